@@ -1,0 +1,17 @@
+// What the build defines before it compiles the core. Only the type checker reads this file.
+
+/** Kernels use 128-bit vectors. */
+declare const SIMD: bool;
+/** The memory is shared, and work is spread over wasi-threads. */
+declare const THREADS: bool;
+/** Samples may be deeper than 8 bits. */
+declare const DEEP: bool;
+/** HEVC's range extensions, and VVC's 4:4:4 profile. */
+declare const FULL_CHROMA: bool;
+/** The arena leaves checked gaps between its regions. */
+declare const GUARDS: bool;
+/** Decoders keep each picture's blocks for a viewer to draw. */
+declare const OVERLAY: bool;
+
+/** The address of a constant C string. The argument must be a literal in double quotes. */
+declare function ascii(text: string): usize;

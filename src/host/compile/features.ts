@@ -1,0 +1,33 @@
+export const MODULE_NAMES = ["hevc-dec", "vvc-dec", "hevc-enc", "vvc-enc", "dsc"] as const;
+export type ModuleName = (typeof MODULE_NAMES)[number];
+
+/** The compile-time switches of the core. An absent one is off. */
+export interface Features {
+  simd?: boolean;
+  threads?: boolean;
+  /** Samples deeper than 8 bits. */
+  deep?: boolean;
+  /** HEVC's range extensions, and VVC's 4:4:4 profile. */
+  fullChroma?: boolean;
+  /** Checked gaps between the regions of memory, for debugging. */
+  guards?: boolean;
+  /** Keeps each picture's blocks for a viewer to draw. */
+  overlay?: boolean;
+}
+
+/** Each feature's constant in the core. */
+export const SWITCHES: Record<keyof Features, string> = {
+  simd: "SIMD",
+  threads: "THREADS",
+  deep: "DEEP",
+  fullChroma: "FULL_CHROMA",
+  guards: "GUARDS",
+  overlay: "OVERLAY",
+};
+
+export const FEATURE_NAMES = Object.keys(SWITCHES) as (keyof Features)[];
+
+/** Such as `hevc-dec.simd.deep`. */
+export function buildName(name: string, features: Features): string {
+  return [name, ...FEATURE_NAMES.filter((feature) => features[feature])].join(".");
+}
