@@ -1,0 +1,44 @@
+// The motion that a picture keeps for later ones: eight bytes for each 8x8 block.
+//
+// Each list has 32 bits: the reference's id in the low 8 (0 when unused), then x and y as 12-bit floating-point numbers.
+
+import { Context } from "../syntax/context";
+import { referenceIdOf, vector, vectorX, vectorY } from "./motion";
+
+export function collocatedBytes(width: i32, height: i32): i32 {
+  return ((width + 7) >> 3) * ((height + 7) >> 3) * 8;
+}
+
+/** @inline */
+export function collocatedAddress(field: usize, pictureWidth: i32, x: i32, y: i32): usize {
+  return field + (((y >> 3) * (pictureWidth >> 3) + (x >> 3)) << 3);
+}
+
+/** Rounds to six significant bits (8.5.2.15), and returns a signed 8-bit mantissa over a 4-bit exponent. */
+function compress(component: i32): i32 {
+  const exponent = max(26 - clz(component ^ (component >> 31)), 0);
+  const mantissa = (component + ((1 << exponent) >> 1)) >> exponent;
+  return ((mantissa << 4) | exponent) & 0xfff;
+}
+
+/** @inline */
+function pack(motion: i64): u32 {
+  return referenceIdOf(motion) | (compress(vectorX(motion)) << 8) | (compress(vectorY(motion)) << 20);
+}
+
+/** The vector of one list's 32 stored bits. */
+export function collocatedVector(stored: i32): i64 {
+  return vector(((stored << 12) >> 24) << ((stored >> 8) & 15), (stored >> 24) << ((stored >> 20) & 15));
+}
+
+/** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR calls it with refined vectors. */
+export function storeCollocated(context: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+  const value = u64(l0 ? pack(l0) : 0) | (u64(l1 ? pack(l1) : 0) << 32);
+  const pictureWidth = context.picture.width;
+  const rowBytes = ((x + width + 7) & ~7) - ((x + 7) & ~7);
+  let row = collocatedAddress(context.collocatedMotion, pictureWidth, x + 7, y + 7);
+  for (let rows = ((y + height + 7) >> 3) - ((y + 7) >> 3); rows > 0; rows--) {
+    for (let offset = 0; offset < rowBytes; offset += 8) store<u64>(row + offset, value);
+    row += pictureWidth;
+  }
+}

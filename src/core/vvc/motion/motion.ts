@@ -1,0 +1,77 @@
+// Motion, packed so that one list's is a single 64-bit value and a block's a single vector register.
+//
+// A vector is an i64 with x in bits 8 to 31 and y in bits 40 to 63, in 1/16 luma samples. One list's motion is a vector
+// with refIdx + 1 in bits 0 to 4 and the reference's id in bits 32 to 39; it is 0 when the list is unused. List 0 also
+// keeps bcwIdx, in bits 5 to 7.
+
+export const MOTION_BYTES = 16;
+export const VECTOR_BITS: i64 = ~0x000000ff000000ff;
+export const BCW_BITS: i64 = 0xe0;
+
+/** @inline */
+export function vector(x: i32, y: i32): i64 {
+  return i64(u32(x << 8)) | (i64(y) << 40);
+}
+
+/** @inline */
+export function vectorX(motion: i64): i32 {
+  return i32(motion) >> 8;
+}
+
+/** @inline */
+export function vectorY(motion: i64): i32 {
+  return i32(motion >> 40);
+}
+
+/** -1 when the list is unused. */
+export function refIdxOf(motion: i64): i32 {
+  return (i32(motion) & 31) - 1;
+}
+
+/** Reference.id, or 0 when the list is unused. */
+export function referenceIdOf(motion: i64): i32 {
+  return i32(motion >> 32) & 255;
+}
+
+/** @inline */
+export function withVector(motion: i64, mv: i64): i64 {
+  return (motion & ~VECTOR_BITS) | (mv & VECTOR_BITS);
+}
+
+@unmanaged
+export class Motion {
+  l0: i64;
+  l1: i64;
+
+  @inline
+  of(list: i32): i64 {
+    return load<i64>(changetype<usize>(this) + (list << 3));
+  }
+
+  @inline
+  set(list: i32, motion: i64): void {
+    store<i64>(changetype<usize>(this) + (list << 3), motion);
+  }
+
+  @inline
+  get isBi(): bool {
+    return this.l0 !== 0 && this.l1 !== 0;
+  }
+
+  @inline
+  get bcwIdx(): i32 {
+    return (i32(this.l0) >> 5) & 7;
+  }
+
+  @inline
+  copyFrom(other: Motion): void {
+    this.l0 = other.l0;
+    this.l1 = other.l1;
+  }
+
+  /** The same vectors and reference indices. No comparison in VVC looks at bcwIdx. */
+  @inline
+  equals(other: Motion): bool {
+    return (((this.l0 ^ other.l0) & ~BCW_BITS) | (this.l1 ^ other.l1)) === 0;
+  }
+}
