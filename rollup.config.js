@@ -1,0 +1,38 @@
+import { existsSync, rmSync } from "node:fs";
+import { dirname, isAbsolute, resolve } from "node:path";
+import { dts } from "rollup-plugin-dts";
+import ts from "typescript";
+
+/** Strips types one file at a time; `npm run typecheck` checks them. `replacements` swaps one source file for another. */
+function typescript(replacements = {}) {
+  const swaps = new Map(Object.entries(replacements).map((pair) => pair.map((path) => resolve(path))));
+  const compilerOptions = { target: "ES2022", module: "ESNext", verbatimModuleSyntax: true, removeComments: true };
+  return {
+    name: "typescript",
+    resolveId(name, importer) {
+      if (!importer?.endsWith(".ts") || !name.startsWith(".")) return null;
+      const base = resolve(dirname(importer), name);
+      const path = [`${base}.ts`, resolve(base, "index.ts")].find(existsSync);
+      return swaps.get(path) ?? path;
+    },
+    transform: (code, fileName) =>
+      fileName.endsWith(".ts") ? ts.transpileModule(code, { compilerOptions, fileName }).outputText : null,
+  };
+}
+
+function bundle(dir, input, plugins) {
+  return {
+    input,
+    external: (name, importer) => importer !== undefined && !name.startsWith(".") && !isAbsolute(name),
+    plugins: [{ name: "clean", renderStart: () => rmSync(dir, { recursive: true, force: true }) }, ...plugins],
+    output: { dir, format: "es", hoistTransitiveImports: false },
+  };
+}
+
+const FOR_BROWSERS = { "src/host/platform/index.ts": "src/host/platform/browser.ts" };
+
+export default [
+  bundle("dist/node", { index: "src/host/node.ts", cli: "src/cli/main.ts" }, [typescript()]),
+  bundle("dist/browser", { index: "src/host/index.ts" }, [typescript(FOR_BROWSERS)]),
+  bundle("dist/types", { node: "src/host/node.ts", browser: "src/host/index.ts" }, [dts()]),
+];

@@ -1,0 +1,9 @@
+import type { Command } from "./support/command";
+
+export interface CommandEntry {
+  summary: string;
+  /** Each command is loaded when it is run, so that none pays for another's imports. */
+  load(): Promise<{ command: Command }>;
+}
+
+export const COMMANDS: Record<string, CommandEntry> = {};

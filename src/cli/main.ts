@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { PACKAGE_ROOT } from "../host/compile/package-root";
+import { ThimbleError } from "../host/errors";
+import { COMMANDS } from "./commands";
+import { columns, optionsHelp, parseCommandLine, UsageError } from "./support/command";
+import { abandonOutputs } from "./support/output-file";
+import { print, report } from "./support/terminal";
+
+function overview(): string {
+  return [
+    "Usage: thimble COMMAND [options]",
+    "HEVC, VVC and DSC codecs for small devices.",
+    columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])),
+    '"thimble COMMAND --help" lists the options of one. Exit status: 0 done, 1 bad input or over a limit, 2 wrong usage.',
+  ].join("\n\n");
+}
+
+async function dispatch([name, ...words]: string[]): Promise<number> {
+  if (name === undefined) throw new UsageError(`no command is given\n\n${overview()}`);
+  if (name === "help" && words.length > 0) return dispatch([words[0], "--help"]);
+  if (["help", "--help", "-h"].includes(name)) print(overview());
+  else if (["--version", "-v"].includes(name))
+    print(JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")).version);
+  else return runCommand(name, words);
+  return 0;
+}
+
+async function runCommand(name: string, words: string[]): Promise<number> {
+  if (!Object.hasOwn(COMMANDS, name)) {
+    throw new UsageError(`unknown command "${name}"; the commands are ${Object.keys(COMMANDS).join(", ")}`);
+  }
+  const { command } = await COMMANDS[name].load();
+  const usage = `Usage: thimble ${name} ${command.usage}`;
+  try {
+    const args = parseCommandLine(command, words);
+    if (!args.has("help")) return await command.run(args);
+    print([usage, COMMANDS[name].summary, optionsHelp(command.options)].join("\n\n"));
+    return 0;
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${error.message}\n${usage}`) : error;
+  }
+}
+
+/** A reader that has seen enough, such as `head`, is no failure. */
+function isClosedPipe(error: unknown): boolean {
+  const { code, cause } = error as NodeJS.ErrnoException;
+  return code === "EPIPE" || (cause !== undefined && isClosedPipe(cause));
+}
+
+function statusAfter(error: unknown): number {
+  if (isClosedPipe(error)) return 0;
+  if (error instanceof UsageError || error instanceof ThimbleError) report(error.message);
+  else report(`internal error: ${error instanceof Error ? error.stack : error}`);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+process.exitCode = await dispatch(process.argv.slice(2)).catch(statusAfter);
+abandonOutputs();

@@ -1,0 +1,139 @@
+import { platform } from "../platform";
+import { type ByteSource, blobSource, memorySource, streamSource } from "./byte-source";
+
+/** A path (Node; `-` is standard input), a URL to fetch (browsers), bytes, a `File`, or a stream of bytes. */
+export type Source =
+  string | URL | ArrayBuffer | ArrayBufferView | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+
+const CHUNK_BYTES = 1 << 16;
+
+export function asBytes(data: ArrayBufferLike | ArrayBufferView): Uint8Array {
+  return ArrayBuffer.isView(data)
+    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+    : new Uint8Array(data);
+}
+
+async function openSource(source: Source): Promise<ByteSource> {
+  if (typeof source === "string" || source instanceof URL) return platform.open(source);
+  if (ArrayBuffer.isView(source) || source instanceof ArrayBuffer) return memorySource(asBytes(source));
+  if (source instanceof Blob) return blobSource(source);
+  if (source instanceof Object && ("getReader" in source || Symbol.asyncIterator in source))
+    return streamSource(source);
+  throw new TypeError("source must be a path, a URL, bytes, a Blob or a stream of bytes");
+}
+
+/** Reads a file or a pipe through one window. What its methods return is a view, good until the next call. */
+export class ByteReader {
+  /** Where the next byte lies in the input. */
+  position: number = 0;
+  private source: ByteSource;
+  /** Where the source's first byte lies in the input. */
+  private origin: number = 0;
+  private window: Uint8Array = new Uint8Array(2 * CHUNK_BYTES);
+  private start: number = 0;
+  private end: number = 0;
+  private isClosed: boolean = false;
+
+  constructor(source: ByteSource) {
+    this.source = source;
+  }
+
+  static async open(source: Source | ByteReader): Promise<ByteReader> {
+    return source instanceof ByteReader ? source : new ByteReader(await openSource(source));
+  }
+
+  /** Undefined for a pipe. */
+  get size(): number | undefined {
+    return this.source.size === undefined ? undefined : this.origin + this.source.size;
+  }
+
+  /** The bytes that were read ahead. */
+  get buffered(): Uint8Array {
+    return this.window.subarray(this.start, this.end);
+  }
+
+  /** Reads ahead once more. Returns `false` at the end of the input. */
+  async readMore(): Promise<boolean> {
+    const held = this.end - this.start;
+    if (this.window.length - this.end < CHUNK_BYTES) {
+      if (this.window.length - held < CHUNK_BYTES) {
+        const larger = new Uint8Array(2 * this.window.length);
+        larger.set(this.buffered);
+        this.window = larger;
+      } else this.window.copyWithin(0, this.start, this.end);
+      [this.start, this.end] = [0, held];
+    }
+    const count = await this.source.read(this.window.subarray(this.end), this.position + held - this.origin);
+    this.end += count;
+    return count > 0;
+  }
+
+  /** The next `count` bytes, fewer only at the end, without moving past them. */
+  async peek(count: number): Promise<Uint8Array> {
+    while (this.end - this.start < count && (await this.readMore()));
+    return this.window.subarray(this.start, Math.min(this.end, this.start + count));
+  }
+
+  /** Moves past bytes that were read ahead, and returns them. */
+  take(count: number): Uint8Array {
+    const taken = this.window.subarray(this.start, Math.min(this.end, this.start + count));
+    this.start += taken.length;
+    this.position += taken.length;
+    return taken;
+  }
+
+  /** The next `count` bytes, fewer only at the end. */
+  async read(count: number): Promise<Uint8Array> {
+    await this.peek(count);
+    return this.take(count);
+  }
+
+  /** Fills `target`, less only at the end. Returns the count. */
+  async readInto(target: Uint8Array): Promise<number> {
+    const buffered = this.take(target.length);
+    target.set(buffered);
+    let filled = buffered.length;
+    while (filled < target.length) {
+      const count = await this.source.read(target.subarray(filled), this.position - this.origin);
+      if (count === 0) break;
+      filled += count;
+      this.position += count;
+    }
+    return filled;
+  }
+
+  /** The rest of the input in pieces, each as soon as it arrives. */
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    while (this.end > this.start || (await this.readMore())) yield this.take(this.end - this.start);
+  }
+
+  /** Whether `seek` can reach this position. A pipe only goes forward. */
+  canSeek(position: number): boolean {
+    return position >= (this.source.size === undefined ? this.position : this.origin);
+  }
+
+  async seek(position: number): Promise<void> {
+    if (!this.canSeek(position)) throw new RangeError("cannot go back in a pipe");
+    const isNear = position >= this.position && position - this.position <= this.end - this.start;
+    if (this.source.size !== undefined && !isNear) {
+      [this.start, this.end, this.position] = [0, 0, position];
+      return;
+    }
+    do this.take(position - this.position);
+    while (this.position < position && (await this.readMore()));
+  }
+
+  /** Makes the rest of a pipe readable in any order. */
+  async spool(): Promise<void> {
+    if (this.source.size !== undefined) return;
+    const origin = this.position;
+    const spooled = await platform.spool(this.chunks());
+    this.source.close();
+    [this.source, this.origin, this.position] = [spooled, origin, origin];
+  }
+
+  close(): void {
+    if (!this.isClosed) this.source.close();
+    this.isClosed = true;
+  }
+}

@@ -1,0 +1,65 @@
+import { ThimbleError } from "../errors";
+import {
+  bytesPerSample,
+  copyFrame,
+  createFrame,
+  describeFormat,
+  type Frame,
+  type FrameFormat,
+  frameBytes,
+} from "../frame";
+import type { ByteReader } from "../io/byte-reader";
+
+/** The largest picture of level 6.2 in either codec has 35,651,584 samples and sides of 16,888. */
+const MAX_AREA = 35_651_584;
+const MAX_SIDE = 16_888;
+
+/** Refuses the size in a file's header before any memory is taken for it. */
+export function checkPictureSize(width: number, height: number, what: string): void {
+  if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
+    throw new ThimbleError("damaged", `${what} gives no valid width and height`);
+  }
+  if (Math.max(width, height) > MAX_SIDE || width * height > MAX_AREA) {
+    const limit = `${MAX_SIDE} samples a side and ${MAX_AREA} in all`;
+    throw new ThimbleError("over-limit", `${what} gives a size of ${width}x${height}; the limit is ${limit}`);
+  }
+}
+
+/** Gives frames as the bytes of a `.yuv` file, copying only those with gaps between their rows. */
+export class RawPacker {
+  private scratch: Uint8Array = new Uint8Array();
+
+  /** The pieces are good until the next call. */
+  pack(frame: Frame): Uint8Array[] {
+    const sampleBytes = bytesPerSample(frame);
+    if (frame.planes.every((plane) => plane.stride === plane.width * sampleBytes)) {
+      return frame.planes.map((plane) => plane.data.subarray(0, plane.stride * plane.height));
+    }
+    if (this.scratch.length !== frameBytes(frame)) this.scratch = new Uint8Array(frameBytes(frame));
+    copyFrame(frame, this.scratch);
+    return [this.scratch];
+  }
+}
+
+/** Fills `bytes` with the picture of this number, from 1. Throws when the input ends within it. */
+export async function readWholePicture(
+  reader: ByteReader,
+  bytes: Uint8Array,
+  format: FrameFormat,
+  number: number,
+): Promise<void> {
+  const count = await reader.readInto(bytes);
+  if (count === bytes.length) return;
+  const sizes = `${count} of the ${bytes.length} bytes of a ${describeFormat(format)} picture`;
+  throw new ThimbleError("damaged", `frame ${number} is cut short: it has ${sizes}`);
+}
+
+/** The planar frames of a `.yuv` file. Each is good until the next is asked for. */
+export async function* readRaw(reader: ByteReader, format: FrameFormat): AsyncGenerator<Frame> {
+  checkPictureSize(format.width, format.height, "the stated format");
+  const bytes = new Uint8Array(frameBytes(format));
+  for (let number = 1; (await reader.peek(1)).length > 0; number++) {
+    await readWholePicture(reader, bytes, format, number);
+    yield createFrame(format, bytes);
+  }
+}

@@ -1,0 +1,132 @@
+import { bytesPerSample, createFrame, type Frame, type FrameFormat, planeShifts, samplesOf } from "../frame";
+
+export type Pixels = Uint8Array | Uint8ClampedArray | Uint16Array;
+
+const IDENTITY = 0;
+const YCGCO = 8;
+const BT601: [number, number] = [0.299, 0.114];
+const BT709: [number, number] = [0.2126, 0.0722];
+const BT2020: [number, number] = [0.2627, 0.0593];
+const LUMA_WEIGHTS: Record<number, [number, number]> = {
+  1: BT709,
+  4: [0.3, 0.11],
+  5: BT601,
+  6: BT601,
+  7: [0.212, 0.087],
+  9: BT2020,
+  10: BT2020,
+};
+
+/** Kr and Kb of H.273. Where the matrix is unspecified, players take BT.709 from 720p up and BT.601 below. */
+export function lumaWeights(format: FrameFormat): [kr: number, kb: number] {
+  return LUMA_WEIGHTS[format.colour.matrix] ?? (format.width >= 1280 || format.height > 576 ? BT709 : BT601);
+}
+
+/** The rows that give R, G and B from the three planes, each first scaled to a range of 1. */
+function mixing(format: FrameFormat): number[][] {
+  if (format.rgb)
+    return [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ];
+  if (isUnmixed(format))
+    return [
+      [0, 0, 1],
+      [1, 0, 0],
+      [0, 1, 0],
+    ];
+  if (format.colour.matrix === YCGCO)
+    return [
+      [1, -1, 1],
+      [1, 1, 0],
+      [1, -1, -1],
+    ];
+  const [kr, kb] = lumaWeights(format);
+  const kg = 1 - kr - kb;
+  return [
+    [1, 0, 2 * (1 - kr)],
+    [1, (-2 * kb * (1 - kb)) / kg, (-2 * kr * (1 - kr)) / kg],
+    [1, 2 * (1 - kb), 0],
+  ];
+}
+
+/** Some cameras leave the matrix at 0 in 4:2:0, where it cannot mean GBR. */
+function isUnmixed(format: FrameFormat): boolean {
+  return format.rgb === true || (format.colour.matrix === IDENTITY && format.chromaFormat === 3);
+}
+
+/** The code that stands for zero in a plane, and the codes in a range of 1. */
+function levels(format: FrameFormat, plane: number): { zero: number; span: number } {
+  const depth = plane === 0 ? format.lumaDepth : format.chromaDepth;
+  const isDifference = plane > 0 && !isUnmixed(format);
+  const step = 2 ** (depth - 8);
+  if (format.colour.fullRange || format.rgb) return { zero: isDifference ? 128 * step : 0, span: 2 ** depth - 1 };
+  return isDifference ? { zero: 128 * step, span: 224 * step } : { zero: 16 * step, span: 219 * step };
+}
+
+/** Returns a function that gives a plane's row at luma resolution, interpolated where it is subsampled. */
+function rowReader(frame: Frame, index: number): (y: number) => Float32Array {
+  const row = new Float32Array(frame.width);
+  const plane = frame.planes[index];
+  if (!plane) return () => row;
+  const { samples, pitch } = samplesOf(plane, bytesPerSample(frame));
+  const { zero, span } = levels(frame, index);
+  const [shiftX, shiftY] = planeShifts(frame.chromaFormat, index);
+  const location = frame.colour.chromaLocation;
+  const offsetX = shiftX * (location & 1) * 0.5;
+  const offsetY = shiftY * ([0.5, 0, 1][location >> 1] ?? 0.5);
+  const line = shiftX ? new Float32Array(plane.width + 1) : row;
+  return (y: number): Float32Array => {
+    const exactY = Math.max(0, (y - offsetY) / (1 << shiftY));
+    const weight = exactY % 1;
+    const upper = Math.floor(exactY) * pitch;
+    const lower = Math.min(Math.floor(exactY) + 1, plane.height - 1) * pitch;
+    for (let x = 0; x < plane.width; x++) {
+      line[x] = (samples[upper + x] + (samples[lower + x] - samples[upper + x]) * weight - zero) / span;
+    }
+    if (!shiftX) return row;
+    line[plane.width] = line[plane.width - 1];
+    for (let x = 0; x < row.length; x++) {
+      const exactX = Math.max(0, x - offsetX) * 0.5;
+      const left = exactX | 0;
+      row[x] = line[left] + (line[left + 1] - line[left]) * (exactX - left);
+    }
+    return row;
+  };
+}
+
+/** Writes a frame as packed R, G and B from 0 to `peak`. With 4 channels, the fourth is opaque alpha. */
+export function writeRgb(frame: Frame, pixels: Pixels, channels: 3 | 4, peak: number): void {
+  const readers = [0, 1, 2].map((index) => rowReader(frame, index));
+  const rows = mixing(frame).map((row) => row.map((factor) => factor * peak));
+  if (channels === 4) pixels.fill(peak);
+  for (let y = 0; y < frame.height; y++) {
+    const [first, second, third] = readers.map((read) => read(y));
+    for (const [channel, [a, b, c]] of rows.entries()) {
+      for (let x = 0, at = y * frame.width * channels + channel; x < first.length; x++, at += channels) {
+        pixels[at] = Math.min(Math.max(a * first[x] + b * second[x] + c * third[x] + 0.5, 0), peak) | 0;
+      }
+    }
+  }
+}
+
+/** An RGB frame from packed pixels. Grey goes to all three planes, and alpha is dropped. */
+export function frameFromPixels(pixels: Pixels, width: number, height: number, channels: number, depth: number): Frame {
+  const colour = { primaries: 1, transfer: 13, matrix: IDENTITY, fullRange: true, chromaLocation: 0 };
+  const frame = createFrame({
+    width,
+    height,
+    chromaFormat: 3,
+    lumaDepth: depth,
+    chromaDepth: depth,
+    colour,
+    rgb: true,
+  });
+  for (const [index, plane] of frame.planes.entries()) {
+    const { samples } = samplesOf(plane, bytesPerSample(frame));
+    const channel = channels < 3 ? 0 : index;
+    for (let at = 0; at < samples.length; at++) samples[at] = pixels[at * channels + channel];
+  }
+  return frame;
+}

@@ -1,0 +1,39 @@
+import { ThimbleError } from "../errors";
+import { describeFormat, type Frame } from "../frame";
+import { RawPacker } from "./raw";
+import { y4mHeader } from "./y4m";
+
+export const PICTURE_FORMATS = ["yuv", "y4m", "png", "ppm"] as const;
+export type PictureFormat = (typeof PICTURE_FORMATS)[number];
+
+/** Gives the bytes that a frame adds to a file, in pieces that are good until the next call. */
+export type PictureEncoder = (frame: Frame, startsFile: boolean) => Uint8Array[];
+
+function y4mEncoder(): PictureEncoder {
+  const packer = new RawPacker();
+  const text = new TextEncoder();
+  let fileFormat = "";
+  return (frame: Frame, startsFile: boolean): Uint8Array[] => {
+    const format = describeFormat(frame);
+    if (startsFile) fileFormat = format;
+    if (format !== fileFormat) {
+      const advice = "write .yuv or numbered files";
+      throw new ThimbleError(
+        "unsupported",
+        `the pictures change from ${fileFormat} to ${format}, which Y4M cannot hold; ${advice}`,
+      );
+    }
+    return [text.encode(`${startsFile ? y4mHeader(frame) : ""}FRAME\n`), ...packer.pack(frame)];
+  };
+}
+
+export async function pictureEncoder(format: PictureFormat): Promise<PictureEncoder> {
+  if (format === "y4m") return y4mEncoder();
+  if (format === "ppm") return (await import("./ppm")).encodePpm;
+  if (format === "png") {
+    const { encodePng } = await import("./png");
+    return (frame: Frame): Uint8Array[] => [encodePng(frame)];
+  }
+  const packer = new RawPacker();
+  return (frame: Frame): Uint8Array[] => packer.pack(frame);
+}

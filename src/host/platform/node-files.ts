@@ -1,0 +1,67 @@
+import { closeSync, fstatSync, mkdtempSync, openSync, read, readSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ioError } from "../errors";
+import { breathe } from "../io/breathe";
+import type { ByteSource } from "../io/byte-source";
+
+const STANDARD_INPUT = 0;
+const RETRY_MILLISECONDS = 2;
+
+/** Reads a pipe without blocking the event loop. Another process may have left the pipe in non-blocking mode. */
+function readPipe(descriptor: number, target: Uint8Array): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const attempt = (): void =>
+      read(descriptor, target, 0, target.length, null, (error, count) => {
+        if (error?.code === "EAGAIN") setTimeout(attempt, RETRY_MILLISECONDS);
+        else if (error && error.code !== "EOF") reject(error);
+        else resolve(error ? 0 : count);
+      });
+    attempt();
+  });
+}
+
+function fileSource(descriptor: number, name: string, close: () => void): ByteSource {
+  const status = fstatSync(descriptor);
+  const size = status.isFile() ? status.size : undefined;
+  return {
+    size,
+    async read(target: Uint8Array, position: number): Promise<number> {
+      try {
+        if (size === undefined) return await readPipe(descriptor, target);
+        await breathe();
+        return readSync(descriptor, target, 0, target.length, position);
+      } catch (error) {
+        throw ioError(`read ${name}`, error);
+      }
+    },
+    close,
+  };
+}
+
+/** Opens a path, or standard input for `-`. */
+export async function openFile(path: string | URL): Promise<ByteSource> {
+  try {
+    if (path === "-") return fileSource(STANDARD_INPUT, "standard input", () => {});
+    const descriptor = openSync(path, "r");
+    return fileSource(descriptor, String(path), () => closeSync(descriptor));
+  } catch (error) {
+    throw ioError(`read ${path}`, error);
+  }
+}
+
+export async function spoolToFile(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+  let descriptor: number | undefined;
+  try {
+    const folder = mkdtempSync(join(tmpdir(), "thimble-"));
+    const opened = openSync(join(folder, "input"), "w+");
+    descriptor = opened;
+    // The open file outlives its name, so nothing is left behind however the process ends.
+    rmSync(folder, { recursive: true, force: true });
+    for await (const chunk of chunks) writeFileSync(opened, chunk);
+    return fileSource(opened, "a temporary file", () => closeSync(opened));
+  } catch (error) {
+    if (descriptor !== undefined) closeSync(descriptor);
+    throw ioError("keep the piped input in a temporary file", error);
+  }
+}

@@ -1,0 +1,18 @@
+import type { Features, ModuleName } from "../compile/features";
+import type { ByteSource } from "../io/byte-source";
+import type { ThreadPool } from "../module/wasi";
+
+/** All that differs between Node and browsers. */
+export interface Platform {
+  /** How many threads are worth using. */
+  cores(): number;
+  /** Whether this thread can share memory with others and wait for them. */
+  hasThreads: boolean;
+  /** The first of `substitutes` that comes with the package; failing that, `wanted`, where it can be compiled. */
+  readModule(name: ModuleName, wanted: Features & { optimize?: boolean }, substitutes: Features[]): Promise<Uint8Array>;
+  threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool;
+  /** Opens a path in Node, or a URL in a browser. */
+  open(location: string | URL): Promise<ByteSource>;
+  /** Stores a stream outside the heap, for a format that must be read out of order. */
+  spool(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource>;
+}
