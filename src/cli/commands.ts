@@ -6,4 +6,7 @@ export interface CommandEntry {
   load(): Promise<{ command: Command }>;
 }
 
-export const COMMANDS: Record<string, CommandEntry> = {};
+export const COMMANDS: Record<string, CommandEntry> = {
+  budget: { summary: "Hold a device's flash and RAM against its budgets.", load: () => import("./budget") },
+  build: { summary: "Write a device's modules.", load: () => import("./build") },
+};

@@ -1,2 +1,5 @@
 // The library as Node sees it: all of ./index, and what needs files or the compiler.
+
+export { type Budget, type BudgetLine, buildDevice, checkBudget, type DeviceModule } from "./device";
 export * from "./index";
+export { loadProfile, type Profile, ProfileError, shippedProfiles } from "./profiles";

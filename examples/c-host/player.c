@@ -1,0 +1,91 @@
+/*
+ * Embeds a Thimble decoder in firmware: Annex B on standard input, planar pictures on standard output.
+ * wasm2c has made module.h and module.c of hevc-dec.wasm or vvc-dec.wasm. See docs/devices.md.
+ */
+#include <stdio.h>
+
+#include "wasi.h"
+
+/* From docs/module-interface.md. */
+enum Status { NEED_INPUT = 0, OUTPUT = 1, ENDED = 2, SEQUENCE = 3, MISUSE = -4 };
+
+struct Sequence {
+  u32 coded_width, coded_height, width, height, chroma_format;
+};
+
+struct Picture {
+  u32 y, cb, cr, luma_stride, chroma_stride, width, height, bytes_per_sample, poc, flags, tag, sequence;
+};
+
+static w2c_module decoder;
+
+/* The module's addresses are offsets into its memory, which never moves or grows. */
+static void *at(u32 address) { return w2c_module_memory(&decoder)->data + address; }
+
+static void report_error(void) { fprintf(stderr, "%s\n", (char *)at(w2c_module_thimble_error(&decoder))); }
+
+static void show_plane(u32 plane, u32 stride, u32 row_bytes, u32 rows) {
+  for (u32 y = 0; y < rows; y++) fwrite(at(plane + y * stride), 1, row_bytes, stdout);
+}
+
+/* The samples are read where the decoder left them. A display controller would be given these addresses. */
+static void show(const struct Picture *picture) {
+  u32 format = ((const struct Sequence *)at(picture->sequence))->chroma_format;
+  u32 row_bytes = picture->width * picture->bytes_per_sample;
+  show_plane(picture->y, picture->luma_stride, row_bytes, picture->height);
+  if (format == 0) return;
+  u32 chroma_bytes = format == 3 ? row_bytes : row_bytes / 2;
+  u32 chroma_rows = format == 1 ? picture->height / 2 : picture->height;
+  show_plane(picture->cb, picture->chroma_stride, chroma_bytes, chroma_rows);
+  show_plane(picture->cr, picture->chroma_stride, chroma_bytes, chroma_rows);
+}
+
+static void show_ready_pictures(void) {
+  for (u32 picture; (picture = w2c_module_thimble_pull(&decoder)) != 0;) {
+    show(at(picture));
+    w2c_module_thimble_release(&decoder, picture);
+  }
+}
+
+/* Input goes straight into the decoder's window, cut anywhere. */
+static void feed(void) {
+  u32 room = w2c_module_thimble_input_room(&decoder);
+  size_t count = fread(at(w2c_module_thimble_input(&decoder)), 1, room, stdin);
+  if (count > 0) w2c_module_thimble_push(&decoder, count);
+  else w2c_module_thimble_flush(&decoder);
+}
+
+/* Returns whether the whole stream was sound. */
+static bool play(void) {
+  bool sound = true;
+  for (;;) {
+    s32 status = w2c_module_thimble_decode(&decoder);
+    show_ready_pictures();
+    if (status == NEED_INPUT) feed();
+    if (status < 0) {
+      /* The decoder conceals or skips what is wrong, and goes on. */
+      report_error();
+      sound = false;
+    }
+    if (status == ENDED || status == MISUSE) return sound;
+  }
+}
+
+int main(void) {
+  struct w2c_wasi__snapshot__preview1 wasi = {&decoder, 0, NULL};
+  wasm_rt_init();
+  wasm2c_module_instantiate(&decoder, &wasi);
+  if (w2c_module_thimble_version(&decoder) != 1) {
+    fputs("the module has another version of the interface\n", stderr);
+    return 1;
+  }
+  if (w2c_module_thimble_open(&decoder) != 0) {
+    report_error();
+    return 1;
+  }
+  bool sound = play();
+  w2c_module_thimble_close(&decoder);
+  wasm2c_module_free(&decoder);
+  wasm_rt_free();
+  return sound && fflush(stdout) == 0 && !ferror(stdout) ? 0 : 1;
+}

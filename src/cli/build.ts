@@ -1,0 +1,40 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { buildDevice, checkBudget } from "../host/device";
+import { overBudget } from "../host/device/budget-text";
+import { grouped, roundSize } from "../host/device/sizes";
+import { ioError, ThimbleError } from "../host/errors";
+import { loadProfile } from "../host/profiles";
+import type { Arguments, Command } from "./support/command";
+import { writeOutput } from "./support/output-file";
+import { report } from "./support/terminal";
+
+async function run(args: Arguments): Promise<number> {
+  const [target, folder] = [args.required("target"), args.required("output")];
+  const profile = loadProfile(target);
+  const budget = await checkBudget(profile);
+  // A module over flash or RAM can still be tried on a desktop. One without room for its lines would not even open.
+  if (!budget.lineBuffers.fits) throw new ThimbleError("over-limit", overBudget(budget).join("\n"));
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw ioError(`make the folder ${folder}`, error);
+  }
+  for (const { name, wasm, memoryBytes } of await buildDevice(profile)) {
+    const path = join(folder, `${name}.wasm`);
+    writeOutput(path, [target], wasm);
+    report(`wrote ${path}: ${grouped(wasm.length)} bytes, with a memory of ${roundSize(memoryBytes)}`);
+  }
+  for (const warning of overBudget(budget)) report(`warning: ${warning}`);
+  return 0;
+}
+
+export const command: Command = {
+  usage: "--target T -o DIR",
+  takesInput: false,
+  options: {
+    target: { value: "T", help: "A shipped profile's name, or a profile's path." },
+    output: { value: "DIR", short: "o", help: "The folder that gets NAME.wasm for each module." },
+  },
+  run,
+};

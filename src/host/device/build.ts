@@ -1,0 +1,51 @@
+import { compileModule, type Features, type ModuleName } from "../compile";
+import { ThimbleError } from "../errors";
+import type { Limits } from "../module/limits";
+import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
+import { listOf } from "../profiles/values";
+import { type Layout, layoutMeasurer, patchModule } from "./layout";
+
+/** A module as a device gets it: its limits are filled in, and its memory starts at its maximum. */
+export interface DeviceModule extends Layout {
+  name: ModuleName;
+  wasm: Uint8Array<ArrayBuffer>;
+  features: Features;
+  limits: Limits;
+}
+
+export async function sizedModule(name: ModuleName, features: Features, limits: Limits): Promise<DeviceModule> {
+  const wasm = await compileModule(name, features);
+  const layout = (await layoutMeasurer(wasm))(limits);
+  if (!Number.isFinite(layout.memoryBytes)) {
+    throw new ThimbleError(
+      "over-limit",
+      `${name} would need over 4 GB, more than WebAssembly addresses; take smaller or fewer pictures`,
+    );
+  }
+  return { name, features, limits, ...layout, wasm: await patchModule(wasm, limits, layout.memoryBytes) };
+}
+
+export function notCarried(profile: Profile, name: ModuleName): string | undefined {
+  return profile.modules.includes(name) ? undefined : `it carries ${listOf(profile.modules, "and")}, not ${name}`;
+}
+
+/** One of a device's modules. `overrides` are for flags that stand above the profile, such as `--threads`. */
+export async function deviceModule(
+  profile: Profile,
+  name: ModuleName,
+  overrides: Partial<Limits> = {},
+): Promise<DeviceModule> {
+  const missing = notCarried(profile, name);
+  if (missing) throw new ThimbleError("unsupported", `${profile.name} cannot do this: ${missing}`);
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  const limits: Limits = { ...profileLimits(profile, name), ...Object.fromEntries(given) };
+  const features = profileFeatures(profile, name);
+  return sizedModule(name, { ...features, threads: features.threads || limits.threads > 1 }, limits);
+}
+
+/** All of a device's modules, as `thimble build` writes them. */
+export async function buildDevice(profile: Profile): Promise<DeviceModule[]> {
+  const modules: DeviceModule[] = [];
+  for (const name of profile.modules) modules.push(await deviceModule(profile, name));
+  return modules;
+}

@@ -1,0 +1,64 @@
+import type { ModuleName } from "../compile/features";
+import type { Limits } from "../module/limits";
+import { shippedProfiles } from "../profiles";
+import { CHROMA_FORMATS, type Profile, profileFeatures, profileLimits } from "../profiles/profile";
+import { notCarried } from "./build";
+import { grouped } from "./sizes";
+
+export interface TargetFit {
+  target: string;
+  fits: boolean;
+  reasons: string[];
+}
+
+const SAMPLES_PER_LUMA_SAMPLE = [1, 1.5, 2, 3];
+
+function pictureBytes({ area = 0, chromaFormat = 1, bitDepth = 8 }: Partial<Limits>): number {
+  return area * SAMPLES_PER_LUMA_SAMPLE[chromaFormat] * (bitDepth > 8 ? 2 : 1);
+}
+
+/**
+ * What keeps a device's module from taking a stream, with both figures for each cause. Empty when it fits.
+ * `needs` is what `thimble_needs()` gives.
+ */
+export function whyNotFit(
+  profile: Profile,
+  name: ModuleName,
+  needs: Partial<Limits>,
+  needsFullChroma: boolean = false,
+): string[] {
+  const missing = notCarried(profile, name);
+  if (missing) return [missing];
+  const has = profileLimits(profile, name);
+  const over = (field: keyof Limits): boolean => (needs[field] ?? 0) > has[field];
+  const reasons: string[] = [];
+  const add = (needed: string, given: string): number =>
+    reasons.push(`the stream has ${needed}, and ${profile.name} ${given}`);
+
+  if (over("width") || over("height") || over("area")) {
+    add(`${needs.width}x${needs.height} pictures`, `takes up to ${profile.picture.width}x${profile.picture.height}`);
+  } else if (over("lineWidth")) {
+    add(`lines of ${needs.lineWidth} samples`, `has line buffers for ${has.lineWidth}`);
+  }
+  if (over("bitDepth")) add(`${needs.bitDepth}-bit samples`, `takes up to ${has.bitDepth} bits`);
+  if (over("chromaFormat")) {
+    add(`${CHROMA_FORMATS[needs.chromaFormat ?? 0]} chroma`, `takes up to ${CHROMA_FORMATS[has.chromaFormat]}`);
+  }
+  if (reasons.length === 0 && needsFullChroma && name !== "dsc" && !profileFeatures(profile, name).fullChroma) {
+    add("range extension tools", "is built without them");
+  }
+  const room = Math.floor((has.pictures * pictureBytes(has)) / pictureBytes(needs));
+  if (reasons.length === 0 && (needs.pictures ?? 0) > room)
+    add(`${needs.pictures} pictures to hold`, `has room for ${room}`);
+  if (over("nalBytes"))
+    add(`a NAL unit of ${grouped(needs.nalBytes ?? 0)} bytes`, `takes up to ${grouped(has.nalBytes)}`);
+  return reasons;
+}
+
+/** Holds a stream's needs against each shipped profile. */
+export function targetFits(name: ModuleName, needs: Partial<Limits>, needsFullChroma: boolean = false): TargetFit[] {
+  return shippedProfiles().map((profile) => {
+    const reasons = whyNotFit(profile, name, needs, needsFullChroma);
+    return { target: profile.name, fits: reasons.length === 0, reasons };
+  });
+}

@@ -1,0 +1,95 @@
+import type { Features, ModuleName } from "../compile/features";
+import { ThimbleError } from "../errors";
+import { type Limits, SCHEDULES, SIF_POLICIES } from "../module/limits";
+
+export const PROFILE_VERSION = 1;
+
+// Each list is in the order of its values in the module interface.
+export const CHROMA_FORMATS = ["4:0:0", "4:2:0", "4:2:2", "4:4:4"] as const;
+export const SIF_EDGES = ["top", "left", "both"] as const;
+export const PADDINGS = ["min", "pow2", "ctu"] as const;
+export const FILLS = ["replicate", "constant", "wrap"] as const;
+
+/** A device, with every field filled in and every size in bytes. docs/profiles.md describes the fields. */
+export interface Profile {
+  /** The file's name, without its folder and extension. */
+  name: string;
+  version: number;
+  description: string;
+  modules: ModuleName[];
+  picture: {
+    width: number;
+    height: number;
+    bitDepth: number;
+    chromaFormat: (typeof CHROMA_FORMATS)[number];
+    count: number;
+  };
+  nalBytes: number;
+  simd: boolean;
+  threads: number;
+  schedule: (typeof SCHEDULES)[number];
+  lineBuffers: { width: number; bytes: number; dscDepth: number };
+  sif: { policy: (typeof SIF_POLICIES)[number]; edges: (typeof SIF_EDGES)[number] };
+  border: { padding: (typeof PADDINGS)[number]; fill: (typeof FILLS)[number] };
+  encoder: { references: number; searchRange: number };
+  budget: { flash: number; ram: number };
+  frameRate: number;
+  mips: number;
+}
+
+/** A profile that cannot be found or read. */
+export class ProfileError extends ThimbleError {
+  override readonly name: string = "ProfileError";
+
+  constructor(message: string) {
+    super("damaged", message);
+  }
+}
+
+export function carriesVideo(modules: ModuleName[]): boolean {
+  return modules.some((name) => name !== "dsc");
+}
+
+/** Encoders pad pictures to whole blocks: 1080 rows are coded as 1088, and 720 at times as 736. */
+function coded(side: number): number {
+  return Math.ceil(side / 32) * 32;
+}
+
+/** The limits that the profile sets for one of its modules, or for its video modules when none is named. */
+export function profileLimits(profile: Profile, name?: ModuleName): Limits {
+  const { picture, lineBuffers } = profile;
+  const isLink = name === "dsc";
+  const [width, height] = [picture.width, picture.height].map((side) => (isLink ? side : coded(side)));
+  // Beside a video codec, the link has to carry that video as 4:4:4 too.
+  const chromaFormat = isLink && carriesVideo(profile.modules) ? "4:4:4" : picture.chromaFormat;
+  return {
+    width,
+    height: Math.max(width, height),
+    area: width * height,
+    bitDepth: picture.bitDepth,
+    chromaFormat: CHROMA_FORMATS.indexOf(chromaFormat),
+    pictures: picture.count,
+    nalBytes: profile.nalBytes,
+    lineWidth: lineBuffers.width > 0 && lineBuffers.width < picture.width ? lineBuffers.width : width,
+    lineBufferBytes: lineBuffers.bytes,
+    threads: profile.threads,
+    schedule: SCHEDULES.indexOf(profile.schedule),
+    sifPolicy: SIF_POLICIES.indexOf(profile.sif.policy),
+    sifEdges: SIF_EDGES.indexOf(profile.sif.edges) + 1,
+    padding: PADDINGS.indexOf(profile.border.padding),
+    fill: FILLS.indexOf(profile.border.fill),
+    references: profile.encoder.references,
+    searchRange: profile.encoder.searchRange,
+    dscLineDepth: lineBuffers.dscDepth,
+  };
+}
+
+/** The compile-time switches of one of the profile's modules. */
+export function profileFeatures(profile: Profile, name: ModuleName): Features {
+  const { bitDepth, chromaFormat } = profile.picture;
+  const common = { simd: profile.simd, threads: profile.threads > 1 };
+  if (name === "dsc") return common;
+  // In HEVC, more than 10 bits is a range extension, as more chroma is.
+  const extended = CHROMA_FORMATS.indexOf(chromaFormat) > 1 || (name === "hevc-dec" && bitDepth > 10);
+  return { ...common, deep: bitDepth > 8, fullChroma: extended && name.endsWith("-dec") };
+}

@@ -1,0 +1,52 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { basename, delimiter, join } from "node:path";
+import { ThimbleError } from "../errors";
+import { programOf, runProgram } from "./programs";
+import { runWasmerJs } from "./wasmer-js";
+
+export { CommandError } from "./command-error";
+
+/** Node's own engine, which calls a module's exports. The others run it as a command. */
+export const DEFAULT_RUNTIME = "node";
+const WASMER_JS = "@wasmer/wasi";
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Throws, saying what is allowed, unless `runtime` can be run. */
+export function checkRuntime(runtime: string): void {
+  if (runtime === DEFAULT_RUNTIME || runtime === WASMER_JS) return;
+  const folders = basename(runtime) === runtime ? (process.env.PATH ?? "").split(delimiter) : [""];
+  if (folders.some((folder) => [runtime, `${runtime}.exe`].some((name) => isProgram(join(folder, name))))) return;
+  throw new ThimbleError(
+    "unsupported",
+    `there is no runtime "${runtime}" on PATH; --runtime takes ${DEFAULT_RUNTIME}, ${WASMER_JS}, ` +
+      "or a WASI command such as wasmer, wasmtime or iwasm",
+  );
+}
+
+/** The features that suit a runtime, when no target says which to use. */
+export function runtimeFeatures(runtime: string): { simd: boolean; threads: boolean } {
+  const { simd, threads } = runtime === WASMER_JS ? { simd: true, threads: false } : programOf(runtime);
+  return { simd, threads };
+}
+
+/**
+ * Runs a module as its streaming command under any runtime but the default, and yields its standard output.
+ * If it fails, a `CommandError` follows all that it wrote.
+ */
+export function runCommand(
+  runtime: string,
+  wasm: Uint8Array<ArrayBuffer>,
+  args: string[],
+  input: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
+  checkRuntime(runtime);
+  return runtime === WASMER_JS ? runWasmerJs(wasm, args, input) : runProgram(runtime, wasm, args, input);
+}
