@@ -38,7 +38,7 @@ function readSource(name: string, folder: string): string | null {
 export function compilerArguments(options: CompileOptions): string[] {
   const optimize = options.optimize ?? true;
   return [
-    ...["--runtime", "./src/core/base/no-heap", "--use", "abort=", "--noAssert"],
+    ...["--runtime", "./src/core/base/no-heap", "--use", "abort=", "--noAssert", "--stackSize", "0"],
     ...(optimize ? ["-O3"] : []),
     ...(optimize && !options.names ? [] : ["--debug"]),
     ...(options.simd ? ["--enable", "simd"] : []),

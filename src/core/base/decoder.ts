@@ -1,0 +1,197 @@
+// The part of a video decoder that no codec changes: it feeds NAL units to the codec and turns what happens into statuses.
+import { activeLimits, claim, fitsMemory, isPlacing, place, useLayout } from "./arena";
+import {
+  activeSequence,
+  counters,
+  DECODER_STATE_BYTES,
+  describedSequence,
+  input,
+  neededLimits,
+  options,
+  pictureTable,
+  pool,
+} from "./decoder-state";
+import { damaged, fail, hasFailed, takeError } from "./errors";
+import { Limits, requestedLimits } from "./limits";
+import { FRAMING_BYTES } from "./nal-window";
+import { Delivery } from "./picture";
+import { pictureBytes } from "./picture-pool";
+import { Sequence } from "./sequence";
+import { checkNeeds, describeNeeds } from "./sequence-limits";
+import { Status } from "./status";
+
+let layOutCodec = changetype<(limits: Limits) => void>(0);
+let motionBytesOf = changetype<(width: i32, height: i32, area: i32) => i32>(0);
+let decodeUnit = changetype<(unit: usize, size: i32) => bool>(0);
+let endStream = changetype<() => void>(0);
+
+let isOpen: bool = false;
+let isFlushing: bool = false;
+let hasInput: bool = false;
+let isSequenceNew: bool = false;
+/** The unit at hand was over a limit, and is skipped unless the limits change. */
+let isUnitRefused: bool = false;
+let inputBuffer: usize = 0;
+
+/**
+ * Plugs a codec in.
+ * - `layOut` claims its regions: first those whose size is fixed, which start as zeros and survive a resize.
+ * - `motionBytes` gives the most that it keeps with a picture of at most that width, height and area.
+ * - `unit` decodes an unescaped NAL unit. It returns false to be given the same unit again, after `openSequence`
+ *   returned false or `acquire` null.
+ * - `end` finishes the picture at hand, concealing what is missing, and waits for a random access point.
+ */
+export function useCodec(
+  layOut: (limits: Limits) => void,
+  motionBytes: (width: i32, height: i32, area: i32) => i32,
+  unit: (unit: usize, size: i32) => bool,
+  end: () => void,
+): void {
+  layOutCodec = layOut;
+  motionBytesOf = motionBytes;
+  decodeUnit = unit;
+  endStream = end;
+  useLayout(layOutDecoder);
+}
+
+function motionBytesFor(limits: Limits): i32 {
+  return motionBytesOf(limits.width, limits.height, limits.area);
+}
+
+function bytesOfPicture(limits: Limits): i32 {
+  return pictureBytes(limits.area, limits.chromaFormat, limits.bitDepth > 8 ? 2 : 1, motionBytesFor(limits));
+}
+
+/** The input comes last, so that it can grow while everything else stays in place. */
+function layOutDecoder(limits: Limits): void {
+  claim(ascii("decoder state"), DECODER_STATE_BYTES);
+  layOutCodec(limits);
+  const poolBytes = i64(limits.pictures) * i64(bytesOfPicture(limits));
+  const samples = claim(ascii("pictures"), poolBytes);
+  inputBuffer = claim(ascii("input"), i64(limits.nalBytes) + FRAMING_BYTES);
+  if (!isPlacing()) return;
+  pool().table = pictureTable();
+  pool().samples = samples;
+  pool().bytes = u32(poolBytes);
+  input().buffer = inputBuffer;
+  input().nalBytes = limits.nalBytes;
+}
+
+export function openDecoder(): Status {
+  if (isOpen) fail(Status.Misuse, ascii("the decoder is open already"));
+  else if (place(requestedLimits())) {
+    isOpen = true;
+    options().maxTemporalId = 7;
+    options().sifCheck = counters().sifDeclared = -1;
+  }
+  return takeError();
+}
+
+function differsBeyondNalBytes(a: Limits, b: Limits): bool {
+  for (let at: usize = 0; at < offsetof<Limits>(); at += 4) {
+    const isSame = load<i32>(changetype<usize>(a) + at) === load<i32>(changetype<usize>(b) + at);
+    if (!isSame && at !== offsetof<Limits>("nalBytes")) return true;
+  }
+  return false;
+}
+
+export function resizeDecoder(): Status {
+  const limits = requestedLimits();
+  const window = input();
+  const movesPictures = differsBeyondNalBytes(limits, activeLimits());
+  if (!isOpen || (movesPictures && activeSequence().codedWidth !== 0)) {
+    fail(Status.Misuse, ascii("only nalBytes can change in the middle of a sequence"));
+  } else if (limits.nalBytes < window.nalBytes || limits.workers !== activeLimits().workers) {
+    fail(Status.Misuse, ascii("a resize cannot lower nalBytes or change the threads"));
+  } else if (fitsMemory(limits)) {
+    memory.copy(inputBuffer, window.buffer, usize(window.end));
+    place(limits);
+    isUnitRefused = false;
+  }
+  return takeError();
+}
+
+/**
+ * Makes `sequence` the active format, at the first picture of a coded video sequence. False means that the unit must
+ * wait: for the caller to give the old pictures back, to hear of the new format, or to raise the limits.
+ */
+export function openSequence(sequence: Sequence): bool {
+  const active = changetype<usize>(activeSequence());
+  if (memory.compare(active, changetype<usize>(sequence), offsetof<Sequence>()) === 0) return true;
+  pool().empty(true);
+  if (pool().isDelivering) return false;
+
+  memory.fill(active, 0, offsetof<Sequence>());
+  pool().count = 0;
+  memory.copy(changetype<usize>(describedSequence()), changetype<usize>(sequence), offsetof<Sequence>());
+  const needs = neededLimits();
+  describeNeeds(sequence, needs);
+  const isDecoded = options().headersOnly === 0;
+  if (isDecoded && !checkNeeds(sequence, needs, i32(pool().bytes / u32(bytesOfPicture(needs))))) return false;
+  memory.copy(active, changetype<usize>(sequence), offsetof<Sequence>());
+  if (isDecoded) pool().carve(activeSequence(), motionBytesFor(needs));
+  isSequenceNew = true;
+  return false;
+}
+
+export function pushInput(count: i32): void {
+  input().push(count);
+  hasInput = hasInput || count > 0;
+}
+
+export function flushDecoder(): void {
+  input().isAtBoundary = true;
+  isFlushing = true;
+}
+
+export function resetDecoder(): void {
+  endStream();
+  takeError();
+  pool().reset();
+  input().clear();
+  isFlushing = hasInput = isSequenceNew = isUnitRefused = false;
+}
+
+/** One step of ending the stream. Returns true when all is delivered. */
+function finishStream(): bool {
+  endStream();
+  pool().empty(true);
+  if (hasInput && counters().codedPictures === 0)
+    damaged(ascii("the input holds no picture that decoding can start at"));
+  hasInput = false;
+  if (hasFailed() || pool().countOf(Delivery.Queued) > 0) return false;
+  input().clear();
+  isFlushing = false;
+  return true;
+}
+
+/** Decodes until there is something to tell the caller. */
+export function decode(): Status {
+  if (!isOpen) {
+    fail(Status.Misuse, ascii("the decoder is not open"));
+    return takeError();
+  }
+  const window = input();
+  if (isUnitRefused) window.consume();
+  isUnitRefused = false;
+  let mustWait = false;
+  while (true) {
+    if (hasFailed()) {
+      const status = takeError();
+      isUnitRefused = status === Status.OverLimit;
+      return status;
+    }
+    if (isSequenceNew) {
+      isSequenceNew = false;
+      return Status.Sequence;
+    }
+    if (mustWait || pool().countOf(Delivery.Queued) > 0) return Status.Output;
+    if (window.findUnit()) {
+      mustWait = window.unitSize >= 2 && !decodeUnit(window.unit, window.unitSize);
+      if (!mustWait) window.consume();
+    } else if (!hasFailed()) {
+      if (!isFlushing) return Status.NeedInput;
+      if (finishStream()) return Status.Ended;
+    }
+  }
+}

@@ -1,0 +1,202 @@
+// The decoded picture buffer: a fixed run of bytes, cut into pictures for each sequence, and their output order (C.5.2).
+import { Delivery, Marking, overlayBytes, Picture } from "./picture";
+import { chromaShiftX, Sequence } from "./sequence";
+
+export const MAX_PICTURES: i32 = 20;
+export const PICTURE_TABLE_BYTES: i32 = MAX_PICTURES * offsetof<Picture>();
+
+function roundUp(bytes: i32): i32 {
+  return (bytes + 63) & ~63;
+}
+
+function chromaArea(area: i32, chromaFormat: i32): i32 {
+  return chromaFormat === 0 ? 0 : area >> (3 - chromaFormat);
+}
+
+/** The bytes that one picture takes in the pool. */
+export function pictureBytes(area: i32, chromaFormat: i32, bytesPerSample: i32, motionBytes: i32): i32 {
+  const planes = roundUp(area * bytesPerSample) + 2 * roundUp(chromaArea(area, chromaFormat) * bytesPerSample);
+  return planes + roundUp(motionBytes) + roundUp(overlayBytes(area));
+}
+
+@unmanaged
+export class PicturePool {
+  table: usize;
+  samples: usize;
+  bytes: u32;
+  /** How many pictures of the current sequence fit. */
+  count: i32;
+  queueTail: i32;
+  /** The order count of the last picture to be queued since the buffer was emptied, if `hasOutput`. */
+  lastOutputPoc: i32;
+  hasOutput: bool;
+
+  /** @inline */
+  at(slot: i32): Picture {
+    return changetype<Picture>(this.table + usize(slot) * offsetof<Picture>());
+  }
+
+  /** Cuts the pool into pictures of `sequence`. The caller must hold none. */
+  carve(sequence: Sequence, motionBytes: i32): void {
+    const area = sequence.codedWidth * sequence.codedHeight;
+    const bytesPerSample = sequence.bytesPerSample;
+    const each = pictureBytes(area, sequence.chromaFormat, bytesPerSample, motionBytes);
+    const chromaBytes = usize(roundUp(chromaArea(area, sequence.chromaFormat) * bytesPerSample));
+    this.count = i32(min(this.bytes / u32(each), u32(MAX_PICTURES)));
+    memory.fill(this.table, 0, PICTURE_TABLE_BYTES);
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      picture.slot = slot;
+      picture.sequence = sequence;
+      picture.bytesPerSample = bytesPerSample;
+      picture.lumaStride = sequence.codedWidth * bytesPerSample;
+      picture.chromaStride = picture.lumaStride >> chromaShiftX(sequence.chromaFormat);
+      picture.lumaPlane = this.samples + usize(slot) * usize(each);
+      picture.cbPlane = picture.lumaPlane + usize(roundUp(area * bytesPerSample));
+      picture.crPlane = picture.cbPlane + chromaBytes;
+      picture.motion = picture.crPlane + chromaBytes;
+      picture.overlay = picture.motion + usize(roundUp(motionBytes));
+    }
+  }
+
+  countOf(delivery: Delivery): i32 {
+    let found = 0;
+    for (let slot = 0; slot < this.count; slot++) found += i32(this.at(slot).delivery === delivery);
+    return found;
+  }
+
+  /** Whether the caller has pictures to pull or to release. */
+  get isDelivering(): bool {
+    return this.countOf(Delivery.Queued) + this.countOf(Delivery.Held) > 0;
+  }
+
+  /**
+   * A free picture of the sequence's size, marked as a short-term reference. Null means that the caller has to release
+   * one first. A stream that keeps more than there is room for has its pictures output early, then loses the reference
+   * farthest from `poc` among those whose slots are not in the mask `inUse`.
+   */
+  acquire(poc: i32, inUse: i32): Picture | null {
+    let picture = this.findFree();
+    while (picture === null && !this.isDelivering) {
+      if (!this.bump()) this.dropFarthest(poc, inUse);
+      picture = this.findFree();
+    }
+    if (picture === null) return null;
+    picture.poc = poc;
+    picture.flags = 0;
+    picture.marking = Marking.ShortTerm;
+    picture.codedWidth = picture.sequence.codedWidth;
+    picture.codedHeight = picture.sequence.codedHeight;
+    if (OVERLAY) store<i32>(picture.overlay, 0);
+    return picture;
+  }
+
+  private findFree(): Picture | null {
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (picture.marking === Marking.Unused && picture.delivery === Delivery.None) return picture;
+    }
+    return null;
+  }
+
+  private dropFarthest(poc: i32, inUse: i32): void {
+    let farthest = 0;
+    let greatest: i64 = -1;
+    for (let slot = 0; slot < this.count; slot++) {
+      const distance = abs(i64(this.at(slot).poc) - i64(poc)) + (i64(~(inUse >> slot) & 1) << 33);
+      if (distance <= greatest) continue;
+      greatest = distance;
+      farthest = slot;
+    }
+    this.at(farthest).marking = Marking.Unused;
+  }
+
+  /** The reference picture nearest to `poc`, other than `except`, to conceal a loss from. */
+  nearestReference(poc: i32, except: Picture | null): Picture | null {
+    let nearest: Picture | null = null;
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (picture === except || picture.marking === Marking.Unused) continue;
+      if (nearest === null || abs(picture.poc - poc) < abs(nearest.poc - poc)) nearest = picture;
+    }
+    return nearest;
+  }
+
+  /** Marks a finished picture as needed for output (C.5.2.3). */
+  awaitOutput(finished: Picture): void {
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (picture.delivery === Delivery.Waiting && picture.poc > finished.poc) picture.age++;
+    }
+    finished.delivery = Delivery.Waiting;
+    finished.age = 0;
+  }
+
+  /** Queues the waiting picture that comes first in output order, if there is one. */
+  bump(): bool {
+    let first: Picture | null = null;
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (picture.delivery === Delivery.Waiting && (first === null || picture.poc < first.poc)) first = picture;
+    }
+    if (first === null) return false;
+    first.delivery = Delivery.Queued;
+    first.age = this.queueTail++;
+    this.lastOutputPoc = first.poc;
+    this.hasOutput = true;
+    return true;
+  }
+
+  /**
+   * Bumps while more than `reorder` pictures wait, one has waited for `maxLatency` (0: no limit), or more than
+   * `maxKept` wait or are references.
+   */
+  bumpWhileOver(reorder: i32, maxLatency: i32, maxKept: i32): void {
+    let isOver: bool;
+    do {
+      let kept = 0;
+      isOver = this.countOf(Delivery.Waiting) > reorder;
+      for (let slot = 0; slot < this.count; slot++) {
+        const picture = this.at(slot);
+        const isWaiting = picture.delivery === Delivery.Waiting;
+        if (isWaiting || picture.marking !== Marking.Unused) kept++;
+        if (kept > maxKept || (isWaiting && maxLatency > 0 && picture.age >= maxLatency)) isOver = true;
+      }
+    } while (isOver && this.bump());
+  }
+
+  /** Ends a sequence: no picture stays a reference, and those that wait are queued or, if not `output`, dropped. */
+  empty(output: bool): void {
+    if (output) this.bumpWhileOver(0, 0, 0);
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      picture.marking = Marking.Unused;
+      if (picture.delivery === Delivery.Waiting) picture.delivery = Delivery.None;
+    }
+    this.hasOutput = false;
+  }
+
+  pull(): Picture | null {
+    let first: Picture | null = null;
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (picture.delivery === Delivery.Queued && (first === null || picture.age - first.age < 0)) first = picture;
+    }
+    if (first !== null) first.delivery = Delivery.Held;
+    return first;
+  }
+
+  release(address: usize): void {
+    for (let slot = 0; slot < this.count; slot++) {
+      const picture = this.at(slot);
+      if (changetype<usize>(picture) === address && picture.delivery === Delivery.Held)
+        picture.delivery = Delivery.None;
+    }
+  }
+
+  /** Forgets every picture, held ones too. */
+  reset(): void {
+    this.empty(false);
+    for (let slot = 0; slot < this.count; slot++) this.at(slot).delivery = Delivery.None;
+  }
+}

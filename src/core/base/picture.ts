@@ -1,0 +1,132 @@
+import { chromaShiftX, chromaShiftY, Sequence } from "./sequence";
+
+export const enum PictureFlags {
+  Key = 1,
+  Concealed = 2,
+  HashChecked = 4,
+  HashWrong = 8,
+  TopField = 16,
+  BottomField = 32,
+}
+
+export const enum Marking {
+  Unused,
+  ShortTerm,
+  LongTerm,
+}
+
+/** Where a picture is on its way to the caller. */
+export const enum Delivery {
+  None,
+  /** "Needed for output" */
+  Waiting,
+  Queued,
+  Held,
+}
+
+export const enum OverlayFlags {
+  Intra = 1,
+  BorderSplit = 2,
+  AlternativeFilter = 4,
+}
+
+const OVERLAY_BLOCK_BYTES: i32 = 10;
+
+/** The fields up to `sequence` are public: see docs/module-interface.md. */
+@unmanaged
+export class Picture {
+  y: usize;
+  cb: usize;
+  cr: usize;
+  lumaStride: i32;
+  chromaStride: i32;
+  width: i32;
+  height: i32;
+  bytesPerSample: i32;
+  poc: i32;
+  flags: i32;
+  tag: i32;
+  sequence!: Sequence;
+
+  /** The coded planes, uncropped. */
+  lumaPlane: usize;
+  cbPlane: usize;
+  crPlane: usize;
+  codedWidth: i32;
+  codedHeight: i32;
+  /** The codec's own: collocated motion, and whatever else it keeps with a picture. */
+  motion: usize;
+  overlay: usize;
+  /** The place in the pool, which identifies the picture among references. */
+  slot: i32;
+  marking: Marking;
+  delivery: Delivery;
+  /** PicLatencyCount while Waiting, and the place in the queue while Queued. */
+  age: i32;
+
+  /** @inline */
+  plane(cIdx: i32): usize {
+    return load<usize>(changetype<usize>(this) + (usize(cIdx) << 2), offsetof<Picture>("lumaPlane"));
+  }
+
+  /** @inline */
+  stride(cIdx: i32): i32 {
+    return cIdx === 0 ? this.lumaStride : this.chromaStride;
+  }
+
+  get planeCount(): i32 {
+    return this.sequence.chromaFormat === 0 ? 1 : 3;
+  }
+
+  planeWidth(cIdx: i32): i32 {
+    return cIdx === 0 ? this.codedWidth : this.codedWidth >> chromaShiftX(this.sequence.chromaFormat);
+  }
+
+  planeHeight(cIdx: i32): i32 {
+    return cIdx === 0 ? this.codedHeight : this.codedHeight >> chromaShiftY(this.sequence.chromaFormat);
+  }
+
+  depth(cIdx: i32): i32 {
+    return cIdx === 0 ? this.sequence.lumaDepth : this.sequence.chromaDepth;
+  }
+
+  /** Sets the conformance window, in luma samples. */
+  crop(left: i32, top: i32, width: i32, height: i32): void {
+    const format = this.sequence.chromaFormat;
+    const chromaOffset =
+      (top >> chromaShiftY(format)) * this.chromaStride + (left >> chromaShiftX(format)) * this.bytesPerSample;
+    this.y = this.lumaPlane + usize(top * this.lumaStride + left * this.bytesPerSample);
+    this.cb = this.cbPlane + usize(chromaOffset);
+    this.cr = this.crPlane + usize(chromaOffset);
+    this.width = width;
+    this.height = height;
+  }
+
+  /** Fills the planes from another picture of the sequence, or with mid-grey when there is none (8.3.3.2). */
+  imitate(source: Picture | null): void {
+    for (let cIdx = 0; cIdx < this.planeCount; cIdx++) {
+      const plane = this.plane(cIdx);
+      const bytes = usize(this.stride(cIdx) * this.planeHeight(cIdx));
+      if (source !== null) memory.copy(plane, source.plane(cIdx), bytes);
+      else if (!DEEP || this.bytesPerSample === 1) memory.fill(plane, 128, bytes);
+      else for (let at: usize = 0; at < bytes; at += 2) store<u16>(plane + at, i32(1) << (this.depth(cIdx) - 1));
+    }
+  }
+
+  /** Notes a coding block for a viewer. Only for OVERLAY builds. */
+  addOverlayBlock(x: i32, y: i32, width: i32, height: i32, flags: i32): void {
+    const index = THREADS ? atomic.add<i32>(this.overlay, 1) : load<i32>(this.overlay);
+    if (!THREADS) store<i32>(this.overlay, index + 1);
+    const block = this.overlay + 4 + usize(index * OVERLAY_BLOCK_BYTES);
+    store<u16>(block, x);
+    store<u16>(block, y, 2);
+    store<u16>(block, width, 4);
+    store<u16>(block, height, 6);
+    store<u16>(block, flags, 8);
+  }
+}
+
+/** Enough for a 4x4 block everywhere. */
+export function overlayBytes(area: i32): i32 {
+  return OVERLAY ? 16 + (area >> 4) * OVERLAY_BLOCK_BYTES : 0;
+}

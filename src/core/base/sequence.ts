@@ -1,0 +1,86 @@
+import { fail } from "./errors";
+import { Status } from "./status";
+
+export const enum SequenceTools {
+  FullChroma = 1,
+  Fields = 2,
+}
+
+/** The format of a coded video sequence. The layout is public: see docs/module-interface.md. */
+@unmanaged
+export class Sequence {
+  codedWidth: i32;
+  codedHeight: i32;
+  width: i32;
+  height: i32;
+  chromaFormat: i32;
+  lumaDepth: i32;
+  chromaDepth: i32;
+  pictures: i32;
+  reorder: i32;
+  ctuSize: i32;
+  profile: i32;
+  tier: i32;
+  level: i32;
+  tools: i32;
+  colourPrimaries: i32;
+  transfer: i32;
+  matrix: i32;
+  fullRange: i32;
+  chromaLocation: i32;
+  sampleAspectWidth: i32;
+  sampleAspectHeight: i32;
+  timeScale: i32;
+  ticksPerPicture: i32;
+
+  get bitDepth(): i32 {
+    return this.chromaFormat === 0 ? this.lumaDepth : max(this.lumaDepth, this.chromaDepth);
+  }
+
+  get bytesPerSample(): i32 {
+    return this.bitDepth > 8 ? 2 : 1;
+  }
+
+  /** Sets the sample aspect ratio from an aspect_ratio_idc below 255 (H.273). */
+  setAspectRatio(aspect_ratio_idc: i32): void {
+    if (aspect_ratio_idc > 16) return;
+    this.sampleAspectWidth = i32(load<u8>(ASPECT_WIDTHS + usize(aspect_ratio_idc)));
+    this.sampleAspectHeight = i32(load<u8>(ASPECT_HEIGHTS + usize(aspect_ratio_idc)));
+  }
+}
+
+const ASPECT_WIDTHS = memory.data<u8>([0, 1, 12, 10, 16, 40, 24, 20, 32, 80, 18, 15, 64, 160, 4, 3, 2]);
+const ASPECT_HEIGHTS = memory.data<u8>([0, 1, 11, 11, 11, 33, 11, 11, 11, 33, 11, 11, 33, 99, 3, 2, 1]);
+
+/** log2 of SubWidthC */
+/** @inline */
+export function chromaShiftX(chromaFormat: i32): i32 {
+  return FULL_CHROMA ? i32(chromaFormat === 1 || chromaFormat === 2) : i32(chromaFormat !== 0);
+}
+
+/** log2 of SubHeightC */
+/** @inline */
+export function chromaShiftY(chromaFormat: i32): i32 {
+  return i32(chromaFormat === 1);
+}
+
+/** MaxLumaPs of level 6.2 in both standards, and the longest side that it allows. */
+const MAX_AREA: i32 = 35651584;
+const MAX_SIDE: i32 = 16888;
+const MAX_DPB_SIZE: i32 = 16;
+
+export function checkPictureSize(width: i32, height: i32): bool {
+  if (u32(width) <= u32(MAX_SIDE) && u32(height) <= u32(MAX_SIDE) && width * height <= MAX_AREA) return true;
+  return fail(Status.Unsupported, ascii("a picture of %dx%d is larger than level 6.2 allows"), width, height);
+}
+
+/** `maxDpbPicBuf` is the count that the level allows at its largest size: 6 in HEVC and 8 in VVC (A.4.2). */
+export function checkPictureCount(pictures: i32, area: i32, maxDpbPicBuf: i32): bool {
+  let allowed = maxDpbPicBuf;
+  if (area <= MAX_AREA >> 2) allowed = MAX_DPB_SIZE;
+  else if (area <= MAX_AREA >> 1) allowed = maxDpbPicBuf * 2;
+  else if (maxDpbPicBuf === 6 && area <= (MAX_AREA >> 2) * 3) allowed = 8;
+  else if (maxDpbPicBuf === 8 && area <= (MAX_AREA / 3) * 2) allowed = 12;
+  if (u32(pictures) <= u32(allowed)) return true;
+  return fail(Status.Unsupported, ascii("the stream keeps %d pictures, and level 6.2 allows %d"), pictures, allowed);
+}

@@ -1,0 +1,61 @@
+// A video decoder as a command: an Annex B stream on standard input, Y4M on standard output.
+import { decode, flushDecoder, pushInput } from "../base/decoder";
+import { counters, input, options, pool } from "../base/decoder-state";
+import { errorText } from "../base/errors";
+import { Status } from "../base/status";
+import { nextArgument, nextInteger, textEquals } from "./arguments";
+import { thimble_close, thimble_input, thimble_open } from "./decoder-exports";
+import { Exit, exitWith, readSome, warn } from "./stdio";
+import { proc_exit } from "./wasi_snapshot_preview1";
+import { writeY4mPicture } from "./y4m-output";
+
+let picturesLeft: i32 = -1;
+let verify: i32 = 0;
+let keyframesOnly: i32 = 0;
+
+function readArguments(): void {
+  for (let flag = nextArgument(); flag !== 0; flag = nextArgument()) {
+    if (textEquals(flag, ascii("--verify"))) verify = 1;
+    else if (textEquals(flag, ascii("--keyframes"))) keyframesOnly = 1;
+    else if (textEquals(flag, ascii("--frames"))) picturesLeft = nextInteger(flag, 1, i32.MAX_VALUE);
+    else exitWith(Exit.Usage, ascii("unknown argument %s; there are --frames N, --keyframes and --verify"), i32(flag));
+  }
+}
+
+function readMore(): bool {
+  const room = input().room();
+  const count = readSome(thimble_input(), room);
+  if (count > 0) pushInput(count);
+  else flushDecoder();
+  return count > 0;
+}
+
+function writePictures(): void {
+  for (let picture = pool().pull(); picture !== null && picturesLeft !== 0; picture = pool().pull()) {
+    writeY4mPicture(picture);
+    pool().release(changetype<usize>(picture));
+    if (picturesLeft > 0) picturesLeft--;
+  }
+}
+
+export function _start(): void {
+  readArguments();
+  if (thimble_open() !== 0) exitWith(Exit.BadInput, ascii("%s"), i32(errorText()));
+  options().verify = verify;
+  options().keyframesOnly = keyframesOnly;
+
+  let hasError = false;
+  let isEmpty = true;
+  for (let status = Status.NeedInput; status !== Status.Ended && picturesLeft !== 0; ) {
+    status = decode();
+    if (status === Status.NeedInput && readMore()) isEmpty = false;
+    if (status === Status.Output) writePictures();
+    if (status >= 0) continue;
+    warn(ascii("%s"), i32(errorText()));
+    hasError = true;
+  }
+  if (isEmpty) warn(ascii("the input is empty"));
+  if (counters().upperLayerUnits > 0) warn(ascii("the stream has several layers: only the base layer was decoded"));
+  thimble_close();
+  if (hasError || isEmpty) proc_exit(Exit.BadInput);
+}

@@ -1,0 +1,65 @@
+// The standard streams of a module that runs as a command. Only its first thread may use them.
+import { writeFormatted } from "../base/text";
+import { fd_read, fd_write, proc_exit } from "./wasi_snapshot_preview1";
+
+export const enum Exit {
+  Done,
+  BadInput,
+  Usage,
+}
+
+const ERRNO_AGAIN: i32 = 6;
+const ERRNO_INTR: i32 = 27;
+
+/** One iovec, then the count of bytes moved. */
+const CALL = memory.data(12, 4);
+const LINE = memory.data(320);
+
+/** The bytes moved, or a WASI errno, negated. */
+function transfer(fd: i32, data: usize, size: i32): i32 {
+  while (true) {
+    store<usize>(CALL, data);
+    store<i32>(CALL, size, 4);
+    const errno = fd === 0 ? fd_read(fd, CALL, 1, CALL + 8) : fd_write(fd, CALL, 1, CALL + 8);
+    if (errno === 0) return load<i32>(CALL, 8);
+    if (errno !== ERRNO_AGAIN && errno !== ERRNO_INTR) return -errno;
+  }
+}
+
+/** Writes a line to standard error, formatted as by `writeFormatted`. */
+export function warn(pattern: usize, a: i32 = 0, b: i32 = 0, c: i32 = 0, d: i32 = 0): void {
+  const end = writeFormatted(LINE, pattern, a, b, c, d);
+  store<u8>(end, 0x0a);
+  transfer(2, LINE, i32(end + 1 - LINE));
+}
+
+export function exitWith(status: Exit, pattern: usize, a: i32 = 0, b: i32 = 0): void {
+  warn(pattern, a, b);
+  proc_exit(status);
+}
+
+/** Reads what is there, up to `size` bytes. 0 means the end of the input. */
+export function readSome(to: usize, size: i32): i32 {
+  const count = transfer(0, to, size);
+  if (count < 0) exitWith(Exit.BadInput, ascii("cannot read the input: WASI error %d"), -count);
+  return count;
+}
+
+/** Reads `size` bytes, or fewer at the end of the input. */
+export function readFully(to: usize, size: i32): i32 {
+  let done = 0;
+  for (let count = 1; done < size && count > 0; done += count) count = readSome(to + usize(done), size - done);
+  return done;
+}
+
+export function writeFully(from: usize, size: i32): void {
+  for (let done = 0; done < size; ) {
+    const count = transfer(1, from + usize(done), size - done);
+    if (count <= 0) exitWith(Exit.BadInput, ascii("cannot write the output: WASI error %d"), -count);
+    done += count;
+  }
+}
+
+export function writeOutputText(pattern: usize, a: i32 = 0, b: i32 = 0, c: i32 = 0, d: i32 = 0): void {
+  writeFully(LINE, i32(writeFormatted(LINE, pattern, a, b, c, d) - LINE));
+}

@@ -1,0 +1,56 @@
+// Writes decoded pictures to standard output as YUV4MPEG2.
+import { Picture, PictureFlags } from "../base/picture";
+import { chromaShiftX, chromaShiftY, Sequence } from "../base/sequence";
+import { warn, writeFully, writeOutputText } from "./stdio";
+
+/** The format of the last header, packed. */
+let written: i64 = 0;
+
+function writeColourSpace(sequence: Sequence): void {
+  const format = sequence.chromaFormat;
+  if (format === 0) writeOutputText(ascii(" Cmono"));
+  else writeOutputText(ascii(" C%d"), format === 3 ? 444 : 418 + 2 * format);
+  if (sequence.bitDepth > 8) writeOutputText(format === 0 ? ascii("%d") : ascii("p%d"), sequence.bitDepth);
+  else if (format === 1) writeOutputText(sequence.chromaLocation === 1 ? ascii("jpeg") : ascii("mpeg2"));
+  writeOutputText(sequence.fullRange !== 0 ? ascii(" XCOLORRANGE=FULL") : ascii(" XCOLORRANGE=LIMITED"));
+  if (format !== 0 && sequence.lumaDepth !== sequence.chromaDepth) {
+    writeOutputText(ascii(" XDEPTHS=%d,%d"), sequence.lumaDepth, sequence.chromaDepth);
+  }
+}
+
+function writeHeader(picture: Picture): void {
+  const sequence = picture.sequence;
+  const hasRate = sequence.timeScale > 0 && sequence.ticksPerPicture > 0;
+  writeOutputText(ascii("YUV4MPEG2 W%d H%d"), picture.width, picture.height);
+  writeOutputText(ascii(" F%d:%d Ip"), hasRate ? sequence.timeScale : 25, hasRate ? sequence.ticksPerPicture : 1);
+  writeOutputText(ascii(" A%d:%d"), sequence.sampleAspectWidth, sequence.sampleAspectHeight);
+  writeColourSpace(sequence);
+  writeOutputText(ascii("\n"));
+}
+
+function writePlane(plane: usize, stride: i32, rowBytes: i32, rows: i32): void {
+  if (stride === rowBytes) writeFully(plane, rowBytes * rows);
+  else for (let row = 0; row < rows; row++) writeFully(plane + usize(row * stride), rowBytes);
+}
+
+export function writeY4mPicture(picture: Picture): void {
+  const sequence = picture.sequence;
+  const format = sequence.chromaFormat;
+  const samples = (format << 10) | (sequence.lumaDepth << 5) | sequence.chromaDepth;
+  const packed = (i64(picture.width) << 40) | (i64(picture.height) << 20) | i64(samples);
+  if (packed !== written) {
+    if (written !== 0) warn(ascii("the picture format changes: a new Y4M header follows, where most readers stop"));
+    writeHeader(picture);
+    written = packed;
+  }
+  if ((picture.flags & PictureFlags.TopField) !== 0) writeOutputText(ascii("FRAME XFIELD=TOP\n"));
+  else if ((picture.flags & PictureFlags.BottomField) !== 0) writeOutputText(ascii("FRAME XFIELD=BOTTOM\n"));
+  else writeOutputText(ascii("FRAME\n"));
+
+  const rowBytes = picture.width * picture.bytesPerSample;
+  writePlane(picture.y, picture.lumaStride, rowBytes, picture.height);
+  if (format === 0) return;
+  const chromaRows = picture.height >> chromaShiftY(format);
+  writePlane(picture.cb, picture.chromaStride, rowBytes >> chromaShiftX(format), chromaRows);
+  writePlane(picture.cr, picture.chromaStride, rowBytes >> chromaShiftX(format), chromaRows);
+}
