@@ -19,8 +19,8 @@ function decodeText(bytes: Uint8Array): string {
   } catch {
     text = new TextDecoder("windows-1252").decode(bytes);
   }
-  // Text pasted from a page brings no-break spaces.
-  return text.replace(/\r\n?/g, "\n").replace(/[\u00a0\ufeff]/g, " ");
+  // Text pasted from a page brings no-break spaces, and at times the fence of a code block.
+  return text.replace(/\r\n?/g, "\n").replace(/[\u00a0\ufeff]|^```\w*$/gm, " ");
 }
 
 function describe(value: unknown): string {

@@ -56,6 +56,7 @@ test("it reads the same however an editor saved it", () => {
     crlf: TYPED.replaceAll("\n", "\r\n"),
     cr: TYPED.replaceAll("\n", "\r"),
     noBreakSpaces: TYPED.replaceAll(" ", "\u00a0"),
+    fenced: `\`\`\`json\n${TYPED}\`\`\`\n`,
     utf16le: utf16(`\ufeff${TYPED}`),
     utf16be: utf16(`\ufeff${TYPED}`).swap16(),
     utf16leUnmarked: utf16(TYPED),
