@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buildDevice, checkBudget } from "../host/device";
 import { overBudget } from "../host/device/budget-text";
 import { grouped, roundSize } from "../host/device/sizes";
-import { ioError, ThimbleError } from "../host/errors";
+import { ioError } from "../host/errors";
 import { loadProfile } from "../host/profiles";
 import type { Arguments, Command } from "./support/command";
 import { writeOutput } from "./support/output-file";
@@ -12,9 +12,6 @@ import { report } from "./support/terminal";
 async function run(args: Arguments): Promise<number> {
   const [target, folder] = [args.required("target"), args.required("output")];
   const profile = loadProfile(target);
-  const budget = await checkBudget(profile);
-  // A module over flash or RAM can still be tried on a desktop. One without room for its lines would not even open.
-  if (!budget.lineBuffers.fits) throw new ThimbleError("over-limit", overBudget(budget).join("\n"));
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
@@ -25,7 +22,7 @@ async function run(args: Arguments): Promise<number> {
     writeOutput(path, [target], wasm);
     report(`wrote ${path}: ${grouped(wasm.length)} bytes, with a memory of ${roundSize(memoryBytes)}`);
   }
-  for (const warning of overBudget(budget)) report(`warning: ${warning}`);
+  for (const warning of overBudget(await checkBudget(profile))) report(`warning: ${warning}`);
   return 0;
 }
 

@@ -4,7 +4,7 @@ import { loadProfile } from "../profiles";
 import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { exactSize } from "../profiles/values";
 import { buildDevice } from "./build";
-import { type Layout, layoutMeasurer } from "./layout";
+import { type Layout, openBlank } from "./layout";
 
 /** One change to a profile that is enough by itself. */
 export interface Remedy {
@@ -87,8 +87,8 @@ function dials({ picture, lineBuffers, nalBytes, threads, modules }: Profile): D
 async function layoutRemedies(profile: Profile, passes: (layout: Layout) => boolean): Promise<Remedy[]> {
   const checks: ((changed: Profile) => boolean)[] = [];
   for (const name of profile.modules) {
-    const measure = await layoutMeasurer(await compileModule(name, profileFeatures(profile, name)));
-    checks.push((changed) => passes(measure(profileLimits(changed, name))));
+    const { layOut } = await openBlank(await compileModule(name, profileFeatures(profile, name)));
+    checks.push((changed) => passes(layOut(profileLimits(changed, name))));
   }
   return dials(profile).flatMap(({ field, now, least, step, set, spell }) => {
     for (let value = (Math.ceil(now / step) - 1) * step; value >= least; value -= step) {

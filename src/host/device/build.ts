@@ -3,7 +3,7 @@ import { ThimbleError } from "../errors";
 import type { Limits } from "../module/limits";
 import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { listOf } from "../profiles/values";
-import { type Layout, layoutMeasurer, patchModule } from "./layout";
+import { type Layout, openBlank } from "./layout";
 
 /** A module as a device gets it: its limits are filled in, and its memory starts at its maximum. */
 export interface DeviceModule extends Layout {
@@ -14,15 +14,15 @@ export interface DeviceModule extends Layout {
 }
 
 export async function sizedModule(name: ModuleName, features: Features, limits: Limits): Promise<DeviceModule> {
-  const wasm = await compileModule(name, features);
-  const layout = (await layoutMeasurer(wasm))(limits);
+  const blank = await openBlank(await compileModule(name, features));
+  const layout = blank.layOut(limits);
   if (!Number.isFinite(layout.memoryBytes)) {
     throw new ThimbleError(
       "over-limit",
       `${name} would need over 4 GB, more than WebAssembly addresses; take smaller or fewer pictures`,
     );
   }
-  return { name, features, limits, ...layout, wasm: await patchModule(wasm, limits, layout.memoryBytes) };
+  return { name, features, limits, ...layout, wasm: blank.fix(limits) };
 }
 
 export function notCarried(profile: Profile, name: ModuleName): string | undefined {

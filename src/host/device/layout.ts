@@ -1,54 +1,43 @@
 import { ModuleInstance, type Region } from "../module/instance";
 import { LIMIT_FIELDS, type Limits } from "../module/limits";
-import { withFixedMemory } from "./wasm-binary";
+import { withData, withFixedMemory } from "./wasm-binary";
 
 const PAGE_BYTES = 65536;
-const MARKER = "THIMBLE1";
 
 export interface Layout {
   /** The whole linear memory, in whole pages. Infinite when it does not fit 32 bits. */
   memoryBytes: number;
   lineBufferBytes: number;
-  /** The module's own data comes first, and what is left of the last page comes last. */
+  /** In address order. What is left of the last page comes last, so they add up to the memory. */
   regions: Region[];
+}
+
+/** A compiled module, which says how it would use memory under any limits and can be fixed to them. */
+export interface Blank {
+  layOut(limits: Limits): Layout;
+  /** The module with its limits filled in, and a memory of just the size that they need. */
+  fix(limits: Limits): Uint8Array<ArrayBuffer>;
 }
 
 function layOut(instance: ModuleInstance, limits: Limits): Layout {
   instance.setLimits(limits);
   const measured = instance.exports.thimble_measure() >>> 0;
   if (measured === 0) return { memoryBytes: Number.POSITIVE_INFINITY, lineBufferBytes: 0, regions: [] };
-  const regions = instance
-    .regions()
-    .filter(({ bytes }) => bytes > 0)
-    .sort((a, b) => a.offset - b.offset);
   const memoryBytes = Math.ceil(measured / PAGE_BYTES) * PAGE_BYTES;
-  const sum = (some: Region[]): number => some.reduce((total, { bytes }) => total + bytes, 0);
-  regions.unshift({ name: "tables and state", offset: 0, bytes: regions[0]?.offset ?? measured, isLineBuffer: false });
-  const spare = memoryBytes - sum(regions);
-  regions.push({ name: "unused", offset: memoryBytes - spare, bytes: spare, isLineBuffer: false });
-  return { memoryBytes, lineBufferBytes: sum(regions.filter((region) => region.isLineBuffer)), regions };
+  const rest = { name: "rest of the last page", offset: measured, bytes: memoryBytes - measured, isLineBuffer: false };
+  const regions = [...instance.regions(), rest].filter(({ bytes }) => bytes > 0);
+  const lineBufferBytes = regions.reduce((sum, { bytes, isLineBuffer }) => sum + (isLineBuffer ? bytes : 0), 0);
+  return { memoryBytes, lineBufferBytes, regions };
 }
 
-/** Asks the module's own layout routine how it would use memory under any limits. */
-export async function layoutMeasurer(wasm: Uint8Array<ArrayBuffer>): Promise<(limits: Limits) => Layout> {
+export async function openBlank(wasm: Uint8Array): Promise<Blank> {
   const instance = await ModuleInstance.create(wasm);
-  return (limits) => layOut(instance, limits);
-}
-
-/** The same module with its limits filled in, and a memory of just the size that they need. */
-export async function patchModule(
-  wasm: Uint8Array<ArrayBuffer>,
-  limits: Limits,
-  memoryBytes: number,
-): Promise<Uint8Array<ArrayBuffer>> {
-  const patched = withFixedMemory(wasm, memoryBytes / PAGE_BYTES);
-  const marker = Buffer.from(patched.buffer).indexOf(MARKER, 0, "latin1");
-  if (marker < 0) throw new Error(`the module has no ${MARKER} record for its limits`);
-  const record = new DataView(patched.buffer, marker + MARKER.length);
-  for (const [index, field] of LIMIT_FIELDS.entries()) record.setInt32(4 * index, limits[field], true);
-  const found = (await ModuleInstance.create(patched)).limits;
-  if (LIMIT_FIELDS.some((field) => found[field] !== limits[field])) {
-    throw new Error(`the module's ${MARKER} record does not hold its limits in one piece`);
-  }
-  return patched;
+  const address = instance.exports.thimble_limits();
+  return {
+    layOut: (limits) => layOut(instance, limits),
+    fix(limits) {
+      const pages = layOut(instance, limits).memoryBytes / PAGE_BYTES;
+      return withFixedMemory(withData(wasm, address, instance.bytes(address, 4 * LIMIT_FIELDS.length)), pages);
+    },
+  };
 }

@@ -1,6 +1,15 @@
 // Just enough of the WebAssembly binary format to edit a module's sections.
 
-export const Section = { custom: 0, import: 2, memory: 5, global: 6, export: 7, code: 10, data: 11 } as const;
+export const Section = {
+  custom: 0,
+  import: 2,
+  memory: 5,
+  global: 6,
+  export: 7,
+  code: 10,
+  data: 11,
+  dataCount: 12,
+} as const;
 export const External = { function: 0, table: 1, memory: 2, global: 3 } as const;
 
 export interface WasmSection {
@@ -87,6 +96,30 @@ export function readSections(wasm: Uint8Array): WasmSection[] {
 
 export function writeSections(sections: WasmSection[]): Uint8Array<ArrayBuffer> {
   return concat([PREAMBLE, ...sections.flatMap(({ id, body }) => [[id], sized(body)])]);
+}
+
+/** Adds items to a section that is a list, making it if need be. Returns the index of the first. */
+export function append(sections: WasmSection[], id: number, items: ArrayLike<number>[]): number {
+  let section = sections.find((candidate) => candidate.id === id);
+  if (!section) {
+    section = { id, body: Uint8Array.of(0) };
+    const next = sections.findIndex((later) => later.id > id && later.id !== Section.dataCount);
+    sections.splice(next < 0 ? sections.length : next, 0, section);
+  }
+  const reader = new WasmReader(section.body);
+  const count = reader.number();
+  section.body = concat([unsigned(count + items.length), reader.rest(), ...items]);
+  return count;
+}
+
+/** The same module with one more data segment, which lies over the others. */
+export function withData(wasm: Uint8Array, address: number, bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const sections = readSections(wasm);
+  const [active, i32Const, end] = [0, 0x41, 0x0b];
+  const index = append(sections, Section.data, [concat([[active, i32Const], signed(address), [end], sized(bytes)])]);
+  const count = sections.find(({ id }) => id === Section.dataCount);
+  if (count) count.body = Uint8Array.from(unsigned(index + 1));
+  return writeSections(sections);
 }
 
 /** Where a memory's type stands in its section, and what it says. Sizes are in pages. */

@@ -1,6 +1,7 @@
 // Rewrites a module so that it counts the instructions it executes. Each straight run of code adds its length to a
 // 64-bit global, so the count is exact and the same on every machine.
 import {
+  append,
   concat,
   External,
   readImports,
@@ -10,7 +11,6 @@ import {
   sized,
   unsigned,
   WasmReader,
-  type WasmSection,
   writeSections,
 } from "../device/wasm-binary";
 
@@ -115,23 +115,6 @@ function instrumentBody(body: Uint8Array, counter: number, scratch: number): Uin
     length = 0;
   }
   return concat(parts);
-}
-
-/** Adds items to a section that is a list, making it if need be. Returns the index of the first. */
-function append(sections: WasmSection[], id: number, items: ArrayLike<number>[]): number {
-  let section = sections.find((candidate) => candidate.id === id);
-  if (!section) {
-    section = { id, body: Uint8Array.of(0) };
-    sections.splice(
-      sections.findIndex((later) => later.id > id),
-      0,
-      section,
-    );
-  }
-  const reader = new WasmReader(section.body);
-  const count = reader.number();
-  section.body = concat([unsigned(count + items.length), reader.rest(), ...items]);
-  return count;
 }
 
 function counterName(index: number): string {
