@@ -5,13 +5,17 @@
 import { Context } from "../syntax/context";
 import { referenceIdOf, vector, vectorX, vectorY } from "./motion";
 
-export function collocatedBytes(width: i32, height: i32): i32 {
-  return ((width + 7) >> 3) * ((height + 7) >> 3) * 8;
+/** The store starts with one word for each reference id: the POC distance to that picture, doubled, plus 1 if long-term. */
+export const MAX_REFERENCE_IDS = 64;
+const TABLE_BYTES = 4 * MAX_REFERENCE_IDS;
+
+export function collocatedBytes(area: i32): i32 {
+  return TABLE_BYTES + (area >> 3);
 }
 
 /** @inline */
 export function collocatedAddress(field: usize, pictureWidth: i32, x: i32, y: i32): usize {
-  return field + (((y >> 3) * (pictureWidth >> 3) + (x >> 3)) << 3);
+  return field + TABLE_BYTES + (((y >> 3) * (pictureWidth >> 3) + (x >> 3)) << 3);
 }
 
 /** Rounds to six significant bits (8.5.2.15), and returns a signed 8-bit mantissa over a 4-bit exponent. */
@@ -33,6 +37,7 @@ export function collocatedVector(stored: i32): i64 {
 
 /** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR calls it with refined vectors. */
 export function storeCollocated(context: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+  if (!context.collocatedMotion) return;
   const value = u64(l0 ? pack(l0) : 0) | (u64(l1 ? pack(l1) : 0) << 32);
   const pictureWidth = context.picture.width;
   const rowBytes = ((x + width + 7) & ~7) - ((x + 7) & ~7);

@@ -64,6 +64,11 @@ export class Motion {
   }
 
   @inline
+  dropBcw(): void {
+    this.l0 &= ~BCW_BITS;
+  }
+
+  @inline
   copyFrom(other: Motion): void {
     this.l0 = other.l0;
     this.l1 = other.l1;
@@ -74,4 +79,42 @@ export class Motion {
   equals(other: Motion): bool {
     return (((this.l0 ^ other.l0) & ~BCW_BITS) | (this.l1 ^ other.l1)) === 0;
   }
+}
+
+/** @inline */
+export function clipComponent(component: i32): i32 {
+  return min(max(component, -0x20000), 0x1ffff);
+}
+
+export function clippedVector(x: i32, y: i32): i64 {
+  return vector(clipComponent(x), clipComponent(y));
+}
+
+/** A predictor plus a difference in steps of 1 << shift, modulo 18 bits. */
+export function addDifference(motion: i64, difference: i64, shift: i32): i64 {
+  const x = vectorX(motion) + (vectorX(difference) << shift);
+  const y = vectorY(motion) + (vectorY(difference) << shift);
+  return withVector(motion, vector((x << 14) >> 14, (y << 14) >> 14));
+}
+
+/**
+ * A shift to the right that rounds halves towards zero (8.5.2.14). The shift is at least 1.
+ * @inline
+ */
+export function roundShift(component: i32, shift: i32): i32 {
+  return (component + (1 << (shift - 1)) - i32(component >= 0)) >> shift;
+}
+
+/** The nearest vector whose components are multiples of 1 << shift. */
+export function roundVector(mv: i64, shift: i32): i64 {
+  if (!shift) return mv & VECTOR_BITS;
+  return vector(roundShift(vectorX(mv), shift) << shift, roundShift(vectorY(mv), shift) << shift);
+}
+
+/** Stretches a vector that spans the POC distance `from`, which is not 0, to span `to` (8.5.2.12). */
+export function scaleVector(mv: i64, from: i32, to: i32): i64 {
+  const td = min(max(from, -128), 127);
+  const tb = min(max(to, -128), 127);
+  const factor = min(max((tb * ((16384 + (abs(td) >> 1)) / td) + 32) >> 6, -4096), 4095);
+  return clippedVector(roundShift(factor * vectorX(mv), 8), roundShift(factor * vectorY(mv), 8));
 }

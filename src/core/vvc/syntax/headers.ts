@@ -212,10 +212,17 @@ export class SliceHeader {
   /** Counts the slices of the picture in decoding order. */
   index: i32;
   subpictureIndex: i32;
-  /** The index of a rectangular slice in the PPS, or the first tile of any other. */
-  address: i32;
+  /** The slice is `tileCount` tiles from `firstTile` on, cut to this rectangle of CTUs. */
+  areaLeft: i32;
+  areaTop: i32;
+  areaRight: i32;
+  areaBottom: i32;
+  firstTile: i32;
   tileCount: i32;
-  /** The part of the picture that motion may read, in luma samples: the subpicture if it is treated as a picture. */
+  /**
+   * The part of the picture that motion may read, in luma samples: the subpicture if it is treated as a picture. The
+   * right and bottom are the first positions outside it.
+   */
   motionLeft: i32;
   motionTop: i32;
   motionRight: i32;
@@ -232,6 +239,9 @@ export class SliceHeader {
   crQpOffset: i32;
   jointQpOffset: i32;
   entryPointCount: i32;
+  /** Where the entry point offsets lie in the header, in bits, and the length of each. */
+  entryPointPosition: i32;
+  entryPointBits: i32;
 
   noOutputOfPriorPictures: bool;
   lmcsUsed: bool;

@@ -58,10 +58,12 @@ export enum CuFlag {
   BdpcmLuma = 1 << 12,
   BdpcmChroma = 1 << 13,
   Act = 1 << 14,
-  Sbt = 1 << 15,
-  SbtHorizontal = 1 << 16,
+  /** An affine unit with three control points. */
+  SixParameter = 1 << 15,
+  Sbt = 1 << 16,
+  SbtHorizontal = 1 << 17,
   /** cu_sbt_pos_flag. */
-  SbtSecond = 1 << 17,
+  SbtSecond = 1 << 18,
 }
 
 /** How one list's affine motion changes per luma sample, in 1/2048 samples (8.5.5.9). */

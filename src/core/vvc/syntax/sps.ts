@@ -141,12 +141,13 @@ export class Sps {
   maxNumReorder: i32;
   maxLatencyIncreasePlus1: i32;
 
-  unitsInTick: i32;
+  ticksPerPicture: i32;
   timeScale: i32;
   colourPrimaries: i32;
   transfer: i32;
   matrix: i32;
   chromaLocation: i32;
+  aspectRatioIdc: i32;
   sampleAspectWidth: i32;
   sampleAspectHeight: i32;
   fullRange: bool;

@@ -1,0 +1,61 @@
+// The binarizations that several syntax elements share (9.3.3), on top of the arithmetic decoder.
+
+import { cabacRange, decodeBypass, decodeBypassBins, decodeDecision } from "../../base/cabac-reader";
+import { floorLog2 } from "../../base/math";
+import { adapt, leastProbableRange, probabilityOf } from "../syntax/contexts";
+
+let contexts: usize = 0;
+
+/** Names this thread's context variables. */
+export function useContexts(address: usize): void {
+  contexts = address;
+}
+
+/** @inline */
+export function contextAt(index: i32): usize {
+  return contexts + (index << 3);
+}
+
+/** @inline */
+export function decodeBinWith(variable: usize): i32 {
+  const state = load<u32>(variable);
+  const probability = probabilityOf(state);
+  const bin = (i32(probability >> 30) ^ decodeDecision(leastProbableRange(probability, cabacRange()))) & 1;
+  adapt(variable, state, bin);
+  return bin;
+}
+
+/** One bin, coded with a context variable. */
+export function decodeFlag(index: i32): i32 {
+  return decodeBinWith(contextAt(index));
+}
+
+export function decodeBypassFlag(): i32 {
+  return decodeBypass();
+}
+
+/** Counts bypass bins of 1, on from `value`, until a 0 or `highest`. */
+export function decodeBypassUnary(value: i32, highest: i32): i32 {
+  let count = value;
+  while (count < highest && decodeBypass()) count++;
+  return count;
+}
+
+/** A truncated unary code whose first bin alone has a context variable. */
+export function decodeIndex(index: i32, highest: i32): i32 {
+  return highest > 0 && decodeFlag(index) ? decodeBypassUnary(1, highest) : 0;
+}
+
+/** One of `count` values (9.3.3.4). */
+export function decodeTruncatedBinary(count: i32): i32 {
+  const bits = floorLog2(count);
+  const shorter = (2 << bits) - count;
+  const value = decodeBypassBins(bits);
+  return value < shorter ? value : 2 * value + decodeBypassFlag() - shorter;
+}
+
+/** An Exp-Golomb code whose prefix stops at `longestPrefix`, and then has `escapeBits` after it (9.3.3.6). */
+export function decodeLimitedExpGolomb(order: i32, longestPrefix: i32, escapeBits: i32): i32 {
+  const prefix = decodeBypassUnary(0, longestPrefix);
+  return (((1 << prefix) - 1) << order) + decodeBypassBins(prefix === longestPrefix ? escapeBits : prefix + order);
+}

@@ -1,0 +1,175 @@
+// Affine motion: a unit's control points, what a neighbour inherits from them (8.5.5.5), and its field (8.5.5.9).
+
+import { AFFINE_MODEL_BYTES, Neighbourhood } from "../syntax/neighbourhood";
+import { AffineGradient, CodingUnit, Ctu, CuFlag } from "../syntax/record";
+import {
+  clippedVector,
+  MOTION_BYTES,
+  Motion,
+  refIdxOf,
+  roundShift,
+  VECTOR_BITS,
+  vectorX,
+  vectorY,
+  withVector,
+} from "./motion";
+
+/** The motion at the top-left, top-right and bottom-left corners of a block. The first names the references. */
+@unmanaged
+export class AffineModel extends Motion {
+  @inline
+  point(index: i32): Motion {
+    return changetype<Motion>(changetype<usize>(this) + index * MOTION_BYTES);
+  }
+
+  @inline
+  get block(): AffineBlock {
+    return changetype<AffineBlock>(changetype<usize>(this) + 3 * MOTION_BYTES);
+  }
+}
+
+@unmanaged
+class AffineBlock {
+  x: i32;
+  y: i32;
+  log2Width: u8;
+  log2Height: u8;
+  /** Without a third point the model only turns and zooms. */
+  hasThirdPoint: bool;
+}
+
+/** The model that the current unit builds. It is kept only if `commitModel` follows. */
+export function currentModel(around: Neighbourhood): AffineModel {
+  return changetype<AffineModel>(around.nextAffineModel);
+}
+
+/**
+ * Starts a CTU's pool of models. The row above keeps no control points, so each affine unit there gets a model from
+ * the subblocks at the two ends of its bottom edge.
+ */
+export function beginAffineModels(around: Neighbourhood, ctu: Ctu, aboveEnd: i32): void {
+  around.nextAffineModel = around.affineModels(ctu.x >> around.sps.ctbLog2);
+  const end = min(aboveEnd, ctu.x + ctu.width + 1);
+  for (let x = ctu.x; x < end; ) {
+    const first = around.above(x);
+    const next = x + (1 << i32(first.log2Width));
+    if (first.flags & CuFlag.Affine) {
+      const model = currentModel(around);
+      model.copyFrom(first);
+      model.point(1).copyFrom(around.above(next - 1));
+      model.block.x = x;
+      model.block.y = ctu.y;
+      model.block.log2Width = first.log2Width;
+      model.block.hasThirdPoint = false;
+      for (; x < next; x += 4) around.above(x).affineModel = around.nextAffineModel;
+      around.nextAffineModel += AFFINE_MODEL_BYTES;
+    }
+    x = next;
+  }
+}
+
+/** @inline */
+function measureGradient(model: AffineModel, list: i32, gradient: AffineGradient): void {
+  const origin = model.of(list);
+  const right = model.point(1).of(list);
+  const below = model.point(2).of(list);
+  const block = model.block;
+  gradient.xPerColumn = (vectorX(right) - vectorX(origin)) << (7 - i32(block.log2Width));
+  gradient.yPerColumn = (vectorY(right) - vectorY(origin)) << (7 - i32(block.log2Width));
+  if (block.hasThirdPoint) {
+    gradient.xPerRow = (vectorX(below) - vectorX(origin)) << (7 - i32(block.log2Height));
+    gradient.yPerRow = (vectorY(below) - vectorY(origin)) << (7 - i32(block.log2Height));
+  } else {
+    gradient.xPerRow = -gradient.yPerColumn;
+    gradient.yPerRow = gradient.xPerColumn;
+  }
+}
+
+/** The motion `dx` and `dy` samples from the point where it is `origin`. */
+function extrapolate(origin: i64, gradient: AffineGradient, dx: i32, dy: i32): i64 {
+  const x = (vectorX(origin) << 7) + gradient.xPerColumn * dx + gradient.xPerRow * dy;
+  const y = (vectorY(origin) << 7) + gradient.yPerColumn * dx + gradient.yPerRow * dy;
+  return withVector(origin, clippedVector(roundShift(x, 7), roundShift(y, 7)));
+}
+
+/** Gives `list` of the current model the motion that `sourceList` of a neighbour's model has at the unit's corners. */
+export function inheritList(
+  around: Neighbourhood,
+  cu: CodingUnit,
+  list: i32,
+  source: AffineModel,
+  sourceList: i32,
+): void {
+  const model = currentModel(around);
+  const origin = source.of(sourceList);
+  if (!origin) {
+    model.set(list, 0);
+    return;
+  }
+  const gradient = cu.gradient(list);
+  measureGradient(source, sourceList, gradient);
+  const dx = i32(cu.x) - source.block.x;
+  const dy = i32(cu.y) - source.block.y;
+  model.set(list, extrapolate(origin, gradient, dx, dy));
+  model.point(1).set(list, extrapolate(origin, gradient, dx + cu.width, dy));
+  model.point(2).set(list, extrapolate(origin, gradient, dx, dy + cu.height));
+}
+
+/** Whether the subblocks' vectors spread so far that all take the centre's, to bound the samples fetched. */
+function spreadsTooFar(gradient: AffineGradient, isBi: bool): bool {
+  const xAcross = 4 * (2048 + gradient.xPerColumn);
+  const xDown = 4 * gradient.xPerRow;
+  const yAcross = 4 * gradient.yPerColumn;
+  const yDown = 4 * (2048 + gradient.yPerRow);
+  if (isBi) return (((abs(xAcross) + abs(xDown)) >> 11) + 9) * i64(((abs(yAcross) + abs(yDown)) >> 11) + 9) > 225;
+  const across = i64((abs(xAcross) >> 11) + 9) * ((abs(yAcross) >> 11) + 9);
+  return across > 165 || i64((abs(xDown) >> 11) + 9) * ((abs(yDown) >> 11) + 9) > 165;
+}
+
+function fillUniform(cu: CodingUnit, list: i32, motion: i64): void {
+  const end = cu.field + (1 << (i32(cu.log2Width) + i32(cu.log2Height)));
+  for (let at = cu.field + (list << 3); at < end; at += MOTION_BYTES) store<i64>(at, motion);
+}
+
+function fillVarying(cu: CodingUnit, list: i32): void {
+  const origin = cu.motion.of(list);
+  const gradient = cu.gradient(list);
+  const references = origin & ~VECTOR_BITS;
+  const stepX = 4 * gradient.xPerColumn;
+  const stepY = 4 * gradient.yPerColumn;
+  let at = cu.field + (list << 3);
+  for (let dy = 2; dy < cu.height; dy += 4) {
+    let x = (vectorX(origin) << 7) + 2 * gradient.xPerColumn + dy * gradient.xPerRow;
+    let y = (vectorY(origin) << 7) + 2 * gradient.yPerColumn + dy * gradient.yPerRow;
+    for (const end = at + 4 * cu.width; at < end; at += MOTION_BYTES, x += stepX, y += stepY) {
+      store<i64>(at, references | clippedVector(roundShift(x, 7), roundShift(y, 7)));
+    }
+  }
+}
+
+/** Keeps the current model as the unit's, and derives the unit's gradients and its field, at `cu.field`. */
+export function commitModel(around: Neighbourhood, cu: CodingUnit): void {
+  const model = currentModel(around);
+  around.nextAffineModel += AFFINE_MODEL_BYTES;
+  model.block.x = cu.x;
+  model.block.y = cu.y;
+  model.block.log2Width = cu.log2Width;
+  model.block.log2Height = cu.log2Height;
+  model.block.hasThirdPoint = cu.has(CuFlag.SixParameter);
+  cu.motion.copyFrom(model);
+  for (let list = 0; list < 2; list++) {
+    const origin = model.of(list);
+    const gradient = cu.gradient(list);
+    gradient.prof = false;
+    if (!origin) {
+      fillUniform(cu, list, 0);
+      continue;
+    }
+    measureGradient(model, list, gradient);
+    const varies = (gradient.xPerColumn | gradient.yPerColumn | gradient.xPerRow | gradient.yPerRow) !== 0;
+    if (varies && !spreadsTooFar(gradient, model.isBi)) {
+      gradient.prof = !around.ph.profDisabled && !around.sh.reference(list, refIdxOf(origin)).isScaled;
+      fillVarying(cu, list);
+    } else fillUniform(cu, list, extrapolate(origin, gradient, cu.width >> 1, cu.height >> 1));
+  }
+}

@@ -1,0 +1,23 @@
+// The SEI message by which a stream declares its SIF limit: user_data_unregistered, with Thimble's UUID and then one
+// byte each for the version, the SifPolicy and the SifEdges. It holds for one coded layer video sequence.
+
+export const USER_DATA_UNREGISTERED = 5;
+export const SIF_DECLARATION_VERSION = 1;
+export const SIF_DECLARATION_BYTES = 19;
+
+/** 7468696d-626c-4e53-8946-b31c5ad20e71 */
+export const SIF_UUID = memory.data<u8>([
+  0x74, 0x68, 0x69, 0x6d, 0x62, 0x6c, 0x4e, 0x53, 0x89, 0x46, 0xb3, 0x1c, 0x5a, 0xd2, 0x0e, 0x71,
+]);
+
+export function hasSifUuid(payload: usize, size: i32): bool {
+  return size >= 16 && memory.compare(payload, SIF_UUID, 16) === 0;
+}
+
+/** `policy + 4 * edges` of a message with that UUID, or -1 when it is short or unknown. */
+export function readSifDeclaration(payload: usize, size: i32): i32 {
+  if (size < SIF_DECLARATION_BYTES || load<u8>(payload, 16) !== SIF_DECLARATION_VERSION) return -1;
+  const policy = i32(load<u8>(payload, 17));
+  const edges = i32(load<u8>(payload, 18));
+  return policy <= 3 && edges <= 3 ? policy + 4 * edges : -1;
+}
