@@ -31,8 +31,10 @@ function bundle(dir, input, plugins) {
 
 const FOR_BROWSERS = { "src/host/platform/index.ts": "src/host/platform/browser.ts" };
 
+const mediabunny = "src/host/mediabunny.ts";
+
 export default [
-  bundle("dist/node", { index: "src/host/node.ts", cli: "src/cli/main.ts" }, [typescript()]),
-  bundle("dist/browser", { index: "src/host/index.ts" }, [typescript(FOR_BROWSERS)]),
-  bundle("dist/types", { node: "src/host/node.ts", browser: "src/host/index.ts" }, [dts()]),
+  bundle("dist/node", { index: "src/host/node.ts", cli: "src/cli/main.ts", mediabunny }, [typescript()]),
+  bundle("dist/browser", { index: "src/host/index.ts", mediabunny }, [typescript(FOR_BROWSERS)]),
+  bundle("dist/types", { node: "src/host/node.ts", browser: "src/host/index.ts", mediabunny }, [dts()]),
 ];

@@ -1,4 +1,8 @@
 // The library, the same in Node and browsers. What needs Node is in ./node.
+
+export { type DecodeFileOptions, type DecodeStatistics, decodeFile } from "./decode/decode-file";
+export { DecodedFrame } from "./decode/decoded-frame";
+export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from "./decode/decoder";
 export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";

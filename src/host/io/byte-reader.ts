@@ -32,6 +32,7 @@ export class ByteReader {
   private window: Uint8Array = new Uint8Array(2 * CHUNK_BYTES);
   private start: number = 0;
   private end: number = 0;
+  private signal?: AbortSignal;
   private isClosed: boolean = false;
 
   constructor(source: ByteSource) {
@@ -63,7 +64,7 @@ export class ByteReader {
       } else this.window.copyWithin(0, this.start, this.end);
       [this.start, this.end] = [0, held];
     }
-    const count = await this.source.read(this.window.subarray(this.end), this.position + held - this.origin);
+    const count = await this.readSource(this.window.subarray(this.end), this.position + held);
     this.end += count;
     return count > 0;
   }
@@ -94,12 +95,22 @@ export class ByteReader {
     target.set(buffered);
     let filled = buffered.length;
     while (filled < target.length) {
-      const count = await this.source.read(target.subarray(filled), this.position - this.origin);
+      const count = await this.readSource(target.subarray(filled), this.position);
       if (count === 0) break;
       filled += count;
       this.position += count;
     }
     return filled;
+  }
+
+  /** A copy of up to `count` bytes of a file. The reader does not move. */
+  async readAt(position: number, count: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(count);
+    let filled = 0;
+    for (let last = -1; last !== 0 && filled < count; filled += last) {
+      last = await this.readSource(bytes.subarray(filled), position + filled);
+    }
+    return bytes.subarray(0, filled);
   }
 
   /** The rest of the input in pieces, each as soon as it arrives. */
@@ -135,5 +146,22 @@ export class ByteReader {
   close(): void {
     if (!this.isClosed) this.source.close();
     this.isClosed = true;
+  }
+
+  /** Makes reads fail with the signal's reason, one that waits on a silent pipe too. */
+  abortOn(signal: AbortSignal): void {
+    this.signal = signal;
+  }
+
+  private readSource(target: Uint8Array, position: number): Promise<number> {
+    const { signal } = this;
+    signal?.throwIfAborted();
+    const reading = this.source.read(target, position - this.origin);
+    if (!signal) return reading;
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal.reason);
+      signal.addEventListener("abort", abort);
+      reading.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    });
   }
 }

@@ -14,13 +14,23 @@ import type { ByteReader } from "../io/byte-reader";
 const MAX_AREA = 35_651_584;
 const MAX_SIDE = 16_888;
 
+export function fitsHighestLevel(width: number, height: number): boolean {
+  return Math.max(width, height) <= MAX_SIDE && width * height <= MAX_AREA;
+}
+
 /** Refuses the size in a file's header before any memory is taken for it. */
-export function checkPictureSize(width: number, height: number, what: string): void {
-  if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
+export function checkPictureSize(
+  width: number,
+  height: number,
+  what: string,
+  area: number = MAX_AREA,
+  side: number = MAX_SIDE,
+): void {
+  if (![width, height].every((size) => Number.isInteger(size) && size > 0)) {
     throw new ThimbleError("damaged", `${what} gives no valid width and height`);
   }
-  if (Math.max(width, height) > MAX_SIDE || width * height > MAX_AREA) {
-    const limit = `${MAX_SIDE} samples a side and ${MAX_AREA} in all`;
+  if (Math.max(width, height) > side || width * height > area) {
+    const limit = `${side} samples a side and ${area} in all`;
     throw new ThimbleError("over-limit", `${what} gives a size of ${width}x${height}; the limit is ${limit}`);
   }
 }

@@ -16,7 +16,8 @@ import { checkPictureSize, readWholePicture } from "./raw";
 export const Y4M_MAGIC = "YUV4MPEG2";
 const MAX_LINE_BYTES = 4096;
 const NEWLINE = 10;
-const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
+/** For a stream that states none. */
+export const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
 const LAYOUTS = ["mono", "420", "422", "444"];
 /** By chroma location. */
 const SITINGS = ["mpeg2", "jpeg", "paldv"];
@@ -62,12 +63,13 @@ function parseHeader(line: string): FrameFormat {
   const tag = field("C") ?? field("XYSCSS=")?.toLowerCase() ?? "420jpeg";
   const [, layout, siting, bits = "8"] = /^(mono|420|422|444)(?:(mpeg2|jpeg|paldv)|p?([89]|1[0-6]))?$/.exec(tag) ?? [];
   if (!layout) throw new ThimbleError("unsupported", `the Y4M colour space ${JSON.stringify(tag)} is not supported`);
+  const [, lumaBits = bits, chromaBits = bits] = /^([89]|1[0-6]),([89]|1[0-6])$/.exec(field("XDEPTHS=") ?? "") ?? [];
   return {
     width,
     height,
     chromaFormat: LAYOUTS.indexOf(layout) as ChromaFormat,
-    lumaDepth: Number(bits),
-    chromaDepth: Number(bits),
+    lumaDepth: Number(lumaBits),
+    chromaDepth: Number(chromaBits),
     colour: {
       ...UNKNOWN_COLOUR,
       fullRange: field("XCOLORRANGE=") === "FULL",
@@ -89,14 +91,23 @@ async function readLine(reader: ByteReader, what: string): Promise<string> {
   }
 }
 
-/** The frames of a Y4M file. Each is good until the next is asked for. */
-export async function* readY4m(reader: ByteReader): AsyncGenerator<Frame> {
-  const format = parseHeader(await readLine(reader, "the Y4M header"));
-  const bytes = new Uint8Array(frameBytes(format));
+/**
+ * The frames of a Y4M file. Each is good until the next is asked for. It also reads what a decoder module adds when it
+ * runs as a command: a new header where the format changes, unequal depths, and single fields.
+ */
+export async function* readY4m(reader: ByteReader): AsyncGenerator<Frame & { field?: "top" | "bottom" }> {
+  let format = parseHeader(await readLine(reader, "the Y4M header"));
+  let bytes = new Uint8Array(frameBytes(format));
   for (let number = 1; (await reader.peek(1)).length > 0; number++) {
-    const marker = await readLine(reader, `the header of frame ${number}`);
+    let marker = await readLine(reader, `the header of frame ${number}`);
+    if (marker.startsWith(Y4M_MAGIC)) {
+      format = parseHeader(marker);
+      bytes = new Uint8Array(frameBytes(format));
+      marker = await readLine(reader, `the header of frame ${number}`);
+    }
     if (!/^FRAME\s/.test(marker)) throw new ThimbleError("damaged", `frame ${number} does not start with FRAME`);
     await readWholePicture(reader, bytes, format, number);
-    yield createFrame(format, bytes);
+    const field = /XFIELD=(TOP|BOTTOM)/.exec(marker)?.[1].toLowerCase() as "top" | "bottom" | undefined;
+    yield { ...createFrame(format, bytes), field };
   }
 }

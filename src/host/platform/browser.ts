@@ -52,6 +52,8 @@ export const platform: Platform = {
   // A page's own thread may not wait for others; a worker may.
   hasThreads: globalThis.crossOriginIsolated === true && typeof document === "undefined",
   readModule,
+  deviceModule: () =>
+    Promise.reject(new TypeError("target needs Node; in a browser, pass a module from thimble build as wasm")),
   threadPool,
   open,
   spool,

@@ -21,6 +21,11 @@ function readModule(name: ModuleName, wanted: CompileOptions, substitutes: Featu
   return compileModule(name, (wanted.optimize !== false && substitutes.find(isShipped)) || wanted);
 }
 
+async function deviceModule(target: string, name: ModuleName, threads?: number): Promise<Uint8Array> {
+  const [profiles, device] = await Promise.all([import("../profiles"), import("../device/build")]);
+  return (await device.deviceModule(profiles.loadProfile(target), name, { threads })).wasm;
+}
+
 function threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool {
   const workers = new Set<Worker>();
   let lastId = 0;
@@ -53,6 +58,7 @@ export const platform: Platform = {
   cores: availableParallelism,
   hasThreads: typeof SharedArrayBuffer === "function",
   readModule,
+  deviceModule,
   threadPool,
   open: openFile,
   spool: spoolToFile,

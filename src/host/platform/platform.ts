@@ -10,6 +10,8 @@ export interface Platform {
   hasThreads: boolean;
   /** The first of `substitutes` that comes with the package; failing that, `wanted`, where it can be compiled. */
   readModule(name: ModuleName, wanted: Features & { optimize?: boolean }, substitutes: Features[]): Promise<Uint8Array>;
+  /** A module as the device of this profile carries it. */
+  deviceModule(target: string, name: ModuleName, threads?: number): Promise<Uint8Array>;
   threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool;
   /** Opens a path in Node, or a URL in a browser. */
   open(location: string | URL): Promise<ByteSource>;

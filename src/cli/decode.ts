@@ -1,0 +1,176 @@
+import type { Hash } from "node:crypto";
+import {
+  type DecodeFileOptions,
+  type DecodeStatistics,
+  decodePictures,
+  type Internals,
+} from "../host/decode/decode-file";
+import type { Picture } from "../host/decode/records";
+import { MAX_THREADS } from "../host/decode/sizing";
+import { ByteReader } from "../host/io/byte-reader";
+import { SCHEDULES } from "../host/module/limits";
+import { RawPacker } from "../host/pictures/raw";
+import { PICTURE_FORMATS } from "../host/pictures/write";
+import { type Arguments, type Command, UsageError } from "./support/command";
+import { PictureOutput } from "./support/picture-output";
+import { Progress, print, printJson, report } from "./support/terminal";
+import { Warnings } from "./support/warnings";
+
+/** Counts the frames of a run, and hashes them when asked to. */
+class Tally {
+  frames: number = 0;
+  concealedFrames: number = 0;
+  hashesChecked: number = 0;
+  hashesWrong: number = 0;
+  size?: { width: number; height: number };
+  md5?: Hash;
+  private readonly packer: RawPacker = new RawPacker();
+
+  add(picture: Picture): void {
+    this.frames++;
+    if (picture.concealed) this.concealedFrames++;
+    if (picture.hash) this.hashesChecked++;
+    if (picture.hash === "wrong") this.hashesWrong++;
+    this.size ??= { width: picture.width, height: picture.height };
+    if (this.md5) for (const piece of this.packer.pack(picture)) this.md5.update(piece);
+  }
+}
+
+async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Internals> {
+  const runtime = args.text("runtime") ?? "node";
+  const options = {
+    target: args.text("target"),
+    threads: args.integer("threads", 1, MAX_THREADS),
+    schedule: args.choice("schedule", SCHEDULES),
+    maxTemporalId: args.integer("max-temporal-id", 0, 7),
+    keyframesOnly: args.has("keyframes"),
+    coded: args.has("coded"),
+    verify: args.has("verify"),
+    build: args.has("scalar") ? { simd: false } : {},
+  };
+  if (options.target !== undefined && args.has("scalar"))
+    throw new UsageError("--scalar cannot go with --target, whose profile chooses");
+  if (runtime === "node") return options;
+  if (options.maxTemporalId !== undefined) throw new UsageError("--max-temporal-id needs the node runtime");
+  (await import("../host/runtimes")).checkRuntime(runtime);
+  return { ...options, engine: (await import("../host/decode/command-engine")).commandEngine(runtime) };
+}
+
+async function openOutput(args: Arguments): Promise<PictureOutput | undefined> {
+  const path = args.text("output");
+  const format = args.choice("format", PICTURE_FORMATS);
+  if (path === "-" && (args.has("md5") || args.has("json"))) {
+    throw new UsageError("-o - cannot go with --md5 or --json, which print to standard output too");
+  }
+  return path === undefined ? undefined : PictureOutput.open(path, [args.input], format);
+}
+
+function summary(args: Arguments, tally: Tally, statistics: DecodeStatistics | undefined, seconds: number): object {
+  const { codec, container, memoryBytes, moduleBytes, threads, workers, schedule, sifLean } = statistics ?? {};
+  const { frames, concealedFrames, hashesChecked, hashesWrong } = tally;
+  return {
+    version: 1,
+    codec,
+    container,
+    ...tally.size,
+    frames,
+    concealedFrames,
+    ...(args.has("verify") && !args.has("runtime") && { hashesChecked, hashesWrong }),
+    seconds,
+    memoryBytes,
+    moduleBytes,
+    threads,
+    workers,
+    schedule: schedule === undefined ? undefined : SCHEDULES[schedule],
+    sifMode: codec === "vvc" ? (sifLean ? "lean" : "full") : undefined,
+  };
+}
+
+function reportRemarks(args: Arguments, tally: Tally, statistics?: DecodeStatistics): void {
+  const { frames, concealedFrames, hashesChecked, hashesWrong } = tally;
+  if (statistics?.upperLayerUnits) report("the stream has several layers: only the base layer was decoded");
+  if (concealedFrames > 0) report(`${concealedFrames} of ${frames} frames are concealed`);
+  if (!args.has("verify") || statistics?.codedPictures === undefined) return;
+  if (hashesChecked === 0) report("the stream carries no picture hashes, so nothing was verified");
+  else report(`${hashesChecked - hashesWrong} of ${hashesChecked} picture hashes match`);
+}
+
+async function writeFrames(
+  args: Arguments,
+  reader: ByteReader,
+  pictures: AsyncIterable<Picture>,
+  tally: Tally,
+  output?: PictureOutput,
+): Promise<void> {
+  const limit = args.integer("frames", 1);
+  const wantsAll = ["md5", "json", "verify"].some((flag) => args.has(flag));
+  const progress = new Progress();
+  for await (const picture of pictures) {
+    if (output?.holdsOne && tally.frames === 1) {
+      report(`${args.text("output")} holds the first picture; for all of them give a name such as out%04d.png`);
+      if (!wantsAll) break;
+    }
+    tally.add(picture);
+    output?.write(picture);
+    progress.update(
+      tally.frames,
+      reader.size && Math.max(reader.position / reader.size, tally.frames / (limit ?? Infinity)),
+    );
+    if (tally.frames === limit) break;
+  }
+  progress.finish();
+  output?.finish();
+}
+
+async function run(args: Arguments): Promise<number> {
+  args.integer("frames", 1);
+  const options = await decodeOptions(args);
+  const output = await openOutput(args);
+  const [tally, warnings] = [new Tally(), new Warnings()];
+  if (args.has("md5")) tally.md5 = (await import("node:crypto")).createHash("md5");
+  let statistics: DecodeStatistics | undefined;
+  options.onWarning = (warning) => warnings.add(warning);
+  options.onEnd = (last) => {
+    statistics = last;
+  };
+
+  const reader = await ByteReader.open(args.input);
+  await reader.peek(1);
+  const started = performance.now();
+  await writeFrames(args, reader, decodePictures(reader, options), tally, output).finally(() => reader.close());
+  const seconds = (performance.now() - started) / 1000;
+
+  warnings.finish();
+  reportRemarks(args, tally, statistics);
+  const md5 = tally.md5?.digest("hex");
+  if (args.has("json")) printJson({ ...summary(args, tally, statistics, seconds), md5, warnings: warnings.shown });
+  else if (md5) print(md5);
+  else if (!output) report(`${tally.frames} frames in ${seconds.toFixed(2)} s; give -o to keep them`);
+  return warnings.count + tally.hashesWrong + tally.concealedFrames > 0 ? 1 : 0;
+}
+
+export const command: Command = {
+  usage: "IN [-o OUT] [options]",
+  takesInput: true,
+  options: {
+    output: {
+      short: "o",
+      value: "OUT",
+      help: ".yuv, .y4m, .png, .ppm, numbered files (out%04d.png), or - for Y4M on standard output.",
+    },
+    format: { value: "F", help: `The output's format, whatever its name: ${PICTURE_FORMATS.join(", ")}.` },
+    target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
+    threads: { value: "N", help: "The default is the target's, or this machine's cores." },
+    schedule: { value: "S", help: `How threads share a picture: ${SCHEDULES.join(", ")}.` },
+    runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
+    scalar: { help: "Use the build without SIMD." },
+    frames: { value: "N", help: "Stop after N frames." },
+    keyframes: { help: "Decode only random access pictures." },
+    "max-temporal-id": { value: "N", help: "Skip higher temporal layers." },
+    coded: { help: "Ignore the container's edit list, rotation and cropping." },
+    md5: { help: "Print the MD5 of all output pictures." },
+    verify: { help: "Check the stream's own picture hashes." },
+    json: { help: "Print the run's figures as JSON." },
+  },
+  run,
+};

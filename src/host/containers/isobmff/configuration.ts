@@ -1,0 +1,23 @@
+import { type Codec, concatenate, toAnnexB } from "../../stream/nal";
+import { Box } from "./box";
+
+export interface Configuration {
+  /** The bytes of each NAL unit's length prefix. */
+  lengthSize: number;
+  /** In Annex B. Empty when they all travel with the pictures. */
+  parameterSets: Uint8Array;
+}
+
+/** The version and flags that a `vvcC` box has before its record. */
+const FULL_BOX_BYTES = 4;
+
+/**
+ * Reads a decoder configuration record of ISO/IEC 14496-15. VVC's is taken with or without its box's version and
+ * flags: the record itself starts with five set bits.
+ */
+export function parseConfiguration(codec: Codec, record: Uint8Array): Configuration {
+  const type = codec === "hevc" ? "hvcC" : "vvcC";
+  const body = codec === "vvc" && record[0] !== 0 ? concatenate([new Uint8Array(FULL_BOX_BYTES), record]) : record;
+  const { lengthSizeMinusOne, nalu_arrays } = new Box(type, body).parse(type);
+  return { lengthSize: lengthSizeMinusOne + 1, parameterSets: toAnnexB(nalu_arrays.flat().map(({ data }) => data)) };
+}

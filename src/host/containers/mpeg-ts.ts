@@ -1,0 +1,189 @@
+// MPEG-2 transport streams (ITU-T H.222.0). Mediabunny's reader drops VVC's stream type, so this one is our own.
+import { ThimbleError } from "../errors";
+import type { ByteReader } from "../io/byte-reader";
+import { type Codec, concatenate } from "../stream/nal";
+import type { Packet } from "../stream/unit-splitter";
+import { otherCodec, type Video, type Warn } from "./video";
+
+const SYNC = 0x47;
+const PACKET_BYTES = 188;
+/** Plain, with Blu-ray's time code, and with DVB's parity bytes. */
+const PACKET_PITCHES = [188, 192, 204];
+const SYNCS_TO_TRUST = 4;
+/** How far the programme tables are looked for. The packets before them are decoded too. */
+const MAX_SEARCH_BYTES = 16 << 20;
+const PAT_PID = 0;
+const PMT_TABLE = 2;
+const CLOCK_RATE = 90_000;
+const CLOCK_WRAP = 2 ** 33;
+const STREAM_TYPES: Record<number, Codec> = { 36: "hevc", 51: "vvc" };
+const OTHER_TYPES: Record<number, string> = {
+  1: "MPEG-1",
+  2: "MPEG-2",
+  16: "MPEG-4 part 2",
+  27: "H.264 (AVC)",
+  234: "VC-1",
+};
+
+interface Payload {
+  pid: number;
+  startsUnit: boolean;
+  isScrambled: boolean;
+  /** Undefined after a signalled discontinuity. */
+  counter?: number;
+  data: Uint8Array;
+}
+
+function parsePacket(packet: Uint8Array): Payload | undefined {
+  const [, flags, low, control, adaptationBytes, adaptationFlags] = packet;
+  if (!(control & 0x10)) return undefined;
+  const hasAdaptation = (control & 0x20) !== 0;
+  return {
+    pid: ((flags & 0x1f) << 8) | low,
+    startsUnit: (flags & 0x40) !== 0,
+    isScrambled: control >= 0x40,
+    counter: hasAdaptation && adaptationBytes > 0 && adaptationFlags & 0x80 ? undefined : control & 15,
+    data: packet.subarray(hasAdaptation ? 5 + adaptationBytes : 4, PACKET_BYTES),
+  };
+}
+
+/** Walks the packets in a run of bytes, and finds their rhythm again after damage. */
+class PacketWalker {
+  offset: number;
+  private readonly pitch: number;
+  private isLocked: boolean = true;
+
+  constructor(pitch: number, offset: number) {
+    this.pitch = pitch;
+    this.offset = offset;
+  }
+
+  *walk(bytes: Uint8Array): Generator<Payload> {
+    while (this.offset + (this.isLocked ? PACKET_BYTES : this.pitch + 1) <= bytes.length) {
+      const at = this.offset;
+      this.isLocked = bytes[at] === SYNC && (this.isLocked || bytes[at + this.pitch] === SYNC);
+      this.offset += this.isLocked ? this.pitch : 1;
+      const payload = this.isLocked && parsePacket(bytes.subarray(at));
+      if (payload) yield payload;
+    }
+  }
+}
+
+/** Gathers the sections of one table from its packets. */
+class SectionReader {
+  private held?: Uint8Array;
+
+  add({ startsUnit, data }: Payload): Uint8Array | undefined {
+    const held = startsUnit ? data.slice(1 + data[0]) : this.held && concatenate([this.held, data]);
+    const length = held && held.length >= 3 ? 3 + (((held[1] & 15) << 8) | held[2]) : Infinity;
+    const isWhole = held !== undefined && held.length >= length;
+    this.held = isWhole ? undefined : held;
+    return isWhole ? held.subarray(0, length - 4) : undefined;
+  }
+}
+
+function thirteenBits(bytes: Uint8Array, at: number): number {
+  return ((bytes[at] & 0x1f) << 8) | bytes[at + 1];
+}
+
+function* streamsOf(map: Uint8Array): Generator<{ type: number; pid: number }> {
+  const lengthAt = (at: number): number => thirteenBits(map, at) & 0xfff;
+  for (let at = 12 + lengthAt(10); at + 5 <= map.length; at += 5 + lengthAt(at + 3)) {
+    yield { type: map[at], pid: thirteenBits(map, at + 1) };
+  }
+}
+
+/** The first HEVC or VVC stream of any programme. */
+async function findStream(reader: ByteReader, walker: PacketWalker): Promise<{ codec: Codec; pid: number }> {
+  const tables = new Map([[PAT_PID, new SectionReader()]]);
+  const mapsSeen = new Set<number>();
+  let other: string | undefined;
+  do {
+    for (const payload of walker.walk(reader.buffered)) {
+      const section = tables.get(payload.pid)?.add(payload);
+      if (section && payload.pid === PAT_PID) {
+        for (let at = 8; at + 4 <= section.length; at += 4) {
+          const pid = thirteenBits(section, at + 2);
+          if ((section[at] || section[at + 1]) && !tables.has(pid)) tables.set(pid, new SectionReader());
+        }
+      } else if (section?.[0] === PMT_TABLE) {
+        for (const { type, pid } of streamsOf(section)) {
+          if (STREAM_TYPES[type]) return { codec: STREAM_TYPES[type], pid };
+          other ??= OTHER_TYPES[type];
+        }
+        mapsSeen.add(payload.pid);
+      }
+    }
+    if (other && mapsSeen.size === tables.size - 1) break;
+  } while (walker.offset < MAX_SEARCH_BYTES && (await reader.readMore()));
+  throw other ? otherCodec(other) : new ThimbleError("unsupported", "the transport stream lists no HEVC or VVC video");
+}
+
+/** Strips the headers of PES packets, and turns their time stamps into microseconds from the first. */
+class PesReader {
+  /** A header that has not all come yet. */
+  private header?: Uint8Array;
+  private lastTicks?: number;
+  private elapsed: number = 0;
+
+  add({ startsUnit, data }: Payload): Packet | undefined {
+    const header = startsUnit ? data : this.header && concatenate([this.header, data]);
+    if (!header) return { data };
+    const isWhole = header.length >= 9 && header.length >= 9 + header[8];
+    this.header = isWhole ? undefined : header.slice();
+    if (!isWhole || header[0] !== 0 || header[1] !== 0 || header[2] !== 1) return undefined;
+    const timing = header[7] & 0x80 && header[8] >= 5 ? { timestamp: this.timeOf(header.subarray(9)) } : undefined;
+    return { data: header.subarray(9 + header[8]), timing };
+  }
+
+  private timeOf([a, b, c, d, e]: Uint8Array): number {
+    const ticks = ((a >> 1) & 7) * 2 ** 30 + ((b << 22) | ((c >> 1) << 15) | (d << 7) | (e >> 1));
+    this.elapsed += ((ticks - (this.lastTicks ?? ticks) + 1.5 * CLOCK_WRAP) % CLOCK_WRAP) - CLOCK_WRAP / 2;
+    this.lastTicks = ticks;
+    return (this.elapsed * 1e6) / CLOCK_RATE;
+  }
+}
+
+async function* packets(reader: ByteReader, walker: PacketWalker, pid: number, warn: Warn): AsyncGenerator<Packet> {
+  const pes = new PesReader();
+  let last: Payload | undefined;
+  do {
+    let batch: Packet[] = [];
+    const joined = (): Packet => ({ data: concatenate(batch.map(({ data }) => data)), timing: batch[0]?.timing });
+    for (const payload of walker.walk(reader.buffered)) {
+      if (payload.pid !== pid) continue;
+      if (payload.isScrambled) throw new ThimbleError("unsupported", "the transport stream's video is scrambled");
+      const step =
+        payload.counter === undefined || last?.counter === undefined ? 1 : (payload.counter - last.counter) & 15;
+      const isRepeat =
+        step === 0 && payload.data.length === last?.data.length && !payload.startsUnit === !last.startsUnit;
+      last = payload;
+      if (isRepeat) continue;
+      // Files that were joined end to end start counting again between pictures, and lose nothing.
+      if (step !== 1 && !payload.startsUnit)
+        warn(new ThimbleError("damaged", "packets are missing from the transport stream"));
+      const packet = pes.add(payload);
+      if (packet?.timing && batch.length > 0) {
+        yield joined();
+        batch = [];
+      }
+      if (packet) batch.push(packet);
+    }
+    yield { ...joined(), ends: reader.size === undefined ? "pause" : undefined };
+    walker.offset -= reader.take(walker.offset).length;
+  } while (await reader.readMore());
+}
+
+/** Undefined when the input is not a transport stream. It may start in the middle of a packet. */
+export async function readTransportStream(reader: ByteReader, warn: Warn): Promise<Video | undefined> {
+  const head = await reader.peek(SYNCS_TO_TRUST * Math.max(...PACKET_PITCHES));
+  for (const pitch of PACKET_PITCHES) {
+    const isStart = (at: number): boolean =>
+      Array.from({ length: SYNCS_TO_TRUST }).every((_, index) => head[at + index * pitch] === SYNC);
+    const offset = head.subarray(0, pitch).findIndex((_, at) => isStart(at));
+    if (offset < 0) continue;
+    const { codec, pid } = await findStream(reader, new PacketWalker(pitch, offset));
+    return { container: "MPEG-TS", codec, packets: packets(reader, new PacketWalker(pitch, offset), pid, warn) };
+  }
+  return undefined;
+}

@@ -1,0 +1,120 @@
+import { readVideo, type Video } from "../containers";
+import { ThimbleError } from "../errors";
+import { ByteReader, type Source } from "../io/byte-reader";
+import type { Codec } from "../stream/nal";
+import { DecodedFrame } from "./decoded-frame";
+import { checkOptions } from "./options";
+import { Presenter } from "./present";
+import type { Picture } from "./records";
+import type { ModuleOptions } from "./sizing";
+import { type ModuleStatistics, type Selection, StreamDecoder, type StreamOptions } from "./stream-decoder";
+
+/** What a run took. A DSC picture has only the sizes. */
+export interface DecodeStatistics extends Partial<ModuleStatistics> {
+  codec: Codec | "dsc";
+  container: string;
+}
+
+export interface DecodeFileOptions extends ModuleOptions, Selection {
+  /** Ignores the container's edit list, rotation and cropping. */
+  coded?: boolean;
+  /** Checks the stream's own picture hashes. */
+  verify?: boolean;
+  /** Gives frames whose samples stay in the module, with no copy. Each is closed when the next is asked for. */
+  borrow?: boolean;
+  signal?: AbortSignal;
+  /** Told of each loss and of input that was skipped. Without it, the first is thrown after the last frame. */
+  onWarning?(warning: ThimbleError): void;
+  /** Called once, when decoding has ended for whatever reason. */
+  onEnd?(statistics: DecodeStatistics): void;
+}
+
+/** What decodes a video's packets: the module on this engine, or one under another runtime. */
+export type Engine = (
+  video: Video,
+  options: StreamOptions & Pick<DecodeFileOptions, "onEnd">,
+) => AsyncIterable<Picture>;
+
+export const moduleEngine: Engine = async function* (video, options) {
+  const decoder = new StreamDecoder(video.codec, options);
+  try {
+    try {
+      for await (const packet of video.packets) yield* decoder.decode(packet);
+    } catch (error) {
+      // The pictures before a fault in the container are still good.
+      if (!(error instanceof ThimbleError) || error.kind !== "damaged") throw error;
+      options.onWarning(error);
+    }
+    yield* decoder.flush();
+  } finally {
+    decoder.close();
+    options.onEnd?.({ codec: video.codec, container: video.container, ...decoder.statistics() });
+  }
+};
+
+/** For the command line and the tools. */
+export interface Internals {
+  engine?: Engine;
+  /** Decides `coded` once the container is known. */
+  isCoded?(video: Video): boolean;
+}
+
+async function* presentedPictures(
+  reader: ByteReader,
+  options: DecodeFileOptions & Internals & StreamOptions,
+): AsyncGenerator<Picture> {
+  const video = await readVideo(reader, options.onWarning);
+  const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded);
+  for await (const picture of (options.engine ?? moduleEngine)(video, options)) yield* presenter.add(picture);
+  yield* presenter.finish();
+}
+
+/** As `decodeFile`, for an open reader. Each picture is good until the next is asked for. */
+export async function* decodePictures(
+  reader: ByteReader,
+  options: DecodeFileOptions & Internals = {},
+): AsyncGenerator<Picture> {
+  let firstWarning: ThimbleError | undefined;
+  const onWarning = (warning: ThimbleError): void => {
+    firstWarning ??= warning;
+    options.onWarning?.(warning);
+  };
+  let count = 0;
+  for await (const picture of presentedPictures(reader, { ...options, onWarning })) {
+    count++;
+    yield picture;
+  }
+  if (firstWarning && !options.onWarning) throw firstWarning;
+  if (count === 0) {
+    throw new ThimbleError(firstWarning?.kind ?? "damaged", "the input holds no picture that can be decoded", {
+      cause: firstWarning,
+    });
+  }
+}
+
+/**
+ * The frames of a file or stream in display order. Its format is known by content. Input is read only as frames are
+ * asked for, and leaving the loop frees everything.
+ */
+export async function* decodeFile(
+  source: Source | ByteReader,
+  options: DecodeFileOptions = {},
+): AsyncGenerator<DecodedFrame> {
+  checkOptions(options);
+  options.signal?.throwIfAborted();
+  const reader = await ByteReader.open(source);
+  if (options.signal) reader.abortOn(options.signal);
+  try {
+    for await (const picture of decodePictures(reader, options)) {
+      const borrowed = new DecodedFrame(picture);
+      try {
+        options.signal?.throwIfAborted();
+        yield options.borrow ? borrowed : borrowed.clone();
+      } finally {
+        borrowed.close();
+      }
+    }
+  } finally {
+    reader.close();
+  }
+}

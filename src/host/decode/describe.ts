@@ -1,0 +1,165 @@
+import { readVideo, type Video } from "../containers";
+import { ThimbleError } from "../errors";
+import { CHROMA_NAMES, type Colour, frameBytes, type Ratio } from "../frame";
+import type { ByteReader } from "../io/byte-reader";
+import { SIF_POLICIES, type SifPolicy } from "../module/limits";
+import type { Transform } from "../pictures/transform";
+import type { Codec } from "../stream/nal";
+import { mergeColour } from "./present";
+import { type Sequence, SequenceTool, sequenceFormat } from "./records";
+import type { ModuleStatistics } from "./stream-decoder";
+import { Survey } from "./survey";
+
+const PROFILES: Record<Codec, Record<number, string>> = {
+  hevc: { 1: "Main", 2: "Main 10", 3: "Main Still Picture", 4: "Range extensions" },
+  vvc: {
+    1: "Main 10",
+    17: "Multilayer Main 10",
+    33: "Main 10 4:4:4",
+    49: "Multilayer Main 10 4:4:4",
+    65: "Main 10 Still Picture",
+    97: "Main 10 4:4:4 Still Picture",
+  },
+};
+const PARALLEL_TOOLS = ["wavefronts", "tiles", "slices"];
+const EDGES = [undefined, "top", "left", "both"];
+const TOP_EDGE = 1;
+
+export interface FormatDescription {
+  profile: string;
+  tier: "Main" | "High";
+  level: number;
+  width: number;
+  height: number;
+  codedWidth: number;
+  codedHeight: number;
+  chromaFormat: string;
+  bitDepth: number;
+  chromaBitDepth: number;
+  fields: boolean;
+  ctuSize: number;
+  /** `max_dec_pic_buffering`. */
+  pictures: number;
+  reorder: number;
+  /** The bytes of that many coded pictures. */
+  pictureFloorBytes: number;
+  colour: Colour;
+  frameRate?: Ratio;
+  sampleAspect?: Ratio;
+}
+
+export interface SifDescription {
+  /** The policy that the stream declares, and its edges. */
+  declared: SifPolicy | null;
+  edges: string | null;
+  /** The policy that `violations` were counted against. */
+  checked: SifPolicy | null;
+  blocks: number;
+  violations: number;
+}
+
+/** The first format's fields stand at the top; `formats` lists them all. */
+export interface StreamDescription extends FormatDescription {
+  codec: Codec;
+  container: Video["container"];
+  /** Coded pictures, of which each field and each tile of an image is one. */
+  frames: number;
+  /** Those that the edit list leaves out. */
+  hiddenFrames: number;
+  /** Degrees clockwise, after which the picture may be mirrored from left to right. */
+  rotation: number;
+  mirrored: boolean;
+  crop?: { width: number; height: number };
+  grid?: Video["grid"];
+  parallelTools: string[];
+  hasUpperLayers: boolean;
+  formats: FormatDescription[];
+  sif?: SifDescription;
+}
+
+function describeSequence(video: Video, sequence: Sequence): FormatDescription {
+  const { width, height, codedWidth, codedHeight, ctuSize, pictures, reorder, level } = sequence;
+  const format = sequenceFormat(sequence);
+  return {
+    profile: PROFILES[video.codec][sequence.profile] ?? `profile ${sequence.profile}`,
+    tier: sequence.tier ? "High" : "Main",
+    level: Number((video.codec === "hevc" ? level / 30 : (level >> 4) + (level & 15) / 30).toFixed(1)),
+    ...{ width, height, codedWidth, codedHeight },
+    chromaFormat: CHROMA_NAMES[sequence.chromaFormat],
+    bitDepth: sequence.lumaDepth,
+    chromaBitDepth: sequence.chromaDepth,
+    fields: (sequence.tools & SequenceTool.Fields) !== 0,
+    ...{ ctuSize, pictures, reorder },
+    pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
+    colour: mergeColour(format.colour, video.colour),
+    frameRate: video.frameRate ?? format.frameRate,
+    sampleAspect: video.sampleAspect ?? format.sampleAspect,
+  };
+}
+
+function describeTransforms(transforms: Transform[] = []): Pick<StreamDescription, "rotation" | "mirrored" | "crop"> {
+  let [rotation, mirrored] = [0, false];
+  for (const turn of transforms.filter((step) => step.kind === "turn")) {
+    const degrees = (turn.transpose ? 90 : 0) + (turn.flipY ? 180 : 0);
+    rotation = (rotation + (mirrored ? 360 - degrees : degrees)) % 360;
+    mirrored = mirrored !== (turn.transpose !== (turn.flipX !== turn.flipY));
+  }
+  const crop = transforms.find((step) => step.kind === "crop");
+  return { rotation, mirrored, crop: crop && { width: crop.width, height: crop.height } };
+}
+
+function describeSif({ sifDeclared, sifBlocks, sifViolations }: ModuleStatistics, asked?: SifPolicy): SifDescription {
+  const declared = sifDeclared < 0 ? null : SIF_POLICIES[sifDeclared & 3];
+  return {
+    declared,
+    edges: EDGES[sifDeclared >> 2] ?? null,
+    checked: asked ?? declared,
+    blocks: sifBlocks,
+    violations: sifViolations,
+  };
+}
+
+export interface DescribeOptions {
+  /** Decodes a VVC stream to count its SIF blocks, against this policy or the declared one. */
+  sif?: { policy?: SifPolicy; edges?: string };
+  onWarning(warning: ThimbleError): void;
+}
+
+/** Reads a whole HEVC or VVC input, and says what it is. The survey has its needs. */
+export async function describeStream(
+  reader: ByteReader,
+  { sif, onWarning }: DescribeOptions,
+): Promise<[StreamDescription, Survey]> {
+  const video = await readVideo(reader, onWarning);
+  const countsSif = sif !== undefined && video.codec === "vvc";
+  const edges = sif?.edges ? EDGES.indexOf(sif.edges) : TOP_EDGE;
+  const sifCheck = sif?.policy && SIF_POLICIES.indexOf(sif.policy) + 4 * edges;
+  const survey = new Survey(
+    video.codec,
+    onWarning,
+    countsSif ? { headersOnly: false, threads: undefined, sifCheck } : {},
+  );
+  let hiddenFrames = 0;
+  for await (const packet of video.packets) {
+    if (packet.timing?.hidden) hiddenFrames++;
+    await survey.add(packet);
+  }
+  const statistics = await survey.finish();
+  if (!statistics || survey.formats.length === 0)
+    throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
+  const formats = survey.formats.map(({ sequence }) => describeSequence(video, sequence));
+  const description: StreamDescription = {
+    codec: video.codec,
+    container: video.container,
+    ...formats[0],
+    frames: statistics.codedPictures,
+    hiddenFrames,
+    ...describeTransforms(video.transforms),
+    grid: video.grid,
+    parallelTools: PARALLEL_TOOLS.filter((_, bit) => statistics.parallelTools & (1 << bit)),
+    hasUpperLayers: statistics.upperLayerUnits > 0,
+    formats,
+    sif: countsSif ? describeSif(statistics, sif.policy) : undefined,
+  };
+  return [description, survey];
+}

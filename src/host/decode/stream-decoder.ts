@@ -1,0 +1,249 @@
+import type { ThimbleError } from "../errors";
+import { breathe } from "../io/breathe";
+import { Status } from "../module/instance";
+import type { Codec } from "../stream/nal";
+import { ParameterSetLog } from "../stream/parameter-sets";
+import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
+import {
+  type Counters,
+  type DecoderInstance,
+  DecoderOption,
+  NEED_FIELDS,
+  type Needs,
+  type Picture,
+  readCounters,
+  readNeeds,
+  readPicture,
+  readSequence,
+  type Sequence,
+} from "./records";
+import { type ModuleOptions, Sizing, windowFor } from "./sizing";
+
+/** What may change while a decoder runs. */
+export interface Selection {
+  /** Skips all but random access pictures. */
+  keyframesOnly?: boolean;
+  /** Skips higher temporal layers. */
+  maxTemporalId?: number;
+}
+
+export interface StreamOptions extends ModuleOptions, Selection {
+  /** Checks the stream's own picture hashes. */
+  verify?: boolean;
+  /** Reads the headers and gives no pictures. */
+  headersOnly?: boolean;
+  /** VVC: `policy + 4 * edges` to count violations against. */
+  sifCheck?: number;
+  /** Told of damage that was concealed and of input that was skipped. */
+  onWarning(warning: ThimbleError): void;
+  onSequence?(sequence: Sequence, needs: Needs): void;
+}
+
+export interface ModuleStatistics extends Counters {
+  /** The largest that the module's linear memory has been. */
+  memoryBytes: number;
+  moduleBytes: number;
+  threads: number;
+  needs: Needs;
+}
+
+/** Far more pictures than a decoder holds back. */
+const TIMING_SLOTS = 256;
+const NO_TAG = -1;
+/** A damaged header can look like a refusal, so a few are let pass before any picture has come. */
+const MAX_FIRST_REFUSALS = 16;
+const SUMMED_COUNTERS = ["codedPictures", "upperLayerUnits", "sifBlocks", "sifViolations"] as const;
+
+/** Pushes as much as the input window takes, and returns the count. */
+function pushSome(instance: DecoderInstance, data: Uint8Array): number {
+  const { exports } = instance;
+  const part = data.subarray(0, exports.thimble_input_room());
+  instance.bytes(exports.thimble_input(), part.length).set(part);
+  exports.thimble_push(part.length);
+  return part.length;
+}
+
+function resize(instance: DecoderInstance, limits: Partial<Needs>): void {
+  instance.setLimits(limits);
+  instance.grow();
+  instance.check(instance.exports.thimble_resize());
+}
+
+/** Drives a decoder module. Each picture that it yields is a view of the module's memory, good until the next. */
+export class StreamDecoder {
+  private readonly options: StreamOptions;
+  private readonly sizing: Sizing;
+  private readonly splitter: UnitSplitter;
+  private readonly parameterSets: ParameterSetLog;
+  private readonly timings: (Timing | undefined)[] = [];
+  private running?: DecoderInstance;
+  /** Those of the instances that were replaced. */
+  private earlier?: ModuleStatistics;
+  private tag: number = NO_TAG;
+  private nextSlot: number = 0;
+  private refusals: number = 0;
+  private hasSequence: boolean = false;
+
+  constructor(codec: Codec, options: StreamOptions) {
+    this.options = { ...options };
+    this.sizing = new Sizing(codec, options);
+    this.splitter = new UnitSplitter(codec);
+    this.parameterSets = new ParameterSetLog(codec);
+  }
+
+  /** Loads the module, which the first packet would otherwise do. */
+  async open(unitBytes: number = 0): Promise<DecoderInstance> {
+    return this.running ?? this.adopt(await this.sizing.openFirst(unitBytes));
+  }
+
+  async *decode(packet: Packet): AsyncGenerator<Picture> {
+    // A picture's hash follows its slices, so verifying waits for the whole access unit.
+    const isHeld = packet.ends === "pause" && this.options.verify;
+    for (const unit of this.splitter.push(isHeld ? { ...packet, ends: undefined } : packet))
+      yield* this.decodeUnit(unit);
+    if (packet.ends === "stream" && this.running) yield* this.drain(this.running, this.options.onWarning);
+  }
+
+  flush(): AsyncGenerator<Picture> {
+    return this.decode({ data: new Uint8Array(), ends: "stream" });
+  }
+
+  select({ keyframesOnly = this.options.keyframesOnly, maxTemporalId = this.options.maxTemporalId }: Selection): void {
+    Object.assign(this.options, { keyframesOnly, maxTemporalId });
+    if (this.running) this.adopt(this.running);
+  }
+
+  statistics(): ModuleStatistics | undefined {
+    const { running, earlier } = this;
+    if (!running) return earlier;
+    const counters = readCounters(running);
+    for (const field of SUMMED_COUNTERS) counters[field] += earlier?.[field] ?? 0;
+    const memoryBytes = Math.max(running.memoryBytes, earlier?.memoryBytes ?? 0);
+    return {
+      ...counters,
+      memoryBytes,
+      moduleBytes: running.moduleBytes,
+      threads: running.limits.threads,
+      needs: readNeeds(running),
+    };
+  }
+
+  close(): void {
+    const { running } = this;
+    this.earlier = this.statistics();
+    this.running = undefined;
+    running?.close();
+  }
+
+  private adopt(instance: DecoderInstance): DecoderInstance {
+    const { verify, keyframesOnly, maxTemporalId = 7, headersOnly, sifCheck = -1 } = this.options;
+    const { thimble_set } = instance.exports;
+    thimble_set(DecoderOption.Verify, verify ? 1 : 0);
+    thimble_set(DecoderOption.KeyframesOnly, keyframesOnly ? 1 : 0);
+    thimble_set(DecoderOption.MaxTemporalId, maxTemporalId);
+    thimble_set(DecoderOption.HeadersOnly, headersOnly ? 1 : 0);
+    thimble_set(DecoderOption.SifCheck, sifCheck);
+    thimble_set(DecoderOption.Tag, this.tag);
+    this.running = instance;
+    return instance;
+  }
+
+  private async *decodeUnit({ data, timing }: Unit): AsyncGenerator<Picture> {
+    await breathe();
+    let instance = await this.open(data.length);
+    if (!this.sizing.isFixed && data.length > instance.limits.nalBytes)
+      resize(instance, { nalBytes: windowFor(data.length) });
+    this.tag = timing ? this.nextSlot++ % TIMING_SLOTS : NO_TAG;
+    if (timing) this.timings[this.tag] = timing;
+    instance.exports.thimble_set(DecoderOption.Tag, this.tag);
+    for (let better = yield* this.feed(instance, data); better; better = yield* this.feed(instance, data)) {
+      instance = yield* this.moveTo(instance, better);
+    }
+    this.parameterSets.note(data);
+    instance.checkGuards();
+  }
+
+  /** Decodes whole NAL units. It stops early, and returns another instance, when only that one can take them. */
+  private async *feed(
+    instance: DecoderInstance,
+    data: Uint8Array,
+  ): AsyncGenerator<Picture, DecoderInstance | undefined> {
+    const { exports } = instance;
+    let pushed = 0;
+    for (let status: number = Status.NeedInput; ; status = exports.thimble_decode()) {
+      if (status === Status.NeedInput) {
+        if (pushed === data.length) return undefined;
+        pushed += pushSome(instance, data.subarray(pushed));
+        if (pushed === data.length) exports.thimble_end_unit();
+      } else if (status === Status.OverLimit && !this.sizing.isFixed) {
+        const better = yield* this.makeRoom(instance);
+        if (better) return better;
+      } else yield* this.handle(instance, status, this.options.onWarning);
+    }
+  }
+
+  private *handle(
+    instance: DecoderInstance,
+    status: number,
+    warn: (warning: ThimbleError) => void,
+  ): Generator<Picture> {
+    if (status === Status.Sequence) {
+      this.hasSequence = true;
+      this.options.onSequence?.(readSequence(instance), readNeeds(instance));
+    }
+    const error = status < 0 ? instance.error(status) : undefined;
+    yield* this.pull(instance);
+    if (!error) return;
+    const isRefusal = status !== Status.Damaged && !this.hasSequence && ++this.refusals > MAX_FIRST_REFUSALS;
+    if (status === Status.Misuse || isRefusal) throw error;
+    if (status === Status.OverLimit && this.sizing.isFixed && !this.hasSequence) throw error;
+    warn(error);
+  }
+
+  private *pull(instance: DecoderInstance): Generator<Picture> {
+    const { exports } = instance;
+    for (let address = exports.thimble_pull(); address !== 0; address = exports.thimble_pull()) {
+      const [picture, tag] = readPicture(instance, address);
+      yield Object.assign(picture, this.timings[tag]);
+      exports.thimble_release(address);
+    }
+  }
+
+  /** Answers `OverLimit` with more memory, or with another instance. */
+  private async *makeRoom(instance: DecoderInstance): AsyncGenerator<Picture, DecoderInstance | undefined> {
+    const { limits } = instance;
+    const needs = { ...readNeeds(instance), nalBytes: limits.nalBytes };
+    yield* this.pull(instance);
+    const better = needs.area > 0 && (await this.sizing.openBetter(instance, readSequence(instance), needs));
+    if (better) return better;
+    if (NEED_FIELDS.some((field) => needs[field] > limits[field])) resize(instance, needs);
+    else yield* this.handle(instance, Status.OverLimit, this.options.onWarning);
+    return undefined;
+  }
+
+  /** Gives the old instance's last pictures, and the stream's parameter sets to the new one. */
+  private async *moveTo(old: DecoderInstance, better: DecoderInstance): AsyncGenerator<Picture, DecoderInstance> {
+    try {
+      if (this.hasSequence) yield* this.drain(old, () => {});
+    } finally {
+      this.close();
+      this.adopt(better);
+    }
+    const sets = this.parameterSets.toAnnexB();
+    for (let pushed = 0; pushed < sets.length; ) {
+      pushed += pushSome(better, sets.subarray(pushed));
+      // Any fault in them was reported when they first came.
+      while (better.exports.thimble_decode() !== Status.NeedInput);
+    }
+    return better;
+  }
+
+  private *drain(instance: DecoderInstance, warn: (warning: ThimbleError) => void): Generator<Picture> {
+    instance.exports.thimble_flush();
+    for (let status = 0; status !== Status.Ended; ) {
+      status = instance.exports.thimble_decode();
+      yield* this.handle(instance, status, warn);
+    }
+    instance.checkGuards();
+  }
+}

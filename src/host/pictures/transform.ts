@@ -1,0 +1,117 @@
+import {
+  bytesPerSample,
+  copyPlane,
+  createFrame,
+  type Frame,
+  type Plane,
+  planeShifts,
+  planeSizes,
+  samplesOf,
+} from "../frame";
+
+/** A rectangle of this size whose centre lies this far from the picture's: a clean aperture. */
+export interface Crop {
+  kind: "crop";
+  width: number;
+  height: number;
+  offsetX: number;
+  offsetY: number;
+}
+
+/** Swaps rows and columns if asked, and then mirrors the result. Every rotation is one of these. */
+export interface Turn {
+  kind: "turn";
+  transpose: boolean;
+  flipX: boolean;
+  flipY: boolean;
+}
+
+export type Transform = Crop | Turn;
+
+/** A clockwise rotation by a multiple of 90 degrees. */
+export function rotation(degrees: number): Turn {
+  const quarters = (degrees / 90) & 3;
+  return {
+    kind: "turn",
+    transpose: (quarters & 1) === 1,
+    flipX: quarters === 1 || quarters === 2,
+    flipY: quarters >= 2,
+  };
+}
+
+export function isIdentity(transform: Transform): boolean {
+  return transform.kind === "turn" && !transform.transpose && !transform.flipX && !transform.flipY;
+}
+
+/** A view of the part of a frame from (x, y) on. */
+export function subframe<Source extends Frame>(
+  frame: Source,
+  x: number,
+  y: number,
+  width: number,
+  height: number,
+): Source {
+  const planes = planeSizes({ ...frame, width, height }).map((size, index): Plane => {
+    const { data, stride } = frame.planes[index];
+    const [shiftX, shiftY] = planeShifts(frame.chromaFormat, index);
+    return { ...size, stride, data: data.subarray((y >> shiftY) * stride + (x >> shiftX) * bytesPerSample(frame)) };
+  });
+  return { ...frame, width, height, planes };
+}
+
+/** An aperture that does not lie within the picture is ignored, as players do. */
+function crop<Source extends Frame>(frame: Source, { width, height, offsetX, offsetY }: Crop): Source {
+  const x = Math.floor((frame.width - width) / 2 + offsetX);
+  const y = Math.floor((frame.height - height) / 2 + offsetY);
+  const fits = width > 0 && height > 0 && x >= 0 && y >= 0 && x + width <= frame.width && y + height <= frame.height;
+  return fits ? subframe(frame, x, y, width, height) : frame;
+}
+
+/** Columns of this many samples are turned together, so that the rows they read stay in cache. */
+const STRIP = 64;
+
+/** `shiftY` repeats each of the source's columns, which have become rows. */
+function turnPlane(
+  from: Plane,
+  to: Plane,
+  sampleBytes: number,
+  { transpose, flipX, flipY }: Turn,
+  shiftY: number,
+): void {
+  const source = samplesOf(from, sampleBytes);
+  const target = samplesOf(to, sampleBytes);
+  const [stepX, stepY] = transpose ? [source.pitch, 1] : [1, source.pitch];
+  const step = flipX ? -stepX : stepX;
+  for (let left = 0; left < to.width; left += STRIP) {
+    const right = Math.min(left + STRIP, to.width);
+    for (let y = 0; y < to.height; y++) {
+      let at = ((flipY ? to.height - 1 - y : y) >> shiftY) * stepY + (flipX ? to.width - 1 - left : left) * stepX;
+      for (let x = left, row = y * target.pitch; x < right; x++, at += step)
+        target.samples[row + x] = source.samples[at];
+    }
+  }
+}
+
+/** 4:2:2 has no transposed form, so it becomes 4:4:4. */
+function turn<Source extends Frame>(frame: Source, how: Turn): Source {
+  const { width, height, sampleAspect: aspect } = frame;
+  const widens = how.transpose && frame.chromaFormat === 2;
+  const sampleAspect = aspect && { numerator: aspect.denominator, denominator: aspect.numerator };
+  const swapped = how.transpose && { width: height, height: width, sampleAspect };
+  const turned = createFrame({ ...frame, ...swapped, chromaFormat: widens ? 3 : frame.chromaFormat }) as Source;
+  for (const [index, plane] of turned.planes.entries()) {
+    turnPlane(frame.planes[index], plane, bytesPerSample(frame), how, widens && index > 0 ? 1 : 0);
+  }
+  return turned;
+}
+
+export function applyTransforms<Source extends Frame>(frame: Source, transforms: Transform[]): Source {
+  return transforms.reduce((result, step) => (step.kind === "crop" ? crop(result, step) : turn(result, step)), frame);
+}
+
+/** Copies as much of `tile` as fits into `frame` at (x, y). */
+export function paste(tile: Frame, frame: Frame, x: number, y: number): void {
+  if (x >= frame.width || y >= frame.height) return;
+  const { planes } = subframe(frame, x, y, frame.width - x, frame.height - y);
+  for (const [index, plane] of planes.entries()) copyPlane(tile.planes[index], plane, bytesPerSample(frame));
+}

@@ -1,0 +1,48 @@
+import { createHash } from "node:crypto";
+import { type DecodeFileOptions, decodePictures, type Internals } from "../../src/host/decode/decode-file";
+import { messageOf } from "../../src/host/errors";
+import { ByteReader } from "../../src/host/io/byte-reader";
+import { RawPacker } from "../../src/host/pictures/raw";
+import type { Entry } from "./manifest";
+
+export interface Outcome {
+  /** Undefined when the stream passed. */
+  failure?: string;
+  /** The first warning of a stream that passed all the same. */
+  warning?: string;
+  frames: number;
+  seconds: number;
+}
+
+/** A manifest's md5 is of the pictures as coded, but for an image made of tiles, where it is of the finished image. */
+export async function check(entry: Entry, options: DecodeFileOptions): Promise<Outcome> {
+  const started = performance.now();
+  const [md5, packer] = [createHash("md5"), new RawPacker()];
+  let [frames, firstWrong] = [0, -1];
+  let failure: string | undefined;
+  let warning: string | undefined;
+  const settings: DecodeFileOptions & Internals = {
+    ...options,
+    isCoded: (video) => video.grid === undefined,
+    onWarning: ({ message }) => {
+      warning ??= message;
+    },
+  };
+  let reader: ByteReader | undefined;
+  try {
+    reader = await ByteReader.open(entry.path);
+    for await (const picture of decodePictures(reader, settings)) {
+      for (const piece of packer.pack(picture)) md5.update(piece);
+      if (picture.hash === "wrong" && firstWrong < 0) firstWrong = frames;
+      frames++;
+    }
+    if (md5.digest("hex") !== entry.md5) failure = `wrong md5 after ${frames} frames`;
+  } catch (error) {
+    failure = `${messageOf(error)} (after ${frames} frames)`;
+  } finally {
+    reader?.close();
+  }
+  if (failure && firstWrong >= 0) failure += `; output frame ${firstWrong} is the first with a wrong hash`;
+  if (failure && warning) failure += `; ${warning}`;
+  return { failure, warning, frames, seconds: (performance.now() - started) / 1000 };
+}

@@ -1,0 +1,46 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
+import { UsageError } from "../../src/cli/support/command";
+
+const MANIFEST = "manifest.tsv";
+
+export interface Entry {
+  /** As the manifest spells it. */
+  name: string;
+  path: string;
+  md5: string;
+  /** The md5 of such a VVC stream is of an output layer set, and we give the base layer. */
+  isMultiLayer: boolean;
+}
+
+/** The manifest in a folder, or in the one above it. */
+function findManifest(folder: string): string {
+  const path = [join(folder, MANIFEST), join(dirname(folder), MANIFEST)].find(existsSync);
+  if (!path) throw new UsageError(`there is no ${MANIFEST} in ${folder} or in the folder above it`);
+  return path;
+}
+
+/**
+ * The streams that a manifest lists within a folder. It is tab-separated under a line of column names: `file`, `md5`
+ * (or `decoded_md5`), and optionally `codec` and `profile`.
+ */
+export function readManifest(given: string): Entry[] {
+  const isFile = given.endsWith(".tsv");
+  const folder = isFile ? dirname(resolve(given)) : resolve(given);
+  const manifest = isFile ? resolve(given) : findManifest(folder);
+  const lines = readFileSync(manifest, "utf8").trim().split(/\r?\n/);
+  const [names, ...rows] = lines.map((line) => line.split("\t"));
+  if (!names.includes("file") || !names.some((name) => name.endsWith("md5"))) {
+    throw new UsageError(`${manifest} needs the columns file and md5`);
+  }
+  return rows
+    .map((cells): Record<string, string> => Object.fromEntries(names.map((name, index) => [name, cells[index]])))
+    .filter(({ file, codec = "dsc" }) => file && ["hevc", "vvc", "dsc"].includes(codec))
+    .map(({ file, md5, decoded_md5, profile = "" }) => ({
+      name: file,
+      path: resolve(dirname(manifest), file),
+      md5: md5 ?? decoded_md5,
+      isMultiLayer: profile.startsWith("Multilayer"),
+    }))
+    .filter(({ path }) => isFile || path.startsWith(folder + sep));
+}
