@@ -1,0 +1,191 @@
+// H.266 7.3.2.18: the filters of an ALF APS, kept in the form that the kernels read. They open the APS store.
+
+import { checkRange, readBits, readFlag, readUe } from "../../base/bit-reader";
+import { hasFailed } from "../../base/errors";
+import { ceilLog2 } from "../../base/math";
+import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
+import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS } from "../kernels/alf-filter";
+import { FIXED_COEFFICIENTS, FIXED_FILTER_COUNT, FIXED_SET_COUNT, FIXED_SETS } from "./alf-fixed";
+
+export const ALF_APS_COUNT = 8;
+export const CHROMA_FILTERS_PER_APS = 8;
+export const CROSS_FILTERS_PER_APS = 4;
+const CLASS_COUNT = 25;
+const LUMA_TAPS = 12;
+const CHROMA_TAPS = 6;
+
+/** A luma filter is followed by its three other orientations. */
+const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
+// biome-ignore format: one row for each transposeIdx from 1
+const TURNED_TAPS: usize = memory.data<u8>([
+  9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6,
+  0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11,
+  9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6,
+]);
+/** AlfClip for 10-bit samples. The first is out of their reach. */
+const LIMITS: usize = memory.data<u16>([1024, 128, 32, 8]);
+/** Where each coded coefficient goes among the weights of a CrossFilter. */
+const CROSS_PLACES: usize = memory.data<u8>([0, 2, 1, 4, 5, 7, 6]);
+
+@unmanaged
+export class LumaFilterSet {
+  /** The address of each class's filter number, a byte each. */
+  map: usize;
+  filters: usize;
+  clipped: bool;
+}
+const SET_BYTES: usize = 16;
+
+/** How many filters of each kind an APS holds: all 0 until it has been received whole. */
+@unmanaged
+export class AlfAps {
+  lumaCount: u8;
+  chromaCount: u8;
+  crossCbCount: u8;
+  crossCrCount: u8;
+}
+
+const SETS: usize = 4 * ALF_APS_COUNT;
+const MAPS: usize = SETS + (FIXED_SET_COUNT + ALF_APS_COUNT) * SET_BYTES;
+const CROSS_FILTERS: usize = MAPS + ALF_APS_COUNT * 32 + 32;
+const CHROMA_FILTERS: usize = CROSS_FILTERS + 2 * ALF_APS_COUNT * CROSS_FILTERS_PER_APS * CROSS_FILTER_BYTES;
+const FIXED_FILTERS: usize = CHROMA_FILTERS + ALF_APS_COUNT * CHROMA_FILTERS_PER_APS * FILTER_BYTES;
+const LUMA_FILTERS: usize = FIXED_FILTERS + FIXED_FILTER_COUNT * LUMA_FILTER_BYTES;
+export const ALF_STORE_BYTES: usize = LUMA_FILTERS + ALF_APS_COUNT * CLASS_COUNT * LUMA_FILTER_BYTES;
+
+export function alfAps(apsStore: usize, id: i32): AlfAps {
+  return changetype<AlfAps>(apsStore + 4 * id);
+}
+
+/** The fixed sets come first, then one for each APS. */
+export function lumaFilterSet(apsStore: usize, index: i32): LumaFilterSet {
+  return changetype<LumaFilterSet>(apsStore + SETS + index * SET_BYTES);
+}
+
+export function chromaFilter(apsStore: usize, index: i32): usize {
+  return apsStore + CHROMA_FILTERS + index * FILTER_BYTES;
+}
+
+export function crossFilter(apsStore: usize, component: i32, index: i32): CrossFilter {
+  return changetype<CrossFilter>(apsStore + CROSS_FILTERS + (2 * index + component - 1) * CROSS_FILTER_BYTES);
+}
+
+export function isClipped(filter: usize): bool {
+  for (let tap = 0; tap < LUMA_TAPS; tap++) {
+    if (load<u16>(filter + 2 * tap, FILTER_LIMITS) !== load<u16>(LIMITS)) return true;
+  }
+  return false;
+}
+
+function clearFilter(filter: usize): void {
+  memory.fill(filter, 0, FILTER_LIMITS);
+  store<i16>(filter, 1, FILTER_CENTRE + 2);
+  for (let tap = 0; tap < LUMA_TAPS; tap++) store<u16>(filter + 2 * tap, load<u16>(LIMITS), FILTER_LIMITS);
+}
+
+function setCoefficient(filter: usize, tap: i32, coefficient: i32): void {
+  store<i16>(filter + 2 * tap, coefficient);
+  store<i16>(filter, i32(load<i16>(filter, FILTER_CENTRE)) - 2 * coefficient, FILTER_CENTRE);
+}
+
+function addOrientations(filter: usize): void {
+  for (let turn = 0; turn < 3; turn++) {
+    const turned = filter + (turn + 1) * FILTER_BYTES;
+    store<u32>(turned, load<u32>(filter, FILTER_CENTRE), FILTER_CENTRE);
+    for (let tap = 0; tap < LUMA_TAPS; tap++) {
+      const source = filter + 2 * i32(load<u8>(TURNED_TAPS + turn * LUMA_TAPS + tap));
+      store<u16>(turned + 2 * tap, load<u16>(source));
+      store<u16>(turned + 2 * tap, load<u16>(source, FILTER_LIMITS), FILTER_LIMITS);
+    }
+  }
+}
+
+/** Does its work the first time only. */
+export function prepareFixedFilters(apsStore: usize): void {
+  if (lumaFilterSet(apsStore, 0).filters) return;
+  for (let index = 0; index < FIXED_FILTER_COUNT; index++) {
+    const filter = apsStore + FIXED_FILTERS + index * LUMA_FILTER_BYTES;
+    clearFilter(filter);
+    for (let tap = 0; tap < LUMA_TAPS; tap++) {
+      setCoefficient(filter, tap, load<i8>(FIXED_COEFFICIENTS + index * LUMA_TAPS + tap));
+    }
+    addOrientations(filter);
+  }
+  for (let index = 0; index < FIXED_SET_COUNT; index++) {
+    lumaFilterSet(apsStore, index).map = FIXED_SETS + index * CLASS_COUNT;
+    lumaFilterSet(apsStore, index).filters = apsStore + FIXED_FILTERS;
+  }
+}
+
+/** Reads the sign that follows a magnitude other than 0. */
+export function withSign(magnitude: i32): i32 {
+  return magnitude && readFlag() ? -magnitude : magnitude;
+}
+
+function readCoefficients(filter: usize, taps: i32): void {
+  clearFilter(filter);
+  for (let tap = 0; tap < taps; tap++) setCoefficient(filter, tap, withSign(readUe(128, ascii("an ALF coefficient"))));
+}
+
+function readLimits(filter: usize, taps: i32): void {
+  for (let tap = 0; tap < taps; tap++) store<u16>(filter + 2 * tap, load<u16>(LIMITS + 2 * readBits(2)), FILTER_LIMITS);
+}
+
+function readLumaFilters(apsStore: usize, id: i32): i32 {
+  const set = lumaFilterSet(apsStore, FIXED_SET_COUNT + id);
+  set.map = apsStore + MAPS + 32 * id;
+  set.filters = apsStore + LUMA_FILTERS + id * CLASS_COUNT * LUMA_FILTER_BYTES;
+  set.clipped = false;
+  const hasLimits = readFlag();
+  const count = readUe(CLASS_COUNT - 1, ascii("alf_luma_num_filters_signalled_minus1")) + 1;
+  for (let kind = 0; kind < CLASS_COUNT; kind++) {
+    store<u8>(set.map + kind, checkRange(readBits(ceilLog2(count)), 0, count - 1, ascii("alf_luma_coeff_delta_idx")));
+  }
+  const end = set.filters + count * LUMA_FILTER_BYTES;
+  for (let filter = set.filters; filter < end; filter += LUMA_FILTER_BYTES) readCoefficients(filter, LUMA_TAPS);
+  for (let filter = set.filters; filter < end; filter += LUMA_FILTER_BYTES) {
+    if (hasLimits) readLimits(filter, LUMA_TAPS);
+    if (isClipped(filter)) set.clipped = true;
+    addOrientations(filter);
+  }
+  return count;
+}
+
+function readChromaFilters(apsStore: usize, id: i32): i32 {
+  const hasLimits = readFlag();
+  const count = readUe(CHROMA_FILTERS_PER_APS - 1, ascii("alf_chroma_num_alt_filters_minus1")) + 1;
+  for (let index = 0; index < count; index++) {
+    const filter = chromaFilter(apsStore, id * CHROMA_FILTERS_PER_APS + index);
+    readCoefficients(filter, CHROMA_TAPS);
+    if (hasLimits) readLimits(filter, CHROMA_TAPS);
+  }
+  return count;
+}
+
+function readCrossFilters(apsStore: usize, id: i32, component: i32): i32 {
+  const count = readUe(CROSS_FILTERS_PER_APS - 1, ascii("the number of CC-ALF filters")) + 1;
+  for (let index = 0; index < count; index++) {
+    const filter = crossFilter(apsStore, component, id * CROSS_FILTERS_PER_APS + index);
+    let sum = 0;
+    for (let tap = 0; tap < 7; tap++) {
+      const weight = withSign((1 << readBits(3)) >> 1);
+      store<i16>(changetype<usize>(filter) + 2 * i32(load<u8>(CROSS_PLACES + tap)), weight);
+      sum += weight;
+    }
+    filter.centre = i16(-sum);
+  }
+  return count;
+}
+
+export function parseAlfAps(apsStore: usize, id: i32, hasChroma: bool): void {
+  const aps = alfAps(apsStore, id);
+  const luma = readFlag();
+  const chroma = hasChroma && readFlag();
+  const crossCb = hasChroma && readFlag();
+  const crossCr = hasChroma && readFlag();
+  aps.lumaCount = u8(luma ? readLumaFilters(apsStore, id) : 0);
+  aps.chromaCount = u8(chroma ? readChromaFilters(apsStore, id) : 0);
+  aps.crossCbCount = u8(crossCb ? readCrossFilters(apsStore, id, 1) : 0);
+  aps.crossCrCount = u8(crossCr ? readCrossFilters(apsStore, id, 2) : 0);
+  if (hasFailed()) store<u32>(changetype<usize>(aps), 0);
+}

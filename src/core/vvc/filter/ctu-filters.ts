@@ -1,0 +1,96 @@
+// The loop filters' part of a CTU's record.
+
+import { Context } from "../syntax/context";
+import { Ctu } from "../syntax/record";
+
+export enum SaoType {
+  Off,
+  Band,
+  Edge,
+}
+
+@unmanaged
+export class SaoParameters {
+  type: u8;
+  /** sao_band_position or sao_eo_class. */
+  choice: u8;
+
+  /** The address of SaoOffsetVal[1] to [4], as signed bytes. */
+  get offsets(): usize {
+    return changetype<usize>(this) + 2;
+  }
+}
+export const SAO_PARAMETERS_BYTES = 6;
+
+export const FILTER_RECORD_BYTES = 32;
+const ALF_CHOICES = 8;
+const SAO_PARAMETERS = 14;
+
+/** ALF's five passes over a CTU. */
+export enum AlfPart {
+  Luma,
+  Cb,
+  Cr,
+  CrossCb,
+  CrossCr,
+}
+
+/** All zeros is a CTU with SAO and ALF off. An encoder sets `sao` and `setAlf`; the filters fill in the rest. */
+@unmanaged
+export class CtuFilters {
+  slice: u16;
+  tile: u16;
+  subpicture: u16;
+  /** Filters of this CTU may read other subpictures. */
+  leavesSubpicture: bool;
+  /** The sides, among those to the left, that its filters may not read across. */
+  closedLeft: u8;
+
+  /** 0 when off. Else 1 more than the number of a filter or filter set in the APS store, whatever slice chose it. */
+  alf(part: AlfPart): i32 {
+    return load<u8>(changetype<usize>(this) + part, ALF_CHOICES);
+  }
+
+  setAlf(part: AlfPart, choice: i32): void {
+    store<u8>(changetype<usize>(this) + part, choice, ALF_CHOICES);
+  }
+
+  sao(component: i32): SaoParameters {
+    return changetype<SaoParameters>(changetype<usize>(this) + SAO_PARAMETERS + component * SAO_PARAMETERS_BYTES);
+  }
+
+  clear(): void {
+    for (let at = 0; at < FILTER_RECORD_BYTES; at += 8) store<u64>(changetype<usize>(this) + at, 0);
+  }
+
+  copyFrom(other: CtuFilters): void {
+    for (let at = 0; at < FILTER_RECORD_BYTES; at += 8) {
+      store<u64>(changetype<usize>(this) + at, load<u64>(changetype<usize>(other) + at));
+    }
+  }
+
+  copySao(other: CtuFilters): void {
+    memory.copy(changetype<usize>(this.sao(0)), changetype<usize>(other.sao(0)), 3 * SAO_PARAMETERS_BYTES);
+  }
+
+  setPlace(context: Context, ctu: Ctu): void {
+    this.slice = u16(context.sh.index);
+    this.tile = u16(ctu.tileIndex);
+    this.subpicture = u16(context.sh.subpictureIndex);
+    this.leavesSubpicture = context.sps.subpicture(context.sh.subpictureIndex).loopFilterAcross;
+  }
+
+  /** Whether the filters of this CTU may read the samples of `other`. */
+  sees(other: CtuFilters, context: Context): bool {
+    return (
+      (this.slice === other.slice || context.pps.loopFilterAcrossSlices) &&
+      (this.tile === other.tile || context.pps.loopFilterAcrossTiles) &&
+      (this.subpicture === other.subpicture || this.leavesSubpicture)
+    );
+  }
+}
+
+/** @inline */
+export function filtersOf(ctu: Ctu): CtuFilters {
+  return changetype<CtuFilters>(ctu.filters);
+}

@@ -1,0 +1,193 @@
+// H.266 8.8.3: deblocks one CTU from its record. All its vertical edges come first, then the horizontal ones from eight
+// columns before it to eight before its end, because the next CTU's first edge reads that far.
+
+import { deblockChroma, deblockLongLuma, deblockShortLuma } from "../kernels/deblock";
+import {
+  betaOf,
+  CHROMA_SEGMENT_BYTES,
+  LUMA_SEGMENT_BYTES,
+  LumaSegment,
+  THRESHOLDS,
+  tcOf,
+} from "../kernels/deblock-segments";
+import { sampleAt } from "../kernels/filter-lanes";
+import { Context } from "../syntax/context";
+import { CodingUnit, Components, Ctu, CuFlag, TransformUnit } from "../syntax/record";
+import { Sps } from "../syntax/sps";
+import { EDGES_BYTES, Edges } from "./edges";
+import { HELD_COLUMNS, heldEdges, Line, lineAt } from "./lines";
+import { Fact, modeFacts, QP_BIAS, RuleMaker, thresholds } from "./strength";
+
+const KERNEL_LINES: usize = 0;
+const RULE_MAKER: usize = 256;
+const VERTICAL: usize = RULE_MAKER + 16;
+const HORIZONTAL: usize = VERTICAL + EDGES_BYTES;
+export const DEBLOCKING_SCRATCH_BYTES: usize = HORIZONTAL + EDGES_BYTES;
+
+function closedEdges(context: Context, start: i32, vertical: bool, borderIsOpen: bool): u32 {
+  if (context.sh.controls.deblocking.disabled) return ~0;
+  const boundaries = context.ph.virtualBoundaries;
+  let closed = u32(!borderIsOpen);
+  for (let index = vertical ? boundaries.columnCount : boundaries.rowCount; index--; ) {
+    const offset = u32((vertical ? boundaries.column(index) : boundaries.row(index)) - start);
+    if (offset < u32(1 << context.sps.ctbLog2)) closed |= 1 << (offset >> 2);
+  }
+  return closed;
+}
+
+function beginEdges(context: Context, ctu: Ctu, work: usize, vertical: bool, borderIsOpen: bool): Edges {
+  const edges = changetype<Edges>(work + (vertical ? VERTICAL : HORIZONTAL));
+  const sps = context.sps;
+  const picture = context.picture;
+  const sampleBytes = sps.bitDepth > 8 ? 2 : 1;
+  edges.cbToCr = picture.cr - picture.cb;
+  edges.scratch = work + KERNEL_LINES;
+  edges.peak = (1 << sps.bitDepth) - 1;
+  edges.vertical = vertical;
+  edges.pairedLines = (vertical ? sps.chromaShiftY : sps.chromaShiftX) !== 0;
+  edges.rules = changetype<RuleMaker>(work + RULE_MAKER);
+  edges.ctbLog2 = sps.ctbLog2;
+  edges.sides = lineAt(context, vertical ? Line.SidesLeft : Line.SidesAbove);
+  edges.closed = closedEdges(context, vertical ? ctu.x : ctu.y, vertical, borderIsOpen);
+  const right = ctu.x + ctu.width;
+  edges.holdFrom = vertical || right === picture.width ? i32.MAX_VALUE : right - HELD_COLUMNS;
+  edges.held = heldEdges(context, ctu.y >> sps.ctbLog2);
+  edges.luma = picture.y;
+  edges.lumaAcross = vertical ? sampleBytes : picture.lumaStride;
+  edges.lumaAlong = vertical ? picture.lumaStride : sampleBytes;
+  edges.cb = picture.cb;
+  edges.chromaAcross = vertical ? sampleBytes : picture.chromaStride;
+  edges.chromaAlong = vertical ? picture.chromaStride : sampleBytes;
+  edges.chromaShiftAcross = vertical ? sps.chromaShiftX : sps.chromaShiftY;
+  edges.shortEnd = edges.shortList;
+  edges.longEnd = edges.longList;
+  edges.chromaEnd = edges.chromaList;
+  return edges;
+}
+
+function takeHeldEdges(edges: Edges): void {
+  const held = edges.held;
+  for (let index: usize = 0; index < usize(held.lumaCount); index++) {
+    const segment = changetype<LumaSegment>(held.luma + index * LUMA_SEGMENT_BYTES);
+    edges.listLuma(segment.at, segment.rule);
+  }
+  const chromaBytes = CHROMA_SEGMENT_BYTES * held.chromaCount;
+  memory.copy(edges.chromaEnd, held.chroma(edges.ctbLog2), chromaBytes);
+  edges.chromaEnd += chromaBytes;
+  held.lumaCount = 0;
+  held.chromaCount = 0;
+}
+
+/** `unit` is null for a block without coefficients. */
+function addBlock(
+  work: usize,
+  cu: CodingUnit,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  unit: TransformUnit | null,
+): void {
+  const vertical = changetype<Edges>(work + VERTICAL);
+  const horizontal = changetype<Edges>(work + HORIZONTAL);
+  const components = unit ? unit.components : cu.components;
+  const coded = unit ? u32(unit.coded) : 0;
+  if (components & Components.Luma) {
+    const facts = modeFacts(cu, CuFlag.BdpcmLuma) | (coded & 1 ? Fact.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
+    vertical.lumaBlock(cu, x, y, width, height, facts);
+    horizontal.lumaBlock(cu, y, x, height, width, facts);
+  }
+  if (components & Components.Chroma) {
+    const jointMode = unit ? i32(unit.jointMode) : 0;
+    const cbQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCb) + QP_BIAS;
+    const crQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCr) + QP_BIAS;
+    const facts = modeFacts(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * Fact.Coded) | (crQp << 8) | cbQp;
+    vertical.chromaBlock(x, y, width, height, facts);
+    horizontal.chromaBlock(y, x, height, width, facts);
+  }
+}
+
+/** @inline */
+function addTransformUnit(work: usize, cu: CodingUnit, unit: TransformUnit): void {
+  // Intra subpartitions may be finer than the grid of edges.
+  if ((unit.x | unit.y) & 3) return;
+  addBlock(work, cu, unit.x, unit.y, max(1 << i32(unit.log2Width), 4), max(1 << i32(unit.log2Height), 4), unit);
+}
+
+/** The record holds only the coded part of a subblock transform. */
+function addSubblockTransform(work: usize, cu: CodingUnit): void {
+  const unit = cu.units;
+  const horizontal = cu.has(CuFlag.SbtHorizontal);
+  const codedWidth = horizontal ? 0 : 1 << i32(unit.log2Width);
+  const codedHeight = horizontal ? 1 << i32(unit.log2Height) : 0;
+  const second = cu.has(CuFlag.SbtSecond);
+  const x = i32(cu.x) + (second ? 0 : codedWidth);
+  const y = i32(cu.y) + (second ? 0 : codedHeight);
+  if (!second) addTransformUnit(work, cu, unit);
+  addBlock(work, cu, x, y, cu.width - codedWidth, cu.height - codedHeight, null);
+  if (second) addTransformUnit(work, cu, unit);
+}
+
+function addCodingUnit(work: usize, cu: CodingUnit, maxTbLog2: i32): void {
+  if (!cu.unitCount) {
+    const width = min(cu.width, 1 << maxTbLog2);
+    const height = min(cu.height, 1 << maxTbLog2);
+    for (let y = 0; y < cu.height; y += height) {
+      for (let x = 0; x < cu.width; x += width) addBlock(work, cu, i32(cu.x) + x, i32(cu.y) + y, width, height, null);
+    }
+  } else if (cu.has(CuFlag.Sbt)) {
+    addSubblockTransform(work, cu);
+  } else {
+    for (let unit = cu.units, left = i32(cu.unitCount); left--; unit = unit.next) addTransformUnit(work, cu, unit);
+  }
+}
+
+/** 8.8.3.6.2: turns the indices in a list's rules into thresholds, offset by the luma level at each segment. */
+function adaptToLevel<Sample>(sps: Sps, edges: Edges, list: usize, end: usize): void {
+  for (; list < end; list += LUMA_SEGMENT_BYTES) {
+    const segment = changetype<LumaSegment>(list);
+    const first = segment.at;
+    const last = first + 3 * edges.lumaAlong;
+    const sumP = sampleAt<Sample>(first - edges.lumaAcross) + sampleAt<Sample>(last - edges.lumaAcross);
+    const level = (sumP + sampleAt<Sample>(first) + sampleAt<Sample>(last)) >> 2;
+    let interval = 0;
+    while (interval + 1 < sps.ladfIntervalCount && level > sps.ladfLowerBound(interval + 1)) interval++;
+    const offset = sps.ladfQpOffset(interval) - QP_BIAS;
+    const rule = segment.rule;
+    segment.rule = (rule & ~THRESHOLDS) | thresholds(tcOf(rule) + offset, betaOf(rule) + offset, sps.bitDepth);
+  }
+}
+
+function filterEdges<Sample>(context: Context, edges: Edges): void {
+  if (context.sps.ladfIntervalCount) {
+    adaptToLevel<Sample>(context.sps, edges, edges.longList, edges.longEnd);
+    adaptToLevel<Sample>(context.sps, edges, edges.shortList, edges.shortEnd);
+  }
+  edges.stride = context.picture.lumaStride;
+  const shortEnd = deblockLongLuma<Sample>(edges.longList, edges.longEnd, edges.shortEnd, edges);
+  deblockShortLuma<Sample>(edges.shortList, shortEnd, edges);
+  edges.stride = context.picture.chromaStride;
+  deblockChroma<Sample>(edges.chromaList, edges.chromaEnd, edges);
+}
+
+export function deblockCtu(context: Context, ctu: Ctu, work: usize, leftIsOpen: bool, topIsOpen: bool): void {
+  const sps = context.sps;
+  const controls = context.sh.controls.deblocking;
+  const variesBySlice = context.pps.deblockingOverrideEnabled && !context.pps.deblockingInPh;
+  if (controls.disabled && !variesBySlice) return;
+
+  const rules = changetype<RuleMaker>(work + RULE_MAKER);
+  rules.controls = controls;
+  rules.bitDepth = sps.bitDepth;
+  rules.levelAdaptive = sps.ladfIntervalCount !== 0;
+  const vertical = beginEdges(context, ctu, work, true, leftIsOpen);
+  const horizontal = beginEdges(context, ctu, work, false, topIsOpen);
+  takeHeldEdges(horizontal);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) addCodingUnit(work, cu, sps.maxTbLog2);
+
+  for (let direction = 0; direction < 2; direction++) {
+    const edges = direction ? horizontal : vertical;
+    if (DEEP && sps.bitDepth > 8) filterEdges<u16>(context, edges);
+    else filterEdges<u8>(context, edges);
+  }
+}

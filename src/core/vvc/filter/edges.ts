@@ -1,0 +1,239 @@
+// H.266 8.8.3.3 to 8.8.3.5: a CTU's edges of one direction, as lists of segments for the kernels.
+//
+// Blocks come in decoding order, so the one beside an edge is always the last one seen in that row or column, and a
+// line of EdgeSides is all the map that is needed. Within a direction, `across` and `along` stand for x and y.
+
+import {
+  CHROMA_SEGMENT_BYTES,
+  ChromaSegment,
+  EdgePass,
+  LUMA_SEGMENT_BYTES,
+  LumaSegment,
+} from "../kernels/deblock-segments";
+import { MOTION_BYTES } from "../motion/motion";
+import { CodingUnit, CuFlag } from "../syntax/record";
+import { EDGE_SIDE_BYTES, EdgeSide, HeldEdges } from "./lines";
+import { blockStrength, Fact, lumaReach, motionDiffers, REACH_SHIFT, RuleMaker } from "./strength";
+
+/** A CTU's own, and those that the CTU before it held back. */
+const MOST_LUMA_SEGMENTS: usize = 32 * (32 + 2);
+const MOST_CHROMA_SEGMENTS: usize = 16 * (32 + 2);
+
+const SHORT_LIST: usize = 128;
+const LONG_LIST: usize = SHORT_LIST + MOST_LUMA_SEGMENTS * LUMA_SEGMENT_BYTES;
+const CHROMA_LIST: usize = LONG_LIST + MOST_LUMA_SEGMENTS * LUMA_SEGMENT_BYTES;
+export const EDGES_BYTES: usize = CHROMA_LIST + MOST_CHROMA_SEGMENTS * CHROMA_SEGMENT_BYTES;
+
+const NO_MOTION: usize = memory.data(MOTION_BYTES, 16);
+/** Set in a rule with a length above 3. */
+const LONG_SIDES: u32 = 0x08000800;
+
+@unmanaged
+export class Edges extends EdgePass {
+  rules: RuleMaker;
+  ctbLog2: i32;
+  /** The line of EdgeSides. */
+  sides: usize;
+  /** Bit n: the edge 4 * n samples into the CTU is not filtered. */
+  closed: u32;
+  /** Segments from this position along an edge are held back. */
+  holdFrom: i32;
+  held: HeldEdges;
+
+  // The planes, and the bytes from a sample to the next in each direction.
+  luma: usize;
+  lumaAcross: usize;
+  lumaAlong: usize;
+  cb: usize;
+  chromaAcross: usize;
+  chromaAlong: usize;
+  chromaShiftAcross: i32;
+
+  shortEnd: usize;
+  longEnd: usize;
+  chromaEnd: usize;
+
+  get shortList(): usize {
+    return changetype<usize>(this) + SHORT_LIST;
+  }
+
+  get longList(): usize {
+    return changetype<usize>(this) + LONG_LIST;
+  }
+
+  get chromaList(): usize {
+    return changetype<usize>(this) + CHROMA_LIST;
+  }
+
+  @inline
+  listLuma(at: usize, rule: u32): void {
+    let slot: usize;
+    if (rule & LONG_SIDES) {
+      slot = this.longEnd;
+      this.longEnd = slot + LUMA_SEGMENT_BYTES;
+    } else {
+      slot = this.shortEnd;
+      this.shortEnd = slot + LUMA_SEGMENT_BYTES;
+    }
+    changetype<LumaSegment>(slot).at = at;
+    changetype<LumaSegment>(slot).rule = rule;
+  }
+
+  @inline
+  private addLuma(at: usize, rule: u32, along: i32): void {
+    if (along < this.holdFrom) {
+      this.listLuma(at, rule);
+      return;
+    }
+    const segment = changetype<LumaSegment>(this.held.luma + LUMA_SEGMENT_BYTES * this.held.lumaCount++);
+    segment.at = at;
+    segment.rule = rule;
+  }
+
+  @inline
+  private newChromaSegment(along: i32): ChromaSegment {
+    if (along >= this.holdFrom) {
+      return changetype<ChromaSegment>(this.held.chroma(this.ctbLog2) + CHROMA_SEGMENT_BYTES * this.held.chromaCount++);
+    }
+    this.chromaEnd += CHROMA_SEGMENT_BYTES;
+    return changetype<ChromaSegment>(this.chromaEnd - CHROMA_SEGMENT_BYTES);
+  }
+
+  @inline
+  private withinCtu(across: i32): i32 {
+    return across & ((1 << this.ctbLog2) - 1);
+  }
+
+  @inline
+  private isOpen(across: i32): bool {
+    return !((this.closed >> (this.withinCtu(across) >> 2)) & 1);
+  }
+
+  @inline
+  private isCtuTop(across: i32): bool {
+    return !this.vertical && !this.withinCtu(across);
+  }
+
+  @inline
+  private sideAt(along: i32): usize {
+    return this.sides + usize(along >> 2) * EDGE_SIDE_BYTES;
+  }
+
+  /** The edge before a run of luma. `motion` is that beside the edge, or 0 not to compare; `last` that on the far side. */
+  lumaEdge(across: i32, along: i32, length: i32, q: u32, motion: usize, last: usize): void {
+    const open = this.isOpen(across);
+    const l0 = load<i64>(last);
+    const l1 = load<i64>(last, 8);
+    let at = this.luma + across * this.lumaAcross + along * this.lumaAlong;
+    let side = changetype<EdgeSide>(this.sideAt(along));
+    let ruleFacts: u32 = 0;
+    let rule: u32 = 0;
+    for (const end = along + length; along < end; along += 4, at += 4 * this.lumaAlong) {
+      if (open) {
+        const p = side.luma;
+        let strength = blockStrength(p, q, Fact.Coded);
+        if (!((p | q) & (Fact.Intra | Fact.Coded)) && motion)
+          strength = i32(motionDiffers(changetype<usize>(side), motion));
+        if (strength) {
+          if (p !== ruleFacts) rule = this.rules.luma(p, q, strength, this.isCtuTop(across));
+          ruleFacts = p;
+          if (rule) this.addLuma(at, rule, along);
+        }
+      }
+      side.l0 = l0;
+      side.l1 = l1;
+      side.luma = q;
+      side = changetype<EdgeSide>(changetype<usize>(side) + EDGE_SIDE_BYTES);
+    }
+  }
+
+  @inline
+  private motionAt(cu: CodingUnit, across: i32, along: i32): usize {
+    const x = this.vertical ? across : along;
+    const y = this.vertical ? along : across;
+    return changetype<usize>(cu.motionAt(x - i32(cu.x), y - i32(cu.y)));
+  }
+
+  /** The edges of a luma transform block that is `size` across and `length` along. */
+  @inline
+  lumaBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+    if (cu.field && !(facts & Fact.Palette)) {
+      this.lumaBlockWithField(cu, across, along, size, length, facts);
+    } else {
+      const motion = facts & Fact.Palette ? NO_MOTION : changetype<usize>(cu.motion);
+      this.lumaEdge(across, along, length, facts | lumaReach(size, false), motion, motion);
+    }
+  }
+
+  private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+    const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
+    const offset = across - i32(this.vertical ? cu.x : cu.y);
+    const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
+    const q = facts | lumaReach(size, hasSubblocks);
+    for (let place = along; place < along + length; place += 4) {
+      const motion = isMotionEdge ? this.motionAt(cu, across, place) : 0;
+      this.lumaEdge(across, place, 4, q, motion, this.motionAt(cu, across + size - 4, place));
+    }
+    if (!hasSubblocks) return;
+    for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
+      // 8.8.3.4: the filter is shorter near a transform edge.
+      const reach = min(min(inside, size - inside) >> 2, 3);
+      if (this.isOpen(across + inside)) this.subblockEdge(cu, across + inside, along, length, facts, reach);
+    }
+  }
+
+  @inline
+  private subblockEdge(cu: CodingUnit, across: i32, along: i32, length: i32, facts: u32, reach: u32): void {
+    const side = facts | (reach << REACH_SHIFT);
+    const rule = this.rules.luma(side, side, 1, false);
+    if (!rule) return;
+    let at = this.luma + across * this.lumaAcross + along * this.lumaAlong;
+    let q = this.motionAt(cu, across, along);
+    const toP = this.motionAt(cu, across - 4, along) - q;
+    const cellMask = cu.has(CuFlag.SbTmvp) ? 7 : 3;
+    const start = i32(this.vertical ? cu.y : cu.x);
+    const cellStep = this.motionAt(cu, across, along + cellMask + 1) - q;
+    for (const end = along + length; along < end; at += 4 * this.lumaAlong) {
+      if (motionDiffers(q + toP, q)) this.addLuma(at, rule, along);
+      along += 4;
+      if (!((along - start) & cellMask)) q += cellStep;
+    }
+  }
+
+  /** The edge before a chroma transform block. Its place and size are in luma samples. */
+  chromaBlock(across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+    const shift = this.chromaShiftAcross;
+    const q = facts | ((size >> shift >= 8 ? 3 : 1) << REACH_SHIFT);
+    const open = !((across >> shift) & 7) && this.isOpen(across);
+    const paired = !FULL_CHROMA || this.pairedLines;
+    let side = changetype<EdgeSide>(this.sideAt(along));
+    let ruleFacts: u32 = 0;
+    let cbRule: u32 = 0;
+    let crRule: u32 = 0;
+    let segment = changetype<ChromaSegment>(0);
+    for (const end = along + length; along < end; along += 4) {
+      const p = side.chroma;
+      side.chroma = q;
+      side = changetype<EdgeSide>(changetype<usize>(side) + EDGE_SIDE_BYTES);
+      if (!open || !((p | q) & (Fact.Intra | Fact.Coded | Fact.CodedCr))) continue;
+      if (p !== ruleFacts) {
+        cbRule = this.rules.chroma(1, p, q, this.isCtuTop(across));
+        crRule = this.rules.chroma(2, p, q, this.isCtuTop(across));
+        ruleFacts = p;
+      }
+      if (!(cbRule | crRule)) continue;
+      // With subsampling, four samples of luma are only half a segment.
+      const at =
+        this.cb + (across >> shift) * this.chromaAcross + (paired ? (along >> 1) & ~3 : along) * this.chromaAlong;
+      const isSecondHalf = paired && (along & 4) !== 0;
+      if (!isSecondHalf || !changetype<usize>(segment) || segment.at !== at) {
+        segment = this.newChromaSegment(along);
+        segment.at = at;
+        segment.cbFirst = isSecondHalf ? 0 : cbRule;
+        segment.crFirst = isSecondHalf ? 0 : crRule;
+      }
+      segment.cbSecond = isSecondHalf || !paired ? cbRule : 0;
+      segment.crSecond = isSecondHalf || !paired ? crRule : 0;
+    }
+  }
+}

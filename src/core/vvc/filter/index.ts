@@ -1,0 +1,7 @@
+// What a decoder or an encoder calls of the loop filters and the adaptation parameter sets.
+
+export { apsStoreBytes, checkAps, parseAps } from "./aps";
+export { FILTER_RECORD_BYTES } from "./ctu-filters";
+export { parseCtuFilters } from "./ctu-syntax";
+export { beginFilters, filterLineBytes } from "./lines";
+export { filterCtu, filterScratchBytes } from "./pipeline";

@@ -1,0 +1,112 @@
+// What the loop filters carry from one CTU to those right of it and below it. In tile order the CTU to the right may
+// come a whole tile later, so what goes right is kept for every row of the picture.
+
+import { CHROMA_SEGMENT_BYTES, LUMA_SEGMENT_BYTES } from "../kernels/deblock-segments";
+import { Context } from "../syntax/context";
+import { FILTER_RECORD_BYTES } from "./ctu-filters";
+
+export enum Line {
+  /** An EdgeSide for every four columns, and for every four rows: that of the block deblocked last. */
+  SidesAbove,
+  SidesLeft,
+  /** For each column of CTUs, the CtuFilters parsed last and those filtered last. */
+  ParsedAbove,
+  FilteredAbove,
+  /** For each row of CTUs, the CtuFilters filtered last, after those of the CTU above it. */
+  FilteredLeft,
+  /** HeldEdges for each row of CTUs. */
+  Held,
+  // Samples along the bottom and the right of a window, from before SAO or ALF. Each has a line for each component.
+  SaoRows,
+  SaoColumns = SaoRows + 3,
+  AlfColumns = SaoColumns + 3,
+  End = AlfColumns + 3,
+}
+
+/** What deblocking knows of the block beside four samples of an edge. */
+@unmanaged
+export class EdgeSide {
+  l0: i64;
+  l1: i64;
+  luma: u32;
+  chroma: u32;
+}
+export const EDGE_SIDE_BYTES: usize = 24;
+
+/** Horizontal edges in a CTU's last eight columns wait for the vertical edge that follows them. */
+@unmanaged
+export class HeldEdges {
+  lumaCount: u16;
+  chromaCount: u16;
+
+  get luma(): usize {
+    return changetype<usize>(this) + 4;
+  }
+
+  chroma(ctbLog2: i32): usize {
+    return this.luma + (LUMA_SEGMENT_BYTES << (ctbLog2 - 1));
+  }
+}
+export const HELD_COLUMNS = 8;
+
+/** Two segments wait on each row of the grid: every 4 rows of luma and every 8 of chroma. */
+function heldBytes(ctbLog2: i32, shiftY: i32): i32 {
+  return 4 + i32(LUMA_SEGMENT_BYTES << (ctbLog2 - 1)) + i32(CHROMA_SEGMENT_BYTES << (ctbLog2 - 2 - shiftY));
+}
+
+/** @inline */
+export function alfColumnCount(component: i32): i32 {
+  return component ? 2 : 4;
+}
+
+function bytesOf(line: Line, width: i32, height: i32, sampleBytes: i32, chromaFormat: i32, ctbLog2: i32): i32 {
+  const columns = ((width - 1) >> ctbLog2) + 1;
+  const rows = ((height - 1) >> ctbLog2) + 1;
+  if (line <= Line.SidesLeft) return (((line === Line.SidesAbove ? width : height) + 3) >> 2) * i32(EDGE_SIDE_BYTES);
+  if (line <= Line.FilteredAbove) return columns * FILTER_RECORD_BYTES;
+  if (line === Line.FilteredLeft) return 2 * rows * FILTER_RECORD_BYTES;
+  if (line === Line.Held) return rows * heldBytes(ctbLog2, i32(chromaFormat < 2));
+  const component = (line - Line.SaoRows) % 3;
+  if (component && !chromaFormat) return 0;
+  // SAO's lines also hold the corners of each window.
+  if (line < Line.SaoColumns) return ((width >> i32(component && chromaFormat < 3)) + columns) * sampleBytes;
+  const planeHeight = height >> i32(component && chromaFormat === 1);
+  return (line < Line.AlfColumns ? planeHeight + 2 * rows : planeHeight * alfColumnCount(component)) * sampleBytes;
+}
+
+/** Returns the bytes of all lines. They start with a table of their addresses, filled in unless `lines` is 0. */
+function layOut(lines: usize, width: i32, height: i32, sampleBytes: i32, chromaFormat: i32, ctbLog2: i32): i32 {
+  let bytes = 4 * (Line.End + 1);
+  for (let line = 0; line <= Line.End; line++) {
+    if (lines) store<usize>(lines + 4 * line, lines + bytes);
+    if (line < Line.End) bytes += (bytesOf(line, width, height, sampleBytes, chromaFormat, ctbLog2) + 7) & ~7;
+  }
+  return bytes;
+}
+
+export function filterLineBytes(width: i32, height: i32, sampleBytes: i32, chromaFormat: i32): i32 {
+  let bytes = 0;
+  for (let ctbLog2 = 5; ctbLog2 <= 7; ctbLog2++) {
+    bytes = max(bytes, layOut(0, width, height, sampleBytes, chromaFormat, ctbLog2));
+  }
+  return bytes;
+}
+
+/** @inline */
+export function lineAt(context: Context, line: Line): usize {
+  return load<usize>(context.filterLines + 4 * line);
+}
+
+export function heldEdges(context: Context, row: i32): HeldEdges {
+  const bytes = heldBytes(context.sps.ctbLog2, i32(context.sps.chromaFormat < 2));
+  return changetype<HeldEdges>(lineAt(context, Line.Held) + row * bytes);
+}
+
+/** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
+export function beginFilters(context: Context): void {
+  const sps = context.sps;
+  const sampleBytes = sps.bitDepth > 8 ? 2 : 1;
+  layOut(context.filterLines, context.pps.width, context.pps.height, sampleBytes, sps.chromaFormat, sps.ctbLog2);
+  const first = lineAt(context, Line.SidesAbove);
+  memory.fill(first, 0, lineAt(context, Line.SaoRows) - first);
+}

@@ -1,0 +1,107 @@
+// H.266 7.3.2.19 and 7.4.3.19: an LMCS APS, and the curves that follow from it at one bit depth.
+
+import { readBits, readUe } from "../../base/bit-reader";
+import { damaged, hasFailed } from "../../base/errors";
+import { CURVE_BYTES, setCurvePiece } from "../kernels/luma-mapping";
+import { withSign } from "./alf-aps";
+
+export const LMCS_APS_COUNT = 4;
+const BINS = 16;
+
+@unmanaged
+export class LmcsAps {
+  present: bool;
+  minBin: u8;
+  maxBin: u8;
+  /** lmcsDeltaCrs. */
+  chromaDelta: i8;
+
+  /** lmcsDeltaCW. */
+  delta(bin: i32): i32 {
+    return load<i16>(changetype<usize>(this) + 2 * bin, 4);
+  }
+
+  parse(hasChroma: bool): void {
+    const minBin = readUe(BINS - 1, ascii("lmcs_min_bin_idx"));
+    const maxBin = BINS - 1 - readUe(BINS - 1 - minBin, ascii("lmcs_delta_max_bin_idx"));
+    const bits = readUe(14, ascii("lmcs_delta_cw_prec_minus1")) + 1;
+    for (let bin = minBin; bin <= maxBin; bin++)
+      store<i16>(changetype<usize>(this) + 2 * bin, withSign(readBits(bits)), 4);
+    this.minBin = u8(minBin);
+    this.maxBin = u8(maxBin);
+    this.chromaDelta = i8(hasChroma ? withSign(readBits(3)) : 0);
+    this.present = !hasFailed();
+  }
+}
+export const LMCS_APS_BYTES: usize = 48;
+
+const ENDS: usize = 16;
+const CHROMA_SCALES: usize = ENDS + 2 * BINS;
+const FORWARD: usize = CHROMA_SCALES + 2 * BINS;
+export const LMCS_TABLES_BYTES: usize = FORWARD + 2 * CURVE_BYTES;
+
+@unmanaged
+export class LmcsTables {
+  /** What the tables were made from; 0 before they are. */
+  source: usize;
+  bitDepth: i32;
+
+  /** Curves for `mapSamples`. */
+  get forward(): usize {
+    return changetype<usize>(this) + FORWARD;
+  }
+
+  get inverse(): usize {
+    return this.forward + CURVE_BYTES;
+  }
+
+  /** varScale of 8.7.5.3, from the mean of the mapped luma beside the block. */
+  chromaScale(meanLuma: i32): i32 {
+    let bin = changetype<usize>(this);
+    while (meanLuma >= i32(load<u16>(bin, ENDS))) bin += 2;
+    return load<u16>(bin, CHROMA_SCALES);
+  }
+
+  /** Returns false, with an error, if the APS breaks a constraint at this depth. */
+  derive(aps: LmcsAps, bitDepth: i32): bool {
+    if (this.source === changetype<usize>(aps) && this.bitDepth === bitDepth) return true;
+    this.source = 0;
+    if (!isUsable(aps, bitDepth)) return damaged(ascii("an LMCS APS has codeword counts out of range"));
+    const binLog2 = bitDepth - 4;
+    const binSize = 1 << binLog2;
+    // Mapped samples above the last pivot belong to the bin after the last one coded.
+    const lastBin = min(i32(aps.maxBin) + 1, BINS - 1);
+    for (let bin = 0, pivot = 0; bin < BINS; bin++) {
+      const codewords = bin >= i32(aps.minBin) && bin <= i32(aps.maxBin) ? binSize + aps.delta(bin) : 0;
+      const start = bin << binLog2;
+      const end = bin < lastBin ? pivot + codewords : 1 << bitDepth;
+      const slope = ((codewords << 11) + (binSize >> 1)) >> binLog2;
+      setCurvePiece(this.forward, bitDepth, bin, start, start + binSize, pivot, slope);
+      if (bin <= lastBin) {
+        setCurvePiece(this.inverse, bitDepth, bin, pivot, end, start, codewords ? (binSize << 11) / codewords : 0);
+      }
+      const chromaScale = codewords ? (binSize << 11) / (codewords + aps.chromaDelta) : 1 << 11;
+      store<u16>(changetype<usize>(this) + 2 * bin, bin < lastBin ? end : i32(u16.MAX_VALUE), ENDS);
+      store<u16>(changetype<usize>(this) + 2 * bin, chromaScale, CHROMA_SCALES);
+      pivot += codewords;
+    }
+    this.source = changetype<usize>(aps);
+    this.bitDepth = bitDepth;
+    return true;
+  }
+}
+
+function isUsable(aps: LmcsAps, bitDepth: i32): bool {
+  const binSize = 1 << (bitDepth - 4);
+  const bucketLog2 = bitDepth - 5;
+  let pivot = 0;
+  for (let bin = i32(aps.minBin); bin <= i32(aps.maxBin); bin++) {
+    const codewords = binSize + aps.delta(bin);
+    const forChroma = codewords + aps.chromaDelta;
+    if (min(codewords, forChroma) < binSize >> 3 || max(codewords, forChroma) >= binSize << 3) return false;
+    const startsInBucket = (pivot & ((1 << bucketLog2) - 1)) !== 0;
+    if (startsInBucket && pivot >> bucketLog2 === (pivot + codewords) >> bucketLog2) return false;
+    pivot += codewords;
+  }
+  return pivot < 1 << bitDepth;
+}

@@ -1,0 +1,68 @@
+// H.266 8.8.1: the loop filters, in place in the picture, one CTU at a time. Each stage trails the one before it, and
+// none needs a CTU other than those to the left and above. The CTUs at the picture's right and bottom finish it.
+
+import { Context } from "../syntax/context";
+import { Ctu } from "../syntax/record";
+import { ALF_SCRATCH_BYTES, applyAlf } from "./alf";
+import { CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "./ctu-filters";
+import { DEBLOCKING_SCRATCH_BYTES, deblockCtu } from "./deblocking";
+import { Line, lineAt } from "./lines";
+import { applySao, SAO_SCRATCH_BYTES } from "./sao";
+import { Side, WINDOW_BYTES, Window } from "./window";
+
+// The scratch starts with the parser's last CtuFilters. The stages take turns with its last part.
+const WINDOW: usize = FILTER_RECORD_BYTES;
+const WORK: usize = WINDOW + WINDOW_BYTES;
+
+export function filterScratchBytes(): i32 {
+  return i32(WORK + max(DEBLOCKING_SCRATCH_BYTES, max(SAO_SCRATCH_BYTES, ALF_SCRATCH_BYTES)));
+}
+
+/** Brings the parameters of the four CTUs together, and leaves the current one's for those that follow. */
+function openWindow(context: Context, ctu: Ctu): Window {
+  const ctbLog2 = context.sps.ctbLog2;
+  const inColumn = changetype<CtuFilters>(
+    lineAt(context, Line.FilteredAbove) + (ctu.x >> ctbLog2) * FILTER_RECORD_BYTES,
+  );
+  const overRow = changetype<CtuFilters>(
+    lineAt(context, Line.FilteredLeft) + 2 * (ctu.y >> ctbLog2) * FILTER_RECORD_BYTES,
+  );
+  const inRow = changetype<CtuFilters>(changetype<usize>(overRow) + FILTER_RECORD_BYTES);
+  const window = changetype<Window>(context.filterScratch + WINDOW);
+  const current = window.filters(3);
+  window.context = context;
+  window.ctu = ctu;
+  window.filters(0).copyFrom(overRow);
+  window.filters(1).copyFrom(inColumn);
+  window.filters(2).copyFrom(inRow);
+  current.copyFrom(filtersOf(ctu));
+  current.setPlace(context, ctu);
+  current.closedLeft = u8(
+    (current.sees(inRow, context) ? 0 : Side.Left) | (current.sees(overRow, context) ? 0 : Side.AboveLeft),
+  );
+  overRow.copyFrom(inColumn);
+  inColumn.copyFrom(current);
+  inRow.copyFrom(current);
+  return window;
+}
+
+function seeEachOther(a: CtuFilters, b: CtuFilters, context: Context): bool {
+  return a.sees(b, context) && b.sees(a, context);
+}
+
+/** Call it once a CTU's samples are in the picture. Only ALF reads the APS store. */
+export function filterCtu(context: Context, ctu: Ctu): void {
+  const sps = context.sps;
+  const window = openWindow(context, ctu);
+  const work = context.filterScratch + WORK;
+  const leftIsOpen = ctu.x > 0 && seeEachOther(window.filters(3), window.filters(2), context);
+  const topIsOpen = ctu.y > 0 && seeEachOther(window.filters(3), window.filters(1), context);
+  deblockCtu(context, ctu, work, leftIsOpen, topIsOpen);
+  if (DEEP && sps.bitDepth > 8) {
+    if (sps.saoEnabled) applySao<u16>(window, work);
+    if (sps.alfEnabled) applyAlf<u16>(window, work);
+  } else {
+    if (sps.saoEnabled) applySao<u8>(window, work);
+    if (sps.alfEnabled) applyAlf<u8>(window, work);
+  }
+}

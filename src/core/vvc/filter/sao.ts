@@ -1,0 +1,131 @@
+// H.266 8.8.4: SAO over a window. Edge offsets read a copy of the window, ringed with samples from before SAO: those
+// to the left and above from line buffers, the others from the picture.
+
+import { putSample, sampleAt } from "../kernels/filter-lanes";
+import { saoBand, saoEdge } from "../kernels/sao";
+import { Context } from "../syntax/context";
+import { SaoParameters, SaoType } from "./ctu-filters";
+import { Line, lineAt } from "./lines";
+import { RECTANGLE_BYTES, Rectangle, sampleAddress, sideToward, strideOf, Window } from "./window";
+
+/** Deblocking's eight columns and one that SAO reads, rounded up to whole vectors of chroma. */
+const TRAILING_COLUMNS = 16;
+
+const COPY_STRIDE: usize = 2 * (128 + TRAILING_COLUMNS) + 32;
+const BOUNDS: usize = 0;
+const AREA: usize = RECTANGLE_BYTES;
+/** Where the window's first sample lies in the copy. */
+const COPY: usize = 2 * RECTANGLE_BYTES + COPY_STRIDE + 16;
+export const SAO_SCRATCH_BYTES: usize = COPY + 136 * COPY_STRIDE;
+
+/** The row above a window, with one sample more at its right end. */
+/** @inline */
+function savedRow<Sample>(window: Window, component: i32, bounds: Rectangle): usize {
+  const column = window.ctu.x >> window.context.sps.ctbLog2;
+  return lineAt(window.context, Line.SaoRows + component) + (bounds.left + column) * sizeof<Sample>();
+}
+
+/** The column left of a window, with one sample more at each end. */
+/** @inline */
+function savedColumn<Sample>(window: Window, component: i32, bounds: Rectangle): usize {
+  const row = window.ctu.y >> window.context.sps.ctbLog2;
+  return lineAt(window.context, Line.SaoColumns + component) + (bounds.top + 2 * row) * sizeof<Sample>();
+}
+
+/** `height` and `rowBytes` take in the samples below the window and right of it, where the picture has them. */
+function gather<Sample>(
+  window: Window,
+  component: i32,
+  bounds: Rectangle,
+  rowBytes: usize,
+  height: i32,
+  copy: usize,
+): void {
+  const stride = strideOf(window.context, component);
+  let from = sampleAddress<Sample>(window.context, component, bounds.left, bounds.top);
+  let column = savedColumn<Sample>(window, component, bounds);
+  memory.copy(copy - COPY_STRIDE, savedRow<Sample>(window, component, bounds), rowBytes);
+  putSample<Sample>(copy - COPY_STRIDE - sizeof<Sample>(), sampleAt<Sample>(column));
+  for (let y = 0; y < height; y++, copy += COPY_STRIDE, from += stride) {
+    column += sizeof<Sample>();
+    putSample<Sample>(copy - sizeof<Sample>(), sampleAt<Sample>(column));
+    memory.copy(copy, from, rowBytes);
+  }
+}
+
+function saveBorders<Sample>(window: Window, component: i32, bounds: Rectangle, rowBytes: usize, height: i32): void {
+  const context = window.context;
+  const stride = strideOf(context, component);
+  const row = savedRow<Sample>(window, component, bounds);
+  let column = savedColumn<Sample>(window, component, bounds);
+  let from = sampleAddress<Sample>(context, component, bounds.right - 1, bounds.top);
+  putSample<Sample>(column, sampleAt<Sample>(row + (bounds.width - 1) * sizeof<Sample>()));
+  for (let y = 0; y < height; y++, from += stride) {
+    column += sizeof<Sample>();
+    putSample<Sample>(column, sampleAt<Sample>(from));
+  }
+  memory.copy(row, sampleAddress<Sample>(context, component, bounds.left, bounds.bottom - 1), rowBytes);
+}
+
+/** @inline */
+function sideOf(x: i32, y: i32, area: Rectangle): i32 {
+  return sideToward(i32(x >= area.width) - i32(x < 0), i32(y >= area.height) - i32(y < 0));
+}
+
+/** Puts back the samples round an area's rim that were compared with one beyond a closed side. */
+function restoreRim<Sample>(to: usize, stride: usize, from: usize, area: Rectangle, edgeClass: i32, closed: i32): void {
+  const dx = edgeClass === 1 ? 0 : edgeClass === 3 ? -1 : 1;
+  const dy = i32(edgeClass !== 0);
+  for (let y = 0; y < area.height; y++, to += stride, from += COPY_STRIDE) {
+    const step = y === 0 || y === area.height - 1 ? 1 : area.width - 1;
+    for (let x = 0; x < area.width; x += step) {
+      if (!(closed & (sideOf(x + dx, y + dy, area) | sideOf(x - dx, y - dy, area)))) continue;
+      putSample<Sample>(to + x * sizeof<Sample>(), sampleAt<Sample>(from + x * sizeof<Sample>()));
+    }
+  }
+}
+
+function offsetArea<Sample>(
+  context: Context,
+  component: i32,
+  area: Rectangle,
+  from: usize,
+  sao: SaoParameters,
+  closed: i32,
+): void {
+  const to = sampleAddress<Sample>(context, component, area.left, area.top);
+  const stride = strideOf(context, component);
+  const bitDepth = context.sps.bitDepth;
+  if (sao.type === SaoType.Band) {
+    saoBand<Sample>(to, stride, to, stride, area.width, area.height, sao.choice, sao.offsets, bitDepth);
+    return;
+  }
+  saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, sao.choice, sao.offsets, bitDepth);
+  if (closed) restoreRim<Sample>(to, stride, from, area, sao.choice, closed);
+}
+
+export function applySao<Sample>(window: Window, work: usize): void {
+  const context = window.context;
+  const bounds = changetype<Rectangle>(work + BOUNDS);
+  const area = changetype<Rectangle>(work + AREA);
+  window.trail(TRAILING_COLUMNS);
+  window.cut();
+  for (let component = 0; component < (context.sps.chromaFormat ? 3 : 1); component++) {
+    bounds.cover(window, component, context);
+    const rowBytes = (bounds.width + i32(window.right < context.picture.width)) * sizeof<Sample>();
+    const height = bounds.height + i32(window.bottom < context.picture.height);
+    let comparesNeighbours = false;
+    for (let index = 0; index < 4; index++) {
+      if (window.filters(index).sao(component).type === SaoType.Edge) comparesNeighbours = true;
+    }
+    if (comparesNeighbours) gather<Sample>(window, component, bounds, rowBytes, height, work + COPY);
+    saveBorders<Sample>(window, component, bounds, rowBytes, height);
+    for (let part = window.first; part !== window.end; part = part.next) {
+      const sao = part.filters.sao(component);
+      if (sao.type === SaoType.Off) continue;
+      area.cover(part, component, context);
+      const from = work + COPY + (area.top - bounds.top) * COPY_STRIDE + (area.left - bounds.left) * sizeof<Sample>();
+      offsetArea<Sample>(context, component, area, from, sao, part.closed);
+    }
+  }
+}
