@@ -29,6 +29,20 @@ function isLengthPrefixed(head: Uint8Array): boolean {
   return head[0] === 0 && head[1] === 0 && length > 1 && (isHevc || isVvc);
 }
 
+/** The codec of the first sequence header that starts at or after `from`: one of ours, or another's name. */
+export function codecIn(bytes: Uint8Array, from: number = 0): string | undefined {
+  for (let at = nextNal(bytes, from); at >= 0 && at + 3 <= bytes.length; at = nextNal(bytes, at)) {
+    const codec = codecAt(bytes, at);
+    if (codec) return codec;
+  }
+  return undefined;
+}
+
+export function ownCodec(name: string): Codec {
+  if (name === "hevc" || name === "vvc") return name;
+  throw otherCodec(name);
+}
+
 async function findCodec(reader: ByteReader): Promise<Codec> {
   if (isLengthPrefixed(await reader.peek(SIGNATURE_BYTES))) {
     throw new ThimbleError(
@@ -39,13 +53,9 @@ async function findCodec(reader: ByteReader): Promise<Codec> {
   let from = 0;
   do {
     if (from > MAX_KEPT_BYTES) from -= reader.take(from - MAX_KEPT_BYTES / 2).length;
-    const bytes = reader.buffered;
-    for (let at = nextNal(bytes, from); at >= 0 && at + 3 <= bytes.length; at = nextNal(bytes, at)) {
-      const codec = codecAt(bytes, at);
-      if (codec === "hevc" || codec === "vvc") return codec;
-      if (codec) throw otherCodec(codec);
-    }
-    from = Math.max(0, bytes.length - SIGNATURE_BYTES);
+    const codec = codecIn(reader.buffered, from);
+    if (codec) return ownCodec(codec);
+    from = Math.max(0, reader.buffered.length - SIGNATURE_BYTES);
   } while (reader.position < MAX_SEARCH_BYTES && (await reader.readMore()));
   throw new ThimbleError(
     "unsupported",

@@ -1,9 +1,10 @@
 // MPEG-2 transport streams (ITU-T H.222.0). Mediabunny's reader drops VVC's stream type, so this one is our own.
 import { ThimbleError } from "../errors";
 import type { ByteReader } from "../io/byte-reader";
-import { type Codec, concatenate } from "../stream/nal";
+import { CODECS, type Codec, concatenate, nextNal } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
-import { otherCodec, type Video, type Warn } from "./video";
+import { codecIn, ownCodec } from "./annex-b";
+import type { Video, Warn } from "./video";
 
 const SYNC = 0x47;
 const PACKET_BYTES = 188;
@@ -16,12 +17,15 @@ const PAT_PID = 0;
 const PMT_TABLE = 2;
 const CLOCK_RATE = 90_000;
 const CLOCK_WRAP = 2 ** 33;
-const STREAM_TYPES: Record<number, Codec> = { 36: "hevc", 51: "vvc" };
-const OTHER_TYPES: Record<number, string> = {
+/** The upper half of a PES packet's `stream_id`. */
+const VIDEO_STREAM_IDS = 0xe;
+const STREAM_TYPES: Record<number, string> = {
   1: "MPEG-1",
   2: "MPEG-2",
   16: "MPEG-4 part 2",
   27: "H.264 (AVC)",
+  36: "hevc",
+  51: "vvc",
   234: "VC-1",
 };
 
@@ -93,30 +97,59 @@ function* streamsOf(map: Uint8Array): Generator<{ type: number; pid: number }> {
   }
 }
 
+interface Stream {
+  /** One of ours, or another's name. */
+  codec: string;
+  pid: number;
+}
+
+/** Finds the video streams of all programmes. */
+class StreamFinder {
+  readonly listed: Stream[] = [];
+  /** The first stream that shows a sequence header, for a recording that has lost its tables. */
+  unlisted?: Stream;
+  private readonly tables: Map<number, SectionReader> = new Map([[PAT_PID, new SectionReader()]]);
+  private readonly mapsSeen: Set<number> = new Set();
+  private readonly videoPids: Set<number> = new Set();
+
+  get hasAllMaps(): boolean {
+    return this.mapsSeen.size > 0 && this.mapsSeen.size === this.tables.size - 1;
+  }
+
+  add(payload: Payload): void {
+    const { pid, startsUnit, data } = payload;
+    const section = this.tables.get(pid)?.add(payload);
+    if (section && pid === PAT_PID) this.addProgrammes(section);
+    else if (section?.[0] === PMT_TABLE && !this.mapsSeen.has(pid)) {
+      this.mapsSeen.add(pid);
+      for (const { type, pid } of streamsOf(section))
+        if (STREAM_TYPES[type]) this.listed.push({ codec: STREAM_TYPES[type], pid });
+    }
+    if (startsUnit && nextNal(data, 0) === 3 && data[3] >> 4 === VIDEO_STREAM_IDS) this.videoPids.add(pid);
+    const codec = !this.unlisted && this.videoPids.has(pid) && codecIn(data);
+    if (codec) this.unlisted = { codec, pid };
+  }
+
+  private addProgrammes(section: Uint8Array): void {
+    for (let at = 8; at + 4 <= section.length; at += 4) {
+      const pid = thirteenBits(section, at + 2);
+      if ((section[at] || section[at + 1]) && !this.tables.has(pid)) this.tables.set(pid, new SectionReader());
+    }
+  }
+}
+
 /** The first HEVC or VVC stream of any programme. */
 async function findStream(reader: ByteReader, walker: PacketWalker): Promise<{ codec: Codec; pid: number }> {
-  const tables = new Map([[PAT_PID, new SectionReader()]]);
-  const mapsSeen = new Set<number>();
-  let other: string | undefined;
+  const finder = new StreamFinder();
+  let ours: Stream | undefined;
   do {
-    for (const payload of walker.walk(reader.buffered)) {
-      const section = tables.get(payload.pid)?.add(payload);
-      if (section && payload.pid === PAT_PID) {
-        for (let at = 8; at + 4 <= section.length; at += 4) {
-          const pid = thirteenBits(section, at + 2);
-          if ((section[at] || section[at + 1]) && !tables.has(pid)) tables.set(pid, new SectionReader());
-        }
-      } else if (section?.[0] === PMT_TABLE) {
-        for (const { type, pid } of streamsOf(section)) {
-          if (STREAM_TYPES[type]) return { codec: STREAM_TYPES[type], pid };
-          other ??= OTHER_TYPES[type];
-        }
-        mapsSeen.add(payload.pid);
-      }
-    }
-    if (other && mapsSeen.size === tables.size - 1) break;
+    for (const payload of walker.walk(reader.buffered)) finder.add(payload);
+    ours = finder.listed.find(({ codec }) => CODECS.includes(codec as Codec));
+    if (ours || (finder.hasAllMaps && (finder.listed.length > 0 || finder.unlisted))) break;
   } while (walker.offset < MAX_SEARCH_BYTES && (await reader.readMore()));
-  throw other ? otherCodec(other) : new ThimbleError("unsupported", "the transport stream lists no HEVC or VVC video");
+  const stream = ours ?? finder.listed[0] ?? finder.unlisted;
+  if (!stream) throw new ThimbleError("unsupported", "the transport stream holds no HEVC or VVC video");
+  return { codec: ownCodec(stream.codec), pid: stream.pid };
 }
 
 /** Strips the headers of PES packets, and turns their time stamps into microseconds from the first. */

@@ -51,7 +51,9 @@ function timeline(moov: Box, trak: Box, timescale: number): (sample: Sample) => 
     // Fragments may follow the duration that was known when the header was written.
     const isOpen = index === entries.length - 1 && (segment_duration === 0 || isFragmented);
     const length = isOpen ? Infinity : Math.round(segment_duration * scale);
-    if (media_time !== EMPTY_EDIT) edits.push({ from: media_time, to: media_time + length, shift: start - media_time });
+    // An edit from time 0 cuts nothing from the start, though some muxers give the first pictures negative times.
+    const from = media_time === 0 ? -Infinity : media_time;
+    if (media_time !== EMPTY_EDIT) edits.push({ from, to: media_time + length, shift: start - media_time });
     start += length;
   }
   return ({ time, duration }: Sample): Timing => {
