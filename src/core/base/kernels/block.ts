@@ -1,0 +1,77 @@
+// Moving blocks of samples. memory.copy is a call into the engine, which costs more than these short rows do.
+import { clip3 } from "../math";
+
+/** The bytes that one load and store move. */
+const CHUNK: usize = SIMD ? 16 : 8;
+
+/** @inline */
+function moveChunk(to: usize, from: usize): void {
+  if (SIMD) v128.store(to, v128.load(from));
+  else store<u64>(to, load<u64>(from));
+}
+
+/** Copies exactly `bytes` bytes, between places that do not overlap. */
+/** @inline */
+export function copyRow(to: usize, from: usize, bytes: usize): void {
+  if (bytes >= CHUNK) {
+    const last = bytes - CHUNK;
+    for (let at: usize = 0; at < last; at += CHUNK) moveChunk(to + at, from + at);
+    moveChunk(to + last, from + last);
+  } else if (SIMD && bytes >= 8) {
+    store<u64>(to, load<u64>(from));
+    store<u64>(to + bytes - 8, load<u64>(from + bytes - 8));
+  } else if (bytes >= 4) {
+    store<u32>(to, load<u32>(from));
+    store<u32>(to + bytes - 4, load<u32>(from + bytes - 4));
+  } else {
+    for (let at: usize = 0; at < bytes; at++) store<u8>(to + at, load<u8>(from + at));
+  }
+}
+
+export function copyBytes(to: usize, from: usize, bytes: usize): void {
+  copyRow(to, from, bytes);
+}
+
+export function copyBlock(to: usize, toStride: usize, from: usize, fromStride: usize, bytes: usize, rows: i32): void {
+  for (; rows > 0; rows--, to += toStride, from += fromStride) copyRow(to, from, bytes);
+}
+
+/** Copies `rows` samples, one from each row. */
+export function copyColumn<Sample>(to: usize, toStride: usize, from: usize, fromStride: usize, rows: i32): void {
+  for (; rows > 0; rows--, to += toStride, from += fromStride) store<Sample>(to, load<Sample>(from));
+}
+
+/** @inline */
+function repeatSample<Sample>(to: usize, sample: u64, bytes: usize): void {
+  const pattern = sample * (sizeof<Sample>() === 1 ? 0x0101010101010101 : 0x0001000100010001);
+  for (let at: usize = 0; at < bytes; at += 8) store<u64>(to + at, pattern);
+}
+
+/**
+ * Copies the `width` by `height` block at (`x`, `y`) of a plane, taking the nearest sample for those outside it. This
+ * stands in for padded borders. It may write 7 bytes past each row.
+ */
+export function copyClamped<Sample>(
+  to: usize,
+  toStride: usize,
+  plane: usize,
+  stride: i32,
+  planeWidth: i32,
+  planeHeight: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): void {
+  const before = usize(clip3(0, width, -x)) << alignof<Sample>();
+  const after = usize(clip3(0, width, x + width - planeWidth)) << alignof<Sample>();
+  const inside = (usize(width) << alignof<Sample>()) - before - after;
+  const first = usize(clip3(0, planeWidth - 1, x)) << alignof<Sample>();
+  const last = usize(planeWidth - 1) << alignof<Sample>();
+  for (const end = y + height; y < end; y++, to += toStride) {
+    const row = plane + usize(clip3(0, planeHeight - 1, y) * stride);
+    repeatSample<Sample>(to, u64(load<Sample>(row)), before);
+    copyRow(to + before, row + first, inside);
+    repeatSample<Sample>(to + before + inside, u64(load<Sample>(row + last)), after);
+  }
+}

@@ -1,0 +1,183 @@
+// Sample adaptive offset, which is the same in HEVC and VVC. `offsets` packs SaoOffsetVal[1..4] as signed bytes, the first
+// lowest. Strides are in bytes, and widths are even.
+import { clip3, lowBits } from "../math";
+import { clamp16, splat16, storeBytes } from "./vector";
+
+/** The five offsets by 2 + sign(c - a) + sign(c - b), one in each byte. */
+/** @inline */
+function edgeOffsets(offsets: i32): u64 {
+  return u64(offsets & 0xffff) | (u64(offsets >>> 16) << 24);
+}
+
+/** From a sample to one of the two that it is compared with. The other lies as far the other way. */
+/** @inline */
+function neighbourStep<Sample>(edgeClass: i32, stride: usize): usize {
+  if (edgeClass === 0) return sizeof<Sample>();
+  if (edgeClass === 1) return stride;
+  return edgeClass === 2 ? stride + sizeof<Sample>() : stride - sizeof<Sample>();
+}
+
+function saoBandScalar<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  position: i32,
+  depth: i32,
+): void {
+  const bytes = usize(width) << alignof<Sample>();
+  for (; height > 0; height--, to += toStride, from += fromStride) {
+    for (let at: usize = 0; at < bytes; at += sizeof<Sample>()) {
+      const sample = i32(load<Sample>(from + at));
+      const band = min(((sample >> (depth - 5)) - position) & 31, 4);
+      const offset = i32(i8(u64(u32(offsets)) >> u64(band << 3)));
+      store<Sample>(to + at, clip3(0, lowBits(depth), sample + offset));
+    }
+  }
+}
+
+function saoEdgeScalar<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  edgeClass: i32,
+  depth: i32,
+): void {
+  const bytes = usize(width) << alignof<Sample>();
+  const step = neighbourStep<Sample>(edgeClass, fromStride);
+  const table = edgeOffsets(offsets);
+  const peak = lowBits(depth);
+  for (; height > 0; height--, to += toStride, from += fromStride) {
+    for (let at: usize = 0; at < bytes; at += sizeof<Sample>()) {
+      const c = i32(load<Sample>(from + at));
+      const a = i32(load<Sample>(from + at - step));
+      const b = i32(load<Sample>(from + at + step));
+      const shape = 2 + ((c - a) >> 31) - ((a - c) >> 31) + ((c - b) >> 31) - ((b - c) >> 31);
+      store<Sample>(to + at, clip3(0, peak, c + i32(i8(table >> u64(shape << 3)))));
+    }
+  }
+}
+
+/** Adds `table[index]` to each sample, and stores at most `bytes` bytes. One-byte samples come as signed. */
+/** @inline */
+function storeWithOffsets<Sample>(to: usize, samples: v128, table: v128, index: v128, bound: v128, bytes: i32): void {
+  const result =
+    sizeof<Sample>() === 1
+      ? v128.xor(i8x16.add_sat_s(samples, i8x16.swizzle(table, index)), bound)
+      : clamp16(i16x8.add(samples, i16x8.shr_s(i8x16.swizzle(table, i16x8.shl(index, 8)), 8)), splat16(0), bound);
+  if (bytes >= 16) v128.store(to, result);
+  else storeBytes(to, result, bytes);
+}
+
+/** The sign bit for one-byte samples, which are worked on as signed. The peak value for two-byte ones. */
+/** @inline */
+function boundOf<Sample>(depth: i32): v128 {
+  return sizeof<Sample>() === 1 ? i8x16.splat(-128) : splat16(lowBits(depth));
+}
+
+function saoBandSimd<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  position: i32,
+  depth: i32,
+): void {
+  const bytes = width << i32(alignof<Sample>());
+  const table = i32x4(offsets, 0, 0, 0);
+  const bound = boundOf<Sample>(depth);
+  const first = sizeof<Sample>() === 1 ? i8x16.splat(i8(position)) : splat16(position);
+  const bandMask = i8x16.splat(31);
+  for (; height > 0; height--, to += toStride, from += fromStride) {
+    for (let at = 0; at < bytes; at += 16) {
+      const samples = v128.load(from + usize(at));
+      const band = v128.and(i8x16.sub(i16x8.shr_u(samples, sizeof<Sample>() === 1 ? 3 : depth - 5), first), bandMask);
+      const signed = sizeof<Sample>() === 1 ? v128.xor(samples, bound) : samples;
+      storeWithOffsets<Sample>(to + usize(at), signed, table, band, bound, bytes - at);
+    }
+  }
+}
+
+/** @inline */
+function loadSigned<Sample>(from: usize, bound: v128): v128 {
+  return sizeof<Sample>() === 1 ? v128.xor(v128.load(from), bound) : v128.load(from);
+}
+
+/** sign(c - neighbour), in each byte of a lane. */
+/** @inline */
+function signs<Sample>(c: v128, neighbour: v128): v128 {
+  if (sizeof<Sample>() === 1) return i8x16.sub(i8x16.gt_s(neighbour, c), i8x16.gt_s(c, neighbour));
+  return i8x16.sub(i16x8.gt_s(neighbour, c), i16x8.gt_s(c, neighbour));
+}
+
+function saoEdgeSimd<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  edgeClass: i32,
+  depth: i32,
+): void {
+  const bytes = width << i32(alignof<Sample>());
+  const step = neighbourStep<Sample>(edgeClass, fromStride);
+  const table = i64x2(edgeOffsets(offsets), 0);
+  const bound = boundOf<Sample>(depth);
+  const two = i8x16.splat(2);
+  for (let at = 0; at < bytes; at += 16) {
+    let source = from + usize(at);
+    let target = to + usize(at);
+    for (let rows = height; rows > 0; rows--, source += fromStride, target += toStride) {
+      const c = loadSigned<Sample>(source, bound);
+      const toA = signs<Sample>(c, loadSigned<Sample>(source - step, bound));
+      const toB = signs<Sample>(c, loadSigned<Sample>(source + step, bound));
+      storeWithOffsets<Sample>(target, c, table, i8x16.add(i8x16.add(toA, two), toB), bound, bytes - at);
+    }
+  }
+}
+
+/** Band offset from `position`. `to` may be `from`. */
+/** @inline */
+export function saoBand<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  position: i32,
+  depth: i32,
+): void {
+  if (SIMD) saoBandSimd<Sample>(to, toStride, from, fromStride, width, height, offsets, position, depth);
+  else saoBandScalar<Sample>(to, toStride, from, fromStride, width, height, offsets, position, depth);
+}
+
+/** Edge offset. `from` is a copy of the block with one more sample all round. */
+/** @inline */
+export function saoEdge<Sample>(
+  to: usize,
+  toStride: usize,
+  from: usize,
+  fromStride: usize,
+  width: i32,
+  height: i32,
+  offsets: i32,
+  edgeClass: i32,
+  depth: i32,
+): void {
+  if (SIMD) saoEdgeSimd<Sample>(to, toStride, from, fromStride, width, height, offsets, edgeClass, depth);
+  else saoEdgeScalar<Sample>(to, toStride, from, fromStride, width, height, offsets, edgeClass, depth);
+}
