@@ -65,7 +65,7 @@ async function openOutput(args: Arguments): Promise<PictureOutput | undefined> {
   return path === undefined ? undefined : PictureOutput.open(path, [args.input], format);
 }
 
-function summary(args: Arguments, tally: Tally, statistics: DecodeStatistics | undefined, seconds: number): object {
+function summary(args: Arguments, tally: Tally, statistics: DecodeStatistics | undefined): object {
   const { codec, container, memoryBytes, moduleBytes, threads, workers, schedule, sifLean } = statistics ?? {};
   const { frames, concealedFrames, hashesChecked, hashesWrong } = tally;
   return {
@@ -76,7 +76,6 @@ function summary(args: Arguments, tally: Tally, statistics: DecodeStatistics | u
     frames,
     concealedFrames,
     ...(args.has("verify") && !args.has("runtime") && { hashesChecked, hashesWrong }),
-    seconds,
     memoryBytes,
     moduleBytes,
     threads,
@@ -122,6 +121,14 @@ async function writeFrames(
   output?.finish();
 }
 
+function startClock(): () => { seconds: number; cpuSeconds: number } {
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(cpuBefore);
+    return { seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
+  };
+}
+
 async function run(args: Arguments): Promise<number> {
   args.integer("frames", 1);
   const options = await decodeOptions(args);
@@ -136,16 +143,16 @@ async function run(args: Arguments): Promise<number> {
 
   const reader = await ByteReader.open(args.input);
   await reader.peek(1);
-  const started = performance.now();
+  const stop = startClock();
   await writeFrames(args, reader, decodePictures(reader, options), tally, output).finally(() => reader.close());
-  const seconds = (performance.now() - started) / 1000;
+  const time = stop();
 
   warnings.finish();
   reportRemarks(args, tally, statistics);
   const md5 = tally.md5?.digest("hex");
-  if (args.has("json")) printJson({ ...summary(args, tally, statistics, seconds), md5, warnings: warnings.shown });
+  if (args.has("json")) printJson({ ...summary(args, tally, statistics), ...time, md5, warnings: warnings.shown });
   else if (md5) print(md5);
-  else if (!output) report(`${tally.frames} frames in ${seconds.toFixed(2)} s; give -o to keep them`);
+  else if (!output) report(`${tally.frames} frames in ${time.seconds.toFixed(2)} s; give -o to keep them`);
   return warnings.count + tally.hashesWrong + tally.concealedFrames > 0 ? 1 : 0;
 }
 

@@ -1,0 +1,49 @@
+// Measures Thimble beside its peers, in one run. It needs a build, the test data, and ffmpeg and x265 on PATH.
+import { existsSync } from "node:fs";
+import { cpus } from "node:os";
+import { type Option, optionsHelp, parseCommandLine, UsageError } from "../../src/cli/support/command";
+import { CLI, type Section, type Settings } from "./support";
+
+const SECTIONS: Record<string, () => Promise<Section>> = {
+  peers: async () => (await import("./decoders")).besidePeers,
+  hevc: async () => (await import("./decoders")).besideNative("hevc", true),
+  "hevc-scalar": async () => (await import("./decoders")).besideNative("hevc", false),
+  vvc: async () => (await import("./decoders")).besideNative("vvc", true),
+  "vvc-scalar": async () => (await import("./decoders")).besideNative("vvc", false),
+  threads: async () => (await import("./scaling")).twoThreads,
+  sizes: async () => (await import("./scaling")).pictureSizes,
+  "start-up": async () => (await import("./scaling")).startUp,
+};
+
+const USAGE = "Usage: npm run bench -- [options]";
+const OPTIONS: Record<string, Option> = {
+  only: { value: "A,B", help: `Run these sections: ${Object.keys(SECTIONS).join(", ")}.` },
+  filter: { value: "REGEX", help: "Only the streams whose names match." },
+  data: { value: "FOLDER", help: "The test data. The default is $THIMBLE_DATA, or ../shared/data." },
+  repeats: { value: "N", help: "Take the best of N runs. The default is 3." },
+  cpu: { help: "Compare CPU time, for a busy machine. Ours then includes the engine's compiler threads." },
+};
+
+async function main(): Promise<void> {
+  const args = parseCommandLine({ usage: USAGE, takesInput: false, options: OPTIONS }, process.argv.slice(2));
+  if (args.has("help")) return console.log(`${USAGE}\n\n${optionsHelp(OPTIONS)}`);
+  const settings: Settings = {
+    data: args.text("data") ?? process.env.THIMBLE_DATA ?? "../shared/data",
+    repeats: args.integer("repeats", 1) ?? 3,
+    useCpuTime: args.has("cpu"),
+    filter: new RegExp(args.text("filter") ?? ""),
+  };
+  const names = args.text("only")?.split(",") ?? Object.keys(SECTIONS);
+  const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
+  if (unknown) throw new UsageError(`there is no section "${unknown}"; there are ${Object.keys(SECTIONS).join(", ")}`);
+  if (!existsSync(settings.data)) throw new UsageError(`there is no test data at ${settings.data}; give --data`);
+  if (!existsSync(CLI)) throw new UsageError("there is no build; run npm run build");
+  const method = `best of ${settings.repeats}, ${settings.useCpuTime ? "CPU" : "wall"} time`;
+  console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}; ${method}\n`);
+  for (const name of names) await (await SECTIONS[name]())(settings);
+}
+
+await main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = error instanceof UsageError ? 2 : 1;
+});
