@@ -1,0 +1,154 @@
+// The 4x4 subblocks of affine prediction, and their refinement with optical flow (PROF, 8.5.6.4).
+
+import { fetchRing } from "./bdof";
+import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
+import { clip, dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { temporary } from "./scratch";
+
+const FLOW_LIMIT: i32 = 1 << 13;
+/** diffMv of a subblock: 16 horizontal components in raster order, then 16 vertical ones, of 16 bits each. */
+export const FLOW_BYTES: usize = 64;
+
+/** @inline */
+function weigh<Input>(taps: i32, at: usize, step: usize, weights: usize): i32 {
+  let sum = i32(load<i16>(weights)) * i32(load<Input>(at)) + i32(load<i16>(weights, 2)) * i32(load<Input>(at + step));
+  sum += i32(load<i16>(weights, 4)) * i32(load<Input>(at + 2 * step));
+  sum += i32(load<i16>(weights, 6)) * i32(load<Input>(at + 3 * step));
+  if (taps === 6) {
+    sum += i32(load<i16>(weights, 8)) * i32(load<Input>(at + 4 * step));
+    sum += i32(load<i16>(weights, 10)) * i32(load<Input>(at + 5 * step));
+  }
+  return sum;
+}
+
+/** @inline */
+function filterSubblockScalar<Sample>(taps: i32, dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize): void {
+  const rows = temporary();
+  for (let y: usize = 0; y < usize(taps + 3); y++, src += stride) {
+    for (let x: usize = 0; x < 4; x++) {
+      const sum = weigh<Sample>(taps, src + x * sizeof<Sample>(), sizeof<Sample>(), tapsX);
+      store<i16>(rows + 8 * y + 2 * x, sum >> (depthOf<Sample>() - 8));
+    }
+  }
+  for (let y: usize = 0; y < 4; y++, dst += INTERMEDIATE_STRIDE) {
+    for (let x: usize = 0; x < 8; x += 2) store<i16>(dst + x, (weigh<i16>(taps, rows + 8 * y + x, 8, tapsY) >> 6) - BIAS);
+  }
+}
+
+function refineScalar(dst: usize, block: usize, flow: usize): void {
+  for (let y: usize = 0; y < 4; y++) {
+    for (let x: usize = 0; x < 4; x++, flow += 2) {
+      const offset = y * INTERMEDIATE_STRIDE + 2 * x;
+      const at = block + offset;
+      const across = (i32(load<i16>(at + 2)) >> 6) - (i32(load<i16>(at - 2)) >> 6);
+      const down = (i32(load<i16>(at + INTERMEDIATE_STRIDE)) >> 6) - (i32(load<i16>(at - INTERMEDIATE_STRIDE)) >> 6);
+      const change = across * i32(load<i16>(flow)) + down * i32(load<i16>(flow, 32));
+      store<i16>(dst + offset, i32(load<i16>(at)) + clip(change, -FLOW_LIMIT, FLOW_LIMIT - 1));
+    }
+  }
+}
+
+function predictLumaScalar<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+  const block = flow ? temporary() + INTERMEDIATE_ORIGIN : dst;
+  filterSubblockScalar<Sample>(6, block, src, stride, tapsX, tapsY);
+  if (!flow) return;
+  fetchRing<Sample>(block, nearest, stride, 4, 4);
+  refineScalar(dst, block, flow);
+}
+
+/** Four 32-bit sums of one row. */
+/** @inline */
+function rowSums<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128): v128 {
+  const here = loadEight<Sample>(at);
+  const next = loadEight<Sample>(at + sizeof<Sample>());
+  const low = zipLow16(here, next);
+  const high = zipHigh16(here, next);
+  const sums = i32x4.add(dot(low, c0), dot(middleHalves(low, high), c1));
+  return taps === 6 ? i32x4.add(sums, dot(high, c2)) : sums;
+}
+
+/** @inline */
+function columnSums(taps: i32, p0: v128, p1: v128, p2: v128, c0: v128, c1: v128, c2: v128): v128 {
+  const sums = i32x4.add(dot(p0, c0), dot(p1, c1));
+  return i32x4.shr_s(taps === 6 ? i32x4.add(sums, dot(p2, c2)) : sums, 6);
+}
+
+/** Four samples of each of two rows, at the precision of the gradients. */
+/** @inline */
+function coarseRows<Sample>(upper: usize, lower: usize): v128 {
+  return i16x8.shr_u(lowHalves(loadEight<Sample>(upper), loadEight<Sample>(lower)), depthOf<Sample>() - 8);
+}
+
+/** The correction of two rows. `coarse` is their prediction and `left` the ring beside the upper one. */
+/** @inline */
+function flowChange<Sample>(coarse: v128, down: v128, left: usize, stride: usize, flow: usize): v128 {
+  const right = left + 2 * sizeof<Sample>();
+  const before = v128.shuffle<u16>(i64x2.shl(coarse, 16), coarseRows<Sample>(left, left + stride), 8, 1, 2, 3, 12, 5, 6, 7);
+  const after = v128.shuffle<u16>(i64x2.shr_u(coarse, 16), coarseRows<Sample>(right, right + stride), 0, 1, 2, 11, 4, 5, 6, 15);
+  const change = i16x8.add_sat_s(i16x8.mul(i16x8.sub(after, before), v128.load(flow)), i16x8.mul(down, v128.load(flow, 32)));
+  return i16x8.min_s(i16x8.max_s(change, splat16(-FLOW_LIMIT)), splat16(FLOW_LIMIT - 1));
+}
+
+/** @inline */
+function predictSubblockSimd<Sample>(taps: i32, dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+  const shift = depthOf<Sample>() - 8;
+  let c0 = v128.load32_splat(tapsX);
+  let c1 = v128.load32_splat(tapsX, 4);
+  let c2 = taps === 6 ? v128.load32_splat(tapsX, 8) : c0;
+  const r0 = rowSums<Sample>(taps, src, c0, c1, c2);
+  const r1 = rowSums<Sample>(taps, src + stride, c0, c1, c2);
+  const p0 = weave(r0, r1, shift);
+  const r2 = rowSums<Sample>(taps, src + 2 * stride, c0, c1, c2);
+  const p1 = weave(r1, r2, shift);
+  const r3 = rowSums<Sample>(taps, src + 3 * stride, c0, c1, c2);
+  const p2 = weave(r2, r3, shift);
+  const r4 = rowSums<Sample>(taps, src + 4 * stride, c0, c1, c2);
+  const p3 = weave(r3, r4, shift);
+  const r5 = rowSums<Sample>(taps, src + 5 * stride, c0, c1, c2);
+  const p4 = weave(r4, r5, shift);
+  const r6 = rowSums<Sample>(taps, src + 6 * stride, c0, c1, c2);
+  const p5 = weave(r5, r6, shift);
+  const r7 = taps === 6 ? rowSums<Sample>(taps, src + 7 * stride, c0, c1, c2) : r6;
+  const p6 = weave(r6, r7, shift);
+  const p7 = taps === 6 ? weave(r7, rowSums<Sample>(taps, src + 8 * stride, c0, c1, c2), shift) : p6;
+
+  c0 = v128.load32_splat(tapsY);
+  c1 = v128.load32_splat(tapsY, 4);
+  c2 = taps === 6 ? v128.load32_splat(tapsY, 8) : c0;
+  // Six taps keep within 16 bits, so the bias can wait.
+  const upperRows = i16x8.narrow_i32x4_s(columnSums(taps, p0, p2, p4, c0, c1, c2), columnSums(taps, p1, p3, p5, c0, c1, c2));
+  const lowerRows = i16x8.narrow_i32x4_s(columnSums(taps, p2, p4, p6, c0, c1, c2), columnSums(taps, p3, p5, p7, c0, c1, c2));
+  let upper = i16x8.sub(upperRows, splat16(BIAS));
+  let lower = i16x8.sub(lowerRows, splat16(BIAS));
+  if (flow) {
+    const coarseUpper = i16x8.shr_s(upperRows, 6);
+    const coarseLower = i16x8.shr_s(lowerRows, 6);
+    const middle = middleHalves(coarseUpper, coarseLower);
+    const ring = coarseRows<Sample>(nearest + 4 * stride, nearest - stride);
+    const left = nearest - sizeof<Sample>();
+    const upperDown = i16x8.sub(middle, middleHalves(ring, coarseUpper));
+    const lowerDown = i16x8.sub(middleHalves(coarseLower, ring), middle);
+    upper = i16x8.add(upper, flowChange<Sample>(coarseUpper, upperDown, left, stride, flow));
+    lower = i16x8.add(lower, flowChange<Sample>(coarseLower, lowerDown, left + 2 * stride, stride, flow + 16));
+  }
+  v128.store64_lane(dst, upper, 0);
+  v128.store64_lane(dst + INTERMEDIATE_STRIDE, upper, 1);
+  v128.store64_lane(dst + 2 * INTERMEDIATE_STRIDE, lower, 0);
+  v128.store64_lane(dst + 3 * INTERMEDIATE_STRIDE, lower, 1);
+}
+
+/**
+ * Predicts a luma subblock into an intermediate block from the 9x9 samples at `src`, with six taps each way.
+ * Unless `flow` is 0 it is refined; `nearest` is the reference sample closest to its first.
+ */
+/** @inline */
+export function predictLumaSubblock<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+  if (SIMD) predictSubblockSimd<Sample>(6, dst, src, stride, tapsX, tapsY, flow, nearest);
+  else predictLumaScalar<Sample>(dst, src, stride, tapsX, tapsY, flow, nearest);
+}
+
+/** Predicts a chroma subblock into an intermediate block from the 7x7 samples at `src`. */
+export function predictChromaSubblock<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize): void {
+  if (SIMD) predictSubblockSimd<Sample>(4, dst, src, stride, tapsX, tapsY, 0, 0);
+  else filterSubblockScalar<Sample>(4, dst, src, stride, tapsX, tapsY);
+}

@@ -1,0 +1,60 @@
+// Copying and filling, in whole words: 16 bytes with SIMD and 8 without. A row may overrun to the end of its last word.
+
+const WORD_BYTES: usize = SIMD ? 16 : 8;
+
+/** @inline */
+export function copyRow(dst: usize, src: usize, bytes: usize): void {
+  let offset: usize = 0;
+  do {
+    if (SIMD) v128.store(dst + offset, v128.load(src + offset));
+    else store<u64>(dst + offset, load<u64>(src + offset));
+    offset += WORD_BYTES;
+  } while (offset < bytes);
+}
+
+/** @inline */
+export function fillRow<Sample>(dst: usize, value: i32, count: i32): void {
+  const end = dst + usize(count) * sizeof<Sample>();
+  do {
+    if (SIMD) v128.store(dst, sizeof<Sample>() === 1 ? i8x16.splat(i8(value)) : i16x8.splat(i16(value)));
+    else store<u64>(dst, u64(value & 0xffff) * (sizeof<Sample>() === 1 ? 0x0101010101010101 : 0x0001000100010001));
+    dst += WORD_BYTES;
+  } while (dst < end);
+}
+
+export function copyBlock(dst: usize, dstStride: usize, src: usize, srcStride: usize, bytes: usize, height: i32): void {
+  for (let y = 0; y < height; y++, dst += dstStride, src += srcStride) copyRow(dst, src, bytes);
+}
+
+/** Fills a block of 16-bit values. */
+export function fillBlock(dst: usize, stride: usize, width: i32, height: i32, value: i32): void {
+  for (let y = 0; y < height; y++, dst += stride) fillRow<u16>(dst, value, width);
+}
+
+/** Copies 16-bit samples into a picture, with no overrun. `width` is a multiple of 4. */
+export function storeSamples<Sample>(dst: usize, dstStride: usize, src: usize, srcStride: usize, width: i32, height: i32): void {
+  for (let y = 0; y < height; y++, dst += dstStride, src += srcStride) {
+    let x: usize = 0;
+    if (SIMD) {
+      for (; x + 16 <= usize(width); x += 16) {
+        const low = v128.load(src + 2 * x);
+        const high = v128.load(src + 2 * x, 16);
+        if (sizeof<Sample>() === 1) {
+          v128.store(dst + x, i8x16.narrow_i16x8_u(low, high));
+        } else {
+          v128.store(dst + 2 * x, low);
+          v128.store(dst + 2 * x, high, 16);
+        }
+      }
+    }
+    for (; x < usize(width); x += 4) {
+      const four = load<u64>(src + 2 * x);
+      if (sizeof<Sample>() === 1) {
+        const pairs = four | (four >> 8);
+        store<u32>(dst + x, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
+      } else {
+        store<u64>(dst + 2 * x, four);
+      }
+    }
+  }
+}

@@ -1,0 +1,149 @@
+// The search of decoder-side motion vector refinement (8.5.3), on a subblock of 8 or 16 samples each way.
+
+import { depthOf } from "./intermediate";
+import { loadEight, splat16, sumEach, sumLanes } from "./lanes";
+
+/** How far the search looks each way, in whole samples. */
+export const SEARCH_RANGE: i32 = 2;
+export const SEARCH_SIDE: i32 = 2 * SEARCH_RANGE + 1;
+const AREA_STRIDE: usize = 48;
+/** A search area: the subblock and SEARCH_RANGE samples around it, 10 bits deep. */
+export const SEARCH_AREA_BYTES: usize = AREA_STRIDE * 20;
+const CENTRE: usize = 2 * AREA_STRIDE + 4;
+
+/** @inline */
+function between(a: i32, b: i32, phase: i32): i32 {
+  return a + (((b - a) * phase + 8) >> 4);
+}
+
+/** @inline */
+function betweenAcross<Sample>(at: usize, phase: i32): i32 {
+  const shift = 10 - depthOf<Sample>();
+  return between(i32(load<Sample>(at)) << shift, i32(load<Sample>(at, sizeof<Sample>())) << shift, phase);
+}
+
+function fillSearchAreaScalar<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+  const end = usize(height) * AREA_STRIDE;
+  for (let x = 0; x < width; x++, area += 2, src += sizeof<Sample>()) {
+    let above = betweenAcross<Sample>(src, phaseX);
+    for (let offset: usize = 0, at = src + stride; offset !== end; offset += AREA_STRIDE, at += stride) {
+      const below = betweenAcross<Sample>(at, phaseX);
+      store<u16>(area + offset, between(above, below, phaseY));
+      above = below;
+    }
+  }
+}
+
+/** @inline */
+function betweenLanes(a: v128, b: v128, phase: v128): v128 {
+  return i16x8.add(a, i16x8.shr_s(i16x8.add(i16x8.mul(i16x8.sub(b, a), phase), splat16(8)), 4));
+}
+
+/** @inline */
+function lanesAcross<Sample>(at: usize, phase: v128): v128 {
+  const a = loadEight<Sample>(at);
+  const b = loadEight<Sample>(at + sizeof<Sample>());
+  return sizeof<Sample>() === 1 ? betweenLanes(i16x8.shl(a, 2), i16x8.shl(b, 2), phase) : betweenLanes(a, b, phase);
+}
+
+function fillSearchAreaSimd<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+  const step = 8 * sizeof<Sample>();
+  const across = splat16(phaseX);
+  const down = splat16(phaseY);
+  const wide = width > 16;
+  const end = area + usize(height) * AREA_STRIDE;
+  let above0 = lanesAcross<Sample>(src, across);
+  let above1 = lanesAcross<Sample>(src + step, across);
+  let above2 = wide ? lanesAcross<Sample>(src + 2 * step, across) : above1;
+  do {
+    src += stride;
+    const below0 = lanesAcross<Sample>(src, across);
+    const below1 = lanesAcross<Sample>(src + step, across);
+    v128.store(area, betweenLanes(above0, below0, down));
+    v128.store(area, betweenLanes(above1, below1, down), 16);
+    above0 = below0;
+    above1 = below1;
+    if (wide) {
+      const below2 = lanesAcross<Sample>(src + 2 * step, across);
+      v128.store(area, betweenLanes(above2, below2, down), 32);
+      above2 = below2;
+    }
+    area += AREA_STRIDE;
+  } while (area !== end);
+}
+
+/** Bilinear interpolation (8.5.3.2.2) of the search area of a subblock. `src` is the area's first sample. */
+/** @inline */
+export function fillSearchArea<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+  const margin = 2 * SEARCH_RANGE;
+  if (SIMD) fillSearchAreaSimd<Sample>(area, src, stride, width + margin, height + margin, phaseX, phaseY);
+  else fillSearchAreaScalar<Sample>(area, src, stride, width + margin, height + margin, phaseX, phaseY);
+}
+
+function costScalar(first: usize, second: usize, width: i32, height: i32): i32 {
+  let sum = 0;
+  for (let y = 0; y < height; y += 2, first += 2 * AREA_STRIDE, second += 2 * AREA_STRIDE) {
+    for (let x: usize = 0; x < usize(2 * width); x += 2) sum += abs(i32(load<u16>(first + x)) - i32(load<u16>(second + x)));
+  }
+  return sum;
+}
+
+/** @inline */
+function addDistance(sums: v128, first: usize, second: usize): v128 {
+  return i16x8.add(sums, i16x8.abs(i16x8.sub(v128.load(first), v128.load(second))));
+}
+
+function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
+  let sums = splat16(0);
+  for (let y = 0; y < height; y += 2, first += 2 * AREA_STRIDE, second += 2 * AREA_STRIDE) {
+    sums = addDistance(sums, first, second);
+    if (width > 8) sums = addDistance(sums, first + 16, second + 16);
+  }
+  return sumLanes(i32x4.extadd_pairwise_i16x8_s(sums));
+}
+
+/** The sum of absolute differences over every other row, with neither area displaced. */
+/** @inline */
+export function centreCost(first: usize, second: usize, width: i32, height: i32): i32 {
+  return SIMD ? costSimd(first + CENTRE, second + CENTRE, width, height) : costScalar(first + CENTRE, second + CENTRE, width, height);
+}
+
+function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
+  for (let y: usize = 0; y < usize(SEARCH_SIDE); y++) {
+    for (let x: usize = 0; x < usize(SEARCH_SIDE); x++, costs += 4) {
+      const offset = y * AREA_STRIDE + 2 * x;
+      store<i32>(costs, costScalar(first + offset, second + 2 * CENTRE - offset, width, height));
+    }
+  }
+}
+
+function searchCostsSimd(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
+  const end = usize(height) * AREA_STRIDE;
+  second += 4 * AREA_STRIDE;
+  for (let y = 0; y < SEARCH_SIDE; y++, costs += 20, first += AREA_STRIDE, second -= AREA_STRIDE) {
+    let sums0 = splat16(0);
+    let sums1 = sums0;
+    let sums2 = sums0;
+    let sums3 = sums0;
+    let sums4 = sums0;
+    for (let x: usize = 0; x < usize(2 * width); x += 16) {
+      for (let a = first + x, b = second + x; a !== first + x + end; a += 2 * AREA_STRIDE, b += 2 * AREA_STRIDE) {
+        sums0 = addDistance(sums0, a, b + 8);
+        sums1 = addDistance(sums1, a + 2, b + 6);
+        sums2 = addDistance(sums2, a + 4, b + 4);
+        sums3 = addDistance(sums3, a + 6, b + 2);
+        sums4 = addDistance(sums4, a + 8, b);
+      }
+    }
+    const ones = splat16(1);
+    v128.store(costs, sumEach(i32x4.dot_i16x8_s(sums0, ones), i32x4.dot_i16x8_s(sums1, ones), i32x4.dot_i16x8_s(sums2, ones), i32x4.dot_i16x8_s(sums3, ones)));
+    store<i32>(costs, sumLanes(i32x4.dot_i16x8_s(sums4, ones)), 16);
+  }
+}
+
+/** Stores the 5x5 costs of displacing the first area one way and the second the other, as 32 bits each. */
+/** @inline */
+export function searchCosts(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
+  if (SIMD) searchCostsSimd(costs, first, second, width, height);
+  else searchCostsScalar(costs, first, second, width, height);
+}

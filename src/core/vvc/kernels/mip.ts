@@ -1,0 +1,119 @@
+// Matrix-based intra prediction (8.4.5.2.2). The SIMD form writes rows at least eight wide.
+
+import { clip, dot, log2, narrowToSamples, sampleAt, setSample, splat16, sumEach } from "./lanes";
+import { MIP_WEIGHTS_LARGE, MIP_WEIGHTS_MEDIUM, MIP_WEIGHTS_SMALL } from "./mip-weights";
+import { sumSamples } from "./planar";
+import { temporary } from "./scratch";
+
+/** mipSizeId */
+export function mipSizeClass(width: i32, height: i32): i32 {
+  if (width === 4 && height === 4) return 0;
+  return width === 4 || height === 4 || (width === 8 && height === 8) ? 1 : 2;
+}
+
+function reduceBoundary(dst: usize, count: i32, samples: usize, size: i32): void {
+  const shift = log2(size) - log2(count);
+  const run = 1 << shift;
+  for (let i = 0; i < count; i++, samples += usize(2 * run)) setSample(dst, i, (sumSamples(samples, run) + (run >> 1)) >> shift);
+}
+
+function multiplyScalar(dst: usize, outputs: i32, weights: usize, input: usize, inputs: i32, offset: i32, peak: i32): void {
+  for (let n = 0; n < outputs; n++) {
+    let sum = offset;
+    for (let i = 0; i < inputs; i++, weights++) sum += i32(load<u8>(weights)) * i32(load<i16>(input + usize(2 * i)));
+    setSample(dst, n, clip(sum >> 6, 0, peak));
+  }
+}
+
+/** @inline */
+function fourProducts(weights: usize, step: usize, input: v128, offset: v128): v128 {
+  const sums = sumEach(dot(v128.load8x8_u(weights), input), dot(v128.load8x8_u(weights + step), input), dot(v128.load8x8_u(weights + 2 * step), input), dot(v128.load8x8_u(weights + 3 * step), input));
+  return i32x4.shr_s(i32x4.add(sums, offset), 6);
+}
+
+function multiplySimd(dst: usize, outputs: i32, weights: usize, input: usize, inputs: i32, offset: i32, peak: i32): void {
+  const used = v128.and(v128.load(input), i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), splat16(inputs)));
+  const step = usize(inputs);
+  const offsets = i32x4.splat(offset);
+  for (; outputs > 0; outputs -= 8, dst += 16, weights += 8 * step) {
+    const low = fourProducts(weights, step, used, offsets);
+    v128.store(dst, narrowToSamples(low, fourProducts(weights + 4 * step, step, used, offsets), splat16(peak)));
+  }
+}
+
+/** Fills a row by interpolating from `before` through `count` samples that lie `step` bytes apart. */
+function stretchRow(dst: usize, before: i32, src: usize, step: usize, count: i32, shift: i32): void {
+  for (let i = 0; i < count; i++, src += step) {
+    const after = i32(load<u16>(src));
+    let sum = (before << shift) + ((1 << shift) >> 1);
+    for (let k = 1 << shift; k > 0; k--, dst += 2) {
+      sum += after - before;
+      store<u16>(dst, sum >> shift);
+    }
+    before = after;
+  }
+}
+
+function fillBetweenScalar(dst: usize, stride: usize, before: usize, after: usize, width: i32, shift: i32): void {
+  for (let k = 1; k < 1 << shift; k++, dst += stride) {
+    for (let x = 0; x < width; x++) {
+      const start = sampleAt(before, x);
+      setSample(dst, x, start + (((sampleAt(after, x) - start) * k + (1 << (shift - 1))) >> shift));
+    }
+  }
+}
+
+function fillBetweenSimd(dst: usize, stride: usize, before: usize, after: usize, width: i32, shift: i32): void {
+  for (let x: usize = 0; x < usize(2 * width); x += 16) {
+    const start = v128.load(before + x);
+    const step = i16x8.mul(i16x8.sub(v128.load(after + x), start), splat16(16 >> shift));
+    let sum = i16x8.add(i16x8.shl(start, 4), splat16(8));
+    for (let row = dst; row !== after; row += stride) {
+      sum = i16x8.add(sum, step);
+      v128.store(row + x, i16x8.shr_u(sum, 4));
+    }
+  }
+}
+
+/** Stores the reduced prediction, row by row or, if `transposed`, column by column. */
+function predictReduced(reduced: usize, above: usize, left: usize, width: i32, height: i32, mode: i32, transposed: bool, depth: i32): void {
+  const sizeClass = mipSizeClass(width, height);
+  const count = sizeClass === 0 ? 2 : 4;
+  const boundary = reduced + 128;
+  reduceBoundary(boundary + (transposed ? usize(2 * count) : 0), count, above, width);
+  reduceBoundary(boundary + (transposed ? 0 : usize(2 * count)), count, left, height);
+  const base = sampleAt(boundary, 0);
+  setSample(boundary, 0, 1 << (depth - 1));
+  // The largest class leaves the first input out.
+  const input = sizeClass === 2 ? boundary + 2 : boundary;
+  const inputs = sizeClass === 2 ? 7 : 2 * count;
+  let offset = 32 + (base << 6);
+  for (let i = 0; i < inputs; i++) {
+    const value = sampleAt(input, i) - base;
+    setSample(input, i, value);
+    offset -= 32 * value;
+  }
+  const outputs = sizeClass === 2 ? 64 : 16;
+  const table = sizeClass === 0 ? MIP_WEIGHTS_SMALL : sizeClass === 1 ? MIP_WEIGHTS_MEDIUM : MIP_WEIGHTS_LARGE;
+  const weights = table + usize(mode * outputs * inputs);
+  if (SIMD) multiplySimd(reduced, outputs, weights, input, inputs, offset, (1 << depth) - 1);
+  else multiplyScalar(reduced, outputs, weights, input, inputs, offset, (1 << depth) - 1);
+}
+
+export function predictMatrix(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, mode: i32, transposed: bool, depth: i32): void {
+  const reduced = temporary();
+  predictReduced(reduced, above, left, width, height, mode, transposed, depth);
+  const size = mipSizeClass(width, height) === 2 ? 8 : 4;
+  const shiftX = log2(width) - log2(size);
+  const shiftY = log2(height) - log2(size);
+  const stepX: usize = transposed ? 2 * size : 2;
+  const stepY: usize = transposed ? 2 : 2 * size;
+  for (let y = 0; y < size; y++) {
+    const row = dst + (stride << shiftY) - stride;
+    stretchRow(row, sampleAt(left, ((y + 1) << shiftY) - 1), reduced + usize(y) * stepY, stepX, size, shiftX);
+    if (SIMD) fillBetweenSimd(dst, stride, above, row, width, shiftY);
+    else fillBetweenScalar(dst, stride, above, row, width, shiftY);
+    above = row;
+    dst = row + stride;
+  }
+}

@@ -1,0 +1,128 @@
+// Planar and DC intra prediction, and the smoothing of references. The SIMD forms write rows at least eight wide.
+
+import { EDGE_WEIGHTS } from "./angular";
+import { fillBlock } from "./blocks";
+import { dot, log2, sampleAt, setSample, splat16 } from "./lanes";
+
+function smoothReferenceScalar(dst: usize, src: usize, count: i32): void {
+  for (let i = 0; i < count; i++) setSample(dst, i, (sampleAt(src, i - 1) + 2 * sampleAt(src, i) + sampleAt(src, i + 1) + 2) >> 2);
+}
+
+function smoothReferenceSimd(dst: usize, src: usize, count: i32): void {
+  for (src -= 2; count > 0; count -= 8, src += 16, dst += 16) {
+    const outer = i16x8.shr_u(i16x8.add(v128.load(src), v128.load(src, 4)), 1);
+    v128.store(dst, i16x8.avgr_u(outer, v128.load(src, 2)));
+  }
+}
+
+/** The [1 2 1] filter of 8.4.5.2.10. It reads the corner before `src`, and keeps the last sample as it is. */
+/** @inline */
+export function smoothReference(dst: usize, src: usize, count: i32): void {
+  if (SIMD) smoothReferenceSimd(dst, src, count - 1);
+  else smoothReferenceScalar(dst, src, count - 1);
+  setSample(dst, count - 1, sampleAt(src, count - 1));
+}
+
+function predictPlanarScalar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
+  const right = sampleAt(above, width);
+  const bottom = sampleAt(left, height);
+  const shift = log2(width) + log2(height) + 1;
+  for (let y = 0; y < height; y++, dst += stride) {
+    const aboveWeight = (height - 1 - y) * width;
+    const step = (right - sampleAt(left, y)) * height;
+    let rest = ((y + 1) * bottom + (sampleAt(left, y) + 1) * height) * width;
+    for (let x = 0; x < width; x++) {
+      rest += step;
+      setSample(dst, x, (aboveWeight * sampleAt(above, x) + rest) >> shift);
+    }
+  }
+}
+
+function predictPlanarSimd(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
+  // Weights are in 4096ths whatever the size, so the shift is 13.
+  const unitX = i32x4.splat(4096 >> log2(width));
+  const unitY = i32x4.splat(4096 >> log2(height));
+  const whole = i32x4.splat(4096);
+  const right = i32x4.splat(sampleAt(above, width));
+  const bottom = i32x4.splat(sampleAt(left, height));
+  for (let x = 0; x < width; x += 8, dst += 16, above += 16) {
+    const rightLow = dot(i32x4.add(i32x4.splat(x), i32x4(1, 2, 3, 4)), unitX);
+    const rightHigh = i32x4.add(rightLow, i32x4.shl(unitX, 2));
+    const leftLow = i32x4.sub(whole, rightLow);
+    const leftHigh = i32x4.sub(whole, rightHigh);
+    const aboveLow = v128.load16x4_u(above);
+    const aboveHigh = v128.load16x4_u(above, 8);
+    const stepLow = dot(i32x4.sub(bottom, aboveLow), unitY);
+    const stepHigh = dot(i32x4.sub(bottom, aboveHigh), unitY);
+    let low = i32x4.add(i32x4.add(i32x4.shl(aboveLow, 12), dot(rightLow, right)), whole);
+    let high = i32x4.add(i32x4.add(i32x4.shl(aboveHigh, 12), dot(rightHigh, right)), whole);
+    for (let y = 0, row = dst; y < height; y++, row += stride) {
+      const side = i32x4.splat(sampleAt(left, y));
+      low = i32x4.add(low, stepLow);
+      high = i32x4.add(high, stepHigh);
+      const first = i32x4.shr_s(i32x4.add(low, dot(leftLow, side)), 13);
+      v128.store(row, i16x8.narrow_i32x4_u(first, i32x4.shr_s(i32x4.add(high, dot(leftHigh, side)), 13)));
+    }
+  }
+}
+
+/** 8.4.5.2.11 */
+/** @inline */
+export function predictPlanar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
+  if (SIMD) predictPlanarSimd(dst, stride, above, left, width, height);
+  else predictPlanarScalar(dst, stride, above, left, width, height);
+}
+
+export function sumSamples(samples: usize, count: i32): i32 {
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum += sampleAt(samples, i);
+  return sum;
+}
+
+/** 8.4.5.2.12: the mean of the longer side, or of both. */
+export function predictDc(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
+  const sum = (width >= height ? sumSamples(above, width) : 0) + (height >= width ? sumSamples(left, height) : 0);
+  const count = width === height ? 2 * width : max(width, height);
+  fillBlock(dst, stride, width, height, (sum + (count >> 1)) >> log2(count));
+}
+
+function blendEdgesScalar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, scale: i32): void {
+  const weights = EDGE_WEIGHTS + usize(32 * scale);
+  const reach = 3 << scale;
+  for (let y = 0; y < height; y++, dst += stride) {
+    const aboveWeight = sampleAt(weights, min(y, 15));
+    const side = sampleAt(left, y);
+    const count = y < reach ? width : min(width, reach);
+    for (let x = 0; x < count; x++) {
+      const value = sampleAt(dst, x);
+      const change = sampleAt(weights, min(x, 15)) * (side - value) + aboveWeight * (sampleAt(above, x) - value);
+      setSample(dst, x, value + ((change + 32) >> 6));
+    }
+  }
+}
+
+function blendEdgesSimd(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, scale: i32): void {
+  const weights = EDGE_WEIGHTS + usize(32 * scale);
+  const reach = 3 << scale;
+  for (let x = 0; x < width; x += 8, dst += 16, above += 16) {
+    const leftWeights = x < reach ? v128.load(weights + usize(2 * x)) : splat16(0);
+    const top = v128.load(above);
+    const count = x < reach ? height : min(height, reach);
+    for (let y = 0, row = dst; y < count; y++, row += stride) {
+      const values = v128.load(row);
+      const fromLeft = i16x8.mul(i16x8.sub(v128.load16_splat(left + usize(2 * y)), values), leftWeights);
+      const fromAbove = i16x8.mul(i16x8.sub(top, values), v128.load16_splat(weights + usize(2 * min(y, 15))));
+      // The terms wrap, but their sum is a weighted mean, which fits 16 unsigned bits.
+      const sum = i16x8.add(i16x8.add(i16x8.shl(values, 6), splat16(32)), i16x8.add(fromLeft, fromAbove));
+      v128.store(row, i16x8.shr_u(sum, 6));
+    }
+  }
+}
+
+/** The position-dependent filter (8.4.5.2.15) of the planar and DC modes. */
+/** @inline */
+export function blendEdges(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
+  const scale = (log2(width) + log2(height) - 2) >> 2;
+  if (SIMD) blendEdgesSimd(dst, stride, above, left, width, height, scale);
+  else blendEdgesScalar(dst, stride, above, left, width, height, scale);
+}

@@ -1,0 +1,105 @@
+// The matrices of 8.7.4.5, unfolded from their distinct values into the order that the inverse transform reads.
+
+import { transformMatrices } from "./scratch";
+
+/** trType */
+export const enum Transform {
+  Dct2,
+  Dst7,
+  Dct8,
+}
+
+/** A cosine over a quarter turn in 64 steps, as the standard rounds it, with the DC value first. */
+// biome-ignore format: a table
+const COSINES: usize = memory.data<u8>([
+  64, 91, 90, 90, 90, 90, 90, 90, 89, 88, 88, 87, 87, 86, 85, 84, 83, 83, 82, 81, 80, 79, 78, 77, 75, 73, 73, 71, 70, 69, 67, 65,
+  64, 62, 61, 59, 57, 56, 54, 52, 50, 48, 46, 44, 43, 41, 38, 37, 36, 33, 31, 28, 25, 24, 22, 20, 18, 15, 13, 11, 9, 7, 4, 2,
+  0,
+]);
+
+/** The first basis functions of DST-VII for 4, 8, 16 and 32 points. */
+// biome-ignore format: a table
+const SINES: usize = memory.data<u8>([
+  29, 55, 74, 84,
+  17, 32, 46, 60, 71, 78, 85, 86,
+  8, 17, 25, 33, 40, 48, 55, 62, 68, 73, 77, 81, 85, 87, 88, 88,
+  4, 9, 13, 17, 21, 26, 30, 34, 38, 42, 46, 50, 53, 56, 60, 63, 66, 68, 72, 74, 77, 78, 80, 82, 84, 85, 86, 87, 88, 89, 90, 90,
+]);
+
+function cosineEntry(size: i32, frequency: i32, position: i32): i32 {
+  let step = (frequency * (2 * position + 1) * (64 / size)) & 255;
+  if (step > 128) step = 256 - step;
+  return step > 64 ? -i32(load<u8>(COSINES + usize(128 - step))) : i32(load<u8>(COSINES + usize(step)));
+}
+
+function sineEntry(size: i32, frequency: i32, position: i32): i32 {
+  const halfTurn = 2 * size + 1;
+  const turned = ((2 * frequency + 1) * (position + 1)) % (2 * halfTurn);
+  const step = turned % halfTurn;
+  if (step === 0) return 0;
+  const value = i32(load<u8>(SINES + usize(size - 5 + min(step, halfTurn - step))));
+  return turned > halfTurn ? -value : value;
+}
+
+/** The basis function `frequency` of a transform of `size` points, at `position`. */
+export function matrixEntry(type: Transform, size: i32, frequency: i32, position: i32): i32 {
+  if (type === Transform.Dct2) return cosineEntry(size, frequency, position);
+  if (type === Transform.Dst7) return sineEntry(size, frequency, position);
+  const value = sineEntry(size, frequency, size - 1 - position);
+  return frequency & 1 ? -value : value;
+}
+
+/** How many coefficients of a row or column can be coded; the rest are zeroed out. */
+/** @inline */
+export function codedSize(type: Transform, size: i32): i32 {
+  return min(size, type === Transform.Dct2 ? 32 : 16);
+}
+
+/** Whether only half the outputs are computed, the others being their mirror images with the odd terms negated. */
+/** @inline */
+export function isMirrored(type: Transform, size: i32): bool {
+  return type === Transform.Dct2 && size >= 16;
+}
+
+/**
+ * A matrix is a grid of cells, by eights of positions and then by fours of frequencies. A cell holds frequencies 0
+ * and 2 interleaved for its eight positions, then 1 and 3 likewise.
+ */
+export const CELL_BYTES: usize = 64;
+const DIRECTORY_BYTES: usize = 3 * 8 * 4 + 32;
+
+/** @inline */
+function directoryEntry(type: Transform, log2Size: i32): usize {
+  return transformMatrices() + usize((type * 8 + log2Size) << 2);
+}
+
+/** @inline */
+export function matrixOf(type: Transform, log2Size: i32): usize {
+  return load<usize>(directoryEntry(type, log2Size));
+}
+
+/** Returns the end of the matrix. */
+function buildMatrix(at: usize, type: Transform, size: i32): usize {
+  const positions = isMirrored(type, size) ? size >> 1 : size;
+  for (let left = 0; left < positions; left += 8) {
+    for (let lowest = 0; lowest < codedSize(type, size); lowest += 4) {
+      for (let i = 0; i < 32; i++, at += 2) {
+        const frequency = lowest + (i >> 4) + 2 * (i & 1);
+        const position = left + ((i >> 1) & 7);
+        store<i16>(at, frequency < size && position < size ? matrixEntry(type, size, frequency, position) : 0);
+      }
+    }
+  }
+  return at;
+}
+
+export function buildTransformMatrices(): void {
+  let at = transformMatrices() + DIRECTORY_BYTES;
+  for (let type: i32 = Transform.Dct2; type <= Transform.Dct8; type++) {
+    for (let log2Size = 0; log2Size <= 6; log2Size++) {
+      const exists = type === Transform.Dct2 || (log2Size >= 2 && log2Size <= 5);
+      store<usize>(directoryEntry(type, log2Size), exists ? at : matrixOf(Transform.Dct2, log2Size));
+      if (exists) at = buildMatrix(at, type, 1 << log2Size);
+    }
+  }
+}
