@@ -2,7 +2,8 @@
 
 import { fetchRing } from "./bdof";
 import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
-import { clip, dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { clip3 } from "../../base/math";
+import { dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
 import { temporary } from "./scratch";
 
 const FLOW_LIMIT: i32 = 1 << 13;
@@ -43,7 +44,7 @@ function refineScalar(dst: usize, block: usize, flow: usize): void {
       const across = (i32(load<i16>(at + 2)) >> 6) - (i32(load<i16>(at - 2)) >> 6);
       const down = (i32(load<i16>(at + INTERMEDIATE_STRIDE)) >> 6) - (i32(load<i16>(at - INTERMEDIATE_STRIDE)) >> 6);
       const change = across * i32(load<i16>(flow)) + down * i32(load<i16>(flow, 32));
-      store<i16>(dst + offset, i32(load<i16>(at)) + clip(change, -FLOW_LIMIT, FLOW_LIMIT - 1));
+      store<i16>(dst + offset, i32(load<i16>(at)) + clip3(-FLOW_LIMIT, FLOW_LIMIT - 1, change));
     }
   }
 }

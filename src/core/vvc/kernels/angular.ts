@@ -2,7 +2,8 @@
 // predict from the left run the same kernels and are transposed. The SIMD forms write rows at least eight wide.
 
 import { copyRow } from "./blocks";
-import { clip, clipLanes, dot, highHalves, lowHalves, sampleAt, setSample, splat16, weave, zipHigh32, zipLow16, zipLow32 } from "./lanes";
+import { clip3 } from "../../base/math";
+import { clipLanes, dot, highHalves, lowHalves, sampleAt, setSample, splat16, weave, zipHigh32, zipLow16, zipLow32 } from "./lanes";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
 // biome-ignore format: a table
@@ -23,7 +24,7 @@ function projectRowsScalar(dst: usize, stride: usize, main: usize, width: i32, h
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const at = src + x;
       const sum = c0 * i32(load<u16>(at)) + c1 * i32(load<u16>(at, 2)) + c2 * i32(load<u16>(at, 4)) + c3 * i32(load<u16>(at, 6));
-      store<u16>(dst + x, clip((sum + 32) >> 6, 0, peak));
+      store<u16>(dst + x, clip3(0, peak, (sum + 32) >> 6));
     }
   }
 }
@@ -73,7 +74,7 @@ function blendSideScalar(dst: usize, stride: usize, side: usize, width: i32, hei
     for (let y = 0, row = dst; y < height; y++, row += stride) {
       const value = sampleAt(row, x);
       const change = sampleAt(src, y) - (inverseAngle ? value : corner);
-      setSample(row, x, clip(value + ((change * weight + 32) >> 6), 0, peak));
+      setSample(row, x, clip3(0, peak, value + ((change * weight + 32) >> 6)));
     }
   }
 }

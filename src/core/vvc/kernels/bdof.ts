@@ -1,7 +1,8 @@
 // Bi-directional optical flow (8.5.6.5) on a subblock of 8 or 16 samples each way.
 
 import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
-import { clip, dot, loadEight, log2, narrowToSamples, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { clip3, floorLog2 } from "../../base/math";
+import { dot, loadEight, narrowToSamples, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
 import { temporary } from "./scratch";
 
 const FLOW_LIMIT: i32 = 15;
@@ -99,22 +100,22 @@ function applyBdofScalar(dst: usize, stride: usize, first: usize, second: usize,
       let gxdi = 0;
       let gydi = 0;
       for (let y = top - 1; y < top + 5; y++) {
-        const row = terms + usize(clip(y, 0, height - 1)) * TERMS_STRIDE + usize(2 * left);
+        const row = terms + usize(clip3(0, height - 1, y)) * TERMS_STRIDE + usize(2 * left);
         gx2 += sumOfSix(row + GX2, before, after);
         gy2 += sumOfSix(row + GY2, before, after);
         gxgy += sumOfSix(row + GXGY, before, after);
         gxdi += sumOfSix(row + GXDI, before, after);
         gydi += sumOfSix(row + GYDI, before, after);
       }
-      const vx = gx2 > 0 ? clip((gxdi << 2) >> log2(gx2), -FLOW_LIMIT, FLOW_LIMIT) : 0;
-      const vy = gy2 > 0 ? clip(((gydi << 2) - ((vx * gxgy) >> 1)) >> log2(gy2), -FLOW_LIMIT, FLOW_LIMIT) : 0;
+      const vx = gx2 > 0 ? clip3(-FLOW_LIMIT, FLOW_LIMIT, (gxdi << 2) >> floorLog2(gx2)) : 0;
+      const vy = gy2 > 0 ? clip3(-FLOW_LIMIT, FLOW_LIMIT, ((gydi << 2) - ((vx * gxgy) >> 1)) >> floorLog2(gy2)) : 0;
       for (let y = usize(top); y < usize(top + 4); y++) {
         for (let x = usize(2 * left); x < usize(2 * left + 8); x += 2) {
           const term = terms + y * TERMS_STRIDE + x;
           const offset = y * INTERMEDIATE_STRIDE + x;
           const change = vx * i32(load<i16>(term, ACROSS)) + vy * i32(load<i16>(term, DOWN));
           const sum = i32(load<i16>(first + offset)) + i32(load<i16>(second + offset)) + change;
-          store<u16>(dst + y * stride + x, clip((sum + 2 * BIAS + (1 << (shift - 1))) >> shift, 0, (1 << depth) - 1));
+          store<u16>(dst + y * stride + x, clip3(0, (1 << depth) - 1, (sum + 2 * BIAS + (1 << (shift - 1))) >> shift));
         }
       }
     }

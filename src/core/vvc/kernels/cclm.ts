@@ -1,6 +1,7 @@
 // The sample loops of cross-component prediction (8.4.5.2.14). The SIMD forms write rows at least eight wide.
 
-import { clip, clipLanes, dot, sampleAt, setSample, splat16, splatPair } from "./lanes";
+import { clip3 } from "../../base/math";
+import { clipLanes, dot, sampleAt, setSample, splat16, splatPair } from "./lanes";
 
 /** How luma is brought to the chroma grid. */
 export const enum LumaFilter {
@@ -68,7 +69,7 @@ export function downsampleLuma(dst: usize, dstStride: usize, luma: usize, stride
 
 function applyLinearModelScalar(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, a: i32, k: i32, b: i32, peak: i32): void {
   for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
-    for (let x = 0; x < width; x++) setSample(dst, x, clip(((sampleAt(src, x) * a) >> k) + b, 0, peak));
+    for (let x = 0; x < width; x++) setSample(dst, x, clip3(0, peak, ((sampleAt(src, x) * a) >> k) + b));
   }
 }
 

@@ -1,13 +1,14 @@
 // Weighted sample prediction (8.5.6.6, 8.5.6.7, 8.5.7.2). The SIMD forms write rows at least eight wide.
 
 import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
-import { clip, clipLanes, dot, narrowToSamples, splat16, splatPair, zipHigh16, zipLow16 } from "./lanes";
+import { clip3 } from "../../base/math";
+import { clipLanes, dot, narrowToSamples, splat16, splatPair, zipHigh16, zipLow16 } from "./lanes";
 
 function weighBlocksScalar(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, w0: i32, w1: i32, offset: i32, shift: i32, peak: i32): void {
   for (let y = 0; y < height; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const sum = w0 * i32(load<i16>(first + x)) + w1 * i32(load<i16>(second + x));
-      store<u16>(dst + x, clip((sum + offset) >> shift, 0, peak));
+      store<u16>(dst + x, clip3(0, peak, (sum + offset) >> shift));
     }
   }
 }
@@ -55,9 +56,9 @@ function blendAlongRampScalar(dst: usize, stride: usize, first: usize, second: u
   const shift = 17 - depth;
   for (let y = 0; y < height; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, ramp += stepY) {
     for (let x: usize = 0; x < usize(width); x++) {
-      const weight = clip((ramp + i32(x) * stepX) >> 3, 0, 8);
+      const weight = clip3(0, 8, (ramp + i32(x) * stepX) >> 3);
       const sum = weight * i32(load<i16>(first + 2 * x)) + (8 - weight) * i32(load<i16>(second + 2 * x));
-      store<u16>(dst + 2 * x, clip((sum + 8 * BIAS + (1 << (shift - 1))) >> shift, 0, (1 << depth) - 1));
+      store<u16>(dst + 2 * x, clip3(0, (1 << depth) - 1, (sum + 8 * BIAS + (1 << (shift - 1))) >> shift));
     }
   }
 }

@@ -22,8 +22,14 @@ export const LUMA_TAPS: usize = memory.data<i16>([
   -2, -4, 7, 24, 28, 16, -1, -4, -2, -4, 7, 23, 29, 16, -1, -4, -2, -4, 6, 22, 29, 18, -1, -4, -2, -4, 5, 21, 29, 19, 0, -4,
 ], 16);
 
-/** The half-sample filter that hpelIfIdx 1 selects. */
-export const SMOOTH_HALF_TAPS: usize = memory.data<i16>([0, 3, 9, 20, 20, 9, 3, 0], 16);
+/** Table 27 with hpelIfIdx 1, which switches to a smoothing filter at the half-sample phase. */
+// biome-ignore format: a table
+export const SWITCHED_LUMA_TAPS: usize = memory.data<i16>([
+  0, 0, 0, 64, 0, 0, 0, 0, 0, 1, -3, 63, 4, -2, 1, 0, -1, 2, -5, 62, 8, -3, 1, 0, -1, 3, -8, 60, 13, -4, 1, 0,
+  -1, 4, -10, 58, 17, -5, 1, 0, -1, 4, -11, 52, 26, -8, 3, -1, -1, 3, -9, 47, 31, -10, 4, -1, -1, 4, -11, 45, 34, -10, 4, -1,
+  0, 3, 9, 20, 20, 9, 3, 0, -1, 4, -10, 34, 45, -11, 4, -1, -1, 4, -10, 31, 47, -9, 3, -1, -1, 3, -8, 26, 52, -11, 4, -1,
+  0, 1, -5, 17, 58, -10, 4, -1, 0, 1, -4, 13, 60, -8, 3, -1, 0, 1, -3, 8, 62, -5, 2, -1, 0, 1, -2, 4, 63, -3, 1, 0,
+], 16);
 
 /** Tables 30 to 32, for affine subblocks. The outer taps are zero. */
 // biome-ignore format: a table

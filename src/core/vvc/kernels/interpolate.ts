@@ -2,7 +2,7 @@
 
 import { BIAS, depthOf, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "./intermediate";
 import { interpolateSimd } from "./interpolate-simd";
-import { clip } from "./lanes";
+import { clip3 } from "../../base/math";
 import { temporary } from "./scratch";
 
 const ROW_BYTES: usize = usize(TILE_SIZE) * 2;
@@ -14,7 +14,7 @@ function emit<Sample>(sink: Sink, dst: usize, first: usize, value: i32): void {
     store<i16>(dst, value - BIAS);
   } else {
     const other = sink === Sink.Round ? value : i32(load<i16>(first)) + BIAS;
-    store<u16>(dst, clip((value + other + (1 << (14 - depth))) >> (15 - depth), 0, (1 << depth) - 1));
+    store<u16>(dst, clip3(0, (1 << depth) - 1, (value + other + (1 << (14 - depth))) >> (15 - depth)));
   }
 }
 

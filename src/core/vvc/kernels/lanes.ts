@@ -1,20 +1,5 @@
 // Small steps that several kernels share. Every shuffle here is a single instruction on SSE4 and on NEON.
 
-/** @inline */
-export function log2(value: i32): i32 {
-  return 31 - clz(value);
-}
-
-/** @inline */
-export function clip(value: i32, low: i32, high: i32): i32 {
-  return min(max(value, low), high);
-}
-
-/** @inline */
-export function clip16(value: i32): i32 {
-  return clip(value, -32768, 32767);
-}
-
 /** Element `index` of an array of 16-bit samples. The index may be negative. */
 /** @inline */
 export function sampleAt(samples: usize, index: i32): i32 {

@@ -1,6 +1,7 @@
 // The inverse low-frequency non-separable transform (8.7.4.2).
 
-import { clip16, dot, sumEach } from "./lanes";
+import { clipToI16 } from "../../base/math";
+import { dot, sumEach } from "./lanes";
 import { LFNST_MATRICES_4X4, LFNST_MATRICES_8X8 } from "./lfnst-matrices";
 import { temporary } from "./scratch";
 import { coefficientAt } from "./transform";
@@ -12,7 +13,7 @@ function multiplyScalar(dst: usize, outputs: i32, matrix: usize, input: usize, i
   for (let n = 0; n < outputs; n++, matrix += 16) {
     let sum = 64;
     for (let i: usize = 0; i < usize(inputs); i++) sum += i32(load<i8>(matrix + i)) * i32(load<i16>(input + 2 * i));
-    store<i16>(dst + usize(2 * n), clip16(sum >> 7));
+    store<i16>(dst + usize(2 * n), clipToI16(sum >> 7));
   }
 }
 

@@ -1,6 +1,7 @@
 // Matrix-based intra prediction (8.4.5.2.2). The SIMD form writes rows at least eight wide.
 
-import { clip, dot, log2, narrowToSamples, sampleAt, setSample, splat16, sumEach } from "./lanes";
+import { clip3, floorLog2 } from "../../base/math";
+import { dot, narrowToSamples, sampleAt, setSample, splat16, sumEach } from "./lanes";
 import { MIP_WEIGHTS_LARGE, MIP_WEIGHTS_MEDIUM, MIP_WEIGHTS_SMALL } from "./mip-weights";
 import { sumSamples } from "./planar";
 import { temporary } from "./scratch";
@@ -12,7 +13,7 @@ export function mipSizeClass(width: i32, height: i32): i32 {
 }
 
 function reduceBoundary(dst: usize, count: i32, samples: usize, size: i32): void {
-  const shift = log2(size) - log2(count);
+  const shift = floorLog2(size) - floorLog2(count);
   const run = 1 << shift;
   for (let i = 0; i < count; i++, samples += usize(2 * run)) setSample(dst, i, (sumSamples(samples, run) + (run >> 1)) >> shift);
 }
@@ -21,7 +22,7 @@ function multiplyScalar(dst: usize, outputs: i32, weights: usize, input: usize, 
   for (let n = 0; n < outputs; n++) {
     let sum = offset;
     for (let i = 0; i < inputs; i++, weights++) sum += i32(load<u8>(weights)) * i32(load<i16>(input + usize(2 * i)));
-    setSample(dst, n, clip(sum >> 6, 0, peak));
+    setSample(dst, n, clip3(0, peak, sum >> 6));
   }
 }
 
@@ -104,8 +105,8 @@ export function predictMatrix(dst: usize, stride: usize, above: usize, left: usi
   const reduced = temporary();
   predictReduced(reduced, above, left, width, height, mode, transposed, depth);
   const size = mipSizeClass(width, height) === 2 ? 8 : 4;
-  const shiftX = log2(width) - log2(size);
-  const shiftY = log2(height) - log2(size);
+  const shiftX = floorLog2(width) - floorLog2(size);
+  const shiftY = floorLog2(height) - floorLog2(size);
   const stepX: usize = transposed ? 2 * size : 2;
   const stepY: usize = transposed ? 2 : 2 * size;
   for (let y = 0; y < size; y++) {

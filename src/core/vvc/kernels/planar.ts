@@ -2,7 +2,8 @@
 
 import { EDGE_WEIGHTS } from "./angular";
 import { fillBlock } from "./blocks";
-import { dot, log2, sampleAt, setSample, splat16 } from "./lanes";
+import { floorLog2 } from "../../base/math";
+import { dot, sampleAt, setSample, splat16 } from "./lanes";
 
 function smoothReferenceScalar(dst: usize, src: usize, count: i32): void {
   for (let i = 0; i < count; i++) setSample(dst, i, (sampleAt(src, i - 1) + 2 * sampleAt(src, i) + sampleAt(src, i + 1) + 2) >> 2);
@@ -26,7 +27,7 @@ export function smoothReference(dst: usize, src: usize, count: i32): void {
 function predictPlanarScalar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
   const right = sampleAt(above, width);
   const bottom = sampleAt(left, height);
-  const shift = log2(width) + log2(height) + 1;
+  const shift = floorLog2(width) + floorLog2(height) + 1;
   for (let y = 0; y < height; y++, dst += stride) {
     const aboveWeight = (height - 1 - y) * width;
     const step = (right - sampleAt(left, y)) * height;
@@ -40,8 +41,8 @@ function predictPlanarScalar(dst: usize, stride: usize, above: usize, left: usiz
 
 function predictPlanarSimd(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
   // Weights are in 4096ths whatever the size, so the shift is 13.
-  const unitX = i32x4.splat(4096 >> log2(width));
-  const unitY = i32x4.splat(4096 >> log2(height));
+  const unitX = i32x4.splat(4096 >> floorLog2(width));
+  const unitY = i32x4.splat(4096 >> floorLog2(height));
   const whole = i32x4.splat(4096);
   const right = i32x4.splat(sampleAt(above, width));
   const bottom = i32x4.splat(sampleAt(left, height));
@@ -83,7 +84,7 @@ export function sumSamples(samples: usize, count: i32): i32 {
 export function predictDc(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
   const sum = (width >= height ? sumSamples(above, width) : 0) + (height >= width ? sumSamples(left, height) : 0);
   const count = width === height ? 2 * width : max(width, height);
-  fillBlock(dst, stride, width, height, (sum + (count >> 1)) >> log2(count));
+  fillBlock(dst, stride, width, height, (sum + (count >> 1)) >> floorLog2(count));
 }
 
 function blendEdgesScalar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, scale: i32): void {
@@ -122,7 +123,7 @@ function blendEdgesSimd(dst: usize, stride: usize, above: usize, left: usize, wi
 /** The position-dependent filter (8.4.5.2.15) of the planar and DC modes. */
 /** @inline */
 export function blendEdges(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32): void {
-  const scale = (log2(width) + log2(height) - 2) >> 2;
+  const scale = (floorLog2(width) + floorLog2(height) - 2) >> 2;
   if (SIMD) blendEdgesSimd(dst, stride, above, left, width, height, scale);
   else blendEdgesScalar(dst, stride, above, left, width, height, scale);
 }

@@ -10,10 +10,10 @@ export const POSITION_BITS: i32 = 10;
 export const RESAMPLED_SIZE: i32 = 32;
 const ROW_BYTES: usize = usize(RESAMPLED_SIZE) * 2;
 
-/** The taps for a position, in a table of 16 phases of 8 taps or of 32 phases of 4. */
+/** The taps for a position, in a table of 16 phases of 8 taps or of 32 phases of 4. `mask` has the bits that count. */
 /** @inline */
-function tapsAt(table: usize, taps: i32, position: i32): usize {
-  return table + usize(((position & 1023) >> 2) & -(2 * taps));
+function tapsAt(table: usize, taps: i32, mask: i32, position: i32): usize {
+  return table + usize(((position & mask) >> 2) & -(2 * taps));
 }
 
 /** @inline */
@@ -23,11 +23,11 @@ function weigh<Input>(at: usize, step: usize, weights: usize, taps: i32): i32 {
   return sum;
 }
 
-function resampleAcrossScalar<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32): void {
+function resampleAcrossScalar<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32, mask: i32): void {
   for (let y = 0; y < rows; y++, dst += ROW_BYTES, src += stride) {
     for (let x = 0, position = start; x < width; x++, position += step) {
       const at = src + usize(position >> POSITION_BITS) * sizeof<Sample>();
-      const sum = weigh<Sample>(at, sizeof<Sample>(), tapsAt(table, taps, position), taps);
+      const sum = weigh<Sample>(at, sizeof<Sample>(), tapsAt(table, taps, mask, position), taps);
       store<i16>(dst + usize(2 * x), (sum >> (depthOf<Sample>() - 8)) - BIAS);
     }
   }
@@ -38,17 +38,17 @@ function resampleDownScalar(dst: usize, src: usize, width: i32, weights: usize, 
 }
 
 /** @inline */
-function loadTaps(table: usize, taps: i32, position: i32): v128 {
-  const at = tapsAt(table, taps, position);
+function loadTaps(table: usize, taps: i32, mask: i32, position: i32): v128 {
+  const at = tapsAt(table, taps, mask, position);
   return taps === 8 ? v128.load(at) : v128.load64_zero(at);
 }
 
-function resampleAcrossSimd<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32): void {
+function resampleAcrossSimd<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32, mask: i32): void {
   for (let x = 0; x < width; x += 4, start += 4 * step, dst += 8) {
-    const c0 = loadTaps(table, taps, start);
-    const c1 = loadTaps(table, taps, start + step);
-    const c2 = loadTaps(table, taps, start + 2 * step);
-    const c3 = loadTaps(table, taps, start + 3 * step);
+    const c0 = loadTaps(table, taps, mask, start);
+    const c1 = loadTaps(table, taps, mask, start + step);
+    const c2 = loadTaps(table, taps, mask, start + 2 * step);
+    const c3 = loadTaps(table, taps, mask, start + 3 * step);
     const x0 = usize(start >> POSITION_BITS) * sizeof<Sample>();
     const x1 = usize((start + step) >> POSITION_BITS) * sizeof<Sample>();
     const x2 = usize((start + 2 * step) >> POSITION_BITS) * sizeof<Sample>();
@@ -83,13 +83,13 @@ export function resampledSpan(start: i32, step: i32, size: i32, taps: i32): i32 
 }
 
 /** Fills an intermediate block. `src` is the first sample that the taps touch, and a step is at most two samples. */
-export function resample<Sample>(dst: usize, src: usize, stride: usize, width: i32, height: i32, startX: i32, startY: i32, stepX: i32, stepY: i32, tableX: usize, tableY: usize, taps: i32): void {
+export function resample<Sample>(dst: usize, src: usize, stride: usize, width: i32, height: i32, startX: i32, startY: i32, stepX: i32, stepY: i32, tableX: usize, tableY: usize, taps: i32, maskX: i32, maskY: i32): void {
   const rows = resampledSpan(startY, stepY, height, taps);
-  if (SIMD) resampleAcrossSimd<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps);
-  else resampleAcrossScalar<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps);
+  if (SIMD) resampleAcrossSimd<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);
+  else resampleAcrossScalar<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);
   for (let y = 0, position = startY; y < height; y++, position += stepY, dst += INTERMEDIATE_STRIDE) {
     const row = temporary() + usize(position >> POSITION_BITS) * ROW_BYTES;
-    if (SIMD) resampleDownSimd(dst, row, width, tapsAt(tableY, taps, position), taps);
-    else resampleDownScalar(dst, row, width, tapsAt(tableY, taps, position), taps);
+    if (SIMD) resampleDownSimd(dst, row, width, tapsAt(tableY, taps, maskY, position), taps);
+    else resampleDownScalar(dst, row, width, tapsAt(tableY, taps, maskY, position), taps);
   }
 }

@@ -1,6 +1,7 @@
 // What happens to residual blocks, which hold 16-bit values at a fixed stride (8.7.2, 8.7.4.6, 8.7.5).
 
-import { clip, clip16, clipLanes, splat16 } from "./lanes";
+import { clip3, clipToI16 } from "../../base/math";
+import { clipLanes, splat16 } from "./lanes";
 
 export const RESIDUAL_STRIDE: usize = 128;
 export const RESIDUAL_BYTES: usize = 64 * RESIDUAL_STRIDE;
@@ -8,7 +9,7 @@ export const RESIDUAL_BYTES: usize = 64 * RESIDUAL_STRIDE;
 function addResidualScalar(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
   for (let y = 0; y < height; y++, dst += stride, residual += RESIDUAL_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
-      store<u16>(dst + x, clip(i32(load<u16>(dst + x)) + i32(load<i16>(residual + x)), 0, peak));
+      store<u16>(dst + x, clip3(0, peak, i32(load<u16>(dst + x)) + i32(load<i16>(residual + x))));
     }
   }
 }
@@ -39,7 +40,7 @@ export function addResidual(dst: usize, stride: usize, residual: usize, width: i
 function scaleResidualScalar(residual: usize, width: i32, height: i32, scale: i32, peak: i32): void {
   for (let y = 0; y < height; y++, residual += RESIDUAL_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
-      const value = clip(i32(load<i16>(residual + x)), ~peak, peak);
+      const value = clip3(~peak, peak, i32(load<i16>(residual + x)));
       // Rounds halves away from zero.
       store<i16>(residual + x, (value * scale + 1024 + (value >> 31)) >> 11);
     }
@@ -71,7 +72,7 @@ function deriveJointResidualScalar(dst: usize, src: usize, width: i32, height: i
   for (let y = 0; y < height; y++, dst += RESIDUAL_STRIDE, src += RESIDUAL_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const value = i32(load<i16>(src + x));
-      store<i16>(dst + x, (negated ? clip16(-value) : value) >> i32(halved));
+      store<i16>(dst + x, (negated ? clipToI16(-value) : value) >> i32(halved));
     }
   }
 }
@@ -96,9 +97,9 @@ export function deriveJointResidual(dst: usize, src: usize, width: i32, height: 
 function convertColoursScalar(luma: usize, width: i32, height: i32, limit: i32): void {
   for (let y = 0; y < height; y++, luma += RESIDUAL_STRIDE) {
     for (let at = luma; at < luma + usize(2 * width); at += 2) {
-      const cg = clip(i32(load<i16>(at, RESIDUAL_BYTES)), ~limit, limit);
-      const co = clip(i32(load<i16>(at, 2 * RESIDUAL_BYTES)), ~limit, limit);
-      const base = clip(i32(load<i16>(at)), ~limit, limit) - (cg >> 1);
+      const cg = clip3(~limit, limit, i32(load<i16>(at, RESIDUAL_BYTES)));
+      const co = clip3(~limit, limit, i32(load<i16>(at, 2 * RESIDUAL_BYTES)));
+      const base = clip3(~limit, limit, i32(load<i16>(at))) - (cg >> 1);
       store<i16>(at, base + cg);
       store<i16>(at, base - (co >> 1), RESIDUAL_BYTES);
       store<i16>(at, base - (co >> 1) + co, 2 * RESIDUAL_BYTES);

@@ -1,7 +1,8 @@
 // The inverse transforms (8.7.4), as matrix products over only the corner of the block that holds coefficients.
 
 import { fillBlock } from "./blocks";
-import { clip16, dot, log2, reverse32, zipHigh16, zipLow16 } from "./lanes";
+import { clipToI16, floorLog2 } from "../../base/math";
+import { dot, reverse32, zipHigh16, zipLow16 } from "./lanes";
 import { RESIDUAL_STRIDE } from "./residual";
 import { temporary } from "./scratch";
 import { CELL_BYTES, codedSize, isMirrored, matrixOf, Transform } from "./transform-matrices";
@@ -26,7 +27,7 @@ export function coefficientAt(coefficients: usize, x: i32, y: i32): usize {
 /** @inline */
 function storeScalar(isFirst: bool, dst: usize, line: i32, position: i32, sum: i32, shift: i32): void {
   const at = isFirst ? dst + pairOffset(position, line) : dst + usize(line) * RESIDUAL_STRIDE + usize(2 * position);
-  store<i16>(at, clip16(sum >> shift));
+  store<i16>(at, clipToI16(sum >> shift));
 }
 
 /** @inline */
@@ -37,7 +38,7 @@ function weighPair(pair: usize, weights: usize): i32 {
 /** Transforms `lines` lines of `count` coefficients each. The first pass stores pairs, the second residual rows. */
 /** @inline */
 function passScalar(isFirst: bool, dst: usize, src: usize, lines: i32, count: i32, type: Transform, size: i32, shift: i32): void {
-  const matrix = matrixOf(type, log2(size));
+  const matrix = matrixOf(type, floorLog2(size));
   const mirrored = isMirrored(type, size);
   const cellsBytes = usize((codedSize(type, size) + 3) >> 2) * CELL_BYTES;
   const usedBytes = usize((count + 3) >> 2) * CELL_BYTES;
@@ -74,7 +75,7 @@ function storeSimd(isFirst: bool, row: usize, position: i32, low0: v128, high0: 
 /** As `passScalar`, two lines at a time: in the first pass those that form a pair, in the second neighbours. */
 /** @inline */
 function passSimd(isFirst: bool, dst: usize, src: usize, lines: i32, count: i32, type: Transform, size: i32, shift: i32): void {
-  const matrix = matrixOf(type, log2(size));
+  const matrix = matrixOf(type, floorLog2(size));
   const mirrored = isMirrored(type, size);
   const positions = mirrored ? size >> 1 : size;
   const cellsBytes = usize((codedSize(type, size) + 3) >> 2) * CELL_BYTES;

@@ -1,0 +1,40 @@
+// Sample reconstruction: from the record of a CTU to its unfiltered samples in the picture.
+
+import { Context } from "../syntax/context";
+import { Ctu } from "../syntax/record";
+import { keepForBlockCopy, ringBytes } from "./block-copy";
+import { CANVAS_BYTES, closeCanvas, lineBufferBytes, openCanvas } from "./canvas";
+import { forgetChromaScale, scalesChroma } from "./chroma-scale";
+import { reconstructUnit } from "./reconstruct";
+import { useMotionBounds } from "./window";
+import { context, useWorkspace, WORKSPACE_BYTES } from "./workspace";
+
+/** The bytes of one thread's `Context.predictScratch`. */
+export function predictScratchBytes(chromaFormat: i32): i32 {
+  return i32(WORKSPACE_BYTES + CANVAS_BYTES) + ringBytes(chromaFormat);
+}
+
+/** The bytes of `Context.predictLines`. */
+export function predictLineBytes(width: i32, _height: i32, _sampleBytes: i32, chromaFormat: i32): i32 {
+  return lineBufferBytes(width, chromaFormat);
+}
+
+/** Readies this thread to predict the blocks of a CTU. One thread does all the CTUs of a row of a tile, in order. */
+export function beginCtu(current: Context, ctu: Ctu): void {
+  useWorkspace(current);
+  useMotionBounds();
+  forgetChromaScale();
+  openCanvas(ctu, ctu.hasIntra || scalesChroma());
+}
+
+/** Puts the CTU in the picture, ready for the loop filters. */
+export function finishCtu(): void {
+  if (context.sps.ibcEnabled) keepForBlockCopy();
+  closeCanvas();
+}
+
+export function reconstructCtu(current: Context, ctu: Ctu): void {
+  beginCtu(current, ctu);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) reconstructUnit(cu);
+  finishCtu();
+}

@@ -1,0 +1,42 @@
+// Inter prediction of a coding unit, onto the canvas (8.5.6.1).
+
+import { lmcsTables } from "../filter/aps";
+import { TILE_SIZE } from "../kernels/intermediate";
+import { mapSamples } from "../kernels/luma-mapping";
+import { BCW_BITS } from "../motion/motion";
+import { CodingUnit, CuFlag } from "../syntax/record";
+import { predictAffine } from "./affine";
+import { canvasAt, LUMA_STRIDE } from "./canvas";
+import { useSif } from "./compensate";
+import { mixInPlanar } from "./intra";
+import { predictRefined } from "./refinement";
+import { predictGeometric, predictSubblocks, predictTranslation } from "./translation";
+import { bitDepth, context } from "./workspace";
+
+function predictFromReferences<Sample>(cu: CodingUnit): void {
+  if (cu.has(CuFlag.Gpm)) {
+    predictGeometric<Sample>(cu);
+  } else if (!cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Dmvr | CuFlag.Bdof)) {
+    // CIIP keeps bcwIdx for its neighbours, but takes the plain average, even in a weighted slice.
+    predictTranslation<Sample>(cu.x, cu.y, cu.width, cu.height, cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0, cu.l1);
+  } else {
+    for (let top = 0; top < cu.height; top += TILE_SIZE) {
+      for (let left = 0; left < cu.width; left += TILE_SIZE) {
+        if (cu.has(CuFlag.Affine)) predictAffine<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
+        else if (cu.has(CuFlag.SbTmvp)) predictSubblocks<Sample>(cu, left, top, min(cu.width, TILE_SIZE), min(cu.height, TILE_SIZE));
+        else predictRefined<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
+      }
+    }
+  }
+}
+
+export function predictInter(cu: CodingUnit): void {
+  useSif(cu.has(CuFlag.Sif));
+  if (DEEP && bitDepth > 8) predictFromReferences<u16>(cu);
+  else predictFromReferences<u8>(cu);
+  if (context.sh.lmcsUsed) {
+    const luma = canvasAt(0, cu.x, cu.y);
+    mapSamples<u16>(luma, LUMA_STRIDE, luma, LUMA_STRIDE, cu.width, cu.height, lmcsTables(context.apsStore).forward);
+  }
+  if (cu.has(CuFlag.Ciip)) mixInPlanar(cu);
+}

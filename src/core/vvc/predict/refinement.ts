@@ -1,0 +1,121 @@
+// Bi-prediction that the decoder refines from the reference samples, in subblocks: DMVR (8.5.3) and BDOF (8.5.6.5).
+
+import { clip3 } from "../../base/math";
+import { applyBdof } from "../kernels/bdof";
+import { centreCost, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
+import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "../kernels/intermediate";
+import { storeCollocated } from "../motion/collocated";
+import { vector, vectorX, vectorY, withVector } from "../motion/motion";
+import { CodingUnit, CuFlag } from "../syntax/record";
+import { CB_TO_CR, CHROMA_STRIDE, canvasAt, componentCount, LUMA_STRIDE } from "./canvas";
+import { compensateChroma, compensateLuma, referenceOf } from "./compensate";
+import { predictPlainChroma, predictPlainLuma } from "./translation";
+import { weighLists } from "./weighting";
+import { windowOf, windowStride } from "./window";
+import { bitDepth, context, intermediateBlock, searchArea, shiftX, shiftY, smallBuffer } from "./workspace";
+
+const SUBBLOCK_SIZE: i32 = 16;
+const CENTRE: i32 = SEARCH_RANGE * SEARCH_SIDE + SEARCH_RANGE;
+const MV_LIMIT: i32 = 1 << 17;
+
+// What `search` found: the change to list 0's vector, in 1/16 samples.
+let changeX: i32 = 0;
+let changeY: i32 = 0;
+
+/** @inline */
+function prepareSearch<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
+  const left = x + (vectorX(motion) >> 4) - SEARCH_RANGE;
+  const top = y + (vectorY(motion) >> 4) - SEARCH_RANGE;
+  const src = windowOf<Sample>(referenceOf(list, motion), 0, left, top, width + SEARCH_SIDE, height + SEARCH_SIDE);
+  fillSearchArea<Sample>(searchArea(list), src, windowStride, width, height, vectorX(motion) & 15, vectorY(motion) & 15);
+}
+
+/** The lowest point of a parabola through the least cost and its two neighbours, in 1/16 samples (8.5.3.5). */
+function fractionAt(least: usize, step: usize): i32 {
+  const before = load<i32>(least - step) - load<i32>(least);
+  const after = load<i32>(least + step) - load<i32>(least);
+  return before + after === 0 ? 0 : (8 * (before - after)) / (before + after);
+}
+
+/** Returns the least cost. */
+function search<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): i32 {
+  prepareSearch<Sample>(0, l0, x, y, width, height);
+  prepareSearch<Sample>(1, l1, x, y, width, height);
+  changeX = 0;
+  changeY = 0;
+  let least = centreCost(searchArea(0), searchArea(1), width, height);
+  least -= least >> 2;
+  if (least < width * height) return least;
+
+  const costs = smallBuffer();
+  searchCosts(costs, searchArea(0), searchArea(1), width, height);
+  store<i32>(costs + usize(4 * CENTRE), least);
+  // Each cost carries its place in the low bits. The centre has 0 there, and so wins a tie; then the earliest does.
+  let ranked = least << 5;
+  for (let i = 0; i < SEARCH_SIDE * SEARCH_SIDE; i++) ranked = min(ranked, (load<i32>(costs + usize(4 * i)) << 5) | (i + 1));
+  const best = ranked & 31 ? (ranked & 31) - 1 : CENTRE;
+  const wholeX = (best % SEARCH_SIDE) - SEARCH_RANGE;
+  const wholeY = best / SEARCH_SIDE - SEARCH_RANGE;
+  changeX = 16 * wholeX;
+  changeY = 16 * wholeY;
+  if (abs(wholeX) < SEARCH_RANGE && abs(wholeY) < SEARCH_RANGE) {
+    changeX += fractionAt(costs + usize(4 * best), 4);
+    changeY += fractionAt(costs + usize(4 * best), usize(4 * SEARCH_SIDE));
+  }
+  return ranked >> 5;
+}
+
+/** @inline */
+function moved(motion: i64, dx: i32, dy: i32): i64 {
+  const x = clip3(-MV_LIMIT, MV_LIMIT - 1, vectorX(motion) + dx);
+  return withVector(motion, vector(x, clip3(-MV_LIMIT, MV_LIMIT - 1, vectorY(motion) + dy)));
+}
+
+function predictLuma<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64, cu: CodingUnit, withFlow: bool): void {
+  const dst = canvasAt(0, x, y);
+  if (!withFlow && bitDepth !== 9) {
+    predictPlainLuma<Sample>(dst, LUMA_STRIDE, x, y, width, height, l0, l1, cu.l0, cu.l1);
+    return;
+  }
+  compensateLuma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, cu.l0, i32(withFlow));
+  compensateLuma<Sample>(Sink.Keep, intermediateBlock(1), INTERMEDIATE_STRIDE, referenceOf(1, l1), x, y, width, height, l1, cu.l1, i32(withFlow));
+  if (withFlow) applyBdof(dst, LUMA_STRIDE, intermediateBlock(0), intermediateBlock(1), width, height, bitDepth);
+  else weighLists(dst, LUMA_STRIDE, 0, width, height, l0, l1);
+}
+
+function predictChroma<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64, cu: CodingUnit): void {
+  if (componentCount() === 1) return;
+  const dst = canvasAt(1, x, y);
+  if (bitDepth !== 9) {
+    predictPlainChroma<Sample>(dst, CB_TO_CR, CHROMA_STRIDE, x, y, width, height, l0, l1, cu.l0, cu.l1);
+    return;
+  }
+  compensateChroma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, cu.l0);
+  compensateChroma<Sample>(Sink.Keep, intermediateBlock(1), INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, referenceOf(1, l1), x, y, width, height, l1, cu.l1);
+  weighLists(dst, CHROMA_STRIDE, 1, width >> shiftX(1), height >> shiftY(1), l0, l1);
+  weighLists(dst + CB_TO_CR, CHROMA_STRIDE, 2, width >> shiftX(1), height >> shiftY(1), l0, l1);
+}
+
+/** Predicts one tile of a unit that has DMVR, BDOF or both. (x, y) is in the picture. */
+export function predictRefined<Sample>(cu: CodingUnit, x: i32, y: i32): void {
+  const tileWidth = min(cu.width, TILE_SIZE);
+  const tileHeight = min(cu.height, TILE_SIZE);
+  const width = min(tileWidth, SUBBLOCK_SIZE);
+  const height = min(tileHeight, SUBBLOCK_SIZE);
+  const searches = cu.has(CuFlag.Dmvr);
+  for (let top = y; top < y + tileHeight; top += height) {
+    for (let left = x; left < x + tileWidth; left += width) {
+      if (!searches) {
+        predictLuma<Sample>(left, top, width, height, cu.l0, cu.l1, cu, true);
+        continue;
+      }
+      const cost = search<Sample>(left, top, width, height, cu.l0, cu.l1);
+      const l0 = moved(cu.l0, changeX, changeY);
+      const l1 = moved(cu.l1, -changeX, -changeY);
+      storeCollocated(context, left, top, width, height, l0, l1);
+      predictLuma<Sample>(left, top, width, height, l0, l1, cu, cu.has(CuFlag.Bdof) && cost >= 2 * width * height);
+      predictChroma<Sample>(left, top, width, height, l0, l1, cu);
+    }
+  }
+  if (!searches) predictChroma<Sample>(x, y, tileWidth, tileHeight, cu.l0, cu.l1, cu);
+}
