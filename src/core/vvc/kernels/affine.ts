@@ -1,8 +1,8 @@
 // The 4x4 subblocks of affine prediction, and their refinement with optical flow (PROF, 8.5.6.4).
 
+import { clip3 } from "../../base/math";
 import { fetchRing } from "./bdof";
 import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
-import { clip3 } from "../../base/math";
 import { dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
 import { temporary } from "./scratch";
 
@@ -23,7 +23,14 @@ function weigh<Input>(taps: i32, at: usize, step: usize, weights: usize): i32 {
 }
 
 /** @inline */
-function filterSubblockScalar<Sample>(taps: i32, dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize): void {
+function filterSubblockScalar<Sample>(
+  taps: i32,
+  dst: usize,
+  src: usize,
+  stride: usize,
+  tapsX: usize,
+  tapsY: usize,
+): void {
   const rows = temporary();
   for (let y: usize = 0; y < usize(taps + 3); y++, src += stride) {
     for (let x: usize = 0; x < 4; x++) {
@@ -32,7 +39,8 @@ function filterSubblockScalar<Sample>(taps: i32, dst: usize, src: usize, stride:
     }
   }
   for (let y: usize = 0; y < 4; y++, dst += INTERMEDIATE_STRIDE) {
-    for (let x: usize = 0; x < 8; x += 2) store<i16>(dst + x, (weigh<i16>(taps, rows + 8 * y + x, 8, tapsY) >> 6) - BIAS);
+    for (let x: usize = 0; x < 8; x += 2)
+      store<i16>(dst + x, (weigh<i16>(taps, rows + 8 * y + x, 8, tapsY) >> 6) - BIAS);
   }
 }
 
@@ -49,7 +57,15 @@ function refineScalar(dst: usize, block: usize, flow: usize): void {
   }
 }
 
-function predictLumaScalar<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+function predictLumaScalar<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  tapsX: usize,
+  tapsY: usize,
+  flow: usize,
+  nearest: usize,
+): void {
   const block = flow ? temporary() + INTERMEDIATE_ORIGIN : dst;
   filterSubblockScalar<Sample>(6, block, src, stride, tapsX, tapsY);
   if (!flow) return;
@@ -84,14 +100,48 @@ function coarseRows<Sample>(upper: usize, lower: usize): v128 {
 /** @inline */
 function flowChange<Sample>(coarse: v128, down: v128, left: usize, stride: usize, flow: usize): v128 {
   const right = left + 2 * sizeof<Sample>();
-  const before = v128.shuffle<u16>(i64x2.shl(coarse, 16), coarseRows<Sample>(left, left + stride), 8, 1, 2, 3, 12, 5, 6, 7);
-  const after = v128.shuffle<u16>(i64x2.shr_u(coarse, 16), coarseRows<Sample>(right, right + stride), 0, 1, 2, 11, 4, 5, 6, 15);
-  const change = i16x8.add_sat_s(i16x8.mul(i16x8.sub(after, before), v128.load(flow)), i16x8.mul(down, v128.load(flow, 32)));
+  const before = v128.shuffle<u16>(
+    i64x2.shl(coarse, 16),
+    coarseRows<Sample>(left, left + stride),
+    8,
+    1,
+    2,
+    3,
+    12,
+    5,
+    6,
+    7,
+  );
+  const after = v128.shuffle<u16>(
+    i64x2.shr_u(coarse, 16),
+    coarseRows<Sample>(right, right + stride),
+    0,
+    1,
+    2,
+    11,
+    4,
+    5,
+    6,
+    15,
+  );
+  const change = i16x8.add_sat_s(
+    i16x8.mul(i16x8.sub(after, before), v128.load(flow)),
+    i16x8.mul(down, v128.load(flow, 32)),
+  );
   return i16x8.min_s(i16x8.max_s(change, splat16(-FLOW_LIMIT)), splat16(FLOW_LIMIT - 1));
 }
 
 /** @inline */
-function predictSubblockSimd<Sample>(taps: i32, dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+function predictSubblockSimd<Sample>(
+  taps: i32,
+  dst: usize,
+  src: usize,
+  stride: usize,
+  tapsX: usize,
+  tapsY: usize,
+  flow: usize,
+  nearest: usize,
+): void {
   const shift = depthOf<Sample>() - 8;
   let c0 = v128.load32_splat(tapsX);
   let c1 = v128.load32_splat(tapsX, 4);
@@ -117,8 +167,14 @@ function predictSubblockSimd<Sample>(taps: i32, dst: usize, src: usize, stride: 
   c1 = v128.load32_splat(tapsY, 4);
   c2 = taps === 6 ? v128.load32_splat(tapsY, 8) : c0;
   // Six taps keep within 16 bits, so the bias can wait.
-  const upperRows = i16x8.narrow_i32x4_s(columnSums(taps, p0, p2, p4, c0, c1, c2), columnSums(taps, p1, p3, p5, c0, c1, c2));
-  const lowerRows = i16x8.narrow_i32x4_s(columnSums(taps, p2, p4, p6, c0, c1, c2), columnSums(taps, p3, p5, p7, c0, c1, c2));
+  const upperRows = i16x8.narrow_i32x4_s(
+    columnSums(taps, p0, p2, p4, c0, c1, c2),
+    columnSums(taps, p1, p3, p5, c0, c1, c2),
+  );
+  const lowerRows = i16x8.narrow_i32x4_s(
+    columnSums(taps, p2, p4, p6, c0, c1, c2),
+    columnSums(taps, p3, p5, p7, c0, c1, c2),
+  );
   let upper = i16x8.sub(upperRows, splat16(BIAS));
   let lower = i16x8.sub(lowerRows, splat16(BIAS));
   if (flow) {
@@ -143,7 +199,15 @@ function predictSubblockSimd<Sample>(taps: i32, dst: usize, src: usize, stride: 
  * Unless `flow` is 0 it is refined; `nearest` is the reference sample closest to its first.
  */
 /** @inline */
-export function predictLumaSubblock<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize, flow: usize, nearest: usize): void {
+export function predictLumaSubblock<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  tapsX: usize,
+  tapsY: usize,
+  flow: usize,
+  nearest: usize,
+): void {
   if (SIMD) predictSubblockSimd<Sample>(6, dst, src, stride, tapsX, tapsY, flow, nearest);
   else predictLumaScalar<Sample>(dst, src, stride, tapsX, tapsY, flow, nearest);
 }

@@ -1,9 +1,21 @@
 // Angular intra prediction (8.4.5.2.13) from above, with its position-dependent filter (8.4.5.2.15). The modes that
 // predict from the left run the same kernels and are transposed. The SIMD forms write rows at least eight wide.
 
-import { copyRow } from "./blocks";
 import { clip3 } from "../../base/math";
-import { clipLanes, dot, highHalves, lowHalves, sampleAt, setSample, splat16, weave, zipHigh32, zipLow16, zipLow32 } from "./lanes";
+import { copyRow } from "./blocks";
+import {
+  clipLanes,
+  dot,
+  highHalves,
+  lowHalves,
+  sampleAt,
+  setSample,
+  splat16,
+  weave,
+  zipHigh32,
+  zipLow16,
+  zipLow32,
+} from "./lanes";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
 // biome-ignore format: a table
@@ -13,7 +25,17 @@ export const EDGE_WEIGHTS: usize = memory.data<i16>([
   32, 32, 16, 16, 8, 8, 4, 4, 2, 2, 1, 1, 0, 0, 0, 0,
 ], 16);
 
-function projectRowsScalar(dst: usize, stride: usize, main: usize, width: i32, height: i32, position: i32, angle: i32, table: usize, peak: i32): void {
+function projectRowsScalar(
+  dst: usize,
+  stride: usize,
+  main: usize,
+  width: i32,
+  height: i32,
+  position: i32,
+  angle: i32,
+  table: usize,
+  peak: i32,
+): void {
   for (let y = 0; y < height; y++, dst += stride, position += angle) {
     const taps = table + usize((position & 31) << 3);
     const c0 = i32(load<i16>(taps));
@@ -23,13 +45,24 @@ function projectRowsScalar(dst: usize, stride: usize, main: usize, width: i32, h
     const src = main + usize(((position >> 5) - 1) << 1);
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const at = src + x;
-      const sum = c0 * i32(load<u16>(at)) + c1 * i32(load<u16>(at, 2)) + c2 * i32(load<u16>(at, 4)) + c3 * i32(load<u16>(at, 6));
+      const sum =
+        c0 * i32(load<u16>(at)) + c1 * i32(load<u16>(at, 2)) + c2 * i32(load<u16>(at, 4)) + c3 * i32(load<u16>(at, 6));
       store<u16>(dst + x, clip3(0, peak, (sum + 32) >> 6));
     }
   }
 }
 
-function projectRowsSimd(dst: usize, stride: usize, main: usize, width: i32, height: i32, start: i32, angle: i32, table: usize, peak: i32): void {
+function projectRowsSimd(
+  dst: usize,
+  stride: usize,
+  main: usize,
+  width: i32,
+  height: i32,
+  start: i32,
+  angle: i32,
+  table: usize,
+  peak: i32,
+): void {
   const peaks = splat16(peak);
   const rounding = i32x4.splat(32);
   const size = usize(height) * stride;
@@ -50,10 +83,21 @@ function projectRowsSimd(dst: usize, stride: usize, main: usize, width: i32, hei
  * Row y is the `main` reference displaced by `(y + 1 + line) * angle` 32nds of a sample. `table` holds four taps for
  * each phase; without one the angle is a whole number of samples.
  */
-export function projectRows(dst: usize, stride: usize, main: usize, width: i32, height: i32, angle: i32, line: i32, table: usize, peak: i32): void {
+export function projectRows(
+  dst: usize,
+  stride: usize,
+  main: usize,
+  width: i32,
+  height: i32,
+  angle: i32,
+  line: i32,
+  table: usize,
+  peak: i32,
+): void {
   let position = (1 + line) * angle;
   if (!table) {
-    for (let y = 0; y < height; y++, dst += stride, position += angle) copyRow(dst, main + usize(position >> 4), usize(2 * width));
+    for (let y = 0; y < height; y++, dst += stride, position += angle)
+      copyRow(dst, main + usize(position >> 4), usize(2 * width));
   } else if (SIMD) {
     projectRowsSimd(dst, stride, main, width, height, position, angle, table, peak);
   } else {
@@ -66,7 +110,16 @@ function sideOffset(x: i32, inverseAngle: i32): usize {
   return usize(((x + 1) * inverseAngle + 256) >> 9) << 1;
 }
 
-function blendSideScalar(dst: usize, stride: usize, side: usize, width: i32, height: i32, inverseAngle: i32, scale: i32, peak: i32): void {
+function blendSideScalar(
+  dst: usize,
+  stride: usize,
+  side: usize,
+  width: i32,
+  height: i32,
+  inverseAngle: i32,
+  scale: i32,
+  peak: i32,
+): void {
   const corner = sampleAt(side, -1);
   for (let x = 0; x < min(width, 3 << scale); x++) {
     const weight = 32 >> ((x << 1) >> scale);
@@ -80,7 +133,15 @@ function blendSideScalar(dst: usize, stride: usize, side: usize, width: i32, hei
 }
 
 /** @inline */
-function blendFour(upper: usize, lower: usize, sides: v128, corner: v128, straight: bool, weights: v128, peak: v128): void {
+function blendFour(
+  upper: usize,
+  lower: usize,
+  sides: v128,
+  corner: v128,
+  straight: bool,
+  weights: v128,
+  peak: v128,
+): void {
   const values = v128.load64_lane(lower, v128.load64_zero(upper), 1);
   const change = i16x8.q15mulr_sat_s(i16x8.sub(sides, straight ? corner : values), weights);
   const blended = clipLanes(i16x8.add(values, change), peak);
@@ -88,7 +149,16 @@ function blendFour(upper: usize, lower: usize, sides: v128, corner: v128, straig
   v128.store64_lane(lower, blended, 1);
 }
 
-function blendSideSimd(dst: usize, stride: usize, side: usize, width: i32, height: i32, inverseAngle: i32, scale: i32, peak: i32): void {
+function blendSideSimd(
+  dst: usize,
+  stride: usize,
+  side: usize,
+  width: i32,
+  height: i32,
+  inverseAngle: i32,
+  scale: i32,
+  peak: i32,
+): void {
   const corner = v128.load16_splat(side - 2);
   const peaks = splat16(peak);
   const straight = inverseAngle === 0;
@@ -113,7 +183,16 @@ function blendSideSimd(dst: usize, stride: usize, side: usize, width: i32, heigh
  * `inverseAngle` 0 stands for straight down, which adds the side's change from the corner instead.
  */
 /** @inline */
-export function blendSide(dst: usize, stride: usize, side: usize, width: i32, height: i32, inverseAngle: i32, scale: i32, peak: i32): void {
+export function blendSide(
+  dst: usize,
+  stride: usize,
+  side: usize,
+  width: i32,
+  height: i32,
+  inverseAngle: i32,
+  scale: i32,
+  peak: i32,
+): void {
   if (SIMD) blendSideSimd(dst, stride, side, width, height, inverseAngle, scale, peak);
   else blendSideScalar(dst, stride, side, width, height, inverseAngle, scale, peak);
 }

@@ -1,7 +1,7 @@
 // Bi-directional optical flow (8.5.6.5) on a subblock of 8 or 16 samples each way.
 
-import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
 import { clip3, floorLog2 } from "../../base/math";
+import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
 import { dot, loadEight, narrowToSamples, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
 import { temporary } from "./scratch";
 
@@ -85,7 +85,15 @@ function sumOfSix(row: usize, before: usize, after: usize): i32 {
   return inner + i32(load<i16>(row - before)) + i32(load<i16>(row + after));
 }
 
-function applyBdofScalar(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, depth: i32): void {
+function applyBdofScalar(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  depth: i32,
+): void {
   const terms = temporary();
   const shift = 15 - depth;
   deriveTermsScalar(terms, first, second, width, height);
@@ -171,7 +179,9 @@ function columnSums(row: usize, above: usize, below: usize): v128 {
 /** @inline */
 function windowSums(term: usize, row: usize, above: usize, below: usize, wide: bool): v128 {
   const left = columnSums(row + term, above + term, below + term);
-  const right = wide ? columnSums(row + term + 16, above + term + 16, below + term + 16) : v128.shuffle<u16>(left, left, 7, 7, 7, 7, 7, 7, 7, 7);
+  const right = wide
+    ? columnSums(row + term + 16, above + term + 16, below + term + 16)
+    : v128.shuffle<u16>(left, left, 7, 7, 7, 7, 7, 7, 7, 7);
   const leading = v128.shuffle<u32>(left, right, 0, 2, 4, 6);
   const trailing = v128.shuffle<u32>(left, right, 1, 3, 5, 7);
   // Each block also takes the last column of the block before it, and the first of the block after it.
@@ -197,8 +207,23 @@ function flowOf(numerator: v128, energy: v128): v128 {
 
 /** Four rows of two blocks. All multipliers carry `scale`, which makes the final shift 7 at every depth. */
 /** @inline */
-function correctBlocks(dst: usize, stride: usize, first: usize, second: usize, terms: usize, leftFlow: v128, rightFlow: v128, scale: v128, rounding: v128, peak: v128): void {
-  for (let y = 0; y < 4; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, terms += TERMS_STRIDE) {
+function correctBlocks(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  terms: usize,
+  leftFlow: v128,
+  rightFlow: v128,
+  scale: v128,
+  rounding: v128,
+  peak: v128,
+): void {
+  for (
+    let y = 0;
+    y < 4;
+    y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, terms += TERMS_STRIDE
+  ) {
     const across = v128.load(terms, ACROSS);
     const down = v128.load(terms, DOWN);
     const a = v128.load(first);
@@ -209,7 +234,15 @@ function correctBlocks(dst: usize, stride: usize, first: usize, second: usize, t
   }
 }
 
-function applyBdofSimd(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, depth: i32): void {
+function applyBdofSimd(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  depth: i32,
+): void {
   const wide = width > 8;
   let row = temporary();
   deriveTermsSimd(row, first, second, height);
@@ -220,15 +253,40 @@ function applyBdofSimd(dst: usize, stride: usize, first: usize, second: usize, w
   for (let top = 0; top < height; top += 4) {
     const above = top > 0 ? row - TERMS_STRIDE : row;
     const below = row + (top + 4 < height ? 4 * TERMS_STRIDE : 3 * TERMS_STRIDE);
-    const vx = flowOf(i32x4.shl(windowSums(GXDI, row, above, below, wide), 2), windowSums(GX2, row, above, below, wide));
+    const vx = flowOf(
+      i32x4.shl(windowSums(GXDI, row, above, below, wide), 2),
+      windowSums(GX2, row, above, below, wide),
+    );
     const cross = i32x4.shr_s(i32x4.mul(vx, windowSums(GXGY, row, above, below, wide)), 1);
     const numerator = i32x4.sub(i32x4.shl(windowSums(GYDI, row, above, below, wide), 2), cross);
     const flows = i16x8.mul(weave(vx, flowOf(numerator, windowSums(GY2, row, above, below, wide)), 0), scale);
     const flow0 = v128.shuffle<u32>(flows, flows, 0, 0, 0, 0);
-    correctBlocks(dst, stride, first, second, row, flow0, v128.shuffle<u32>(flows, flows, 1, 1, 1, 1), scale, rounding, peak);
+    correctBlocks(
+      dst,
+      stride,
+      first,
+      second,
+      row,
+      flow0,
+      v128.shuffle<u32>(flows, flows, 1, 1, 1, 1),
+      scale,
+      rounding,
+      peak,
+    );
     if (wide) {
       const flow2 = v128.shuffle<u32>(flows, flows, 2, 2, 2, 2);
-      correctBlocks(dst + 16, stride, first + 16, second + 16, row + 16, flow2, v128.shuffle<u32>(flows, flows, 3, 3, 3, 3), scale, rounding, peak);
+      correctBlocks(
+        dst + 16,
+        stride,
+        first + 16,
+        second + 16,
+        row + 16,
+        flow2,
+        v128.shuffle<u32>(flows, flows, 3, 3, 3, 3),
+        scale,
+        rounding,
+        peak,
+      );
     }
     dst += 4 * stride;
     first += 4 * INTERMEDIATE_STRIDE;
@@ -239,7 +297,15 @@ function applyBdofSimd(dst: usize, stride: usize, first: usize, second: usize, w
 
 /** Combines two intermediate blocks, each with its ring, into samples. */
 /** @inline */
-export function applyBdof(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, depth: i32): void {
+export function applyBdof(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  depth: i32,
+): void {
   if (SIMD) applyBdofSimd(dst, stride, first, second, width, height, depth);
   else applyBdofScalar(dst, stride, first, second, width, height, depth);
 }

@@ -32,7 +32,14 @@ export function fillBlock(dst: usize, stride: usize, width: i32, height: i32, va
 }
 
 /** Copies 16-bit samples into a picture, with no overrun. `width` is a multiple of 4. */
-export function storeSamples<Sample>(dst: usize, dstStride: usize, src: usize, srcStride: usize, width: i32, height: i32): void {
+export function storeSamples<Sample>(
+  dst: usize,
+  dstStride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+): void {
   for (let y = 0; y < height; y++, dst += dstStride, src += srcStride) {
     let x: usize = 0;
     if (SIMD) {

@@ -28,7 +28,15 @@ export function downsampleAt(at: usize, stride: usize, filter: LumaFilter): i32 
   return (alongRow(at) + sampleAt(at - stride, 0) + 2 * sampleAt(at, 0) + sampleAt(at + stride, 0) + 4) >> 3;
 }
 
-function downsampleLumaScalar(dst: usize, dstStride: usize, luma: usize, stride: usize, width: i32, height: i32, filter: LumaFilter): void {
+function downsampleLumaScalar(
+  dst: usize,
+  dstStride: usize,
+  luma: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  filter: LumaFilter,
+): void {
   const stepX: usize = filter === LumaFilter.None ? 2 : 4;
   const stepY = filter <= LumaFilter.Cross ? 2 * stride : stride;
   for (let y = 0; y < height; y++, dst += dstStride, luma += stepY) {
@@ -50,11 +58,22 @@ function downsampleFour(at: usize, stride: usize, filter: LumaFilter): v128 {
   return i32x4.add(dot(here, splatPair(4, 1)), dot(outer, splatPair(1, 0)));
 }
 
-function downsampleLumaSimd(dst: usize, dstStride: usize, luma: usize, stride: usize, width: i32, height: i32, filter: LumaFilter): void {
+function downsampleLumaSimd(
+  dst: usize,
+  dstStride: usize,
+  luma: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  filter: LumaFilter,
+): void {
   const rounding = splat16(4);
   for (let y = 0; y < height; y++, dst += dstStride, luma += 2 * stride) {
     for (let x: usize = 0; x < usize(2 * width); x += 16) {
-      const sums = i16x8.narrow_i32x4_u(downsampleFour(luma + 2 * x, stride, filter), downsampleFour(luma + 2 * x + 16, stride, filter));
+      const sums = i16x8.narrow_i32x4_u(
+        downsampleFour(luma + 2 * x, stride, filter),
+        downsampleFour(luma + 2 * x + 16, stride, filter),
+      );
       v128.store(dst + x, i16x8.shr_u(i16x8.add(sums, rounding), 3));
     }
   }
@@ -62,18 +81,48 @@ function downsampleLumaSimd(dst: usize, dstStride: usize, luma: usize, stride: u
 
 /** `width` and `height` are in chroma samples. The luma block has its column to the left and its row above. */
 /** @inline */
-export function downsampleLuma(dst: usize, dstStride: usize, luma: usize, stride: usize, width: i32, height: i32, filter: LumaFilter): void {
+export function downsampleLuma(
+  dst: usize,
+  dstStride: usize,
+  luma: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  filter: LumaFilter,
+): void {
   if (SIMD && filter <= LumaFilter.Cross) downsampleLumaSimd(dst, dstStride, luma, stride, width, height, filter);
   else downsampleLumaScalar(dst, dstStride, luma, stride, width, height, filter);
 }
 
-function applyLinearModelScalar(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, a: i32, k: i32, b: i32, peak: i32): void {
+function applyLinearModelScalar(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  a: i32,
+  k: i32,
+  b: i32,
+  peak: i32,
+): void {
   for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
     for (let x = 0; x < width; x++) setSample(dst, x, clip3(0, peak, ((sampleAt(src, x) * a) >> k) + b));
   }
 }
 
-function applyLinearModelSimd(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, a: i32, k: i32, b: i32, peak: i32): void {
+function applyLinearModelSimd(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  a: i32,
+  k: i32,
+  b: i32,
+  peak: i32,
+): void {
   const slope = splat16(a);
   const offset = splat16(b);
   const peaks = splat16(peak);
@@ -86,7 +135,18 @@ function applyLinearModelSimd(dst: usize, stride: usize, src: usize, srcStride: 
 
 /** Stores `((src * a) >> k) + b` as samples, for a slope of at most 16 either way. */
 /** @inline */
-export function applyLinearModel(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, a: i32, k: i32, b: i32, peak: i32): void {
+export function applyLinearModel(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  a: i32,
+  k: i32,
+  b: i32,
+  peak: i32,
+): void {
   if (SIMD) applyLinearModelSimd(dst, stride, src, srcStride, width, height, a, k, b, peak);
   else applyLinearModelScalar(dst, stride, src, srcStride, width, height, a, k, b, peak);
 }

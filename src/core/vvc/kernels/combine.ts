@@ -1,10 +1,22 @@
 // Weighted sample prediction (8.5.6.6, 8.5.6.7, 8.5.7.2). The SIMD forms write rows at least eight wide.
 
-import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
 import { clip3 } from "../../base/math";
+import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
 import { clipLanes, dot, narrowToSamples, splat16, splatPair, zipHigh16, zipLow16 } from "./lanes";
 
-function weighBlocksScalar(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, w0: i32, w1: i32, offset: i32, shift: i32, peak: i32): void {
+function weighBlocksScalar(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  w0: i32,
+  w1: i32,
+  offset: i32,
+  shift: i32,
+  peak: i32,
+): void {
   for (let y = 0; y < height; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const sum = w0 * i32(load<i16>(first + x)) + w1 * i32(load<i16>(second + x));
@@ -13,7 +25,19 @@ function weighBlocksScalar(dst: usize, stride: usize, first: usize, second: usiz
   }
 }
 
-function weighBlocksSimd(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, w0: i32, w1: i32, offset: i32, shift: i32, peak: i32): void {
+function weighBlocksSimd(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  w0: i32,
+  w1: i32,
+  offset: i32,
+  shift: i32,
+  peak: i32,
+): void {
   const weights = splatPair(w0, w1);
   const offsets = i32x4.splat(offset);
   const peaks = splat16(peak);
@@ -29,13 +53,33 @@ function weighBlocksSimd(dst: usize, stride: usize, first: usize, second: usize,
 }
 
 /** Stores `(w0 * first + w1 * second + offset) >> shift` of two intermediate blocks, as samples. */
-export function weighBlocks(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, w0: i32, w1: i32, offset: i32, shift: i32, depth: i32): void {
+export function weighBlocks(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  w0: i32,
+  w1: i32,
+  offset: i32,
+  shift: i32,
+  depth: i32,
+): void {
   offset += (w0 + w1) * BIAS;
   if (SIMD) weighBlocksSimd(dst, stride, first, second, width, height, w0, w1, offset, shift, (1 << depth) - 1);
   else weighBlocksScalar(dst, stride, first, second, width, height, w0, w1, offset, shift, (1 << depth) - 1);
 }
 
-function averageBlocksSimd(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, depth: i32): void {
+function averageBlocksSimd(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  depth: i32,
+): void {
   const rounding = splat16(2 * BIAS + (1 << (14 - depth)));
   for (let y = 0; y < height; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 16) {
@@ -47,14 +91,37 @@ function averageBlocksSimd(dst: usize, stride: usize, first: usize, second: usiz
 
 /** The default weighting. A single prediction is its average with itself. */
 /** @inline */
-export function averageBlocks(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, depth: i32): void {
+export function averageBlocks(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  depth: i32,
+): void {
   if (SIMD) averageBlocksSimd(dst, stride, first, second, width, height, depth);
   else weighBlocks(dst, stride, first, second, width, height, 1, 1, 1 << (14 - depth), 15 - depth, depth);
 }
 
-function blendAlongRampScalar(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, ramp: i32, stepX: i32, stepY: i32, depth: i32): void {
+function blendAlongRampScalar(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  ramp: i32,
+  stepX: i32,
+  stepY: i32,
+  depth: i32,
+): void {
   const shift = 17 - depth;
-  for (let y = 0; y < height; y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, ramp += stepY) {
+  for (
+    let y = 0;
+    y < height;
+    y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, ramp += stepY
+  ) {
     for (let x: usize = 0; x < usize(width); x++) {
       const weight = clip3(0, 8, (ramp + i32(x) * stepX) >> 3);
       const sum = weight * i32(load<i16>(first + 2 * x)) + (8 - weight) * i32(load<i16>(second + 2 * x));
@@ -63,7 +130,18 @@ function blendAlongRampScalar(dst: usize, stride: usize, first: usize, second: u
   }
 }
 
-function blendAlongRampSimd(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, ramp: i32, stepX: i32, stepY: i32, depth: i32): void {
+function blendAlongRampSimd(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  ramp: i32,
+  stepX: i32,
+  stepY: i32,
+  depth: i32,
+): void {
   // The weights carry `scale`, which makes the shift 9 at every depth.
   const scale = splat16(1 << (depth - 8));
   const total = splat16(8 << (depth - 8));
@@ -87,12 +165,31 @@ function blendAlongRampSimd(dst: usize, stride: usize, first: usize, second: usi
 
 /** Geometric partitioning: the first block weighs `(ramp + x * stepX + y * stepY) >> 3` eighths, from none to all. */
 /** @inline */
-export function blendAlongRamp(dst: usize, stride: usize, first: usize, second: usize, width: i32, height: i32, ramp: i32, stepX: i32, stepY: i32, depth: i32): void {
+export function blendAlongRamp(
+  dst: usize,
+  stride: usize,
+  first: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  ramp: i32,
+  stepX: i32,
+  stepY: i32,
+  depth: i32,
+): void {
   if (SIMD) blendAlongRampSimd(dst, stride, first, second, width, height, ramp, stepX, stepY, depth);
   else blendAlongRampScalar(dst, stride, first, second, width, height, ramp, stepX, stepY, depth);
 }
 
-function mixSamplesScalar(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, quarters: i32): void {
+function mixSamplesScalar(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  quarters: i32,
+): void {
   for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       const old = i32(load<u16>(dst + x));
@@ -101,7 +198,15 @@ function mixSamplesScalar(dst: usize, stride: usize, src: usize, srcStride: usiz
   }
 }
 
-function mixSamplesSimd(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, quarters: i32): void {
+function mixSamplesSimd(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  quarters: i32,
+): void {
   const weight = splat16(quarters);
   for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
     for (let x: usize = 0; x < usize(2 * width); x += 16) {
@@ -114,7 +219,15 @@ function mixSamplesSimd(dst: usize, stride: usize, src: usize, srcStride: usize,
 
 /** Combined inter and intra prediction: moves samples some quarters of the way to those of `src`. */
 /** @inline */
-export function mixSamples(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32, quarters: i32): void {
+export function mixSamples(
+  dst: usize,
+  stride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  quarters: i32,
+): void {
   if (SIMD) mixSamplesSimd(dst, stride, src, srcStride, width, height, quarters);
   else mixSamplesScalar(dst, stride, src, srcStride, width, height, quarters);
 }

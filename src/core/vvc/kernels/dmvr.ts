@@ -19,10 +19,20 @@ function between(a: i32, b: i32, phase: i32): i32 {
 /** @inline */
 function betweenAcross<Sample>(at: usize, phase: i32): i32 {
   const shift = 10 - depthOf<Sample>();
-  return between(i32(load<Sample>(at)) << shift, i32(load<Sample>(at, sizeof<Sample>())) << shift, phase);
+  const left = i32(load<Sample>(at)) << shift;
+  const right = i32(load<Sample>(at, sizeof<Sample>())) << shift;
+  return between(left, right, phase);
 }
 
-function fillSearchAreaScalar<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+function fillSearchAreaScalar<Sample>(
+  area: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
   const end = usize(height) * AREA_STRIDE;
   for (let x = 0; x < width; x++, area += 2, src += sizeof<Sample>()) {
     let above = betweenAcross<Sample>(src, phaseX);
@@ -46,7 +56,15 @@ function lanesAcross<Sample>(at: usize, phase: v128): v128 {
   return sizeof<Sample>() === 1 ? betweenLanes(i16x8.shl(a, 2), i16x8.shl(b, 2), phase) : betweenLanes(a, b, phase);
 }
 
-function fillSearchAreaSimd<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+function fillSearchAreaSimd<Sample>(
+  area: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
   const step = 8 * sizeof<Sample>();
   const across = splat16(phaseX);
   const down = splat16(phaseY);
@@ -74,7 +92,15 @@ function fillSearchAreaSimd<Sample>(area: usize, src: usize, stride: usize, widt
 
 /** Bilinear interpolation (8.5.3.2.2) of the search area of a subblock. `src` is the area's first sample. */
 /** @inline */
-export function fillSearchArea<Sample>(area: usize, src: usize, stride: usize, width: i32, height: i32, phaseX: i32, phaseY: i32): void {
+export function fillSearchArea<Sample>(
+  area: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
   const margin = 2 * SEARCH_RANGE;
   if (SIMD) fillSearchAreaSimd<Sample>(area, src, stride, width + margin, height + margin, phaseX, phaseY);
   else fillSearchAreaScalar<Sample>(area, src, stride, width + margin, height + margin, phaseX, phaseY);
@@ -83,7 +109,8 @@ export function fillSearchArea<Sample>(area: usize, src: usize, stride: usize, w
 function costScalar(first: usize, second: usize, width: i32, height: i32): i32 {
   let sum = 0;
   for (let y = 0; y < height; y += 2, first += 2 * AREA_STRIDE, second += 2 * AREA_STRIDE) {
-    for (let x: usize = 0; x < usize(2 * width); x += 2) sum += abs(i32(load<u16>(first + x)) - i32(load<u16>(second + x)));
+    for (let x: usize = 0; x < usize(2 * width); x += 2)
+      sum += abs(i32(load<u16>(first + x)) - i32(load<u16>(second + x)));
   }
   return sum;
 }
@@ -105,7 +132,9 @@ function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
 /** The sum of absolute differences over every other row, with neither area displaced. */
 /** @inline */
 export function centreCost(first: usize, second: usize, width: i32, height: i32): i32 {
-  return SIMD ? costSimd(first + CENTRE, second + CENTRE, width, height) : costScalar(first + CENTRE, second + CENTRE, width, height);
+  return SIMD
+    ? costSimd(first + CENTRE, second + CENTRE, width, height)
+    : costScalar(first + CENTRE, second + CENTRE, width, height);
 }
 
 function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
@@ -136,7 +165,15 @@ function searchCostsSimd(costs: usize, first: usize, second: usize, width: i32, 
       }
     }
     const ones = splat16(1);
-    v128.store(costs, sumEach(i32x4.dot_i16x8_s(sums0, ones), i32x4.dot_i16x8_s(sums1, ones), i32x4.dot_i16x8_s(sums2, ones), i32x4.dot_i16x8_s(sums3, ones)));
+    v128.store(
+      costs,
+      sumEach(
+        i32x4.dot_i16x8_s(sums0, ones),
+        i32x4.dot_i16x8_s(sums1, ones),
+        i32x4.dot_i16x8_s(sums2, ones),
+        i32x4.dot_i16x8_s(sums3, ones),
+      ),
+    );
     store<i32>(costs, sumLanes(i32x4.dot_i16x8_s(sums4, ones)), 16);
   }
 }

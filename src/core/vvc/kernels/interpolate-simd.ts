@@ -27,15 +27,31 @@ function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v1
   let even = i32x4.add(dot(loadEight<Sample>(at), c0), dot(loadEight<Sample>(at + 2 * step), c1));
   let odd = i32x4.add(dot(loadEight<Sample>(at + step), c0), dot(loadEight<Sample>(at + 3 * step), c1));
   if (taps === 8) {
-    even = i32x4.add(even, i32x4.add(dot(loadEight<Sample>(at + 4 * step), c2), dot(loadEight<Sample>(at + 6 * step), c3)));
-    odd = i32x4.add(odd, i32x4.add(dot(loadEight<Sample>(at + 5 * step), c2), dot(loadEight<Sample>(at + 7 * step), c3)));
+    even = i32x4.add(
+      even,
+      i32x4.add(dot(loadEight<Sample>(at + 4 * step), c2), dot(loadEight<Sample>(at + 6 * step), c3)),
+    );
+    odd = i32x4.add(
+      odd,
+      i32x4.add(dot(loadEight<Sample>(at + 5 * step), c2), dot(loadEight<Sample>(at + 7 * step), c3)),
+    );
   }
   return i16x8.sub(weave(even, odd, depthOf<Sample>() - 8), splat16(BIAS));
 }
 
 /** A strip with no vertical filter. */
 /** @inline */
-function stripAcross<Sample>(taps: i32, sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, height: i32, tapsX: usize): void {
+function stripAcross<Sample>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  height: i32,
+  tapsX: usize,
+): void {
   const end = src + usize(height) * srcStride;
   if (tapsX) {
     const c0 = v128.load32_splat(tapsX);
@@ -91,7 +107,16 @@ function pairRows<Sample>(taps: i32, pairs: usize, src: usize, srcStride: usize,
 }
 
 /** @inline */
-function stripDown<Sample>(taps: i32, sink: Sink, dst: usize, dstStride: usize, first: usize, pairs: usize, height: i32, tapsY: usize): void {
+function stripDown<Sample>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  pairs: usize,
+  height: i32,
+  tapsY: usize,
+): void {
   const c0 = v128.load32_splat(tapsY);
   const c1 = v128.load32_splat(tapsY, 4);
   const c2 = taps === 8 ? v128.load32_splat(tapsY, 8) : c0;
@@ -112,7 +137,19 @@ function stripDown<Sample>(taps: i32, sink: Sink, dst: usize, dstStride: usize, 
 }
 
 /** @inline */
-export function interpolateSimd<Sample>(taps: i32, sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, width: i32, height: i32, tapsX: usize, tapsY: usize): void {
+export function interpolateSimd<Sample>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+): void {
   const pairs = temporary();
   do {
     if (tapsY) {

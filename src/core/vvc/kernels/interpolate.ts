@@ -1,8 +1,8 @@
 // Fractional sample interpolation (8.5.6.3), with the default weighting fused in.
 
+import { clip3 } from "../../base/math";
 import { BIAS, depthOf, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "./intermediate";
 import { interpolateSimd } from "./interpolate-simd";
-import { clip3 } from "../../base/math";
 import { temporary } from "./scratch";
 
 const ROW_BYTES: usize = usize(TILE_SIZE) * 2;
@@ -20,7 +20,20 @@ function emit<Sample>(sink: Sink, dst: usize, first: usize, value: i32): void {
 
 /** Filters `Input` values that lie `step` bytes apart. `taps` 0 only scales them. */
 /** @inline */
-function filterInto<Sample, Input>(taps: i32, sink: Sink, shift: i32, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, step: usize, width: i32, height: i32, weights: usize): void {
+function filterInto<Sample, Input>(
+  taps: i32,
+  sink: Sink,
+  shift: i32,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  step: usize,
+  width: i32,
+  height: i32,
+  weights: usize,
+): void {
   const c0 = taps ? i32(load<i16>(weights)) : 64;
   const c1 = i32(load<i16>(weights, 2));
   const c2 = i32(load<i16>(weights, 4));
@@ -34,7 +47,10 @@ function filterInto<Sample, Input>(taps: i32, sink: Sink, shift: i32, dst: usize
       const at = src + x * sizeof<Input>();
       let sum = c0 * i32(load<Input>(at));
       if (taps >= 4) {
-        sum += c1 * i32(load<Input>(at + step)) + c2 * i32(load<Input>(at + 2 * step)) + c3 * i32(load<Input>(at + 3 * step));
+        sum +=
+          c1 * i32(load<Input>(at + step)) +
+          c2 * i32(load<Input>(at + 2 * step)) +
+          c3 * i32(load<Input>(at + 3 * step));
       }
       if (taps === 8) {
         sum += c4 * i32(load<Input>(at + 4 * step)) + c5 * i32(load<Input>(at + 5 * step));
@@ -51,23 +67,99 @@ function filterInto<Sample, Input>(taps: i32, sink: Sink, shift: i32, dst: usize
 
 /** Has `filterInto` compiled once for each sink. */
 /** @inline */
-function filter<Sample, Input>(taps: i32, sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, step: usize, width: i32, height: i32, weights: usize): void {
+function filter<Sample, Input>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  step: usize,
+  width: i32,
+  height: i32,
+  weights: usize,
+): void {
   const shift = isSigned<Input>() ? 6 : depthOf<Sample>() - 8;
   if (sink === Sink.Keep) {
-    filterInto<Sample, Input>(taps, Sink.Keep, shift, dst, dstStride, first, src, srcStride, step, width, height, weights);
+    filterInto<Sample, Input>(
+      taps,
+      Sink.Keep,
+      shift,
+      dst,
+      dstStride,
+      first,
+      src,
+      srcStride,
+      step,
+      width,
+      height,
+      weights,
+    );
   } else if (sink === Sink.Round) {
-    filterInto<Sample, Input>(taps, Sink.Round, shift, dst, dstStride, first, src, srcStride, step, width, height, weights);
+    filterInto<Sample, Input>(
+      taps,
+      Sink.Round,
+      shift,
+      dst,
+      dstStride,
+      first,
+      src,
+      srcStride,
+      step,
+      width,
+      height,
+      weights,
+    );
   } else {
-    filterInto<Sample, Input>(taps, Sink.Average, shift, dst, dstStride, first, src, srcStride, step, width, height, weights);
+    filterInto<Sample, Input>(
+      taps,
+      Sink.Average,
+      shift,
+      dst,
+      dstStride,
+      first,
+      src,
+      srcStride,
+      step,
+      width,
+      height,
+      weights,
+    );
   }
 }
 
 /** @inline */
-function interpolateScalar<Sample>(taps: i32, sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, width: i32, height: i32, tapsX: usize, tapsY: usize): void {
+function interpolateScalar<Sample>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+): void {
   const step = sizeof<Sample>();
   if (tapsX && tapsY) {
     const rows = temporary();
-    filterInto<Sample, Sample>(taps, Sink.Keep, depthOf<Sample>() - 8, rows, ROW_BYTES, 0, src, srcStride, step, width, height + taps - 1, tapsX);
+    filterInto<Sample, Sample>(
+      taps,
+      Sink.Keep,
+      depthOf<Sample>() - 8,
+      rows,
+      ROW_BYTES,
+      0,
+      src,
+      srcStride,
+      step,
+      width,
+      height + taps - 1,
+      tapsX,
+    );
     filter<Sample, i16>(taps, sink, dst, dstStride, first, rows, ROW_BYTES, ROW_BYTES, width, height, tapsY);
   } else if (tapsX) {
     filter<Sample, Sample>(taps, sink, dst, dstStride, first, src, srcStride, step, width, height, tapsX);
@@ -83,13 +175,35 @@ function interpolateScalar<Sample>(taps: i32, sink: Sink, dst: usize, dstStride:
  * `tapsX` and `tapsY` are 0 at a whole position; `src` is the first sample that they touch. `first` is the
  * intermediate block for `Sink.Average`.
  */
-export function interpolateLuma<Sample>(sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, width: i32, height: i32, tapsX: usize, tapsY: usize): void {
+export function interpolateLuma<Sample>(
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+): void {
   if (SIMD) interpolateSimd<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
   else interpolateScalar<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }
 
 /** As `interpolateLuma`, with four taps. */
-export function interpolateChroma<Sample>(sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize, width: i32, height: i32, tapsX: usize, tapsY: usize): void {
+export function interpolateChroma<Sample>(
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+): void {
   if (SIMD) interpolateSimd<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
   else interpolateScalar<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }

@@ -26,7 +26,12 @@ function multiplySimd(dst: usize, outputs: i32, matrix: usize, input: usize, inp
   const low = v128.load(input);
   const high = inputs > 8 ? v128.load(input, 16) : i16x8.splat(0);
   for (; outputs > 0; outputs -= 4, matrix += 64, dst += 8) {
-    const sums = sumEach(products(matrix, low, high), products(matrix + 16, low, high), products(matrix + 32, low, high), products(matrix + 48, low, high));
+    const sums = sumEach(
+      products(matrix, low, high),
+      products(matrix + 16, low, high),
+      products(matrix + 32, low, high),
+      products(matrix + 48, low, high),
+    );
     const values = i32x4.shr_s(i32x4.add(sums, i32x4.splat(64)), 7);
     v128.store64_lane(dst, i16x8.narrow_i32x4_s(values, values), 0);
   }
@@ -50,7 +55,8 @@ export function inverseLfnst(coefficients: usize, width: i32, height: i32, mode:
   }
   const side = width >= 8 && height >= 8 ? 8 : 4;
   const outputs = side === 8 ? 48 : 16;
-  const matrix = (side === 8 ? LFNST_MATRICES_8X8 : LFNST_MATRICES_4X4) + usize((2 * transformSet(mode) + index - 1) * outputs * 16);
+  const matrix =
+    (side === 8 ? LFNST_MATRICES_8X8 : LFNST_MATRICES_4X4) + usize((2 * transformSet(mode) + index - 1) * outputs * 16);
   if (SIMD) multiplySimd(output, outputs, matrix, input, inputs);
   else multiplyScalar(output, outputs, matrix, input, inputs);
 
@@ -59,7 +65,10 @@ export function inverseLfnst(coefficients: usize, width: i32, height: i32, mode:
   for (let line = 0, from = output; line < side; line++) {
     const length = line < 4 ? side : 4;
     for (let i = 0; i < length; i++, from += 2) {
-      store<i16>(isTransposed ? coefficientAt(coefficients, line, i) : coefficientAt(coefficients, i, line), load<i16>(from));
+      store<i16>(
+        isTransposed ? coefficientAt(coefficients, line, i) : coefficientAt(coefficients, i, line),
+        load<i16>(from),
+      );
     }
   }
   return side;

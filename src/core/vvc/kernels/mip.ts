@@ -15,10 +15,19 @@ export function mipSizeClass(width: i32, height: i32): i32 {
 function reduceBoundary(dst: usize, count: i32, samples: usize, size: i32): void {
   const shift = floorLog2(size) - floorLog2(count);
   const run = 1 << shift;
-  for (let i = 0; i < count; i++, samples += usize(2 * run)) setSample(dst, i, (sumSamples(samples, run) + (run >> 1)) >> shift);
+  for (let i = 0; i < count; i++, samples += usize(2 * run))
+    setSample(dst, i, (sumSamples(samples, run) + (run >> 1)) >> shift);
 }
 
-function multiplyScalar(dst: usize, outputs: i32, weights: usize, input: usize, inputs: i32, offset: i32, peak: i32): void {
+function multiplyScalar(
+  dst: usize,
+  outputs: i32,
+  weights: usize,
+  input: usize,
+  inputs: i32,
+  offset: i32,
+  peak: i32,
+): void {
   for (let n = 0; n < outputs; n++) {
     let sum = offset;
     for (let i = 0; i < inputs; i++, weights++) sum += i32(load<u8>(weights)) * i32(load<i16>(input + usize(2 * i)));
@@ -28,11 +37,24 @@ function multiplyScalar(dst: usize, outputs: i32, weights: usize, input: usize, 
 
 /** @inline */
 function fourProducts(weights: usize, step: usize, input: v128, offset: v128): v128 {
-  const sums = sumEach(dot(v128.load8x8_u(weights), input), dot(v128.load8x8_u(weights + step), input), dot(v128.load8x8_u(weights + 2 * step), input), dot(v128.load8x8_u(weights + 3 * step), input));
+  const sums = sumEach(
+    dot(v128.load8x8_u(weights), input),
+    dot(v128.load8x8_u(weights + step), input),
+    dot(v128.load8x8_u(weights + 2 * step), input),
+    dot(v128.load8x8_u(weights + 3 * step), input),
+  );
   return i32x4.shr_s(i32x4.add(sums, offset), 6);
 }
 
-function multiplySimd(dst: usize, outputs: i32, weights: usize, input: usize, inputs: i32, offset: i32, peak: i32): void {
+function multiplySimd(
+  dst: usize,
+  outputs: i32,
+  weights: usize,
+  input: usize,
+  inputs: i32,
+  offset: i32,
+  peak: i32,
+): void {
   const used = v128.and(v128.load(input), i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), splat16(inputs)));
   const step = usize(inputs);
   const offsets = i32x4.splat(offset);
@@ -77,7 +99,16 @@ function fillBetweenSimd(dst: usize, stride: usize, before: usize, after: usize,
 }
 
 /** Stores the reduced prediction, row by row or, if `transposed`, column by column. */
-function predictReduced(reduced: usize, above: usize, left: usize, width: i32, height: i32, mode: i32, transposed: bool, depth: i32): void {
+function predictReduced(
+  reduced: usize,
+  above: usize,
+  left: usize,
+  width: i32,
+  height: i32,
+  mode: i32,
+  transposed: bool,
+  depth: i32,
+): void {
   const sizeClass = mipSizeClass(width, height);
   const count = sizeClass === 0 ? 2 : 4;
   const boundary = reduced + 128;
@@ -101,7 +132,17 @@ function predictReduced(reduced: usize, above: usize, left: usize, width: i32, h
   else multiplyScalar(reduced, outputs, weights, input, inputs, offset, (1 << depth) - 1);
 }
 
-export function predictMatrix(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, mode: i32, transposed: bool, depth: i32): void {
+export function predictMatrix(
+  dst: usize,
+  stride: usize,
+  above: usize,
+  left: usize,
+  width: i32,
+  height: i32,
+  mode: i32,
+  transposed: bool,
+  depth: i32,
+): void {
   const reduced = temporary();
   predictReduced(reduced, above, left, width, height, mode, transposed, depth);
   const size = mipSizeClass(width, height) === 2 ? 8 : 4;

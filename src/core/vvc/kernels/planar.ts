@@ -1,12 +1,13 @@
 // Planar and DC intra prediction, and the smoothing of references. The SIMD forms write rows at least eight wide.
 
+import { floorLog2 } from "../../base/math";
 import { EDGE_WEIGHTS } from "./angular";
 import { fillBlock } from "./blocks";
-import { floorLog2 } from "../../base/math";
 import { dot, sampleAt, setSample, splat16 } from "./lanes";
 
 function smoothReferenceScalar(dst: usize, src: usize, count: i32): void {
-  for (let i = 0; i < count; i++) setSample(dst, i, (sampleAt(src, i - 1) + 2 * sampleAt(src, i) + sampleAt(src, i + 1) + 2) >> 2);
+  for (let i = 0; i < count; i++)
+    setSample(dst, i, (sampleAt(src, i - 1) + 2 * sampleAt(src, i) + sampleAt(src, i + 1) + 2) >> 2);
 }
 
 function smoothReferenceSimd(dst: usize, src: usize, count: i32): void {
@@ -87,7 +88,15 @@ export function predictDc(dst: usize, stride: usize, above: usize, left: usize, 
   fillBlock(dst, stride, width, height, (sum + (count >> 1)) >> floorLog2(count));
 }
 
-function blendEdgesScalar(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, scale: i32): void {
+function blendEdgesScalar(
+  dst: usize,
+  stride: usize,
+  above: usize,
+  left: usize,
+  width: i32,
+  height: i32,
+  scale: i32,
+): void {
   const weights = EDGE_WEIGHTS + usize(32 * scale);
   const reach = 3 << scale;
   for (let y = 0; y < height; y++, dst += stride) {
@@ -102,7 +111,15 @@ function blendEdgesScalar(dst: usize, stride: usize, above: usize, left: usize, 
   }
 }
 
-function blendEdgesSimd(dst: usize, stride: usize, above: usize, left: usize, width: i32, height: i32, scale: i32): void {
+function blendEdgesSimd(
+  dst: usize,
+  stride: usize,
+  above: usize,
+  left: usize,
+  width: i32,
+  height: i32,
+  scale: i32,
+): void {
   const weights = EDGE_WEIGHTS + usize(32 * scale);
   const reach = 3 << scale;
   for (let x = 0; x < width; x += 8, dst += 16, above += 16) {

@@ -23,7 +23,18 @@ function weigh<Input>(at: usize, step: usize, weights: usize, taps: i32): i32 {
   return sum;
 }
 
-function resampleAcrossScalar<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32, mask: i32): void {
+function resampleAcrossScalar<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  rows: i32,
+  start: i32,
+  step: i32,
+  table: usize,
+  taps: i32,
+  mask: i32,
+): void {
   for (let y = 0; y < rows; y++, dst += ROW_BYTES, src += stride) {
     for (let x = 0, position = start; x < width; x++, position += step) {
       const at = src + usize(position >> POSITION_BITS) * sizeof<Sample>();
@@ -34,7 +45,8 @@ function resampleAcrossScalar<Sample>(dst: usize, src: usize, stride: usize, wid
 }
 
 function resampleDownScalar(dst: usize, src: usize, width: i32, weights: usize, taps: i32): void {
-  for (let x: usize = 0; x < usize(2 * width); x += 2) store<i16>(dst + x, weigh<i16>(src + x, ROW_BYTES, weights, taps) >> 6);
+  for (let x: usize = 0; x < usize(2 * width); x += 2)
+    store<i16>(dst + x, weigh<i16>(src + x, ROW_BYTES, weights, taps) >> 6);
 }
 
 /** @inline */
@@ -43,7 +55,18 @@ function loadTaps(table: usize, taps: i32, mask: i32, position: i32): v128 {
   return taps === 8 ? v128.load(at) : v128.load64_zero(at);
 }
 
-function resampleAcrossSimd<Sample>(dst: usize, src: usize, stride: usize, width: i32, rows: i32, start: i32, step: i32, table: usize, taps: i32, mask: i32): void {
+function resampleAcrossSimd<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  rows: i32,
+  start: i32,
+  step: i32,
+  table: usize,
+  taps: i32,
+  mask: i32,
+): void {
   for (let x = 0; x < width; x += 4, start += 4 * step, dst += 8) {
     const c0 = loadTaps(table, taps, mask, start);
     const c1 = loadTaps(table, taps, mask, start + step);
@@ -54,7 +77,12 @@ function resampleAcrossSimd<Sample>(dst: usize, src: usize, stride: usize, width
     const x2 = usize((start + 2 * step) >> POSITION_BITS) * sizeof<Sample>();
     const x3 = usize((start + 3 * step) >> POSITION_BITS) * sizeof<Sample>();
     for (let y: usize = 0, row = src; y < usize(rows); y++, row += stride) {
-      const sums = sumEach(dot(loadEight<Sample>(row + x0), c0), dot(loadEight<Sample>(row + x1), c1), dot(loadEight<Sample>(row + x2), c2), dot(loadEight<Sample>(row + x3), c3));
+      const sums = sumEach(
+        dot(loadEight<Sample>(row + x0), c0),
+        dot(loadEight<Sample>(row + x1), c1),
+        dot(loadEight<Sample>(row + x2), c2),
+        dot(loadEight<Sample>(row + x3), c3),
+      );
       const values = i32x4.shr_s(sums, depthOf<Sample>() - 8);
       v128.store64_lane(dst + y * ROW_BYTES, i16x8.sub(i16x8.narrow_i32x4_s(values, values), splat16(BIAS)), 0);
     }
@@ -83,7 +111,22 @@ export function resampledSpan(start: i32, step: i32, size: i32, taps: i32): i32 
 }
 
 /** Fills an intermediate block. `src` is the first sample that the taps touch, and a step is at most two samples. */
-export function resample<Sample>(dst: usize, src: usize, stride: usize, width: i32, height: i32, startX: i32, startY: i32, stepX: i32, stepY: i32, tableX: usize, tableY: usize, taps: i32, maskX: i32, maskY: i32): void {
+export function resample<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  startX: i32,
+  startY: i32,
+  stepX: i32,
+  stepY: i32,
+  tableX: usize,
+  tableY: usize,
+  taps: i32,
+  maskX: i32,
+  maskY: i32,
+): void {
   const rows = resampledSpan(startY, stepY, height, taps);
   if (SIMD) resampleAcrossSimd<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);
   else resampleAcrossScalar<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);

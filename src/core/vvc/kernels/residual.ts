@@ -89,7 +89,14 @@ function deriveJointResidualSimd(dst: usize, src: usize, width: i32, height: i32
 
 /** The residual of the other chroma component, under joint coding. */
 /** @inline */
-export function deriveJointResidual(dst: usize, src: usize, width: i32, height: i32, negated: bool, halved: bool): void {
+export function deriveJointResidual(
+  dst: usize,
+  src: usize,
+  width: i32,
+  height: i32,
+  negated: bool,
+  halved: bool,
+): void {
   if (SIMD) deriveJointResidualSimd(dst, src, width, height, negated, halved);
   else deriveJointResidualScalar(dst, src, width, height, negated, halved);
 }

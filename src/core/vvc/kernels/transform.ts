@@ -1,7 +1,7 @@
 // The inverse transforms (8.7.4), as matrix products over only the corner of the block that holds coefficients.
 
-import { fillBlock } from "./blocks";
 import { clipToI16, floorLog2 } from "../../base/math";
+import { fillBlock } from "./blocks";
 import { dot, reverse32, zipHigh16, zipLow16 } from "./lanes";
 import { RESIDUAL_STRIDE } from "./residual";
 import { temporary } from "./scratch";
@@ -37,12 +37,22 @@ function weighPair(pair: usize, weights: usize): i32 {
 
 /** Transforms `lines` lines of `count` coefficients each. The first pass stores pairs, the second residual rows. */
 /** @inline */
-function passScalar(isFirst: bool, dst: usize, src: usize, lines: i32, count: i32, type: Transform, size: i32, shift: i32): void {
+function passScalar(
+  isFirst: bool,
+  dst: usize,
+  src: usize,
+  lines: i32,
+  count: i32,
+  type: Transform,
+  size: i32,
+  shift: i32,
+): void {
   const matrix = matrixOf(type, floorLog2(size));
   const mirrored = isMirrored(type, size);
   const cellsBytes = usize((codedSize(type, size) + 3) >> 2) * CELL_BYTES;
   const usedBytes = usize((count + 3) >> 2) * CELL_BYTES;
-  for (let position = 0; position < (mirrored ? size >> 1 : size); position++) {
+  const positions = mirrored ? size >> 1 : size;
+  for (let position = 0; position < positions; position++) {
     const weights = matrix + usize(position >> 3) * cellsBytes + usize((position & 7) << 2);
     for (let line = 0; line < lines; line++) {
       let even = 1 << (shift - 1);
@@ -60,7 +70,16 @@ function passScalar(isFirst: bool, dst: usize, src: usize, lines: i32, count: i3
 
 /** Stores eight positions of two lines, given as the low and high four of each. */
 /** @inline */
-function storeSimd(isFirst: bool, row: usize, position: i32, low0: v128, high0: v128, low1: v128, high1: v128, shift: i32): void {
+function storeSimd(
+  isFirst: bool,
+  row: usize,
+  position: i32,
+  low0: v128,
+  high0: v128,
+  low1: v128,
+  high1: v128,
+  shift: i32,
+): void {
   const line0 = i16x8.narrow_i32x4_s(i32x4.shr_s(low0, shift), i32x4.shr_s(high0, shift));
   const line1 = i16x8.narrow_i32x4_s(i32x4.shr_s(low1, shift), i32x4.shr_s(high1, shift));
   if (isFirst) {
@@ -74,7 +93,16 @@ function storeSimd(isFirst: bool, row: usize, position: i32, low0: v128, high0: 
 
 /** As `passScalar`, two lines at a time: in the first pass those that form a pair, in the second neighbours. */
 /** @inline */
-function passSimd(isFirst: bool, dst: usize, src: usize, lines: i32, count: i32, type: Transform, size: i32, shift: i32): void {
+function passSimd(
+  isFirst: bool,
+  dst: usize,
+  src: usize,
+  lines: i32,
+  count: i32,
+  type: Transform,
+  size: i32,
+  shift: i32,
+): void {
   const matrix = matrixOf(type, floorLog2(size));
   const mirrored = isMirrored(type, size);
   const positions = mirrored ? size >> 1 : size;
@@ -115,11 +143,29 @@ function passSimd(isFirst: bool, dst: usize, src: usize, lines: i32, count: i32,
         cell += CELL_BYTES;
         pairs += 2 * PAIRS_STRIDE;
       } while (cell !== weights + usedBytes);
-      storeSimd(isFirst, dst, position, i32x4.add(evenLow0, oddLow0), i32x4.add(evenHigh0, oddHigh0), i32x4.add(evenLow1, oddLow1), i32x4.add(evenHigh1, oddHigh1), shift);
+      storeSimd(
+        isFirst,
+        dst,
+        position,
+        i32x4.add(evenLow0, oddLow0),
+        i32x4.add(evenHigh0, oddHigh0),
+        i32x4.add(evenLow1, oddLow1),
+        i32x4.add(evenHigh1, oddHigh1),
+        shift,
+      );
       if (mirrored) {
         const low0 = reverse32(i32x4.sub(evenHigh0, oddHigh0));
         const low1 = reverse32(i32x4.sub(evenHigh1, oddHigh1));
-        storeSimd(isFirst, dst, size - 8 - position, low0, reverse32(i32x4.sub(evenLow0, oddLow0)), low1, reverse32(i32x4.sub(evenLow1, oddLow1)), shift);
+        storeSimd(
+          isFirst,
+          dst,
+          size - 8 - position,
+          low0,
+          reverse32(i32x4.sub(evenLow0, oddLow0)),
+          low1,
+          reverse32(i32x4.sub(evenLow1, oddLow1)),
+          shift,
+        );
       }
     }
   }
@@ -131,7 +177,15 @@ function transformColumns(dst: usize, src: usize, columns: i32, rows: i32, type:
   else passScalar(true, dst, src, (columns + 3) & ~3, rows, type, height, 7);
 }
 
-function transformRows(dst: usize, src: usize, height: i32, columns: i32, type: Transform, width: i32, shift: i32): void {
+function transformRows(
+  dst: usize,
+  src: usize,
+  height: i32,
+  columns: i32,
+  type: Transform,
+  width: i32,
+  shift: i32,
+): void {
   if (!SIMD) passScalar(false, dst, src, height, columns, type, width, shift);
   else if (DEEP && shift === 10) passSimd(false, dst, src, height, columns, type, width, 10);
   else if (!DEEP && shift === 12) passSimd(false, dst, src, height, columns, type, width, 12);
@@ -139,10 +193,21 @@ function transformRows(dst: usize, src: usize, height: i32, columns: i32, type: 
 }
 
 /** A block one sample wide or high has a single pass, with one more bit of shift. */
-function transformLine(residual: usize, coefficients: usize, count: i32, type: Transform, size: i32, isColumn: bool, depth: i32): void {
+function transformLine(
+  residual: usize,
+  coefficients: usize,
+  count: i32,
+  type: Transform,
+  size: i32,
+  isColumn: bool,
+  depth: i32,
+): void {
   const pairs = temporary();
   for (let i = 0; i < ((count + 3) & ~3); i++) {
-    store<i16>(pairs + pairOffset(0, i), load<i16>(isColumn ? coefficientAt(coefficients, 0, i) : coefficientAt(coefficients, i, 0)));
+    store<i16>(
+      pairs + pairOffset(0, i),
+      load<i16>(isColumn ? coefficientAt(coefficients, 0, i) : coefficientAt(coefficients, i, 0)),
+    );
   }
   transformRows(residual, pairs, 1, count, type, size, 21 - depth);
   if (!isColumn) return;
@@ -155,7 +220,17 @@ export function clearCoefficients(coefficients: usize, columns: i32, rows: i32):
 }
 
 /** Turns the first `columns` by `rows` coefficients into a residual block, and clears them. */
-export function inverseTransform(residual: usize, coefficients: usize, columns: i32, rows: i32, width: i32, height: i32, across: Transform, down: Transform, depth: i32): void {
+export function inverseTransform(
+  residual: usize,
+  coefficients: usize,
+  columns: i32,
+  rows: i32,
+  width: i32,
+  height: i32,
+  across: Transform,
+  down: Transform,
+  depth: i32,
+): void {
   const usedColumns = min(columns, codedSize(across, width));
   const usedRows = min(rows, codedSize(down, height));
   if (width === 1) {

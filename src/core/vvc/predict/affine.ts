@@ -22,7 +22,8 @@ function roundMv(value: i32, shift: i32): i32 {
 /** One component of diffMv: how each sample's vector differs from its subblock's, in 1/32 samples. */
 function deriveFlow(flow: usize, perColumn: i32, perRow: i32): void {
   for (let y = -6; y <= 6; y += 4) {
-    for (let x = -6; x <= 6; x += 4, flow += 2) store<i16>(flow, clip3(-31, 31, roundMv(x * perColumn + y * perRow, 8)));
+    for (let x = -6; x <= 6; x += 4, flow += 2)
+      store<i16>(flow, clip3(-31, 31, roundMv(x * perColumn + y * perRow, 8)));
   }
 }
 
@@ -54,11 +55,26 @@ function keepLuma<Sample>(cu: CodingUnit, list: i32, x: i32, y: i32, width: i32,
       }
       const phaseX = usize(vectorX(motion) & 15);
       const phaseY = usize(vectorY(motion) & 15);
-      const src = windowOf<Sample>(reference, 0, left + (vectorX(motion) >> 4) - 2, top + (vectorY(motion) >> 4) - 2, 9, 9);
+      const src = windowOf<Sample>(
+        reference,
+        0,
+        left + (vectorX(motion) >> 4) - 2,
+        top + (vectorY(motion) >> 4) - 2,
+        9,
+        9,
+      );
       const stride = windowStride;
       const nearest = src + (2 + (phaseY >> 3)) * stride + (2 + (phaseX >> 3)) * sizeof<Sample>();
       const taps = AFFINE_TAPS + 2;
-      predictLumaSubblock<Sample>(dst, src, stride, taps + phaseX * LUMA_PHASE_BYTES, taps + phaseY * LUMA_PHASE_BYTES, flow, nearest);
+      predictLumaSubblock<Sample>(
+        dst,
+        src,
+        stride,
+        taps + phaseX * LUMA_PHASE_BYTES,
+        taps + phaseY * LUMA_PHASE_BYTES,
+        flow,
+        nearest,
+      );
     }
   }
 }
@@ -77,7 +93,20 @@ function keepChroma<Sample>(cu: CodingUnit, list: i32, x: i32, y: i32, width: i3
       const mvY = roundMv(vectorY(load<i64>(field)) + vectorY(load<i64>(field + toLast)), 1);
       if (reference.isScaled) {
         predictScaled<Sample>(dst, reference, 1, vector(mvX, mvY), left, top, left, top, stepX, stepY, true, false);
-        predictScaled<Sample>(dst + INTERMEDIATE_BYTES, reference, 2, vector(mvX, mvY), left, top, left, top, stepX, stepY, true, false);
+        predictScaled<Sample>(
+          dst + INTERMEDIATE_BYTES,
+          reference,
+          2,
+          vector(mvX, mvY),
+          left,
+          top,
+          left,
+          top,
+          stepX,
+          stepY,
+          true,
+          false,
+        );
         continue;
       }
       const fromX = (left >> shiftX(1)) + (mvX >> (4 + shiftX(1))) - 1;
@@ -103,6 +132,14 @@ export function predictAffine<Sample>(cu: CodingUnit, x: i32, y: i32): void {
       if (component === 0) keepLuma<Sample>(cu, list, x, y, width, height);
       else if (component === 1) keepChroma<Sample>(cu, list, x, y, width, height);
     }
-    weighLists(canvasAt(component, x, y), canvasStride(component), component, width >> shiftX(component), height >> shiftY(component), motion.l0, motion.l1);
+    weighLists(
+      canvasAt(component, x, y),
+      canvasStride(component),
+      component,
+      width >> shiftX(component),
+      height >> shiftY(component),
+      motion.l0,
+      motion.l1,
+    );
   }
 }

@@ -31,7 +31,14 @@ export function keepForBlockCopy(): void {
     const width = ringWidth(component);
     const dst = ringOf(component) + usize(((ctu.x >> shiftX(component)) & (width - 1)) << 1);
     const rowBytes = usize((size >> shiftX(component)) << 1);
-    copyBlock(dst, usize(2 * width), canvasAt(component, ctu.x, ctu.y), canvasStride(component), rowBytes, ctu.height >> shiftY(component));
+    copyBlock(
+      dst,
+      usize(2 * width),
+      canvasAt(component, ctu.x, ctu.y),
+      canvasStride(component),
+      rowBytes,
+      ctu.height >> shiftY(component),
+    );
   }
 }
 
@@ -41,6 +48,7 @@ function copyComponent(cu: CodingUnit, component: i32): void {
   const ring = ringWidth(component);
   const stride = canvasStride(component);
   const width = cu.width >> shiftX(component);
+  const height = cu.height >> shiftY(component);
   const sourceX = ((i32(cu.x) - ctu.x) >> shiftX(component)) + (vectorX(cu.l0) >> (4 + shiftX(component)));
   const sourceY = ((i32(cu.y) - ctu.y) >> shiftY(component)) + (vectorY(cu.l0) >> (4 + shiftY(component)));
   // Positions wrap as in the standard's buffer, which is twice as wide as the ring.
@@ -52,7 +60,7 @@ function copyComponent(cu: CodingUnit, component: i32): void {
     const src = isOnCanvas ? canvasAt(component, ctu.x, ctu.y) + usize(2 * x) : ringOf(component) + usize(2 * ringX);
     const srcStride = isOnCanvas ? stride : usize(2 * ring);
     let dst = canvasAt(component, cu.x, cu.y) + usize(2 * done);
-    for (let y = 0; y < cu.height >> shiftY(component); y++, dst += stride) {
+    for (let y = 0; y < height; y++, dst += stride) {
       copyRow(dst, src + usize((sourceY + y) & ((size >> shiftY(component)) - 1)) * srcStride, usize(2 * count));
     }
     done += count;

@@ -33,7 +33,9 @@ export function canvasStride(component: i32): usize {
 /** @inline */
 export function canvasAt(component: i32, x: i32, y: i32): usize {
   if (component === 0) return lumaOrigin + usize(y) * LUMA_STRIDE + usize(x << 1);
-  return cbOrigin + usize(component - 1) * CB_TO_CR + usize(y >> shiftY(1)) * CHROMA_STRIDE + usize((x >> shiftX(1)) << 1);
+  return (
+    cbOrigin + usize(component - 1) * CB_TO_CR + usize(y >> shiftY(1)) * CHROMA_STRIDE + usize((x >> shiftX(1)) << 1)
+  );
 }
 
 /** @inline */
@@ -58,7 +60,8 @@ export function openCanvas(current: Ctu, needsBorders: bool): void {
   ctu = current;
   const first = context.predictScratch + WORKSPACE_BYTES + LEFT_MARGIN;
   lumaOrigin = first + usize(1 - current.y) * LUMA_STRIDE - usize(current.x << 1);
-  cbOrigin = first + LUMA_BYTES + usize(1 - (current.y >> shiftY(1))) * CHROMA_STRIDE - usize((current.x >> shiftX(1)) << 1);
+  cbOrigin =
+    first + LUMA_BYTES + usize(1 - (current.y >> shiftY(1))) * CHROMA_STRIDE - usize((current.x >> shiftX(1)) << 1);
   if (!needsBorders) return;
   const size = 1 << context.sps.ctbLog2;
   for (let component = 0; component < componentCount(); component++) {
@@ -78,7 +81,10 @@ export function openCanvas(current: Ctu, needsBorders: bool): void {
 function storeInPicture<Sample>(component: i32, src: usize, width: i32, height: i32): void {
   const picture = context.picture;
   const stride = usize(component === 0 ? picture.lumaStride : picture.chromaStride);
-  const dst = picture.plane(component) + usize(ctu.y >> shiftY(component)) * stride + usize(ctu.x >> shiftX(component)) * sizeof<Sample>();
+  const dst =
+    picture.plane(component) +
+    usize(ctu.y >> shiftY(component)) * stride +
+    usize(ctu.x >> shiftX(component)) * sizeof<Sample>();
   if (component === 0 && context.sh.lmcsUsed) {
     mapSamples<Sample>(dst, stride, src, LUMA_STRIDE, width, height, lmcsTables(context.apsStore).inverse);
   } else {

@@ -1,7 +1,13 @@
 // Motion compensation of a block from one list (8.5.6.3). Positions and sizes are in luma samples, at most a tile.
 
 import { fetchRing } from "../kernels/bdof";
-import { CHROMA_PHASE_BYTES, CHROMA_TAPS, LUMA_PHASE_BYTES, LUMA_TAPS, SWITCHED_LUMA_TAPS } from "../kernels/filter-taps";
+import {
+  CHROMA_PHASE_BYTES,
+  CHROMA_TAPS,
+  LUMA_PHASE_BYTES,
+  LUMA_TAPS,
+  SWITCHED_LUMA_TAPS,
+} from "../kernels/filter-taps";
 import { INTERMEDIATE_BYTES, Sink } from "../kernels/intermediate";
 import { interpolateChroma, interpolateLuma } from "../kernels/interpolate";
 import { refIdxOf, vectorX, vectorY } from "../motion/motion";
@@ -29,22 +35,61 @@ export function referenceOf(list: i32, motion: i64): Reference {
 
 /** A refined vector may read only what the `unrefined` one would with all its taps; `lead` of them come before a sample. */
 /** @inline */
-function fencedWindowOf<Sample>(reference: Reference, component: i32, left: i32, top: i32, columns: i32, rows: i32, x: i32, y: i32, width: i32, height: i32, unrefined: i64, lead: i32): usize {
+function fencedWindowOf<Sample>(
+  reference: Reference,
+  component: i32,
+  left: i32,
+  top: i32,
+  columns: i32,
+  rows: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  unrefined: i64,
+  lead: i32,
+): usize {
   const fenceLeft = x + (vectorX(unrefined) >> (4 + shiftX(component))) - lead;
   const fenceTop = y + (vectorY(unrefined) >> (4 + shiftY(component))) - lead;
   const fenceRight = fenceLeft + width + 2 * lead;
   const fenceBottom = fenceTop + height + 2 * lead;
-  if (((left - fenceLeft) | (top - fenceTop) | (fenceRight + 1 - left - columns) | (fenceBottom + 1 - top - rows)) >= 0) {
+  if (
+    ((left - fenceLeft) | (top - fenceTop) | (fenceRight + 1 - left - columns) | (fenceBottom + 1 - top - rows)) >=
+    0
+  ) {
     return windowOf<Sample>(reference, component, left, top, columns, rows);
   }
-  return copyFencedWindow<Sample>(reference, component, left, top, columns, rows, fenceLeft, fenceTop, fenceRight, fenceBottom);
+  return copyFencedWindow<Sample>(
+    reference,
+    component,
+    left,
+    top,
+    columns,
+    rows,
+    fenceLeft,
+    fenceTop,
+    fenceRight,
+    fenceBottom,
+  );
 }
 
 /**
  * From an unscaled reference. `unrefined` differs from `motion` only after DMVR. `Sink.Average` takes list 0's
  * intermediate block. `ring` is 1 to fetch the ring for optical flow too.
  */
-export function compensateLuma<Sample>(sink: Sink, dst: usize, stride: usize, reference: Reference, x: i32, y: i32, width: i32, height: i32, motion: i64, unrefined: i64, ring: i32): void {
+export function compensateLuma<Sample>(
+  sink: Sink,
+  dst: usize,
+  stride: usize,
+  reference: Reference,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  motion: i64,
+  unrefined: i64,
+  ring: i32,
+): void {
   const phaseX = vectorX(motion) & 15;
   const phaseY = vectorY(motion) & 15;
   const leadX = phaseX ? 3 : ring;
@@ -72,7 +117,19 @@ export function chromaPhase(mv: i32, shift: i32): i32 {
 }
 
 /** As `compensateLuma`, for Cb at `dst` and Cr `toCr` bytes further. */
-export function compensateChroma<Sample>(sink: Sink, dst: usize, toCr: usize, stride: usize, reference: Reference, x: i32, y: i32, width: i32, height: i32, motion: i64, unrefined: i64): void {
+export function compensateChroma<Sample>(
+  sink: Sink,
+  dst: usize,
+  toCr: usize,
+  stride: usize,
+  reference: Reference,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  motion: i64,
+  unrefined: i64,
+): void {
   x >>= shiftX(1);
   y >>= shiftY(1);
   width >>= shiftX(1);
@@ -89,5 +146,16 @@ export function compensateChroma<Sample>(sink: Sink, dst: usize, toCr: usize, st
   const cb = fencedWindowOf<Sample>(reference, 1, left, top, columns, rows, x, y, width, height, unrefined, 1);
   interpolateChroma<Sample>(sink, dst, stride, first, cb, windowStride, width, height, tapsX, tapsY);
   const cr = fencedWindowOf<Sample>(reference, 2, left, top, columns, rows, x, y, width, height, unrefined, 1);
-  interpolateChroma<Sample>(sink, dst + toCr, stride, first + INTERMEDIATE_BYTES, cr, windowStride, width, height, tapsX, tapsY);
+  interpolateChroma<Sample>(
+    sink,
+    dst + toCr,
+    stride,
+    first + INTERMEDIATE_BYTES,
+    cr,
+    windowStride,
+    width,
+    height,
+    tapsX,
+    tapsY,
+  );
 }

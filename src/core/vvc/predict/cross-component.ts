@@ -35,7 +35,16 @@ function padLuma(luma: usize, width: i32, height: i32, hasAbove: bool, hasLeft: 
 }
 
 /** Stores `wanted` points, or all if there are fewer, spread over `count` neighbours. Returns the end of the list. */
-function pickPoints(points: usize, wanted: i32, count: i32, luma: usize, lumaStep: usize, cb: usize, cbStep: usize, filter: LumaFilter): usize {
+function pickPoints(
+  points: usize,
+  wanted: i32,
+  count: i32,
+  luma: usize,
+  lumaStep: usize,
+  cb: usize,
+  cbStep: usize,
+  filter: LumaFilter,
+): usize {
   const step = max(1, count >> (wanted >> 1));
   for (let i = min(count, wanted), place = count >> (1 + (wanted >> 1)); i > 0; i--, place += step, points += 8) {
     const chroma = cb + usize(place) * cbStep;
@@ -85,7 +94,18 @@ function applyModel(dst: usize, stride: usize, width: i32, height: i32, points: 
  * Predicts Cb and Cr of the block at the luma position (x, y). The other sizes are in chroma samples; the counts say
  * how many neighbours are available.
  */
-export function predictCrossComponent(cbDst: usize, crDst: usize, stride: usize, x: i32, y: i32, width: i32, height: i32, aboveCount: i32, leftCount: i32, mode: i32): void {
+export function predictCrossComponent(
+  cbDst: usize,
+  crDst: usize,
+  stride: usize,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  aboveCount: i32,
+  leftCount: i32,
+  mode: i32,
+): void {
   const luma = canvasAt(0, x, y);
   const cb = canvasAt(1, x, y);
   const filter = lumaFilter();

@@ -7,7 +7,16 @@ import { inverseLfnst } from "../kernels/lfnst";
 import { RESIDUAL_STRIDE } from "../kernels/residual";
 import { coefficientAt, inverseTransform } from "../kernels/transform";
 import { Transform } from "../kernels/transform-matrices";
-import { CodingUnit, Components, CuFlag, IntraMode, IspSplit, PredMode, TransformBlock, TransformUnit } from "../syntax/record";
+import {
+  CodingUnit,
+  Components,
+  CuFlag,
+  IntraMode,
+  IspSplit,
+  PredMode,
+  TransformBlock,
+  TransformUnit,
+} from "../syntax/record";
 import { widenMode } from "./intra-modes";
 import { bitDepth, coefficientBlock, context, shiftX, shiftY } from "./workspace";
 
@@ -39,7 +48,11 @@ function scaleLevel(level: i32, scale: i64, shift: i32): i32 {
 function scalingListOf(cu: CodingUnit, component: i32, log2Size: i32, hasLfnst: bool): i32 {
   const sps = context.sps;
   if (hasLfnst && sps.scalingMatrixForLfnstDisabled) return -1;
-  if (sps.scalingMatrixForAlternativeColourSpaceDisabled && sps.scalingMatrixDesignatedColourSpace === cu.has(CuFlag.Act)) return -1;
+  if (
+    sps.scalingMatrixForAlternativeColourSpaceDisabled &&
+    sps.scalingMatrixDesignatedColourSpace === cu.has(CuFlag.Act)
+  )
+    return -1;
   const isInter = i32(cu.predMode !== PredMode.Intra);
   if (log2Size === 1) return i32(component === 2);
   if (log2Size === 6 && component === 0) return 26 + isInter;
@@ -51,7 +64,9 @@ function scalingFactor(id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32)
   const lists = scalingLists(context.apsStore, context.ph.scalingListApsId);
   if (id >= FIRST_LIST_WITH_DC && (x | y) === 0) return lists.dc(id);
   const log2Side = id < 2 ? 1 : id < 8 ? 2 : 3;
-  return load<u8>(lists.matrix(id) + usize((((y << log2Side) >> log2Height) << log2Side) + ((x << log2Side) >> log2Width)));
+  return load<u8>(
+    lists.matrix(id) + usize((((y << log2Side) >> log2Height) << log2Side) + ((x << log2Side) >> log2Width)),
+  );
 }
 
 /** Scatters the scaled levels into the coefficient block. `listId` is -1 for flat scaling. */
@@ -65,7 +80,8 @@ export function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i
     const entry = load<i32>(at);
     const x = entry & 31;
     const y = (entry >> 8) & 31;
-    const factor = listId < 0 ? scale << FLAT_FACTOR_LOG2 : scale * i64(scalingFactor(listId, x, y, log2Width, log2Height));
+    const factor =
+      listId < 0 ? scale << FLAT_FACTOR_LOG2 : scale * i64(scalingFactor(listId, x, y, log2Width, log2Height));
     store<i16>(coefficientAt(coefficients, x, y), scaleLevel(entry >> 16, factor, shift));
   }
 }
@@ -82,7 +98,15 @@ function accumulateLevels(residual: usize, width: i32, height: i32, isVertical: 
   }
 }
 
-function skipTransform(residual: usize, cu: CodingUnit, block: TransformBlock, component: i32, width: i32, height: i32, qp: i32): void {
+function skipTransform(
+  residual: usize,
+  cu: CodingUnit,
+  block: TransformBlock,
+  component: i32,
+  width: i32,
+  height: i32,
+  qp: i32,
+): void {
   const isDifferential = cu.has(component === 0 ? CuFlag.BdpcmLuma : CuFlag.BdpcmChroma);
   const scale = levelScale(max(qp, context.sps.minTsQp), 0);
   fillBlock(residual, RESIDUAL_STRIDE, width, height, 0);
@@ -92,13 +116,23 @@ function skipTransform(residual: usize, cu: CodingUnit, block: TransformBlock, c
     store<i16>(residual + usize((entry >> 8) & 31) * RESIDUAL_STRIDE + usize(2 * (entry & 31)), value);
   }
   if (!isDifferential) return;
-  accumulateLevels(residual, width, height, (component === 0 ? cu.lumaMode : cu.chromaMode) === IntraMode.Vertical, scale);
+  accumulateLevels(
+    residual,
+    width,
+    height,
+    (component === 0 ? cu.lumaMode : cu.chromaMode) === IntraMode.Vertical,
+    scale,
+  );
 }
 
 /** The widened intra mode that picks the LFNST set. */
 function lfnstModeOf(cu: CodingUnit, component: i32, log2Width: i32, log2Height: i32): i32 {
   if (component !== 0) {
-    return widenMode(i32(cu.chromaMode) >= IntraMode.CclmLeftTop ? cu.centreLumaMode : cu.chromaMode, log2Width, log2Height);
+    return widenMode(
+      i32(cu.chromaMode) >= IntraMode.CclmLeftTop ? cu.centreLumaMode : cu.chromaMode,
+      log2Width,
+      log2Height,
+    );
   }
   if (cu.has(CuFlag.Mip)) return IntraMode.Planar;
   if (cu.ispSplit !== IspSplit.None) return widenMode(cu.lumaMode, cu.log2Width, cu.log2Height);
@@ -113,7 +147,10 @@ function transformOf(cu: CodingUnit, isVertical: bool, log2Size: i32, log2Longer
     if (log2Longer > 5) return Transform.Dct2;
     return cu.has(CuFlag.SbtHorizontal) === isVertical && !cu.has(CuFlag.SbtSecond) ? Transform.Dct8 : Transform.Dst7;
   }
-  if (cu.ispSplit !== IspSplit.None || (!sps.explicitMtsIntraEnabled && cu.predMode === PredMode.Intra && !cu.has(CuFlag.Mip))) {
+  if (
+    cu.ispSplit !== IspSplit.None ||
+    (!sps.explicitMtsIntraEnabled && cu.predMode === PredMode.Intra && !cu.has(CuFlag.Mip))
+  ) {
     return log2Size >= 2 && log2Size <= 4 ? Transform.Dst7 : Transform.Dct2;
   }
   if (cu.mtsIdx === 0) return Transform.Dct2;
@@ -139,7 +176,13 @@ export function deriveResidual(residual: usize, cu: CodingUnit, tu: TransformUni
   let columns = min(i32(block.maxX) + 1, 32);
   let rows = min(i32(block.maxY) + 1, 32);
   if (hasLfnst) {
-    const side = inverseLfnst(coefficientBlock(), width, height, lfnstModeOf(cu, component, log2Width, log2Height), cu.lfnstIdx);
+    const side = inverseLfnst(
+      coefficientBlock(),
+      width,
+      height,
+      lfnstModeOf(cu, component, log2Width, log2Height),
+      cu.lfnstIdx,
+    );
     columns = max(columns, side);
     rows = max(rows, side);
   }

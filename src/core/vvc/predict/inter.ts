@@ -18,12 +18,20 @@ function predictFromReferences<Sample>(cu: CodingUnit): void {
     predictGeometric<Sample>(cu);
   } else if (!cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Dmvr | CuFlag.Bdof)) {
     // CIIP keeps bcwIdx for its neighbours, but takes the plain average, even in a weighted slice.
-    predictTranslation<Sample>(cu.x, cu.y, cu.width, cu.height, cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0, cu.l1);
+    predictTranslation<Sample>(
+      cu.x,
+      cu.y,
+      cu.width,
+      cu.height,
+      cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0,
+      cu.l1,
+    );
   } else {
     for (let top = 0; top < cu.height; top += TILE_SIZE) {
       for (let left = 0; left < cu.width; left += TILE_SIZE) {
         if (cu.has(CuFlag.Affine)) predictAffine<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
-        else if (cu.has(CuFlag.SbTmvp)) predictSubblocks<Sample>(cu, left, top, min(cu.width, TILE_SIZE), min(cu.height, TILE_SIZE));
+        else if (cu.has(CuFlag.SbTmvp))
+          predictSubblocks<Sample>(cu, left, top, min(cu.width, TILE_SIZE), min(cu.height, TILE_SIZE));
         else predictRefined<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
       }
     }

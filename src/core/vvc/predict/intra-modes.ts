@@ -63,11 +63,23 @@ export function usesSmoothing(mode: i32, width: i32, height: i32, kind: IntraKin
 function tapsFor(slant: i32, width: i32, height: i32, kind: IntraKind, line: i32): usize {
   if (kind === IntraKind.Chroma) return LINEAR_TAPS;
   if (kind !== IntraKind.Luma || line !== 0) return CHROMA_TAPS;
-  return slant > i32(load<u8>(SMOOTHING_DISTANCES + usize(floorLog2(width * height) >> 1))) ? GAUSSIAN_TAPS : CHROMA_TAPS;
+  return slant > i32(load<u8>(SMOOTHING_DISTANCES + usize(floorLog2(width * height) >> 1)))
+    ? GAUSSIAN_TAPS
+    : CHROMA_TAPS;
 }
 
 /** Predicts down from `main`. For the modes that predict from the left, everything comes transposed. */
-function predictAngular(dst: usize, stride: usize, main: usize, side: usize, width: i32, height: i32, slant: i32, kind: IntraKind, line: i32): void {
+function predictAngular(
+  dst: usize,
+  stride: usize,
+  main: usize,
+  side: usize,
+  width: i32,
+  height: i32,
+  slant: i32,
+  kind: IntraKind,
+  line: i32,
+): void {
   const steepness = sampleAt(ANGLES, abs(slant));
   const inverseAngle = sampleAt(INVERSE_ANGLES, abs(slant));
   const taps = steepness & 31 ? tapsFor(abs(slant), width, height, kind, line) : 0;
@@ -80,7 +92,10 @@ function predictAngular(dst: usize, stride: usize, main: usize, side: usize, wid
   }
   projectRows(dst, stride, main, width, height, slant < 0 ? -steepness : steepness, line, taps, peak);
   if (slant < 0 || line !== 0 || min(width, height) < 4 || kind === IntraKind.Differential) return;
-  const scale = slant === 0 ? (floorLog2(width * height) - 2) >> 2 : min(2, floorLog2(height) - floorLog2(3 * inverseAngle - 2) + 8);
+  const scale =
+    slant === 0
+      ? (floorLog2(width * height) - 2) >> 2
+      : min(2, floorLog2(height) - floorLog2(3 * inverseAngle - 2) + 8);
   if (scale >= 0) blendSide(dst, stride, side, width, height, inverseAngle, scale, peak);
 }
 
@@ -88,7 +103,15 @@ function predictAngular(dst: usize, stride: usize, main: usize, side: usize, wid
  * Predicts 16-bit samples in a widened mode, and may write rows up to eight wide. The references must be gathered,
  * and smoothed if the mode `usesSmoothing`; they stay good for other modes.
  */
-export function predictIntraMode(dst: usize, stride: usize, width: i32, height: i32, mode: i32, kind: IntraKind, line: i32): void {
+export function predictIntraMode(
+  dst: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  mode: i32,
+  kind: IntraKind,
+  line: i32,
+): void {
   const smoothed = usesSmoothing(mode, width, height, kind, line);
   const above = aboveReference(smoothed);
   const left = leftReference(smoothed);

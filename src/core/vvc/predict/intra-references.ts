@@ -22,7 +22,15 @@ export function leftReference(smoothed: bool): usize {
  * Reads `aboveSize` and `leftSize` references of the block at `block`, of which the first `aboveCount` and `leftCount`
  * are available. Each line goes on with its last sample as far as any angle reaches.
  */
-export function gatherReferences(block: usize, stride: usize, aboveSize: i32, leftSize: i32, aboveCount: i32, leftCount: i32, line: i32): void {
+export function gatherReferences(
+  block: usize,
+  stride: usize,
+  aboveSize: i32,
+  leftSize: i32,
+  aboveCount: i32,
+  leftCount: i32,
+  line: i32,
+): void {
   const above = aboveReference(false);
   const left = leftReference(false);
   const row = block - usize(1 + line) * stride;

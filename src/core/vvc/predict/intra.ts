@@ -16,7 +16,21 @@ function countTo(end: i32, start: i32, shift: i32): i32 {
 }
 
 /** Gathers no more references than the mode reads, and predicts. `reachX` and `reachY` are refW and refH. */
-function predictBlock(dst: usize, dstStride: usize, block: usize, stride: usize, width: i32, height: i32, reachX: i32, reachY: i32, aboveCount: i32, leftCount: i32, mode: i32, kind: IntraKind, line: i32): void {
+function predictBlock(
+  dst: usize,
+  dstStride: usize,
+  block: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  reachX: i32,
+  reachY: i32,
+  aboveCount: i32,
+  leftCount: i32,
+  mode: i32,
+  kind: IntraKind,
+  line: i32,
+): void {
   const slant = mode === IntraMode.Planar || mode === IntraMode.Dc ? 0 : slantOf(mode);
   // The position-dependent filter reads far along the other side, but never at the flattest angles.
   const aboveSize = slant > (mode >= DIAGONAL_MODE ? 0 : 3) ? reachX : width + 2;
@@ -26,9 +40,27 @@ function predictBlock(dst: usize, dstStride: usize, block: usize, stride: usize,
   predictIntraMode(dst, dstStride, width, height, mode, kind, line);
 }
 
-function predictByMatrix(cu: CodingUnit, block: usize, stride: usize, width: i32, height: i32, aboveCount: i32, leftCount: i32): void {
+function predictByMatrix(
+  cu: CodingUnit,
+  block: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  aboveCount: i32,
+  leftCount: i32,
+): void {
   gatherReferences(block, stride, width, height, aboveCount, leftCount, 0);
-  predictMatrix(block, stride, aboveReference(false), leftReference(false), width, height, cu.lumaMode, cu.has(CuFlag.MipTransposed), bitDepth);
+  predictMatrix(
+    block,
+    stride,
+    aboveReference(false),
+    leftReference(false),
+    width,
+    height,
+    cu.lumaMode,
+    cu.has(CuFlag.MipTransposed),
+    bitDepth,
+  );
 }
 
 export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
@@ -42,12 +74,40 @@ export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
   } else if (cu.ispSplit === IspSplit.None) {
     const mode = widenMode(cu.lumaMode, tu.log2Width, tu.log2Height);
     const kind = cu.has(CuFlag.BdpcmLuma) ? IntraKind.Differential : IntraKind.Luma;
-    predictBlock(block, LUMA_STRIDE, block, LUMA_STRIDE, width, height, 2 * width, 2 * height, aboveCount, leftCount, mode, kind, cu.refLine);
+    predictBlock(
+      block,
+      LUMA_STRIDE,
+      block,
+      LUMA_STRIDE,
+      width,
+      height,
+      2 * width,
+      2 * height,
+      aboveCount,
+      leftCount,
+      mode,
+      kind,
+      cu.refLine,
+    );
   } else if ((tu.x & 3) === 0) {
     // Narrow subpartitions are predicted four columns at a time.
     const joined = max(width, 4);
     const mode = widenMode(cu.lumaMode, cu.log2Width, cu.log2Height);
-    predictBlock(block, LUMA_STRIDE, block, LUMA_STRIDE, joined, height, cu.width + joined, cu.height + height, aboveCount, leftCount, mode, IntraKind.Subpartition, 0);
+    predictBlock(
+      block,
+      LUMA_STRIDE,
+      block,
+      LUMA_STRIDE,
+      joined,
+      height,
+      cu.width + joined,
+      cu.height + height,
+      aboveCount,
+      leftCount,
+      mode,
+      IntraKind.Subpartition,
+      0,
+    );
   }
 }
 
@@ -60,14 +120,41 @@ export function predictIntraChroma(cu: CodingUnit, tu: TransformUnit): void {
   const aboveCount = countTo(tu.aboveEnd, tu.x, shiftX(1));
   const leftCount = countTo(tu.leftEnd, tu.y, shiftY(1));
   if (i32(cu.chromaMode) >= IntraMode.CclmLeftTop) {
-    predictCrossComponent(cb, cb + CB_TO_CR, CHROMA_STRIDE, tu.x, tu.y, width, height, aboveCount, leftCount, cu.chromaMode);
+    predictCrossComponent(
+      cb,
+      cb + CB_TO_CR,
+      CHROMA_STRIDE,
+      tu.x,
+      tu.y,
+      width,
+      height,
+      aboveCount,
+      leftCount,
+      cu.chromaMode,
+    );
     return;
   }
   const mode = widenMode(cu.chromaMode, log2Width, log2Height);
   const kind = cu.has(CuFlag.BdpcmChroma) ? IntraKind.Differential : IntraKind.Chroma;
   for (let block = cb; block <= cb + CB_TO_CR; block += CB_TO_CR) {
-    if (FULL_CHROMA && cu.has(CuFlag.MipChroma)) predictByMatrix(cu, block, CHROMA_STRIDE, width, height, aboveCount, leftCount);
-    else predictBlock(block, CHROMA_STRIDE, block, CHROMA_STRIDE, width, height, 2 * width, 2 * height, aboveCount, leftCount, mode, kind, 0);
+    if (FULL_CHROMA && cu.has(CuFlag.MipChroma))
+      predictByMatrix(cu, block, CHROMA_STRIDE, width, height, aboveCount, leftCount);
+    else
+      predictBlock(
+        block,
+        CHROMA_STRIDE,
+        block,
+        CHROMA_STRIDE,
+        width,
+        height,
+        2 * width,
+        2 * height,
+        aboveCount,
+        leftCount,
+        mode,
+        kind,
+        0,
+      );
   }
 }
 
@@ -82,7 +169,21 @@ export function mixInPlanar(cu: CodingUnit): void {
     const aboveCount = countTo(cu.aboveEnd, cu.x, shiftX(component));
     const leftCount = countTo(cu.leftEnd, cu.y, shiftY(component));
     const kind = component === 0 ? IntraKind.Luma : IntraKind.Chroma;
-    predictBlock(spareBlock(), SPARE_STRIDE, block, stride, width, height, 0, 0, aboveCount, leftCount, IntraMode.Planar, kind, 0);
+    predictBlock(
+      spareBlock(),
+      SPARE_STRIDE,
+      block,
+      stride,
+      width,
+      height,
+      0,
+      0,
+      aboveCount,
+      leftCount,
+      IntraMode.Planar,
+      kind,
+      0,
+    );
     mixSamples(block, stride, spareBlock(), SPARE_STRIDE, width, height, cu.ciipWeight);
   }
 }

@@ -23,7 +23,14 @@ function deriveChromaResiduals(cu: CodingUnit, tu: TransformUnit, width: i32, he
   }
   const source = tu.jointMode === 3 ? 2 : 1;
   deriveResidual(residualBlock(source), cu, tu, source);
-  deriveJointResidual(residualBlock(3 - source), residualBlock(source), width, height, context.ph.jointCbcrSign, tu.jointMode !== 2);
+  deriveJointResidual(
+    residualBlock(3 - source),
+    residualBlock(source),
+    width,
+    height,
+    context.ph.jointCbcrSign,
+    tu.jointMode !== 2,
+  );
   return CHROMA_BITS;
 }
 
@@ -38,7 +45,14 @@ function addChromaResiduals(cu: CodingUnit, tu: TransformUnit, present: i32, wid
 
 /** @inline */
 function addLumaResidual(tu: TransformUnit): void {
-  addResidual(canvasAt(0, tu.x, tu.y), LUMA_STRIDE, residualBlock(0), 1 << i32(tu.log2Width), 1 << i32(tu.log2Height), peak);
+  addResidual(
+    canvasAt(0, tu.x, tu.y),
+    LUMA_STRIDE,
+    residualBlock(0),
+    1 << i32(tu.log2Width),
+    1 << i32(tu.log2Height),
+    peak,
+  );
 }
 
 /** Under the adaptive colour transform, each component's residual depends on all three that were coded. */

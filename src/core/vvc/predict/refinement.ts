@@ -27,7 +27,15 @@ function prepareSearch<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i3
   const left = x + (vectorX(motion) >> 4) - SEARCH_RANGE;
   const top = y + (vectorY(motion) >> 4) - SEARCH_RANGE;
   const src = windowOf<Sample>(referenceOf(list, motion), 0, left, top, width + SEARCH_SIDE, height + SEARCH_SIDE);
-  fillSearchArea<Sample>(searchArea(list), src, windowStride, width, height, vectorX(motion) & 15, vectorY(motion) & 15);
+  fillSearchArea<Sample>(
+    searchArea(list),
+    src,
+    windowStride,
+    width,
+    height,
+    vectorX(motion) & 15,
+    vectorY(motion) & 15,
+  );
 }
 
 /** The lowest point of a parabola through the least cost and its two neighbours, in 1/16 samples (8.5.3.5). */
@@ -52,7 +60,8 @@ function search<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i6
   store<i32>(costs + usize(4 * CENTRE), least);
   // Each cost carries its place in the low bits. The centre has 0 there, and so wins a tie; then the earliest does.
   let ranked = least << 5;
-  for (let i = 0; i < SEARCH_SIDE * SEARCH_SIDE; i++) ranked = min(ranked, (load<i32>(costs + usize(4 * i)) << 5) | (i + 1));
+  for (let i = 0; i < SEARCH_SIDE * SEARCH_SIDE; i++)
+    ranked = min(ranked, (load<i32>(costs + usize(4 * i)) << 5) | (i + 1));
   const best = ranked & 31 ? (ranked & 31) - 1 : CENTRE;
   const wholeX = (best % SEARCH_SIDE) - SEARCH_RANGE;
   const wholeY = best / SEARCH_SIDE - SEARCH_RANGE;
@@ -71,14 +80,47 @@ function moved(motion: i64, dx: i32, dy: i32): i64 {
   return withVector(motion, vector(x, clip3(-MV_LIMIT, MV_LIMIT - 1, vectorY(motion) + dy)));
 }
 
-function predictLuma<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64, cu: CodingUnit, withFlow: bool): void {
+function predictLuma<Sample>(
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  l0: i64,
+  l1: i64,
+  cu: CodingUnit,
+  withFlow: bool,
+): void {
   const dst = canvasAt(0, x, y);
   if (!withFlow && bitDepth !== 9) {
     predictPlainLuma<Sample>(dst, LUMA_STRIDE, x, y, width, height, l0, l1, cu.l0, cu.l1);
     return;
   }
-  compensateLuma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, cu.l0, i32(withFlow));
-  compensateLuma<Sample>(Sink.Keep, intermediateBlock(1), INTERMEDIATE_STRIDE, referenceOf(1, l1), x, y, width, height, l1, cu.l1, i32(withFlow));
+  compensateLuma<Sample>(
+    Sink.Keep,
+    intermediateBlock(0),
+    INTERMEDIATE_STRIDE,
+    referenceOf(0, l0),
+    x,
+    y,
+    width,
+    height,
+    l0,
+    cu.l0,
+    i32(withFlow),
+  );
+  compensateLuma<Sample>(
+    Sink.Keep,
+    intermediateBlock(1),
+    INTERMEDIATE_STRIDE,
+    referenceOf(1, l1),
+    x,
+    y,
+    width,
+    height,
+    l1,
+    cu.l1,
+    i32(withFlow),
+  );
   if (withFlow) applyBdof(dst, LUMA_STRIDE, intermediateBlock(0), intermediateBlock(1), width, height, bitDepth);
   else weighLists(dst, LUMA_STRIDE, 0, width, height, l0, l1);
 }
@@ -90,8 +132,32 @@ function predictChroma<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64,
     predictPlainChroma<Sample>(dst, CB_TO_CR, CHROMA_STRIDE, x, y, width, height, l0, l1, cu.l0, cu.l1);
     return;
   }
-  compensateChroma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, cu.l0);
-  compensateChroma<Sample>(Sink.Keep, intermediateBlock(1), INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, referenceOf(1, l1), x, y, width, height, l1, cu.l1);
+  compensateChroma<Sample>(
+    Sink.Keep,
+    intermediateBlock(0),
+    INTERMEDIATE_BYTES,
+    INTERMEDIATE_STRIDE,
+    referenceOf(0, l0),
+    x,
+    y,
+    width,
+    height,
+    l0,
+    cu.l0,
+  );
+  compensateChroma<Sample>(
+    Sink.Keep,
+    intermediateBlock(1),
+    INTERMEDIATE_BYTES,
+    INTERMEDIATE_STRIDE,
+    referenceOf(1, l1),
+    x,
+    y,
+    width,
+    height,
+    l1,
+    cu.l1,
+  );
   weighLists(dst, CHROMA_STRIDE, 1, width >> shiftX(1), height >> shiftY(1), l0, l1);
   weighLists(dst + CB_TO_CR, CHROMA_STRIDE, 2, width >> shiftX(1), height >> shiftY(1), l0, l1);
 }

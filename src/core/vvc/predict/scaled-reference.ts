@@ -13,8 +13,18 @@ const UNSCALED: i32 = 1 << 14;
 const FRACTION: i32 = (1 << POSITION_BITS) - 1;
 
 /** Where a block starts in the reference, in 1/1024 of the component's samples. The other positions are in luma. */
-function startOf(position: i32, mv: i32, scale: i32, ownOffset: i32, referenceOffset: i32, shift: i32, isShifted: bool): i32 {
-  const fine = i64((((position - ownOffset) >> shift) << (4 + shift)) + mv) * i64(scale) + i64(isShifted ? 8 * (scale - UNSCALED) : 0);
+function startOf(
+  position: i32,
+  mv: i32,
+  scale: i32,
+  ownOffset: i32,
+  referenceOffset: i32,
+  shift: i32,
+  isShifted: bool,
+): i32 {
+  const fine =
+    i64((((position - ownOffset) >> shift) << (4 + shift)) + mv) * i64(scale) +
+    i64(isShifted ? 8 * (scale - UNSCALED) : 0);
   const size = i32((abs(fine) + (i64(128) << shift)) >> (8 + shift));
   return (fine < 0 ? -size : size) + (referenceOffset << (POSITION_BITS - shift)) + (32 >> shift);
 }
@@ -40,13 +50,46 @@ function phaseMask(component: i32, shift: i32): i32 {
  * Fills an intermediate block with part of the prediction of the block at (x, y): the part that starts at
  * (`partX`, `partY`) of the picture. All positions and sizes are in luma samples.
  */
-export function predictScaled<Sample>(dst: usize, reference: Reference, component: i32, motion: i64, x: i32, y: i32, partX: i32, partY: i32, width: i32, height: i32, isAffine: bool, usesSif: bool): void {
+export function predictScaled<Sample>(
+  dst: usize,
+  reference: Reference,
+  component: i32,
+  motion: i64,
+  x: i32,
+  y: i32,
+  partX: i32,
+  partY: i32,
+  width: i32,
+  height: i32,
+  isAffine: bool,
+  usesSif: bool,
+): void {
   const sps = context.sps;
   const isChroma = component !== 0;
   const stepX = stepOf(reference.scaleX);
   const stepY = stepOf(reference.scaleY);
-  const startX = startOf(x, vectorX(motion), reference.scaleX, context.pps.scalingLeft, reference.scalingLeft, shiftX(component), isChroma && !sps.chromaHorizontalCollocated) + ((partX - x) >> shiftX(component)) * stepX;
-  const startY = startOf(y, vectorY(motion), reference.scaleY, context.pps.scalingTop, reference.scalingTop, shiftY(component), isChroma && !sps.chromaVerticalCollocated) + ((partY - y) >> shiftY(component)) * stepY;
+  const startX =
+    startOf(
+      x,
+      vectorX(motion),
+      reference.scaleX,
+      context.pps.scalingLeft,
+      reference.scalingLeft,
+      shiftX(component),
+      isChroma && !sps.chromaHorizontalCollocated,
+    ) +
+    ((partX - x) >> shiftX(component)) * stepX;
+  const startY =
+    startOf(
+      y,
+      vectorY(motion),
+      reference.scaleY,
+      context.pps.scalingTop,
+      reference.scalingTop,
+      shiftY(component),
+      isChroma && !sps.chromaVerticalCollocated,
+    ) +
+    ((partY - y) >> shiftY(component)) * stepY;
   const taps = isChroma ? 4 : 8;
   const table = isChroma ? CHROMA_TAPS : isAffine ? AFFINE_TAPS : LUMA_TAPS;
   const isSwitched = usesSif && !isChroma;
@@ -63,9 +106,31 @@ export function predictScaled<Sample>(dst: usize, reference: Reference, componen
       const fromX = startX + left * stepX;
       const fromY = startY + top * stepY;
       const lead = (taps >> 1) - 1;
-      const src = copyWindow<Sample>(reference, component, (fromX >> POSITION_BITS) - lead, (fromY >> POSITION_BITS) - lead, resampledSpan(fromX & FRACTION, stepX, columns, taps), resampledSpan(fromY & FRACTION, stepY, rows, taps));
+      const src = copyWindow<Sample>(
+        reference,
+        component,
+        (fromX >> POSITION_BITS) - lead,
+        (fromY >> POSITION_BITS) - lead,
+        resampledSpan(fromX & FRACTION, stepX, columns, taps),
+        resampledSpan(fromY & FRACTION, stepY, rows, taps),
+      );
       const part = dst + usize(top) * INTERMEDIATE_STRIDE + usize(2 * left);
-      resample<Sample>(part, src, WINDOW_STRIDE, columns, rows, fromX & FRACTION, fromY & FRACTION, stepX, stepY, tableX, tableY, taps, maskX, maskY);
+      resample<Sample>(
+        part,
+        src,
+        WINDOW_STRIDE,
+        columns,
+        rows,
+        fromX & FRACTION,
+        fromY & FRACTION,
+        stepX,
+        stepY,
+        tableX,
+        tableY,
+        taps,
+        maskX,
+        maskY,
+      );
     }
   }
 }

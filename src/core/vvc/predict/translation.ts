@@ -8,6 +8,7 @@ import { Reference } from "../syntax/headers";
 import { CodingUnit } from "../syntax/record";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, componentCount, LUMA_STRIDE } from "./canvas";
 import { compensateChroma, compensateLuma, referenceOf, usesSif } from "./compensate";
+import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "./geometry";
 import { predictScaled } from "./scaled-reference";
 import { intermediateOf, isWeighted, weighLists } from "./weighting";
 import { bitDepth, intermediateBlock, shiftX, shiftY } from "./workspace";
@@ -16,48 +17,188 @@ import { bitDepth, intermediateBlock, shiftX, shiftY } from "./workspace";
 const PICTURE_AND_VECTOR: i64 = ~0xff;
 
 /** Fills the intermediate blocks of `slot` with luma, or with Cb and Cr, of the tile at (`tileX`, `tileY`) of a block. */
-function keepTile<Sample>(slot: i32, isChroma: bool, reference: Reference, motion: i64, x: i32, y: i32, tileX: i32, tileY: i32, width: i32, height: i32): void {
+function keepTile<Sample>(
+  slot: i32,
+  isChroma: bool,
+  reference: Reference,
+  motion: i64,
+  x: i32,
+  y: i32,
+  tileX: i32,
+  tileY: i32,
+  width: i32,
+  height: i32,
+): void {
   const dst = intermediateBlock(slot);
   if (reference.isScaled) {
     for (let component = i32(isChroma); component <= 2 * i32(isChroma); component++) {
-      predictScaled<Sample>(intermediateOf(slot, component), reference, component, motion, x, y, tileX, tileY, width, height, false, usesSif());
+      predictScaled<Sample>(
+        intermediateOf(slot, component),
+        reference,
+        component,
+        motion,
+        x,
+        y,
+        tileX,
+        tileY,
+        width,
+        height,
+        false,
+        usesSif(),
+      );
     }
   } else if (isChroma) {
-    compensateChroma<Sample>(Sink.Keep, dst, INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, reference, tileX, tileY, width, height, motion, motion);
+    compensateChroma<Sample>(
+      Sink.Keep,
+      dst,
+      INTERMEDIATE_BYTES,
+      INTERMEDIATE_STRIDE,
+      reference,
+      tileX,
+      tileY,
+      width,
+      height,
+      motion,
+      motion,
+    );
   } else {
-    compensateLuma<Sample>(Sink.Keep, dst, INTERMEDIATE_STRIDE, reference, tileX, tileY, width, height, motion, motion, 0);
+    compensateLuma<Sample>(
+      Sink.Keep,
+      dst,
+      INTERMEDIATE_STRIDE,
+      reference,
+      tileX,
+      tileY,
+      width,
+      height,
+      motion,
+      motion,
+      0,
+    );
   }
 }
 
 /** The way for any motion: each list to its intermediate block, then the weighting. */
-function predictTileInSteps<Sample>(x: i32, y: i32, tileX: i32, tileY: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+function predictTileInSteps<Sample>(
+  x: i32,
+  y: i32,
+  tileX: i32,
+  tileY: i32,
+  width: i32,
+  height: i32,
+  l0: i64,
+  l1: i64,
+): void {
   for (let component = 0; component < componentCount(); component++) {
-    if (component < 2 && l0) keepTile<Sample>(0, component === 1, referenceOf(0, l0), l0, x, y, tileX, tileY, width, height);
-    if (component < 2 && l1) keepTile<Sample>(1, component === 1, referenceOf(1, l1), l1, x, y, tileX, tileY, width, height);
-    weighLists(canvasAt(component, tileX, tileY), canvasStride(component), component, width >> shiftX(component), height >> shiftY(component), l0, l1);
+    if (component < 2 && l0)
+      keepTile<Sample>(0, component === 1, referenceOf(0, l0), l0, x, y, tileX, tileY, width, height);
+    if (component < 2 && l1)
+      keepTile<Sample>(1, component === 1, referenceOf(1, l1), l1, x, y, tileX, tileY, width, height);
+    weighLists(
+      canvasAt(component, tileX, tileY),
+      canvasStride(component),
+      component,
+      width >> shiftX(component),
+      height >> shiftY(component),
+      l0,
+      l1,
+    );
   }
 }
 
 /** The default weighting of unscaled luma, to any destination. `u0` and `u1` are the motion before any refinement. */
 /** @inline */
-export function predictPlainLuma<Sample>(dst: usize, stride: usize, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64, u0: i64, u1: i64): void {
+export function predictPlainLuma<Sample>(
+  dst: usize,
+  stride: usize,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  l0: i64,
+  l1: i64,
+  u0: i64,
+  u1: i64,
+): void {
   if (!l1) {
     compensateLuma<Sample>(Sink.Round, dst, stride, referenceOf(0, l0), x, y, width, height, l0, u0, 0);
     return;
   }
-  if (l0) compensateLuma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, u0, 0);
-  compensateLuma<Sample>(l0 ? Sink.Average : Sink.Round, dst, stride, referenceOf(1, l1), x, y, width, height, l1, u1, 0);
+  if (l0)
+    compensateLuma<Sample>(
+      Sink.Keep,
+      intermediateBlock(0),
+      INTERMEDIATE_STRIDE,
+      referenceOf(0, l0),
+      x,
+      y,
+      width,
+      height,
+      l0,
+      u0,
+      0,
+    );
+  compensateLuma<Sample>(
+    l0 ? Sink.Average : Sink.Round,
+    dst,
+    stride,
+    referenceOf(1, l1),
+    x,
+    y,
+    width,
+    height,
+    l1,
+    u1,
+    0,
+  );
 }
 
 /** As `predictPlainLuma`, with Cr `toCr` bytes after Cb. */
 /** @inline */
-export function predictPlainChroma<Sample>(dst: usize, toCr: usize, stride: usize, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64, u0: i64, u1: i64): void {
+export function predictPlainChroma<Sample>(
+  dst: usize,
+  toCr: usize,
+  stride: usize,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  l0: i64,
+  l1: i64,
+  u0: i64,
+  u1: i64,
+): void {
   if (!l1) {
     compensateChroma<Sample>(Sink.Round, dst, toCr, stride, referenceOf(0, l0), x, y, width, height, l0, u0);
     return;
   }
-  if (l0) compensateChroma<Sample>(Sink.Keep, intermediateBlock(0), INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, referenceOf(0, l0), x, y, width, height, l0, u0);
-  compensateChroma<Sample>(l0 ? Sink.Average : Sink.Round, dst, toCr, stride, referenceOf(1, l1), x, y, width, height, l1, u1);
+  if (l0)
+    compensateChroma<Sample>(
+      Sink.Keep,
+      intermediateBlock(0),
+      INTERMEDIATE_BYTES,
+      INTERMEDIATE_STRIDE,
+      referenceOf(0, l0),
+      x,
+      y,
+      width,
+      height,
+      l0,
+      u0,
+    );
+  compensateChroma<Sample>(
+    l0 ? Sink.Average : Sink.Round,
+    dst,
+    toCr,
+    stride,
+    referenceOf(1, l1),
+    x,
+    y,
+    width,
+    height,
+    l1,
+    u1,
+  );
 }
 
 /** @inline */
@@ -79,7 +220,19 @@ export function predictTranslation<Sample>(x: i32, y: i32, width: i32, height: i
       }
       predictPlainLuma<Sample>(canvasAt(0, left, top), LUMA_STRIDE, left, top, tileWidth, tileHeight, l0, l1, l0, l1);
       if (componentCount() === 1) continue;
-      predictPlainChroma<Sample>(canvasAt(1, left, top), CB_TO_CR, CHROMA_STRIDE, left, top, tileWidth, tileHeight, l0, l1, l0, l1);
+      predictPlainChroma<Sample>(
+        canvasAt(1, left, top),
+        CB_TO_CR,
+        CHROMA_STRIDE,
+        left,
+        top,
+        tileWidth,
+        tileHeight,
+        l0,
+        l1,
+        l0,
+        l1,
+      );
     }
   }
 }
@@ -106,7 +259,8 @@ export function predictSubblocks<Sample>(cu: CodingUnit, tileX: i32, tileY: i32,
       columns = 8;
       if (!isScaled(l0, l1)) {
         while (left + columns < right && isSame(cu.motionAt(left + columns, top), l0, l1)) columns += 8;
-        while (columns === width && top + rows < tileY + height && isUniform(cu, left, top + rows, width, l0, l1)) rows += 8;
+        while (columns === width && top + rows < tileY + height && isUniform(cu, left, top + rows, width, l0, l1))
+          rows += 8;
       }
       predictTranslation<Sample>(i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
     }
@@ -128,8 +282,30 @@ export function predictGeometric<Sample>(cu: CodingUnit): void {
     for (let part = 0; part < 2 && component < 2; part++) {
       const motion = part === 0 ? cu.motion : cu.secondMotion;
       const list = motion.l0 ? 0 : 1;
-      keepTile<Sample>(part, component === 1, referenceOf(list, motion.of(list)), motion.of(list), cu.x, cu.y, cu.x, cu.y, width, height);
+      keepTile<Sample>(
+        part,
+        component === 1,
+        referenceOf(list, motion.of(list)),
+        motion.of(list),
+        cu.x,
+        cu.y,
+        cu.x,
+        cu.y,
+        width,
+        height,
+      );
     }
-    blendAlongRamp(canvasAt(component, cu.x, cu.y), canvasStride(component), intermediateOf(0, component), intermediateOf(1, component), width >> shiftX(component), height >> shiftY(component), ramp, (2 * perColumn) << shiftX(component), (2 * perRow) << shiftY(component), bitDepth);
+    blendAlongRamp(
+      canvasAt(component, cu.x, cu.y),
+      canvasStride(component),
+      intermediateOf(0, component),
+      intermediateOf(1, component),
+      width >> shiftX(component),
+      height >> shiftY(component),
+      ramp,
+      (2 * perColumn) << shiftX(component),
+      (2 * perRow) << shiftY(component),
+      bitDepth,
+    );
   }
 }

@@ -38,7 +38,19 @@ export function weighLists(dst: usize, stride: usize, component: i32, width: i32
   const bcwIdx = i32(l0 & BCW_BITS) >> 5;
   if (bcwIdx !== 0 && isBi) {
     const weight = i32(load<i8>(BCW_WEIGHTS + usize(bcwIdx)));
-    weighBlocks(dst, stride, first, second, width, height, 8 - weight, weight, 1 << (16 - bitDepth), 17 - bitDepth, bitDepth);
+    weighBlocks(
+      dst,
+      stride,
+      first,
+      second,
+      width,
+      height,
+      8 - weight,
+      weight,
+      1 << (16 - bitDepth),
+      17 - bitDepth,
+      bitDepth,
+    );
   } else if (context.sh.weighted) {
     const controls = context.sh.controls;
     const shift = (component === 0 ? controls.lumaWeightLog2 : controls.chromaWeightLog2) + 14 - bitDepth;
@@ -46,7 +58,19 @@ export function weighLists(dst: usize, stride: usize, component: i32, width: i32
     const a = l0 ? weightsOf(0, l0) : weightsOf(1, l1);
     const b = l1 ? weightsOf(1, l1) : a;
     const offset = (((a.offset(component) + b.offset(component)) << (bitDepth - 8)) + 1) << shift;
-    weighBlocks(dst, stride, first, second, width, height, a.weight(component), b.weight(component), offset, shift + 1, bitDepth);
+    weighBlocks(
+      dst,
+      stride,
+      first,
+      second,
+      width,
+      height,
+      a.weight(component),
+      b.weight(component),
+      offset,
+      shift + 1,
+      bitDepth,
+    );
   } else {
     averageBlocks(dst, stride, first, second, width, height, bitDepth);
   }

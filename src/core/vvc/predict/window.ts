@@ -44,7 +44,18 @@ export function isInPlace(component: i32, x: i32, y: i32, width: i32, height: i3
  * Copies a rectangle of at most 72x72 samples. Positions are first held within the fence, whose edges are inclusive,
  * then wrapped, then held within the picture or subpicture.
  */
-export function copyFencedWindow<Sample>(reference: Reference, component: i32, x: i32, y: i32, width: i32, height: i32, fenceLeft: i32, fenceTop: i32, fenceRight: i32, fenceBottom: i32): usize {
+export function copyFencedWindow<Sample>(
+  reference: Reference,
+  component: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  fenceLeft: i32,
+  fenceTop: i32,
+  fenceRight: i32,
+  fenceBottom: i32,
+): usize {
   const sh = context.sh;
   const isWhole = reference.isScaled;
   const left = isWhole ? 0 : sh.motionLeft >> shiftX(component);
@@ -68,22 +79,32 @@ export function copyFencedWindow<Sample>(reference: Reference, component: i32, x
     const src = plane + usize(clip3(firstRow, lastRow, row)) * stride;
     if (isPlain) {
       if (before > 0) fillRow<Sample>(dst, i32(load<Sample>(src + usize(first) * step)), before);
-      if (upToAfter > before) copyRow(dst + usize(before) * step, src + usize(x + before) * step, usize(upToAfter - before) * step);
-      if (upToAfter < width) fillRow<Sample>(dst + usize(upToAfter) * step, i32(load<Sample>(src + usize(last) * step)), width - upToAfter);
+      if (upToAfter > before)
+        copyRow(dst + usize(before) * step, src + usize(x + before) * step, usize(upToAfter - before) * step);
+      if (upToAfter < width)
+        fillRow<Sample>(dst + usize(upToAfter) * step, i32(load<Sample>(src + usize(last) * step)), width - upToAfter);
       continue;
     }
     for (let i = 0; i < width; i++) {
       const fenced = clip3(fenceLeft, fenceRight, x + i);
       const wrapped = fenced < 0 ? fenced + wrap : fenced >= planeWidth ? fenced - wrap : fenced;
       const sample = i32(load<Sample>(src + usize(clip3(left, right, wrapped)) * step));
-      store<Sample>(dst + usize(i) * step, sample << i32(bitDepth === 9));
+      if (step === 1) store<u8>(dst + usize(i), sample);
+      else store<u16>(dst + usize(2 * i), sample << (10 - bitDepth));
     }
   }
   windowStride = WINDOW_STRIDE;
   return windowBuffer();
 }
 
-export function copyWindow<Sample>(reference: Reference, component: i32, x: i32, y: i32, width: i32, height: i32): usize {
+export function copyWindow<Sample>(
+  reference: Reference,
+  component: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): usize {
   return copyFencedWindow<Sample>(reference, component, x, y, width, height, -FAR, -FAR, FAR, FAR);
 }
 
