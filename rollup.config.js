@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { dts } from "rollup-plugin-dts";
 import ts from "typescript";
@@ -20,12 +20,23 @@ function typescript(replacements = {}) {
   };
 }
 
-function bundle(dir, input, plugins) {
+function copy(folder, names) {
+  return {
+    name: "copy",
+    generateBundle() {
+      for (const fileName of names)
+        this.emitFile({ type: "asset", fileName, source: readFileSync(`${folder}/${fileName}`) });
+    },
+  };
+}
+
+/** `paths` says where the libraries lie, for code that no bundler will see again. */
+function bundle(dir, input, plugins, paths = {}) {
   return {
     input,
     external: (name, importer) => importer !== undefined && !name.startsWith(".") && !isAbsolute(name),
     plugins: [{ name: "clean", renderStart: () => rmSync(dir, { recursive: true, force: true }) }, ...plugins],
-    output: { dir, format: "es", hoistTransitiveImports: false },
+    output: { dir, format: "es", paths, hoistTransitiveImports: false },
   };
 }
 
@@ -36,5 +47,11 @@ const mediabunny = "src/host/mediabunny.ts";
 export default [
   bundle("dist/node", { index: "src/host/node.ts", cli: "src/cli/main.ts", mediabunny }, [typescript()]),
   bundle("dist/browser", { index: "src/host/index.ts", mediabunny }, [typescript(FOR_BROWSERS)]),
+  bundle(
+    "dist/page",
+    { main: "src/page/main.ts", worker: "src/page/worker.ts" },
+    [typescript(FOR_BROWSERS), copy("src/page", ["index.html", "page.css"])],
+    { mp4box: "/libraries/mp4box/mp4box.all.mjs", mediabunny: "/libraries/mediabunny/mediabunny.mjs" },
+  ),
   bundle("dist/types", { node: "src/host/node.ts", browser: "src/host/index.ts", mediabunny }, [dts()]),
 ];

@@ -11,4 +11,8 @@ export const COMMANDS: Record<string, CommandEntry> = {
   info: { summary: "Say what a stream is, what it needs and which targets it fits.", load: () => import("./info") },
   budget: { summary: "Hold a device's flash and RAM against its budgets.", load: () => import("./budget") },
   build: { summary: "Write a device's modules.", load: () => import("./build") },
+  play: {
+    summary: "Serve a page that plays a file on a device, with its load and memory.",
+    load: () => import("./play"),
+  },
 };

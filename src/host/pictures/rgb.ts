@@ -17,9 +17,15 @@ const LUMA_WEIGHTS: Record<number, [number, number]> = {
   10: BT2020,
 };
 
-/** Kr and Kb of H.273. Where the matrix is unspecified, players take BT.709 from 720p up and BT.601 below. */
+/** The frame's matrix. Where that is unspecified, players take BT.709 from 720p up and BT.601 below. */
+export function effectiveMatrix({ colour, width, height }: FrameFormat): number {
+  if (colour.matrix in LUMA_WEIGHTS) return colour.matrix;
+  return width >= 1280 || height > 576 ? 1 : 6;
+}
+
+/** Kr and Kb of H.273. */
 export function lumaWeights(format: FrameFormat): [kr: number, kb: number] {
-  return LUMA_WEIGHTS[format.colour.matrix] ?? (format.width >= 1280 || format.height > 576 ? BT709 : BT601);
+  return LUMA_WEIGHTS[effectiveMatrix(format)];
 }
 
 /** The rows that give R, G and B from the three planes, each first scaled to a range of 1. */

@@ -59,12 +59,21 @@ export function subframe<Source extends Frame>(
   return { ...frame, width, height, planes };
 }
 
-/** An aperture that does not lie within the picture is ignored, as players do. */
-function crop<Source extends Frame>(frame: Source, { width, height, offsetX, offsetY }: Crop): Source {
-  const x = Math.floor((frame.width - width) / 2 + offsetX);
-  const y = Math.floor((frame.height - height) / 2 + offsetY);
-  const fits = width > 0 && height > 0 && x >= 0 && y >= 0 && x + width <= frame.width && y + height <= frame.height;
-  return fits ? subframe(frame, x, y, width, height) : frame;
+/** Undefined for an aperture that does not lie within the picture, which players ignore. */
+export function cropOrigin(
+  picture: { width: number; height: number },
+  { width, height, offsetX, offsetY }: Crop,
+): { x: number; y: number } | undefined {
+  const x = Math.floor((picture.width - width) / 2 + offsetX);
+  const y = Math.floor((picture.height - height) / 2 + offsetY);
+  const fits =
+    width > 0 && height > 0 && x >= 0 && y >= 0 && x + width <= picture.width && y + height <= picture.height;
+  return fits ? { x, y } : undefined;
+}
+
+function crop<Source extends Frame>(frame: Source, aperture: Crop): Source {
+  const origin = cropOrigin(frame, aperture);
+  return origin ? subframe(frame, origin.x, origin.y, aperture.width, aperture.height) : frame;
 }
 
 /** Columns of this many samples are turned together, so that the rows they read stay in cache. */
