@@ -6,3 +6,4 @@ export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from
 export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";
+export { setModulesUrl } from "./platform/modules-url";

@@ -2,18 +2,20 @@ import { buildName, type Features, type ModuleName } from "../compile/features";
 import { ThimbleError } from "../errors";
 import { type ByteSource, blobSource, streamSource } from "../io/byte-source";
 import { THREAD_SOURCE, type ThreadPool } from "../module/wasi";
+import { modulesUrl } from "./modules-url";
 import type { Platform } from "./platform";
-
-/** Beside this bundle's own folder. */
-const MODULES_FOLDER = "../modules/";
 
 async function readModule(name: ModuleName, wanted: Features, substitutes: Features[]): Promise<Uint8Array> {
   for (const features of substitutes) {
-    const response = await fetch(new URL(`${MODULES_FOLDER}${buildName(name, features)}.wasm`, import.meta.url));
-    if (response.ok) return new Uint8Array(await response.arrayBuffer());
+    const response = await fetch(new URL(`${buildName(name, features)}.wasm`, modulesUrl()));
+    // A development server may answer any path with its index page.
+    if (response.ok && !response.headers.get("content-type")?.startsWith("text/html"))
+      return new Uint8Array(await response.arrayBuffer());
   }
-  const folder = new URL(MODULES_FOLDER, import.meta.url);
-  throw new ThimbleError("io", `cannot load ${buildName(name, wanted)}.wasm from ${folder}`);
+  throw new ThimbleError(
+    "io",
+    `cannot load ${buildName(name, wanted)}.wasm from ${modulesUrl()}; setModulesUrl says where they are`,
+  );
 }
 
 function threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool {
