@@ -3,6 +3,7 @@
 import { clip3 } from "../../base/math";
 import { fetchRing } from "./bdof";
 import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
+import { interpolateSubblockScalar } from "./interpolate-scalar";
 import { dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
 import { temporary } from "./scratch";
 
@@ -11,50 +12,24 @@ const FLOW_LIMIT: i32 = 1 << 13;
 export const FLOW_BYTES: usize = 64;
 
 /** @inline */
-function weigh<Input>(taps: i32, at: usize, step: usize, weights: usize): i32 {
-  let sum = i32(load<i16>(weights)) * i32(load<Input>(at)) + i32(load<i16>(weights, 2)) * i32(load<Input>(at + step));
-  sum += i32(load<i16>(weights, 4)) * i32(load<Input>(at + 2 * step));
-  sum += i32(load<i16>(weights, 6)) * i32(load<Input>(at + 3 * step));
-  if (taps === 6) {
-    sum += i32(load<i16>(weights, 8)) * i32(load<Input>(at + 4 * step));
-    sum += i32(load<i16>(weights, 10)) * i32(load<Input>(at + 5 * step));
-  }
-  return sum;
-}
-
-/** @inline */
-function filterSubblockScalar<Sample>(
-  taps: i32,
-  dst: usize,
-  src: usize,
-  stride: usize,
-  tapsX: usize,
-  tapsY: usize,
-): void {
-  const rows = temporary();
-  for (let y: usize = 0; y < usize(taps + 3); y++, src += stride) {
-    for (let x: usize = 0; x < 4; x++) {
-      const sum = weigh<Sample>(taps, src + x * sizeof<Sample>(), sizeof<Sample>(), tapsX);
-      store<i16>(rows + 8 * y + 2 * x, sum >> (depthOf<Sample>() - 8));
-    }
-  }
-  for (let y: usize = 0; y < 4; y++, dst += INTERMEDIATE_STRIDE) {
-    for (let x: usize = 0; x < 8; x += 2)
-      store<i16>(dst + x, (weigh<i16>(taps, rows + 8 * y + x, 8, tapsY) >> 6) - BIAS);
-  }
+function refineSample(dst: usize, at: usize, flow: usize): void {
+  const across = (i32(load<i16>(at + 2)) >> 6) - (i32(load<i16>(at - 2)) >> 6);
+  const down = (i32(load<i16>(at + INTERMEDIATE_STRIDE)) >> 6) - (i32(load<i16>(at - INTERMEDIATE_STRIDE)) >> 6);
+  const change = across * i32(load<i16>(flow)) + down * i32(load<i16>(flow, 32));
+  store<i16>(dst, i32(load<i16>(at)) + clip3(-FLOW_LIMIT, FLOW_LIMIT - 1, change));
 }
 
 function refineScalar(dst: usize, block: usize, flow: usize): void {
-  for (let y: usize = 0; y < 4; y++) {
-    for (let x: usize = 0; x < 4; x++, flow += 2) {
-      const offset = y * INTERMEDIATE_STRIDE + 2 * x;
-      const at = block + offset;
-      const across = (i32(load<i16>(at + 2)) >> 6) - (i32(load<i16>(at - 2)) >> 6);
-      const down = (i32(load<i16>(at + INTERMEDIATE_STRIDE)) >> 6) - (i32(load<i16>(at - INTERMEDIATE_STRIDE)) >> 6);
-      const change = across * i32(load<i16>(flow)) + down * i32(load<i16>(flow, 32));
-      store<i16>(dst + offset, i32(load<i16>(at)) + clip3(-FLOW_LIMIT, FLOW_LIMIT - 1, change));
-    }
-  }
+  let rows = 4;
+  do {
+    refineSample(dst, block, flow);
+    refineSample(dst + 2, block + 2, flow + 2);
+    refineSample(dst + 4, block + 4, flow + 4);
+    refineSample(dst + 6, block + 6, flow + 6);
+    dst += INTERMEDIATE_STRIDE;
+    block += INTERMEDIATE_STRIDE;
+    flow += 8;
+  } while (--rows);
 }
 
 function predictLumaScalar<Sample>(
@@ -66,8 +41,8 @@ function predictLumaScalar<Sample>(
   flow: usize,
   nearest: usize,
 ): void {
-  const block = flow ? temporary() + INTERMEDIATE_ORIGIN : dst;
-  filterSubblockScalar<Sample>(6, block, src, stride, tapsX, tapsY);
+  const block = flow ? temporary() + 256 + INTERMEDIATE_ORIGIN : dst;
+  interpolateSubblockScalar<Sample>(6, block, src, stride, tapsX, tapsY);
   if (!flow) return;
   fetchRing<Sample>(block, nearest, stride, 4, 4);
   refineScalar(dst, block, flow);
@@ -215,5 +190,5 @@ export function predictLumaSubblock<Sample>(
 /** Predicts a chroma subblock into an intermediate block from the 7x7 samples at `src`. */
 export function predictChromaSubblock<Sample>(dst: usize, src: usize, stride: usize, tapsX: usize, tapsY: usize): void {
   if (SIMD) predictSubblockSimd<Sample>(4, dst, src, stride, tapsX, tapsY, 0, 0);
-  else filterSubblockScalar<Sample>(4, dst, src, stride, tapsX, tapsY);
+  else interpolateSubblockScalar<Sample>(4, dst, src, stride, tapsX, tapsY);
 }

@@ -16,6 +16,7 @@ import {
   zipLow16,
   zipLow32,
 } from "./lanes";
+import { CLIP_LIFT, clipWord, each16, LIFT, quarterSum, shiftLanes, tapAt } from "./words";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
 // biome-ignore format: a table
@@ -36,20 +37,24 @@ function projectRowsScalar(
   table: usize,
   peak: i32,
 ): void {
-  for (let y = 0; y < height; y++, dst += stride, position += angle) {
+  const peaks = each16(peak);
+  do {
     const taps = table + usize((position & 31) << 3);
-    const c0 = i32(load<i16>(taps));
-    const c1 = i32(load<i16>(taps, 2));
-    const c2 = i32(load<i16>(taps, 4));
-    const c3 = i32(load<i16>(taps, 6));
+    const c0 = tapAt(taps, 0);
+    const c1 = tapAt(taps, 1);
+    const c2 = tapAt(taps, 2);
+    const c3 = tapAt(taps, 3);
     const src = main + usize(((position >> 5) - 1) << 1);
-    for (let x: usize = 0; x < usize(2 * width); x += 2) {
+    let x: usize = 0;
+    do {
       const at = src + x;
-      const sum =
-        c0 * i32(load<u16>(at)) + c1 * i32(load<u16>(at, 2)) + c2 * i32(load<u16>(at, 4)) + c3 * i32(load<u16>(at, 6));
-      store<u16>(dst + x, clip3(0, peak, (sum + 32) >> 6));
-    }
-  }
+      const sums = quarterSum(c0 * load<u64>(at) + c3 * load<u64>(at, 6), c1, load<u64>(at, 2), c2, load<u64>(at, 4));
+      store<u64>(dst + x, clipWord(shiftLanes(sums + each16(8), 4) + each16(CLIP_LIFT - (LIFT >> 4)), peaks));
+      x += 8;
+    } while (x < usize(2 * width));
+    dst += stride;
+    position += angle;
+  } while (--height);
 }
 
 function projectRowsSimd(
@@ -65,9 +70,11 @@ function projectRowsSimd(
 ): void {
   const peaks = splat16(peak);
   const rounding = i32x4.splat(32);
-  const size = usize(height) * stride;
-  for (main -= 2; width > 0; width -= 8, dst += 16, main += 16) {
-    for (let row = dst, position = start; row !== dst + size; row += stride, position += angle) {
+  main -= 2;
+  do {
+    let row = dst;
+    let position = start;
+    do {
       const taps = table + usize((position & 31) << 3);
       const c0 = v128.load32_splat(taps);
       const c1 = v128.load32_splat(taps, 4);
@@ -75,8 +82,13 @@ function projectRowsSimd(
       const even = i32x4.add(i32x4.add(dot(v128.load(src), c0), dot(v128.load(src, 4), c1)), rounding);
       const odd = i32x4.add(i32x4.add(dot(v128.load(src, 2), c0), dot(v128.load(src, 6), c1)), rounding);
       v128.store(row, clipLanes(weave(even, odd, 6), peaks));
-    }
-  }
+      row += stride;
+      position += angle;
+    } while (row !== dst + usize(height) * stride);
+    dst += 16;
+    main += 16;
+    width -= 8;
+  } while (width > 0);
 }
 
 /**

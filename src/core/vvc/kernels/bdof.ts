@@ -1,31 +1,34 @@
 // Bi-directional optical flow (8.5.6.5) on a subblock of 8 or 16 samples each way.
 
-import { clip3, floorLog2 } from "../../base/math";
+import { applyBdofScalar } from "./bdof-scalar";
+import { applyBdofSimd } from "./bdof-simd";
 import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
-import { dot, loadEight, narrowToSamples, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
-import { temporary } from "./scratch";
+import { loadEight, splat16 } from "./lanes";
+import { each16, flipLift, LIFT, loadFour } from "./words";
 
-const FLOW_LIMIT: i32 = 15;
+export const FLOW_LIMIT: i32 = 15;
 
 // What the first pass keeps for each sample, as 16 values of 16 bits to a row: the five terms whose sums over a
 // window give the flow, and the differences of the two gradients, which the flow multiplies.
-const GX2: usize = 0;
-const GY2: usize = 32;
-const GXGY: usize = 64;
-const GXDI: usize = 96;
-const GYDI: usize = 128;
-const ACROSS: usize = 160;
-const DOWN: usize = 192;
-const TERMS_STRIDE: usize = 224;
+export const GX2: usize = 0;
+export const GY2: usize = 32;
+export const GXGY: usize = 64;
+export const GXDI: usize = 96;
+export const GYDI: usize = 128;
+export const ACROSS: usize = 160;
+export const DOWN: usize = 192;
+export const TERMS_STRIDE: usize = 224;
 
 /** @inline */
 function copyScaled<Sample>(dst: usize, src: usize): void {
   store<i16>(dst, (i32(load<Sample>(src)) << (14 - depthOf<Sample>())) - BIAS);
 }
 
+/** Copies eight samples with SIMD, and four without. */
 /** @inline */
-function copyEightScaled<Sample>(dst: usize, src: usize): void {
-  v128.store(dst, i16x8.sub(i16x8.shl(loadEight<Sample>(src), 14 - depthOf<Sample>()), splat16(BIAS)));
+function copySeveralScaled<Sample>(dst: usize, src: usize): void {
+  if (SIMD) v128.store(dst, i16x8.sub(i16x8.shl(loadEight<Sample>(src), 14 - depthOf<Sample>()), splat16(BIAS)));
+  else store<u64>(dst, flipLift((loadFour<Sample>(src) << 4) + each16(LIFT)));
 }
 
 /** Rings an intermediate block with whole reference samples. `nearest` is the one closest to its first sample. */
@@ -33,266 +36,18 @@ export function fetchRing<Sample>(block: usize, nearest: usize, stride: usize, w
   const step = sizeof<Sample>();
   const blockBelow = block + usize(height) * INTERMEDIATE_STRIDE;
   const below = nearest + usize(height) * stride;
-  for (let x: usize = 0; x < usize(width); x += SIMD ? 8 : 1) {
-    if (SIMD) {
-      copyEightScaled<Sample>(block - INTERMEDIATE_STRIDE + 2 * x, nearest - stride + x * step);
-      copyEightScaled<Sample>(blockBelow + 2 * x, below + x * step);
-    } else {
-      copyScaled<Sample>(block - INTERMEDIATE_STRIDE + 2 * x, nearest - stride + x * step);
-      copyScaled<Sample>(blockBelow + 2 * x, below + x * step);
-    }
-  }
-  for (; block !== blockBelow; block += INTERMEDIATE_STRIDE, nearest += stride) {
+  let x: usize = 0;
+  do {
+    copySeveralScaled<Sample>(block - INTERMEDIATE_STRIDE + 2 * x, nearest - stride + x * step);
+    copySeveralScaled<Sample>(blockBelow + 2 * x, below + x * step);
+    x += SIMD ? 8 : 4;
+  } while (x < usize(width));
+  do {
     copyScaled<Sample>(block - 2, nearest - step);
     copyScaled<Sample>(block + 2 * usize(width), nearest + usize(width) * step);
-  }
-}
-
-/** @inline */
-function gradient(at: usize, step: usize): i32 {
-  return (i32(load<i16>(at + step)) >> 6) - (i32(load<i16>(at - step)) >> 6);
-}
-
-/** @inline */
-function sign(value: i32): i32 {
-  return (value >> 31) | i32(value > 0);
-}
-
-function deriveTermsScalar(terms: usize, first: usize, second: usize, width: i32, height: i32): void {
-  for (let y = 0; y < height; y++, terms += TERMS_STRIDE, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE) {
-    for (let x: usize = 0; x < usize(2 * width); x += 2) {
-      const across0 = gradient(first + x, 2);
-      const across1 = gradient(second + x, 2);
-      const down0 = gradient(first + x, INTERMEDIATE_STRIDE);
-      const down1 = gradient(second + x, INTERMEDIATE_STRIDE);
-      const across = (across0 + across1) >> 1;
-      const down = (down0 + down1) >> 1;
-      const difference = (i32(load<i16>(second + x)) >> 4) - (i32(load<i16>(first + x)) >> 4);
-      store<i16>(terms + x, sign(across) * across, GX2);
-      store<i16>(terms + x, sign(down) * down, GY2);
-      store<i16>(terms + x, sign(down) * across, GXGY);
-      store<i16>(terms + x, sign(across) * difference, GXDI);
-      store<i16>(terms + x, sign(down) * difference, GYDI);
-      store<i16>(terms + x, across0 - across1, ACROSS);
-      store<i16>(terms + x, down0 - down1, DOWN);
-    }
-  }
-}
-
-/** @inline */
-function sumOfSix(row: usize, before: usize, after: usize): i32 {
-  const inner = i32(load<i16>(row)) + i32(load<i16>(row, 2)) + i32(load<i16>(row, 4)) + i32(load<i16>(row, 6));
-  return inner + i32(load<i16>(row - before)) + i32(load<i16>(row + after));
-}
-
-function applyBdofScalar(
-  dst: usize,
-  stride: usize,
-  first: usize,
-  second: usize,
-  width: i32,
-  height: i32,
-  depth: i32,
-): void {
-  const terms = temporary();
-  const shift = 15 - depth;
-  deriveTermsScalar(terms, first, second, width, height);
-  for (let top = 0; top < height; top += 4) {
-    for (let left = 0; left < width; left += 4) {
-      // The window is 6x6, and repeats the subblock's outermost samples.
-      const before: usize = left > 0 ? 2 : 0;
-      const after: usize = left + 4 < width ? 8 : 6;
-      let gx2 = 0;
-      let gy2 = 0;
-      let gxgy = 0;
-      let gxdi = 0;
-      let gydi = 0;
-      for (let y = top - 1; y < top + 5; y++) {
-        const row = terms + usize(clip3(0, height - 1, y)) * TERMS_STRIDE + usize(2 * left);
-        gx2 += sumOfSix(row + GX2, before, after);
-        gy2 += sumOfSix(row + GY2, before, after);
-        gxgy += sumOfSix(row + GXGY, before, after);
-        gxdi += sumOfSix(row + GXDI, before, after);
-        gydi += sumOfSix(row + GYDI, before, after);
-      }
-      const vx = gx2 > 0 ? clip3(-FLOW_LIMIT, FLOW_LIMIT, (gxdi << 2) >> floorLog2(gx2)) : 0;
-      const vy = gy2 > 0 ? clip3(-FLOW_LIMIT, FLOW_LIMIT, ((gydi << 2) - ((vx * gxgy) >> 1)) >> floorLog2(gy2)) : 0;
-      for (let y = usize(top); y < usize(top + 4); y++) {
-        for (let x = usize(2 * left); x < usize(2 * left + 8); x += 2) {
-          const term = terms + y * TERMS_STRIDE + x;
-          const offset = y * INTERMEDIATE_STRIDE + x;
-          const change = vx * i32(load<i16>(term, ACROSS)) + vy * i32(load<i16>(term, DOWN));
-          const sum = i32(load<i16>(first + offset)) + i32(load<i16>(second + offset)) + change;
-          store<u16>(dst + y * stride + x, clip3(0, (1 << depth) - 1, (sum + 2 * BIAS + (1 << (shift - 1))) >> shift));
-        }
-      }
-    }
-  }
-}
-
-/** @inline */
-function coarse(at: usize): v128 {
-  return i16x8.shr_s(v128.load(at), 6);
-}
-
-/** @inline */
-function signs(values: v128): v128 {
-  return i16x8.min_s(i16x8.max_s(values, splat16(-1)), splat16(1));
-}
-
-function deriveTermsSimd(terms: usize, first: usize, second: usize, height: i32): void {
-  // Both pointers stand one row up and one sample left, so that every load has a constant, positive offset.
-  const here = INTERMEDIATE_STRIDE + 2;
-  first -= here;
-  second -= here;
-  const end = terms + usize(height) * TERMS_STRIDE;
-  do {
-    const across0 = i16x8.sub(coarse(first + here + 2), coarse(first + here - 2));
-    const across1 = i16x8.sub(coarse(second + here + 2), coarse(second + here - 2));
-    v128.store(terms, i16x8.sub(across0, across1), ACROSS);
-    const across = i16x8.shr_s(i16x8.add(across0, across1), 1);
-    const down0 = i16x8.sub(coarse(first + here + INTERMEDIATE_STRIDE), coarse(first + 2));
-    const down1 = i16x8.sub(coarse(second + here + INTERMEDIATE_STRIDE), coarse(second + 2));
-    v128.store(terms, i16x8.sub(down0, down1), DOWN);
-    const down = i16x8.shr_s(i16x8.add(down0, down1), 1);
-    const difference = i16x8.sub(i16x8.shr_s(v128.load(second + here), 4), i16x8.shr_s(v128.load(first + here), 4));
-    const downSigns = signs(down);
-    v128.store(terms, i16x8.abs(across), GX2);
-    v128.store(terms, i16x8.abs(down), GY2);
-    v128.store(terms, i16x8.mul(downSigns, across), GXGY);
-    v128.store(terms, i16x8.mul(signs(across), difference), GXDI);
-    v128.store(terms, i16x8.mul(downSigns, difference), GYDI);
-    first += INTERMEDIATE_STRIDE;
-    second += INTERMEDIATE_STRIDE;
-    terms += TERMS_STRIDE;
-  } while (terms !== end);
-}
-
-/** @inline */
-function columnSums(row: usize, above: usize, below: usize): v128 {
-  const upper = i16x8.add(i16x8.add(v128.load(above), v128.load(row)), v128.load(row, TERMS_STRIDE));
-  const lower = i16x8.add(v128.load(row, 2 * TERMS_STRIDE), v128.load(row, 3 * TERMS_STRIDE));
-  return i16x8.add(upper, i16x8.add(lower, v128.load(below)));
-}
-
-/** The sums of one term over the windows of four 4x4 blocks side by side. */
-/** @inline */
-function windowSums(term: usize, row: usize, above: usize, below: usize, wide: bool): v128 {
-  const left = columnSums(row + term, above + term, below + term);
-  const right = wide
-    ? columnSums(row + term + 16, above + term + 16, below + term + 16)
-    : v128.shuffle<u16>(left, left, 7, 7, 7, 7, 7, 7, 7, 7);
-  const leading = v128.shuffle<u32>(left, right, 0, 2, 4, 6);
-  const trailing = v128.shuffle<u32>(left, right, 1, 3, 5, 7);
-  // Each block also takes the last column of the block before it, and the first of the block after it.
-  const firsts = i32x4.shl(leading, 16);
-  const lasts = i32x4.shr_u(trailing, 16);
-  const before = v128.shuffle<u16>(v128.shuffle<u32>(lasts, lasts, 0, 0, 1, 2), leading, 8, 1, 2, 3, 4, 5, 6, 7);
-  const after = v128.shuffle<u16>(v128.shuffle<u32>(firsts, firsts, 1, 2, 3, 3), trailing, 0, 1, 2, 3, 4, 5, 6, 15);
-  const outer = v128.shuffle<u16>(before, after, 0, 9, 2, 11, 4, 13, 6, 15);
-  const ones = splat16(1);
-  return i32x4.add(i32x4.add(dot(leading, ones), dot(trailing, ones)), dot(outer, ones));
-}
-
-/** `numerator >> Floor(Log2(energy))`, clipped, or 0 without energy. Floats shift each lane by its own count, exactly. */
-/** @inline */
-function flowOf(numerator: v128, energy: v128): v128 {
-  const power = v128.and(f32x4.convert_i32x4_s(energy), i32x4.splat(0x7f800000));
-  const quotient = f32x4.floor(f32x4.mul(f32x4.convert_i32x4_s(numerator), i32x4.sub(i32x4.splat(0x7f000000), power)));
-  // Adding 1.5 * 2^23 leaves a whole number in the low bits. A numerator is 0 wherever its energy is.
-  const magic = i32x4.splat(0x4b400000);
-  const whole = i32x4.sub(f32x4.add(quotient, magic), magic);
-  return i32x4.min_s(i32x4.max_s(whole, i32x4.splat(-FLOW_LIMIT)), i32x4.splat(FLOW_LIMIT));
-}
-
-/** Four rows of two blocks. All multipliers carry `scale`, which makes the final shift 7 at every depth. */
-/** @inline */
-function correctBlocks(
-  dst: usize,
-  stride: usize,
-  first: usize,
-  second: usize,
-  terms: usize,
-  leftFlow: v128,
-  rightFlow: v128,
-  scale: v128,
-  rounding: v128,
-  peak: v128,
-): void {
-  for (
-    let y = 0;
-    y < 4;
-    y++, dst += stride, first += INTERMEDIATE_STRIDE, second += INTERMEDIATE_STRIDE, terms += TERMS_STRIDE
-  ) {
-    const across = v128.load(terms, ACROSS);
-    const down = v128.load(terms, DOWN);
-    const a = v128.load(first);
-    const b = v128.load(second);
-    const low = i32x4.add(i32x4.add(dot(zipLow16(across, down), leftFlow), dot(zipLow16(a, b), scale)), rounding);
-    const high = i32x4.add(i32x4.add(dot(zipHigh16(across, down), rightFlow), dot(zipHigh16(a, b), scale)), rounding);
-    v128.store(dst, narrowToSamples(i32x4.shr_s(low, 7), i32x4.shr_s(high, 7), peak));
-  }
-}
-
-function applyBdofSimd(
-  dst: usize,
-  stride: usize,
-  first: usize,
-  second: usize,
-  width: i32,
-  height: i32,
-  depth: i32,
-): void {
-  const wide = width > 8;
-  let row = temporary();
-  deriveTermsSimd(row, first, second, height);
-  if (wide) deriveTermsSimd(row + 16, first + 16, second + 16, height);
-  const scale = splat16(1 << (depth - 8));
-  const rounding = i32x4.splat(((2 * BIAS) << (depth - 8)) + 64);
-  const peak = splat16((1 << depth) - 1);
-  for (let top = 0; top < height; top += 4) {
-    const above = top > 0 ? row - TERMS_STRIDE : row;
-    const below = row + (top + 4 < height ? 4 * TERMS_STRIDE : 3 * TERMS_STRIDE);
-    const vx = flowOf(
-      i32x4.shl(windowSums(GXDI, row, above, below, wide), 2),
-      windowSums(GX2, row, above, below, wide),
-    );
-    const cross = i32x4.shr_s(i32x4.mul(vx, windowSums(GXGY, row, above, below, wide)), 1);
-    const numerator = i32x4.sub(i32x4.shl(windowSums(GYDI, row, above, below, wide), 2), cross);
-    const flows = i16x8.mul(weave(vx, flowOf(numerator, windowSums(GY2, row, above, below, wide)), 0), scale);
-    const flow0 = v128.shuffle<u32>(flows, flows, 0, 0, 0, 0);
-    correctBlocks(
-      dst,
-      stride,
-      first,
-      second,
-      row,
-      flow0,
-      v128.shuffle<u32>(flows, flows, 1, 1, 1, 1),
-      scale,
-      rounding,
-      peak,
-    );
-    if (wide) {
-      const flow2 = v128.shuffle<u32>(flows, flows, 2, 2, 2, 2);
-      correctBlocks(
-        dst + 16,
-        stride,
-        first + 16,
-        second + 16,
-        row + 16,
-        flow2,
-        v128.shuffle<u32>(flows, flows, 3, 3, 3, 3),
-        scale,
-        rounding,
-        peak,
-      );
-    }
-    dst += 4 * stride;
-    first += 4 * INTERMEDIATE_STRIDE;
-    second += 4 * INTERMEDIATE_STRIDE;
-    row += 4 * TERMS_STRIDE;
-  }
+    block += INTERMEDIATE_STRIDE;
+    nearest += stride;
+  } while (block !== blockBelow);
 }
 
 /** Combines two intermediate blocks, each with its ring, into samples. */

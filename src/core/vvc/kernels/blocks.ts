@@ -23,12 +23,19 @@ export function fillRow<Sample>(dst: usize, value: i32, count: i32): void {
 }
 
 export function copyBlock(dst: usize, dstStride: usize, src: usize, srcStride: usize, bytes: usize, height: i32): void {
-  for (let y = 0; y < height; y++, dst += dstStride, src += srcStride) copyRow(dst, src, bytes);
+  do {
+    copyRow(dst, src, bytes);
+    dst += dstStride;
+    src += srcStride;
+  } while (--height);
 }
 
 /** Fills a block of 16-bit values. */
 export function fillBlock(dst: usize, stride: usize, width: i32, height: i32, value: i32): void {
-  for (let y = 0; y < height; y++, dst += stride) fillRow<u16>(dst, value, width);
+  do {
+    fillRow<u16>(dst, value, width);
+    dst += stride;
+  } while (--height);
 }
 
 /** Copies 16-bit samples into a picture, with no overrun. `width` is a multiple of 4. */

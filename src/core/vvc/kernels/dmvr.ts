@@ -1,7 +1,7 @@
 // The search of decoder-side motion vector refinement (8.5.3), on a subblock of 8 or 16 samples each way.
 
-import { depthOf } from "./intermediate";
-import { loadEight, splat16, sumEach, sumLanes } from "./lanes";
+import { dot, loadEight, splat16, sumEach, sumLanes } from "./lanes";
+import { each16, loadFour, shiftLanes, sumWord } from "./words";
 
 /** How far the search looks each way, in whole samples. */
 export const SEARCH_RANGE: i32 = 2;
@@ -12,16 +12,13 @@ export const SEARCH_AREA_BYTES: usize = AREA_STRIDE * 20;
 const CENTRE: usize = 2 * AREA_STRIDE + 4;
 
 /** @inline */
-function between(a: i32, b: i32, phase: i32): i32 {
-  return a + (((b - a) * phase + 8) >> 4);
+function between(a: u64, b: u64, phase: i32): u64 {
+  return shiftLanes((a << 4) + (b - a) * u64(phase) + each16(8), 4);
 }
 
 /** @inline */
-function betweenAcross<Sample>(at: usize, phase: i32): i32 {
-  const shift = 10 - depthOf<Sample>();
-  const left = i32(load<Sample>(at)) << shift;
-  const right = i32(load<Sample>(at, sizeof<Sample>())) << shift;
-  return between(left, right, phase);
+function betweenAcross<Sample>(at: usize, phase: i32): u64 {
+  return between(loadFour<Sample>(at), loadFour<Sample>(at + sizeof<Sample>()), phase);
 }
 
 function fillSearchAreaScalar<Sample>(
@@ -33,15 +30,21 @@ function fillSearchAreaScalar<Sample>(
   phaseX: i32,
   phaseY: i32,
 ): void {
-  const end = usize(height) * AREA_STRIDE;
-  for (let x = 0; x < width; x++, area += 2, src += sizeof<Sample>()) {
+  do {
     let above = betweenAcross<Sample>(src, phaseX);
-    for (let offset: usize = 0, at = src + stride; offset !== end; offset += AREA_STRIDE, at += stride) {
-      const below = betweenAcross<Sample>(at, phaseX);
-      store<u16>(area + offset, between(above, below, phaseY));
+    let from = src;
+    let to = area;
+    do {
+      from += stride;
+      const below = betweenAcross<Sample>(from, phaseX);
+      store<u64>(to, between(above, below, phaseY));
       above = below;
-    }
-  }
+      to += AREA_STRIDE;
+    } while (to !== area + usize(height) * AREA_STRIDE);
+    area += 8;
+    src += 4 * sizeof<Sample>();
+    width -= 4;
+  } while (width > 0);
 }
 
 /** @inline */
@@ -106,13 +109,25 @@ export function fillSearchArea<Sample>(
   else fillSearchAreaScalar<Sample>(area, src, stride, width + margin, height + margin, phaseX, phaseY);
 }
 
+/** Lanes of absolute differences. */
+/** @inline */
+function distances(first: usize, second: usize): u64 {
+  // The lanes hold the difference plus 1023. Bit 10 marks the positive ones, whose size is the low bits plus one.
+  const lifted = load<u64>(first) + (load<u64>(second) ^ each16(1023));
+  const positive = (lifted >> 10) & each16(1);
+  return (lifted ^ (each16(1023) + positive)) + positive;
+}
+
 function costScalar(first: usize, second: usize, width: i32, height: i32): i32 {
-  let sum = 0;
-  for (let y = 0; y < height; y += 2, first += 2 * AREA_STRIDE, second += 2 * AREA_STRIDE) {
-    for (let x: usize = 0; x < usize(2 * width); x += 2)
-      sum += abs(i32(load<u16>(first + x)) - i32(load<u16>(second + x)));
-  }
-  return sum;
+  let sums: u64 = 0;
+  do {
+    sums += distances(first, second) + distances(first + 8, second + 8);
+    if (width > 8) sums += distances(first + 16, second + 16) + distances(first + 24, second + 24);
+    first += 2 * AREA_STRIDE;
+    second += 2 * AREA_STRIDE;
+    height -= 2;
+  } while (height > 0);
+  return sumWord(sums);
 }
 
 /** @inline */
@@ -122,11 +137,14 @@ function addDistance(sums: v128, first: usize, second: usize): v128 {
 
 function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
   let sums = splat16(0);
-  for (let y = 0; y < height; y += 2, first += 2 * AREA_STRIDE, second += 2 * AREA_STRIDE) {
+  do {
     sums = addDistance(sums, first, second);
     if (width > 8) sums = addDistance(sums, first + 16, second + 16);
-  }
-  return sumLanes(i32x4.extadd_pairwise_i16x8_s(sums));
+    first += 2 * AREA_STRIDE;
+    second += 2 * AREA_STRIDE;
+    height -= 2;
+  } while (height > 0);
+  return sumLanes(dot(sums, splat16(1)));
 }
 
 /** The sum of absolute differences over every other row, with neither area displaced. */
@@ -147,35 +165,37 @@ function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32
 }
 
 function searchCostsSimd(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
-  const end = usize(height) * AREA_STRIDE;
+  const ones = splat16(1);
+  const end = costs + usize(4 * SEARCH_SIDE * SEARCH_SIDE);
   second += 4 * AREA_STRIDE;
-  for (let y = 0; y < SEARCH_SIDE; y++, costs += 20, first += AREA_STRIDE, second -= AREA_STRIDE) {
+  do {
     let sums0 = splat16(0);
     let sums1 = sums0;
     let sums2 = sums0;
     let sums3 = sums0;
     let sums4 = sums0;
-    for (let x: usize = 0; x < usize(2 * width); x += 16) {
-      for (let a = first + x, b = second + x; a !== first + x + end; a += 2 * AREA_STRIDE, b += 2 * AREA_STRIDE) {
+    let x: usize = 0;
+    do {
+      let a = first + x;
+      let b = second + x;
+      let rows = height >> 1;
+      do {
         sums0 = addDistance(sums0, a, b + 8);
         sums1 = addDistance(sums1, a + 2, b + 6);
         sums2 = addDistance(sums2, a + 4, b + 4);
         sums3 = addDistance(sums3, a + 6, b + 2);
         sums4 = addDistance(sums4, a + 8, b);
-      }
-    }
-    const ones = splat16(1);
-    v128.store(
-      costs,
-      sumEach(
-        i32x4.dot_i16x8_s(sums0, ones),
-        i32x4.dot_i16x8_s(sums1, ones),
-        i32x4.dot_i16x8_s(sums2, ones),
-        i32x4.dot_i16x8_s(sums3, ones),
-      ),
-    );
-    store<i32>(costs, sumLanes(i32x4.dot_i16x8_s(sums4, ones)), 16);
-  }
+        a += 2 * AREA_STRIDE;
+        b += 2 * AREA_STRIDE;
+      } while (--rows);
+      x += 16;
+    } while (x < usize(2 * width));
+    v128.store(costs, sumEach(dot(sums0, ones), dot(sums1, ones), dot(sums2, ones), dot(sums3, ones)));
+    store<i32>(costs, sumLanes(dot(sums4, ones)), 16);
+    costs += usize(4 * SEARCH_SIDE);
+    first += AREA_STRIDE;
+    second -= AREA_STRIDE;
+  } while (costs !== end);
 }
 
 /** Stores the 5x5 costs of displacing the first area one way and the second the other, as 32 bits each. */

@@ -2,11 +2,12 @@
 
 import { clip3, clipToI16 } from "../../base/math";
 import { clipLanes, splat16 } from "./lanes";
+import { each16 } from "./words";
 
 export const RESIDUAL_STRIDE: usize = 128;
 export const RESIDUAL_BYTES: usize = 64 * RESIDUAL_STRIDE;
 
-function addResidualScalar(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
+function addEach(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
   for (let y = 0; y < height; y++, dst += stride, residual += RESIDUAL_STRIDE) {
     for (let x: usize = 0; x < usize(2 * width); x += 2) {
       store<u16>(dst + x, clip3(0, peak, i32(load<u16>(dst + x)) + i32(load<i16>(residual + x))));
@@ -14,26 +15,51 @@ function addResidualScalar(dst: usize, stride: usize, residual: usize, width: i3
   }
 }
 
+function addResidualScalar(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
+  do {
+    let x: usize = 0;
+    do {
+      // Four sums modulo 2^16, which are right unless one needs clipping.
+      const values = load<u64>(residual + x);
+      const sums = (load<u64>(dst + x) + (values & each16(0x7fff))) ^ (values & each16(0x8000));
+      if (sums & ~each16(peak)) addEach(dst + x, 0, residual + x, 4, 1, peak);
+      else store<u64>(dst + x, sums);
+      x += 8;
+    } while (x < usize(2 * width));
+    dst += stride;
+    residual += RESIDUAL_STRIDE;
+  } while (--height);
+}
+
 function addResidualSimd(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
   const peaks = splat16(peak);
-  const size = usize(height) * RESIDUAL_STRIDE;
   if (width === 4) {
-    for (const end = residual + size; residual !== end; residual += RESIDUAL_STRIDE, dst += stride) {
+    do {
       v128.store64_lane(dst, clipLanes(i16x8.add_sat_s(v128.load64_zero(dst), v128.load64_zero(residual)), peaks), 0);
-    }
+      dst += stride;
+      residual += RESIDUAL_STRIDE;
+    } while (--height);
     return;
   }
-  for (; width > 0; width -= 8, dst += 16, residual += 16) {
-    for (let row = dst, from = residual; from !== residual + size; row += stride, from += RESIDUAL_STRIDE) {
+  do {
+    let row = dst;
+    let from = residual;
+    do {
       v128.store(row, clipLanes(i16x8.add_sat_s(v128.load(row), v128.load(from)), peaks));
-    }
-  }
+      row += stride;
+      from += RESIDUAL_STRIDE;
+    } while (from !== residual + usize(height) * RESIDUAL_STRIDE);
+    dst += 16;
+    residual += 16;
+    width -= 8;
+  } while (width > 0);
 }
 
 /** Adds to 16-bit samples, and touches none outside the block. */
 /** @inline */
 export function addResidual(dst: usize, stride: usize, residual: usize, width: i32, height: i32, peak: i32): void {
-  if (SIMD && width >= 4) addResidualSimd(dst, stride, residual, width, height, peak);
+  if (width < 4) addEach(dst, stride, residual, width, height, peak);
+  else if (SIMD) addResidualSimd(dst, stride, residual, width, height, peak);
   else addResidualScalar(dst, stride, residual, width, height, peak);
 }
 
@@ -51,14 +77,17 @@ function scaleResidualSimd(residual: usize, width: i32, height: i32, scale: i32,
   const scales = splat16(scale);
   const high = splat16(peak);
   const low = v128.not(high);
-  for (let y = 0; y < height; y++, residual += RESIDUAL_STRIDE) {
-    for (let x: usize = 0; x < usize(2 * width); x += 16) {
+  do {
+    let x: usize = 0;
+    do {
       const values = i16x8.min_s(i16x8.max_s(v128.load(residual + x), low), high);
       const signs = i16x8.shr_s(values, 15);
       const sizes = i16x8.q15mulr_sat_s(i16x8.shl(i16x8.abs(values), 4), scales);
       v128.store(residual + x, i16x8.sub(v128.xor(sizes, signs), signs));
-    }
-  }
+      x += 16;
+    } while (x < usize(2 * width));
+    residual += RESIDUAL_STRIDE;
+  } while (--height);
 }
 
 /** Luma-dependent chroma residual scaling, by `scale` 2048ths, which is at most 8. */

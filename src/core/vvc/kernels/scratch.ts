@@ -1,7 +1,7 @@
 // The memory that the prediction and transform kernels work in. Each thread has its own.
 
-const TEMPORARY_BYTES: usize = 10240;
-const MATRIX_BYTES: usize = 8192;
+const TEMPORARY_BYTES: usize = 11520;
+const MATRIX_BYTES: usize = SIMD ? 8192 : 16384;
 export const KERNEL_SCRATCH_BYTES: usize = TEMPORARY_BYTES + MATRIX_BYTES;
 
 let base: usize = 0;

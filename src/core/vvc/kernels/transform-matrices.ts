@@ -62,10 +62,11 @@ export function isMirrored(type: Transform, size: i32): bool {
 }
 
 /**
- * A matrix is a grid of cells, by eights of positions and then by fours of frequencies. A cell holds frequencies 0
- * and 2 interleaved for its eight positions, then 1 and 3 likewise.
+ * A matrix is a grid of cells, by eights of positions and then by fours of frequencies. With SIMD, a cell holds
+ * frequencies 0 and 2 interleaved for its eight positions, then 1 and 3 likewise. Without, it holds four 64-bit words
+ * for each frequency: the entries of positions n and n + 2, the second one times 2^32, for n = 0, 1, 4 and 5.
  */
-export const CELL_BYTES: usize = 64;
+export const CELL_BYTES: usize = SIMD ? 64 : 128;
 const DIRECTORY_BYTES: usize = 3 * 8 * 4 + 32;
 
 /** @inline */
@@ -78,17 +79,29 @@ export function matrixOf(type: Transform, log2Size: i32): usize {
   return load<usize>(directoryEntry(type, log2Size));
 }
 
+function paddedEntry(type: Transform, size: i32, frequency: i32, position: i32): i32 {
+  return frequency < size && position < size ? matrixEntry(type, size, frequency, position) : 0;
+}
+
+function buildCell(at: usize, type: Transform, size: i32, lowest: i32, left: i32): void {
+  for (let i = 0; i < 16; i++) {
+    if (SIMD) {
+      store<i16>(at + usize(4 * i), paddedEntry(type, size, lowest + (i >> 3), left + (i & 7)));
+      store<i16>(at + usize(4 * i), paddedEntry(type, size, lowest + (i >> 3) + 2, left + (i & 7)), 2);
+    } else {
+      const position = left + (i & 1) + 2 * (i & 2);
+      const second = i64(paddedEntry(type, size, lowest + (i >> 2), position + 2));
+      store<i64>(at + usize(8 * i), i64(paddedEntry(type, size, lowest + (i >> 2), position)) + (second << 32));
+    }
+  }
+}
+
 /** Returns the end of the matrix. */
 function buildMatrix(at: usize, type: Transform, size: i32): usize {
   const positions = isMirrored(type, size) ? size >> 1 : size;
   for (let left = 0; left < positions; left += 8) {
-    for (let lowest = 0; lowest < codedSize(type, size); lowest += 4) {
-      for (let i = 0; i < 32; i++, at += 2) {
-        const frequency = lowest + (i >> 4) + 2 * (i & 1);
-        const position = left + ((i >> 1) & 7);
-        store<i16>(at, frequency < size && position < size ? matrixEntry(type, size, frequency, position) : 0);
-      }
-    }
+    for (let lowest = 0; lowest < codedSize(type, size); lowest += 4, at += CELL_BYTES)
+      buildCell(at, type, size, lowest, left);
   }
   return at;
 }

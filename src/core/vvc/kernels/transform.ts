@@ -6,6 +6,7 @@ import { dot, reverse32, zipHigh16, zipLow16 } from "./lanes";
 import { RESIDUAL_STRIDE } from "./residual";
 import { temporary } from "./scratch";
 import { CELL_BYTES, codedSize, isMirrored, matrixOf, Transform } from "./transform-matrices";
+import { each32, joinLanes, tapAt } from "./words";
 
 // Each pass reads frequencies in the pairs of the matrix cells: a row of 32-bit pairs for frequencies 0 and 2 of every
 // line, then one for 1 and 3, and so on.
@@ -24,15 +25,34 @@ export function coefficientAt(coefficients: usize, x: i32, y: i32): usize {
   return coefficients + pairOffset(x, y);
 }
 
+/** What keeps the 32-bit lanes of sums positive. */
+const SUM_LIFT: i32 = 1 << 30;
+
+function saturate(lanes: u64, shift: i32): u64 {
+  const low = clipToI16((i32(lanes) - SUM_LIFT) >> shift) & 0xffff;
+  return u64(low) | (u64(clipToI16((i32(lanes >> 32) - SUM_LIFT) >> shift) & 0xffff) << 32);
+}
+
+/** Stores four positions of a line: the first and third are in `even`, the others in `odd`. */
 /** @inline */
-function storeScalar(isFirst: bool, dst: usize, line: i32, position: i32, sum: i32, shift: i32): void {
-  const at = isFirst ? dst + pairOffset(position, line) : dst + usize(line) * RESIDUAL_STRIDE + usize(2 * position);
-  store<i16>(at, clipToI16(sum >> shift));
+function storeScalar(isFirst: bool, dst: usize, position: i32, even: u64, odd: u64, shift: i32): void {
+  const lowest = each32(SUM_LIFT - (0x8000 << shift));
+  const fits = (((even - lowest) | (odd - lowest)) & each32((-0x10000 << shift) & 0x7fffffff)) === 0;
+  const values = fits ? joinLanes(even, odd, shift) : saturate(even, shift) | (saturate(odd, shift) << 16);
+  if (isFirst) {
+    const at = dst + usize(position << 2);
+    store<u16>(at, u16(values));
+    store<u16>(at, u16(values >> 16), 4);
+    store<u16>(at, u16(values >> 32), 8);
+    store<u16>(at, u16(values >> 48), 12);
+  } else {
+    store<u64>(dst + usize(position << 1), values);
+  }
 }
 
 /** @inline */
-function weighPair(pair: usize, weights: usize): i32 {
-  return i32(load<i16>(pair)) * i32(load<i16>(weights)) + i32(load<i16>(pair, 2)) * i32(load<i16>(weights, 2));
+function swapLanes(word: u64): u64 {
+  return rotl<u64>(word, 32);
 }
 
 /** Transforms `lines` lines of `count` coefficients each. The first pass stores pairs, the second residual rows. */
@@ -49,23 +69,41 @@ function passScalar(
 ): void {
   const matrix = matrixOf(type, floorLog2(size));
   const mirrored = isMirrored(type, size);
+  const positions = mirrored ? size >> 1 : size;
   const cellsBytes = usize((codedSize(type, size) + 3) >> 2) * CELL_BYTES;
   const usedBytes = usize((count + 3) >> 2) * CELL_BYTES;
-  const positions = mirrored ? size >> 1 : size;
-  for (let position = 0; position < positions; position++) {
-    const weights = matrix + usize(position >> 3) * cellsBytes + usize((position & 7) << 2);
-    for (let line = 0; line < lines; line++) {
-      let even = 1 << (shift - 1);
-      let odd = 0;
-      for (let cell = weights, pairs = src + usize(line << 2); cell !== weights + usedBytes; cell += CELL_BYTES) {
-        even += weighPair(pairs, cell);
-        odd += weighPair(pairs + PAIRS_STRIDE, cell + 32);
+  const start = each32(SUM_LIFT + (1 << (shift - 1)));
+  let line = 0;
+  do {
+    const out = dst + (isFirst ? pairOffset(0, line) : usize(line) * RESIDUAL_STRIDE);
+    let position = 0;
+    do {
+      let cell = matrix + usize(position >> 3) * cellsBytes + usize((position & 4) << 2);
+      const end = cell + usedBytes;
+      let pairs = src + usize(line << 2);
+      // Sums of the even and of the odd frequencies, for positions 0 and 2 and for 1 and 3.
+      let even0 = start;
+      let even1 = start;
+      let odd0: u64 = 0;
+      let odd1: u64 = 0;
+      do {
+        const c0 = tapAt(pairs, 0);
+        const c2 = tapAt(pairs, 1);
+        even0 += c0 * load<u64>(cell) + c2 * load<u64>(cell, 64);
+        even1 += c0 * load<u64>(cell, 8) + c2 * load<u64>(cell, 72);
+        const c1 = tapAt(pairs + PAIRS_STRIDE, 0);
+        const c3 = tapAt(pairs + PAIRS_STRIDE, 1);
+        odd0 += c1 * load<u64>(cell, 32) + c3 * load<u64>(cell, 96);
+        odd1 += c1 * load<u64>(cell, 40) + c3 * load<u64>(cell, 104);
+        cell += CELL_BYTES;
         pairs += 2 * PAIRS_STRIDE;
-      }
-      storeScalar(isFirst, dst, line, position, even + odd, shift);
-      if (mirrored) storeScalar(isFirst, dst, line, size - 1 - position, even - odd, shift);
-    }
-  }
+      } while (cell !== end);
+      storeScalar(isFirst, out, position, even0 + odd0, even1 + odd1, shift);
+      if (mirrored)
+        storeScalar(isFirst, out, size - 4 - position, swapLanes(even1 - odd1), swapLanes(even0 - odd0), shift);
+      position += 4;
+    } while (position < positions);
+  } while (++line < lines);
 }
 
 /** Stores eight positions of two lines, given as the low and high four of each. */
@@ -110,9 +148,12 @@ function passSimd(
   const usedBytes = usize((count + 3) >> 2) * CELL_BYTES;
   const partner: usize = isFirst ? 8 : 4;
   const rounding = i32x4.splat(1 << (shift - 1));
-  for (let turn = 0; turn < lines; turn += 2, dst += isFirst ? PAIRS_STRIDE : 2 * RESIDUAL_STRIDE) {
+  let turn = 0;
+  do {
     const line = isFirst ? turn - ((turn >> 1) & 1) : turn;
-    for (let position = 0, weights = matrix; position < positions; position += 8, weights += cellsBytes) {
+    let position = 0;
+    let weights = matrix;
+    do {
       let evenLow0 = rounding;
       let evenHigh0 = rounding;
       let evenLow1 = rounding;
@@ -167,14 +208,32 @@ function passSimd(
           shift,
         );
       }
-    }
-  }
+      position += 8;
+      weights += cellsBytes;
+    } while (position < positions);
+    turn += 2;
+    dst += isFirst ? PAIRS_STRIDE : 2 * RESIDUAL_STRIDE;
+  } while (turn < lines);
+}
+
+/** @inline */
+function pass(
+  isFirst: bool,
+  dst: usize,
+  src: usize,
+  lines: i32,
+  count: i32,
+  type: Transform,
+  size: i32,
+  shift: i32,
+): void {
+  if (SIMD) passSimd(isFirst, dst, src, lines, count, type, size, shift);
+  else passScalar(isFirst, dst, src, lines, count, type, size, shift);
 }
 
 function transformColumns(dst: usize, src: usize, columns: i32, rows: i32, type: Transform, height: i32): void {
   // The second pass reads whole fours of columns.
-  if (SIMD) passSimd(true, dst, src, (columns + 3) & ~3, rows, type, height, 7);
-  else passScalar(true, dst, src, (columns + 3) & ~3, rows, type, height, 7);
+  pass(true, dst, src, (columns + 3) & ~3, rows, type, height, 7);
 }
 
 function transformRows(
@@ -186,10 +245,10 @@ function transformRows(
   width: i32,
   shift: i32,
 ): void {
-  if (!SIMD) passScalar(false, dst, src, height, columns, type, width, shift);
-  else if (DEEP && shift === 10) passSimd(false, dst, src, height, columns, type, width, 10);
-  else if (!DEEP && shift === 12) passSimd(false, dst, src, height, columns, type, width, 12);
-  else passSimd(false, dst, src, height, columns, type, width, shift);
+  // The usual shift has its own copy of the loops, as a constant one is cheaper.
+  const usual = DEEP ? 10 : 12;
+  if (shift === usual) pass(false, dst, src, height, columns, type, width, usual);
+  else pass(false, dst, src, height, columns, type, width, shift);
 }
 
 /** A block one sample wide or high has a single pass, with one more bit of shift. */
