@@ -3,6 +3,7 @@
 // Each list has 32 bits: the reference's id in the low 8 (0 when unused), then x and y as 12-bit floating-point numbers.
 
 import { Context } from "../syntax/context";
+import { CodingUnit } from "../syntax/record";
 import { referenceIdOf, vector, vectorX, vectorY } from "./motion";
 
 /** The store starts with one word for each reference id: the POC distance to that picture, doubled, plus 1 if long-term. */
@@ -30,6 +31,10 @@ function pack(motion: i64): u32 {
   return referenceIdOf(motion) | (compress(vectorX(motion)) << 8) | (compress(vectorY(motion)) << 20);
 }
 
+function packBoth(l0: i64, l1: i64): u64 {
+  return u64(l0 ? pack(l0) : 0) | (u64(l1 ? pack(l1) : 0) << 32);
+}
+
 /** The vector of one list's 32 stored bits. */
 export function collocatedVector(stored: i32): i64 {
   return vector(((stored << 12) >> 24) << ((stored >> 8) & 15), (stored >> 24) << ((stored >> 20) & 15));
@@ -38,12 +43,26 @@ export function collocatedVector(stored: i32): i64 {
 /** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR calls it with refined vectors. */
 export function storeCollocated(context: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
   if (!context.collocatedMotion) return;
-  const value = u64(l0 ? pack(l0) : 0) | (u64(l1 ? pack(l1) : 0) << 32);
+  const value = packBoth(l0, l1);
   const pictureWidth = context.picture.width;
   const rowBytes = ((x + width + 7) & ~7) - ((x + 7) & ~7);
   let row = collocatedAddress(context.collocatedMotion, pictureWidth, x + 7, y + 7);
   for (let rows = ((y + height + 7) >> 3) - ((y + 7) >> 3); rows > 0; rows--) {
     for (let offset = 0; offset < rowBytes; offset += 8) store<u64>(row + offset, value);
     row += pictureWidth;
+  }
+}
+
+/** As `storeCollocated`, for a unit with a motion field. */
+export function storeCollocatedField(context: Context, cu: CodingUnit): void {
+  if (!context.collocatedMotion) return;
+  const pictureWidth = context.picture.width;
+  const firstX = i32(cu.x) & 4;
+  for (let dy = i32(cu.y) & 4; dy < cu.height; dy += 8) {
+    let at = collocatedAddress(context.collocatedMotion, pictureWidth, i32(cu.x) + firstX, i32(cu.y) + dy);
+    for (let dx = firstX; dx < cu.width; dx += 8, at += 8) {
+      const motion = cu.motionAt(dx, dy);
+      store<u64>(at, packBoth(motion.l0, motion.l1));
+    }
   }
 }

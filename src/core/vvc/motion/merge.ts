@@ -18,10 +18,8 @@ import {
 } from "./motion";
 import { temporalMotion, towards } from "./temporal";
 
-/**
- * The neighbour if it is inter and outside the unit's merge estimation region; otherwise the unavailable one.
- * @inline
- */
+/** The neighbour if it is inter and outside the unit's merge estimation region; otherwise the unavailable one. */
+/** @inline */
 export function mergeNeighbour(around: Neighbourhood, cu: CodingUnit, position: Position): Neighbour {
   const neighbour = neighbourAt(around, cu, position);
   const apart = (columnOf(cu, position) ^ i32(cu.x)) | (rowOf(cu, position) ^ i32(cu.y));

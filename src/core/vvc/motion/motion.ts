@@ -97,10 +97,8 @@ export function addDifference(motion: i64, difference: i64, shift: i32): i64 {
   return withVector(motion, vector((x << 14) >> 14, (y << 14) >> 14));
 }
 
-/**
- * A shift to the right that rounds halves towards zero (8.5.2.14). The shift is at least 1.
- * @inline
- */
+/** A shift to the right that rounds halves towards zero (8.5.2.14). The shift is at least 1. */
+/** @inline */
 export function roundShift(component: i32, shift: i32): i32 {
   return (component + (1 << (shift - 1)) - i32(component >= 0)) >> shift;
 }

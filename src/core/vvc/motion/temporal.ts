@@ -16,10 +16,8 @@ import {
   vectorY,
 } from "./motion";
 
-/**
- * One list's motion with a zero vector.
- * @inline
- */
+/** One list's motion with a zero vector. */
+/** @inline */
 export function towards(context: Context, list: i32, refIdx: i32): i64 {
   return i64(refIdx + 1) | (i64(context.sh.reference(list, refIdx).id) << 32);
 }

@@ -215,18 +215,14 @@ export function initialiseContexts(contexts: usize, sh: SliceHeader): void {
   }
 }
 
-/**
- * The probability of a 1, in bits 16 to 30; bit 30 is thus the more probable symbol.
- * @inline
- */
+/** The probability of a 1, in bits 16 to 30; bit 30 is thus the more probable symbol. */
+/** @inline */
 export function probabilityOf(state: u32): u32 {
   return state + (state << 20);
 }
 
-/**
- * ivlLpsRange, for a range of nine bits.
- * @inline
- */
+/** ivlLpsRange, for a range of nine bits. */
+/** @inline */
 export function leastProbableRange(probability: u32, range: u32): u32 {
   const folded = (probability ^ u32(i32(probability << 1) >> 31)) >> 25;
   return (((range >> 5) * (folded & 31)) >> 1) + 4;

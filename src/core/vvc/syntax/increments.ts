@@ -39,10 +39,8 @@ export function besideIntra(around: Neighbourhood, node: Node): i32 {
   return i32(node.aboveEnd !== 0 && around.above(node.x).predMode === PredMode.Intra);
 }
 
-/**
- * How many of the blocks left of and above the top-left corner have one of the flags.
- * @inline
- */
+/** How many of the blocks left of and above the top-left corner have one of the flags. */
+/** @inline */
 export function neighboursWith(around: Neighbourhood, cu: CodingUnit, flags: i32): i32 {
   const left = i32(neighbourAt(around, cu, Position.A2).flags) & flags;
   const above = i32(neighbourAt(around, cu, Position.B3).flags) & flags;

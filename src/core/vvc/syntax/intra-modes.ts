@@ -8,10 +8,8 @@ export const PROBABLE_MODES = 5;
 export const DERIVED_CHROMA_MODE = 4;
 const DIAGONAL_MODE = 66;
 
-/**
- * The angular mode `steps` on from `mode`, around the circle of 64.
- * @inline
- */
+/** The angular mode `steps` on from `mode`, around the circle of 64. */
+/** @inline */
 function turn(mode: i32, steps: i32): i32 {
   return 2 + ((mode - 2 + steps) & 63);
 }

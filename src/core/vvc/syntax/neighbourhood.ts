@@ -172,10 +172,8 @@ export class Neighbourhood extends Context {
   }
 }
 
-/**
- * The column of a neighbour's sample.
- * @inline
- */
+/** The column of a neighbour's sample. */
+/** @inline */
 export function columnOf(cu: CodingUnit, position: Position): i32 {
   const x = i32(cu.x);
   if (position === Position.B0) return x + cu.width;

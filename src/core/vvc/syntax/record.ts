@@ -60,6 +60,7 @@ export enum CuFlag {
   Act = 1 << 14,
   /** An affine unit with three control points. */
   SixParameter = 1 << 15,
+  /** Has one transform unit: its coded part. */
   Sbt = 1 << 16,
   SbtHorizontal = 1 << 17,
   /** cu_sbt_pos_flag. */
@@ -230,11 +231,6 @@ export class Ctu {
   /** Whether that neighbouring CTU is in the same slice and tile. The one above-left is when both of these are. */
   hasLeft: bool;
   hasAbove: bool;
-  /** Whether the CTU lies on that side of its tile. A tile's CTU row starts at `startsTileColumn`. */
-  startsTileColumn: bool;
-  startsTileRow: bool;
-  endsTileColumn: bool;
-  endsTileRow: bool;
   /** Whether any coding unit is intra, CIIP, IBC or palette. */
   hasIntra: bool;
 

@@ -138,7 +138,7 @@ function readChromaOffsets(pps: Pps): void {
   pps.sliceChromaQpOffsetsPresent = readFlag();
   if (readFlag()) pps.chromaQpOffsetListLength = readUe(5, ascii("pps_chroma_qp_offset_list_len_minus1")) + 1;
   for (let index = 0; index < pps.chromaQpOffsetListLength; index++) {
-    for (let kind = 0; kind < (hasJoint ? 3 : 2); kind++) {
+    for (let kind = 0; kind < 2 + i32(hasJoint); kind++) {
       store<i8>(pps.chromaQpOffsets(index) + kind, readChromaQpOffset());
     }
   }

@@ -34,7 +34,7 @@ export function readTiming(sps: Sps): void {
   const unitsInTick = readBits(32);
   sps.timeScale = readBits(32);
   const hrdCount = popcnt(readBits(2));
-  let hasDecodingUnits = false;
+  let hasDecodingUnits: bool = false;
   let schedules = 0;
   if (hrdCount) {
     skipBits(1); // general_same_pic_timing_in_all_ols_flag

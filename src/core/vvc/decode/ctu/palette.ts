@@ -1,0 +1,179 @@
+// palette_coding (7.3.11.6) and its decoding process (8.4.5.3): the record gets the unit's finished samples.
+
+import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
+import { Ctx } from "../../syntax/contexts";
+import { CodingUnit, Components } from "../../syntax/record";
+import { decodeBypassFlag, decodeFlag, decodeTruncatedBinary } from "../bins";
+import { MAX_PALETTE_PREDICTOR, PalettePredictor, Parser } from "../parser";
+import { decodeChromaOffsets, decodeQpDelta, setQps } from "./qp";
+
+const GROUP_SIZE = 16;
+const LEVEL_SCALES = memory.data<u8>([40, 45, 51, 57, 64, 72]);
+
+// The unit at hand. Its scan snakes along lines, which are rows, or columns if it is transposed.
+let isTransposed: bool = false;
+let log2LineLength = 0;
+/** MaxPaletteIndex + 1. */
+let indexCount = 0;
+/** Where the current run began, and whether it copies from the line before. */
+let runStart = 0;
+let runCopies = 0;
+
+/** Copies the reused colours into the palette. Returns a bit for each of them. */
+function decodeReusedColours(parser: Parser, predictor: PalettePredictor, capacity: i32): u64 {
+  const palette = parser.palette;
+  let reused: u64 = 0;
+  palette.size = 0;
+  for (let index = 0; index < predictor.size && palette.size < capacity; index++) {
+    const run = decodeExpGolomb(0);
+    if (run === 1) break;
+    if (run > 1) index += run - 1;
+    if (index >= predictor.size) {
+      parser.isDamaged = true;
+      break;
+    }
+    reused |= u64(1) << u64(index);
+    palette.setColour(palette.size++, predictor.colour(index));
+  }
+  return reused;
+}
+
+function firstComponent(cu: CodingUnit): i32 {
+  return i32(cu.components === Components.Chroma);
+}
+
+function componentEnd(cu: CodingUnit): i32 {
+  return cu.components === Components.Luma ? 1 : 3;
+}
+
+function decodeNewColours(parser: Parser, cu: CodingUnit, capacity: i32): void {
+  const palette = parser.palette;
+  const first = palette.size;
+  const added = first < capacity ? decodeExpGolomb(0) : 0;
+  if (added > capacity - first) parser.isDamaged = true;
+  else palette.size += added;
+  // A luma unit inside a single tree leaves grey chroma in the predictor.
+  const grey = cu.components === Components.Luma ? u64(0x100010000) << u64(parser.sps.bitDepth - 1) : 0;
+  for (let index = first; index < palette.size; index++) palette.setColour(index, grey);
+  for (let component = firstComponent(cu); component < componentEnd(cu); component++) {
+    for (let index = first; index < palette.size; index++) {
+      const value = u64(decodeBypassBins(parser.sps.bitDepth));
+      palette.setColour(index, palette.colour(index) | (value << u64(16 * component)));
+    }
+  }
+}
+
+/** The new predictor is the palette, followed by the old colours that it did not reuse. */
+function updatePredictor(palette: PalettePredictor, predictor: PalettePredictor, reused: u64, capacity: i32): void {
+  let size = palette.size;
+  for (let index = 0; index < predictor.size && size < capacity; index++) {
+    if (!((reused >> u64(index)) & 1)) palette.setColour(size++, predictor.colour(index));
+  }
+  for (let index = 0; index < size; index++) predictor.setColour(index, palette.colour(index));
+  predictor.size = size;
+}
+
+/** The scan position of the sample in the line before. */
+function lineBefore(position: i32): i32 {
+  return (position ^ ((1 << log2LineLength) - 1)) - (1 << log2LineLength);
+}
+
+function runContext(distance: i32): i32 {
+  return Ctx.RunCopy + (runCopies ? 5 + ((min(distance, 4) + 1) >> 1) : min(distance, 4));
+}
+
+/** A new run never continues the one before, so its index skips the value that would. */
+function decodeRunIndex(indices: usize, position: i32, previousCopies: i32): i32 {
+  if (!position) return decodeTruncatedBinary(indexCount);
+  const excluded = i32(load<u8>(indices + (previousCopies ? lineBefore(position) : position - 1)));
+  const index = decodeTruncatedBinary(indexCount - 1);
+  return index + i32(index >= excluded);
+}
+
+/** The indices of a group, by scan position. */
+function decodeIndices(indices: usize, first: i32, end: i32): void {
+  // Bit 0 is for the position before the group.
+  let copies = runCopies;
+  let starts = 0;
+  for (let position = first; position < end; position++) {
+    if (!position || !decodeFlag(runContext(position - runStart - 1))) {
+      runCopies = position >> log2LineLength && !runCopies ? decodeFlag(Ctx.CopyAbovePaletteIndices) : 0;
+      runStart = position;
+      starts |= 2 << (position - first);
+    }
+    copies |= runCopies << (position - first + 1);
+  }
+  for (let position = first; position < end; position++, copies >>= 1, starts >>= 1) {
+    let index: i32;
+    if (copies & 2) index = load<u8>(indices + lineBefore(position));
+    else index = starts & 2 ? decodeRunIndex(indices, position, copies & 1) : load<u8>(indices + position - 1);
+    store<u8>(indices + position, index);
+  }
+}
+
+function decodeEscape(parser: Parser, cu: CodingUnit, component: i32): i32 {
+  const sps = parser.sps;
+  const qp = max(i32(component === 0 ? cu.qpY : component === 1 ? cu.qpCb : cu.qpCr) + sps.qpBdOffset, sps.minTsQp);
+  const scaled = (i64(decodeExpGolomb(5)) * i64(load<u8>(LEVEL_SCALES + (qp % 6)))) << i64(qp / 6);
+  return i32(min((scaled + 32) >> 6, i64((1 << sps.bitDepth) - 1)));
+}
+
+/** Writes one component's samples of a group, reading the escape values among them. */
+function decodeSamples(parser: Parser, cu: CodingUnit, component: i32, block: usize, first: i32, end: i32): void {
+  const sps = parser.sps;
+  const isSubsampled = component > 0 && cu.components === Components.Both;
+  const shiftX = isSubsampled ? sps.chromaShiftX : 0;
+  const shiftY = isSubsampled ? sps.chromaShiftY : 0;
+  const log2Width = i32(cu.log2Width) - (component ? sps.chromaShiftX : 0);
+  for (let position = first; position < end; position++) {
+    const line = position >> log2LineLength;
+    const along = (line & 1 ? ~position : position) & ((1 << log2LineLength) - 1);
+    const x = isTransposed ? line : along;
+    const y = isTransposed ? along : line;
+    if ((x & shiftX) | (y & shiftY)) continue;
+    const index = i32(load<u8>(parser.paletteIndices + position));
+    const isEscape = index === parser.palette.size;
+    const sample = isEscape
+      ? decodeEscape(parser, cu, component)
+      : i32(parser.palette.colour(index) >> u64(16 * component));
+    store<u16>(block + 2 * (((y >> shiftY) << log2Width) + (x >> shiftX)), sample);
+  }
+}
+
+function decodeBlock(parser: Parser, cu: CodingUnit): void {
+  const sps = parser.sps;
+  const isChroma = cu.components === Components.Chroma;
+  const log2Width = i32(cu.log2Width) - (isChroma ? sps.chromaShiftX : 0);
+  const log2Height = i32(cu.log2Height) - (isChroma ? sps.chromaShiftY : 0);
+  const area = 1 << (log2Width + log2Height);
+  const lumaBytes = isChroma ? 0 : 2 * area;
+  const chromaBytes =
+    cu.components === Components.Luma ? 0 : (2 * cu.width * cu.height) >> (sps.chromaShiftX + sps.chromaShiftY);
+  cu.field = parser.reserve(lumaBytes + 2 * chromaBytes);
+  log2LineLength = isTransposed ? log2Height : log2Width;
+  runStart = runCopies = 0;
+  if (indexCount === 1) memory.fill(parser.paletteIndices, 0, area);
+  for (let first = 0; first < area; first += GROUP_SIZE) {
+    if (indexCount > 1) decodeIndices(parser.paletteIndices, first, first + GROUP_SIZE);
+    for (let component = firstComponent(cu); component < componentEnd(cu); component++) {
+      const block = cu.field + (component ? lumaBytes + (component - 1) * chromaBytes : 0);
+      decodeSamples(parser, cu, component, block, first, first + GROUP_SIZE);
+    }
+  }
+}
+
+/** `inDualTree` tells a slice's separate trees from a luma unit of a single tree. */
+export function decodePalette(parser: Parser, cu: CodingUnit, inDualTree: bool): void {
+  const predictor = parser.palettePredictor(cu.components === Components.Chroma);
+  const capacity = cu.components === Components.Both || !parser.sps.chromaFormat ? 31 : 15;
+  const reused = decodeReusedColours(parser, predictor, capacity);
+  decodeNewColours(parser, cu, capacity);
+  const hasEscapes = !parser.palette.size || decodeBypassFlag() !== 0;
+  indexCount = parser.palette.size + i32(hasEscapes);
+  isTransposed = indexCount > 1 && decodeFlag(Ctx.PaletteTranspose) !== 0;
+  if (hasEscapes && parser.awaitsQpDelta && cu.components & Components.Luma) decodeQpDelta(parser);
+  if (hasEscapes && parser.awaitsChromaOffsets && cu.components & Components.Chroma) decodeChromaOffsets(parser);
+  setQps(parser, cu);
+  decodeBlock(parser, cu);
+  updatePredictor(parser.palette, predictor, reused, inDualTree ? 31 : MAX_PALETTE_PREDICTOR);
+}

@@ -1,0 +1,51 @@
+// Quantization groups, and the syntax that changes their QPs.
+
+import { decodeExpGolomb } from "../../../base/cabac-reader";
+import { Ctx } from "../../syntax/contexts";
+import { Node } from "../../syntax/partition";
+import { addQpDelta, predictQp, setChromaQps } from "../../syntax/quantisation";
+import { CodingUnit, Components } from "../../syntax/record";
+import { decodeBypassFlag, decodeFlag } from "../bins";
+import { Parser } from "../parser";
+
+/** @inline */
+export function beginQuantisationGroups(parser: Parser, node: Node): void {
+  if (node.subdivision <= parser.qpSubdivision && node.lumaGroups) {
+    parser.qp = parser.predictedQp = predictQp(parser, node, parser.previousQp);
+    parser.awaitsQpDelta = true;
+  }
+  if (node.subdivision <= parser.chromaOffsetSubdivision && node.chromaGroups) {
+    parser.awaitsChromaOffsets = true;
+    parser.chromaOffsets = 0;
+  }
+}
+
+export function decodeQpDelta(parser: Parser): void {
+  let delta = 0;
+  while (delta < 5 && decodeFlag(Ctx.CuQpDeltaAbs + i32(delta > 0))) delta++;
+  if (delta === 5) delta += decodeExpGolomb(0);
+  if (delta && decodeBypassFlag()) delta = -delta;
+  const limit = 32 + (parser.sps.qpBdOffset >> 1);
+  if (delta < -limit || delta >= limit) parser.isDamaged = true;
+  else parser.qp = addQpDelta(parser.predictedQp, delta, parser.sps.qpBdOffset);
+  parser.awaitsQpDelta = false;
+}
+
+export function decodeChromaOffsets(parser: Parser): void {
+  parser.awaitsChromaOffsets = false;
+  parser.chromaOffsets = 0;
+  if (!decodeFlag(Ctx.CuChromaQpOffset)) return;
+  let index = 0;
+  while (index < parser.pps.chromaQpOffsetListLength - 1 && decodeFlag(Ctx.CuChromaQpOffsetIdx)) index++;
+  parser.chromaOffsets = load<i32>(parser.pps.chromaQpOffsets(index));
+}
+
+export function setQps(parser: Parser, cu: CodingUnit): void {
+  if (cu.components === Components.Chroma) {
+    cu.qpY = parser.lumaSummary(i32(cu.x) + (cu.width >> 1), i32(cu.y) + (cu.height >> 1)).qpY;
+  } else {
+    cu.qpY = i8(parser.qp);
+    parser.previousQp = parser.qp;
+  }
+  if (cu.components & Components.Chroma) setChromaQps(parser, cu, parser.chromaOffsets);
+}

@@ -1,0 +1,146 @@
+// residual_ts_coding (7.3.11.12): the levels of a block that has no transform.
+//
+// The coefficient grid here holds signed 16-bit levels, since contexts and predictions come from the left and above.
+
+import { Ctx } from "../../syntax/contexts";
+import { TransformBlock } from "../../syntax/record";
+import { nextSubblock, placeOf, subblockLog2Width, subblockScan } from "../../syntax/scans";
+import { decodeBypassFlag, decodeFlag } from "../bins";
+import { Parser } from "../parser";
+import { decodeRemainder } from "./residual";
+
+/** From a cell's address. */
+const ABOVE = 2;
+const LEFT = 256;
+const LEVEL = 258;
+
+// The block at hand. Globals are each thread's own.
+let grid: usize = 0;
+let scan: usize = 0;
+let scanLength = 0;
+let isBdpcm: bool = false;
+/** RemCcbs. */
+let budget = 0;
+
+/** @inline */
+function cellOf(place: i32): usize {
+  return grid + (place & 0xffff) + (place & 255);
+}
+
+function signContext(left: i32, above: i32): i32 {
+  const balance = i32(left > 0) - i32(left < 0) + i32(above > 0) - i32(above < 0);
+  return Ctx.CoeffSign + (isBdpcm ? 3 : 0) + (balance === 0 ? 0 : balance > 0 ? 1 : 2);
+}
+
+/** Significance, sign, and the level up to 3. Returns how many places the budget covered. */
+function decodeFirstPass(origin: i32): i32 {
+  let isEmpty = true;
+  let index = 0;
+  for (; index < scanLength && budget >= 4; index++) {
+    const cell = cellOf(origin + load<i32>(scan + 4 * index));
+    const left = i32(load<i16>(cell, LEFT));
+    const above = i32(load<i16>(cell, ABOVE));
+    const significant = i32(left !== 0) + i32(above !== 0);
+    if (!isEmpty || index < scanLength - 1) {
+      budget--;
+      if (!decodeFlag(Ctx.SigCoeff + 60 + significant)) continue;
+    }
+    isEmpty = false;
+    const isNegative = decodeFlag(signContext(left, above));
+    let level = 1;
+    budget -= 2;
+    if (decodeFlag(Ctx.AbsLevelGtx + 64 + (isBdpcm ? 3 : significant))) {
+      level = 2 + decodeFlag(Ctx.ParLevel + 32);
+      budget--;
+    }
+    store<i16>(cell, isNegative ? -level : level, LEVEL);
+  }
+  return index;
+}
+
+/** The level up to 11. Returns how many places the budget covered. */
+function decodeSecondPass(origin: i32): i32 {
+  let index = 0;
+  for (; index < scanLength && budget >= 4; index++) {
+    const cell = cellOf(origin + load<i32>(scan + 4 * index));
+    let level = i32(load<i16>(cell, LEVEL));
+    if (abs(level) < 2) continue;
+    for (let flag = 0; flag < 4; flag++) {
+      budget--;
+      if (!decodeFlag(Ctx.AbsLevelGtx + 68 + flag)) break;
+      level += level < 0 ? -2 : 2;
+    }
+    store<i16>(cell, level, LEVEL);
+  }
+  return index;
+}
+
+/** A coded 1 stands for the larger of the two neighbours' levels. */
+function predictLevel(cell: usize, coded: i32): i32 {
+  const predicted = max(abs(i32(load<i16>(cell, LEFT))), abs(i32(load<i16>(cell, ABOVE))));
+  if (coded === 1 && predicted > 0) return predicted;
+  return coded <= predicted ? coded - 1 : coded;
+}
+
+function decodeSubblock(parser: Parser, origin: i32): void {
+  const firstPassEnd = decodeFirstPass(origin);
+  const secondPassEnd = decodeSecondPass(origin);
+  for (let index = 0; index < scanLength; index++) {
+    const place = origin + load<i32>(scan + 4 * index);
+    const cell = cellOf(place);
+    let isNegative = load<i16>(cell, LEVEL) < 0;
+    let level = abs(i32(load<i16>(cell, LEVEL)));
+    if (index >= firstPassEnd) {
+      level = decodeRemainder(1);
+      isNegative = level > 0 && decodeBypassFlag() !== 0;
+    } else if (level) {
+      if (level >= (index < secondPassEnd ? 10 : 2)) level += 2 * decodeRemainder(1);
+      if (!isBdpcm) level = predictLevel(cell, level);
+    }
+    if (!level) continue;
+    if (isNegative) level = -level;
+    store<i16>(cell, level, LEVEL);
+    store<i32>(parser.reserve(4), (place & 0xffff) | (level << 16));
+  }
+}
+
+function finishBlock(parser: Parser, block: TransformBlock): void {
+  block.count = u16((parser.cursor - block.coefficients) >> 2);
+  block.maxX = block.maxY = 0;
+  for (let entry = block.coefficients; entry < parser.cursor; entry += 4) {
+    block.maxX = max(block.maxX, load<u8>(entry));
+    block.maxY = max(block.maxY, load<u8>(entry, 1));
+    store<i16>(cellOf(load<u16>(entry)), 0, LEVEL);
+  }
+}
+
+export function decodeSkippedResidual(
+  parser: Parser,
+  block: TransformBlock,
+  log2Width: i32,
+  log2Height: i32,
+  usesBdpcm: bool,
+): void {
+  const shiftX = subblockLog2Width(log2Width, log2Height);
+  const shiftY = subblockLog2Width(log2Height, log2Width);
+  const lastColumn = (1 << (log2Width - shiftX)) - 1;
+  const lastRow = (1 << (log2Height - shiftY)) - 1;
+  grid = parser.coefficientGrid;
+  scan = subblockScan(shiftX, shiftY);
+  scanLength = 1 << (shiftX + shiftY);
+  isBdpcm = usesBdpcm;
+  budget = (7 << (log2Width + log2Height)) >> 2;
+  block.coefficients = parser.cursor;
+  let coded: u64 = 0;
+  for (let subblock = 0; ; subblock = nextSubblock(subblock, lastColumn, lastRow)) {
+    const isLast = subblock === lastColumn + 8 * lastRow;
+    // At the grid's sides these shifts land on subblocks still to come, whose bits are 0.
+    const codedBeside = i32((coded >> u64(subblock - 1)) & 1) + i32((coded >> u64(subblock - 8)) & 1);
+    if ((isLast && !coded) || decodeFlag(Ctx.SbCoded + 4 + codedBeside)) {
+      coded |= u64(1) << u64(subblock);
+      decodeSubblock(parser, placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY));
+    }
+    if (isLast) break;
+  }
+  finishBlock(parser, block);
+}

@@ -1,0 +1,226 @@
+// transform_tree and transform_unit (7.3.11.9, 7.3.11.10), with the coding unit's syntax before and after them.
+
+import { Ctx } from "../../syntax/contexts";
+import {
+  CodingUnit,
+  Components,
+  CuFlag,
+  IspSplit,
+  PredMode,
+  TRANSFORM_UNIT_BYTES,
+  TransformUnit,
+} from "../../syntax/record";
+import { decodeFlag } from "../bins";
+import { Parser } from "../parser";
+import { decodeChromaOffsets, decodeQpDelta } from "./qp";
+import { decodeResidual, Spread } from "./residual";
+import { decodeSkippedResidual } from "./residual-skip";
+
+const CB = 2;
+const CR = 4;
+
+/** Appends an uncoded transform unit that covers the coding unit. */
+export function addUnit(parser: Parser, cu: CodingUnit): TransformUnit {
+  const unit = changetype<TransformUnit>(parser.reserve(TRANSFORM_UNIT_BYTES));
+  if (cu.unitCount++ === 0) cu.units = unit;
+  unit.x = cu.x;
+  unit.y = cu.y;
+  unit.log2Width = cu.log2Width;
+  unit.log2Height = cu.log2Height;
+  unit.components = cu.components;
+  unit.coded = 0;
+  unit.transformSkip = 0;
+  unit.jointMode = 0;
+  unit.aboveEnd = cu.aboveEnd;
+  unit.leftEnd = cu.leftEnd;
+  return unit;
+}
+
+/** Appends a strip across the coding unit, `offset` samples in and `1 << log2Size` thick. */
+function addStrip(parser: Parser, cu: CodingUnit, isHorizontal: bool, offset: i32, log2Size: i32): TransformUnit {
+  const unit = addUnit(parser, cu);
+  if (isHorizontal) {
+    unit.y += u16(offset);
+    unit.log2Height = u8(log2Size);
+    if (offset) unit.aboveEnd = cu.x + u16(cu.width);
+  } else {
+    unit.x += u16(offset);
+    unit.log2Width = u8(log2Size);
+    if (offset) unit.leftEnd = cu.y + u16(cu.height);
+  }
+  return unit;
+}
+
+/** Halves a block until it fits the largest transform. */
+function addTiles(
+  parser: Parser,
+  cu: CodingUnit,
+  x: i32,
+  y: i32,
+  log2Width: i32,
+  log2Height: i32,
+  aboveEnd: i32,
+  leftEnd: i32,
+): void {
+  if (max(log2Width, log2Height) <= parser.sps.maxTbLog2) {
+    const unit = addUnit(parser, cu);
+    unit.x = u16(x);
+    unit.y = u16(y);
+    unit.log2Width = u8(log2Width);
+    unit.log2Height = u8(log2Height);
+    unit.aboveEnd = u16(aboveEnd);
+    unit.leftEnd = u16(leftEnd);
+  } else if (log2Width > log2Height) {
+    addTiles(parser, cu, x, y, log2Width - 1, log2Height, aboveEnd, leftEnd);
+    addTiles(parser, cu, x + (1 << (log2Width - 1)), y, log2Width - 1, log2Height, aboveEnd, y + (1 << log2Height));
+  } else {
+    addTiles(parser, cu, x, y, log2Width, log2Height - 1, aboveEnd, leftEnd);
+    addTiles(parser, cu, x, y + (1 << (log2Height - 1)), log2Width, log2Height - 1, x + (1 << log2Width), leftEnd);
+  }
+}
+
+function decodeBlock(parser: Parser, cu: CodingUnit, unit: TransformUnit, component: i32): Spread {
+  const sps = parser.sps;
+  const isChroma = component > 0;
+  const log2Width = i32(unit.log2Width) - (isChroma ? sps.chromaShiftX : 0);
+  const log2Height = i32(unit.log2Height) - (isChroma ? sps.chromaShiftY : 0);
+  const longer = max(log2Width, log2Height);
+  const usesBdpcm = cu.has(isChroma ? CuFlag.BdpcmChroma : CuFlag.BdpcmLuma);
+  const maySkip = longer <= sps.maxTsLog2 && !cu.has(CuFlag.Sbt) && (isChroma || !cu.ispSplit);
+  const block = unit.block(component);
+  if (!usesBdpcm && !(maySkip && decodeFlag(Ctx.TransformSkip + i32(isChroma)))) {
+    const keepsHalf = cu.has(CuFlag.Sbt) && sps.mtsEnabled && !isChroma && longer <= 5;
+    return decodeResidual(parser, block, log2Width, log2Height, keepsHalf ? 4 : 5, isChroma);
+  }
+  unit.transformSkip |= u8(i32(1) << component);
+  if (parser.sh.tsResidualCodingDisabled) decodeResidual(parser, block, log2Width, log2Height, 5, isChroma);
+  else decodeSkippedResidual(parser, block, log2Width, log2Height, usesBdpcm);
+  return isChroma ? Spread.BarsLfnst : Spread.BarsLfnst | Spread.BarsMts;
+}
+
+function decodeChromaFlags(cu: CodingUnit): i32 {
+  const usesBdpcm = cu.has(CuFlag.BdpcmChroma);
+  const cb = decodeFlag(Ctx.TuCbCoded + i32(usesBdpcm));
+  return CB * cb + CR * decodeFlag(Ctx.TuCrCoded + (usesBdpcm ? 2 : cb));
+}
+
+/** What follows the coded flags of a transform unit. `luma` and `chroma` differ only for intra subpartitions. */
+function decodeUnitData(
+  parser: Parser,
+  cu: CodingUnit,
+  luma: TransformUnit,
+  chroma: TransformUnit,
+  coded: i32,
+): Spread {
+  const isHuge = max(cu.log2Width, cu.log2Height) > 6;
+  const codedChroma = coded & (CB | CR);
+  if (parser.awaitsQpDelta && (coded || isHuge) && cu.components & Components.Luma) decodeQpDelta(parser);
+  if (parser.awaitsChromaOffsets && (codedChroma || isHuge) && cu.components & Components.Chroma) {
+    decodeChromaOffsets(parser);
+  }
+  if (codedChroma && parser.sps.jointCbcrEnabled && (cu.predMode === PredMode.Intra || codedChroma === (CB | CR))) {
+    const increment = (coded & CB) + (coded >> 2) - 1;
+    if (decodeFlag(Ctx.TuJointCbcrResidual + increment)) chroma.jointMode = u8(increment ? increment : 3);
+  }
+  luma.coded = u8(coded & 1);
+  chroma.coded |= u8(codedChroma);
+  let spread = coded & 1 ? decodeBlock(parser, cu, luma, 0) : 0;
+  if (coded & CB) spread |= decodeBlock(parser, cu, chroma, 1);
+  if (coded & CR && chroma.jointMode !== 2) spread |= decodeBlock(parser, cu, chroma, 2);
+  return spread;
+}
+
+function decodeUnit(parser: Parser, cu: CodingUnit, unit: TransformUnit): Spread {
+  let coded = cu.components & Components.Chroma ? decodeChromaFlags(cu) : 0;
+  if (cu.components & Components.Luma) {
+    const isPlainIntra = cu.predMode === PredMode.Intra && !cu.has(CuFlag.Act);
+    const hasFlag = coded !== 0 || isPlainIntra || i32(max(cu.log2Width, cu.log2Height)) > parser.sps.maxTbLog2;
+    coded |= hasFlag ? decodeFlag(Ctx.TuYCoded + i32(cu.has(CuFlag.BdpcmLuma))) : 1;
+  }
+  return decodeUnitData(parser, cu, unit, unit, coded);
+}
+
+function decodeSubpartitions(parser: Parser, cu: CodingUnit): Spread {
+  const isHorizontal = cu.ispSplit === IspSplit.Horizontal;
+  const log2Count = cu.log2Width + cu.log2Height === 5 ? 1 : 2;
+  const log2Size = i32(isHorizontal ? cu.log2Height : cu.log2Width) - log2Count;
+  const last = (1 << log2Count) - 1;
+  for (let part = 0; part <= last; part++) {
+    addStrip(parser, cu, isHorizontal, part << log2Size, log2Size).components = u8(Components.Luma);
+  }
+  const hasChroma = cu.components === Components.Both;
+  if (hasChroma) addUnit(parser, cu).components = u8(Components.Chroma);
+
+  let spread = Spread.AllowsLfnst | Spread.BarsMts;
+  let unit = cu.units;
+  if (min(unit.log2Width, unit.log2Height) < 2) spread |= Spread.BarsLfnst;
+  let history = 0;
+  for (let part = 0; part <= last; part++, unit = unit.next) {
+    const chromaFlags = hasChroma && part === last ? decodeChromaFlags(cu) : 0;
+    const lumaFlag = part < last || history ? decodeFlag(Ctx.TuYCoded + 2 + (history & 1)) : 1;
+    history = (history << 1) | lumaFlag;
+    spread |= decodeUnitData(parser, cu, unit, chromaFlags ? unit.next : unit, chromaFlags | lumaFlag);
+  }
+  return spread;
+}
+
+function decodeSubblockTransform(parser: Parser, cu: CodingUnit): void {
+  const isQuarter = max(cu.log2Width, cu.log2Height) >= 4 && decodeFlag(Ctx.CuSbtQuad) !== 0;
+  const shrink = isQuarter ? 2 : 1;
+  let isHorizontal = i32(cu.log2Height) - shrink >= 2;
+  if (isHorizontal && i32(cu.log2Width) - shrink >= 2) {
+    const increment = cu.log2Width === cu.log2Height ? 0 : cu.log2Width < cu.log2Height ? 1 : 2;
+    isHorizontal = decodeFlag(Ctx.CuSbtHorizontal + increment) !== 0;
+  }
+  const isSecond = decodeFlag(Ctx.CuSbtPos) !== 0;
+  cu.flags |= CuFlag.Sbt | (isHorizontal ? CuFlag.SbtHorizontal : 0) | (isSecond ? CuFlag.SbtSecond : 0);
+  const log2Whole = i32(isHorizontal ? cu.log2Height : cu.log2Width);
+  const offset = isSecond ? (1 << log2Whole) - (1 << (log2Whole - shrink)) : 0;
+  addStrip(parser, cu, isHorizontal, offset, log2Whole - shrink);
+}
+
+function mayUseSubblockTransform(parser: Parser, cu: CodingUnit): bool {
+  if (cu.predMode !== PredMode.Inter || !parser.sps.sbtEnabled || cu.has(CuFlag.Ciip)) return false;
+  return i32(max(cu.log2Width, cu.log2Height)) <= parser.sps.maxTbLog2;
+}
+
+function mayUseLfnst(parser: Parser, cu: CodingUnit): bool {
+  const sps = parser.sps;
+  if (!sps.lfnstEnabled || cu.predMode !== PredMode.Intra) return false;
+  if (i32(max(cu.log2Width, cu.log2Height)) > sps.maxTbLog2) return false;
+  if (cu.components !== Components.Chroma) return !cu.has(CuFlag.Mip) || min(cu.log2Width, cu.log2Height) >= 4;
+  return min(i32(cu.log2Width) - sps.chromaShiftX, i32(cu.log2Height) - sps.chromaShiftY) >= 2;
+}
+
+function mayUseMts(parser: Parser, cu: CodingUnit): bool {
+  if (cu.lfnstIdx || cu.has(CuFlag.Sbt) || max(cu.log2Width, cu.log2Height) > 5) return false;
+  if (cu.predMode === PredMode.Intra) return parser.sps.explicitMtsIntraEnabled;
+  return cu.predMode === PredMode.Inter && parser.sps.explicitMtsInterEnabled;
+}
+
+function decodeTransformChoices(parser: Parser, cu: CodingUnit, spread: Spread): void {
+  if ((spread & (Spread.AllowsLfnst | Spread.BarsLfnst)) === Spread.AllowsLfnst && mayUseLfnst(parser, cu)) {
+    const isSeparateTree = cu.components !== Components.Both && parser.sps.chromaFormat !== 0;
+    if (decodeFlag(Ctx.LfnstIdx + i32(isSeparateTree))) cu.lfnstIdx = u8(1 + decodeFlag(Ctx.LfnstIdx + 2));
+  }
+  if ((spread & (Spread.AllowsMts | Spread.BarsMts)) === Spread.AllowsMts && mayUseMts(parser, cu)) {
+    while (cu.mtsIdx < 4 && decodeFlag(Ctx.MtsIdx + i32(cu.mtsIdx))) cu.mtsIdx++;
+  }
+}
+
+/** All that a coding unit with cu_coded_flag 1 has after its prediction. */
+export function decodeTransformTree(parser: Parser, cu: CodingUnit): void {
+  if (mayUseSubblockTransform(parser, cu) && decodeFlag(Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
+    decodeSubblockTransform(parser, cu);
+  } else if (!cu.ispSplit) addTiles(parser, cu, cu.x, cu.y, cu.log2Width, cu.log2Height, cu.aboveEnd, cu.leftEnd);
+  if (FULL_CHROMA && parser.sps.actEnabled && cu.predMode !== PredMode.Intra && cu.components === Components.Both) {
+    cu.flags |= CuFlag.Act * decodeFlag(Ctx.CuActEnabled);
+  }
+  let spread = 0;
+  if (cu.ispSplit) spread = decodeSubpartitions(parser, cu);
+  else {
+    let unit = cu.units;
+    for (let count = i32(cu.unitCount); count > 0; count--, unit = unit.next) spread |= decodeUnit(parser, cu, unit);
+  }
+  decodeTransformChoices(parser, cu, spread);
+}

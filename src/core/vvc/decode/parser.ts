@@ -1,0 +1,130 @@
+// One thread's state while it turns slice data into CTU records.
+
+import { SifPolicy } from "../../base/limits";
+import { Picture } from "../../base/picture";
+import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
+import { CONTEXTS_BYTES } from "../syntax/contexts";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/headers";
+import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbourhood";
+import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
+import { Ctu } from "../syntax/record";
+import { RUN_BYTES, Run } from "../syntax/runs";
+import { SliceWork } from "./slice-work";
+
+export const MAX_PALETTE_PREDICTOR = 63;
+
+/** The recent palette colours of one tree. A colour holds its three components in 16 bits each. */
+@unmanaged
+export class PalettePredictor {
+  size: i32;
+
+  colour(index: i32): u64 {
+    return load<u64>(changetype<usize>(this) + (index << 3), 8);
+  }
+
+  setColour(index: i32, colour: u64): void {
+    store<u64>(changetype<usize>(this) + (index << 3), colour, 8);
+  }
+}
+const PALETTE_PREDICTOR_BYTES = 8 + 8 * MAX_PALETTE_PREDICTOR;
+
+/** What CABAC learns and wavefronts hand down: the context variables, then the palette predictors. */
+export const ENTROPY_STATE_BYTES = CONTEXTS_BYTES + (FULL_CHROMA ? 2 * PALETTE_PREDICTOR_BYTES : 0);
+
+// The tables that follow those of the Neighbourhood.
+const ENTROPY_STATE = (NEIGHBOURHOOD_BYTES + 63) & ~63;
+const NODES = ENTROPY_STATE + ENTROPY_STATE_BYTES;
+const DIFFERENCES = NODES + MAX_TREE_DEPTH * NODE_BYTES;
+const RUN = DIFFERENCES + 6 * 8;
+const COEFFICIENT_GRID = RUN + RUN_BYTES;
+const OWN_SLICE_HEADER = COEFFICIENT_GRID + COEFFICIENT_GRID_BYTES;
+const PALETTE = OWN_SLICE_HEADER + (THREADS ? SLICE_HEADER_BYTES : 0);
+const PALETTE_INDICES = PALETTE + PALETTE_PREDICTOR_BYTES;
+export const PARSER_BYTES = ((FULL_CHROMA ? PALETTE_INDICES + 64 * 64 : PALETTE) + 63) & ~63;
+
+@unmanaged
+export class Parser extends Neighbourhood {
+  slices: SliceWork;
+  output: Picture;
+  ctu: Ctu;
+  /** The end of the record so far. */
+  cursor: usize;
+  /** A value broke a rule. The CTU is then concealed, with the rest of its substream. */
+  isDamaged: bool;
+
+  /** The largest subdivisions at which quantization groups start; -1 when the slice has none. */
+  qpSubdivision: i32;
+  chromaOffsetSubdivision: i32;
+  /** QpY of the last luma coding unit, qPY_PRED, and qPY_PRED with CuQpDeltaVal. */
+  previousQp: i32;
+  predictedQp: i32;
+  qp: i32;
+  /** CuQpOffsetCb, CuQpOffsetCr and CuQpOffsetCbCr, a signed byte each. */
+  chromaOffsets: i32;
+  /** The quantization group may still code that value. */
+  awaitsQpDelta: bool;
+  awaitsChromaOffsets: bool;
+
+  /** The SIF limit that the stream is checked against, and the edges for which the lean mode keeps no index. */
+  sifPolicy: SifPolicy;
+  sifPolicyEdges: i32;
+  droppedSifEdges: i32;
+  sifBlocks: i32;
+  sifViolations: i32;
+
+  /** Which slice `ownSliceHeader` is a copy of. */
+  sliceSerial: i32;
+
+  @inline
+  get entropyState(): usize {
+    return changetype<usize>(this) + ENTROPY_STATE;
+  }
+
+  palettePredictor(ofChromaTree: bool): PalettePredictor {
+    return changetype<PalettePredictor>(
+      this.entropyState + CONTEXTS_BYTES + i32(ofChromaTree) * PALETTE_PREDICTOR_BYTES,
+    );
+  }
+
+  get palette(): PalettePredictor {
+    return changetype<PalettePredictor>(changetype<usize>(this) + PALETTE);
+  }
+
+  get paletteIndices(): usize {
+    return changetype<usize>(this) + PALETTE_INDICES;
+  }
+
+  @inline
+  get root(): Node {
+    return changetype<Node>(changetype<usize>(this) + NODES);
+  }
+
+  @inline
+  get run(): Run {
+    return changetype<Run>(changetype<usize>(this) + RUN);
+  }
+
+  @inline
+  get coefficientGrid(): usize {
+    return changetype<usize>(this) + COEFFICIENT_GRID;
+  }
+
+  /** With threads: a copy that lasts while this thread works its records off and the next slice is being read. */
+  get ownSliceHeader(): SliceHeader {
+    return changetype<SliceHeader>(changetype<usize>(this) + OWN_SLICE_HEADER);
+  }
+
+  /** The address of one control point's motion vector difference. */
+  @inline
+  difference(list: i32, point: i32): usize {
+    return changetype<usize>(this) + DIFFERENCES + 24 * list + 8 * point;
+  }
+
+  /** Takes bytes from the end of the record. */
+  @inline
+  reserve(bytes: i32): usize {
+    const start = this.cursor;
+    this.cursor = start + bytes;
+    return start;
+  }
+}

@@ -1,0 +1,202 @@
+// The life of a picture: its order count (8.3.1), its place in the pool, and its output (C.5.2).
+
+import { activeLimits } from "../../base/arena";
+import { openSequence } from "../../base/decoder";
+import { activeSequence, counters, options, ParallelTools, pool } from "../../base/decoder-state";
+import { damaged } from "../../base/errors";
+import { Picture, PictureFlags } from "../../base/picture";
+import { MAX_PICTURES } from "../../base/picture-pool";
+import { finishPictureSchedule, startPictureSchedule } from "../../base/schedule";
+import { Sequence, SequenceTools } from "../../base/sequence";
+import { beginFilters } from "../filter";
+import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
+import { describePlanes, factsOf, inventMissingReferences, markReferences, shapePicture } from "./references";
+import { chooseSifMode, tallySif } from "./sif-mode";
+import { concealUpTo, prepareConcealment } from "./slices";
+import { Phase, parserAt, stream } from "./stream";
+
+function describeSequence(): Sequence {
+  const sps = stream.sps;
+  const sequence = stream.sequence;
+  sequence.codedWidth = sps.maxWidth;
+  sequence.codedHeight = sps.maxHeight;
+  sequence.width = sps.maxWidth - sps.cropLeft - sps.cropRight;
+  sequence.height = sps.maxHeight - sps.cropTop - sps.cropBottom;
+  sequence.chromaFormat = sps.chromaFormat;
+  sequence.lumaDepth = sequence.chromaDepth = sps.bitDepth;
+  sequence.pictures = sps.maxDecPicBuffering;
+  sequence.reorder = sps.maxNumReorder;
+  sequence.ctuSize = 1 << sps.ctbLog2;
+  sequence.profile = sps.profile;
+  sequence.tier = sps.tier;
+  sequence.level = sps.level;
+  sequence.tools = sps.chromaFormat > 1 || sps.paletteEnabled ? SequenceTools.FullChroma : 0;
+  if (sps.fieldSequence) sequence.tools |= SequenceTools.Fields;
+  sequence.colourPrimaries = sps.colourPrimaries;
+  sequence.transfer = sps.transfer;
+  sequence.matrix = sps.matrix;
+  sequence.fullRange = i32(sps.fullRange);
+  sequence.chromaLocation = sps.chromaLocation;
+  sequence.sampleAspectWidth = sps.sampleAspectWidth;
+  sequence.sampleAspectHeight = sps.sampleAspectHeight;
+  sequence.setAspectRatio(sps.aspectRatioIdc);
+  sequence.timeScale = sps.timeScale;
+  sequence.ticksPerPicture = sps.ticksPerPicture;
+  return sequence;
+}
+
+/** Whether the pool is cut for such pictures. What merely describes them may change in an untidy stream. */
+function fitsActiveSequence(): bool {
+  const sps = stream.sps;
+  const active = activeSequence();
+  if (active.codedWidth !== sps.maxWidth || active.codedHeight !== sps.maxHeight) return false;
+  if (active.chromaFormat !== sps.chromaFormat || active.lumaDepth !== sps.bitDepth) return false;
+  return (FULL_CHROMA || !sps.paletteEnabled) && active.ctuSize === 1 << sps.ctbLog2;
+}
+
+function derivePoc(startsSequence: bool): i32 {
+  const ph = stream.ph;
+  const lsbBits = stream.sps.pocLsbBits;
+  if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pocLsb;
+  if (startsSequence) return ph.pocLsb;
+  const half = 1 << (lsbBits - 1);
+  return stream.anchorPoc + half - ((stream.anchorPoc + half - ph.pocLsb) & (2 * half - 1));
+}
+
+function bump(maxKept: i32): void {
+  const sps = stream.sps;
+  const maxLatency = sps.maxLatencyIncreasePlus1 ? sps.maxNumReorder + sps.maxLatencyIncreasePlus1 - 1 : 0;
+  pool().bumpWhileOver(sps.maxNumReorder, maxLatency, maxKept);
+}
+
+/** Returns false when the slice must wait. */
+function startSequence(type: NalType): bool {
+  pool().empty(!stream.isRunning || !stream.sh.noOutputOfPriorPictures);
+  if (!openSequence(describeSequence())) {
+    stream.previous = null;
+    stream.isRunning = false;
+    return false;
+  }
+  stream.isRecovering = type === NalType.Gdr;
+  chooseSifMode(stream.sifDeclarationPlus1 - 1);
+  return true;
+}
+
+/** Takes a place in the pool, after the references have theirs. Returns null when the slice must wait. */
+function acquirePicture(): Picture | null {
+  if (!stream.isPrepared) {
+    const nearest = pool().nearestReference(stream.poc, null);
+    stream.concealmentSource = nearest !== null ? nearest : stream.previous;
+    stream.isPrepared = true;
+  }
+  const kept = inventMissingReferences(stream.sh, markReferences(stream.sh));
+  if (kept < 0) return null;
+  bump(stream.sps.maxDecPicBuffering - 1);
+  return pool().acquire(stream.poc, kept);
+}
+
+function parallelTools(): ParallelTools {
+  const pps = stream.pps;
+  const tiles = pps.tileColumnCount * pps.tileRowCount;
+  const hasSlices = pps.rectangularSlices ? pps.sliceCount > 1 : stream.sh.tileCount < tiles;
+  const tools = stream.sps.entropyCodingSyncEnabled ? ParallelTools.Wavefronts : 0;
+  return tools | (tiles > 1 ? ParallelTools.Tiles : 0) | (hasSlices ? ParallelTools.Slices : 0);
+}
+
+function beginDecoding(picture: Picture, isKey: bool): void {
+  const pps = stream.pps;
+  stream.phase = Phase.Decoding;
+  stream.picture = picture;
+  stream.sliceCount = stream.referenceIdCount = 0;
+  stream.ctusLeft = pps.widthInCtbs * pps.heightInCtbs;
+  memory.fill(stream.parsedColumns, 0, 2 * pps.heightInCtbs);
+  picture.tag = options().tag;
+  picture.flags = isKey ? PictureFlags.Key : 0;
+  if (stream.sps.fieldSequence) {
+    const byParity = stream.poc & 1 ? PictureFlags.BottomField : PictureFlags.TopField;
+    picture.flags |= stream.fieldFlag ? stream.fieldFlag : byParity;
+  }
+  shapePicture(picture);
+  describePlanes(stream.planes, picture);
+  const facts = factsOf(picture);
+  facts.hasMotion = stream.sps.temporalMvpEnabled && stream.ph.interSliceAllowed && !stream.ph.nonReference;
+  for (let index = 0; index < activeLimits().workers; index++) {
+    const parser = parserAt(index);
+    parser.output = picture;
+    parser.poc = stream.poc;
+    parser.ctbMask = (1 << stream.sps.ctbLog2) - 1;
+    parser.collocatedMotion = facts.hasMotion ? facts.motion : 0;
+  }
+  prepareConcealment();
+  beginFilters(parserAt(0));
+  startPictureSchedule(pps.widthInCtbs, pps.heightInCtbs, parallelTools());
+}
+
+/** Follows a gradual refresh. At its recovery point the pictures before it no longer matter. */
+function followRecovery(type: NalType): void {
+  if (type === NalType.Gdr && (!stream.isRefreshing || !stream.isRunning)) {
+    stream.recoveryPoc = stream.poc + stream.ph.recoveryPocCount;
+    stream.isRefreshing = true;
+  }
+  stream.isOutput = stream.ph.output && !(stream.isRecovering && stream.poc < stream.recoveryPoc);
+}
+
+function endRecovery(): void {
+  if (stream.poc < stream.recoveryPoc) return;
+  if (stream.isRefreshing) for (let slot = 0; slot < pool().count; slot++) factsOf(pool().at(slot)).isTainted = false;
+  stream.isRecovering = stream.isRefreshing = false;
+}
+
+/** Starts the picture whose first slice header has been read, or skips it. Returns false when the slice must wait. */
+export function startPicture(type: NalType, temporalId: i32): bool {
+  const isEntry = isRandomAccess(type) && !stream.pps.mixedNalTypes;
+  const startsSequence = isEntry && (isIdr(type) || !stream.isRunning);
+  if (!startsSequence && !(stream.isRunning && fitsActiveSequence())) {
+    if (stream.isRunning) damaged(ascii("the picture format changes in the middle of a sequence"));
+    stream.isRunning = false;
+    stream.phase = Phase.Skipping;
+    return true;
+  }
+  stream.poc = derivePoc(startsSequence);
+  if (startsSequence && !stream.isPrepared && !startSequence(type)) return false;
+  if (options().headersOnly) {
+    counters().parallelTools |= parallelTools();
+    stream.phase = Phase.Skipping;
+  } else {
+    const picture = acquirePicture();
+    if (picture === null) return false;
+    if (startsSequence) stream.isRefreshing = false;
+    followRecovery(type);
+    beginDecoding(picture, isEntry && (type !== NalType.Gdr || !stream.ph.recoveryPocCount));
+  }
+  const isLeading = type === NalType.Radl || type === NalType.Rasl;
+  if (!temporalId && !isLeading && !stream.ph.nonReference) stream.anchorPoc = stream.poc;
+  if (isEntry && type !== NalType.Gdr) stream.skipsLeading = startsSequence;
+  stream.isRunning = true;
+  counters().codedPictures++;
+  return true;
+}
+
+/** Conceals what no slice brought, and waits for the last CTU. */
+export function completePicture(): void {
+  const pps = stream.pps;
+  concealUpTo(pps.widthInCtbs, 0, pps.heightInCtbs);
+  finishPictureSchedule(pps.widthInCtbs, pps.heightInCtbs);
+  const facts = factsOf(stream.picture);
+  if (facts.hasMotion) memory.copy(facts.motion, stream.referenceDistances, 4 * (stream.referenceIdCount + 1));
+  endRecovery();
+  if (!tallySif()) facts.isTainted = true;
+  if (facts.isTainted) stream.picture.flags |= PictureFlags.Concealed;
+  stream.previous = stream.picture;
+  stream.phase = Phase.Decoded;
+}
+
+/** Ends the current picture, whatever its phase, and sends it on its way out. */
+export function endPicture(): void {
+  if (stream.phase === Phase.Decoding) completePicture();
+  if (stream.phase === Phase.Decoded) {
+    if (stream.isOutput) pool().awaitOutput(stream.picture);
+    bump(MAX_PICTURES);
+  }
+  stream.phase = Phase.Idle;
+}

@@ -1,0 +1,231 @@
+// Reference picture lists (8.3.2), marking (8.3.3), and stand-ins for pictures that are missing (8.3.4).
+
+import { pool } from "../../base/decoder-state";
+import { damaged } from "../../base/errors";
+import { clipToI16 } from "../../base/math";
+import { Marking, Picture, PictureFlags } from "../../base/picture";
+import { collocatedBytes, MAX_REFERENCE_IDS } from "../motion/collocated";
+import { ListSyntax, Planes, Reference, SliceHeader, SliceType } from "../syntax/headers";
+import { EntryKind } from "../syntax/sps";
+import { stream } from "./stream";
+
+const FACTS_BYTES = 32;
+
+/** What the decoder keeps with a picture besides its samples. Its collocated motion follows. */
+@unmanaged
+export class PictureFacts {
+  scalingLeft: i32;
+  scalingTop: i32;
+  scalingWidth: i32;
+  scalingHeight: i32;
+  hasMotion: bool;
+  /** Pictures that predict from it are not exact. */
+  isTainted: bool;
+
+  get motion(): usize {
+    return changetype<usize>(this) + FACTS_BYTES;
+  }
+}
+
+export function factsOf(picture: Picture): PictureFacts {
+  return changetype<PictureFacts>(picture.motion);
+}
+
+export function motionBytes(_width: i32, _height: i32, area: i32): i32 {
+  return FACTS_BYTES + collocatedBytes(area);
+}
+
+/** Gives a picture the size and the windows of the PPS in force. */
+export function shapePicture(picture: Picture): void {
+  const pps = stream.pps;
+  picture.codedWidth = pps.width;
+  picture.codedHeight = pps.height;
+  const width = pps.width - pps.cropLeft - pps.cropRight;
+  picture.crop(pps.cropLeft, pps.cropTop, width, pps.height - pps.cropTop - pps.cropBottom);
+  const facts = factsOf(picture);
+  facts.scalingLeft = pps.scalingLeft;
+  facts.scalingTop = pps.scalingTop;
+  facts.scalingWidth = pps.width - pps.scalingLeft - pps.scalingRight;
+  facts.scalingHeight = pps.height - pps.scalingTop - pps.scalingBottom;
+  facts.hasMotion = facts.isTainted = false;
+}
+
+export function describePlanes(planes: Planes, picture: Picture): void {
+  planes.y = picture.lumaPlane;
+  planes.cb = picture.cbPlane;
+  planes.cr = picture.crPlane;
+  planes.lumaStride = picture.lumaStride;
+  planes.chromaStride = picture.chromaStride;
+  planes.width = picture.codedWidth;
+  planes.height = picture.codedHeight;
+}
+
+/** The bits of the order count that an entry gives. */
+function pocMaskOf(list: ListSyntax, entry: i32): i32 {
+  const givesAll = list.structure.kind(entry) !== EntryKind.LongTerm || (list.msbPresent >> entry) & 1;
+  return givesAll ? -1 : (1 << stream.sps.pocLsbBits) - 1;
+}
+
+function pocOf(list: ListSyntax, entry: i32): i32 {
+  const structure = list.structure;
+  const lsbBits = stream.sps.pocLsbBits;
+  if (structure.kind(entry) === EntryKind.LongTerm) {
+    const msb = ((stream.poc >> lsbBits) - list.msbCycle(entry)) << lsbBits;
+    return (msb + structure.value(entry)) & pocMaskOf(list, entry);
+  }
+  let poc = stream.poc;
+  for (let index = 0; index <= entry; index++) {
+    if (structure.kind(index) === EntryKind.ShortTerm) poc += structure.value(index);
+  }
+  return poc;
+}
+
+function findPicture(list: ListSyntax, entry: i32, except: Picture | null): Picture | null {
+  if (list.structure.kind(entry) === EntryKind.InterLayer) return null;
+  const poc = pocOf(list, entry);
+  const mask = pocMaskOf(list, entry);
+  for (let slot = 0; slot < pool().count; slot++) {
+    const picture = pool().at(slot);
+    if (picture !== except && picture.marking !== Marking.Unused && (picture.poc & mask) === poc) return picture;
+  }
+  return null;
+}
+
+/** Unmarks the pictures that neither list of a picture's first slice names. Returns a bit for the slot of each other. */
+export function markReferences(sh: SliceHeader): i32 {
+  let kept = 0;
+  for (let side = 0; side < 2; side++) {
+    const list = sh.controls.list(side);
+    for (let entry = 0; entry < list.structure.entryCount; entry++) {
+      const picture = findPicture(list, entry, null);
+      if (picture !== null) kept |= 1 << picture.slot;
+    }
+  }
+  for (let slot = 0; slot < pool().count; slot++) if (!((kept >> slot) & 1)) pool().at(slot).marking = Marking.Unused;
+  return kept;
+}
+
+/** Returns null when the caller has to release a picture first. */
+function inventPicture(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
+  const picture = pool().acquire(poc, kept);
+  if (picture === null) return null;
+  picture.imitate(stream.concealmentSource);
+  shapePicture(picture);
+  if (stream.isRecovering) return picture;
+  picture.flags = PictureFlags.Concealed;
+  factsOf(picture).isTainted = true;
+  stream.isRefreshing = false;
+  if (isShortTerm && (!pool().hasOutput || poc > pool().lastOutputPoc)) pool().awaitOutput(picture);
+  damaged(ascii("the picture with order count %d is missing"), poc);
+  return picture;
+}
+
+/**
+ * Makes up the pictures that the slice predicts from and the decoder lacks. Returns `kept` with their slots added, or -1
+ * when the caller has to release a picture first.
+ */
+export function inventMissingReferences(sh: SliceHeader, kept: i32): i32 {
+  let inUse = kept;
+  for (let side = 0; side < 2; side++) {
+    const list = sh.controls.list(side);
+    for (let entry = 0; entry < sh.activeCount(side); entry++) {
+      const kind = list.structure.kind(entry);
+      // A list that names more pictures than there is room for must not push its own out.
+      if (kind === EntryKind.InterLayer || popcnt(inUse) + 1 >= pool().count) continue;
+      if (findPicture(list, entry, null) !== null || pocOf(list, entry) === stream.poc) continue;
+      const picture = inventPicture(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
+      if (picture === null) return -1;
+      inUse |= 1 << picture.slot;
+    }
+  }
+  return inUse;
+}
+
+/** Ids stand for order counts. Returns 0 when there are too many. */
+function referenceIdFor(reference: Reference): i32 {
+  const word = 2 * clipToI16(stream.poc - reference.poc) + i32(reference.isLongTerm);
+  let id = 1;
+  while (id <= stream.referenceIdCount && load<i32>(stream.referenceDistances + 4 * id) !== word) id++;
+  if (id === MAX_REFERENCE_IDS) return 0;
+  stream.referenceIdCount = max(stream.referenceIdCount, id);
+  store<i32>(stream.referenceDistances + 4 * id, word);
+  return id;
+}
+
+/** Returns 0 for a ratio that the standard forbids. */
+function scaleOf(referenceSize: i32, size: i32): i32 {
+  if (referenceSize > 2 * size || size > 8 * referenceSize) return 0;
+  return i32(((i64(referenceSize) << 14) + (size >> 1)) / size);
+}
+
+/** Returns false when the current picture cannot predict from `picture`. */
+export function describeReference(reference: Reference, picture: Picture, poc: i32, isLongTerm: bool): bool {
+  const facts = factsOf(picture);
+  const own = factsOf(stream.picture);
+  describePlanes(reference, picture);
+  reference.poc = poc;
+  reference.isLongTerm = isLongTerm;
+  reference.scalingLeft = facts.scalingLeft;
+  reference.scalingTop = facts.scalingTop;
+  reference.scaleX = scaleOf(facts.scalingWidth, own.scalingWidth);
+  reference.scaleY = scaleOf(facts.scalingHeight, own.scalingHeight);
+  reference.isScaled =
+    picture.codedWidth !== stream.pps.width ||
+    picture.codedHeight !== stream.pps.height ||
+    memory.compare(changetype<usize>(facts), changetype<usize>(own), offsetof<PictureFacts>("hasMotion")) !== 0;
+  reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(reference));
+  return reference.id !== 0 && reference.scaleX !== 0 && reference.scaleY !== 0;
+}
+
+function linkReference(sh: SliceHeader, side: i32, entry: i32): bool {
+  const list = sh.controls.list(side);
+  const reference = sh.reference(side, entry);
+  const picture = findPicture(list, entry, stream.picture);
+  if (picture === null) return damaged(ascii("a slice predicts from a picture that is missing"));
+  if (!describeReference(reference, picture, picture.poc, list.structure.kind(entry) === EntryKind.LongTerm)) {
+    return damaged(ascii("a slice has a reference picture that it cannot predict from"));
+  }
+  const facts = factsOf(picture);
+  if (facts.isTainted) factsOf(stream.picture).isTainted = true;
+  if (reference.poc > stream.poc) sh.noBackwardPrediction = false;
+  const isCollocated =
+    stream.ph.temporalMvpEnabled && side !== i32(sh.collocatedFromL0) && entry === sh.collocatedRefIdx;
+  if (isCollocated && facts.hasMotion && !reference.isScaled) stream.slices.temporalMotion = facts.motion;
+  return true;
+}
+
+/** The nearest short-term reference of a list on one side of the picture (1 before, -1 after), or -1. */
+function nearestOnSide(sh: SliceHeader, list: i32, side: i32): i32 {
+  let nearest = -1;
+  let least = i32.MAX_VALUE;
+  for (let refIdx = 0; refIdx < sh.activeCount(list); refIdx++) {
+    const distance = side * (stream.poc - sh.reference(list, refIdx).poc);
+    if (sh.reference(list, refIdx).isLongTerm || distance <= 0 || distance >= least) continue;
+    least = distance;
+    nearest = refIdx;
+  }
+  return nearest;
+}
+
+/** 8.3.5. */
+function findSymmetricPair(sh: SliceHeader): void {
+  if (sh.type === SliceType.B && stream.sps.smvdEnabled && !stream.ph.mvdL1Zero) {
+    for (let side = 1; side >= -1; side -= 2) {
+      sh.symmetricRefIdx0 = nearestOnSide(sh, 0, side);
+      sh.symmetricRefIdx1 = nearestOnSide(sh, 1, -side);
+      if (sh.symmetricRefIdx0 >= 0 && sh.symmetricRefIdx1 >= 0) return;
+    }
+  }
+  sh.symmetricRefIdx0 = sh.symmetricRefIdx1 = -1;
+}
+
+/** Matches a slice's active entries with pictures. Returns false, with an error pending, if one cannot be used. */
+export function linkReferences(sh: SliceHeader): bool {
+  sh.noBackwardPrediction = true;
+  stream.slices.temporalMotion = 0;
+  for (let side = 0; side < 2; side++) {
+    for (let entry = 0; entry < sh.activeCount(side); entry++) if (!linkReference(sh, side, entry)) return false;
+  }
+  findSymmetricPair(sh);
+  return true;
+}

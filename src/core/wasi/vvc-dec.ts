@@ -1,0 +1,7 @@
+import { useVvcDecoder } from "../vvc/decode/decoder";
+
+export * from "./common-exports";
+export * from "./decoder-command";
+export * from "./decoder-exports";
+
+useVvcDecoder();
