@@ -4,7 +4,7 @@ import { checkRange, readBits, readFlag, readUe } from "../../base/bit-reader";
 import { hasFailed } from "../../base/errors";
 import { ceilLog2 } from "../../base/math";
 import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
-import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS } from "../kernels/alf-filter";
+import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS } from "../kernels/alf-taps";
 import { FIXED_COEFFICIENTS, FIXED_FILTER_COUNT, FIXED_SET_COUNT, FIXED_SETS } from "./alf-fixed";
 
 export const ALF_APS_COUNT = 8;

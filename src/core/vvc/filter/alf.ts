@@ -1,11 +1,12 @@
 // H.266 8.8.5: ALF and cross-component ALF over a window. Nothing is read across a virtual boundary, and windows end
 // at one, so ALF carries no rows to the next row of CTUs: only a few columns to the next window.
 
+import { clip3 } from "../../base/math";
 import { CELL_ROW_BYTES, classify, sumGradients } from "../kernels/alf-classify";
 import { alfCross } from "../kernels/alf-cross";
-import { AlfPass, alfChroma, alfLuma, FILTER_BYTES } from "../kernels/alf-filter";
+import { alfChroma, alfLuma } from "../kernels/alf-filter";
 import { copyToPatch, PATCH_MARGIN, PATCH_WIDTH, ROW } from "../kernels/alf-patch";
-import { clampTo } from "../kernels/filter-lanes";
+import { AlfPass, FILTER_BYTES } from "../kernels/alf-taps";
 import { Context } from "../syntax/context";
 import { chromaFilter, crossFilter, isClipped, LumaFilterSet, lumaFilterSet } from "./alf-aps";
 import { AlfPart } from "./ctu-filters";
@@ -24,7 +25,8 @@ const ORIGIN: usize = HALO * ROW + 2 * PATCH_MARGIN;
 const PASS: usize = 0;
 const BAND: usize = 16;
 const AREA: usize = 32;
-const CLASSES: usize = 48;
+const KERNEL_SCRATCH: usize = 48;
+const CLASSES: usize = KERNEL_SCRATCH + 256;
 const BLOCK_FILTERS: usize = CLASSES + PATCH_WIDTH / 4 + 8;
 const CELLS: usize = BLOCK_FILTERS + PATCH_WIDTH;
 const FOLDED: usize = CELLS + 2 * CELL_ROW_BYTES;
@@ -101,7 +103,7 @@ function rowsToBoundary(y: i32, ctbHeight: i32, trailing: i32): i32 {
 /** A copy of a row and the `taps` rows on each side, in which those more than `reach` away repeat the last allowed. */
 function folded(work: usize, from: usize, width: i32, reach: i32, taps: i32): usize {
   const to = work + FOLDED + ORIGIN;
-  for (let dy = -taps; dy <= taps; dy++) copyRow(to + dy * ROW, from + clampTo(dy, -reach, reach) * ROW, width);
+  for (let dy = -taps; dy <= taps; dy++) copyRow(to + dy * ROW, from + clip3(-reach, reach, dy) * ROW, width);
   return to;
 }
 
@@ -140,7 +142,7 @@ function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usi
     for (let row = 0; row < 4; row += rowsAtOnce) {
       const reach = boundaryAbove ? row : boundaryBelow ? 3 - row : 3;
       const source = reach < 3 ? folded(work, from + row * ROW, width, reach, 3) : from + row * ROW;
-      pass.shift = reach ? 7 : 10;
+      pass.damped = !reach;
       alfLuma<Sample>(to + row * pass.stride, source, width, rowsAtOnce, work + BLOCK_FILTERS, pass);
     }
   }
@@ -160,7 +162,7 @@ function filterChroma<Sample>(
   for (let y = area.top, rows = 0; y < area.bottom; y += rows, from += rows * ROW, to += rows * pass.stride) {
     const reach = rowsToBoundary(y, ctbHeight, 2);
     rows = reach < 2 ? 1 : min(area.bottom, (y | (ctbHeight - 1)) - 3) - y;
-    pass.shift = reach ? 7 : 10;
+    pass.damped = !reach;
     alfChroma<Sample>(to, reach < 2 ? folded(work, from, area.width, reach, 2) : from, area.width, rows, filter, pass);
   }
 }
@@ -209,6 +211,7 @@ function filterBand<Sample>(window: Window, work: usize): void {
   const lumaPatch = work + LUMA_PATCH + ORIGIN;
   const chromaPatch = work + CHROMA_PATCH + ORIGIN;
   window.cut();
+  pass.scratch = work + KERNEL_SCRATCH;
   pass.bitDepth = context.sps.bitDepth;
   pass.stride = context.picture.chromaStride;
   for (let component = 1; component < 3 && context.sps.chromaFormat; component++) {

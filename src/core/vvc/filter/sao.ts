@@ -1,8 +1,9 @@
 // H.266 8.8.4: SAO over a window. Edge offsets read a copy of the window, ringed with samples from before SAO: those
 // to the left and above from line buffers, the others from the picture.
 
+import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
+import { saoBand, saoEdge } from "../../base/kernels/sao";
 import { putSample, sampleAt } from "../kernels/filter-lanes";
-import { saoBand, saoEdge } from "../kernels/sao";
 import { Context } from "../syntax/context";
 import { SaoParameters, SaoType } from "./ctu-filters";
 import { Line, lineAt } from "./lines";
@@ -42,29 +43,22 @@ function gather<Sample>(
   copy: usize,
 ): void {
   const stride = strideOf(window.context, component);
-  let from = sampleAddress<Sample>(window.context, component, bounds.left, bounds.top);
-  let column = savedColumn<Sample>(window, component, bounds);
-  memory.copy(copy - COPY_STRIDE, savedRow<Sample>(window, component, bounds), rowBytes);
-  putSample<Sample>(copy - COPY_STRIDE - sizeof<Sample>(), sampleAt<Sample>(column));
-  for (let y = 0; y < height; y++, copy += COPY_STRIDE, from += stride) {
-    column += sizeof<Sample>();
-    putSample<Sample>(copy - sizeof<Sample>(), sampleAt<Sample>(column));
-    memory.copy(copy, from, rowBytes);
-  }
+  const from = sampleAddress<Sample>(window.context, component, bounds.left, bounds.top);
+  const column = savedColumn<Sample>(window, component, bounds);
+  copyBytes(copy - COPY_STRIDE, savedRow<Sample>(window, component, bounds), rowBytes);
+  copyColumn<Sample>(copy - COPY_STRIDE - sizeof<Sample>(), COPY_STRIDE, column, sizeof<Sample>(), height + 1);
+  copyBlock(copy, COPY_STRIDE, from, stride, rowBytes, height);
 }
 
 function saveBorders<Sample>(window: Window, component: i32, bounds: Rectangle, rowBytes: usize, height: i32): void {
   const context = window.context;
   const stride = strideOf(context, component);
   const row = savedRow<Sample>(window, component, bounds);
-  let column = savedColumn<Sample>(window, component, bounds);
-  let from = sampleAddress<Sample>(context, component, bounds.right - 1, bounds.top);
+  const column = savedColumn<Sample>(window, component, bounds);
+  const from = sampleAddress<Sample>(context, component, bounds.right - 1, bounds.top);
   putSample<Sample>(column, sampleAt<Sample>(row + (bounds.width - 1) * sizeof<Sample>()));
-  for (let y = 0; y < height; y++, from += stride) {
-    column += sizeof<Sample>();
-    putSample<Sample>(column, sampleAt<Sample>(from));
-  }
-  memory.copy(row, sampleAddress<Sample>(context, component, bounds.left, bounds.bottom - 1), rowBytes);
+  copyColumn<Sample>(column + sizeof<Sample>(), sizeof<Sample>(), from, stride, height);
+  copyBytes(row, sampleAddress<Sample>(context, component, bounds.left, bounds.bottom - 1), rowBytes);
 }
 
 /** @inline */
@@ -97,10 +91,10 @@ function offsetArea<Sample>(
   const stride = strideOf(context, component);
   const bitDepth = context.sps.bitDepth;
   if (sao.type === SaoType.Band) {
-    saoBand<Sample>(to, stride, to, stride, area.width, area.height, sao.choice, sao.offsets, bitDepth);
+    saoBand<Sample>(to, stride, to, stride, area.width, area.height, load<i32>(sao.offsets), sao.choice, bitDepth);
     return;
   }
-  saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, sao.choice, sao.offsets, bitDepth);
+  saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, load<i32>(sao.offsets), sao.choice, bitDepth);
   if (closed) restoreRim<Sample>(to, stride, from, area, sao.choice, closed);
 }
 

@@ -1,7 +1,7 @@
 // H.266 8.8.3.5 and 8.8.3.6: from what is known of the blocks on the two sides of an edge to the rule for its filter.
 
+import { clip3 } from "../../base/math";
 import { KEEP_P, KEEP_Q, segmentRule } from "../kernels/deblock-segments";
-import { clampTo } from "../kernels/filter-lanes";
 import { DeblockingControls } from "../syntax/pps";
 import { CodingUnit, CuFlag, PredMode } from "../syntax/record";
 
@@ -32,7 +32,7 @@ const TC: usize = memory.data<u16>([
 /** A rule's tc and beta, from their indices in the table; 0 when tc is. */
 export function thresholds(tcIndex: i32, betaIndex: i32, bitDepth: i32): u32 {
   const narrowing = 10 - bitDepth;
-  const tc = (i32(load<u16>(TC + 2 * clampTo(tcIndex, 0, 65))) + ((1 << narrowing) >> 1)) >> narrowing;
+  const tc = (i32(load<u16>(TC + 2 * clip3(0, 65, tcIndex))) + ((1 << narrowing) >> 1)) >> narrowing;
   const q = min(betaIndex, 63);
   const beta = q < 16 ? 0 : max(q - 10, 2 * q - 38);
   return tc ? segmentRule(tc, beta << (bitDepth - 8), 0, 0) : 0;

@@ -59,7 +59,7 @@ function storeCells(first: usize, second: usize, firstLanes: v128, secondLanes: 
 
 export function sumGradientsSimd(cells: usize, from: usize, count: i32, rowPairs: i32): void {
   const ones = i16x8.splat(1);
-  for (let cell = 0; cell < count; cell += 2, cells += 8, from += 16) {
+  do {
     let vertical = i16x8.splat(0);
     let horizontal = vertical;
     let falling = vertical;
@@ -88,7 +88,10 @@ export function sumGradientsSimd(cells: usize, from: usize, count: i32, rowPairs
     } while (--pairs);
     storeCells(cells + VERTICAL, cells + HORIZONTAL, vertical, horizontal, ones);
     storeCells(cells + FALLING, cells + RISING, falling, rising, ones);
-  }
+    cells += 8;
+    from += 16;
+    count -= 2;
+  } while (count > 0);
 }
 
 /** Sums a row of `count` cells, starting at `from` in a patch, over one or two pairs of rows. */
@@ -131,7 +134,8 @@ function windowSums(upper: usize, lower: usize): v128 {
 }
 
 export function classifySimd(classes: usize, upper: usize, lower: usize, count: i32, scale: i32, depth: i32): void {
-  for (let block = 0; block < count; block += 4, upper += 16, lower += 16) {
+  let block = 0;
+  do {
     const vertical = windowSums(upper + VERTICAL, lower + VERTICAL);
     const horizontal = windowSums(upper + HORIZONTAL, lower + HORIZONTAL);
     const falling = windowSums(upper + FALLING, lower + FALLING);
@@ -154,7 +158,10 @@ export function classifySimd(classes: usize, upper: usize, lower: usize, count: 
     const index = i32x4.sub(i32x4.shl(kind, 2), turn);
     const narrow = i16x8.narrow_i32x4_s(index, index);
     v128.store32_lane(classes + block, i8x16.narrow_i16x8_u(narrow, narrow), 0);
-  }
+    upper += 16;
+    lower += 16;
+    block += 4;
+  } while (block < count);
 }
 
 /** Writes `4 * filtIdx + transposeIdx` for the blocks between two rows of cells. `scale` is 3 by a virtual boundary, else 2. */

@@ -1,19 +1,9 @@
 // H.266 8.8.5.7: cross-component ALF, which corrects a row of chroma from the luma round it.
 
-import { lowBits } from "../../base/math";
+import { clamp16, loadWide, splat16, storeWide, zipHigh64, zipLow16 } from "../../base/kernels/vector";
+import { clip3, lowBits } from "../../base/math";
 import { ROW } from "./alf-patch";
-import {
-  checker,
-  clampLanes,
-  clampTo,
-  loadEight,
-  putSample,
-  sampleAt,
-  storeEight,
-  storeFour,
-  zipHigh64,
-  zipLow16,
-} from "./filter-lanes";
+import { checker, putSample, sampleAt, storeFour } from "./filter-lanes";
 
 /** Eight 16-bit weights, in the pairs that the vector kernel multiplies at once. */
 @unmanaged
@@ -42,14 +32,16 @@ export function alfCrossScalar<Sample>(
   const half = 1 << (bitDepth - 1);
   const near = reach ? ROW : 0;
   const far = reach * ROW;
-  for (let x = 0; x < width; x++, to += sizeof<Sample>()) {
+  let x = 0;
+  do {
     const at = luma - 2 + ((2 * x) << shiftX);
     let sum = i32(filter.above) * load<u16>(at - near, 2) + i32(filter.twoBelow) * load<u16>(at + far, 2);
     sum += i32(filter.left) * load<u16>(at) + i32(filter.centre) * load<u16>(at, 2);
     sum += i32(filter.right) * load<u16>(at, 4) + i32(filter.belowLeft) * load<u16>(at + near);
     sum += i32(filter.below) * load<u16>(at + near, 2) + i32(filter.belowRight) * load<u16>(at + near, 4);
-    putSample<Sample>(to, clampTo(sampleAt<Sample>(to) + clampTo((sum + 64) >> 7, -half, half - 1), 0, 2 * half - 1));
-  }
+    putSample<Sample>(to, clip3(0, 2 * half - 1, sampleAt<Sample>(to) + clip3(-half, half - 1, (sum + 64) >> 7)));
+    to += sizeof<Sample>();
+  } while (++x < width);
 }
 
 /** The corrections at four luma samples that lie two apart, the first just right of `at`. */
@@ -77,20 +69,23 @@ export function alfCrossSimd<Sample>(
   const w2 = v128.load32_splat(changetype<usize>(filter), 8);
   const w3 = v128.load32_splat(changetype<usize>(filter), 12);
   const round = i32x4.splat(64);
-  const peak = i16x8.splat(i16(lowBits(bitDepth)));
+  const peak = splat16(lowBits(bitDepth));
   const highest = i16x8.shr_u(peak, 1);
   const lowest = v128.not(highest);
   const subsampled = !FULL_CHROMA || shiftX !== 0;
-  for (let x = 0; x < width; x += 8, to += 8 * sizeof<Sample>()) {
+  let x = 0;
+  do {
     const at = luma - 2 + ((2 * x) << shiftX);
     const first = corrections(at, near, far, w0, w1, w2, w3, round);
     let change = i16x8.narrow_i32x4_s(first, corrections(at + (subsampled ? 16 : 2), near, far, w0, w1, w2, w3, round));
     if (!subsampled) change = zipLow16(change, zipHigh64(change, change));
-    const sum = i16x8.add(loadEight<Sample>(to), clampLanes(change, lowest, highest));
-    const corrected = clampLanes(sum, i16x8.splat(0), peak);
-    if (x + 8 <= width) storeEight<Sample>(to, corrected);
+    const sum = i16x8.add(loadWide<Sample>(to), clamp16(change, lowest, highest));
+    const corrected = clamp16(sum, i16x8.splat(0), peak);
+    if (x + 8 <= width) storeWide<Sample>(to, corrected);
     else storeFour<Sample>(to, corrected);
-  }
+    to += 8 * sizeof<Sample>();
+    x += 8;
+  } while (x < width);
 }
 
 /** `luma` is in a patch, and `reach`, 0 to 2, is how many rows away the taps may go. `width` is a multiple of 4. */

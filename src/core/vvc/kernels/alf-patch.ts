@@ -1,7 +1,8 @@
 // ALF reads from a patch: a copy of the samples at 16 bits each, with a margin all round. The patch's stride is
 // constant, so that every tap lies a constant distance from one pointer.
 
-import { loadEight, sampleAt } from "./filter-lanes";
+import { loadWide } from "../../base/kernels/vector";
+import { sampleAt } from "./filter-lanes";
 
 /** The widest area that is filtered in one go, in samples. */
 export const PATCH_WIDTH = 160;
@@ -27,8 +28,8 @@ export function copyToPatchSimd<Sample>(patch: usize, from: usize, stride: usize
   }
   const last = usize(width - 8);
   for (let y = 0; y < height; y++, patch += ROW, from += stride) {
-    for (let x: usize = 0; x < last; x += 8) v128.store(patch + 2 * x, loadEight<Sample>(from + x * sizeof<Sample>()));
-    v128.store(patch + 2 * last, loadEight<Sample>(from + last * sizeof<Sample>()));
+    for (let x: usize = 0; x < last; x += 8) v128.store(patch + 2 * x, loadWide<Sample>(from + x * sizeof<Sample>()));
+    v128.store(patch + 2 * last, loadWide<Sample>(from + last * sizeof<Sample>()));
   }
 }
 

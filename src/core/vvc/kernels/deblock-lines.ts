@@ -2,33 +2,32 @@
 // These routines move two segments of four lines between the picture and that form.
 
 import {
-  loadEight,
-  loadHalves,
-  storeEight,
-  storeHalves,
+  loadWide,
+  storeWide,
   zipHigh16,
   zipHigh32,
   zipHigh64,
   zipLow16,
   zipLow32,
   zipLow64,
-} from "./filter-lanes";
+} from "../../base/kernels/vector";
+import { loadHalves, storeHalves } from "./filter-lanes";
 
 /** Turns an 8 by 8 block over. Each side of it is two sets of four rows. */
 /** @inline */
 function transpose<To, From>(toA: usize, toB: usize, toStride: usize, a: usize, b: usize, stride: usize): void {
-  const a0 = loadEight<From>(a);
-  const a1 = loadEight<From>(a + stride);
-  const a2 = loadEight<From>(a + 2 * stride);
-  const a3 = loadEight<From>(a + 3 * stride);
+  const a0 = loadWide<From>(a);
+  const a1 = loadWide<From>(a + stride);
+  const a2 = loadWide<From>(a + 2 * stride);
+  const a3 = loadWide<From>(a + 3 * stride);
   const aLeft0 = zipLow16(a0, a1);
   const aLeft1 = zipLow16(a2, a3);
   const aRight0 = zipHigh16(a0, a1);
   const aRight1 = zipHigh16(a2, a3);
-  const b0 = loadEight<From>(b);
-  const b1 = loadEight<From>(b + stride);
-  const b2 = loadEight<From>(b + 2 * stride);
-  const b3 = loadEight<From>(b + 3 * stride);
+  const b0 = loadWide<From>(b);
+  const b1 = loadWide<From>(b + stride);
+  const b2 = loadWide<From>(b + 2 * stride);
+  const b3 = loadWide<From>(b + 3 * stride);
   storeTurned<To>(toA, toStride, aLeft0, aLeft1, zipLow16(b0, b1), zipLow16(b2, b3));
   storeTurned<To>(toB, toStride, aRight0, aRight1, zipHigh16(b0, b1), zipHigh16(b2, b3));
 }
@@ -37,12 +36,12 @@ function transpose<To, From>(toA: usize, toB: usize, toStride: usize, a: usize, 
 function storeTurned<To>(to: usize, stride: usize, a01: v128, a23: v128, b01: v128, b23: v128): void {
   const lowA = zipLow32(a01, a23);
   const lowB = zipLow32(b01, b23);
-  storeEight<To>(to, zipLow64(lowA, lowB));
-  storeEight<To>(to + stride, zipHigh64(lowA, lowB));
+  storeWide<To>(to, zipLow64(lowA, lowB));
+  storeWide<To>(to + stride, zipHigh64(lowA, lowB));
   const highA = zipHigh32(a01, a23);
   const highB = zipHigh32(b01, b23);
-  storeEight<To>(to + 2 * stride, zipLow64(highA, highB));
-  storeEight<To>(to + 3 * stride, zipHigh64(highA, highB));
+  storeWide<To>(to + 2 * stride, zipLow64(highA, highB));
+  storeWide<To>(to + 3 * stride, zipHigh64(highA, highB));
 }
 
 /** Takes eight columns, starting at `a` and `b`. */

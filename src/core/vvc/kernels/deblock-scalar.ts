@@ -1,5 +1,6 @@
 // H.266 8.8.3.6: the deblocking decisions and filters, one line at a time. `step` leads away from the edge.
 
+import { clip3 } from "../../base/math";
 import {
   betaOf,
   CHROMA_SEGMENT_BYTES,
@@ -14,7 +15,7 @@ import {
   longTaps,
   tcOf,
 } from "./deblock-segments";
-import { clampTo, putSample, sampleAt } from "./filter-lanes";
+import { putSample, sampleAt } from "./filter-lanes";
 
 /** @inline */
 function curvature<Sample>(at: usize, step: usize): i32 {
@@ -28,7 +29,7 @@ function gap<Sample>(a: usize, b: usize): i32 {
 
 /** @inline */
 function moveToward<Sample>(at: usize, sample: i32, target: i32, limit: i32): void {
-  putSample<Sample>(at, clampTo(target, sample - limit, sample + limit));
+  putSample<Sample>(at, clip3(sample - limit, sample + limit, target));
 }
 
 /** @inline */
@@ -66,10 +67,10 @@ function strongLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, q0: i3
 
 /** @inline */
 function weakLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, delta: i32, limit: i32, peak: i32): void {
-  putSample<Sample>(at, clampTo(p0 + delta, 0, peak));
+  putSample<Sample>(at, clip3(0, peak, p0 + delta));
   if (!limit) return;
   const second = (((sampleAt<Sample>(at + 2 * step) + p0 + 1) >> 1) - p1 + delta) >> 1;
-  putSample<Sample>(at + step, clampTo(p1 + clampTo(second, -limit, limit), 0, peak));
+  putSample<Sample>(at + step, clip3(0, peak, p1 + clip3(-limit, limit, second)));
 }
 
 /** The limits are those of p1 and q1. */
@@ -83,7 +84,7 @@ function weakLuma<Sample>(q: usize, across: usize, along: usize, rule: u32, limi
     const q1 = sampleAt<Sample>(q + across);
     const step = (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4;
     if (abs(step) >= 10 * tc) continue;
-    const delta = clampTo(step, -tc, tc);
+    const delta = clip3(-tc, tc, step);
     if (!(rule & KEEP_P)) weakLumaSide<Sample>(p, -across, p0, p1, delta, limitP, peak);
     if (!(rule & KEEP_Q)) weakLumaSide<Sample>(q, across, q0, q1, -delta, limitQ, peak);
   }
@@ -237,9 +238,9 @@ function weakChroma<Sample>(q: usize, across: usize, rule: u32, peak: i32): void
   const p0 = sampleAt<Sample>(p);
   const q0 = sampleAt<Sample>(q);
   const step = (4 * (q0 - p0) + sampleAt<Sample>(p - across) - sampleAt<Sample>(q + across) + 4) >> 3;
-  const delta = clampTo(step, -tcOf(rule), tcOf(rule));
-  if (!(rule & KEEP_P)) putSample<Sample>(p, clampTo(p0 + delta, 0, peak));
-  if (!(rule & KEEP_Q)) putSample<Sample>(q, clampTo(q0 - delta, 0, peak));
+  const delta = clip3(-tcOf(rule), tcOf(rule), step);
+  if (!(rule & KEEP_P)) putSample<Sample>(p, clip3(0, peak, p0 + delta));
+  if (!(rule & KEEP_Q)) putSample<Sample>(q, clip3(0, peak, q0 - delta));
 }
 
 function chromaLines<Sample>(q: usize, across: usize, along: usize, lines: usize, rule: u32, peak: i32): void {

@@ -1,5 +1,6 @@
 // H.266 8.8.3.6: the deblocking decisions and filters on eight lines at once. Samples have at most 10 bits.
 
+import { clamp16, splat16 } from "../../base/kernels/vector";
 import { gatherColumns, gatherFourRows, scatterColumns, scatterFourColumns, scatterRows } from "./deblock-lines";
 import {
   CHROMA_SEGMENT_BYTES,
@@ -15,7 +16,6 @@ import {
   longTaps,
   THRESHOLDS,
 } from "./deblock-segments";
-import { clampLanes } from "./filter-lanes";
 
 // Where p3 to q3 lie among the gathered lines.
 const P3 = 0;
@@ -55,12 +55,12 @@ function rounded(value: v128, bits: i32): v128 {
 
 /** @inline */
 function toward(sample: v128, target: v128, limit: v128): v128 {
-  return clampLanes(target, i16x8.sub(sample, limit), i16x8.add(sample, limit));
+  return clamp16(target, i16x8.sub(sample, limit), i16x8.add(sample, limit));
 }
 
 /** @inline */
 function within(value: v128, limit: v128): v128 {
-  return clampLanes(value, i16x8.neg(limit), limit);
+  return clamp16(value, i16x8.neg(limit), limit);
 }
 
 /** @inline */
@@ -127,8 +127,8 @@ function weakLumaSide(at: usize, step: usize, delta: v128, limit: v128, peak: v1
   const p1 = v128.load(at + step);
   const mean = i16x8.avgr_u(v128.load(at + 2 * step), p0);
   const second = within(i16x8.shr_s(i16x8.add(i16x8.sub(mean, p1), delta), 1), limit);
-  v128.store(at, clampLanes(i16x8.add(p0, delta), i16x8.splat(0), peak));
-  v128.store(at + step, clampLanes(i16x8.add(p1, second), i16x8.splat(0), peak));
+  v128.store(at, clamp16(i16x8.add(p0, delta), i16x8.splat(0), peak));
+  v128.store(at + step, clamp16(i16x8.add(p1, second), i16x8.splat(0), peak));
 }
 
 /** Returns how many samples of each side may have changed. `segments` holds two `LumaSegment`s. */
@@ -197,15 +197,17 @@ function scatter<Sample>(lines: usize, a: usize, b: usize, pass: EdgePass, reach
 
 export function deblockShortLumaSimd<Sample>(list: usize, end: usize, pass: EdgePass): void {
   const lines = pass.scratch;
-  const peak = i16x8.splat(i16(pass.peak));
-  for (; list < end; list += 2 * LUMA_SEGMENT_BYTES) {
+  const peak = splat16(pass.peak);
+  if (list === end) return;
+  do {
     const partner = min(list + LUMA_SEGMENT_BYTES, end - LUMA_SEGMENT_BYTES);
     const a = changetype<LumaSegment>(list).at;
     const b = changetype<LumaSegment>(partner).at;
     gather<Sample>(lines, a, b, pass.stride, pass.vertical);
     const reach = filterShortLuma(lines, v128.load64_lane(partner, v128.load64_zero(list), 1), peak);
     if (reach) scatter<Sample>(lines, a, b, pass, reach, reach);
-  }
+    list += 2 * LUMA_SEGMENT_BYTES;
+  } while (list < end);
 }
 
 /** @inline */
@@ -254,9 +256,12 @@ function longSide(at: usize, step: usize, length: i32, middle: v128, tc: v128): 
   const outer = i16x8.avgr_u(v128.load(end), v128.load(end - step));
   const base = i16x8.add(i16x8.shl(outer, 6), i16x8.splat(32));
   const rise = i16x8.sub(middle, outer);
-  for (let tap = longTaps(length); at !== end; at += step, tap += 2) {
+  let tap = longTaps(length);
+  do {
     longTap(at, base, rise, load<u8>(tap), i16x8.shr_u(i16x8.mul(tc, i16x8.splat(load<u8>(tap, 1))), 1));
-  }
+    tap += 2;
+    at += step;
+  } while (at !== end);
 }
 
 /** Returns a bit for each line that it filtered. Both segments have the lengths and the kept sides of `rule`. */
@@ -352,15 +357,16 @@ function filterChroma(lines: usize, rules: v128, pairedLines: bool, peak: v128):
   const step = rounded(i16x8.add(i16x8.shl(i16x8.sub(q0, p0), 2), i16x8.sub(p1, q1)), 3);
   const delta = within(step, v128.andnot(tc, strong));
   const zero = i16x8.splat(0);
-  v128.store(lines, clampLanes(i16x8.add(v128.load(lines, P0), unlessKept(delta, halfP)), zero, peak), P0);
-  v128.store(lines, clampLanes(i16x8.sub(v128.load(lines, Q0), unlessKept(delta, halfQ)), zero, peak), Q0);
+  v128.store(lines, clamp16(i16x8.add(v128.load(lines, P0), unlessKept(delta, halfP)), zero, peak), P0);
+  v128.store(lines, clamp16(i16x8.sub(v128.load(lines, Q0), unlessKept(delta, halfQ)), zero, peak), Q0);
   return anyStrong ? 3 : 1;
 }
 
 export function deblockChromaSimd<Sample>(list: usize, end: usize, pass: EdgePass): void {
   const lines = pass.scratch;
-  const peak = i16x8.splat(i16(pass.peak));
-  for (; list < end; list += CHROMA_SEGMENT_BYTES) {
+  const peak = splat16(pass.peak);
+  if (list === end) return;
+  do {
     const segment = changetype<ChromaSegment>(list);
     const cb = segment.at;
     const cr = cb + pass.cbToCr;
@@ -373,5 +379,6 @@ export function deblockChromaSimd<Sample>(list: usize, end: usize, pass: EdgePas
     }
     const reach = filterChroma(lines, v128.load(list, offsetof<ChromaSegment>("cbFirst")), pass.pairedLines, peak);
     scatter<Sample>(lines, cb, cr, pass, whole ? reach : 1, reach);
-  }
+    list += CHROMA_SEGMENT_BYTES;
+  } while (list < end);
 }

@@ -12,27 +12,6 @@ export function putSample<Sample>(at: usize, value: i32): void {
 }
 
 /** @inline */
-export function clampTo(value: i32, low: i32, high: i32): i32 {
-  return min(max(value, low), high);
-}
-
-/** @inline */
-export function clampLanes(value: v128, low: v128, high: v128): v128 {
-  return i16x8.min_s(i16x8.max_s(value, low), high);
-}
-
-/** @inline */
-export function loadEight<Sample>(at: usize): v128 {
-  return sizeof<Sample>() === 1 ? v128.load8x8_u(at) : v128.load(at);
-}
-
-/** @inline */
-export function storeEight<Sample>(at: usize, lanes: v128): void {
-  if (sizeof<Sample>() === 1) v128.store64_lane(at, i8x16.narrow_i16x8_u(lanes, lanes), 0);
-  else v128.store(at, lanes);
-}
-
-/** @inline */
 export function storeFour<Sample>(at: usize, lanes: v128): void {
   if (sizeof<Sample>() === 1) v128.store32_lane(at, i8x16.narrow_i16x8_u(lanes, lanes), 0);
   else v128.store64_lane(at, lanes, 0);
@@ -55,36 +34,6 @@ export function storeHalves<Sample>(low: usize, high: usize, lanes: v128): void 
     v128.store64_lane(low, lanes, 0);
     v128.store64_lane(high, lanes, 1);
   }
-}
-
-/** @inline */
-export function zipLow16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-}
-
-/** @inline */
-export function zipHigh16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-}
-
-/** @inline */
-export function zipLow32(a: v128, b: v128): v128 {
-  return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
-}
-
-/** @inline */
-export function zipHigh32(a: v128, b: v128): v128 {
-  return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
-}
-
-/** @inline */
-export function zipLow64(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 0, 2);
-}
-
-/** @inline */
-export function zipHigh64(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 1, 3);
 }
 
 /** The even lanes of `even` and the odd lanes of `odd`, each staying in its place. */

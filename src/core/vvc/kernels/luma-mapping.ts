@@ -1,6 +1,8 @@
 // H.266 8.7.5.2 and 8.8.2.2: LMCS takes each luma sample through a curve of straight pieces.
 
-import { clampTo, putSample, storeEight, storeFour } from "./filter-lanes";
+import { storeWide, zipHigh8, zipLow8 } from "../../base/kernels/vector";
+import { clip3 } from "../../base/math";
+import { putSample, storeFour } from "./filter-lanes";
 
 // The scalar kernel looks every sample up. The vector kernel finds each sample's piece instead: the range is cut into
 // 32 buckets, and the standard lets at most one piece start inside each. Its tables hold bytes, for `swizzle`.
@@ -43,7 +45,7 @@ export function setCurvePiece(
   storeSplit(curve + SLOPES + piece, slope);
   for (let sample = start; sample < end; sample++) {
     if (!SIMD) {
-      store<u16>(curve + 2 * sample, clampTo(image + ((slope * (sample - start) + 1024) >> 11), 0, peak), LOOKUP);
+      store<u16>(curve + 2 * sample, clip3(0, peak, image + ((slope * (sample - start) + 1024) >> 11)), LOOKUP);
       continue;
     }
     const bucket = curve + (sample >> shift);
@@ -83,16 +85,6 @@ function lookUpBuckets(table: usize, buckets: v128, upperBuckets: v128): v128 {
 }
 
 /** @inline */
-function joinLow(low: v128, high: v128): v128 {
-  return i8x16.shuffle(low, high, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-}
-
-/** @inline */
-function joinHigh(low: v128, high: v128): v128 {
-  return i8x16.shuffle(low, high, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
-}
-
-/** @inline */
 function alongPiece(samples: v128, start: v128, image: v128, slope: v128, peak: v128): v128 {
   return i16x8.min_u(i16x8.add(image, i16x8.q15mulr_sat_s(i16x8.shl(i16x8.sub(samples, start), 4), slope)), peak);
 }
@@ -111,10 +103,12 @@ export function mapSamplesSimd<Sample>(
   const placeMask = i16x8.shr_u(peak, 5);
   const sixteen = i8x16.splat(16);
   // Sixteen samples go at a time: eight from each of two rows.
-  for (let y = 0; y < height; y += 2, to += 2 * toStride, from += 2 * fromStride) {
+  let y = 0;
+  do {
     const fromNext = y + 1 < height ? fromStride : 0;
     const toNext = y + 1 < height ? toStride : 0;
-    for (let x = 0; x < width; x += 8) {
+    let x = 0;
+    do {
       const upper = v128.load(from + 2 * x);
       const lower = v128.load(from + fromNext + 2 * x);
       const buckets = i8x16.narrow_i16x8_u(i16x8.shr_u(upper, shift), i16x8.shr_u(lower, shift));
@@ -130,28 +124,32 @@ export function mapSamplesSimd<Sample>(
       const slopeHigh = i8x16.swizzle(v128.load(curve, SLOPES + 16), pieces);
       const first = alongPiece(
         upper,
-        joinLow(startLow, startHigh),
-        joinLow(imageLow, imageHigh),
-        joinLow(slopeLow, slopeHigh),
+        zipLow8(startLow, startHigh),
+        zipLow8(imageLow, imageHigh),
+        zipLow8(slopeLow, slopeHigh),
         peak,
       );
       const second = alongPiece(
         lower,
-        joinHigh(startLow, startHigh),
-        joinHigh(imageLow, imageHigh),
-        joinHigh(slopeLow, slopeHigh),
+        zipHigh8(startLow, startHigh),
+        zipHigh8(imageLow, imageHigh),
+        zipHigh8(slopeLow, slopeHigh),
         peak,
       );
       const out = to + x * sizeof<Sample>();
       if (x + 8 <= width) {
-        storeEight<Sample>(out, first);
-        storeEight<Sample>(out + toNext, second);
+        storeWide<Sample>(out, first);
+        storeWide<Sample>(out + toNext, second);
       } else {
         storeFour<Sample>(out, first);
         storeFour<Sample>(out + toNext, second);
       }
-    }
-  }
+      x += 8;
+    } while (x < width);
+    to += 2 * toStride;
+    from += 2 * fromStride;
+    y += 2;
+  } while (y < height);
 }
 
 /** From 16-bit samples, in place if need be. Strides are in bytes, and `width` is a multiple of 4. */

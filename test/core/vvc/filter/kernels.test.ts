@@ -1,0 +1,136 @@
+// The scalar and the SIMD form of each loop filter kernel give the same samples, and leave the same ones alone.
+
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { loadEntry, seededRandom } from "../../../support/core";
+import { clip, times } from "./scene";
+
+const entry = new URL("kernels.entry.ts", import.meta.url);
+const forms = [
+  await loadEntry(entry, { deep: true, fullChroma: true }),
+  await loadEntry(entry, { simd: true, deep: true, fullChroma: true }),
+];
+const WIDTH = 64;
+const HEIGHT = 48;
+
+/** Runs `kernel` in both forms on smooth, rough and extreme samples of each depth. */
+function compare(name, kernel) {
+  test(name, () => {
+    let changed = 0;
+    for (let seed = 0; seed < 90; seed++) {
+      const [scalar, simd] = forms.map((core) => {
+        const random = seededRandom(seed);
+        const depth = 8 + (seed % 3);
+        const peak = (1 << depth) - 1;
+        const [level, noise] = [[0, peak, random(peak)][random(3)], [2, 3, 8, 40, 99 * peak][seed % 5]];
+        const sample = () => clip(0, peak, level + random(noise) - (noise >> 1));
+        const picture = new (depth > 8 ? Uint16Array : Uint8Array)(core.u8.buffer, core.free, WIDTH * HEIGHT);
+        const before = times(picture.length, sample);
+        const [patchStart, tables] = [core.free + 16384, core.free + 65536];
+        picture.set(before);
+        core.u16.set(times(8 * core.patchStride(), sample), patchStart / 2);
+        core.usePicture(WIDTH * picture.BYTES_PER_ELEMENT, depth);
+        const at = (x, y) => core.free + (y * WIDTH + x) * picture.BYTES_PER_ELEMENT;
+        const patch = patchStart + 4 * core.patchStride() + 16;
+        const extra = kernel({ core, random, depth, at, patch, tables }) ?? [];
+        if (extra.length || before.some((value, index) => value !== picture[index])) changed++;
+        return [...picture, ...extra].join();
+      });
+      assert.ok(scalar === simd, `seed ${seed}`);
+    }
+    assert.ok(changed > 90, "most runs change something");
+  });
+}
+
+const half = (random, threshold, length) => threshold | (length << 9) | (random(8) ? 0 : 0x8000);
+const rule = (random, depth, lengthP, lengthQ) =>
+  half(random, random(400 >> (10 - depth)), lengthP) | (half(random, random(89) << (depth - 8), lengthQ) << 16);
+
+compare("luma deblocking", ({ core, random, depth, at, tables }) => {
+  const vertical = random(2);
+  const lists = [[], []];
+  for (const across of [8, 24, 40]) {
+    const [lengthP, lengthQ] = random(3)
+      ? times(2, () => 3 + 2 * random(3))
+      : times(2, () => 1 + (across & 16 ? 1 : 0));
+    for (let along = 4 * random(2); along < HEIGHT; along += 4) {
+      const place = vertical ? at(across, along) : at(along, across);
+      lists[Math.max(lengthP, lengthQ) > 3 ? 0 : 1].push(place, rule(random, depth, lengthP, lengthQ));
+    }
+  }
+  const [long, short] = [tables, tables + 4096];
+  core.i32.set(lists[0], long / 4);
+  core.i32.set(lists[1], short / 4);
+  core.lumaEdges(long, long + 4 * lists[0].length, short, short + 4 * lists[1].length, vertical);
+});
+
+compare("chroma deblocking", ({ core, random, depth, at, tables }) => {
+  const [vertical, paired] = [random(2), random(2)];
+  const list = times(10, (index) => {
+    const [across, along] = [8 + 8 * (index & 1), 4 * (index >> 1)];
+    const lengthP = vertical || random(2) ? 3 : 1;
+    const rules = times(4, () => (random(6) ? rule(random, depth, lengthP, 1 + 2 * random(2)) : 0));
+    return [
+      vertical ? at(across, along) : at(along, across),
+      ...rules.map((_, each) => rules[paired ? each : each & 2]),
+    ];
+  }).flat();
+  core.i32.set(list, tables / 4);
+  core.chromaEdges(tables, tables + 4 * list.length, at(0, 24) - at(0, 0), vertical, paired);
+});
+
+compare("copying to a patch", ({ core, random, at, patch }) => {
+  core.toPatch(patch, at(random(8), 0), 4 + 4 * random(12), 1 + random(8));
+  return core.u16.subarray(patch / 2 - 8, patch / 2 + 5 * core.patchStride());
+});
+
+compare("ALF classification", ({ core, random, patch, tables }) => {
+  const blocks = 2 + 2 * random(20);
+  core.classes(tables, patch, blocks, 1 + random(2));
+  return core.u8.subarray(tables, tables + blocks);
+});
+
+function writeFilter(core, address, taps, random) {
+  const extreme = random(2);
+  const coefficients = times(12, (tap) => (tap >= taps ? 0 : extreme ? [-128, 128][random(2)] : random(41) - 20));
+  const centre = -2 * coefficients.reduce((sum, each) => sum + each);
+  core.i16.set([...coefficients, centre, 1, 0, 0, ...times(12, () => [1024, 128, 32, 8][random(4)])], address / 2);
+  return address;
+}
+
+compare("luma ALF", ({ core, random, at, patch, tables }) => {
+  core.i32.set(
+    times(12, (block) => writeFilter(core, tables + 64 + 64 * block, 12, random)),
+    tables / 4,
+  );
+  core.lumaAlf(at(8, 1), patch, 8 + 8 * random(6), 1 + random(4), tables, !random(4), random(2));
+});
+
+compare("chroma ALF", ({ core, random, at, patch, tables }) => {
+  core.chromaAlf(
+    at(4, 1),
+    patch,
+    4 + 4 * random(12),
+    1 + random(8),
+    writeFilter(core, tables, 6, random),
+    !random(4),
+    random(2),
+  );
+});
+
+compare("cross-component ALF", ({ core, random, at, patch, tables }) => {
+  const weights = times(7, () => (8 << random(4)) * (1 - 2 * random(2)));
+  core.i16.set(weights.toSpliced(3, 0, -weights.reduce((sum, each) => sum + each)), tables / 2);
+  core.crossAlf(at(4, 1), patch, 4 + 4 * random(12), random(3), random(2), tables);
+});
+
+compare("luma mapping", ({ core, random, depth, at, patch, tables }) => {
+  const size = 1 << (depth - 4);
+  const starts = times(17, (piece) => piece * size + (piece % 16 ? random(size / 2) : 0));
+  for (let piece = 0; piece < 16; piece++) {
+    core.setCurvePiece(tables, depth, piece, starts[piece], starts[piece + 1], random(1 << depth), random(16385));
+  }
+  core.mapLuma(at(4, 1), patch, 4 + 4 * random(12), 1 + random(8), tables);
+});
+
+test.run();

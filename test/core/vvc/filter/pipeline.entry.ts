@@ -1,0 +1,221 @@
+// Builds CTU records from plain arguments and runs the loop filters over them, as a decoder or an encoder would.
+
+import { startReading } from "../../../../src/core/base/bit-reader";
+import { errorText, takeError } from "../../../../src/core/base/errors";
+import { prepareFixedFilters } from "../../../../src/core/vvc/filter/alf-aps";
+import { apsStoreBytes, checkAps, lmcsTables, parseAps, scalingLists } from "../../../../src/core/vvc/filter/aps";
+import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/filter/ctu-filters";
+import { beginFilters, filterLineBytes } from "../../../../src/core/vvc/filter/lines";
+import { filterCtu, filterScratchBytes } from "../../../../src/core/vvc/filter/pipeline";
+import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
+import { MOTION_BYTES, Motion, vector } from "../../../../src/core/vvc/motion/motion";
+import { Context } from "../../../../src/core/vvc/syntax/context";
+import {
+  PICTURE_HEADER_BYTES,
+  PictureHeader,
+  Planes,
+  SLICE_HEADER_BYTES,
+  SliceHeader,
+} from "../../../../src/core/vvc/syntax/headers";
+import { PPS_BYTES, Pps } from "../../../../src/core/vvc/syntax/pps";
+import {
+  CODING_UNIT_BYTES,
+  CodingUnit,
+  CTU_BYTES,
+  Ctu,
+  TRANSFORM_UNIT_BYTES,
+  TransformUnit,
+} from "../../../../src/core/vvc/syntax/record";
+import { SPS_BYTES, Sps } from "../../../../src/core/vvc/syntax/sps";
+
+export { FIXED_COEFFICIENTS, FIXED_SETS } from "../../../../src/core/vvc/filter/alf-fixed";
+export { CuFlag } from "../../../../src/core/vvc/syntax/record";
+export { apsStoreBytes, errorText, filterLineBytes, filterScratchBytes };
+
+let cursor: usize = 0;
+let records: usize = 0;
+let context = changetype<Context>(0);
+let ctu = changetype<Ctu>(0);
+let cu = changetype<CodingUnit>(0);
+
+function take(bytes: usize): usize {
+  const start = cursor;
+  memory.fill(start, 0, bytes);
+  cursor = (start + bytes + 15) & ~15;
+  return start;
+}
+
+export function open(work: usize, apsStore: usize, lines: usize, scratch: usize): void {
+  cursor = work;
+  context = changetype<Context>(take(offsetof<Context>()));
+  context.sps = changetype<Sps>(take(SPS_BYTES));
+  context.pps = changetype<Pps>(take(PPS_BYTES));
+  context.ph = changetype<PictureHeader>(take(PICTURE_HEADER_BYTES));
+  context.sh = changetype<SliceHeader>(take(SLICE_HEADER_BYTES));
+  context.picture = changetype<Planes>(take(offsetof<Planes>()));
+  context.apsStore = apsStore;
+  context.filterLines = lines;
+  context.filterScratch = scratch;
+  memory.fill(apsStore, 0, apsStoreBytes());
+  prepareFixedFilters(apsStore);
+  records = cursor;
+}
+
+export function setFormat(width: i32, height: i32, ctbLog2: i32, chromaFormat: i32, bitDepth: i32): void {
+  const sps = context.sps;
+  sps.ctbLog2 = ctbLog2;
+  sps.maxTbLog2 = min(ctbLog2, 6);
+  sps.chromaFormat = chromaFormat;
+  sps.chromaShiftX = i32(chromaFormat === 1 || chromaFormat === 2);
+  sps.chromaShiftY = i32(chromaFormat === 1);
+  sps.bitDepth = bitDepth;
+  sps.saoEnabled = sps.alfEnabled = true;
+  context.pps.width = context.picture.width = width;
+  context.pps.height = context.picture.height = height;
+  context.pps.deblockingOverrideEnabled = true;
+  beginFilters(context);
+}
+
+export function setPlanes(y: usize, cb: usize, cr: usize, lumaStride: i32, chromaStride: i32): void {
+  const picture = context.picture;
+  picture.y = y;
+  picture.cb = cb;
+  picture.cr = cr;
+  picture.lumaStride = lumaStride;
+  picture.chromaStride = chromaStride;
+}
+
+export function setBorders(acrossSlices: bool, acrossTiles: bool): void {
+  context.pps.loopFilterAcrossSlices = acrossSlices;
+  context.pps.loopFilterAcrossTiles = acrossTiles;
+}
+
+export function addVirtualBoundary(isRow: bool, position: i32): void {
+  const boundaries = context.ph.virtualBoundaries;
+  boundaries.setPosition(isRow, isRow ? boundaries.rowCount++ : boundaries.columnCount++, position);
+}
+
+export function addLadfInterval(lowerBound: i32, qpOffset: i32): void {
+  context.sps.setLadfInterval(context.sps.ladfIntervalCount++, lowerBound, qpOffset);
+}
+
+export function setSlice(index: i32, subpicture: i32, leavesSubpicture: bool, deblocked: bool): void {
+  context.sh.index = index;
+  context.sh.subpictureIndex = subpicture;
+  context.sps.subpicture(subpicture).loopFilterAcross = leavesSubpicture;
+  context.sh.controls.deblocking.disabled = !deblocked;
+}
+
+export function setDeblockingOffsets(component: i32, beta: i32, tc: i32): void {
+  context.sh.controls.deblocking.setOffsets(component, beta, tc);
+}
+
+export function beginCtu(x: i32, y: i32, tile: i32): void {
+  cursor = records;
+  ctu = changetype<Ctu>(take(CTU_BYTES + FILTER_RECORD_BYTES));
+  ctu.x = x;
+  ctu.y = y;
+  ctu.width = min(1 << context.sps.ctbLog2, context.picture.width - x);
+  ctu.height = min(1 << context.sps.ctbLog2, context.picture.height - y);
+  ctu.tileIndex = tile;
+  ctu.first = changetype<CodingUnit>(cursor);
+}
+
+export function setSao(component: i32, type: u8, choice: u8, offsets: i32): void {
+  const sao = filtersOf(ctu).sao(component);
+  sao.type = type;
+  sao.choice = choice;
+  store<i32>(sao.offsets, offsets);
+}
+
+export function setAlf(part: i32, choice: i32): void {
+  filtersOf(ctu).setAlf(part, choice);
+}
+
+export function beginUnit(x: u16, y: u16, log2Width: u8, log2Height: u8, components: u8, mode: u8, flags: i32): void {
+  cu = changetype<CodingUnit>(take(CODING_UNIT_BYTES));
+  cu.x = x;
+  cu.y = y;
+  cu.log2Width = log2Width;
+  cu.log2Height = log2Height;
+  cu.components = components;
+  cu.predMode = mode;
+  cu.flags = flags;
+}
+
+export function setQps(y: i8, cb: i8, cr: i8, joint: i8): void {
+  cu.qpY = y;
+  cu.qpCb = cb;
+  cu.qpCr = cr;
+  cu.qpJoint = joint;
+}
+
+export function addField(cells: i32): void {
+  cu.field = take(cells * MOTION_BYTES);
+}
+
+export function setMotion(cell: i32, list: i32, picture: i32, refIdx: i32, x: i32, y: i32): void {
+  const motion = cu.field ? changetype<Motion>(cu.field + cell * MOTION_BYTES) : cu.motion;
+  motion.set(list, vector(x, y) | (i64(picture) << 32) | i64(refIdx + 1));
+}
+
+export function addTransformUnit(x: u16, y: u16, log2Width: u8, log2Height: u8, parts: u8, coded: u8, joint: u8): void {
+  if (!cu.unitCount) cu.units = changetype<TransformUnit>(cursor);
+  const unit = changetype<TransformUnit>(changetype<usize>(cu.units) + i32(cu.unitCount++) * TRANSFORM_UNIT_BYTES);
+  cursor = changetype<usize>(unit);
+  take(TRANSFORM_UNIT_BYTES);
+  unit.x = x;
+  unit.y = y;
+  unit.log2Width = log2Width;
+  unit.log2Height = log2Height;
+  unit.components = parts;
+  unit.coded = coded;
+  unit.jointMode = joint;
+}
+
+export function endUnit(): void {
+  cu.next = changetype<CodingUnit>(cursor);
+}
+
+export function endCtu(): void {
+  ctu.end = changetype<CodingUnit>(cursor);
+  filterCtu(context, ctu);
+}
+
+/** Returns the status of the error, or 0. */
+export function readAps(rbsp: usize, bytes: i32): i32 {
+  startReading(rbsp, bytes, ascii("APS"));
+  parseAps(context.apsStore);
+  return takeError();
+}
+
+/** Starts a slice that uses these APSs, of which -1 is none. Returns the status of the error, or 0. */
+export function useAps(lumaAlf: i32, lmcs: i32, scaling: i32): i32 {
+  const alf = context.sh.controls.alf;
+  alf.lumaEnabled = lumaAlf >= 0;
+  alf.lumaApsCount = 1;
+  alf.lumaApsIds = lumaAlf;
+  context.ph.lmcsEnabled = lmcs >= 0;
+  context.ph.lmcsApsId = lmcs;
+  context.ph.explicitScalingListEnabled = scaling >= 0;
+  context.ph.scalingListApsId = scaling;
+  checkAps(context);
+  return takeError();
+}
+
+export function mapRow(samples: usize, count: i32, inverse: bool): void {
+  const tables = lmcsTables(context.apsStore);
+  mapSamples<u16>(samples, 0, samples, 0, count, 1, inverse ? tables.inverse : tables.forward);
+}
+
+export function chromaScale(meanLuma: i32): i32 {
+  return lmcsTables(context.apsStore).chromaScale(meanLuma);
+}
+
+export function scalingMatrix(aps: i32, id: i32): usize {
+  return scalingLists(context.apsStore, aps).matrix(id);
+}
+
+export function scalingDc(aps: i32, id: i32): i32 {
+  return scalingLists(context.apsStore, aps).dc(id);
+}
