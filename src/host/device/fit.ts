@@ -12,9 +12,15 @@ export interface TargetFit {
 }
 
 const SAMPLES_PER_LUMA_SAMPLE = [1, 1.5, 2, 3];
+const MOST_PICTURES = 20;
 
 function pictureBytes({ area = 0, chromaFormat = 1, bitDepth = 8 }: Partial<Limits>): number {
   return area * SAMPLES_PER_LUMA_SAMPLE[chromaFormat] * (bitDepth > 8 ? 2 : 1);
+}
+
+/** How many of a stream's pictures fit the bytes of a device's. */
+export function roomForPictures(has: Limits, needs: Partial<Limits>): number {
+  return Math.min(Math.floor((has.pictures * pictureBytes(has)) / pictureBytes(needs)), MOST_PICTURES);
 }
 
 /**
@@ -47,7 +53,7 @@ export function whyNotFit(
   if (reasons.length === 0 && needsFullChroma && name !== "dsc" && !profileFeatures(profile, name).fullChroma) {
     add("range extension tools", "is built without them");
   }
-  const room = Math.floor((has.pictures * pictureBytes(has)) / pictureBytes(needs));
+  const room = roomForPictures(has, needs);
   if (reasons.length === 0 && (needs.pictures ?? 0) > room)
     add(`${needs.pictures} pictures to hold`, `has room for ${room}`);
   if (over("nalBytes"))

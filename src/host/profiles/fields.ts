@@ -29,7 +29,7 @@ export const FIELDS: Record<string, Field> = {
   "picture.height": field(integer(16, LONGEST_SIDE), undefined, "With the width, gives the largest picture's area."),
   "picture.bitDepth": field(integer(8, 16), 8, "The deepest samples."),
   "picture.chromaFormat": field(oneOf(CHROMA_FORMATS), "4:2:0", "The fullest chroma format."),
-  "picture.count": field(integer(0, 32), 0, "How many of the largest pictures a video module holds."),
+  "picture.count": field(integer(0, 20), 0, "How many of the largest pictures a video module holds."),
   nalBytes: field(size(0, 256 * MB), 0, "The largest NAL unit."),
   simd: field(flag, false, "Whether the runtime has 128-bit SIMD."),
   threads: field(integer(1, 16), 1, "Threads in all. More than one needs wasi-threads."),

@@ -69,7 +69,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     bitDepth: picture.bitDepth,
     chromaFormat: CHROMA_FORMATS.indexOf(chromaFormat),
     pictures: picture.count,
-    nalBytes: profile.nalBytes,
+    nalBytes: isLink ? 0 : profile.nalBytes,
     lineWidth: lineBuffers.width > 0 && lineBuffers.width < picture.width ? lineBuffers.width : width,
     lineBufferBytes: lineBuffers.bytes,
     threads: profile.threads,

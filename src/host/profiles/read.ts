@@ -107,7 +107,7 @@ export function completeProfile(stated: Stated, name: string, file: string): Pro
 function findConflict({ modules, picture, nalBytes, lineBuffers, schedule, threads }: Profile): string | undefined {
   const video = modules.find((name) => name !== "dsc");
   const encoder = modules.find((name) => name.endsWith("-enc"));
-  if (carriesVideo(modules) && picture.count < 1) return `picture.count must be from 1 to 32 for ${video}`;
+  if (carriesVideo(modules) && picture.count < 1) return `picture.count must be from 1 to 20 for ${video}`;
   if (carriesVideo(modules) && nalBytes < 1024) return `nalBytes must be from 1 KB to 256 MB for ${video}`;
   if (encoder && picture.chromaFormat === "4:0:0") return `picture.chromaFormat must be "4:2:0" or more for ${encoder}`;
   if (lineBuffers.width > 0 && lineBuffers.width < 16) return "lineBuffers.width must be 0, or 16 or more";

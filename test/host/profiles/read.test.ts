@@ -101,7 +101,7 @@ test("a fault gives the file, the field and what is allowed", () => {
     ['{"threads": 2,\n"threads": 4}', "board.json:2: threads is stated twice"],
     ['{"version": 1}', "board.json: modules is missing; it must be a list"],
     ['{"extends": "camera-lite", "schedule": "wavefront"}', "needs 2 or more threads"],
-    ['{"extends": "camera-lite", "picture": {"count": 0}}', "picture.count must be from 1 to 32"],
+    ['{"extends": "camera-lite", "picture": {"count": 0}}', "picture.count must be from 1 to 20"],
     ['{"extends": "toaster"}', 'board.json: extends: there is no profile "toaster"; give a file\'s path, or one of'],
     ['{"extends": "board.json"}', "extends goes round in a circle"],
     ['{"threads": 2\n"simd": true}', "board.json:2: not valid JSON: comma expected"],
