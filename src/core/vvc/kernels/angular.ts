@@ -210,9 +210,19 @@ export function blendSide(
 }
 
 function transposeScalar(dst: usize, stride: usize, src: usize, srcStride: usize, width: i32, height: i32): void {
-  for (let y = 0; y < height; y++, dst += stride, src += 2) {
-    for (let x = 0, at = src; x < width; x++, at += srcStride) setSample(dst, x, load<u16>(at));
-  }
+  do {
+    let x: usize = 0;
+    let at = src;
+    do {
+      const first = u32(load<u16>(at)) | (u32(load<u16>(at + srcStride)) << 16);
+      const second = u32(load<u16>(at + 2 * srcStride)) | (u32(load<u16>(at + 3 * srcStride)) << 16);
+      store<u64>(dst + x, u64(first) | (u64(second) << 32));
+      at += 4 * srcStride;
+      x += 8;
+    } while (x < usize(2 * width));
+    dst += stride;
+    src += 2;
+  } while (--height);
 }
 
 /** @inline */

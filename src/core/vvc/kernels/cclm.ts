@@ -1,7 +1,7 @@
 // The sample loops of cross-component prediction (8.4.5.2.14). The SIMD forms write rows at least eight wide.
 
-import { clip3 } from "../../base/math";
 import { clipLanes, dot, sampleAt, setSample, splat16, splatPair } from "./lanes";
+import { CLIP_LIFT, clipWord, each16, shiftLanes } from "./words";
 
 /** How luma is brought to the chroma grid. */
 export const enum LumaFilter {
@@ -106,9 +106,18 @@ function applyLinearModelScalar(
   b: i32,
   peak: i32,
 ): void {
-  for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
-    for (let x = 0; x < width; x++) setSample(dst, x, clip3(0, peak, ((sampleAt(src, x) * a) >> k) + b));
-  }
+  // The products are lifted by 2^14.
+  const offset = each16(CLIP_LIFT + b - (0x4000 >> k));
+  do {
+    let x: usize = 0;
+    do {
+      const products = load<u64>(src + x) * u64(i64(a)) + each16(0x4000);
+      store<u64>(dst + x, clipWord(shiftLanes(products, k) + offset, each16(peak)));
+      x += 8;
+    } while (x < usize(2 * width));
+    dst += stride;
+    src += srcStride;
+  } while (--height);
 }
 
 function applyLinearModelSimd(
@@ -126,11 +135,15 @@ function applyLinearModelSimd(
   const slope = splat16(a);
   const offset = splat16(b);
   const peaks = splat16(peak);
-  for (let y = 0; y < height; y++, dst += stride, src += srcStride) {
-    for (let x: usize = 0; x < usize(2 * width); x += 16) {
+  do {
+    let x: usize = 0;
+    do {
       v128.store(dst + x, clipLanes(i16x8.add(i16x8.shr_s(i16x8.mul(v128.load(src + x), slope), k), offset), peaks));
-    }
-  }
+      x += 16;
+    } while (x < usize(2 * width));
+    dst += stride;
+    src += srcStride;
+  } while (--height);
 }
 
 /** Stores `((src * a) >> k) + b` as samples, for a slope of at most 16 either way. */

@@ -1,10 +1,12 @@
 // Matrix-based intra prediction (8.4.5.2.2). The SIMD form writes rows at least eight wide.
 
 import { clip3, floorLog2 } from "../../base/math";
+import { transpose } from "./angular";
 import { dot, narrowToSamples, sampleAt, setSample, splat16, sumEach } from "./lanes";
 import { MIP_WEIGHTS_LARGE, MIP_WEIGHTS_MEDIUM, MIP_WEIGHTS_SMALL } from "./mip-weights";
 import { sumSamples } from "./planar";
 import { temporary } from "./scratch";
+import { each16, shiftLanes } from "./words";
 
 /** mipSizeId */
 export function mipSizeClass(width: i32, height: i32): i32 {
@@ -64,9 +66,9 @@ function multiplySimd(
   }
 }
 
-/** Fills a row by interpolating from `before` through `count` samples that lie `step` bytes apart. */
-function stretchRow(dst: usize, before: i32, src: usize, step: usize, count: i32, shift: i32): void {
-  for (let i = 0; i < count; i++, src += step) {
+/** Fills a row by interpolating from `before` through `count` samples. */
+function stretchRow(dst: usize, before: i32, src: usize, count: i32, shift: i32): void {
+  for (let i = 0; i < count; i++, src += 2) {
     const after = i32(load<u16>(src));
     let sum = (before << shift) + ((1 << shift) >> 1);
     for (let k = 1 << shift; k > 0; k--, dst += 2) {
@@ -77,25 +79,79 @@ function stretchRow(dst: usize, before: i32, src: usize, step: usize, count: i32
   }
 }
 
-function fillBetweenScalar(dst: usize, stride: usize, before: usize, after: usize, width: i32, shift: i32): void {
-  for (let k = 1; k < 1 << shift; k++, dst += stride) {
-    for (let x = 0; x < width; x++) {
-      const start = sampleAt(before, x);
-      setSample(dst, x, start + (((sampleAt(after, x) - start) * k + (1 << (shift - 1))) >> shift));
+function fillBetween(dst: usize, stride: usize, before: usize, after: usize, width: i32, shift: i32): void {
+  for (let x: usize = 0; x < usize(2 * width); x += 8) {
+    const step = (load<u64>(after + x) - load<u64>(before + x)) << (4 - shift);
+    let sum = (load<u64>(before + x) << 4) + each16(8);
+    for (let row = dst; row !== after; row += stride) {
+      sum += step;
+      store<u64>(row + x, shiftLanes(sum, 4));
     }
   }
 }
 
-function fillBetweenSimd(dst: usize, stride: usize, before: usize, after: usize, width: i32, shift: i32): void {
-  for (let x: usize = 0; x < usize(2 * width); x += 16) {
-    const start = v128.load(before + x);
-    const step = i16x8.mul(i16x8.sub(v128.load(after + x), start), splat16(16 >> shift));
-    let sum = i16x8.add(i16x8.shl(start, 4), splat16(8));
-    for (let row = dst; row !== after; row += stride) {
-      sum = i16x8.add(sum, step);
-      v128.store(row + x, i16x8.shr_u(sum, 4));
-    }
+function stretchScalar(
+  dst: usize,
+  stride: usize,
+  reduced: usize,
+  reducedStride: usize,
+  size: i32,
+  above: usize,
+  left: usize,
+  width: i32,
+  shiftY: i32,
+): void {
+  const shiftX = floorLog2(width) - floorLog2(size);
+  for (let y = 0; y < size; y++, reduced += reducedStride) {
+    const row = dst + (stride << shiftY) - stride;
+    stretchRow(row, sampleAt(left, ((y + 1) << shiftY) - 1), reduced, size, shiftX);
+    fillBetween(dst, stride, above, row, width, shiftY);
+    above = row;
+    dst = row + stride;
   }
+}
+
+function stretchSimd(
+  dst: usize,
+  stride: usize,
+  reduced: usize,
+  reducedStride: usize,
+  size: i32,
+  above: usize,
+  left: usize,
+  width: i32,
+  shiftY: i32,
+): void {
+  // Places between two samples are in sixteenths, both ways.
+  const unitX = (16 * size) >> floorLog2(width);
+  const unitY = splat16(16 >> shiftY);
+  const half = splat16(8);
+  let x = 0;
+  do {
+    const places = i16x8.mul(i16x8.add(splat16(x), i16x8(0, 1, 2, 3, 4, 5, 6, 7)), splat16(unitX));
+    const picks = i16x8.add(i16x8.mul(i16x8.shr_u(places, 4), splat16(0x0202)), splat16(0x0100));
+    const weights = i16x8.add(v128.and(places, splat16(15)), splat16(unitX));
+    let upper = v128.load(above + usize(2 * x));
+    let row = dst + usize(2 * x);
+    let y = 0;
+    do {
+      const from = reduced + usize(y) * reducedStride;
+      const side = left + usize((((y + 1) << shiftY) - 1) << 1);
+      const before = i8x16.swizzle(v128.load16_lane(side, v128.load(from - 2), 0), picks);
+      const change = i16x8.mul(i16x8.sub(i8x16.swizzle(v128.load(from), picks), before), weights);
+      const lower = i16x8.add(before, i16x8.shr_s(i16x8.add(change, half), 4));
+      const step = i16x8.mul(i16x8.sub(lower, upper), unitY);
+      let sum = i16x8.add(i16x8.shl(upper, 4), half);
+      let rows = 1 << shiftY;
+      do {
+        sum = i16x8.add(sum, step);
+        v128.store(row, i16x8.shr_u(sum, 4));
+        row += stride;
+      } while (--rows);
+      upper = lower;
+    } while (++y < size);
+    x += 8;
+  } while (x < width);
 }
 
 /** Stores the reduced prediction, row by row or, if `transposed`, column by column. */
@@ -143,19 +199,16 @@ export function predictMatrix(
   transposed: bool,
   depth: i32,
 ): void {
-  const reduced = temporary();
-  predictReduced(reduced, above, left, width, height, mode, transposed, depth);
   const size = mipSizeClass(width, height) === 2 ? 8 : 4;
-  const shiftX = floorLog2(width) - floorLog2(size);
-  const shiftY = floorLog2(height) - floorLog2(size);
-  const stepX: usize = transposed ? 2 * size : 2;
-  const stepY: usize = transposed ? 2 : 2 * size;
-  for (let y = 0; y < size; y++) {
-    const row = dst + (stride << shiftY) - stride;
-    stretchRow(row, sampleAt(left, ((y + 1) << shiftY) - 1), reduced + usize(y) * stepY, stepX, size, shiftX);
-    if (SIMD) fillBetweenSimd(dst, stride, above, row, width, shiftY);
-    else fillBetweenScalar(dst, stride, above, row, width, shiftY);
-    above = row;
-    dst = row + stride;
+  let reduced = temporary() + 16;
+  let reducedStride = usize(2 * size);
+  predictReduced(reduced, above, left, width, height, mode, transposed, depth);
+  if (transposed) {
+    transpose(reduced + 256, 16, reduced, reducedStride, size, size);
+    reduced += 256;
+    reducedStride = 16;
   }
+  const shiftY = floorLog2(height) - floorLog2(size);
+  if (SIMD) stretchSimd(dst, stride, reduced, reducedStride, size, above, left, width, shiftY);
+  else stretchScalar(dst, stride, reduced, reducedStride, size, above, left, width, shiftY);
 }

@@ -38,6 +38,13 @@ export function shiftLanes(word: u64, shift: i32): u64 {
   return (word >> shift) & each16(0xffff >> shift);
 }
 
+/** Multiplies 16-bit lanes one by one. The products must fit. */
+/** @inline */
+export function laneProducts(a: u64, b: u64): u64 {
+  const low = (a & 0xffff) * (b & 0xffff) + (a & 0xffff0000) * ((b >> 16) & 0xffff);
+  return low + (a & 0xffff00000000) * ((b >> 32) & 0xffff) + ((a >> 48) << 48) * (b >> 48);
+}
+
 /** The sum of 16-bit lanes. */
 /** @inline */
 export function sumWord(word: u64): i32 {
