@@ -84,7 +84,8 @@ test("cross-component prediction is the same in both forms", () => {
       width,
       height,
     );
-    const model = [between(-16, 16), between(0, 13), between(-8000, 9000)];
+    const [a, k] = [between(-16, 16), between(1, 13)];
+    const model = [a, k, random(1024) - ((a * random(1024)) >> k)];
     agree(
       "model",
       (form) => form.applyLinearModel(OUT, STRIDE, SOURCE, SOURCE_STRIDE, width, height, ...model, 1023),
