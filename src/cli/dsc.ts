@@ -1,0 +1,163 @@
+// The DSC side of `thimble encode`.
+import { MAX_THREADS } from "../host/decode/sizing";
+import type { DscModuleOptions } from "../host/dsc/module";
+import { DSC_VERSIONS, type DscOptions } from "../host/dsc/options";
+import { DscDecoder } from "../host/dsc/picture-decoder";
+import { DscEncoder } from "../host/dsc/picture-encoder";
+import { LONGEST_HEADER_BYTES, PACKINGS } from "../host/dsc/records";
+import type { Frame } from "../host/frame";
+import { ByteReader } from "../host/io/byte-reader";
+import { type Arguments, type Option, UsageError } from "./support/command";
+import { isNumbered, numberedPath, OutputFile, writeOutput } from "./support/output-file";
+import { PictureOutput } from "./support/picture-output";
+import { Progress, printJson, report } from "./support/terminal";
+
+/** The choices that `--pps` makes for itself. */
+const PPS_OPTIONS: Record<string, Option> = {
+  bpp: { value: "N", help: "DSC: bits per pixel, in steps of 1/16. The default is 8, or 7 for 4:2:2, or 6 for 4:2:0." },
+  "slice-width": { value: "N", help: "DSC: the default gives 1, 2, 4 or 8 slices a line, each up to 1024 wide." },
+  "slice-height": { value: "N", help: "DSC: the default is about 108." },
+  "line-depth": { value: "N", help: "DSC: the bits of the line buffer. The default is the target's, or full depth." },
+  "dsc-version": { value: "V", help: "DSC: 1.1, or 1.2 (the default)." },
+  vbr: { help: "DSC: variable rate, with --bpp as its ceiling." },
+  "no-block-prediction": { help: "DSC: for sinks that lack block prediction." },
+  "simple-422": { help: "DSC: code 4:2:2 as 4:4:4 instead of natively." },
+};
+
+export const DSC_OPTIONS: Record<string, Option> = {
+  ...PPS_OPTIONS,
+  pps: { value: "FILE", help: "DSC: take the PPS from 128 bytes or a .dsc file." },
+  packing: { value: "P", help: `DSC: how 4:2:0 is carried: ${PACKINGS.join(", ")}. The default is native.` },
+  bare: { help: "DSC: leave the wrapper off a packed stream." },
+};
+
+async function readPps(args: Arguments): Promise<Uint8Array | undefined> {
+  const path = args.text("pps");
+  if (path === undefined) return undefined;
+  const clash = Object.keys(PPS_OPTIONS).find((name) => args.has(name));
+  if (clash) throw new UsageError(`--${clash} cannot go with --pps, which fixes it`);
+  const reader = await ByteReader.open(path);
+  return (await reader.peek(LONGEST_HEADER_BYTES).finally(() => reader.close())).slice();
+}
+
+/** What `DSC_OPTIONS` say. */
+export async function dscOptions(args: Arguments): Promise<DscOptions> {
+  const bitsPerPixel = args.number("bpp", 1 / 16, 1000);
+  if (!Number.isInteger((bitsPerPixel ?? 0) * 16))
+    throw new UsageError(`--bpp must be a multiple of 1/16, not ${bitsPerPixel}`);
+  return {
+    bitsPerPixel,
+    packing: args.choice("packing", PACKINGS),
+    bare: args.has("bare"),
+    sliceWidth: args.integer("slice-width", 1, 65535),
+    sliceHeight: args.integer("slice-height", 1, 65535),
+    lineDepth: args.integer("line-depth", 8, 16),
+    version: args.choice("dsc-version", DSC_VERSIONS),
+    variableRate: args.has("vbr") || undefined,
+    blockPrediction: args.has("no-block-prediction") ? false : undefined,
+    simple422: args.has("simple-422") || undefined,
+    pps: await readPps(args),
+  };
+}
+
+async function createEncoder(args: Arguments): Promise<Pick<DscEncoder, "encode" | "statistics" | "close">> {
+  const runtime = args.text("runtime") ?? "node";
+  const module: DscModuleOptions = {
+    target: args.text("target"),
+    threads: args.integer("threads", 1, MAX_THREADS),
+    build: args.has("scalar") ? { simd: false } : {},
+  };
+  const options = { ...(await dscOptions(args)), ...module };
+  if (runtime === "node") return new DscEncoder(options);
+  (await import("../host/runtimes")).checkRuntime(runtime);
+  return new (await import("../host/dsc/command")).DscCommandEncoder(runtime, options);
+}
+
+/** A `.dsc` file holds one picture. A sequence goes to numbered files, or one picture after another down a pipe. */
+class DscOutput {
+  count: number = 0;
+  bytes: number = 0;
+  private readonly path: string;
+  private readonly inputs: string[];
+  private readonly file?: OutputFile;
+
+  constructor(path: string, inputs: string[]) {
+    this.path = path;
+    this.inputs = inputs;
+    if (!isNumbered(path)) this.file = new OutputFile(path, inputs);
+  }
+
+  get isFull(): boolean {
+    return this.count > 0 && this.file?.isSeekable === true;
+  }
+
+  write(picture: Uint8Array): void {
+    this.count++;
+    this.bytes += picture.length;
+    if (this.file) this.file.write(picture);
+    else writeOutput(numberedPath(this.path, this.count), this.inputs, picture);
+    if (this.isFull) this.file?.finish();
+  }
+}
+
+/** `--recon`: what the far end of the link will show. */
+async function writeReconstruction(picture: Uint8Array, output: PictureOutput, decoder: DscDecoder): Promise<void> {
+  for await (const frame of decoder.decode(await ByteReader.open(picture))) output.write(frame);
+}
+
+function rethrow(error: Error): never {
+  throw error;
+}
+
+/** Encodes `frames`, which are read only as they are needed. Returns the exit status. */
+export async function encodeDscCommand(
+  args: Arguments,
+  frames: AsyncIterable<Frame>,
+  started: number = performance.now(),
+): Promise<number> {
+  const path = args.required("output");
+  if (path === "-" && args.has("json"))
+    throw new UsageError("-o - cannot go with --json, which prints to standard output too");
+  const inputs = [args.input, args.text("pps") ?? args.input];
+  const encoder = await createEncoder(args);
+  const output = new DscOutput(path, inputs);
+  const reconPath = args.text("recon");
+  const recon = reconPath === undefined ? undefined : await PictureOutput.open(reconPath, inputs);
+  const decoder = new DscDecoder({ threads: 1, onWarning: rethrow });
+  const progress = new Progress();
+  let size: { width: number; height: number } | undefined;
+  try {
+    for await (const frame of frames) {
+      if (output.isFull) {
+        report(`${path} holds the first picture; for all of them give a name such as out%04d.dsc`);
+        break;
+      }
+      size ??= { width: frame.width, height: frame.height };
+      const picture = await encoder.encode(frame);
+      output.write(picture);
+      if (recon) await writeReconstruction(picture, recon, decoder);
+      progress.update(output.count);
+    }
+    recon?.finish();
+  } finally {
+    progress.finish();
+    encoder.close();
+    decoder.close();
+  }
+  if (output.count === 0) {
+    report("the input holds no picture");
+    return 1;
+  }
+  const seconds = (performance.now() - started) / 1000;
+  if (args.has("json"))
+    printJson({
+      version: 1,
+      codec: "dsc",
+      ...size,
+      frames: output.count,
+      bytes: output.bytes,
+      seconds,
+      ...encoder.statistics,
+    });
+  return 0;
+}

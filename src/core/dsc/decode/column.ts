@@ -1,0 +1,40 @@
+// Decodes one slice's share of a batch into the container's rows.
+import { scatterPixels } from "../kernels/components";
+import { link, workspaceOf } from "../link";
+import { finishLine, startLine } from "../slice/line";
+import { Fault, Slice } from "../slice/slice";
+import { checkPadding, decodeGroups } from "./groups";
+
+export function decodeColumn(slice: Slice): void {
+  const state = link();
+  const coding = slice.coding;
+  const work = workspaceOf(slice);
+  while (slice.line < state.batchEnd) {
+    const y = state.top + slice.line;
+    const isVisible = y < state.container.height;
+    if (slice.fault === Fault.None) {
+      startLine(slice, work);
+      decodeGroups(slice, work);
+    } else if (!isVisible) {
+      slice.line = state.batchEnd;
+      break;
+    }
+    // The rest of a damaged slice repeats its last good line (7.8).
+    if (slice.fault !== Fault.None) memory.copy(work.pixels, slice.above, coding.width << 3);
+    if (isVisible) {
+      const first = state.span(slice, 0, y);
+      scatterPixels(
+        work.pixels,
+        first,
+        state.span(slice, 1, y),
+        state.span(slice, 2, y),
+        slice.visibleWidth,
+        coding.format,
+        coding.depth,
+      );
+    }
+    finishLine(slice, work.pixels);
+  }
+  if (slice.line === coding.height) checkPadding(slice);
+  slice.dropConsumedBytes();
+}

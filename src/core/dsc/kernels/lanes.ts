@@ -1,0 +1,101 @@
+// DSC codes a pixel's components side by side, so each is one lane of a vector. A pixel is four 16-bit lanes, and the
+// fourth is zero except in native 4:2:2. Values in the middle of a calculation are four 32-bit lanes.
+
+export const LANES: i32 = 4;
+export const PIXEL_BYTES: i32 = 8;
+export const LANES_BYTES: i32 = 16;
+
+/** @inline */
+export function sampleAt(pixels: usize, pixel: i32, lane: i32): i32 {
+  return i32(load<u16>(pixels + (pixel << 3) + (lane << 1)));
+}
+
+/** @inline */
+export function setSample(pixels: usize, pixel: i32, lane: i32, value: i32): void {
+  store<u16>(pixels + (pixel << 3) + (lane << 1), value);
+}
+
+/** @inline */
+export function sampleOf(pixel: u64, lane: i32): i32 {
+  return i32(pixel >> u64(lane << 4)) & 0xffff;
+}
+
+/** @inline */
+export function laneAt(lanes: usize, lane: i32): i32 {
+  return load<i32>(lanes + (lane << 2));
+}
+
+/** @inline */
+export function setLane(lanes: usize, lane: i32, value: i32): void {
+  store<i32>(lanes + (lane << 2), value);
+}
+
+/** The upper bound wins when the two cross, as in the standard's CLAMP. */
+/** @inline */
+export function clamp(value: i32, low: i32, high: i32): i32 {
+  return select(high, max(value, low), value > high);
+}
+
+/** @inline */
+export function bitLength(value: i32): i32 {
+  return 32 - clz(value);
+}
+
+export function fillPixels(pixels: usize, count: i32, pixel: u64): void {
+  for (let i = 0; i < count; i++) store<u64>(pixels + (i << 3), pixel);
+}
+
+/** @inline */
+export function distance16(a: v128, b: v128): v128 {
+  return v128.or(i16x8.sub_sat_u(a, b), i16x8.sub_sat_u(b, a));
+}
+
+/** All ones in each 32-bit lane whose bit is set. */
+/** @inline */
+export function laneMask(bits: i32): v128 {
+  return i32x4.gt_s(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 8)), i32x4.splat(0));
+}
+
+/** @inline */
+export function zipLow16(a: v128, b: v128): v128 {
+  return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+/** @inline */
+export function zipHigh16(a: v128, b: v128): v128 {
+  return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
+/** @inline */
+export function zipLow64(a: v128, b: v128): v128 {
+  return v128.shuffle<u64>(a, b, 0, 2);
+}
+
+/** @inline */
+export function zipHigh64(a: v128, b: v128): v128 {
+  return v128.shuffle<u64>(a, b, 1, 3);
+}
+
+/** Lane 0 of four pixels, then their lane 1. */
+/** @inline */
+export function firstLanesOfFour(pixels: usize): v128 {
+  const a = v128.load(pixels);
+  const b = v128.load(pixels, 16);
+  return zipLow16(zipLow16(a, b), zipHigh16(a, b));
+}
+
+/** Lane 2 of four pixels, then their lane 3. */
+/** @inline */
+export function lastLanesOfFour(pixels: usize): v128 {
+  const a = v128.load(pixels);
+  const b = v128.load(pixels, 16);
+  return zipHigh16(zipLow16(a, b), zipHigh16(a, b));
+}
+
+/** The least of eight unsigned values, in every lane. */
+/** @inline */
+export function leastOfEight(values: v128): v128 {
+  let least = i16x8.min_u(values, v128.shuffle<u32>(values, values, 2, 3, 0, 1));
+  least = i16x8.min_u(least, v128.shuffle<u32>(least, least, 1, 0, 3, 2));
+  return i16x8.min_u(least, v128.shuffle<u16>(least, least, 1, 0, 3, 2, 5, 4, 7, 6));
+}

@@ -1,0 +1,124 @@
+// The root of the module's state: one picture on its way over the link, in either direction.
+import { firstRegion } from "../base/arena";
+import { Limits } from "../base/limits";
+import { SIGNAL_BYTES } from "../base/threads";
+import { SETTINGS_BYTES, Settings } from "./encode/settings";
+import { Packing } from "./packing/packing";
+import { Rows } from "./rows";
+import { CODING_BYTES, Coding } from "./slice/coding";
+import { Workspace } from "./slice/line";
+import { SLICE_BYTES, Slice } from "./slice/slice";
+import { DESCRIPTION_BYTES, Description } from "./syntax/description";
+import { containerShift, Format } from "./syntax/pps";
+
+/** The decoder's input passes through this many bytes, and so does the encoder's output. */
+export const WINDOW_BYTES: i32 = 8192;
+
+/** One line of the picture. The layout is public: see docs/dsc.md. */
+@unmanaged
+export class Line {
+  first: usize;
+  /** 0 on the odd lines of 4:2:0, as is `third`. */
+  second: usize;
+  third: usize;
+  y: i32;
+}
+
+// What follows the fields of `Link`.
+const SIGNALS: i32 = 64;
+const LINE: i32 = 128;
+const CONTAINER: i32 = LINE + 16;
+const UNPACKED: i32 = CONTAINER + 48;
+const NEEDS: i32 = UNPACKED + 48;
+const PICTURE: i32 = NEEDS + 128;
+const SETTINGS: i32 = PICTURE + DESCRIPTION_BYTES;
+const CODING: i32 = SETTINGS + SETTINGS_BYTES;
+export const LINK_BYTES: i32 = CODING + CODING_BYTES;
+
+@unmanaged
+export class Link {
+  window: usize;
+  lineBuffers: usize;
+  pool: usize;
+  /** The slices across the picture, each followed by its workspace. */
+  columns: usize;
+  columnCount: i32;
+  columnBytes: i32;
+  /** The container row that the current row of slices starts at. */
+  top: i32;
+  /** Each column codes its slice up to this line in the current batch. */
+  batchEnd: i32;
+  isEncoding: bool;
+
+  /** The columns that no thread has taken yet. */
+  get columnsLeft(): usize {
+    return changetype<usize>(this) + SIGNALS;
+  }
+
+  get columnsDone(): usize {
+    return changetype<usize>(this) + SIGNALS + SIGNAL_BYTES;
+  }
+
+  get line(): Line {
+    return changetype<Line>(changetype<usize>(this) + LINE);
+  }
+
+  /** A batch of the rows that the PPS describes. */
+  get container(): Rows {
+    return changetype<Rows>(changetype<usize>(this) + CONTAINER);
+  }
+
+  /** The rows that the caller sees: without a packing, the container's. */
+  get visible(): Rows {
+    return changetype<Rows>(changetype<usize>(this) + (this.picture.packing === Packing.None ? CONTAINER : UNPACKED));
+  }
+
+  get needs(): Limits {
+    return changetype<Limits>(changetype<usize>(this) + NEEDS);
+  }
+
+  get picture(): Description {
+    return changetype<Description>(changetype<usize>(this) + PICTURE);
+  }
+
+  get settings(): Settings {
+    return changetype<Settings>(changetype<usize>(this) + SETTINGS);
+  }
+
+  get coding(): Coding {
+    return changetype<Coding>(changetype<usize>(this) + CODING);
+  }
+
+  slice(column: i32): Slice {
+    return changetype<Slice>(this.columns + column * this.columnBytes);
+  }
+
+  /** Where a slice's part of container row `y` starts in a plane. Native 4:2:0 has Cb or Cr, by turns, for both. */
+  span(slice: Slice, plane: i32, y: i32): usize {
+    const format = this.coding.format;
+    const rows = this.container;
+    const sampleShift = i32(rows.depth > 8);
+    if (plane === 0) return rows.row(0, y) + (slice.left << (containerShift(format) + sampleShift));
+    const row = format === Format.Native420 ? rows.row(1 + (y & 1), y >> 1) : rows.row(plane, y);
+    return row + ((slice.left >> i32(format === Format.Simple422)) << sampleShift);
+  }
+
+  /** Points `line` at a line of the picture. */
+  showLine(y: i32): void {
+    const rows = this.visible;
+    const hasChroma = (y & rows.chromaShiftY) === 0;
+    this.line.first = rows.row(0, y);
+    this.line.second = hasChroma ? rows.row(1, y >> rows.chromaShiftY) : 0;
+    this.line.third = hasChroma ? rows.row(2, y >> rows.chromaShiftY) : 0;
+    this.line.y = y;
+  }
+}
+
+/** @inline */
+export function link(): Link {
+  return changetype<Link>(firstRegion());
+}
+
+export function workspaceOf(slice: Slice): Workspace {
+  return changetype<Workspace>(changetype<usize>(slice) + SLICE_BYTES);
+}

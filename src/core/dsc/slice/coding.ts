@@ -1,0 +1,206 @@
+// What a PPS fixes for all the slices of a picture, in the form that the coding loops want.
+import { SCALE_SHIFT } from "../kernels/block-search";
+import { LANES_BYTES, laneAt, setLane } from "../kernels/lanes";
+import {
+  componentDepth,
+  componentsOf,
+  containerShift,
+  Field,
+  Format,
+  formatOf,
+  muxWordBits,
+  ofRange,
+  quantLevel,
+  RANGES,
+  RATE_FRACTION,
+  readDepth,
+  readField,
+  thresholdField,
+} from "../syntax/pps";
+
+/** What a QP means for each component. */
+@unmanaged
+export class Quantizer {
+  /** Four lanes: each component's step less one. */
+  @inline get steps(): usize {
+    return changetype<usize>(this);
+  }
+
+  @inline level(component: i32): i32 {
+    return laneAt(changetype<usize>(this) + LANES_BYTES, component);
+  }
+
+  /** The size of a midpoint residual, which no other residual reaches. */
+  @inline largestSize(component: i32): i32 {
+    return laneAt(changetype<usize>(this) + 2 * LANES_BYTES, component);
+  }
+}
+
+@unmanaged
+export class Range {
+  minQp: u8;
+  maxQp: u8;
+  bpgOffset: i8;
+}
+
+const THRESHOLD_SHIFT: i32 = 6;
+const LAST_THRESHOLD_STEP: i32 = 256;
+
+// The tables that follow the fields of `Coding`.
+const QUANTIZERS: i32 = 256;
+const RANGE_TABLE: i32 = QUANTIZERS + 32 * 64;
+const RANGE_BY_FULLNESS: i32 = RANGE_TABLE + 64;
+export const CODING_BYTES: i32 = RANGE_BY_FULLNESS + LAST_THRESHOLD_STEP + 16;
+
+@unmanaged
+export class Coding {
+  // Pixels, with a value for each component.
+  maximum: u64;
+  midpoint: u64;
+  lineRounding: u64;
+  lineBits: u64;
+  edgeLimits: u64;
+  searchCaps: u64;
+  searchScales: u64;
+
+  pps: usize;
+  format: Format;
+  components: i32;
+  depth: i32;
+  isVersion12: bool;
+  isVariableRate: bool;
+  usesBlockPrediction: bool;
+  /** Only a slice as wide as the picture keeps its colour history from line to line. */
+  keepsHistory: bool;
+  /** Of a slice, in container pixels. */
+  width: i32;
+  height: i32;
+  chunkBytes: i32;
+  muxWordBits: i32;
+
+  bitsPerPixel: i32;
+  transmitDelay: i32;
+  bufferBits: i32;
+  modelSize: i32;
+  finalOffset: i32;
+  scaleIncrementInterval: i32;
+  scaleDecrementInterval: i32;
+  edgeFactor: i32;
+  incrementLimit0: i32;
+  incrementLimit1: i32;
+  targetAbove: i32;
+  targetBelow: i32;
+  flatnessMinQp: i32;
+  flatnessMaxQp: i32;
+  /** The largest QP of the last range. */
+  topQp: i32;
+  overflowMargin: i32;
+  bitSaveThreshold: i32;
+
+  @inline quantizer(qp: i32): Quantizer {
+    return changetype<Quantizer>(changetype<usize>(this) + QUANTIZERS + (qp << 6));
+  }
+
+  @inline range(index: i32): Range {
+    return changetype<Range>(changetype<usize>(this) + RANGE_TABLE + (index << 2));
+  }
+
+  /** The range for a model fullness, which is 0 when the model is full (6.8.3). */
+  @inline rangeAt(fullness: i32): i32 {
+    const step = min(max((fullness + this.modelSize + 63) >> THRESHOLD_SHIFT, 0), LAST_THRESHOLD_STEP);
+    return load<u8>(changetype<usize>(this) + step, RANGE_BY_FULLNESS);
+  }
+
+  @inline get veryFlatQp(): i32 {
+    return 2 * this.depth - 15;
+  }
+
+  /** Below this QP, flat groups are only ever "somewhat flat". */
+  @inline get flatnessTypeQp(): i32 {
+    return 2 * this.depth - 9;
+  }
+
+  @inline signalsFlatness(qp: i32): bool {
+    return qp >= this.flatnessMinQp && qp <= this.flatnessMaxQp;
+  }
+}
+
+function inLane(component: i32, value: i32): u64 {
+  return u64(value) << u64(component << 4);
+}
+
+function setUpComponent(coding: Coding, component: i32): void {
+  const depth = componentDepth(coding.format, coding.depth, component);
+  const dropped = max(depth - readDepth(coding.pps, Field.linebuf_depth), 0);
+  coding.maximum |= inLane(component, (1 << depth) - 1);
+  coding.midpoint |= inLane(component, 1 << (depth - 1));
+  coding.lineRounding |= inLane(component, (1 << dropped) >> 1);
+  coding.lineBits |= inLane(component, (1 << depth) - (1 << dropped));
+  if (coding.format !== Format.Native420 || component < 2) {
+    // The search sees the top 7 bits of a difference, up to 63.
+    coding.edgeLimits ^= inLane(component, 0xffff ^ (32 << (coding.depth - 8)));
+    coding.searchCaps |= inLane(component, (1 << (depth - 1)) - 1);
+    coding.searchScales |= inLane(component, 1 << (SCALE_SHIFT + 7 - depth));
+  }
+  for (let qp = 0; qp < 2 * coding.depth; qp++) {
+    const level = quantLevel(coding.format, coding.depth, 1 + i32(coding.isVersion12), component, qp);
+    const lanes = coding.quantizer(qp).steps;
+    setLane(lanes, component, (1 << level) - 1);
+    setLane(lanes + LANES_BYTES, component, level);
+    setLane(lanes + 2 * LANES_BYTES, component, depth - level);
+  }
+}
+
+function setUpRanges(coding: Coding, pps: usize): void {
+  for (let index = 0; index < RANGES; index++) {
+    const range = coding.range(index);
+    range.minQp = u8(readField(pps, ofRange(Field.range_min_qp, index)));
+    range.maxQp = u8(readField(pps, ofRange(Field.range_max_qp, index)));
+    range.bpgOffset = i8((readField(pps, ofRange(Field.range_bpg_offset, index)) << 26) >> 26);
+    if (index === 0) continue;
+    const first = readField(pps, thresholdField(index - 1)) + 1;
+    memory.fill(changetype<usize>(coding) + RANGE_BY_FULLNESS + first, u8(index), LAST_THRESHOLD_STEP + 1 - first);
+  }
+  coding.topQp = coding.range(RANGES - 1).maxQp;
+}
+
+function setUpRateControl(coding: Coding, pps: usize): void {
+  coding.bitsPerPixel = readField(pps, Field.bits_per_pixel);
+  coding.transmitDelay = readField(pps, Field.initial_xmit_delay);
+  const delay = coding.transmitDelay + readField(pps, Field.initial_dec_delay);
+  coding.bufferBits = (delay * coding.bitsPerPixel + 15) >> RATE_FRACTION;
+  coding.modelSize = readField(pps, Field.rc_model_size);
+  coding.finalOffset = readField(pps, Field.final_offset);
+  coding.scaleIncrementInterval = readField(pps, Field.scale_increment_interval);
+  coding.scaleDecrementInterval = readField(pps, Field.scale_decrement_interval);
+  coding.edgeFactor = readField(pps, Field.rc_edge_factor);
+  coding.incrementLimit0 = readField(pps, Field.rc_quant_incr_limit0);
+  coding.incrementLimit1 = readField(pps, Field.rc_quant_incr_limit1);
+  coding.targetAbove = readField(pps, Field.rc_tgt_offset_hi);
+  coding.targetBelow = readField(pps, Field.rc_tgt_offset_lo);
+  coding.flatnessMinQp = readField(pps, Field.flatness_min_qp);
+  coding.flatnessMaxQp = readField(pps, Field.flatness_max_qp);
+  coding.overflowMargin = coding.format === Format.Native422 ? 224 : 172;
+  coding.bitSaveThreshold = coding.depth + componentDepth(coding.format, coding.depth, 1) - 2;
+  setUpRanges(coding, pps);
+}
+
+/** `pps` must have passed its checks, and must stay in place. */
+export function setUpCoding(coding: Coding, pps: usize): void {
+  memory.fill(changetype<usize>(coding), 0, CODING_BYTES);
+  coding.pps = pps;
+  coding.format = formatOf(pps);
+  coding.components = componentsOf(coding.format);
+  coding.depth = readDepth(pps, Field.bits_per_component);
+  coding.isVersion12 = readField(pps, Field.dsc_version_minor) === 2;
+  coding.isVariableRate = readField(pps, Field.vbr_enable) !== 0;
+  coding.usesBlockPrediction = readField(pps, Field.block_pred_enable) !== 0;
+  coding.keepsHistory = readField(pps, Field.slice_width) === readField(pps, Field.pic_width);
+  coding.width = readField(pps, Field.slice_width) >> containerShift(coding.format);
+  coding.height = readField(pps, Field.slice_height);
+  coding.chunkBytes = readField(pps, Field.chunk_size);
+  coding.muxWordBits = muxWordBits(coding.depth);
+  coding.edgeLimits = u64.MAX_VALUE;
+  for (let component = 0; component < coding.components; component++) setUpComponent(coding, component);
+  setUpRateControl(coding, pps);
+}

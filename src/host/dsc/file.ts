@@ -1,0 +1,34 @@
+// DSC files, for `decodeFile` and the commands.
+import type { Picture } from "../decode/records";
+import { ThimbleError } from "../errors";
+import type { ByteReader } from "../io/byte-reader";
+import type { DscStatistics } from "./module";
+import { DscDecoder, type DscDecoderOptions } from "./picture-decoder";
+
+export { describeDsc } from "./describe";
+export { isDsc } from "./records";
+
+export interface DecodeDscOptions extends DscDecoderOptions {
+  /** Takes the place of the module on this engine, as `DscCommandDecoder` of ./command does. */
+  createDecoder?(options: DscDecoderOptions): Pick<DscDecoder, "decode" | "statistics" | "close">;
+  /** Called once at the end, if a module ran. */
+  onModule?(statistics: DscStatistics): void;
+}
+
+/** A refused header is thrown when it is the first, and is a warning after pictures that are still good. */
+export async function* decodeDsc(reader: ByteReader, options: DecodeDscOptions): AsyncGenerator<Picture> {
+  const decoder = options.createDecoder?.(options) ?? new DscDecoder(options);
+  let count = 0;
+  try {
+    for await (const picture of decoder.decode(reader)) {
+      count++;
+      yield picture;
+    }
+  } catch (error) {
+    if (count === 0 || !(error instanceof ThimbleError) || error.kind === "io") throw error;
+    options.onWarning(error);
+  } finally {
+    decoder.close();
+    if (decoder.statistics) options.onModule?.(decoder.statistics);
+  }
+}

@@ -1,0 +1,116 @@
+// Gathers the module's lines into frames.
+import type { Picture } from "../decode/records";
+import type { ThimbleError } from "../errors";
+import { createFrame, type Frame } from "../frame";
+import { breathe } from "../io/breathe";
+import type { ByteReader } from "../io/byte-reader";
+import { Status } from "../module/instance";
+import { checkPictureSize } from "../pictures/raw";
+import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
+import {
+  DESCRIPTION_FIELDS,
+  type DscInstance,
+  frameFormatOf,
+  isWrapped,
+  LONGEST_HEADER_BYTES,
+  rowsOfLine,
+  WRAPPER_BYTES,
+} from "./records";
+
+export interface DscDecoderOptions extends DscModuleOptions {
+  /** Gives a packed picture's container as it was coded. */
+  coded?: boolean;
+  /** Told of each damaged slice. */
+  onWarning(warning: ThimbleError): void;
+}
+
+/** The module holds no picture and takes any size. The host holds one, so a header alone must not claim gigabytes. */
+const LARGEST_AREA = 1 << 27;
+const LONGEST_SIDE = 65535;
+
+/** Writes as much of `bytes` into the module as it has room for, and returns the count. */
+function offer(instance: DscInstance, bytes: Uint8Array): number {
+  const count = Math.min(instance.exports.thimble_input_room(), bytes.length);
+  instance.bytes(instance.exports.thimble_input(), count).set(bytes.subarray(0, count));
+  instance.exports.thimble_push(count);
+  return count;
+}
+
+/** Starts the module on the picture at the front of `head`. A short `head` is all that there is. */
+export function readHeader(instance: DscInstance, head: Uint8Array): number {
+  instance.exports.thimble_reset();
+  offer(instance, head);
+  if (head.length < LONGEST_HEADER_BYTES) instance.exports.thimble_flush();
+  return instance.exports.thimble_decode();
+}
+
+function copyLine(instance: DscInstance, frame: Frame): void {
+  const line = instance.words(instance.exports.thimble_line(), 4);
+  const rows = rowsOfLine(frame, line[3]);
+  for (let plane = 0; plane < rows.length; plane++) rows[plane].set(instance.bytes(line[plane], rows[plane].length));
+}
+
+/** Decodes DSC pictures. It keeps its module from one input to the next. */
+export class DscDecoder {
+  private readonly options: DscDecoderOptions;
+  private readonly module: DscModule;
+
+  constructor(options: DscDecoderOptions) {
+    this.options = options;
+    this.module = new DscModule(options);
+  }
+
+  get statistics(): DscStatistics | undefined {
+    return this.module.statistics;
+  }
+
+  /** The pictures of one or more `.dsc` files that follow each other. A header that is refused ends them with an error. */
+  async *decode(reader: ByteReader): AsyncGenerator<Picture> {
+    while ((await reader.peek(1)).length > 0) {
+      yield await this.decodePicture(reader);
+      await breathe();
+    }
+  }
+
+  close(): void {
+    this.module.close();
+  }
+
+  private async decodePicture(reader: ByteReader): Promise<Picture> {
+    if (this.options.coded && isWrapped(await reader.peek(WRAPPER_BYTES))) reader.take(WRAPPER_BYTES);
+    const head = await reader.peek(LONGEST_HEADER_BYTES);
+    const [instance, status] = await this.module.begin((module) => readHeader(module, head));
+    instance.check(status);
+    const description = instance.record(instance.exports.thimble_sequence(), DESCRIPTION_FIELDS);
+    checkPictureSize(description.width, description.height, "the DSC header", LARGEST_AREA, LONGEST_SIDE);
+    const picture: Picture = { ...createFrame(frameFormatOf(description)), key: true };
+    await this.decodeLines(instance, reader, picture, head.length);
+    instance.checkGuards();
+    return picture;
+  }
+
+  /** The reader stays behind the last `offered` bytes, some of which may belong to the next picture. */
+  private async decodeLines(
+    instance: DscInstance,
+    reader: ByteReader,
+    picture: Picture,
+    offered: number,
+  ): Promise<void> {
+    const { exports } = instance;
+    for (let status = exports.thimble_decode(); status !== Status.Ended; status = exports.thimble_decode()) {
+      if (status === Status.Output) {
+        copyLine(instance, picture);
+      } else if (status === Status.NeedInput) {
+        reader.take(offered);
+        if (reader.buffered.length === 0 && !(await reader.readMore())) exports.thimble_flush();
+        offered = offer(instance, reader.buffered);
+      } else {
+        picture.concealed = true;
+        this.options.onWarning(instance.error(status));
+      }
+    }
+    const room = exports.thimble_input_room();
+    exports.thimble_reset();
+    reader.take(offered - (exports.thimble_input_room() - room));
+  }
+}

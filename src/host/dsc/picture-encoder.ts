@@ -1,0 +1,84 @@
+// Feeds frames to the module line by line.
+import { describeFormat, type Frame } from "../frame";
+import { Status } from "../module/instance";
+import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
+import { checkDscOptions, type DscOptions, extractPps, settingsFor } from "./options";
+import { type DscInstance, rowsOfLine, SETTINGS_FIELDS } from "./records";
+import { codableFrame } from "./source";
+
+/** Gives the module the settings for such frames, and returns its status. */
+export function configure(instance: DscInstance, frame: Frame, options: DscOptions): number {
+  const settings = settingsFor(frame, options);
+  const address = instance.exports.thimble_settings();
+  instance.words(address, SETTINGS_FIELDS.length).set(SETTINGS_FIELDS.map((field) => settings[field]));
+  if (options.pps) {
+    const pps = extractPps(options.pps);
+    instance.bytes(address + 4 * SETTINGS_FIELDS.length, pps.length).set(pps);
+  }
+  return instance.exports.thimble_configure();
+}
+
+function supplyLine(instance: DscInstance, frame: Frame): void {
+  const line = instance.words(instance.exports.thimble_line(), 4);
+  const rows = rowsOfLine(frame, line[3]);
+  for (let plane = 0; plane < rows.length; plane++) instance.bytes(line[plane], rows[plane].length).set(rows[plane]);
+  instance.exports.thimble_push_line();
+}
+
+function encodeLines(instance: DscInstance, frame: Frame): Uint8Array {
+  const { exports } = instance;
+  let file = new Uint8Array(frame.width * frame.height + 1024);
+  let size = 0;
+  for (
+    let status = exports.thimble_encode();
+    instance.check(status) !== Status.Ended;
+    status = exports.thimble_encode()
+  ) {
+    if (status === Status.NeedInput) {
+      supplyLine(instance, frame);
+      continue;
+    }
+    const piece = instance.bytes(exports.thimble_output(), exports.thimble_output_bytes());
+    if (size + piece.length > file.length) {
+      const larger = new Uint8Array(2 * (size + piece.length));
+      larger.set(file);
+      file = larger;
+    }
+    file.set(piece, size);
+    size += piece.length;
+  }
+  instance.checkGuards();
+  return file.subarray(0, size);
+}
+
+/** Encodes frames as DSC pictures, each of which stands alone. */
+export class DscEncoder {
+  private readonly options: DscOptions;
+  private readonly module: DscModule;
+  private format?: string;
+
+  constructor(options: DscOptions & DscModuleOptions = {}) {
+    checkDscOptions(options);
+    this.options = options;
+    this.module = new DscModule(options);
+  }
+
+  get statistics(): DscStatistics | undefined {
+    return this.module.statistics;
+  }
+
+  /** The bytes of one `.dsc` file. */
+  async encode(source: Frame): Promise<Uint8Array> {
+    const frame = codableFrame(source);
+    // The slices follow from the module's limits, which must not be those of an earlier format.
+    if (this.format !== describeFormat(frame)) this.module.forgetSize();
+    this.format = describeFormat(frame);
+    const [instance, status] = await this.module.begin((module) => configure(module, frame, this.options));
+    instance.check(status);
+    return encodeLines(instance, frame);
+  }
+
+  close(): void {
+    this.module.close();
+  }
+}
