@@ -4,7 +4,10 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { buildName, type Features, type ModuleName, shipModule } from "../src/host/compile";
 
-const SHIPPED: [ModuleName, Features][] = [];
+const SHIPPED: [ModuleName, Features][] = [
+  ["dsc", { simd: true }],
+  ["dsc", { simd: true, threads: true }],
+];
 
 async function buildOne(index: number): Promise<void> {
   const [name, features] = SHIPPED[index];

@@ -3,6 +3,8 @@
 export { type DecodeFileOptions, type DecodeStatistics, decodeFile } from "./decode/decode-file";
 export { DecodedFrame } from "./decode/decoded-frame";
 export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from "./decode/decoder";
+export type { DscOptions } from "./dsc/options";
+export type { Packing } from "./dsc/records";
 export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";
