@@ -5,7 +5,7 @@ import { useCodec } from "../../base/decoder";
 import { counters, options, pool } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { useStages } from "../../base/schedule";
-import { checkAps, parseAps } from "../filter";
+import { checkAps, parseAps } from "../filter/index";
 import { isRandomAccess, isSlice, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
 import { readPps } from "./headers/pps";

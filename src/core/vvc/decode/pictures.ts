@@ -8,7 +8,7 @@ import { Picture, PictureFlags } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { finishPictureSchedule, startPictureSchedule } from "../../base/schedule";
 import { Sequence, SequenceTools } from "../../base/sequence";
-import { beginFilters } from "../filter";
+import { beginFilters } from "../filter/index";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { describePlanes, factsOf, inventMissingReferences, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";

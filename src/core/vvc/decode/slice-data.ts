@@ -11,11 +11,11 @@ import {
 } from "../../base/cabac-reader";
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { closeRecord, offerRun, openRecord, parsesSideBySide, ScheduledCtu, Worker } from "../../base/schedule";
-import { FILTER_RECORD_BYTES, filterCtu, parseCtuFilters } from "../filter";
+import { FILTER_RECORD_BYTES, filterCtu, parseCtuFilters } from "../filter/index";
 import { beginAffineModels } from "../motion/affine-model";
 import { clearHistory } from "../motion/history";
 import { loadSif, saveSif } from "../motion/sif";
-import { reconstructCtu } from "../predict";
+import { reconstructCtu } from "../predict/index";
 import { initialiseContexts } from "../syntax/contexts";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/headers";
 import { setRoot } from "../syntax/partition";
