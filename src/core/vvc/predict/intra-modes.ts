@@ -68,6 +68,12 @@ function tapsFor(slant: i32, width: i32, height: i32, kind: IntraKind, line: i32
     : CHROMA_TAPS;
 }
 
+/** nScale of the position-dependent filter at a positive slant, for a side of `size` samples. Negative for no filter. */
+/** @inline */
+export function sideScale(slant: i32, size: i32): i32 {
+  return min(2, floorLog2(size) - floorLog2(3 * sampleAt(INVERSE_ANGLES, slant) - 2) + 8);
+}
+
 /** Predicts down from `main`. For the modes that predict from the left, everything comes transposed. */
 function predictAngular(
   dst: usize,
@@ -92,10 +98,7 @@ function predictAngular(
   }
   projectRows(dst, stride, main, width, height, slant < 0 ? -steepness : steepness, line, taps, peak);
   if (slant < 0 || line !== 0 || min(width, height) < 4 || kind === IntraKind.Differential) return;
-  const scale =
-    slant === 0
-      ? (floorLog2(width * height) - 2) >> 2
-      : min(2, floorLog2(height) - floorLog2(3 * inverseAngle - 2) + 8);
+  const scale = slant === 0 ? (floorLog2(width * height) - 2) >> 2 : sideScale(slant, height);
   if (scale >= 0) blendSide(dst, stride, side, width, height, inverseAngle, scale, peak);
 }
 

@@ -5,7 +5,15 @@ import { predictMatrix } from "../kernels/mip";
 import { CodingUnit, Components, CuFlag, IntraMode, IspSplit, TransformUnit } from "../syntax/record";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "./canvas";
 import { predictCrossComponent } from "./cross-component";
-import { DIAGONAL_MODE, IntraKind, predictIntraMode, slantOf, usesSmoothing, widenMode } from "./intra-modes";
+import {
+  DIAGONAL_MODE,
+  IntraKind,
+  predictIntraMode,
+  sideScale,
+  slantOf,
+  usesSmoothing,
+  widenMode,
+} from "./intra-modes";
 import { aboveReference, gatherReferences, leftReference, smoothReferences } from "./intra-references";
 import { bitDepth, SPARE_STRIDE, shiftX, shiftY, spareBlock } from "./workspace";
 
@@ -32,9 +40,10 @@ function predictBlock(
   line: i32,
 ): void {
   const slant = mode === IntraMode.Planar || mode === IntraMode.Dc ? 0 : slantOf(mode);
-  // The position-dependent filter reads far along the other side, but never at the flattest angles.
-  const aboveSize = slant > (mode >= DIAGONAL_MODE ? 0 : 3) ? reachX : width + 2;
-  const leftSize = slant > (mode >= DIAGONAL_MODE ? 3 : 0) ? reachY : height + 2;
+  // Only a positive slant reads far: along the side that it predicts from, and along the other for its filter.
+  const isVertical = mode >= DIAGONAL_MODE;
+  const aboveSize = slant > 0 && (isVertical || sideScale(slant, width) >= 0) ? reachX : width + 2;
+  const leftSize = slant > 0 && (!isVertical || sideScale(slant, height) >= 0) ? reachY : height + 2;
   gatherReferences(block, stride, aboveSize, leftSize, aboveCount, leftCount, line);
   if (usesSmoothing(mode, width, height, kind, line)) smoothReferences(aboveSize, leftSize);
   predictIntraMode(dst, dstStride, width, height, mode, kind, line);
