@@ -53,7 +53,13 @@ async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Inter
   if (runtime === "node") return options;
   if (options.maxTemporalId !== undefined) throw new UsageError("--max-temporal-id needs the node runtime");
   (await import("../host/runtimes")).checkRuntime(runtime);
-  return { ...options, engine: (await import("../host/decode/command-engine")).commandEngine(runtime) };
+  const { commandEngine } = await import("../host/decode/command-engine");
+  const { DscCommandDecoder } = await import("../host/dsc/command");
+  return {
+    ...options,
+    engine: commandEngine(runtime),
+    createDscDecoder: (given) => new DscCommandDecoder(runtime, given),
+  };
 }
 
 async function openOutput(args: Arguments): Promise<PictureOutput | undefined> {

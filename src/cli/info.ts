@@ -1,4 +1,5 @@
 import type { ModuleName } from "../host/compile/features";
+import { holdsDsc } from "../host/decode/decode-file";
 import {
   describeStream,
   type FormatDescription,
@@ -91,6 +92,11 @@ async function describe(
   warnings: Warnings,
 ): Promise<{ json: object; text: string; fits: TargetFit[] }> {
   const [policy, edges] = [args.choice("sif", SIF_POLICIES), args.choice("sif-edges", SIF_EDGES)];
+  if (await holdsDsc(reader)) {
+    if (policy) throw new UsageError("--sif is for VVC streams, and this one is DSC");
+    const { json, text, needs } = await (await import("../host/dsc/describe")).describeDsc(reader);
+    return { json, text, fits: targetFits("dsc", needs) };
+  }
   const sif = policy || args.has("json") ? { policy, edges } : undefined;
   const [stream, survey] = await describeStream(reader, { sif, onWarning: (warning) => warnings.add(warning) });
   if (policy && stream.codec !== "vvc") throw new UsageError("--sif is for VVC streams, and this one is HEVC");

@@ -1,4 +1,6 @@
 import { readVideo, type Video } from "../containers";
+import type { DecodeDscOptions } from "../dsc/file";
+import { isDsc } from "../dsc/records";
 import { ThimbleError } from "../errors";
 import { ByteReader, type Source } from "../io/byte-reader";
 import type { Codec } from "../stream/nal";
@@ -8,6 +10,8 @@ import { Presenter } from "./present";
 import type { Picture } from "./records";
 import type { ModuleOptions } from "./sizing";
 import { type ModuleStatistics, type Selection, StreamDecoder, type StreamOptions } from "./stream-decoder";
+
+const MAGIC_BYTES = 16;
 
 /** What a run took. A DSC picture has only the sizes. */
 export interface DecodeStatistics extends Partial<ModuleStatistics> {
@@ -55,11 +59,30 @@ export const moduleEngine: Engine = async function* (video, options) {
 /** For the command line and the tools. */
 export interface Internals {
   engine?: Engine;
+  createDscDecoder?: DecodeDscOptions["createDecoder"];
   /** Decides `coded` once the container is known. */
   isCoded?(video: Video): boolean;
 }
 
-async function* presentedPictures(
+export async function holdsDsc(reader: ByteReader): Promise<boolean> {
+  return isDsc(await reader.peek(MAGIC_BYTES));
+}
+
+async function* dscPictures(
+  reader: ByteReader,
+  options: DecodeFileOptions & Internals & StreamOptions,
+): AsyncGenerator<Picture> {
+  const { decodeDsc } = await import("../dsc/file");
+  const presenter = new Presenter();
+  const pictures = decodeDsc(reader, {
+    ...options,
+    createDecoder: options.createDscDecoder,
+    onModule: (statistics) => options.onEnd?.({ codec: "dsc", container: "DSC", ...statistics }),
+  });
+  for await (const picture of pictures) yield* presenter.add(picture);
+}
+
+async function* videoPictures(
   reader: ByteReader,
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
@@ -80,7 +103,8 @@ export async function* decodePictures(
     options.onWarning?.(warning);
   };
   let count = 0;
-  for await (const picture of presentedPictures(reader, { ...options, onWarning })) {
+  const pictures = (await holdsDsc(reader)) ? dscPictures : videoPictures;
+  for await (const picture of pictures(reader, { ...options, onWarning })) {
     count++;
     yield picture;
   }

@@ -5,7 +5,7 @@ import type { ModuleOptions } from "./sizing";
 import type { Selection } from "./stream-decoder";
 
 export interface DecoderConfig extends ModuleOptions, Selection {
-  /** `hevc`, `vvc`, or a codec string such as `hvc1.1.6.L93.B0` or `vvc1.1.L51`. */
+  /** `hevc`, `vvc`, `dsc`, or a codec string such as `hvc1.1.6.L93.B0` or `vvc1.1.L51`. */
   codec: string;
   /** An `hvcC` or `vvcC` record. With it, NAL units have length prefixes; without it, Annex B start codes. */
   description?: ArrayBufferLike | ArrayBufferView;
@@ -20,7 +20,8 @@ export interface DecoderConfig extends ModuleOptions, Selection {
 }
 
 /** By `general_profile_idc`. Of a profile with several layers, the base layer is decoded. */
-const CODEC_STRINGS: Record<Codec, RegExp> = {
+const CODEC_STRINGS: Record<Codec | "dsc", RegExp> = {
+  dsc: /^dsc$/,
   hevc: /^(hevc|h265|(hvc1|hev1)(\.[ABC]?[0-467](\..*)?)?|dvh[1e](\..*)?)$/,
   vvc: /^(vvc|h266|(vvc1|vvi1)(\.(0|1|17|33|49|65|81|97|113)(\..*)?)?)$/,
 };
@@ -37,7 +38,7 @@ export function checkConfig(config: DecoderConfig): void {
 }
 
 /** Undefined when the configuration is not supported. */
-export function codecOf({ codec, codedWidth = 0, codedHeight = 0 }: DecoderConfig): Codec | undefined {
+export function codecOf({ codec, codedWidth = 0, codedHeight = 0 }: DecoderConfig): Codec | "dsc" | undefined {
   if (!fitsHighestLevel(codedWidth, codedHeight)) return undefined;
   return (Object.keys(CODEC_STRINGS) as Codec[]).find((name) => CODEC_STRINGS[name].test(codec));
 }

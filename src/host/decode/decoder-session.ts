@@ -5,6 +5,7 @@ import { type Codec, concatenate, MAX_UNIT_BYTES, splitPrefixed, startsWithStart
 import type { Packet } from "../stream/unit-splitter";
 import { DecodedFrame } from "./decoded-frame";
 import { codecOf, type DecoderConfig } from "./decoder-config";
+import { DscChunkDecoder } from "./dsc-chunks";
 import { Presenter } from "./present";
 import type { Picture } from "./records";
 import { type ModuleStatistics, type Selection, StreamDecoder } from "./stream-decoder";
@@ -41,8 +42,8 @@ export class DecoderSession {
   private readonly warn: (warning: ThimbleError) => void;
   private readonly framing: Framing = new Framing();
   private readonly presenter: Presenter;
-  private readonly codec?: Codec;
-  private readonly decoder: StreamDecoder;
+  private readonly codec?: Codec | "dsc";
+  private readonly decoder: StreamDecoder | DscChunkDecoder;
   private isBusy: boolean = false;
   private isClosed: boolean = false;
 
@@ -52,7 +53,9 @@ export class DecoderSession {
     this.warn = (warning: ThimbleError): void => void (this.isClosed || warn(warning));
     this.presenter = new Presenter({ colour: config.colorSpace && colourOf(config.colorSpace) });
     this.codec = codecOf(config);
-    this.decoder = new StreamDecoder(this.codec ?? "hevc", { ...config, onWarning: this.warn });
+    const options = { ...config, onWarning: this.warn };
+    this.decoder =
+      this.codec === "dsc" ? new DscChunkDecoder(options) : new StreamDecoder(this.codec ?? "hevc", options);
   }
 
   open(): Promise<void> {
@@ -60,7 +63,7 @@ export class DecoderSession {
       const { codec, config } = this;
       if (!codec) throw new DOMException(`cannot decode ${config.codec} with this configuration`, "NotSupportedError");
       await this.decoder.open();
-      if (!config.description) return;
+      if (!config.description || codec === "dsc") return;
       const { parseConfiguration } = await import("../containers/isobmff/configuration");
       const { lengthSize, parameterSets } = parseConfiguration(codec, asBytes(config.description));
       this.framing.lengthSize = lengthSize;
@@ -81,7 +84,7 @@ export class DecoderSession {
     this.decoder.select(selection);
   }
 
-  statistics(): ModuleStatistics | undefined {
+  statistics(): Partial<ModuleStatistics> | undefined {
     return this.decoder.statistics();
   }
 
@@ -104,7 +107,7 @@ export class DecoderSession {
 
   private reframe(packet: Packet): Uint8Array {
     try {
-      return this.framing.toAnnexB(packet);
+      return this.codec === "dsc" ? packet.data : this.framing.toAnnexB(packet);
     } catch (error) {
       this.warn(error as ThimbleError);
       return new Uint8Array();

@@ -49,7 +49,7 @@ function packetOf(chunk: EncodedChunk | ArrayBuffer | ArrayBufferView): Packet {
   return { data, timing, ends: "unit" };
 }
 
-/** An HEVC and VVC decoder in the shape of WebCodecs' `VideoDecoder`. It fires `dequeue` as its queue shrinks. */
+/** An HEVC, VVC and DSC decoder in the shape of WebCodecs' `VideoDecoder`. It fires `dequeue` as its queue shrinks. */
 export class Decoder extends EventTarget {
   state: "unconfigured" | "configured" | "closed" = "unconfigured";
   /** The chunks that wait to be decoded. */
@@ -82,7 +82,7 @@ export class Decoder extends EventTarget {
   }
 
   /** The module's memory, size and counters, once it has been loaded. */
-  get statistics(): ModuleStatistics | undefined {
+  get statistics(): Partial<ModuleStatistics> | undefined {
     return this.session?.statistics();
   }
 
