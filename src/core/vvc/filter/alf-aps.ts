@@ -4,7 +4,7 @@ import { checkRange, readBits, readFlag, readUe } from "../../base/bit-reader";
 import { hasFailed } from "../../base/errors";
 import { ceilLog2 } from "../../base/math";
 import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
-import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS } from "../kernels/alf-taps";
+import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, NO_LIMIT } from "../kernels/alf-taps";
 import { FIXED_COEFFICIENTS, FIXED_FILTER_COUNT, FIXED_SET_COUNT, FIXED_SETS } from "./alf-fixed";
 
 export const ALF_APS_COUNT = 8;
@@ -22,8 +22,8 @@ const TURNED_TAPS: usize = memory.data<u8>([
   0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11,
   9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6,
 ]);
-/** AlfClip for 10-bit samples. The first is out of their reach. */
-const LIMITS: usize = memory.data<u16>([1024, 128, 32, 8]);
+/** AlfClip for 10-bit samples. */
+const LIMITS: usize = memory.data<u16>([NO_LIMIT, 128, 32, 8]);
 /** Where each coded coefficient goes among the weights of a CrossFilter. */
 const CROSS_PLACES: usize = memory.data<u8>([0, 2, 1, 4, 5, 7, 6]);
 
@@ -72,7 +72,7 @@ export function crossFilter(apsStore: usize, component: i32, index: i32): CrossF
 
 export function isClipped(filter: usize): bool {
   for (let tap = 0; tap < LUMA_TAPS; tap++) {
-    if (load<u16>(filter + 2 * tap, FILTER_LIMITS) !== load<u16>(LIMITS)) return true;
+    if (load<u16>(filter + 2 * tap, FILTER_LIMITS) !== NO_LIMIT) return true;
   }
   return false;
 }
@@ -80,7 +80,7 @@ export function isClipped(filter: usize): bool {
 function clearFilter(filter: usize): void {
   memory.fill(filter, 0, FILTER_LIMITS);
   store<i16>(filter, 1, FILTER_CENTRE + 2);
-  for (let tap = 0; tap < LUMA_TAPS; tap++) store<u16>(filter + 2 * tap, load<u16>(LIMITS), FILTER_LIMITS);
+  for (let tap = 0; tap < LUMA_TAPS; tap++) store<u16>(filter + 2 * tap, NO_LIMIT, FILTER_LIMITS);
 }
 
 function setCoefficient(filter: usize, tap: i32, coefficient: i32): void {

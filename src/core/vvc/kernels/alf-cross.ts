@@ -20,6 +20,16 @@ export class CrossFilter {
 }
 export const CROSS_FILTER_BYTES: usize = 16;
 
+/** @inline */
+function everyOther(samples: i64): i64 {
+  return samples & 0x0000ffff0000ffff;
+}
+
+/** @inline */
+function correct<Sample>(at: usize, sum: i32, half: i32): void {
+  putSample<Sample>(at, clip3(0, 2 * half - 1, sampleAt<Sample>(at) + clip3(-half, half - 1, (sum + 64) >> 7)));
+}
+
 export function alfCrossScalar<Sample>(
   to: usize,
   luma: usize,
@@ -32,16 +42,22 @@ export function alfCrossScalar<Sample>(
   const half = 1 << (bitDepth - 1);
   const near = reach ? ROW : 0;
   const far = reach * ROW;
+  const apart = shiftX ? sizeof<Sample>() : 2 * sizeof<Sample>();
   let x = 0;
   do {
-    const at = luma - 2 + ((2 * x) << shiftX);
-    let sum = i32(filter.above) * load<u16>(at - near, 2) + i32(filter.twoBelow) * load<u16>(at + far, 2);
-    sum += i32(filter.left) * load<u16>(at) + i32(filter.centre) * load<u16>(at, 2);
-    sum += i32(filter.right) * load<u16>(at, 4) + i32(filter.belowLeft) * load<u16>(at + near);
-    sum += i32(filter.below) * load<u16>(at + near, 2) + i32(filter.belowRight) * load<u16>(at + near, 4);
-    putSample<Sample>(to, clip3(0, 2 * half - 1, sampleAt<Sample>(to) + clip3(-half, half - 1, (sum + 64) >> 7)));
-    to += sizeof<Sample>();
-  } while (++x < width);
+    // Two luma samples that lie two apart share an integer. Without subsampling they are not next in chroma either.
+    const first = shiftX ? x : x - ((x >> 1) & 1);
+    const at = luma - 2 + ((2 * first) << shiftX);
+    const level = load<i64>(at);
+    const below = load<i64>(at + near);
+    let sums = everyOther(level) * filter.left + everyOther(level >> 16) * filter.centre;
+    sums += everyOther(below) * filter.belowLeft + everyOther(below >> 16) * filter.below;
+    sums += everyOther(load<i64>(at, 4)) * filter.right + everyOther(load<i64>(at + near, 4)) * filter.belowRight;
+    sums += everyOther(load<i64>(at - near, 2)) * filter.above + everyOther(load<i64>(at + far, 2)) * filter.twoBelow;
+    correct<Sample>(to + first * sizeof<Sample>(), i32(sums), half);
+    correct<Sample>(to + first * sizeof<Sample>() + apart, i32((sums - i32(sums)) >> 32), half);
+    x += 2;
+  } while (x < width);
 }
 
 /** The corrections at four luma samples that lie two apart, the first just right of `at`. */

@@ -10,6 +10,8 @@ import { ROW } from "./alf-patch";
 export const FILTER_CENTRE: usize = 24;
 export const FILTER_LIMITS: usize = 32;
 export const FILTER_BYTES: usize = 64;
+/** A limit that no difference between samples reaches. */
+export const NO_LIMIT: u16 = 1024;
 
 /** The kernels point at the sample three rows up and three columns left, since offsets may not be negative. */
 export const MID: usize = 3 * ROW + 6;

@@ -90,31 +90,36 @@ compare("ALF classification", ({ core, random, patch, tables }) => {
   return core.u8.subarray(tables, tables + blocks);
 });
 
-function writeFilter(core, address, taps, random) {
+function writeFilter(core, address, taps, clipped, random) {
   const extreme = random(2);
   const coefficients = times(12, (tap) => (tap >= taps ? 0 : extreme ? [-128, 128][random(2)] : random(41) - 20));
   const centre = -2 * coefficients.reduce((sum, each) => sum + each);
-  core.i16.set([...coefficients, centre, 1, 0, 0, ...times(12, () => [1024, 128, 32, 8][random(4)])], address / 2);
+  core.i16.set(
+    [...coefficients, centre, 1, 0, 0, ...times(12, () => [1024, 128, 32, 8][clipped * random(4)])],
+    address / 2,
+  );
   return address;
 }
 
 compare("luma ALF", ({ core, random, at, patch, tables }) => {
+  const clipped = random(2);
   core.i32.set(
-    times(12, (block) => writeFilter(core, tables + 64 + 64 * block, 12, random)),
+    times(12, (block) => writeFilter(core, tables + 64 + 64 * block, 12, clipped, random)),
     tables / 4,
   );
-  core.lumaAlf(at(8, 1), patch, 8 + 8 * random(6), 1 + random(4), tables, !random(4), random(2));
+  core.lumaAlf(at(8, 1), patch, 8 + 8 * random(6), 1 + random(4), tables, !random(4), clipped);
 });
 
 compare("chroma ALF", ({ core, random, at, patch, tables }) => {
+  const clipped = random(2);
   core.chromaAlf(
     at(4, 1),
     patch,
     4 + 4 * random(12),
     1 + random(8),
-    writeFilter(core, tables, 6, random),
+    writeFilter(core, tables, 6, clipped, random),
     !random(4),
-    random(2),
+    clipped,
   );
 });
 
