@@ -9,11 +9,17 @@ import { predictAffine } from "./affine";
 import { canvasAt, LUMA_STRIDE } from "./canvas";
 import { useSif } from "./compensate";
 import { mixInPlanar } from "./intra";
+import { preload } from "./preload";
 import { predictRefined } from "./refinement";
 import { predictGeometric, predictSubblocks, predictTranslation } from "./translation";
 import { bitDepth, context } from "./workspace";
 
 function predictFromReferences<Sample>(cu: CodingUnit): void {
+  if (cu.width * cu.height >= 256) {
+    const motion = cu.motionAt(cu.width >> 1, cu.height >> 1);
+    if (motion.l0) preload<Sample>(0, motion.l0, cu.x, cu.y, cu.width, cu.height);
+    if (motion.l1) preload<Sample>(1, motion.l1, cu.x, cu.y, cu.width, cu.height);
+  }
   if (cu.has(CuFlag.Gpm)) {
     predictGeometric<Sample>(cu);
   } else if (!cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Dmvr | CuFlag.Bdof)) {
