@@ -16,6 +16,7 @@ import {
   ofRange,
   quantLevel,
   RANGES,
+  RATE_FRACTION,
   thresholdField,
   writeField,
 } from "../syntax/pps";
@@ -90,7 +91,8 @@ export class Plan {
 
   /** The bits left for each group of an ordinary line. */
   get groupBudget(): i32 {
-    return i32((i64(this.chunkBytes) << (OFFSET_FRACTION + 3)) / this.groupsPerLine - this.shares) >> OFFSET_FRACTION;
+    const lineBits = i64(this.width * this.rate) << (OFFSET_FRACTION - RATE_FRACTION);
+    return i32(lineBits / this.groupsPerLine - this.shares) >> OFFSET_FRACTION;
   }
 
   anchorRate(anchor: i32): i32 {

@@ -50,6 +50,8 @@ export const SETTINGS_BYTES: i32 = 320;
 
 /** Sinks commonly take 1, 2, 4 or 8 slices a line, and this gives a UHD picture four. */
 const WIDEST_SLICE: i32 = 1024;
+/** Rate control is unsteady when the first line is only a few groups long. */
+const NARROWEST_SLICE: i32 = 48;
 const USUAL_SLICE_HEIGHT: i32 = 108;
 
 function refuse(pattern: usize, a: i32 = 0, b: i32 = 0): bool {
@@ -79,10 +81,10 @@ function roundUp(value: i32, multiple: i32): i32 {
 
 function usualSliceWidth(width: i32, multiple: i32): i32 {
   const limit = activeLimits().lineWidth;
-  const widest = limit > 0 ? min(max(limit, multiple), WIDEST_SLICE) : WIDEST_SLICE;
+  const widest = limit > 0 ? min(max(limit & -multiple, multiple), WIDEST_SLICE) : WIDEST_SLICE;
   let columns = 1;
   while (roundUp(ceilDivide(width, columns), multiple) > widest) columns *= 2;
-  return roundUp(ceilDivide(width, columns), multiple);
+  return max(roundUp(ceilDivide(width, columns), multiple), min(NARROWEST_SLICE, widest));
 }
 
 /** The nearest to the usual height that leaves no lines over, or else the one that leaves few. */
