@@ -81,7 +81,7 @@ let unchainedStages: i32 = 0;
 
 /**
  * Plugs a codec in. `parse` reads the run on offer through `openRecord`, `closeRecord` and `offerRun`. `stage` takes a
- * record through one of `stages` stages. Those in the mask `unchained` need not wait for the same stage in the row above.
+ * record through one of `stages` stages. Those in the mask `unchained` need only the stage before from the row above.
  */
 export function useStages(
   parse: (worker: Worker) => void,
@@ -175,7 +175,7 @@ function progress(row: i32, stage: i32): usize {
 
 function awaitNeighbours(ctu: ScheduledCtu, stage: i32, isChained: bool): void {
   awaitAtLeast(progress(ctu.row, stage), ctu.column);
-  if (isChained && ctu.row > 0) awaitAtLeast(progress(ctu.row - 1, stage), ctu.needsAbove);
+  if (ctu.row > 0) awaitAtLeast(progress(ctu.row - 1, isChained ? stage : stage - 1), ctu.needsAbove);
 }
 
 /** @inline */

@@ -39,8 +39,11 @@ export function compilerArguments(options: CompileOptions): string[] {
   const optimize = options.optimize ?? true;
   return [
     ...["--runtime", "./src/core/base/no-heap", "--use", "abort=", "--noAssert", "--stackSize", "0"],
+    // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.
+    ...["--disableWarning", "201"],
     ...(optimize ? ["-O3"] : []),
-    ...(optimize && !options.names ? [] : ["--debug"]),
+    // This adds the functions' names, and changes no code.
+    "--debug",
     ...(options.simd ? ["--enable", "simd"] : []),
     ...(options.threads
       ? ["--enable", "threads", "--importMemory", "--sharedMemory", "--maximumMemory", `${MAX_PAGES}`]

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { readSections, Section, writeSections } from "../device/wasm-binary";
 import { type CompileOptions, compilerArguments, runCompiler } from "./asc";
 import { sourceDigest } from "./digest";
 import { buildName, type ModuleName } from "./features";
@@ -27,14 +28,18 @@ function moduleEntry(name: ModuleName): string {
   return join(PACKAGE_ROOT, "src", "core", "wasi", `${name}.ts`);
 }
 
-/** Compiles any core entry file, or takes the result of an earlier compile of the same sources. */
-export async function compileEntry(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
+/** The names come last, so the result is the start of `wasm`. */
+function withoutNames(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+  return writeSections(readSections(wasm).filter(({ id }) => id !== Section.custom));
+}
+
+async function compileWithNames(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
   const path = resolve(PACKAGE_ROOT, entry);
   const digest = sourceDigest(path, compilerArguments(options));
   const name = buildName(basename(path, ".ts"), options);
   const shipped = join(SHIPPED_FOLDER, name);
   if (existsSync(`${shipped}.digest`) && readFileSync(`${shipped}.digest`, "utf8") === digest) {
-    return readFileSync(`${shipped}.wasm`);
+    return Buffer.concat([readFileSync(`${shipped}.wasm`), readFileSync(`${shipped}.names`)]);
   }
   const cached = join(cacheFolder(), `${name}.${digest}.wasm`);
   if (existsSync(cached)) return readFileSync(cached);
@@ -47,6 +52,12 @@ export async function compileEntry(entry: string, options: CompileOptions): Prom
   return wasm;
 }
 
+/** Compiles any core entry file, or takes the result of an earlier compile of the same sources. */
+export async function compileEntry(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
+  const wasm = await compileWithNames(entry, options);
+  return options.names || options.optimize === false ? wasm : withoutNames(wasm);
+}
+
 /** One of the five modules, with no limits patched in. */
 export function compileModule(name: ModuleName, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
   return compileEntry(moduleEntry(name), options);
@@ -54,9 +65,11 @@ export function compileModule(name: ModuleName, options: CompileOptions): Promis
 
 /** Puts a build among those that come with the package. */
 export async function shipModule(name: ModuleName, options: CompileOptions): Promise<number> {
-  const wasm = await compileModule(name, options);
+  const named = await compileWithNames(moduleEntry(name), options);
+  const wasm = withoutNames(named);
   const shipped = join(SHIPPED_FOLDER, buildName(name, options));
   writeWhole(`${shipped}.wasm`, wasm);
+  writeWhole(`${shipped}.names`, named.subarray(wasm.length));
   writeWhole(`${shipped}.digest`, sourceDigest(moduleEntry(name), compilerArguments(options)));
   return wasm.length;
 }
