@@ -5,6 +5,8 @@ export { DecodedFrame } from "./decode/decoded-frame";
 export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from "./decode/decoder";
 export type { DscOptions } from "./dsc/options";
 export type { Packing } from "./dsc/records";
+export { EncodedFrame, type EncodedMetadata, Encoder, type EncoderConfig, type EncoderInit } from "./encode/encoder";
+export type { FrameInput, PackedFrame } from "./encode/frame-input";
 export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";

@@ -10,6 +10,8 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   "hevc-scalar": async () => (await import("./decoders")).besideNative("hevc", false),
   vvc: async () => (await import("./decoders")).besideNative("vvc", true),
   "vvc-scalar": async () => (await import("./decoders")).besideNative("vvc", false),
+  "hevc-enc": async () => (await import("./encoders")).besideX265("hevc"),
+  "vvc-enc": async () => (await import("./encoders")).besideX265("vvc"),
   threads: async () => (await import("./scaling")).twoThreads,
   sizes: async () => (await import("./scaling")).pictureSizes,
   "start-up": async () => (await import("./scaling")).startUp,

@@ -1,0 +1,118 @@
+// The flags of `thimble encode` for HEVC and VVC, and what they mean.
+import { MAX_THREADS } from "../host/decode/sizing";
+import { frameRateOf } from "../host/encode/encoder-config";
+import {
+  type EncodeOptions,
+  HASHES,
+  MAX_KILOBITS,
+  MAX_QP,
+  MAX_WORD,
+  MIN_SLICE_BYTES,
+  PRESETS,
+} from "../host/encode/options";
+import { RAW_LAYOUTS } from "../host/encode/raw-formats";
+import type { SourceOptions } from "../host/encode/sources";
+import { type Colour, type Ratio, ratio } from "../host/frame";
+import { SIF_POLICIES } from "../host/module/limits";
+import { FILLS, PADDINGS } from "../host/profiles/profile";
+import type { Codec } from "../host/stream/nal";
+import { type Arguments, type Option, UsageError } from "./support/command";
+
+/** Primaries, transfer and matrix, as ITU-T H.273 numbers them. */
+const COLOURS: Record<string, number[]> = {
+  bt601: [6, 6, 6],
+  bt709: [1, 1, 1],
+  bt2020: [9, 14, 9],
+  pq: [9, 16, 9],
+  hlg: [9, 18, 9],
+};
+
+export const SOURCE_OPTIONS: Record<string, Option> = {
+  size: { value: "WxH", help: "The input is raw video of this size." },
+  "input-format": { value: "F", help: `Its layout: ${RAW_LAYOUTS.join(", ")}. The default is the extension, or i420.` },
+  fps: { value: "N", help: "The frame rate, such as 30, 29.97 or 30000/1001. The default is the input's, or 25." },
+  colour: { value: "C", help: `What the samples mean: ${Object.keys(COLOURS).join(", ")}, or H.273's P,T,M.` },
+  range: { value: "R", help: "limited or full. The default is the input's." },
+  frames: { value: "N", help: "Stop after N frames." },
+};
+
+export const VIDEO_OPTIONS: Record<string, Option> = {
+  qp: { value: "N", help: "A constant quality: 0 to 51, or 63 for VVC. The default is 30." },
+  bitrate: { value: "KBPS", help: "Hold this bit rate." },
+  buffer: { value: "KBIT", help: "The most that may wait to be sent at that rate. The default is half a second's." },
+  preset: { value: "P", help: `${PRESETS.join(", ")}. The default is balanced.` },
+  keyint: { value: "N", help: "A key frame every N frames. With 0, the default, only the first is one." },
+  "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
+  aq: { help: "Give smooth areas a lower QP than busy ones." },
+  "flat-qp": { help: "Give every picture the same QP, at a cost in bits." },
+  hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
+  pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
+  fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },
+  sif: { value: "S", help: `VVC: how far the SIF index may travel: ${SIF_POLICIES.join(", ")}.` },
+};
+
+function kilobits(args: Arguments, name: string): number | undefined {
+  const value = args.number(name, 1, MAX_KILOBITS);
+  return value && value * 1000;
+}
+
+export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
+  if (args.has("qp") && args.has("bitrate")) throw new UsageError("give --qp or --bitrate, not both");
+  if (args.has("buffer") && !args.has("bitrate")) throw new UsageError("--buffer needs --bitrate");
+  if (args.has("sif") && codec !== "vvc") throw new UsageError("--sif is for --codec vvc");
+  if (args.has("scalar") && args.has("target"))
+    throw new UsageError("--scalar cannot go with --target, whose profile chooses");
+  return {
+    target: args.text("target"),
+    threads: args.integer("threads", 1, MAX_THREADS),
+    build: args.has("scalar") ? { simd: false } : {},
+    qp: args.integer("qp", 0, MAX_QP[codec]),
+    bitrate: kilobits(args, "bitrate"),
+    bufferSize: kilobits(args, "buffer"),
+    preset: args.choice("preset", PRESETS),
+    keyInterval: args.integer("keyint", 0, MAX_WORD),
+    sliceBytes: args.integer("slice-bytes", MIN_SLICE_BYTES, 2 ** 30),
+    adaptiveQp: args.has("aq"),
+    flatQp: args.has("flat-qp"),
+    hash: args.choice("hash", HASHES),
+    padding: args.choice("pad", PADDINGS),
+    fill: args.choice("fill", FILLS),
+    sif: args.choice("sif", SIF_POLICIES),
+  };
+}
+
+export function rawOption(args: Arguments): SourceOptions["raw"] {
+  const extension = args.input.toLowerCase().split(".").at(-1);
+  const layout = args.choice("input-format", RAW_LAYOUTS) ?? RAW_LAYOUTS.find((name) => name === extension);
+  const size = args.text("size");
+  if (size === undefined) {
+    if (layout) throw new UsageError("raw video has no header: give its size, as in --size 1280x720");
+    return undefined;
+  }
+  const [, width, height] = /^([1-9]\d{0,8})x([1-9]\d{0,8})$/i.exec(size) ?? [];
+  if (!width) throw new UsageError(`--size must be a width and a height, such as 1280x720, not "${size}"`);
+  return { layout: layout ?? "i420", width: Number(width), height: Number(height) };
+}
+
+export function frameRateOption(args: Arguments): Ratio | undefined {
+  const text = args.text("fps");
+  if (text === undefined) return undefined;
+  const [, numerator, denominator] = /^(\d+)[/:](\d+)$/.exec(text) ?? [];
+  const rate = numerator ? ratio(Number(numerator), Number(denominator)) : frameRateOf(Number(text));
+  if (!rate) throw new UsageError(`--fps must be a positive number or a fraction, such as 30000/1001, not "${text}"`);
+  return rate;
+}
+
+export function colourOption(args: Arguments): Partial<Colour> {
+  const range = args.choice("range", ["limited", "full"]);
+  const stated = range ? { fullRange: range === "full" } : {};
+  const text = args.text("colour");
+  if (text === undefined) return stated;
+  const codes = Object.hasOwn(COLOURS, text) ? COLOURS[text] : /^\d+,\d+,\d+$/.exec(text)?.[0].split(",").map(Number);
+  if (!codes || codes.some((code) => code > 255)) {
+    throw new UsageError(
+      `--colour must be one of ${Object.keys(COLOURS).join(", ")}, or three code points such as 1,13,1`,
+    );
+  }
+  return { ...stated, primaries: codes[0], transfer: codes[1], matrix: codes[2] };
+}

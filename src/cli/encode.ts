@@ -1,0 +1,241 @@
+import { extname, resolve } from "node:path";
+import { codedFormat } from "../host/encode/convert";
+import { FrameEncoder } from "../host/encode/frame-encoder";
+import type { EncodeOptions } from "../host/encode/options";
+import { readFrames } from "../host/encode/sources";
+import { ThimbleError } from "../host/errors";
+import { describeFormat, type Frame, type FrameFormat } from "../host/frame";
+import { breathe } from "../host/io/breathe";
+import { ByteReader } from "../host/io/byte-reader";
+import { DEFAULT_RATE, Y4M_MAGIC } from "../host/pictures/y4m";
+import type { Codec } from "../host/stream/nal";
+import { DSC_OPTIONS, encodeDscCommand } from "./dsc";
+import {
+  colourOption,
+  encodeOptions,
+  frameRateOption,
+  rawOption,
+  SOURCE_OPTIONS,
+  VIDEO_OPTIONS,
+} from "./encode-options";
+import { type Arguments, type Command, UsageError } from "./support/command";
+import { OutputFile } from "./support/output-file";
+import { PictureOutput } from "./support/picture-output";
+import { Progress, printJson, report } from "./support/terminal";
+import { Warnings } from "./support/warnings";
+
+const CODECS = ["hevc", "vvc", "dsc"] as const;
+const EXTENSIONS: Record<(typeof CODECS)[number], string[]> = {
+  hevc: [".hevc", ".h265", ".265"],
+  vvc: [".vvc", ".h266", ".266"],
+  dsc: [".dsc"],
+};
+const ANY_CODEC_EXTENSIONS = [".mp4", ".bin", ".bit", ""];
+
+function codecOf(args: Arguments): (typeof CODECS)[number] {
+  const path = args.required("output");
+  const extension = extname(path).toLowerCase();
+  const named = CODECS.find((codec) => EXTENSIONS[codec].includes(extension));
+  const asked = args.choice("codec", CODECS);
+  if (named && asked && named !== asked)
+    throw new UsageError(`--codec ${asked} cannot be written to a ${extension} file`);
+  if (!named && !ANY_CODEC_EXTENSIONS.includes(extension)) {
+    throw new UsageError(`cannot tell the format of ${path}: end its name in .hevc, .vvc, .mp4 or .dsc`);
+  }
+  return asked ?? named ?? "hevc";
+}
+
+/** The input's frames, under what the flags say of them. A wrong flag throws at once. */
+function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): AsyncGenerator<Frame> {
+  const [raw, frameRate, colour] = [rawOption(args), frameRateOption(args), colourOption(args)];
+  const limit = args.integer("frames", 1) ?? Infinity;
+  async function* frames(): AsyncGenerator<Frame> {
+    const reader = await ByteReader.open(args.input);
+    try {
+      const head = String.fromCharCode(...(await reader.peek(Y4M_MAGIC.length)));
+      if (head === "") throw new ThimbleError("damaged", "the input is empty");
+      if (raw && head === Y4M_MAGIC) throw new UsageError("--size is for raw video, and the input is Y4M");
+      if (!raw && head !== Y4M_MAGIC && /\.yuv$/i.test(args.input)) {
+        throw new UsageError("raw video has no header: give its size, as in --size 1280x720");
+      }
+      let count = 0;
+      for await (const frame of readFrames(reader, {
+        raw,
+        threads: 1,
+        onWarning: (warning) => warnings.add(warning),
+      })) {
+        yield { ...frame, frameRate: frameRate ?? frame.frameRate, colour: { ...frame.colour, ...colour } };
+        count++;
+        progress?.update(count, reader.size && Math.max(reader.position / reader.size, count / limit));
+        if (count === limit) return;
+        await breathe();
+      }
+    } finally {
+      reader.close();
+    }
+  }
+  return frames();
+}
+
+/** A stream as it is written: bare, or in an MP4 file. */
+interface StreamOutput {
+  write(accessUnit: Uint8Array): void;
+  /** Writes what is pending, so that the file plays up to the last frame. */
+  finish(): void;
+}
+
+async function streamOutput(file: OutputFile, codec: Codec, format: FrameFormat): Promise<StreamOutput> {
+  if (extname(file.path).toLowerCase() === ".mp4") {
+    return new (await import("../host/containers/mp4-writer")).Mp4Writer(file, codec, format);
+  }
+  return {
+    write(accessUnit: Uint8Array): void {
+      file.write(accessUnit);
+      file.markWhole();
+    },
+    finish(): void {},
+  };
+}
+
+/** An encoder at work on the input. */
+interface Run {
+  units: AsyncIterable<Uint8Array>;
+  figures: { memoryBytes: number; moduleBytes: number; threads: number };
+}
+
+async function runHere(
+  codec: Codec,
+  first: Frame,
+  frames: AsyncIterable<Frame>,
+  options: EncodeOptions,
+  recon?: PictureOutput,
+): Promise<Run> {
+  const encoder = await FrameEncoder.open(codec, first, options);
+  async function* units(): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const frame of frames) {
+        yield encoder.encode(frame);
+        recon?.write(encoder.reconstruction);
+      }
+    } finally {
+      encoder.close();
+    }
+  }
+  const { memoryBytes, moduleBytes, limits } = encoder.instance;
+  return { units: units(), figures: { memoryBytes, moduleBytes, threads: limits.threads } };
+}
+
+async function runElsewhere(
+  codec: Codec,
+  first: Frame,
+  frames: AsyncIterable<Frame>,
+  options: EncodeOptions,
+  runtime: string,
+): Promise<Run> {
+  const { commandModule, encodeByCommand } = await import("../host/encode/command-encoder");
+  const format = codedFormat(first);
+  const module = await commandModule(codec, runtime, format, options);
+  const figures = { memoryBytes: module.memoryBytes, moduleBytes: module.wasm.length, threads: module.limits.threads };
+  return { units: encodeByCommand(codec, runtime, module, format, frames, options), figures };
+}
+
+async function* startingWith(first: Frame, rest: AsyncGenerator<Frame>): AsyncGenerator<Frame> {
+  yield first;
+  yield* rest;
+}
+
+async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
+  const [output, recon] = [args.required("output"), args.text("recon")];
+  if (args.has("json") && [output, recon].includes("-")) throw new UsageError("--json needs standard output to itself");
+  if (recon !== undefined && resolve(recon) === resolve(output))
+    throw new UsageError("-o and --recon name the same file");
+  if (runtime === "node") return;
+  if (recon !== undefined) throw new UsageError("--recon needs the node runtime");
+  (await import("../host/runtimes")).checkRuntime(runtime);
+}
+
+/** Returns how many there were. After a fault in the input, the output still gets its ending. */
+async function writeUnits(
+  units: AsyncIterable<Uint8Array>,
+  output: StreamOutput,
+): Promise<{ frames: number; bytes: number }> {
+  const written = { frames: 0, bytes: 0 };
+  let isWriting = false;
+  try {
+    for await (const unit of units) {
+      isWriting = true;
+      output.write(unit);
+      isWriting = false;
+      written.frames++;
+      written.bytes += unit.length;
+    }
+  } finally {
+    if (written.frames > 0 && !isWriting) output.finish();
+  }
+  return written;
+}
+
+async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): Promise<number> {
+  const [options, runtime, progress] = [encodeOptions(args, codec), args.text("runtime") ?? "node", new Progress()];
+  const source = inputFrames(args, warnings, progress);
+  await checkOutputs(args, runtime);
+  const file = new OutputFile(args.required("output"), [args.input]);
+  const recon = args.has("recon") ? await PictureOutput.open(args.required("recon"), [args.input]) : undefined;
+
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  const { value: first, done } = await source.next();
+  if (done) throw new ThimbleError("damaged", "the input has no frames");
+  const [format, frames] = [codedFormat(first), startingWith(first, source)];
+  const { units, figures } = await (runtime === "node"
+    ? runHere(codec, first, frames, options, recon)
+    : runElsewhere(codec, first, frames, options, runtime));
+  if (describeFormat(format) !== describeFormat(first))
+    report(`${describeFormat(first)} is coded as ${describeFormat(format)}`);
+  const written = await writeUnits(units, await streamOutput(file, codec, format));
+  file.finish();
+  recon?.finish();
+  progress.finish();
+
+  const seconds = (performance.now() - started) / 1000;
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const cpuSeconds = (user + system) / 1e6;
+  const { numerator, denominator } = format.frameRate ?? DEFAULT_RATE;
+  const kbps = (written.bytes * 8 * numerator) / (denominator * written.frames * 1000);
+  const { width, height, lumaDepth: bitDepth } = format;
+  if (args.has("json"))
+    printJson({ version: 1, codec, width, height, bitDepth, ...written, kbps, seconds, cpuSeconds, ...figures });
+  return 0;
+}
+
+async function run(args: Arguments): Promise<number> {
+  const [codec, warnings] = [codecOf(args), new Warnings()];
+  const foreign = Object.keys(codec === "dsc" ? VIDEO_OPTIONS : DSC_OPTIONS).find((name) => args.has(name));
+  if (foreign) throw new UsageError(`--${foreign} is not for ${codec}`);
+  const status = await (codec === "dsc"
+    ? encodeDscCommand(args, inputFrames(args, warnings))
+    : encodeVideo(args, codec, warnings));
+  warnings.finish();
+  return warnings.count > 0 ? 1 : status;
+}
+
+export const command: Command = {
+  usage: "IN -o OUT [options]",
+  takesInput: true,
+  options: {
+    output: { short: "o", value: "OUT", help: ".hevc, .vvc, .mp4, .dsc, or - for standard output." },
+    codec: { value: "C", help: `${CODECS.join(", ")}. The default is the output's extension, or hevc.` },
+    target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
+    threads: {
+      value: "N",
+      help: "The default is the target's, or as many of this machine's cores as the picture uses.",
+    },
+    runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
+    scalar: { help: "Use the build without SIMD." },
+    recon: { value: "OUT.yuv", help: "Also write the frames as decoders will show them." },
+    json: { help: "Print the run's figures as JSON." },
+    ...SOURCE_OPTIONS,
+    ...VIDEO_OPTIONS,
+    ...DSC_OPTIONS,
+  },
+  run,
+};

@@ -1,0 +1,66 @@
+import { EncodingMark } from "../base/cabac-writer";
+import { OutputMark } from "../base/nal-writer";
+import { bitDepth } from "./block";
+import { lambdaOf } from "./scales";
+
+/** One thread's place in the picture, and its memory. */
+@unmanaged
+export class Coder {
+  /** The codec's state and scratch space for this thread. It starts with the entropy state, and is never cleared. */
+  context: usize;
+  /** The codec's line buffers for this tile. Threads that work on one tile share them. */
+  lines: usize;
+  /** A block with the CTU's source samples, padded. */
+  source: usize;
+
+  /** The tile's first CTU column, and the first past it. */
+  tileStart: i32;
+  tileEnd: i32;
+  tile: i32;
+  /** The first CTU of the slice. */
+  sliceColumn: i32;
+  sliceRow: i32;
+
+  column: i32;
+  row: i32;
+  /** The CTU's part inside the coded picture, in luma samples. */
+  x: i32;
+  y: i32;
+  width: i32;
+  height: i32;
+
+  qp: i32;
+  /** The squared error that a BIT-th of a bit is worth, and the absolute error that it is worth. */
+  lambda: f32;
+  sadLambda: f32;
+  /** The CTU is written only to learn its size, before it has been filtered. Its filter syntax should say "off". */
+  isOnTrial: bool;
+
+  /** Where the slice's data starts in the output. */
+  sliceData: usize;
+  /** Where a job's bytes wait for their turn, when threads share the picture. */
+  staging: usize;
+  header: usize;
+  savedEntropy: usize;
+  trialMark!: EncodingMark;
+  headerMark!: OutputMark;
+
+  /** Whether the CTU that lies `dx` and `dy` CTUs away, and comes earlier, is in the same slice and tile. */
+  hasNeighbour(dx: i32, dy: i32): bool {
+    const column = this.column + dx;
+    const row = this.row + dy;
+    if (column < this.tileStart || column >= this.tileEnd) return false;
+    return row > this.sliceRow || (row === this.sliceRow && column >= this.sliceColumn);
+  }
+
+  get startsSlice(): bool {
+    return this.column === this.sliceColumn && this.row === this.sliceRow;
+  }
+
+  /** Past `maxQp` only lambda goes on rising, until mode decision spends next to no bits. */
+  setQp(qp: i32, maxQp: i32): void {
+    this.qp = min(qp, maxQp);
+    this.lambda = lambdaOf(qp, bitDepth());
+    this.sadLambda = sqrt<f32>(this.lambda) / 16;
+  }
+}

@@ -1,0 +1,123 @@
+// Hands a picture's jobs to threads, and gathers what they write in order.
+import { activeLimits } from "../base/arena";
+import { outputCursor, startOutput } from "../base/nal-writer";
+import { awaitAtLeast, awaitChange, exchangeSignal, readSignal, setSignal, spawnThread } from "../base/threads";
+import { useBitDepth } from "./block";
+import { Coder } from "./coder";
+import { useBases } from "./kernels/forward-transform";
+import { coderAt, encoderMemory, ROW_SIGNAL_BYTES } from "./memory";
+import { codeRows } from "./slices";
+import { Partition, plan, Record, recordAt, settings } from "./state";
+
+const STOPPING: i32 = -1;
+/** A thread starts with its index in the low byte of its argument, and the crew's generation above. */
+const GENERATION_SHIFT: i32 = 8;
+
+@unmanaged
+class Crew {
+  jobsLeft: i32;
+  jobsLeftSleepers: i32;
+  /** How many jobs have put their bytes in the output. */
+  gathered: i32;
+  gatheredSleepers: i32;
+  /** Counts the times that the threads were stopped, so that one slow to notice does not join the next crew. */
+  generation: i32;
+  cursor: usize;
+  /** A job's bytes did not fit where they waited. */
+  hasSpilled: bool;
+}
+
+/** @inline */
+function crew(): Crew {
+  return changetype<Crew>(recordAt(Record.Crew));
+}
+
+/** @inline */
+function jobsLeft(): usize {
+  return changetype<usize>(crew());
+}
+
+/** @inline */
+function gathered(): usize {
+  return changetype<usize>(crew()) + offsetof<Crew>("gathered");
+}
+
+function jobCount(): i32 {
+  return plan().partition === Partition.Tiles ? plan().tiles : plan().rows;
+}
+
+function outputEnd(): usize {
+  return encoderMemory().output + usize(activeLimits().nalBytes);
+}
+
+function runJob(coder: Coder, job: i32): void {
+  const state = encoderMemory();
+  const isTile = plan().partition === Partition.Tiles;
+  coder.tile = isTile ? job : 0;
+  coder.tileStart = plan().tileStart(coder.tile);
+  coder.tileEnd = plan().tileStart(coder.tile + 1);
+  coder.lines = state.lines + usize((coder.tile % state.lineSets) * state.lineSetBytes);
+  codeRows(coder, isTile ? 0 : job, isTile ? plan().rows : job + 1);
+}
+
+function runSharedJob(coder: Coder, job: i32): void {
+  const state = encoderMemory();
+  useBitDepth(settings().bitDepth);
+  useBases(state.bases);
+  // A tile waits for the one that had its line buffers.
+  if (plan().partition === Partition.Tiles) awaitAtLeast(gathered(), job - state.lineSets + 1);
+  startOutput(coder.staging, coder.staging + usize(state.stagingBytes));
+  runJob(coder, job);
+  const bytes = outputCursor() - coder.staging;
+  awaitAtLeast(gathered(), job);
+  if (bytes > usize(state.stagingBytes)) crew().hasSpilled = true;
+  else if (crew().cursor + bytes <= outputEnd()) memory.copy(crew().cursor, coder.staging, bytes);
+  store<usize>(state.substreamSizes + usize(plan().partition === Partition.Tiles ? 0 : job << 2), bytes);
+  crew().cursor += bytes;
+  setSignal(gathered(), job + 1);
+}
+
+function takeJob(coder: Coder, left: i32): void {
+  if (exchangeSignal(jobsLeft(), left, left - 1)) runSharedJob(coder, jobCount() - left);
+}
+
+/** Codes every CTU of the picture, to the calling thread's output. False if bytes were lost on the way there. */
+export function runJobs(): bool {
+  const jobs = jobCount();
+  const coder = coderAt(0);
+  if (!THREADS || jobs === 1 || activeLimits().workers === 1) {
+    for (let job = 0; job < jobs; job++) runJob(coder, job);
+    return true;
+  }
+  memory.fill(encoderMemory().rowSignals, 0, usize(plan().rows * ROW_SIGNAL_BYTES));
+  crew().cursor = outputCursor();
+  crew().hasSpilled = false;
+  setSignal(gathered(), 0);
+  setSignal(jobsLeft(), jobs);
+  for (let left = readSignal(jobsLeft()); left > 0; left = readSignal(jobsLeft())) takeJob(coder, left);
+  awaitAtLeast(gathered(), jobs);
+  startOutput(crew().cursor, outputEnd());
+  return !crew().hasSpilled;
+}
+
+/** The calling thread does whatever the runtime gives no thread for. */
+export function startCrew(): void {
+  setSignal(jobsLeft(), 0);
+  const workers = min(activeLimits().workers, jobCount());
+  for (let index = 1; index < workers; index++) spawnThread(usize((crew().generation << GENERATION_SHIFT) | index));
+}
+
+export function stopCrew(): void {
+  crew().generation++;
+  setSignal(jobsLeft(), STOPPING);
+}
+
+/** The life of a spawned thread. */
+export function serve(argument: i32): void {
+  while (true) {
+    const left = readSignal(jobsLeft());
+    if (crew().generation !== argument >> GENERATION_SHIFT) return;
+    if (left > 0) takeJob(coderAt(argument & ((1 << GENERATION_SHIFT) - 1)), left);
+    else awaitChange(jobsLeft(), left);
+  }
+}

@@ -1,0 +1,146 @@
+// How far a candidate is from the source. `source` lies in a block, `other` anywhere; strides are in bytes.
+// Widths and heights are multiples of 4, up to 64, but `sse` takes any even size.
+import { loadWide } from "../../base/kernels/vector";
+import { BLOCK_WIDTH, isDeep } from "../block";
+
+/** @inline */
+function sourceStride<Sample>(): usize {
+  return usize(BLOCK_WIDTH) * sizeof<Sample>();
+}
+
+/** @inline */
+function differenceAt<Sample>(source: usize, other: usize, x: i32): i32 {
+  const at = usize(x) * sizeof<Sample>();
+  return i32(load<Sample>(source + at)) - i32(load<Sample>(other + at));
+}
+
+/** Four samples from each of two rows. */
+/** @inline */
+export function loadFours<Sample>(first: usize, second: usize): v128 {
+  if (sizeof<Sample>() === 2) return v128.load64_lane(second, v128.load64_zero(first), 1);
+  return i16x8.extend_low_i8x16_u(v128.load32_lane(second, v128.load32_zero(first), 1));
+}
+
+/** @inline */
+export function sumLanes(words: v128): i32 {
+  const halves = i32x4.add(words, v128.shuffle<i32>(words, words, 2, 3, 2, 3));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
+/** @inline */
+function differenceOfEight<Sample>(source: usize, other: usize): v128 {
+  return i16x8.sub(loadWide<Sample>(source), loadWide<Sample>(other));
+}
+
+/** @inline */
+function differenceOfFours<Sample>(source: usize, other: usize, stride: usize): v128 {
+  return i16x8.sub(
+    loadFours<Sample>(source, source + sourceStride<Sample>()),
+    loadFours<Sample>(other, other + stride),
+  );
+}
+
+function sadScalar<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): i32 {
+  let sum = 0;
+  for (; height > 0; height--, source += sourceStride<Sample>(), other += stride) {
+    for (let x = 0; x < width; x += 4) {
+      sum += abs(differenceAt<Sample>(source, other, x)) + abs(differenceAt<Sample>(source, other, x + 1));
+      sum += abs(differenceAt<Sample>(source, other, x + 2)) + abs(differenceAt<Sample>(source, other, x + 3));
+    }
+  }
+  return sum;
+}
+
+/** @inline */
+function byteDistances(a: v128, b: v128): v128 {
+  return i16x8.extadd_pairwise_i8x16_u(i8x16.sub(i8x16.max_u(a, b), i8x16.min_u(a, b)));
+}
+
+/** Goes down strips of the block, since 64 rows of differences fit a 16-bit lane. */
+function sadSimd<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): i32 {
+  const rowBytes = sourceStride<Sample>();
+  let total = i32x4.splat(0);
+  while (width > 0) {
+    const strip = sizeof<Sample>() === 1 && width >= 16 ? 16 : width >= 8 ? 8 : 4;
+    const end = source + usize(height) * rowBytes;
+    let sum = i16x8.splat(0);
+    let a = source;
+    let b = other;
+    if (strip === 16) {
+      for (; a < end; a += 2 * rowBytes, b += 2 * stride) {
+        sum = i16x8.add(sum, byteDistances(v128.load(a), v128.load(b)));
+        sum = i16x8.add(sum, byteDistances(v128.load(a + rowBytes), v128.load(b + stride)));
+      }
+    } else if (strip === 8) {
+      for (; a < end; a += 2 * rowBytes, b += 2 * stride) {
+        sum = i16x8.add(sum, i16x8.abs(differenceOfEight<Sample>(a, b)));
+        sum = i16x8.add(sum, i16x8.abs(differenceOfEight<Sample>(a + rowBytes, b + stride)));
+      }
+    } else {
+      for (; a < end; a += 2 * rowBytes, b += 2 * stride)
+        sum = i16x8.add(sum, i16x8.abs(differenceOfFours<Sample>(a, b, stride)));
+    }
+    total = i32x4.add(total, i32x4.extadd_pairwise_i16x8_u(sum));
+    source += usize(strip) * sizeof<Sample>();
+    other += usize(strip) * sizeof<Sample>();
+    width -= strip;
+  }
+  return sumLanes(total);
+}
+
+/** The sum of absolute differences. */
+/** @inline */
+export function sad(source: usize, other: usize, stride: i32, width: i32, height: i32): i32 {
+  if (SIMD) {
+    return isDeep()
+      ? sadSimd<u16>(source, other, stride, width, height)
+      : sadSimd<u8>(source, other, stride, width, height);
+  }
+  return isDeep()
+    ? sadScalar<u16>(source, other, stride, width, height)
+    : sadScalar<u8>(source, other, stride, width, height);
+}
+
+function sseScalar<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): u32 {
+  let sum: u32 = 0;
+  for (; height > 0; height--, source += sourceStride<Sample>(), other += stride) {
+    for (let x = 0; x < width; x += 2) {
+      const first = differenceAt<Sample>(source, other, x);
+      const second = differenceAt<Sample>(source, other, x + 1);
+      sum += u32(first * first + second * second);
+    }
+  }
+  return sum;
+}
+
+function sseSimd<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): u32 {
+  if ((width & 3) !== 0) return sseScalar<Sample>(source, other, stride, width, height);
+  const rowBytes = sourceStride<Sample>();
+  const wide = usize(width & ~7) * sizeof<Sample>();
+  let sum = i32x4.splat(0);
+  for (; height > 0; height -= 2, source += 2 * rowBytes, other += 2 * stride) {
+    for (let at: usize = 0; at < wide; at += 8 * sizeof<Sample>()) {
+      const upper = differenceOfEight<Sample>(source + at, other + at);
+      const lower = differenceOfEight<Sample>(source + at + rowBytes, other + at + stride);
+      sum = i32x4.add(sum, i32x4.add(i32x4.dot_i16x8_s(upper, upper), i32x4.dot_i16x8_s(lower, lower)));
+    }
+    if ((width & 4) === 0) continue;
+    const rest = differenceOfFours<Sample>(source + wide, other + wide, stride);
+    sum = i32x4.add(sum, i32x4.dot_i16x8_s(rest, rest));
+  }
+  return u32(sumLanes(sum));
+}
+
+/** The sum of squared differences. */
+export function sse(source: usize, other: usize, stride: i32, width: i32, height: i32): f32 {
+  if (SIMD) {
+    return f32(
+      isDeep() ? sseSimd<u16>(source, other, stride, width, height) : sseSimd<u8>(source, other, stride, width, height),
+    );
+  }
+  return f32(
+    isDeep()
+      ? sseScalar<u16>(source, other, stride, width, height)
+      : sseScalar<u8>(source, other, stride, width, height),
+  );
+}

@@ -1,0 +1,108 @@
+// The first step of quantisation: it sets aside the 4x4 groups of coefficients that are too small to be coded, which
+// are most of them, and puts the others in scan order.
+import { sumLanes } from "./distortion";
+
+/** The sum of the squares of the coefficients that the last call set aside. */
+export let droppedEnergy: u32 = 0;
+
+function gatherScalar(
+  to: usize,
+  from: usize,
+  stride: usize,
+  groupScan: usize,
+  count: i32,
+  scan: usize,
+  threshold: i32,
+): u64 {
+  let kept: u64 = 0;
+  let energy: u32 = 0;
+  for (let index = 0; index < count; index++) {
+    const position = usize(load<u8>(groupScan + usize(index)));
+    const group = from + (position >> 3) * 4 * stride + (position & 7) * 8;
+    let peak = 0;
+    let squares = 0;
+    for (let row = group; row < group + 4 * stride; row += stride) {
+      const a = i32(load<i16>(row)) * i32(load<i16>(row));
+      const b = i32(load<i16>(row, 2)) * i32(load<i16>(row, 2));
+      const c = i32(load<i16>(row, 4)) * i32(load<i16>(row, 4));
+      const d = i32(load<i16>(row, 6)) * i32(load<i16>(row, 6));
+      peak = max(peak, max(max(a, b), max(c, d)));
+      squares += a + b + c + d;
+    }
+    if (peak <= threshold * threshold) {
+      energy += u32(squares);
+      continue;
+    }
+    kept |= u64(1) << u64(index);
+    for (let n: usize = 0; n < 16; n++, to += 2) {
+      const inside = usize(load<u8>(scan + n));
+      store<i16>(to, load<i16>(group + (inside >> 3) * stride + (inside & 7) * 2));
+    }
+  }
+  droppedEnergy = energy;
+  return kept;
+}
+
+/** For eight positions of a scan, the bytes to take from a group's 32. */
+/** @inline */
+function byteOrder(scan: usize): v128 {
+  const positions = v128.load8x8_u(scan);
+  const lanes = i16x8.sub(positions, i16x8.shl(i16x8.shr_u(positions, 3), 2));
+  return i16x8.add(i16x8.mul(lanes, i16x8.splat(0x0202)), i16x8.splat(0x0100));
+}
+
+/** @inline */
+function pick(upper: v128, lower: v128, order: v128): v128 {
+  return v128.or(i8x16.swizzle(upper, order), i8x16.swizzle(lower, i8x16.sub(order, i8x16.splat(16))));
+}
+
+function gatherSimd(
+  to: usize,
+  from: usize,
+  stride: usize,
+  groupScan: usize,
+  count: i32,
+  scan: usize,
+  threshold: i32,
+): u64 {
+  const bound = i16x8.splat(i16(threshold));
+  const early = byteOrder(scan);
+  const late = byteOrder(scan + 8);
+  let kept: u64 = 0;
+  let energy = i32x4.splat(0);
+  let index = 0;
+  do {
+    const position = usize(load<u8>(groupScan + usize(index)));
+    const group = from + (position >> 3) * 4 * stride + (position & 7) * 8;
+    const upper = v128.load64_lane(group + stride, v128.load64_zero(group), 1);
+    const lower = v128.load64_lane(group + 3 * stride, v128.load64_zero(group + 2 * stride), 1);
+    if (v128.any_true(i16x8.sub_sat_u(i16x8.max_u(i16x8.abs(upper), i16x8.abs(lower)), bound))) {
+      kept |= u64(1) << u64(index);
+      v128.store(to, pick(upper, lower, early));
+      v128.store(to, pick(upper, lower, late), 16);
+      to += 32;
+    } else {
+      energy = i32x4.add(energy, i32x4.add(i32x4.dot_i16x8_s(upper, upper), i32x4.dot_i16x8_s(lower, lower)));
+    }
+  } while (++index < count);
+  droppedEnergy = u32(sumLanes(energy));
+  return kept;
+}
+
+/**
+ * Copies to `to` each of `count` groups that has a coefficient above `threshold`, and returns a bit for each that does.
+ * `groupScan` and `scan` list the groups, and the places in a group, as `y * 8 + x`. `stride` is in bytes.
+ */
+/** @inline */
+export function gatherGroups(
+  to: usize,
+  from: usize,
+  stride: usize,
+  groupScan: usize,
+  count: i32,
+  scan: usize,
+  threshold: i32,
+): u64 {
+  if (SIMD) return gatherSimd(to, from, stride, groupScan, count, scan, threshold);
+  return gatherScalar(to, from, stride, groupScan, count, scan, threshold);
+}

@@ -1,0 +1,155 @@
+// Fits the settings to the device's limits, or says why they do not fit.
+import { activeLimits, measureLineBuffers } from "../base/arena";
+import { fail } from "../base/errors";
+import { Limits } from "../base/limits";
+import { ceilShift } from "../base/math";
+import { checkPictureSize } from "../base/sequence";
+import { Status } from "../base/status";
+import { MAX_LOG2_CTU } from "./block";
+import { codedLength } from "./border";
+import { isVvc, motionBytes } from "./codec";
+import { encoderMemory, MIN_LOG2_CTU } from "./memory";
+import { Preset, Settings } from "./settings";
+import { MAX_REFERENCES, Partition, plan, sequence, settings } from "./state";
+
+/** What the Main profiles of H.265 demand of a tile column, in luma samples (A.3.2). */
+const MIN_TILE_WIDTH: i32 = 256;
+/** MaxTileCols of the highest levels. */
+const MAX_TILES: i32 = 20;
+/** Room for the parameter sets, headers and hashes of a picture too small to outweigh them. */
+const SPARE_OUTPUT_BYTES: i32 = 4096;
+const DEFAULT_SEARCH_RANGE: i32 = 512;
+/** Quarter-sample vectors and their differences then fit 16 bits. */
+const MAX_SEARCH_RANGE: i32 = 2048;
+
+function referencesFor(asked: Settings, limits: Limits): i32 {
+  if (asked.keyInterval === 1) return 0;
+  const preferred = asked.preset === Preset.Best ? MAX_REFERENCES : asked.preset === Preset.Balanced ? 2 : 1;
+  return limits.references > 0 ? min(limits.references, preferred) : preferred;
+}
+
+/** Half of the raw picture is as much as the levels allow. Only the lowest QPs and the highest rates need more. */
+function outputBytesFor(asked: Settings, rawBytes: i32): i32 {
+  const isLavish = asked.bitrate > 0 ? f32(asked.bitrate) * 125 * 4 > f32(rawBytes) * asked.frameRate : asked.qp < 20;
+  return (isLavish ? rawBytes : rawBytes / 2) + SPARE_OUTPUT_BYTES;
+}
+
+/** Sets the sizes among `limits` to the smallest that take `asked` at full quality. */
+export function fitLimits(asked: Settings, limits: Limits): void {
+  const width = codedLength(asked.width, MAX_LOG2_CTU, limits.padding);
+  const height = codedLength(asked.height, MAX_LOG2_CTU, limits.padding);
+  if (!checkPictureSize(width, height)) return;
+  limits.width = limits.lineWidth = width;
+  limits.height = height;
+  limits.area = width * height;
+  limits.bitDepth = asked.bitDepth;
+  limits.chromaFormat = 1;
+  limits.pictures = referencesFor(asked, limits) + 1;
+  limits.nalBytes = outputBytesFor(asked, ((limits.area * 3) / 16) * asked.bitDepth);
+}
+
+function overLimit(pattern: usize, a: i32, b: i32, c: i32 = 0, d: i32 = 0): bool {
+  return fail(Status.OverLimit, pattern, a, b, c, d);
+}
+
+/** Takes the largest CTU with which the padded picture fits. */
+function planSize(limits: Limits): bool {
+  const coded = sequence();
+  for (let log2CtuSize = MAX_LOG2_CTU; log2CtuSize >= MIN_LOG2_CTU; log2CtuSize--) {
+    const width = codedLength(settings().width, log2CtuSize, limits.padding);
+    const height = codedLength(settings().height, log2CtuSize, limits.padding);
+    if (!checkPictureSize(width, height)) return false;
+    coded.codedWidth = width;
+    coded.codedHeight = height;
+    coded.ctuSize = 1 << log2CtuSize;
+    plan().log2CtuSize = log2CtuSize;
+    plan().columns = ceilShift(width, log2CtuSize);
+    plan().rows = ceilShift(height, log2CtuSize);
+    if (width <= limits.width && height <= limits.height && width * height <= limits.area) return true;
+  }
+  const pattern = ascii("the coded pictures are %dx%d, and the limit is %dx%d");
+  return overLimit(pattern, coded.codedWidth, coded.codedHeight, limits.width, limits.area / max(limits.width, 1));
+}
+
+function planTiles(limits: Limits): bool {
+  const lineWidth = limits.lineWidth;
+  const width = sequence().codedWidth;
+  const log2CtuSize = plan().log2CtuSize;
+  plan().tiles = 1;
+  if (lineWidth <= 0 || width <= lineWidth) return true;
+  if (lineWidth < MIN_TILE_WIDTH) {
+    const pattern = ascii("the pictures are %d wide and the line buffers %d, but a tile column needs at least %d");
+    return overLimit(pattern, width, lineWidth, MIN_TILE_WIDTH);
+  }
+  const widest = lineWidth >> log2CtuSize;
+  const tiles = (plan().columns + widest - 1) / widest;
+  plan().tiles = tiles;
+  if (tiles <= MAX_TILES && (plan().columns / tiles) << log2CtuSize >= MIN_TILE_WIDTH) return true;
+  const pattern = ascii(
+    "pictures %d wide cannot be cut into at most %d tile columns from %d wide to the line buffers' %d",
+  );
+  return overLimit(pattern, width, MAX_TILES, MIN_TILE_WIDTH, lineWidth);
+}
+
+function planPictures(limits: Limits): bool {
+  const coded = sequence();
+  const pool = encoderMemory().pool;
+  pool.carve(coded, motionBytes(coded.codedWidth, coded.codedHeight, coded.codedWidth * coded.codedHeight));
+  const wanted = referencesFor(settings(), limits);
+  const least = min(wanted, 1) + 1;
+  if (pool.count < least)
+    return overLimit(ascii("the encoder keeps %d pictures, and there is room for %d"), least, pool.count);
+  plan().references = min(wanted, pool.count - 1);
+  coded.pictures = plan().references + 1;
+  return true;
+}
+
+function describeSequence(): void {
+  const asked = settings();
+  const coded = sequence();
+  coded.width = asked.width;
+  coded.height = asked.height;
+  coded.chromaFormat = 1;
+  coded.lumaDepth = coded.chromaDepth = asked.bitDepth;
+  coded.colourPrimaries = asked.colourPrimaries;
+  coded.transfer = asked.transfer;
+  coded.matrix = asked.matrix;
+  coded.fullRange = i32(asked.fullRange !== 0);
+  coded.chromaLocation = asked.chromaLocation;
+  coded.sampleAspectWidth = asked.sampleAspectWidth;
+  coded.sampleAspectHeight = asked.sampleAspectHeight;
+  coded.timeScale = asked.timeScale;
+  coded.ticksPerPicture = asked.ticksPerPicture;
+}
+
+/** Fills in `sequence()` and `plan()`, and cuts the pool into pictures. */
+export function planSequence(): bool {
+  const limits = activeLimits();
+  const bitDepth = DEEP ? limits.bitDepth : min(limits.bitDepth, 8);
+  if (settings().bitDepth > bitDepth) {
+    return overLimit(ascii("the samples have %d bits, and the limit is %d"), settings().bitDepth, bitDepth);
+  }
+  const lineBytes = measureLineBuffers(limits);
+  if (limits.lineBufferBytes > 0 && lineBytes > limits.lineBufferBytes) {
+    return overLimit(
+      ascii("the encoder needs %d bytes of line buffers, and the limit is %d"),
+      lineBytes,
+      limits.lineBufferBytes,
+    );
+  }
+  describeSequence();
+  if (!planSize(limits) || !planTiles(limits) || !planPictures(limits)) return false;
+  const planned = plan();
+  planned.hasSaoRow = encoderMemory().hasSaoRow;
+  planned.searchRange = limits.searchRange > 0 ? min(limits.searchRange, MAX_SEARCH_RANGE) : DEFAULT_SEARCH_RANGE;
+  planned.partition = Partition.Tiles;
+  if (limits.workers > 1 && planned.tiles === 1 && planned.rows > 1) {
+    planned.partition = settings().sliceBytes > 0 ? Partition.RowSlices : Partition.Wavefronts;
+  }
+  return true;
+}
+
+/** Whether slices end with every CTU row. Those of H.266 cannot end anywhere else. */
+export function hasRowSlices(): bool {
+  return plan().partition === Partition.RowSlices || (isVvc && settings().sliceBytes > 0);
+}

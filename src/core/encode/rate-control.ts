@@ -1,0 +1,143 @@
+// Chooses each picture's QP, with no look ahead.
+//
+// The buffer is a leaky bucket: each picture's bits go in at once, and one picture period of the bit rate drains out.
+// The controller steers a base QP, at which the last few pictures would have hit the rate, less a share of the debt.
+import { ANCHOR_PERIOD } from "./references";
+import { clamp, exp2, log2 } from "./scales";
+import { Preset } from "./settings";
+import { Record, recordAt, sequence, settings } from "./state";
+
+/** The rise in QP that halves a picture's bits. */
+export const QP_PER_HALVING: f32 = 5.5;
+/** At this QP, which no stream can state, mode decision takes the cheapest way out everywhere. */
+export const STARVED_QP: i32 = 100;
+/** The cascade's length, so that the mean does not ripple with it. */
+const HISTORY: i32 = ANCHOR_PERIOD;
+
+/**
+ * QP offsets by the distance from the key picture. Every eighth picture is an anchor, coded finely for the others to
+ * lean on, which saves far more bits than it costs.
+ */
+const CASCADE = memory.data<i8>([-2, 3, 2, 3, 1, 3, 2, 3]);
+const KEY_OFFSET: i32 = -3;
+
+@unmanaged
+class Rate {
+  baseQp: f32;
+  /** In bits. */
+  fullness: f32;
+  /** The bits spent beyond the rate so far. Unlike the fullness, it may be negative. */
+  debt: f32;
+  /** Pictures that have entered the history. */
+  seen: i32;
+
+  /** The bits that a recent picture would have taken at a base QP of 0. */
+  complexity(index: i32): f32 {
+    return load<f32>(changetype<usize>(this) + offsetof<Rate>() + usize(index << 2));
+  }
+
+  remember(complexity: f32): void {
+    store<f32>(changetype<usize>(this) + offsetof<Rate>() + usize((this.seen % HISTORY) << 2), complexity);
+    this.seen = this.seen + 1 === 2 * HISTORY ? HISTORY : this.seen + 1;
+  }
+
+  get meanComplexity(): f32 {
+    const count = min(this.seen, HISTORY);
+    let sum: f32 = 0;
+    for (let index = 0; index < count; index++) sum += this.complexity(index);
+    return sum / f32(count);
+  }
+}
+
+/** @inline */
+function rate(): Rate {
+  return changetype<Rate>(recordAt(Record.Rate));
+}
+
+export function bitsPerPicture(): f32 {
+  return (f32(settings().bitrate) * 1000) / settings().frameRate;
+}
+
+/** A buffer smaller than a picture period could never pass the bit rate. */
+export function bufferBits(): f32 {
+  const asked = settings();
+  if (asked.bufferSize > 0) return f32(asked.bufferSize) * 1000;
+  return max(f32(asked.bitrate) * 500, 2 * bitsPerPicture());
+}
+
+/** The most bits that the next picture may take. */
+export function bufferRoom(): f32 {
+  return settings().bitrate > 0 ? bufferBits() - rate().fullness : f32.MAX_VALUE;
+}
+
+function cascadeOffset(distance: i32): i32 {
+  if (settings().flatQp !== 0 || settings().keyInterval === 1) return 0;
+  if (distance === 0) return KEY_OFFSET;
+  return i32(load<i8>(CASCADE + usize(distance % HISTORY)));
+}
+
+/** A first guess from the bits that each sample gets, which the first pictures correct. */
+export function startRateControl(): void {
+  const state = rate();
+  state.fullness = state.debt = 0;
+  state.seen = 0;
+  if (settings().bitrate === 0) return;
+  const bitsPerSample = bitsPerPicture() / f32(sequence().codedWidth * sequence().codedHeight);
+  const usual: f32 = settings().keyInterval === 1 ? 0.6 : settings().preset === Preset.Fast ? 0.07 : 0.05;
+  state.baseQp = clamp(4, 48, 30 - QP_PER_HALVING * log2(bitsPerSample / usual));
+}
+
+/** Carries what has been learned about the pictures over to a new rate. A smaller buffer starts no fuller than the old. */
+export function changeRate(qp: i32, bitrate: i32, bufferSize: i32): void {
+  const asked = settings();
+  const state = rate();
+  const oldBitrate = asked.bitrate;
+  const oldBuffer = bufferBits();
+  asked.qp = qp;
+  asked.bitrate = bitrate;
+  asked.bufferSize = bufferSize;
+  if (bitrate === 0 || oldBitrate === 0) {
+    startRateControl();
+    return;
+  }
+  const scale = min(bufferBits() / oldBuffer, 1);
+  state.fullness *= scale;
+  state.debt = max(state.debt, 0) * scale;
+  state.baseQp = clamp(0, 60, state.baseQp + QP_PER_HALVING * log2(f32(oldBitrate) / f32(bitrate)));
+}
+
+/** The QP for the picture at `distance` from the key picture. Under a bit rate it may pass the largest that is legal. */
+export function pictureQp(distance: i32, maxQp: i32): i32 {
+  const offset = cascadeOffset(distance);
+  if (settings().bitrate === 0) return min(max(settings().qp + offset, 0), maxQp);
+  return max(i32(nearest<f32>(rate().baseQp)) + offset, 0);
+}
+
+function steer(): void {
+  const state = rate();
+  const each = bitsPerPicture();
+  const horizon = clamp(2, max(settings().frameRate, 2), (bufferBits() / each) * 0.75);
+  const owed = max(state.debt, state.fullness - bufferBits() * 0.4);
+  const target = clamp(each * 0.25, each * 1.5, each - owed / horizon);
+  const ideal = QP_PER_HALVING * log2(state.meanComplexity / target);
+  // A picture's bits follow its reference's QP as much as its own, so a full step would overshoot.
+  const step = (ideal - state.baseQp) * (state.seen < HISTORY ? 0.5 : 0.3);
+  state.baseQp = clamp(-3, f32(STARVED_QP), state.baseQp + clamp(-2, 4, step));
+}
+
+/** Accounts for a picture of `bits`, which would have taken `plannedBits` had all of it been coded at `pictureQp`. */
+export function finishRatePicture(distance: i32, bits: f32, plannedBits: f32): void {
+  if (settings().bitrate === 0) return;
+  const state = rate();
+  const surplus = bits - bitsPerPicture();
+  state.fullness = max(state.fullness + surplus, 0);
+  state.debt = max(state.debt + surplus, -max(bufferBits(), f32(settings().bitrate) * 2000));
+  const interval = settings().keyInterval;
+  if (distance === 0 && (interval === 0 || interval > HISTORY)) return;
+  let complexity = plannedBits * exp2(nearest<f32>(state.baseQp) / QP_PER_HALVING);
+  // A scene cut is dear once, and says little about the pictures after it.
+  if (state.seen >= HISTORY)
+    complexity = min(complexity, 2 * max(state.complexity(state.seen % HISTORY), 2 * state.meanComplexity));
+  state.remember(complexity);
+  steer();
+}

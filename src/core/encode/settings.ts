@@ -1,0 +1,100 @@
+import { fail } from "../base/errors";
+import { Status } from "../base/status";
+
+export const enum Preset {
+  Fast,
+  Balanced,
+  Best,
+}
+
+/** What the caller asks of an encoder. The layout is public: see docs/encoding.md. */
+@unmanaged
+export class Settings {
+  width: i32;
+  height: i32;
+  bitDepth: i32;
+  /** The picture rate is `timeScale / ticksPerPicture`. */
+  timeScale: i32;
+  ticksPerPicture: i32;
+  preset: Preset;
+  qp: i32;
+  /** In kbit/s; 0 for a constant QP. */
+  bitrate: i32;
+  /** In kbit; 0 for half a second at the bit rate. */
+  bufferSize: i32;
+  /** 0 makes only the first picture a key picture. */
+  keyInterval: i32;
+  /** The most bytes in a slice's NAL unit; 0 for no cap. */
+  sliceBytes: i32;
+  /** 0 for none, or a HashType plus 1. */
+  hash: i32;
+  /** 1 gives smooth CTUs a lower QP than busy ones. */
+  adaptiveQp: i32;
+  /** 1 gives every picture the same QP, whatever its place in the sequence. */
+  flatQp: i32;
+  colourPrimaries: i32;
+  transfer: i32;
+  matrix: i32;
+  fullRange: i32;
+  chromaLocation: i32;
+  sampleAspectWidth: i32;
+  sampleAspectHeight: i32;
+
+  get frameRate(): f32 {
+    return f32(this.timeScale) / f32(this.ticksPerPicture);
+  }
+}
+
+export const MAX_BITRATE: i32 = 800000;
+/** A slice header and the cheapest CTU fit in this. */
+export const MIN_SLICE_BYTES: i32 = 100;
+
+const REQUESTED = memory.data<i32>([0, 0, 8, 25, 1, Preset.Balanced, 30, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 0, 0, 0, 0]);
+
+/** The record that the caller fills in before it opens the encoder. It starts with the defaults. */
+export function requestedSettings(): Settings {
+  return changetype<Settings>(REQUESTED);
+}
+
+function isWithin(value: i32, low: i32, high: i32, name: usize): bool {
+  if (value >= low && value <= high) return true;
+  return fail(Status.Misuse, ascii("%s is %d, and must be from %d to %d"), i32(name), value, low, high);
+}
+
+export function checkRate(qp: i32, maxQp: i32, bitrate: i32, bufferSize: i32): bool {
+  return (
+    isWithin(qp, 0, maxQp, ascii("the QP")) &&
+    isWithin(bitrate, 0, MAX_BITRATE, ascii("the bit rate")) &&
+    isWithin(bufferSize, 0, MAX_BITRATE, ascii("the buffer size"))
+  );
+}
+
+function checkFormat(settings: Settings): bool {
+  const width = settings.width;
+  const height = settings.height;
+  if (!isWithin(width, 1, 65535, ascii("the width")) || !isWithin(height, 1, 65535, ascii("the height"))) return false;
+  if (((width | height) & 1) !== 0) {
+    const pattern = ascii(
+      "the picture is %dx%d, and 4:2:0 cannot have an odd width or height: crop or scale it to %dx%d",
+    );
+    return fail(Status.Unsupported, pattern, width, height, max(width & ~1, 2), max(height & ~1, 2));
+  }
+  if (settings.bitDepth >= 8 && settings.bitDepth <= 10) return true;
+  return fail(Status.Unsupported, ascii("the samples have %d bits, and the encoder takes 8 to 10"), settings.bitDepth);
+}
+
+export function checkSettings(settings: Settings, maxQp: i32): bool {
+  return (
+    checkFormat(settings) &&
+    checkRate(settings.qp, maxQp, settings.bitrate, settings.bufferSize) &&
+    isWithin(settings.timeScale, 1, i32.MAX_VALUE, ascii("the frame rate's numerator")) &&
+    isWithin(settings.ticksPerPicture, 1, i32.MAX_VALUE, ascii("the frame rate's denominator")) &&
+    isWithin(settings.preset, Preset.Fast, Preset.Best, ascii("the preset")) &&
+    isWithin(settings.keyInterval, 0, i32.MAX_VALUE, ascii("the key interval")) &&
+    (settings.sliceBytes === 0 || isWithin(settings.sliceBytes, MIN_SLICE_BYTES, 1 << 30, ascii("the slice size"))) &&
+    isWithin(settings.hash, 0, 3, ascii("the hash type")) &&
+    isWithin(settings.colourPrimaries | settings.transfer | settings.matrix, 0, 255, ascii("a colour code point")) &&
+    isWithin(settings.chromaLocation, 0, 5, ascii("the chroma location")) &&
+    isWithin(settings.sampleAspectWidth | settings.sampleAspectHeight, 0, 65535, ascii("a side of the sample aspect"))
+  );
+}

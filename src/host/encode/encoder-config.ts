@@ -1,0 +1,65 @@
+import { checkDscOptions, type DscOptions } from "../dsc/options";
+import { type Colour, type FrameFormat, type Ratio, ratio } from "../frame";
+import type { Codec } from "../stream/nal";
+import { checkEncodeOptions, checkNumber, type EncodeOptions, MAX_WORD } from "./options";
+
+export interface EncoderConfig extends EncodeOptions {
+  /** `hevc`, `vvc`, `dsc`, or the codec string of a Main or Main 10 profile, such as `hev1.1.6.L93.B0`. */
+  codec: string;
+  width: number;
+  height: number;
+  /** Frames a second. The default is the first frame's own rate, or 25. */
+  framerate?: number;
+  /** Stands above what the first frame says. */
+  colour?: Partial<Colour>;
+  /** The options of the `dsc` codec. */
+  dsc?: DscOptions;
+}
+
+const CODEC_STRINGS: Record<Codec, RegExp> = {
+  hevc: /^(hevc|h265|(hvc1|hev1)(\.[12](\..*)?)?)$/,
+  vvc: /^(vvc|h266|(vvc1|vvi1)(\.1(\..*)?)?)$/,
+};
+
+/** Undefined for DSC, and when Thimble has no encoder for it. */
+export function codecOf({ codec }: EncoderConfig): Codec | undefined {
+  return (Object.keys(CODEC_STRINGS) as Codec[]).find((name) => CODEC_STRINGS[name].test(codec));
+}
+
+/** Throws a `TypeError` that names a wrong field. */
+export function checkConfig(config: EncoderConfig): void {
+  if (typeof config?.codec !== "string" || config.codec.trim() === "")
+    throw new TypeError("config.codec must be a codec string");
+  checkNumber("width", config.width ?? 0, 1, MAX_WORD);
+  checkNumber("height", config.height ?? 0, 1, MAX_WORD);
+  checkNumber("framerate", config.framerate, 0.001, 100_000, false);
+  checkEncodeOptions(codecOf(config) ?? "vvc", config);
+  checkDscOptions(config.dsc ?? {});
+}
+
+/** A rate as a fraction. Those near a multiple of 1000/1001, such as 29.97, become exactly that. */
+export function frameRateOf(rate: number): Ratio | undefined {
+  const nominal = Math.round(rate * 1.001);
+  const isDropped = !Number.isInteger(rate) && nominal > 10 && Math.abs(nominal / 1.001 - rate) < 0.005;
+  return isDropped ? ratio(nominal * 1000, 1001) : ratio(Math.round(rate * 1000), 1000);
+}
+
+/** The first frame's format, under what the configuration says. */
+export function sourceFormat(config: EncoderConfig, first: FrameFormat): FrameFormat {
+  const frameRate = config.framerate === undefined ? first.frameRate : frameRateOf(config.framerate);
+  return {
+    ...first,
+    width: config.width,
+    height: config.height,
+    frameRate,
+    colour: { ...first.colour, ...config.colour },
+  };
+}
+
+/** Whether a running encoder can go from one configuration to the other with no key frame. */
+export function differsOnlyInRate(a: EncoderConfig, b: EncoderConfig): boolean {
+  const fields = Object.keys({ ...a, ...b }) as (keyof EncoderConfig)[];
+  const isSame = (field: keyof EncoderConfig): boolean =>
+    a[field] === b[field] || (field !== "wasm" && JSON.stringify(a[field]) === JSON.stringify(b[field]));
+  return fields.every((field) => ["qp", "bitrate", "bufferSize"].includes(field) || isSame(field));
+}

@@ -1,0 +1,134 @@
+import { CodecQueue } from "../codec-queue";
+import type { DecoderConfig } from "../decode/decoder-config";
+import { ThimbleError } from "../errors";
+import type { Frame } from "../frame";
+import { DEFAULT_RATE } from "../pictures/y4m";
+import { checkConfig, differsOnlyInRate, type EncoderConfig, sourceFormat } from "./encoder-config";
+import { checkFrame, type FrameInput, takeFrame } from "./frame-input";
+import { createSession, type EncoderStatistics, type Session } from "./sessions";
+
+export type { EncoderConfig } from "./encoder-config";
+
+/** One access unit in Annex B, or one `.dsc` picture, in the shape of WebCodecs' `EncodedVideoChunk`. A key chunk holds the parameter sets. */
+export class EncodedFrame {
+  readonly type: "key" | "delta";
+  /** The frame's own, in microseconds. */
+  readonly timestamp: number;
+  readonly duration: number | null;
+  readonly data: Uint8Array;
+
+  constructor(type: "key" | "delta", timestamp: number, duration: number | null, data: Uint8Array) {
+    this.type = type;
+    this.timestamp = timestamp;
+    this.duration = duration;
+    this.data = data;
+  }
+
+  get byteLength(): number {
+    return this.data.length;
+  }
+
+  copyTo(destination: ArrayBuffer | ArrayBufferView): void {
+    const view = ArrayBuffer.isView(destination) ? destination : new Uint8Array(destination);
+    if (view.byteLength < this.byteLength) throw new TypeError(`the destination must hold ${this.byteLength} bytes`);
+    new Uint8Array(view.buffer, view.byteOffset, view.byteLength).set(this.data);
+  }
+}
+
+export interface EncodedMetadata {
+  /** Comes with the first chunk of each stream. */
+  decoderConfig?: DecoderConfig;
+  /** HEVC and VVC: copies the frame as decoders will show it. Call it before `output` is done. */
+  reconstruction?(): Frame;
+}
+
+export interface EncoderInit {
+  /** Gets each frame's chunk before the next frame is looked at. Encoding waits for a promise that it returns. */
+  output(chunk: EncodedFrame, metadata: EncodedMetadata): unknown;
+  /** Gets a failure that closed the encoder. */
+  error(error: Error): void;
+}
+
+/** An HEVC, VVC and DSC encoder in the shape of WebCodecs' `VideoEncoder`. It fires `dequeue` as its queue shrinks. */
+export class Encoder extends CodecQueue {
+  private readonly init: EncoderInit;
+  private current?: { config: EncoderConfig; session: Session };
+
+  constructor(init: EncoderInit) {
+    super("encoder", init);
+    this.init = init;
+  }
+
+  static async isConfigSupported(config: EncoderConfig): Promise<{ supported: boolean; config: EncoderConfig }> {
+    checkConfig(config);
+    try {
+      await createSession(config).check();
+      return { supported: true, config: { ...config } };
+    } catch (error) {
+      if (!(error instanceof ThimbleError)) throw error;
+      return { supported: false, config: { ...config } };
+    }
+  }
+
+  /** The frames that wait to be encoded. */
+  get encodeQueueSize(): number {
+    return this.queueSize;
+  }
+
+  /** The module's memory and size, once the first frame has been encoded. */
+  get statistics(): EncoderStatistics | undefined {
+    return this.current?.session.statistics;
+  }
+
+  /** Called again with only `qp`, `bitrate` or `bufferSize` changed, the stream goes on. Otherwise a new one starts. */
+  configure(given: EncoderConfig): void {
+    checkConfig(given);
+    this.require("configure", "unconfigured", "configured");
+    const [config, old] = [{ ...given }, this.current];
+    this.state = "configured";
+    if (old && differsOnlyInRate(old.config, config)) {
+      this.enqueue({ run: async () => old.session.setRate(config) });
+      return;
+    }
+    const session = createSession(config);
+    this.current = { config, session };
+    if (old) this.enqueue({ run: async () => old.session.close(), cancel: () => old.session.close() });
+    this.enqueue({ run: () => session.check() });
+  }
+
+  /** The frame is copied, so the caller may reuse or close it at once. */
+  encode(input: FrameInput, { keyFrame = false }: { keyFrame?: boolean } = {}): void {
+    this.require("encode", "configured");
+    const { config, session } = this.current as { config: EncoderConfig; session: Session };
+    checkFrame(input, config);
+    const frame = takeFrame(input, config);
+    frame.catch(() => {});
+    this.enqueueInput(async () => this.deliver(await frame, keyFrame, config, session));
+  }
+
+  /** Resolves when every frame so far has been given to `output`. The stream goes on. */
+  flush(): Promise<void> {
+    return new Promise((resolve, cancel) => {
+      this.require("flush", "configured");
+      this.enqueue({ run: async () => resolve(), cancel });
+    });
+  }
+
+  private async deliver(frame: Frame, keyFrame: boolean, config: EncoderConfig, session: Session): Promise<void> {
+    const coded = await session.encode(frame, keyFrame);
+    if (!coded) return;
+    const { numerator, denominator } = sourceFormat(config, frame).frameRate ?? DEFAULT_RATE;
+    const timestamp = frame.timestamp ?? Math.round((coded.index * 1e6 * denominator) / numerator);
+    const decoderConfig = { codec: config.codec, codedWidth: config.width, codedHeight: config.height };
+    const chunk = new EncodedFrame(coded.isKey ? "key" : "delta", timestamp, frame.duration ?? null, coded.data);
+    await this.init.output(chunk, {
+      ...(coded.index === 0 && { decoderConfig }),
+      reconstruction: coded.reconstruction,
+    });
+  }
+
+  protected release(): void {
+    this.current?.session.close();
+    this.current = undefined;
+  }
+}

@@ -1,0 +1,117 @@
+// One encoder module at work: each frame goes in, and its access unit comes out of the same call.
+import { type DecoderInstance, type Picture, readPicture } from "../decode/records";
+import { defaultThreads } from "../decode/sizing";
+import { ThimbleError } from "../errors";
+import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
+import { type CommonExports, ModuleInstance } from "../module/instance";
+import { engineHasSimd, loadModule } from "../module/load";
+import { platform } from "../platform";
+import type { Codec } from "../stream/nal";
+import { codedFormat, convertFrame } from "./convert";
+import {
+  checkEncodeOptions,
+  type EncodeOptions,
+  policyLimits,
+  type RateOptions,
+  rateWords,
+  settingsWords,
+} from "./options";
+
+export interface EncoderExports extends CommonExports {
+  thimble_settings(): number;
+  thimble_fit(): number;
+  thimble_frame(): number;
+  thimble_encode(key: number): number;
+  thimble_output(): number;
+  thimble_picture(): number;
+  thimble_set_rate(qp: number, bitrate: number, bufferSize: number): number;
+}
+
+export type EncoderInstance = ModuleInstance<EncoderExports>;
+
+const CTU_SIZE = 64;
+/** The top edge, for a SIF policy that comes without a profile to name one. */
+export const DEFAULT_SIF_EDGES = 1;
+
+/** A wavefront runs two CTUs behind the one above it, so a small picture keeps few threads busy. */
+function usefulThreads({ width, height }: FrameFormat): number {
+  return Math.max(1, Math.floor(Math.min(width, 2 * height) / CTU_SIZE / 3));
+}
+
+async function createInstance(codec: Codec, format: FrameFormat, options: EncodeOptions): Promise<EncoderInstance> {
+  const name = `${codec}-enc` as const;
+  if (options.wasm) return ModuleInstance.create(options.wasm);
+  if (options.target !== undefined) {
+    return ModuleInstance.create(await platform.deviceModule(options.target, name, options.threads));
+  }
+  const threads = platform.hasThreads ? (options.threads ?? Math.min(defaultThreads(), usefulThreads(format))) : 1;
+  const build = { simd: engineHasSimd(), threads: threads > 1, deep: format.lumaDepth > 8, ...options.build };
+  const instance = await ModuleInstance.create<EncoderExports>(await loadModule(name, build));
+  instance.setLimits({ threads: build.threads ? threads : 1, sifEdges: DEFAULT_SIF_EDGES });
+  return instance;
+}
+
+/** Fills in a module's settings and policies. Unless its limits are a device's, they become the smallest that fit. */
+export function prepareInstance(instance: EncoderInstance, format: FrameFormat, options: EncodeOptions): void {
+  const words = settingsWords(format, options);
+  instance.words(instance.exports.thimble_settings(), words.length).set(words);
+  instance.setLimits(policyLimits(options));
+  if (instance.limits.area === 0) instance.check(instance.exports.thimble_fit());
+}
+
+export class FrameEncoder {
+  readonly instance: EncoderInstance;
+  /** The format of the stream's pictures, to which the frames are converted. */
+  readonly format: FrameFormat;
+  private readonly codec: Codec;
+  private frames: number = 0;
+
+  /** Opens an instance that the caller made, for frames of the `source` format. */
+  constructor(instance: EncoderInstance, codec: Codec, source: FrameFormat, options: EncodeOptions = {}) {
+    this.instance = instance;
+    this.codec = codec;
+    this.format = codedFormat(source);
+    try {
+      prepareInstance(instance, this.format, options);
+      instance.open();
+    } catch (error) {
+      instance.close();
+      throw error;
+    }
+  }
+
+  /** Loads the module that the options name, or the smallest of the library's that takes the format. */
+  static async open(codec: Codec, source: FrameFormat, options: EncodeOptions = {}): Promise<FrameEncoder> {
+    checkEncodeOptions(codec, options);
+    return new FrameEncoder(await createInstance(codec, codedFormat(source), options), codec, source, options);
+  }
+
+  /** The frame's access unit, in Annex B. It is a view of the module's memory, good until the next call. */
+  encode(frame: Frame, key: boolean = false): Uint8Array {
+    const { instance, format } = this;
+    if (frame.width !== format.width || frame.height !== format.height) {
+      const formats = `is ${describeFormat(frame)}, and the stream is ${describeFormat(format)}`;
+      throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}`);
+    }
+    copyFrame(convertFrame(frame, format), instance.bytes(instance.exports.thimble_frame(), frameBytes(format)));
+    const bytes = instance.check(instance.exports.thimble_encode(key ? 1 : 0));
+    this.frames++;
+    return instance.bytes(instance.exports.thimble_output(), bytes);
+  }
+
+  /** The last frame as decoders will show it. It is a view of the module's memory, good until the next `encode`. */
+  get reconstruction(): Picture {
+    // Encoders describe a picture by the same records as decoders.
+    return readPicture(this.instance as ModuleInstance as DecoderInstance, this.instance.exports.thimble_picture())[0];
+  }
+
+  /** Takes effect from the next frame, which need not be a key frame. */
+  setRate(rate: RateOptions): void {
+    checkEncodeOptions(this.codec, rate);
+    this.instance.check(this.instance.exports.thimble_set_rate(...rateWords(rate)));
+  }
+
+  close(): void {
+    this.instance.close();
+  }
+}

@@ -1,0 +1,119 @@
+// How to encode: the options, their checks, and the settings record of docs/encoding.md that they become.
+import { checkOptions } from "../decode/options";
+import type { ModuleOptions } from "../decode/sizing";
+import type { FrameFormat, Ratio } from "../frame";
+import { type Limits, SIF_POLICIES, type SifPolicy } from "../module/limits";
+import { DEFAULT_RATE } from "../pictures/y4m";
+import { FILLS, PADDINGS } from "../profiles/profile";
+import type { Codec } from "../stream/nal";
+
+// Each list is in the order of its values in the settings record.
+export const PRESETS = ["fast", "balanced", "best"] as const;
+export const HASHES = ["none", "md5", "crc", "checksum"] as const;
+export type Preset = (typeof PRESETS)[number];
+
+export const MAX_QP: Record<Codec, number> = { hevc: 51, vvc: 63 };
+export const DEFAULT_QP = 30;
+export const MAX_KILOBITS = 800_000;
+export const MIN_SLICE_BYTES = 100;
+export const MAX_WORD: number = 2 ** 31 - 1;
+const MAX_ASPECT_SIDE = 65535;
+
+/** What may change from one frame to the next. */
+export interface RateOptions {
+  /** Without a bit rate, the QP around which the pictures are coded. The default is 30. */
+  qp?: number;
+  /** In bits a second, kept to whole kbit/s. */
+  bitrate?: number;
+  /** The most bits that may wait to be sent at that rate. The default is half a second's. */
+  bufferSize?: number;
+}
+
+export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedule"> {
+  /** The default is `balanced`. */
+  preset?: Preset;
+  /** A key frame comes at least this often. With 0, the default, only the first frame is one. */
+  keyInterval?: number;
+  /** The most bytes in a slice's NAL unit. */
+  sliceBytes?: number;
+  /** A picture hash to send with each frame. */
+  hash?: (typeof HASHES)[number];
+  /** Gives smooth areas a lower QP than busy ones. */
+  adaptiveQp?: boolean;
+  /** Gives every picture the same QP, at a cost in bits. */
+  flatQp?: boolean;
+  /** These three stand above the target's. */
+  padding?: (typeof PADDINGS)[number];
+  fill?: (typeof FILLS)[number];
+  sif?: SifPolicy;
+}
+
+export function checkNumber(
+  name: string,
+  value: number | undefined,
+  least: number,
+  most: number,
+  isWhole: boolean = true,
+): void {
+  if (value === undefined) return;
+  if (typeof value === "number" && value >= least && value <= most && (!isWhole || Number.isInteger(value))) return;
+  throw new TypeError(`${name} must be a ${isWhole ? "whole " : ""}number from ${least} to ${most}`);
+}
+
+function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new TypeError(`${name} must be one of ${choices.join(", ")}`);
+}
+
+/** Throws a `TypeError` that names a wrong field. */
+export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
+  checkOptions(options);
+  checkNumber("qp", options.qp, 0, MAX_QP[codec]);
+  checkNumber("bitrate", options.bitrate, 1000, MAX_KILOBITS * 1000, false);
+  checkNumber("bufferSize", options.bufferSize, 1000, MAX_KILOBITS * 1000, false);
+  checkNumber("keyInterval", options.keyInterval, 0, MAX_WORD);
+  checkNumber("sliceBytes", options.sliceBytes, MIN_SLICE_BYTES, 2 ** 30);
+  checkChoice("preset", options.preset, PRESETS);
+  checkChoice("hash", options.hash, HASHES);
+  checkChoice("padding", options.padding, PADDINGS);
+  checkChoice("fill", options.fill, FILLS);
+  checkChoice("sif", options.sif, SIF_POLICIES);
+  if (options.qp !== undefined && options.bitrate !== undefined) throw new TypeError("give qp or bitrate, not both");
+  if (options.bufferSize !== undefined && options.bitrate === undefined)
+    throw new TypeError("bufferSize needs bitrate");
+}
+
+/** The arguments of `thimble_set_rate`. */
+export function rateWords({ qp = DEFAULT_QP, bitrate = 0, bufferSize = 0 }: RateOptions): [number, number, number] {
+  return [qp, Math.round(bitrate / 1000), Math.floor(bufferSize / 1000)];
+}
+
+/** The nearest ratio whose parts are at most `most`. */
+function bounded({ numerator, denominator }: Ratio, most: number): number[] {
+  const divisor = Math.max(1, Math.max(numerator, denominator) / most);
+  return [numerator, denominator].map((part) => Math.max(1, Math.round(part / divisor)));
+}
+
+/** The words of the settings record. */
+export function settingsWords(format: FrameFormat, options: EncodeOptions): number[] {
+  const { colour, sampleAspect } = format;
+  return [
+    ...[format.width, format.height, format.lumaDepth],
+    ...bounded(format.frameRate ?? DEFAULT_RATE, MAX_WORD),
+    PRESETS.indexOf(options.preset ?? "balanced"),
+    ...rateWords(options),
+    ...[options.keyInterval ?? 0, options.sliceBytes ?? 0, HASHES.indexOf(options.hash ?? "none")],
+    ...[options.adaptiveQp ? 1 : 0, options.flatQp ? 1 : 0],
+    ...[colour.primaries, colour.transfer, colour.matrix, colour.fullRange ? 1 : 0, colour.chromaLocation],
+    ...(sampleAspect ? bounded(sampleAspect, MAX_ASPECT_SIDE) : [0, 0]),
+  ];
+}
+
+/** The limits that options stand above. */
+export function policyLimits({ padding, fill, sif }: EncodeOptions): Partial<Limits> {
+  return {
+    padding: padding && PADDINGS.indexOf(padding),
+    fill: fill && FILLS.indexOf(fill),
+    sifPolicy: sif && SIF_POLICIES.indexOf(sif),
+  };
+}

@@ -1,0 +1,112 @@
+// One configuration's stream, for each kind of codec.
+import { DscEncoder } from "../dsc/picture-encoder";
+import { ThimbleError } from "../errors";
+import { copyFrame, type Frame, type FrameFormat } from "../frame";
+import { codecOf, type EncoderConfig, sourceFormat } from "./encoder-config";
+import { FrameEncoder } from "./frame-encoder";
+import type { RateOptions } from "./options";
+import { rawFormat } from "./raw-formats";
+
+export interface EncoderStatistics {
+  memoryBytes: number;
+  moduleBytes: number;
+}
+
+interface Coded {
+  /** The frame's place in the stream, from 0. */
+  index: number;
+  isKey: boolean;
+  data: Uint8Array;
+  reconstruction?(): Frame;
+}
+
+export interface Session {
+  readonly statistics: EncoderStatistics | undefined;
+  /** Throws if the configuration cannot work, as far as that is known before the first frame. */
+  check(): Promise<void>;
+  setRate(rate: RateOptions): void;
+  /** Undefined if the session was closed meanwhile. */
+  encode(frame: Frame, key: boolean): Promise<Coded | undefined>;
+  close(): void;
+}
+
+/** Its module opens at the first frame, which gives the bit depth and the colour. */
+class VideoSession implements Session {
+  private readonly config: EncoderConfig;
+  private encoder?: FrameEncoder;
+  private isClosed: boolean = false;
+  private frames: number = 0;
+
+  constructor(config: EncoderConfig) {
+    this.config = { ...config };
+  }
+
+  get statistics(): EncoderStatistics | undefined {
+    const instance = this.encoder?.instance;
+    return instance && { memoryBytes: instance.memoryBytes, moduleBytes: instance.moduleBytes };
+  }
+
+  async check(): Promise<void> {
+    const { width, height, target, threads } = this.config;
+    (await this.open(rawFormat("i420", width, height), target === undefined ? 1 : threads)).close();
+  }
+
+  setRate({ qp, bitrate, bufferSize }: RateOptions): void {
+    Object.assign(this.config, { qp, bitrate, bufferSize });
+    this.encoder?.setRate({ qp, bitrate, bufferSize });
+  }
+
+  async encode(frame: Frame, key: boolean): Promise<Coded | undefined> {
+    this.encoder ??= await this.open(frame, this.config.threads);
+    if (this.isClosed) return void this.encoder.close();
+    const data = this.encoder.encode(frame, key).slice();
+    const picture = this.encoder.reconstruction;
+    return { index: this.frames++, isKey: picture.key === true, data, reconstruction: (): Frame => copyFrame(picture) };
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.encoder?.close();
+  }
+
+  private open(first: FrameFormat, threads: number | undefined): Promise<FrameEncoder> {
+    const { config } = this;
+    const codec = codecOf(config);
+    if (!codec) throw new ThimbleError("unsupported", `there is no encoder for the codec "${config.codec}"`);
+    return FrameEncoder.open(codec, sourceFormat(config, first), { ...config, threads });
+  }
+}
+
+class DscSession implements Session {
+  private readonly encoder: DscEncoder;
+  private isClosed: boolean = false;
+  private frames: number = 0;
+
+  constructor({ dsc, target, wasm, threads, build }: EncoderConfig) {
+    this.encoder = new DscEncoder({ ...dsc, target, wasm, threads, build });
+  }
+
+  get statistics(): EncoderStatistics | undefined {
+    return this.encoder.statistics;
+  }
+
+  /** What DSC can code depends on the frames' format. */
+  async check(): Promise<void> {}
+
+  /** The rate is that of `dsc.bitsPerPixel`. */
+  setRate(): void {}
+
+  async encode(frame: Frame): Promise<Coded | undefined> {
+    const data = await this.encoder.encode(frame);
+    return this.isClosed ? void this.encoder.close() : { index: this.frames++, isKey: true, data };
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.encoder.close();
+  }
+}
+
+export function createSession(config: EncoderConfig): Session {
+  return config.codec === "dsc" ? new DscSession(config) : new VideoSession(config);
+}

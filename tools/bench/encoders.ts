@@ -1,0 +1,208 @@
+// The encoders beside x265 ultrafast, on one thread: bits for the same luma PSNR, speed and memory.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { PRESETS } from "../../src/host/encode/options";
+import type { Codec } from "../../src/host/stream/nal";
+import { bdRate, type RatePoint } from "./bd-rate";
+import { type Panel, ratePlot } from "./rate-plot";
+import {
+  cached,
+  geometricMean,
+  megabytes,
+  printTable,
+  race,
+  run,
+  type Section,
+  type Settings,
+  thimbleJson,
+  WORK_FOLDER,
+} from "./support";
+
+interface Clip {
+  name: string;
+  file: string;
+  frames: number;
+  rate: number;
+  /** What FFmpeg must be told of the file. */
+  input?: string[];
+  depth?: number;
+}
+
+const CLIPS: Clip[] = [
+  {
+    name: "two people",
+    file: "CiscoVT2people_320x192_12fps.yuv",
+    frames: 9,
+    rate: 12,
+    input: ["-f", "rawvideo", "-s", "320x192"],
+  },
+  { name: "akiyo", file: "akiyo_cif.265", frames: 300, rate: 30 },
+  { name: "foreman", file: "foreman_cif.264", frames: 300, rate: 30 },
+  { name: "street", file: "street_1080p.264", frames: 30, rate: 30 },
+  { name: "ritual dance", file: "RitualDance_1080p_10bit.266", frames: 30, rate: 60, depth: 10 },
+];
+const QPS = [22, 27, 32, 37];
+const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";
+const ONE_THREAD = "--pools none --frame-threads 1 --no-wpp --no-info --no-progress";
+const STREAM: string = join(WORK_FOLDER, "encoded.bin");
+
+interface Point extends RatePoint {
+  chromaPsnr: number;
+  seconds: number;
+  memoryBytes: number;
+}
+
+function sourceOf({ file, frames, rate, input = [] }: Clip, { data }: Settings): Promise<string> {
+  const options = [...input, "-r", `${rate}`, "-i", join(data, "raw", file), "-frames:v", `${frames}`];
+  return cached(`${file}.${frames}.y4m`, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
+}
+
+/** Decodes the stream with FFmpeg. The PSNR is that of the mean squared error over all frames. */
+function quality(clip: Clip, source: string, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
+  const graph = "[0]settb=1,setpts=N[coded];[1]settb=1,setpts=N[source];[coded][source]psnr";
+  const { stderr } = run("ffmpeg", [
+    "-threads",
+    "1",
+    "-f",
+    codec,
+    "-i",
+    STREAM,
+    "-i",
+    source,
+    "-lavfi",
+    graph,
+    "-f",
+    "null",
+    "-",
+  ]);
+  const [psnr, cb, cr] = (/PSNR y:(\S+) u:(\S+) v:(\S+)/.exec(stderr) ?? []).slice(1).map(Number);
+  return { kbps: (statSync(STREAM).size * 8 * clip.rate) / clip.frames / 1000, psnr, chromaPsnr: (cb + cr) / 2 };
+}
+
+function x265Arguments(clip: Clip, source: string, qp: number): string[] {
+  return [
+    ...`${ANCHOR} ${ONE_THREAD} --qp ${qp} --output-depth ${clip.depth ?? 8}`.split(" "),
+    "--input",
+    source,
+    "-o",
+    STREAM,
+  ];
+}
+
+/** The peak resident size, as Linux reports it while the program runs; 0 elsewhere. */
+async function x265Memory(clip: Clip, source: string): Promise<number> {
+  const child = spawn("x265", x265Arguments(clip, source, 32), { stdio: "ignore" });
+  let bytes = 0;
+  const watch = setInterval(() => {
+    try {
+      bytes =
+        1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? bytes / 1024);
+    } catch {
+      // It has ended, or there is no /proc.
+    }
+  }, 5);
+  await once(child, "exit").finally(() => clearInterval(watch));
+  return bytes;
+}
+
+function timeX265(
+  clip: Clip,
+  source: string,
+  qp: number,
+  { useCpuTime }: Settings,
+): Pick<Point, "seconds" | "memoryBytes"> {
+  const started = performance.now();
+  const { stdout } = run("bash", ["-c", 'x265 "$@" && times', "bash", ...x265Arguments(clip, source, qp)]);
+  const wall = (performance.now() - started) / 1000;
+  const cpu = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)].reduce(
+    (sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds,
+    0,
+  );
+  return { seconds: useCpuTime ? cpu : wall, memoryBytes: 0 };
+}
+
+function timeThimble(
+  codec: Codec,
+  preset: string,
+  source: string,
+  qp: number,
+  { useCpuTime }: Settings,
+): Pick<Point, "seconds" | "memoryBytes"> {
+  const flags = `--codec ${codec} --preset ${preset} --qp ${qp} --threads 1`.split(" ");
+  const result = thimbleJson<Point & { cpuSeconds: number }>(["encode", source, "-o", STREAM, ...flags]);
+  return { seconds: useCpuTime ? result.cpuSeconds : result.seconds, memoryBytes: result.memoryBytes };
+}
+
+/** The anchor's curve, then each preset's. Only `fast` is timed more than once, beside the anchor. */
+function measureCurves(codec: Codec, clip: Clip, source: string, settings: Settings): Point[][] {
+  const rows = QPS.map((qp) => {
+    const measured = (streamCodec: Codec, time: () => Pick<Point, "seconds" | "memoryBytes">): (() => Point) => {
+      let known: ReturnType<typeof quality> | undefined;
+      return (): Point => {
+        const timing = time();
+        known ??= quality(clip, source, streamCodec);
+        return { ...timing, ...known };
+      };
+    };
+    const anchor = measured("hevc", () => timeX265(clip, source, qp, settings));
+    const [fast, ...slower] = PRESETS.map((preset) =>
+      measured(codec, () => timeThimble(codec, preset, source, qp, settings)),
+    );
+    return [...race(settings.repeats, [anchor, fast]), ...race(1, slower)];
+  });
+  return rows[0].map((_, index) => rows.map((row) => row[index]));
+}
+
+function percent(share: number): string {
+  return `${share > 0 ? "+" : ""}${(100 * share).toFixed(1)}%`;
+}
+
+function totalSeconds(curve: Point[]): number {
+  return curve.reduce((sum, { seconds }) => sum + seconds, 0);
+}
+
+function chromaOf(curve: Point[]): RatePoint[] {
+  return curve.map(({ kbps, chromaPsnr }) => ({ kbps, psnr: chromaPsnr }));
+}
+
+export function besideX265(codec: Codec): Section {
+  return async (settings: Settings): Promise<void> => {
+    const names = ["x265 ultrafast", ...PRESETS.map((preset) => `${codec}-enc ${preset}`)];
+    const table = [["Clip", "Encoder", "BD-rate, luma", "BD-rate, chroma", "fps", "Speed", "Memory, MB"]];
+    const [panels, fastSpeeds]: [Panel[], number[]] = [[], []];
+    for (const clip of CLIPS.filter(({ name }) => settings.filter.test(name))) {
+      const source = await sourceOf(clip, settings);
+      const curves = measureCurves(codec, clip, source, settings);
+      const [anchor] = curves;
+      anchor[0].memoryBytes = await x265Memory(clip, source);
+      for (const [index, curve] of curves.entries()) {
+        const savings =
+          index === 0 ? ["", ""] : [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))].map(percent);
+        const speeds = [
+          ((QPS.length * clip.frames) / totalSeconds(curve)).toFixed(1),
+          (totalSeconds(anchor) / totalSeconds(curve)).toFixed(2),
+        ];
+        table.push([
+          index === 0 ? clip.name : "",
+          names[index],
+          ...savings,
+          ...speeds,
+          megabytes(curve[0].memoryBytes),
+        ]);
+      }
+      fastSpeeds.push(totalSeconds(anchor) / totalSeconds(curves[1]));
+      panels.push({
+        title: `${clip.name}, ${clip.frames} frames`,
+        curves: curves.map((points, index) => ({ name: names[index], points })),
+      });
+    }
+    if (panels.length === 0) return;
+    table.push(["geometric mean", names[1], "", "", "", geometricMean(fastSpeeds).toFixed(2)]);
+    printTable(`${codec}-enc beside x265, at QP ${QPS.join(", ")}`, table);
+    const plot = join(WORK_FOLDER, `${codec}-enc.svg`);
+    writeFileSync(plot, ratePlot(panels));
+    console.log(`The curves are in ${plot}\n`);
+  };
+}
