@@ -171,7 +171,7 @@ export function startPicture(type: NalType, temporalId: i32): bool {
   }
   const isLeading = type === NalType.Radl || type === NalType.Rasl;
   if (!temporalId && !isLeading && !stream.ph.nonReference) stream.anchorPoc = stream.poc;
-  if (isEntry && type !== NalType.Gdr) stream.skipsLeading = startsSequence;
+  if (!isLeading && !temporalId) stream.skipsLeading = startsSequence && !isIdr(type);
   stream.isRunning = true;
   counters().codedPictures++;
   return true;

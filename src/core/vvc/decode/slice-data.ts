@@ -93,7 +93,7 @@ function parseCtu(parser: Parser, ctu: Ctu): void {
   beginCtu(parser, ctu);
   const isInter = parser.sh.type !== SliceType.I;
   if (isInter) loadSif(parser, ctu, parser.droppedSifEdges);
-  if (isInter && parser.sps.affineEnabled) beginAffineModels(parser, ctu, parser.root.aboveEnd);
+  if (isInter) beginAffineModels(parser, ctu, parser.root.aboveEnd);
   decodeCodingTrees(parser);
   if (isInter) saveSif(parser, ctu, parser.droppedSifEdges);
   if (cabacOverran()) parser.isDamaged = true;
