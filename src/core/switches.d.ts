@@ -15,3 +15,6 @@ declare const OVERLAY: bool;
 
 /** The address of a constant C string. The argument must be a literal in double quotes. */
 declare function ascii(text: string): usize;
+
+/** The compiler narrows any integer to the stored type, which its own declaration does not say. */
+declare function store<T>(address: usize, value: T | number, offset?: usize): void;

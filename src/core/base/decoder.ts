@@ -62,7 +62,6 @@ function bytesOfPicture(limits: Limits): i32 {
   return pictureBytes(limits.area, limits.chromaFormat, limits.bitDepth > 8 ? 2 : 1, motionBytesFor(limits));
 }
 
-/** The input comes last, so that it can grow while everything else stays in place. */
 function layOutDecoder(limits: Limits): void {
   claim(ascii("decoder state"), DECODER_STATE_BYTES);
   layOutCodec(limits);
@@ -87,20 +86,21 @@ export function openDecoder(): Status {
   return takeError();
 }
 
-function differsBeyondNalBytes(a: Limits, b: Limits): bool {
+/** The pool and the input come last, so they can grow and leave all else in place. */
+function movesRegions(a: Limits, b: Limits): bool {
   for (let at: usize = 0; at < offsetof<Limits>(); at += 4) {
     const isSame = load<i32>(changetype<usize>(a) + at) === load<i32>(changetype<usize>(b) + at);
-    if (!isSame && at !== offsetof<Limits>("nalBytes")) return true;
+    if (!isSame && at !== offsetof<Limits>("nalBytes") && at !== offsetof<Limits>("pictures")) return true;
   }
-  return false;
+  return a.pictures < b.pictures;
 }
 
 export function resizeDecoder(): Status {
   const limits = requestedLimits();
   const window = input();
-  const movesPictures = differsBeyondNalBytes(limits, activeLimits());
+  const movesPictures = movesRegions(limits, activeLimits());
   if (!isOpen || (movesPictures && activeSequence().codedWidth !== 0)) {
-    fail(Status.Misuse, ascii("only nalBytes can change in the middle of a sequence"));
+    fail(Status.Misuse, ascii("only nalBytes and pictures can grow in the middle of a sequence"));
   } else if (limits.nalBytes < window.nalBytes || limits.workers !== activeLimits().workers) {
     fail(Status.Misuse, ascii("a resize cannot lower nalBytes or change the threads"));
   } else if (fitsMemory(limits)) {
@@ -132,6 +132,16 @@ export function openSequence(sequence: Sequence): bool {
   if (isDecoded) pool().carve(activeSequence(), motionBytesFor(needs));
   isSequenceNew = true;
   return false;
+}
+
+/** For a picture that needs more of the pool than its sequence declared. False means that the unit must wait. */
+export function reservePictures(count: i32): bool {
+  if (count <= pool().count) return true;
+  const needs = neededLimits();
+  pool().carve(activeSequence(), motionBytesFor(needs));
+  if (count <= pool().count) return true;
+  needs.pictures = count;
+  return checkNeeds(activeSequence(), needs, pool().count);
 }
 
 export function pushInput(count: i32): void {

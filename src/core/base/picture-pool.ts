@@ -36,16 +36,16 @@ export class PicturePool {
     return changetype<Picture>(this.table + usize(slot) * offsetof<Picture>());
   }
 
-  /** Cuts the pool into pictures of `sequence`. The caller must hold none. */
+  /** Cuts as many more pictures of `sequence` as fit. Those there already stay as they are. */
   carve(sequence: Sequence, motionBytes: i32): void {
     const area = sequence.codedWidth * sequence.codedHeight;
     const bytesPerSample = sequence.bytesPerSample;
     const each = pictureBytes(area, sequence.chromaFormat, bytesPerSample, motionBytes);
     const chromaBytes = usize(roundUp(chromaArea(area, sequence.chromaFormat) * bytesPerSample));
-    this.count = i32(min(this.bytes / u32(each), u32(MAX_PICTURES)));
-    memory.fill(this.table, 0, PICTURE_TABLE_BYTES);
-    for (let slot = 0; slot < this.count; slot++) {
+    while (this.count < i32(min(this.bytes / u32(each), u32(MAX_PICTURES)))) {
+      const slot = this.count++;
       const picture = this.at(slot);
+      memory.fill(changetype<usize>(picture), 0, offsetof<Picture>());
       picture.slot = slot;
       picture.sequence = sequence;
       picture.bytesPerSample = bytesPerSample;

@@ -93,7 +93,7 @@ function saoBandSimd<Sample>(
   position: i32,
   depth: i32,
 ): void {
-  const bytes = width << i32(alignof<Sample>());
+  const bytes = width * i32(sizeof<Sample>());
   const table = i32x4(offsets, 0, 0, 0);
   const bound = boundOf<Sample>(depth);
   const first = sizeof<Sample>() === 1 ? i8x16.splat(i8(position)) : splat16(position);
@@ -131,7 +131,7 @@ function saoEdgeSimd<Sample>(
   edgeClass: i32,
   depth: i32,
 ): void {
-  const bytes = width << i32(alignof<Sample>());
+  const bytes = width * i32(sizeof<Sample>());
   const step = neighbourStep<Sample>(edgeClass, fromStride);
   const table = i64x2(edgeOffsets(offsets), 0);
   const bound = boundOf<Sample>(depth);

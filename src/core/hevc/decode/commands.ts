@@ -1,0 +1,94 @@
+// The list in a CTU's record that tells reconstruction what to do, in order.
+import { Picture } from "../../base/picture";
+import { Motion } from "../predict/motion";
+import { RECORD_HEADER_BYTES } from "../record";
+
+export const enum CommandKind {
+  Inter,
+  Intra,
+  Residual,
+  Pcm,
+  Conceal,
+}
+
+/** The position is in the plane's own samples, from the CTU's top left. */
+@unmanaged
+export class Command {
+  kind: u8;
+  cIdx: u8;
+  x: u8;
+  y: u8;
+
+  /** @inline */
+  start(kind: CommandKind, cIdx: i32, x: i32, y: i32): void {
+    store<i32>(changetype<usize>(this), kind | (cIdx << 8) | (x << 16) | (y << 24));
+  }
+}
+
+/** For all planes. PCM uses the same form for one plane, followed by its samples at 16 bits each. */
+@unmanaged
+export class BlockCommand extends Command {
+  width: u16;
+  height: u16;
+
+  /** @inline */
+  get motion(): Motion {
+    return changetype<Motion>(changetype<usize>(this) + offsetof<BlockCommand>());
+  }
+}
+
+@unmanaged
+export class ConcealCommand extends BlockCommand {
+  mv: i32;
+  source!: Picture;
+}
+
+@unmanaged
+export class IntraCommand extends Command {
+  log2Size: u8;
+  mode: u8;
+  isLossless: bool;
+  availability: i64;
+}
+
+export const enum ResidualMethod {
+  Dct,
+  /** A DCT whose only coefficient is the first. */
+  DcOnly,
+  Dst,
+  TransformSkip,
+  Bypass,
+}
+
+export const enum Rdpcm {
+  Off,
+  Horizontal,
+  Vertical,
+}
+
+/** It is followed by `count` coefficients, each 16 bits of position (`y * 32 + x`) and 16 of scaled value. */
+@unmanaged
+export class ResidualCommand extends Command {
+  count: u16;
+  log2Size: u8;
+  method: u8;
+  /** No coefficient lies beyond these multiples of 4. */
+  columns: u8;
+  rows: u8;
+  rdpcm: u8;
+  resScaleVal: i8;
+  isRotated: bool;
+
+  /** @inline */
+  get coefficients(): usize {
+    return changetype<usize>(this) + RESIDUAL_COMMAND_BYTES;
+  }
+}
+
+export const RESIDUAL_COMMAND_BYTES: usize = 16;
+
+/** The worst CTU has two commands and 16 coefficients for each 4x4 block. One more coefficient may be written past it. */
+export function maxRecordBytes(chromaFormat: i32): i32 {
+  const blocks = chromaFormat <= 1 ? 384 : 256 * chromaFormat;
+  return i32(RECORD_HEADER_BYTES) + blocks * i32(offsetof<IntraCommand>() + RESIDUAL_COMMAND_BYTES + 64) + 16;
+}

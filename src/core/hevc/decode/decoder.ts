@@ -1,0 +1,70 @@
+// The HEVC decoder as the shell sees it: its memory, and what it does with each NAL unit.
+import { claim, isPlacing } from "../../base/arena";
+import { startReading } from "../../base/bit-reader";
+import { useCodec } from "../../base/decoder";
+import { counters, pool } from "../../base/decoder-state";
+import { damaged } from "../../base/errors";
+import { Limits } from "../../base/limits";
+import { layOutWorkers, useStages } from "../../base/schedule";
+import { LOG2_MIN_CTB_SIZE, layOutLineBuffers } from "../line-buffers";
+import { collocatedBytes } from "../predict/collocated";
+import { isIrap, NalType } from "../syntax/nal";
+import { maxRecordBytes } from "./commands";
+import { PARSER_BYTES } from "./parser";
+import { finishPicture } from "./pictures";
+import { readPps } from "./read-pps";
+import { readSps, readVps } from "./read-sps";
+import { readSei } from "./sei";
+import { parseRun } from "./slice-data";
+import { decodeSliceUnit } from "./slices";
+import { runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
+import { STREAM_BYTES, Stream } from "./stream";
+
+let stream = changetype<Stream>(0);
+
+function layOut(limits: Limits): void {
+  const state = changetype<Stream>(claim(ascii("parameter sets"), STREAM_BYTES));
+  if (isPlacing()) stream = state;
+  layOutWorkers(limits, i32(PARSER_BYTES), maxRecordBytes(limits.chromaFormat), LOG2_MIN_CTB_SIZE);
+  layOutLineBuffers(limits, state.lines, LOG2_MIN_CTB_SIZE, true);
+}
+
+function endSequence(): void {
+  if (changetype<usize>(stream) === 0) return;
+  finishPicture(stream);
+  stream.isRunning = false;
+  stream.previous = null;
+}
+
+function decodeUnit(unit: usize, size: i32): bool {
+  const header = i32(bswap<u16>(load<u16>(unit)));
+  const type = (header >> 9) & 63;
+  const temporalId = (header & 7) - 1;
+  const payload = unit + 2;
+  if (header >= 0x8000 || temporalId < 0) {
+    // Bytes that no NAL unit starts with are stray data, unless they take the place of a slice.
+    if (type <= NalType.RaslR && header >= 0x8000) damaged(ascii("a NAL unit has its forbidden bit set"));
+  } else if (((header >> 3) & 63) !== 0) {
+    counters().upperLayerUnits++;
+  } else if (type <= NalType.RaslR || isIrap(type)) {
+    return decodeSliceUnit(stream, type, temporalId, payload, size - 2);
+  } else if (type === NalType.PrefixSei || type === NalType.SuffixSei) {
+    readSei(stream, type === NalType.SuffixSei, payload, size - 2);
+  } else if (type === NalType.EndOfSequence || type === NalType.EndOfBitstream) {
+    endSequence();
+    pool().empty(true);
+  } else if (type === NalType.AccessUnitDelimiter) {
+    finishPicture(stream);
+  } else {
+    startReading(payload, size - 2, type === NalType.Pps ? ascii("PPS") : ascii("SPS"));
+    if (type === NalType.Vps) readVps(stream);
+    else if (type === NalType.Sps) readSps(stream);
+    else if (type === NalType.Pps) readPps(stream);
+  }
+  return true;
+}
+
+export function useHevc(): void {
+  useCodec(layOut, collocatedBytes, decodeUnit, endSequence);
+  useStages(parseRun, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+}

@@ -1,0 +1,132 @@
+// The life of a picture: from its first slice to its place in the output order (8.1.3, C.5.2).
+import { activeLimits } from "../../base/arena";
+import { openSequence, reservePictures } from "../../base/decoder";
+import { counters, options, ParallelTools, pool } from "../../base/decoder-state";
+import { Picture, PictureFlags } from "../../base/picture";
+import { MAX_PICTURES } from "../../base/picture-pool";
+import { finishPictureSchedule, startPictureSchedule, workerAt } from "../../base/schedule";
+import { SequenceTools } from "../../base/sequence";
+import { COEFFICIENT_BYTES } from "../kernels/transform";
+import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
+import { Parser } from "./parser";
+import { collectReferences, lacksReferences, markReferences, nearestPicture, orderCount } from "./references";
+import { concealUpTo } from "./slice-data";
+import { Stream } from "./stream";
+
+export const enum Start {
+  Started,
+  Skipped,
+  /** The same slice must be offered again. */
+  Waiting,
+}
+
+/** The values of pic_struct (Table D.2) that mean a top field, and a bottom one, as bits. */
+const TOP_FIELDS: i32 = (1 << 1) | (1 << 9) | (1 << 11);
+const BOTTOM_FIELDS: i32 = (1 << 2) | (1 << 10) | (1 << 12);
+
+function fieldFlags(stream: Stream): i32 {
+  const sps = stream.sps;
+  if ((sps.tools & SequenceTools.Fields) === 0 || !sps.frame_field_info_present_flag) return 0;
+  if (((TOP_FIELDS >> stream.picStruct) & 1) !== 0) return PictureFlags.TopField;
+  return ((BOTTOM_FIELDS >> stream.picStruct) & 1) !== 0 ? PictureFlags.BottomField : 0;
+}
+
+/** Ends the coded video sequence before, and makes the active SPS's format the pool's. */
+function startSequence(stream: Stream, startsAfresh: bool): bool {
+  const segment = stream.segment;
+  if (startsAfresh) pool().empty(!segment.no_output_of_prior_pics_flag || segment.nal_unit_type === NalType.Cra);
+  if (openSequence(stream.sps)) return true;
+  stream.previous = null;
+  stream.isRunning = false;
+  return false;
+}
+
+function enterPicture(stream: Stream, picture: Picture): void {
+  const sps = stream.sps;
+  const segment = stream.segment;
+  picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
+  picture.tag = options().tag;
+  picture.flags = fieldFlags(stream) | (isIrap(segment.nal_unit_type) ? PictureFlags.Key : 0);
+  for (let index = 0; index < stream.referenceCount; index++) {
+    picture.flags |= load<Picture>(stream.referenceAt(index)).flags & PictureFlags.Concealed;
+  }
+  if (segment.temporalId === 0 && anchorsOrderCount(segment.nal_unit_type)) stream.prevTid0Poc = picture.poc;
+  stream.picture = picture;
+  stream.isOutput = segment.pic_output_flag;
+  stream.isComplete = false;
+  stream.nextAddress = stream.picStruct = 0;
+  for (let index = 0; index < activeLimits().workers; index++) {
+    const parser = changetype<Parser>(workerAt(index).context);
+    parser.stream = stream;
+    parser.sps = sps;
+    parser.pps = stream.pps;
+    parser.lines = stream.lines;
+    parser.picture = picture;
+    parser.sliceSerial = stream.sliceSerial - 1;
+    // A resize may have moved the context onto other data.
+    memory.fill(parser.coefficients, 0, COEFFICIENT_BYTES);
+  }
+  const wavefronts = stream.pps.entropy_coding_sync_enabled_flag ? ParallelTools.Wavefronts : 0;
+  const tiles = stream.pps.tiles_enabled_flag ? ParallelTools.Tiles : 0;
+  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, wavefronts | tiles);
+}
+
+function allocatePicture(stream: Stream, poc: i32): Start {
+  const sps = stream.sps;
+  // Some encoders declare fewer pictures than they use.
+  if (!reservePictures(stream.segment.usedReferences + 1)) return Start.Waiting;
+  if (pool().hasOutput && poc <= pool().lastOutputPoc && lacksReferences(stream, poc)) {
+    // The order count has started again, so the picture that restarted it was lost.
+    pool().empty(true);
+    stream.startPoc = i32.MIN_VALUE;
+  }
+  const inUse = collectReferences(stream, poc, markReferences(stream, poc));
+  if (inUse < 0) return Start.Waiting;
+  pool().bumpWhileOver(sps.reorder, sps.maxLatency, sps.pictures - 1);
+  const source = nearestPicture(stream, poc);
+  stream.concealFrom = source;
+  stream.concealsWithMotion = source !== null && ((inUse >> source.slot) & 1) !== 0;
+  const picture = pool().acquire(poc, inUse);
+  if (picture === null) return Start.Waiting;
+  enterPicture(stream, picture);
+  return Start.Started;
+}
+
+/** Starts the picture of the segment just read, whose SPS and PPS are active. */
+export function startPicture(stream: Stream): Start {
+  const segment = stream.segment;
+  const sps = stream.sps;
+  const isKey = isIrap(segment.nal_unit_type);
+  // NoRaslOutputFlag
+  const startsAfresh = isKey && (segment.nal_unit_type !== NalType.Cra || !stream.isRunning);
+  if (isKey && !startSequence(stream, startsAfresh)) return Start.Waiting;
+  const lsb = segment.slice_pic_order_cnt_lsb;
+  const poc = startsAfresh ? lsb : orderCount(lsb, stream.prevTid0Poc, sps.log2MaxPocLsb);
+  if (startsAfresh) stream.startPoc = poc;
+  const start = options().headersOnly !== 0 ? Start.Skipped : allocatePicture(stream, poc);
+  if (start === Start.Waiting) return start;
+  if (isKey) stream.skipsLeadingPictures = startsAfresh;
+  stream.isRunning = true;
+  stream.pocLsb = lsb;
+  counters().codedPictures++;
+  return start;
+}
+
+/** Conceals what is missing from the picture, and waits until all of it is filtered. */
+export function completePicture(stream: Stream): void {
+  if (stream.picture === null || stream.isComplete) return;
+  const tiles = stream.tiles;
+  concealUpTo(stream, tiles.columns * tiles.rows);
+  finishPictureSchedule(tiles.columns, tiles.rows);
+  stream.isComplete = true;
+}
+
+export function finishPicture(stream: Stream): void {
+  const picture = stream.picture;
+  if (picture === null) return;
+  completePicture(stream);
+  stream.picture = null;
+  stream.previous = picture;
+  if (stream.isOutput) pool().awaitOutput(picture);
+  pool().bumpWhileOver(stream.sps.reorder, stream.sps.maxLatency, MAX_PICTURES);
+}

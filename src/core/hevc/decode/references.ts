@@ -1,0 +1,135 @@
+// Order counts, reference picture sets and reference lists (8.3.1 to 8.3.4).
+import { pool } from "../../base/decoder-state";
+import { damaged } from "../../base/errors";
+import { lowBits } from "../../base/math";
+import { Marking, Picture, PictureFlags } from "../../base/picture";
+import { collocatedBytes } from "../predict/collocated";
+import { listEntry } from "../syntax/slice";
+import { Stream } from "./stream";
+
+/** PicOrderCntVal */
+export function orderCount(lsb: i32, prevTid0Poc: i32, log2MaxPocLsb: i32): i32 {
+  const half = 1 << (log2MaxPocLsb - 1);
+  return prevTid0Poc + half - ((half - (lsb - prevTid0Poc)) & lowBits(log2MaxPocLsb));
+}
+
+/** One entry of the reference picture set. Short-term ones come first, then long-term ones. */
+function entryPoc(stream: Stream, index: i32, poc: i32): i32 {
+  const segment = stream.segment;
+  if (index < segment.shortTerm.count) return poc + segment.shortTerm.deltaPoc(index);
+  const reference = segment.longTerm(index - segment.shortTerm.count);
+  if (reference.msbCycles < 0) return reference.pocLsb;
+  const log2MaxPocLsb = stream.sps.log2MaxPocLsb;
+  return (poc & ~lowBits(log2MaxPocLsb)) - (reference.msbCycles << log2MaxPocLsb) + reference.pocLsb;
+}
+
+function isEntryUsed(stream: Stream, index: i32): bool {
+  const shortTerm = stream.segment.shortTerm;
+  return index < shortTerm.count
+    ? shortTerm.isUsed(index)
+    : stream.segment.longTerm(index - shortTerm.count).isUsed !== 0;
+}
+
+function entryCount(stream: Stream): i32 {
+  return stream.segment.shortTerm.count + stream.segment.longTermCount;
+}
+
+function findEntry(stream: Stream, index: i32, poc: i32): Picture | null {
+  const longTermIndex = index - stream.segment.shortTerm.count;
+  const isLsbOnly = longTermIndex >= 0 && stream.segment.longTerm(longTermIndex).msbCycles < 0;
+  const mask = isLsbOnly ? lowBits(stream.sps.log2MaxPocLsb) : -1;
+  const wanted = entryPoc(stream, index, poc);
+  for (let slot = 0; slot < pool().count; slot++) {
+    const picture = pool().at(slot);
+    const isCandidate = longTermIndex >= 0 ? picture.marking !== Marking.Unused : picture.marking === Marking.ShortTerm;
+    if (isCandidate && (picture.poc & mask) === wanted) return picture;
+  }
+  return null;
+}
+
+export function lacksReferences(stream: Stream, poc: i32): bool {
+  for (let index = 0; index < entryCount(stream); index++) {
+    if (isEntryUsed(stream, index) && findEntry(stream, index, poc) === null) return true;
+  }
+  return false;
+}
+
+/** Marks the pictures by the segment's reference picture set. Returns the slots of those that the picture uses. */
+export function markReferences(stream: Stream, poc: i32): i32 {
+  let kept = 0;
+  let used = 0;
+  for (let index = entryCount(stream) - 1; index >= 0; index--) {
+    const picture = findEntry(stream, index, poc);
+    if (picture === null) continue;
+    if (index >= stream.segment.shortTerm.count) picture.marking = Marking.LongTerm;
+    kept |= 1 << picture.slot;
+    used |= i32(isEntryUsed(stream, index)) << picture.slot;
+  }
+  for (let slot = 0; slot < pool().count; slot++)
+    if (((kept >> slot) & 1) === 0) pool().at(slot).marking = Marking.Unused;
+  return used;
+}
+
+/** The picture nearest to `poc` whose samples are still there. */
+export function nearestPicture(stream: Stream, poc: i32): Picture | null {
+  const reference = pool().nearestReference(poc, null);
+  const previous = stream.previous;
+  if (reference === null || previous === null) return reference === null ? previous : reference;
+  return abs(previous.poc - poc) < abs(reference.poc - poc) ? previous : reference;
+}
+
+/** Makes a stand-in for a lost reference, and shows it too if its turn is yet to come. Null if no picture is free yet. */
+function standIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Picture | null {
+  const source = nearestPicture(stream, poc);
+  const picture = pool().acquire(poc, inUse);
+  if (picture === null) return null;
+  const sps = stream.sps;
+  picture.imitate(source);
+  picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
+  picture.flags = PictureFlags.Concealed;
+  picture.tag = -1;
+  memory.fill(picture.motion, 0, collocatedBytes(sps.codedWidth, sps.codedHeight, sps.codedWidth * sps.codedHeight));
+  if (isLongTerm) picture.marking = Marking.LongTerm;
+  else if (poc > stream.startPoc && (!pool().hasOutput || poc > pool().lastOutputPoc)) pool().awaitOutput(picture);
+  damaged(ascii("the reference picture with order count %d is missing"), poc);
+  return picture;
+}
+
+/** Lists the pictures that the current one uses. Returns their slots, or -1 if one is lost and its stand-in must wait. */
+export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
+  const shortTerm = stream.segment.shortTerm;
+  stream.referenceCount = stream.referencesBefore = stream.shortTermReferences = 0;
+  for (let index = 0; index < entryCount(stream); index++) {
+    if (!isEntryUsed(stream, index)) continue;
+    let picture = findEntry(stream, index, poc);
+    if (picture === null) picture = standIn(stream, entryPoc(stream, index, poc), index >= shortTerm.count, inUse);
+    if (picture === null) return -1;
+    inUse |= 1 << picture.slot;
+    store<Picture>(stream.referenceAt(stream.referenceCount++), picture);
+    if (index < shortTerm.negatives) stream.referencesBefore++;
+    if (index < shortTerm.count) stream.shortTermReferences++;
+  }
+  return inUse;
+}
+
+/** Fills the slice's lists. The picture must have a reference. */
+export function buildReferenceLists(stream: Stream, poc: i32): void {
+  const slice = stream.slice;
+  const segment = stream.segment;
+  slice.looksOnlyBack = true;
+  for (let list = 0; list < 2; list++) {
+    for (let refIdx = 0; refIdx < slice.referenceCount(list); refIdx++) {
+      const entry = listEntry(list, refIdx);
+      const isModified = ((segment.modifiedLists >> list) & 1) !== 0;
+      let index = (isModified ? i32(load<u8>(segment.listEntries + usize(entry))) : refIdx) % stream.referenceCount;
+      const isLongTerm = index >= stream.shortTermReferences;
+      // List 1 starts with the pictures that follow.
+      if (list === 1 && !isLongTerm) index = (index + stream.referencesBefore) % stream.shortTermReferences;
+      const picture = load<Picture>(stream.referenceAt(index));
+      slice.setReference(entry, picture, poc - picture.poc, isLongTerm);
+      if (picture.poc > poc) slice.looksOnlyBack = false;
+    }
+  }
+  if (!slice.slice_temporal_mvp_enabled_flag) return;
+  slice.collocated = slice.reference(listEntry(i32(!slice.collocated_from_l0_flag), slice.collocated_ref_idx));
+}

@@ -1,0 +1,220 @@
+// Slice segment data (7.3.8.1), read one run at a time by whichever thread takes it.
+import { readBits, skipBits, startReading } from "../../base/bit-reader";
+import {
+  cabacOverran,
+  cabacPosition,
+  decodeTerminate,
+  restoreCabac,
+  saveCabac,
+  startCabac,
+} from "../../base/cabac-reader";
+import { skipSentBytes } from "../../base/emulation-prevention";
+import { damaged } from "../../base/errors";
+import { copyBytes } from "../../base/kernels/block";
+import { PictureFlags } from "../../base/picture";
+import { closeRecord, decodeRuns, offerRun, openRecord, parsesSideBySide, Worker } from "../../base/schedule";
+import { Available } from "../context";
+import { enterCtu, leaveCtu, saveSaoCtu } from "../neighbours";
+import { CtuRecord } from "../record";
+import { CONTEXTS_BYTES, initContexts } from "../syntax/contexts";
+import { SLICE_BYTES } from "../syntax/slice";
+import { Tile } from "../syntax/tiles";
+import { readCodingQuadtree } from "./coding-tree";
+import { concealCtu } from "./conceal";
+import { Parser } from "./parser";
+import { readSao } from "./sao-syntax";
+import { Stream } from "./stream";
+
+/** For the calling thread, between runs. */
+const FOUND_TILE = memory.data(offsetof<Tile>(), 4);
+
+/** The place in decoding order of a raster address, which may be the one past the last. */
+export function orderOf(stream: Stream, address: i32): i32 {
+  const tiles = stream.tiles;
+  if (address === tiles.columns * tiles.rows) return address;
+  tiles.find(address % tiles.columns, address / tiles.columns, changetype<Tile>(FOUND_TILE));
+  return tiles.order(address % tiles.columns, address / tiles.columns, changetype<Tile>(FOUND_TILE));
+}
+
+/** Where the substream that starts at `from` ends. */
+function substreamEnd(stream: Stream, substream: i32, from: usize): usize {
+  const segment = stream.segment;
+  if (substream >= segment.num_entry_point_offsets) return segment.end;
+  startReading(segment.unit, i32(segment.data - segment.unit), 0);
+  skipBits(segment.entryPointsAt + substream * segment.entryPointBits);
+  return skipSentBytes(from, u32(readBits(segment.entryPointBits)) + 1, segment.end);
+}
+
+function offerSubstream(worker: Worker, stream: Stream, address: i32, substream: i32, data: usize): void {
+  const handover = stream.handover;
+  handover.address = address;
+  handover.substream = substream;
+  handover.data = data;
+  handover.isLost = handover.startsSegment = false;
+  offerRun(worker);
+}
+
+/** Leaves the state for the next run of the substream, or for a dependent slice segment. */
+function handOver(parser: Parser, address: i32, isLost: bool): void {
+  const handover = parser.stream.handover;
+  saveCabac(handover);
+  copyBytes(parser.stream.handoverContexts, parser.contexts, CONTEXTS_BYTES);
+  handover.address = address;
+  handover.data = 0;
+  handover.qpY = parser.qpY;
+  handover.isLost = isLost;
+  handover.startsSegment = false;
+}
+
+/** Sets the contexts and the QP predictor at the first CTU of a substream, unless it takes them over (9.3.1). */
+function startSubstream(parser: Parser, takesOver: bool): void {
+  const record = parser.record;
+  const startsRow = record.column === parser.tile.left;
+  const startsWavefront = startsRow && parser.pps.entropy_coding_sync_enabled_flag;
+  if (takesOver && !startsWavefront && !(startsRow && record.row === parser.tile.top)) return;
+  parser.qpY = parser.slice.sliceQp;
+  if (startsWavefront && (parser.available & Available.AboveRight) !== 0) {
+    copyBytes(parser.contexts, parser.stream.wavefrontContexts, CONTEXTS_BYTES);
+  } else {
+    initContexts(parser.contexts, parser.slice.initType, parser.slice.sliceQp);
+  }
+}
+
+/** Reads coding_tree_unit() and the flag after it. Returns that flag, and leaves `isBroken` set if the data was bad. */
+function readCtu(parser: Parser): bool {
+  const slice = parser.slice;
+  parser.cursor = parser.record.commands;
+  if (slice.slice_sao_luma_flag || slice.slice_sao_chroma_flag) readSao(parser);
+  readCodingQuadtree(parser, 0, 0, parser.sps.log2CtbSize);
+  const end_of_slice_segment_flag = decodeTerminate();
+  if (cabacOverran()) parser.isBroken = true;
+  return end_of_slice_segment_flag;
+}
+
+function finishRecord(worker: Worker, parser: Parser, isDeblocked: bool): void {
+  const record = parser.record;
+  record.commandsEnd = parser.cursor;
+  leaveCtu(parser, isDeblocked);
+  saveSaoCtu(parser, record);
+  if (record.column === parser.tile.left + 1 && parser.pps.entropy_coding_sync_enabled_flag) {
+    copyBytes(parser.stream.wavefrontContexts, parser.contexts, CONTEXTS_BYTES);
+  }
+  closeRecord(worker, parser.cursor);
+}
+
+function concealRecord(worker: Worker, parser: Parser, record: CtuRecord, order: i32): void {
+  enterCtu(parser, record, order);
+  concealCtu(parser);
+  finishRecord(worker, parser, false);
+}
+
+function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+  const stream = parser.stream;
+  const tile = parser.tile;
+  const gapEnd = stream.handover.gapEnd;
+  let order = stream.tiles.order(column, row, tile);
+  for (; column < tile.right && order < gapEnd; column++) {
+    concealRecord(worker, parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order++);
+  }
+  stream.handover.address = stream.nextAddress = stream.tiles.after(column - 1, row, tile);
+  if (order < gapEnd) offerRun(worker);
+}
+
+/**
+ * Damage ends the slice, unless an entry point says where the next substream starts: then the rest of this one is
+ * concealed. Nothing depends on what other threads have done by then, so the result is that of one thread.
+ */
+function readRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+  const stream = parser.stream;
+  const handover = stream.handover;
+  const tiles = stream.tiles;
+  const tile = parser.tile;
+  const substream = handover.substream;
+  const takesOver = handover.startsSegment && stream.segment.dependent_slice_segment_flag;
+  let startsSubstream = handover.data !== 0;
+  parser.isBroken = handover.isLost;
+  parser.qpY = handover.qpY;
+  if (takesOver || !startsSubstream) copyBytes(parser.contexts, stream.handoverContexts, CONTEXTS_BYTES);
+  const dataEnd = startsSubstream ? substreamEnd(stream, substream, handover.data) : handover.end;
+  if (startsSubstream) startCabac(handover.data, dataEnd);
+  else restoreCabac(handover);
+
+  const nextRun = tiles.after(tile.right - 1, row, tile);
+  const endsPicture = nextRun === tiles.columns * tiles.rows;
+  const endsSubstream = parser.pps.entropy_coding_sync_enabled_flag || row + 1 === tile.bottom;
+  const isLastTile = tile.right === tiles.columns && tile.bottom === tiles.rows;
+  const canFollow = parser.pps.entropy_coding_sync_enabled_flag ? !endsPicture : !isLastTile;
+  // Some encoders list entry points that lie past the slice segment's end.
+  const hasEntryPoint = canFollow && dataEnd < stream.segment.end;
+  if (hasEntryPoint && endsSubstream && parsesSideBySide())
+    offerSubstream(worker, stream, nextRun, substream + 1, dataEnd);
+
+  let endsSlice: bool = false;
+  for (let order = tiles.order(column, row, tile); column < tile.right && !endsSlice; column++, order++) {
+    const record = changetype<CtuRecord>(openRecord(worker, column, row, tile.right));
+    enterCtu(parser, record, order);
+    if (startsSubstream) startSubstream(parser, takesOver);
+    startsSubstream = false;
+    endsSlice = parser.isBroken || readCtu(parser) || parser.isBroken;
+    if (parser.isBroken) concealRecord(worker, parser, record, order);
+    else finishRecord(worker, parser, !parser.slice.slice_deblocking_filter_disabled_flag);
+    if (endsSlice && hasEntryPoint) parser.isBroken = true;
+    endsSlice = endsSlice && !hasEntryPoint;
+  }
+  if (parser.isBroken || (endsPicture && !endsSlice)) stream.hasDamagedData = true;
+
+  if (endsSlice || endsPicture) {
+    stream.nextAddress = tiles.after(column - 1, row, tile);
+    handOver(parser, stream.nextAddress, parser.isBroken);
+  } else if (!endsSubstream) {
+    handOver(parser, nextRun, parser.isBroken);
+    offerRun(worker);
+  } else if (!worker.hasPassedOn) {
+    // Without an entry point, the next substream follows end_of_subset_one_bit.
+    if (!hasEntryPoint && !decodeTerminate()) stream.hasDamagedData = true;
+    offerSubstream(worker, stream, nextRun, substream + 1, hasEntryPoint ? dataEnd : min(cabacPosition(), dataEnd));
+  }
+}
+
+export function parseRun(worker: Worker): void {
+  const parser = changetype<Parser>(worker.context);
+  const stream = parser.stream;
+  if (parser.sliceSerial !== stream.sliceSerial) {
+    copyBytes(changetype<usize>(parser.slice), changetype<usize>(stream.slice), SLICE_BYTES);
+    parser.sliceSerial = stream.sliceSerial;
+  }
+  const column = stream.handover.address % stream.tiles.columns;
+  const row = stream.handover.address / stream.tiles.columns;
+  stream.tiles.find(column, row, parser.tile);
+  if (stream.handover.gapEnd > 0) concealRun(worker, parser, column, row);
+  else readRun(worker, parser, column, row);
+}
+
+function reportLoss(stream: Stream, pattern: usize): void {
+  const picture = stream.picture;
+  if (picture === null) return;
+  picture.flags |= PictureFlags.Concealed;
+  damaged(pattern, picture.poc);
+}
+
+/** Conceals the CTUs that no slice has covered, up to a place in decoding order. */
+export function concealUpTo(stream: Stream, order: i32): void {
+  if (orderOf(stream, stream.nextAddress) >= order) return;
+  stream.handover.address = stream.nextAddress;
+  stream.handover.gapEnd = order;
+  decodeRuns();
+  reportLoss(stream, ascii("a slice of the picture with order count %d is missing"));
+}
+
+/** Decodes the current segment. Returns whether a dependent one can go on from it. */
+export function decodeSegmentData(stream: Stream): bool {
+  const handover = stream.handover;
+  handover.address = stream.segment.slice_segment_address;
+  handover.data = stream.segment.data;
+  handover.substream = handover.gapEnd = 0;
+  handover.isLost = stream.hasDamagedData = false;
+  handover.startsSegment = true;
+  decodeRuns();
+  if (stream.hasDamagedData) reportLoss(stream, ascii("the picture with order count %d is damaged or cut short"));
+  return !handover.isLost;
+}

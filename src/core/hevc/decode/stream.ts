@@ -1,0 +1,138 @@
+// What the HEVC decoder keeps from one NAL unit to the next.
+import { CabacState } from "../../base/cabac-reader";
+import { Picture } from "../../base/picture";
+import { LineBuffers } from "../line-buffers";
+import { CONTEXTS_BYTES } from "../syntax/contexts";
+import { PPS_BYTES, Pps } from "../syntax/pps";
+import { SLICE_BYTES, Slice } from "../syntax/slice";
+import { SPS_BYTES, Sps } from "../syntax/sps";
+import { TILE_GRID_BYTES, TileGrid } from "../syntax/tiles";
+import { SEGMENT_BYTES, Segment } from "./segment";
+
+export const VPS_COUNT: i32 = 16;
+export const SPS_COUNT: i32 = 16;
+export const PPS_COUNT: i32 = 64;
+
+/** Where the run on offer starts, and what it takes over from the one before. */
+@unmanaged
+export class Handover extends CabacState {
+  /** The raster address of its first CTU. */
+  address: i32;
+  /** Counts from the slice segment's first. */
+  substream: i32;
+  /** The start of that substream, or 0 if the run goes on with the engine's state. */
+  data: usize;
+  qpY: i32;
+  /** For a gap between slices: the place in decoding order where it ends. Otherwise 0. */
+  gapEnd: i32;
+  /** The rest of the substream is damaged. */
+  isLost: bool;
+  startsSegment: bool;
+}
+
+@unmanaged
+export class Stream {
+  /** The picture being decoded, or waiting for its hash. */
+  picture: Picture | null;
+  /** The last one decoded. */
+  previous: Picture | null;
+  /** What lost CTUs are taken from, and whether its motion is any guide. */
+  concealFrom: Picture | null;
+  concealsWithMotion: bool;
+  isComplete: bool;
+  isOutput: bool;
+  /** Set by any thread. */
+  hasDamagedData: bool;
+  /** `slice` holds a header that dependent segments can go on from. */
+  hasSlice: bool;
+  /** A random access point has been met, and not lost since. */
+  isRunning: bool;
+  skipsLeadingPictures: bool;
+  /** Counts slices, so that a thread can tell that its copy is old. */
+  sliceSerial: i32;
+  /** The raster address of the first CTU that has no record yet. */
+  nextAddress: i32;
+  lastSegmentOrder: i32;
+  spsId: i32;
+  pocLsb: i32;
+  prevTid0Poc: i32;
+  /** The order count of the picture that decoding started at. Nothing before it was lost. */
+  startPoc: i32;
+  highestTemporalId: i32;
+  /** pic_struct of the next picture, or 0. */
+  picStruct: i32;
+  /** How many pictures the current one may refer to, of which the first are before it and the last are long-term. */
+  referenceCount: i32;
+  referencesBefore: i32;
+  shortTermReferences: i32;
+
+  /** The copies in use, which a new parameter set leaves alone. */
+  get sps(): Sps {
+    return this.storedSps(SPS_COUNT);
+  }
+
+  get pps(): Pps {
+    return this.storedPps(PPS_COUNT);
+  }
+
+  /** Past the stored sets come the one in use and a spare to read into. */
+  storedSps(id: i32): Sps {
+    return changetype<Sps>(changetype<usize>(this) + SPS_TABLE + usize(id) * SPS_BYTES);
+  }
+
+  storedPps(id: i32): Pps {
+    return changetype<Pps>(changetype<usize>(this) + PPS_TABLE + usize(id) * PPS_BYTES);
+  }
+
+  /** vps_num_units_in_tick, then vps_time_scale. */
+  vpsTiming(id: i32): usize {
+    return changetype<usize>(this) + VPS_TIMINGS + usize(id << 3);
+  }
+
+  /** The address of one of the pictures that the current one may refer to. */
+  referenceAt(index: i32): usize {
+    return changetype<usize>(this) + REFERENCES + usize(index << 2);
+  }
+
+  get segment(): Segment {
+    return changetype<Segment>(changetype<usize>(this) + SEGMENT);
+  }
+
+  get slice(): Slice {
+    return changetype<Slice>(changetype<usize>(this) + SLICE);
+  }
+
+  get tiles(): TileGrid {
+    return changetype<TileGrid>(changetype<usize>(this) + TILES);
+  }
+
+  get lines(): LineBuffers {
+    return changetype<LineBuffers>(changetype<usize>(this) + LINES);
+  }
+
+  get handover(): Handover {
+    return changetype<Handover>(changetype<usize>(this) + HANDOVER);
+  }
+
+  /** As the last run left them. */
+  get handoverContexts(): usize {
+    return changetype<usize>(this) + HANDOVER_CONTEXTS;
+  }
+
+  /** As they were after the second CTU of the last wavefront row. */
+  get wavefrontContexts(): usize {
+    return this.handoverContexts + usize(CONTEXTS_BYTES);
+  }
+}
+
+const VPS_TIMINGS: usize = (offsetof<Stream>() + 15) & ~15;
+const REFERENCES: usize = VPS_TIMINGS + 8 * VPS_COUNT;
+const LINES: usize = REFERENCES + 64;
+const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
+const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
+const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXTS_BYTES;
+const TILES: usize = SEGMENT + SEGMENT_BYTES;
+const SLICE: usize = TILES + TILE_GRID_BYTES;
+const SPS_TABLE: usize = SLICE + SLICE_BYTES;
+const PPS_TABLE: usize = SPS_TABLE + (SPS_COUNT + 2) * SPS_BYTES;
+export const STREAM_BYTES: usize = PPS_TABLE + (PPS_COUNT + 2) * PPS_BYTES;

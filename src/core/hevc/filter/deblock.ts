@@ -1,0 +1,112 @@
+// Deblocking of one CTU (8.7.2): its vertical edges, then its horizontal ones eight columns behind, since the next CTU's
+// first vertical edge has yet to read those.
+import { clip3 } from "../../base/math";
+import { chromaShiftX, chromaShiftY } from "../../base/sequence";
+import { CtuContext } from "../context";
+import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
+import { EdgeParts } from "../kernels/edge-parts";
+import { BLOCK_ROW_BYTES, BlockFlags, blockQp, CtuRecord, LAGGED_SEGMENTS } from "../record";
+import { mapChromaQp } from "../syntax/quantisation";
+
+/** β′ and tC′ (Table 8-12) */
+const BETAS = memory.data<u8>([
+  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 20, 22, 24, 26, 28,
+  30, 32, 34, 36, 38, 40, 42, 44, 46, 48, 50, 52, 54, 56, 58, 60, 62, 64,
+]);
+const TCS = memory.data<u8>([
+  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5,
+  5, 6, 6, 7, 8, 9, 10, 11, 13, 14, 16, 18, 20, 22, 24,
+]);
+
+/** @inline */
+export function betaFor(q: i32, depth: i32): i32 {
+  return i32(load<u8>(usize(clip3(0, 51, q)), BETAS)) << (depth - 8);
+}
+
+/** @inline */
+export function tcFor(q: i32, depth: i32): i32 {
+  return i32(load<u8>(usize(clip3(0, 53, q)), TCS)) << (depth - 8);
+}
+
+/** The chroma of eight luma lines of an edge, at a luma position in the picture. */
+function deblockChroma<Sample>(
+  ctx: CtuContext,
+  isVertical: bool,
+  x: i32,
+  y: i32,
+  qp: i32,
+  tcOffset: i32,
+  parts: EdgeParts,
+): void {
+  const picture = ctx.picture;
+  const format = ctx.sps.chromaArrayType;
+  const depth = ctx.sps.depth(1);
+  const tcCb = tcFor(mapChromaQp(qp + ctx.slice.pps_cb_qp_offset, format) + tcOffset, depth);
+  const tcCr = tcFor(mapChromaQp(qp + ctx.slice.pps_cr_qp_offset, format) + tcOffset, depth);
+  if ((tcCb | tcCr) === 0) return;
+  const stride = usize(picture.chromaStride);
+  let offset = usize(y >> chromaShiftY(format)) * stride + usize(x >> chromaShiftX(format)) * sizeof<Sample>();
+  for (
+    let count = FULL_CHROMA ? 2 >> (isVertical ? chromaShiftY(format) : chromaShiftX(format)) : 1;
+    count > 0;
+    count--
+  ) {
+    filterChromaEdge<Sample>(
+      isVertical,
+      picture.cbPlane + offset,
+      picture.crPlane + offset,
+      stride,
+      tcCb,
+      tcCr,
+      parts,
+      depth,
+    );
+    offset += 4 * (isVertical ? stride : sizeof<Sample>());
+  }
+}
+
+/** @inline */
+function deblockEdges<Sample>(isVertical: bool, ctx: CtuContext, record: CtuRecord): void {
+  const format = ctx.sps.chromaArrayType;
+  const depth = sizeof<Sample>() === 1 ? 8 : ctx.sps.depth(0);
+  const stride = ctx.picture.lumaStride;
+  const origin = ctx.picture.lumaPlane + usize(record.y0 * stride + record.x0 * i32(sizeof<Sample>()));
+  const chromaGrid = isVertical ? chromaShiftX(format) : chromaShiftY(format);
+  const lines = (isVertical ? record.width : record.height) >> 3;
+  for (let line = 0; line < lines; line++) {
+    const hasChroma = format !== 0 && (line & chromaGrid) === 0;
+    for (let segments = load<i32>(record.edgeLine(isVertical, line)); segments !== 0; ) {
+      const first = ctz(segments) & ~1;
+      let parts = ((segments >> first) & 3) | EdgeParts.SideP | EdgeParts.SideQ;
+      segments &= ~(3 << first);
+      const along = (first - LAGGED_SEGMENTS) << 2;
+      const x = isVertical ? line << 3 : along;
+      const y = isVertical ? along : line << 3;
+      const q = load<i32>(record.blockAt(x, y));
+      const p = load<i32>(record.blockAt(x, y) - (isVertical ? 4 : BLOCK_ROW_BYTES));
+      if (((p | q) & BlockFlags.Unfiltered) !== 0) {
+        if ((p & BlockFlags.Unfiltered) !== 0) parts ^= EdgeParts.SideP;
+        if ((q & BlockFlags.Unfiltered) !== 0) parts ^= EdgeParts.SideQ;
+      }
+      const qp = (blockQp(p) + blockQp(q) + 1) >> 1;
+      const isIntra = ((p | q) & BlockFlags.Intra) !== 0;
+      const tcOffset = 2 * ((q >> 24) + i32(isIntra));
+      const tc = tcFor(qp + tcOffset, depth);
+      if (tc !== 0) {
+        const beta = betaFor(qp + 2 * i32(i8(q >> 16)), depth);
+        const q0 = origin + usize(y * stride + x * i32(sizeof<Sample>()));
+        filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
+      }
+      if (isIntra && hasChroma)
+        deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, tcOffset, parts);
+    }
+  }
+}
+
+export function deblockVertical<Sample>(ctx: CtuContext, record: CtuRecord): void {
+  deblockEdges<Sample>(true, ctx, record);
+}
+
+export function deblockHorizontal<Sample>(ctx: CtuContext, record: CtuRecord): void {
+  deblockEdges<Sample>(false, ctx, record);
+}

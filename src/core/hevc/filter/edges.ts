@@ -1,0 +1,59 @@
+// Finds the segments whose boundary strength is above 0 (8.7.2.4). Whether it is 2 follows later from the blocks beside them.
+import { lowBits } from "../../base/math";
+import { CtuContext, MOTION_ROW_BYTES } from "../context";
+import { MOTION_BYTES, Motion, mvX, mvY } from "../predict/motion";
+import { CtuRecord, LAGGED_SEGMENTS } from "../record";
+
+/** @inline */
+function segmentBits(start: i32, length: i32): i32 {
+  return lowBits(length >> 2) << ((start >> 2) + LAGGED_SEGMENTS);
+}
+
+/** @inline */
+function markLine(record: CtuRecord, isVertical: bool, position: i32, segments: i32): void {
+  const line = record.edgeLine(isVertical, position >> 3);
+  store<i32>(line, load<i32>(line) | ((position & 7) === 0 ? segments : 0));
+}
+
+/** Marks all four sides of a transform block that is intra or has luma coefficients, so no neighbour need ask. */
+export function markTransformEdges(record: CtuRecord, x: i32, y: i32, size: i32): void {
+  markLine(record, true, x, segmentBits(y, size));
+  markLine(record, true, x + size, segmentBits(y, size));
+  markLine(record, false, y, segmentBits(x, size));
+  markLine(record, false, y + size, segmentBits(x, size));
+}
+
+/** Whether two vectors are a whole sample or more apart. */
+/** @inline */
+function areApart(a: i32, b: i32): bool {
+  return max(u32(mvX(a) - mvX(b) + 3), u32(mvY(a) - mvY(b) + 3)) > 6;
+}
+
+/** @inline */
+export function motionDiffers(p: Motion, q: Motion): bool {
+  const slotsP = u16(p.references >>> 16);
+  const slotsQ = u16(q.references >>> 16);
+  if (slotsP === slotsQ && !areApart(p.mvL0, q.mvL0) && !areApart(p.mvL1, q.mvL1)) return false;
+  return slotsP !== bswap<u16>(slotsQ) || areApart(p.mvL0, q.mvL1) || areApart(p.mvL1, q.mvL0);
+}
+
+/** `first` is the neighbour of the edge's first segment, and the others follow `step` apart. */
+function markDifferences(line: usize, start: i32, length: i32, first: usize, step: usize, motion: Motion): void {
+  let marked = load<i32>(line);
+  const shift = (start >> 2) + LAGGED_SEGMENTS;
+  for (let open = ~(marked >> shift) & lowBits(length >> 2); open !== 0; open &= open - 1) {
+    const segment = ctz(open);
+    const neighbour = changetype<Motion>(first + usize(segment) * step);
+    if (!neighbour.equals(motion) && motionDiffers(neighbour, motion)) marked |= 1 << (segment + shift);
+  }
+  store<i32>(line, marked);
+}
+
+/** Marks the left and top of an inter prediction block where its motion differs from its neighbours'. */
+export function markMotionEdges(ctx: CtuContext, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const record = ctx.record;
+  const left = changetype<usize>(ctx.motionAt(x - 1, y));
+  const above = changetype<usize>(ctx.motionAt(x, y - 1));
+  if ((x & 7) === 0) markDifferences(record.edgeLine(true, x >> 3), y, height, left, MOTION_ROW_BYTES, motion);
+  if ((y & 7) === 0) markDifferences(record.edgeLine(false, y >> 3), x, width, above, MOTION_BYTES, motion);
+}

@@ -1,0 +1,79 @@
+// Adding residuals to a prediction (8.6.7), and the range extensions' changes to them.
+import { clipWide, loadWide, splat16, storeSome, storeWide, zipHigh64 } from "../../base/kernels/vector";
+import { clip3, clipToI16, lowBits } from "../../base/math";
+
+function addScalar<Sample>(to: usize, stride: usize, residual: usize, step: usize, size: i32, depth: i32): void {
+  const peak = lowBits(depth);
+  for (let rows = size; rows > 0; rows--, to += stride) {
+    for (
+      let at = to, end = to + (usize(size) << alignof<Sample>());
+      at < end;
+      at += sizeof<Sample>(), residual += step
+    ) {
+      store<Sample>(at, clip3(0, peak, i32(load<Sample>(at)) + i32(load<i16>(residual))));
+    }
+  }
+}
+
+/** @inline */
+function sum<Sample>(at: usize, residuals: v128, peak: v128): v128 {
+  return clipWide<Sample>(i16x8.add_sat_s(loadWide<Sample>(at), residuals), peak);
+}
+
+/** @inline */
+function addSimd<Sample>(isFlat: bool, to: usize, stride: usize, residual: usize, size: i32, depth: i32): void {
+  const peak = splat16(lowBits(depth));
+  const flat = v128.load16_splat(residual);
+  if (size === 4) {
+    for (let rows = 4; rows > 0; rows -= 2, to += 2 * stride, residual += 16) {
+      const both = isFlat ? flat : v128.load(residual);
+      storeSome<Sample>(to, sum<Sample>(to, both, peak), 4);
+      storeSome<Sample>(to + stride, sum<Sample>(to + stride, zipHigh64(both, both), peak), 4);
+    }
+    return;
+  }
+  for (let x: usize = 0; x < usize(size); x += 8) {
+    let at = to + (x << alignof<Sample>());
+    let from = residual + 2 * x;
+    for (let rows = size; rows > 0; rows--, at += stride, from += usize(2 * size)) {
+      storeWide<Sample>(at, sum<Sample>(at, isFlat ? flat : v128.load(from), peak));
+    }
+  }
+}
+
+/** Adds a packed square of 16-bit residuals. */
+export function addResidual<Sample>(to: usize, stride: usize, residual: usize, size: i32, depth: i32): void {
+  if (SIMD) addSimd<Sample>(false, to, stride, residual, size, depth);
+  else addScalar<Sample>(to, stride, residual, 2, size, depth);
+}
+
+/** Adds the one residual at `residual` to every sample. */
+export function addFlatResidual<Sample>(to: usize, stride: usize, residual: usize, size: i32, depth: i32): void {
+  if (SIMD) addSimd<Sample>(true, to, stride, residual, size, depth);
+  else addScalar<Sample>(to, stride, residual, 0, size, depth);
+}
+
+/** Undoes residual DPCM (8.6.8): each residual gains the one above it, or to its left. */
+export function accumulateResidual(residual: usize, size: i32, isVertical: bool): void {
+  const distance = isVertical ? size : 1;
+  for (let index = distance; index < size * size; index++) {
+    if (!isVertical && (index & (size - 1)) === 0) continue;
+    const at = residual + usize(2 * index);
+    store<i16>(at, i32(load<i16>(at)) + i32(load<i16>(at - usize(2 * distance))));
+  }
+}
+
+/** Cross-component prediction (8.6.6). */
+export function addLumaResidual(
+  chroma: usize,
+  luma: usize,
+  size: i32,
+  scale: i32,
+  lumaDepth: i32,
+  chromaDepth: i32,
+): void {
+  for (let at: usize = 0; at < usize(2 * size * size); at += 2) {
+    const predicted = (scale * ((i32(load<i16>(luma + at)) << chromaDepth) >> lumaDepth)) >> 3;
+    store<i16>(chroma + at, clipToI16(i32(load<i16>(chroma + at)) + predicted));
+  }
+}

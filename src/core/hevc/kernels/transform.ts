@@ -1,0 +1,236 @@
+// The inverse transforms (8.6.4.2). They skip the frequencies that the caller knows to be zero.
+import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { clipToI16 } from "../../base/math";
+import { DCT_4, DCT_8, DCT_16, DCT_32, DST_4 } from "./transform-basis";
+
+export const COEFFICIENT_BYTES: i32 = 32 * 32 * 2;
+export const TRANSFORM_SCRATCH_BYTES: i32 = 2 * COEFFICIENT_BYTES;
+
+const COLUMN_BYTES: usize = 64;
+/** Between the passes, a group of four columns is a line of (0, 2) pairs and a line of (1, 3) pairs. */
+const PAIR_LINE_BYTES: usize = 128;
+
+/** The byte offset of a coefficient: by columns, and within them in the order 0, 2, 1, 3 of the basis. */
+/** @inline */
+export function coefficientOffset(x: i32, y: i32): usize {
+  return usize((x << 6) | ((y & 28) << 1) | ((y & 1) << 2) | (y & 2));
+}
+
+/** @inline */
+function dotPair(a: usize, b: usize): i32 {
+  return i32(load<i16>(a)) * i32(load<i16>(b)) + i32(load<i16>(a, 2)) * i32(load<i16>(b, 2));
+}
+
+/** One line. Its pairs of frequencies lie `pairStep` apart, and its results go `toStep` apart. */
+function lineScalar(
+  to: usize,
+  toStep: usize,
+  from: usize,
+  pairStep: usize,
+  basis: usize,
+  size: i32,
+  groups: i32,
+  shift: i32,
+): void {
+  const positions = size === 4 ? 4 : size >> 1;
+  const basisStep = usize(positions) << 2;
+  const end = from + usize(groups) * 2 * pairStep;
+  for (let position = 0; position < positions; position++, basis += 4) {
+    let even = 1 << (shift - 1);
+    let odd = 0;
+    for (let at = from, weights = basis; at < end; at += 2 * pairStep, weights += 2 * basisStep) {
+      even += dotPair(at, weights);
+      odd += dotPair(at + pairStep, weights + basisStep);
+    }
+    store<i16>(to + usize(position) * toStep, clipToI16((even + odd) >> shift));
+    if (size > 4) store<i16>(to + usize(size - 1 - position) * toStep, clipToI16((even - odd) >> shift));
+  }
+}
+
+function transformScalar(
+  to: usize,
+  from: usize,
+  basis: usize,
+  size: i32,
+  columns: i32,
+  rows: i32,
+  shift: i32,
+  scratch: usize,
+): void {
+  for (let x = 0; x < columns; x++) {
+    const pairs = scratch + usize((x >> 2) * 2 + (x & 1)) * PAIR_LINE_BYTES + usize(x & 2);
+    lineScalar(pairs, 4, from + usize(x) * COLUMN_BYTES, 4, basis, size, rows >> 2, 7);
+  }
+  for (let y = 0; y < size; y++) {
+    lineScalar(to + usize(2 * y * size), 2, scratch + usize(4 * y), PAIR_LINE_BYTES, basis, size, columns >> 2, shift);
+  }
+}
+
+/** @inline */
+function addDot(sum: v128, pair: v128, weights: usize): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(pair, v128.load(weights)));
+}
+
+/** @inline */
+function front(even: v128, odd: v128, shift: i32): v128 {
+  return i32x4.shr_s(i32x4.add(even, odd), shift);
+}
+
+/** @inline */
+function back(even: v128, odd: v128, shift: i32): v128 {
+  const mirrored = i32x4.shr_s(i32x4.sub(even, odd), shift);
+  return i32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0);
+}
+
+/** Eight results from each end of a line. */
+/** @inline */
+function storeEnds(head: usize, tail: usize, even0: v128, even1: v128, odd0: v128, odd1: v128, shift: i32): void {
+  v128.store(head, i16x8.narrow_i32x4_s(front(even0, odd0, shift), front(even1, odd1, shift)));
+  v128.store(tail, i16x8.narrow_i32x4_s(back(even1, odd1, shift), back(even0, odd0, shift)));
+}
+
+/** `count` lines that lie `lineStep` apart, to consecutive lines of `size` results. `size` is a constant. */
+/** @inline */
+function lines(
+  size: usize,
+  basis: usize,
+  to: usize,
+  from: usize,
+  lineStep: usize,
+  pairStep: usize,
+  count: i32,
+  groups: i32,
+  shift: i32,
+): void {
+  const rounding = i32x4.splat(1 << (shift - 1));
+  const end = basis + usize(groups) * 4 * size;
+  for (; count > 0; count--, from += lineStep, to += 2 * size) {
+    let even0 = rounding;
+    let even1 = rounding;
+    let even2 = rounding;
+    let even3 = rounding;
+    let odd0 = i32x4.splat(0);
+    let odd1 = odd0;
+    let odd2 = odd0;
+    let odd3 = odd0;
+    let at = from;
+    let weights = basis;
+    do {
+      const evens = v128.load32_splat(at);
+      const odds = v128.load32_splat(at + pairStep);
+      even0 = addDot(even0, evens, weights);
+      odd0 = addDot(odd0, odds, weights + 2 * size);
+      if (size >= 16) {
+        even1 = addDot(even1, evens, weights + 16);
+        odd1 = addDot(odd1, odds, weights + (2 * size + 16));
+      }
+      if (size === 32) {
+        even2 = addDot(even2, evens, weights + 32);
+        odd2 = addDot(odd2, odds, weights + 96);
+        even3 = addDot(even3, evens, weights + 48);
+        odd3 = addDot(odd3, odds, weights + 112);
+      }
+      at += 2 * pairStep;
+      weights += 4 * size;
+    } while (weights < end);
+    if (size === 8) v128.store(to, i16x8.narrow_i32x4_s(front(even0, odd0, shift), back(even0, odd0, shift)));
+    else storeEnds(to, to + (2 * size - 16), even0, even1, odd0, odd1, shift);
+    if (size === 32) storeEnds(to + 16, to + 32, even2, even3, odd2, odd3, shift);
+  }
+}
+
+/** @inline */
+function transformSimd(
+  size: usize,
+  basis: usize,
+  to: usize,
+  from: usize,
+  columns: i32,
+  rows: i32,
+  shift: i32,
+  scratch: usize,
+): void {
+  const between = scratch + usize(COEFFICIENT_BYTES);
+  lines(size, basis, between, from, COLUMN_BYTES, 4, columns, rows >> 2, 7);
+  for (let line: usize = 0; line < usize(columns >> 1); line++) {
+    const column = between + ((line >> 1) * 4 + (line & 1)) * 2 * size;
+    for (let at: usize = 0; at < 2 * size; at += 16) {
+      const near = v128.load(column + at);
+      const far = v128.load(column + at + 4 * size);
+      v128.store(scratch + line * PAIR_LINE_BYTES + 2 * at, zipLow16(near, far));
+      v128.store(scratch + line * PAIR_LINE_BYTES + 2 * at, zipHigh16(near, far), 16);
+    }
+  }
+  lines(size, basis, to, scratch, 4, PAIR_LINE_BYTES, i32(size), columns >> 2, shift);
+}
+
+/** @inline */
+function line4(evens: v128, odds: v128, basis: usize, rounding: v128, shift: i32): v128 {
+  return i32x4.shr_s(addDot(addDot(rounding, evens, basis), odds, basis + 16), shift);
+}
+
+/** @inline */
+function column4(at: usize, basis: usize): v128 {
+  return line4(v128.load32_splat(at), v128.load32_splat(at, 4), basis, i32x4.splat(64), 7);
+}
+
+function transform4Simd(to: usize, from: usize, basis: usize, shift: i32): void {
+  const left = i16x8.narrow_i32x4_s(column4(from, basis), column4(from + COLUMN_BYTES, basis));
+  const right = i16x8.narrow_i32x4_s(column4(from + 2 * COLUMN_BYTES, basis), column4(from + 3 * COLUMN_BYTES, basis));
+  const e = zipLow16(left, right);
+  const o = zipHigh16(left, right);
+  const rounding = i32x4.splat(1 << (shift - 1));
+  const row0 = line4(i32x4.shuffle(e, e, 0, 0, 0, 0), i32x4.shuffle(o, o, 0, 0, 0, 0), basis, rounding, shift);
+  const row1 = line4(i32x4.shuffle(e, e, 1, 1, 1, 1), i32x4.shuffle(o, o, 1, 1, 1, 1), basis, rounding, shift);
+  const row2 = line4(i32x4.shuffle(e, e, 2, 2, 2, 2), i32x4.shuffle(o, o, 2, 2, 2, 2), basis, rounding, shift);
+  const row3 = line4(i32x4.shuffle(e, e, 3, 3, 3, 3), i32x4.shuffle(o, o, 3, 3, 3, 3), basis, rounding, shift);
+  v128.store(to, i16x8.narrow_i32x4_s(row0, row1));
+  v128.store(to, i16x8.narrow_i32x4_s(row2, row3), 16);
+}
+
+/**
+ * From coefficients placed by `coefficientOffset` to a packed square of 16-bit residuals. Only the first `columns` and
+ * `rows`, both multiples of 4, may hold a coefficient.
+ */
+export function inverseDct(
+  to: usize,
+  from: usize,
+  log2Size: i32,
+  columns: i32,
+  rows: i32,
+  depth: i32,
+  scratch: usize,
+): void {
+  const shift = 20 - depth;
+  if (!SIMD) {
+    const basis = log2Size < 4 ? (log2Size === 2 ? DCT_4 : DCT_8) : log2Size === 4 ? DCT_16 : DCT_32;
+    transformScalar(to, from, basis, 1 << log2Size, columns, rows, shift, scratch);
+  } else if (log2Size === 2) transform4Simd(to, from, DCT_4, shift);
+  else if (log2Size === 3) transformSimd(8, DCT_8, to, from, columns, rows, shift, scratch);
+  else if (log2Size === 4) transformSimd(16, DCT_16, to, from, columns, rows, shift, scratch);
+  else transformSimd(32, DCT_32, to, from, columns, rows, shift, scratch);
+}
+
+export function inverseDst(to: usize, from: usize, depth: i32, scratch: usize): void {
+  if (SIMD) transform4Simd(to, from, DST_4, 20 - depth);
+  else transformScalar(to, from, DST_4, 4, 4, 4, 20 - depth, scratch);
+}
+
+/** The residual everywhere in a block whose only coefficient is the first. */
+/** @inline */
+export function inverseDcOnly(coefficient: i32, depth: i32): i32 {
+  return (((coefficient + 1) >> 1) + (1 << (13 - depth))) >> (14 - depth);
+}
+
+/** Makes the part that a block used zero again. */
+/** @inline */
+export function clearCoefficients(coefficients: usize, columns: i32, rows: i32): void {
+  for (const end = coefficients + usize(columns) * COLUMN_BYTES; coefficients < end; coefficients += 4 * COLUMN_BYTES) {
+    for (let at = coefficients; at < coefficients + usize(2 * rows); at += 8) {
+      store<u64>(at, 0);
+      store<u64>(at, 0, COLUMN_BYTES);
+      store<u64>(at, 0, 2 * COLUMN_BYTES);
+      store<u64>(at, 0, 3 * COLUMN_BYTES);
+    }
+  }
+}

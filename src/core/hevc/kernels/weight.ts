@@ -1,0 +1,42 @@
+// Explicit weighted prediction (8.5.3.3.4.3), from held predictions.
+import { clipWide, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { clip3, lowBits } from "../../base/math";
+import { HELD_BIAS, HELD_STRIDE, Interpolation } from "./interpolation";
+
+function weighScalar<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, addend: i32, shift: i32): void {
+  const peak = lowBits(job.depth);
+  for (let y: usize = 0; y < usize(job.height); y++) {
+    for (let x: usize = 0; x < usize(job.width); x++) {
+      const at = y * HELD_STRIDE + 2 * x;
+      const sum = i32(load<i16>(first + at)) * w0 + i32(load<i16>(job.held + at)) * w1 + addend;
+      store<Sample>(job.to + y * job.toStride + (x << alignof<Sample>()), clip3(0, peak, sum >> shift));
+    }
+  }
+}
+
+function weighSimd<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, addend: i32, shift: i32): void {
+  const peak = splat16(lowBits(job.depth));
+  const weights = i32x4.splat((w1 << 16) | (w0 & 0xffff));
+  const addends = i32x4.splat(addend);
+  const second = job.held;
+  const width = job.width;
+  for (let y: usize = 0; y < usize(job.height); y++) {
+    const row = job.to + y * job.toStride;
+    for (let x = 0; x < width; x += 8) {
+      const at = y * HELD_STRIDE + usize(2 * x);
+      const a = v128.load(first + at);
+      const b = v128.load(second + at);
+      const low = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(zipLow16(a, b), weights), addends), shift);
+      const high = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(zipHigh16(a, b), weights), addends), shift);
+      const samples = clipWide<Sample>(i16x8.narrow_i32x4_s(low, high), peak);
+      storeSome<Sample>(row + (usize(x) << alignof<Sample>()), samples, width - x);
+    }
+  }
+}
+
+/** Writes `(first * w0 + job.held * w1 + rounding) >> shift` to the job's samples. */
+export function weigh<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, rounding: i32, shift: i32): void {
+  const addend = rounding + HELD_BIAS * (w0 + w1);
+  if (SIMD) weighSimd<Sample>(job, first, w0, w1, addend, shift);
+  else weighScalar<Sample>(job, first, w0, w1, addend, shift);
+}

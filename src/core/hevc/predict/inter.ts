@@ -1,0 +1,134 @@
+// Inter prediction of one block in one plane (8.5.3.3). Positions here are in that plane, from the picture's top left.
+import { copyClamped } from "../../base/kernels/block";
+import { lowBits } from "../../base/math";
+import { Picture } from "../../base/picture";
+import { chromaShiftX, chromaShiftY } from "../../base/sequence";
+import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
+import { interpolate } from "../kernels/interpolate";
+import { Output } from "../kernels/interpolation";
+import { weigh } from "../kernels/weight";
+import { listEntry } from "../syntax/slice";
+import { Motion, mvX, mvY } from "./motion";
+
+/** fL and fC, from the first fractional position on. */
+const LUMA_FILTERS = memory.data<i16>(
+  [-1, 4, -10, 58, 17, -5, 1, 0, -1, 4, -11, 40, 40, -11, 4, -1, 0, 1, -5, 17, 58, -10, 4, -1],
+  16,
+);
+const CHROMA_FILTERS = memory.data<i16>(
+  [-2, 58, 10, -2, -4, 54, 16, -2, -6, 46, 28, -4, -4, 36, 36, -4, -4, 28, 46, -6, -2, 16, 54, -4, -2, 10, 58, -2],
+  8,
+);
+
+/** @inline */
+function filterFor(cIdx: i32, fraction: i32): usize {
+  if (fraction === 0) return 0;
+  return cIdx === 0 ? LUMA_FILTERS + usize((fraction - 1) << 4) : CHROMA_FILTERS + usize((fraction - 1) << 3);
+}
+
+/** Sets the size and the destination of the predictions that follow. */
+/** @inline */
+export function aimPrediction(ctx: CtuContext, cIdx: i32, to: usize, stride: usize, width: i32, height: i32): void {
+  const job = ctx.interpolation;
+  job.to = to;
+  job.toStride = stride;
+  job.width = width;
+  job.height = height;
+  job.depth = ctx.sps.depth(cIdx);
+  job.taps = cIdx === 0 ? 8 : 4;
+  job.held = ctx.held(0);
+  job.scratch = ctx.scratch;
+}
+
+/** Predicts from one picture, moved by `mv`. */
+export function predictFrom<Sample>(
+  ctx: CtuContext,
+  reference: Picture,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  mv: i32,
+  output: Output,
+): void {
+  const job = ctx.interpolation;
+  job.output = output;
+  const shiftX = cIdx === 0 ? 0 : chromaShiftX(ctx.sps.chromaArrayType);
+  const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
+  const toEighths = i32(cIdx !== 0);
+  const across = filterFor(cIdx, (mvX(mv) & lowBits(2 + shiftX)) << (toEighths - shiftX));
+  const down = filterFor(cIdx, (mvY(mv) & lowBits(2 + shiftY)) << (toEighths - shiftY));
+  x += mvX(mv) >> (2 + shiftX);
+  y += mvY(mv) >> (2 + shiftY);
+
+  const reachX = across === 0 ? 0 : job.taps >> 1;
+  const reachY = down === 0 ? 0 : job.taps >> 1;
+  const planeWidth = reference.codedWidth >> shiftX;
+  const planeHeight = reference.codedHeight >> shiftY;
+  let stride = reference.stride(cIdx);
+  let from = reference.plane(cIdx) + usize(y * stride + x * i32(sizeof<Sample>()));
+  if (
+    ((x - reachX) | (y - reachY) | (planeWidth - x - job.width - reachX) | (planeHeight - y - job.height - reachY)) <
+    0
+  ) {
+    const width = job.width + 2 * reachX;
+    const height = job.height + 2 * reachY;
+    const plane = reference.plane(cIdx);
+    copyClamped<Sample>(
+      ctx.blockCopy,
+      BLOCK_COPY_STRIDE,
+      plane,
+      stride,
+      planeWidth,
+      planeHeight,
+      x - reachX,
+      y - reachY,
+      width,
+      height,
+    );
+    stride = i32(BLOCK_COPY_STRIDE);
+    from = ctx.blockCopy + usize(reachY * stride + reachX * i32(sizeof<Sample>()));
+  }
+  interpolate<Sample>(job, from, usize(stride), across, down);
+}
+
+function predictWeighted<Sample>(ctx: CtuContext, cIdx: i32, x: i32, y: i32, motion: Motion): void {
+  const slice = ctx.slice;
+  const job = ctx.interpolation;
+  const log2Wd = (cIdx === 0 ? slice.luma_log2_weight_denom : slice.chromaLog2WeightDenom) + 14 - job.depth;
+  let count = 0;
+  let w0 = 0;
+  let w1 = 0;
+  let offsets = 0;
+  for (let list = 0; list < 2; list++) {
+    if (motion.refIdx(list) < 0) continue;
+    const entry = listEntry(list, motion.refIdx(list));
+    job.held = ctx.held(count++);
+    predictFrom<Sample>(ctx, slice.reference(entry), cIdx, x, y, motion.mv(list), Output.Held);
+    const weight = slice.weight(entry, cIdx);
+    w0 = w1;
+    w1 = i32(weight.factor);
+    offsets += i32(weight.offset);
+  }
+  if (count === 2) weigh<Sample>(job, ctx.held(0), w0, w1, (offsets + 1) << log2Wd, log2Wd + 1);
+  else weigh<Sample>(job, ctx.held(0), 0, w1, (2 * offsets + 1) << (log2Wd - 1), log2Wd);
+}
+
+/** Predicts the block that `aimPrediction` described. */
+export function predictInter<Sample>(ctx: CtuContext, cIdx: i32, x: i32, y: i32, motion: Motion): void {
+  const slice = ctx.slice;
+  const refIdxL0 = motion.refIdx(0);
+  const refIdxL1 = motion.refIdx(1);
+  const entryL1 = listEntry(1, refIdxL1);
+  const entries = (refIdxL0 < 0 ? 0 : 1 << refIdxL0) | (refIdxL1 < 0 ? 0 : 1 << entryL1);
+  if ((entries & (cIdx === 0 ? slice.weightedLuma : slice.weightedChroma)) !== 0) {
+    predictWeighted<Sample>(ctx, cIdx, x, y, motion);
+  } else if (refIdxL0 < 0) {
+    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Output.Samples);
+  } else if (refIdxL1 < 0 || (motion.slot(0) === motion.slot(1) && motion.mvL0 === motion.mvL1)) {
+    // The mean of two equal predictions is that prediction.
+    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Output.Samples);
+  } else {
+    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Output.Held);
+    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Output.Mean);
+  }
+}

@@ -1,0 +1,129 @@
+// A CTU as the parser leaves it: all that reconstruction and the filters need, and no samples.
+import { ScheduledCtu } from "../base/schedule";
+
+/** Blocks are kept for each 8x8 cell, as a word: QpY, these flags, then the slice's beta and tc offsets. */
+export const enum BlockFlags {
+  Intra = 0x100,
+  Skipped = 0x200,
+  /** Lossless, or PCM that the filters leave alone. */
+  Unfiltered = 0x400,
+}
+
+export const BLOCK_DEPTH_SHIFT: i32 = 12;
+/** The grid has the column to the left, the row above, and four more cells of that row to the right. */
+export const BLOCK_ROW_BYTES: usize = 64;
+
+/** @inline */
+export function blockQp(block: i32): i32 {
+  return i32(i8(block));
+}
+
+/** @inline */
+export function blockDepth(block: i32): i32 {
+  return (block >> BLOCK_DEPTH_SHIFT) & 3;
+}
+
+/** The borders that the filters must not cross. */
+export const enum Closed {
+  Left = 1,
+  Above = 2,
+  /** Between this CTU and the one above left. */
+  Diagonal = 4,
+  /** Between the CTU to the left and the one above. */
+  AntiDiagonal = 8,
+}
+
+export const enum SaoType {
+  Off,
+  Band,
+  Edge,
+}
+
+/** The bytes of SaoCtu that a merge copies. */
+export const SAO_PARAMETER_BYTES: usize = 18;
+export const SAO_CTU_BYTES: usize = 32;
+
+@unmanaged
+export class SaoCtu {
+  lumaOffsets: i32;
+  cbOffsets: i32;
+  crOffsets: i32;
+  lumaMode: u16;
+  cbMode: u16;
+  crMode: u16;
+  closed: u8;
+  opensSlice: bool;
+  firstCtuOfSlice: i32;
+  /** A bit for each 8x8 cell that is BlockFlags.Unfiltered, eight to a row. */
+  unfiltered: u64;
+
+  /** @inline */
+  offsets(cIdx: i32): i32 {
+    return load<i32>(changetype<usize>(this) + usize(cIdx << 2));
+  }
+
+  /** @inline */
+  type(cIdx: i32): SaoType {
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), 12));
+  }
+
+  /** The band position or the edge class. */
+  /** @inline */
+  variant(cIdx: i32): i32 {
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), 13));
+  }
+
+  set(cIdx: i32, type: SaoType, variant: i32, offsets: i32): void {
+    store<i32>(changetype<usize>(this) + usize(cIdx << 2), offsets);
+    store<u16>(changetype<usize>(this) + usize(cIdx << 1), type | (variant << 8), 12);
+  }
+}
+
+export const enum SaoNeighbour {
+  AboveLeft,
+  Left,
+  Above,
+  Current,
+}
+
+/** An edge line has a bit for each four samples along it, after this many for the last cell of the CTU before. */
+export const LAGGED_SEGMENTS: i32 = 2;
+
+@unmanaged
+export class CtuRecord extends ScheduledCtu {
+  /** The part inside the picture, in luma samples. */
+  x0: i32;
+  y0: i32;
+  width: i32;
+  height: i32;
+  commandsEnd: usize;
+  isLastColumn: bool;
+  isLastRow: bool;
+
+  /** The address of the block at a luma position in the CTU, from -1. */
+  /** @inline */
+  blockAt(x: i32, y: i32): usize {
+    return changetype<usize>(this) + BLOCKS + usize((((y >> 3) + 1) << 6) + (((x >> 3) + 1) << 2));
+  }
+
+  /** The address of the segments with a boundary strength above 0, on one line of the 8x8 grid from 0 to 8. */
+  /** @inline */
+  edgeLine(isVertical: bool, line: i32): usize {
+    return changetype<usize>(this) + (isVertical ? VERTICAL_EDGES : HORIZONTAL_EDGES) + usize(line << 2);
+  }
+
+  /** @inline */
+  sao(neighbour: SaoNeighbour): SaoCtu {
+    return changetype<SaoCtu>(changetype<usize>(this) + SAO_CTUS + usize(neighbour) * SAO_CTU_BYTES);
+  }
+
+  get commands(): usize {
+    return changetype<usize>(this) + RECORD_HEADER_BYTES;
+  }
+}
+
+const VERTICAL_EDGES: usize = 48;
+const HORIZONTAL_EDGES: usize = VERTICAL_EDGES + 40;
+const SAO_CTUS: usize = HORIZONTAL_EDGES + 40;
+const BLOCKS: usize = SAO_CTUS + 4 * SAO_CTU_BYTES;
+export const RECORD_HEADER_BYTES: usize = BLOCKS + 9 * BLOCK_ROW_BYTES;
