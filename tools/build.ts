@@ -5,6 +5,12 @@ import { availableParallelism } from "node:os";
 import { buildName, type Features, type ModuleName, shipModule } from "../src/host/compile";
 
 const SHIPPED: [ModuleName, Features][] = [
+  ["hevc-dec", { simd: true }],
+  ["hevc-dec", { simd: true, deep: true }],
+  ["hevc-dec", { simd: true, deep: true, fullChroma: true }],
+  ["hevc-dec", { simd: true, threads: true }],
+  ["hevc-dec", { simd: true, threads: true, deep: true }],
+  ["hevc-dec", { simd: true, threads: true, deep: true, fullChroma: true }],
   ["dsc", { simd: true }],
   ["dsc", { simd: true, threads: true }],
 ];
