@@ -171,7 +171,8 @@ export function startPicture(type: NalType, temporalId: i32): bool {
   }
   const isLeading = type === NalType.Radl || type === NalType.Rasl;
   if (!temporalId && !isLeading && !stream.ph.nonReference) stream.anchorPoc = stream.poc;
-  if (!isLeading && !temporalId) stream.skipsLeading = startsSequence && !isIdr(type);
+  // A CRA subpicture of a mixed picture has leading slices of its own.
+  if (isEntry || (stream.pps.mixedNalTypes && !temporalId)) stream.skipsLeading = startsSequence && !isIdr(type);
   stream.isRunning = true;
   counters().codedPictures++;
   return true;
