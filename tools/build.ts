@@ -11,6 +11,9 @@ const SHIPPED: [ModuleName, Features][] = [
   ["hevc-dec", { simd: true, threads: true }],
   ["hevc-dec", { simd: true, threads: true, deep: true }],
   ["hevc-dec", { simd: true, threads: true, deep: true, fullChroma: true }],
+  ["vvc-dec", { simd: true, deep: true }],
+  ["vvc-dec", { simd: true, deep: true, fullChroma: true }],
+  ["vvc-dec", { simd: true, threads: true, deep: true }],
   ["dsc", { simd: true }],
   ["dsc", { simd: true, threads: true }],
 ];

@@ -148,7 +148,7 @@ function endSequence(): void {
 function readAps(rbsp: usize, size: i32): void {
   if (THREADS && stream.phase === Phase.Decoding) awaitParsedCtus();
   startReading(rbsp, size, ascii("APS"));
-  parseAps(parserAt(0).apsStore);
+  parseAps(stream.apsStore);
 }
 
 /** The base layer is the lowest that has slices, as far as the stream has shown. */

@@ -13,7 +13,7 @@ import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { describePlanes, factsOf, inventMissingReferences, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
 import { concealUpTo, prepareConcealment } from "./slices";
-import { Phase, parserAt, stream } from "./stream";
+import { Phase, parserAt, resetParsers, stream } from "./stream";
 
 function describeSequence(): Sequence {
   const sps = stream.sps;
@@ -74,9 +74,11 @@ function startSequence(type: NalType): bool {
   pool().empty(!stream.isRunning || !stream.sh.noOutputOfPriorPictures);
   if (!openSequence(describeSequence())) {
     stream.previous = null;
-    stream.isRunning = false;
+    stream.isRunning = stream.hasParsers = false;
     return false;
   }
+  if (!stream.hasParsers) resetParsers();
+  stream.hasParsers = true;
   stream.isRecovering = type === NalType.Gdr;
   chooseSifMode(stream.sifDeclarationPlus1 - 1);
   return true;

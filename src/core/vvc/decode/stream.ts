@@ -1,6 +1,6 @@
 // The state of the thread that calls the decoder, and the layout of the decoder's memory.
 
-import { claim, claimLineBuffer, isPlacing } from "../../base/arena";
+import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/arena";
 import { Limits, SifEdges, SifPolicy } from "../../base/limits";
 import { Picture } from "../../base/picture";
 import { layOutWorkers, workerAt } from "../../base/schedule";
@@ -51,6 +51,14 @@ const STREAM_BYTES = UNITS + UNIT_STORE_BYTES;
 
 @unmanaged
 export class Stream {
+  // The regions that all threads use.
+  apsStore: usize;
+  predictLines: usize;
+  filterLines: usize;
+  aboveLine: usize;
+  chromaAboveLine: usize;
+  sifLine: usize;
+
   phase: Phase;
   /** The current picture, while it is Decoding or Decoded. */
   picture: Picture;
@@ -87,6 +95,8 @@ export class Stream {
   /** A GDR picture's refresh is under way, and nothing has been lost since it began. */
   isRefreshing: bool;
   isOutput: bool;
+  /** The threads' contexts have been set up for the active sequence's format. */
+  hasParsers: bool;
 
   get planes(): Planes {
     return changetype<Planes>(changetype<usize>(this) + PLANES);
@@ -148,14 +158,24 @@ function claimSifLine(limits: Limits): usize {
   return isLean ? claim(name, sifLineBytes(limits.lineWidth)) : claimLineBuffer(name, sifLineBytes(limits.lineWidth));
 }
 
+function chromaFormatOf(limits: Limits): i32 {
+  return FULL_CHROMA ? limits.chromaFormat : min(limits.chromaFormat, 1);
+}
+
+function predictBytes(limits: Limits): i32 {
+  return (predictScratchBytes(chromaFormatOf(limits)) + 63) & ~63;
+}
+
+function contextBytes(limits: Limits): i32 {
+  return PARSER_BYTES + predictBytes(limits) + filterScratchBytes();
+}
+
 export function layOutStream(limits: Limits): void {
-  const chromaFormat = FULL_CHROMA ? limits.chromaFormat : min(limits.chromaFormat, 1);
+  const chromaFormat = chromaFormatOf(limits);
   const width = limits.lineWidth;
   const state = claim(ascii("parameter sets and headers"), STREAM_BYTES);
   const apsStore = claim(ascii("adaptation parameter sets"), apsStoreBytes());
-  const predictBytes = (predictScratchBytes(chromaFormat) + 63) & ~63;
-  const contextBytes = PARSER_BYTES + predictBytes + filterScratchBytes();
-  layOutWorkers(limits, contextBytes, maxRecordBytes(chromaFormat), SMALLEST_CTB_LOG2);
+  layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), SMALLEST_CTB_LOG2);
   const predictLines = claimLineBuffer(
     ascii("intra lines"),
     predictLineBytes(width, limits.height, limits.bytesPerSample, chromaFormat),
@@ -169,20 +189,32 @@ export function layOutStream(limits: Limits): void {
   const sifLine = claimSifLine(limits);
   if (!isPlacing()) return;
   stream = changetype<Stream>(state);
+  stream.apsStore = apsStore;
+  stream.predictLines = predictLines;
+  stream.filterLines = filterLines;
+  stream.aboveLine = aboveLine;
+  stream.chromaAboveLine = chromaAboveLine;
+  stream.sifLine = sifLine;
+}
+
+/** Clears each thread's context and points it at what the threads share. A resize may have moved it onto other data. */
+export function resetParsers(): void {
+  const limits = activeLimits();
   for (let index = 0; index < limits.workers; index++) {
     const parser = parserAt(index);
+    memory.fill(changetype<usize>(parser), 0, contextBytes(limits));
     parser.sps = stream.sps;
     parser.pps = stream.pps;
     parser.ph = stream.ph;
     parser.picture = stream.planes;
     parser.slices = stream.slices;
-    parser.apsStore = apsStore;
-    parser.predictLines = predictLines;
-    parser.filterLines = filterLines;
-    parser.aboveLine = aboveLine;
-    parser.chromaAboveLine = chromaAboveLine;
-    parser.sifLine = sifLine;
+    parser.apsStore = stream.apsStore;
+    parser.predictLines = stream.predictLines;
+    parser.filterLines = stream.filterLines;
+    parser.aboveLine = stream.aboveLine;
+    parser.chromaAboveLine = stream.chromaAboveLine;
+    parser.sifLine = stream.sifLine;
     parser.predictScratch = changetype<usize>(parser) + PARSER_BYTES;
-    parser.filterScratch = parser.predictScratch + predictBytes;
+    parser.filterScratch = parser.predictScratch + predictBytes(limits);
   }
 }
