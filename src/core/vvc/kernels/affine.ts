@@ -1,10 +1,11 @@
 // The 4x4 subblocks of affine prediction, and their refinement with optical flow (PROF, 8.5.6.4).
 
+import { clamp16, loadWide, splat16, zipHigh16, zipLow16, zipLow64 } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";
 import { fetchRing } from "./bdof";
 import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
 import { interpolateSubblockScalar } from "./interpolate-scalar";
-import { dot, loadEight, lowHalves, middleHalves, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { dot, middleHalves, weave } from "./lanes";
 import { temporary } from "./scratch";
 
 const FLOW_LIMIT: i32 = 1 << 13;
@@ -51,8 +52,8 @@ function predictLumaScalar<Sample>(
 /** Four 32-bit sums of one row. */
 /** @inline */
 function rowSums<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128): v128 {
-  const here = loadEight<Sample>(at);
-  const next = loadEight<Sample>(at + sizeof<Sample>());
+  const here = loadWide<Sample>(at);
+  const next = loadWide<Sample>(at + sizeof<Sample>());
   const low = zipLow16(here, next);
   const high = zipHigh16(here, next);
   const sums = i32x4.add(dot(low, c0), dot(middleHalves(low, high), c1));
@@ -68,7 +69,7 @@ function columnSums(taps: i32, p0: v128, p1: v128, p2: v128, c0: v128, c1: v128,
 /** Four samples of each of two rows, at the precision of the gradients. */
 /** @inline */
 function coarseRows<Sample>(upper: usize, lower: usize): v128 {
-  return i16x8.shr_u(lowHalves(loadEight<Sample>(upper), loadEight<Sample>(lower)), depthOf<Sample>() - 8);
+  return i16x8.shr_u(zipLow64(loadWide<Sample>(upper), loadWide<Sample>(lower)), depthOf<Sample>() - 8);
 }
 
 /** The correction of two rows. `coarse` is their prediction and `left` the ring beside the upper one. */
@@ -103,7 +104,7 @@ function flowChange<Sample>(coarse: v128, down: v128, left: usize, stride: usize
     i16x8.mul(i16x8.sub(after, before), v128.load(flow)),
     i16x8.mul(down, v128.load(flow, 32)),
   );
-  return i16x8.min_s(i16x8.max_s(change, splat16(-FLOW_LIMIT)), splat16(FLOW_LIMIT - 1));
+  return clamp16(change, splat16(-FLOW_LIMIT), splat16(FLOW_LIMIT - 1));
 }
 
 /** @inline */

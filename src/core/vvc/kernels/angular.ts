@@ -1,21 +1,10 @@
 // Angular intra prediction (8.4.5.2.13) from above, with its position-dependent filter (8.4.5.2.15). The modes that
 // predict from the left run the same kernels and are transposed. The SIMD forms write rows at least eight wide.
 
+import { splat16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";
 import { copyRow } from "./blocks";
-import {
-  clipLanes,
-  dot,
-  highHalves,
-  lowHalves,
-  sampleAt,
-  setSample,
-  splat16,
-  weave,
-  zipHigh32,
-  zipLow16,
-  zipLow32,
-} from "./lanes";
+import { clipLanes, dot, sampleAt, setSample, weave } from "./lanes";
 import { CLIP_LIFT, clipWord, each16, LIFT, quarterSum, shiftLanes, tapAt } from "./words";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
@@ -241,10 +230,10 @@ function transposeSimd(dst: usize, stride: usize, src: usize, srcStride: usize, 
       const upperRight = zipLow32(c, d);
       const lowerLeft = zipHigh32(a, b);
       const lowerRight = zipHigh32(c, d);
-      v128.store(row, lowHalves(upperLeft, upperRight));
-      v128.store(row + stride, highHalves(upperLeft, upperRight));
-      v128.store(row + 2 * stride, lowHalves(lowerLeft, lowerRight));
-      v128.store(row + 3 * stride, highHalves(lowerLeft, lowerRight));
+      v128.store(row, zipLow64(upperLeft, upperRight));
+      v128.store(row + stride, zipHigh64(upperLeft, upperRight));
+      v128.store(row + 2 * stride, zipLow64(lowerLeft, lowerRight));
+      v128.store(row + 3 * stride, zipHigh64(lowerLeft, lowerRight));
     }
   }
 }

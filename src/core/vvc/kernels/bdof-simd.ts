@@ -1,8 +1,9 @@
 // Bi-directional optical flow, eight samples at a time.
 
+import { clamp16, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
 import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
-import { dot, narrowToSamples, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { dot, narrowToSamples, weave } from "./lanes";
 import { temporary } from "./scratch";
 
 /** @inline */
@@ -12,7 +13,7 @@ function coarse(at: usize): v128 {
 
 /** @inline */
 function signs(values: v128): v128 {
-  return i16x8.min_s(i16x8.max_s(values, splat16(-1)), splat16(1));
+  return clamp16(values, splat16(-1), splat16(1));
 }
 
 function deriveTermsSimd(terms: usize, first: usize, second: usize, height: i32): void {

@@ -1,9 +1,9 @@
 // Bi-directional optical flow (8.5.6.5) on a subblock of 8 or 16 samples each way.
 
+import { loadWide, splat16 } from "../../base/kernels/vector";
 import { applyBdofScalar } from "./bdof-scalar";
 import { applyBdofSimd } from "./bdof-simd";
 import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
-import { loadEight, splat16 } from "./lanes";
 import { each16, flipLift, LIFT, loadFour } from "./words";
 
 export const FLOW_LIMIT: i32 = 15;
@@ -27,7 +27,7 @@ function copyScaled<Sample>(dst: usize, src: usize): void {
 /** Copies eight samples with SIMD, and four without. */
 /** @inline */
 function copySeveralScaled<Sample>(dst: usize, src: usize): void {
-  if (SIMD) v128.store(dst, i16x8.sub(i16x8.shl(loadEight<Sample>(src), 14 - depthOf<Sample>()), splat16(BIAS)));
+  if (SIMD) v128.store(dst, i16x8.sub(i16x8.shl(loadWide<Sample>(src), 14 - depthOf<Sample>()), splat16(BIAS)));
   else store<u64>(dst, flipLift((loadFour<Sample>(src) << 4) + each16(LIFT)));
 }
 

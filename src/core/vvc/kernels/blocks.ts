@@ -3,11 +3,16 @@
 const WORD_BYTES: usize = SIMD ? 16 : 8;
 
 /** @inline */
+function copyWord(dst: usize, src: usize): void {
+  if (SIMD) v128.store(dst, v128.load(src));
+  else store<u64>(dst, load<u64>(src));
+}
+
+/** @inline */
 export function copyRow(dst: usize, src: usize, bytes: usize): void {
   let offset: usize = 0;
   do {
-    if (SIMD) v128.store(dst + offset, v128.load(src + offset));
-    else store<u64>(dst + offset, load<u64>(src + offset));
+    copyWord(dst + offset, src + offset);
     offset += WORD_BYTES;
   } while (offset < bytes);
 }
@@ -23,8 +28,16 @@ export function fillRow<Sample>(dst: usize, value: i32, count: i32): void {
 }
 
 export function copyBlock(dst: usize, dstStride: usize, src: usize, srcStride: usize, bytes: usize, height: i32): void {
+  // Most blocks are windows of a subblock, and need no inner loop.
+  const isNarrow = bytes <= 3 * WORD_BYTES;
   do {
-    copyRow(dst, src, bytes);
+    if (isNarrow) {
+      copyWord(dst, src);
+      if (bytes > WORD_BYTES) copyWord(dst + WORD_BYTES, src + WORD_BYTES);
+      if (bytes > 2 * WORD_BYTES) copyWord(dst + 2 * WORD_BYTES, src + 2 * WORD_BYTES);
+    } else {
+      copyRow(dst, src, bytes);
+    }
     dst += dstStride;
     src += srcStride;
   } while (--height);
@@ -71,4 +84,20 @@ export function storeSamples<Sample>(
       }
     }
   }
+}
+
+/** Fills `count` samples of each row of a block with the sample at the start of that row of `src`. */
+export function repeatColumn<Sample>(
+  dst: usize,
+  dstStride: usize,
+  src: usize,
+  srcStride: usize,
+  count: i32,
+  height: i32,
+): void {
+  do {
+    fillRow<Sample>(dst, i32(load<Sample>(src)), count);
+    dst += dstStride;
+    src += srcStride;
+  } while (--height);
 }

@@ -1,6 +1,7 @@
 // The sample loops of cross-component prediction (8.4.5.2.14). The SIMD forms write rows at least eight wide.
 
-import { clipLanes, dot, sampleAt, setSample, splat16, splatPair } from "./lanes";
+import { splat16 } from "../../base/kernels/vector";
+import { clipLanes, dot, sampleAt, setSample, splatPair } from "./lanes";
 import { CLIP_LIFT, clipWord, each16, shiftLanes } from "./words";
 
 /** How luma is brought to the chroma grid. */

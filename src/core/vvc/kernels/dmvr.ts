@@ -1,6 +1,7 @@
 // The search of decoder-side motion vector refinement (8.5.3), on a subblock of 8 or 16 samples each way.
 
-import { dot, loadEight, splat16, sumEach, sumLanes } from "./lanes";
+import { loadWide, splat16 } from "../../base/kernels/vector";
+import { dot, sumEach, sumLanes } from "./lanes";
 import { each16, loadFour, shiftLanes, sumWord } from "./words";
 
 /** How far the search looks each way, in whole samples. */
@@ -54,8 +55,8 @@ function betweenLanes(a: v128, b: v128, phase: v128): v128 {
 
 /** @inline */
 function lanesAcross<Sample>(at: usize, phase: v128): v128 {
-  const a = loadEight<Sample>(at);
-  const b = loadEight<Sample>(at + sizeof<Sample>());
+  const a = loadWide<Sample>(at);
+  const b = loadWide<Sample>(at + sizeof<Sample>());
   return sizeof<Sample>() === 1 ? betweenLanes(i16x8.shl(a, 2), i16x8.shl(b, 2), phase) : betweenLanes(a, b, phase);
 }
 
@@ -135,6 +136,73 @@ function addDistance(sums: v128, first: usize, second: usize): v128 {
   return i16x8.add(sums, i16x8.abs(i16x8.sub(v128.load(first), v128.load(second))));
 }
 
+function fillCentreScalar<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
+  do {
+    let x: usize = 0;
+    do {
+      const at = src + x * sizeof<Sample>();
+      const upper = phaseX ? betweenAcross<Sample>(at, phaseX) : loadFour<Sample>(at);
+      store<u64>(dst + 2 * x, phaseY ? between(upper, betweenAcross<Sample>(at + stride, phaseX), phaseY) : upper);
+      x += 4;
+    } while (x < usize(width));
+    dst += 2 * AREA_STRIDE;
+    src += 2 * stride;
+    height -= 2;
+  } while (height > 0);
+}
+
+/** @inline */
+function centreLanes<Sample>(at: usize, stride: usize, across: v128, down: v128, phaseY: i32): v128 {
+  const upper = lanesAcross<Sample>(at, across);
+  return phaseY ? betweenLanes(upper, lanesAcross<Sample>(at + stride, across), down) : upper;
+}
+
+function fillCentreSimd<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
+  const across = splat16(phaseX);
+  const down = splat16(phaseY);
+  do {
+    v128.store(dst, centreLanes<Sample>(src, stride, across, down, phaseY));
+    if (width > 8) v128.store(dst, centreLanes<Sample>(src + 8 * sizeof<Sample>(), stride, across, down, phaseY), 16);
+    dst += 2 * AREA_STRIDE;
+    src += 2 * stride;
+    height -= 2;
+  } while (height > 0);
+}
+
+/**
+ * Interpolates only what `centreCost` reads, after which most searches stop. It goes to the start of the area.
+ * `src` is the subblock's first sample.
+ */
+/** @inline */
+export function fillCentre<Sample>(
+  area: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
+  if (SIMD) fillCentreSimd<Sample>(area, src, stride, width, height, phaseX, phaseY);
+  else fillCentreScalar<Sample>(area, src, stride, width, height, phaseX, phaseY);
+}
+
 function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
   let sums = splat16(0);
   do {
@@ -147,12 +215,10 @@ function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
   return sumLanes(dot(sums, splat16(1)));
 }
 
-/** The sum of absolute differences over every other row, with neither area displaced. */
+/** The sum of absolute differences over every other row, between two results of `fillCentre`. */
 /** @inline */
 export function centreCost(first: usize, second: usize, width: i32, height: i32): i32 {
-  return SIMD
-    ? costSimd(first + CENTRE, second + CENTRE, width, height)
-    : costScalar(first + CENTRE, second + CENTRE, width, height);
+  return SIMD ? costSimd(first, second, width, height) : costScalar(first, second, width, height);
 }
 
 function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32, height: i32): void {

@@ -1,7 +1,8 @@
 // Interpolation in strips of eight columns. The helpers are inlined with constant `taps` and `sink`.
 
+import { loadWide, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { BIAS, depthOf, INTERMEDIATE_STRIDE, Sink } from "./intermediate";
-import { dot, loadEight, splat16, weave, zipHigh16, zipLow16 } from "./lanes";
+import { dot, weave } from "./lanes";
 import { temporary } from "./scratch";
 
 /** @inline */
@@ -18,23 +19,20 @@ function emit<Sample>(sink: Sink, dst: usize, first: usize, value: v128): void {
 
 /** @inline */
 function unfiltered<Sample>(at: usize): v128 {
-  return i16x8.sub(i16x8.shl(loadEight<Sample>(at), 14 - depthOf<Sample>()), splat16(BIAS));
+  return i16x8.sub(i16x8.shl(loadWide<Sample>(at), 14 - depthOf<Sample>()), splat16(BIAS));
 }
 
 /** @inline */
 function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
   const step = sizeof<Sample>();
-  let even = i32x4.add(dot(loadEight<Sample>(at), c0), dot(loadEight<Sample>(at + 2 * step), c1));
-  let odd = i32x4.add(dot(loadEight<Sample>(at + step), c0), dot(loadEight<Sample>(at + 3 * step), c1));
+  let even = i32x4.add(dot(loadWide<Sample>(at), c0), dot(loadWide<Sample>(at + 2 * step), c1));
+  let odd = i32x4.add(dot(loadWide<Sample>(at + step), c0), dot(loadWide<Sample>(at + 3 * step), c1));
   if (taps === 8) {
     even = i32x4.add(
       even,
-      i32x4.add(dot(loadEight<Sample>(at + 4 * step), c2), dot(loadEight<Sample>(at + 6 * step), c3)),
+      i32x4.add(dot(loadWide<Sample>(at + 4 * step), c2), dot(loadWide<Sample>(at + 6 * step), c3)),
     );
-    odd = i32x4.add(
-      odd,
-      i32x4.add(dot(loadEight<Sample>(at + 5 * step), c2), dot(loadEight<Sample>(at + 7 * step), c3)),
-    );
+    odd = i32x4.add(odd, i32x4.add(dot(loadWide<Sample>(at + 5 * step), c2), dot(loadWide<Sample>(at + 7 * step), c3)));
   }
   return i16x8.sub(weave(even, odd, depthOf<Sample>() - 8), splat16(BIAS));
 }
@@ -66,7 +64,7 @@ function stripAcross<Sample>(
     } while (src !== end);
   } else {
     do {
-      if (sink === Sink.Round) v128.store(dst, loadEight<Sample>(src));
+      if (sink === Sink.Round) v128.store(dst, loadWide<Sample>(src));
       else emit<Sample>(sink, dst, first, unfiltered<Sample>(src));
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;

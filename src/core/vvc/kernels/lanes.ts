@@ -1,5 +1,7 @@
 // Small steps that several kernels share. Every shuffle here is a single instruction on SSE4 and on NEON.
 
+import { clamp16, splat16, zipHigh32, zipHigh64, zipLow32, zipLow64 } from "../../base/kernels/vector";
+
 /** Element `index` of an array of 16-bit samples. The index may be negative. */
 /** @inline */
 export function sampleAt(samples: usize, index: i32): i32 {
@@ -9,11 +11,6 @@ export function sampleAt(samples: usize, index: i32): i32 {
 /** @inline */
 export function setSample(samples: usize, index: i32, value: i32): void {
   store<u16>(samples + usize(index << 1), value);
-}
-
-/** @inline */
-export function splat16(value: i32): v128 {
-  return i16x8.splat(i16(value));
 }
 
 /** Two 16-bit values in every 32-bit lane, as `dot` takes them. */
@@ -29,49 +26,13 @@ export function dot(a: v128, b: v128): v128 {
 
 /** @inline */
 export function clipLanes(values: v128, peak: v128): v128 {
-  return i16x8.min_s(i16x8.max_s(values, i16x8.splat(0)), peak);
+  return clamp16(values, splat16(0), peak);
 }
 
 /** Narrows two vectors of 32-bit lanes to samples from 0 to `peak`. */
 /** @inline */
 export function narrowToSamples(low: v128, high: v128, peak: v128): v128 {
   return i16x8.min_u(i16x8.narrow_i32x4_u(low, high), peak);
-}
-
-/** Eight samples in 16-bit lanes. */
-/** @inline */
-export function loadEight<Sample>(at: usize): v128 {
-  return sizeof<Sample>() === 1 ? v128.load8x8_u(at) : v128.load(at);
-}
-
-/** @inline */
-export function zipLow16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-}
-
-/** @inline */
-export function zipHigh16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-}
-
-/** @inline */
-export function zipLow32(a: v128, b: v128): v128 {
-  return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
-}
-
-/** @inline */
-export function zipHigh32(a: v128, b: v128): v128 {
-  return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
-}
-
-/** @inline */
-export function lowHalves(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 0, 2);
-}
-
-/** @inline */
-export function highHalves(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 1, 3);
 }
 
 /** The high half of `a`, then the low half of `b`. */
@@ -97,7 +58,7 @@ export function weave(even: v128, odd: v128, shift: i32): v128 {
 export function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
   const ab = i32x4.add(zipLow32(a, b), zipHigh32(a, b));
   const cd = i32x4.add(zipLow32(c, d), zipHigh32(c, d));
-  return i32x4.add(lowHalves(ab, cd), highHalves(ab, cd));
+  return i32x4.add(zipLow64(ab, cd), zipHigh64(ab, cd));
 }
 
 /** @inline */

@@ -1,8 +1,9 @@
 // Matrix-based intra prediction (8.4.5.2.2). The SIMD form writes rows at least eight wide.
 
+import { splat16 } from "../../base/kernels/vector";
 import { clip3, floorLog2 } from "../../base/math";
 import { transpose } from "./angular";
-import { dot, narrowToSamples, sampleAt, setSample, splat16, sumEach } from "./lanes";
+import { dot, narrowToSamples, sampleAt, setSample, sumEach } from "./lanes";
 import { MIP_WEIGHTS_LARGE, MIP_WEIGHTS_MEDIUM, MIP_WEIGHTS_SMALL } from "./mip-weights";
 import { sumSamples } from "./planar";
 import { temporary } from "./scratch";

@@ -1,9 +1,10 @@
 // Planar and DC intra prediction, and the smoothing of references. The SIMD forms write rows at least eight wide.
 
+import { splat16 } from "../../base/kernels/vector";
 import { floorLog2 } from "../../base/math";
 import { EDGE_WEIGHTS } from "./angular";
 import { fillBlock } from "./blocks";
-import { dot, sampleAt, setSample, splat16 } from "./lanes";
+import { dot, sampleAt, setSample } from "./lanes";
 import { each16, each32, evenLanes, joinLanes, laneProducts, oddLanes, shiftLanes } from "./words";
 
 function smoothReferenceScalar(dst: usize, src: usize, count: i32): void {

@@ -1,7 +1,8 @@
 // Interpolation from a reference picture of another size (8.5.6.3.2 and 8.5.6.3.4), where every sample has its own phase.
 
+import { loadWide, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
-import { dot, loadEight, splat16, sumEach, zipHigh16, zipLow16 } from "./lanes";
+import { dot, sumEach } from "./lanes";
 import { temporary } from "./scratch";
 
 /** Positions and steps have this many fractional bits. */
@@ -78,10 +79,10 @@ function resampleAcrossSimd<Sample>(
     const x3 = usize((start + 3 * step) >> POSITION_BITS) * sizeof<Sample>();
     for (let y: usize = 0, row = src; y < usize(rows); y++, row += stride) {
       const sums = sumEach(
-        dot(loadEight<Sample>(row + x0), c0),
-        dot(loadEight<Sample>(row + x1), c1),
-        dot(loadEight<Sample>(row + x2), c2),
-        dot(loadEight<Sample>(row + x3), c3),
+        dot(loadWide<Sample>(row + x0), c0),
+        dot(loadWide<Sample>(row + x1), c1),
+        dot(loadWide<Sample>(row + x2), c2),
+        dot(loadWide<Sample>(row + x3), c3),
       );
       const values = i32x4.shr_s(sums, depthOf<Sample>() - 8);
       v128.store64_lane(dst + y * ROW_BYTES, i16x8.sub(i16x8.narrow_i32x4_s(values, values), splat16(BIAS)), 0);

@@ -1,7 +1,8 @@
 // What happens to residual blocks, which hold 16-bit values at a fixed stride (8.7.2, 8.7.4.6, 8.7.5).
 
+import { clamp16, splat16 } from "../../base/kernels/vector";
 import { clip3, clipToI16 } from "../../base/math";
-import { clipLanes, splat16 } from "./lanes";
+import { clipLanes } from "./lanes";
 import { each16 } from "./words";
 
 export const RESIDUAL_STRIDE: usize = 128;
@@ -80,7 +81,7 @@ function scaleResidualSimd(residual: usize, width: i32, height: i32, scale: i32,
   do {
     let x: usize = 0;
     do {
-      const values = i16x8.min_s(i16x8.max_s(v128.load(residual + x), low), high);
+      const values = clamp16(v128.load(residual + x), low, high);
       const signs = i16x8.shr_s(values, 15);
       const sizes = i16x8.q15mulr_sat_s(i16x8.shl(i16x8.abs(values), 4), scales);
       v128.store(residual + x, i16x8.sub(v128.xor(sizes, signs), signs));
@@ -148,9 +149,9 @@ function convertColoursSimd(luma: usize, width: i32, height: i32, limit: i32): v
   const low = v128.not(high);
   for (let y = 0; y < height; y++, luma += RESIDUAL_STRIDE) {
     for (let at = luma; at < luma + usize(2 * width); at += 16) {
-      const cg = i16x8.min_s(i16x8.max_s(v128.load(at, RESIDUAL_BYTES), low), high);
-      const co = i16x8.min_s(i16x8.max_s(v128.load(at, 2 * RESIDUAL_BYTES), low), high);
-      const base = i16x8.sub(i16x8.min_s(i16x8.max_s(v128.load(at), low), high), i16x8.shr_s(cg, 1));
+      const cg = clamp16(v128.load(at, RESIDUAL_BYTES), low, high);
+      const co = clamp16(v128.load(at, 2 * RESIDUAL_BYTES), low, high);
+      const base = i16x8.sub(clamp16(v128.load(at), low, high), i16x8.shr_s(cg, 1));
       const cb = i16x8.sub(base, i16x8.shr_s(co, 1));
       v128.store(at, i16x8.add(base, cg));
       v128.store(at, cb, RESIDUAL_BYTES);

@@ -9,9 +9,11 @@ import { predictAffine } from "./affine";
 import { canvasAt, LUMA_STRIDE } from "./canvas";
 import { useSif } from "./compensate";
 import { mixInPlanar } from "./intra";
+import { predictGeometric } from "./partitions";
 import { preload } from "./preload";
 import { predictRefined } from "./refinement";
-import { predictGeometric, predictSubblocks, predictTranslation } from "./translation";
+import { predictSubblocks } from "./subblocks";
+import { predictTranslation } from "./translation";
 import { bitDepth, context } from "./workspace";
 
 function predictFromReferences<Sample>(cu: CodingUnit): void {

@@ -2,7 +2,7 @@
 
 import { clip3 } from "../../base/math";
 import { applyBdof } from "../kernels/bdof";
-import { centreCost, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
+import { centreCost, fillCentre, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
 import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "../kernels/intermediate";
 import { storeCollocated } from "../motion/collocated";
 import { vector, vectorX, vectorY, withVector } from "../motion/motion";
@@ -18,9 +18,33 @@ const SUBBLOCK_SIZE: i32 = 16;
 const CENTRE: i32 = SEARCH_RANGE * SEARCH_SIDE + SEARCH_RANGE;
 const MV_LIMIT: i32 = 1 << 17;
 
-// What `search` found: the change to list 0's vector, in 1/16 samples.
-let changeX: i32 = 0;
-let changeY: i32 = 0;
+/** What is decided for a subblock. */
+@unmanaged
+class Refinement {
+  /** The change to list 0's vector, in 1/16 samples. List 1's is the opposite. */
+  dx: i8;
+  dy: i8;
+  withFlow: bool;
+}
+
+/** The decisions for a tile follow the costs of a search in the small buffer. */
+/** @inline */
+function refinementAt(index: i32): Refinement {
+  return changetype<Refinement>(smallBuffer() + 128 + usize(4 * index));
+}
+
+/** @inline */
+function prepareCentre<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
+  const src = windowOf<Sample>(
+    referenceOf(list, motion),
+    0,
+    x + (vectorX(motion) >> 4),
+    y + (vectorY(motion) >> 4),
+    width + 1,
+    height,
+  );
+  fillCentre<Sample>(searchArea(list), src, windowStride, width, height, vectorX(motion) & 15, vectorY(motion) & 15);
+}
 
 /** @inline */
 function prepareSearch<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
@@ -45,17 +69,17 @@ function fractionAt(least: usize, step: usize): i32 {
   return before + after === 0 ? 0 : (8 * (before - after)) / (before + after);
 }
 
-/** Returns the least cost. */
-function search<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): i32 {
-  prepareSearch<Sample>(0, l0, x, y, width, height);
-  prepareSearch<Sample>(1, l1, x, y, width, height);
-  changeX = 0;
-  changeY = 0;
+/** Sets the change to the vectors, and returns the least cost. */
+function search<Sample>(refinement: Refinement, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): i32 {
+  prepareCentre<Sample>(0, l0, x, y, width, height);
+  prepareCentre<Sample>(1, l1, x, y, width, height);
   let least = centreCost(searchArea(0), searchArea(1), width, height);
   least -= least >> 2;
   if (least < width * height) return least;
 
   const costs = smallBuffer();
+  prepareSearch<Sample>(0, l0, x, y, width, height);
+  prepareSearch<Sample>(1, l1, x, y, width, height);
   searchCosts(costs, searchArea(0), searchArea(1), width, height);
   store<i32>(costs + usize(4 * CENTRE), least);
   // Each cost carries its place in the low bits. The centre has 0 there, and so wins a tie; then the earliest does.
@@ -65,12 +89,9 @@ function search<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i6
   const best = ranked & 31 ? (ranked & 31) - 1 : CENTRE;
   const wholeX = (best % SEARCH_SIDE) - SEARCH_RANGE;
   const wholeY = best / SEARCH_SIDE - SEARCH_RANGE;
-  changeX = 16 * wholeX;
-  changeY = 16 * wholeY;
-  if (abs(wholeX) < SEARCH_RANGE && abs(wholeY) < SEARCH_RANGE) {
-    changeX += fractionAt(costs + usize(4 * best), 4);
-    changeY += fractionAt(costs + usize(4 * best), usize(4 * SEARCH_SIDE));
-  }
+  const isInner = abs(wholeX) < SEARCH_RANGE && abs(wholeY) < SEARCH_RANGE;
+  refinement.dx = i8(16 * wholeX + (isInner ? fractionAt(costs + usize(4 * best), 4) : 0));
+  refinement.dy = i8(16 * wholeY + (isInner ? fractionAt(costs + usize(4 * best), usize(4 * SEARCH_SIDE)) : 0));
   return ranked >> 5;
 }
 
@@ -162,26 +183,50 @@ function predictChroma<Sample>(x: i32, y: i32, width: i32, height: i32, l0: i64,
   weighLists(dst + CB_TO_CR, CHROMA_STRIDE, 2, width >> shiftX(1), height >> shiftY(1), l0, l1);
 }
 
-/** Predicts one tile of a unit that has DMVR, BDOF or both. (x, y) is in the picture. */
+const enum Found {
+  Change = 1,
+  Flow = 2,
+}
+
+/** Decides for each subblock of a tile, and returns what any of them needs. */
+function refineTile<Sample>(cu: CodingUnit, x: i32, y: i32, right: i32, bottom: i32, width: i32, height: i32): i32 {
+  let found = 0;
+  for (let top = y, index = 0; top < bottom; top += height) {
+    for (let left = x; left < right; left += width) {
+      const refinement = refinementAt(index++);
+      refinement.dx = 0;
+      refinement.dy = 0;
+      const isPoor =
+        !cu.has(CuFlag.Dmvr) ||
+        search<Sample>(refinement, left, top, width, height, cu.l0, cu.l1) >= 2 * width * height;
+      refinement.withFlow = isPoor && cu.has(CuFlag.Bdof);
+      found |= (refinement.dx | refinement.dy ? Found.Change : 0) | (refinement.withFlow ? Found.Flow : 0);
+    }
+  }
+  return found;
+}
+
+/** Predicts one tile of a unit that has DMVR, BDOF or both: whole, if no subblock is refined. (x, y) is in the picture. */
 export function predictRefined<Sample>(cu: CodingUnit, x: i32, y: i32): void {
   const tileWidth = min(cu.width, TILE_SIZE);
   const tileHeight = min(cu.height, TILE_SIZE);
   const width = min(tileWidth, SUBBLOCK_SIZE);
   const height = min(tileHeight, SUBBLOCK_SIZE);
-  const searches = cu.has(CuFlag.Dmvr);
-  for (let top = y; top < y + tileHeight; top += height) {
+  const found = refineTile<Sample>(cu, x, y, x + tileWidth, y + tileHeight, width, height);
+  if (!found) predictLuma<Sample>(x, y, tileWidth, tileHeight, cu.l0, cu.l1, cu, false);
+  if (!(found & Found.Change)) {
+    predictChroma<Sample>(x, y, tileWidth, tileHeight, cu.l0, cu.l1, cu);
+    if (cu.has(CuFlag.Dmvr)) storeCollocated(context, x, y, tileWidth, tileHeight, cu.l0, cu.l1);
+  }
+  for (let top = y, index = 0; found && top < y + tileHeight; top += height) {
     for (let left = x; left < x + tileWidth; left += width) {
-      if (!searches) {
-        predictLuma<Sample>(left, top, width, height, cu.l0, cu.l1, cu, true);
-        continue;
-      }
-      const cost = search<Sample>(left, top, width, height, cu.l0, cu.l1);
-      const l0 = moved(cu.l0, changeX, changeY);
-      const l1 = moved(cu.l1, -changeX, -changeY);
-      storeCollocated(context, left, top, width, height, l0, l1);
-      predictLuma<Sample>(left, top, width, height, l0, l1, cu, cu.has(CuFlag.Bdof) && cost >= 2 * width * height);
+      const refinement = refinementAt(index++);
+      const l0 = moved(cu.l0, refinement.dx, refinement.dy);
+      const l1 = moved(cu.l1, -i32(refinement.dx), -i32(refinement.dy));
+      predictLuma<Sample>(left, top, width, height, l0, l1, cu, refinement.withFlow);
+      if (!(found & Found.Change)) continue;
       predictChroma<Sample>(left, top, width, height, l0, l1, cu);
+      storeCollocated(context, left, top, width, height, l0, l1);
     }
   }
-  if (!searches) predictChroma<Sample>(x, y, tileWidth, tileHeight, cu.l0, cu.l1, cu);
 }

@@ -1,14 +1,9 @@
-// Inter prediction of blocks that move as a whole: plain, weighted, or in two geometric partitions.
-// Positions and sizes are in luma samples.
+// Inter prediction of blocks that move as a whole. Positions and sizes are in luma samples.
 
-import { blendAlongRamp } from "../kernels/combine";
 import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "../kernels/intermediate";
-import { Motion } from "../motion/motion";
 import { Reference } from "../syntax/headers";
-import { CodingUnit } from "../syntax/record";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, componentCount, LUMA_STRIDE } from "./canvas";
 import { compensateChroma, compensateLuma, referenceOf, usesSif } from "./compensate";
-import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "./geometry";
 import { predictScaled } from "./scaled-reference";
 import { intermediateOf, isWeighted, weighLists } from "./weighting";
 import { bitDepth, intermediateBlock, shiftX, shiftY } from "./workspace";
@@ -17,7 +12,7 @@ import { bitDepth, intermediateBlock, shiftX, shiftY } from "./workspace";
 const PICTURE_AND_VECTOR: i64 = ~0xff;
 
 /** Fills the intermediate blocks of `slot` with luma, or with Cb and Cr, of the tile at (`tileX`, `tileY`) of a block. */
-function keepTile<Sample>(
+export function keepTile<Sample>(
   slot: i32,
   isChroma: bool,
   reference: Reference,
@@ -234,78 +229,5 @@ export function predictTranslation<Sample>(x: i32, y: i32, width: i32, height: i
         l1,
       );
     }
-  }
-}
-
-/** @inline */
-function isSame(motion: Motion, l0: i64, l1: i64): bool {
-  return motion.l0 === l0 && motion.l1 === l1;
-}
-
-/** Whether a row of 8x8 subblocks has one motion throughout. */
-function isUniform(cu: CodingUnit, left: i32, top: i32, width: i32, l0: i64, l1: i64): bool {
-  for (let x = left; x < left + width; x += 8) if (!isSame(cu.motionAt(x, top), l0, l1)) return false;
-  return true;
-}
-
-/** SbTMVP, within one tile. Subblocks that move alike are predicted as one, unless rounding their scaled positions forbids. */
-export function predictSubblocks<Sample>(cu: CodingUnit, tileX: i32, tileY: i32, width: i32, height: i32): void {
-  const right = tileX + width;
-  for (let top = tileY, rows = 8; top < tileY + height; top += rows) {
-    rows = 8;
-    for (let left = tileX, columns = 8; left < right; left += columns) {
-      const l0 = cu.motionAt(left, top).l0;
-      const l1 = cu.motionAt(left, top).l1;
-      columns = 8;
-      if (!isScaled(l0, l1)) {
-        while (left + columns < right && isSame(cu.motionAt(left + columns, top), l0, l1)) columns += 8;
-        while (columns === width && top + rows < tileY + height && isUniform(cu, left, top + rows, width, l0, l1))
-          rows += 8;
-      }
-      predictTranslation<Sample>(i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
-    }
-  }
-}
-
-/** Predicts both partitions of a GPM unit in full, and blends them (8.5.7). */
-export function predictGeometric<Sample>(cu: CodingUnit): void {
-  const width = cu.width;
-  const height = cu.height;
-  const angle = gpmAngle(cu.gpmPartition);
-  const direction = angle >= 13 && angle <= 27 ? -1 : 1;
-  const perColumn = direction * gpmSlopeX(angle);
-  const perRow = direction * gpmSlopeY(angle);
-  const offsetX = gpmOffsetX(cu.gpmPartition, width, height);
-  const offsetY = gpmOffsetY(cu.gpmPartition, width, height);
-  const ramp = 36 + (2 * offsetX + 1) * perColumn + (2 * offsetY + 1) * perRow;
-  for (let component = 0; component < componentCount(); component++) {
-    for (let part = 0; part < 2 && component < 2; part++) {
-      const motion = part === 0 ? cu.motion : cu.secondMotion;
-      const list = motion.l0 ? 0 : 1;
-      keepTile<Sample>(
-        part,
-        component === 1,
-        referenceOf(list, motion.of(list)),
-        motion.of(list),
-        cu.x,
-        cu.y,
-        cu.x,
-        cu.y,
-        width,
-        height,
-      );
-    }
-    blendAlongRamp(
-      canvasAt(component, cu.x, cu.y),
-      canvasStride(component),
-      intermediateOf(0, component),
-      intermediateOf(1, component),
-      width >> shiftX(component),
-      height >> shiftY(component),
-      ramp,
-      (2 * perColumn) << shiftX(component),
-      (2 * perRow) << shiftY(component),
-      bitDepth,
-    );
   }
 }

@@ -2,7 +2,7 @@
 // which the edge is repeated, or wrapped around (8.5.6.3.2).
 
 import { clip3 } from "../../base/math";
-import { copyRow, fillRow } from "../kernels/blocks";
+import { copyBlock, repeatColumn } from "../kernels/blocks";
 import { Reference } from "../syntax/headers";
 import { bitDepth, context, shiftX, shiftY, WINDOW_STRIDE, windowBuffer } from "./workspace";
 
@@ -40,6 +40,46 @@ export function isInPlace(component: i32, x: i32, y: i32, width: i32, height: i3
   return (across | down) >= 0;
 }
 
+/** Copies columns `x` onwards of the rows at `src`, holding each column within `first` and `last`. */
+/** @inline */
+function copyHeldColumns<Sample>(
+  dst: usize,
+  src: usize,
+  stride: usize,
+  x: i32,
+  width: i32,
+  rows: i32,
+  first: i32,
+  last: i32,
+): void {
+  const step = sizeof<Sample>();
+  const start = clip3(0, width, first - x);
+  const end = clip3(0, width, last + 1 - x);
+  // From left to right, as each part may overrun into the next.
+  if (start > 0) repeatColumn<Sample>(dst, WINDOW_STRIDE, src + usize(first) * step, stride, start, rows);
+  if (end > start)
+    copyBlock(
+      dst + usize(start) * step,
+      WINDOW_STRIDE,
+      src + usize(x + start) * step,
+      stride,
+      usize(end - start) * step,
+      rows,
+    );
+  if (end < width)
+    repeatColumn<Sample>(dst + usize(end) * step, WINDOW_STRIDE, src + usize(last) * step, stride, width - end, rows);
+}
+
+/** Copies one column, to the depth that inter kernels take. */
+function copyColumn<Sample>(dst: usize, src: usize, stride: usize, rows: i32): void {
+  do {
+    if (sizeof<Sample>() === 1) store<u8>(dst, load<u8>(src));
+    else store<u16>(dst, i32(load<u16>(src)) << (10 - bitDepth));
+    dst += WINDOW_STRIDE;
+    src += stride;
+  } while (--rows);
+}
+
 /**
  * Copies a rectangle of at most 72x72 samples. Positions are first held within the fence, whose edges are inclusive,
  * then wrapped, then held within the picture or subpicture.
@@ -56,43 +96,48 @@ export function copyFencedWindow<Sample>(
   fenceRight: i32,
   fenceBottom: i32,
 ): usize {
+  // Only pictures without subpictures change size.
   const sh = context.sh;
   const isWhole = reference.isScaled;
   const left = isWhole ? 0 : sh.motionLeft >> shiftX(component);
   const top = isWhole ? 0 : sh.motionTop >> shiftY(component);
   const right = ((isWhole ? reference.width : sh.motionRight) >> shiftX(component)) - 1;
   const bottom = ((isWhole ? reference.height : sh.motionBottom) >> shiftY(component)) - 1;
-  const planeWidth = reference.width >> shiftX(component);
-  const wrap = x < 0 || x + width > planeWidth ? context.pps.wraparoundOffset >> shiftX(component) : 0;
-  const isPlain = wrap === 0 && bitDepth !== 9;
-
-  const step = sizeof<Sample>();
-  const first = clip3(left, right, fenceLeft);
-  const last = clip3(left, right, fenceRight);
-  const before = clip3(0, width, first - x);
-  const upToAfter = clip3(0, width, last + 1 - x);
-  const firstRow = clip3(top, bottom, fenceTop);
-  const lastRow = clip3(top, bottom, fenceBottom);
-  const plane = reference.plane(component);
+  const firstRow = clip3(top, bottom, clip3(fenceTop, fenceBottom, y));
+  const lastRow = clip3(top, bottom, clip3(fenceTop, fenceBottom, y + height - 1));
+  const rows = lastRow + 1 - firstRow;
+  const above = clip3(0, height - rows, firstRow - y);
   const stride = strideOf(reference, component);
-  for (let row = y, dst = windowBuffer(); row < y + height; row++, dst += WINDOW_STRIDE) {
-    const src = plane + usize(clip3(firstRow, lastRow, row)) * stride;
-    if (isPlain) {
-      if (before > 0) fillRow<Sample>(dst, i32(load<Sample>(src + usize(first) * step)), before);
-      if (upToAfter > before)
-        copyRow(dst + usize(before) * step, src + usize(x + before) * step, usize(upToAfter - before) * step);
-      if (upToAfter < width)
-        fillRow<Sample>(dst + usize(upToAfter) * step, i32(load<Sample>(src + usize(last) * step)), width - upToAfter);
-      continue;
-    }
+  const src = reference.plane(component) + usize(firstRow) * stride;
+  const dst = windowBuffer() + usize(above) * WINDOW_STRIDE;
+  const step = sizeof<Sample>();
+
+  const planeWidth = reference.width >> shiftX(component);
+  const wraps = (x < 0 || x + width > planeWidth) && !reference.isScaled;
+  const wrap = wraps ? context.pps.wraparoundOffset >> shiftX(component) : 0;
+  if (wrap === 0 && bitDepth !== 9) {
+    copyHeldColumns<Sample>(
+      dst,
+      src,
+      stride,
+      x,
+      width,
+      rows,
+      clip3(left, right, fenceLeft),
+      clip3(left, right, fenceRight),
+    );
+  } else {
     for (let i = 0; i < width; i++) {
       const fenced = clip3(fenceLeft, fenceRight, x + i);
       const wrapped = fenced < 0 ? fenced + wrap : fenced >= planeWidth ? fenced - wrap : fenced;
-      const sample = i32(load<Sample>(src + usize(clip3(left, right, wrapped)) * step));
-      if (step === 1) store<u8>(dst + usize(i), sample);
-      else store<u16>(dst + usize(2 * i), sample << (10 - bitDepth));
+      copyColumn<Sample>(dst + usize(i) * step, src + usize(clip3(left, right, wrapped)) * step, stride, rows);
     }
   }
+
+  const end = dst + usize(rows) * WINDOW_STRIDE;
+  if (above > 0) copyBlock(windowBuffer(), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
+  if (above + rows < height)
+    copyBlock(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, usize(width) * step, height - above - rows);
   windowStride = WINDOW_STRIDE;
   return windowBuffer();
 }

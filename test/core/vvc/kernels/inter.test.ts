@@ -110,6 +110,9 @@ test("the DMVR search is the same in both forms", () => {
       form.searchArea(deep, FIRST, SOURCE, SOURCE_STRIDE, width, height, phases[0], phases[1]);
       form.searchArea(deep, SECOND, SOURCE + 64, SOURCE_STRIDE, width, height, phases[2], phases[3]);
       form.searchCosts(OUT, FIRST, SECOND, width, height);
+      const centre = SOURCE + 2 * SOURCE_STRIDE + (2 << deep);
+      form.centre(deep, FIRST, centre, SOURCE_STRIDE, width, height, phases[0], phases[1]);
+      form.centre(deep, SECOND, centre + 64, SOURCE_STRIDE, width, height, phases[2], phases[3]);
       assert.is(form.centreCost(FIRST, SECOND, width, height), form.i32[OUT / 4 + 12]);
     };
     agree("DMVR", run, 50, 1, { reach: 50 });

@@ -1,7 +1,7 @@
 import { predictChromaSubblock, predictLumaSubblock } from "../../../../src/core/vvc/kernels/affine";
 import { fetchRing } from "../../../../src/core/vvc/kernels/bdof";
 import { storeSamples } from "../../../../src/core/vvc/kernels/blocks";
-import { fillSearchArea } from "../../../../src/core/vvc/kernels/dmvr";
+import { fillCentre, fillSearchArea } from "../../../../src/core/vvc/kernels/dmvr";
 import {
   AFFINE_TAPS,
   CHROMA_TAPS,
@@ -107,6 +107,20 @@ export function searchArea(
 ): void {
   if (deep) fillSearchArea<u16>(area, src, stride, width, height, phaseX, phaseY);
   else fillSearchArea<u8>(area, src, stride, width, height, phaseX, phaseY);
+}
+
+export function centre(
+  deep: bool,
+  area: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  phaseX: i32,
+  phaseY: i32,
+): void {
+  if (deep) fillCentre<u16>(area, src, stride, width, height, phaseX, phaseY);
+  else fillCentre<u8>(area, src, stride, width, height, phaseX, phaseY);
 }
 
 export function scaled(
