@@ -10,6 +10,7 @@ export const COMMANDS: Record<string, CommandEntry> = {
   decode: { summary: "Turn HEVC, VVC or DSC into pictures.", load: () => import("./decode") },
   encode: { summary: "Turn pictures into HEVC, VVC or DSC.", load: () => import("./encode") },
   info: { summary: "Say what a stream is, what it needs and which targets it fits.", load: () => import("./info") },
+  simulate: { summary: "Estimate whether a device keeps up with a stream.", load: () => import("./simulate") },
   budget: { summary: "Hold a device's flash and RAM against its budgets.", load: () => import("./budget") },
   build: { summary: "Write a device's modules.", load: () => import("./build") },
   play: {

@@ -3,3 +3,4 @@
 export { type Budget, type BudgetLine, buildDevice, checkBudget, type DeviceModule } from "./device";
 export * from "./index";
 export { loadProfile, type Profile, ProfileError, shippedProfiles } from "./profiles";
+export { calibratedMips, htmlReport, type SimulateOptions, type Simulation, simulate } from "./simulate";

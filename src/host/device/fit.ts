@@ -53,6 +53,9 @@ export function whyNotFit(
   if (reasons.length === 0 && needsFullChroma && name !== "dsc" && !profileFeatures(profile, name).fullChroma) {
     add("range extension tools", "is built without them");
   }
+  if (name === "dsc" && has.dscLineDepth > 0 && over("dscLineDepth")) {
+    add(`a line buffer of ${needs.dscLineDepth} bits`, `has one of ${has.dscLineDepth}`);
+  }
   const room = roomForPictures(has, needs);
   if (reasons.length === 0 && (needs.pictures ?? 0) > room)
     add(`${needs.pictures} pictures to hold`, `has room for ${room}`);

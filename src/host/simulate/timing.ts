@@ -10,6 +10,19 @@ export interface Sharing {
   ramp: number;
 }
 
+/** CTU rows go to threads in turn, each starting two CTUs behind the one above, and the last rows leave some idle. */
+export function rowSharing(threads: number, columns: number, rows: number, serial: number): Sharing {
+  const workers = Math.max(1, Math.min(threads, rows));
+  return { workers, serial, ramp: 2 / (columns * rows) + 1 / (2 * rows * workers) };
+}
+
+/** Threads take equal columns of the picture in turn, so one column left over costs a whole round. */
+export function columnSharing(threads: number, columns: number, serial: number): Sharing {
+  const workers = Math.min(threads, columns);
+  const idle = Math.ceil(columns / workers) / columns - 1 / workers;
+  return { workers, serial, ramp: workers > 1 ? idle / (workers - 1) : 0 };
+}
+
 /** The instructions that the busiest thread waits for or runs, from a frame's start to its end. */
 export function criticalPath(instructions: number, { workers, serial, ramp }: Sharing): number {
   const shared = instructions * (1 / workers + (workers - 1) * ramp);

@@ -1,0 +1,82 @@
+import { basename } from "node:path";
+import { grouped } from "../host/device/sizes";
+import { ByteReader } from "../host/io/byte-reader";
+import { loadProfile } from "../host/profiles";
+import { CODECS, calibratedMips, htmlReport, type Simulation, simulate } from "../host/simulate";
+import { percent, rankedStages } from "../host/simulate/result";
+import { summaryRows, verdictSentence } from "../host/simulate/summary";
+import { DSC_OPTIONS, dscOptions } from "./dsc";
+import { encodeOptions, rawOption, SOURCE_OPTIONS, VIDEO_OPTIONS } from "./encode-options";
+import { type Arguments, type Command, columns, UsageError } from "./support/command";
+import { OutputFile } from "./support/output-file";
+import { Progress, print, printJson } from "./support/terminal";
+import { Warnings } from "./support/warnings";
+
+function describe(simulation: Simulation): string {
+  const stages = rankedStages(simulation).map(([stage, count]): [string, string] => [
+    `  ${stage}`,
+    `${percent(count / simulation.instructions).padStart(4)}${grouped(count / simulation.frames).padStart(16)} a frame`,
+  ]);
+  return [
+    columns(summaryRows(simulation), ""),
+    `Cost by stage\n${columns(stages, "")}`,
+    verdictSentence(simulation),
+  ].join("\n\n");
+}
+
+function calibration(mips: number, seconds: number): string {
+  return `A device that takes ${seconds} s over this input has "mips": ${mips}. Put that in its profile.`;
+}
+
+async function run(args: Arguments): Promise<number> {
+  const [target, page] = [args.required("target"), args.text("html")];
+  if (page === "-") throw new UsageError("--html needs a file's name");
+  const seconds = args.number("calibrate", 0.001);
+  const codec = args.choice("codec", CODECS);
+  const options = {
+    name: args.input === "-" ? "standard input" : basename(args.input),
+    frames: args.integer("frames", 1),
+    codec,
+    raw: rawOption(args),
+    video: encodeOptions(args, codec === "vvc" ? "vvc" : "hevc"),
+    dsc: await dscOptions(args),
+  };
+  const profile = loadProfile(target);
+  const output = page === undefined ? undefined : new OutputFile(page, [args.input, target]);
+  const [reader, progress, warnings] = [await ByteReader.open(args.input), new Progress(), new Warnings()];
+  const simulation = await simulate(reader, profile, {
+    ...options,
+    onWarning: (warning) => warnings.add(warning),
+    onFrame: (count) => progress.update(count, reader.size && reader.position / reader.size),
+  });
+  progress.finish();
+  warnings.finish();
+
+  output?.write(Buffer.from(htmlReport(simulation)));
+  output?.finish();
+  const mips = seconds && calibratedMips(simulation, seconds);
+  if (args.has("json")) printJson({ ...simulation, calibratedMips: mips });
+  else print(seconds && mips ? calibration(mips, seconds) : describe(simulation));
+  return warnings.count > 0 ? 1 : 0;
+}
+
+export const command: Command = {
+  usage: "IN --target T [--html F] [--json] [options]",
+  takesInput: true,
+  options: {
+    target: { value: "T", help: "A shipped profile's name, or a profile's path." },
+    html: { value: "F", help: "Write a page with plots of the load, the stages and the memory." },
+    json: { help: "Print the figures, and each frame's, as one JSON object." },
+    frames: { value: "N", help: "Stop after N frames." },
+    calibrate: { value: "SECONDS", help: "Work out the profile's mips from the time that the device took over IN." },
+    codec: {
+      value: "C",
+      help: `Encode IN as ${CODECS.join(", ")}. Pictures go to the device's first encoder by default.`,
+    },
+    size: SOURCE_OPTIONS.size,
+    "input-format": SOURCE_OPTIONS["input-format"],
+    ...VIDEO_OPTIONS,
+    ...DSC_OPTIONS,
+  },
+  run,
+};

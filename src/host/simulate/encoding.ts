@@ -1,0 +1,46 @@
+import { frameRateOf } from "../encode/encoder-config";
+import { type EncoderExports, FrameEncoder } from "../encode/frame-encoder";
+import { checkEncodeOptions, type EncodeOptions } from "../encode/options";
+import type { Frame } from "../frame";
+import { ModuleInstance } from "../module/instance";
+import type { Limits } from "../module/limits";
+import type { Profile } from "../profiles";
+import type { Codec } from "../stream/nal";
+import { addFrame, Meter, type Run, type RunOptions } from "./meter";
+import { columnSharing, rowSharing, type Sharing } from "./timing";
+
+const CTU_SIZE = 64;
+
+/** Threads go by wavefronts, or by tiles when the picture is wider than the line buffers. */
+function sharingOf({ threads, lineWidth }: Limits, { width, height }: Frame): Sharing {
+  if (width > lineWidth) return columnSharing(threads, Math.ceil(width / lineWidth), 0);
+  return rowSharing(threads, Math.ceil(width / CTU_SIZE), Math.ceil(height / CTU_SIZE), 0);
+}
+
+/** Encodes frames with the device's own module, as if they came from its sensor at the profile's frame rate. */
+export async function runEncoder(
+  frames: AsyncIterable<Frame>,
+  profile: Profile,
+  codec: Codec,
+  settings: EncodeOptions,
+  options: RunOptions,
+): Promise<Run> {
+  checkEncodeOptions(codec, settings);
+  const meter = await Meter.of(profile, `${codec}-enc`);
+  const instance = await ModuleInstance.create<EncoderExports>(meter.wasm);
+  const run: Run = { module: meter.module, frames: [], slack: 0 };
+  let encoder: FrameEncoder | undefined;
+  try {
+    for await (const frame of frames) {
+      if (!encoder) {
+        encoder = new FrameEncoder(instance, codec, { ...frame, frameRate: frameRateOf(profile.frameRate) }, settings);
+        meter.read(instance.exports);
+      }
+      encoder.encode(frame);
+      if (addFrame(run, meter.read(instance.exports), sharingOf(meter.module.limits, frame), options)) break;
+    }
+    return run;
+  } finally {
+    instance.close();
+  }
+}

@@ -1,0 +1,75 @@
+import { basename } from "node:path";
+import { readVideo } from "../containers";
+import type { DscOptions } from "../dsc/options";
+import { isDsc, LONGEST_HEADER_BYTES } from "../dsc/records";
+import type { EncodeOptions } from "../encode/options";
+import { readFrames, type SourceOptions } from "../encode/sources";
+import { ThimbleError } from "../errors";
+import { ByteReader, type Source } from "../io/byte-reader";
+import { readPictures } from "../pictures/read";
+import { loadProfile, type Profile } from "../profiles";
+import { listOf } from "../profiles/values";
+import { runDecoder } from "./decoding";
+import { runDscDecoder, runDscEncoder } from "./display-link";
+import { runEncoder } from "./encoding";
+import { estimate } from "./estimate";
+import type { Run, RunOptions } from "./meter";
+import type { Simulation } from "./result";
+
+export { htmlReport } from "./report";
+export { calibratedMips, type Simulation } from "./result";
+
+export const CODECS = ["hevc", "vvc", "dsc"] as const;
+type Codec = (typeof CODECS)[number];
+
+export interface SimulateOptions extends Partial<RunOptions> {
+  /** What the report calls the input. */
+  name?: string;
+  /** Encodes with this codec. Without it, a stream is decoded, unless the device has no video decoder. */
+  codec?: Codec;
+  /** How to encode HEVC or VVC. The module and its threads are the profile's. */
+  video?: Omit<EncodeOptions, "target" | "wasm" | "threads" | "build">;
+  dsc?: DscOptions;
+  raw?: SourceOptions["raw"];
+}
+
+const MOST_WARNINGS = 10;
+
+function encoderOf({ name, modules }: Profile): Codec {
+  const encoders = modules.filter((module) => !module.endsWith("-dec"));
+  if (encoders.length > 0) return encoders[0].replace("-enc", "") as Codec;
+  throw new ThimbleError("unsupported", `${name} cannot encode pictures: it carries only ${listOf(modules, "and")}`);
+}
+
+async function runInput(reader: ByteReader, profile: Profile, options: SimulateOptions & RunOptions): Promise<Run> {
+  const { raw, onWarning } = options;
+  const pictures = raw ? undefined : await readPictures(reader);
+  if (!pictures && !raw && !options.codec) {
+    if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) return runDscDecoder(reader, profile, options);
+    const plays = profile.modules.some((module) => module.endsWith("-dec"));
+    if (plays) return runDecoder(await readVideo(reader, onWarning), profile, options);
+  }
+  const frames = pictures ?? readFrames(reader, { raw, onWarning });
+  const codec = options.codec ?? encoderOf(profile);
+  if (codec === "dsc") return runDscEncoder(frames, profile, options.dsc ?? {}, options);
+  return runEncoder(frames, profile, codec, options.video ?? {}, options);
+}
+
+/** Runs a device's own module over an input, counts its instructions, and says whether the device would keep up. */
+export async function simulate(
+  source: Source | ByteReader,
+  target: string | Profile,
+  options: SimulateOptions = {},
+): Promise<Simulation> {
+  const profile = typeof target === "string" ? loadProfile(target) : target;
+  const warnings = new Set<string>();
+  const onWarning = (warning: ThimbleError): void => {
+    if (warnings.size < MOST_WARNINGS) warnings.add(warning.message);
+    options.onWarning?.(warning);
+  };
+  const reader = await ByteReader.open(source);
+  const run = await runInput(reader, profile, { ...options, onWarning }).finally(() => reader.close());
+  if (run.frames.length === 0) throw new ThimbleError("damaged", "the input holds no picture");
+  const name = options.name ?? (typeof source === "string" ? basename(source) : "input");
+  return estimate(run, profile, name, [...warnings]);
+}

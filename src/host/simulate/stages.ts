@@ -1,0 +1,49 @@
+// A function's name starts with the path of its source file, and the first pattern that matches it gives its stage.
+// What the compiler has inlined counts with its caller.
+import type { ModuleName } from "../compile/features";
+
+type Patterns = [stage: string, pattern: RegExp][];
+
+export const PARSING = "parsing";
+export const PACKING = "packing and input";
+const OTHER = "other";
+
+const RECONSTRUCTION: Patterns = [
+  ["SAO", /\/sao[-/]/],
+  ["ALF", /\/(filter|kernels)\/alf(?!-aps)/],
+  ["luma mapping", /\/(lmcs|luma-mapping|chroma-scale)\//],
+  ["deblocking", /\/(deblock|edge-parts|filter\/(?!aps|alf-aps|scaling|ctu-syntax))/],
+  ["transforms", /\/(kernels|predict)\/(transform|forward-transform|residual|lfnst|dequantise)/],
+  ["intra prediction", /\/(kernels|predict)\/(intra|angular|planar|mip|cclm|cross-component)/],
+  ["reconstruction", /\/(reconstruct|predict\/(index|canvas)|kernels\/blocks?\/)/],
+  ["inter prediction", /\/(kernels|predict)\//],
+];
+
+const DECODER: Patterns = [
+  ...RECONSTRUCTION,
+  [PARSING, /\/(syntax|decode|motion|filter)\/|\/base\/(cabac-reader|bit-reader|nal-window|emulation)/],
+];
+
+const ENCODER: Patterns = [
+  ["distortion", /\/kernels\/(distortion|hadamard)/],
+  ["motion search", /\/encode\/.*(motion|search|references)[^/]*\//],
+  ["quantisation", /\/quantiser/],
+  ["entropy coding", /-writer\/|\/encode\/(coder|bins|headers)\//],
+  ...RECONSTRUCTION,
+  ["mode decision", /\/(hevc|vvc)\//],
+];
+
+const DSC: Patterns = [
+  ["block search", /block-search/],
+  ["colour history", /history/],
+  ["rate control", /rate-control|flatness/],
+  ["prediction and entropy coding", /\/(groups|group|predict|residual|multiplex|column|slice)\//],
+  [PACKING, /\/(packing|components|rows|encoder|decoder)\//],
+];
+
+export const STAGES: string[] = [...new Set([...DECODER, ...ENCODER, ...DSC].map(([stage]) => stage)), OTHER];
+
+export function stageOf(module: ModuleName, functionName: string): string {
+  const patterns = module === "dsc" ? DSC : module.endsWith("-enc") ? ENCODER : DECODER;
+  return patterns.find(([, pattern]) => pattern.test(functionName))?.[0] ?? OTHER;
+}
