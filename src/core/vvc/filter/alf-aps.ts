@@ -4,7 +4,7 @@ import { checkRange, readBits, readFlag, readUe } from "../../base/bit-reader";
 import { hasFailed } from "../../base/errors";
 import { ceilLog2 } from "../../base/math";
 import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
-import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, NO_LIMIT } from "../kernels/alf-taps";
+import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, LumaFilterSet, NO_LIMIT } from "../kernels/alf-taps";
 import { FIXED_COEFFICIENTS, FIXED_FILTER_COUNT, FIXED_SET_COUNT, FIXED_SETS } from "./alf-fixed";
 
 export const ALF_APS_COUNT = 8;
@@ -14,7 +14,6 @@ const CLASS_COUNT = 25;
 const LUMA_TAPS = 12;
 const CHROMA_TAPS = 6;
 
-/** A luma filter is followed by its three other orientations. */
 const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
 // biome-ignore format: one row for each transposeIdx from 1
 const TURNED_TAPS: usize = memory.data<u8>([
@@ -27,13 +26,6 @@ const LIMITS: usize = memory.data<u16>([NO_LIMIT, 128, 32, 8]);
 /** Where each coded coefficient goes among the weights of a CrossFilter. */
 const CROSS_PLACES: usize = memory.data<u8>([0, 2, 1, 4, 5, 7, 6]);
 
-@unmanaged
-export class LumaFilterSet {
-  /** The address of each class's filter number, a byte each. */
-  map: usize;
-  filters: usize;
-  clipped: bool;
-}
 const SET_BYTES: usize = 16;
 
 /** How many filters of each kind an APS holds: all 0 until it has been received whole. */

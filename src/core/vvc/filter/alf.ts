@@ -2,21 +2,19 @@
 // at one, so ALF carries no rows to the next row of CTUs: only a few columns to the next window.
 
 import { clip3 } from "../../base/math";
-import { CELL_ROW_BYTES, classify, sumGradients } from "../kernels/alf-classify";
+import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../kernels/alf-classify";
 import { alfCross } from "../kernels/alf-cross";
 import { alfChroma, alfLuma } from "../kernels/alf-filter";
-import { copyToPatch, PATCH_MARGIN, PATCH_WIDTH, ROW } from "../kernels/alf-patch";
-import { AlfPass, FILTER_BYTES } from "../kernels/alf-taps";
+import { copyFour, copyPatchRow, copyToPatch, HALO, PATCH_MARGIN, PATCH_WIDTH, ROW } from "../kernels/alf-patch";
+import { AlfPass, LumaFilterSet } from "../kernels/alf-taps";
 import { Context } from "../syntax/context";
-import { chromaFilter, crossFilter, isClipped, LumaFilterSet, lumaFilterSet } from "./alf-aps";
+import { chromaFilter, crossFilter, isClipped, lumaFilterSet } from "./alf-aps";
 import { AlfPart } from "./ctu-filters";
 import { alfColumnCount, Line, lineAt } from "./lines";
 import { Part, Rectangle, Side, sampleAddress, strideOf, TRAILING_ROWS, Window } from "./window";
 
 /** SAO's sixteen columns, and as many again so that chroma's parts stay whole vectors wide. */
 const TRAILING_COLUMNS = 32;
-/** How far the filters and the classifier read, rounded up. */
-const HALO = 4;
 
 const PATCH_BYTES: usize = (128 + 2 * HALO) * ROW;
 /** Where a patch's first sample lies. */
@@ -26,8 +24,7 @@ const PASS: usize = 0;
 const BAND: usize = 16;
 const AREA: usize = 32;
 const KERNEL_SCRATCH: usize = 48;
-const CLASSES: usize = KERNEL_SCRATCH + 256;
-const BLOCK_FILTERS: usize = CLASSES + PATCH_WIDTH / 4 + 8;
+const BLOCK_FILTERS: usize = KERNEL_SCRATCH + 256;
 const CELLS: usize = BLOCK_FILTERS + PATCH_WIDTH;
 const FOLDED: usize = CELLS + 2 * CELL_ROW_BYTES;
 const LUMA_PATCH: usize = FOLDED + 2 * HALO * ROW;
@@ -36,29 +33,36 @@ const PADDED_PATCH: usize = CHROMA_PATCH + PATCH_BYTES;
 export const ALF_SCRATCH_BYTES: usize = PADDED_PATCH + PATCH_BYTES + ROW;
 
 /** @inline */
-function copyRow(to: usize, from: usize, width: i32): void {
-  copyToPatch<u16>(to - 2 * HALO, from - 2 * HALO, ROW, width + 2 * HALO, 1);
-}
-
-/** @inline */
 function fillFour(at: usize, from: usize): void {
   store<u64>(at, u64(load<u16>(from)) * 0x0001000100010001);
 }
 
+/** Whether the columns at the end of a window are kept for the next. `column` is 1 for this window, 0 for the last. */
+function keepsColumns(window: Window, column: i32, component: i32): bool {
+  const withinCtu = 1 << window.context.sps.ctbLog2 > TRAILING_COLUMNS;
+  return !withinCtu || (window.filters(column).alf(component) | window.filters(2 + column).alf(component)) !== 0;
+}
+
 /** Copies rows `top` to `bottom` of a band into a patch, with the columns on both sides as they were before ALF. */
-function gather<Sample>(context: Context, component: i32, band: Rectangle, top: i32, bottom: i32, patch: usize): void {
-  const endsPicture = band.right << (component ? context.sps.chromaShiftX : 0) === context.picture.width;
+function gather<Sample>(window: Window, component: i32, band: Rectangle, top: i32, bottom: i32, patch: usize): void {
+  const context = window.context;
   const from = sampleAddress<Sample>(context, component, band.left, top);
   const first = patch + (top - band.top) * ROW;
-  copyToPatch<Sample>(first, from, strideOf(context, component), band.width + (endsPicture ? 0 : HALO), bottom - top);
-  const columns = alfColumnCount(component);
-  const savedBytes = columns * sizeof<Sample>();
-  const saved = lineAt(context, Line.AlfColumns + component) + top * savedBytes;
-  // Chroma's two columns are read as the last two of four.
-  copyToPatch<Sample>(first - 2 * HALO, saved + savedBytes - HALO * sizeof<Sample>(), savedBytes, HALO, bottom - top);
+  let stride = strideOf(context, component);
+  copyToPatch<Sample>(first, from, stride, band.width + HALO, bottom - top);
+  if (band.left) {
+    let columnsEnd = from;
+    if (keepsColumns(window, 0, component)) {
+      stride = alfColumnCount(component) * sizeof<Sample>();
+      columnsEnd = lineAt(context, Line.AlfColumns + component) + (top + 1) * stride;
+    }
+    for (let row = first; row < first + (bottom - top) * ROW; row += ROW, columnsEnd += stride) {
+      copyFour<Sample>(row - 2 * HALO, columnsEnd - HALO * sizeof<Sample>());
+    }
+  }
   // At a virtual boundary the classifier repeats the last row.
-  if (top === band.top) copyRow(patch - ROW, patch, band.width);
-  if (bottom === band.bottom) copyRow(patch + band.height * ROW, patch + (band.height - 1) * ROW, band.width);
+  if (top === band.top) copyPatchRow(patch - ROW, patch, band.width);
+  if (bottom === band.bottom) copyPatchRow(patch + band.height * ROW, patch + (band.height - 1) * ROW, band.width);
 }
 
 function saveColumns<Sample>(context: Context, component: i32, band: Rectangle): void {
@@ -84,7 +88,7 @@ function padded(work: usize, patch: usize, band: Rectangle, area: Rectangle, clo
   for (let y = 1 - HALO; y < height + HALO - 1; y++) {
     const source = y < 0 && closed & Side.Above ? 0 : y >= height && closed & Side.Below ? height - 1 : y;
     const row = to + y * ROW;
-    copyRow(row, from + source * ROW, width);
+    copyPatchRow(row, from + source * ROW, width);
     if (closed & (source < 0 ? Side.Left | Side.AboveLeft : Side.Left)) fillFour(row - 2 * HALO, row);
     if (closed & (source >= height ? Side.Right | Side.BelowRight : Side.Right)) {
       fillFour(row + 2 * width, row + 2 * width - 2);
@@ -103,18 +107,8 @@ function rowsToBoundary(y: i32, ctbHeight: i32, trailing: i32): i32 {
 /** A copy of a row and the `taps` rows on each side, in which those more than `reach` away repeat the last allowed. */
 function folded(work: usize, from: usize, width: i32, reach: i32, taps: i32): usize {
   const to = work + FOLDED + ORIGIN;
-  for (let dy = -taps; dy <= taps; dy++) copyRow(to + dy * ROW, from + clip3(-reach, reach, dy) * ROW, width);
+  for (let dy = -taps; dy <= taps; dy++) copyPatchRow(to + dy * ROW, from + clip3(-reach, reach, dy) * ROW, width);
   return to;
-}
-
-function chooseFilters(work: usize, set: LumaFilterSet, blocks: i32): void {
-  const map = set.map;
-  const filters = set.filters;
-  for (let block = 0; block < blocks; block++) {
-    const kind = usize(load<u8>(work + block, CLASSES));
-    const filter = filters + (4 * usize(load<u8>(map + (kind >> 2))) + (kind & 3)) * FILTER_BYTES;
-    store<usize>(work + 4 * block, filter, BLOCK_FILTERS);
-  }
 }
 
 function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usize, set: LumaFilterSet): void {
@@ -132,8 +126,15 @@ function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usi
     if (y === part.top)
       sumGradients(upper, from - 4 - (boundaryAbove ? 0 : 2 * ROW), blocks + 1, boundaryAbove ? 1 : 2);
     sumGradients(lower, from - 4 + 2 * ROW, blocks + 1, boundaryBelow ? 1 : 2);
-    classify(work + CLASSES, upper, lower, blocks, boundaryAbove || boundaryBelow ? 3 : 2, pass.bitDepth);
-    chooseFilters(work, set, blocks);
+    chooseFilters(
+      work + BLOCK_FILTERS,
+      upper,
+      lower,
+      blocks,
+      boundaryAbove || boundaryBelow ? 3 : 2,
+      pass.bitDepth,
+      set,
+    );
     const spent = upper;
     upper = lower;
     lower = spent;
@@ -199,8 +200,8 @@ function prepare<Sample>(window: Window, work: usize, component: i32, patch: usi
     top = min(top, max(area.top - HALO, band.top));
     bottom = max(bottom, min(area.bottom + HALO, band.bottom));
   }
-  if (top < bottom) gather<Sample>(context, component, band, top, bottom, patch);
-  saveColumns<Sample>(context, component, band);
+  if (top < bottom) gather<Sample>(window, component, band, top, bottom, patch);
+  if (keepsColumns(window, 1, component)) saveColumns<Sample>(context, component, band);
 }
 
 function filterBand<Sample>(window: Window, work: usize): void {
@@ -241,7 +242,7 @@ function filterBand<Sample>(window: Window, work: usize): void {
 
 export function applyAlf<Sample>(window: Window, work: usize): void {
   window.trail(TRAILING_COLUMNS);
-  if (window.width <= 0) return;
+  if (window.width <= 0 || (!window.usesAlf && !keepsColumns(window, 1, 0))) return;
   // In the last row of CTUs the window may go on past the virtual boundary.
   const bottom = window.bottom;
   const boundary = window.ctu.y + (1 << window.context.sps.ctbLog2) - TRAILING_ROWS;

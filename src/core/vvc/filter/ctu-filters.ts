@@ -51,6 +51,10 @@ export class CtuFilters {
     return load<u8>(changetype<usize>(this) + part, ALF_CHOICES);
   }
 
+  get usesAlf(): bool {
+    return (load<u64>(changetype<usize>(this), ALF_CHOICES) & 0xffffffffff) !== 0;
+  }
+
   setAlf(part: AlfPart, choice: i32): void {
     store<u8>(changetype<usize>(this) + part, choice, ALF_CHOICES);
   }

@@ -12,7 +12,7 @@ import {
 } from "../kernels/deblock-segments";
 import { sampleAt } from "../kernels/filter-lanes";
 import { Context } from "../syntax/context";
-import { CodingUnit, Components, Ctu, CuFlag, TransformUnit } from "../syntax/record";
+import { CodingUnit, Components, Ctu, CuFlag, PredMode, TransformUnit } from "../syntax/record";
 import { Sps } from "../syntax/sps";
 import { EDGES_BYTES, Edges } from "./edges";
 import { HELD_COLUMNS, heldEdges, Line, lineAt } from "./lines";
@@ -59,6 +59,7 @@ function beginEdges(context: Context, ctu: Ctu, work: usize, vertical: bool, bor
   edges.chromaAcross = vertical ? sampleBytes : picture.chromaStride;
   edges.chromaAlong = vertical ? picture.chromaStride : sampleBytes;
   edges.chromaShiftAcross = vertical ? sps.chromaShiftX : sps.chromaShiftY;
+  edges.lastKey = 0;
   edges.shortEnd = edges.shortList;
   edges.longEnd = edges.longList;
   edges.chromaEnd = edges.chromaList;
@@ -130,8 +131,10 @@ function addSubblockTransform(work: usize, cu: CodingUnit): void {
 
 function addCodingUnit(work: usize, cu: CodingUnit, maxTbLog2: i32): void {
   if (!cu.unitCount) {
-    const width = min(cu.width, 1 << maxTbLog2);
-    const height = min(cu.height, 1 << maxTbLog2);
+    // Without coefficients, the transform edges inside a unit matter only to subblocks and to intra prediction.
+    const isTiled = cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Ciip) || cu.predMode === PredMode.Intra;
+    const width = isTiled ? min(cu.width, 1 << maxTbLog2) : cu.width;
+    const height = isTiled ? min(cu.height, 1 << maxTbLog2) : cu.height;
     for (let y = 0; y < cu.height; y += height) {
       for (let x = 0; x < cu.width; x += width) addBlock(work, cu, i32(cu.x) + x, i32(cu.y) + y, width, height, null);
     }

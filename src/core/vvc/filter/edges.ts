@@ -49,6 +49,10 @@ export class Edges extends EdgePass {
   chromaAlong: usize;
   chromaShiftAcross: i32;
 
+  /** The luma rule made last, and what it was made from. */
+  lastKey: u64;
+  lastRule: u32;
+
   shortEnd: usize;
   longEnd: usize;
   chromaEnd: usize;
@@ -115,43 +119,34 @@ export class Edges extends EdgePass {
   }
 
   @inline
-  private sideAt(along: i32): usize {
-    return this.sides + usize(along >> 2) * EDGE_SIDE_BYTES;
-  }
-
-  /** The edge before a run of luma. `motion` is that beside the edge, or 0 not to compare; `last` that on the far side. */
-  lumaEdge(across: i32, along: i32, length: i32, q: u32, motion: usize, last: usize): void {
-    const open = this.isOpen(across);
-    const l0 = load<i64>(last);
-    const l1 = load<i64>(last, 8);
-    let at = this.luma + across * this.lumaAcross + along * this.lumaAlong;
-    let side = changetype<EdgeSide>(this.sideAt(along));
-    let ruleFacts: u32 = 0;
-    let rule: u32 = 0;
-    for (const end = along + length; along < end; along += 4, at += 4 * this.lumaAlong) {
-      if (open) {
-        const p = side.luma;
-        let strength = blockStrength(p, q, Fact.Coded);
-        if (!((p | q) & (Fact.Intra | Fact.Coded)) && motion)
-          strength = i32(motionDiffers(changetype<usize>(side), motion));
-        if (strength) {
-          if (p !== ruleFacts) rule = this.rules.luma(p, q, strength, this.isCtuTop(across));
-          ruleFacts = p;
-          if (rule) this.addLuma(at, rule, along);
-        }
-      }
-      side.l0 = l0;
-      side.l1 = l1;
-      side.luma = q;
-      side = changetype<EdgeSide>(changetype<usize>(side) + EDGE_SIDE_BYTES);
-    }
+  private sideAt(along: i32): EdgeSide {
+    return changetype<EdgeSide>(this.sides + usize(along >> 2) * EDGE_SIDE_BYTES);
   }
 
   @inline
-  private motionAt(cu: CodingUnit, across: i32, along: i32): usize {
-    const x = this.vertical ? across : along;
-    const y = this.vertical ? along : across;
-    return changetype<usize>(cu.motionAt(x - i32(cu.x), y - i32(cu.y)));
+  private lumaRule(p: u32, q: u32, strength: i32, across: i32): u32 {
+    const key = (u64(p) << 32) | u64(q) | u64(this.isCtuTop(across) ? 1 << 8 : 0);
+    if (key !== this.lastKey) {
+      this.lastKey = key;
+      this.lastRule = this.rules.luma(p, q, strength, this.isCtuTop(across));
+    }
+    return this.lastRule;
+  }
+
+  /** Four samples of the transform edge before a block. `near` is its motion there, or 0 not to compare motion. */
+  @inline
+  private lumaSegment(side: EdgeSide, across: i32, along: i32, q: u32, near: usize): void {
+    const p = side.luma;
+    let strength = 1;
+    if ((p | q) & (Fact.Intra | Fact.Coded)) strength = blockStrength(p, q, Fact.Coded);
+    else if (!near || !motionDiffers(changetype<usize>(side), near)) return;
+    const rule = strength ? this.lumaRule(p, q, strength, across) : 0;
+    if (rule) this.addLuma(this.lumaAt(across, along), rule, along);
+  }
+
+  @inline
+  private lumaAt(across: i32, along: i32): usize {
+    return this.luma + across * this.lumaAcross + along * this.lumaAlong;
   }
 
   /** The edges of a luma transform block that is `size` across and `length` along. */
@@ -161,42 +156,61 @@ export class Edges extends EdgePass {
       this.lumaBlockWithField(cu, across, along, size, length, facts);
     } else {
       const motion = facts & Fact.Palette ? NO_MOTION : changetype<usize>(cu.motion);
-      this.lumaEdge(across, along, length, facts | lumaReach(size, false), motion, motion);
+      this.lumaBlockWithMotion(across, along, length, facts | lumaReach(size, false), motion);
     }
+  }
+
+  private lumaBlockWithMotion(across: i32, along: i32, length: i32, q: u32, motion: usize): void {
+    const open = this.isOpen(across);
+    const end = along + length;
+    let side = this.sideAt(along);
+    do {
+      if (open) this.lumaSegment(side, across, along, q, motion);
+      side.setLuma(q, motion);
+      side = side.next;
+      along += 4;
+    } while (along < end);
   }
 
   private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
     const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
+    const cellLog2 = cu.has(CuFlag.SbTmvp) ? 3 : 2;
+    const fieldRow = MOTION_BYTES << (i32(cu.log2Width) - cellLog2);
+    const cellAcross = this.vertical ? MOTION_BYTES : fieldRow;
+    const cellAlong = this.vertical ? fieldRow : MOTION_BYTES;
     const offset = across - i32(this.vertical ? cu.x : cu.y);
-    const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
-    const q = facts | lumaReach(size, hasSubblocks);
-    for (let place = along; place < along + length; place += 4) {
-      const motion = isMotionEdge ? this.motionAt(cu, across, place) : 0;
-      this.lumaEdge(across, place, 4, q, motion, this.motionAt(cu, across + size - 4, place));
-    }
-    if (!hasSubblocks) return;
-    for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
-      // 8.8.3.4: the filter is shorter near a transform edge.
-      const reach = min(min(inside, size - inside) >> 2, 3);
-      if (this.isOpen(across + inside)) this.subblockEdge(cu, across + inside, along, length, facts, reach);
-    }
-  }
-
-  @inline
-  private subblockEdge(cu: CodingUnit, across: i32, along: i32, length: i32, facts: u32, reach: u32): void {
-    const side = facts | (reach << REACH_SHIFT);
-    const rule = this.rules.luma(side, side, 1, false);
-    if (!rule) return;
-    let at = this.luma + across * this.lumaAcross + along * this.lumaAlong;
-    let q = this.motionAt(cu, across, along);
-    const toP = this.motionAt(cu, across - 4, along) - q;
-    const cellMask = cu.has(CuFlag.SbTmvp) ? 7 : 3;
     const start = i32(this.vertical ? cu.y : cu.x);
-    const cellStep = this.motionAt(cu, across, along + cellMask + 1) - q;
-    for (const end = along + length; along < end; at += 4 * this.lumaAlong) {
-      if (motionDiffers(q + toP, q)) this.addLuma(at, rule, along);
-      along += 4;
-      if (!((along - start) & cellMask)) q += cellStep;
+    const near = (offset >> cellLog2) * cellAcross;
+    const far = ((offset + size - 4) >> cellLog2) * cellAcross;
+    const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
+    const open = this.isOpen(across);
+    const q = facts | lumaReach(size, hasSubblocks);
+    const end = along + length;
+    let side = this.sideAt(along);
+    let place = along;
+    do {
+      const line = cu.field + ((place - start) >> cellLog2) * cellAlong;
+      if (open) this.lumaSegment(side, across, place, q, isMotionEdge ? line + near : 0);
+      side.setLuma(q, line + far);
+      side = side.next;
+      place += 4;
+    } while (place < end);
+    if (!hasSubblocks) return;
+
+    for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
+      if (!this.isOpen(across + inside)) continue;
+      // 8.8.3.4: the filter is shorter near a transform edge.
+      const both = facts | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
+      const first = cu.field + ((offset + inside) >> cellLog2) * cellAcross;
+      place = along;
+      do {
+        const cell = first + ((place - start) >> cellLog2) * cellAlong;
+        if (motionDiffers(cell - cellAcross, cell)) {
+          const rule = this.lumaRule(both, both, 1, across + inside);
+          if (rule) this.addLuma(this.lumaAt(across + inside, place), rule, place);
+        }
+        place += 4;
+      } while (place < end);
     }
   }
 
@@ -206,7 +220,7 @@ export class Edges extends EdgePass {
     const q = facts | ((size >> shift >= 8 ? 3 : 1) << REACH_SHIFT);
     const open = !((across >> shift) & 7) && this.isOpen(across);
     const paired = !FULL_CHROMA || this.pairedLines;
-    let side = changetype<EdgeSide>(this.sideAt(along));
+    let side = this.sideAt(along);
     let ruleFacts: u32 = 0;
     let cbRule: u32 = 0;
     let crRule: u32 = 0;
@@ -214,7 +228,7 @@ export class Edges extends EdgePass {
     for (const end = along + length; along < end; along += 4) {
       const p = side.chroma;
       side.chroma = q;
-      side = changetype<EdgeSide>(changetype<usize>(side) + EDGE_SIDE_BYTES);
+      side = side.next;
       if (!open || !((p | q) & (Fact.Intra | Fact.Coded | Fact.CodedCr))) continue;
       if (p !== ruleFacts) {
         cbRule = this.rules.chroma(1, p, q, this.isCtuTop(across));

@@ -30,6 +30,22 @@ export class EdgeSide {
   l1: i64;
   luma: u32;
   chroma: u32;
+
+  @inline
+  get next(): EdgeSide {
+    return changetype<EdgeSide>(changetype<usize>(this) + EDGE_SIDE_BYTES);
+  }
+
+  @inline
+  setLuma(facts: u32, motion: usize): void {
+    this.luma = facts;
+    if (SIMD) {
+      v128.store(changetype<usize>(this), v128.load(motion));
+    } else {
+      this.l0 = load<i64>(motion);
+      this.l1 = load<i64>(motion, 8);
+    }
+  }
 }
 export const EDGE_SIDE_BYTES: usize = 24;
 

@@ -2,7 +2,7 @@
 
 import { readBits, readUe } from "../../base/bit-reader";
 import { damaged, hasFailed } from "../../base/errors";
-import { CURVE_BYTES, setCurvePiece } from "../kernels/luma-mapping";
+import { CURVE_BYTES, setCurvePiece, setEvenPiece } from "../kernels/luma-mapping";
 import { withSign } from "./alf-aps";
 
 export const LMCS_APS_COUNT = 4;
@@ -75,10 +75,9 @@ export class LmcsTables {
       const codewords = bin >= i32(aps.minBin) && bin <= i32(aps.maxBin) ? binSize + aps.delta(bin) : 0;
       const start = bin << binLog2;
       const end = bin < lastBin ? pivot + codewords : 1 << bitDepth;
-      const slope = ((codewords << 11) + (binSize >> 1)) >> binLog2;
-      setCurvePiece(this.forward, bitDepth, bin, start, start + binSize, pivot, slope);
+      setEvenPiece(this.forward, bitDepth, bin, pivot, codewords);
       if (bin <= lastBin) {
-        setCurvePiece(this.inverse, bitDepth, bin, pivot, end, start, codewords ? (binSize << 11) / codewords : 0);
+        setCurvePiece(this.inverse, bitDepth, pivot, end, start, codewords ? (binSize << 11) / codewords : 0);
       }
       const chromaScale = codewords ? (binSize << 11) / (codewords + aps.chromaDelta) : 1 << 11;
       store<u16>(changetype<usize>(this) + 2 * bin, bin < lastBin ? end : i32(u16.MAX_VALUE), ENDS);

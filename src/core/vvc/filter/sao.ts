@@ -19,6 +19,11 @@ const AREA: usize = RECTANGLE_BYTES;
 const COPY: usize = 2 * RECTANGLE_BYTES + COPY_STRIDE + 16;
 export const SAO_SCRATCH_BYTES: usize = COPY + 136 * COPY_STRIDE;
 
+/** `column` is 0 for the two CTUs on the left, 1 for those on the right. */
+function usesSao(window: Window, column: i32, component: i32): bool {
+  return (window.filters(column).sao(component).type | window.filters(2 + column).sao(component).type) !== SaoType.Off;
+}
+
 /** The row above a window, with one sample more at its right end. */
 /** @inline */
 function savedRow<Sample>(window: Window, component: i32, bounds: Rectangle): usize {
@@ -26,7 +31,7 @@ function savedRow<Sample>(window: Window, component: i32, bounds: Rectangle): us
   return lineAt(window.context, Line.SaoRows + component) + (bounds.left + column) * sizeof<Sample>();
 }
 
-/** The column left of a window, with one sample more at each end. */
+/** The samples at a window's top left and bottom left corners; then the column between, if SAO may have changed it. */
 /** @inline */
 function savedColumn<Sample>(window: Window, component: i32, bounds: Rectangle): usize {
   const row = window.ctu.y >> window.context.sps.ctbLog2;
@@ -46,7 +51,14 @@ function gather<Sample>(
   const from = sampleAddress<Sample>(window.context, component, bounds.left, bounds.top);
   const column = savedColumn<Sample>(window, component, bounds);
   copyBytes(copy - COPY_STRIDE, savedRow<Sample>(window, component, bounds), rowBytes);
-  copyColumn<Sample>(copy - COPY_STRIDE - sizeof<Sample>(), COPY_STRIDE, column, sizeof<Sample>(), height + 1);
+  const left = copy - sizeof<Sample>();
+  if (usesSao(window, 0, component)) {
+    copyColumn<Sample>(left, COPY_STRIDE, column + 2 * sizeof<Sample>(), sizeof<Sample>(), bounds.height);
+  } else if (bounds.left) {
+    copyColumn<Sample>(left, COPY_STRIDE, from - sizeof<Sample>(), stride, bounds.height);
+  }
+  putSample<Sample>(left - COPY_STRIDE, sampleAt<Sample>(column));
+  putSample<Sample>(left + bounds.height * COPY_STRIDE, sampleAt<Sample>(column + sizeof<Sample>()));
   copyBlock(copy, COPY_STRIDE, from, stride, rowBytes, height);
 }
 
@@ -57,7 +69,10 @@ function saveBorders<Sample>(window: Window, component: i32, bounds: Rectangle, 
   const column = savedColumn<Sample>(window, component, bounds);
   const from = sampleAddress<Sample>(context, component, bounds.right - 1, bounds.top);
   putSample<Sample>(column, sampleAt<Sample>(row + (bounds.width - 1) * sizeof<Sample>()));
-  copyColumn<Sample>(column + sizeof<Sample>(), sizeof<Sample>(), from, stride, height);
+  putSample<Sample>(column + sizeof<Sample>(), sampleAt<Sample>(from + (height - 1) * stride));
+  if (usesSao(window, 1, component)) {
+    copyColumn<Sample>(column + 2 * sizeof<Sample>(), sizeof<Sample>(), from, stride, bounds.height);
+  }
   copyBytes(row, sampleAddress<Sample>(context, component, bounds.left, bounds.bottom - 1), rowBytes);
 }
 
@@ -103,7 +118,7 @@ export function applySao<Sample>(window: Window, work: usize): void {
   const bounds = changetype<Rectangle>(work + BOUNDS);
   const area = changetype<Rectangle>(work + AREA);
   window.trail(TRAILING_COLUMNS);
-  window.cut();
+  let isCut = false;
   for (let component = 0; component < (context.sps.chromaFormat ? 3 : 1); component++) {
     bounds.cover(window, component, context);
     const rowBytes = (bounds.width + i32(window.right < context.picture.width)) * sizeof<Sample>();
@@ -114,6 +129,9 @@ export function applySao<Sample>(window: Window, work: usize): void {
     }
     if (comparesNeighbours) gather<Sample>(window, component, bounds, rowBytes, height, work + COPY);
     saveBorders<Sample>(window, component, bounds, rowBytes, height);
+    if (!usesSao(window, 0, component) && !usesSao(window, 1, component)) continue;
+    if (!isCut) window.cut();
+    isCut = true;
     for (let part = window.first; part !== window.end; part = part.next) {
       const sao = part.filters.sao(component);
       if (sao.type === SaoType.Off) continue;

@@ -92,6 +92,10 @@ export class Window extends Rectangle {
     return changetype<Part>(changetype<usize>(this) + PARTS);
   }
 
+  get usesAlf(): bool {
+    return this.filters(0).usesAlf || this.filters(1).usesAlf || this.filters(2).usesAlf || this.filters(3).usesAlf;
+  }
+
   /** Trails the CTU by `columns`, except at the picture's right and bottom. */
   trail(columns: i32): void {
     const ctu = this.ctu;

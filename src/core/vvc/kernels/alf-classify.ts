@@ -2,6 +2,7 @@
 // That window is four cells of 4 by 4, and each cell serves four blocks, so gradients are summed by rows of cells.
 
 import { PATCH_WIDTH, ROW } from "./alf-patch";
+import { FILTER_BYTES, LumaFilterSet } from "./alf-taps";
 import { checker } from "./filter-lanes";
 
 /** A row of cells is four arrays of 32-bit sums, one for each direction. */
@@ -106,7 +107,15 @@ function windowSum(upper: usize, lower: usize): u32 {
   return load<u32>(upper) + load<u32>(upper, 4) + load<u32>(lower) + load<u32>(lower, 4);
 }
 
-export function classifyScalar(classes: usize, upper: usize, lower: usize, count: i32, scale: i32, depth: i32): void {
+export function chooseFiltersScalar(
+  choices: usize,
+  upper: usize,
+  lower: usize,
+  count: i32,
+  scale: i32,
+  depth: i32,
+  set: LumaFilterSet,
+): void {
   for (let block = 0; block < count; block++, upper += 4, lower += 4) {
     const vertical = windowSum(upper + VERTICAL, lower + VERTICAL);
     const horizontal = windowSum(upper + HORIZONTAL, lower + HORIZONTAL);
@@ -123,7 +132,8 @@ export function classifyScalar(classes: usize, upper: usize, lower: usize, count
     const direction = strength + 2 * (i32(axial) & i32(strength > 0));
     const activity = min(((vertical + horizontal) * scale) >> (depth - 1), 15);
     const kind = i32(load<u8>(ACTIVITY_CLASSES + activity)) + 5 * direction;
-    store<u8>(classes + block, 4 * kind + 2 * i32(falling <= rising) + i32(vertical <= horizontal));
+    const turn = 2 * i32(falling <= rising) + i32(vertical <= horizontal);
+    store<usize>(choices + 4 * block, set.filters + usize(4 * i32(load<u8>(set.map + kind)) + turn) * FILTER_BYTES);
   }
 }
 
@@ -133,7 +143,20 @@ function windowSums(upper: usize, lower: usize): v128 {
   return i32x4.add(left, i32x4.add(v128.load(upper, 4), v128.load(lower, 4)));
 }
 
-export function classifySimd(classes: usize, upper: usize, lower: usize, count: i32, scale: i32, depth: i32): void {
+export function chooseFiltersSimd(
+  choices: usize,
+  upper: usize,
+  lower: usize,
+  count: i32,
+  scale: i32,
+  depth: i32,
+  set: LumaFilterSet,
+): void {
+  const filters = i32x4.splat(i32(set.filters));
+  const firstClasses = v128.load(set.map);
+  const lastClasses = v128.load(set.map, 16);
+  const activities = v128.load(ACTIVITY_CLASSES);
+  const factor = i32x4.splat(scale << (10 - depth));
   let block = 0;
   do {
     const vertical = windowSums(upper + VERTICAL, lower + VERTICAL);
@@ -152,21 +175,32 @@ export function classifySimd(classes: usize, upper: usize, lower: usize, count: 
     const strong = i32x4.gt_s(i32x4.add(high, high), i32x4.add(i32x4.shl(low, 3), low));
     const direction = i32x4.add(i32x4.add(weak, strong), i32x4.shl(v128.and(axial, weak), 1));
     const turn = i32x4.add(i32x4.shl(i32x4.eq(diagonalHigh, rising), 1), i32x4.eq(axisHigh, horizontal));
-    const busy = i32x4.shr_u(i32x4.mul(i32x4.add(vertical, horizontal), i32x4.splat(scale)), depth - 1);
-    const activity = i8x16.swizzle(v128.load(ACTIVITY_CLASSES), i32x4.min_s(busy, i32x4.splat(15)));
+    const busy = i32x4.shr_u(i32x4.mul(i32x4.add(vertical, horizontal), factor), 9);
+    const activity = i8x16.swizzle(activities, i32x4.min_s(busy, i32x4.splat(15)));
     const kind = i32x4.sub(activity, i32x4.add(i32x4.shl(direction, 2), direction));
-    const index = i32x4.sub(i32x4.shl(kind, 2), turn);
-    const narrow = i16x8.narrow_i32x4_s(index, index);
-    v128.store32_lane(classes + block, i8x16.narrow_i16x8_u(narrow, narrow), 0);
+    const number = v128.or(
+      i8x16.swizzle(firstClasses, kind),
+      i8x16.swizzle(lastClasses, i8x16.sub(kind, i8x16.splat(16))),
+    );
+    const index = i32x4.sub(i32x4.shr_u(i32x4.shl(number, 24), 22), turn);
+    v128.store(choices + 4 * block, i32x4.add(filters, i32x4.shl(index, ctz(i32(FILTER_BYTES)))));
     upper += 16;
     lower += 16;
     block += 4;
   } while (block < count);
 }
 
-/** Writes `4 * filtIdx + transposeIdx` for the blocks between two rows of cells. `scale` is 3 by a virtual boundary, else 2. */
+/** Writes a filter's address for each block between two rows of cells. `scale` is 3 by a virtual boundary, else 2. */
 /** @inline */
-export function classify(classes: usize, upper: usize, lower: usize, count: i32, scale: i32, depth: i32): void {
-  if (SIMD) classifySimd(classes, upper, lower, count, scale, depth);
-  else classifyScalar(classes, upper, lower, count, scale, depth);
+export function chooseFilters(
+  choices: usize,
+  upper: usize,
+  lower: usize,
+  count: i32,
+  scale: i32,
+  depth: i32,
+  set: LumaFilterSet,
+): void {
+  if (SIMD) chooseFiltersSimd(choices, upper, lower, count, scale, depth, set);
+  else chooseFiltersScalar(choices, upper, lower, count, scale, depth, set);
 }

@@ -2,40 +2,55 @@
 // constant, so that every tap lies a constant distance from one pointer.
 
 import { loadWide } from "../../base/kernels/vector";
-import { sampleAt } from "./filter-lanes";
 
 /** The widest area that is filtered in one go, in samples. */
 export const PATCH_WIDTH = 160;
-/** Samples to the left of the area. As many lie to its right. */
+/** Samples to the left of the area. Sixteen lie to its right. */
 export const PATCH_MARGIN = 8;
+/** How far the filters and the classifier read, rounded up. */
+export const HALO = 4;
 /** Bytes from one row to the next. */
-export const ROW: usize = 2 * (PATCH_WIDTH + 2 * PATCH_MARGIN);
+export const ROW: usize = 2 * (PATCH_MARGIN + PATCH_WIDTH + 16);
 
-export function copyToPatchScalar<Sample>(patch: usize, from: usize, stride: usize, width: i32, height: i32): void {
-  for (let y = 0; y < height; y++, patch += ROW, from += stride) {
-    if (sizeof<Sample>() === 2) {
-      for (let x: usize = 0; x < usize(2 * width); x += 8) store<u64>(patch + x, load<u64>(from + x));
-    } else {
-      for (let x: usize = 0; x < usize(width); x++) store<u16>(patch + 2 * x, sampleAt<Sample>(from + x));
-    }
-  }
-}
-
-export function copyToPatchSimd<Sample>(patch: usize, from: usize, stride: usize, width: i32, height: i32): void {
-  if (width < 8) {
-    copyToPatchScalar<Sample>(patch, from, stride, width, height);
-    return;
-  }
-  const last = usize(width - 8);
-  for (let y = 0; y < height; y++, patch += ROW, from += stride) {
-    for (let x: usize = 0; x < last; x += 8) v128.store(patch + 2 * x, loadWide<Sample>(from + x * sizeof<Sample>()));
-    v128.store(patch + 2 * last, loadWide<Sample>(from + last * sizeof<Sample>()));
-  }
-}
-
-/** `width` is a multiple of 4. */
 /** @inline */
+function copyEight<Sample>(to: usize, from: usize): void {
+  if (SIMD) {
+    v128.store(to, loadWide<Sample>(from));
+  } else {
+    copyFour<Sample>(to, from);
+    copyFour<Sample>(to + 8, from + 4 * sizeof<Sample>());
+  }
+}
+
+/** @inline */
+export function copyFour<Sample>(to: usize, from: usize): void {
+  if (sizeof<Sample>() === 2) {
+    store<u64>(to, load<u64>(from));
+  } else {
+    const bytes = u64(load<u32>(from));
+    const pairs = (bytes | (bytes << 16)) & 0x0000ffff0000ffff;
+    store<u64>(to, (pairs | (pairs << 8)) & 0x00ff00ff00ff00ff);
+  }
+}
+
+/** Copies `width` samples of each row, rounded up to 16: the reads may pass a row's end. */
 export function copyToPatch<Sample>(patch: usize, from: usize, stride: usize, width: i32, height: i32): void {
-  if (SIMD) copyToPatchSimd<Sample>(patch, from, stride, width, height);
-  else copyToPatchScalar<Sample>(patch, from, stride, width, height);
+  do {
+    let to = patch;
+    let at = from;
+    do {
+      copyEight<Sample>(to, at);
+      copyEight<Sample>(to + 16, at + 8 * sizeof<Sample>());
+      to += 32;
+      at += 16 * sizeof<Sample>();
+    } while (to < patch + 2 * width);
+    patch += ROW;
+    from += stride;
+  } while (--height);
+}
+
+/** From one patch to another, with the halo on both sides. */
+/** @inline */
+export function copyPatchRow(to: usize, from: usize, width: i32): void {
+  copyToPatch<u16>(to - 2 * HALO, from - 2 * HALO, 0, width + 2 * HALO, 1);
 }

@@ -30,6 +30,15 @@ export const T9: usize = 6;
 export const T10: usize = 4;
 export const T11: usize = 2;
 
+/** Filters for the 25 classes of luma. Each is followed by its three other orientations. */
+@unmanaged
+export class LumaFilterSet {
+  /** The address of each class's filter number, a byte each. */
+  map: usize;
+  filters: usize;
+  clipped: bool;
+}
+
 /** What the rows of one call have in common. */
 @unmanaged
 export class AlfPass {

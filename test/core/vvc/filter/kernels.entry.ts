@@ -1,18 +1,19 @@
 // The loop filters' kernels, for both sample sizes, with their passes built from plain arguments.
 
-import { CELL_ROW_BYTES, classify, sumGradients } from "../../../../src/core/vvc/kernels/alf-classify";
+import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../../../../src/core/vvc/kernels/alf-classify";
 import { alfCross, CrossFilter } from "../../../../src/core/vvc/kernels/alf-cross";
 import { alfChroma, alfLuma } from "../../../../src/core/vvc/kernels/alf-filter";
 import { copyToPatch, ROW } from "../../../../src/core/vvc/kernels/alf-patch";
-import { AlfPass } from "../../../../src/core/vvc/kernels/alf-taps";
+import { AlfPass, LumaFilterSet } from "../../../../src/core/vvc/kernels/alf-taps";
 import { deblockChroma, deblockLongLuma, deblockShortLuma } from "../../../../src/core/vvc/kernels/deblock";
 import { EdgePass } from "../../../../src/core/vvc/kernels/deblock-segments";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 
-export { setCurvePiece } from "../../../../src/core/vvc/kernels/luma-mapping";
+export { setCurvePiece, setEvenPiece } from "../../../../src/core/vvc/kernels/luma-mapping";
 
 const edgePass = changetype<EdgePass>(memory.data(32, 16));
 const alfPass = changetype<AlfPass>(memory.data(32, 16));
+const filterSet = changetype<LumaFilterSet>(memory.data(16, 16));
 const SCRATCH = memory.data(2048, 16);
 let depth = 8;
 
@@ -49,10 +50,11 @@ export function toPatch(patch: usize, from: usize, width: i32, height: i32): voi
   else copyToPatch<u8>(patch, from, alfPass.stride, width, height);
 }
 
-export function classes(to: usize, from: usize, blocks: i32, lowerPairs: i32): void {
+export function classes(to: usize, from: usize, blocks: i32, lowerPairs: i32, map: usize): void {
+  filterSet.map = map;
   sumGradients(SCRATCH, from - 4 - 2 * ROW, blocks + 1, 2);
   sumGradients(SCRATCH + CELL_ROW_BYTES, from - 4 + 2 * ROW, blocks + 1, lowerPairs);
-  classify(to, SCRATCH, SCRATCH + CELL_ROW_BYTES, blocks, 4 - lowerPairs, depth);
+  chooseFilters(to, SCRATCH, SCRATCH + CELL_ROW_BYTES, blocks, 4 - lowerPairs, depth, filterSet);
 }
 
 export function lumaAlf(to: usize, from: usize, width: i32, rows: i32, filters: usize, damped: bool, clip: bool): void {

@@ -86,8 +86,12 @@ compare("copying to a patch", ({ core, random, at, patch }) => {
 
 compare("ALF classification", ({ core, random, patch, tables }) => {
   const blocks = 2 + 2 * random(20);
-  core.classes(tables, patch, blocks, 1 + random(2));
-  return core.u8.subarray(tables, tables + blocks);
+  core.u8.set(
+    times(25, (kind) => 24 - kind),
+    tables + 1024,
+  );
+  core.classes(tables, patch, blocks, 1 + random(2), tables + 1024);
+  return core.u8.subarray(tables, tables + 4 * blocks);
 });
 
 function writeFilter(core, address, taps, clipped, random) {
@@ -131,11 +135,13 @@ compare("cross-component ALF", ({ core, random, at, patch, tables }) => {
 
 compare("luma mapping", ({ core, random, depth, at, patch, tables }) => {
   const size = 1 << (depth - 4);
-  const starts = times(17, (piece) => piece * size + (piece % 16 ? random(size / 2) : 0));
+  const even = random(2);
+  core.u8.fill(0, tables, tables + 4096);
   for (let piece = 0; piece < 16; piece++) {
-    core.setCurvePiece(tables, depth, piece, starts[piece], starts[piece + 1], random(1 << depth), random(16385));
+    if (even) core.setEvenPiece(tables, depth, piece, random(8 * size), random(8 * size));
+    else core.setCurvePiece(tables, depth, piece * size, (piece + 1) * size, random(1 << depth), random(16385));
   }
-  core.mapLuma(at(4, 1), patch, 4 + 4 * random(12), 1 + random(8), tables);
+  core.mapLuma(at(4, 1), patch, 4 + 4 * random(12), 2 + 2 * random(4), tables);
 });
 
 test.run();

@@ -205,7 +205,7 @@ export function useAps(lumaAlf: i32, lmcs: i32, scaling: i32): i32 {
 
 export function mapRow(samples: usize, count: i32, inverse: bool): void {
   const tables = lmcsTables(context.apsStore);
-  mapSamples<u16>(samples, 0, samples, 0, count, 1, inverse ? tables.inverse : tables.forward);
+  mapSamples<u16>(samples, count, samples, count, count / 2, 2, inverse ? tables.inverse : tables.forward);
 }
 
 export function chromaScale(meanLuma: i32): i32 {
