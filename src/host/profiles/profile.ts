@@ -50,9 +50,9 @@ export function carriesVideo(modules: ModuleName[]): boolean {
   return modules.some((name) => name !== "dsc");
 }
 
-/** Encoders pad pictures to whole blocks: 1080 rows are coded as 1088, and 720 at times as 736. */
+/** Encoders pad pictures to whole blocks: 1080 rows are coded as 1088. */
 function coded(side: number): number {
-  return Math.ceil(side / 32) * 32;
+  return Math.ceil(side / 16) * 16;
 }
 
 /** The limits that the profile sets for one of its modules, or for its video modules when none is named. */

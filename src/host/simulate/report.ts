@@ -5,7 +5,19 @@ import { html, type Markup } from "./markup";
 import { percent, rankedStages, type Simulation } from "./result";
 import { summaryRows, verdictSentence } from "./summary";
 
-const PALETTE = ["#4477aa", "#66ccee", "#228833", "#ccbb44", "#aa3377", "#ee8866", "#44bb99", "#7755bb", "#888888"];
+const PALETTE = [
+  "#4477aa",
+  "#66ccee",
+  "#228833",
+  "#ccbb44",
+  "#aa3377",
+  "#ee8866",
+  "#44bb99",
+  "#7755bb",
+  "#888888",
+  "#995522",
+  "#223366",
+];
 const LINE_BUFFER_COLOUR = "#ee8866";
 
 const STYLE = html`<style>
@@ -18,7 +30,9 @@ h1 { font-size: 1.4rem; margin: 0; overflow-wrap: anywhere } h2 { font-size: 1.1
 table { border-collapse: collapse; width: 100% } th { text-align: left; font-weight: 500; white-space: nowrap }
 th, td { padding: .12rem .8rem .12rem 0 } thead { color: #566 } .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
 .share { width: 40% } .share div { height: .8rem; min-width: 1px }
-.map { display: flex; height: 2rem; background: #f1f3f5; outline: 1px solid #99a; margin: .4rem 0 1rem } .map div { flex: none; min-width: 1px }
+.map { display: flex; height: 2rem; background: #f1f3f5; outline: 1px solid #99a; margin: .4rem 0 1rem }
+.legend { font-size: .85rem; margin: 0 } .legend span { white-space: nowrap; margin-right: .7rem }
+.legend i { display: inline-block; width: .7rem; height: .7rem; margin-right: .3rem }
 svg text { font-size: 12px; fill: #566 } .grid { stroke: #e3e6ea } .late { fill: #d12b1f }
 line.deadline { stroke: #d12b1f; stroke-dasharray: 6 4 } text.deadline { fill: #d12b1f; paint-order: stroke; stroke: #fff; stroke-width: 4 }
 </style>`;
@@ -68,7 +82,9 @@ export function htmlReport(simulation: Simulation): string {
 <p class="verdict ${simulation.verdict.replace(" ", "-")}">${verdictSentence(simulation)}</p>
 ${simulation.warnings.map((warning) => html`<p class="verdict tight">${warning}</p>`)}
 <table>${summaryRows(simulation).map(([label, value]) => html`<tr><th>${label}</th><td>${value}</td></tr>`)}</table>
-<h2>Load per frame</h2>${loadPlot(simulation.perFrame, colours)}
+<h2>Load per frame</h2>
+<p class="legend">${[...colours].map(([stage, colour]) => html`<span><i style="background: ${colour}"></i>${stage}</span> `)}</p>
+${loadPlot(simulation.perFrame, colours)}
 <h2>Cost by stage</h2>${stageTable(simulation, colours)}
 <h2>Memory map</h2>${memoryMap(simulation)}
 </body></html>

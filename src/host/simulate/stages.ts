@@ -15,11 +15,12 @@ const RECONSTRUCTION: Patterns = [
   ["deblocking", /\/(deblock|edge-parts|filter\/(?!aps|alf-aps|scaling|ctu-syntax))/],
   ["transforms", /\/(kernels|predict)\/(transform|forward-transform|residual|lfnst|dequantise)/],
   ["intra prediction", /\/(kernels|predict)\/(intra|angular|planar|mip|cclm|cross-component)/],
-  ["reconstruction", /\/(reconstruct|predict\/(index|canvas)|kernels\/blocks?\/)/],
+  ["reconstruction", /\/(reconstruct|decode\/stages|predict\/(index|canvas)|kernels\/blocks?\/)/],
   ["inter prediction", /\/(kernels|predict)\//],
 ];
 
 const DECODER: Patterns = [
+  [PARSING, /\/hevc\/(neighbours|filter\/edges|predict\/(merge|predictors|collocated))\//],
   ...RECONSTRUCTION,
   [PARSING, /\/(syntax|decode|motion|filter)\/|\/base\/(cabac-reader|bit-reader|nal-window|emulation)/],
 ];
