@@ -64,6 +64,8 @@ export class MotionSearch {
   /** Of `motionScratchBytes`. */
   scratch: usize;
   satdScratch: usize;
+  /** For the codec's predictor. */
+  context: usize;
 
   best: i32;
   /** Of `best`, with its bits: by SAD while the search is in whole samples, and by SATD after. */
@@ -83,6 +85,22 @@ export class MotionSearch {
     this.maxY = min(range, this.reference.codedHeight - this.y);
     this.best = -1;
     this.cost = UNREACHED;
+  }
+
+  /** @inline */
+  private bitsCost(vector: i32): i32 {
+    return (vectorBits(vector, this.predictor) * this.lambda) >> 4;
+  }
+
+  /** The cost of `best` without its bits. */
+  get error(): i32 {
+    return this.cost - this.bitsCost(this.best);
+  }
+
+  usePredictor(predictor: i32): void {
+    const error = this.error;
+    this.predictor = predictor;
+    this.cost = error + this.bitsCost(this.best);
   }
 
   private sadPastEdge(x: i32, y: i32): i32 {
@@ -126,7 +144,7 @@ export class MotionSearch {
     const vector = vectorOf(dx << 2, dy << 2);
     const x = this.x + dx;
     const y = this.y + dy;
-    let cost = (vectorBits(vector, this.predictor) * this.lambda) >> 4;
+    let cost = this.bitsCost(vector);
     if ((x | y | (picture.codedWidth - this.width - x) | (picture.codedHeight - this.height - y)) < 0) {
       cost += this.sadPastEdge(x, y);
     } else {
@@ -204,7 +222,7 @@ export class MotionSearch {
     if (x < this.minX << 2 || x > this.maxX << 2 || y < this.minY << 2 || y > this.maxY << 2) return UNREACHED;
     predictLuma(this, vector);
     const error = satd(this.source, this.scratch, blockStride(), this.width, this.height, this.satdScratch);
-    const cost = error + ((vectorBits(vector, this.predictor) * this.lambda) >> 4);
+    const cost = error + this.bitsCost(vector);
     if (cost < this.cost) {
       this.cost = cost;
       this.best = vector;

@@ -1,0 +1,76 @@
+// How hard each preset searches.
+import { settings } from "../../encode/state";
+
+@unmanaged
+export class Effort {
+  /** MaxNumMergeCand, and how many of them are tried in full. */
+  mergeCandidates: i32;
+  mergeTrials: i32;
+  /** max_transform_hierarchy_depth_inter */
+  interTransformDepth: i32;
+  /** Motion is searched for units of these sizes. */
+  log2LargestSearch: i32;
+  log2SmallestInter: i32;
+  /** Units from this size up are also tried as two halves. */
+  log2SmallestHalved: i32;
+  /** How far the search for whole samples looks around its best start. */
+  scatterReach: i32;
+  /** How many times the search looks around its best vector for quarter samples. */
+  refinements: i32;
+  /** The gap between the intra angles that are tried first, and how many modes are tried in full. */
+  intraStep: i32;
+  intraTrials: i32;
+  /** Intra is tried when the best inter prediction's SATD is above this many sixteenths of a quantiser step a sample. */
+  intraGate: i32;
+  /** A block is not transformed when its mean squared error is below this many 256ths of a squared step. */
+  transformGate: i32;
+  /** See `Quantiser.gate`. */
+  levelGate: i32;
+  /** A skipped unit is not split when it costs less than this many BIT-ths of a bit a sample. */
+  skipStop: i32;
+  /** Nor is an inter unit whose residual and motion take less than this many bits, or an intra one. */
+  interStop: i32;
+  intraStop: i32;
+  saoRowStep: i32;
+  private tools: i32;
+
+  /** @inline */
+  get triesBiPrediction(): bool {
+    return (this.tools & Tools.BiPrediction) !== 0;
+  }
+
+  /** @inline */
+  get triesChromaModes(): bool {
+    return (this.tools & Tools.ChromaModes) !== 0;
+  }
+
+  /** @inline */
+  get triesBands(): bool {
+    return (this.tools & Tools.SaoBands) !== 0;
+  }
+
+  /** A merge that needs no residual does not end the unit's search. */
+  /** @inline */
+  get doubtsSkips(): bool {
+    return (this.tools & Tools.DoubtsSkips) !== 0;
+  }
+}
+
+const enum Tools {
+  BiPrediction = 1,
+  ChromaModes = 2,
+  SaoBands = 4,
+  DoubtsSkips = 8,
+}
+
+// biome-ignore format: a row for each preset
+export const EFFORTS = memory.data<i32>([
+  3, 1, 0, 5, 3, 7,  0, 1, 8, 1, 4, 4, 160, 9999, 40, 20, 2, 0,
+  4, 2, 0, 6, 3, 7,  8, 2, 4, 2, 3, 2, 150,  100, 16, 10, 1, 2 | 4,
+  5, 3, 1, 6, 3, 3, 32, 3, 2, 4, 0, 1, 140,   30,  0,  0, 1, 1 | 2 | 4 | 8,
+]);
+
+/** @inline */
+export function effort(): Effort {
+  return changetype<Effort>(EFFORTS + usize(settings().preset) * offsetof<Effort>());
+}

@@ -1,0 +1,137 @@
+// The HEVC encoder as the shell sees it: its memory, and the steps of a CTU.
+import { Limits } from "../../base/limits";
+import { Picture } from "../../base/picture";
+import { Sequence } from "../../base/sequence";
+import { sampleBytes } from "../../encode/block";
+import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
+import { Coder } from "../../encode/coder";
+import { useLumaPredictor } from "../../encode/motion-search";
+import { plan, sequence, task } from "../../encode/state";
+import { LineBuffers } from "../line-buffers";
+import { enterCtu } from "../neighbours";
+import { collocatedAt, collocatedBytes } from "../predict/collocated";
+import { MOTION_BYTES } from "../predict/motion";
+import { SAO_CTU_BYTES } from "../record";
+import { initContexts } from "../syntax/contexts";
+import { chromaQp } from "../syntax/quantisation";
+import { listEntry, Slice, SliceType } from "../syntax/slice";
+import { priceContexts, useContexts } from "./bins";
+import { writeUnits } from "./ctu-writer";
+import { effort } from "./effort";
+import { filterUnits } from "./filtering";
+import { sliceType, writeParameterSets, writeSliceHeader } from "./headers";
+import { predictForSearch } from "./motion-estimation";
+import { ENTROPY_BYTES, placeSearcher, Searcher, searcherBytes, searcherOf, useLeftColumn } from "./searcher";
+import { searchTree } from "./tree-search";
+
+const MEASURED_LINES = memory.data(offsetof<LineBuffers>(), 4);
+
+/** Lays the line buffers of a tile out from `start`, and returns their bytes. */
+function placeLines(lines: LineBuffers, start: usize, tileWidth: i32, bytesPerSample: i32, hasSaoRow: bool): i32 {
+  const width = usize(tileWidth + 63) & ~63;
+  const ctus = width >> 5;
+  const lumaBytes = width * usize(bytesPerSample);
+  const cornerBytes = 2 * ctus * usize(bytesPerSample);
+  lines.motion = start;
+  lines.saoCtus = lines.motion + (width >> 2) * MOTION_BYTES;
+  lines.blocks = lines.saoCtus + ctus * SAO_CTU_BYTES;
+  lines.edges = lines.blocks + (width >> 1);
+  lines.intra = lines.edges + 4 * ctus;
+  lines.intraLumaBytes = lumaBytes;
+  lines.intraChromaBytes = lumaBytes >> 1;
+  lines.intraBytes = 2 * lumaBytes;
+  const saoRows = lines.intra + 2 * lines.intraBytes;
+  lines.saoRows = hasSaoRow ? saoRows : 0;
+  lines.saoLumaBytes = lumaBytes + cornerBytes;
+  lines.saoChromaBytes = (lumaBytes >> 1) + cornerBytes;
+  return i32(saoRows - start + (hasSaoRow ? lines.saoLumaBytes + 2 * lines.saoChromaBytes : 0));
+}
+
+function lineBytes(width: i32, bytesPerSample: i32, hasSaoRow: bool): i32 {
+  return placeLines(changetype<LineBuffers>(MEASURED_LINES), 0, width, bytesPerSample, hasSaoRow);
+}
+
+/** Makes the searcher's picture and SPS those of its tile. */
+function enterTile(ctx: Searcher, coder: Coder): void {
+  const whole = task().picture;
+  const view = ctx.picture;
+  const sps = ctx.sps;
+  ctx.tileX = coder.tileStart << plan().log2CtuSize;
+  memory.copy(changetype<usize>(view), changetype<usize>(whole), offsetof<Picture>());
+  view.lumaPlane += sampleBytes(ctx.tileX);
+  view.cbPlane += sampleBytes(ctx.tileX >> 1);
+  view.crPlane += sampleBytes(ctx.tileX >> 1);
+  view.motion = changetype<usize>(collocatedAt(whole, ctx.tileX, 0));
+  memory.copy(changetype<usize>(sps), changetype<usize>(sequence()), offsetof<Sequence>());
+  sps.codedWidth = min(coder.tileEnd << plan().log2CtuSize, sps.codedWidth) - ctx.tileX;
+  sps.log2CtbSize = plan().log2CtuSize;
+  sps.strong_intra_smoothing_enabled_flag = true;
+  ctx.pps.log2ParMrgLevel = 2;
+  ctx.tile.left = ctx.tile.top = 0;
+  ctx.tile.right = coder.tileEnd - coder.tileStart;
+  ctx.tile.bottom = plan().rows;
+  placeLines(ctx.lines, coder.lines, sps.codedWidth, whole.bytesPerSample, plan().hasSaoRow);
+}
+
+/** Fills in the searcher's slice, to agree with `writeSliceHeader`. */
+function enterSlice(ctx: Searcher, coder: Coder): void {
+  const slice = ctx.slice;
+  const current = task();
+  memory.fill(changetype<usize>(slice), 0, offsetof<Slice>());
+  slice.firstCtu = coder.sliceRow * ctx.tile.right + coder.sliceColumn - coder.tileStart;
+  slice.slice_type = sliceType();
+  slice.slice_loop_filter_across_slices_enabled_flag = true;
+  if (current.isKey) return;
+  slice.referencesL0 = current.referenceCount;
+  slice.referencesL1 = slice.slice_type === SliceType.B ? current.referenceCount : 0;
+  slice.collocated = current.reference(0);
+  slice.collocated_from_l0_flag = slice.looksOnlyBack = true;
+  for (let refIdx = 0; refIdx < current.referenceCount; refIdx++) {
+    const reference = current.reference(refIdx);
+    for (let list = 0; list < 2; list++)
+      slice.setReference(listEntry(list, refIdx), reference, current.picture.poc - reference.poc, false);
+  }
+}
+
+function startSubstream(coder: Coder, isInherited: bool): void {
+  const ctx = placeSearcher(coder);
+  enterTile(ctx, coder);
+  enterSlice(ctx, coder);
+  useContexts(ctx.contexts);
+  if (!isInherited) initContexts(ctx.contexts, ctx.slice.initType, task().qp);
+  ctx.setPreviousQp(task().qp);
+}
+
+function decideCtu(coder: Coder): void {
+  const ctx = searcherOf(coder);
+  const record = ctx.record;
+  record.column = coder.column - coder.tileStart;
+  record.row = coder.row;
+  useLeftColumn(ctx, coder.row);
+  enterCtu(ctx, record, record.row * ctx.tile.right + record.column);
+  priceContexts(ctx.costs);
+  ctx.quantiser(0).prepare(coder.qp + ctx.sps.qpBdOffset(0), coder.lambda, effort().levelGate);
+  ctx.quantiser(1).prepare(chromaQp(ctx.sps, coder.qp, 0), coder.lambda, effort().levelGate);
+  ctx.motionSearch.lambda = i32(min(coder.sadLambda * 4096, 65535));
+  ctx.unitsEnd = changetype<usize>(ctx.units);
+  searchTree(ctx, 0, 0, plan().log2CtuSize);
+}
+
+function filterCtu(coder: Coder): void {
+  filterUnits(searcherOf(coder));
+}
+
+function writeCtu(coder: Coder): void {
+  writeUnits(searcherOf(coder));
+}
+
+/** The threads share nothing but what the shell keeps. */
+function layOut(_limits: Limits): void {}
+function startPicture(): void {}
+
+export function useHevcEncoder(): void {
+  useCodecMemory(ENTROPY_BYTES, layOut, searcherBytes, lineBytes, collocatedBytes);
+  useCodecHeaders(false, writeParameterSets, startPicture, writeSliceHeader);
+  useCodecCtus(startSubstream, decideCtu, filterCtu, writeCtu);
+  useLumaPredictor(predictForSearch);
+}

@@ -1,0 +1,86 @@
+// Takes a decided CTU through the decoder's loop filters, choosing SAO on the way.
+import { isDeep } from "../../encode/block";
+import { chooseSao, saoChoiceOf } from "../../encode/sao-choice";
+import { Available } from "../context";
+import { deblockHorizontal, deblockVertical } from "../filter/deblock";
+import { markMotionEdges, markTransformEdges } from "../filter/edges";
+import { applySao } from "../filter/sao";
+import { leaveCtu, saveSaoCtu, storeBlock } from "../neighbours";
+import { storeCollocated } from "../predict/collocated";
+import { saveIntraRows } from "../predict/intra-neighbours";
+import { SaoNeighbour, SaoType } from "../record";
+import { CodingUnit, Mode } from "./coding-unit";
+import { effort } from "./effort";
+import { Searcher } from "./searcher";
+import { blockX, blockY, log2BlockSize } from "./transform-blocks";
+import { blockFlags } from "./tree-search";
+
+function markUnit(ctx: Searcher, unit: CodingUnit): void {
+  const isIntra = unit.mode === Mode.Intra;
+  for (let part = unit.isSplit ? 3 : 0; part >= 0; part--) {
+    if (!isIntra && !unit.isCoded(0, part)) continue;
+    markTransformEdges(ctx.record, blockX(unit, 0, part), blockY(unit, 0, part), 1 << log2BlockSize(unit, 0));
+  }
+  if (isIntra) unit.prediction(0).reset(0);
+  for (let part = isIntra ? 0 : unit.parts - 1; part >= 0; part--) {
+    const x = unit.partX(part);
+    const y = unit.partY(part);
+    if (!isIntra) markMotionEdges(ctx, x, y, unit.partWidth, unit.partHeight, unit.prediction(part));
+    storeCollocated(ctx, x, y, unit.partWidth, unit.partHeight, unit.prediction(part));
+  }
+}
+
+/** Marks the units' edges and keeps their motion. Returns whether any has a residual. */
+function markUnits(ctx: Searcher): bool {
+  let hasResidual = false;
+  for (let unit = ctx.units; changetype<usize>(unit) < ctx.unitsEnd; unit = unit.next) {
+    // The CTU's QP holds only from the first residual on, which is where it is sent.
+    if (unit.coded !== 0) hasResidual = true;
+    if (!hasResidual) storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.previousQp, blockFlags(unit));
+    markUnit(ctx, unit);
+  }
+  return hasResidual;
+}
+
+/** A neighbour's parameters as choices, or 0 if it cannot be merged with. */
+function neighbourChoices(ctx: Searcher, neighbour: SaoNeighbour, side: Available): usize {
+  if ((ctx.available & side) === 0) return 0;
+  const sao = ctx.record.sao(neighbour);
+  const choices = ctx.saoChoices(neighbour);
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    const choice = saoChoiceOf(choices, cIdx);
+    choice.kind = u8(sao.type(cIdx));
+    choice.detail = u8(sao.variant(cIdx));
+    choice.offsets = sao.type(cIdx) === SaoType.Off ? 0 : sao.offsets(cIdx);
+  }
+  return choices;
+}
+
+function decideSao(ctx: Searcher, hasResidual: bool): void {
+  const left = neighbourChoices(ctx, SaoNeighbour.Left, Available.Left);
+  const above = neighbourChoices(ctx, SaoNeighbour.Above, Available.Above);
+  // With no residual, the CTU is a copy of samples that have had their offsets.
+  const rowStep = hasResidual || effort().doubtsSkips ? effort().saoRowStep : 0;
+  ctx.saoMerge = chooseSao(ctx.coder, ctx.saoChoices(0), left, above, rowStep, effort().triesBands, ctx.scratch);
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    const choice = saoChoiceOf(ctx.saoChoices(0), cIdx);
+    ctx.record.sao(SaoNeighbour.Current).set(cIdx, choice.kind, choice.detail, choice.offsets);
+  }
+}
+
+function filterSamples<Sample>(ctx: Searcher, hasResidual: bool): void {
+  const record = ctx.record;
+  saveIntraRows<Sample>(ctx, record);
+  deblockVertical<Sample>(ctx, record);
+  deblockHorizontal<Sample>(ctx, record);
+  decideSao(ctx, hasResidual);
+  saveSaoCtu(ctx, record);
+  applySao<Sample>(ctx, record);
+}
+
+export function filterUnits(ctx: Searcher): void {
+  const hasResidual = markUnits(ctx);
+  leaveCtu(ctx, true);
+  if (isDeep()) filterSamples<u16>(ctx, hasResidual);
+  else filterSamples<u8>(ctx, hasResidual);
+}

@@ -1,0 +1,226 @@
+// The parameter sets and slice headers that the encoder writes (7.3.2, 7.3.6).
+import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../base/bit-writer";
+import { ceilLog2 } from "../../base/math";
+import { startNalUnit } from "../../base/nal-writer";
+import { Coder } from "../../encode/coder";
+import { ANCHOR_PERIOD, referenceDistance } from "../../encode/references";
+import { Partition, plan, sequence, settings, task } from "../../encode/state";
+import { NalType } from "../syntax/nal";
+import { SliceType } from "../syntax/slice";
+import { effort } from "./effort";
+
+/** Enough to tell the oldest reference from the picture at hand. */
+const LOG2_MAX_POC_LSB: i32 = 6;
+const MAIN: i32 = 1;
+const MAIN_10: i32 = 2;
+const UNSPECIFIED: i32 = 2;
+const EXTENDED_SAR: i32 = 255;
+const INIT_QP: i32 = 30;
+
+function startUnit(type: NalType, hasLongCode: bool): void {
+  startNalUnit((type << 9) | 1, hasLongCode);
+}
+
+function writeProfileTierLevel(): void {
+  const isDeep = sequence().lumaDepth > 8;
+  writeBits(sequence().tier, 3); // general_profile_space, general_tier_flag
+  writeBits(isDeep ? MAIN_10 : MAIN, 5);
+  writeBits(isDeep ? 0x20000000 : 0x60000000, 32); // general_profile_compatibility_flag
+  writeBits(0b1001 << 28, 32); // progressive, not interlaced, no promise on packing, frames only
+  writeBits(0, 16);
+  writeBits(sequence().level, 8);
+}
+
+function writeOrderingInfo(): void {
+  writeFlag(true); // sub_layer_ordering_info_present_flag
+  writeUe(plan().references); // max_dec_pic_buffering_minus1
+  writeUe(0); // max_num_reorder_pics
+  writeUe(0); // max_latency_increase_plus1
+}
+
+function writeTiming(): void {
+  writeFlag(true); // timing_info_present_flag
+  writeBits(sequence().ticksPerPicture, 32);
+  writeBits(sequence().timeScale, 32);
+  writeFlag(false); // poc_proportional_to_timing_flag
+}
+
+function writeVps(): void {
+  startUnit(NalType.Vps, true);
+  writeBits(0x0c01ffff, 32); // number 0: one internal base layer, of one sub-layer
+  writeProfileTierLevel();
+  writeOrderingInfo();
+  writeBits(0, 6); // vps_max_layer_id
+  writeUe(0); // vps_num_layer_sets_minus1
+  writeTiming();
+  writeUe(0); // vps_num_hrd_parameters
+  writeFlag(false); // vps_extension_flag
+  writeTrailingBits();
+}
+
+function writeVui(): void {
+  const coded = sequence();
+  const hasAspect = coded.sampleAspectWidth > 0 && coded.sampleAspectHeight > 0;
+  const hasColour =
+    coded.colourPrimaries !== UNSPECIFIED || coded.transfer !== UNSPECIFIED || coded.matrix !== UNSPECIFIED;
+  writeFlag(hasAspect);
+  if (hasAspect) {
+    writeBits(EXTENDED_SAR, 8);
+    writeBits((coded.sampleAspectWidth << 16) | coded.sampleAspectHeight, 32);
+  }
+  writeFlag(false); // overscan_info_present_flag
+  writeFlag(true); // video_signal_type_present_flag
+  writeBits(5, 3); // video_format: unspecified
+  writeBits(coded.fullRange, 1);
+  writeFlag(hasColour);
+  if (hasColour) writeBits((coded.colourPrimaries << 16) | (coded.transfer << 8) | coded.matrix, 24);
+  writeFlag(coded.chromaLocation !== 0);
+  for (let field = 0; field < 2 && coded.chromaLocation !== 0; field++) writeUe(coded.chromaLocation);
+  writeBits(0, 4); // no neutral chroma, fields, frame-field information or display window
+  writeTiming();
+  writeBits(0, 2); // no HRD parameters or bitstream restrictions
+}
+
+/** st_ref_pic_set(), with the first `count` references of the picture with order count `poc`. */
+function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
+  if (stRpsIdx > 0) writeFlag(false); // inter_ref_pic_set_prediction_flag
+  writeUe(count);
+  writeUe(0); // num_positive_pics
+  for (let index = 0; index < count; index++) {
+    writeUe(referenceDistance(poc, index) - (index > 0 ? referenceDistance(poc, index - 1) : 0) - 1);
+    writeFlag(true); // used_by_curr_pic_s0_flag
+  }
+}
+
+/** The SPS lists the sets that recur once every reference exists: one for each place between two anchors. */
+function referenceSetCount(): i32 {
+  return plan().references > 1 && settings().flatQp === 0 ? ANCHOR_PERIOD : min(plan().references, 1);
+}
+
+function writeSps(): void {
+  const coded = sequence();
+  const isCropped = coded.width < coded.codedWidth || coded.height < coded.codedHeight;
+  startUnit(NalType.Sps, true);
+  writeBits(1, 8); // VPS 0, one sub-layer, sps_temporal_id_nesting_flag
+  writeProfileTierLevel();
+  writeUe(0); // sps_seq_parameter_set_id
+  writeUe(coded.chromaFormat);
+  writeUe(coded.codedWidth);
+  writeUe(coded.codedHeight);
+  writeFlag(isCropped);
+  if (isCropped) {
+    writeUe(0);
+    writeUe((coded.codedWidth - coded.width) >> 1);
+    writeUe(0);
+    writeUe((coded.codedHeight - coded.height) >> 1);
+  }
+  writeUe(coded.lumaDepth - 8);
+  writeUe(coded.chromaDepth - 8);
+  writeUe(LOG2_MAX_POC_LSB - 4);
+  writeOrderingInfo();
+  writeUe(0); // coding blocks from 8x8
+  writeUe(plan().log2CtuSize - 3);
+  writeUe(0); // transform blocks from 4x4 to 32x32
+  writeUe(3);
+  writeUe(effort().interTransformDepth);
+  writeUe(0); // max_transform_hierarchy_depth_intra
+  writeBits(0b0010, 4); // no scaling lists or AMP; SAO; no PCM
+  writeUe(referenceSetCount());
+  for (let index = 0; index < referenceSetCount(); index++) writeReferenceSet(index, index, plan().references);
+  writeBits(0b0111, 4); // no long-term references; temporal motion prediction, strong intra smoothing and VUI
+  writeVui();
+  writeFlag(false); // sps_extension_present_flag
+  writeTrailingBits();
+}
+
+function writePps(): void {
+  const hasTiles = plan().tiles > 1;
+  startUnit(NalType.Pps, true);
+  writeUe(0); // pps_pic_parameter_set_id
+  writeUe(0); // pps_seq_parameter_set_id
+  writeBits(0, 7); // no dependent slices, output flag, extra header bits, sign hiding or cabac_init_flag
+  for (let list = 0; list < 2; list++) writeUe(max(plan().references, 1) - 1);
+  writeSe(INIT_QP - 26);
+  writeBits(0b001, 3); // no constrained intra prediction or transform skip; cu_qp_delta_enabled_flag
+  writeUe(0); // diff_cu_qp_delta_depth
+  writeSe(0); // pps_cb_qp_offset
+  writeSe(0); // pps_cr_qp_offset
+  writeBits(0, 4); // no slice chroma offsets, weighted prediction or lossless blocks
+  writeFlag(hasTiles);
+  writeFlag(plan().partition === Partition.Wavefronts);
+  if (hasTiles) {
+    writeUe(plan().tiles - 1);
+    writeUe(0); // num_tile_rows_minus1
+    writeBits(0b10, 2); // uniform spacing, closed to filtering
+  }
+  writeFlag(true); // pps_loop_filter_across_slices_enabled_flag
+  writeBits(0, 3); // no deblocking control, scaling lists or list modification
+  writeUe(0); // log2_parallel_merge_level_minus2
+  writeBits(0, 2); // no header extension or PPS extension
+  writeTrailingBits();
+}
+
+export function writeParameterSets(): void {
+  writeVps();
+  writeSps();
+  writePps();
+}
+
+export function sliceType(): SliceType {
+  if (task().isKey) return SliceType.I;
+  return effort().triesBiPrediction ? SliceType.B : SliceType.P;
+}
+
+function writeReferences(): void {
+  const poc = task().picture.poc;
+  const count = task().referenceCount;
+  const isListed = count === plan().references;
+  writeBits(poc & ((1 << LOG2_MAX_POC_LSB) - 1), LOG2_MAX_POC_LSB);
+  writeFlag(isListed); // short_term_ref_pic_set_sps_flag
+  if (isListed) writeBits(poc % referenceSetCount(), ceilLog2(referenceSetCount()));
+  else writeReferenceSet(referenceSetCount(), poc, count);
+  writeFlag(true); // slice_temporal_mvp_enabled_flag
+}
+
+function writeInterTools(): void {
+  const count = task().referenceCount;
+  const isB = sliceType() === SliceType.B;
+  const overrides = count < plan().references;
+  writeFlag(overrides);
+  for (let list = 0; overrides && list <= i32(isB); list++) writeUe(count - 1);
+  if (isB) writeBits(0b01, 2); // mvd_l1_zero_flag, collocated_from_l0_flag
+  if (count > 1) writeUe(0); // collocated_ref_idx
+  writeUe(5 - effort().mergeCandidates);
+}
+
+function substreamBytes(row: i32): i32 {
+  return load<i32>(task().substreamSizes + usize(row << 2));
+}
+
+function writeEntryPoints(): void {
+  const count = plan().rows - 1;
+  let length = 1;
+  for (let row = 0; row < count; row++) length = max(length, ceilLog2(substreamBytes(row)));
+  writeUe(count);
+  writeUe(length - 1);
+  for (let row = 0; row < count; row++) writeBits(substreamBytes(row) - 1, length);
+}
+
+export function writeSliceHeader(coder: Coder): void {
+  const isKey = task().isKey;
+  const address = coder.sliceRow * plan().columns + coder.sliceColumn;
+  startUnit(isKey ? NalType.IdrNoLeading : NalType.TrailR, address === 0 && !isKey);
+  writeFlag(address === 0);
+  if (isKey) writeFlag(false); // no_output_of_prior_pics_flag
+  writeUe(0); // slice_pic_parameter_set_id
+  if (address > 0) writeBits(address, ceilLog2(plan().columns * plan().rows));
+  writeUe(sliceType());
+  if (!isKey) writeReferences();
+  writeBits(0b11, 2); // SAO for luma and chroma
+  if (!isKey) writeInterTools();
+  writeSe(task().qp - INIT_QP);
+  writeFlag(true); // slice_loop_filter_across_slices_enabled_flag
+  if (THREADS && plan().partition === Partition.Wavefronts) writeEntryPoints();
+  else if (plan().tiles > 1) writeUe(0); // num_entry_point_offsets
+  writeTrailingBits();
+}

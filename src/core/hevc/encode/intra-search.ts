@@ -1,0 +1,212 @@
+// Tries a unit as intra: ranks the modes by SATD, from coarse angles to fine, and codes the best few in full.
+import { blockStride, isDeep } from "../../encode/block";
+import { satd } from "../../encode/kernels/hadamard";
+import { BIT } from "../../encode/scales";
+import { storeMotion } from "../neighbours";
+import { needsSmoothing, predictIntra, smoothNeighbours } from "../predict/intra";
+import { chromaMode, INTRA_PLANAR, mostProbableModes } from "../predict/intra-modes";
+import { findIntraAvailability, gatherNeighbours } from "../predict/intra-neighbours";
+import { INTRA_DC } from "../predict/motion";
+import { Ctx } from "../syntax/contexts";
+import { Scan, scanForIntraMode } from "../syntax/scans";
+import { binCost } from "./bins";
+import { CodingUnit, DERIVED_CHROMA, Mode, Shape } from "./coding-unit";
+import { effort } from "./effort";
+import { Searcher, UNTRIED } from "./searcher";
+import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./transform-blocks";
+
+const MODES: i32 = 35;
+const FIRST_ANGLE: i32 = 2;
+const UNRANKED: i32 = i32.MAX_VALUE;
+
+// The block whose neighbours have been gathered.
+let cIdx: i32 = 0;
+let log2Size: i32 = 0;
+let source: usize = 0;
+let prediction: usize = 0;
+/** candModeList of the luma block at hand. */
+let probable: i32 = 0;
+
+function gather(ctx: Searcher, component: i32, part: i32): void {
+  const unit = ctx.trial.unit;
+  const x = blockX(unit, component, part);
+  const y = blockY(unit, component, part);
+  cIdx = component;
+  log2Size = log2BlockSize(unit, component);
+  source = ctx.sourceAt(cIdx, x, y);
+  prediction = ctx.trial.predictionAt(cIdx, x, y);
+  const availability = findIntraAvailability(ctx, cIdx, x, y, log2Size);
+  const block = ctx.pictureAt(cIdx, x, y);
+  if (isDeep()) gatherNeighbours<u16>(ctx, ctx.record, cIdx, block, x, y, log2Size, availability);
+  else gatherNeighbours<u8>(ctx, ctx.record, cIdx, block, x, y, log2Size, availability);
+  if (cIdx === 0 && log2Size > 2) smoothNeighbours(ctx, cIdx, log2Size);
+}
+
+function predict(ctx: Searcher, mode: i32): void {
+  const isSmoothed = needsSmoothing(ctx, cIdx, log2Size, mode);
+  if (isDeep()) predictIntra<u16>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
+  else predictIntra<u8>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
+}
+
+function roughError(ctx: Searcher, mode: i32): i32 {
+  predict(ctx, mode);
+  return satd(source, prediction, blockStride(), 1 << log2Size, 1 << log2Size, ctx.scratch);
+}
+
+/** mpm_idx, or 3 + rem_intra_luma_pred_mode. */
+function codeOf(mode: i32): i32 {
+  let code = 3 + mode;
+  for (let index = 0; index < 3; index++) {
+    const candidate = (probable >> (index << 3)) & 255;
+    if (candidate === mode) return index;
+    code -= i32(candidate < mode);
+  }
+  return code;
+}
+
+function modeBits(mode: i32): i32 {
+  const code = codeOf(mode);
+  return binCost(Ctx.PrevIntraLumaPred, i32(code < 3)) + BIT * (code >= 3 ? 5 : min(code + 1, 2));
+}
+
+/** @inline */
+function rankAt(ctx: Searcher, mode: i32): usize {
+  return ctx.ranking + usize(mode << 2);
+}
+
+/** Ranks a mode, unless it has been. Returns its rough cost. */
+function rank(ctx: Searcher, mode: i32): i32 {
+  const at = rankAt(ctx, mode);
+  if (load<i32>(at) === UNRANKED) store<i32>(at, roughError(ctx, mode) + ctx.roughCostOf(modeBits(mode)));
+  return load<i32>(at);
+}
+
+function bestRanked(ctx: Searcher, first: i32): i32 {
+  let best = first;
+  let least = UNRANKED;
+  for (let mode = first; mode < MODES; mode++) {
+    const cost = load<i32>(rankAt(ctx, mode));
+    best = cost < least ? mode : best;
+    least = min(least, cost);
+  }
+  return best;
+}
+
+/** Returns false if even the likely modes cost more than `bar`. */
+function rankModes(ctx: Searcher, bar: i32): bool {
+  for (let mode = 0; mode < MODES; mode++) store<i32>(rankAt(ctx, mode), UNRANKED);
+  let least = min(rank(ctx, INTRA_PLANAR), rank(ctx, INTRA_DC));
+  for (let index = 0; index < 3; index++) least = min(least, rank(ctx, (probable >> (index << 3)) & 255));
+  if (least - (least >> 2) > bar) return false;
+  for (let mode = FIRST_ANGLE; mode < MODES; mode += effort().intraStep) rank(ctx, mode);
+  for (let step = effort().intraStep >> 1; step > 0; step >>= 1) {
+    const angle = bestRanked(ctx, FIRST_ANGLE);
+    rank(ctx, max(angle - step, FIRST_ANGLE));
+    rank(ctx, min(angle + step, MODES - 1));
+  }
+  return true;
+}
+
+/** @inline */
+function scanOf(mode: i32): Scan {
+  return log2Size === 2 || (log2Size === 3 && cIdx === 0) ? scanForIntraMode(mode) : Scan.Diagonal;
+}
+
+function codeWithMode(ctx: Searcher, part: i32, mode: i32): f32 {
+  predict(ctx, mode);
+  return codeBlock(ctx, cIdx, part, scanOf(mode));
+}
+
+/** Codes the best ranked modes in full, and takes them back. Returns the best. */
+function bestByTrial(ctx: Searcher, part: i32): i32 {
+  const trial = ctx.trial;
+  const unit = trial.unit;
+  const coded = unit.coded;
+  const bytes = unit.bytes;
+  const levelBits = trial.levelBits;
+  let best = bestRanked(ctx, 0);
+  let least = UNTRIED;
+  const bar = load<i32>(rankAt(ctx, best)) + (load<i32>(rankAt(ctx, best)) >> 2);
+  for (let trials = effort().intraTrials; trials > 0; trials--) {
+    const mode = bestRanked(ctx, 0);
+    if (load<i32>(rankAt(ctx, mode)) > bar) break;
+    store<i32>(rankAt(ctx, mode), UNRANKED);
+    const cost = codeWithMode(ctx, part, mode) + f32(modeBits(mode)) * ctx.coder.lambda;
+    unit.coded = coded;
+    unit.bytes = bytes;
+    trial.levelBits = levelBits;
+    if (cost >= least) continue;
+    least = cost;
+    best = mode;
+  }
+  return best;
+}
+
+/** Returns the cost of a luma block's samples, or UNTRIED if no mode's rough cost is below `bar`. */
+function codeLuma(ctx: Searcher, part: i32, bar: i32): f32 {
+  const unit = ctx.trial.unit;
+  probable = mostProbableModes(ctx, unit.partX(part), unit.partY(part));
+  gather(ctx, 0, part);
+  if (!rankModes(ctx, bar) || load<i32>(rankAt(ctx, bestRanked(ctx, 0))) > bar) return UNTRIED;
+  const mode = effort().intraTrials > 1 ? bestByTrial(ctx, part) : bestRanked(ctx, 0);
+  unit.lumaModes |= mode << (part << 3);
+  unit.lumaModeCodes |= codeOf(mode) << (part << 3);
+  return codeWithMode(ctx, part, mode);
+}
+
+function chooseChromaMode(ctx: Searcher, lumaMode: i32): i32 {
+  for (let choice = 0; choice <= DERIVED_CHROMA; choice++) {
+    const isOwn = choice !== DERIVED_CHROMA;
+    store<i32>(
+      rankAt(ctx, choice),
+      ctx.roughCostOf(binCost(Ctx.IntraChromaPredMode, i32(isOwn)) + (isOwn ? 2 * BIT : 0)),
+    );
+  }
+  let best = DERIVED_CHROMA;
+  for (let component = 1; component < 3; component++) {
+    gather(ctx, component, 0);
+    best = DERIVED_CHROMA;
+    for (let choice = DERIVED_CHROMA; choice >= 0; choice--) {
+      const cost = load<i32>(rankAt(ctx, choice)) + roughError(ctx, chromaMode(choice, lumaMode, 1));
+      store<i32>(rankAt(ctx, choice), cost);
+      if (cost < load<i32>(rankAt(ctx, best))) best = choice;
+    }
+  }
+  return best;
+}
+
+function codeChroma(ctx: Searcher): f32 {
+  const unit = ctx.trial.unit;
+  const choice = effort().triesChromaModes ? chooseChromaMode(ctx, unit.lumaMode(0)) : DERIVED_CHROMA;
+  unit.intra_chroma_pred_mode = u8(choice);
+  let cost: f32 = 0;
+  for (let component = 1; component < 3; component++) {
+    gather(ctx, component, 0);
+    cost += codeWithMode(ctx, 0, chromaMode(choice, unit.lumaMode(0), 1));
+  }
+  return cost;
+}
+
+export function storeIntraMode(ctx: Searcher, unit: CodingUnit, part: i32): void {
+  const motion = ctx.candidate(0);
+  motion.reset(unit.lumaMode(part));
+  storeMotion(ctx, unit.partX(part), unit.partY(part), unit.partWidth, unit.partHeight, motion);
+}
+
+/** Tries the block of `rival` as intra, unless no mode's rough cost is below `bar`. */
+export function tryIntra(ctx: Searcher, rival: CodingUnit, shape: Shape, bar: i32): void {
+  const unit = ctx.startTrial(rival, Mode.Intra, shape);
+  const toBeat = ctx.best(ctx.depthOf(unit)).cost;
+  unit.isSplit = shape === Shape.Quarters;
+  unit.lumaModes = unit.lumaModeCodes = 0;
+  let cost: f32 = 0;
+  for (let part = 0; part < unit.parts; part++) {
+    cost += codeLuma(ctx, part, bar);
+    if (cost >= toBeat) return;
+    if (part + 1 === unit.parts) break;
+    reconstructBlock(ctx, ctx.trial, 0, part);
+    storeIntraMode(ctx, unit, part);
+  }
+  cost += codeChroma(ctx);
+  ctx.finishTrial(cost + ctx.syntaxCost(unit));
+}

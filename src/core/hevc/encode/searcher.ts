@@ -1,0 +1,271 @@
+// One thread's state while it decides a CTU: the decoder's view of the CTU, and the candidates that compete in it.
+import { Picture } from "../../base/picture";
+import { BLOCK_SAMPLES, blockOffset, sampleBytes } from "../../encode/block";
+import { Coder } from "../../encode/coder";
+import { MotionSearch, motionScratchBytes } from "../../encode/motion-search";
+import { CTU_CONTEXT_BYTES, CtuContext } from "../context";
+import { COEFFICIENT_BYTES } from "../kernels/transform";
+import { LeftColumn, LineBuffers } from "../line-buffers";
+import { CtuRecord, RECORD_HEADER_BYTES } from "../record";
+import { CONTEXTS_BYTES } from "../syntax/contexts";
+import { Pps } from "../syntax/pps";
+import { Sps } from "../syntax/sps";
+import { COSTS_BYTES, Counting, takeCount } from "./bins";
+import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./coding-unit";
+import { QUANTISER_BYTES, Quantiser } from "./quantiser";
+import { codeUnit } from "./unit-syntax";
+
+/** The contexts, then qPY_PREV. */
+export const ENTROPY_BYTES: i32 = CONTEXTS_BYTES + 64;
+export const DEPTHS: i32 = 4;
+/** The best at each depth, the one on trial, and a spare. */
+const CANDIDATES: i32 = DEPTHS + 2;
+export const UNTRIED: f32 = f32.MAX_VALUE;
+
+/** One way to code a unit. It is followed by the unit, and then by a block with its prediction. */
+@unmanaged
+export class Candidate {
+  /** Squared error, plus bits at lambda. */
+  cost: f32;
+  /** The squared error of the prediction alone. */
+  error: f32;
+  /** The SATD of an inter prediction's luma, with the bits of its motion. */
+  roughCost: i32;
+  /** What its levels take, in BIT-ths of a bit. */
+  levelBits: i32;
+
+  /** @inline */
+  get unit(): CodingUnit {
+    return changetype<CodingUnit>(changetype<usize>(this) + 64);
+  }
+
+  /** At a position in that component's samples from the CTU's corner. */
+  /** @inline */
+  predictionAt(cIdx: i32, x: i32, y: i32): usize {
+    return changetype<usize>(this) + CANDIDATE_BLOCK + blockOffset(cIdx, x, y);
+  }
+}
+
+const CANDIDATE_BLOCK: usize = usize(64 + MAX_UNIT_BYTES + 63) & ~63;
+
+/**
+ * Its `picture`, `sps` and `record` describe the tile as if it were a picture of its own, which a tile that is closed to
+ * filtering is to everything but motion.
+ */
+@unmanaged
+export class Searcher extends CtuContext {
+  coder!: Coder;
+  /** The tile's first column in the picture. */
+  tileX: i32;
+  /** The end of the units decided so far. */
+  unitsEnd: usize;
+  trial!: Candidate;
+  spare!: Candidate;
+  /** A block that the search for a second vector aims at. */
+  target: usize;
+  motionSearch!: MotionSearch;
+  saoMerge: i32;
+
+  /** The best candidate at a depth. */
+  /** @inline */
+  best(depth: i32): Candidate {
+    return load<Candidate>(changetype<usize>(this) + usize(depth << 2), BESTS);
+  }
+
+  /** @inline */
+  setBest(depth: i32, candidate: Candidate): void {
+    store<Candidate>(changetype<usize>(this) + usize(depth << 2), candidate, BESTS);
+  }
+
+  /** @inline */
+  get contexts(): usize {
+    return this.coder.context;
+  }
+
+  /** qPY_PREV */
+  /** @inline */
+  get previousQp(): i32 {
+    return load<i32>(this.contexts, CONTEXTS_BYTES);
+  }
+
+  setPreviousQp(qp: i32): void {
+    store<i32>(this.contexts, qp, CONTEXTS_BYTES);
+  }
+
+  /** @inline */
+  quantiser(cIdx: i32): Quantiser {
+    return changetype<Quantiser>(changetype<usize>(this) + QUANTISERS + (cIdx === 0 ? 0 : QUANTISER_BYTES));
+  }
+
+  /** @inline */
+  get costs(): usize {
+    return changetype<usize>(this) + COSTS;
+  }
+
+  /** Where ctxInc of a block's split_cu_flag is kept. */
+  /** @inline */
+  splitContextAt(x: i32, y: i32, depth: i32): usize {
+    return changetype<usize>(this) + SPLIT_CONTEXTS + usize((depth << 4) + ((y >> 4) << 2) + (x >> 4));
+  }
+
+  /** Where the vector last found in a reference at a depth is kept, as a start for the searches inside that unit. */
+  /** @inline */
+  hintAt(depth: i32, refIdx: i32): usize {
+    return changetype<usize>(this) + HINTS + usize((4 * depth + refIdx) << 2);
+  }
+
+  /** For the costs by which modes or merge candidates are ranked. */
+  /** @inline */
+  get ranking(): usize {
+    return changetype<usize>(this) + RANKING;
+  }
+
+  /** The SAO choices of this CTU, the one to its left and the one above. */
+  /** @inline */
+  saoChoices(index: i32): usize {
+    return changetype<usize>(this) + SAO_CHOICES + usize(index << 5);
+  }
+
+  /** For a block's forward transform. */
+  /** @inline */
+  get spectrum(): usize {
+    return changetype<usize>(this) + SPECTRUM;
+  }
+
+  /** Describes the block at hand, as a whole unit with no mode yet. */
+  /** @inline */
+  get block(): CodingUnit {
+    return changetype<CodingUnit>(changetype<usize>(this) + BLOCK);
+  }
+
+  /** @inline */
+  get units(): CodingUnit {
+    return changetype<CodingUnit>(changetype<usize>(this) + UNITS);
+  }
+
+  /** @inline */
+  sourceAt(cIdx: i32, x: i32, y: i32): usize {
+    return this.coder.source + blockOffset(cIdx, x, y);
+  }
+
+  /** At a position in that component's samples from the CTU's corner. */
+  pictureAt(cIdx: i32, x: i32, y: i32): usize {
+    const shift = i32(cIdx !== 0);
+    const row = this.picture.plane(cIdx) + usize(((this.record.y0 >> shift) + y) * this.picture.stride(cIdx));
+    return row + sampleBytes((this.record.x0 >> shift) + x);
+  }
+
+  /** @inline */
+  depthOf(unit: CodingUnit): i32 {
+    return this.sps.log2CtbSize - unit.log2Size;
+  }
+
+  /** The absolute error that so many BIT-ths of a bit are worth. */
+  /** @inline */
+  roughCostOf(bits: i32): i32 {
+    return (bits * this.motionSearch.lambda) >> 12;
+  }
+
+  /** The cost of all of a unit's syntax but its levels. */
+  syntaxCost(unit: CodingUnit): f32 {
+    codeUnit<Counting>(unit, this.depthOf(unit));
+    return f32(takeCount()) * this.coder.lambda;
+  }
+
+  /** Starts the trial as another way to code the block of `rival`. */
+  startTrial(rival: CodingUnit, mode: Mode, shape: Shape): CodingUnit {
+    const unit = this.trial.unit;
+    unit.x = rival.x;
+    unit.y = rival.y;
+    unit.log2Size = rival.log2Size;
+    unit.skipContext = rival.skipContext;
+    unit.mode = u8(mode);
+    unit.shape = u8(shape);
+    unit.isSplit = false;
+    unit.dropResidual();
+    this.trial.levelBits = 0;
+    return unit;
+  }
+
+  /** Makes the trial the best of its depth if it costs less. */
+  finishTrial(cost: f32): void {
+    const trial = this.trial;
+    const depth = this.depthOf(trial.unit);
+    if (cost >= this.best(depth).cost) return;
+    trial.cost = cost;
+    this.trial = this.best(depth);
+    this.setBest(depth, trial);
+  }
+
+  swapSpare(): void {
+    const trial = this.trial;
+    this.trial = this.spare;
+    this.spare = trial;
+  }
+}
+
+const SPS: usize = (CTU_CONTEXT_BYTES + 63) & ~63;
+const PPS: usize = SPS + ((offsetof<Sps>() + 15) & ~15);
+const PICTURE: usize = PPS + ((offsetof<Pps>() + 15) & ~15);
+const LINES: usize = PICTURE + ((offsetof<Picture>() + 15) & ~15);
+const MOTION_SEARCH: usize = LINES + ((offsetof<LineBuffers>() + 15) & ~15);
+const QUANTISERS: usize = MOTION_SEARCH + ((offsetof<MotionSearch>() + 15) & ~15);
+const HINTS: usize = QUANTISERS + 2 * QUANTISER_BYTES;
+const BESTS: usize = HINTS + 64;
+const SPLIT_CONTEXTS: usize = BESTS + 16;
+const SAO_CHOICES: usize = SPLIT_CONTEXTS + 48;
+const BLOCK: usize = SAO_CHOICES + 96;
+const RANKING: usize = BLOCK + ((offsetof<CodingUnit>() + 15) & ~15);
+const COSTS: usize = RANKING + 36 * 4;
+const LEFT_COLUMN: usize = (COSTS + usize(COSTS_BYTES) + 15) & ~15;
+const RECORD: usize = LEFT_COLUMN + usize(LeftColumn.Bytes);
+const SPECTRUM: usize = (RECORD + RECORD_HEADER_BYTES + 63) & ~63;
+const UNITS: usize = SPECTRUM + usize(COEFFICIENT_BYTES);
+/** What depends on the size of a sample comes last. */
+const BLOCKS: usize = (UNITS + usize(MAX_CTU_BYTES) + 63) & ~63;
+
+function candidateBytes(bytesPerSample: i32): i32 {
+  return i32(CANDIDATE_BLOCK) + BLOCK_SAMPLES * bytesPerSample;
+}
+
+export function searcherBytes(bytesPerSample: i32): i32 {
+  return (
+    ENTROPY_BYTES + i32(BLOCKS) + CANDIDATES * candidateBytes(bytesPerSample) + 2 * motionScratchBytes(bytesPerSample)
+  );
+}
+
+/** @inline */
+export function searcherOf(coder: Coder): Searcher {
+  return changetype<Searcher>(coder.context + usize(ENTROPY_BYTES));
+}
+
+/** Only the thread that codes a CTU row needs its left column, so each thread has just one. */
+export function useLeftColumn(ctx: Searcher, row: i32): void {
+  ctx.lines.leftColumns = changetype<usize>(ctx) + LEFT_COLUMN - usize(row * LeftColumn.Bytes);
+}
+
+/** Points the searcher at its parts, and clears those that must start as zeros. */
+export function placeSearcher(coder: Coder): Searcher {
+  const ctx = searcherOf(coder);
+  const base = changetype<usize>(ctx);
+  const bytesPerSample = i32(sampleBytes(1));
+  memory.fill(base + SPS, 0, PICTURE - SPS);
+  memory.fill(ctx.coefficients, 0, usize(COEFFICIENT_BYTES));
+  ctx.coder = coder;
+  ctx.sps = changetype<Sps>(base + SPS);
+  ctx.pps = changetype<Pps>(base + PPS);
+  ctx.picture = changetype<Picture>(base + PICTURE);
+  ctx.lines = changetype<LineBuffers>(base + LINES);
+  ctx.record = changetype<CtuRecord>(base + RECORD);
+  ctx.motionSearch = changetype<MotionSearch>(base + MOTION_SEARCH);
+  const step = usize(candidateBytes(bytesPerSample));
+  for (let depth = 0; depth < DEPTHS; depth++)
+    ctx.setBest(depth, changetype<Candidate>(base + BLOCKS + usize(depth) * step));
+  ctx.trial = changetype<Candidate>(base + BLOCKS + usize(DEPTHS) * step);
+  ctx.spare = changetype<Candidate>(base + BLOCKS + usize(DEPTHS + 1) * step);
+  ctx.target = base + BLOCKS + usize(CANDIDATES) * step;
+  ctx.motionSearch.scratch = ctx.target + usize(motionScratchBytes(bytesPerSample));
+  ctx.motionSearch.satdScratch = ctx.scratch;
+  ctx.motionSearch.context = base;
+  return ctx;
+}

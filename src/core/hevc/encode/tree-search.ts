@@ -1,0 +1,108 @@
+// Decides a CTU's coding quadtree from the top down. Each block is tried whole, and then as four unless that looks
+// pointless. The winner goes into the picture and the CTU's grids at once, for the next block to predict from.
+import { copyBytes } from "../../base/kernels/block";
+import { BIT } from "../../encode/scales";
+import { task } from "../../encode/state";
+import { skipContext, splitContext, storeBlock, storeMotion } from "../neighbours";
+import { BlockFlags } from "../record";
+import { Ctx } from "../syntax/contexts";
+import { binCost } from "./bins";
+import { CodingUnit, Mode, Shape } from "./coding-unit";
+import { effort } from "./effort";
+import { isSettled, tryInter } from "./inter-search";
+import { storeIntraMode, tryIntra } from "./intra-search";
+import { Candidate, Searcher, UNTRIED } from "./searcher";
+import { reconstructBlock } from "./transform-blocks";
+import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
+
+const NO_BAR: i32 = i32.MAX_VALUE;
+
+export function blockFlags(unit: CodingUnit): i32 {
+  return unit.mode === Mode.Intra ? BlockFlags.Intra : unit.mode === Mode.Skip ? BlockFlags.Skipped : 0;
+}
+
+function commit(ctx: Searcher, candidate: Candidate): void {
+  const unit = candidate.unit;
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    for (let part = unit.splits(cIdx) ? 3 : 0; part >= 0; part--) reconstructBlock(ctx, candidate, cIdx, part);
+  }
+  for (let part = 0; part < unit.parts; part++) {
+    if (unit.mode === Mode.Intra) storeIntraMode(ctx, unit, part);
+    else storeMotion(ctx, unit.partX(part), unit.partY(part), unit.partWidth, unit.partHeight, unit.prediction(part));
+  }
+  storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.coder.qp, blockFlags(unit));
+  copyBytes(ctx.unitsEnd, changetype<usize>(unit), usize(unit.bytes));
+  ctx.unitsEnd += usize(unit.bytes);
+}
+
+/** Leaves the best way to code a block as one unit in `ctx.best(depth)`. */
+function searchUnit(ctx: Searcher, x: i32, y: i32, log2Size: i32, depth: i32): void {
+  const block = ctx.block;
+  block.x = x;
+  block.y = y;
+  block.log2Size = log2Size;
+  block.shape = u8(Shape.Whole);
+  let bar = NO_BAR;
+  if (!task().isKey) {
+    block.skipContext = u8(skipContext(ctx, x, y));
+    bar = tryInter(ctx, block);
+    const gate = (ctx.quantiser(0).scale * effort().intraGate) >> (10 - 2 * LOG2_MIN_UNIT);
+    if (isSettled(ctx, depth) || bar >> (2 * (log2Size - LOG2_MIN_UNIT)) < gate) return;
+    if (effort().doubtsSkips) bar += bar >> 2;
+  }
+  if (log2Size > LOG2_MAX_TRANSFORM) return;
+  tryIntra(ctx, block, Shape.Whole, bar);
+  const best = ctx.best(depth);
+  const isBusy = best.unit.mode === Mode.Intra && best.levelBits > effort().intraStop * BIT;
+  if (log2Size === LOG2_MIN_UNIT && isBusy) tryIntra(ctx, block, Shape.Quarters, NO_BAR);
+}
+
+function isWorthSplitting(ctx: Searcher, depth: i32): bool {
+  const best = ctx.best(depth);
+  const unit = best.unit;
+  if (best.cost === UNTRIED) return true;
+  if (unit.mode === Mode.Intra) return best.levelBits >= effort().intraStop * BIT;
+  if (isSettled(ctx, depth) || unit.log2Size <= effort().log2SmallestInter) return false;
+  return unit.log2Size > 4 || best.levelBits >= effort().interStop * BIT;
+}
+
+/** Decides the four quarters of a block. It gives up, with a higher cost, once they cost more than `toBeat`. */
+function searchQuarters(ctx: Searcher, x: i32, y: i32, log2Size: i32, toBeat: f32): f32 {
+  let cost: f32 = 0;
+  for (let child = 0; child < 4 && cost < toBeat; child++) {
+    const childX = x + ((child & 1) << (log2Size - 1));
+    const childY = y + ((child >> 1) << (log2Size - 1));
+    if (childX < ctx.record.width && childY < ctx.record.height) cost += searchTree(ctx, childX, childY, log2Size - 1);
+  }
+  return cost;
+}
+
+/** Decides a block, appends its units to the CTU's, and returns its cost. */
+export function searchTree(ctx: Searcher, x: i32, y: i32, log2Size: i32): f32 {
+  const size = 1 << log2Size;
+  const depth = ctx.sps.log2CtbSize - log2Size;
+  // A block that crosses the picture's border is split without a flag.
+  if (x + size > ctx.record.width || y + size > ctx.record.height) {
+    for (let refIdx = 0; refIdx < task().referenceCount; refIdx++) store<i32>(ctx.hintAt(depth, refIdx), 0);
+    return searchQuarters(ctx, x, y, log2Size, UNTRIED);
+  }
+  ctx.best(depth).cost = UNTRIED;
+  searchUnit(ctx, x, y, log2Size, depth);
+  const best = ctx.best(depth);
+  let cost = best.cost;
+  if (log2Size > LOG2_MIN_UNIT) {
+    const context = splitContext(ctx, x, y, depth);
+    const flagCost = f32(binCost(Ctx.SplitCu + context, 1)) * ctx.coder.lambda;
+    store<u8>(ctx.splitContextAt(x, y, depth), context);
+    cost += f32(binCost(Ctx.SplitCu + context, 0)) * ctx.coder.lambda;
+    if (isWorthSplitting(ctx, depth)) {
+      const start = ctx.unitsEnd;
+      const toBeat = cost - flagCost;
+      const splitCost = searchQuarters(ctx, x, y, log2Size, toBeat);
+      if (splitCost < toBeat) return splitCost + flagCost;
+      ctx.unitsEnd = start;
+    }
+  }
+  commit(ctx, best);
+  return cost;
+}

@@ -1,0 +1,7 @@
+import { useHevcEncoder } from "../hevc/encode/encoder";
+
+export * from "./common-exports";
+export * from "./encoder-command";
+export * from "./encoder-exports";
+
+useHevcEncoder();
