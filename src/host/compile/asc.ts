@@ -1,7 +1,10 @@
-import { readFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { join, relative } from "node:path";
+import { pathToFileURL } from "node:url";
 import { FEATURE_NAMES, type Features, SWITCHES } from "./features";
 import { PACKAGE_ROOT } from "./package-root";
+import { readSources } from "./sources";
 
 export interface CompileOptions extends Features {
   /** `false` compiles several times faster, to slow code with function names. */
@@ -9,6 +12,8 @@ export interface CompileOptions extends Features {
   /** Keeps function names in optimised code, for profilers. */
   names?: boolean;
 }
+
+const RUNTIME = "./src/core/base/no-heap";
 
 /** A shared memory must declare a maximum. This is all that 32 bits address. */
 const MAX_PAGES = 65536;
@@ -27,18 +32,10 @@ function expand(source: string): string {
     });
 }
 
-function readSource(name: string, folder: string): string | null {
-  try {
-    return expand(readFileSync(resolve(folder, name), "utf8"));
-  } catch {
-    return null;
-  }
-}
-
 export function compilerArguments(options: CompileOptions): string[] {
   const optimize = options.optimize ?? true;
   return [
-    ...["--runtime", "./src/core/base/no-heap", "--use", "abort=", "--noAssert", "--stackSize", "0"],
+    ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert", "--stackSize", "0"],
     // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.
     ...["--disableWarning", "201"],
     ...(optimize ? ["-O3"] : []),
@@ -52,19 +49,39 @@ export function compilerArguments(options: CompileOptions): string[] {
   ];
 }
 
+/**
+ * The compiler's thread. It leaves the caller's event loop free, gives its memory back, and runs without the caller's
+ * module loaders, which would spend longer on the compiler's 14 MB of code than it does on most builds.
+ */
+const COMPILER_THREAD = `
+  const { parentPort, workerData: { compiler, parameters, sources } } = require("node:worker_threads");
+  import(compiler).then(async ({ default: asc }) => {
+    let wasm;
+    const { error, stderr } = await asc.main(parameters, {
+      readFile: (name, folder) => sources.get(require("node:path").resolve(folder, name)) ?? null,
+      writeFile: (name, contents) => { if (name.endsWith(".wasm")) wasm = contents; },
+    });
+    parentPort.postMessage({ wasm, failure: error && error.message + "\\n" + stderr });
+  });`;
+
+function compilerPath(): string {
+  const manifest = createRequire(join(PACKAGE_ROOT, "package.json")).resolve("assemblyscript/package.json");
+  return join(manifest, "..", "dist", "asc.js");
+}
+
 export async function runCompiler(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
-  const { default: asc } = await import("assemblyscript/asc");
-  let wasm = new Uint8Array();
+  const { Worker } = await import("node:worker_threads");
   const source = relative(PACKAGE_ROOT, entry).replaceAll("\\", "/");
-  const { error, stderr } = await asc.main(
-    [source, "--baseDir", PACKAGE_ROOT, "-o", join("out", "module.wasm"), ...compilerArguments(options)],
-    {
-      readFile: readSource,
-      writeFile: (_name: string, contents: string | Uint8Array): void => {
-        if (typeof contents !== "string") wasm = new Uint8Array(contents);
-      },
-    },
+  const files = [...readSources(entry), ...readSources(join(PACKAGE_ROOT, `${RUNTIME}.ts`))];
+  const workerData = {
+    compiler: pathToFileURL(compilerPath()).href,
+    parameters: [source, "--baseDir", PACKAGE_ROOT, "-o", "module.wasm", ...compilerArguments(options)],
+    sources: new Map(files.map(([path, text]) => [path, expand(text)])),
+  };
+  const [{ wasm, failure }] = await once(
+    new Worker(COMPILER_THREAD, { eval: true, execArgv: [], workerData }),
+    "message",
   );
-  if (error) throw new Error(`cannot compile ${source}: ${error.message}\n${stderr}`);
+  if (failure) throw new Error(`cannot compile ${source}: ${failure}`);
   return wasm;
 }

@@ -3,9 +3,9 @@ import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { readSections, Section, writeSections } from "../device/wasm-binary";
 import { type CompileOptions, compilerArguments, runCompiler } from "./asc";
-import { sourceDigest } from "./digest";
 import { buildName, type ModuleName } from "./features";
 import { PACKAGE_ROOT } from "./package-root";
+import { sourceDigest } from "./sources";
 
 export type { CompileOptions } from "./asc";
 export * from "./features";
