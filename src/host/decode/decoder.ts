@@ -1,4 +1,5 @@
-import { messageOf, ThimbleError } from "../errors";
+import { CodecQueue } from "../codec-queue";
+import type { ThimbleError } from "../errors";
 import { asBytes } from "../io/byte-reader";
 import type { Packet } from "../stream/unit-splitter";
 import type { DecodedFrame } from "./decoded-frame";
@@ -24,15 +25,6 @@ export type EncodedChunk = { type?: "key" | "delta"; timestamp?: number; duratio
   | { byteLength: number; copyTo(destination: Uint8Array<ArrayBuffer>): void }
 );
 
-interface Job {
-  run(): Promise<void>;
-  /** Told when the job will never finish. */
-  cancel?(reason: Error): void;
-}
-
-/** `ready` waits while this many chunks are queued. */
-const HIGH_WATER_MARK = 4;
-
 /** A copy, since the caller may reuse its buffer at once. */
 function packetOf(chunk: EncodedChunk | ArrayBuffer | ArrayBufferView): Packet {
   if (ArrayBuffer.isView(chunk) || chunk instanceof ArrayBuffer) return { data: asBytes(chunk).slice(), ends: "pause" };
@@ -50,24 +42,13 @@ function packetOf(chunk: EncodedChunk | ArrayBuffer | ArrayBufferView): Packet {
 }
 
 /** An HEVC, VVC and DSC decoder in the shape of WebCodecs' `VideoDecoder`. It fires `dequeue` as its queue shrinks. */
-export class Decoder extends EventTarget {
-  state: "unconfigured" | "configured" | "closed" = "unconfigured";
-  /** The chunks that wait to be decoded. */
-  decodeQueueSize: number = 0;
-  ondequeue: ((event: Event) => void) | null = null;
+export class Decoder extends CodecQueue {
   private readonly init: DecoderInit;
   private session?: DecoderSession;
-  /** The first is the one that runs. */
-  private jobs: Job[] = [];
-  private waiters: (() => void)[] = [];
-  private failure?: Error;
 
   constructor(init: DecoderInit) {
-    super();
-    if (typeof init?.output !== "function") throw new TypeError("init.output must be a function");
-    if (typeof init.error !== "function") throw new TypeError("init.error must be a function");
+    super("decoder", init);
     this.init = init;
-    this.addEventListener("dequeue", (event) => this.ondequeue?.(event));
   }
 
   static async isConfigSupported(config: DecoderConfig): Promise<{ supported: boolean; config: DecoderConfig }> {
@@ -75,10 +56,9 @@ export class Decoder extends EventTarget {
     return { supported: codecOf(config) !== undefined, config: { ...config } };
   }
 
-  /** Resolves when the queue is short enough for another chunk. Awaiting it before each keeps memory level. */
-  get ready(): Promise<void> {
-    if (this.decodeQueueSize < HIGH_WATER_MARK) return Promise.resolve();
-    return new Promise((resolve) => this.waiters.push(resolve));
+  /** The chunks that wait to be decoded. */
+  get decodeQueueSize(): number {
+    return this.queueSize;
   }
 
   /** The module's memory, size and counters, once it has been loaded. */
@@ -100,75 +80,32 @@ export class Decoder extends EventTarget {
 
   /** Takes an access unit; or bare bytes, which are a piece of a stream and may be cut anywhere. */
   decode(chunk: EncodedChunk | ArrayBuffer | ArrayBufferView): void {
-    const session = this.require("decode", "configured");
+    const session = this.sessionFor("decode");
     const packet = packetOf(chunk);
-    this.decodeQueueSize++;
-    const run = async (): Promise<void> => {
-      this.setQueueSize(this.decodeQueueSize - 1);
-      await session?.decode(packet);
-    };
-    this.enqueue({ run });
+    this.enqueueInput(() => session.decode(packet));
   }
 
   /** Changes which pictures are decoded, from the next one on. Chunks that are queued count too. */
   select(selection: Selection): void {
     checkOptions(selection);
-    this.require("select", "configured")?.select(selection);
+    this.sessionFor("select").select(selection);
   }
 
   /** Resolves when every frame so far has been given. Decoding starts again at the next random access picture. */
   flush(): Promise<void> {
     return new Promise((resolve, cancel) => {
-      const session = this.require("flush", "configured");
-      this.enqueue({ run: async () => resolve(await session?.flush()), cancel });
+      const session = this.sessionFor("flush");
+      this.enqueue({ run: async () => resolve(await session.flush()), cancel });
     });
   }
 
-  /** Drops all queued work and the configuration. A pending `flush` rejects with an `AbortError`. */
-  reset(): void {
-    this.require("reset", "unconfigured", "configured");
-    this.stop("unconfigured", new DOMException("the decoder was reset", "AbortError"));
+  protected release(): void {
+    this.session?.close();
+    this.session = undefined;
   }
 
-  /** As `reset`, for good. */
-  close(): void {
-    this.stop("closed", new DOMException("the decoder was closed", "AbortError"));
-  }
-
-  private require(action: string, ...states: Decoder["state"][]): DecoderSession | undefined {
-    if (states.includes(this.state)) return this.session;
-    const cause = this.failure ? `: ${this.failure.message}` : "";
-    throw new DOMException(`cannot ${action}: the decoder is ${this.state}${cause}`, "InvalidStateError");
-  }
-
-  private stop(state: Decoder["state"], reason: Error): void {
-    const { jobs, session } = this;
-    [this.state, this.jobs, this.session] = [state, [], undefined];
-    session?.close();
-    for (const job of jobs) job.cancel?.(reason);
-    if (this.decodeQueueSize > 0) this.setQueueSize(0);
-  }
-
-  private setQueueSize(size: number): void {
-    this.decodeQueueSize = size;
-    if (size < HIGH_WATER_MARK) for (const resolve of this.waiters.splice(0)) resolve();
-    this.dispatchEvent(new Event("dequeue"));
-  }
-
-  private enqueue(job: Job): void {
-    const { jobs } = this;
-    if (jobs.push(job) === 1) queueMicrotask(() => void this.work(jobs));
-  }
-
-  /** Runs the jobs of one list, until `stop` replaces it. */
-  private async work(jobs: Job[]): Promise<void> {
-    try {
-      for (; jobs === this.jobs && jobs.length > 0; jobs.shift()) await jobs[0].run();
-    } catch (error) {
-      if (jobs !== this.jobs) return;
-      this.failure = error instanceof Error ? error : new ThimbleError("misuse", messageOf(error));
-      this.stop("closed", this.failure);
-      this.init.error(this.failure);
-    }
+  private sessionFor(action: string): DecoderSession {
+    this.require(action, "configured");
+    return this.session as DecoderSession;
   }
 }

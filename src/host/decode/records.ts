@@ -79,10 +79,7 @@ const SEQUENCE_FIELDS = [
 export type Sequence = Record<(typeof SEQUENCE_FIELDS)[number], number>;
 export const SequenceTool = { FullChroma: 1, Fields: 2 } as const;
 
-export function readSequence(
-  instance: DecoderInstance,
-  address: number = instance.exports.thimble_sequence(),
-): Sequence {
+export function readSequence(instance: ModuleInstance, address: number): Sequence {
   return instance.record(address, SEQUENCE_FIELDS);
 }
 
@@ -153,13 +150,16 @@ export function pictureTraits(flags: number): Pick<Picture, "key" | "concealed" 
   };
 }
 
-function readBlocks(instance: DecoderInstance, address: number): Uint16Array {
+function readBlocks(instance: ModuleInstance, address: number): Uint16Array {
   const [count] = instance.words(address, 1);
   return new Uint16Array(instance.bytes(address + 4, count * BLOCK_WORDS * 2).slice().buffer);
 }
 
 /** A picture whose planes are views of the module's memory, and its tag. */
-export function readPicture(instance: DecoderInstance, address: number): [picture: Picture, tag: number] {
+export function readPicture(
+  instance: ModuleInstance<CommonExports & Partial<DecoderExports>>,
+  address: number,
+): [picture: Picture, tag: number] {
   const record = instance.record(address, PICTURE_FIELDS);
   const sequence = readSequence(instance, record.sequence);
   const format = { ...sequenceFormat(sequence), width: record.width, height: record.height };

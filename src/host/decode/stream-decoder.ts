@@ -63,6 +63,10 @@ function pushSome(instance: DecoderInstance, data: Uint8Array): number {
   return part.length;
 }
 
+function describedSequence(instance: DecoderInstance): Sequence {
+  return readSequence(instance, instance.exports.thimble_sequence());
+}
+
 function resize(instance: DecoderInstance, limits: Partial<Needs>): void {
   instance.setLimits(limits);
   instance.grow();
@@ -82,7 +86,8 @@ export class StreamDecoder {
   private tag: number = NO_TAG;
   private nextSlot: number = 0;
   private refusals: number = 0;
-  private hasSequence: boolean = false;
+  /** The last one that the module took. */
+  private sequence?: Sequence;
 
   constructor(codec: Codec, options: StreamOptions) {
     this.options = { ...options };
@@ -188,15 +193,15 @@ export class StreamDecoder {
     warn: (warning: ThimbleError) => void,
   ): Generator<Picture> {
     if (status === Status.Sequence) {
-      this.hasSequence = true;
-      this.options.onSequence?.(readSequence(instance), readNeeds(instance));
+      this.sequence = describedSequence(instance);
+      this.options.onSequence?.(this.sequence, readNeeds(instance));
     }
     const error = status < 0 ? instance.error(status) : undefined;
     yield* this.pull(instance);
     if (!error) return;
-    const isRefusal = status !== Status.Damaged && !this.hasSequence && ++this.refusals > MAX_FIRST_REFUSALS;
+    const isRefusal = status !== Status.Damaged && !this.sequence && ++this.refusals > MAX_FIRST_REFUSALS;
     if (status === Status.Misuse || isRefusal) throw error;
-    if (status === Status.OverLimit && this.sizing.isFixed && !this.hasSequence) throw error;
+    if (status === Status.OverLimit && this.sizing.isFixed && !this.sequence) throw error;
     warn(error);
   }
 
@@ -214,9 +219,13 @@ export class StreamDecoder {
     const { limits } = instance;
     const needs = { ...readNeeds(instance), nalBytes: limits.nalBytes };
     yield* this.pull(instance);
-    const better = needs.area > 0 && (await this.sizing.openBetter(instance, readSequence(instance), needs));
+    const sequence = describedSequence(instance);
+    const better = needs.area > 0 && (await this.sizing.openBetter(instance, sequence, needs));
     if (better) return better;
-    if (NEED_FIELDS.some((field) => needs[field] > limits[field])) resize(instance, needs);
+    const short = NEED_FIELDS.filter((field) => needs[field] > limits[field]);
+    // A stream that keeps more pictures than it declared goes on with those that it has, where they are.
+    const isUnderWay = short.join() === "pictures" && JSON.stringify(sequence) === JSON.stringify(this.sequence);
+    if (short.length > 0) resize(instance, isUnderWay ? { pictures: needs.pictures } : needs);
     else yield* this.handle(instance, Status.OverLimit, this.options.onWarning);
     return undefined;
   }
@@ -224,7 +233,7 @@ export class StreamDecoder {
   /** Gives the old instance's last pictures, and the stream's parameter sets to the new one. */
   private async *moveTo(old: DecoderInstance, better: DecoderInstance): AsyncGenerator<Picture, DecoderInstance> {
     try {
-      if (this.hasSequence) yield* this.drain(old, () => {});
+      if (this.sequence) yield* this.drain(old, () => {});
     } finally {
       this.close();
       this.adopt(better);
