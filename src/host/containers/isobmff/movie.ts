@@ -67,9 +67,15 @@ async function* samplesOf(file: TopLevel, moov: Box, trak: Box): AsyncGenerator<
   const reader = new SampleReader(moov, trak.field("tkhd").track_id);
   yield* reader.ofTable(trak.get(SAMPLE_TABLE));
   if (!moov.find("mvex")) return;
+  // A fragment's samples wait until the header of their box has been read, since a pipe cannot go back to it.
+  let waiting: Iterable<Sample> = [];
   for (let header = await file.next(); header; header = await file.next()) {
-    if (header.type === "moof") yield* reader.ofFragment(await file.load(header), header.position);
+    if (header.type !== "moof" && header.type !== "mdat") continue;
+    const next = header.type === "moof" ? reader.ofFragment(await file.load(header), header.position) : [];
+    yield* waiting;
+    waiting = next;
   }
+  yield* waiting;
 }
 
 async function readSample({ reader }: TopLevel, { offset, size }: Sample): Promise<Uint8Array> {

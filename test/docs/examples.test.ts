@@ -1,0 +1,33 @@
+// Runs each JavaScript example of the README and of docs/library.md as a user's program, against the built package.
+import { spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { filePath, ROOT, scratchFolder } from "../support/files";
+
+const CLIPS = { "clip.mp4": "plain.mp4", "clip.hevc": "live.hevc", "clip.ts": "plain.ts" };
+
+function userProject() {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/thimble-codec"), "junction");
+  symlinkSync(join(ROOT, "node_modules/mediabunny"), join(folder, "node_modules/mediabunny"), "junction");
+  for (const [name, fixture] of Object.entries(CLIPS)) copyFileSync(filePath(fixture), join(folder, name));
+  return folder;
+}
+
+for (const page of ["README.md", "docs/library.md"].filter((name) => existsSync(join(ROOT, name)))) {
+  const examples = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
+  for (const [index, [, code]] of examples.entries()) {
+    test(`example ${index + 1} of ${page} runs, and prints what its "// prints:" comments say`, () => {
+      const cwd = userProject();
+      writeFileSync(join(cwd, "example.mjs"), code);
+      const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd, encoding: "utf8" });
+      assert.is(status, 0, stderr);
+      for (const [, line] of code.matchAll(/\/\/ prints: (.*)/g)) assert.ok(stdout.split("\n").includes(line), stdout);
+    });
+  }
+}
+
+test.run();
