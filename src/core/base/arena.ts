@@ -1,6 +1,7 @@
 // A module's one layout routine claims its regions in order. Running it measures the memory, describes it or sets it up.
 import { fail } from "./errors";
 import { Limits } from "./limits";
+import { DESCRIBED_REGION } from "./low-memory";
 import { Status } from "./status";
 
 /** A cache line, so that threads never share one across regions. It also absorbs a vector load past a region's end. */
@@ -23,8 +24,6 @@ class Region {
   isLineBuffer: i32;
 }
 
-const DESCRIBED = memory.data(offsetof<Region>(), 16);
-
 function noLayout(_limits: Limits): void {}
 
 let layOut: (limits: Limits) => void = noLayout;
@@ -43,7 +42,7 @@ export function isPlacing(): bool {
   return pass === Pass.Place;
 }
 
-/** The limits that the memory is laid out for. Unlike static data, they survive the start of a thread. */
+/** The limits that the memory is laid out for. */
 /** @inline */
 export function activeLimits(): Limits {
   return changetype<Limits>((__heap_base + 63) & ~63);
@@ -68,7 +67,7 @@ function carve(name: usize, bytes: i64, isLineBuffer: bool): usize {
   if (isLineBuffer) lineBytes += aligned;
   if (GUARDS) visitGuard(name, usize(start + bytes), usize(cursor));
   if (regionsToSkip-- === 0) {
-    const region = changetype<Region>(DESCRIBED);
+    const region = changetype<Region>(DESCRIBED_REGION);
     region.name = name;
     region.offset = usize(start);
     region.bytes = usize(cursor - start);
@@ -111,7 +110,7 @@ export function measureLineBuffers(limits: Limits): i32 {
 /** The address of a record that describes one region, or 0 past the last. */
 export function describeRegion(limits: Limits, index: i32): usize {
   walk(limits, Pass.Measure, index);
-  return index >= 0 && regionsToSkip < 0 ? DESCRIBED : 0;
+  return index >= 0 && regionsToSkip < 0 ? DESCRIBED_REGION : 0;
 }
 
 export function fitsMemory(limits: Limits): bool {

@@ -1,8 +1,7 @@
 // The calling thread's pending error. The first one stands until it is taken, since later ones mostly follow from it.
+import { ERROR_TEXT } from "./low-memory";
 import { Status } from "./status";
 import { writeFormatted } from "./text";
-
-const TEXT = memory.data(256);
 
 let pending: i32 = 0;
 
@@ -10,7 +9,7 @@ let pending: i32 = 0;
 export function fail(status: Status, pattern: usize, a: i32 = 0, b: i32 = 0, c: i32 = 0, d: i32 = 0): bool {
   if (pending === 0) {
     pending = status;
-    store<u8>(writeFormatted(TEXT, pattern, a, b, c, d), 0);
+    store<u8>(writeFormatted(ERROR_TEXT, pattern, a, b, c, d), 0);
   }
   return false;
 }
@@ -36,5 +35,5 @@ export function takeError(): Status {
 }
 
 export function errorText(): usize {
-  return TEXT;
+  return ERROR_TEXT;
 }

@@ -1,3 +1,5 @@
+import { REQUESTED_LIMITS } from "./low-memory";
+
 export const enum Schedule {
   Auto,
   /** One thread. */
@@ -53,9 +55,7 @@ export class Limits {
   }
 }
 
-const REQUESTED = memory.data(offsetof<Limits>(), 16);
-
 /** The record that the host or `thimble build` fills in. The arena keeps its own copy: see `activeLimits`. */
 export function requestedLimits(): Limits {
-  return changetype<Limits>(REQUESTED);
+  return changetype<Limits>(REQUESTED_LIMITS);
 }

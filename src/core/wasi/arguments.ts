@@ -1,29 +1,27 @@
-// A command's arguments, read one at a time. Read them all before any thread starts.
+// A command's arguments, read one at a time.
+import { ARGUMENT_POINTERS, ARGUMENT_TEXT, ARGUMENT_TEXT_BYTES, MAX_ARGUMENTS } from "../base/low-memory";
 import { Exit, exitWith } from "./stdio";
 import { args_get, args_sizes_get } from "./wasi_snapshot_preview1";
 
-const MAX_ARGUMENTS: i32 = 48;
-const MAX_BYTES: i32 = 1024;
 /** Any argument can then be quoted in a message. */
 const MAX_ARGUMENT_BYTES: i32 = 128;
-const POINTERS = memory.data(MAX_ARGUMENTS * 4, 4);
-const TEXT = memory.data(MAX_BYTES);
 
 let count: i32 = -1;
 let index: i32 = 1;
 
 function loadArguments(): void {
-  args_sizes_get(POINTERS, POINTERS + 4);
-  count = load<i32>(POINTERS);
-  if (count > MAX_ARGUMENTS || load<i32>(POINTERS, 4) > MAX_BYTES) exitWith(Exit.Usage, ascii("too many arguments"));
-  args_get(POINTERS, TEXT);
+  args_sizes_get(ARGUMENT_POINTERS, ARGUMENT_POINTERS + 4);
+  count = load<i32>(ARGUMENT_POINTERS);
+  if (count > MAX_ARGUMENTS || load<i32>(ARGUMENT_POINTERS, 4) > ARGUMENT_TEXT_BYTES)
+    exitWith(Exit.Usage, ascii("too many arguments"));
+  args_get(ARGUMENT_POINTERS, ARGUMENT_TEXT);
 }
 
 /** The next argument as a C string, or 0 after the last. */
 export function nextArgument(): usize {
   if (count < 0) loadArguments();
   if (index >= count) return 0;
-  const argument = load<usize>(POINTERS + usize(index++ << 2));
+  const argument = load<usize>(ARGUMENT_POINTERS + usize(index++ << 2));
   for (let at = argument; load<u8>(at) !== 0; at++) {
     if (i32(at - argument) > MAX_ARGUMENT_BYTES) exitWith(Exit.Usage, ascii("an argument is too long"));
   }

@@ -1,4 +1,5 @@
 // The standard streams of a module that runs as a command. Only its first thread may use them.
+import { OUTPUT_LINE, WASI_CALL } from "../base/low-memory";
 import { writeFormatted } from "../base/text";
 import { fd_read, fd_write, proc_exit } from "./wasi_snapshot_preview1";
 
@@ -11,26 +12,22 @@ export const enum Exit {
 const ERRNO_AGAIN: i32 = 6;
 const ERRNO_INTR: i32 = 27;
 
-/** One iovec, then the count of bytes moved. */
-const CALL = memory.data(12, 4);
-const LINE = memory.data(320);
-
-/** The bytes moved, or a WASI errno, negated. */
+/** The bytes moved, or a WASI errno, negated. The call takes one iovec, and the count follows it. */
 function transfer(fd: i32, data: usize, size: i32): i32 {
   while (true) {
-    store<usize>(CALL, data);
-    store<i32>(CALL, size, 4);
-    const errno = fd === 0 ? fd_read(fd, CALL, 1, CALL + 8) : fd_write(fd, CALL, 1, CALL + 8);
-    if (errno === 0) return load<i32>(CALL, 8);
+    store<usize>(WASI_CALL, data);
+    store<i32>(WASI_CALL, size, 4);
+    const errno = fd === 0 ? fd_read(fd, WASI_CALL, 1, WASI_CALL + 8) : fd_write(fd, WASI_CALL, 1, WASI_CALL + 8);
+    if (errno === 0) return load<i32>(WASI_CALL, 8);
     if (errno !== ERRNO_AGAIN && errno !== ERRNO_INTR) return -errno;
   }
 }
 
 /** Writes a line to standard error, formatted as by `writeFormatted`. */
 export function warn(pattern: usize, a: i32 = 0, b: i32 = 0, c: i32 = 0, d: i32 = 0): void {
-  const end = writeFormatted(LINE, pattern, a, b, c, d);
+  const end = writeFormatted(OUTPUT_LINE, pattern, a, b, c, d);
   store<u8>(end, 0x0a);
-  transfer(2, LINE, i32(end + 1 - LINE));
+  transfer(2, OUTPUT_LINE, i32(end + 1 - OUTPUT_LINE));
 }
 
 export function exitWith(status: Exit, pattern: usize, a: i32 = 0, b: i32 = 0): void {
@@ -61,5 +58,5 @@ export function writeFully(from: usize, size: i32): void {
 }
 
 export function writeOutputText(pattern: usize, a: i32 = 0, b: i32 = 0, c: i32 = 0, d: i32 = 0): void {
-  writeFully(LINE, i32(writeFormatted(LINE, pattern, a, b, c, d) - LINE));
+  writeFully(OUTPUT_LINE, i32(writeFormatted(OUTPUT_LINE, pattern, a, b, c, d) - OUTPUT_LINE));
 }

@@ -36,6 +36,8 @@ export function compilerArguments(options: CompileOptions): string[] {
   const optimize = options.optimize ?? true;
   return [
     ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert", "--stackSize", "0"],
+    // The memory below this is laid out in src/core/base/low-memory.ts.
+    ...["--memoryBase", "3072"],
     // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.
     ...["--disableWarning", "201"],
     ...(optimize ? ["-O3"] : []),

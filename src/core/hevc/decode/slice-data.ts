@@ -18,22 +18,18 @@ import { enterCtu, leaveCtu, saveSaoCtu } from "../neighbours";
 import { CtuRecord } from "../record";
 import { CONTEXTS_BYTES, initContexts } from "../syntax/contexts";
 import { SLICE_BYTES } from "../syntax/slice";
-import { Tile } from "../syntax/tiles";
 import { readCodingQuadtree } from "./coding-tree";
 import { concealCtu } from "./conceal";
 import { Parser } from "./parser";
 import { readSao } from "./sao-syntax";
 import { Stream } from "./stream";
 
-/** For the calling thread, between runs. */
-const FOUND_TILE = memory.data(offsetof<Tile>(), 4);
-
 /** The place in decoding order of a raster address, which may be the one past the last. */
 export function orderOf(stream: Stream, address: i32): i32 {
   const tiles = stream.tiles;
   if (address === tiles.columns * tiles.rows) return address;
-  tiles.find(address % tiles.columns, address / tiles.columns, changetype<Tile>(FOUND_TILE));
-  return tiles.order(address % tiles.columns, address / tiles.columns, changetype<Tile>(FOUND_TILE));
+  tiles.find(address % tiles.columns, address / tiles.columns, stream.foundTile);
+  return tiles.order(address % tiles.columns, address / tiles.columns, stream.foundTile);
 }
 
 /** Where the substream that starts at `from` ends. */

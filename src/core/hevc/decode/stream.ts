@@ -6,7 +6,7 @@ import { CONTEXTS_BYTES } from "../syntax/contexts";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { SLICE_BYTES, Slice } from "../syntax/slice";
 import { SPS_BYTES, Sps } from "../syntax/sps";
-import { TILE_GRID_BYTES, TileGrid } from "../syntax/tiles";
+import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
 import { SEGMENT_BYTES, Segment } from "./segment";
 
 export const VPS_COUNT: i32 = 16;
@@ -106,6 +106,11 @@ export class Stream {
     return changetype<TileGrid>(changetype<usize>(this) + TILES);
   }
 
+  /** For the calling thread to look a tile up in. */
+  get foundTile(): Tile {
+    return changetype<Tile>(changetype<usize>(this) + FOUND_TILE);
+  }
+
   get lines(): LineBuffers {
     return changetype<LineBuffers>(changetype<usize>(this) + LINES);
   }
@@ -127,7 +132,8 @@ export class Stream {
 
 const VPS_TIMINGS: usize = (offsetof<Stream>() + 15) & ~15;
 const REFERENCES: usize = VPS_TIMINGS + 8 * VPS_COUNT;
-const LINES: usize = REFERENCES + 64;
+const FOUND_TILE: usize = REFERENCES + 64;
+const LINES: usize = FOUND_TILE + offsetof<Tile>();
 const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
 const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
 const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXTS_BYTES;
