@@ -14,9 +14,9 @@ const CLASS_COUNT = 25;
 const LUMA_TAPS = 12;
 const CHROMA_TAPS = 6;
 
-const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
+export const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
 // biome-ignore format: one row for each transposeIdx from 1
-const TURNED_TAPS: usize = memory.data<u8>([
+export const TURNED_TAPS: usize = memory.data<u8>([
   9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6,
   0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11,
   9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6,
@@ -69,18 +69,19 @@ export function isClipped(filter: usize): bool {
   return false;
 }
 
-function clearFilter(filter: usize): void {
+export function clearFilter(filter: usize): void {
   memory.fill(filter, 0, FILTER_LIMITS);
   store<i16>(filter, 1, FILTER_CENTRE + 2);
   for (let tap = 0; tap < LUMA_TAPS; tap++) store<u16>(filter + 2 * tap, NO_LIMIT, FILTER_LIMITS);
 }
 
-function setCoefficient(filter: usize, tap: i32, coefficient: i32): void {
+/** Once for each tap of a cleared filter. */
+export function setCoefficient(filter: usize, tap: i32, coefficient: i32): void {
   store<i16>(filter + 2 * tap, coefficient);
   store<i16>(filter, i32(load<i16>(filter, FILTER_CENTRE)) - 2 * coefficient, FILTER_CENTRE);
 }
 
-function addOrientations(filter: usize): void {
+export function addOrientations(filter: usize): void {
   for (let turn = 0; turn < 3; turn++) {
     const turned = filter + (turn + 1) * FILTER_BYTES;
     store<u32>(turned, load<u32>(filter, FILTER_CENTRE), FILTER_CENTRE);
@@ -123,11 +124,17 @@ function readLimits(filter: usize, taps: i32): void {
   for (let tap = 0; tap < taps; tap++) store<u16>(filter + 2 * tap, load<u16>(LIMITS + 2 * readBits(2)), FILTER_LIMITS);
 }
 
-function readLumaFilters(apsStore: usize, id: i32): i32 {
+/** The luma set of an APS, ready to be filled. */
+export function beginLumaSet(apsStore: usize, id: i32): LumaFilterSet {
   const set = lumaFilterSet(apsStore, FIXED_SET_COUNT + id);
   set.map = apsStore + MAPS + 32 * id;
   set.filters = apsStore + LUMA_FILTERS + id * CLASS_COUNT * LUMA_FILTER_BYTES;
   set.clipped = false;
+  return set;
+}
+
+function readLumaFilters(apsStore: usize, id: i32): i32 {
+  const set = beginLumaSet(apsStore, id);
   const hasLimits = readFlag();
   const count = readUe(CLASS_COUNT - 1, ascii("alf_luma_num_filters_signalled_minus1")) + 1;
   for (let kind = 0; kind < CLASS_COUNT; kind++) {

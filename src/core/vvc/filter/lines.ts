@@ -91,19 +91,35 @@ function bytesOf(line: Line, width: i32, height: i32, sampleBytes: i32, chromaFo
 }
 
 /** Returns the bytes of all lines. They start with a table of their addresses, filled in unless `lines` is 0. */
-function layOut(lines: usize, width: i32, height: i32, sampleBytes: i32, chromaFormat: i32, ctbLog2: i32): i32 {
+function layOut(
+  lines: usize,
+  width: i32,
+  height: i32,
+  sampleBytes: i32,
+  chromaFormat: i32,
+  ctbLog2: i32,
+  hasSaoLines: bool,
+): i32 {
   let bytes = 4 * (Line.End + 1);
   for (let line = 0; line <= Line.End; line++) {
     if (lines) store<usize>(lines + 4 * line, lines + bytes);
-    if (line < Line.End) bytes += (bytesOf(line, width, height, sampleBytes, chromaFormat, ctbLog2) + 7) & ~7;
+    if (line === Line.End || (!hasSaoLines && line >= Line.SaoRows && line < Line.AlfColumns)) continue;
+    bytes += (bytesOf(line, width, height, sampleBytes, chromaFormat, ctbLog2) + 7) & ~7;
   }
   return bytes;
 }
 
-export function filterLineBytes(width: i32, height: i32, sampleBytes: i32, chromaFormat: i32): i32 {
+/** An encoder that uses no edge offsets can do without SAO's lines. */
+export function filterLineBytes(
+  width: i32,
+  height: i32,
+  sampleBytes: i32,
+  chromaFormat: i32,
+  hasSaoLines: bool = true,
+): i32 {
   let bytes = 0;
   for (let ctbLog2 = 5; ctbLog2 <= 7; ctbLog2++) {
-    bytes = max(bytes, layOut(0, width, height, sampleBytes, chromaFormat, ctbLog2));
+    bytes = max(bytes, layOut(0, width, height, sampleBytes, chromaFormat, ctbLog2, hasSaoLines));
   }
   return bytes;
 }
@@ -119,10 +135,11 @@ export function heldEdges(context: Context, row: i32): HeldEdges {
 }
 
 /** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
-export function beginFilters(context: Context): void {
+export function beginFilters(context: Context, hasSaoLines: bool = true): void {
   const sps = context.sps;
+  const pps = context.pps;
   const sampleBytes = sps.bitDepth > 8 ? 2 : 1;
-  layOut(context.filterLines, context.pps.width, context.pps.height, sampleBytes, sps.chromaFormat, sps.ctbLog2);
+  layOut(context.filterLines, pps.width, pps.height, sampleBytes, sps.chromaFormat, sps.ctbLog2, hasSaoLines);
   const first = lineAt(context, Line.SidesAbove);
   memory.fill(first, 0, lineAt(context, Line.SaoRows) - first);
 }

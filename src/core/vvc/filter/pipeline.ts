@@ -50,19 +50,32 @@ function seeEachOther(a: CtuFilters, b: CtuFilters, context: Context): bool {
   return a.sees(b, context) && b.sees(a, context);
 }
 
+/** The first half of `filterCtu`, for an encoder that chooses SAO and ALF from the deblocked samples. */
+export function deblockOnly(context: Context, ctu: Ctu, leftIsOpen: bool, topIsOpen: bool): void {
+  deblockCtu(context, ctu, context.filterScratch + WORK, leftIsOpen, topIsOpen);
+}
+
+function filterWindow<Sample>(window: Window): void {
+  const context = window.context;
+  if (context.sps.saoEnabled) applySao<Sample>(window, context.filterScratch + WORK);
+  if (context.sps.alfEnabled) applyAlf<Sample>(window, context.filterScratch + WORK);
+}
+
+function finishWindow(window: Window): void {
+  if (DEEP && window.context.sps.bitDepth > 8) filterWindow<u16>(window);
+  else filterWindow<u8>(window);
+}
+
+/** The second half of `filterCtu`. */
+export function finishFilters(context: Context, ctu: Ctu): void {
+  finishWindow(openWindow(context, ctu));
+}
+
 /** Call it once a CTU's samples are in the picture. Only ALF reads the APS store. */
 export function filterCtu(context: Context, ctu: Ctu): void {
-  const sps = context.sps;
   const window = openWindow(context, ctu);
-  const work = context.filterScratch + WORK;
   const leftIsOpen = ctu.x > 0 && seeEachOther(window.filters(3), window.filters(2), context);
   const topIsOpen = ctu.y > 0 && seeEachOther(window.filters(3), window.filters(1), context);
-  deblockCtu(context, ctu, work, leftIsOpen, topIsOpen);
-  if (DEEP && sps.bitDepth > 8) {
-    if (sps.saoEnabled) applySao<u16>(window, work);
-    if (sps.alfEnabled) applyAlf<u16>(window, work);
-  } else {
-    if (sps.saoEnabled) applySao<u8>(window, work);
-    if (sps.alfEnabled) applyAlf<u8>(window, work);
-  }
+  deblockOnly(context, ctu, leftIsOpen, topIsOpen);
+  finishWindow(window);
 }

@@ -118,6 +118,7 @@ export function applySao<Sample>(window: Window, work: usize): void {
   const bounds = changetype<Rectangle>(work + BOUNDS);
   const area = changetype<Rectangle>(work + AREA);
   window.trail(TRAILING_COLUMNS);
+  const hasLines = lineAt(context, Line.SaoRows) !== lineAt(context, Line.SaoColumns);
   let isCut = false;
   for (let component = 0; component < (context.sps.chromaFormat ? 3 : 1); component++) {
     bounds.cover(window, component, context);
@@ -128,7 +129,7 @@ export function applySao<Sample>(window: Window, work: usize): void {
       if (window.filters(index).sao(component).type === SaoType.Edge) comparesNeighbours = true;
     }
     if (comparesNeighbours) gather<Sample>(window, component, bounds, rowBytes, height, work + COPY);
-    saveBorders<Sample>(window, component, bounds, rowBytes, height);
+    if (hasLines) saveBorders<Sample>(window, component, bounds, rowBytes, height);
     if (!usesSao(window, 0, component) && !usesSao(window, 1, component)) continue;
     if (!isCut) window.cut();
     isCut = true;

@@ -14,7 +14,7 @@ export const loadPipeline = (simd) =>
 
 /** Opens the core on regions that start as noise, with guards between them. */
 export function openScene(core, scene) {
-  const { width, height, chromaFormat, bitDepth } = scene;
+  const { width, height, chromaFormat, bitDepth, hasSaoLines = true } = scene;
   const sampleBytes = bitDepth > 8 ? 2 : 1;
   const guards = [];
   let cursor = core.free;
@@ -29,7 +29,7 @@ export function openScene(core, scene) {
     cursor += bytes;
     return cursor - bytes;
   };
-  const lines = region(core.filterLineBytes(width, height, sampleBytes, chromaFormat));
+  const lines = region(core.lineBytes(width, height, sampleBytes, chromaFormat, hasSaoLines));
   core.open(region(400_000), region(core.apsStoreBytes()), lines, region(core.filterScratchBytes()));
   const planes = scene.planes.map(({ samples }) => {
     const plane = new (bitDepth > 8 ? Uint16Array : Uint8Array)(
@@ -44,7 +44,7 @@ export function openScene(core, scene) {
   guard();
   const [y, cb = y, cr = y] = planes.map((plane) => plane.byteOffset);
   core.setPlanes(y, cb, cr, width * sampleBytes, scene.planes.at(-1).width * sampleBytes);
-  core.setFormat(width, height, Math.log2(scene.ctb), chromaFormat, bitDepth);
+  core.setFormat(width, height, Math.log2(scene.ctb), chromaFormat, bitDepth, hasSaoLines);
   const readAps = (bytes) => {
     core.u8.set(bytes, input);
     return core.readAps(input, bytes.length);

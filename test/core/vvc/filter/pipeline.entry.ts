@@ -30,7 +30,11 @@ import { SPS_BYTES, Sps } from "../../../../src/core/vvc/syntax/sps";
 
 export { FIXED_COEFFICIENTS, FIXED_SETS } from "../../../../src/core/vvc/filter/alf-fixed";
 export { CuFlag } from "../../../../src/core/vvc/syntax/record";
-export { apsStoreBytes, errorText, filterLineBytes, filterScratchBytes };
+export { apsStoreBytes, errorText, filterScratchBytes };
+
+export function lineBytes(width: i32, height: i32, sampleBytes: i32, chromaFormat: i32, hasSaoLines: bool): i32 {
+  return filterLineBytes(width, height, sampleBytes, chromaFormat, hasSaoLines);
+}
 
 let cursor: usize = 0;
 let records: usize = 0;
@@ -61,7 +65,14 @@ export function open(work: usize, apsStore: usize, lines: usize, scratch: usize)
   records = cursor;
 }
 
-export function setFormat(width: i32, height: i32, ctbLog2: i32, chromaFormat: i32, bitDepth: i32): void {
+export function setFormat(
+  width: i32,
+  height: i32,
+  ctbLog2: i32,
+  chromaFormat: i32,
+  bitDepth: i32,
+  hasSaoLines: bool,
+): void {
   const sps = context.sps;
   sps.ctbLog2 = ctbLog2;
   sps.maxTbLog2 = min(ctbLog2, 6);
@@ -73,7 +84,7 @@ export function setFormat(width: i32, height: i32, ctbLog2: i32, chromaFormat: i
   context.pps.width = context.picture.width = width;
   context.pps.height = context.picture.height = height;
   context.pps.deblockingOverrideEnabled = true;
-  beginFilters(context);
+  beginFilters(context, hasSaoLines);
 }
 
 export function setPlanes(y: usize, cb: usize, cr: usize, lumaStride: i32, chromaStride: i32): void {

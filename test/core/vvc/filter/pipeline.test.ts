@@ -69,6 +69,12 @@ test("CTUs may come in any order that puts those left and above first", () => {
   }
 });
 
+test("band offsets need none of SAO's lines", () => {
+  const scene = { ...randomScene(5, COMMON), hasSaoLines: false };
+  for (const parameters of scene.ctus.flatMap((ctu) => ctu.sao)) parameters.type &= 1;
+  expectPlanes(scene, filtered(scene, fixedSets), "without lines");
+});
+
 test("lost and repeated CTUs cause no write outside a region", () => {
   for (let seed = 0; seed < 8; seed++) {
     const random = seededRandom(seed);
