@@ -77,7 +77,7 @@ test("the overlay marks the blocks at the border", async (context) => {
   const places = [0.5, 0.95];
   const before = await Promise.all(places.map(greenAt));
   await page.check("#borders");
-  await page.waitForFunction("document.getElementById('picture').width > 72");
+  await page.waitForSelector("#picture:not([width='72'])");
   const changes = (await Promise.all(places.map(greenAt))).map((green, index) => Math.abs(green - before[index]) > 12);
   assert.equal(changes, [false, true]);
 });

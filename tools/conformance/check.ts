@@ -16,6 +16,7 @@ export interface Outcome {
 
 /** A manifest's md5 is of the pictures as coded, but for an image made of tiles, where it is of the finished image. */
 export async function check(entry: Entry, options: DecodeFileOptions): Promise<Outcome> {
+  const { correction } = entry;
   const started = performance.now();
   const [md5, packer] = [createHash("md5"), new RawPacker()];
   let [frames, firstWrong] = [0, -1];
@@ -32,11 +33,14 @@ export async function check(entry: Entry, options: DecodeFileOptions): Promise<O
   try {
     reader = await ByteReader.open(entry.path);
     for await (const picture of decodePictures(reader, settings)) {
-      for (const piece of packer.pack(picture)) md5.update(piece);
+      const isExact = frames < (correction?.exactFrames ?? Infinity);
+      if (isExact) for (const piece of packer.pack(picture)) md5.update(piece);
+      if (correction && isExact === picture.concealed) failure ??= `frame ${frames} has the wrong concealment flag`;
       if (picture.hash === "wrong" && firstWrong < 0) firstWrong = frames;
       frames++;
     }
-    if (md5.digest("hex") !== entry.md5) failure = `wrong md5 after ${frames} frames`;
+    if (md5.digest("hex") !== (correction ?? entry).md5) failure = `wrong md5 after ${frames} frames`;
+    if (correction && frames !== correction.frames) failure ??= `${frames} frames, not ${correction.frames}`;
   } catch (error) {
     failure = `${messageOf(error)} (after ${frames} frames)`;
   } finally {

@@ -77,31 +77,49 @@ class Job {
   }
 }
 
+/** Counts and prints outcomes. */
+class Score {
+  passed: number = 0;
+  failed: number = 0;
+  private readonly apart: string[] = [];
+
+  add(
+    { name, isMultiLayer, correction }: Entry,
+    { failure, warning, frames, seconds }: Outcome,
+    isVerbose: boolean,
+  ): void {
+    if (isMultiLayer)
+      this.apart.push(`${name}: multi-layer, and we decode the base layer: ${failure ?? "the md5 matches"}`);
+    else if (failure) {
+      this.failed++;
+      console.log(`FAIL ${name}: ${failure}`);
+    } else if (correction) {
+      this.apart.push(`${name}: corrected: ${correction.reason}; the first ${correction.exactFrames} frames match`);
+    } else {
+      this.passed++;
+      const remark = warning ? `; warning: ${warning}` : "";
+      if (remark || isVerbose) console.log(`ok   ${name}: ${frames} frames, ${seconds.toFixed(2)} s${remark}`);
+    }
+  }
+
+  finish(): void {
+    if (this.apart.length > 0) console.log([`${this.apart.length} not counted:`, ...this.apart].join("\n  "));
+    console.log(`${this.passed} passed, ${this.failed} failed`);
+  }
+}
+
 async function runAll(args: Arguments): Promise<number> {
-  const [queue, options] = [chooseEntries(args), decodeOptions(args)];
+  const [queue, options, score] = [chooseEntries(args), decodeOptions(args), new Score()];
   const timeout = args.integer("timeout", 1) ?? 600;
-  const counts = { passed: 0, failed: 0 };
-  const apart: string[] = [];
   const work = async (job: Job): Promise<void> => {
     for (let entry = queue.shift(); entry; entry = queue.shift()) {
-      const { failure, warning, frames, seconds } = await job.run(entry, options, timeout);
-      if (entry.isMultiLayer) apart.push(`  ${entry.name}: ${failure ?? "the md5 matches"}`);
-      else counts[failure ? "failed" : "passed"]++;
-      if (failure && !entry.isMultiLayer) console.log(`FAIL ${entry.name}: ${failure}`);
-      if (failure || !(warning || args.has("verbose"))) continue;
-      console.log(
-        `ok   ${entry.name}: ${frames} frames, ${seconds.toFixed(2)} s${warning ? `; warning: ${warning}` : ""}`,
-      );
+      score.add(entry, await job.run(entry, options, timeout), args.has("verbose"));
     }
     job.stop();
   };
   await Promise.all(Array.from({ length: args.integer("jobs", 1, 64) ?? 1 }, () => work(new Job())));
-  if (apart.length > 0)
-    console.log(
-      `${apart.length} multi-layer streams, not counted, since only the base layer is decoded:\n${apart.join("\n")}`,
-    );
-  console.log(`${counts.passed} passed, ${counts.failed} failed`);
-  return counts.failed > 0 ? 1 : 0;
+  score.finish();
+  return score.failed > 0 ? 1 : 0;
 }
 
 async function main(): Promise<number> {

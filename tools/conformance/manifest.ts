@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { UsageError } from "../../src/cli/support/command";
+import { CORRECTIONS, type Correction } from "./corrections";
 
 const MANIFEST = "manifest.tsv";
 
@@ -11,6 +12,7 @@ export interface Entry {
   md5: string;
   /** The md5 of such a VVC stream is of an output layer set, and we give the base layer. */
   isMultiLayer: boolean;
+  correction?: Correction;
 }
 
 /** The manifest in a folder, or in the one above it. */
@@ -40,6 +42,7 @@ export function readManifest(given: string): Entry[] {
       name: file,
       path: resolve(dirname(manifest), file),
       md5: md5 ?? decoded_md5,
+      correction: CORRECTIONS[md5],
       isMultiLayer: profile.startsWith("Multilayer"),
     }))
     .filter(({ path }) => isFile || path.startsWith(folder + sep));

@@ -39,7 +39,9 @@ async function readOne(reader: ByteReader): Promise<Frame> {
   const pixels = peak > 255 ? swapBytes(new Uint16Array(bytes.buffer)) : bytes;
   const depth = Math.max(8, 32 - Math.clz32(peak));
   const scale = (2 ** depth - 1) / peak;
-  for (let at = 0; at < pixels.length; at++) pixels[at] = Math.min(pixels[at], peak) * scale + 0.5;
+  if (peak !== 255 && peak !== 65535) {
+    for (let at = 0; at < pixels.length; at++) pixels[at] = Math.min(pixels[at], peak) * scale + 0.5;
+  }
   return frameFromPixels(pixels, width, height, channels, depth);
 }
 

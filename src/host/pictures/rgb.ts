@@ -102,22 +102,63 @@ function rowReader(frame: Frame, index: number): (y: number) => Float32Array {
   };
 }
 
+// The loops over a row are functions of their own, which the engine optimises after a few rows.
+
+function interleaveRow([r, g, b]: Pixels[], pixels: Pixels, channels: number): void {
+  for (let x = 0, at = 0; at < pixels.length; x++, at += channels) {
+    pixels[at] = r[x];
+    pixels[at + 1] = g[x];
+    pixels[at + 2] = b[x];
+  }
+}
+
+/** Grey goes to all three planes. */
+function separateRow(pixels: Pixels, channels: number, [r, g, b]: Pixels[]): void {
+  const step = channels < 3 ? 0 : 1;
+  for (let x = 0, at = 0; at < pixels.length; x++, at += channels) {
+    r[x] = pixels[at];
+    g[x] = pixels[at + step];
+    b[x] = pixels[at + 2 * step];
+  }
+}
+
+function mixRow(
+  [first, second, third]: Float32Array[],
+  [a, b, c]: number[],
+  pixels: Pixels,
+  channels: number,
+  peak: number,
+): void {
+  for (let x = 0, at = 0; x < first.length; x++, at += channels) {
+    const value = (a * first[x] + b * second[x] + c * third[x] + 0.5) | 0;
+    pixels[at] = value < 0 ? 0 : value > peak ? peak : value;
+  }
+}
+
+function rowsAt(frame: Frame, y: number): Pixels[] {
+  return frame.planes.map((plane) => {
+    const { samples, pitch } = samplesOf(plane, bytesPerSample(frame));
+    return samples.subarray(y * pitch);
+  });
+}
+
 /** Writes a frame as packed R, G and B from 0 to `peak`. With 4 channels, the fourth is opaque alpha. */
 export function writeRgb(frame: Frame, pixels: Pixels, channels: 3 | 4, peak: number): void {
+  const isAsItIs = frame.rgb && peak === 2 ** frame.lumaDepth - 1;
   const readers = [0, 1, 2].map((index) => rowReader(frame, index));
-  const rows = mixing(frame).map((row) => row.map((factor) => factor * peak));
+  const factors = mixing(frame).map((row) => row.map((factor) => factor * peak));
   if (channels === 4) pixels.fill(peak);
   for (let y = 0; y < frame.height; y++) {
-    const [first, second, third] = readers.map((read) => read(y));
-    for (const [channel, [a, b, c]] of rows.entries()) {
-      for (let x = 0, at = y * frame.width * channels + channel; x < first.length; x++, at += channels) {
-        pixels[at] = Math.min(Math.max(a * first[x] + b * second[x] + c * third[x] + 0.5, 0), peak) | 0;
-      }
+    const row = pixels.subarray(y * frame.width * channels, (y + 1) * frame.width * channels);
+    if (isAsItIs) interleaveRow(rowsAt(frame, y), row, channels);
+    else {
+      const planes = readers.map((read) => read(y));
+      for (const [channel, mix] of factors.entries()) mixRow(planes, mix, row.subarray(channel), channels, peak);
     }
   }
 }
 
-/** An RGB frame from packed pixels. Grey goes to all three planes, and alpha is dropped. */
+/** An RGB frame from packed pixels. Alpha is dropped. */
 export function frameFromPixels(pixels: Pixels, width: number, height: number, channels: number, depth: number): Frame {
   const colour = { primaries: 1, transfer: 13, matrix: IDENTITY, fullRange: true, chromaLocation: 0 };
   const frame = createFrame({
@@ -129,10 +170,7 @@ export function frameFromPixels(pixels: Pixels, width: number, height: number, c
     colour,
     rgb: true,
   });
-  for (const [index, plane] of frame.planes.entries()) {
-    const { samples } = samplesOf(plane, bytesPerSample(frame));
-    const channel = channels < 3 ? 0 : index;
-    for (let at = 0; at < samples.length; at++) samples[at] = pixels[at * channels + channel];
-  }
+  for (let y = 0; y < height; y++)
+    separateRow(pixels.subarray(y * width * channels, (y + 1) * width * channels), channels, rowsAt(frame, y));
   return frame;
 }
