@@ -79,8 +79,9 @@ const SEQUENCE_FIELDS = [
 export type Sequence = Record<(typeof SEQUENCE_FIELDS)[number], number>;
 export const SequenceTool = { FullChroma: 1, Fields: 2 } as const;
 
-export function readSequence(instance: ModuleInstance, address: number): Sequence {
-  return instance.record(address, SEQUENCE_FIELDS);
+/** The current sequence, or the one just refused. */
+export function readSequence(instance: DecoderInstance): Sequence {
+  return instance.record(instance.exports.thimble_sequence(), SEQUENCE_FIELDS);
 }
 
 export function sequenceFormat(sequence: Sequence): FrameFormat {
@@ -161,7 +162,7 @@ export function readPicture(
   address: number,
 ): [picture: Picture, tag: number] {
   const record = instance.record(address, PICTURE_FIELDS);
-  const sequence = readSequence(instance, record.sequence);
+  const sequence = instance.record(record.sequence, SEQUENCE_FIELDS);
   const format = { ...sequenceFormat(sequence), width: record.width, height: record.height };
   const planes = planeSizes(format).map(({ width, height }, index) => {
     const stride = index === 0 ? record.lumaStride : record.chromaStride;

@@ -63,10 +63,6 @@ function pushSome(instance: DecoderInstance, data: Uint8Array): number {
   return part.length;
 }
 
-function describedSequence(instance: DecoderInstance): Sequence {
-  return readSequence(instance, instance.exports.thimble_sequence());
-}
-
 function resize(instance: DecoderInstance, limits: Partial<Needs>): void {
   instance.setLimits(limits);
   instance.grow();
@@ -193,7 +189,7 @@ export class StreamDecoder {
     warn: (warning: ThimbleError) => void,
   ): Generator<Picture> {
     if (status === Status.Sequence) {
-      this.sequence = describedSequence(instance);
+      this.sequence = readSequence(instance);
       this.options.onSequence?.(this.sequence, readNeeds(instance));
     }
     const error = status < 0 ? instance.error(status) : undefined;
@@ -219,7 +215,7 @@ export class StreamDecoder {
     const { limits } = instance;
     const needs = { ...readNeeds(instance), nalBytes: limits.nalBytes };
     yield* this.pull(instance);
-    const sequence = describedSequence(instance);
+    const sequence = readSequence(instance);
     const better = needs.area > 0 && (await this.sizing.openBetter(instance, sequence, needs));
     if (better) return better;
     const short = NEED_FIELDS.filter((field) => needs[field] > limits[field]);

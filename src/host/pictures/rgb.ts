@@ -131,7 +131,7 @@ function mixRow(
 ): void {
   for (let x = 0, at = 0; x < first.length; x++, at += channels) {
     const value = (a * first[x] + b * second[x] + c * third[x] + 0.5) | 0;
-    pixels[at] = value < 0 ? 0 : value > peak ? peak : value;
+    pixels[at] = Math.min(Math.max(value, 0), peak);
   }
 }
 
