@@ -1,7 +1,7 @@
 // The life of a picture: its order count (8.3.1), its place in the pool, and its output (C.5.2).
 
 import { activeLimits } from "../../base/arena";
-import { openSequence } from "../../base/decoder";
+import { openSequence, reservePictures } from "../../base/decoder";
 import { activeSequence, counters, options, ParallelTools, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { Picture, PictureFlags } from "../../base/picture";
@@ -87,11 +87,19 @@ function startSequence(type: NalType): bool {
 /** Takes a place in the pool, after the references have theirs. Returns null when the slice must wait. */
 function acquirePicture(): Picture | null {
   if (!stream.isPrepared) {
+    // An order count that starts again means that the picture which restarted it was lost.
+    if (pool().hasOutput && stream.poc <= pool().lastOutputPoc && stream.ph.output) {
+      pool().bumpWhileOver(0, 0, 0);
+      pool().hasOutput = false;
+    }
     const nearest = pool().nearestReference(stream.poc, null);
     stream.concealmentSource = nearest !== null ? nearest : stream.previous;
     stream.isPrepared = true;
   }
-  const kept = inventMissingReferences(stream.sh, markReferences(stream.sh));
+  const marked = markReferences(stream.sh);
+  // Some encoders declare fewer pictures than they use.
+  if (!reservePictures(popcnt(marked) + 1)) return null;
+  const kept = inventMissingReferences(stream.sh, marked);
   if (kept < 0) return null;
   bump(stream.sps.maxDecPicBuffering - 1);
   return pool().acquire(stream.poc, kept);

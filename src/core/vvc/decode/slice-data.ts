@@ -109,6 +109,7 @@ function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
     if (OVERLAY && !THREADS) store<i32>(parser.output.overlay, overlayCount);
     parser.sh = parser.slices.standIn;
     parser.qp = parser.sh.qp;
+    parser.temporalMotion = parser.slices.standInMotion;
     beginCtu(parser, ctu);
     concealTree(parser, parser.root);
   }

@@ -26,6 +26,8 @@ export class SliceWork {
   serial: i32;
   /** The header under which lost CTUs of this picture are concealed. */
   standIn: SliceHeader;
+  /** The collocated motion that they continue, or 0. */
+  standInMotion: usize;
   /** The slice's RBSP. */
   rbsp: usize;
   rbspEnd: usize;

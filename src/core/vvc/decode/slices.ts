@@ -1,21 +1,21 @@
 // Puts the slices of a picture through the scheduler in order, and conceals the CTUs that no slice brings.
 
 import { damaged } from "../../base/errors";
+import { Marking } from "../../base/picture";
 import { decodeRuns, finishPictureSchedule } from "../../base/schedule";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/headers";
-import { RUN_BYTES, Run, setSliceArea } from "../syntax/runs";
+import { setSliceArea } from "../syntax/runs";
 import { describeReference, factsOf } from "./references";
 import { RunStart } from "./slice-work";
 import { stream } from "./stream";
 
 const STAND_IN_INDEX = 0xffff;
-const SCOUT = memory.data(RUN_BYTES, 4);
 
 function parsedIn(row: i32): i32 {
   return load<u16>(stream.parsedColumns + 2 * row);
 }
 
-/** Sets up the header under which the current picture's lost CTUs copy the concealment source, unfiltered. */
+/** Sets up the header under which the current picture's lost CTUs predict from the concealment source, unfiltered. */
 export function prepareConcealment(): void {
   const sh = stream.standIn;
   const source = stream.concealmentSource;
@@ -27,6 +27,7 @@ export function prepareConcealment(): void {
   sh.controls.deblocking.disabled = true;
   sh.type = SliceType.I;
   stream.slices.standIn = sh;
+  stream.slices.standInMotion = 0;
   if (source === null) return;
   const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
   if (!describeReference(sh.reference(0, 0), source, poc, false)) return;
@@ -34,12 +35,15 @@ export function prepareConcealment(): void {
   if (source === stream.picture && sh.reference(0, 0).isScaled) return;
   sh.type = SliceType.P;
   sh.activeCount0 = 1;
+  sh.noBackwardPrediction = true;
+  const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
+  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.slices.standInMotion = factsOf(source).motion;
 }
 
 /** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
 function schedule(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
   const slices = stream.slices;
-  const scout = changetype<Run>(SCOUT);
+  const scout = stream.scout;
   scout.start(sh, stream.pps);
   do {
     store<u16>(stream.parsedColumns + 2 * scout.row, scout.right);
@@ -79,7 +83,7 @@ export function concealUpTo(column: i32, top: i32, bottom: i32): void {
 
 /** Whether some CTU of the slice has been decoded or concealed already. */
 export function overlapsEarlierSlice(sh: SliceHeader): bool {
-  const scout = changetype<Run>(SCOUT);
+  const scout = stream.scout;
   scout.start(sh, stream.pps);
   do {
     if (parsedIn(scout.row) > scout.left) return true;
@@ -89,7 +93,7 @@ export function overlapsEarlierSlice(sh: SliceHeader): bool {
 
 /** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
 export function decodeSliceData(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const scout = changetype<Run>(SCOUT);
+  const scout = stream.scout;
   scout.start(sh, stream.pps);
   const left = scout.left;
   const top = scout.top;

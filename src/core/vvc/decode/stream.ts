@@ -12,6 +12,7 @@ import { predictLineBytes, predictScratchBytes } from "../predict/index";
 import { PICTURE_HEADER_BYTES, PictureHeader, Planes, SLICE_HEADER_BYTES, SliceHeader } from "../syntax/headers";
 import { NEIGHBOUR_BYTES } from "../syntax/neighbourhood";
 import { PPS_BYTES, Pps } from "../syntax/pps";
+import { RUN_BYTES, Run } from "../syntax/runs";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { ENTROPY_STATE_BYTES, PARSER_BYTES, Parser } from "./parser";
 import { maxRecordBytes } from "./slice-data";
@@ -38,7 +39,8 @@ const MAX_CTU_ROWS = 528;
 // The tables that follow a Stream's fields in memory.
 const PLANES = 160;
 const SEQUENCE = PLANES + 32;
-const REFERENCE_DISTANCES = SEQUENCE + 128;
+const SCOUT = SEQUENCE + 128;
+const REFERENCE_DISTANCES = SCOUT + RUN_BYTES;
 const PARSED_COLUMNS = REFERENCE_DISTANCES + 4 * MAX_REFERENCE_IDS;
 const PICTURE_HEADER = PARSED_COLUMNS + 2 * MAX_CTU_ROWS;
 const SLICE_HEADER = (PICTURE_HEADER + PICTURE_HEADER_BYTES + 15) & ~15;
@@ -104,6 +106,11 @@ export class Stream {
 
   get sequence(): Sequence {
     return changetype<Sequence>(changetype<usize>(this) + SEQUENCE);
+  }
+
+  /** For walking over a slice's runs ahead of the threads. */
+  get scout(): Run {
+    return changetype<Run>(changetype<usize>(this) + SCOUT);
   }
 
   /** A word for each reference id, as at the start of a store of collocated motion. */

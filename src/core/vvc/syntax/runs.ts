@@ -73,13 +73,16 @@ export class Run {
 }
 export const RUN_BYTES = 48;
 
-const COUNTING_RUN = memory.data(RUN_BYTES, 4);
-
 /** NumEntryPoints, were the offsets present. */
 export function countEntryPoints(sh: SliceHeader, pps: Pps, wavefronts: bool): i32 {
   if (!wavefronts) return sh.tileCount - 1;
-  const run = changetype<Run>(COUNTING_RUN);
-  let count = 0;
-  for (run.start(sh, pps); run.advance(pps); ) count++;
-  return count;
+  const firstColumn = tileAt(pps, false, sh.areaLeft);
+  const columns = tileAt(pps, false, sh.areaRight - 1) + 1 - firstColumn;
+  const skipped = (sh.firstTile % pps.tileColumnCount) - firstColumn;
+  let runs = 0;
+  for (let tile = 0; tile < sh.tileCount; tile++) {
+    const row = sh.firstTile / pps.tileColumnCount + (skipped + tile) / columns;
+    runs += min(pps.tileRowStart(row + 1), sh.areaBottom) - max(pps.tileRowStart(row), sh.areaTop);
+  }
+  return runs - 1;
 }

@@ -1,6 +1,6 @@
 // Stands in for the coding tree of a lost CTU, so that the stages and the CTUs around it see an ordinary record.
 
-import { towards } from "../../motion/temporal";
+import { temporalMotion, towards } from "../../motion/temporal";
 import { SliceType } from "../../syntax/headers";
 import { beginSplit, crossesBorder, ModeType, Node, placeChild, Split } from "../../syntax/partition";
 import { CuFlag, PredMode } from "../../syntax/record";
@@ -8,9 +8,9 @@ import { Parser } from "../parser";
 import { beginUnit, finishUnit } from "./coding-unit";
 import { addUnit } from "./transform-tree";
 
-/** Copies from the slice's one reference; without any, spreads the neighbouring samples by planar prediction. */
+/** Lets the slice's one reference go on moving as it did; without any, spreads the neighbouring samples by planar prediction. */
 export function concealTree(parser: Parser, node: Node): void {
-  if (node.log2Width > 5 || crossesBorder(parser, node)) {
+  if (node.log2Width > 4 || crossesBorder(parser, node)) {
     beginSplit(parser, node, Split.Quad, ModeType.All);
     for (let index = 0; index < 4; index++) {
       if (placeChild(parser, node, Split.Quad, index)) concealTree(parser, node.child);
@@ -23,7 +23,8 @@ export function concealTree(parser: Parser, node: Node): void {
     addUnit(parser, cu);
   } else {
     cu.flags = CuFlag.Skip | CuFlag.Merge;
-    cu.l0 = towards(parser, 0, 0);
+    cu.l0 = temporalMotion(parser, cu, 0, 0);
+    if (!cu.l0) cu.l0 = towards(parser, 0, 0);
   }
   finishUnit(parser, cu);
 }
