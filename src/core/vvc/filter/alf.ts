@@ -123,23 +123,17 @@ function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usi
   for (let y = part.top; y < part.bottom; y += 4, from += 4 * ROW, to += 4 * pass.stride) {
     const boundaryAbove = !rowsToBoundary(y, ctbSize, TRAILING_ROWS);
     const boundaryBelow = !rowsToBoundary(y + 3, ctbSize, TRAILING_ROWS);
-    if (y === part.top)
+    const byBoundary = boundaryAbove || boundaryBelow;
+    if (y === part.top) {
       sumGradients(upper, from - 4 - (boundaryAbove ? 0 : 2 * ROW), blocks + 1, boundaryAbove ? 1 : 2);
+    }
     sumGradients(lower, from - 4 + 2 * ROW, blocks + 1, boundaryBelow ? 1 : 2);
-    chooseFilters(
-      work + BLOCK_FILTERS,
-      upper,
-      lower,
-      blocks,
-      boundaryAbove || boundaryBelow ? 3 : 2,
-      pass.bitDepth,
-      set,
-    );
+    chooseFilters(work + BLOCK_FILTERS, upper, lower, blocks, byBoundary ? 3 : 2, pass.bitDepth, set);
     const spent = upper;
     upper = lower;
     lower = spent;
 
-    const rowsAtOnce = boundaryAbove || boundaryBelow ? 1 : 4;
+    const rowsAtOnce = byBoundary ? 1 : 4;
     for (let row = 0; row < 4; row += rowsAtOnce) {
       const reach = boundaryAbove ? row : boundaryBelow ? 3 - row : 3;
       const source = reach < 3 ? folded(work, from + row * ROW, width, reach, 3) : from + row * ROW;

@@ -28,6 +28,11 @@ const NO_MOTION: usize = memory.data(MOTION_BYTES, 16);
 /** Set in a rule with a length above 3. */
 const LONG_SIDES: u32 = 0x08000800;
 
+/** @inline */
+function cellLog2Of(cu: CodingUnit): i32 {
+  return cu.has(CuFlag.SbTmvp) ? 3 : 2;
+}
+
 @unmanaged
 export class Edges extends EdgePass {
   rules: RuleMaker;
@@ -125,6 +130,7 @@ export class Edges extends EdgePass {
 
   @inline
   private lumaRule(p: u32, q: u32, strength: i32, across: i32): u32 {
+    // The two sides settle the strength, and luma facts leave bit 8 free.
     const key = (u64(p) << 32) | u64(q) | u64(this.isCtuTop(across) ? 1 << 8 : 0);
     if (key !== this.lastKey) {
       this.lastKey = key;
@@ -172,20 +178,23 @@ export class Edges extends EdgePass {
     } while (along < end);
   }
 
+  /** Bytes from one cell of a unit's motion field to the next, in x or in y. */
+  @inline
+  private cellStep(cu: CodingUnit, inX: bool): i32 {
+    return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - cellLog2Of(cu));
+  }
+
   private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
     const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
-    const cellLog2 = cu.has(CuFlag.SbTmvp) ? 3 : 2;
-    const fieldRow = MOTION_BYTES << (i32(cu.log2Width) - cellLog2);
-    const cellAcross = this.vertical ? MOTION_BYTES : fieldRow;
-    const cellAlong = this.vertical ? fieldRow : MOTION_BYTES;
+    const cellLog2 = cellLog2Of(cu);
+    const cellAlong = this.cellStep(cu, !this.vertical);
     const offset = across - i32(this.vertical ? cu.x : cu.y);
     const start = i32(this.vertical ? cu.y : cu.x);
-    const near = (offset >> cellLog2) * cellAcross;
-    const far = ((offset + size - 4) >> cellLog2) * cellAcross;
+    const near = (offset >> cellLog2) * this.cellStep(cu, this.vertical);
+    const far = ((offset + size - 4) >> cellLog2) * this.cellStep(cu, this.vertical);
     const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
     const open = this.isOpen(across);
     const q = facts | lumaReach(size, hasSubblocks);
-    const end = along + length;
     let side = this.sideAt(along);
     let place = along;
     do {
@@ -194,23 +203,29 @@ export class Edges extends EdgePass {
       side.setLuma(q, line + far);
       side = side.next;
       place += 4;
-    } while (place < end);
-    if (!hasSubblocks) return;
+    } while (place < along + length);
+    if (hasSubblocks) this.subblockEdges(cu, across, along, size, length, facts);
+  }
 
+  /** 8.8.3.4: the edges inside a transform block, every eight samples of its unit. Those near its own are shorter. */
+  @inline
+  private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+    const cellLog2 = cellLog2Of(cu);
+    const cellAcross = this.cellStep(cu, this.vertical);
+    const cellAlong = this.cellStep(cu, !this.vertical);
+    const offset = across - i32(this.vertical ? cu.x : cu.y);
+    const start = i32(this.vertical ? cu.y : cu.x);
     for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
       if (!this.isOpen(across + inside)) continue;
-      // 8.8.3.4: the filter is shorter near a transform edge.
       const both = facts | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
       const first = cu.field + ((offset + inside) >> cellLog2) * cellAcross;
-      place = along;
+      let place = along;
       do {
         const cell = first + ((place - start) >> cellLog2) * cellAlong;
-        if (motionDiffers(cell - cellAcross, cell)) {
-          const rule = this.lumaRule(both, both, 1, across + inside);
-          if (rule) this.addLuma(this.lumaAt(across + inside, place), rule, place);
-        }
+        const rule = motionDiffers(cell - cellAcross, cell) ? this.lumaRule(both, both, 1, across + inside) : 0;
+        if (rule) this.addLuma(this.lumaAt(across + inside, place), rule, place);
         place += 4;
-      } while (place < end);
+      } while (place < along + length);
     }
   }
 

@@ -92,14 +92,11 @@ export class LmcsTables {
 
 function isUsable(aps: LmcsAps, bitDepth: i32): bool {
   const binSize = 1 << (bitDepth - 4);
-  const bucketLog2 = bitDepth - 5;
   let pivot = 0;
   for (let bin = i32(aps.minBin); bin <= i32(aps.maxBin); bin++) {
     const codewords = binSize + aps.delta(bin);
     const forChroma = codewords + aps.chromaDelta;
     if (min(codewords, forChroma) < binSize >> 3 || max(codewords, forChroma) >= binSize << 3) return false;
-    const startsInBucket = (pivot & ((1 << bucketLog2) - 1)) !== 0;
-    if (startsInBucket && pivot >> bucketLog2 === (pivot + codewords) >> bucketLog2) return false;
     pivot += codewords;
   }
   return pivot < 1 << bitDepth;

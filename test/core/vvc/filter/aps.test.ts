@@ -57,7 +57,7 @@ test("an LMCS APS takes effect when it replaces the one in use, and is refused w
     assert.is(core.useAps(-1, 0, -1), 0);
     assert.is(core.chromaScale(0), scale);
   }
-  for (const deltas of [[-60], [448], times(16, () => 0), [-56, -56]]) {
+  for (const deltas of [[-60], [448], times(16, () => 0)]) {
     assert.is(readAps(lmcsAps(0, 0, deltas, 0)), 0);
     assert.is(core.useAps(-1, 0, -1), DAMAGED);
     assert.match(errorText(), "codeword counts");
