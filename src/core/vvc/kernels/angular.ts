@@ -1,5 +1,5 @@
 // Angular intra prediction (8.4.5.2.13) from above, with its position-dependent filter (8.4.5.2.15). The modes that
-// predict from the left run the same kernels and are transposed. The SIMD forms write rows at least eight wide.
+// predict from the left run the same kernels and are transposed. Rows may be written up to eight wide.
 
 import { splat16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";

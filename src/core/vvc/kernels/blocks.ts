@@ -51,6 +51,23 @@ export function fillBlock(dst: usize, stride: usize, width: i32, height: i32, va
   } while (--height);
 }
 
+/** @inline */
+function storeSixteen<Sample>(dst: usize, src: usize): void {
+  if (sizeof<Sample>() === 1) {
+    v128.store(dst, i8x16.narrow_i16x8_u(v128.load(src), v128.load(src, 16)));
+  } else {
+    v128.store(dst, v128.load(src));
+    v128.store(dst, v128.load(src, 16), 16);
+  }
+}
+
+/** @inline */
+function storeFour<Sample>(dst: usize, four: u64): void {
+  const pairs = four | (four >> 8);
+  if (sizeof<Sample>() === 1) store<u32>(dst, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
+  else store<u64>(dst, four);
+}
+
 /** Copies 16-bit samples into a picture, with no overrun. `width` is a multiple of 4. */
 export function storeSamples<Sample>(
   dst: usize,
@@ -60,30 +77,22 @@ export function storeSamples<Sample>(
   width: i32,
   height: i32,
 ): void {
-  for (let y = 0; y < height; y++, dst += dstStride, src += srcStride) {
+  do {
     let x: usize = 0;
-    if (SIMD) {
-      for (; x + 16 <= usize(width); x += 16) {
-        const low = v128.load(src + 2 * x);
-        const high = v128.load(src + 2 * x, 16);
-        if (sizeof<Sample>() === 1) {
-          v128.store(dst + x, i8x16.narrow_i16x8_u(low, high));
-        } else {
-          v128.store(dst + 2 * x, low);
-          v128.store(dst + 2 * x, high, 16);
-        }
-      }
+    if (SIMD && (width & 15) === 0) {
+      do {
+        storeSixteen<Sample>(dst + x * sizeof<Sample>(), src + 2 * x);
+        x += 16;
+      } while (x < usize(width));
+    } else {
+      do {
+        storeFour<Sample>(dst + x * sizeof<Sample>(), load<u64>(src + 2 * x));
+        x += 4;
+      } while (x < usize(width));
     }
-    for (; x < usize(width); x += 4) {
-      const four = load<u64>(src + 2 * x);
-      if (sizeof<Sample>() === 1) {
-        const pairs = four | (four >> 8);
-        store<u32>(dst + x, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
-      } else {
-        store<u64>(dst + 2 * x, four);
-      }
-    }
-  }
+    dst += dstStride;
+    src += srcStride;
+  } while (--height);
 }
 
 /** Fills `count` samples of each row of a block with the sample at the start of that row of `src`. */

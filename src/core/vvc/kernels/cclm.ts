@@ -1,4 +1,4 @@
-// The sample loops of cross-component prediction (8.4.5.2.14). The SIMD forms write rows at least eight wide.
+// The sample loops of cross-component prediction (8.4.5.2.14). Rows may be written up to eight wide.
 
 import { splat16 } from "../../base/kernels/vector";
 import { clipLanes, dot, sampleAt, setSample, splatPair } from "./lanes";

@@ -1,4 +1,4 @@
-// Matrix-based intra prediction (8.4.5.2.2). The SIMD form writes rows at least eight wide.
+// Matrix-based intra prediction (8.4.5.2.2). Rows may be written up to eight wide.
 
 import { splat16 } from "../../base/kernels/vector";
 import { clip3, floorLog2 } from "../../base/math";

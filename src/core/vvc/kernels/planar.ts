@@ -1,4 +1,4 @@
-// Planar and DC intra prediction, and the smoothing of references. The SIMD forms write rows at least eight wide.
+// Planar and DC intra prediction, and the smoothing of references. Rows may be written up to eight wide.
 
 import { splat16 } from "../../base/kernels/vector";
 import { floorLog2 } from "../../base/math";

@@ -16,8 +16,17 @@ import { predictSubblocks } from "./subblocks";
 import { predictTranslation } from "./translation";
 import { bitDepth, context } from "./workspace";
 
+/** Smaller units gain nothing from preloading. */
+const PRELOADED_AREA: i32 = 256;
+
+/** CIIP keeps bcwIdx for its neighbours, but then takes the plain average, even in a weighted slice. */
+/** @inline */
+function weightedList0(cu: CodingUnit): i64 {
+  return cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0;
+}
+
 function predictFromReferences<Sample>(cu: CodingUnit): void {
-  if (cu.width * cu.height >= 256) {
+  if (cu.width * cu.height >= PRELOADED_AREA) {
     const motion = cu.motionAt(cu.width >> 1, cu.height >> 1);
     if (motion.l0) preload<Sample>(0, motion.l0, cu.x, cu.y, cu.width, cu.height);
     if (motion.l1) preload<Sample>(1, motion.l1, cu.x, cu.y, cu.width, cu.height);
@@ -25,15 +34,7 @@ function predictFromReferences<Sample>(cu: CodingUnit): void {
   if (cu.has(CuFlag.Gpm)) {
     predictGeometric<Sample>(cu);
   } else if (!cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Dmvr | CuFlag.Bdof)) {
-    // CIIP keeps bcwIdx for its neighbours, but takes the plain average, even in a weighted slice.
-    predictTranslation<Sample>(
-      cu.x,
-      cu.y,
-      cu.width,
-      cu.height,
-      cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0,
-      cu.l1,
-    );
+    predictTranslation<Sample>(cu.x, cu.y, cu.width, cu.height, weightedList0(cu), cu.l1);
   } else {
     for (let top = 0; top < cu.height; top += TILE_SIZE) {
       for (let left = 0; left < cu.width; left += TILE_SIZE) {

@@ -25,6 +25,7 @@ function touch(at: usize, stride: usize, bytes: usize, rows: i32): i32 {
   return sum;
 }
 
+/** Touches the luma and chroma that one list's motion points at, as far as they lie in the picture. */
 export function preload<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
   const reference = referenceOf(list, motion);
   const left = max(x + (vectorX(motion) >> 4) - 3, 0);
@@ -46,5 +47,6 @@ export function preload<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i
     sum += touch(reference.cb + offset, stride, usize((columns - 1) >> shiftX(1)) * step, rows >> shiftY(1));
     sum += touch(reference.cr + offset, stride, usize((columns - 1) >> shiftX(1)) * step, rows >> shiftY(1));
   }
+  // Nothing reads this, but without it the loads would be optimised away.
   store<i32>(smallBuffer(), sum);
 }
