@@ -18,10 +18,19 @@ function tapsAt(table: usize, taps: i32, mask: i32, position: i32): usize {
 }
 
 /** @inline */
+function weighFour<Input>(at: usize, step: usize, weights: usize): i32 {
+  const first =
+    i32(load<i16>(weights)) * i32(load<Input>(at)) + i32(load<i16>(weights, 2)) * i32(load<Input>(at + step));
+  return (
+    first +
+    i32(load<i16>(weights, 4)) * i32(load<Input>(at + 2 * step)) +
+    i32(load<i16>(weights, 6)) * i32(load<Input>(at + 3 * step))
+  );
+}
+
+/** @inline */
 function weigh<Input>(at: usize, step: usize, weights: usize, taps: i32): i32 {
-  let sum = 0;
-  for (let i: usize = 0; i < usize(taps); i++) sum += i32(load<i16>(weights + 2 * i)) * i32(load<Input>(at + i * step));
-  return sum;
+  return weighFour<Input>(at, step, weights) + (taps === 8 ? weighFour<Input>(at + 4 * step, step, weights + 8) : 0);
 }
 
 function resampleAcrossScalar<Sample>(
