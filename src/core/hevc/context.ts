@@ -41,6 +41,8 @@ export class CtuContext {
   lines!: LineBuffers;
   record!: CtuRecord;
   available: Available;
+  /** The FilterOffsets of each block in the CTU, packed. */
+  filterOffsets: i32;
 
   /** @inline */
   get slice(): Slice {

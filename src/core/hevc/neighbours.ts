@@ -12,7 +12,9 @@ import {
   blockQp,
   Closed,
   CtuRecord,
+  FilterOffset,
   LAGGED_SEGMENTS,
+  packFilterOffset,
   SAO_CTU_BYTES,
   SaoCtu,
   SaoNeighbour,
@@ -70,6 +72,11 @@ export function enterCtu(ctx: CtuContext, record: CtuRecord, order: i32): void {
   const lines = ctx.lines;
   ctx.record = record;
   ctx.available = findAvailable(ctx, record.column, record.row, order);
+  ctx.filterOffsets =
+    packFilterOffset(FilterOffset.Beta, ctx.slice.slice_beta_offset_div2) |
+    packFilterOffset(FilterOffset.Tc, ctx.slice.slice_tc_offset_div2) |
+    packFilterOffset(FilterOffset.Cb, ctx.pps.pps_cb_qp_offset) |
+    packFilterOffset(FilterOffset.Cr, ctx.pps.pps_cr_qp_offset);
   record.x0 = record.column << sps.log2CtbSize;
   record.y0 = record.row << sps.log2CtbSize;
   record.width = min(sps.ctuSize, sps.codedWidth - record.x0);
@@ -141,9 +148,7 @@ export function leaveCtu(ctx: CtuContext, isDeblocked: bool): void {
 
 /** Keeps a coding block's QpY, flags and depth in the coding tree. */
 export function storeBlock(ctx: CtuContext, x: i32, y: i32, log2Size: i32, qpY: i32, flags: BlockFlags): void {
-  const slice = ctx.slice;
-  const offsets = ((slice.slice_beta_offset_div2 & 255) << 16) | (slice.slice_tc_offset_div2 << 24);
-  const block = (qpY & 255) | flags | ((ctx.sps.log2CtbSize - log2Size) << BLOCK_DEPTH_SHIFT) | offsets;
+  const block = (qpY & 255) | flags | ((ctx.sps.log2CtbSize - log2Size) << BLOCK_DEPTH_SHIFT) | ctx.filterOffsets;
   let row = ctx.record.blockAt(x, y);
   if (log2Size === 3) {
     store<i32>(row, block);

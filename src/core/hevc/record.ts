@@ -1,7 +1,8 @@
 // A CTU as the parser leaves it: all that reconstruction and the filters need, and no samples.
+import { lowBits } from "../base/math";
 import { ScheduledCtu } from "../base/schedule";
 
-/** Blocks are kept for each 8x8 cell, as a word: QpY, these flags, then the slice's beta and tc offsets. */
+/** Blocks are kept for each 8x8 cell, as a word: QpY, these flags, the depth, then the slice's FilterOffsets. */
 export const enum BlockFlags {
   Intra = 0x100,
   Skipped = 0x200,
@@ -21,6 +22,29 @@ export function blockQp(block: i32): i32 {
 /** @inline */
 export function blockDepth(block: i32): i32 {
   return (block >> BLOCK_DEPTH_SHIFT) & 3;
+}
+
+/** Where each of a slice's offsets for deblocking starts in a block's word. */
+export const enum FilterOffset {
+  Beta = 14,
+  Tc = 18,
+  Cb = 22,
+  Cr = 27,
+}
+
+/** @inline */
+function offsetBits(offset: FilterOffset): i32 {
+  return offset < FilterOffset.Cb ? 4 : 5;
+}
+
+/** @inline */
+export function packFilterOffset(offset: FilterOffset, value: i32): i32 {
+  return (value & lowBits(offsetBits(offset))) << offset;
+}
+
+/** @inline */
+export function blockFilterOffset(block: i32, offset: FilterOffset): i32 {
+  return (block << (32 - offsetBits(offset) - offset)) >> (32 - offsetBits(offset));
 }
 
 /** The borders that the filters must not cross. */
@@ -71,6 +95,10 @@ export class SaoCtu {
   /** @inline */
   variant(cIdx: i32): i32 {
     return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), 13));
+  }
+
+  markUnfiltered(x: i32, y: i32, size: i32): void {
+    for (let row = y; row < y + size; row += 8) this.unfiltered |= u64(lowBits(size >> 3)) << u64(row + (x >> 3));
   }
 
   set(cIdx: i32, type: SaoType, variant: i32, offsets: i32): void {

@@ -1,6 +1,5 @@
 // coding_quadtree() and coding_unit() (7.3.8.4, 7.3.8.5).
 import { decodeBypassBins, decodeTerminate } from "../../base/cabac-reader";
-import { lowBits } from "../../base/math";
 import { OverlayFlags } from "../../base/picture";
 import { predictQp, skipContext, splitContext, storeBlock } from "../neighbours";
 import { BlockFlags, SaoNeighbour } from "../record";
@@ -50,11 +49,6 @@ function readInterUnit(parser: Parser, x: i32, y: i32, log2Size: i32): void {
   readTransformTree(parser, x, y, log2Size);
 }
 
-function markUnfiltered(parser: Parser, x: i32, y: i32, size: i32): void {
-  const sao = parser.record.sao(SaoNeighbour.Current);
-  for (let row = y; row < y + size; row += 8) sao.unfiltered |= u64(lowBits(size >> 3)) << u64(row + (x >> 3));
-}
-
 function addToOverlay(parser: Parser, x: i32, y: i32, size: i32): void {
   const record = parser.record;
   const parentRight = (x | size) + size;
@@ -79,7 +73,8 @@ function readCodingUnit(parser: Parser, x: i32, y: i32, log2Size: i32): void {
     else readInterUnit(parser, x, y, log2Size);
   }
   storeBlock(parser, x, y, log2Size, parser.qpY, flags);
-  if ((flags & BlockFlags.Unfiltered) !== 0) markUnfiltered(parser, x, y, 1 << log2Size);
+  if ((flags & BlockFlags.Unfiltered) !== 0)
+    parser.record.sao(SaoNeighbour.Current).markUnfiltered(x, y, 1 << log2Size);
   if (OVERLAY) addToOverlay(parser, x, y, 1 << log2Size);
 }
 

@@ -132,8 +132,6 @@ function readInterFields(segment: Segment, slice: Slice, sps: Sps, pps: Pps): vo
 function readQuantisation(slice: Slice, sps: Sps, pps: Pps): void {
   const lowest = -6 * (sps.lumaDepth - 8);
   slice.sliceQp = pps.initQp + readSe(lowest - pps.initQp, 51 - pps.initQp, ascii("slice_qp_delta"));
-  slice.pps_cb_qp_offset = pps.pps_cb_qp_offset;
-  slice.pps_cr_qp_offset = pps.pps_cr_qp_offset;
   if (pps.pps_slice_chroma_qp_offsets_present_flag) {
     slice.slice_cb_qp_offset = readChromaQpOffset();
     slice.slice_cr_qp_offset = readChromaQpOffset();

@@ -108,6 +108,9 @@ function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void
   const stream = parser.stream;
   const tile = parser.tile;
   const gapEnd = stream.handover.gapEnd;
+  // A gap is a slice of its own, whichever slice this thread saw last. The slices beside it decide on the borders.
+  parser.slice.firstCtu = -1;
+  parser.sliceSerial = stream.sliceSerial - 1;
   let order = stream.tiles.order(column, row, tile);
   for (; column < tile.right && order < gapEnd; column++) {
     concealRecord(worker, parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order++);

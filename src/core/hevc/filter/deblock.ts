@@ -5,7 +5,7 @@ import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext } from "../context";
 import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
 import { EdgeParts } from "../kernels/edge-parts";
-import { BLOCK_ROW_BYTES, BlockFlags, blockQp, CtuRecord, LAGGED_SEGMENTS } from "../record";
+import { BLOCK_ROW_BYTES, BlockFlags, blockFilterOffset, blockQp, CtuRecord, FilterOffset, LAGGED_SEGMENTS } from "../record";
 import { mapChromaQp } from "../syntax/quantisation";
 
 /** β′ and tC′ (Table 8-12) */
@@ -28,21 +28,22 @@ export function tcFor(q: i32, depth: i32): i32 {
   return i32(load<u8>(usize(clip3(0, 53, q)), TCS)) << (depth - 8);
 }
 
-/** The chroma of eight luma lines of an edge, at a luma position in the picture. */
+/** The chroma of eight luma lines of an edge, at a luma position in the picture. `q` is the block after it. */
 function deblockChroma<Sample>(
   ctx: CtuContext,
   isVertical: bool,
   x: i32,
   y: i32,
   qp: i32,
-  tcOffset: i32,
+  q: i32,
   parts: EdgeParts,
 ): void {
   const picture = ctx.picture;
   const format = ctx.sps.chromaArrayType;
   const depth = ctx.sps.depth(1);
-  const tcCb = tcFor(mapChromaQp(qp + ctx.slice.pps_cb_qp_offset, format) + tcOffset, depth);
-  const tcCr = tcFor(mapChromaQp(qp + ctx.slice.pps_cr_qp_offset, format) + tcOffset, depth);
+  const tcOffset = 2 * blockFilterOffset(q, FilterOffset.Tc) + 2;
+  const tcCb = tcFor(mapChromaQp(qp + blockFilterOffset(q, FilterOffset.Cb), format) + tcOffset, depth);
+  const tcCr = tcFor(mapChromaQp(qp + blockFilterOffset(q, FilterOffset.Cr), format) + tcOffset, depth);
   if ((tcCb | tcCr) === 0) return;
   const stride = usize(picture.chromaStride);
   let offset = usize(y >> chromaShiftY(format)) * stride + usize(x >> chromaShiftX(format)) * sizeof<Sample>();
@@ -90,15 +91,14 @@ function deblockEdges<Sample>(isVertical: bool, ctx: CtuContext, record: CtuReco
       }
       const qp = (blockQp(p) + blockQp(q) + 1) >> 1;
       const isIntra = ((p | q) & BlockFlags.Intra) !== 0;
-      const tcOffset = 2 * ((q >> 24) + i32(isIntra));
-      const tc = tcFor(qp + tcOffset, depth);
+      const tc = tcFor(qp + 2 * (blockFilterOffset(q, FilterOffset.Tc) + i32(isIntra)), depth);
       if (tc !== 0) {
-        const beta = betaFor(qp + 2 * i32(i8(q >> 16)), depth);
+        const beta = betaFor(qp + 2 * blockFilterOffset(q, FilterOffset.Beta), depth);
         const q0 = origin + usize(y * stride + x * i32(sizeof<Sample>()));
         filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
       }
       if (isIntra && hasChroma)
-        deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, tcOffset, parts);
+        deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, q, parts);
     }
   }
 }

@@ -30,9 +30,6 @@ export class Slice {
   sliceQp: i32;
   slice_cb_qp_offset: i32;
   slice_cr_qp_offset: i32;
-  /** The PPS's chroma offsets, which deblocking reads after the PPS may have gone. */
-  pps_cb_qp_offset: i32;
-  pps_cr_qp_offset: i32;
   slice_beta_offset_div2: i32;
   slice_tc_offset_div2: i32;
   slice_temporal_mvp_enabled_flag: bool;

@@ -1,0 +1,131 @@
+// Takes a picture through the in-loop filters one CTU at a time, with its blocks given by the caller.
+import { claim, isPlacing, place, useLayout } from "../../../src/core/base/arena";
+import { Limits, requestedLimits } from "../../../src/core/base/limits";
+import { Picture } from "../../../src/core/base/picture";
+import { CTU_CONTEXT_BYTES, CtuContext } from "../../../src/core/hevc/context";
+import { deblockHorizontal, deblockVertical } from "../../../src/core/hevc/filter/deblock";
+import { markMotionEdges, markTransformEdges } from "../../../src/core/hevc/filter/edges";
+import { applySao } from "../../../src/core/hevc/filter/sao";
+import { LineBuffers, layOutLineBuffers } from "../../../src/core/hevc/line-buffers";
+import { enterCtu, leaveCtu, predictQp, saveSaoCtu, storeBlock, storeMotion } from "../../../src/core/hevc/neighbours";
+import { BlockFlags, CtuRecord, RECORD_HEADER_BYTES, SaoNeighbour } from "../../../src/core/hevc/record";
+import { PPS_BYTES, Pps } from "../../../src/core/hevc/syntax/pps";
+import { SPS_BYTES, Sps } from "../../../src/core/hevc/syntax/sps";
+
+export { motionDiffers } from "../../../src/core/hevc/filter/edges";
+export { addQpDelta } from "../../../src/core/hevc/neighbours";
+
+let ctx = changetype<CtuContext>(0);
+
+function layOut(limits: Limits): void {
+  const context = changetype<CtuContext>(claim(0, CTU_CONTEXT_BYTES));
+  const lines = changetype<LineBuffers>(claim(0, offsetof<LineBuffers>()));
+  const sps = claim(0, SPS_BYTES);
+  const pps = claim(0, PPS_BYTES);
+  const picture = claim(0, offsetof<Picture>());
+  const record = claim(0, RECORD_HEADER_BYTES);
+  layOutLineBuffers(limits, lines, 4, true);
+  if (!isPlacing()) return;
+  ctx = context;
+  ctx.lines = lines;
+  ctx.sps = changetype<Sps>(sps);
+  ctx.pps = changetype<Pps>(pps);
+  ctx.picture = changetype<Picture>(picture);
+  ctx.record = changetype<CtuRecord>(record);
+}
+
+/** The planes lie `planeBytes` apart, with `stride` bytes to a row. */
+export function startPicture(
+  width: i32,
+  height: i32,
+  log2CtbSize: i32,
+  format: i32,
+  depth: i32,
+  opensTiles: bool,
+  planes: usize,
+  planeBytes: usize,
+  stride: i32,
+): void {
+  const limits = requestedLimits();
+  limits.lineWidth = width;
+  limits.height = height;
+  limits.bitDepth = depth;
+  limits.chromaFormat = format;
+  useLayout(layOut);
+  place(limits);
+  const sps = ctx.sps;
+  sps.codedWidth = width;
+  sps.codedHeight = height;
+  sps.log2CtbSize = log2CtbSize;
+  sps.ctuSize = 1 << log2CtbSize;
+  sps.chromaFormat = format;
+  sps.lumaDepth = sps.chromaDepth = depth;
+  ctx.pps.loop_filter_across_tiles_enabled_flag = opensTiles;
+  const picture = ctx.picture;
+  picture.sequence = sps;
+  picture.lumaStride = picture.chromaStride = stride;
+  picture.lumaPlane = planes;
+  picture.cbPlane = planes + planeBytes;
+  picture.crPlane = planes + 2 * planeBytes;
+}
+
+export function setSlice(firstCtu: i32, isOpen: bool, isDeblocked: bool, betaOffset: i32, tcOffset: i32): void {
+  ctx.slice.firstCtu = firstCtu;
+  ctx.slice.slice_loop_filter_across_slices_enabled_flag = isOpen;
+  ctx.slice.slice_deblocking_filter_disabled_flag = !isDeblocked;
+  ctx.slice.slice_beta_offset_div2 = betaOffset;
+  ctx.slice.slice_tc_offset_div2 = tcOffset;
+}
+
+export function startCtu(column: i32, row: i32, order: i32, tileLeft: i32, tileTop: i32, tileRight: i32): void {
+  ctx.tile.left = tileLeft;
+  ctx.tile.top = tileTop;
+  ctx.tile.right = tileRight;
+  ctx.record.column = column;
+  ctx.record.row = row;
+  enterCtu(ctx, ctx.record, order);
+}
+
+export function addBlock(
+  x: i32,
+  y: i32,
+  log2Size: i32,
+  qp: i32,
+  isIntra: bool,
+  isCoded: bool,
+  isUnfiltered: bool,
+  mv: i32,
+): void {
+  const size = 1 << log2Size;
+  const motion = ctx.candidate(0);
+  motion.reset(1);
+  if (!isIntra) {
+    motion.setList(0, mv, 0, 0);
+    markMotionEdges(ctx, x, y, size, size, motion);
+  }
+  storeMotion(ctx, x, y, size, size, motion);
+  if (isIntra || isCoded) markTransformEdges(ctx.record, x, y, size);
+  storeBlock(ctx, x, y, log2Size, qp, (isIntra ? BlockFlags.Intra : 0) | (isUnfiltered ? BlockFlags.Unfiltered : 0));
+  if (isUnfiltered) ctx.record.sao(SaoNeighbour.Current).markUnfiltered(x, y, size);
+}
+
+export function setSao(cIdx: i32, type: i32, variant: i32, offsets: i32): void {
+  ctx.record.sao(SaoNeighbour.Current).set(cIdx, type, variant, offsets);
+}
+
+export function predictedQp(x: i32, y: i32, previous: i32): i32 {
+  return predictQp(ctx.record, x, y, previous);
+}
+
+function filter<Sample>(): void {
+  deblockVertical<Sample>(ctx, ctx.record);
+  deblockHorizontal<Sample>(ctx, ctx.record);
+  applySao<Sample>(ctx, ctx.record);
+}
+
+export function finishCtu(): void {
+  leaveCtu(ctx, !ctx.slice.slice_deblocking_filter_disabled_flag);
+  saveSaoCtu(ctx, ctx.record);
+  if (ctx.sps.lumaDepth > 8) filter<u16>();
+  else filter<u8>();
+}
