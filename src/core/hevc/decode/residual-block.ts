@@ -51,7 +51,9 @@ function blockQp(parser: Parser, cIdx: i32): i32 {
   if (cIdx === 0) return parser.qpY + parser.sps.qpBdOffset(0);
   const slice = parser.slice;
   let offset =
-    cIdx === 1 ? parser.pps.pps_cb_qp_offset + slice.slice_cb_qp_offset : parser.pps.pps_cr_qp_offset + slice.slice_cr_qp_offset;
+    cIdx === 1
+      ? parser.pps.pps_cb_qp_offset + slice.slice_cb_qp_offset
+      : parser.pps.pps_cr_qp_offset + slice.slice_cr_qp_offset;
   if (FULL_CHROMA && slice.cu_chroma_qp_offset_enabled_flag)
     offset += cIdx === 1 ? parser.cuQpOffsetCb : parser.cuQpOffsetCr;
   return chromaQp(parser.sps, parser.qpY, offset);

@@ -5,7 +5,15 @@ import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext } from "../context";
 import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
 import { EdgeParts } from "../kernels/edge-parts";
-import { BLOCK_ROW_BYTES, BlockFlags, blockFilterOffset, blockQp, CtuRecord, FilterOffset, LAGGED_SEGMENTS } from "../record";
+import {
+  BLOCK_ROW_BYTES,
+  BlockFlags,
+  blockFilterOffset,
+  blockQp,
+  CtuRecord,
+  FilterOffset,
+  LAGGED_SEGMENTS,
+} from "../record";
 import { mapChromaQp } from "../syntax/quantisation";
 
 /** β′ and tC′ (Table 8-12) */
@@ -97,8 +105,7 @@ function deblockEdges<Sample>(isVertical: bool, ctx: CtuContext, record: CtuReco
         const q0 = origin + usize(y * stride + x * i32(sizeof<Sample>()));
         filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
       }
-      if (isIntra && hasChroma)
-        deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, q, parts);
+      if (isIntra && hasChroma) deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, q, parts);
     }
   }
 }
