@@ -1,10 +1,12 @@
 // The DSC side of `thimble encode`.
+import { resolve } from "node:path";
 import { MAX_THREADS } from "../host/decode/sizing";
 import type { DscModuleOptions } from "../host/dsc/module";
 import { DSC_VERSIONS, type DscOptions } from "../host/dsc/options";
 import { DscDecoder } from "../host/dsc/picture-decoder";
 import { DscEncoder } from "../host/dsc/picture-encoder";
 import { LONGEST_HEADER_BYTES, PACKINGS } from "../host/dsc/records";
+import { ThimbleError } from "../host/errors";
 import type { Frame } from "../host/frame";
 import { ByteReader } from "../host/io/byte-reader";
 import { type Arguments, type Option, UsageError } from "./support/command";
@@ -77,7 +79,7 @@ async function createEncoder(args: Arguments): Promise<Pick<DscEncoder, "encode"
 class DscOutput {
   count: number = 0;
   bytes: number = 0;
-  private readonly path: string;
+  readonly path: string;
   private readonly inputs: string[];
   private readonly file?: OutputFile;
 
@@ -101,63 +103,74 @@ class DscOutput {
 }
 
 /** `--recon`: what the far end of the link will show. */
-async function writeReconstruction(picture: Uint8Array, output: PictureOutput, decoder: DscDecoder): Promise<void> {
-  for await (const frame of decoder.decode(await ByteReader.open(picture))) output.write(frame);
+class Reconstruction {
+  private readonly output: PictureOutput;
+  private readonly decoder: DscDecoder = new DscDecoder({
+    threads: 1,
+    onWarning(warning: Error): never {
+      throw warning;
+    },
+  });
+
+  constructor(output: PictureOutput) {
+    this.output = output;
+  }
+
+  async add(picture: Uint8Array, { colour, frameRate, sampleAspect }: Frame): Promise<void> {
+    for await (const frame of this.decoder.decode(await ByteReader.open(picture))) {
+      this.output.write({ ...frame, ...(!frame.rgb && { colour }), frameRate, sampleAspect });
+    }
+  }
+
+  finish(): void {
+    this.output.finish();
+  }
 }
 
-function rethrow(error: Error): never {
-  throw error;
+/** Returns the size of the first frame. */
+async function encodeFrames(
+  frames: AsyncIterable<Frame>,
+  encoder: Pick<DscEncoder, "encode">,
+  output: DscOutput,
+  recon?: Reconstruction,
+): Promise<{ width: number; height: number }> {
+  const progress = new Progress();
+  let size: { width: number; height: number } | undefined;
+  for await (const frame of frames) {
+    if (output.isFull) {
+      report(`${output.path} holds the first picture; for all of them give a name such as out%04d.dsc`);
+      break;
+    }
+    size ??= { width: frame.width, height: frame.height };
+    const picture = await encoder.encode(frame);
+    output.write(picture);
+    await recon?.add(picture, frame);
+    progress.update(output.count);
+  }
+  progress.finish();
+  if (!size) throw new ThimbleError("damaged", "the input holds no picture");
+  recon?.finish();
+  return size;
 }
 
 /** Encodes `frames`, which are read only as they are needed. Returns the exit status. */
-export async function encodeDscCommand(
-  args: Arguments,
-  frames: AsyncIterable<Frame>,
-  started: number = performance.now(),
-): Promise<number> {
-  const path = args.required("output");
-  if (path === "-" && args.has("json"))
-    throw new UsageError("-o - cannot go with --json, which prints to standard output too");
+export async function encodeDscCommand(args: Arguments, frames: AsyncIterable<Frame>): Promise<number> {
+  const [path, reconPath] = [args.required("output"), args.text("recon")];
+  if ([path === "-", reconPath === "-", args.has("json")].filter(Boolean).length > 1) {
+    throw new UsageError("only one of -o -, --recon - and --json can have standard output");
+  }
+  if (reconPath !== undefined && resolve(reconPath) === resolve(path))
+    throw new UsageError("-o and --recon name the same file");
   const inputs = [args.input, args.text("pps") ?? args.input];
   const encoder = await createEncoder(args);
   const output = new DscOutput(path, inputs);
-  const reconPath = args.text("recon");
-  const recon = reconPath === undefined ? undefined : await PictureOutput.open(reconPath, inputs);
-  const decoder = new DscDecoder({ threads: 1, onWarning: rethrow });
-  const progress = new Progress();
-  let size: { width: number; height: number } | undefined;
-  try {
-    for await (const frame of frames) {
-      if (output.isFull) {
-        report(`${path} holds the first picture; for all of them give a name such as out%04d.dsc`);
-        break;
-      }
-      size ??= { width: frame.width, height: frame.height };
-      const picture = await encoder.encode(frame);
-      output.write(picture);
-      if (recon) await writeReconstruction(picture, recon, decoder);
-      progress.update(output.count);
-    }
-    recon?.finish();
-  } finally {
-    progress.finish();
-    encoder.close();
-    decoder.close();
-  }
-  if (output.count === 0) {
-    report("the input holds no picture");
-    return 1;
-  }
-  const seconds = (performance.now() - started) / 1000;
-  if (args.has("json"))
-    printJson({
-      version: 1,
-      codec: "dsc",
-      ...size,
-      frames: output.count,
-      bytes: output.bytes,
-      seconds,
-      ...encoder.statistics,
-    });
+  const recon = reconPath === undefined ? undefined : new Reconstruction(await PictureOutput.open(reconPath, inputs));
+
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  const size = await encodeFrames(frames, encoder, output, recon).finally(() => encoder.close());
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const times = { seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
+  const made = { frames: output.count, bytes: output.bytes };
+  if (args.has("json")) printJson({ version: 1, codec: "dsc", ...size, ...made, ...times, ...encoder.statistics });
   return 0;
 }

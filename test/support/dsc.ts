@@ -4,6 +4,8 @@ import { bytesPerSample, createFrame, samplesOf, UNKNOWN_COLOUR } from "../../sr
 import { ByteReader } from "../../src/host/io/byte-reader";
 import { seededRandom } from "./core";
 
+export { psnr } from "../../tools/bench/dsc-frames";
+
 /** The scalar build with guards, which the library checks after every picture. */
 export const GUARDED = { threads: 1, build: { simd: false, guards: true, optimize: false } };
 export const PLAIN = { threads: 1 };
@@ -57,17 +59,6 @@ export async function decode(source, options = {}) {
 
 export function bytesOf(frame) {
   return Buffer.concat(frame.planes.map(({ data }) => data));
-}
-
-/** Over all samples of all planes. */
-export function psnr(a, b) {
-  let [sum, count] = [0, 0];
-  a.planes.forEach((plane, index) => {
-    const [ours, theirs] = [plane, b.planes[index]].map((each) => samplesOf(each, bytesPerSample(a)).samples);
-    for (let at = 0; at < ours.length; at++) sum += (ours[at] - theirs[at]) ** 2;
-    count += ours.length;
-  });
-  return 10 * Math.log10(((2 ** a.lumaDepth - 1) ** 2 * count) / sum);
 }
 
 /** The error that `promise` is rejected with. */

@@ -15,6 +15,8 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   threads: async () => (await import("./scaling")).twoThreads,
   sizes: async () => (await import("./scaling")).pictureSizes,
   "start-up": async () => (await import("./scaling")).startUp,
+  dsc: async () => (await import("./dsc")).besideGzip,
+  "dsc-packings": async () => (await import("./dsc")).packings,
 };
 
 const USAGE = "Usage: npm run bench -- [options]";

@@ -98,7 +98,9 @@ function checkSlices(): bool {
   for (let column = 0; column < link().columnCount; column++) {
     const slice = link().slice(column);
     if (slice.fault === Fault.None) continue;
-    const pattern = ascii("the PPS's rate control lets the buffer of the slice at %d,%d %sflow in line %d; change the rate or slices");
+    const pattern = ascii(
+      "the PPS's rate control lets the buffer of the slice at %d,%d %sflow in line %d; change the rate or slices",
+    );
     const way = slice.fault === Fault.Underflow ? ascii("under") : ascii("over");
     const line = link().top + min(slice.faultLine, slice.coding.height - 1);
     return fail(Status.Damaged, pattern, slice.left << containerShift(slice.coding.format), link().top, i32(way), line);

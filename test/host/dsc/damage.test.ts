@@ -1,0 +1,119 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { extractPps } from "../../../src/host/dsc/options";
+import { PACKINGS } from "../../../src/host/dsc/records";
+import { ThimbleError } from "../../../src/host/errors";
+import { seededRandom } from "../../support/core";
+import { decode, encode, GUARDED, testFrame } from "../../support/dsc";
+
+const HEADER_BYTES = 132;
+const SLICES = { sliceWidth: 60, sliceHeight: 30 };
+const source = testFrame({ width: 180, height: 90 });
+
+/** The slices in which two pictures differ, as "x,y" of their corners. */
+function differingSlices(a, b) {
+  const slices = new Set();
+  a.planes.forEach(({ data, stride }, plane) => {
+    data.forEach((sample, at) => {
+      if (sample === b.planes[plane].data[at]) return;
+      slices.add(`${(at % stride) - (at % 60)},${30 * Math.floor(at / stride / 30)}`);
+    });
+  });
+  return [...slices].sort();
+}
+
+/** Where a line's chunk of the middle slice lies. At 8 bits a pixel, a chunk has a byte for each pixel. */
+const middleChunk = (line) => HEADER_BYTES + (30 + line) * 180 + 60;
+
+test("a damaged slice spoils only itself, and is reported", async () => {
+  const stream = await encode(source, SLICES);
+  const { frame: whole } = await decode(stream);
+  for (const [line, fill] of [
+    [0, 0],
+    [3, 255],
+    [12, 0x55],
+    [20, 0],
+  ]) {
+    const { frame, warnings } = await decode(stream.slice().fill(fill, middleChunk(line), middleChunk(line) + 60));
+    assert.equal(differingSlices(frame, whole), ["60,30"]);
+    assert.equal([warnings.length, frame.concealed], [1, true]);
+    assert.match(warnings[0], "the slice at 60,30 is damaged");
+  }
+});
+
+test("a short variable-rate slice spoils only itself", async () => {
+  const stream = await encode(source, { ...SLICES, variableRate: true });
+  const view = Buffer.from(stream);
+  const pieces = [view.subarray(0, HEADER_BYTES)];
+  for (let at = HEADER_BYTES, chunk = 0; at < view.length; at += 2 + view.readUInt16BE(at), chunk++) {
+    const isDropped = chunk % 3 === 1 && chunk >= 3 * 45 && chunk < 3 * 60;
+    pieces.push(isDropped ? Buffer.alloc(2) : view.subarray(at, at + 2 + view.readUInt16BE(at)));
+  }
+  const { frame, warnings } = await decode(Buffer.concat(pieces));
+  assert.equal(differingSlices(frame, (await decode(stream)).frame), ["60,30"]);
+  assert.match(warnings.join("|"), /^the slice at 60,30 is damaged: it runs out of data[^|]*$/);
+});
+
+test("a file that is cut short still gives the slices that are whole", async () => {
+  const stream = await encode(source, SLICES);
+  const { frame, warnings } = await decode(stream.subarray(0, HEADER_BYTES + 75 * 180));
+  assert.equal(differingSlices(frame, (await decode(stream)).frame), ["0,60", "120,60", "60,60"]);
+  assert.equal(warnings, ["the stream ends early, in the chunks of line 75"]);
+  assert.is((await decode(stream.subarray(0, HEADER_BYTES))).warnings.length, 1);
+});
+
+function mutate(stream, random) {
+  const bytes = stream.slice(0, random(8) === 0 ? 1 + random(stream.length) : undefined);
+  const span = [16, 110, 110, bytes.length, bytes.length][random(5)];
+  for (let count = 1 + random(4); count > 0; count--) {
+    const at = random(Math.min(span, bytes.length));
+    bytes[at] = [random(256), bytes[at] ^ (1 << random(8)), 0, 255][random(4)];
+  }
+  return bytes;
+}
+
+/** The module may refuse, but only with an error of ours. */
+async function outcomeOf(work) {
+  try {
+    return await work;
+  } catch (error) {
+    if (!(error instanceof ThimbleError)) throw error;
+    return "refused";
+  }
+}
+
+test("mutated streams, wrappers and parameter sets never trap or write past a region", async () => {
+  const random = seededRandom(2026);
+  const cases = [
+    [{}, { sliceWidth: 25 }],
+    [{ depth: 16 }, { bitsPerPixel: 40, variableRate: true }],
+    [
+      { sampling: 422, depth: 10 },
+      { sliceWidth: 26, variableRate: true },
+    ],
+    [{ sampling: 422 }, { version: "1.1" }],
+    [{ sampling: 420 }, { sliceWidth: 8 }],
+    ...PACKINGS.slice(1).map((packing) => [{ sampling: 420, width: 47, height: 21 }, { packing }]),
+  ];
+  const seen = {};
+  for (const [picture, options] of cases) {
+    const frame = testFrame({ width: 48, height: 24, ...picture });
+    const stream = await encode(frame, options);
+    for (let round = 0; round < Number(process.env.THIMBLE_MUTATIONS ?? 60); round++) {
+      const mutant = mutate(stream, random);
+      const decoding = decode(mutant, GUARDED).then(({ warnings }) => (warnings.length > 0 ? "concealed" : "decoded"));
+      const outcomes = [await outcomeOf(decoding)];
+      const pps = mutate(extractPps(stream), random);
+      outcomes.push(
+        await outcomeOf(encode(frame, { ...GUARDED, pps, packing: options.packing }).then(() => "encoded")),
+      );
+      for (const outcome of outcomes) seen[outcome] = (seen[outcome] ?? 0) + 1;
+    }
+  }
+  assert.ok(
+    ["refused", "concealed", "decoded", "encoded"].every((outcome) => seen[outcome] > 20),
+    JSON.stringify(seen),
+  );
+});
+
+test.run();

@@ -1,0 +1,60 @@
+// The DSC test pictures, for the benchmark and the system test.
+import { join } from "node:path";
+import { bytesPerSample, createFrame, type Frame, samplesOf } from "../../src/host/frame";
+import { ByteReader } from "../../src/host/io/byte-reader";
+import { readPictures } from "../../src/host/pictures/read";
+
+/** The two 1080p frames: what each is tiled from, its PPS, and the MD5s of its stream and of its decoded planes. */
+export const TIMING_FRAMES = [
+  {
+    name: "RGB to 8 bpp",
+    source: "src/mix_rgb_8.ppm",
+    pps: "timing/rgb_1080p.pps",
+    streamMd5: "919958a731c97d0c4e0d6c4282d0472a",
+    decodedMd5: "7b7216fbfeb6c1732ece059c6b7c2934",
+    /** The time that VESA's C model takes, as a multiple of that of `gzip -6` on the source. */
+    model: { encode: 10.5, decode: 5.1 },
+  },
+  {
+    name: "4:2:0 to 6 bpp",
+    source: "src/mix_420_8.y4m",
+    pps: "timing/native420_1080p.pps",
+    streamMd5: "f82403e9e592a6d5ad7545c8c305bf9b",
+    decodedMd5: "ae907a3282dd6a0790638bbb556b3a76",
+    model: { encode: 13.5, decode: 6.7 },
+  },
+];
+
+/** `path` is within the `dsc` folder of the test data. */
+export async function readSource(data: string, path: string): Promise<Frame> {
+  const reader = await ByteReader.open(join(data, "dsc", path));
+  const first = await (await readPictures(reader))?.next();
+  reader.close();
+  if (!first?.value) throw new Error(`${path} holds no picture`);
+  return first.value;
+}
+
+/** An 8-bit picture six times across and five times down, each column of copies starting a sixth further in. */
+export function tiled(small: Frame): Frame {
+  const large = createFrame({ ...small, width: 6 * small.width, height: 5 * small.height });
+  for (const [index, { data, stride, width, height }] of small.planes.entries()) {
+    for (let y = 0; y < 5 * height; y++) {
+      for (let column = 0; column < 6; column++) {
+        const from = ((y + (column * height) / 6) % height) * stride;
+        large.planes[index].data.set(data.subarray(from, from + width), (6 * y + column) * width);
+      }
+    }
+  }
+  return large;
+}
+
+/** From one mean squared error over all samples of all planes, which must have no gaps between rows. */
+export function psnr(a: Frame, b: Frame): number {
+  let [sum, count] = [0, 0];
+  for (const [index, plane] of a.planes.entries()) {
+    const [ours, theirs] = [plane, b.planes[index]].map((each) => samplesOf(each, bytesPerSample(a)).samples);
+    for (let at = 0; at < ours.length; at++) sum += (ours[at] - theirs[at]) ** 2;
+    count += ours.length;
+  }
+  return 10 * Math.log10(((2 ** a.lumaDepth - 1) ** 2 * count) / sum);
+}
