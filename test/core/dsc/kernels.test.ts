@@ -5,11 +5,7 @@ import { loadEntry, seededRandom } from "../../support/core";
 const ENTRY = new URL("./kernels.entry.ts", import.meta.url);
 const AREA_BYTES = 8192;
 const OFFSETS = { group: 0, steps: 256, pixels: 1024, above: 2048, source: 3072, planes: 4096, scratch: AREA_BYTES };
-let builds;
-
-test.before(async () => {
-  builds = [await loadEntry(ENTRY), await loadEntry(ENTRY, { simd: true })];
-});
+const builds = [await loadEntry(ENTRY), await loadEntry(ENTRY, { simd: true })];
 
 function pixelOf(lanes) {
   return lanes.reduce((pixel, value, lane) => pixel | (BigInt(value) << BigInt(16 * lane)), 0n);

@@ -4,11 +4,7 @@ import { PACKINGS } from "../../../src/host/dsc/records";
 import { loadEntry, seededRandom } from "../../support/core";
 
 const [SOURCE, CONTAINER, RESULT] = [0, 1, 2];
-let core;
-
-test.before(async () => {
-  core = await loadEntry(new URL("./packing.entry.ts", import.meta.url));
-});
+const core = await loadEntry(new URL("./packing.entry.ts", import.meta.url));
 
 function pairOf(mean, difference, depth) {
   return [core.firstOfPair(mean, difference, depth), core.secondOfPair(mean, difference, depth)];

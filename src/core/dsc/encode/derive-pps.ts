@@ -54,6 +54,10 @@ const BPG_OFFSETS = memory.data<i8>([
   2, 0, 0, -2, -4, -6, -8, -8, -8, -10, -10, -12, -12, -12, -12,
   10, 8, 6, 4, 2, 0, -2, -4, -6, -8, -10, -10, -12, -12, -12,
 ]);
+/** At 12 bits a pixel, deeper samples start their ranges lower by this much. */
+const DEEP_ANCHOR: i32 = 3;
+const DEEP_MIN_QP_DROPS = memory.data<u8>([0, 0, 2, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+const DEEP_MAX_QP_DROPS = memory.data<u8>([4, 3, 2, 2, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
 /** In units of 64 bits. The lowest rate has its last two one lower. */
 const THRESHOLDS = memory.data<u8>([14, 28, 42, 56, 70, 84, 98, 105, 112, 119, 121, 123, 125, 126]);
 
@@ -212,8 +216,15 @@ function writeRanges(pps: usize, plan: Plan): void {
   const largest = largestQp(plan.format, plan.depth, plan.minor);
   for (let range = 0; range < RANGES; range++) {
     const at = plan.anchor * RANGES + range;
-    const minQp = i32(load<u8>(MIN_QPS + at)) + (range < 2 ? (shift * range) >> 1 : shift);
-    let maxQp = min(max(i32(load<u8>(MAX_QPS + at)) + shift, 0), largest);
+    // Beyond 12 bits a component, the first ranges keep some of the finer steps.
+    const rise = shift - ((max(shift - 8, 0) * max(4 - range, 0)) >> 2);
+    let minQp = range === 0 ? 0 : i32(load<u8>(MIN_QPS + at)) + (range === 1 ? min(rise, rise >> 1) : rise);
+    let maxQp = i32(load<u8>(MAX_QPS + at)) + rise;
+    if (plan.anchor === DEEP_ANCHOR && plan.depth > 8) {
+      minQp -= i32(load<u8>(DEEP_MIN_QP_DROPS + range));
+      maxQp -= i32(load<u8>(DEEP_MAX_QP_DROPS + range));
+    }
+    maxQp = min(max(maxQp, 0), largest);
     // The last range must drain the buffer whatever the picture holds.
     while (range === RANGES - 1 && maxQp < largest && plan.midpointBits(maxQp) + 4 > plan.groupBudget) maxQp++;
     writeField(pps, ofRange(Field.range_min_qp, range), min(max(minQp, 0), maxQp));
