@@ -4,7 +4,7 @@ import { loadEntry, seededRandom } from "../../support/core";
 
 const ENTRY = new URL("./kernels.entry.ts", import.meta.url);
 const AREA_BYTES = 8192;
-const OFFSETS = { group: 0, steps: 256, pixels: 1024, above: 2048, source: 3072, planes: 4096, scratch: AREA_BYTES };
+const OFFSETS = { group: 0, steps: 384, pixels: 1024, above: 2048, source: 3072, planes: 4096, scratch: AREA_BYTES };
 const builds = [await loadEntry(ENTRY), await loadEntry(ENTRY, { simd: true })];
 
 function pixelOf(lanes) {
@@ -29,6 +29,8 @@ function arrange(build, random) {
     build.i32[at.group / 4 + lane] = peak;
     build.i32[at.group / 4 + 4 + lane] = random(4) > 0 ? -1 : 0;
     build.i32[at.steps / 4 + lane] = (1 << levels[lane % 3]) - 1;
+    build.i32[at.steps / 4 + 4 + lane] = levels[lane % 3];
+    build.i32[at.steps / 4 + 8 + lane] = depth - levels[lane % 3];
   }
   return { ...at, depth, peak, lanes };
 }
@@ -52,7 +54,7 @@ function compare(name, run) {
 }
 
 compare(
-  "prediction, quantisation and reconstruction",
+  "prediction, quantisation, reconstruction and sizes",
   (build, { group, pixels, above, source, steps, lanes }, random) => {
     const count = 1 + random(3);
     const previous = new BigUint64Array(build.u8.buffer, pixels - 8, 1)[0];
@@ -61,12 +63,15 @@ compare(
     const midpoints = build.quantize(group, source, count, steps) | (random(3) === 0 ? random(1 << lanes) : 0);
     build.quantizeMidpoint(group, source, count, steps, previous, midpoints);
     build.reconstruct(group, pixels, steps, previous, midpoints);
-    return midpoints;
+    const needed = build.measureResiduals(group, steps, midpoints);
+    build.keepNextSizes(group);
+    build.expectSizes(group, steps + 64 * random(2), steps);
+    return [midpoints, needed, build.countUnitBits(group)];
   },
 );
 
 compare("errors and flatness", (build, { pixels, source, steps, depth }, random) => [
-  build.worstError(pixels, source, 1 + random(3)),
+  build.errorBits(pixels, source, 1 + random(3), depth - 8, random(2)),
   build.flatnessOf(source, 4 + 2 * random(2), 2 << (depth - 8), steps),
 ]);
 

@@ -4,6 +4,7 @@ import { RESIDUALS } from "../kernels/group";
 import { INDEX_BITS } from "../kernels/history-search";
 import { setLane } from "../kernels/lanes";
 import { reconstruct } from "../kernels/residual";
+import { expectSizes, keepNextSizes, measureResiduals } from "../kernels/sizes";
 import { Coding, Quantizer } from "../slice/coding";
 import {
   HISTORY_GROUP_BITS,
@@ -11,6 +12,7 @@ import {
   lookUpPixels,
   offerNeighbours,
   promotePixels,
+  RECENT_ENTRIES,
   rememberPixels,
   validIndices,
 } from "../slice/history";
@@ -20,8 +22,6 @@ import {
   expectedSize,
   LONGEST_16_BIT_PREFIX,
   predictGroup,
-  predictSize,
-  residualSize,
   Workspace,
 } from "../slice/line";
 import { controlRate, HISTORY_GROUP } from "../slice/rate-control";
@@ -33,7 +33,6 @@ const ESCAPE: i32 = -1;
 
 // What the group in hand has added up to. Globals are the thread's own.
 let codedBits: i32 = 0;
-let idealBits: i32 = 0;
 let midpoints: i32 = 0;
 
 function takeMuxWord(slice: Slice, substream: Substream): void {
@@ -107,20 +106,14 @@ function readResiduals(
   setLane(group + RESIDUALS, component, first << level);
   setLane(group + RESIDUALS + 16, component, second << level);
   setLane(group + RESIDUALS + 32, component, third << level);
-  const size0 = residualSize(first);
-  const size1 = residualSize(second);
-  const size2 = residualSize(third);
-  const isMidpoint = size === quantizer.largestSize(component);
-  substream.predictedSize = select(size, predictSize(size0, size1, size2), isMidpoint);
-  idealBits += 3 * select(size, max(max(size0, size1), size2), isMidpoint) + 1;
-  midpoints |= i32(isMidpoint) << component;
+  midpoints |= i32(size === quantizer.largestSize(component)) << component;
 }
 
 /** Reads luma's unit, or only its prefix when that is the escape to the colour history. Returns whether it is. */
 /** @inline */
-function readLumaUnit(slice: Slice, group: usize, quantizer: Quantizer): bool {
+function readLumaUnit(slice: Slice, quantizer: Quantizer): bool {
   const luma = slice.substream(0);
-  const expected = expectedSize(slice, 0, quantizer);
+  const expected = expectedSize(slice, 0);
   const largest = quantizer.largestSize(0);
   const mayEscape = allowsHistory(slice.coding, quantizer, expected);
   const isCutShort = !mayEscape && cutsPrefixShort(largest, expected);
@@ -132,18 +125,18 @@ function readLumaUnit(slice: Slice, group: usize, quantizer: Quantizer): bool {
   else if (slice.wasHistory) size = zeros === 0 ? ESCAPE : size - 1;
   else if (zeros === longest) size = ESCAPE;
   if (size === ESCAPE) skip(luma, prefixBits);
-  else readResiduals(luma, group, 0, quantizer, prefixBits, size);
+  else readResiduals(luma, slice.group, 0, quantizer, prefixBits, size);
   return size === ESCAPE;
 }
 
 /** @inline */
-function readUnit(slice: Slice, group: usize, component: i32, quantizer: Quantizer): void {
+function readUnit(slice: Slice, component: i32, quantizer: Quantizer): void {
   const substream = slice.substream(component);
   refill(slice, substream);
-  const expected = expectedSize(slice, component, quantizer);
+  const expected = expectedSize(slice, component);
   const longest = quantizer.largestSize(component) - expected;
   const zeros = min(i32(clz(substream.bits)), longest);
-  readResiduals(substream, group, component, quantizer, zeros + i32(zeros < longest), expected + zeros);
+  readResiduals(substream, slice.group, component, quantizer, zeros + i32(zeros < longest), expected + zeros);
 }
 
 /** @inline */
@@ -163,9 +156,8 @@ function decodeHistoryGroup(slice: Slice, coding: Coding, x: i32, pixels: usize)
   const used = (1 << indexOfPixel(indices, 0)) | (1 << indexOfPixel(indices, 1)) | (1 << indexOfPixel(indices, 2));
   // The indices of pixels past the end of the line mean nothing.
   if (used & ~validIndices(slice) && x + GROUP_PIXELS <= coding.width) slice.fail(Fault.EmptyHistoryEntry);
-  offerNeighbours(slice, coding, x);
+  if (used >>> RECENT_ENTRIES) offerNeighbours(slice, coding, x);
   lookUpPixels(slice, indices, pixels);
-  idealBits = HISTORY_GROUP_BITS + 1;
   midpoints = HISTORY_GROUP;
 }
 
@@ -180,20 +172,23 @@ export function decodeGroups(slice: Slice, work: Workspace): void {
     const count = min(width - x, GROUP_PIXELS);
     const endsLine = x + GROUP_PIXELS >= width;
     codedBits = 0;
-    idealBits = 0;
     midpoints = 0;
+    expectSizes(slice.group, slice.previousQuantizer.steps, quantizer.steps);
     refill(slice, slice.substream(0));
     readFlatness(slice, coding, slice.substream(0));
-    const isHistory = readLumaUnit(slice, work.group, quantizer);
+    const isHistory = readLumaUnit(slice, quantizer);
+    let idealBits = HISTORY_GROUP_BITS + 1;
     if (isHistory) {
       decodeHistoryGroup(slice, coding, x, pixels);
       if (!endsLine) promotePixels(slice, pixels);
     } else {
-      readUnit(slice, work.group, 1, quantizer);
-      readUnit(slice, work.group, 2, quantizer);
-      if (coding.components === 4) readUnit(slice, work.group, 3, quantizer);
+      readUnit(slice, 1, quantizer);
+      readUnit(slice, 2, quantizer);
+      if (coding.components === 4) readUnit(slice, 3, quantizer);
+      idealBits = GROUP_PIXELS * measureResiduals(slice.group, quantizer.steps, midpoints) + coding.components;
+      keepNextSizes(slice.group);
       predictGroup(slice, work, x, load<u8>(vectors), quantizer);
-      reconstruct(work.group, pixels, quantizer.steps, slice.previous, midpoints);
+      reconstruct(slice.group, pixels, quantizer.steps, slice.previous, midpoints);
       if (!endsLine) rememberPixels(slice, pixels);
     }
     slice.previous = load<u64>(pixels + ((count - 1) << 3));

@@ -1,5 +1,5 @@
 // What the encoder measures in order to decide: errors and flatness.
-import { distance16, laneAt, sampleAt } from "./lanes";
+import { bitLength, bitLengths, distance16, laneAt, sampleAt, sumOfLanes } from "./lanes";
 
 export const enum Flatness {
   None,
@@ -7,28 +7,29 @@ export const enum Flatness {
   Very,
 }
 
-function worstErrorScalar(a: usize, b: usize, count: i32): u64 {
-  let errors: u64 = 0;
+function errorBitsScalar(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
+  let sum = 0;
   for (let lane = 0; lane < 4; lane++) {
     let worst = 0;
-    for (let i = 0; i < count; i++) worst = max(worst, abs(sampleAt(a, i, lane) - sampleAt(b, i, lane)));
-    errors |= u64(worst) << u64(lane << 4);
+    for (let i = 0; i < count; i++) worst |= abs(sampleAt(a, i, lane) - sampleAt(b, i, lane));
+    sum += bitLength(worst >> shift) << i32(doublesFirst && lane === 0);
   }
-  return errors;
+  return sum;
 }
 
 /** @inline */
-function worstErrorSimd(a: usize, b: usize, count: i32): u64 {
+function errorBitsSimd(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
   let worst = distance16(v128.load64_zero(a), v128.load64_zero(b));
-  if (count > 1) worst = i16x8.max_u(worst, distance16(v128.load64_zero(a, 8), v128.load64_zero(b, 8)));
-  if (count > 2) worst = i16x8.max_u(worst, distance16(v128.load64_zero(a, 16), v128.load64_zero(b, 16)));
-  return i64x2.extract_lane(worst, 0);
+  if (count > 1) worst = v128.or(worst, distance16(v128.load64_zero(a, 8), v128.load64_zero(b, 8)));
+  if (count > 2) worst = v128.or(worst, distance16(v128.load64_zero(a, 16), v128.load64_zero(b, 16)));
+  const lengths = bitLengths(i32x4.extend_low_i16x8_u(worst), i32x4.splat(shift));
+  return sumOfLanes(lengths) + (doublesFirst ? i32x4.extract_lane(lengths, 0) : 0);
 }
 
-/** Each lane's largest difference over one to three pixels. */
+/** The sum over lanes of the length of the largest difference in one to three pixels, without its `shift` low bits. */
 /** @inline */
-export function worstError(a: usize, b: usize, count: i32): u64 {
-  return SIMD ? worstErrorSimd(a, b, count) : worstErrorScalar(a, b, count);
+export function errorBits(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
+  return SIMD ? errorBitsSimd(a, b, count, shift, doublesFirst) : errorBitsScalar(a, b, count, shift, doublesFirst);
 }
 
 function flatnessOfScalar(pixels: usize, count: i32, veryFlat: i32, steps: usize): Flatness {

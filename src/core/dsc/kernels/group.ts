@@ -10,6 +10,9 @@ export const LOW: usize = 80;
 export const HIGH: usize = 128;
 /** Residuals after inverse quantisation. */
 export const RESIDUALS: usize = 176;
-/** The OR of `r ^ (r << 1)` over a unit's residuals, whose length is the bits that the largest one takes. */
-export const SPREAD: usize = 224;
-export const GROUP_BYTES: i32 = 240;
+// Residual sizes: as the last coded units predicted them, as that stands at this QP, as coded, and as these predict.
+export const PREDICTED_SIZES: usize = 224;
+export const EXPECTED_SIZES: usize = 240;
+export const CODED_SIZES: usize = 256;
+export const NEXT_SIZES: usize = 272;
+export const GROUP_BYTES: i32 = 288;

@@ -3,7 +3,6 @@
 
 export const LANES: i32 = 4;
 export const PIXEL_BYTES: i32 = 8;
-export const LANES_BYTES: i32 = 16;
 
 /** @inline */
 export function sampleAt(pixels: usize, pixel: i32, lane: i32): i32 {
@@ -48,6 +47,18 @@ export function fillPixels(pixels: usize, count: i32, pixel: u64): void {
 /** @inline */
 export function distance16(a: v128, b: v128): v128 {
   return v128.or(i16x8.sub_sat_u(a, b), i16x8.sub_sat_u(b, a));
+}
+
+/** The bit lengths of values below 2^24, less `less` but at least 0: the exponents that they have as floats. */
+/** @inline */
+export function bitLengths(values: v128, less: v128): v128 {
+  return i16x8.sub_sat_u(i32x4.shr_u(f32x4.convert_i32x4_s(values), 23), i32x4.add(less, i32x4.splat(126)));
+}
+
+/** @inline */
+export function sumOfLanes(values: v128): i32 {
+  const pairs = i32x4.add(values, v128.shuffle<u32>(values, values, 2, 3, 0, 1));
+  return i32x4.extract_lane(i32x4.add(pairs, v128.shuffle<u32>(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
 /** All ones in each 32-bit lane whose bit is set. */

@@ -1,6 +1,6 @@
 // Quantisation and reconstruction (6.4.3 to 6.4.6). `midpoints` has a bit for each lane that takes midpoint
 // prediction, which dithers by the low bits of the `previous` pixel.
-import { BASE, HIGH, LOW, MAXIMUM, RESIDUALS, SPREAD } from "./group";
+import { BASE, HIGH, LOW, MAXIMUM, RESIDUALS } from "./group";
 import { clamp, laneAt, laneMask, sampleAt, sampleOf, setLane, setSample } from "./lanes";
 
 /** @inline */
@@ -97,7 +97,6 @@ function quantizeScalar(group: usize, source: usize, count: i32, steps: usize): 
       earlier += residual;
       spread |= residual ^ (residual << 1);
     }
-    setLane(group + SPREAD, lane, spread);
     tooLarge |= i32(spread > laneAt(group + MAXIMUM, lane) >> 1) << lane;
   }
   return tooLarge;
@@ -111,6 +110,7 @@ function quantizePixel(at: usize, source: usize, isInside: bool, earlier: v128, 
   return residual;
 }
 
+/** As long as the residual is in two's complement. */
 /** @inline */
 function spreadOf(residual: v128): v128 {
   return v128.xor(residual, i32x4.add(residual, residual));
@@ -123,7 +123,6 @@ function quantizeSimd(group: usize, source: usize, count: i32, steps: usize): i3
   const residual1 = quantizePixel(group + 16, source + 8, count > 1, residual0, step);
   const residual2 = quantizePixel(group + 32, source + 16, count > 2, i32x4.add(residual0, residual1), step);
   const spread = v128.or(v128.or(spreadOf(residual0), spreadOf(residual1)), spreadOf(residual2));
-  v128.store(group, spread, SPREAD);
   return i32x4.bitmask(i32x4.gt_s(spread, i32x4.shr_u(v128.load(group, MAXIMUM), 1)));
 }
 

@@ -1,6 +1,7 @@
 // What a PPS fixes for all the slices of a picture, in the form that the coding loops want.
 import { SCALE_SHIFT } from "../kernels/block-search";
-import { LANES_BYTES, laneAt, setLane } from "../kernels/lanes";
+import { laneAt, setLane } from "../kernels/lanes";
+import { LARGEST_SIZES, LEVELS } from "../kernels/sizes";
 import {
   componentDepth,
   componentsOf,
@@ -27,12 +28,12 @@ export class Quantizer {
   }
 
   @inline level(component: i32): i32 {
-    return laneAt(changetype<usize>(this) + LANES_BYTES, component);
+    return laneAt(changetype<usize>(this) + LEVELS, component);
   }
 
   /** The size of a midpoint residual, which no other residual reaches. */
   @inline largestSize(component: i32): i32 {
-    return laneAt(changetype<usize>(this) + 2 * LANES_BYTES, component);
+    return laneAt(changetype<usize>(this) + LARGEST_SIZES, component);
   }
 }
 
@@ -146,8 +147,8 @@ function setUpComponent(coding: Coding, component: i32): void {
     const level = quantLevel(coding.format, coding.depth, 1 + i32(coding.isVersion12), component, qp);
     const lanes = coding.quantizer(qp).steps;
     setLane(lanes, component, (1 << level) - 1);
-    setLane(lanes + LANES_BYTES, component, level);
-    setLane(lanes + 2 * LANES_BYTES, component, depth - level);
+    setLane(lanes + LEVELS, component, level);
+    setLane(lanes + LARGEST_SIZES, component, depth - level);
   }
 }
 

@@ -34,6 +34,19 @@ function offerNativeNeighbours(entries: usize, from: usize, is420: bool): void {
   }
 }
 
+/** `memory.copy` would call into the engine, which costs more than the copy. */
+/** @inline */
+function copySevenPixels(to: usize, from: usize): void {
+  if (SIMD) {
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+    v128.store(to, v128.load(from, 32), 32);
+    store<u64>(to, load<u64>(from, 48), 48);
+  } else {
+    for (let at = 0; at < 7 * PIXEL_BYTES; at += PIXEL_BYTES) store<u64>(to + at, load<u64>(from + at));
+  }
+}
+
 /** Fills the last seven entries from the line above the group at `x`. */
 /** @inline */
 export function offerNeighbours(slice: Slice, coding: Coding, x: i32): void {
@@ -43,7 +56,7 @@ export function offerNeighbours(slice: Slice, coding: Coding, x: i32): void {
     const first = clamp(x - 1, 0, coding.width - 5);
     offerNativeNeighbours(entries, slice.above + (first << 3), coding.format === Format.Native420);
   } else {
-    memory.copy(entries, slice.above + (clamp(x - 2, 0, coding.width - 7) << 3), 7 * PIXEL_BYTES);
+    copySevenPixels(entries, slice.above + (clamp(x - 2, 0, coding.width - 7) << 3));
   }
 }
 

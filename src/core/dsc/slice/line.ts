@@ -1,8 +1,8 @@
 // What the encoder and the decoder both do around a line, and to predict each group in it.
 import { BLOCK_SEARCH_BYTES, bestVector, hasEdge } from "../kernels/block-search";
-import { GROUP_BYTES, HAS_ABOVE, MAXIMUM, RESIDUALS } from "../kernels/group";
+import { EXPECTED_SIZES, HAS_ABOVE, MAXIMUM } from "../kernels/group";
 import { HISTORY_SEARCH_BYTES } from "../kernels/history-search";
-import { bitLength, clamp, fillPixels, LANES, PIXEL_BYTES, sampleOf, setLane } from "../kernels/lanes";
+import { fillPixels, LANES, laneAt, PIXEL_BYTES, sampleOf, setLane } from "../kernels/lanes";
 import { storeLine } from "../kernels/line-store";
 import { predictBlock, predictMedian } from "../kernels/predict";
 import { ceilDivide, Format, GROUP_PIXELS } from "../syntax/pps";
@@ -14,15 +14,16 @@ import { COLUMN_FIELDS_BYTES, HISTORY_ENTRIES, NOT_FLAT, SLICE_BYTES, Slice } fr
 /** Pixels on each side of a line. */
 export const MARGIN: i32 = 8;
 
+/** Vectors count from the fourth group of a line, and it takes three in a row. */
+const FIRST_BLOCK_GROUP: i32 = 5;
+
 export function lineBytes(width: i32): i32 {
   return (((width + 1) & ~1) + 2 * MARGIN) * PIXEL_BYTES;
 }
 
 // What follows the fields of `Workspace`.
-const GROUP: i32 = 16;
-const CANDIDATE: i32 = GROUP + GROUP_BYTES;
-const UNITS: i32 = CANDIDATE + 32;
-const SEARCH: i32 = UNITS + 64;
+const CANDIDATE: i32 = 16;
+const SEARCH: i32 = CANDIDATE + 32;
 const VECTORS: i32 = SEARCH + HISTORY_SEARCH_BYTES + BLOCK_SEARCH_BYTES;
 
 /** A slice's scratch for the line in hand. */
@@ -33,18 +34,9 @@ export class Workspace {
   /** A byte for each group: how far back block prediction looks, or 0. */
   vectors: usize;
 
-  @inline get group(): usize {
-    return changetype<usize>(this) + GROUP;
-  }
-
   /** Three pixels that the colour history offers. */
   @inline get candidate(): usize {
     return changetype<usize>(this) + CANDIDATE;
-  }
-
-  /** The encoder's four syntax elements, 16 bytes each. */
-  @inline get units(): usize {
-    return changetype<usize>(this) + UNITS;
   }
 
   @inline get search(): usize {
@@ -88,18 +80,25 @@ function findVectors(slice: Slice, coding: Coding, work: Workspace): void {
   const groups = coding.width / GROUP_PIXELS;
   const groupBytes = GROUP_PIXELS * PIXEL_BYTES;
   const above = slice.above;
+  const edgeLimits = coding.edgeLimits;
+  const caps = coding.searchCaps;
+  const scales = coding.searchScales;
   let searched = 0;
   let run = 0;
   let vector = 0;
+  let group = FIRST_BLOCK_GROUP;
+  if (groups <= group) return;
   fillPixels(above - MARGIN * PIXEL_BYTES, MARGIN, coding.midpoint);
-  for (let group = 5; group < groups; group++) {
-    if (!hasEdge(above + group * groupBytes, coding.edgeLimits)) continue;
-    for (searched = max(searched, group - 4); searched <= group; searched++) {
-      vector = bestVector(work.search, above + searched * groupBytes, coding.searchCaps, coding.searchScales);
+  // Engines hoist the kernels' constants out of `do` loops only.
+  do {
+    if (!hasEdge(above + group * groupBytes, edgeLimits)) continue;
+    searched = max(searched, group - 4);
+    do {
+      vector = bestVector(work.search, above + searched * groupBytes, caps, scales);
       run = select(run + 1, 0, vector);
-    }
+    } while (++searched <= group);
     store<u8>(work.vectors + group, select(vector, 0, run >= 3));
-  }
+  } while (++group < groups);
 }
 
 export function startLine(slice: Slice, work: Workspace): void {
@@ -107,9 +106,8 @@ export function startLine(slice: Slice, work: Workspace): void {
   const chromaHasAbove = slice.line > i32(coding.format === Format.Native420);
   for (let lane = 0; lane < LANES; lane++) {
     const hasAbove = lane < coding.components && (lane === 2 ? chromaHasAbove : slice.line > 0);
-    setLane(work.group + MAXIMUM, lane, sampleOf(coding.maximum, lane));
-    setLane(work.group + HAS_ABOVE, lane, -i32(hasAbove));
-    if (lane < GROUP_PIXELS) setLane(work.group + RESIDUALS + (lane << 4), LANES - 1, 0);
+    setLane(slice.group + MAXIMUM, lane, sampleOf(coding.maximum, lane));
+    setLane(slice.group + HAS_ABOVE, lane, -i32(hasAbove));
   }
   store<u64>(work.pixels - PIXEL_BYTES, coding.midpoint);
   memory.fill(work.vectors, 0, ceilDivide(coding.width, GROUP_PIXELS));
@@ -132,27 +130,14 @@ export function finishLine(slice: Slice, pixels: usize): void {
 /** @inline */
 export function predictGroup(slice: Slice, work: Workspace, x: i32, vector: i32, quantizer: Quantizer): void {
   const pixels = work.pixels + (x << 3);
-  predictMedian(work.group, pixels, slice.above + (x << 3), quantizer.steps, x === 0);
+  predictMedian(slice.group, pixels, slice.above + (x << 3), quantizer.steps, x === 0);
   if (vector)
-    predictBlock(work.group, pixels - (vector << 3), slice.coding.format === Format.Native420 ? 0b11 : 0b1111);
-}
-
-/** The size that a unit's residuals are expected to have, allowing for a change of QP (6.6.1). */
-/** @inline */
-export function expectedSize(slice: Slice, component: i32, quantizer: Quantizer): i32 {
-  const change = slice.previousQuantizer.level(component) - quantizer.level(component);
-  return clamp(slice.substream(component).predictedSize + change, 0, quantizer.largestSize(component) - 1);
-}
-
-/** The bits that a residual takes in two's complement; none for 0. */
-/** @inline */
-export function residualSize(residual: i32): i32 {
-  return bitLength(residual ^ (residual << 1));
+    predictBlock(slice.group, pixels - (vector << 3), slice.coding.format === Format.Native420 ? 0b11 : 0b1111);
 }
 
 /** @inline */
-export function predictSize(size0: i32, size1: i32, size2: i32): i32 {
-  return (size0 + size1 + 2 * size2 + 2) >> 2;
+export function expectedSize(slice: Slice, component: i32): i32 {
+  return laneAt(slice.group + EXPECTED_SIZES, component);
 }
 
 /** At 16 bits and the finest quantisers, luma's longest code would outgrow a mux word, so the escape goes (Table 4-10). */

@@ -1,6 +1,7 @@
 // Rate control (6.8), which the encoder and the decoder run alike after each group.
 import { Flatness } from "../kernels/compare";
-import { clamp } from "../kernels/lanes";
+import { PREDICTED_SIZES } from "../kernels/group";
+import { clamp, laneAt } from "../kernels/lanes";
 import { Field, Format, GROUP_PIXELS, OFFSET_FRACTION, RATE_FRACTION, readField } from "../syntax/pps";
 import { Coding } from "./coding";
 import { Fault, NOT_FLAT, Slice } from "./slice";
@@ -109,12 +110,12 @@ function lowerQpForFlatness(slice: Slice, coding: Coding): void {
 }
 
 function predictedActivity(slice: Slice, coding: Coding): i32 {
-  const size0 = slice.substream(0).predictedSize;
-  const size1 = slice.substream(1).predictedSize;
-  const size2 = slice.substream(2).predictedSize;
+  const size0 = laneAt(slice.group + PREDICTED_SIZES, 0);
+  const size1 = laneAt(slice.group + PREDICTED_SIZES, 1);
+  const size2 = laneAt(slice.group + PREDICTED_SIZES, 2);
   if (coding.format === Format.Native420) return slice.qp + max(size0, size1) + size2;
   if (coding.format !== Format.Native422) return slice.qp + size0 + max(size1, size2);
-  return slice.qp + ((size0 + size1 + size2 + slice.substream(3).predictedSize) >> 1);
+  return slice.qp + ((size0 + size1 + size2 + laneAt(slice.group + PREDICTED_SIZES, 3)) >> 1);
 }
 
 /** @inline */

@@ -1,5 +1,6 @@
 // The state of one slice. The slices of a row are all in progress at once, each in its own column of the picture.
 import { Flatness } from "../kernels/compare";
+import { GROUP_BYTES } from "../kernels/group";
 import { PIXEL_BYTES } from "../kernels/lanes";
 import { Coding, Quantizer } from "./coding";
 
@@ -24,7 +25,6 @@ export class Substream {
   /** The bits in the decoder's shifter, which the encoder mirrors. */
   fullness: i32;
   largestElement: i32;
-  predictedSize: i32;
   /** Where the encoder's current and next mux words go, counted from the start of the slice's buffer. */
   place: i32;
   nextPlace: i32;
@@ -37,9 +37,10 @@ export const HISTORY_ROOM: i32 = 96;
 
 // What follows the fields of `Slice`.
 const SUBSTREAMS: i32 = 208;
-const SUBSTREAM_BYTES: i32 = 40;
+const SUBSTREAM_BYTES: i32 = 32;
 const HISTORY: i32 = SUBSTREAMS + 4 * SUBSTREAM_BYTES;
-export const SLICE_BYTES: i32 = HISTORY + HISTORY_ROOM * PIXEL_BYTES;
+const GROUP: i32 = HISTORY + HISTORY_ROOM * PIXEL_BYTES;
+export const SLICE_BYTES: i32 = GROUP + GROUP_BYTES;
 /** The fields from here on are cleared for each new slice. */
 export const COLUMN_FIELDS_BYTES: i32 = 32;
 
@@ -111,6 +112,11 @@ export class Slice {
 
   @inline substream(component: i32): Substream {
     return changetype<Substream>(changetype<usize>(this) + SUBSTREAMS + component * SUBSTREAM_BYTES);
+  }
+
+  /** The kernels' scratch. */
+  @inline get group(): usize {
+    return changetype<usize>(this) + GROUP;
   }
 
   @inline get historyRoom(): usize {
