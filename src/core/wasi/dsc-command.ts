@@ -112,7 +112,7 @@ function encodePictures(settings: Settings): void {
 
 /** Returns whether all went well. */
 function decodePictures(): bool {
-  let isWhole = true;
+  let isWhole: bool = true;
   let isAtEnd = false;
   while (true) {
     const status = thimble_decode();
@@ -137,7 +137,7 @@ export function _start(): void {
   const settings = link().settings;
   readArguments(settings);
   check(thimble_open());
-  let isWhole = true;
+  let isWhole: bool = true;
   if (peekByte() === END) exitWith(Exit.BadInput, ascii("the input is empty"));
   if (peekByte() === LETTER_D) isWhole = decodePictures();
   else encodePictures(settings);
