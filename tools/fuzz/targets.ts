@@ -1,0 +1,111 @@
+// What is fuzzed. Every module is the build with guards between its regions, which the library checks as it goes.
+import { createHash } from "node:crypto";
+import { compileModule, type ModuleName } from "../../src/host/compile";
+import { decodePictures } from "../../src/host/decode/decode-file";
+import type { Sequence } from "../../src/host/decode/records";
+import { sizedModule } from "../../src/host/device";
+import { ThimbleError } from "../../src/host/errors";
+import { ByteReader } from "../../src/host/io/byte-reader";
+import { RawPacker } from "../../src/host/pictures/raw";
+import { readPictures } from "../../src/host/pictures/read";
+import { loadProfile, profileLimits } from "../../src/host/profiles";
+import { runAsCommand } from "./command";
+import type { Random } from "./mutate";
+import { dscSeeds, fileSeeds, ppmSeeds, y4mSeeds } from "./seeds";
+
+export interface Build {
+  simd: boolean;
+  /** With more than one, each case also runs on that many, and must end as it does on one. */
+  threads: number;
+  /** Unoptimised code compiles sooner, and a trap in it names its function. */
+  optimize: boolean;
+}
+
+export interface Target {
+  seeds: Buffer[];
+  /** Throws on a finding. Returns whether the input was taken without complaint. */
+  run(input: Buffer): Promise<boolean>;
+}
+
+/** Larger pictures find nothing that these do not, and take seconds. */
+const LARGEST_AREA = 1920 * 1088;
+const MOST_SAMPLES = 8 * LARGEST_AREA;
+
+/** Anything that is thrown but a message for the user is a finding. */
+function refusal(error: unknown): string {
+  if (error instanceof ThimbleError && error.kind !== "misuse") return error.kind;
+  throw error;
+}
+
+function refuseLarge({ codedWidth, codedHeight }: Sequence): void {
+  if (codedWidth * codedHeight > LARGEST_AREA) throw new ThimbleError("over-limit", "too large to fuzz");
+}
+
+/** How decoding ends: the pictures' md5, and whether anything was wrong. */
+async function decode(input: Buffer, build: Build, threads: number): Promise<{ md5: string; isSound: boolean }> {
+  const [md5, packer] = [createHash("md5"), new RawPacker()];
+  const features = { ...build, threads: build.threads > 1, guards: true, deep: true, fullChroma: true };
+  let [isSound, samples] = [true, 0];
+  const onWarning = (): void => {
+    isSound = false;
+  };
+  try {
+    const options = { build: features, threads, onWarning, onSequence: refuseLarge };
+    for await (const picture of decodePictures(await ByteReader.open(input), options)) {
+      if (build.threads > 1) for (const piece of packer.pack(picture)) md5.update(piece);
+      samples += picture.width * picture.height;
+      if (samples > MOST_SAMPLES) break;
+    }
+  } catch (error) {
+    md5.update(refusal(error));
+    isSound = false;
+  }
+  return { md5: md5.digest("hex"), isSound };
+}
+
+async function decoderTarget(name: ModuleName, seeds: Buffer[], build: Build): Promise<Target> {
+  // Compiled here, so that the first case does not look like a hang.
+  await compileModule(name, { ...build, threads: build.threads > 1, guards: true, deep: true, fullChroma: true });
+  return {
+    seeds,
+    async run(input) {
+      const alone = await decode(input, build, 1);
+      const shared = build.threads > 1 ? await decode(input, build, build.threads) : alone;
+      if (shared.md5 !== alone.md5 || shared.isSound !== alone.isSound) throw new Error("threads change the outcome");
+      return alone.isSound;
+    },
+  };
+}
+
+/** The host's reader of pictures, and those of the modules that read them as commands. */
+async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
+  const limits = { ...profileLimits(loadProfile("stb-hd")), width: 256, lineWidth: 256, height: 256, area: 256 * 128 };
+  const guarded = async (name: ModuleName, chromaFormat: number): Promise<WebAssembly.Module> => {
+    const features = { ...build, threads: false, guards: true, deep: true, fullChroma: name === "dsc" };
+    return WebAssembly.compile(
+      (await sizedModule(name, features, { ...limits, chromaFormat, nalBytes: 1 << 17 })).wasm,
+    );
+  };
+  const link = await guarded("dsc", 3);
+  return {
+    seeds,
+    async run(input) {
+      runAsCommand(link, [], input);
+      try {
+        for await (const _ of (await readPictures(await ByteReader.open(input))) ?? []);
+        return true;
+      } catch (error) {
+        return !refusal(error);
+      }
+    },
+  };
+}
+
+export const TARGETS: Record<string, (build: Build, random: Random) => Promise<Target>> = {
+  hevc: (build) => decoderTarget("hevc-dec", fileSeeds(/\.(265|h265|hevc)$/), build),
+  vvc: (build) => decoderTarget("vvc-dec", fileSeeds(/\.(266|vvc)$|[\\/]vvc[\\/].*\.bit$/), build),
+  dsc: async (build, random) => decoderTarget("dsc", await dscSeeds(random), build),
+  y4m: async (build, random) =>
+    pictureTarget([...y4mSeeds(random), ...ppmSeeds(random), ...(await dscSeeds(random)).slice(0, 2)], build),
+  containers: (build) => decoderTarget("hevc-dec", fileSeeds(/fixtures.*\.(mp4|mov|mkv|m2ts|heic)$|plain\.ts$/), build),
+};
