@@ -5,6 +5,7 @@ import { availableParallelism } from "node:os";
 import { buildName, type Features, type ModuleName, shipModule } from "../src/host/compile";
 
 const SHIPPED: [ModuleName, Features][] = [
+  ["hevc-dec", {}],
   ["hevc-dec", { simd: true }],
   ["hevc-dec", { simd: true, deep: true }],
   ["hevc-dec", { simd: true, deep: true, fullChroma: true }],

@@ -20,7 +20,7 @@ const RECONSTRUCTION: Patterns = [
 ];
 
 const DECODER: Patterns = [
-  [PARSING, /\/hevc\/(neighbours|filter\/edges|predict\/(merge|predictors|collocated))\//],
+  [PARSING, /\/hevc\/(neighbours|filter\/edges|predict\/(merge|vector-prediction|collocated|intra-modes))\//],
   ...RECONSTRUCTION,
   [PARSING, /\/(syntax|decode|motion|filter)\/|\/base\/(cabac-reader|bit-reader|nal-window|emulation)/],
 ];

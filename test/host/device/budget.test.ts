@@ -1,0 +1,93 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { suite } from "uvu";
+import * as assert from "uvu/assert";
+import { checkBudget, deviceModule } from "../../../src/host/device";
+import { ModuleInstance } from "../../../src/host/module/instance";
+import { loadProfile } from "../../../src/host/profiles";
+import { devicePath, profilePath, profileWith } from "../../support/device";
+import { EXPECTED, failureOf, filePath, framesOf, md5Of, scratchFolder, thimble } from "../../support/files";
+
+const test = suite("build and budget");
+const BOTH = { modules: ["hevc-dec", "dsc"] };
+const FIELDS = { flash: "budget.flash", ram: "budget.ram", lineBuffers: "lineBuffers.bytes" };
+
+for (const threads of [1, 4]) {
+  test(`with threads: ${threads}, the figures that budget prints are those of the files that build writes`, async () => {
+    const [target, folder] = [profilePath({ ...BOTH, threads }), join(scratchFolder(), "new", "firmware")];
+    assert.is(thimble(["build", "--target", target, "-o", folder]).status, 0);
+    assert.equal(readdirSync(folder), ["dsc.wasm", "hevc-dec.wasm"]);
+    const { flash, ram, modules } = JSON.parse(thimble(["budget", "--target", target, "--json"]).out);
+    for (const { name, moduleBytes, memoryBytes, regions } of modules) {
+      const wasm = readFileSync(join(folder, `${name}.wasm`));
+      const instance = await ModuleInstance.create(wasm);
+      assert.equal([wasm.length, instance.memoryBytes], [moduleBytes, memoryBytes]);
+      assert.throws(() => instance.exports.memory.grow(1), /maximum/i);
+      assert.ok(memoryBytes - instance.measure() < 65536, "no page is spare");
+      const ends = regions.map(({ offset, bytes }) => offset + bytes);
+      assert.equal([0, ...ends], [...regions.map(({ offset }) => offset), memoryBytes], "the regions tile the memory");
+    }
+    assert.equal([flash.bytes, ram.bytes], [modules[0].moduleBytes + modules[1].moduleBytes, modules[0].memoryBytes]);
+    const frames = await framesOf(filePath("large.hevc"), { wasm: readFileSync(join(folder, "hevc-dec.wasm")) });
+    assert.is(md5Of(frames), EXPECTED["large.hevc"].coded);
+  });
+}
+
+test("the line buffers have names, and lie side by side", async () => {
+  const { regions, lineBufferBytes } = await deviceModule(profileWith(), "hevc-dec");
+  const lines = regions.filter(({ isLineBuffer }) => isLineBuffer);
+  for (const name of ["intra", "motion", "deblocking", "SAO"])
+    assert.ok(
+      lines.some((line) => line.name === name),
+      name,
+    );
+  assert.is(lines.at(-1).offset + lines.at(-1).bytes - lines[0].offset, lineBufferBytes);
+});
+
+for (const [line, field] of Object.entries(FIELDS)) {
+  test(`one byte short in ${field} fails, and names the field`, async () => {
+    const { bytes } = (await checkBudget(profileWith(BOTH)))[line];
+    assert.is(thimble(["budget", "--target", profilePath({ ...BOTH, [field]: bytes })]).status, 0);
+    const { status, out } = thimble(["budget", "--target", profilePath({ ...BOTH, [field]: bytes - 1 })]);
+    assert.is(status, 1);
+    for (const text of [`${field}: `, bytes.toLocaleString("en"), (bytes - 1).toLocaleString("en")])
+      assert.match(out, text);
+  });
+
+  test(`each remedy for ${field} is enough`, async () => {
+    const { bytes } = (await checkBudget(profileWith(BOTH)))[line];
+    const short = { ...BOTH, [field]: Math.floor(bytes * 0.85) };
+    const { remedies } = (await checkBudget(profileWith(short)))[line];
+    assert.ok(
+      remedies.some((remedy) => remedy.field !== field),
+      "there is more to do than raise the budget",
+    );
+    for (const remedy of remedies) {
+      assert.ok((await checkBudget(profileWith({ ...short, [remedy.field]: remedy.value }))).fits, remedy.field);
+    }
+  });
+}
+
+test("a device past what WebAssembly addresses is refused", async () => {
+  const huge = profileWith({ "picture.width": 16384, "picture.height": 16384, "picture.count": 20 });
+  assert.match((await failureOf(checkBudget(huge))).message, "over 4 GB");
+});
+
+test("camera-lite's decoder is within 80 KB, and refuses 1080p with both sizes", async () => {
+  const { wasm } = await deviceModule(loadProfile("camera-lite"), "hevc-dec");
+  assert.ok(wasm.length <= 80 * 1024, `${wasm.length} bytes`);
+  for (const command of ["decode", "simulate"]) {
+    const { status, err } = thimble([command, devicePath("full-hd.hevc"), "--target", "camera-lite"]);
+    assert.is(status, 1);
+    assert.match(err, /1920x108\d.*1280x720/);
+  }
+});
+
+test("a wrong profile is named, and nothing is written", () => {
+  const folder = scratchFolder();
+  const { status, err } = thimble(["build", "--target", profilePath({ threads: 0 }), "-o", folder]);
+  assert.equal([status, readdirSync(folder)], [1, []]);
+  assert.match(err, /board\.json:1: threads is 0/);
+});
+
+test.run();

@@ -1,0 +1,83 @@
+// Every field of a profile changes the build or its behaviour. Each entry gives two values, and what tells them apart.
+import { suite } from "uvu";
+import * as assert from "uvu/assert";
+import { buildDevice, checkBudget } from "../../../src/host/device";
+import { extractPps } from "../../../src/host/dsc/options";
+import { parsePps } from "../../../src/host/dsc/pps";
+import { loadProfile } from "../../../src/host/profiles";
+import { htmlReport, simulate } from "../../../src/host/simulate";
+import { devicePath, profilePath } from "../../support/device";
+import { encode, testFrame } from "../../support/dsc";
+import { filePath, framesOf } from "../../support/files";
+
+const test = suite("what each field of a profile does");
+
+const decoding = (path) => (target) =>
+  framesOf(path, { target, threads: undefined }).then(
+    () => "plays",
+    ({ cause, message }) => cause?.message ?? message,
+  );
+const plain = decoding(filePath("plain.hevc"));
+
+async function controller(target) {
+  let chosen = {};
+  await framesOf(devicePath("full-hd.hevc"), { target, threads: undefined, onEnd: (last) => (chosen = last) });
+  return `schedule ${chosen.schedule}, ${chosen.workers} workers`;
+}
+
+const simulation = (target) => simulate(filePath("deep.hevc"), target);
+const verdict = async (target) => (await simulate(filePath("plain.hevc"), target)).verdict;
+const fits = async (target) => (await checkBudget(target)).fits;
+const modules = async (target) => (await buildDevice(loadProfile(target))).map(({ name }) => name).join();
+const FULL_HD = { "picture.width": 1920, "picture.height": 1080 };
+const DEEP = { "picture.bitDepth": 10 };
+
+async function usesVectors(target) {
+  const { instructions } = await simulate(filePath("plain.hevc"), target);
+  return instructions < (await simulate(filePath("plain.hevc"), profilePath({ simd: false }))).instructions;
+}
+
+async function dscLineDepth(target) {
+  const picture = await encode(testFrame({ width: 64, height: 16, depth: 10 }), { target });
+  return parsePps(extractPps(picture)).fields.linebuf_depth;
+}
+
+/** By field: what to observe, two values each with what must be observed, and other fields to set. */
+const EFFECTS = {
+  version: [async (target) => loadProfile(target).version, [1, 1], [2, /version is 2/]],
+  extends: [async (target) => loadProfile(target).threads, ["stb-hd", 1], ["stb-uhd", 4]],
+  description: [async (target) => htmlReport(await simulation(target)), ["Oven", /Oven/], ["Door", /Door/], DEEP],
+  modules: [modules, [["dsc"], "dsc"], [["hevc-dec", "dsc"], "hevc-dec,dsc"]],
+  "picture.width": [plain, [96, "plays"], [80, /96x64.*80x256/]],
+  "picture.height": [plain, [32, "plays"], [16, /96x64.*320x16/]],
+  "picture.bitDepth": [decoding(filePath("deep.hevc")), [10, "plays"], [8, /10 bits.*8/]],
+  "picture.chromaFormat": [decoding(filePath("studio.hevc")), ["4:2:2", "plays"], ["4:2:0", /4:2:2.*4:2:0/], DEEP],
+  "picture.count": [decoding(filePath("large.hevc")), [8, "plays"], [1, /room for 1/]],
+  nalBytes: [decoding(devicePath("grain.hevc")), ["8 KB", "plays"], ["1 KB", /1024/]],
+  simd: [usesVectors, [true, true], [false, false]],
+  threads: [controller, [1, /1 workers/], [3, /3 workers/], FULL_HD],
+  schedule: [
+    controller,
+    ["serial", "schedule 1, 1 workers"],
+    ["edges", "schedule 4, 2 workers"],
+    { ...FULL_HD, threads: 2 },
+  ],
+  "lineBuffers.width": [plain, [96, "plays"], [64, /96 wide.*64/]],
+  "lineBuffers.bytes": [plain, ["8 KB", "plays"], [512, /needs \d+ bytes of line buffers.*512/]],
+  "lineBuffers.dscDepth": [dscLineDepth, [9, 9], [0, 11], { ...DEEP, modules: ["hevc-dec", "dsc"] }],
+  "budget.flash": [fits, ["1 MB", true], ["10 KB", false]],
+  "budget.ram": [fits, ["16 MB", true], ["1 MB", false]],
+  frameRate: [verdict, [1, "keeps up"], [1000, "too slow"], { mips: 20 }],
+  mips: [verdict, [1000, "keeps up"], [1, "too slow"]],
+};
+
+for (const [field, [observe, first, second, others]] of Object.entries(EFFECTS)) {
+  test(field, async () => {
+    for (const [value, expected] of [first, second]) {
+      const observed = await observe(profilePath({ ...others, [field]: value })).catch(({ message }) => message);
+      (expected instanceof RegExp ? assert.match : assert.equal)(observed, expected, `${value} gave ${observed}`);
+    }
+  });
+}
+
+test.run();
