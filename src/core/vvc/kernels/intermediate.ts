@@ -26,4 +26,6 @@ export const enum Sink {
   Round,
   /** Averages it with an intermediate block, to samples. */
   Average,
+  /** Not for callers: keeps it between the two passes of the scalar form. */
+  Split,
 }

@@ -20,12 +20,10 @@ import {
 const SPLIT_ROW_BYTES: usize = 16;
 const WIDENED: usize = 72 * SPLIT_ROW_BYTES;
 const WIDENED_STRIDE: usize = 144;
-/** A sink of the first of two passes. */
-const SPLIT: Sink = -1;
 
 /** @inline */
 function emit(sink: Sink, depth: i32, dst: usize, first: usize, lifted: u64): void {
-  if (sink === SPLIT) {
+  if (sink === Sink.Split) {
     store<u64>(dst, evenLanes(lifted));
     store<u64>(dst, oddLanes(lifted), 8);
   } else if (sink === Sink.Keep) {
@@ -186,7 +184,7 @@ export function interpolateScalar<Sample>(
   }
   do {
     if (tapsX && tapsY)
-      filterSamples(taps, SPLIT, 0, temporary(), SPLIT_ROW_BYTES, 0, src, srcStride, 2, height + taps - 1, tapsX);
+      filterSamples(taps, Sink.Split, 0, temporary(), SPLIT_ROW_BYTES, 0, src, srcStride, 2, height + taps - 1, tapsX);
     if (sink === Sink.Keep) strip<Sample>(taps, Sink.Keep, dst, dstStride, first, src, srcStride, height, tapsX, tapsY);
     else if (sink === Sink.Round)
       strip<Sample>(taps, Sink.Round, dst, dstStride, first, src, srcStride, height, tapsX, tapsY);
@@ -212,6 +210,6 @@ export function interpolateSubblockScalar<Sample>(
     src = widen(src, stride, taps + 3, taps + 3);
     stride = WIDENED_STRIDE;
   }
-  filterSamples(taps, SPLIT, 0, temporary(), SPLIT_ROW_BYTES, 0, src, stride, 2, taps + 3, tapsX);
+  filterSamples(taps, Sink.Split, 0, temporary(), SPLIT_ROW_BYTES, 0, src, stride, 2, taps + 3, tapsX);
   filterSplitRows(taps, Sink.Keep, 0, dst, INTERMEDIATE_STRIDE, 0, temporary(), 4, tapsY);
 }
