@@ -1,9 +1,5 @@
 // Bi-directional optical flow, a 64-bit word of four samples at a time.
 
-import { clip3, floorLog2 } from "../../base/math";
-import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
-import { INTERMEDIATE_STRIDE } from "./intermediate";
-import { temporary } from "./scratch";
 import {
   CLIP_LIFT,
   clipWord,
@@ -16,7 +12,11 @@ import {
   oddLanes,
   shiftLanes,
   sumWord,
-} from "./words";
+} from "../../base/kernels/words";
+import { clip3, floorLog2 } from "../../base/math";
+import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
+import { INTERMEDIATE_STRIDE } from "./intermediate";
+import { temporary } from "./scratch";
 
 // The signed values in words, each with what lifts it.
 const GRADIENT_LIFT: i32 = 0x400;

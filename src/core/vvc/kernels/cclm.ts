@@ -1,8 +1,8 @@
 // The sample loops of cross-component prediction (8.4.5.2.14). Rows may be written up to eight wide.
 
 import { splat16 } from "../../base/kernels/vector";
+import { CLIP_LIFT, clipWord, each16, shiftLanes } from "../../base/kernels/words";
 import { clipLanes, dot, sampleAt, setSample, splatPair } from "./lanes";
-import { CLIP_LIFT, clipWord, each16, shiftLanes } from "./words";
 
 /** How luma is brought to the chroma grid. */
 export const enum LumaFilter {

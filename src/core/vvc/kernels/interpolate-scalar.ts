@@ -1,7 +1,5 @@
 // Interpolation in strips of four columns, a 64-bit word at a time. The helpers are inlined with constant `taps` and `sink`.
 
-import { depthOf, INTERMEDIATE_STRIDE, Sink } from "./intermediate";
-import { temporary } from "./scratch";
 import {
   each16,
   evenLanes,
@@ -14,7 +12,9 @@ import {
   quarterSum,
   roundWord,
   tapAt,
-} from "./words";
+} from "../../base/kernels/words";
+import { depthOf, INTERMEDIATE_STRIDE, Sink } from "./intermediate";
+import { temporary } from "./scratch";
 
 /** The first pass keeps each row of a strip as two words of 32-bit lanes. */
 const SPLIT_ROW_BYTES: usize = 16;

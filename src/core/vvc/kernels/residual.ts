@@ -1,9 +1,9 @@
 // What happens to residual blocks, which hold 16-bit values at a fixed stride (8.7.2, 8.7.4.6, 8.7.5).
 
 import { clamp16, splat16 } from "../../base/kernels/vector";
+import { each16 } from "../../base/kernels/words";
 import { clip3, clipToI16 } from "../../base/math";
 import { clipLanes } from "./lanes";
-import { each16 } from "./words";
 
 export const RESIDUAL_STRIDE: usize = 128;
 export const RESIDUAL_BYTES: usize = 64 * RESIDUAL_STRIDE;
