@@ -2,6 +2,7 @@
 // lowest. Strides are in bytes, and widths are even.
 import { clip3, lowBits } from "../math";
 import { clamp16, splat16, storeBytes } from "./vector";
+import { CLIP_LIFT, clipWord, each16, storeWordBytes } from "./words";
 
 /** The five offsets by 2 + sign(c - a) + sign(c - b), one in each byte. */
 /** @inline */
@@ -39,6 +40,36 @@ function saoBandScalar<Sample>(
   }
 }
 
+/** The top bit of each lane in which `a` is at least `b`. */
+/** @inline */
+function atLeast(a: u64, b: u64): u64 {
+  return ((a | each16(0x8000)) - b) & each16(0x8000);
+}
+
+/** Four samples with their edge offsets. `lowest` is the lifted offset of shape 0, and each rise leads to the next shape's. */
+/** @inline */
+function offsetWord(
+  a: u64,
+  c: u64,
+  b: u64,
+  lowest: u64,
+  rise1: u64,
+  rise2: u64,
+  rise3: u64,
+  rise4: u64,
+  peaks: u64,
+): u64 {
+  const reachesA = atLeast(c, a);
+  const reachesB = atLeast(c, b);
+  const passesA = atLeast(a, c) ^ each16(0x8000);
+  const passesB = atLeast(b, c) ^ each16(0x8000);
+  const reachesBoth = reachesA & reachesB;
+  const passesOne = passesA | passesB;
+  const low = ((reachesA | reachesB) >> 15) * rise1 + ((reachesBoth | passesOne) >> 15) * rise2;
+  const high = ((reachesBoth & passesOne) >> 15) * rise3 + ((passesA & passesB) >> 15) * rise4;
+  return clipWord(c + lowest + low + high, peaks);
+}
+
 function saoEdgeScalar<Sample>(
   to: usize,
   toStride: usize,
@@ -50,18 +81,29 @@ function saoEdgeScalar<Sample>(
   edgeClass: i32,
   depth: i32,
 ): void {
-  const bytes = usize(width) << alignof<Sample>();
+  const bytes = width * i32(sizeof<Sample>());
   const step = neighbourStep<Sample>(edgeClass, fromStride);
-  const table = edgeOffsets(offsets);
-  const peak = lowBits(depth);
+  const lowest = each16(CLIP_LIFT + i32(i8(offsets)));
+  const rise1 = i64(i8(offsets >> 8)) - i64(i8(offsets));
+  const rise2 = -i64(i8(offsets >> 8));
+  const rise3 = i64(i8(offsets >> 16));
+  const rise4 = i64(offsets >> 24) - rise3;
+  const peaks = each16(lowBits(depth));
+  const mask = sizeof<Sample>() === 1 ? each16(0xff) : u64.MAX_VALUE;
   for (; height > 0; height--, to += toStride, from += fromStride) {
-    for (let at: usize = 0; at < bytes; at += sizeof<Sample>()) {
-      const c = i32(load<Sample>(from + at));
-      const a = i32(load<Sample>(from + at - step));
-      const b = i32(load<Sample>(from + at + step));
-      const shape = 2 + ((c - a) >> 31) - ((a - c) >> 31) + ((c - b) >> 31) - ((b - c) >> 31);
-      store<Sample>(to + at, clip3(0, peak, c + i32(i8(table >> u64(shape << 3)))));
-    }
+    let at = 0;
+    do {
+      const a = load<u64>(from + usize(at) - step);
+      const c = load<u64>(from + usize(at));
+      const b = load<u64>(from + usize(at) + step);
+      let word = offsetWord(a & mask, c & mask, b & mask, lowest, rise1, rise2, rise3, rise4, peaks);
+      if (sizeof<Sample>() === 1) {
+        word |=
+          offsetWord((a >> 8) & mask, (c >> 8) & mask, (b >> 8) & mask, lowest, rise1, rise2, rise3, rise4, peaks) << 8;
+      }
+      storeWordBytes(to + usize(at), word, bytes - at);
+      at += 8;
+    } while (at < bytes);
   }
 }
 

@@ -113,3 +113,14 @@ export function quarterSum(outer: u64, near0: u64, samples0: u64, near1: u64, sa
   const small = outer + (near0 & 3) * samples0 + (near1 & 3) * samples1 + each16(0x6000);
   return shiftLanes(small, 2) + (near0 >> 2) * samples0 + (near1 >> 2) * samples1 + each16(LIFT - 0x1800);
 }
+
+/** Stores the first `count` bytes of a word, an even number, or all eight. */
+/** @inline */
+export function storeWordBytes(to: usize, word: u64, count: i32): void {
+  if (count >= 8) {
+    store<u64>(to, word);
+    return;
+  }
+  if ((count & 4) !== 0) store<u32>(to, u32(word));
+  if ((count & 2) !== 0) store<u16>(to + usize(count & 4), u16(word >> u64((count & 4) << 3)));
+}

@@ -1,105 +1,200 @@
-import { clip3, lowBits } from "../../base/math";
-import { HELD_BIAS, HELD_STRIDE, Interpolation, Output, outputRounding } from "./interpolation";
+// Each routine walks down a strip of eight columns, and leaves each row as two words of four lifted predictions. For
+// one-byte samples these are the even and the odd columns, which is how a word of bytes comes apart.
+import {
+  each16,
+  each32,
+  evenLanes,
+  joinLanes,
+  LIFT,
+  meanWord,
+  oddLanes,
+  roundWord,
+  storeWordBytes,
+  tapAt,
+} from "../../base/kernels/words";
+import { HELD_STRIDE, Interpolation, Output } from "./interpolation";
 
+const ROW_BYTES: usize = 16;
+/** The second pass's sums need 32 bits, so its input is spread over twice the words. */
+const SPREAD_ROW_BYTES: usize = 32;
+const MAX_ROWS: usize = 64 + 7;
+
+/** Where in a held row the prediction of column `x` lies. */
 /** @inline */
-function tapAt(taps: usize, index: usize): i32 {
-  return i32(load<i16>(taps + 2 * index));
+export function heldOffset<Sample>(x: usize): usize {
+  return sizeof<Sample>() === 1 ? ((x & ~7) << 1) | ((x & 1) << 3) | (x & 6) : x << 1;
 }
 
-/** Filters one row of `From` values, whose taps lie `step` bytes apart, into 16-bit ones. */
+/** Every second sample of a word, each in a lane twice its size. */
 /** @inline */
-function filterRow<From>(
+function alternate<Sample>(word: u64): u64 {
+  return word & (sizeof<Sample>() === 1 ? each16(0xff) : each32(0xffff));
+}
+
+/** Filters one word of each row. The even columns' samples for one tap are the odd columns' for the tap before. */
+function across<Sample>(
   job: Interpolation,
   to: usize,
+  toStride: usize,
   from: usize,
-  step: usize,
+  stride: usize,
+  rows: i32,
   taps: usize,
-  shift: i32,
-  bias: i32,
 ): void {
-  const end = to + (usize(job.width) << 1);
+  const isLong = job.taps === 8;
+  const shift = job.depth - 8;
+  const lift = sizeof<Sample>() === 1 ? each16(LIFT) : each32(LIFT << shift);
   const c0 = tapAt(taps, 0);
   const c1 = tapAt(taps, 1);
   const c2 = tapAt(taps, 2);
   const c3 = tapAt(taps, 3);
-  if (job.taps === 4) {
-    for (from -= step; to < end; to += 2, from += sizeof<From>()) {
-      store<i16>(to, (weighFour<From>(from, step, c0, c1, c2, c3) >> shift) - bias);
-    }
-    return;
-  }
   const c4 = tapAt(taps, 4);
   const c5 = tapAt(taps, 5);
   const c6 = tapAt(taps, 6);
   const c7 = tapAt(taps, 7);
-  for (from -= 3 * step; to < end; to += 2, from += sizeof<From>()) {
-    const sum = weighFour<From>(from, step, c0, c1, c2, c3) + weighFour<From>(from + 4 * step, step, c4, c5, c6, c7);
-    store<i16>(to, (sum >> shift) - bias);
+  from -= usize((job.taps >> 1) - 1) * sizeof<Sample>();
+  do {
+    const s1 = alternate<Sample>(load<u64>(from, sizeof<Sample>()));
+    const s2 = alternate<Sample>(load<u64>(from, 2 * sizeof<Sample>()));
+    const s3 = alternate<Sample>(load<u64>(from, 3 * sizeof<Sample>()));
+    const s4 = alternate<Sample>(load<u64>(from, 4 * sizeof<Sample>()));
+    let even = lift + c0 * alternate<Sample>(load<u64>(from)) + c1 * s1 + c2 * s2 + c3 * s3;
+    let odd = lift + c0 * s1 + c1 * s2 + c2 * s3 + c3 * s4;
+    if (isLong) {
+      const s5 = alternate<Sample>(load<u64>(from, 5 * sizeof<Sample>()));
+      const s6 = alternate<Sample>(load<u64>(from, 6 * sizeof<Sample>()));
+      const s7 = alternate<Sample>(load<u64>(from, 7 * sizeof<Sample>()));
+      even += c4 * s4 + c5 * s5 + c6 * s6 + c7 * s7;
+      odd += c4 * s5 + c5 * s6 + c6 * s7 + c7 * alternate<Sample>(load<u64>(from, 8 * sizeof<Sample>()));
+    }
+    store<u64>(to, sizeof<Sample>() === 1 ? even : joinLanes(even, odd, shift));
+    if (sizeof<Sample>() === 1) store<u64>(to, odd, 8);
+    from += stride;
+    to += toStride;
+  } while (--rows);
+}
+
+function whole<Sample>(job: Interpolation, to: usize, toStride: usize, from: usize, stride: usize, rows: i32): void {
+  const shift = u64(sizeof<Sample>() === 1 ? 6 : 14 - job.depth);
+  do {
+    const word = load<u64>(from);
+    store<u64>(to, ((sizeof<Sample>() === 1 ? alternate<u8>(word) : word) << shift) + each16(LIFT));
+    store<u64>(
+      to,
+      ((sizeof<Sample>() === 1 ? alternate<u8>(word >> 8) : load<u64>(from, 8)) << shift) + each16(LIFT),
+      8,
+    );
+    from += stride;
+    to += toStride;
+  } while (--rows);
+}
+
+/** The horizontal filter, or none. */
+function firstPass<Sample>(
+  job: Interpolation,
+  to: usize,
+  toStride: usize,
+  from: usize,
+  stride: usize,
+  rows: i32,
+  taps: usize,
+  count: i32,
+): void {
+  if (taps === 0) {
+    whole<Sample>(job, to, toStride, from, stride, rows);
+    return;
   }
+  across<Sample>(job, to, toStride, from, stride, rows, taps);
+  if (sizeof<Sample>() === 2 && count > 4) across<Sample>(job, to + 8, toStride, from + 8, stride, rows, taps);
+}
+
+/** Gives each lane of the first pass's rows 32 bits. */
+function spread(at: usize, rows: i32): void {
+  do {
+    const first = load<u64>(at);
+    const second = load<u64>(at, 8);
+    store<u64>(at, evenLanes(first));
+    store<u64>(at, oddLanes(first), 8);
+    store<u64>(at, evenLanes(second), 16);
+    store<u64>(at, oddLanes(second), 24);
+    at += SPREAD_ROW_BYTES;
+  } while (--rows);
 }
 
 /** @inline */
-function weighFour<From>(at: usize, step: usize, c0: i32, c1: i32, c2: i32, c3: i32): i32 {
-  const near = c0 * i32(load<From>(at)) + c1 * i32(load<From>(at + step));
-  return near + c2 * i32(load<From>(at + 2 * step)) + c3 * i32(load<From>(at + 3 * step));
+function weighSpread(at: usize, c0: u64, c1: u64, c2: u64, c3: u64): u64 {
+  const near = c0 * load<u64>(at) + c1 * load<u64>(at, SPREAD_ROW_BYTES);
+  return near + c2 * load<u64>(at, 2 * SPREAD_ROW_BYTES) + c3 * load<u64>(at, 3 * SPREAD_ROW_BYTES);
 }
 
-function filterAcross<Sample>(job: Interpolation, to: usize, from: usize, taps: usize, bias: i32): void {
-  filterRow<Sample>(job, to, from, sizeof<Sample>(), taps, sizeof<Sample>() === 1 ? 0 : job.depth - 8, bias);
-}
-
-function filterDown<Sample>(job: Interpolation, to: usize, from: usize, stride: usize, taps: usize): void {
-  filterRow<Sample>(job, to, from, stride, taps, sizeof<Sample>() === 1 ? 0 : job.depth - 8, HELD_BIAS);
-}
-
-function filterDownAgain(job: Interpolation, to: usize, from: usize, taps: usize): void {
-  filterRow<i16>(job, to, from, HELD_STRIDE, taps, 6, HELD_BIAS);
-}
-
-function widenRow<Sample>(job: Interpolation, to: usize, from: usize): void {
-  const shift = sizeof<Sample>() === 1 ? 6 : 14 - job.depth;
-  for (const end = to + (usize(job.width) << 1); to < end; to += 2, from += sizeof<Sample>()) {
-    store<i16>(to, (i32(load<Sample>(from)) << shift) - HELD_BIAS);
-  }
-}
-
-/** Rounds a row of predictions to samples, after taking the mean with `held` if the job says so. */
-function finishRow<Sample>(job: Interpolation, to: usize, row: usize, held: usize): void {
-  const depth = sizeof<Sample>() === 1 ? 8 : job.depth;
-  const rounding = outputRounding(job, HELD_BIAS);
-  const end = row + (usize(job.width) << 1);
-  if (job.output === Output.Mean) {
-    for (; row < end; row += 2, held += 2, to += sizeof<Sample>()) {
-      const sum = i32(load<i16>(row)) + i32(load<i16>(held)) + rounding;
-      store<Sample>(to, clip3(0, lowBits(depth), sum >> (15 - depth)));
+/** The vertical filter, for one word of each row. The taps add up to 64, so the lift comes through the shift. */
+function down(job: Interpolation, to: usize, toStride: usize, from: usize, taps: usize): void {
+  const isLong = job.taps === 8;
+  const c0 = tapAt(taps, 0);
+  const c1 = tapAt(taps, 1);
+  const c2 = tapAt(taps, 2);
+  const c3 = tapAt(taps, 3);
+  const c4 = tapAt(taps, 4);
+  const c5 = tapAt(taps, 5);
+  const c6 = tapAt(taps, 6);
+  const c7 = tapAt(taps, 7);
+  let rows = job.height;
+  do {
+    let even = weighSpread(from, c0, c1, c2, c3);
+    let odd = weighSpread(from + 8, c0, c1, c2, c3);
+    if (isLong) {
+      even += weighSpread(from + 4 * SPREAD_ROW_BYTES, c4, c5, c6, c7);
+      odd += weighSpread(from + 4 * SPREAD_ROW_BYTES + 8, c4, c5, c6, c7);
     }
-  }
-  for (; row < end; row += 2, to += sizeof<Sample>()) {
-    store<Sample>(to, clip3(0, lowBits(depth), (i32(load<i16>(row)) + rounding) >> (14 - depth)));
-  }
+    store<u64>(to, joinLanes(even, odd, 6));
+    from += SPREAD_ROW_BYTES;
+    to += toStride;
+  } while (--rows);
+}
+
+/** Rounds a strip to `count` columns of samples, after taking the mean with `held` if the job says so. */
+function finish<Sample>(job: Interpolation, to: usize, from: usize, held: usize, count: i32): void {
+  const depth = sizeof<Sample>() === 1 ? 8 : job.depth;
+  const isMean = job.output === Output.Mean;
+  const toStride = job.toStride;
+  let rows = job.height;
+  do {
+    const first = roundWord(isMean ? meanWord(load<u64>(from), load<u64>(held)) : load<u64>(from), depth);
+    if (sizeof<Sample>() === 2) storeWordBytes(to, first, 2 * count);
+    if (sizeof<Sample>() === 1 || count > 4) {
+      const second = roundWord(isMean ? meanWord(load<u64>(from, 8), load<u64>(held, 8)) : load<u64>(from, 8), depth);
+      if (sizeof<Sample>() === 1) storeWordBytes(to, first | (second << 8), count);
+      else storeWordBytes(to + 8, second, 2 * count - 8);
+    }
+    from += ROW_BYTES;
+    held += HELD_STRIDE;
+    to += toStride;
+  } while (--rows);
 }
 
 export function interpolateScalar<Sample>(
   job: Interpolation,
   from: usize,
   stride: usize,
-  across: usize,
-  down: usize,
+  horizontal: usize,
+  vertical: usize,
 ): void {
-  const firstPass = job.scratch + HELD_STRIDE;
-  const before = usize(job.taps >> 1) - 1;
-  if (across !== 0 && down !== 0) {
-    for (let y: usize = 0; y < usize(job.height + job.taps - 1); y++) {
-      filterAcross<Sample>(job, firstPass + y * HELD_STRIDE, from + (y - before) * stride, across, 0);
+  const isHeld = job.output === Output.Held;
+  const rowStride = isHeld ? HELD_STRIDE : ROW_BYTES;
+  const margin = vertical === 0 ? 0 : job.taps - 1;
+  from -= usize(margin >> 1) * stride;
+  for (let x = 0; x < job.width; x += 8, from += 8 * sizeof<Sample>()) {
+    const count = job.width - x;
+    const held = job.held + usize(2 * x);
+    const rows = isHeld ? held : job.scratch + MAX_ROWS * SPREAD_ROW_BYTES;
+    if (vertical === 0) {
+      firstPass<Sample>(job, rows, rowStride, from, stride, job.height, horizontal, count);
+    } else {
+      firstPass<Sample>(job, job.scratch, SPREAD_ROW_BYTES, from, stride, job.height + margin, horizontal, count);
+      spread(job.scratch, job.height + margin);
+      down(job, rows, rowStride, job.scratch, vertical);
+      if (sizeof<Sample>() === 1 || count > 4) down(job, rows + 8, rowStride, job.scratch + 16, vertical);
     }
-  }
-  for (let y: usize = 0; y < usize(job.height); y++, from += stride) {
-    const held = job.held + y * HELD_STRIDE;
-    const row = job.output === Output.Held ? held : job.scratch;
-    if (across !== 0 && down !== 0) filterDownAgain(job, row, firstPass + (y + before) * HELD_STRIDE, down);
-    else if (across !== 0) filterAcross<Sample>(job, row, from, across, HELD_BIAS);
-    else if (down !== 0) filterDown<Sample>(job, row, from, stride, down);
-    else widenRow<Sample>(job, row, from);
-    if (job.output !== Output.Held) finishRow<Sample>(job, job.to + y * job.toStride, row, held);
+    if (!isHeld) finish<Sample>(job, job.to + usize(x) * sizeof<Sample>(), rows, held, count);
   }
 }

@@ -1,10 +1,18 @@
 // Each routine walks down strips of eight columns. `taps` is a constant wherever it is passed, so it costs no branch.
+// The loops test at their ends: V8 moves constants out of those, and into the others.
 import { clipWide, loadWide, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { lowBits } from "../../base/math";
-import { HELD_BIAS, HELD_STRIDE, Interpolation, Output, outputRounding } from "./interpolation";
+import { HELD_BIAS, HELD_STRIDE, Interpolation, Output } from "./interpolation";
 
 /** A row of one strip, interleaved with the row below for the dot products of the vertical filter. */
 const PAIR_BYTES: usize = 32;
+
+/** What to add to a prediction, itself stored less `bias`, on its way to the job's output. */
+/** @inline */
+function outputRounding(job: Interpolation, bias: i32): i32 {
+  if (job.output === Output.Held) return bias - HELD_BIAS;
+  return job.output === Output.Mean ? bias + HELD_BIAS + (1 << (14 - job.depth)) : bias + (1 << (13 - job.depth));
+}
 
 /** @inline */
 function emit<Sample>(output: Output, to: usize, held: usize, row: v128, rounding: v128, depth: i32, count: i32): void {
@@ -89,20 +97,22 @@ function whole<Sample>(job: Interpolation, from: usize, stride: usize): void {
   const depth = job.depth;
   const toStride = job.toStride;
   const rounding = splat16(outputRounding(job, 0));
-  for (let x = 0; x < job.width; x += 8) {
+  let x = 0;
+  do {
     const count = job.width - x;
     let at = from + (usize(x) << alignof<Sample>());
     let to = job.to + (usize(x) << alignof<Sample>());
     let held = job.held + (usize(x) << 1);
-    for (
-      const end = held + usize(job.height) * HELD_STRIDE;
-      held < end;
-      held += HELD_STRIDE, at += stride, to += toStride
-    ) {
+    const end = held + usize(job.height) * HELD_STRIDE;
+    do {
       const row = i16x8.shl(loadWide<Sample>(at), sizeof<Sample>() === 1 ? 6 : 14 - depth);
       emit<Sample>(output, to, held, row, rounding, depth, count);
-    }
-  }
+      held += HELD_STRIDE;
+      at += stride;
+      to += toStride;
+    } while (held < end);
+    x += 8;
+  } while (x < job.width);
 }
 
 /** Filters across. For `isFirstPass`, it does one strip with the rows that `downPairs` needs, into the scratch space. */
@@ -128,27 +138,28 @@ function across<Sample>(
   if (isFirstPass) {
     let above = c0;
     let pair = job.scratch;
-    for (const end = pair + usize(job.height + taps - 1) * PAIR_BYTES; pair < end; pair += PAIR_BYTES, from += stride) {
+    const end = pair + usize(job.height + taps - 1) * PAIR_BYTES;
+    do {
       const row = filterRow<Sample>(taps, from, depth, c0, c1, c2, c3, c4, c5, c6, c7);
       v128.store(pair, zipLow16(above, row));
       v128.store(pair, zipHigh16(above, row), 16);
       above = row;
-    }
+      pair += PAIR_BYTES;
+      from += stride;
+    } while (pair < end);
     return;
   }
   const output = job.output;
   const toStride = job.toStride;
   const rounding = splat16(outputRounding(job, 0));
-  for (let x = 0; x < job.width; x += 8) {
+  let x = 0;
+  do {
     const count = job.width - x;
     let at = from + (usize(x) << alignof<Sample>());
     let to = job.to + (usize(x) << alignof<Sample>());
     let held = job.held + (usize(x) << 1);
-    for (
-      const end = held + usize(job.height) * HELD_STRIDE;
-      held < end;
-      held += HELD_STRIDE, at += stride, to += toStride
-    ) {
+    const end = held + usize(job.height) * HELD_STRIDE;
+    do {
       emit<Sample>(
         output,
         to,
@@ -158,8 +169,12 @@ function across<Sample>(
         depth,
         count,
       );
-    }
-  }
+      held += HELD_STRIDE;
+      at += stride;
+      to += toStride;
+    } while (held < end);
+    x += 8;
+  } while (x < job.width);
 }
 
 /** The vertical filter over the pairs of rows in the scratch space, for the strip at `x`. */
@@ -178,11 +193,8 @@ function downPairs<Sample>(taps: i32, job: Interpolation, x: i32, filter: usize)
   let pair = job.scratch + PAIR_BYTES;
   let to = job.to + (usize(x) << alignof<Sample>());
   let held = job.held + (usize(x) << 1);
-  for (
-    const end = held + usize(job.height) * HELD_STRIDE;
-    held < end;
-    held += HELD_STRIDE, pair += PAIR_BYTES, to += toStride
-  ) {
+  const end = held + usize(job.height) * HELD_STRIDE;
+  do {
     let low = i32x4.sub(dotTwo(v128.load(pair), v128.load(pair, 64), c0, c1), bias);
     let high = i32x4.sub(dotTwo(v128.load(pair, 16), v128.load(pair, 80), c0, c1), bias);
     if (taps === 8) {
@@ -198,7 +210,10 @@ function downPairs<Sample>(taps: i32, job: Interpolation, x: i32, filter: usize)
       depth,
       count,
     );
-  }
+    held += HELD_STRIDE;
+    pair += PAIR_BYTES;
+    to += toStride;
+  } while (held < end);
 }
 
 /** The vertical filter for one-byte samples, whose sums fit 16 bits. */
@@ -215,21 +230,23 @@ function downBytes(taps: i32, job: Interpolation, from: usize, stride: usize, fi
   const output = job.output;
   const toStride = job.toStride;
   const rounding = splat16(outputRounding(job, 0));
-  for (let x = 0; x < job.width; x += 8) {
+  let x = 0;
+  do {
     const count = job.width - x;
     let at = from + usize(x) - usize(taps / 2 - 1) * stride;
     let to = job.to + usize(x);
     let held = job.held + (usize(x) << 1);
-    for (
-      const end = held + usize(job.height) * HELD_STRIDE;
-      held < end;
-      held += HELD_STRIDE, at += stride, to += toStride
-    ) {
+    const end = held + usize(job.height) * HELD_STRIDE;
+    do {
       let row = weighRows(at, stride, c0, c1, c2, c3);
       if (taps === 8) row = i16x8.add(row, weighRows(at + 4 * stride, stride, c4, c5, c6, c7));
       emit<u8>(output, to, held, row, rounding, 8, count);
-    }
-  }
+      held += HELD_STRIDE;
+      at += stride;
+      to += toStride;
+    } while (held < end);
+    x += 8;
+  } while (x < job.width);
 }
 
 /** @inline */
@@ -252,16 +269,15 @@ function pairRows(job: Interpolation, from: usize, stride: usize): void {
   const scale = splat16(1 << (14 - job.depth));
   let above = scale;
   let pair = job.scratch;
-  for (
-    const end = pair + usize(job.height + job.taps - 1) * PAIR_BYTES;
-    pair < end;
-    pair += PAIR_BYTES, from += stride
-  ) {
+  const end = pair + usize(job.height + job.taps - 1) * PAIR_BYTES;
+  do {
     const row = i16x8.mul(v128.load(from), scale);
     v128.store(pair, zipLow16(above, row));
     v128.store(pair, zipHigh16(above, row), 16);
     above = row;
-  }
+    pair += PAIR_BYTES;
+    from += stride;
+  } while (pair < end);
 }
 
 /** @inline */

@@ -3,13 +3,13 @@
 export const enum Output {
   /** Rounded and clipped, to `to`. */
   Samples,
-  /** With 14 bits, to `held`. */
+  /** With 14 bits, to `held`, in a layout that only these kernels read. */
   Held,
   /** The mean with `held`, rounded and clipped, to `to`. */
   Mean,
 }
 
-/** Held predictions are stored less this, which makes the extremes of the two-dimensional filter fit 16 bits. */
+/** The SIMD form holds predictions less this, which makes the extremes of the two-dimensional filter fit 16 bits. */
 export const HELD_BIAS: i32 = 8192;
 export const HELD_STRIDE: usize = 128;
 export const HELD_BYTES: i32 = 64 * 128;
@@ -29,11 +29,4 @@ export class Interpolation {
   /** 8 or 4. */
   taps: i32;
   output: Output;
-}
-
-/** What to add to a prediction, itself stored less `bias`, on its way to the job's output. */
-/** @inline */
-export function outputRounding(job: Interpolation, bias: i32): i32 {
-  if (job.output === Output.Held) return bias - HELD_BIAS;
-  return job.output === Output.Mean ? bias + HELD_BIAS + (1 << (14 - job.depth)) : bias + (1 << (13 - job.depth));
 }

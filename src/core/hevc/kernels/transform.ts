@@ -16,53 +16,65 @@ export function coefficientOffset(x: i32, y: i32): usize {
   return usize((x << 6) | ((y & 28) << 1) | ((y & 1) << 2) | (y & 2));
 }
 
+/** Two lines' values in one word, so that one product serves both. The lower one borrows from the upper. */
 /** @inline */
-function dotPair(a: usize, b: usize): i32 {
-  return i32(load<i16>(a)) * i32(load<i16>(b)) + i32(load<i16>(a, 2)) * i32(load<i16>(b, 2));
+function packLines(at: usize, lineStep: usize): i64 {
+  return i64(load<i16>(at)) + (i64(load<i16>(at + lineStep)) << 32);
 }
 
-/** One line. Its pairs of frequencies lie `pairStep` apart, and its results go `toStep` apart. */
-function lineScalar(
-  to: usize,
-  toStep: usize,
-  from: usize,
-  pairStep: usize,
-  basis: usize,
-  size: i32,
-  groups: i32,
-  shift: i32,
-): void {
-  const positions = size === 4 ? 4 : size >> 1;
-  const basisStep = usize(positions) << 2;
-  const end = from + usize(groups) * 2 * pairStep;
-  for (let position = 0; position < positions; position++, basis += 4) {
-    let even = 1 << (shift - 1);
-    let odd = 0;
-    for (let at = from, weights = basis; at < end; at += 2 * pairStep, weights += 2 * basisStep) {
-      even += dotPair(at, weights);
-      odd += dotPair(at + pairStep, weights + basisStep);
-    }
-    store<i16>(to + usize(position) * toStep, clipToI16((even + odd) >> shift));
-    if (size > 4) store<i16>(to + usize(size - 1 - position) * toStep, clipToI16((even - odd) >> shift));
-  }
+/** @inline */
+function storeLines(to: usize, lineStep: usize, sums: i64, shift: i32): void {
+  store<i16>(to, clipToI16(i32(sums) >> shift));
+  store<i16>(to + lineStep, clipToI16(i32((sums + 0x80000000) >> 32) >> shift));
+}
+
+/** Transforms the two lines whose frequencies are packed from `packed` to `end`, in the basis's order. */
+function linePairScalar(to: usize, packed: usize, end: usize, basis: usize, size: usize, shift: i32): void {
+  const positions: usize = size === 4 ? 4 : size >> 1;
+  const rounding = i64(1 << (shift - 1)) * 0x100000001;
+  let position: usize = 0;
+  do {
+    let even = rounding;
+    let odd: i64 = 0;
+    let at = packed;
+    let weights = basis + 4 * position;
+    do {
+      even += load<i64>(at) * i64(load<i16>(weights)) + load<i64>(at, 8) * i64(load<i16>(weights, 2));
+      weights += 4 * positions;
+      odd += load<i64>(at, 16) * i64(load<i16>(weights)) + load<i64>(at, 24) * i64(load<i16>(weights, 2));
+      weights += 4 * positions;
+      at += 32;
+    } while (at < end);
+    storeLines(to + 2 * position, 2 * size, even + odd, shift);
+    if (size > 4) storeLines(to + 2 * (size - 1 - position), 2 * size, even - odd, shift);
+  } while (++position < positions);
 }
 
 function transformScalar(
   to: usize,
   from: usize,
   basis: usize,
-  size: i32,
-  columns: i32,
-  rows: i32,
+  size: usize,
+  columns: usize,
+  rows: usize,
   shift: i32,
   scratch: usize,
 ): void {
-  for (let x = 0; x < columns; x++) {
-    const pairs = scratch + usize((x >> 2) * 2 + (x & 1)) * PAIR_LINE_BYTES + usize(x & 2);
-    lineScalar(pairs, 4, from + usize(x) * COLUMN_BYTES, 4, basis, size, rows >> 2, 7);
+  const packed = scratch + usize(COEFFICIENT_BYTES);
+  for (let x: usize = 0; x < columns; x += 2) {
+    for (let k: usize = 0; k < rows; k++)
+      store<i64>(packed + 8 * k, packLines(from + x * COLUMN_BYTES + 2 * k, COLUMN_BYTES));
+    linePairScalar(scratch + 2 * x * size, packed, packed + 8 * rows, basis, size, 7);
   }
-  for (let y = 0; y < size; y++) {
-    lineScalar(to + usize(2 * y * size), 2, scratch + usize(4 * y), PAIR_LINE_BYTES, basis, size, columns >> 2, shift);
+  for (let y: usize = 0; y < size; y += 2) {
+    for (let k: usize = 0; k < columns; k += 4) {
+      const group = scratch + 2 * (k * size + y);
+      store<i64>(packed + 8 * k, packLines(group, 2));
+      store<i64>(packed + 8 * k, packLines(group + 4 * size, 2), 8);
+      store<i64>(packed + 8 * k, packLines(group + 2 * size, 2), 16);
+      store<i64>(packed + 8 * k, packLines(group + 6 * size, 2), 24);
+    }
+    linePairScalar(to + 2 * y * size, packed, packed + 8 * columns, basis, size, shift);
   }
 }
 
@@ -104,7 +116,7 @@ function lines(
 ): void {
   const rounding = i32x4.splat(1 << (shift - 1));
   const end = basis + usize(groups) * 4 * size;
-  for (; count > 0; count--, from += lineStep, to += 2 * size) {
+  do {
     let even0 = rounding;
     let even1 = rounding;
     let even2 = rounding;
@@ -136,7 +148,9 @@ function lines(
     if (size === 8) v128.store(to, i16x8.narrow_i32x4_s(front(even0, odd0, shift), back(even0, odd0, shift)));
     else storeEnds(to, to + (2 * size - 16), even0, even1, odd0, odd1, shift);
     if (size === 32) storeEnds(to + 16, to + 32, even2, even3, odd2, odd3, shift);
-  }
+    from += lineStep;
+    to += 2 * size;
+  } while (--count);
 }
 
 /** @inline */
@@ -204,7 +218,7 @@ export function inverseDct(
   const shift = 20 - depth;
   if (!SIMD) {
     const basis = log2Size < 4 ? (log2Size === 2 ? DCT_4 : DCT_8) : log2Size === 4 ? DCT_16 : DCT_32;
-    transformScalar(to, from, basis, 1 << log2Size, columns, rows, shift, scratch);
+    transformScalar(to, from, basis, usize(1) << usize(log2Size), usize(columns), usize(rows), shift, scratch);
   } else if (log2Size === 2) transform4Simd(to, from, DCT_4, shift);
   else if (log2Size === 3) transformSimd(8, DCT_8, to, from, columns, rows, shift, scratch);
   else if (log2Size === 4) transformSimd(16, DCT_16, to, from, columns, rows, shift, scratch);
