@@ -86,11 +86,12 @@ async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
       (await sizedModule(name, features, { ...limits, chromaFormat, nalBytes: 1 << 17 })).wasm,
     );
   };
-  const link = await guarded("dsc", 3);
+  const [link, encoder] = [await guarded("dsc", 3), await guarded("hevc-enc", 1)];
   return {
     seeds,
     async run(input) {
       runAsCommand(link, [], input);
+      runAsCommand(encoder, ["--preset", "fast"], input);
       try {
         for await (const _ of (await readPictures(await ByteReader.open(input))) ?? []);
         return true;

@@ -1,9 +1,12 @@
 // Every field of a profile changes the build or its behaviour. Each entry gives two values, and what tells them apart.
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { describeStream } from "../../../src/host/decode/describe";
 import { buildDevice, checkBudget } from "../../../src/host/device";
 import { extractPps } from "../../../src/host/dsc/options";
 import { parsePps } from "../../../src/host/dsc/pps";
+import { FrameEncoder } from "../../../src/host/encode/frame-encoder";
+import { ByteReader } from "../../../src/host/io/byte-reader";
 import { loadProfile } from "../../../src/host/profiles";
 import { htmlReport, simulate } from "../../../src/host/simulate";
 import { devicePath, profilePath } from "../../support/device";
@@ -42,6 +45,24 @@ async function dscLineDepth(target) {
   return parsePps(extractPps(picture)).fields.linebuf_depth;
 }
 
+const ENCODER = { modules: ["hevc-enc"], "picture.count": 3 };
+
+/** The stream that a device makes of some frames of a pattern that jumps to and fro. */
+async function encoded(target, codec = "hevc") {
+  const frames = [0, 1, 0, 1, 0].map((seed) => testFrame({ width: 200, height: 70, sampling: 420, seed }));
+  const encoder = await FrameEncoder.open(codec, frames[0], { target, preset: "balanced" });
+  const stream = Buffer.concat(frames.map((frame) => encoder.encode(frame).slice()));
+  encoder.close();
+  return stream;
+}
+
+async function described(stream) {
+  return (await describeStream(await ByteReader.open(stream), { sif: {}, onWarning: assert.unreachable }))[0];
+}
+
+const inStream = (property) => async (target) => (await described(await encoded(target)))[property];
+const differsFromDefault = async (target) => !(await encoded(target)).equals(await encoded(profilePath(ENCODER)));
+
 /** By field: what to observe, two values each with what must be observed, and other fields to set. */
 const EFFECTS = {
   version: [async (target) => loadProfile(target).version, [1, 1], [2, /version is 2/]],
@@ -65,6 +86,10 @@ const EFFECTS = {
   "lineBuffers.width": [plain, [96, "plays"], [64, /96 wide.*64/]],
   "lineBuffers.bytes": [plain, ["8 KB", "plays"], [512, /needs \d+ bytes of line buffers.*512/]],
   "lineBuffers.dscDepth": [dscLineDepth, [9, 9], [0, 11], { ...DEEP, modules: ["hevc-dec", "dsc"] }],
+  "border.padding": [inStream("codedHeight"), ["min", 72], ["ctu", 128], ENCODER],
+  "border.fill": [differsFromDefault, ["replicate", false], ["constant", true], ENCODER],
+  "encoder.references": [inStream("pictures"), [1, 2], [2, 3], ENCODER],
+  "encoder.searchRange": [differsFromDefault, [0, false], [2, true], ENCODER],
   "budget.flash": [fits, ["1 MB", true], ["10 KB", false]],
   "budget.ram": [fits, ["16 MB", true], ["1 MB", false]],
   frameRate: [verdict, [1, "keeps up"], [1000, "too slow"], { mips: 20 }],

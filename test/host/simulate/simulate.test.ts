@@ -61,6 +61,16 @@ test("DSC is simulated both ways", async () => {
   assert.is((await simulate(PLAIN, link, { frames: 3 })).frames, 3);
 });
 
+test("a camera encodes what it is given, and has no pictures to work ahead into", async () => {
+  const camera = profileWith({ modules: ["hevc-enc"] });
+  const run = (preset) => simulate(PLAIN, camera, { frames: 3, video: { preset } });
+  const [fast, best] = [await run("fast"), await run("best")];
+  assert.equal([fast.module, fast.frames, fast.slack], ["hevc-enc", 3, 0]);
+  assert.ok(best.instructions > 1.5 * fast.instructions);
+  const [key, next] = fast.perFrame.map(({ stages }) => stages["motion search"]);
+  assert.ok(next > 10 * key);
+});
+
 test("a device that lacks the module says so", async () => {
   const picture = await encode(testFrame({ width: 96, height: 32 }));
   assert.match((await failureOf(simulate(picture, profileWith()))).message, "carries hevc-dec, not dsc");
