@@ -1,7 +1,10 @@
 import { EncodingMark } from "../base/cabac-writer";
 import { OutputMark } from "../base/nal-writer";
 import { bitDepth } from "./block";
-import { lambdaOf } from "./scales";
+import { BIT, lambdaOf } from "./scales";
+
+/** SATD runs above SAD, and rough costs mix the two. */
+const SAD_WEIGHT: f32 = 1.25;
 
 /** One thread's place in the picture, and its memory. */
 @unmanaged
@@ -61,6 +64,6 @@ export class Coder {
   setQp(qp: i32, maxQp: i32): void {
     this.qp = min(qp, maxQp);
     this.lambda = lambdaOf(qp, bitDepth());
-    this.sadLambda = sqrt<f32>(this.lambda) / 16;
+    this.sadLambda = sqrt<f32>(this.lambda / f32(BIT)) * SAD_WEIGHT;
   }
 }

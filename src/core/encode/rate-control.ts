@@ -16,10 +16,9 @@ const HISTORY: i32 = ANCHOR_PERIOD;
 
 /**
  * QP offsets by the distance from the key picture. Every eighth picture is an anchor, coded finely for the others to
- * lean on, which saves far more bits than it costs.
+ * lean on, which saves far more bits than it costs. The key picture's own comes last.
  */
-const CASCADE = memory.data<i8>([-2, 3, 2, 3, 1, 3, 2, 3]);
-const KEY_OFFSET: i32 = -3;
+export const CASCADE = memory.data<i8>([0, 0, 0, 0, 0, 0, 0, 0, -3]);
 
 @unmanaged
 class Rate {
@@ -72,8 +71,7 @@ export function bufferRoom(): f32 {
 
 function cascadeOffset(distance: i32): i32 {
   if (settings().flatQp !== 0 || settings().keyInterval === 1) return 0;
-  if (distance === 0) return KEY_OFFSET;
-  return i32(load<i8>(CASCADE + usize(distance % HISTORY)));
+  return i32(load<i8>(CASCADE + usize(distance === 0 ? ANCHOR_PERIOD : distance % ANCHOR_PERIOD)));
 }
 
 /** A first guess from the bits that each sample gets, which the first pictures correct. */

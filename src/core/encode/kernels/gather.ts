@@ -106,3 +106,37 @@ export function gatherGroups(
   if (SIMD) return gatherSimd(to, from, stride, groupScan, count, scan, threshold);
   return gatherScalar(to, from, stride, groupScan, count, scan, threshold);
 }
+
+/** Moves a gathered group to `to` and leaves zeros. Returns a bit for each coefficient above `threshold`. */
+/** @inline */
+export function takeLarge(to: usize, group: usize, threshold: i32): i32 {
+  if (SIMD) {
+    const bound = i16x8.splat(i16(threshold));
+    const early = v128.load(group);
+    const late = v128.load(group, 16);
+    const earlySmall = i16x8.le_u(i16x8.abs(early), bound);
+    const lateSmall = i16x8.le_u(i16x8.abs(late), bound);
+    v128.store(to, early);
+    v128.store(to, late, 16);
+    v128.store(group, i16x8.splat(0));
+    v128.store(group, i16x8.splat(0), 16);
+    const squares = i32x4.add(
+      i32x4.dot_i16x8_s(v128.and(early, earlySmall), early),
+      i32x4.dot_i16x8_s(v128.and(late, lateSmall), late),
+    );
+    droppedEnergy = u32(sumLanes(squares));
+    return i8x16.bitmask(i8x16.narrow_i16x8_s(earlySmall, lateSmall)) ^ 0xffff;
+  } else {
+    let large = 0;
+    droppedEnergy = 0;
+    for (let n = 0; n < 16; n++) {
+      const coefficient = i32(load<i16>(group + usize(n << 1)));
+      const isLarge = abs(coefficient) > threshold;
+      store<i16>(to + usize(n << 1), coefficient);
+      store<i16>(group + usize(n << 1), 0);
+      large |= i32(isLarge) << n;
+      droppedEnergy += isLarge ? 0 : u32(coefficient * coefficient);
+    }
+    return large;
+  }
+}

@@ -28,9 +28,15 @@ export class Effort {
   levelGate: i32;
   /** A skipped unit is not split when it costs less than this many BIT-ths of a bit a sample. */
   skipStop: i32;
-  /** Nor is an inter unit whose residual and motion take less than this many bits, or an intra one. */
-  interStop: i32;
+  /** Nor is an inter unit whose quarters' errors differ by less than this many bits are worth: of 16x16, and larger. */
+  smallSpread: i32;
+  largeSpread: i32;
+  /** Nor is an intra unit whose levels take less than this many bits. */
   intraStop: i32;
+  /** An 8x8 intra unit is tried as four when its levels take more than this many bits. */
+  quartersGate: i32;
+  /** A merge whose SATD is above this many sixteenths of a step a sample waits for the search, which may beat it. */
+  mergeGate: i32;
   saoRowStep: i32;
   private tools: i32;
 
@@ -65,9 +71,9 @@ const enum Tools {
 
 // biome-ignore format: a row for each preset
 export const EFFORTS = memory.data<i32>([
-  3, 1, 0, 5, 3, 7,  0, 1, 8, 1, 4, 4, 160, 9999, 40, 20, 2, 0,
-  4, 2, 0, 6, 3, 7,  8, 2, 4, 2, 3, 2, 150,  100, 16, 10, 1, 2 | 4,
-  5, 3, 1, 6, 3, 3, 32, 3, 2, 4, 0, 1, 140,   30,  0,  0, 1, 1 | 2 | 4 | 8,
+  2, 1, 0, 5, 3, 7,  0, 0, 8, 1, 2, 2, 180, 9999, 250, 150, 150, 200, 6, 2, 0,
+  4, 2, 0, 6, 3, 7,  8, 2, 4, 2, 1, 1, 150,  100,  20,  10, 10,  20, 99, 1, 2 | 4,
+  5, 3, 1, 6, 3, 3, 32, 3, 2, 4, 0, 0, 140,   30,   0,   0,  0,   0, 99, 1, 1 | 2 | 4 | 8,
 ]);
 
 /** @inline */

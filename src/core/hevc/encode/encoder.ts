@@ -6,6 +6,7 @@ import { sampleBytes } from "../../encode/block";
 import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
 import { Coder } from "../../encode/coder";
 import { useLumaPredictor } from "../../encode/motion-search";
+
 import { plan, sequence, task } from "../../encode/state";
 import { LineBuffers } from "../line-buffers";
 import { enterCtu } from "../neighbours";
@@ -20,6 +21,7 @@ import { writeUnits } from "./ctu-writer";
 import { effort } from "./effort";
 import { filterUnits } from "./filtering";
 import { sliceType, writeParameterSets, writeSliceHeader } from "./headers";
+import { priceLastPositions } from "./levels";
 import { predictForSearch } from "./motion-estimation";
 import { ENTROPY_BYTES, placeSearcher, Searcher, searcherBytes, searcherOf, useLeftColumn } from "./searcher";
 import { searchTree } from "./tree-search";
@@ -110,6 +112,7 @@ function decideCtu(coder: Coder): void {
   useLeftColumn(ctx, coder.row);
   enterCtu(ctx, record, record.row * ctx.tile.right + record.column);
   priceContexts(ctx.costs);
+  priceLastPositions(ctx.lastCosts);
   ctx.quantiser(0).prepare(coder.qp + ctx.sps.qpBdOffset(0), coder.lambda, effort().levelGate);
   ctx.quantiser(1).prepare(chromaQp(ctx.sps, coder.qp, 0), coder.lambda, effort().levelGate);
   ctx.motionSearch.lambda = i32(min(coder.sadLambda * 4096, 65535));

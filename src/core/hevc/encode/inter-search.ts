@@ -80,21 +80,19 @@ function rankOf(ctx: Searcher, mergeIdx: i32): usize {
   return ctx.ranking + usize(mergeIdx << 2);
 }
 
-/** Tries the merge candidates that rank best. Returns the least rough cost. */
-function tryMerges(ctx: Searcher, rival: CodingUnit): i32 {
-  let mergeIdx = rankMerges(ctx, rival, 0);
+/** Tries the merge candidates that rank best, from `mergeIdx` on. */
+function tryMerges(ctx: Searcher, rival: CodingUnit, mergeIdx: i32, hasLuma: bool): void {
   const least = load<i32>(rankOf(ctx, mergeIdx));
   for (let trials = 0; trials < effort().mergeTrials; trials++) {
     const roughCost = load<i32>(rankOf(ctx, mergeIdx));
     if (roughCost - (least >> 2) > least) break;
     takeMerge(ctx, ctx.startTrial(rival, Mode.Inter, Shape.Whole).prediction(0), mergeIdx);
-    finishInter(ctx, trials === 0 ? 1 : 0, roughCost);
+    finishInter(ctx, i32(hasLuma && trials === 0), roughCost);
     store<i32>(rankOf(ctx, mergeIdx), UNRANKED);
     for (let other = 0; other < effort().mergeCandidates; other++) {
       if (load<i32>(rankOf(ctx, other)) < load<i32>(rankOf(ctx, mergeIdx))) mergeIdx = other;
     }
   }
-  return least;
 }
 
 /** Whether a rough cost is near enough to the least so far for a full trial. */
@@ -130,11 +128,15 @@ export function tryInter(ctx: Searcher, rival: CodingUnit): i32 {
   for (let refIdx = 0; refIdx < task().referenceCount; refIdx++) {
     store<i32>(ctx.hintAt(depth, refIdx), depth > 0 ? load<i32>(ctx.hintAt(depth - 1, refIdx)) : 0);
   }
-  let least = tryMerges(ctx, rival);
+  const mergeIdx = rankMerges(ctx, rival, 0);
+  let least = load<i32>(rankOf(ctx, mergeIdx));
+  const waits = ctx.isAbove(least, rival.log2Size, effort().mergeGate);
+  if (!waits) tryMerges(ctx, rival, mergeIdx, true);
   if (rival.log2Size > effort().log2LargestSearch || isSettled(ctx, depth)) return least;
 
   const roughCost = searchPart(ctx, ctx.startTrial(rival, Mode.Inter, Shape.Whole), 0);
   if (isPromising(roughCost, least)) finishInter(ctx, 0, roughCost);
+  else if (waits) tryMerges(ctx, rival, mergeIdx, !effort().triesBiPrediction);
   least = min(least, roughCost);
   if (rival.log2Size < effort().log2SmallestHalved || ctx.best(depth).unit.mode === Mode.Skip) return least;
   return tryHalves(ctx, rival, Shape.SideBySide, tryHalves(ctx, rival, Shape.Stacked, least));

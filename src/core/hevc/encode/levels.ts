@@ -1,8 +1,10 @@
 // A transform block's levels, and what choosing and writing them both need to know of residual_coding() (7.3.8.11).
-import { floorLog2 } from "../../base/math";
+import { encodeBypassBins } from "../../base/cabac-writer";
+import { floorLog2, lowBits } from "../../base/math";
+import { BIT } from "../../encode/scales";
 import { Ctx } from "../syntax/contexts";
 import { Scan, SIGNIFICANCE_PATTERNS } from "../syntax/scans";
-import { codeBypass, codeFlag } from "./bins";
+import { binCost, writeBin } from "./bins";
 
 /** Sixteen 16-bit levels of a 4x4 sub-block, in scan order. */
 export const GROUP_BYTES: usize = 32;
@@ -98,28 +100,70 @@ function lastPrefix(position: i32): i32 {
   return position < 4 ? position : 2 * octave + ((position >> (octave - 1)) & 1);
 }
 
-function codeLastPrefix<Sink>(context: i32, shift: i32, prefix: i32, most: i32): void {
-  for (let bin = 0; bin < prefix; bin++) codeFlag<Sink>(context + (bin >> shift), true);
-  if (prefix < most) codeFlag<Sink>(context + (prefix >> shift), false);
+/** @inline */
+function lastContextOffset(log2Size: i32, isChroma: bool): i32 {
+  return isChroma ? 15 : 3 * (log2Size - 2) + ((log2Size - 1) >> 2);
 }
 
 /** @inline */
-function codeLastSuffix<Sink>(position: i32): void {
-  const length = floorLog2(position | 2) - 1;
-  if (length > 0) codeBypass<Sink>(position & ((1 << length) - 1), length);
+function lastContextShift(log2Size: i32, isChroma: bool): i32 {
+  return isChroma ? log2Size - 2 : (log2Size + 1) >> 2;
 }
 
-/** `group` and `inside` are the positions, as `y * 8 + x`, of the last level's sub-block and of the level in it. */
-export function codeLastPosition<Sink>(levels: Levels, group: i32, inside: i32): void {
+/** LastSignificantCoeffX, or with an `axis` of 1, Y. `group` and `inside` are positions as `y * 8 + x`. */
+/** @inline */
+function lastCoordinate(levels: Levels, axis: i32, group: i32, inside: i32): i32 {
+  const shift = 3 * (axis ^ i32(levels.scan === Scan.Vertical));
+  return (((group >> shift) & 7) << 2) + ((inside >> shift) & 7);
+}
+
+export function writeLastPosition(levels: Levels, group: i32, inside: i32): void {
   const log2Size = i32(levels.log2Size);
-  const across = ((group & 7) << 2) + (inside & 7);
-  const down = ((group >> 3) << 2) + (inside >> 3);
-  const x = levels.scan === Scan.Vertical ? down : across;
-  const y = levels.scan === Scan.Vertical ? across : down;
-  const offset = levels.cIdx > 0 ? 15 : 3 * (log2Size - 2) + ((log2Size - 1) >> 2);
-  const shift = levels.cIdx > 0 ? log2Size - 2 : (log2Size + 1) >> 2;
-  codeLastPrefix<Sink>(Ctx.LastXPrefix + offset, shift, lastPrefix(x), 2 * log2Size - 1);
-  codeLastPrefix<Sink>(Ctx.LastYPrefix + offset, shift, lastPrefix(y), 2 * log2Size - 1);
-  codeLastSuffix<Sink>(x);
-  codeLastSuffix<Sink>(y);
+  const shift = lastContextShift(log2Size, levels.cIdx > 0);
+  for (let axis = 0; axis < 2; axis++) {
+    const context = (axis === 0 ? Ctx.LastXPrefix : Ctx.LastYPrefix) + lastContextOffset(log2Size, levels.cIdx > 0);
+    const prefix = lastPrefix(lastCoordinate(levels, axis, group, inside));
+    for (let bin = 0; bin < min(prefix + 1, 2 * log2Size - 1); bin++)
+      writeBin(context + (bin >> shift), i32(bin < prefix));
+  }
+  for (let axis = 0; axis < 2; axis++) {
+    const coordinate = lastCoordinate(levels, axis, group, inside);
+    const length = floorLog2(coordinate | 2) - 1;
+    if (length > 0) encodeBypassBins(coordinate & lowBits(length), length);
+  }
+}
+
+/** For luma and chroma, each size and each axis: a 16-bit cost for each prefix, its suffix included. */
+const PREFIX_COSTS_BYTES: usize = 32;
+export const LAST_COSTS_BYTES: usize = 16 * PREFIX_COSTS_BYTES;
+
+let lastCosts: usize = 0;
+
+/** @inline */
+function prefixCosts(log2Size: i32, isChroma: bool, axis: i32): usize {
+  return lastCosts + usize(8 * i32(isChroma) + 2 * (log2Size - 2) + axis) * PREFIX_COSTS_BYTES;
+}
+
+/** Fills `table` from the contexts' costs, and prices last positions by it from now on. */
+export function priceLastPositions(table: usize): void {
+  lastCosts = table;
+  for (let index = 0; index < 14; index++) {
+    const isChroma = index >= 8;
+    const log2Size = 2 + ((index >> 1) & 3);
+    const first = ((index & 1) === 0 ? Ctx.LastXPrefix : Ctx.LastYPrefix) + lastContextOffset(log2Size, isChroma);
+    const shift = lastContextShift(log2Size, isChroma);
+    const costs = prefixCosts(log2Size, isChroma, index & 1);
+    for (let prefix = 0, ones = 0; prefix < 2 * log2Size; prefix++) {
+      const stop = prefix + 1 < 2 * log2Size ? binCost(first + (prefix >> shift), 0) : 0;
+      store<u16>(costs + usize(prefix << 1), ones + stop + max((prefix >> 1) - 1, 0) * BIT);
+      ones += binCost(first + (prefix >> shift), 1);
+    }
+  }
+}
+
+export function lastPositionCost(levels: Levels, group: i32, inside: i32): i32 {
+  const costs = prefixCosts(levels.log2Size, levels.cIdx > 0, 0);
+  const across = load<u16>(costs + usize(lastPrefix(lastCoordinate(levels, 0, group, inside)) << 1));
+  const down = load<u16>(costs + usize(lastPrefix(lastCoordinate(levels, 1, group, inside)) << 1), PREFIX_COSTS_BYTES);
+  return i32(across) + i32(down);
 }

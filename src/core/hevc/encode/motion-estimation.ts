@@ -139,6 +139,7 @@ function setExplicit(ctx: Searcher, prediction: PredictionUnit, list: i32, refId
 
 function searchFractions(search: MotionSearch, start: i32): void {
   search.startFractions(start);
+  if (effort().refinements === 0) return;
   if (search.predictor !== search.best && vectorBits(search.best, search.predictor) <= 10)
     search.tryFraction(search.predictor);
   for (let rounds = effort().refinements; rounds > 0 && search.refine(1); rounds--);

@@ -3,22 +3,22 @@
 // Two paths compete: the one on which nothing is coded yet, whose cost is 0 by definition, and the best on which the
 // last position has been passed. At each coefficient the second goes on with its cheapest level, or starts afresh there.
 // Costs are in BIT-ths of a bit, with distortion converted at lambda.
-import { floorLog2 } from "../../base/math";
+import { clip3, floorLog2 } from "../../base/math";
 import { bitDepth } from "../../encode/block";
-import { droppedEnergy, gatherGroups } from "../../encode/kernels/gather";
+import { droppedEnergy, gatherGroups, takeLarge } from "../../encode/kernels/gather";
 import { BIT } from "../../encode/scales";
 import { Ctx } from "../syntax/contexts";
 import { levelScale } from "../syntax/quantisation";
 import { SCANS_4X4, subBlockScan } from "../syntax/scans";
-import { binCost, Counting, costsOf, takeCount } from "./bins";
+import { binCost, costsOf } from "./bins";
 import {
   codedNeighbours,
   codedSubBlockContext,
-  codeLastPosition,
   dcContext,
   FLAGGED_LEVELS,
   GROUP_BYTES,
   Levels,
+  lastPositionCost,
   levelContextSet,
   nextRiceParameter,
   significanceBase,
@@ -42,7 +42,7 @@ export class Quantiser {
   /** The squared error of one step. */
   stepEnergy: f32;
   lambda: f32;
-  /** A sub-block with nothing above this many STEP-ths of a step is not looked at. */
+  /** A sub-block with nothing above this many STEP-ths of a step is not looked at. At least half a step. */
   gate: i32;
 
   prepare(qP: i32, lambda: f32, gate: i32): void {
@@ -91,7 +91,7 @@ function levelCost(level: i32, progress: i32, contextSet: i32): i32 {
 
 /** @inline */
 function advance(progress: i32, level: i32): i32 {
-  if (level === 1) return progress + 1;
+  if (level <= 1) return progress + level;
   const large = (progress & COUNT_MASK) < FLAGGED_LEVELS ? HAS_LARGE : 0;
   return (
     ((progress + 1) & (COUNT_MASK | HAS_LARGE)) |
@@ -117,11 +117,42 @@ function compact(levels: Levels, gathered: u64): void {
   }
 }
 
-/** The cost of the first sub-block when it is empty, which it has to say flag by flag. */
-function emptyFirstGroupCost(pattern: usize, base: i32, isChroma: bool): i32 {
-  let cost = binCost(dcContext(isChroma), 0);
-  for (let n: usize = 1; n < 16; n++) cost += binCost(base + i32(load<u8>(pattern + n)), 0);
-  return cost;
+/** Sums the costs of a sub-block's significance flags when all are 0: entry n of `sums` is that of those below n. */
+/** @inline */
+function sumEmptyFlags(sums: usize, flagCosts: usize, pattern: usize, firstCost: i32): void {
+  if (SIMD) {
+    // The cost of a 0 is the low half of each context's word. Only a 4x4 block has the ninth context.
+    const words = v128.shuffle<i16>(v128.load(flagCosts), v128.load(flagCosts, 16), 0, 2, 4, 6, 8, 10, 12, 14);
+    const ninth = v128.load16_splat(flagCosts, 32);
+    const early = runningSums(i16x8.replace_lane(costsAt(v128.load8x8_u(pattern), words, ninth), 0, i16(firstCost)));
+    const late = runningSums(costsAt(v128.load8x8_u(pattern, 8), words, ninth));
+    v128.store(sums, early, 2);
+    v128.store(sums, i16x8.add(late, v128.shuffle<i16>(early, early, 7, 7, 7, 7, 7, 7, 7, 7)), 18);
+  } else {
+    for (let n: usize = 1, sum = usize(firstCost); n <= 16; n++) {
+      store<u16>(sums + 2 * n, u16(sum));
+      sum += usize(load<u16>(flagCosts + (usize(load<u8>(pattern + (n & 15))) << 2)));
+    }
+  }
+  store<u16>(sums, 0);
+}
+
+/** @inline */
+function costsAt(contexts: v128, firstEight: v128, ninth: v128): v128 {
+  const bytes = i16x8.add(i16x8.mul(contexts, i16x8.splat(0x0202)), i16x8.splat(0x0100));
+  return v128.or(i8x16.swizzle(firstEight, bytes), v128.and(ninth, i16x8.eq(contexts, i16x8.splat(8))));
+}
+
+/** @inline */
+function runningSums(values: v128): v128 {
+  const pairs = i16x8.add(values, i64x2.shl(values, 16));
+  const fours = i16x8.add(pairs, i64x2.shl(pairs, 32));
+  return i16x8.add(fours, i8x16.swizzle(fours, i16x8(-1, -1, -1, -1, 0x0706, 0x0706, 0x0706, 0x0706)));
+}
+
+/** @inline */
+function sumAt(sums: usize, n: i32): i32 {
+  return i32(load<u16>(sums + usize(n << 1)));
 }
 
 /**
@@ -135,11 +166,13 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   const positions = subBlockScan(log2Size, scan);
   const places = SCANS_4X4 + usize(scan << 4);
   const transformShift = 15 - bitDepth() - log2Size;
-  const threshold = i32((i64(quantiser.scale * quantiser.gate) << i64(transformShift)) >> i64(6 + LOG2_STEP));
+  const step = i64(quantiser.scale) << i64(transformShift);
+  const threshold = i32((step * i64(quantiser.gate)) >> i64(6 + LOG2_STEP));
+  const stride = usize(2) << usize(log2Size);
   const gathered = gatherGroups(
     levels.first,
     coefficients,
-    usize(2) << usize(log2Size),
+    stride,
     positions,
     1 << (2 * log2Size - 4),
     places,
@@ -148,11 +181,16 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   levels.groups = gathered;
   if (gathered === 0) return 0;
 
+  // The coefficients have been copied, so their place serves as scratch.
+  const sums = coefficients;
+  const large = coefficients + 64;
+  const halfStep = i32(step >> 7);
   const reciprocal = i64(quantiser.reciprocal);
   const sizeShift = i64(32 - 6 - LOG2_STEP + transformShift);
   const stepCost = i64(quantiser.stepCost);
   let group = levels.end;
   let cost = NOT_STARTED;
+  let smallEnergy = droppedEnergy;
   let energy: i64 = 0;
   let coded: u64 = 0;
   let codedMap: u64 = 0;
@@ -163,73 +201,67 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
     const position = i32(load<u8>(positions + usize(index)));
     const prevCsbf = codedNeighbours(codedMap, position);
     const flagContext = codedSubBlockContext(isChroma, prevCsbf);
-    if (index > 0 && !levels.has(index)) {
+    const isGathered = ((gathered >> u64(index)) & 1) !== 0;
+    if (index > 0 && !isGathered) {
       cost += i64(binCost(flagContext, 0));
       continue;
     }
     const pattern = significancePattern(log2Size, scan, prevCsbf);
-    const base = significanceBase(log2Size, isChroma, scan, index);
-    if (!levels.has(index)) {
-      cost += i64(emptyFirstGroupCost(pattern, base, isChroma));
+    const flagCosts = costsOf(significanceBase(log2Size, isChroma, scan, index));
+    const firstCosts = index === 0 ? costsOf(dcContext(isChroma)) : flagCosts + (usize(load<u8>(pattern)) << 2);
+    sumEmptyFlags(sums, flagCosts, pattern, i32(load<u16>(firstCosts)));
+    if (!isGathered) {
+      cost += i64(sumAt(sums, 16));
       break;
     }
     group -= GROUP_BYTES;
     const emptyCost = index > 0 ? cost + i64(binCost(flagContext, 0)) : NOT_STARTED << 1;
-    const flagCosts = costsOf(base);
     const freshSet = levelContextSet(isChroma, index, false);
     let contextSet = freshSet + i32(followsLarge);
     let progress = 0;
     let newLast: usize = 0;
-    if (index > 0) cost += i64(binCost(flagContext, 1));
-    let n = 15;
+    let left = takeLarge(large, group, halfStep);
+    smallEnergy += droppedEnergy;
+    // From here on, the cost takes every flag still to come as a 0.
+    cost += i64(sumAt(sums, 16) + (index > 0 ? binCost(flagContext, 1) : 0));
     do {
-      const at = group + usize(n << 1);
-      const coefficient = i32(load<i16>(at));
+      const n = floorLog2(left);
+      const coefficient = i32(load<i16>(large + usize(n << 1)));
       const size = i32((i64(abs(coefficient)) * reciprocal) >> sizeShift);
-      const flags =
-        (n | index) === 0 ? costsOf(dcContext(isChroma)) : flagCosts + (usize(load<u8>(pattern + usize(n))) << 2);
-      const before = cost;
-      energy += i64(size) * i64(size);
-      cost += i64(load<u16>(flags));
-      store<i16>(at, 0);
-      if (size < STEP / 2) continue;
-
-      const nearest = min((size + STEP / 2) >> LOG2_STEP, 32767);
-      const flagged = before + i64(load<u16>(flags, 2));
+      const flags = n === 0 ? firstCosts : flagCosts + (usize(load<u8>(pattern + usize(n))) << 2);
+      const flagged = cost + i64(i32(load<u16>(flags, 2)) - i32(load<u16>(flags)));
+      const nearest = clip3(1, 32767, (size + STEP / 2) >> LOG2_STEP);
       const gain = gainOf(size, nearest, stepCost);
-      let level = 0;
       const costOfNearest = flagged + i64(levelCost(nearest, progress, contextSet)) - gain;
-      if (costOfNearest < cost) {
-        cost = costOfNearest;
-        level = nearest;
-      }
-      if (nearest > 1 && size < nearest * STEP) {
+      let level = costOfNearest < cost ? nearest : 0;
+      cost = min(cost, costOfNearest);
+      left ^= 1 << n;
+      energy += i64(size) * i64(size);
+      if (nearest > 1 && size < nearest * STEP - STEP / 4) {
         const costOfLower =
           flagged + i64(levelCost(nearest - 1, progress, contextSet)) - gainOf(size, nearest - 1, stepCost);
-        if (costOfLower < cost) {
-          cost = costOfLower;
-          level = nearest - 1;
-        }
+        level = costOfLower < cost ? nearest - 1 : level;
+        cost = min(cost, costOfLower);
       }
-      if (2 * BIT - gain < cost) {
+      if (i64(2 * BIT + sumAt(sums, n)) - gain < cost) {
         const fresh = max(level, 1);
-        codeLastPosition<Counting>(levels, position, i32(load<u8>(places + usize(n))));
-        const costOfFresh = i64(takeCount() + levelCost(fresh, 0, freshSet)) - gainOf(size, fresh, stepCost);
+        const bits =
+          lastPositionCost(levels, position, i32(load<u8>(places + usize(n)))) + levelCost(fresh, 0, freshSet);
+        const costOfFresh = i64(bits + sumAt(sums, n)) - gainOf(size, fresh, stepCost);
         if (costOfFresh < cost) {
           cost = costOfFresh;
           level = fresh;
-          newLast = at;
+          newLast = group + usize(n << 1);
           contextSet = freshSet;
           progress = 0;
         }
       }
-      if (level === 0) continue;
-      store<i16>(at, coefficient < 0 ? -level : level);
+      store<i16>(group + usize(n << 1), coefficient < 0 ? -level : level);
       progress = advance(progress, level);
-    } while (--n >= 0);
+    } while (left !== 0);
 
     if (progress === 0 || emptyCost <= cost) {
-      cost = min(cost, emptyCost);
+      cost = index > 0 ? emptyCost : cost;
       continue;
     }
     if (newLast !== 0) {
@@ -249,5 +281,5 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   compact(levels, gathered);
   chosenBits = count * 6 * BIT;
   const distortion = (f64(energy) * f64(stepCost)) / f64(STEP * STEP);
-  return f32(distortion + f64(cost)) * quantiser.lambda + f32(droppedEnergy) / f32(i32(1) << (2 * transformShift));
+  return f32(distortion + f64(cost)) * quantiser.lambda + f32(smallEnergy) / f32(i32(1) << (2 * transformShift));
 }

@@ -7,7 +7,6 @@ import { codeExpGolomb, Writing, writeBin, writeBinInline } from "./bins";
 import {
   codedNeighbours,
   codedSubBlockContext,
-  codeLastPosition,
   dcContext,
   FLAGGED_LEVELS,
   GROUP_BYTES,
@@ -17,6 +16,7 @@ import {
   significanceBase,
   significancePattern,
   significantLevels,
+  writeLastPosition,
 } from "./levels";
 
 /** coeff_abs_level_remaining (9.3.3.11) */
@@ -87,8 +87,7 @@ export function writeResidual(levels: Levels): void {
 
     const significant = isCoded ? significantLevels(group) : 0;
     const end = index === lastGroup ? floorLog2(significant) : 16;
-    if (index === lastGroup)
-      codeLastPosition<Writing>(levels, position, i32(load<u8>(SCANS_4X4 + usize(16 * scan + end))));
+    if (index === lastGroup) writeLastPosition(levels, position, i32(load<u8>(SCANS_4X4 + usize(16 * scan + end))));
     const pattern = significancePattern(log2Size, scan, prevCsbf);
     const base = significanceBase(log2Size, isChroma, scan, index);
     for (let n = end - 1; n > 0; n--) writeBinInline(base + i32(load<u8>(pattern + usize(n))), (significant >> n) & 1);

@@ -12,6 +12,7 @@ import { Pps } from "../syntax/pps";
 import { Sps } from "../syntax/sps";
 import { COSTS_BYTES, Counting, takeCount } from "./bins";
 import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./coding-unit";
+import { LAST_COSTS_BYTES } from "./levels";
 import { QUANTISER_BYTES, Quantiser } from "./quantiser";
 import { codeUnit } from "./unit-syntax";
 
@@ -102,6 +103,11 @@ export class Searcher extends CtuContext {
     return changetype<usize>(this) + COSTS;
   }
 
+  /** @inline */
+  get lastCosts(): usize {
+    return changetype<usize>(this) + LAST_COSTS;
+  }
+
   /** Where ctxInc of a block's split_cu_flag is kept. */
   /** @inline */
   splitContextAt(x: i32, y: i32, depth: i32): usize {
@@ -166,6 +172,12 @@ export class Searcher extends CtuContext {
     return (bits * this.motionSearch.lambda) >> 12;
   }
 
+  /** Whether a block's rough cost is above so many sixteenths of a quantiser step for each sample. */
+  /** @inline */
+  isAbove(roughCost: i32, log2Size: i32, sixteenths: i32): bool {
+    return roughCost >> (2 * log2Size - 6) >= (this.quantiser(0).scale * sixteenths) >> 4;
+  }
+
   /** The cost of all of a unit's syntax but its levels. */
   syntaxCost(unit: CodingUnit): f32 {
     codeUnit<Counting>(unit, this.depthOf(unit));
@@ -217,7 +229,8 @@ const SAO_CHOICES: usize = SPLIT_CONTEXTS + 48;
 const BLOCK: usize = SAO_CHOICES + 96;
 const RANKING: usize = BLOCK + ((offsetof<CodingUnit>() + 15) & ~15);
 const COSTS: usize = RANKING + 36 * 4;
-const LEFT_COLUMN: usize = (COSTS + usize(COSTS_BYTES) + 15) & ~15;
+const LAST_COSTS: usize = COSTS + usize(COSTS_BYTES);
+const LEFT_COLUMN: usize = (LAST_COSTS + LAST_COSTS_BYTES + 15) & ~15;
 const RECORD: usize = LEFT_COLUMN + usize(LeftColumn.Bytes);
 const SPECTRUM: usize = (RECORD + RECORD_HEADER_BYTES + 63) & ~63;
 const UNITS: usize = SPECTRUM + usize(COEFFICIENT_BYTES);

@@ -1,6 +1,8 @@
 // Decides a CTU's coding quadtree from the top down. Each block is tried whole, and then as four unless that looks
 // pointless. The winner goes into the picture and the CTU's grids at once, for the next block to predict from.
 import { copyBytes } from "../../base/kernels/block";
+import { blockStride } from "../../encode/block";
+import { sse } from "../../encode/kernels/distortion";
 import { BIT } from "../../encode/scales";
 import { task } from "../../encode/state";
 import { skipContext, splitContext, storeBlock, storeMotion } from "../neighbours";
@@ -12,7 +14,7 @@ import { effort } from "./effort";
 import { isSettled, tryInter } from "./inter-search";
 import { storeIntraMode, tryIntra } from "./intra-search";
 import { Candidate, Searcher, UNTRIED } from "./searcher";
-import { reconstructBlock } from "./transform-blocks";
+import { blockX, blockY, reconstructBlock } from "./transform-blocks";
 import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
 
 const NO_BAR: i32 = i32.MAX_VALUE;
@@ -45,16 +47,33 @@ function searchUnit(ctx: Searcher, x: i32, y: i32, log2Size: i32, depth: i32): v
   let bar = NO_BAR;
   if (!task().isKey) {
     block.skipContext = u8(skipContext(ctx, x, y));
+    // A block too large to be searched wins only as a skip, which is unlikely where no neighbour is one.
+    if (log2Size > effort().log2LargestSearch && block.skipContext === 0 && ctx.available !== 0) return;
     bar = tryInter(ctx, block);
-    const gate = (ctx.quantiser(0).scale * effort().intraGate) >> (10 - 2 * LOG2_MIN_UNIT);
-    if (isSettled(ctx, depth) || bar >> (2 * (log2Size - LOG2_MIN_UNIT)) < gate) return;
+    if (isSettled(ctx, depth) || !ctx.isAbove(bar, log2Size, effort().intraGate)) return;
     if (effort().doubtsSkips) bar += bar >> 2;
   }
   if (log2Size > LOG2_MAX_TRANSFORM) return;
   tryIntra(ctx, block, Shape.Whole, bar);
   const best = ctx.best(depth);
-  const isBusy = best.unit.mode === Mode.Intra && best.levelBits > effort().intraStop * BIT;
+  const isBusy = best.unit.mode === Mode.Intra && best.levelBits > effort().quartersGate * BIT;
   if (log2Size === LOG2_MIN_UNIT && isBusy) tryIntra(ctx, block, Shape.Quarters, NO_BAR);
+}
+
+/** How far the worst predicted quarter's squared error is above the best one's. */
+function errorSpread(ctx: Searcher, candidate: Candidate): f32 {
+  const unit = candidate.unit;
+  const half = unit.size >> 1;
+  let least = UNTRIED;
+  let most: f32 = 0;
+  for (let part = 0; part < 4; part++) {
+    const x = blockX(unit, 0, part);
+    const y = blockY(unit, 0, part);
+    const error = sse(ctx.sourceAt(0, x, y), candidate.predictionAt(0, x, y), blockStride(), half, half);
+    least = min(least, error);
+    most = max(most, error);
+  }
+  return most - least;
 }
 
 function isWorthSplitting(ctx: Searcher, depth: i32): bool {
@@ -63,7 +82,10 @@ function isWorthSplitting(ctx: Searcher, depth: i32): bool {
   if (best.cost === UNTRIED) return true;
   if (unit.mode === Mode.Intra) return best.levelBits >= effort().intraStop * BIT;
   if (isSettled(ctx, depth) || unit.log2Size <= effort().log2SmallestInter) return false;
-  return unit.log2Size > 4 || best.levelBits >= effort().interStop * BIT;
+  const bits = unit.log2Size > 4 ? effort().largeSpread : effort().smallSpread;
+  return (
+    bits === 0 || unit.log2Size > LOG2_MAX_TRANSFORM || errorSpread(ctx, best) >= f32(bits * BIT) * ctx.coder.lambda
+  );
 }
 
 /** Decides the four quarters of a block. It gives up, with a higher cost, once they cost more than `toBeat`. */

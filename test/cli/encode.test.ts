@@ -1,0 +1,110 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { clipOf, scene, y4mOf } from "../support/encoding";
+import { CLI, filePath, framesOf, md5Of, scratchFolder, thimble } from "../support/files";
+
+const FRAMES = clipOf(64, 48, 4, scene());
+const Y4M = y4mOf(FRAMES);
+const FRAME_BYTES = 6 + 64 * 48 * 1.5;
+
+function workspace() {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "in.y4m"), Y4M);
+  const path = (name) => join(cwd, name);
+  return { cwd, path, encode: (words, input) => thimble(["encode", ...words.split(" ")], { cwd, input }) };
+}
+
+test("writes a stream or an MP4, its reconstruction and its figures", async () => {
+  const { path, encode } = workspace();
+  for (const name of ["out.hevc", "out.mp4"]) {
+    const { status, out } = encode(`in.y4m -o ${name} --recon recon.yuv --json --qp 25`);
+    assert.is(status, 0);
+    const { frames, seconds, memoryBytes, moduleBytes } = JSON.parse(out);
+    assert.ok(frames === 4 && seconds > 0 && memoryBytes > 0 && moduleBytes > 0);
+    const recon = readFileSync(path("recon.yuv"));
+    assert.is(
+      md5Of(await framesOf(path(name))),
+      md5Of([{ lumaDepth: 8, planes: [{ data: recon, stride: recon.length, width: recon.length, height: 1 }] }]),
+    );
+  }
+});
+
+test("raw input, frame parameters and another runtime give the same stream as Y4M", () => {
+  const { encode } = workspace();
+  const expected = encode("- -o -", Y4M).bytes;
+  const raw = Buffer.concat(FRAMES.map(({ planes }) => new Uint8Array(planes[0].data.buffer)));
+  assert.equal(encode("- -o - --size 64x48 --fps 30", raw).bytes, expected);
+  assert.equal(
+    encode("- -o -", Buffer.from(Y4M.toString("latin1").replaceAll("FRAME\n", "FRAME Ip Xa=b\n"), "latin1")).bytes,
+    expected,
+  );
+  assert.equal(encode("in.y4m -o - --runtime @wasmer/wasi").bytes, expected);
+});
+
+test("takes a stream, and a PNG", async () => {
+  const { cwd, path, encode } = workspace();
+  assert.is(thimble(["encode", filePath("plain.mp4"), "-o", "again.hevc", "--frames", "3"], { cwd }).status, 0);
+  assert.is((await framesOf(path("again.hevc"))).length, 3);
+  thimble(["decode", "again.hevc", "-o", "still.png"], { cwd });
+  assert.match(encode("still.png -o still.hevc").err, /RGB 8-bit is coded as .* 4:2:0/);
+  assert.is((await framesOf(path("still.hevc")))[0].colour.matrix, 1);
+});
+
+test("a frame's bytes come out before the next frame goes in", async () => {
+  const child = spawn(process.execPath, [CLI, "encode", "-", "-o", "-"]);
+  child.stdin.write(Y4M.subarray(0, Y4M.length - 3 * FRAME_BYTES));
+  const [first] = await once(child.stdout, "data");
+  child.stdin.end();
+  assert.is((await framesOf(first)).length, 1);
+  assert.is((await once(child, "exit"))[0], 0);
+});
+
+test("a short last frame is an error, and the frames before it play", async () => {
+  const { path, encode } = workspace();
+  for (const words of ["out.hevc", "out.mp4", "other.hevc --runtime @wasmer/wasi"]) {
+    const { status, err } = encode(`- -o ${words}`, Y4M.subarray(0, -100));
+    assert.is(status, 1);
+    assert.match(err, /frame 4 is cut short/);
+    assert.is((await framesOf(path(words.split(" ")[0]))).length, 3);
+  }
+});
+
+test("a write that fails is an error, and the frames before it play", async () => {
+  const { cwd, path } = workspace();
+  const limited = ["-c", 'ulimit -f 6; trap "" XFSZ; exec "$@"', "bash", process.execPath, CLI];
+  const { status, stderr } = spawnSync("bash", [...limited, "encode", "in.y4m", "-o", "out.hevc", "--qp", "2"], {
+    cwd,
+  });
+  assert.is(status, 1);
+  assert.match(String(stderr), /cannot write out.hevc/);
+  const { length } = await framesOf(path("out.hevc"));
+  assert.ok(length > 0 && length < 4);
+});
+
+test("bad input leaves no output, and wrong usage exits with 2", () => {
+  const { path, encode } = workspace();
+  const cases = [
+    ["- -o out.hevc", "YUV4MPEG2 W0 H48\n", 1, /no valid width/],
+    ["- -o out.hevc", `YUV4MPEG2 W3 H2\nFRAME\n${"x".repeat(10)}`, 1, /odd width.*2x2/],
+    ["- -o out.hevc", "YUV4MPEG2 W2 H2\n", 1, /no frames/],
+    ["- -o out.hevc", "", 1, /is empty/],
+    ["in.y4m -o out.hevc --qp 30 --bitrate 500", "", 2, /not both/],
+    ["in.y4m -o out.hevc --qp 52", "", 2, /from 0 to 51/],
+    ["in.y4m -o out.hevc --bpp 8", "", 2, /--bpp is not for hevc/],
+    ["in.y4m -o out.hevc --codec vvc", "", 2, /cannot be written to a .hevc/],
+    ["in.nv12 -o out.hevc", "", 2, /give its size/],
+    ["in.y4m -o out.hevc --recon in.y4m", "", 2, /is the input file/],
+  ];
+  for (const [words, input, expected, message] of cases) {
+    const { status, err } = encode(words, input);
+    assert.match(err, message);
+    assert.equal([status, existsSync(path("out.hevc"))], [expected, false], words);
+  }
+  assert.equal(readFileSync(path("in.y4m")), Y4M);
+});
+
+test.run();
