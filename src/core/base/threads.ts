@@ -49,12 +49,23 @@ export function exchangeSignal(signal: usize, expected: i32, value: i32): bool {
   return true;
 }
 
+function waitForever(signal: usize, seen: i32): void {
+  if (THREADS) atomic.wait<i32>(signal, seen, -1);
+}
+
+/**
+ * V8's baseline compiler in Node 20 can spoil the locals of a function that waits. A call through a pointer keeps the
+ * optimiser from inlining the wait into a function that has any.
+ */
+// biome-ignore lint/style/useConst: a constant would be called directly
+let sleep: (signal: usize, seen: i32) => void = waitForever;
+
 /** Returns once the value is no longer `seen`, or now and then for no reason. */
 export function awaitChange(signal: usize, seen: i32): void {
   if (THREADS) {
     for (let spin = 0; spin < SPINS; spin++) if (atomic.load<i32>(signal) !== seen) return;
     atomic.add<i32>(signal + 4, 1);
-    atomic.wait<i32>(signal, seen, -1);
+    sleep(signal, seen);
     atomic.sub<i32>(signal + 4, 1);
   }
 }
