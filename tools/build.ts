@@ -18,6 +18,9 @@ const SHIPPED: [ModuleName, Features][] = [
   ["hevc-enc", { simd: true }],
   ["hevc-enc", { simd: true, threads: true, deep: true }],
   ["hevc-enc", { simd: true, deep: true }],
+  ["vvc-enc", { simd: true }],
+  ["vvc-enc", { simd: true, threads: true, deep: true }],
+  ["vvc-enc", { simd: true, deep: true }],
   ["dsc", { simd: true }],
   ["dsc", { simd: true, threads: true }],
 ];

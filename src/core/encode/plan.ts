@@ -24,7 +24,7 @@ const MAX_SEARCH_RANGE: i32 = 2048;
 
 function referencesFor(asked: Settings, limits: Limits): i32 {
   if (asked.keyInterval === 1) return 0;
-  const preferred = asked.preset === Preset.Best ? MAX_REFERENCES : asked.preset === Preset.Balanced ? 2 : 1;
+  const preferred = asked.preset === Preset.Best ? MAX_REFERENCES : asked.preset === Preset.Balanced || isVvc ? 2 : 1;
   return limits.references > 0 ? min(limits.references, preferred) : preferred;
 }
 

@@ -144,3 +144,15 @@ export function sse(source: usize, other: usize, stride: i32, width: i32, height
       : sseScalar<u8>(source, other, stride, width, height),
   );
 }
+
+// The same for two-byte samples at any depth, for a codec that predicts into such.
+
+export function sadWide(source: usize, other: usize, stride: usize, width: i32, height: i32): i32 {
+  if (SIMD) return sadSimd<u16>(source, other, stride, width, height);
+  return sadScalar<u16>(source, other, stride, width, height);
+}
+
+export function sseWide(source: usize, other: usize, stride: usize, width: i32, height: i32): f32 {
+  if (SIMD) return f32(sseSimd<u16>(source, other, stride, width, height));
+  return f32(sseScalar<u16>(source, other, stride, width, height));
+}

@@ -332,3 +332,16 @@ export function forwardDct(
     passScalar(coefficients, between, log2Width, rows, secondShift, scratch);
   }
 }
+
+/** As `subtract`, for two-byte samples at any depth. */
+export function subtractWide(
+  residual: usize,
+  source: usize,
+  other: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+): void {
+  if (SIMD) subtractSimd<u16>(residual, source, other, stride, width, height);
+  else subtractScalar<u16>(residual, source, other, stride, width, height);
+}

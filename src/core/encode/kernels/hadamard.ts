@@ -183,3 +183,8 @@ export function satd(source: usize, other: usize, stride: i32, width: i32, heigh
   if (isDeep()) return satdOf<u16>(source, other, stride, width, height, scratch);
   return satdOf<u8>(source, other, stride, width, height, scratch);
 }
+
+/** For two-byte samples at any depth. */
+export function satdWide(source: usize, other: usize, stride: usize, width: i32, height: i32, scratch: usize): i32 {
+  return satdOf<u16>(source, other, stride, width, height, scratch);
+}

@@ -140,7 +140,7 @@ function lfnstModeOf(cu: CodingUnit, component: i32, log2Width: i32, log2Height:
 }
 
 /** trTypeHor or trTypeVer of a luma block (8.7.4.1). `log2Size` is its size that way. */
-function transformOf(cu: CodingUnit, isVertical: bool, log2Size: i32, log2Longer: i32): Transform {
+export function transformOf(cu: CodingUnit, isVertical: bool, log2Size: i32, log2Longer: i32): Transform {
   const sps = context.sps;
   if (!sps.mtsEnabled || cu.lfnstIdx !== 0) return Transform.Dct2;
   if (cu.has(CuFlag.Sbt)) {

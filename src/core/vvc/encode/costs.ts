@@ -1,0 +1,72 @@
+// How far the canvas is from the source, and what bits are worth against that.
+
+import { BLOCK_WIDTH } from "../../encode/block";
+import { Coder } from "../../encode/coder";
+import { sseWide } from "../../encode/kernels/distortion";
+import { satdWide } from "../../encode/kernels/hadamard";
+import { exp2 } from "../../encode/scales";
+import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../predict/canvas";
+import { SliceType } from "../syntax/headers";
+import { CodingUnit } from "../syntax/record";
+import { effort } from "./effort";
+import { searcher } from "./searcher";
+import { takeCount } from "./syntax/bins";
+
+export const WIDE_STRIDE = 2 * BLOCK_WIDTH;
+
+/** The squared error that a BIT-th of a bit is worth, and the SATD. */
+export let lambda: f32 = 0;
+export let roughLambda: f32 = 0;
+/** Chroma's errors weigh more where its QP is below luma's. */
+export let chromaWeight: f32 = 1;
+
+export function setLambda(coder: Coder): void {
+  const scale = exp2(f32(searcher.sh.type === SliceType.I ? effort().k1 : effort().k2) / 12);
+  lambda = coder.lambda * scale;
+  roughLambda = coder.sadLambda * sqrt<f32>(scale) * exp2(f32(effort().k3) / 12);
+  chromaWeight = exp2(f32(coder.qp - i32(load<i8>(searcher.sps.chromaQpTable(0) + coder.qp))) / 3);
+}
+
+/** The source sample that covers a luma position of the picture. */
+/** @inline */
+export function sourceAt(component: i32, x: i32, y: i32): usize {
+  const left = x & searcher.ctbMask;
+  const top = y & searcher.ctbMask;
+  if (component === 0) return searcher.source + top * WIDE_STRIDE + 2 * left;
+  return searcher.source + (BLOCK_WIDTH + (top >> 1)) * WIDE_STRIDE + (component - 1) * BLOCK_WIDTH + left;
+}
+
+/** The weighted squared error of one component of a block, which is given in luma samples. */
+export function errorOf(component: i32, x: i32, y: i32, width: i32, height: i32): f32 {
+  const shift = i32(component > 0);
+  const block = canvasAt(component, x, y);
+  const error = sseWide(sourceAt(component, x, y), block, canvasStride(component), width >> shift, height >> shift);
+  return component ? error * chromaWeight : error;
+}
+
+export function unitError(cu: CodingUnit, component: i32): f32 {
+  return errorOf(component, cu.x, cu.y, cu.width, cu.height);
+}
+
+/** The SATD between a unit's luma on the canvas and a block of 16-bit samples. */
+export function lumaDistance(cu: CodingUnit, target: usize): f32 {
+  return f32(satdWide(target, canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, searcher.scratch));
+}
+
+export function roughError(cu: CodingUnit, component: i32): f32 {
+  const source = sourceAt(component, cu.x, cu.y);
+  if (component === 0) return lumaDistance(cu, source);
+  const block = canvasAt(component, cu.x, cu.y);
+  return f32(satdWide(source, block, CHROMA_STRIDE, cu.width >> 1, cu.height >> 1, searcher.scratch));
+}
+
+/** The cost of the bins counted since the last call of either. */
+/** @inline */
+export function countedCost(): f32 {
+  return f32(takeCount()) * lambda;
+}
+
+/** @inline */
+export function roughCountedCost(): f32 {
+  return f32(takeCount()) * roughLambda;
+}

@@ -1,0 +1,106 @@
+// The VVC encoder's entry: its memory and its steps for each picture, plugged into the shell that both encoders share.
+
+import { activeLimits, claim, isPlacing } from "../../base/arena";
+import { Limits } from "../../base/limits";
+import { lowBits } from "../../base/math";
+import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
+import { Coder } from "../../encode/coder";
+import { coderAt } from "../../encode/memory";
+import { settings, task } from "../../encode/state";
+import { filterScratchBytes } from "../filter/pipeline";
+import { collocatedBytes } from "../motion/collocated";
+import { predictScratchBytes } from "../predict/index";
+import { Context } from "../syntax/context";
+import { prepareAlf } from "./alf-design";
+import { decideCtu, filterDecidedCtu, startSubstream, tileLineBytes, writeCtu } from "./ctu";
+import { ENTROPY_BYTES, SEARCHER_BYTES, searcherOf } from "./searcher";
+import { limitedSifEdges } from "./sif-limit";
+import { describePicture, describeStream, Stream, stream, streamBytes, useStream } from "./stream";
+import { writeSharedPictureHeader, writeSliceHeader } from "./syntax/headers";
+import { writePps, writeSifDeclaration, writeSps } from "./syntax/parameter-sets";
+
+/** The line buffers of the loop filters also run down the picture. */
+let tallestPicture = 0;
+/** The memory has been laid out anew, and holds nothing yet. */
+let isBlank: bool = false;
+
+function layOut(limits: Limits): void {
+  const shared = claim(ascii("parameter sets and headers"), streamBytes());
+  tallestPicture = limits.height;
+  if (!isPlacing()) return;
+  useStream(changetype<Stream>(shared));
+  isBlank = true;
+}
+
+function predictBytes(): i32 {
+  return (predictScratchBytes(1) + 63) & ~63;
+}
+
+function contextBytes(_bytesPerSample: i32): i32 {
+  return ENTROPY_BYTES + SEARCHER_BYTES + predictBytes() + filterScratchBytes();
+}
+
+function lineBytes(width: i32, bytesPerSample: i32, hasSaoRow: bool): i32 {
+  return tileLineBytes(width, tallestPicture, bytesPerSample, hasSaoRow);
+}
+
+function motionBytes(_width: i32, _height: i32, area: i32): i32 {
+  return collocatedBytes(area);
+}
+
+function prepareSearcher(coder: Coder): void {
+  memory.fill(coder.context, 0, contextBytes(0));
+  const own = searcherOf(coder);
+  own.shared = stream;
+  own.sps = stream.sps;
+  own.pps = stream.pps;
+  own.ph = stream.ph;
+  own.sh = stream.sh;
+  own.picture = stream.planes;
+  own.apsStore = stream.apsStore;
+  own.predictScratch = changetype<usize>(own) + SEARCHER_BYTES;
+  own.filterScratch = own.predictScratch + predictBytes();
+  own.ctbMask = lowBits(stream.sps.ctbLog2);
+  own.sifEdges = limitedSifEdges();
+  memory.copy(changetype<usize>(own.tile), changetype<usize>(own), offsetof<Context>());
+  own.tile.picture = own.tilePlanes;
+  own.tile.pps = own.tilePps;
+  own.tilePps.height = stream.pps.height;
+  own.tilePps.noPicturePartition = true;
+}
+
+function variesQp(): bool {
+  return (settings().bitrate | settings().adaptiveQp | settings().sliceBytes) !== 0;
+}
+
+function writeParameterSets(): void {
+  if (isBlank) {
+    describeStream();
+    for (let index = 0; index < activeLimits().workers; index++) prepareSearcher(coderAt(index));
+    isBlank = false;
+  }
+  writeSps();
+  stream.ppsPoc = 0;
+}
+
+/** Deltas of the QP cost bits even when they are 0, so a new PPS turns them on and off with rate control. */
+function startPicture(): void {
+  const pps = stream.pps;
+  const poc = task().picture.poc;
+  describePicture();
+  if (pps.cuQpDeltaEnabled !== variesQp()) stream.ppsPoc = poc;
+  if (stream.ppsPoc === poc) {
+    pps.cuQpDeltaEnabled = variesQp();
+    pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, 63);
+    writePps();
+  }
+  if (task().isKey) writeSifDeclaration();
+  if (stream.sps.alfEnabled) prepareAlf();
+  writeSharedPictureHeader();
+}
+
+export function useVvcEncoder(): void {
+  useCodecMemory(ENTROPY_BYTES, layOut, contextBytes, lineBytes, motionBytes);
+  useCodecHeaders(true, writeParameterSets, startPicture, writeSliceHeader);
+  useCodecCtus(startSubstream, decideCtu, filterDecidedCtu, writeCtu);
+}

@@ -1,0 +1,120 @@
+// Codes the difference between the source and the prediction on the canvas.
+//
+// The transforms keep energy, so what the levels gain is known without reconstructing the block.
+
+import { bitDepth } from "../../encode/block";
+import { forwardDct, subtractWide } from "../../encode/kernels/forward-transform";
+import { gatherGroups } from "../../encode/kernels/gather";
+import { exp2 } from "../../encode/scales";
+import { Transform } from "../kernels/transform-matrices";
+import { canvasAt, canvasStride } from "../predict/canvas";
+import { levelScale, quantiserOf, transformOf } from "../predict/dequantise";
+import { CodingUnit, PredMode, TransformBlock } from "../syntax/record";
+import { blockLog2Height, blockLog2Width, describeBlock, groupScan, log2CodedHeight, log2CodedWidth } from "./block";
+import { chromaWeight, lambda, sourceAt } from "./costs";
+import { effort } from "./effort";
+import { forwardByMatrix } from "./kernels/forward-matrix";
+import { quantise } from "./quantiser";
+import { searcher } from "./searcher";
+import { stream } from "./stream";
+import { binPrice } from "./syntax/bins";
+import { codedFlagContext } from "./syntax/transform-unit";
+import { quantiseDependently } from "./trellis";
+import { rewindUnits, unitsEnd } from "./units";
+
+const RESIDUAL = 0;
+const COEFFICIENTS = RESIDUAL + 2 * 64 * 64;
+const GROUPS = COEFFICIENTS + 2 * 32 * 32;
+const WORK = GROUPS + 2 * 32 * 32;
+
+/** A group is left out unless a coefficient passes this share of the distance between two of a quantiser's values. */
+const GROUP_THRESHOLD: f32 = 0.62;
+/** No block with a level takes fewer BIT-ths of a bit. */
+const LEAST_PRICE: f32 = 4 * 256;
+
+function transformBlock(cu: CodingUnit, component: i32): void {
+  const tu = cu.units;
+  const scratch = searcher.scratch;
+  const log2Width = blockLog2Width;
+  const log2Height = blockLog2Height;
+  const log2Longer = max(log2Width, log2Height);
+  const source = sourceAt(component, tu.x, tu.y);
+  const prediction = canvasAt(component, tu.x, tu.y);
+  subtractWide(scratch + RESIDUAL, source, prediction, canvasStride(component), 1 << log2Width, 1 << log2Height);
+  const across = component ? Transform.Dct2 : transformOf(cu, false, log2Width, log2Longer);
+  const down = component ? Transform.Dct2 : transformOf(cu, true, log2Height, log2Longer);
+  if (log2Longer > 5 || (across === Transform.Dct2 && down === Transform.Dct2 && min(log2Width, log2Height) > 2)) {
+    forwardDct(scratch + COEFFICIENTS, scratch + RESIDUAL, log2Width, log2Height, scratch + WORK);
+  } else {
+    forwardByMatrix(
+      scratch + COEFFICIENTS,
+      scratch + RESIDUAL,
+      log2Width,
+      log2Height,
+      across,
+      down,
+      stream.matrices,
+      scratch + WORK,
+    );
+  }
+}
+
+/** Appends the levels of the transformed block to the record, and returns their cost in squared error. */
+function quantiseBlock(qp: i32, weight: f32): f32 {
+  const groups = searcher.scratch + GROUPS;
+  const log2Area = blockLog2Width + blockLog2Height;
+  const dependent = i32(searcher.sh.depQuantUsed);
+  const shift = bitDepth() + ((log2Area + 1) >> 1) - 9 + dependent;
+  const step = f32(levelScale(qp + dependent, log2Area & 1)) / f32(i32(1) << shift);
+  const kept = gatherGroups(
+    groups,
+    searcher.scratch + COEFFICIENTS,
+    2 << min(blockLog2Width, 5),
+    groupScan,
+    1 << (log2CodedWidth + log2CodedHeight - 4),
+    stream.groupScans + 16 * 64,
+    min(i32(step * f32(dependent + 1) * GROUP_THRESHOLD), 32767),
+  );
+  if (!kept) return 0;
+  const end = groups + 32 * usize(popcnt(kept));
+  const stepError = (weight * step * step * f32(i32(1) << log2Area)) / f32(i32(1) << (30 - 2 * bitDepth()));
+  const bitCost = (lambda / stepError) * exp2(f32(effort().k4) / 12);
+  if (dependent) return quantiseDependently(end, kept, f32(1) / step, bitCost, searcher.scratch + WORK) * stepError;
+  return quantise(end, kept, f32(1) / step, bitCost) * stepError;
+}
+
+function closeBlock(block: TransformBlock, first: usize): void {
+  let maxX = 0;
+  let maxY = 0;
+  for (let at = first; at < unitsEnd; at += 4) {
+    maxX = max(maxX, i32(load<u8>(at)));
+    maxY = max(maxY, i32(load<u8>(at, 1)));
+  }
+  block.coefficients = first;
+  block.count = u16((unitsEnd - first) >> 2);
+  block.maxX = u8(maxX);
+  block.maxY = u8(maxY);
+}
+
+/**
+ * Gives a component of the unit's transform unit levels, if they pay. `error` is that of its prediction. Returns the
+ * change in cost, which leaves out the coded flag.
+ */
+export function codeResidual(cu: CodingUnit, component: i32, error: f32): f32 {
+  const tu = cu.units;
+  tu.coded &= u8(~(i32(1) << component));
+  if (error < lambda * LEAST_PRICE) return 0;
+  describeBlock(cu, component);
+  transformBlock(cu, component);
+  const first = unitsEnd;
+  const change = quantiseBlock(quantiserOf(cu, tu, component), component ? chromaWeight : 1);
+  const context = codedFlagContext(tu, component);
+  const hasFlag = component > 0 || cu.predMode === PredMode.Intra;
+  if (change >= 0 || (hasFlag && change + f32(binPrice(context, 1) - binPrice(context, 0)) * lambda >= 0)) {
+    rewindUnits(first);
+    return 0;
+  }
+  tu.coded |= u8(i32(1) << component);
+  closeBlock(tu.block(component), first);
+  return change;
+}

@@ -1,0 +1,229 @@
+// From the Choice of an inter unit to its motion, as a decoder derives it, and to its rough and its full cost.
+
+import { bitDepth, isDeep } from "../../../encode/block";
+import { BIT } from "../../../encode/scales";
+import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-candidates";
+import { commitModel, currentModel } from "../../motion/affine-model";
+import { setGeometricMotion } from "../../motion/geometric";
+import { buildMergeList, ciipWeightOf, mergeNeighbour } from "../../motion/merge";
+import { addDifference, MOTION_BYTES, refIdxOf } from "../../motion/motion";
+import { fillSubblockField, findSubblockCentre, subblockDisplacement } from "../../motion/temporal";
+import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
+import { useSif } from "../../predict/compensate";
+import { predictInter } from "../../predict/inter";
+import { predictPlainLuma, predictTranslation } from "../../predict/translation";
+import { AFFINE_MODEL_BYTES, Position } from "../../syntax/neighbourhood";
+import { Node } from "../../syntax/partition";
+import {
+  AFFINE_GRADIENT_BYTES,
+  CODING_UNIT_BYTES,
+  CodingUnit,
+  CuFlag,
+  PredMode,
+  TransformUnit,
+} from "../../syntax/record";
+import { countedCost, errorOf, lambda, roughCountedCost, roughError, unitError } from "../costs";
+import { effort } from "../effort";
+import { codeResidual } from "../residual";
+import { Level, searcher } from "../searcher";
+import { Counting } from "../syntax/bins";
+import { codeUnit } from "../syntax/coding-unit";
+import { codeInterPrediction, Precision, pointCount } from "../syntax/inter-unit";
+import {
+  addTransformUnit,
+  beginUnit,
+  Choice,
+  choiceOf,
+  copyCells,
+  copyChoice,
+  finishUnit,
+  MergeKind,
+  modelOf,
+  reserve,
+  rewindUnits,
+} from "../units";
+
+function beginAffine(cu: CodingUnit): void {
+  cu.flags |= CuFlag.Affine;
+  reserve(2 * AFFINE_GRADIENT_BYTES + AFFINE_MODEL_BYTES);
+  cu.field = reserve(cu.width * cu.height);
+}
+
+/** The model leaves the neighbours' pool again, until the unit is committed. */
+function finishAffine(cu: CodingUnit): void {
+  commitModel(searcher, cu);
+  searcher.nextAffineModel -= AFFINE_MODEL_BYTES;
+  copyCells(modelOf(cu), searcher.nextAffineModel, AFFINE_MODEL_BYTES);
+}
+
+function deriveSubblockMerge(cu: CodingUnit, choice: Choice): void {
+  let index = i32(choice.index);
+  if (searcher.temporalMotion) {
+    const displacement = subblockDisplacement(searcher, mergeNeighbour(searcher, cu, Position.A1));
+    if (findSubblockCentre(searcher, cu, displacement) && index-- === 0) {
+      cu.flags |= CuFlag.SbTmvp;
+      cu.field = reserve((cu.width * cu.height) >> 2);
+      fillSubblockField(searcher, cu, displacement);
+      return;
+    }
+  }
+  beginAffine(cu);
+  takeAffineCandidate(searcher, cu, index);
+  finishAffine(cu);
+}
+
+function deriveAffineMotion(cu: CodingUnit, choice: Choice): void {
+  const model = currentModel(searcher);
+  beginAffine(cu);
+  model.l1 = 0;
+  for (let list = 0; list < 2 && choice.of(list); list++) {
+    const predictor = (i32(choice.predictors) >> list) & 1;
+    takeAffinePredictor(searcher, cu, list, refIdxOf(choice.of(list)), Precision.Quarter, predictor);
+  }
+  for (let point = 0; point < pointCount(choice.flags); point++) {
+    const moved = addDifference(model.point(point).l0, choice.difference(0), Precision.Quarter);
+    model.point(point).l0 = point ? addDifference(moved, choice.difference(point), Precision.Quarter) : moved;
+  }
+  finishAffine(cu);
+}
+
+function deriveGeometricMotion(cu: CodingUnit, choice: Choice): void {
+  cu.gpmPartition = choice.partition;
+  reserve(MOTION_BYTES);
+  cu.field = reserve(cu.width * cu.height);
+  buildMergeList(searcher, cu, i32(max(choice.index, choice.detail)) + 1);
+  setGeometricMotion(searcher, cu, choice.index, choice.detail);
+}
+
+/** The unit must be the last of the record. It loses any residual. */
+export function deriveMotion(cu: CodingUnit): void {
+  const choice = choiceOf(cu);
+  rewindUnits(changetype<usize>(cu) + CODING_UNIT_BYTES);
+  cu.flags = choice.flags;
+  cu.field = 0;
+  cu.motion.copyFrom(choice);
+  if (choice.kind === MergeKind.Subblock) deriveSubblockMerge(cu, choice);
+  else if (choice.kind === MergeKind.Geometric) deriveGeometricMotion(cu, choice);
+  else if (choice.kind === MergeKind.Combined) cu.ciipWeight = u8(ciipWeightOf(searcher, cu));
+  else if (cu.has(CuFlag.Affine)) deriveAffineMotion(cu, choice);
+}
+
+function predictLumaOf<Sample>(cu: CodingUnit, l0: i64, l1: i64): void {
+  predictPlainLuma<Sample>(canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.x, cu.y, cu.width, cu.height, l0, l1, l0, l1);
+}
+
+/** Puts a luma prediction of the unit's block on the canvas. */
+export function predictLuma(cu: CodingUnit, l0: i64, l1: i64, flags: i32): void {
+  const second = (l0 ^ l1) & ~0xff ? l1 : 0;
+  useSif((flags & CuFlag.Sif) !== 0);
+  if (!isDeep()) predictLumaOf<u8>(cu, l0, second);
+  else if (bitDepth() === 10) predictLumaOf<u16>(cu, l0, second);
+  else predictTranslation<u16>(cu.x, cu.y, cu.width, cu.height, l0, second);
+}
+
+/** Gives the unit's choice the rough cost of the prediction on the canvas, and returns that. */
+export function rateOnCanvas(cu: CodingUnit): f32 {
+  codeInterPrediction<Counting>(cu);
+  choiceOf(cu).roughCost = roughCountedCost() + roughError(cu, 0);
+  return choiceOf(cu).roughCost;
+}
+
+/** Offers the shortlist a choice whose block moves as a whole. Returns its rough cost. */
+export function shortlistTranslation(cu: CodingUnit): f32 {
+  const choice = choiceOf(cu);
+  predictLuma(cu, choice.l0, choice.l1, choice.flags);
+  rateOnCanvas(cu);
+  searcher.shortlist.offer(choice);
+  return choice.roughCost;
+}
+
+/** The same for any choice. */
+export function shortlistChoice(cu: CodingUnit): void {
+  deriveMotion(cu);
+  predictInter(cu);
+  rateOnCanvas(cu);
+  searcher.shortlist.offer(choiceOf(cu));
+}
+
+function beginTrial(level: Level, node: Node, choice: Choice): CodingUnit {
+  const cu = beginUnit(level, node, PredMode.Inter);
+  copyChoice(choiceOf(cu), choice);
+  deriveMotion(cu);
+  return cu;
+}
+
+/** `cost` is all but that of the unit's own syntax. */
+export function offerUnit(level: Level, node: Node, cu: CodingUnit, cost: f32): bool {
+  codeUnit<Counting>(cu, node);
+  choiceOf(cu).splits = level.splits;
+  finishUnit(cu);
+  return level.offer(cost + countedCost());
+}
+
+/** A transform unit that is the first or the last `1 / (1 << shrink)` of its coding unit. */
+function placeSubblock(cu: CodingUnit, tu: TransformUnit, flags: i32, shrink: i32): void {
+  const isHorizontal = (flags & CuFlag.SbtHorizontal) !== 0;
+  const isSecond = (flags & CuFlag.SbtSecond) !== 0;
+  tu.log2Width = cu.log2Width - u8(isHorizontal ? 0 : shrink);
+  tu.log2Height = cu.log2Height - u8(isHorizontal ? shrink : 0);
+  tu.x = cu.x + u16(isSecond ? cu.width - (1 << i32(tu.log2Width)) : 0);
+  tu.y = cu.y + u16(isSecond ? cu.height - (1 << i32(tu.log2Height)) : 0);
+}
+
+function partError(tu: TransformUnit, component: i32): f32 {
+  return errorOf(component, tu.x, tu.y, 1 << i32(tu.log2Width), 1 << i32(tu.log2Height));
+}
+
+/** Codes only the half or quarter that has most of the luma error beyond its share, if that is much. */
+function trySubblockTransform(level: Level, node: Node, choice: Choice, lumaError: f32, error: f32): void {
+  const cu = beginTrial(level, node, choice);
+  const tu = addTransformUnit(cu);
+  let most = lumaError * (f32(0.1) + f32(effort().k5) / 100);
+  let best = -1;
+  for (let option = 0; option < 8; option++) {
+    placeSubblock(cu, tu, (option & 3) * CuFlag.SbtHorizontal, 1 + (option >> 2));
+    if (min(tu.log2Width, tu.log2Height) < 3) continue;
+    const excess = partError(tu, 0) - lumaError / f32(i32(2) << (option >> 2));
+    if (excess > most) best = option;
+    most = max(most, excess);
+  }
+  if (best < 0) return;
+  cu.flags |= CuFlag.Sbt | ((best & 3) * CuFlag.SbtHorizontal);
+  placeSubblock(cu, tu, cu.flags, 1 + (best >> 2));
+  let cost = error;
+  for (let component = 0; component < 3; component++) cost += codeResidual(cu, component, partError(tu, component));
+  if (tu.coded) offerUnit(level, node, cu, cost);
+}
+
+/** Offers the level a choice with no residual, and with one. */
+function tryInterChoice(level: Level, node: Node, choice: Choice): void {
+  let cu = beginTrial(level, node, choice);
+  predictInter(cu);
+  const luma = unitError(cu, 0);
+  const cb = unitError(cu, 1);
+  const cr = unitError(cu, 2);
+  const error = luma + cb + cr;
+  const isCombined = cu.has(CuFlag.Ciip);
+  if (!isCombined) {
+    if (cu.has(CuFlag.Merge)) cu.flags |= CuFlag.Skip;
+    level.isOnCanvas = offerUnit(level, node, cu, error);
+    cu = beginTrial(level, node, choice);
+  } else level.isOnCanvas = false;
+  const tu = addTransformUnit(cu);
+  const cost = error + codeResidual(cu, 0, luma) + codeResidual(cu, 1, cb) + codeResidual(cu, 2, cr);
+  if (tu.coded && offerUnit(level, node, cu, cost)) level.isOnCanvas = true;
+  const isClose = cost < level.cost * 1.05 && luma > lambda * f32(BIT * 40);
+  if (searcher.sps.sbtEnabled && !isCombined && isClose) {
+    const before = level.cost;
+    trySubblockTransform(level, node, choice, luma, error);
+    if (level.cost < before) level.isOnCanvas = true;
+  }
+}
+
+/** Tries those of the shortlist that are not far behind the best prediction so far. */
+export function tryShortlist(level: Level, node: Node): void {
+  const shortlist = searcher.shortlist;
+  level.roughCost = min(level.roughCost, shortlist.leastCost);
+  shortlist.trim(level.roughCost * (f32(1.15) + f32(effort().k6) / 100));
+  for (let index = 0; index < shortlist.count; index++) tryInterChoice(level, node, shortlist.at(index));
+}

@@ -1,0 +1,74 @@
+// Writes the picture header (7.3.2.8) and the slice header (7.3.7).
+
+import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
+import { ceilLog2, lowBits } from "../../../base/math";
+import { Coder } from "../../../encode/coder";
+import { hasRowSlices } from "../../../encode/plan";
+import { plan, task } from "../../../encode/state";
+import { AlfControls, SliceType } from "../../syntax/headers";
+import { NalType } from "../../syntax/nal";
+import { stream } from "../stream";
+import { POC_LSB_BITS, startUnit, steadyListCount, writeListStructure, writeSwitch } from "./parameter-sets";
+
+function writePictureHeader(): void {
+  const isKey = task().isKey;
+  writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
+  writeUe(0); // ph_pic_parameter_set_id
+  writeBits(task().picture.poc & lowBits(POC_LSB_BITS), POC_LSB_BITS);
+  if (stream.pps.cuQpDeltaEnabled) writeUe(0); // A quantization group is a CTU.
+  if (!isKey) writeBits(0b11, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag
+  if (stream.sps.jointCbcrEnabled) writeFlag(stream.ph.jointCbcrSign);
+}
+
+/** A picture's only slice carries the header itself. */
+export function writeSharedPictureHeader(): void {
+  if (stream.pps.sliceCount === 1) return;
+  startUnit(NalType.PictureHeader, true);
+  writePictureHeader();
+  writeTrailingBits();
+}
+
+function writeLists(): void {
+  const poc = task().picture.poc;
+  const count = task().referenceCount;
+  if (writeSwitch(count === plan().references)) writeBits(poc % steadyListCount(), ceilLog2(steadyListCount()));
+  else for (let list = 0; list < 2; list++) writeListStructure(poc, count);
+  if (count > 1) writeFlag(false); // sh_num_ref_idx_active_override_flag
+  writeFlag(true); // sh_collocated_from_l0_flag
+  if (count > 1) writeUe(0); // sh_collocated_ref_idx
+}
+
+function writeAlfControls(alf: AlfControls): void {
+  if (!writeSwitch(alf.lumaEnabled)) return;
+  writeBits(alf.lumaApsCount, 3);
+  for (let index = 0; index < alf.lumaApsCount; index++) writeBits(alf.lumaApsId(index), 3);
+  writeBits(0, 2); // not for Cb or Cr
+}
+
+function writeEntryPoints(): void {
+  const sizes = task().substreamSizes;
+  const count = plan().rows - 1;
+  let bits = 1;
+  for (let row = 0; row < count; row++) bits = max(bits, ceilLog2(load<i32>(sizes + 4 * row)));
+  writeUe(bits - 1);
+  for (let row = 0; row < count; row++) writeBits(load<i32>(sizes + 4 * row) - 1, bits);
+}
+
+export function writeSliceHeader(coder: Coder): void {
+  const sps = stream.sps;
+  const slices = stream.pps.sliceCount;
+  const isKey = task().isKey;
+  startUnit(isKey ? NalType.IdrNoLeading : NalType.Trail, slices === 1);
+  if (writeSwitch(slices === 1)) writePictureHeader();
+  else writeBits(hasRowSlices() ? coder.tile * plan().rows + coder.sliceRow : coder.tile, ceilLog2(slices));
+  if (isKey)
+    writeFlag(false); // sh_no_output_of_prior_pics_flag
+  else writeUe(SliceType.B);
+  if (sps.alfEnabled) writeAlfControls(stream.sh.controls.alf);
+  if (!isKey) writeLists();
+  writeSe(stream.sh.qp - stream.pps.initQp);
+  writeBits(0b11, 2); // SAO for luma and chroma
+  if (sps.depQuantEnabled) writeFlag(true);
+  if (THREADS && sps.entropyCodingSyncEnabled) writeEntryPoints();
+  writeTrailingBits();
+}

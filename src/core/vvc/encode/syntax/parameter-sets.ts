@@ -1,0 +1,251 @@
+// Writes the SPS (7.3.2.4), the PPS (7.3.2.5) and the SIF declaration.
+
+import { activeLimits } from "../../../base/arena";
+import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe, writeZerosToByte } from "../../../base/bit-writer";
+import { SifPolicy } from "../../../base/limits";
+import { ceilShift, floorLog2 } from "../../../base/math";
+import { startNalUnit } from "../../../base/nal-writer";
+import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";
+import { plan, sequence } from "../../../encode/state";
+import { NalType } from "../../syntax/nal";
+import { Pps } from "../../syntax/pps";
+import {
+  SIF_DECLARATION_BYTES,
+  SIF_DECLARATION_VERSION,
+  SIF_UUID,
+  USER_DATA_UNREGISTERED,
+} from "../../syntax/sif-declaration";
+import { Sps, TreeKind } from "../../syntax/sps";
+import { limitedSifEdges } from "../sif-limit";
+import { CHROMA_KNEE, CHROMA_RISE, CHROMA_RUN, stream } from "../stream";
+
+const MAIN_10 = 1;
+const EXTENDED_SAR = 255;
+export const POC_LSB_BITS = 6;
+/** From this order count on, the references repeat with the anchors' period. */
+export const STEADY_POC = 3 * ANCHOR_PERIOD;
+
+export function startUnit(type: NalType, hasLongCode: bool): void {
+  startNalUnit((type << 3) | 1, hasLongCode);
+}
+
+/** Writes a flag and returns it, for the syntax that it governs. */
+export function writeSwitch(flag: bool): bool {
+  writeFlag(flag);
+  return flag;
+}
+
+/** ref_pic_list_struct, for the first `count` references of the picture with that order count. */
+export function writeListStructure(poc: i32, count: i32): void {
+  writeUe(count);
+  for (let index = 0, last = 0; index < count; index++) {
+    const distance = referenceDistance(poc, index);
+    writeUe(distance - last - 1);
+    writeFlag(true); // strp_entry_sign_flag
+    last = distance;
+  }
+}
+
+function writeFormat(sps: Sps): void {
+  const coded = sequence();
+  writeBits(0, 11); // the two ids and sps_max_sublayers_minus1
+  writeBits(sps.chromaFormat, 2);
+  writeBits(sps.ctbLog2 - 5, 2);
+  writeFlag(true); // sps_ptl_dpb_hrd_params_present_flag
+  writeBits(MAIN_10, 7);
+  writeBits(coded.tier, 1);
+  writeBits(coded.level, 8);
+  writeBits(0x8000, 16); // frames only, one layer, no constraints and no sub-profiles
+  writeBits(0, 2); // no GDR, no resampling
+  writeUe(coded.codedWidth);
+  writeUe(coded.codedHeight);
+  if (writeSwitch(coded.codedWidth !== coded.width || coded.codedHeight !== coded.height)) {
+    writeUe(0);
+    writeUe((coded.codedWidth - coded.width) >> 1);
+    writeUe(0);
+    writeUe((coded.codedHeight - coded.height) >> 1);
+  }
+  writeFlag(false); // sps_subpic_info_present_flag
+  writeUe(sps.bitDepth - 8);
+  writeFlag(sps.entropyCodingSyncEnabled);
+  writeFlag(true); // sps_entry_point_offsets_present_flag
+  writeBits(POC_LSB_BITS - 4, 4);
+  writeBits(0, 5); // no POC MSB cycle, no extra header bytes
+  writeUe(plan().references); // dpb_max_dec_pic_buffering_minus1
+  writeUe(0); // dpb_max_num_reorder_pics
+  writeUe(0); // dpb_max_latency_increase_plus1
+}
+
+function writeSplitLimits(kind: TreeKind): void {
+  const limits = stream.ph.splitLimits(kind);
+  writeUe(limits.minQtLog2 - stream.sps.minCbLog2);
+  writeUe(limits.maxMttDepth);
+  writeUe(limits.maxBtLog2 - limits.minQtLog2);
+  writeUe(limits.maxTtLog2 - limits.minQtLog2);
+}
+
+function writeBlockTools(sps: Sps): void {
+  writeUe(sps.minCbLog2 - 2);
+  writeFlag(false); // sps_partition_constraints_override_enabled_flag
+  writeSplitLimits(TreeKind.IntraLuma);
+  if (writeSwitch(sps.dualTreeIntra)) writeSplitLimits(TreeKind.IntraChroma);
+  writeSplitLimits(TreeKind.Inter);
+  if (sps.ctbLog2 > 5) writeFlag(true); // sps_max_luma_transform_size_64_flag
+  writeFlag(false); // sps_transform_skip_enabled_flag
+  if (writeSwitch(sps.mtsEnabled)) writeBits(0, 2); // only implicit
+  writeFlag(sps.lfnstEnabled);
+  writeFlag(sps.jointCbcrEnabled);
+  writeFlag(true); // sps_same_qp_table_for_chroma_flag
+  writeSe(CHROMA_KNEE - 26);
+  writeUe(0);
+  writeUe(CHROMA_RUN - 1);
+  writeUe((CHROMA_RUN - 1) ^ CHROMA_RISE);
+  writeFlag(sps.saoEnabled);
+  if (writeSwitch(sps.alfEnabled)) writeFlag(sps.ccalfEnabled);
+  writeFlag(false); // sps_lmcs_enabled_flag
+}
+
+/** One list serves while the references are the nearest pictures; anchors take one for each place in their period. */
+export function steadyListCount(): i32 {
+  const last = plan().references - 1;
+  return last < 0 ? 0 : referenceDistance(STEADY_POC, last) === last + 1 ? 1 : ANCHOR_PERIOD;
+}
+
+function writeInterTools(sps: Sps): void {
+  writeBits(0, 4); // no weights, no long-term references, no lists in IDR pictures
+  writeFlag(true); // sps_rpl1_same_as_rpl0_flag
+  writeUe(steadyListCount());
+  for (let phase = 0; phase < steadyListCount(); phase++) writeListStructure(STEADY_POC + phase, plan().references);
+  writeFlag(stream.pps.wraparoundOffset !== 0);
+  if (writeSwitch(sps.temporalMvpEnabled)) writeFlag(sps.sbtmvpEnabled);
+  writeFlag(sps.amvrEnabled);
+  writeBits(0, 3); // BDOF, symmetric MVD and DMVR need a future picture.
+  if (writeSwitch(sps.mmvdEnabled)) writeFlag(false); // sps_mmvd_fullpel_only_enabled_flag
+  writeUe(6 - sps.maxMergeCandidates);
+  writeFlag(sps.sbtEnabled);
+  if (writeSwitch(sps.affineEnabled)) {
+    writeUe(5 - stream.ph.maxSubblockCandidates);
+    writeFlag(sps.sixParameterAffineEnabled);
+    writeBits(0b010, 3); // no affine AMVR; PROF, always
+  }
+  writeFlag(false); // sps_bcw_enabled_flag
+  writeFlag(sps.ciipEnabled);
+  if (writeSwitch(sps.gpmEnabled)) writeUe(sps.maxMergeCandidates - sps.maxGpmCandidates);
+  writeUe(sps.parallelMergeLog2 - 2);
+}
+
+function writeOtherTools(sps: Sps): void {
+  writeFlag(false); // sps_isp_enabled_flag
+  writeFlag(sps.mrlEnabled);
+  writeFlag(sps.mipEnabled);
+  writeFlag(sps.cclmEnabled);
+  writeFlag(sps.chromaHorizontalCollocated);
+  writeFlag(sps.chromaVerticalCollocated);
+  writeBits(0, 4); // no palette, IBC, luma-adaptive deblocking or scaling lists
+  writeFlag(sps.depQuantEnabled);
+  writeBits(0, 2); // no sign hiding, no virtual boundaries
+}
+
+function writeTiming(): void {
+  writeBits(sequence().ticksPerPicture, 32);
+  writeBits(sequence().timeScale, 32);
+  writeBits(0, 2); // no HRD
+  writeFlag(true); // fixed_pic_rate_general_flag
+  writeUe(0); // elemental_duration_in_tc_minus1
+}
+
+function writeVui(): void {
+  const coded = sequence();
+  const hasAspect = coded.sampleAspectWidth !== 0 && coded.sampleAspectHeight !== 0;
+  const bits = 34 + (hasAspect ? 41 : 0) + 2 * floorLog2(coded.chromaLocation + 1);
+  writeUe(ceilShift(bits, 3) - 1);
+  writeZerosToByte();
+  writeBits(0b1000, 4); // progressive
+  if (writeSwitch(hasAspect)) {
+    writeFlag(true); // vui_aspect_ratio_constant_flag
+    writeBits(EXTENDED_SAR, 8);
+    writeBits(coded.sampleAspectWidth, 16);
+    writeBits(coded.sampleAspectHeight, 16);
+  }
+  writeBits(0b01, 2); // no overscan; a colour description
+  writeBits(coded.colourPrimaries, 8);
+  writeBits(coded.transfer, 8);
+  writeBits(coded.matrix, 8);
+  writeBits(coded.fullRange, 1);
+  writeFlag(true); // vui_chroma_loc_info_present_flag
+  writeUe(coded.chromaLocation);
+  if (bits & 7) writeTrailingBits();
+}
+
+export function writeSps(): void {
+  const sps = stream.sps;
+  startUnit(NalType.Sps, true);
+  writeFormat(sps);
+  writeBlockTools(sps);
+  writeInterTools(sps);
+  writeOtherTools(sps);
+  writeFlag(true); // sps_timing_hrd_params_present_flag
+  writeTiming();
+  writeBits(0b01, 2); // no fields; a VUI
+  writeVui();
+  writeFlag(false); // sps_extension_flag
+  writeTrailingBits();
+}
+
+/** One row of tiles. Each is a slice, or each of its CTU rows is. */
+function writePartition(pps: Pps): void {
+  const tiles = plan().tiles;
+  const rows = plan().rows;
+  const cutsTiles = pps.sliceCount > tiles;
+  writeBits(plan().log2CtuSize - 5, 2);
+  writeUe(tiles - 1);
+  writeUe(0);
+  for (let tile = 0; tile < tiles; tile++) writeUe(plan().tileStart(tile + 1) - plan().tileStart(tile) - 1);
+  writeUe(rows - 1);
+  if (tiles > 1) writeBits(0b01, 2); // no filtering across tiles; rectangular slices
+  writeFlag(false); // pps_single_slice_per_subpic_flag
+  writeUe(pps.sliceCount - 1);
+  if (pps.sliceCount > 2) writeFlag(false); // pps_tile_idx_delta_present_flag
+  for (let tile = 0; tile < tiles - i32(!cutsTiles); tile++) {
+    if (tile < tiles - 1) writeUe(0); // pps_slice_width_in_tiles_minus1
+    if (rows > 1) writeUe(i32(cutsTiles)); // pps_num_exp_slices_in_tile
+    if (cutsTiles) writeUe(0); // pps_exp_slice_height_in_ctus_minus1
+  }
+  writeFlag(true); // pps_loop_filter_across_slices_enabled_flag
+}
+
+export function writePps(): void {
+  const pps = stream.pps;
+  const isPartitioned = pps.sliceCount > 1;
+  startUnit(NalType.Pps, true);
+  writeBits(0, 11); // the two ids and pps_mixed_nalu_types_in_pic_flag
+  writeUe(pps.width);
+  writeUe(pps.height);
+  writeBits(0, 3); // no windows of its own, no output flag
+  writeFlag(!isPartitioned);
+  writeFlag(false); // pps_subpic_id_mapping_present_flag
+  if (isPartitioned) writePartition(pps);
+  writeFlag(false); // pps_cabac_init_present_flag
+  for (let list = 0; list < 2; list++) writeUe(max(plan().references - 1, 0));
+  writeBits(0, 3); // no index for list 1, no weights
+  if (writeSwitch(pps.wraparoundOffset !== 0)) writeUe((pps.width - pps.wraparoundOffset) >> stream.sps.minCbLog2);
+  writeSe(pps.initQp - 26);
+  writeFlag(pps.cuQpDeltaEnabled);
+  writeBits(0, 2); // no chroma offsets, no deblocking controls
+  if (isPartitioned) writeBits(0, 4); // lists, SAO, ALF and QP are in the slice headers
+  writeBits(0, 3); // no extensions
+  writeTrailingBits();
+}
+
+/** A stream with no declaration is free. */
+export function writeSifDeclaration(): void {
+  if (activeLimits().sifPolicy === SifPolicy.Free) return;
+  startUnit(NalType.PrefixSei, false);
+  writeBits(USER_DATA_UNREGISTERED, 8);
+  writeBits(SIF_DECLARATION_BYTES, 8);
+  for (let index = 0; index < 16; index++) writeBits(i32(load<u8>(SIF_UUID + index)), 8);
+  writeBits(SIF_DECLARATION_VERSION, 8);
+  writeBits(activeLimits().sifPolicy, 8);
+  writeBits(limitedSifEdges(), 8);
+  writeTrailingBits();
+}
