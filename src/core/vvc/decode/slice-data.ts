@@ -103,10 +103,8 @@ function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
   const record = changetype<Record>(openRecord(worker, column, parser.run.row, parser.run.right));
   const ctu = record.ctu;
   describeCtu(parser, ctu, column);
-  const overlayCount = OVERLAY ? load<i32>(parser.output.overlay) : 0;
   if (!parser.isDamaged) parseCtu(parser, ctu);
   if (parser.isDamaged) {
-    if (OVERLAY && !THREADS) store<i32>(parser.output.overlay, overlayCount);
     parser.sh = parser.slices.standIn;
     parser.qp = parser.sh.qp;
     parser.temporalMotion = parser.slices.standInMotion;

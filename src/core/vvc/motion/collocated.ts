@@ -3,8 +3,8 @@
 // Each list has 32 bits: the reference's id in the low 8 (0 when unused), then x and y as 12-bit floating-point numbers.
 
 import { Context } from "../syntax/context";
-import { CodingUnit } from "../syntax/record";
-import { referenceIdOf, vector, vectorX, vectorY } from "./motion";
+import { CodingUnit, CuFlag } from "../syntax/record";
+import { MOTION_BYTES, Motion, referenceIdOf, vector, vectorX, vectorY } from "./motion";
 
 /** The store starts with one word for each reference id: the POC distance to that picture, doubled, plus 1 if long-term. */
 export const MAX_REFERENCE_IDS = 64;
@@ -20,6 +20,7 @@ export function collocatedAddress(field: usize, pictureWidth: i32, x: i32, y: i3
 }
 
 /** Rounds to six significant bits (8.5.2.15), and returns a signed 8-bit mantissa over a 4-bit exponent. */
+/** @inline */
 function compress(component: i32): i32 {
   const exponent = max(26 - clz(component ^ (component >> 31)), 0);
   const mantissa = (component + ((1 << exponent) >> 1)) >> exponent;
@@ -58,11 +59,17 @@ export function storeCollocatedField(context: Context, cu: CodingUnit): void {
   if (!context.collocatedMotion) return;
   const pictureWidth = context.picture.width;
   const firstX = i32(cu.x) & 4;
+  const step = cu.has(CuFlag.SbTmvp) ? MOTION_BYTES : 2 * MOTION_BYTES;
+  let previous = cu.motionAt(0, 0);
+  let packed = packBoth(previous.l0, previous.l1);
   for (let dy = i32(cu.y) & 4; dy < cu.height; dy += 8) {
     let at = collocatedAddress(context.collocatedMotion, pictureWidth, i32(cu.x) + firstX, i32(cu.y) + dy);
-    for (let dx = firstX; dx < cu.width; dx += 8, at += 8) {
-      const motion = cu.motionAt(dx, dy);
-      store<u64>(at, packBoth(motion.l0, motion.l1));
+    let motion = cu.motionAt(firstX, dy);
+    for (const end = at + cu.width; at < end; at += 8) {
+      if (!motion.equals(previous)) packed = packBoth(motion.l0, motion.l1);
+      store<u64>(at, packed);
+      previous = motion;
+      motion = changetype<Motion>(changetype<usize>(motion) + step);
     }
   }
 }

@@ -24,11 +24,13 @@ export function vectorY(motion: i64): i32 {
 }
 
 /** -1 when the list is unused. */
+/** @inline */
 export function refIdxOf(motion: i64): i32 {
   return (i32(motion) & 31) - 1;
 }
 
 /** Reference.id, or 0 when the list is unused. */
+/** @inline */
 export function referenceIdOf(motion: i64): i32 {
   return i32(motion >> 32) & 255;
 }
@@ -86,6 +88,7 @@ export function clipComponent(component: i32): i32 {
   return min(max(component, -0x20000), 0x1ffff);
 }
 
+/** @inline */
 export function clippedVector(x: i32, y: i32): i64 {
   return vector(clipComponent(x), clipComponent(y));
 }

@@ -1,5 +1,6 @@
 // Motion taken from the collocated picture: for a whole block (8.5.2.11), or for each 8x8 subblock (8.5.5.3).
 
+import { clip3 } from "../../base/math";
 import { Context } from "../syntax/context";
 import { SliceType } from "../syntax/headers";
 import { Neighbourhood } from "../syntax/neighbourhood";
@@ -58,13 +59,19 @@ export function temporalMotion(around: Neighbourhood, cu: CodingUnit, list: i32,
   return motionAtSample(around, i32(cu.x) + (cu.width >> 1), i32(cu.y) + (cu.height >> 1), list, refIdx);
 }
 
-/** The collocated cell at a displaced position, which may not leave the CTU by more than one column. */
-function displacedCell(around: Neighbourhood, cu: CodingUnit, x: i32, y: i32): u64 {
+/** A displaced position may not leave the CTU, except by one column to the right. */
+/** @inline */
+function clampedColumn(around: Neighbourhood, cu: CodingUnit, x: i32): i32 {
   const left = i32(cu.x) & ~around.ctbMask;
+  return clip3(left, min(left + around.ctbMask + 4, around.sh.motionRight - 1), x);
+}
+
+/** The address of the collocated cells in a displaced row. */
+/** @inline */
+function displacedRow(around: Neighbourhood, cu: CodingUnit, y: i32): usize {
   const top = i32(cu.y) & ~around.ctbMask;
-  const column = min(max(x, left), min(left + around.ctbMask + 4, around.sh.motionRight - 1));
-  const row = min(max(y, top), min(top + around.ctbMask, around.sh.motionBottom - 1));
-  return load<u64>(collocatedAddress(around.temporalMotion, around.pps.width, column, row));
+  const row = clip3(top, min(top + around.ctbMask, around.sh.motionBottom - 1), y);
+  return collocatedAddress(around.temporalMotion, around.pps.width, 0, row);
 }
 
 /** @inline */
@@ -90,22 +97,32 @@ export function subblockDisplacement(around: Neighbourhood, left: Motion): i64 {
 export function findSubblockCentre(around: Neighbourhood, cu: CodingUnit, displacement: i64): bool {
   const x = i32(cu.x) + (cu.width >> 1) + roundShift(vectorX(displacement), 4);
   const y = i32(cu.y) + (cu.height >> 1) + roundShift(vectorY(displacement), 4);
-  return subblockMotion(around, displacedCell(around, cu, x, y), cu.motion);
+  return subblockMotion(
+    around,
+    load<u64>(displacedRow(around, cu, y) + (clampedColumn(around, cu, x) & ~7)),
+    cu.motion,
+  );
 }
 
 /** Fills `cu.field`, after `findSubblockCentre`. */
 export function fillSubblockField(around: Neighbourhood, cu: CodingUnit, displacement: i64): void {
   const left = i32(cu.x) + 4 + roundShift(vectorX(displacement), 4);
   const top = i32(cu.y) + 4 + roundShift(vectorY(displacement), 4);
+  const firstColumn = clampedColumn(around, cu, left);
+  const lastColumn = clampedColumn(around, cu, left + cu.width);
   let previousCell: u64 = 0;
   let previous = cu.motion;
   let at = cu.field;
   for (let y = top; y < top + cu.height; y += 8) {
-    for (let x = left; x < left + cu.width; x += 8, at += MOTION_BYTES) {
+    const row = displacedRow(around, cu, y);
+    for (let x = left, end = left + cu.width; x < end; x += 8, at += MOTION_BYTES) {
       const motion = changetype<Motion>(at);
-      const cell = displacedCell(around, cu, x, y);
-      if (cell === previousCell) motion.copyFrom(previous);
-      else if (!subblockMotion(around, cell, motion)) motion.copyFrom(cu.motion);
+      const cell = load<u64>(row + (clip3(firstColumn, lastColumn, x) & ~7));
+      if (cell === previousCell) {
+        motion.copyFrom(previous);
+        continue;
+      }
+      if (!subblockMotion(around, cell, motion)) motion.copyFrom(cu.motion);
       previousCell = cell;
       previous = motion;
     }

@@ -44,6 +44,7 @@ export const AFFINE_MODEL_BYTES = 64;
 /** For one CTU: its 8x8 blocks, and those that border it from above. */
 const AFFINE_MODELS_BYTES = (256 + 17) * AFFINE_MODEL_BYTES;
 const CTU_CELLS = 32;
+const LUMA_MAP_STRIDE = 2 * (CTU_CELLS + 4);
 
 // The tables that follow the fields in memory. A subclass may add fields up to the first.
 const HISTORY = 512;
@@ -54,7 +55,7 @@ const CORNERS_BY_ROW = LEFT + CTU_CELLS * NEIGHBOUR_BYTES;
 const CORNERS_BY_COLUMN = CORNERS_BY_ROW + CTU_CELLS * NEIGHBOUR_BYTES;
 const CHROMA_LEFT = CORNERS_BY_COLUMN + CTU_CELLS * NEIGHBOUR_BYTES;
 const LUMA_MAP = CHROMA_LEFT + CTU_CELLS * 4;
-const AFFINE_MODELS = LUMA_MAP + CTU_CELLS * CTU_CELLS * 2;
+const AFFINE_MODELS = LUMA_MAP + CTU_CELLS * LUMA_MAP_STRIDE;
 export const NEIGHBOURHOOD_BYTES = AFFINE_MODELS + 2 * AFFINE_MODELS_BYTES + AFFINE_MODEL_BYTES;
 
 /** What the contexts of the split flags need of a neighbour: the same three bytes as in a Neighbour. */
@@ -158,7 +159,9 @@ export class Neighbourhood extends Context {
 
   @inline
   lumaSummary(x: i32, y: i32): LumaSummary {
-    return changetype<LumaSummary>(changetype<usize>(this) + LUMA_MAP + ((y & 124) << 4) + ((x & 124) >> 1));
+    return changetype<LumaSummary>(
+      changetype<usize>(this) + LUMA_MAP + ((y >> 2) & 31) * LUMA_MAP_STRIDE + ((x & 124) >> 1),
+    );
   }
 
   @inline
@@ -260,12 +263,13 @@ export function modeForChroma(cu: CodingUnit): i32 {
   return cu.has(CuFlag.Mip) ? IntraMode.Planar : i32(cu.lumaMode);
 }
 
+/** Writes four cells at a time. What that puts to the right of a narrow unit belongs to units still to come. */
 function storeLumaSummary(around: Neighbourhood, cu: CodingUnit): void {
-  const summary = modeForChroma(cu) | (i32(cu.qpY) << 8);
-  const rowBytes = cu.width >> 1;
-  let row = changetype<usize>(around.lumaSummary(cu.x, cu.y));
-  for (let rows = cu.height >> 2; rows > 0; rows--, row += 2 * CTU_CELLS) {
-    for (let offset = 0; offset < rowBytes; offset += 2) store<u16>(row + offset, summary);
+  const summaries = u64(modeForChroma(cu) | (i32(u8(cu.qpY)) << 8)) * 0x0001000100010001;
+  const first = changetype<usize>(around.lumaSummary(cu.x, cu.y));
+  const end = first + (cu.height >> 2) * LUMA_MAP_STRIDE;
+  for (let offset = 0; offset < cu.width >> 1; offset += 8) {
+    for (let at = first + offset; at < end + offset; at += LUMA_MAP_STRIDE) store<u64>(at, summaries);
   }
 }
 

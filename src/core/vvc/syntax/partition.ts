@@ -83,6 +83,7 @@ export function setRoot(context: Context, node: Node, x: i32, y: i32, aboveEnd: 
 }
 
 /** Whether the block reaches past the picture's right or bottom border, and so must split. */
+/** @inline */
 export function crossesBorder(context: Context, node: Node): bool {
   return node.x + (1 << node.log2Width) > context.pps.width || node.y + (1 << node.log2Height) > context.pps.height;
 }
