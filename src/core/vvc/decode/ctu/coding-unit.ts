@@ -86,7 +86,7 @@ export function decodeCodingUnit(parser: Parser, node: Node, components: Compone
   cu.predMode = u8(decodePredMode(parser, cu, node));
   if (cu.predMode !== PredMode.Intra) {
     if (cu.predMode === PredMode.Inter) decodeInterPrediction(parser, cu);
-    else decodeBlockVector(parser, cu);
+    else decodeBlockVector(parser, cu, node);
     if (cu.has(CuFlag.Merge) ? !cu.has(CuFlag.Skip) : decodeFlag(Ctx.CuCoded) !== 0) decodeTransformTree(parser, cu);
   } else if (FULL_CHROMA && mayUsePalette(parser, cu) && decodeFlag(Ctx.PredModePlt)) {
     cu.predMode = u8(PredMode.Palette);

@@ -11,6 +11,7 @@ import { towards } from "../../motion/temporal";
 import { Ctx } from "../../syntax/contexts";
 import { SliceType } from "../../syntax/headers";
 import { neighboursWith } from "../../syntax/increments";
+import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag } from "../../syntax/record";
 import { decodeBypassFlag, decodeBypassUnary, decodeFlag, decodeIndex, decodeLimitedExpGolomb } from "../bins";
 import { Parser } from "../parser";
@@ -168,7 +169,22 @@ export function decodeInterPrediction(parser: Parser, cu: CodingUnit): void {
   if (mayNotHaveSif(parser, cu, parser.sifPolicy, parser.sifPolicyEdges)) parser.sifViolations++;
 }
 
-export function decodeBlockVector(parser: Parser, cu: CodingUnit): void {
+/** Whether a block vector points at decoded samples that the IBC buffer holds (8.6.2.1). `leaf` is the unit's node. */
+function isValidBlockVector(parser: Parser, cu: CodingUnit, leaf: Node): bool {
+  const ctu = parser.ctu;
+  // Positions wrap around the buffer, of which the half to the left of the CTU is kept.
+  const kept = (128 * 128) >> parser.sps.ctbLog2;
+  const left = ctu.x - kept + ((i32(cu.x) - ctu.x + kept + (vectorX(cu.l0) >> 4)) & (2 * kept - 1));
+  const right = left + cu.width - 1;
+  const bottom = ctu.y + ((i32(cu.y) + (vectorY(cu.l0) >> 4)) & parser.ctbMask) + cu.height - 1;
+  if (left < parser.run.left << parser.sps.ctbLog2) return false;
+  for (let node = parser.root; changetype<usize>(node) <= changetype<usize>(leaf); node = node.child) {
+    if ((bottom < node.y && right < node.aboveEnd) || (right < node.x && bottom < node.leftEnd)) return true;
+  }
+  return false;
+}
+
+export function decodeBlockVector(parser: Parser, cu: CodingUnit, node: Node): void {
   const lastCandidate = parser.sps.maxIbcCandidates - 1;
   if (decodeMergeFlag(cu)) cu.l0 = blockVectorCandidate(parser, cu, decodeIndex(Ctx.MergeIdx, lastCandidate));
   else {
@@ -177,5 +193,6 @@ export function decodeBlockVector(parser: Parser, cu: CodingUnit): void {
     const shift = parser.sps.amvrEnabled && difference ? decodeCoarsePrecision() : WHOLE_SAMPLE;
     cu.l0 = addDifference(BLOCK_VECTOR | roundVector(predicted, shift), difference, shift);
   }
+  if (!isValidBlockVector(parser, cu, node)) parser.isDamaged = true;
   updateIbcHistory(parser, cu);
 }
