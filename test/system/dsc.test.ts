@@ -62,7 +62,9 @@ test("a derived PPS codes each vector's source about as well as the model's PPS 
       simple422: vector.format === "simple422",
     });
     const quality = psnr(source, (await decode(stream)).frame);
-    assert.ok(quality > Number(vector.psnr_db) - 1, `${vector.file}: ${quality} against ${vector.psnr_db}`);
+    // Tiny slices get a higher top QP than the model gives them, so that noise cannot overflow their buffers.
+    const allowedLoss = vector.slice_width * vector.slice_height < 2000 ? 2.5 : 0.5;
+    assert.ok(quality > Number(vector.psnr_db) - allowedLoss, `${vector.file}: ${quality} against ${vector.psnr_db}`);
   }
 });
 

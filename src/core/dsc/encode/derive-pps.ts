@@ -210,16 +210,26 @@ function qpShift(plan: Plan): i32 {
   return 2 * (plan.depth - 8) - i32(plan.minor === 1 && plan.format !== Format.Rgb);
 }
 
+/** A range's entry in one of the tables, between those of the rates on each side. */
+function recommended(table: usize, plan: Plan, range: i32): i32 {
+  const at = table + plan.anchor * RANGES + range;
+  const below = i32(load<i8>(at));
+  // Native 4:2:2 has no recommendation at its lowest rates, and borrows the coarsest.
+  if (plan.anchor === ANCHORS - 1 || (plan.anchor === 0 && plan.format === Format.Native422)) return below;
+  const span = plan.anchorRate(plan.anchor + 1) - plan.anchorRate(plan.anchor);
+  const part = ((plan.rate - plan.anchorRate(plan.anchor)) << 4) / span;
+  return below + (((i32(load<i8>(at + RANGES)) - below) * part + 8) >> 4);
+}
+
 function writeRanges(pps: usize, plan: Plan): void {
   // Past the last recommendation, each two more bits a pixel buy one QP.
   const shift = qpShift(plan) - (max(plan.rate - plan.anchorRate(ANCHORS - 1), 0) >> 5);
   const largest = largestQp(plan.format, plan.depth, plan.minor);
   for (let range = 0; range < RANGES; range++) {
-    const at = plan.anchor * RANGES + range;
     // Beyond 12 bits a component, the first ranges keep some of the finer steps.
     const rise = shift - ((max(shift - 8, 0) * max(4 - range, 0)) >> 2);
-    let minQp = range === 0 ? 0 : i32(load<u8>(MIN_QPS + at)) + (range === 1 ? min(rise, rise >> 1) : rise);
-    let maxQp = i32(load<u8>(MAX_QPS + at)) + rise;
+    let minQp = range === 0 ? 0 : recommended(MIN_QPS, plan, range) + (range === 1 ? rise >> 1 : rise);
+    let maxQp = recommended(MAX_QPS, plan, range) + rise;
     if (plan.anchor === DEEP_ANCHOR && plan.depth > 8) {
       minQp -= i32(load<u8>(DEEP_MIN_QP_DROPS + range));
       maxQp -= i32(load<u8>(DEEP_MAX_QP_DROPS + range));
@@ -229,7 +239,7 @@ function writeRanges(pps: usize, plan: Plan): void {
     while (range === RANGES - 1 && maxQp < largest && plan.midpointBits(maxQp) + 4 > plan.groupBudget) maxQp++;
     writeField(pps, ofRange(Field.range_min_qp, range), min(max(minQp, 0), maxQp));
     writeField(pps, ofRange(Field.range_max_qp, range), maxQp);
-    writeField(pps, ofRange(Field.range_bpg_offset, range), load<i8>(BPG_OFFSETS + at));
+    writeField(pps, ofRange(Field.range_bpg_offset, range), recommended(BPG_OFFSETS, plan, range));
     if (range === RANGES - 1) continue;
     writeField(pps, thresholdField(range), i32(load<u8>(THRESHOLDS + range)) - i32(plan.anchor === 0 && range >= 12));
   }
