@@ -104,8 +104,30 @@ function rowReader(frame: Frame, index: number): (y: number) => Float32Array {
 
 // The loops over a row are functions of their own, which the engine optimises after a few rows.
 
+function viewOf({ buffer, byteOffset, byteLength }: Pixels): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
+}
+
+/** One-byte samples, four pixels at a time. */
+function interleaveFours(r: DataView, g: DataView, b: DataView, pixels: DataView, count: number): void {
+  for (let x = 0, at = 0; x < count; x += 4, at += 12) {
+    const red = r.getInt32(x, true);
+    const green = g.getInt32(x, true);
+    const blue = b.getInt32(x, true);
+    const first = (red & 0xff) | ((green & 0xff) << 8) | ((blue & 0xff) << 16) | ((red & 0xff00) << 16);
+    const second = ((green >> 8) & 0xff) | (blue & 0xff00) | (red & 0xff0000) | ((green & 0xff0000) << 8);
+    const third = ((blue >> 16) & 0xff) | ((red >> 16) & 0xff00) | ((green >> 8) & 0xff0000) | (blue & ~0xffffff);
+    pixels.setInt32(at, first, true);
+    pixels.setInt32(at + 4, second, true);
+    pixels.setInt32(at + 8, third, true);
+  }
+}
+
 function interleaveRow([r, g, b]: Pixels[], pixels: Pixels, channels: number): void {
-  for (let x = 0, at = 0; at < pixels.length; x++, at += channels) {
+  const isPacked = channels === 3 && r.BYTES_PER_ELEMENT === 1 && pixels.BYTES_PER_ELEMENT === 1;
+  const done = isPacked ? (pixels.length / 3) & ~3 : 0;
+  if (done > 0) interleaveFours(viewOf(r), viewOf(g), viewOf(b), viewOf(pixels), done);
+  for (let x = done, at = done * channels; at < pixels.length; x++, at += channels) {
     pixels[at] = r[x];
     pixels[at + 1] = g[x];
     pixels[at + 2] = b[x];
