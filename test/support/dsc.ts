@@ -61,16 +61,6 @@ export function bytesOf(frame) {
   return Buffer.concat(frame.planes.map(({ data }) => data));
 }
 
-/** The error that `promise` is rejected with. */
-export async function refusal(promise) {
-  const error = await promise.then(
-    () => undefined,
-    (reason) => reason,
-  );
-  if (!error) throw new Error("it was not refused");
-  return error;
-}
-
 /** A frame and options from all that DSC allows, with a rate that suits the format. */
 export function randomCase(random) {
   const pick = (choices) => choices[random(choices.length)];

@@ -8,7 +8,7 @@ import { configure, DscEncoder } from "../../../src/host/dsc/picture-encoder";
 import { parsePps } from "../../../src/host/dsc/pps";
 import { PACKINGS } from "../../../src/host/dsc/records";
 import { createFrame, samplesOf } from "../../../src/host/frame";
-import { decodeFile } from "../../../src/host/index";
+import { Decoder, decodeFile } from "../../../src/host/index";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { Status } from "../../../src/host/module/instance";
 import { seededRandom } from "../../support/core";
@@ -196,6 +196,26 @@ test("decodeFile knows DSC by its content", async () => {
     frames.map((frame) => md5(bytesOf(frame))),
     [md5(bytesOf((await decode(stream)).frame))],
   );
+});
+
+test("a Decoder takes one picture to a chunk", async () => {
+  const streams = [
+    await encode(testFrame({ width: 64, height: 48 })),
+    await encode(testFrame({ width: 96, height: 48, sampling: 420 })),
+  ];
+  const [outputs, expected] = [[], []];
+  const decoder = new Decoder({
+    output: (frame) => void outputs.push([frame.timestamp, md5(bytesOf(frame))]),
+    error: assert.unreachable,
+  });
+  decoder.configure({ codec: "dsc", threads: 1 });
+  for (const [timestamp, data] of streams.entries()) {
+    decoder.decode({ type: "key", timestamp, data });
+    expected.push([timestamp, md5(bytesOf((await decode(data)).frame))]);
+  }
+  await decoder.flush();
+  decoder.close();
+  assert.equal(outputs, expected);
 });
 
 test("the streaming command gives what the exports give", async () => {

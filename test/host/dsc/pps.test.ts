@@ -6,7 +6,8 @@ import { extractPps } from "../../../src/host/dsc/options";
 import { parsePps } from "../../../src/host/dsc/pps";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { loadProfile } from "../../../src/host/profiles";
-import { decode, encode, refusal, testFrame } from "../../support/dsc";
+import { decode, encode, testFrame } from "../../support/dsc";
+import { failureOf } from "../../support/files";
 
 const flat = (picture) => testFrame({ width: 320, height: 216, content: "flat", ...picture });
 const ppsOf = (stream) => parsePps(extractPps(stream));
@@ -51,7 +52,7 @@ test("a device's slice width and line depth shape the PPS, and bound what it dec
   ]) {
     const stream = await encode(flat(picture), options);
     assert.equal((await decode(stream)).warnings, []);
-    const error = await refusal(decode(stream, { wasm }));
+    const error = await failureOf(decode(stream, { wasm }));
     assert.equal(error.kind, "over-limit");
     assert.match(error.message, message);
   }
@@ -94,7 +95,7 @@ test("what the standard forbids is refused, with the limit", async () => {
     [{}, { pps, bitsPerPixel: 8 }, "cannot go with pps"],
     [{}, { bitsPerPixel: 8.1 }, "multiple of 1/16"],
   ]) {
-    assert.match((await refusal(encode(flat(picture), options))).message, message);
+    assert.match((await failureOf(encode(flat(picture), options))).message, message);
   }
 });
 
@@ -117,14 +118,14 @@ test("a bad header is refused", async () => {
     [packed, 5, 8, "no packing 8"],
     [packed, 11, 210, "the packed picture is 320x105, and the PPS is for 320x108"],
   ]) {
-    assert.match((await refusal(decode(stream.with(at, value)))).message, message);
+    assert.match((await failureOf(decode(stream.with(at, value)))).message, message);
   }
-  assert.match((await refusal(decode(plain.subarray(0, 100)))).message, "no whole DSC header");
+  assert.match((await failureOf(decode(plain.subarray(0, 100)))).message, "no whole DSC header");
 });
 
 test("the encoder stops when a given PPS cannot hold the picture", async () => {
   const pps = extractPps(await encode(flat())).fill(0, 58, 88);
-  assert.match((await refusal(encode(flat({ content: "noise" }), { pps }))).message, "overflow in line");
+  assert.match((await failureOf(encode(flat({ content: "noise" }), { pps }))).message, "overflow in line");
 });
 
 test("a file's description has its packing, its rate and the whole PPS", async () => {

@@ -19,24 +19,33 @@ const COSTS: usize = 80;
 const BLOCK_BYTES: i32 = 96;
 export const HISTORY_SEARCH_BYTES: i32 = 4 * BLOCK_BYTES;
 
+/** @inline */
+function halfStepOf(steps: usize, lane: i32): i32 {
+  return (laneAt(steps, lane) + 1) >> 1;
+}
+
+/** The fourth lane, where there is one, is luma like the first, and has the same step and weight. */
 function nearestScalar(entries: usize, valid: i32, pixel: usize, steps: usize, lumaWeight: i32): i32 {
+  const lumaLimit = halfStepOf(steps, 0);
+  const limit1 = halfStepOf(steps, 1);
+  const limit2 = halfStepOf(steps, 2);
+  const sample0 = sampleAt(pixel, 0, 0);
   let best = 0;
-  let bestCost = i32.MAX_VALUE;
+  // No entry that is close enough costs this much, so no dearer one can be the answer.
+  let bestCost = 2 * lumaLimit * lumaWeight + limit1 + limit2 + 1;
   let isCloseEnough = false;
-  for (let index = 0; index < 32; index++) {
-    if (!((valid >> index) & 1)) continue;
-    let cost = 0;
-    let excess = 0;
-    for (let lane = 0; lane < 4; lane++) {
-      const distance = abs(sampleAt(entries, index, lane) - sampleAt(pixel, 0, lane));
-      cost += lane === 0 || lane === 3 ? distance * lumaWeight : distance;
-      excess |= ((laneAt(steps, lane) + 1) >> 1) - distance;
-    }
-    if (excess >= 0) isCloseEnough = true;
-    if (cost < bestCost) {
-      bestCost = cost;
-      best = index;
-    }
+  for (let left = valid; left !== 0; left &= left - 1) {
+    const index = ctz(left);
+    const distance0 = abs(sampleAt(entries, index, 0) - sample0);
+    if (distance0 * lumaWeight >= bestCost && (isCloseEnough || distance0 > lumaLimit)) continue;
+    const distance1 = abs(sampleAt(entries, index, 1) - sampleAt(pixel, 0, 1));
+    const distance2 = abs(sampleAt(entries, index, 2) - sampleAt(pixel, 0, 2));
+    const distance3 = abs(sampleAt(entries, index, 3) - sampleAt(pixel, 0, 3));
+    const cost = (distance0 + distance3) * lumaWeight + distance1 + distance2;
+    if (((lumaLimit - max(distance0, distance3)) | (limit1 - distance1) | (limit2 - distance2)) >= 0)
+      isCloseEnough = true;
+    best = select(index, best, cost < bestCost);
+    bestCost = min(cost, bestCost);
   }
   return isCloseEnough ? best : NO_MATCH;
 }
@@ -61,7 +70,7 @@ function transposeEntries(blocks: usize, entries: usize, valid: i32): void {
 
 /** @inline */
 function halfStep(steps: usize, lane: i32): v128 {
-  return i16x8.splat(i16((laneAt(steps, lane) + 1) >> 1));
+  return i16x8.splat(i16(halfStepOf(steps, lane)));
 }
 
 /** @inline */
@@ -74,7 +83,6 @@ function indicesWithCost(blocks: usize, cost: v128): i32 {
 /** @inline */
 function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, steps: usize, lumaWeight: i32): i32 {
   const doubled = i16x8.splat(i16(1 - lumaWeight));
-  // The fourth lane, where there is one, is luma like the first, and has the same step.
   const lumaLimit = halfStep(steps, 0);
   const limit1 = halfStep(steps, 1);
   const limit2 = halfStep(steps, 2);
