@@ -127,6 +127,11 @@ async function writeFrames(
   output?.finish();
 }
 
+/** In a long run V8 grows its young generation by 30 MB, though decoding keeps nothing there. */
+async function keepHeapSmall(inputBytes: number = Infinity): Promise<void> {
+  if (inputBytes > 1 << 20) (await import("node:v8")).setFlagsFromString("--semi-space-growth-factor=1");
+}
+
 function startClock(): () => { seconds: number; cpuSeconds: number } {
   const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   return () => {
@@ -148,6 +153,7 @@ async function run(args: Arguments): Promise<number> {
   };
 
   const reader = await ByteReader.open(args.input);
+  await keepHeapSmall(reader.size);
   await reader.peek(1);
   const stop = startClock();
   await writeFrames(args, reader, decodePictures(reader, options), tally, output).finally(() => reader.close());

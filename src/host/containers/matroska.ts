@@ -9,14 +9,15 @@ import {
   WEBM,
 } from "mediabunny";
 import { messageOf, ThimbleError } from "../errors";
-import { type Ratio, ratio } from "../frame";
+import { ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
+import { Scratch } from "../io/scratch";
 import { colourOf } from "../pictures/colour-space";
 import { isIdentity, rotation, type Transform } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
 import { type Configuration, parseConfiguration } from "./isobmff/configuration";
-import { otherCodec, sampleToAnnexB, type Video, type Warn } from "./video";
+import { frameRateOf, otherCodec, sampleToAnnexB, type Video, type Warn } from "./video";
 
 const CODEC_IDS: Record<string, Codec> = { "V_MPEGH/ISO/HEVC": "hevc", "V_MPEGI/ISO/VVC": "vvc" };
 const OTHER_IDS: Record<string, string> = { "V_MPEG4/ISO/AVC": "H.264 (AVC)", V_MPEG2: "MPEG-2" };
@@ -57,14 +58,6 @@ function sourceOf(reader: ByteReader): Source {
   });
 }
 
-/** Matroska rounds a frame's duration to nanoseconds; the usual rates are whole, or whole times 1000/1001. */
-function frameRateOf(nanoseconds?: number | null): Ratio | undefined {
-  if (!nanoseconds) return undefined;
-  const isNearWhole = (scale: number): boolean => Math.abs((((1e9 * scale) / nanoseconds + 0.5) % 1) - 0.5) < 1e-4;
-  if (isNearWhole(1)) return ratio(Math.round(1e9 / nanoseconds), 1);
-  return isNearWhole(1.001) ? ratio(1000 * Math.round(1.001e9 / nanoseconds), 1001) : ratio(1e9, nanoseconds);
-}
-
 function damaged(cause: unknown): unknown {
   if (cause instanceof ThimbleError || cause instanceof DOMException) return cause;
   return new ThimbleError("damaged", `the Matroska file is damaged: ${messageOf(cause)}`, { cause });
@@ -73,10 +66,10 @@ function damaged(cause: unknown): unknown {
 async function* packets(track: InputVideoTrack, configuration: Configuration, warn: Warn): AsyncGenerator<Packet> {
   try {
     yield { data: configuration.parameterSets };
-    const sink = new EncodedPacketSink(track);
+    const [sink, scratch] = [new EncodedPacketSink(track), new Scratch()];
     for (let packet = await sink.getFirstPacket(); packet; packet = await sink.getNextPacket(packet)) {
       const timing = { timestamp: packet.timestamp * 1e6, duration: packet.duration * 1e6 || undefined };
-      yield { data: sampleToAnnexB(packet.data, configuration.lengthSize, warn), timing, ends: "unit" };
+      yield { data: sampleToAnnexB(packet.data, configuration.lengthSize, warn, scratch), timing, ends: "unit" };
     }
   } catch (error) {
     throw damaged(error);
@@ -96,7 +89,7 @@ async function describe(track: InputVideoTrack, codec: Codec, warn: Warn): Promi
     container: "Matroska",
     codec,
     packets: packets(track, configuration, warn),
-    frameRate: frameRateOf(defaultDurationNs),
+    frameRate: frameRateOf(defaultDurationNs ?? 0, 1e9),
     sampleAspect: num === den ? undefined : ratio(num, den),
     colour: colourOf(info?.colorSpace ?? {}),
     transforms: [rotation(await track.getRotation()), flip].filter((step) => !isIdentity(step)),

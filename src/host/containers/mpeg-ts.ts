@@ -1,10 +1,13 @@
 // MPEG-2 transport streams (ITU-T H.222.0). Mediabunny's reader drops VVC's stream type, so this one is our own.
+
 import { ThimbleError } from "../errors";
+import type { Ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
+import { Scratch } from "../io/scratch";
 import { CODECS, type Codec, concatenate, nextNal } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
 import { codecIn, ownCodec } from "./annex-b";
-import type { Video, Warn } from "./video";
+import { frameRateOf, type Video, type Warn } from "./video";
 
 const SYNC = 0x47;
 const PACKET_BYTES = 188;
@@ -15,6 +18,8 @@ const SYNCS_TO_TRUST = 4;
 const MAX_SEARCH_BYTES = 16 << 20;
 const PAT_PID = 0;
 const PMT_TABLE = 2;
+const HAS_PTS = 0x80;
+const HAS_DTS = 0x40;
 const CLOCK_RATE = 90_000;
 const CLOCK_WRAP = 2 ** 33;
 /** The upper half of a PES packet's `stream_id`. */
@@ -152,11 +157,23 @@ async function findStream(reader: ByteReader, walker: PacketWalker): Promise<{ c
   return { codec: ownCodec(stream.codec), pid: stream.pid };
 }
 
+function ticksAt(header: Uint8Array, at: number): number {
+  const [a, b, c, d, e] = header.subarray(at);
+  return ((a >> 1) & 7) * 2 ** 30 + ((b << 22) | ((c >> 1) << 15) | (d << 7) | (e >> 1));
+}
+
+/** From one reading of the clock to another, across its wrap. */
+function ticksBetween(earlier: number, later: number): number {
+  return ((later - earlier + 1.5 * CLOCK_WRAP) % CLOCK_WRAP) - CLOCK_WRAP / 2;
+}
+
 /** Strips the headers of PES packets, and turns their time stamps into microseconds from the first. */
 class PesReader {
+  /** From the first two decoding times. */
+  rate?: Ratio;
   /** A header that has not all come yet. */
   private header?: Uint8Array;
-  private lastTicks?: number;
+  private last?: { shown: number; decoded: number };
   private elapsed: number = 0;
 
   add({ startsUnit, data }: Payload): Packet | undefined {
@@ -165,24 +182,39 @@ class PesReader {
     const isWhole = header.length >= 9 && header.length >= 9 + header[8];
     this.header = isWhole ? undefined : header.slice();
     if (!isWhole || header[0] !== 0 || header[1] !== 0 || header[2] !== 1) return undefined;
-    const timing = header[7] & 0x80 && header[8] >= 5 ? { timestamp: this.timeOf(header.subarray(9)) } : undefined;
+    const timing = header[7] & HAS_PTS && header[8] >= 5 ? { timestamp: this.timeOf(header) } : undefined;
     return { data: header.subarray(9 + header[8]), timing };
   }
 
-  private timeOf([a, b, c, d, e]: Uint8Array): number {
-    const ticks = ((a >> 1) & 7) * 2 ** 30 + ((b << 22) | ((c >> 1) << 15) | (d << 7) | (e >> 1));
-    this.elapsed += ((ticks - (this.lastTicks ?? ticks) + 1.5 * CLOCK_WRAP) % CLOCK_WRAP) - CLOCK_WRAP / 2;
-    this.lastTicks = ticks;
+  private timeOf(header: Uint8Array): number {
+    const [shown, decoded] = [ticksAt(header, 9), ticksAt(header, header[7] & HAS_DTS ? 14 : 9)];
+    if (this.last) {
+      this.elapsed += ticksBetween(this.last.shown, shown);
+      this.rate ??= frameRateOf(ticksBetween(this.last.decoded, decoded), CLOCK_RATE);
+    }
+    this.last = { shown, decoded };
     return (this.elapsed * 1e6) / CLOCK_RATE;
   }
 }
 
-async function* packets(reader: ByteReader, walker: PacketWalker, pid: number, warn: Warn): AsyncGenerator<Packet> {
-  const pes = new PesReader();
+async function* packets(
+  reader: ByteReader,
+  walker: PacketWalker,
+  pid: number,
+  pes: PesReader,
+  warn: Warn,
+): AsyncGenerator<Packet> {
+  const scratch = new Scratch();
   let last: Payload | undefined;
   do {
     let batch: Packet[] = [];
-    const joined = (): Packet => ({ data: concatenate(batch.map(({ data }) => data)), timing: batch[0]?.timing });
+    const joined = (): Packet => ({
+      data: concatenate(
+        batch.map(({ data }) => data),
+        scratch,
+      ),
+      timing: batch[0]?.timing,
+    });
     for (const payload of walker.walk(reader.buffered)) {
       if (payload.pid !== pid) continue;
       if (payload.isScrambled) throw new ThimbleError("unsupported", "the transport stream's video is scrambled");
@@ -216,7 +248,15 @@ export async function readTransportStream(reader: ByteReader, warn: Warn): Promi
     const offset = head.subarray(0, pitch).findIndex((_, at) => isStart(at));
     if (offset < 0) continue;
     const { codec, pid } = await findStream(reader, new PacketWalker(pitch, offset));
-    return { container: "MPEG-TS", codec, packets: packets(reader, new PacketWalker(pitch, offset), pid, warn) };
+    const pes = new PesReader();
+    return {
+      container: "MPEG-TS",
+      codec,
+      packets: packets(reader, new PacketWalker(pitch, offset), pid, pes, warn),
+      get estimatedRate(): Ratio | undefined {
+        return pes.rate;
+      },
+    };
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import { isDsc } from "../dsc/records";
 import { ThimbleError } from "../errors";
 import { ByteReader, type Source } from "../io/byte-reader";
 import type { Codec } from "../stream/nal";
+import type { Packet } from "../stream/unit-splitter";
 import { DecodedFrame } from "./decoded-frame";
 import { checkOptions } from "./options";
 import { Presenter } from "./present";
@@ -33,23 +34,30 @@ export interface DecodeFileOptions extends ModuleOptions, Selection {
   onEnd?(statistics: DecodeStatistics): void;
 }
 
-/** What decodes a video's packets: the module on this engine, or one under another runtime. */
+/** What decodes a video's packets, of which the last ends the stream: the module on this engine, or one under another runtime. */
 export type Engine = (
   video: Video,
   options: StreamOptions & Pick<DecodeFileOptions, "onEnd">,
 ) => AsyncIterable<Picture>;
 
-export const moduleEngine: Engine = async function* (video, options) {
+/** The pictures before a fault in the container are still good, so the stream is ended before the fault is told. */
+export async function* endedPackets(video: Video, warn: StreamOptions["onWarning"]): AsyncGenerator<Packet> {
+  let fault: ThimbleError | undefined;
+  try {
+    yield* video.packets;
+  } catch (error) {
+    if (!(error instanceof ThimbleError)) throw error;
+    fault = error;
+  }
+  yield { data: new Uint8Array(), ends: "stream" };
+  if (fault?.kind === "damaged") warn(fault);
+  else if (fault) throw fault;
+}
+
+const moduleEngine: Engine = async function* (video, options) {
   const decoder = new StreamDecoder(video.codec, options);
   try {
-    try {
-      for await (const packet of video.packets) yield* decoder.decode(packet);
-    } catch (error) {
-      // The pictures before a fault in the container are still good.
-      if (!(error instanceof ThimbleError) || error.kind !== "damaged") throw error;
-      options.onWarning(error);
-    }
-    yield* decoder.flush();
+    for await (const packet of video.packets) yield* decoder.decode(packet);
   } finally {
     decoder.close();
     options.onEnd?.({ codec: video.codec, container: video.container, ...decoder.statistics() });
@@ -87,8 +95,10 @@ async function* videoPictures(
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
   const video = await readVideo(reader, options.onWarning);
+  const packets = endedPackets(video, options.onWarning);
   const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded);
-  for await (const picture of (options.engine ?? moduleEngine)(video, options)) yield* presenter.add(picture);
+  for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))
+    yield* presenter.add(picture);
   yield* presenter.finish();
 }
 

@@ -5,6 +5,7 @@ import type { ByteReader } from "../io/byte-reader";
 import { SIF_POLICIES, type SifPolicy } from "../module/limits";
 import type { Transform } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
+import { endedPackets } from "./decode-file";
 import { mergeColour } from "./present";
 import { type Sequence, SequenceTool, sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
@@ -92,7 +93,7 @@ function describeSequence(video: Video, sequence: Sequence): FormatDescription {
     ...{ ctuSize, pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
     colour: mergeColour(format.colour, video.colour),
-    frameRate: video.frameRate ?? format.frameRate,
+    frameRate: video.frameRate ?? format.frameRate ?? video.estimatedRate,
     sampleAspect: video.sampleAspect ?? format.sampleAspect,
   };
 }
@@ -140,7 +141,7 @@ export async function describeStream(
     countsSif ? { headersOnly: false, threads: undefined, sifCheck } : {},
   );
   let hiddenFrames = 0;
-  for await (const packet of video.packets) {
+  for await (const packet of endedPackets(video, onWarning)) {
     if (packet.timing?.hidden) hiddenFrames++;
     await survey.add(packet);
   }

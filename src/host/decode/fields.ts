@@ -1,4 +1,5 @@
-import { bytesPerSample, copyPlane, createFrame, describeFormat, ratio } from "../frame";
+import { bytesPerSample, copyPlane, createFrame, describeFormat, frameBytes, ratio } from "../frame";
+import { Scratch } from "../io/scratch";
 import type { Picture } from "./records";
 
 /** Copies a field to the even or the odd rows of a frame. */
@@ -15,10 +16,10 @@ function placeField(field: Picture, frame: Picture, row: 0 | 1): void {
 }
 
 /** A frame with the field on all its rows, which is how it stays if no second field comes. */
-function startFrame(field: Picture): Picture {
+function startFrame(field: Picture, scratch: Scratch): Picture {
   const { frameRate, duration } = field;
   const frame: Picture = {
-    ...createFrame({ ...field, height: 2 * field.height }),
+    ...createFrame({ ...field, height: 2 * field.height }, scratch.take(2 * frameBytes(field))),
     field: undefined,
     overlay: undefined,
     fieldOrder: field.field === "top" ? "top-first" : "bottom-first",
@@ -30,8 +31,9 @@ function startFrame(field: Picture): Picture {
   return frame;
 }
 
-/** Weaves each pair of fields into a frame, and lets frames through. */
+/** Weaves each pair of fields into a frame, and lets frames through. A woven frame is good until the next. */
 export class FieldWeaver {
+  private readonly scratch: Scratch = new Scratch();
   private first?: { frame: Picture; field: Picture["field"]; format: string };
 
   *add(picture: Picture): Generator<Picture> {
@@ -45,7 +47,7 @@ export class FieldWeaver {
     }
     yield* this.finish();
     if (picture.field)
-      this.first = { frame: startFrame(picture), field: picture.field, format: describeFormat(picture) };
+      this.first = { frame: startFrame(picture, this.scratch), field: picture.field, format: describeFormat(picture) };
     else yield picture;
   }
 

@@ -2,7 +2,7 @@
 import type { Grid, Presentation } from "../containers/video";
 import { ThimbleError } from "../errors";
 import { type Colour, createFrame, describeFormat, type Ratio } from "../frame";
-import { applyTransforms, paste } from "../pictures/transform";
+import { paste, transformer } from "../pictures/transform";
 import { DEFAULT_RATE } from "../pictures/y4m";
 import { FieldWeaver } from "./fields";
 import type { Picture } from "./records";
@@ -57,12 +57,14 @@ export class Presenter {
   private readonly coded: boolean;
   private readonly weaver: FieldWeaver = new FieldWeaver();
   private readonly assembler?: GridAssembler;
+  private readonly transform: (frame: Picture) => Picture;
   private nextTimestamp: number = 0;
 
   /** With `coded`, the edit list, rotation and cropping are ignored. */
   constructor(presentation: Presentation = {}, coded: boolean = false) {
     this.presentation = presentation;
     this.coded = coded;
+    this.transform = transformer(presentation.transforms ?? []);
     this.assembler = presentation.grid && new GridAssembler(presentation.grid);
   }
 
@@ -77,9 +79,9 @@ export class Presenter {
   }
 
   private describe(picture: Picture): Picture {
-    const { colour, frameRate, sampleAspect } = this.presentation;
+    const { colour, frameRate, estimatedRate, sampleAspect } = this.presentation;
     if (colour) picture.colour = mergeColour(picture.colour, colour);
-    picture.frameRate = frameRate ?? picture.frameRate;
+    picture.frameRate = frameRate ?? picture.frameRate ?? estimatedRate;
     picture.sampleAspect = sampleAspect ?? picture.sampleAspect;
     return picture;
   }
@@ -92,6 +94,6 @@ export class Presenter {
     frame.timestamp = Math.round(timestamp);
     frame.duration = Math.round(duration);
     if (this.coded) yield frame;
-    else if (!frame.hidden) yield applyTransforms(frame, this.presentation.transforms ?? []);
+    else if (!frame.hidden) yield this.transform(frame);
   }
 }

@@ -9,6 +9,7 @@ import {
   frameBytes,
 } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
+import { Scratch } from "../io/scratch";
 
 /** The largest picture of level 6.2 in either codec has 35,651,584 samples and sides of 16,888. */
 const MAX_AREA = 35_651_584;
@@ -37,7 +38,7 @@ export function checkPictureSize(
 
 /** Gives frames as the bytes of a `.yuv` file, copying only those with gaps between their rows. */
 export class RawPacker {
-  private scratch: Uint8Array = new Uint8Array();
+  private readonly scratch: Scratch = new Scratch();
 
   /** The pieces are good until the next call. */
   pack(frame: Frame): Uint8Array[] {
@@ -45,9 +46,9 @@ export class RawPacker {
     if (frame.planes.every((plane) => plane.stride === plane.width * sampleBytes)) {
       return frame.planes.map((plane) => plane.data.subarray(0, plane.stride * plane.height));
     }
-    if (this.scratch.length !== frameBytes(frame)) this.scratch = new Uint8Array(frameBytes(frame));
-    copyFrame(frame, this.scratch);
-    return [this.scratch];
+    const bytes = this.scratch.take(frameBytes(frame));
+    copyFrame(frame, bytes);
+    return [bytes];
   }
 }
 

@@ -3,11 +3,13 @@ import {
   copyPlane,
   createFrame,
   type Frame,
+  frameBytes,
   type Plane,
   planeShifts,
   planeSizes,
   samplesOf,
 } from "../frame";
+import { Scratch } from "../io/scratch";
 
 /** A rectangle of this size whose centre lies this far from the picture's: a clean aperture. */
 export interface Crop {
@@ -77,7 +79,13 @@ function crop<Source extends Frame>(frame: Source, aperture: Crop): Source {
 }
 
 /** Columns of this many samples are turned together, so that the rows they read stay in cache. */
-const STRIP = 64;
+const STRIP = 128;
+
+type Samples = Uint8Array | Uint16Array;
+
+function gather(source: Samples, from: number, step: number, target: Samples, start: number, end: number): void {
+  for (let at = start; at < end; at++, from += step) target[at] = source[from];
+}
 
 /** `shiftY` repeats each of the source's columns, which have become rows. */
 function turnPlane(
@@ -94,28 +102,34 @@ function turnPlane(
   for (let left = 0; left < to.width; left += STRIP) {
     const right = Math.min(left + STRIP, to.width);
     for (let y = 0; y < to.height; y++) {
-      let at = ((flipY ? to.height - 1 - y : y) >> shiftY) * stepY + (flipX ? to.width - 1 - left : left) * stepX;
-      for (let x = left, row = y * target.pitch; x < right; x++, at += step)
-        target.samples[row + x] = source.samples[at];
+      const at = ((flipY ? to.height - 1 - y : y) >> shiftY) * stepY + (flipX ? to.width - 1 - left : left) * stepX;
+      gather(source.samples, at, step, target.samples, y * target.pitch + left, y * target.pitch + right);
     }
   }
 }
 
 /** 4:2:2 has no transposed form, so it becomes 4:4:4. */
-function turn<Source extends Frame>(frame: Source, how: Turn): Source {
+function turn<Source extends Frame>(frame: Source, how: Turn, scratch: Scratch): Source {
   const { width, height, sampleAspect: aspect } = frame;
   const widens = how.transpose && frame.chromaFormat === 2;
   const sampleAspect = aspect && { numerator: aspect.denominator, denominator: aspect.numerator };
   const swapped = how.transpose && { width: height, height: width, sampleAspect };
-  const turned = createFrame({ ...frame, ...swapped, chromaFormat: widens ? 3 : frame.chromaFormat }) as Source;
+  const format = { ...frame, ...swapped, chromaFormat: widens ? 3 : frame.chromaFormat };
+  const turned = createFrame(format, scratch.take(frameBytes(format))) as Source;
   for (const [index, plane] of turned.planes.entries()) {
     turnPlane(frame.planes[index], plane, bytesPerSample(frame), how, widens && index > 0 ? 1 : 0);
   }
   return turned;
 }
 
-export function applyTransforms<Source extends Frame>(frame: Source, transforms: Transform[]): Source {
-  return transforms.reduce((result, step) => (step.kind === "crop" ? crop(result, step) : turn(result, step)), frame);
+/** Gives a function that applies the transforms in order. Each of its results is good until the next. */
+export function transformer(transforms: Transform[]): <Source extends Frame>(frame: Source) => Source {
+  const scratches = transforms.map(() => new Scratch());
+  return (frame) =>
+    transforms.reduce(
+      (result, step, index) => (step.kind === "crop" ? crop(result, step) : turn(result, step, scratches[index])),
+      frame,
+    );
 }
 
 /** Copies as much of `tile` as fits into `frame` at (x, y). */

@@ -1,3 +1,5 @@
+import { Scratch } from "../io/scratch";
+
 export const CODECS = ["hevc", "vvc"] as const;
 export type Codec = (typeof CODECS)[number];
 
@@ -73,8 +75,8 @@ export function startsWithStartCode(bytes: Uint8Array): boolean {
   return first >= 2 && bytes[first] === 1;
 }
 
-export function concatenate(pieces: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+export function concatenate(pieces: Uint8Array[], scratch: Scratch = new Scratch()): Uint8Array {
+  const whole = scratch.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
   let offset = 0;
   for (const piece of pieces) {
     whole.set(piece, offset);
@@ -83,8 +85,11 @@ export function concatenate(pieces: Uint8Array[]): Uint8Array {
   return whole;
 }
 
-export function toAnnexB(units: Uint8Array[]): Uint8Array {
-  return concatenate(units.flatMap((unit) => [START_CODE, unit]));
+export function toAnnexB(units: Uint8Array[], scratch?: Scratch): Uint8Array {
+  return concatenate(
+    units.flatMap((unit) => [START_CODE, unit]),
+    scratch,
+  );
 }
 
 /** The whole NAL units at the start of length-prefixed data, and what is left after them. */

@@ -1,9 +1,12 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { ThimbleError } from "../../../src/host";
+import { readVideo } from "../../../src/host/containers";
+import { frameRateOf } from "../../../src/host/containers/video";
+import { ByteReader } from "../../../src/host/io/byte-reader";
 import { concatenate, nalUnits } from "../../../src/host/stream/nal";
 import { seededRandom } from "../../support/core";
-import { EXPECTED, failureOf, fileBytes, filePath, framesOf, inPieces, md5Of } from "../../support/files";
+import { collect, EXPECTED, failureOf, fileBytes, filePath, framesOf, inPieces, md5Of } from "../../support/files";
 
 const TS_PACKET = 188;
 
@@ -25,6 +28,27 @@ test("timestamps and the frame rate come through", async () => {
       );
     }
   }
+});
+
+test("a rate that a container rounds to its clock is restored", () => {
+  const rates = [
+    [1501, 9e4],
+    [1502, 9e4],
+    [1500, 9e4],
+    [41708333, 1e9],
+    [7200, 9e4],
+    [0, 1e9],
+  ].map(([ticks, clock]) => frameRateOf(ticks, clock));
+  assert.equal(
+    rates.map((rate) => rate && Object.values(rate).join("/")),
+    ["60000/1001", "60000/1001", "60/1", "24000/1001", "25/2", undefined],
+  );
+});
+
+test("a transport stream's timestamps give its rate", async () => {
+  const video = await readVideo(await ByteReader.open(filePath("plain.ts")));
+  await collect(video.packets);
+  assert.equal(video.estimatedRate, { numerator: 30000, denominator: 1001 });
 });
 
 test("an edit list hides frames and moves the rest", async () => {

@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { decodeFile } from "../../../src/host";
 import { FieldWeaver } from "../../../src/host/decode/fields";
-import { createFrame, UNKNOWN_COLOUR } from "../../../src/host/frame";
+import { copyFrame, createFrame, UNKNOWN_COLOUR } from "../../../src/host/frame";
 import { concatenate } from "../../../src/host/stream/nal";
 import { EXPECTED, failureOf, fileBytes, filePath, framesOf, inPieces, md5Of, unitsOf } from "../../support/files";
 
@@ -97,7 +97,8 @@ test("a loss is concealed and flagged, and is thrown at the end when nobody list
 test("weaves fields by parity, and doubles the rows of one that is left alone", () => {
   const format = { width: 1, height: 2, chromaFormat: 0, lumaDepth: 8, chromaDepth: 8, colour: UNKNOWN_COLOUR };
   const weaver = new FieldWeaver();
-  const add = (field, ...rows) => [...weaver.add({ ...createFrame(format, Uint8Array.from(rows)), field })];
+  const add = (field, ...rows) =>
+    Array.from(weaver.add({ ...createFrame(format, Uint8Array.from(rows)), field }), (frame) => copyFrame(frame));
   const frames = [...add("bottom", 1, 2), ...add("top", 3, 4), ...add("top", 5, 6), ...weaver.finish()];
   assert.equal(
     frames.map(({ planes }) => [...planes[0].data]),

@@ -12,7 +12,7 @@ import {
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { readPictures } from "../../../src/host/pictures/read";
 import { writeRgb } from "../../../src/host/pictures/rgb";
-import { applyTransforms, rotation } from "../../../src/host/pictures/transform";
+import { rotation, transformer } from "../../../src/host/pictures/transform";
 import { pictureEncoder } from "../../../src/host/pictures/write";
 import { concatenate } from "../../../src/host/stream/nal";
 import { seededRandom } from "../../support/core";
@@ -118,10 +118,7 @@ test("each matrix and range turns its own red into red", () => {
 });
 
 test("a quarter turn of 4:2:2 repeats chroma down the rows", () => {
-  const turned = applyTransforms(
-    frameOf({ width: 2, height: 2, chromaFormat: 2 }, (_, at) => at + 1),
-    [rotation(90)],
-  );
+  const turned = transformer([rotation(90)])(frameOf({ width: 2, height: 2, chromaFormat: 2 }, (_, at) => at + 1));
   assert.equal(
     turned.planes.map(({ data }) => [...data]),
     [

@@ -1,5 +1,6 @@
 import { ThimbleError } from "../../errors";
 import { ratio } from "../../frame";
+import { Scratch } from "../../io/scratch";
 import { isIdentity, type Turn } from "../../pictures/transform";
 import { type Codec, MAX_UNIT_BYTES } from "../../stream/nal";
 import type { Packet, Timing } from "../../stream/unit-splitter";
@@ -97,6 +98,7 @@ export async function readMovie(file: TopLevel, moov: Box, warn: Warn): Promise<
   const first = await samples.next();
 
   async function* packets(): AsyncGenerator<Packet> {
+    const scratch = new Scratch();
     let current: (Configuration & { entry: number }) | undefined;
     for (let { value: sample } = first; sample; { value: sample } = await samples.next()) {
       if (!current || current.entry !== sample.entry) {
@@ -106,7 +108,7 @@ export async function readMovie(file: TopLevel, moov: Box, warn: Warn): Promise<
       const bytes = await readSample(file, sample);
       const isCut = bytes.length < sample.size;
       yield {
-        data: sampleToAnnexB(bytes, current.lengthSize, isCut ? () => {} : warn),
+        data: sampleToAnnexB(bytes, current.lengthSize, isCut ? () => {} : warn, scratch),
         timing: timingOf(sample),
         ends: "unit",
       };
