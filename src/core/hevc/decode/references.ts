@@ -4,6 +4,7 @@ import { damaged } from "../../base/errors";
 import { lowBits } from "../../base/math";
 import { Marking, Picture, PictureFlags } from "../../base/picture";
 import { collocatedBytes } from "../predict/collocated";
+import { isIrap } from "../syntax/nal";
 import { listEntry } from "../syntax/slice";
 import { Stream } from "./stream";
 
@@ -24,6 +25,7 @@ function entryPoc(stream: Stream, index: i32, poc: i32): i32 {
 }
 
 function isEntryUsed(stream: Stream, index: i32): bool {
+  if (isIrap(stream.segment.nal_unit_type)) return false;
   const shortTerm = stream.segment.shortTerm;
   return index < shortTerm.count
     ? shortTerm.isUsed(index)

@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+
+const CORE = new URL("../../src/core/", import.meta.url);
+const CODECS = ["hevc", "vvc", "dsc"];
+
+const area = (path) => path.split("/")[0];
+const isKernel = (path) => path.includes("/kernels/");
+
+/** Each rule says whether a file may not import another. Paths start in src/core. */
+const RULES = {
+  "the core imports nothing from outside itself": (_, to) => to.startsWith("../") || to.startsWith("package:"),
+  "base imports only base": (from, to) => area(from) === "base" && area(to) !== "base",
+  "only a codec itself and the entry files import it": (from, to) =>
+    CODECS.includes(area(to)) && ![area(to), "wasi"].includes(area(from)),
+  "only entry files call WASI": (from, to) => area(to) === "wasi" && area(from) !== "wasi",
+  "kernels import only kernels and arithmetic": (from, to) => isKernel(from) && !isKernel(to) && to !== "base/math",
+  "no decoder imports an encoder": (from, to) => from.includes("/decode/") && /(^|\/)encode\//.test(to),
+};
+
+const imports = readdirSync(CORE, { recursive: true })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => file.endsWith(".ts"))
+  .flatMap((file) =>
+    [...readFileSync(new URL(file, CORE), "utf8").matchAll(/(?:from|^import) "([^"]+)";/gm)].map(([, name]) => [
+      file,
+      name.startsWith(".") ? posix.join(posix.dirname(file), name) : `package:${name}`,
+    ]),
+  );
+
+const WRONG = [
+  ["base/a", "../host/a"],
+  ["base/a", "hevc/a"],
+  ["vvc/a", "hevc/a"],
+  ["dsc/a", "wasi/a"],
+  ["hevc/kernels/a", "hevc/syntax/a"],
+  ["hevc/decode/a", "encode/a"],
+];
+
+for (const [index, [name, forbids]] of Object.entries(RULES).entries()) {
+  test(name, () => {
+    assert.ok(imports.length > 100 && forbids(...WRONG[index]));
+    assert.equal(
+      imports.filter((pair) => forbids(...pair)),
+      [],
+    );
+  });
+}
+
+test.run();
