@@ -45,7 +45,7 @@ async function port(name, changes, program, optimisation) {
 
 const STREAMS = {
   "hevc-dec": ["hevc/cros_bear.265", "hevc/gen2brain_10bit_128x128.265", "hevc/gen2brain_signhide_scaling_320x240.265"],
-  "vvc-dec": ["vvc/CodingToolsSets_A_Tencent_2.bit", "vvc/ALF_A_Huawei_3.bit"],
+  "vvc-dec": ["vvc/CodingToolsSets_A_Tencent_2.bit", "vvc/POUT_A_Sharplabs_2.bit"],
 };
 
 for (const [name, simd, optimisation] of [

@@ -8,6 +8,7 @@ import { parsePps } from "../../../src/host/dsc/pps";
 import { FrameEncoder } from "../../../src/host/encode/frame-encoder";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { loadProfile } from "../../../src/host/profiles";
+import { FIELDS } from "../../../src/host/profiles/fields";
 import { htmlReport, simulate } from "../../../src/host/simulate";
 import { devicePath, profilePath } from "../../support/device";
 import { encode, testFrame } from "../../support/dsc";
@@ -61,6 +62,8 @@ async function described(stream) {
 }
 
 const inStream = (property) => async (target) => (await described(await encoded(target)))[property];
+const VVC_ENCODER = { modules: ["vvc-enc"], "picture.count": 3 };
+const declaredSif = (property) => async (target) => (await described(await encoded(target, "vvc"))).sif[property];
 const differsFromDefault = async (target) => !(await encoded(target)).equals(await encoded(profilePath(ENCODER)));
 
 /** By field: what to observe, two values each with what must be observed, and other fields to set. */
@@ -86,6 +89,8 @@ const EFFECTS = {
   "lineBuffers.width": [plain, [96, "plays"], [64, /96 wide.*64/]],
   "lineBuffers.bytes": [plain, ["8 KB", "plays"], [512, /needs \d+ bytes of line buffers.*512/]],
   "lineBuffers.dscDepth": [dscLineDepth, [9, 9], [0, 11], { ...DEEP, modules: ["hevc-dec", "dsc"] }],
+  "sif.policy": [declaredSif("declared"), ["strict", "strict"], ["producer", "producer"], VVC_ENCODER],
+  "sif.edges": [declaredSif("edges"), ["top", "top"], ["both", "both"], { ...VVC_ENCODER, "sif.policy": "strict" }],
   "border.padding": [inStream("codedHeight"), ["min", 72], ["ctu", 128], ENCODER],
   "border.fill": [differsFromDefault, ["replicate", false], ["constant", true], ENCODER],
   "encoder.references": [inStream("pictures"), [1, 2], [2, 3], ENCODER],
@@ -104,5 +109,9 @@ for (const [field, [observe, first, second, others]] of Object.entries(EFFECTS))
     }
   });
 }
+
+test("no field is left out, but the one that is for editors", () => {
+  assert.equal(["$schema", ...Object.keys(EFFECTS)].sort(), Object.keys(FIELDS).sort());
+});
 
 test.run();

@@ -4,8 +4,9 @@ import { dirname, join } from "node:path";
 import Ajv from "ajv";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { loadProfile, ProfileError, profileLimits, shippedNames } from "../../../src/host/profiles";
+import { loadProfile, ProfileError, profileLimits, shippedNames, shippedProfiles } from "../../../src/host/profiles";
 import { FIELDS, profileSchema } from "../../../src/host/profiles/fields";
+import { exactSize } from "../../../src/host/profiles/values";
 
 const test = suite("reading profiles");
 const folder = mkdtempSync(join(tmpdir(), "thimble-profiles-"));
@@ -127,6 +128,26 @@ test("the schema is current (tsx tools/profile-schema.ts), takes the shipped pro
   assert.not(valid({ extends: "camera", picture: { depth: 8 } }));
   assert.not(valid({ extends: "camera", budget: { ram: "plenty" } }));
   assert.not(valid({ version: 1 }));
+});
+
+test("the shipped profiles are those of the manual's table", () => {
+  const manual = readFileSync(new URL("../../../docs/profiles.md", import.meta.url), "utf8");
+  const size = (bytes) => exactSize(bytes).replace(/^(\d)(\d{3}) /, "$1,$2 ");
+  assert.is(shippedNames().length, 6);
+  for (const { name, modules, picture, nalBytes, lineBuffers, budget, simd, threads, sif } of shippedProfiles()) {
+    const lines = { 1280: 720, 1920: 1080, 3840: 2160 }[picture.width];
+    assert.ok(picture.height >= lines && picture.height <= lines + 16, name);
+    const cells = [
+      `\`${name}\``,
+      modules.map((module) => `\`${module}\``).join(", "),
+      `${lines}p, ${picture.bitDepth}-bit ${picture.chromaFormat.replace("4:2:0", "")}`,
+      picture.count,
+      ...[nalBytes, lineBuffers.bytes, budget.flash, budget.ram].map((bytes) => (bytes ? size(bytes) : "")),
+      `${simd ? "SIMD" : "scalar"}${threads > 1 ? `, ${threads} threads` : ""}`,
+      modules.some((module) => module.startsWith("vvc")) ? `\`${sif.policy}\`` : "",
+    ];
+    assert.match(manual.replace(/ +/g, " "), `| ${cells.join(" | ")} |`.replace(/ +/g, " "));
+  }
 });
 
 test("the manual describes every field", () => {
