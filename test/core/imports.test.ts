@@ -16,7 +16,8 @@ const RULES = {
   "only a codec itself and the entry files import it": (from, to) =>
     CODECS.includes(area(to)) && ![area(to), "wasi"].includes(area(from)),
   "only entry files call WASI": (from, to) => area(to) === "wasi" && area(from) !== "wasi",
-  "kernels import only kernels and arithmetic": (from, to) => isKernel(from) && !isKernel(to) && to !== "base/math",
+  "kernels import only kernels, arithmetic and the layout of blocks": (from, to) =>
+    isKernel(from) && !isKernel(to) && !["base/math", "encode/block"].includes(to),
   "no decoder imports an encoder": (from, to) => from.includes("/decode/") && /(^|\/)encode\//.test(to),
 };
 

@@ -1,22 +1,17 @@
 // Times VVC's prediction and transform kernels in both forms, on 10-bit samples that stay in the cache.
-import { compileEntry } from "../../src/host/compile";
-import { printTable, type Section, type Settings } from "./support";
-
-type Kernels = Record<string, (...args: number[]) => number>;
-/** An export's name, then its arguments. */
-type Call = [string, ...number[]];
+import { type KernelCall, type Kernels, timeKernels } from "./kernel-timing";
+import type { Section } from "./support";
 
 const ENTRY = "test/core/vvc/kernels/prediction.entry.ts";
-const CALLS = 2000;
 const [SOURCE, FIRST, SECOND, OUT, COEFFICIENTS, SCRATCH] = [0x21000, 0x30000, 0x34100, 0x38200, 0x40000, 0x50400];
 const STRIDE = 144;
 const REFERENCE = [SOURCE, 320];
 
-function callsOf({ taps }: Kernels): Record<string, Call> {
+function callsOf({ taps }: Kernels): Record<string, KernelCall> {
   const [luma, affine, chroma] = [taps(0) + 80, taps(2) + 82, taps(3) + 40];
   const out = [OUT, STRIDE];
   const both = [...out, FIRST, SECOND, 16, 16];
-  const transform = (size: number, coded: number): Call => [
+  const transform = (size: number, coded: number): KernelCall => [
     "inverseTransform",
     OUT,
     COEFFICIENTS,
@@ -51,40 +46,12 @@ function callsOf({ taps }: Kernels): Record<string, Call> {
   };
 }
 
-async function load(simd: boolean): Promise<Kernels> {
-  const { instance } = await WebAssembly.instantiate(await compileEntry(ENTRY, { deep: true, simd }), {});
-  const memory = instance.exports.memory as WebAssembly.Memory;
-  memory.grow(8);
-  const samples = new Uint16Array(memory.buffer);
+function prepare(memory: ArrayBuffer, kernels: Kernels): Record<string, KernelCall> {
+  const samples = new Uint16Array(memory);
   for (let i = (SOURCE - 0x1000) / 2; i < COEFFICIENTS / 2; i++) samples[i] = 400 + ((i * i) % 199);
-  const kernels = instance.exports as Kernels;
   kernels.useKernelScratch(SCRATCH);
   kernels.buildTransformMatrices();
-  return kernels;
+  return callsOf(kernels);
 }
 
-/** The best of many rounds, which also gives the engine time to optimise. */
-function nanoseconds(kernel: Kernels[string], args: number[], rounds: number): number {
-  let best = Infinity;
-  for (let round = 0; round < rounds; round++) {
-    const start = performance.now();
-    for (let call = 0; call < CALLS; call++) kernel(...args);
-    best = Math.min(best, performance.now() - start);
-  }
-  return (best * 1e6) / CALLS;
-}
-
-export const predictionKernels: Section = async (settings: Settings): Promise<void> => {
-  const forms = [await load(false), await load(true)];
-  const rows = Object.keys(callsOf(forms[0])).map((label) => {
-    const [scalar, simd] = forms.map((kernels) => {
-      const [name, ...args] = callsOf(kernels)[label];
-      return nanoseconds(kernels[name], args, 15 * settings.repeats);
-    });
-    return [label, scalar.toFixed(0), simd.toFixed(0), (scalar / simd).toFixed(1)];
-  });
-  printTable("VVC prediction kernels, with the call from JavaScript", [
-    ["Kernel", "Scalar, ns", "SIMD, ns", "Gain"],
-    ...rows,
-  ]);
-};
+export const predictionKernels: Section = (settings) => timeKernels("VVC prediction kernels", ENTRY, settings, prepare);

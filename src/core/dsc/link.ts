@@ -1,15 +1,17 @@
 // The root of the module's state: one picture on its way over the link, in either direction.
+
 import { firstRegion } from "../base/arena";
 import { Limits } from "../base/limits";
 import { SIGNAL_BYTES } from "../base/threads";
 import { SETTINGS_BYTES, Settings } from "./encode/settings";
+import { Format } from "./kernels/format";
 import { Packing } from "./packing/packing";
 import { Rows } from "./rows";
 import { CODING_BYTES, Coding } from "./slice/coding";
 import { Workspace } from "./slice/line";
 import { SLICE_BYTES, Slice } from "./slice/slice";
 import { DESCRIPTION_BYTES, Description } from "./syntax/description";
-import { containerShift, Format } from "./syntax/pps";
+import { containerShift } from "./syntax/pps";
 
 /** The decoder's input passes through this many bytes, and so does the encoder's output. */
 export const WINDOW_BYTES: i32 = 8192;

@@ -40,7 +40,8 @@ export class CtuContext {
   picture!: Picture;
   lines!: LineBuffers;
   record!: CtuRecord;
-  available: Available;
+  /** Available, as bits. */
+  available: i32;
   /** The FilterOffsets of each block in the CTU, packed. */
   filterOffsets: i32;
 

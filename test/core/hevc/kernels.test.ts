@@ -205,6 +205,14 @@ test("SAO's edge offset goes by a sample's shape in every class, and clips", () 
   }
 });
 
+test("a stray value beside a block spoils only the sample next to it", () => {
+  for (const form of forms) {
+    form.u16.set([0xffff, 5, 5, 5, 5, 5], SOURCE / 2);
+    form.sao(10, 1, TARGET, SOURCE + 2, STRIDE, 4, 1, 0x04030201, 0);
+    assert.equal([...form.u16.subarray(TARGET / 2 + 1, TARGET / 2 + 4)], [5, 5, 5]);
+  }
+});
+
 test("SAO's bands wrap round from 31 to 0", () => {
   for (const form of forms) {
     form.u8.set([239, 240, 254, 0, 8, 16], SOURCE);

@@ -89,7 +89,8 @@ function saoEdgeScalar<Sample>(
   const rise3 = i64(i8(offsets >> 16));
   const rise4 = i64(offsets >> 24) - rise3;
   const peaks = each16(lowBits(depth));
-  const mask = sizeof<Sample>() === 1 ? each16(0xff) : u64.MAX_VALUE;
+  // A neighbour outside the picture may be anything, and must not borrow from the next lane.
+  const mask = each16(sizeof<Sample>() === 1 ? 0xff : 0x7fff);
   for (; height > 0; height--, to += toStride, from += fromStride) {
     let at = 0;
     do {

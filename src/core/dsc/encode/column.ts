@@ -1,11 +1,12 @@
 // Encodes one slice's share of a batch from the container's rows.
+
 import { gatherPixels } from "../kernels/components";
+import { Format } from "../kernels/format";
 import { fillPixels, PIXEL_BYTES } from "../kernels/lanes";
 import { link, workspaceOf } from "../link";
 import { finishLine, MARGIN, startLine } from "../slice/line";
 import { transmitPixel } from "../slice/rate-control";
 import { Fault, Slice } from "../slice/slice";
-import { Format } from "../syntax/pps";
 import { encodeGroups } from "./groups";
 import { flushMuxWords, shiftPlaces } from "./multiplex";
 

@@ -1,6 +1,8 @@
 // Chooses a PPS for a format, a rate and a slice size, after Annex E.
+
 import { fail } from "../../base/errors";
 import { Status } from "../../base/status";
+import { Format } from "../kernels/format";
 import { chunkBytesFor } from "../syntax/check-pps";
 import {
   ceilDivide,
@@ -8,7 +10,6 @@ import {
   componentsOf,
   containerShift,
   Field,
-  Format,
   GROUP_PIXELS,
   largestQp,
   muxWordBits,

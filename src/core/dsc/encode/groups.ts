@@ -1,5 +1,7 @@
 // Encodes the groups of one line of a slice (6.4 to 6.6). The standard fixes every decision.
+
 import { errorBits, Flatness } from "../kernels/compare";
+import { Format } from "../kernels/format";
 import { CODED_SIZES, RESIDUALS } from "../kernels/group";
 import { INDEX_BITS, NO_MATCH, searchHistory } from "../kernels/history-search";
 import { laneAt } from "../kernels/lanes";
@@ -25,7 +27,7 @@ import {
 } from "../slice/line";
 import { controlRate, HISTORY_GROUP, risksUnderflow } from "../slice/rate-control";
 import { Fault, Slice } from "../slice/slice";
-import { Format, GROUP_PIXELS } from "../syntax/pps";
+import { GROUP_PIXELS } from "../syntax/pps";
 import { flatnessAfter, signalFlatness } from "./flatness";
 import { putBits, reserveMuxWords } from "./multiplex";
 

@@ -1,7 +1,9 @@
 // From what the caller asks for to a picture's description and its PPS.
+
 import { activeLimits } from "../../base/arena";
 import { fail } from "../../base/errors";
 import { Status } from "../../base/status";
+import { Format } from "../kernels/format";
 import { containerHeight, containerWidth, halvesPixels, LAST_PACKING, Packing } from "../packing/packing";
 import { checkDepths, checkPps, checkSize, LEAST_RATE, MOST_RATE } from "../syntax/check-pps";
 import { Description, describePicture } from "../syntax/description";
@@ -11,7 +13,6 @@ import {
   componentsOf,
   containerShift,
   Field,
-  Format,
   GROUP_PIXELS,
   PPS_BYTES,
   writeField,

@@ -1,5 +1,7 @@
 // What a PPS fixes for all the slices of a picture, in the form that the coding loops want.
+
 import { SCALE_SHIFT } from "../kernels/block-search";
+import { Format } from "../kernels/format";
 import { laneAt, setLane } from "../kernels/lanes";
 import { LARGEST_SIZES, LEVELS } from "../kernels/sizes";
 import {
@@ -7,7 +9,6 @@ import {
   componentsOf,
   containerShift,
   Field,
-  Format,
   formatOf,
   muxWordBits,
   ofRange,

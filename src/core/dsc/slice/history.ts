@@ -1,7 +1,8 @@
 // The indexed colour history (6.5). Its entries slide down through a larger room, so adding pixels moves no others.
+import { Format } from "../kernels/format";
 import { INDEX_BITS } from "../kernels/history-search";
 import { clamp, PIXEL_BYTES } from "../kernels/lanes";
-import { Format, GROUP_PIXELS } from "../syntax/pps";
+import { GROUP_PIXELS } from "../syntax/pps";
 import { Coding } from "./coding";
 import { HISTORY_ENTRIES, HISTORY_ROOM, Slice } from "./slice";
 

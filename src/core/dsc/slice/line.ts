@@ -1,11 +1,13 @@
 // What the encoder and the decoder both do around a line, and to predict each group in it.
+
 import { BLOCK_SEARCH_BYTES, bestVector, hasEdge } from "../kernels/block-search";
+import { Format } from "../kernels/format";
 import { EXPECTED_SIZES, HAS_ABOVE, MAXIMUM } from "../kernels/group";
 import { HISTORY_SEARCH_BYTES } from "../kernels/history-search";
 import { fillPixels, LANES, laneAt, PIXEL_BYTES, sampleOf, setLane } from "../kernels/lanes";
 import { storeLine } from "../kernels/line-store";
 import { predictBlock, predictMedian } from "../kernels/predict";
-import { ceilDivide, Format, GROUP_PIXELS } from "../syntax/pps";
+import { ceilDivide, GROUP_PIXELS } from "../syntax/pps";
 import { Coding, Quantizer } from "./coding";
 import { RECENT_ENTRIES, rewindHistory } from "./history";
 import { budgetLine, startRateControl } from "./rate-control";

@@ -1,8 +1,10 @@
 // Rate control (6.8), which the encoder and the decoder run alike after each group.
+
 import { Flatness } from "../kernels/compare";
+import { Format } from "../kernels/format";
 import { PREDICTED_SIZES } from "../kernels/group";
 import { clamp, laneAt } from "../kernels/lanes";
-import { Field, Format, GROUP_PIXELS, OFFSET_FRACTION, RATE_FRACTION, readField } from "../syntax/pps";
+import { Field, GROUP_PIXELS, OFFSET_FRACTION, RATE_FRACTION, readField } from "../syntax/pps";
 import { Coding } from "./coding";
 import { Fault, NOT_FLAT, Slice } from "./slice";
 

@@ -1,7 +1,9 @@
 // The limits of Tables 4-1 to 4-3. Each refusal names the limit.
+
 import { fail } from "../../base/errors";
 import { Status } from "../../base/status";
-import { containerShift, Field, Format, formatOf, largestQp, ofRange, RANGES, readDepth, readField } from "./pps";
+import { Format } from "../kernels/format";
+import { containerShift, Field, formatOf, largestQp, ofRange, RANGES, readDepth, readField } from "./pps";
 
 /** 6 bits for each pixel of the container, in sixteenths. */
 export const LEAST_RATE: i32 = 96;

@@ -1,9 +1,11 @@
 // A picture's header: the magic number and PPS of Annex A, after our wrapper when the picture is packed.
+
 import { damaged, fail } from "../../base/errors";
 import { Status } from "../../base/status";
+import { Format } from "../kernels/format";
 import { containerHeight, containerWidth, LAST_PACKING, Packing } from "../packing/packing";
 import { checkPps, checkSize } from "./check-pps";
-import { chromaFormatOf, Field, Format, formatOf, PPS_BYTES, readDepth, readField } from "./pps";
+import { chromaFormatOf, Field, formatOf, PPS_BYTES, readDepth, readField } from "./pps";
 
 /** "DSCF" and "DSCW", as little-endian words. */
 export const FILE_MAGIC: u32 = 0x46435344;

@@ -1,4 +1,5 @@
 // The picture parameter set (4.1): 128 bytes, read and written in place.
+import { Format } from "../kernels/format";
 
 export const PPS_BYTES: i32 = 128;
 export const RANGES: i32 = 15;
@@ -50,15 +51,6 @@ export const enum Field {
   second_line_bpg_offset = 0x5904,
   nsl_bpg_offset = 0x5b0f,
   second_line_offset_adj = 0x5d0f,
-}
-
-/** What the samples are, and how they map to the codec's three or four components (6.1). */
-export const enum Format {
-  Rgb,
-  Ycbcr444,
-  Simple422,
-  Native422,
-  Native420,
 }
 
 export function readField(pps: usize, field: Field): i32 {
