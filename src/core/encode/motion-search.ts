@@ -71,13 +71,16 @@ export class MotionSearch {
   /** Of `best`, with its bits: by SAD while the search is in whole samples, and by SATD after. */
   cost: i32;
 
+  /** The width by which the reference goes on at its other side; 0 repeats its edges. */
+  private wraparound: i32;
   private minX: i32;
   private maxX: i32;
   private minY: i32;
   private maxY: i32;
 
   /** Call this with the fields above `best` set. A block may leave the picture, but not by more than its size. */
-  start(): void {
+  start(wraparound: i32 = 0): void {
+    this.wraparound = wraparound;
     const range = plan().searchRange;
     this.minX = max(-range, -this.x - this.width);
     this.minY = max(-range, -this.y - this.height);
@@ -103,38 +106,26 @@ export class MotionSearch {
     this.cost = error + this.bitsCost(this.best);
   }
 
+  /** Copies the block's columns from `first` up to `end` to the scratch, as if the block lay at (`x`, `y`). */
+  private copyColumns(x: i32, y: i32, first: i32, end: i32): void {
+    if (first === end) return;
+    const to = this.scratch + sampleBytes(first);
+    const plane = this.reference.lumaPlane;
+    const stride = this.reference.lumaStride;
+    const width = this.reference.codedWidth;
+    const height = this.reference.codedHeight;
+    if (isDeep()) copyClamped<u16>(to, blockStride(), plane, stride, width, height, x + first, y, end - first, this.height);
+    else copyClamped<u8>(to, blockStride(), plane, stride, width, height, x + first, y, end - first, this.height);
+  }
+
   private sadPastEdge(x: i32, y: i32): i32 {
-    const picture = this.reference;
-    const to = this.scratch;
-    const plane = picture.lumaPlane;
-    const stride = picture.lumaStride;
-    if (isDeep())
-      copyClamped<u16>(
-        to,
-        blockStride(),
-        plane,
-        stride,
-        picture.codedWidth,
-        picture.codedHeight,
-        x,
-        y,
-        this.width,
-        this.height,
-      );
-    else
-      copyClamped<u8>(
-        to,
-        blockStride(),
-        plane,
-        stride,
-        picture.codedWidth,
-        picture.codedHeight,
-        x,
-        y,
-        this.width,
-        this.height,
-      );
-    return sad(this.source, to, blockStride(), this.width, this.height);
+    const wrap = this.wraparound;
+    const first = wrap ? clip3(0, this.width, -x) : 0;
+    const end = wrap ? clip3(0, this.width, this.reference.codedWidth - x) : this.width;
+    this.copyColumns(x + wrap, y, 0, first);
+    this.copyColumns(x, y, first, end);
+    this.copyColumns(x - wrap, y, end, this.width);
+    return sad(this.source, this.scratch, blockStride(), this.width, this.height);
   }
 
   /** Tries a vector of whole samples, and returns its cost. */

@@ -140,7 +140,7 @@ function searchWholeSamples(level: Level, cu: CodingUnit, refIdx: i32, coder: Co
   search.predictor = toQuarters(firstPredictor);
   search.lambda = i32(roughLambda * f32(BIT * 16));
   search.scratch = searcher.scratch + WINDOW;
-  search.start();
+  search.start(searcher.pps.wraparoundOffset);
   search.trySeed(search.predictor);
   search.trySeed(toQuarters(secondPredictor));
   search.trySeed(toQuarters(level.hint(refIdx)));
