@@ -114,7 +114,8 @@ export class MotionSearch {
     const stride = this.reference.lumaStride;
     const width = this.reference.codedWidth;
     const height = this.reference.codedHeight;
-    if (isDeep()) copyClamped<u16>(to, blockStride(), plane, stride, width, height, x + first, y, end - first, this.height);
+    if (isDeep())
+      copyClamped<u16>(to, blockStride(), plane, stride, width, height, x + first, y, end - first, this.height);
     else copyClamped<u8>(to, blockStride(), plane, stride, width, height, x + first, y, end - first, this.height);
   }
 

@@ -13,7 +13,9 @@ import { assertDecoderAgrees } from "./support";
 const CODED_SIZES = { min: [376, 272], pow2: [384, 272], ctu: [384, 320] };
 
 async function codedSizeOf({ stream }) {
-  const [{ codedWidth, codedHeight }] = await describeStream(await ByteReader.open(stream), { onWarning: assert.unreachable });
+  const [{ codedWidth, codedHeight }] = await describeStream(await ByteReader.open(stream), {
+    onWarning: assert.unreachable,
+  });
   return [codedWidth, codedHeight];
 }
 
@@ -22,7 +24,11 @@ test("each padding gives its coded size, and pads nothing onto whole CTUs", asyn
     const padded = await encodeClip("vvc", clipOf(374, 268, 1, scene()), { padding, preset: "fast", qp: 40 });
     assert.equal(await codedSizeOf(padded), size);
     await assertDecoderAgrees(padded);
-    const whole = await encodeClip("vvc", clipOf(384, 320, 1, () => 128), { padding, preset: "fast" });
+    const whole = await encodeClip(
+      "vvc",
+      clipOf(384, 320, 1, () => 128),
+      { padding, preset: "fast" },
+    );
     assert.equal(await codedSizeOf(whole), [384, 320]);
   }
 });
@@ -31,11 +37,17 @@ test("where nothing calls for a split, the borders take the fewest blocks", asyn
   const wasm = await compileModule("vvc-dec", { overlay: true, optimize: false });
   for (const [padding, fewest] of Object.entries({ min: 40, pow2: 30, ctu: 30 })) {
     for (const preset of ["fast", "balanced", "best"]) {
-      const { stream } = await encodeClip("vvc", clipOf(374, 268, 2, () => 128), { padding, preset });
+      const { stream } = await encodeClip(
+        "vvc",
+        clipOf(374, 268, 2, () => 128),
+        { padding, preset },
+      );
       const limits = { width: 384, lineWidth: 384, height: 320, area: 384 * 320, bitDepth: 8, chromaFormat: 1 };
       const instance = await openDecoder(await ModuleInstance.create(wasm), limits);
       const counts = [];
-      decodeAll(instance, stream, { inspect: (at) => counts.push(instance.words(instance.exports.thimble_overlay(at), 1)[0]) });
+      decodeAll(instance, stream, {
+        inspect: (at) => counts.push(instance.words(instance.exports.thimble_overlay(at), 1)[0]),
+      });
       assert.equal(counts, [fewest, fewest], `${padding}, ${preset}: ${counts}`);
     }
   }
@@ -44,7 +56,9 @@ test("where nothing calls for a split, the borders take the fewest blocks", asyn
 test("every remainder of a CTU round-trips, across and down", async () => {
   for (let rest = 8; rest < 64; rest += 8) {
     for (const preset of ["fast", "best"]) {
-      await assertDecoderAgrees(await encodeClip("vvc", clipOf(64 + rest, 64 - rest, 2, scene()), { preset, hash: "md5" }));
+      await assertDecoderAgrees(
+        await encodeClip("vvc", clipOf(64 + rest, 64 - rest, 2, scene()), { preset, hash: "md5" }),
+      );
       await assertDecoderAgrees(await encodeClip("vvc", clipOf(rest, rest, 2, scene()), { preset, hash: "md5" }));
     }
   }

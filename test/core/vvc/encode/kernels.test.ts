@@ -79,7 +79,9 @@ test("the solver finds the weights behind a sum, and leaves an idle one at zero"
     const inputs = weights.map((weight) => (weight ? random(201) - 100 : 0));
     return [...inputs, inputs.reduce((sum, input, at) => sum + input * weights[at], 0)];
   });
-  const products = rows[0].flatMap((_, a) => rows[0].slice(0, a + 1).map((_, b) => rows.reduce((sum, row) => sum + row[a] * row[b], 0)));
+  const products = rows[0].flatMap((_, a) =>
+    rows[0].slice(0, a + 1).map((_, b) => rows.reduce((sum, row) => sum + row[a] * row[b], 0)),
+  );
   const doubles = new Float64Array(forms[0].u8.buffer);
   doubles.set(products, INPUT / 8);
   forms[0].solve(OUTPUT, INPUT, 4, SCRATCH);

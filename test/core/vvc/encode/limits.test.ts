@@ -7,7 +7,8 @@ import { failureOf } from "../../../support/files";
 import { assertDecoderAgrees } from "./support";
 
 const slicesOf = (stream) => [...nalUnits(stream)].filter((nal) => nal[1] >> 3 < 12);
-const lineBytesOf = ({ regions }) => regions.reduce((sum, { bytes, isLineBuffer }) => sum + (isLineBuffer ? bytes : 0), 0);
+const lineBytesOf = ({ regions }) =>
+  regions.reduce((sum, { bytes, isLineBuffer }) => sum + (isLineBuffer ? bytes : 0), 0);
 
 test("a picture wider than the line buffers is cut into tiles that fit them", async () => {
   const frames = clipOf(768, 16, 2, scene());
@@ -24,7 +25,9 @@ test("with no room for SAO's row it does without, and with less it refuses", asy
   const lean = await encodeClip("vvc", frames, { limits: { lineBufferBytes: lineBytesOf(full) - 1 } });
   assert.ok(lineBytesOf(lean) <= lineBytesOf(full) - 512);
   await assertDecoderAgrees(lean);
-  const { message } = await failureOf(openEncoder("vvc", frames[0], { limits: { lineBufferBytes: lineBytesOf(lean) - 1 } }));
+  const { message } = await failureOf(
+    openEncoder("vvc", frames[0], { limits: { lineBufferBytes: lineBytesOf(lean) - 1 } }),
+  );
   assert.match(message, `needs ${lineBytesOf(lean)} bytes of line buffers`);
 });
 
@@ -37,7 +40,10 @@ test("motion beyond the search range is not found", async () => {
 
 test("the stream is the same for any number of threads above one", async () => {
   const frames = clipOf(200, 200, 5, scene());
-  const [two, three] = [await encodeClip("vvc", frames, { threads: 2 }), await encodeClip("vvc", frames, { threads: 3 })];
+  const [two, three] = [
+    await encodeClip("vvc", frames, { threads: 2 }),
+    await encodeClip("vvc", frames, { threads: 3 }),
+  ];
   assert.equal(two.stream, three.stream);
 });
 
@@ -76,7 +82,12 @@ test("the rate can change between a QP and a bit rate with no key frame", async 
 });
 
 test("no slice passes the cap", async () => {
-  for (const [content, sliceBytes, threads] of [[scene(), 600, 1], [scene(), 150, 1], [noise(), 400, 1], [scene(), 700, 2]]) {
+  for (const [content, sliceBytes, threads] of [
+    [scene(), 600, 1],
+    [scene(), 150, 1],
+    [noise(), 400, 1],
+    [scene(), 700, 2],
+  ]) {
     const result = await encodeClip("vvc", clipOf(256, 128, 2, content), { qp: 26, sliceBytes, threads });
     const sizes = slicesOf(result.stream).map(({ length }) => length);
     assert.ok(sizes.length === 4 && Math.max(...sizes) <= sliceBytes, `${sizes} for ${sliceBytes}`);

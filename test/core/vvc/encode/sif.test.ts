@@ -48,7 +48,8 @@ test("a free stream declares nothing, and takes what each limit bars", async () 
 });
 
 test("strict bars less than producer, and only on its own edges", async () => {
-  const violations = async (policy, edges) => (await decodeVvc(strict.stream, { check: declarationOf(policy, edges) })).violations;
+  const violations = async (policy, edges) =>
+    (await decodeVvc(strict.stream, { check: declarationOf(policy, edges) })).violations;
   assert.ok((await violations("producer", EDGES.top)) > 0);
   assert.ok((await violations("strict", EDGES.left)) > 0);
   const producer = await encodeWith("producer");
@@ -85,7 +86,10 @@ test("under off, whole-sample vectors keep their cheaper precision", async () =>
 
 test("every key picture has the declaration, and it holds for no other sequence", async () => {
   const { units, pictures, stream } = await encodeWith("strict", { keyInterval: 2, preset: "fast" });
-  assert.equal(units.map((unit) => [...nalUnits(unit)].some(isSei)), [true, false, true, false, true]);
+  assert.equal(
+    units.map((unit) => [...nalUnits(unit)].some(isSei)),
+    [true, false, true, false, true],
+  );
   const isLean = async (result) => (await assertDecoderAgrees(result, { leanEdges: EDGES.top })).isLean;
   assert.ok(await isLean({ stream: concatenate(units.slice(2)), pictures: pictures.slice(2) }));
   assert.not(await isLean({ stream: toAnnexB([...nalUnits(stream)].filter((nal) => !isSei(nal))), pictures }));

@@ -13,7 +13,12 @@ const wasm = await compileModule("vvc-dec", { simd: true, deep: true });
 /** Decodes on a device that is lean for `leanEdges`, or verifies against the policy `check`, as `policy + 4 * edges`. */
 export async function decodeVvc(stream, { leanEdges = 0, check = -1 } = {}) {
   const limits = { width: 800, lineWidth: 800, height: 320, area: 800 * 320, chromaFormat: 1, nalBytes: 1 << 18 };
-  const instance = await openDecoder(wasm, { ...limits, bitDepth: 10, sifPolicy: leanEdges ? 1 : 0, sifEdges: leanEdges });
+  const instance = await openDecoder(wasm, {
+    ...limits,
+    bitDepth: 10,
+    sifPolicy: leanEdges ? 1 : 0,
+    sifEdges: leanEdges,
+  });
   instance.exports.thimble_set(VERIFY, 1);
   instance.exports.thimble_set(SIF_CHECK, check);
   const { pictures, errors } = decodeAll(instance, stream);
@@ -33,7 +38,9 @@ export function halfSampleScene(random) {
   return (x, y, time, plane) => {
     const patch = (x >> 5) + 3 * Math.floor((y + 20) / 48);
     const [u, v] = [x + time * ((patch % 5) - 1.5), y + time * ((patch % 3) - 0.5)];
-    return 128 + (40 * Math.sin(u / 4) * Math.cos(v / 5) + 30 * Math.sin((u * v) / 400)) / (plane + 1) + random(25) - 12;
+    return (
+      128 + (40 * Math.sin(u / 4) * Math.cos(v / 5) + 30 * Math.sin((u * v) / 400)) / (plane + 1) + random(25) - 12
+    );
   };
 }
 
