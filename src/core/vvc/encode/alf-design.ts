@@ -18,18 +18,26 @@ import {
 } from "../filter/alf-aps";
 import { FIXED_SET_COUNT } from "../filter/alf-fixed";
 import { NalType } from "../syntax/nal";
+import {
+  COEFFICIENTS_BYTES,
+  EQUATIONS_BYTES,
+  FILTERS,
+  LEARNED,
+  MAP,
+  MOST_FILTERS,
+  OWN_FILTERS,
+  POOLED,
+  SOLUTION,
+  SOLVER,
+} from "./alf-state";
 import { effort } from "./effort";
 import { ALF_CLASSES, ALF_PRODUCTS, ALF_TAPS } from "./kernels/alf-statistics";
 import { searcherOf } from "./searcher";
-import { SOLVER_SCRATCH_BYTES, solve, triangleRow } from "./solve";
+import { solve, triangleRow } from "./solve";
 import { stream } from "./stream";
 import { startUnit } from "./syntax/parameter-sets";
 
-const EQUATIONS_BYTES = 8 * ALF_PRODUCTS;
-/** Twelve 16-bit coefficients, as a filter of the APS store starts. */
-const COEFFICIENTS_BYTES = 32;
 const UNIT: f64 = 128;
-const MOST_FILTERS = 12;
 /** The APSs that take turns. CTUs choose among them. */
 const APS_COUNT = 3;
 /** How much of what has been learned outlasts a picture. */
@@ -37,27 +45,6 @@ const MEMORY: f64 = 0.5;
 /** About the bits of a filter, and of the rest of an APS. */
 const FILTER_BITS: f64 = 60;
 const APS_BITS: f64 = 110;
-
-// The tables that follow the fields in memory.
-const MAP = 32;
-const FILTERS = MAP + 32;
-const OWN_FILTERS = FILTERS + MOST_FILTERS * COEFFICIENTS_BYTES;
-const LEARNED = OWN_FILTERS + ALF_CLASSES * COEFFICIENTS_BYTES;
-const POOLED = LEARNED + ALF_CLASSES * EQUATIONS_BYTES;
-const SOLUTION = POOLED + EQUATIONS_BYTES;
-const SOLVER = SOLUTION + 8 * ALF_TAPS;
-export const ALF_DESIGN_BYTES = SOLVER + SOLVER_SCRATCH_BYTES;
-
-@unmanaged
-export class AlfDesign {
-  fixedSet: i32;
-  filterCount: i32;
-  /** The APSs sent since the key picture. */
-  sent: i32;
-  /** The order counts of the picture that was last prepared for, and of the one that brought the last APS. */
-  preparedPoc: i32;
-  apsPoc: i32;
-}
 
 function table(offset: i32): usize {
   return changetype<usize>(stream.alf) + offset;

@@ -9,9 +9,6 @@ import { nextSubblock, placeOf, subblockScan } from "../syntax/scans";
 import { searcher } from "./searcher";
 import { stream } from "./stream";
 
-/** For each pair of coded sides from 4 to 32: its groups in scan order, as x + 8 * y. Then the tables of one group. */
-export const GROUP_SCANS_BYTES = 17 * 64 + 256;
-
 export function prepareGroupScans(scans: usize): void {
   for (let shape = 0; shape < 16; shape++) {
     const lastColumn = lowBits(shape & 3);

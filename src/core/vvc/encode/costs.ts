@@ -10,9 +10,8 @@ import { SliceType } from "../syntax/headers";
 import { CodingUnit } from "../syntax/record";
 import { effort } from "./effort";
 import { searcher } from "./searcher";
+import { WIDE_STRIDE } from "./sizes";
 import { takeCount } from "./syntax/bins";
-
-export const WIDE_STRIDE = 2 * BLOCK_WIDTH;
 
 /** The squared error that a BIT-th of a bit is worth, and the SATD. */
 export let lambda: f32 = 0;

@@ -17,9 +17,6 @@ import { CodingUnit, Components, CuFlag, PredMode } from "../syntax/record";
 import { searcher } from "./searcher";
 import { copyCells, modelOf } from "./units";
 
-/** Four lines of cells, the chroma tree's two, the history and the fields. */
-export const SNAPSHOT_BYTES = 4 * 16 * NEIGHBOUR_BYTES + 2 * 64 + HISTORY_LENGTH * MOTION_BYTES + 32;
-
 @unmanaged
 class Fields {
   sifAbove: u64;

@@ -13,12 +13,11 @@ import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { Pps } from "../syntax/pps";
 import { CTU_BYTES, Ctu } from "../syntax/record";
 import { ALF_STATISTICS_BYTES } from "./kernels/alf-statistics";
-import { SNAPSHOT_BYTES } from "./neighbours";
-import { FOUND_VECTORS_BYTES } from "./search/motion";
-import { SHORTLIST_BYTES, Shortlist } from "./search/shortlist";
+import { Shortlist } from "./search/shortlist";
+import { FOUND_VECTORS_BYTES, SHORTLIST_BYTES, SNAPSHOT_BYTES, UNITS_BYTES } from "./sizes";
 import { Stream, useStream } from "./stream";
 import { PRICES_BYTES, useBins } from "./syntax/bins";
-import { Contest, UNITS_BYTES } from "./units";
+import { Contest } from "./units";
 
 /** For each depth of the tree, what the search of its block has found. */
 @unmanaged

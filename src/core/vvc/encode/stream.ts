@@ -19,10 +19,11 @@ import {
 import { Split } from "../syntax/partition";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { SPS_BYTES, Sps, TreeKind } from "../syntax/sps";
-import { ALF_DESIGN_BYTES, AlfDesign } from "./alf-design";
-import { GROUP_SCANS_BYTES, prepareGroupScans } from "./block";
+import { ALF_DESIGN_BYTES, AlfDesign } from "./alf-state";
+import { prepareGroupScans } from "./block";
 import { effort } from "./effort";
 import { FORWARD_MATRICES_BYTES, prepareForwardMatrices } from "./kernels/forward-matrix";
+import { GROUP_SCANS_BYTES } from "./sizes";
 import { prepareTrellis } from "./trellis";
 
 const PLANES = 32;

@@ -18,7 +18,6 @@ import {
   clearGrid,
   diagonals,
   firstPassLevel,
-  GROUP_SCANS_BYTES,
   groupContext,
   groupScan,
   originOf,
@@ -26,6 +25,7 @@ import {
 } from "./block";
 import { EMPTY_GROUP, enterLevel, lastPositionPrice, levelPrice, listLevel } from "./quantiser";
 import { searcher } from "./searcher";
+import { GROUP_SCANS_BYTES } from "./sizes";
 import { stream } from "./stream";
 import { binPrice } from "./syntax/bins";
 import { NO_COST, rewindUnits, unitsEnd } from "./units";

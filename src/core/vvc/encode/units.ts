@@ -17,14 +17,11 @@ import {
   TransformUnit,
 } from "../syntax/record";
 import { searcher } from "./searcher";
+import { CHOICE_BYTES } from "./sizes";
 
-export const CHOICE_BYTES = 64;
 export const NO_COST: f32 = 1e30;
 /** Bits of `Choice.splits` for each depth. */
 export const SPLIT_BITS = 3;
-
-/** At worst every 4x4 block is a unit and every sample has a level; the rivals of all depths take three times that. */
-export const UNITS_BYTES = 3 * 256 * (CHOICE_BYTES + CODING_UNIT_BYTES + TRANSFORM_UNIT_BYTES + 24 * 4);
 
 export enum MergeKind {
   Regular,

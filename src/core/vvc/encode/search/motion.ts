@@ -13,19 +13,17 @@ import { towards } from "../../motion/temporal";
 import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag, PredMode } from "../../syntax/record";
-import { lumaDistance, roughCountedCost, roughLambda, sourceAt, WIDE_STRIDE } from "../costs";
+import { lumaDistance, roughCountedCost, roughLambda, sourceAt } from "../costs";
 import { effort } from "../effort";
 import { mirrorSamples } from "../kernels/wide";
 import { Level, searcher } from "../searcher";
 import { mayUseSif } from "../sif-limit";
+import { WIDE_STRIDE } from "../sizes";
 import { Counting } from "../syntax/bins";
 import { codeDifference, codeInterPrediction, mayBeAffine, Precision } from "../syntax/inter-unit";
 import { beginUnit, Choice, choiceOf, NO_COST } from "../units";
 import { searchAffine } from "./affine";
 import { predictLuma, shortlistTranslation, tryShortlist } from "./inter-trial";
-
-/** Several orders of splits lead to one block. Its vectors are kept for each reference, after a bit that says so. */
-export const FOUND_VECTORS_BYTES = 128 + 16 * 64 * 4 * MAX_REFERENCES;
 
 // In the scratch, after the room of the SATD.
 const WHOLE_SEARCH = SATD_SCRATCH_BYTES;

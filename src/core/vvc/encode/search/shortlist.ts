@@ -1,9 +1,7 @@
 // The few choices for a block whose rough cost earns them a full trial.
 
-import { CHOICE_BYTES, Choice, copyChoice, NO_COST } from "../units";
-
-const MOST_CHOICES = 6;
-export const SHORTLIST_BYTES = (2 + MOST_CHOICES) * CHOICE_BYTES;
+import { CHOICE_BYTES, MOST_CHOICES } from "../sizes";
+import { Choice, copyChoice, NO_COST } from "../units";
 
 @unmanaged
 export class Shortlist {

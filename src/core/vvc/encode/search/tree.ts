@@ -17,10 +17,11 @@ import {
   Split,
 } from "../../syntax/partition";
 import { Components } from "../../syntax/record";
-import { countedCost, lambda, sourceAt, WIDE_STRIDE } from "../costs";
+import { countedCost, lambda, sourceAt } from "../costs";
 import { effort } from "../effort";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "../neighbours";
 import { Level, searcher } from "../searcher";
+import { WIDE_STRIDE } from "../sizes";
 import { Counting } from "../syntax/bins";
 import { codeSplit } from "../syntax/coding-tree";
 import { NO_COST, rewindUnits, SPLIT_BITS, unitAt } from "../units";
