@@ -44,7 +44,7 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
   keyint: { value: "N", help: "A key frame every N frames. With 0, the default, only the first is one." },
   "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
   aq: { help: "Give smooth areas a lower QP than busy ones." },
-  "flat-qp": { help: "Give every picture the same QP, at a cost in bits." },
+  "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
   hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
   pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
   fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },

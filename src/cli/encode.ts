@@ -1,6 +1,6 @@
 import { extname, resolve } from "node:path";
 import { codedFormat } from "../host/encode/convert";
-import { FrameEncoder } from "../host/encode/frame-encoder";
+import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
 import { readFrames } from "../host/encode/sources";
 import { ThimbleError } from "../host/errors";
@@ -121,8 +121,8 @@ async function runHere(
       encoder.close();
     }
   }
-  const { memoryBytes, moduleBytes, limits } = encoder.instance;
-  return { units: units(), figures: { memoryBytes, moduleBytes, threads: limits.threads } };
+  const { memoryBytes, moduleBytes } = encoder.instance;
+  return { units: units(), figures: { memoryBytes, moduleBytes, threads: encoder.threads } };
 }
 
 async function runElsewhere(
@@ -182,6 +182,7 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   const file = new OutputFile(args.required("output"), [args.input]);
   const recon = args.has("recon") ? await PictureOutput.open(args.required("recon"), [args.input]) : undefined;
 
+  if (runtime === "node") await preloadEncoder(codec, options);
   const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   const { value: first, done } = await source.next();
   if (done) throw new ThimbleError("damaged", "the input has no frames");

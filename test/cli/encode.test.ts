@@ -35,7 +35,8 @@ test("writes a stream or an MP4, its reconstruction and its figures", async () =
 
 test("raw input, frame parameters and another runtime give the same stream as Y4M", () => {
   const { encode } = workspace();
-  const expected = encode("- -o -", Y4M).bytes;
+  const { bytes: expected } = encode("- -o -", Y4M);
+  assert.ok(expected.length > 100);
   const raw = Buffer.concat(FRAMES.map(({ planes }) => new Uint8Array(planes[0].data.buffer)));
   assert.equal(encode("- -o - --size 64x48 --fps 30", raw).bytes, expected);
   assert.equal(

@@ -2,7 +2,7 @@
 //
 // The buffer is a leaky bucket: each picture's bits go in at once, and one picture period of the bit rate drains out.
 // The controller steers a base QP, at which the last few pictures would have hit the rate, less a share of the debt.
-import { ANCHOR_PERIOD } from "./references";
+
 import { clamp, exp2, log2 } from "./scales";
 import { Preset } from "./settings";
 import { Record, recordAt, sequence, settings } from "./state";
@@ -11,14 +11,10 @@ import { Record, recordAt, sequence, settings } from "./state";
 export const QP_PER_HALVING: f32 = 5.5;
 /** At this QP, which no stream can state, mode decision takes the cheapest way out everywhere. */
 export const STARVED_QP: i32 = 100;
-/** The cascade's length, so that the mean does not ripple with it. */
-const HISTORY: i32 = ANCHOR_PERIOD;
-
-/**
- * QP offsets by the distance from the key picture. Every eighth picture is an anchor, coded finely for the others to
- * lean on, which saves far more bits than it costs. The key picture's own comes last.
- */
-export const CASCADE = memory.data<i8>([0, 0, 0, 0, 0, 0, 0, 0, -3]);
+/** How many recent pictures the model is made from. */
+const HISTORY: i32 = 8;
+/** A key picture is coded more finely, since the pictures after it keep much of it. */
+const KEY_OFFSET: i32 = -3;
 
 @unmanaged
 class Rate {
@@ -69,11 +65,6 @@ export function bufferRoom(): f32 {
   return settings().bitrate > 0 ? bufferBits() - rate().fullness : f32.MAX_VALUE;
 }
 
-function cascadeOffset(distance: i32): i32 {
-  if (settings().flatQp !== 0 || settings().keyInterval === 1) return 0;
-  return i32(load<i8>(CASCADE + usize(distance === 0 ? ANCHOR_PERIOD : distance % ANCHOR_PERIOD)));
-}
-
 /** A first guess from the bits that each sample gets, which the first pictures correct. */
 export function startRateControl(): void {
   const state = rate();
@@ -106,7 +97,7 @@ export function changeRate(qp: i32, bitrate: i32, bufferSize: i32): void {
 
 /** The QP for the picture at `distance` from the key picture. Under a bit rate it may pass the largest that is legal. */
 export function pictureQp(distance: i32, maxQp: i32): i32 {
-  const offset = cascadeOffset(distance);
+  const offset = distance === 0 && settings().flatQp === 0 && settings().keyInterval !== 1 ? KEY_OFFSET : 0;
   if (settings().bitrate === 0) return min(max(settings().qp + offset, 0), maxQp);
   return max(i32(nearest<f32>(rate().baseQp)) + offset, 0);
 }

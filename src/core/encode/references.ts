@@ -1,13 +1,14 @@
 // Which past pictures a picture may refer to: the last one or two, then the latest anchors.
 import { Marking, PictureFlags } from "../base/picture";
 import { encoderMemory } from "./memory";
-import { plan, sequence, settings, task } from "./state";
+import { plan, sequence, task } from "./state";
 
+/** Every eighth picture is an anchor: it is kept for longer, to show what has been hidden since. */
 export const ANCHOR_PERIOD: i32 = 8;
 
 /** How far back a reference of the picture with order count `poc` lies. Soon after a key picture, it may lie before that. */
 export function referenceDistance(poc: i32, index: i32): i32 {
-  const recent = settings().flatQp !== 0 ? plan().references : (plan().references + 1) >> 1;
+  const recent = (plan().references + 1) >> 1;
   if (index < recent) return index + 1;
   return poc - ((poc - recent - 1) & -ANCHOR_PERIOD) + (index - recent) * ANCHOR_PERIOD;
 }

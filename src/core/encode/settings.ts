@@ -30,7 +30,7 @@ export class Settings {
   hash: i32;
   /** 1 gives smooth CTUs a lower QP than busy ones. */
   adaptiveQp: i32;
-  /** 1 gives every picture the same QP, whatever its place in the sequence. */
+  /** 1 gives key pictures the same QP as the others. */
   flatQp: i32;
   colourPrimaries: i32;
   transfer: i32;

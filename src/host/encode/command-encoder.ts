@@ -6,7 +6,7 @@ import { ModuleInstance } from "../module/instance";
 import { pictureEncoder } from "../pictures/write";
 import { loadProfile } from "../profiles";
 import { runCommand, runtimeFeatures } from "../runtimes";
-import type { Codec } from "../stream/nal";
+import { type Codec, concatenate } from "../stream/nal";
 import { accessUnits, type Packet } from "../stream/unit-splitter";
 import { convertFrame } from "./convert";
 import { DEFAULT_SIF_EDGES, type EncoderExports, prepareInstance } from "./frame-encoder";
@@ -82,6 +82,9 @@ export async function* encodeByCommand(
       faults.push(error);
     }
   }
-  for await (const { data } of accessUnits(codec, packets())) yield data;
+  // The splitter leaves the first zero of each unit's long start code at the end of the unit before.
+  for await (const { data } of accessUnits(codec, packets())) {
+    yield concatenate([Uint8Array.of(0), data.at(-1) === 0 ? data.subarray(0, -1) : data]);
+  }
   if (faults.length > 0) throw faults[0];
 }

@@ -4,7 +4,7 @@ import { defaultThreads } from "../decode/sizing";
 import { ThimbleError } from "../errors";
 import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
 import { type CommonExports, ModuleInstance } from "../module/instance";
-import { engineHasSimd, loadModule } from "../module/load";
+import { type BuildChoice, engineHasSimd, loadModule } from "../module/load";
 import { platform } from "../platform";
 import type { Codec } from "../stream/nal";
 import { codedFormat, convertFrame } from "./convert";
@@ -38,6 +38,16 @@ function usefulThreads({ width, height }: FrameFormat): number {
   return Math.max(1, Math.floor(Math.min(width, 2 * height) / CTU_SIZE / 3));
 }
 
+function buildFor(options: EncodeOptions, threads: number, depth: number): BuildChoice {
+  return { simd: engineHasSimd(), threads: threads > 1, deep: depth > 8, ...options.build };
+}
+
+/** Loads the module that 8-bit frames would need, where the options settle it, so that the first frame need not wait. */
+export async function preloadEncoder(codec: Codec, options: EncodeOptions): Promise<void> {
+  if (options.threads === undefined || options.target !== undefined || options.build?.simd === false) return;
+  await loadModule(`${codec}-enc`, buildFor(options, options.threads, 8));
+}
+
 async function createInstance(codec: Codec, format: FrameFormat, options: EncodeOptions): Promise<EncoderInstance> {
   const name = `${codec}-enc` as const;
   if (options.wasm) return ModuleInstance.create(options.wasm);
@@ -45,7 +55,7 @@ async function createInstance(codec: Codec, format: FrameFormat, options: Encode
     return ModuleInstance.create(await platform.deviceModule(options.target, name, options.threads));
   }
   const threads = platform.hasThreads ? (options.threads ?? Math.min(defaultThreads(), usefulThreads(format))) : 1;
-  const build = { simd: engineHasSimd(), threads: threads > 1, deep: format.lumaDepth > 8, ...options.build };
+  const build = buildFor(options, threads, format.lumaDepth);
   const instance = await ModuleInstance.create<EncoderExports>(await loadModule(name, build));
   instance.setLimits({ threads: build.threads ? threads : 1, sifEdges: DEFAULT_SIF_EDGES });
   return instance;
@@ -63,6 +73,7 @@ export class FrameEncoder {
   readonly instance: EncoderInstance;
   /** The format of the stream's pictures, to which the frames are converted. */
   readonly format: FrameFormat;
+  readonly threads: number;
   private readonly codec: Codec;
   private frames: number = 0;
 
@@ -71,6 +82,7 @@ export class FrameEncoder {
     this.instance = instance;
     this.codec = codec;
     this.format = codedFormat(source);
+    this.threads = Math.max(instance.limits.threads, 1);
     try {
       prepareInstance(instance, this.format, options);
       instance.open();

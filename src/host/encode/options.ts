@@ -21,7 +21,7 @@ const MAX_ASPECT_SIDE = 65535;
 
 /** What may change from one frame to the next. */
 export interface RateOptions {
-  /** Without a bit rate, the QP around which the pictures are coded. The default is 30. */
+  /** Without a bit rate, the constant QP. The default is 30. */
   qp?: number;
   /** In bits a second, kept to whole kbit/s. */
   bitrate?: number;
@@ -40,7 +40,7 @@ export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedul
   hash?: (typeof HASHES)[number];
   /** Gives smooth areas a lower QP than busy ones. */
   adaptiveQp?: boolean;
-  /** Gives every picture the same QP, at a cost in bits. */
+  /** Gives key frames the same QP as the others, instead of one that is 3 lower. */
   flatQp?: boolean;
   /** These three stand above the target's. */
   padding?: (typeof PADDINGS)[number];

@@ -8,10 +8,9 @@ export class Effort {
   mergeTrials: i32;
   /** max_transform_hierarchy_depth_inter */
   interTransformDepth: i32;
-  /** Motion is searched for units of these sizes. */
+  /** Motion is searched for units up to this size. */
   log2LargestSearch: i32;
-  log2SmallestInter: i32;
-  /** Units from this size up are also tried as two halves. */
+  /** Units from this size up, which is at least 16x16, are also tried as two halves. */
   log2SmallestHalved: i32;
   /** How far the search for whole samples looks around its best start. */
   scatterReach: i32;
@@ -31,9 +30,9 @@ export class Effort {
   /** Nor is an inter unit whose quarters' errors differ by less than this many bits are worth: of 16x16, and larger. */
   smallSpread: i32;
   largeSpread: i32;
-  /** Nor is an intra unit whose levels take less than this many bits. */
+  /** Nor is an intra unit with fewer levels than this. */
   intraStop: i32;
-  /** An 8x8 intra unit is tried as four when its levels take more than this many bits. */
+  /** An 8x8 intra unit is tried as four when it has more levels than this. */
   quartersGate: i32;
   /** A merge whose SATD is above this many sixteenths of a step a sample waits for the search, which may beat it. */
   mergeGate: i32;
@@ -55,10 +54,10 @@ export class Effort {
     return (this.tools & Tools.SaoBands) !== 0;
   }
 
-  /** A merge that needs no residual does not end the unit's search. */
+  /** Modes that rank a little behind the best are tried in full too, and SAO where there is no residual. */
   /** @inline */
-  get doubtsSkips(): bool {
-    return (this.tools & Tools.DoubtsSkips) !== 0;
+  get isThorough(): bool {
+    return (this.tools & Tools.Thorough) !== 0;
   }
 }
 
@@ -66,14 +65,16 @@ const enum Tools {
   BiPrediction = 1,
   ChromaModes = 2,
   SaoBands = 4,
-  DoubtsSkips = 8,
+  Thorough = 8,
+  All = 15,
 }
 
 // biome-ignore format: a row for each preset
 export const EFFORTS = memory.data<i32>([
-  2, 1, 0, 5, 3, 7,  0, 0, 8, 1, 2, 2, 180, 9999, 250, 150, 150, 200, 6, 2, 0,
-  4, 2, 0, 6, 3, 7,  8, 2, 4, 2, 1, 1, 150,  100,  20,  10, 10,  20, 99, 1, 2 | 4,
-  5, 3, 1, 6, 3, 3, 32, 3, 2, 4, 0, 0, 140,   30,   0,   0,  0,   0, 99, 1, 1 | 2 | 4 | 8,
+  // merge  depth  sizes     search  intra     gates   skip  spreads   intra     merge  SAO
+  2, 1,     0,     5, 7,      0, 0,  8, 1, 2,  2, 180, 9999, 250, 150,  25,  33,  6,    2, 0,
+  5, 2,     0,     6, 7,      8, 2,  4, 2, 1,  1, 150,  100,  20,  10,   2,   3, 99,    1, Tools.ChromaModes | Tools.SaoBands | Tools.Thorough,
+  5, 3,     1,     6, 4,     32, 3,  2, 4, 0,  0, 128,   10,   0,   0,   0,   0, 99,    1, Tools.All,
 ]);
 
 /** @inline */

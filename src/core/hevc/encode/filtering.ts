@@ -60,7 +60,7 @@ function decideSao(ctx: Searcher, hasResidual: bool): void {
   const left = neighbourChoices(ctx, SaoNeighbour.Left, Available.Left);
   const above = neighbourChoices(ctx, SaoNeighbour.Above, Available.Above);
   // With no residual, the CTU is a copy of samples that have had their offsets.
-  const rowStep = hasResidual || effort().doubtsSkips ? effort().saoRowStep : 0;
+  const rowStep = hasResidual || effort().isThorough ? effort().saoRowStep : 0;
   ctx.saoMerge = chooseSao(ctx.coder, ctx.saoChoices(0), left, above, rowStep, effort().triesBands, ctx.scratch);
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     const choice = saoChoiceOf(ctx.saoChoices(0), cIdx);

@@ -4,7 +4,7 @@ import { ceilLog2 } from "../../base/math";
 import { startNalUnit } from "../../base/nal-writer";
 import { Coder } from "../../encode/coder";
 import { ANCHOR_PERIOD, referenceDistance } from "../../encode/references";
-import { Partition, plan, sequence, settings, task } from "../../encode/state";
+import { Partition, plan, sequence, task } from "../../encode/state";
 import { NalType } from "../syntax/nal";
 import { SliceType } from "../syntax/slice";
 import { effort } from "./effort";
@@ -94,7 +94,7 @@ function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
 
 /** The SPS lists the sets that recur once every reference exists: one for each place between two anchors. */
 function referenceSetCount(): i32 {
-  return plan().references > 1 && settings().flatQp === 0 ? ANCHOR_PERIOD : min(plan().references, 1);
+  return plan().references > 1 ? ANCHOR_PERIOD : min(plan().references, 1);
 }
 
 function writeSps(): void {

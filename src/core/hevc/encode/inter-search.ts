@@ -7,7 +7,7 @@ import { effort } from "./effort";
 import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion-estimation";
 import { Searcher } from "./searcher";
 import { codeBlock } from "./transform-blocks";
-import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
+import { LOG2_MAX_TRANSFORM } from "./unit-syntax";
 
 /** Codes the trial's transform tree. Returns the unit's whole cost with it, if it has any levels. */
 function codeTree(ctx: Searcher, isSplit: bool): f32 {
@@ -16,7 +16,7 @@ function codeTree(ctx: Searcher, isSplit: bool): f32 {
   unit.isSplit = isSplit;
   unit.coded = 0;
   ctx.trial.error = 0;
-  ctx.trial.levelBits = 0;
+  ctx.trial.levelCount = 0;
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     for (let part = unit.splits(cIdx) ? 3 : 0; part >= 0; part--) cost += codeBlock(ctx, cIdx, part, Scan.Diagonal);
   }
@@ -29,7 +29,7 @@ function trySplitTree(ctx: Searcher, cost: f32): f32 {
   const unit = trial.unit;
   const coded = unit.coded;
   const bytes = unit.bytes;
-  const levelBits = trial.levelBits;
+  const levelCount = trial.levelCount;
   const luma = unit.levels(0, 0);
   const cb = unit.levels(1, 0);
   const cr = unit.levels(2, 0);
@@ -38,7 +38,7 @@ function trySplitTree(ctx: Searcher, cost: f32): f32 {
   unit.isSplit = false;
   unit.coded = coded;
   unit.bytes = bytes;
-  trial.levelBits = levelBits;
+  trial.levelCount = levelCount;
   unit.setLevels(0, 0, luma);
   unit.setLevels(1, 0, cb);
   unit.setLevels(2, 0, cr);
@@ -46,7 +46,7 @@ function trySplitTree(ctx: Searcher, cost: f32): f32 {
 }
 
 /** Predicts the trial from its motion, from component `firstIdx` on, and tries it with and without a residual. */
-function finishInter(ctx: Searcher, firstIdx: i32, roughCost: i32): void {
+function finishInter(ctx: Searcher, firstIdx: i32): void {
   const trial = ctx.trial;
   const unit = trial.unit;
   const isWhole = unit.shape === Shape.Whole;
@@ -66,12 +66,12 @@ function finishInter(ctx: Searcher, firstIdx: i32, roughCost: i32): void {
     cost = plainCost;
     unit.dropResidual();
     unit.isSplit = false;
-    trial.levelBits = 0;
+    trial.levelCount = 0;
   } else {
     unit.coded = coded;
     unit.mode = u8(Mode.Inter);
   }
-  trial.roughCost = roughCost;
+
   ctx.finishTrial(cost);
 }
 
@@ -87,7 +87,7 @@ function tryMerges(ctx: Searcher, rival: CodingUnit, mergeIdx: i32, hasLuma: boo
     const roughCost = load<i32>(rankOf(ctx, mergeIdx));
     if (roughCost - (least >> 2) > least) break;
     takeMerge(ctx, ctx.startTrial(rival, Mode.Inter, Shape.Whole).prediction(0), mergeIdx);
-    finishInter(ctx, i32(hasLuma && trials === 0), roughCost);
+    finishInter(ctx, i32(hasLuma && trials === 0));
     store<i32>(rankOf(ctx, mergeIdx), UNRANKED);
     for (let other = 0; other < effort().mergeCandidates; other++) {
       if (load<i32>(rankOf(ctx, other)) < load<i32>(rankOf(ctx, mergeIdx))) mergeIdx = other;
@@ -98,13 +98,13 @@ function tryMerges(ctx: Searcher, rival: CodingUnit, mergeIdx: i32, hasLuma: boo
 /** Whether a rough cost is near enough to the least so far for a full trial. */
 /** @inline */
 function isPromising(roughCost: i32, least: i32): bool {
-  return roughCost < least + (effort().doubtsSkips ? least >> 3 : 0);
+  return roughCost < least + (effort().isThorough ? least >> 3 : 0);
 }
 
 function searchPart(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
   const roughCost = searchOneWay(ctx, unit, part);
-  const mayPair = effort().triesBiPrediction && (unit.shape === Shape.Whole || unit.log2Size > LOG2_MIN_UNIT);
-  return mayPair ? searchBothWays(ctx, unit, part, unit.prediction(part), roughCost) : roughCost;
+
+  return effort().triesBiPrediction ? searchBothWays(ctx, unit, part, unit.prediction(part), roughCost) : roughCost;
 }
 
 function tryHalves(ctx: Searcher, rival: CodingUnit, shape: Shape, least: i32): i32 {
@@ -118,7 +118,7 @@ function tryHalves(ctx: Searcher, rival: CodingUnit, shape: Shape, least: i32): 
     roughCost += min(mergeCost, searchCost);
     storeMotion(ctx, unit.partX(part), unit.partY(part), unit.partWidth, unit.partHeight, unit.prediction(part));
   }
-  if (isPromising(roughCost, least)) finishInter(ctx, 0, roughCost);
+  if (isPromising(roughCost, least)) finishInter(ctx, 0);
   return min(roughCost, least);
 }
 
@@ -135,7 +135,7 @@ export function tryInter(ctx: Searcher, rival: CodingUnit): i32 {
   if (rival.log2Size > effort().log2LargestSearch || isSettled(ctx, depth)) return least;
 
   const roughCost = searchPart(ctx, ctx.startTrial(rival, Mode.Inter, Shape.Whole), 0);
-  if (isPromising(roughCost, least)) finishInter(ctx, 0, roughCost);
+  if (isPromising(roughCost, least)) finishInter(ctx, 0);
   else if (waits) tryMerges(ctx, rival, mergeIdx, !effort().triesBiPrediction);
   least = min(least, roughCost);
   if (rival.log2Size < effort().log2SmallestHalved || ctx.best(depth).unit.mode === Mode.Skip) return least;

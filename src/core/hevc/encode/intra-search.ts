@@ -123,7 +123,7 @@ function bestByTrial(ctx: Searcher, part: i32): i32 {
   const unit = trial.unit;
   const coded = unit.coded;
   const bytes = unit.bytes;
-  const levelBits = trial.levelBits;
+  const levelCount = trial.levelCount;
   let best = bestRanked(ctx, 0);
   let least = UNTRIED;
   const bar = load<i32>(rankAt(ctx, best)) + (load<i32>(rankAt(ctx, best)) >> 2);
@@ -134,7 +134,7 @@ function bestByTrial(ctx: Searcher, part: i32): i32 {
     const cost = codeWithMode(ctx, part, mode) + f32(modeBits(mode)) * ctx.coder.lambda;
     unit.coded = coded;
     unit.bytes = bytes;
-    trial.levelBits = levelBits;
+    trial.levelCount = levelCount;
     if (cost >= least) continue;
     least = cost;
     best = mode;

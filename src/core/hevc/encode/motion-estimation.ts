@@ -85,7 +85,7 @@ export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
   let least = UNRANKED;
   for (let mergeIdx = 0; mergeIdx < effort().mergeCandidates; mergeIdx++) {
     const motion = ctx.candidate(mergeIdx);
-    if (unit.partWidth + unit.partHeight === 12 && motion.refIdx(0) >= 0) motion.setList(1, 0, -1, -1);
+
     let cost = UNRANKED;
     if (!isRepeat(ctx, mergeIdx)) {
       codeMergeIndex<Counting>(mergeIdx);
@@ -179,7 +179,7 @@ function aimSearch(ctx: Searcher, unit: CodingUnit, part: i32): void {
 }
 
 function motionCost(ctx: Searcher, unit: CodingUnit, prediction: PredictionUnit): i32 {
-  codePredictionUnit<Counting>(unit, prediction, ctx.depthOf(unit));
+  codePredictionUnit<Counting>(prediction, ctx.depthOf(unit));
   return ctx.roughCostOf(takeCount());
 }
 

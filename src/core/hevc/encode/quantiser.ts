@@ -11,6 +11,7 @@ import { Ctx } from "../syntax/contexts";
 import { levelScale } from "../syntax/quantisation";
 import { SCANS_4X4, subBlockScan } from "../syntax/scans";
 import { binCost, costsOf } from "./bins";
+
 import {
   codedNeighbours,
   codedSubBlockContext,
@@ -57,8 +58,8 @@ export class Quantiser {
 
 export const QUANTISER_BYTES: usize = 24;
 
-/** About how many BIT-ths of a bit the levels last chosen take. */
-export let chosenBits: i32 = 0;
+/** How many of the levels last chosen are not 0. */
+export let chosenCount: i32 = 0;
 
 // How far a sub-block's levels have come, packed in one word: their count, then what decides the next one's bins.
 const COUNT_MASK: i32 = 31;
@@ -195,7 +196,7 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   let coded: u64 = 0;
   let codedMap: u64 = 0;
   let followsLarge = false;
-  let last = group;
+
   let count = 0;
   for (let index = levels.lastGroup; index >= 0; index--) {
     const position = i32(load<u8>(positions + usize(index)));
@@ -265,10 +266,11 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
       continue;
     }
     if (newLast !== 0) {
-      last = newLast;
+      for (let at = newLast + 2; at < group + GROUP_BYTES; at += 2) store<i16>(at, 0);
       coded = codedMap = 0;
       count = 0;
     }
+
     count += progress & COUNT_MASK;
     coded |= u64(1) << u64(index);
     codedMap |= u64(1) << u64(position);
@@ -277,9 +279,9 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
 
   levels.groups = cost < 0 ? coded : 0;
   if (levels.groups === 0) return 0;
-  for (let at = last + 2; ((at - levels.first) & (GROUP_BYTES - 1)) !== 0; at += 2) store<i16>(at, 0);
+
   compact(levels, gathered);
-  chosenBits = count * 6 * BIT;
+  chosenCount = count;
   const distortion = (f64(energy) * f64(stepCost)) / f64(STEP * STEP);
   return f32(distortion + f64(cost)) * quantiser.lambda + f32(smallEnergy) / f32(i32(1) << (2 * transformShift));
 }

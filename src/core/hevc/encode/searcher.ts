@@ -30,10 +30,9 @@ export class Candidate {
   cost: f32;
   /** The squared error of the prediction alone. */
   error: f32;
-  /** The SATD of an inter prediction's luma, with the bits of its motion. */
-  roughCost: i32;
-  /** What its levels take, in BIT-ths of a bit. */
-  levelBits: i32;
+
+  /** How many of its levels are not 0. */
+  levelCount: i32;
 
   /** @inline */
   get unit(): CodingUnit {
@@ -195,7 +194,7 @@ export class Searcher extends CtuContext {
     unit.shape = u8(shape);
     unit.isSplit = false;
     unit.dropResidual();
-    this.trial.levelBits = 0;
+    this.trial.levelCount = 0;
     return unit;
   }
 

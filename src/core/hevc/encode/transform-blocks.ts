@@ -13,7 +13,7 @@ import { binCost } from "./bins";
 import { CodingUnit, Mode } from "./coding-unit";
 import { effort } from "./effort";
 import { GROUP_BYTES, Levels, significantLevels } from "./levels";
-import { chosenBits, quantise } from "./quantiser";
+import { chosenCount, quantise } from "./quantiser";
 import { Candidate, Searcher } from "./searcher";
 
 /** The size of a component's transform blocks, and where one of them lies in that component's samples of the CTU. */
@@ -67,7 +67,7 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   const cbf = cIdx === 0 ? Ctx.CbfLuma + i32(!unit.isSplit) : Ctx.CbfChroma + i32(unit.splits(cIdx));
   if (cost + f32(binCost(cbf, 1) - binCost(cbf, 0)) * quantiser.lambda >= error) return error;
   unit.keepLevels(cIdx, part);
-  trial.levelBits += chosenBits;
+  trial.levelCount += chosenCount;
   return cost;
 }
 

@@ -51,12 +51,12 @@ function searchUnit(ctx: Searcher, x: i32, y: i32, log2Size: i32, depth: i32): v
     if (log2Size > effort().log2LargestSearch && block.skipContext === 0 && ctx.available !== 0) return;
     bar = tryInter(ctx, block);
     if (isSettled(ctx, depth) || !ctx.isAbove(bar, log2Size, effort().intraGate)) return;
-    if (effort().doubtsSkips) bar += bar >> 2;
+    if (effort().isThorough) bar += bar >> 2;
   }
   if (log2Size > LOG2_MAX_TRANSFORM) return;
   tryIntra(ctx, block, Shape.Whole, bar);
   const best = ctx.best(depth);
-  const isBusy = best.unit.mode === Mode.Intra && best.levelBits > effort().quartersGate * BIT;
+  const isBusy = best.unit.mode === Mode.Intra && best.levelCount > effort().quartersGate;
   if (log2Size === LOG2_MIN_UNIT && isBusy) tryIntra(ctx, block, Shape.Quarters, NO_BAR);
 }
 
@@ -80,8 +80,8 @@ function isWorthSplitting(ctx: Searcher, depth: i32): bool {
   const best = ctx.best(depth);
   const unit = best.unit;
   if (best.cost === UNTRIED) return true;
-  if (unit.mode === Mode.Intra) return best.levelBits >= effort().intraStop * BIT;
-  if (isSettled(ctx, depth) || unit.log2Size <= effort().log2SmallestInter) return false;
+  if (unit.mode === Mode.Intra) return best.levelCount >= effort().intraStop;
+  if (isSettled(ctx, depth)) return false;
   const bits = unit.log2Size > 4 ? effort().largeSpread : effort().smallSpread;
   return (
     bits === 0 || unit.log2Size > LOG2_MAX_TRANSFORM || errorSpread(ctx, best) >= f32(bits * BIT) * ctx.coder.lambda

@@ -112,7 +112,7 @@ function codeListMotion<Sink>(refIdx: i32, mvd: i32, mvpFlag: i32): void {
 }
 
 /** prediction_unit() of a unit that is not skipped. `depth` is CtDepth. */
-export function codePredictionUnit<Sink>(unit: CodingUnit, part: PredictionUnit, depth: i32): void {
+export function codePredictionUnit<Sink>(part: PredictionUnit, depth: i32): void {
   codeFlag<Sink>(Ctx.MergeFlag, part.mergeIdx !== NOT_MERGED);
   if (part.mergeIdx !== NOT_MERGED) {
     codeMergeIndex<Sink>(part.mergeIdx);
@@ -120,7 +120,7 @@ export function codePredictionUnit<Sink>(unit: CodingUnit, part: PredictionUnit,
   }
   if (effort().triesBiPrediction) {
     const isBi = (part.refIdx(0) | part.refIdx(1)) >= 0;
-    if (unit.log2Size > LOG2_MIN_UNIT || unit.shape === Shape.Whole) codeFlag<Sink>(Ctx.InterPredIdc + depth, isBi);
+    codeFlag<Sink>(Ctx.InterPredIdc + depth, isBi);
     if (!isBi) codeFlag<Sink>(Ctx.InterPredIdc + 4, part.refIdx(0) < 0);
   }
   if (part.refIdx(0) >= 0) codeListMotion<Sink>(part.refIdx(0), part.mvdL0, part.mvpFlags & 1);
@@ -131,8 +131,7 @@ function codeInterUnit<Sink>(unit: CodingUnit, depth: i32): void {
   const isWhole = unit.shape === Shape.Whole;
   codeFlag<Sink>(Ctx.PartMode, isWhole);
   if (!isWhole) codeFlag<Sink>(Ctx.PartMode + 1, unit.shape === Shape.Stacked);
-  for (let partIdx = 0; partIdx < unit.parts; partIdx++)
-    codePredictionUnit<Sink>(unit, unit.prediction(partIdx), depth);
+  for (let partIdx = 0; partIdx < unit.parts; partIdx++) codePredictionUnit<Sink>(unit.prediction(partIdx), depth);
   if (!isWhole || unit.prediction(0).mergeIdx === NOT_MERGED) codeFlag<Sink>(Ctx.RootCbf, unit.coded !== 0);
   if (unit.coded !== 0) codeTransformTree<Sink>(unit);
 }
