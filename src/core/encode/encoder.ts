@@ -38,6 +38,8 @@ const DECODED_PICTURE_HASH: i32 = 132;
 /** A key picture restarts the order count long before it could overflow. */
 const MAX_DISTANCE: i32 = 1 << 30;
 
+const NO_CEILING: f32 = 1e30;
+
 let isOpen: bool = false;
 /** How far the next picture is from the last key picture; 0 makes it one. */
 let distance: i32 = 0;
@@ -136,7 +138,8 @@ export function encodeFrame(wantsKey: bool): i32 {
   const ceiling = min(bufferRoom() * 0.8, capacity * 0.95);
   const plannedQp = pictureQp(distance, maxQp);
   let qp = plannedQp;
-  openLedger(ceiling, distance === 0);
+  // A constant QP gives way only to a picture that proves too large, never to a forecast.
+  openLedger(settings().bitrate > 0 ? ceiling : NO_CEILING, distance === 0);
   let bits = codePicture(qp, room);
   // The ledger steers by a forecast. When that fails, the picture is coded again, which is what makes the limit a promise.
   while (bits > room && qp < STARVED_QP) {

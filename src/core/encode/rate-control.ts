@@ -60,9 +60,9 @@ export function bufferBits(): f32 {
   return max(f32(asked.bitrate) * 500, 2 * bitsPerPicture());
 }
 
-/** The most bits that the next picture may take. */
+/** The most bits that the next picture may take, less a margin for the rounding of the fullness. */
 export function bufferRoom(): f32 {
-  return settings().bitrate > 0 ? bufferBits() - rate().fullness : f32.MAX_VALUE;
+  return settings().bitrate > 0 ? bufferBits() * 0.999 - rate().fullness : f32.MAX_VALUE;
 }
 
 /** A first guess from the bits that each sample gets, which the first pictures correct. */

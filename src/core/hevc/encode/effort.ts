@@ -1,83 +1,144 @@
 // How hard each preset searches.
+import { Preset } from "../../encode/settings";
 import { settings } from "../../encode/state";
+
+/** @inline */
+function byPreset(fast: i32, balanced: i32, best: i32): i32 {
+  const preset = settings().preset;
+  return select(fast, select(balanced, best, preset === Preset.Balanced), preset === Preset.Fast);
+}
 
 @unmanaged
 export class Effort {
-  /** MaxNumMergeCand, and how many of them are tried in full. */
-  mergeCandidates: i32;
-  mergeTrials: i32;
-  /** max_transform_hierarchy_depth_inter */
-  interTransformDepth: i32;
-  /** Motion is searched for units up to this size. */
-  log2LargestSearch: i32;
-  /** Units from this size up, which is at least 16x16, are also tried as two halves. */
-  log2SmallestHalved: i32;
-  /** How far the search for whole samples looks around its best start. */
-  scatterReach: i32;
-  /** How many times the search looks around its best vector for quarter samples. */
-  refinements: i32;
-  /** The gap between the intra angles that are tried first, and how many modes are tried in full. */
-  intraStep: i32;
-  intraTrials: i32;
-  /** Intra is tried when the best inter prediction's SATD is above this many sixteenths of a quantiser step a sample. */
-  intraGate: i32;
-  /** A block is not transformed when its mean squared error is below this many 256ths of a squared step. */
-  transformGate: i32;
-  /** See `Quantiser.gate`. */
-  levelGate: i32;
-  /** A skipped unit is not split when it costs less than this many BIT-ths of a bit a sample. */
-  skipStop: i32;
-  /** Nor is an inter unit whose quarters' errors differ by less than this many bits are worth: of 16x16, and larger. */
-  smallSpread: i32;
-  largeSpread: i32;
-  /** Nor is an intra unit with fewer levels than this. */
-  intraStop: i32;
-  /** An 8x8 intra unit is tried as four when it has more levels than this. */
-  quartersGate: i32;
-  /** A merge whose SATD is above this many sixteenths of a step a sample waits for the search, which may beat it. */
-  mergeGate: i32;
-  saoRowStep: i32;
-  private tools: i32;
+  /** MaxNumMergeCand */
+  /** @inline */
+  get mergeCandidates(): i32 {
+    return byPreset(2, 5, 5);
+  }
 
+  /** How many of the best ranked are tried in full. */
+  /** @inline */
+  get mergeTrials(): i32 {
+    return byPreset(1, 2, 3);
+  }
+
+  /** A merge whose SATD is above this many sixteenths of a step a sample waits for the search, which may beat it. */
+  /** @inline */
+  get mergeGate(): i32 {
+    return byPreset(6, 99, 99);
+  }
+
+  /** max_transform_hierarchy_depth_inter */
+  /** @inline */
+  get interTransformDepth(): i32 {
+    return byPreset(0, 0, 1);
+  }
+
+  /** Motion is searched for units up to this size. */
+  /** @inline */
+  get log2LargestSearch(): i32 {
+    return byPreset(5, 6, 6);
+  }
+
+  /** How far the search for whole samples looks around its best start. */
+  /** @inline */
+  get scatterReach(): i32 {
+    return byPreset(0, 8, 32);
+  }
+
+  /** How many times the search looks around its best vector for quarter samples. */
+  /** @inline */
+  get refinements(): i32 {
+    return byPreset(0, 2, 3);
+  }
+
+  /** The gap between the intra angles that are tried first. */
+  /** @inline */
+  get intraStep(): i32 {
+    return byPreset(8, 4, 2);
+  }
+
+  /** How many intra modes are tried in full. */
+  /** @inline */
+  get intraTrials(): i32 {
+    return byPreset(1, 2, 4);
+  }
+
+  /** Intra is tried when the best inter prediction's SATD is above this many sixteenths of a step a sample. */
+  /** @inline */
+  get intraGate(): i32 {
+    return byPreset(2, 1, 0);
+  }
+
+  /** An 8x8 intra unit is tried as four when it has more levels than this. */
+  /** @inline */
+  get quartersGate(): i32 {
+    return byPreset(33, 3, 0);
+  }
+
+  /** A block is not transformed when its mean squared error is below this many 256ths of a squared step. */
+  /** @inline */
+  get transformGate(): i32 {
+    return byPreset(2, 1, 0);
+  }
+
+  /** See `Quantiser.gate`. */
+  /** @inline */
+  get levelGate(): i32 {
+    return byPreset(180, 150, 128);
+  }
+
+  /** A skipped unit is not split when it costs less than this many BIT-ths of a bit a sample. */
+  /** @inline */
+  get skipStop(): i32 {
+    return byPreset(9999, 100, 10);
+  }
+
+  /** Nor is a 16x16 inter unit whose quarters' errors differ by less than this many bits are worth. */
+  /** @inline */
+  get smallSpread(): i32 {
+    return byPreset(250, 20, 0);
+  }
+
+  /** The same for a 32x32 one. */
+  /** @inline */
+  get largeSpread(): i32 {
+    return byPreset(150, 10, 0);
+  }
+
+  /** Nor is an intra unit with fewer levels than this. */
+  /** @inline */
+  get intraStop(): i32 {
+    return byPreset(25, 2, 0);
+  }
+
+  /** SAO's statistics come from one row in so many. */
+  /** @inline */
+  get saoRowStep(): i32 {
+    return byPreset(2, 1, 1);
+  }
+
+  /** Slices are B slices, with the same pictures in both lists. */
   /** @inline */
   get triesBiPrediction(): bool {
-    return (this.tools & Tools.BiPrediction) !== 0;
+    return settings().preset === Preset.Best;
   }
 
+  /** Units from 16x16 up are also tried as two halves. */
   /** @inline */
-  get triesChromaModes(): bool {
-    return (this.tools & Tools.ChromaModes) !== 0;
+  get triesHalves(): bool {
+    return settings().preset === Preset.Best;
   }
 
-  /** @inline */
-  get triesBands(): bool {
-    return (this.tools & Tools.SaoBands) !== 0;
-  }
-
-  /** Modes that rank a little behind the best are tried in full too, and SAO where there is no residual. */
+  /** It tries the chroma intra modes, SAO's bands, SAO where there is no residual, and modes that rank a little behind. */
   /** @inline */
   get isThorough(): bool {
-    return (this.tools & Tools.Thorough) !== 0;
+    return settings().preset !== Preset.Fast;
   }
 }
 
-const enum Tools {
-  BiPrediction = 1,
-  ChromaModes = 2,
-  SaoBands = 4,
-  Thorough = 8,
-  All = 15,
-}
-
-// biome-ignore format: a row for each preset
-export const EFFORTS = memory.data<i32>([
-  // merge  depth  sizes     search  intra     gates   skip  spreads   intra     merge  SAO
-  2, 1,     0,     5, 7,      0, 0,  8, 1, 2,  2, 180, 9999, 250, 150,  25,  33,  6,    2, 0,
-  5, 2,     0,     6, 7,      8, 2,  4, 2, 1,  1, 150,  100,  20,  10,   2,   3, 99,    1, Tools.ChromaModes | Tools.SaoBands | Tools.Thorough,
-  5, 3,     1,     6, 4,     32, 3,  2, 4, 0,  0, 128,   10,   0,   0,   0,   0, 99,    1, Tools.All,
-]);
-
+/** It has no fields, and so no address. */
 /** @inline */
 export function effort(): Effort {
-  return changetype<Effort>(EFFORTS + usize(settings().preset) * offsetof<Effort>());
+  return changetype<Effort>(0);
 }

@@ -61,7 +61,7 @@ function decideSao(ctx: Searcher, hasResidual: bool): void {
   const above = neighbourChoices(ctx, SaoNeighbour.Above, Available.Above);
   // With no residual, the CTU is a copy of samples that have had their offsets.
   const rowStep = hasResidual || effort().isThorough ? effort().saoRowStep : 0;
-  ctx.saoMerge = chooseSao(ctx.coder, ctx.saoChoices(0), left, above, rowStep, effort().triesBands, ctx.scratch);
+  ctx.saoMerge = chooseSao(ctx.coder, ctx.saoChoices(0), left, above, rowStep, effort().isThorough, ctx.scratch);
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     const choice = saoChoiceOf(ctx.saoChoices(0), cIdx);
     ctx.record.sao(SaoNeighbour.Current).set(cIdx, choice.kind, choice.detail, choice.offsets);

@@ -7,7 +7,7 @@ import { effort } from "./effort";
 import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion-estimation";
 import { Searcher } from "./searcher";
 import { codeBlock } from "./transform-blocks";
-import { LOG2_MAX_TRANSFORM } from "./unit-syntax";
+import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
 
 /** Codes the trial's transform tree. Returns the unit's whole cost with it, if it has any levels. */
 function codeTree(ctx: Searcher, isSplit: bool): f32 {
@@ -138,7 +138,8 @@ export function tryInter(ctx: Searcher, rival: CodingUnit): i32 {
   if (isPromising(roughCost, least)) finishInter(ctx, 0);
   else if (waits) tryMerges(ctx, rival, mergeIdx, !effort().triesBiPrediction);
   least = min(least, roughCost);
-  if (rival.log2Size < effort().log2SmallestHalved || ctx.best(depth).unit.mode === Mode.Skip) return least;
+  if (!effort().triesHalves || rival.log2Size === LOG2_MIN_UNIT || ctx.best(depth).unit.mode === Mode.Skip)
+    return least;
   return tryHalves(ctx, rival, Shape.SideBySide, tryHalves(ctx, rival, Shape.Stacked, least));
 }
 

@@ -177,7 +177,7 @@ function chooseChromaMode(ctx: Searcher, lumaMode: i32): i32 {
 
 function codeChroma(ctx: Searcher): f32 {
   const unit = ctx.trial.unit;
-  const choice = effort().triesChromaModes ? chooseChromaMode(ctx, unit.lumaMode(0)) : DERIVED_CHROMA;
+  const choice = effort().isThorough ? chooseChromaMode(ctx, unit.lumaMode(0)) : DERIVED_CHROMA;
   unit.intra_chroma_pred_mode = u8(choice);
   let cost: f32 = 0;
   for (let component = 1; component < 3; component++) {
