@@ -10,7 +10,7 @@ const OTHER = "other";
 
 const RECONSTRUCTION: Patterns = [
   ["SAO", /\/sao[-/]/],
-  ["ALF", /\/(filter|kernels)\/alf(?!-aps)/],
+  ["ALF", /\/alf(?!-aps)[-/]/],
   ["luma mapping", /\/(lmcs|luma-mapping|chroma-scale)\//],
   ["deblocking", /\/(deblock|edge-parts|filter\/(?!aps|alf-aps|scaling|ctu-syntax))/],
   ["transforms", /\/(kernels|predict)\/(transform|forward-transform|residual|lfnst|dequantise)/],
@@ -27,9 +27,9 @@ const DECODER: Patterns = [
 
 const ENCODER: Patterns = [
   ["distortion", /\/kernels\/(distortion|hadamard)/],
-  ["motion search", /\/encode\/.*(motion|search|references)[^/]*\//],
-  ["quantisation", /\/quantiser/],
-  ["entropy coding", /-writer\/|\/encode\/(coder|bins|headers)\//],
+  ["motion search", /\/encode\/(search\/)?(motion[^/]*|references)\//],
+  ["quantisation", /\/(quantiser|trellis)\//],
+  ["entropy coding", /-writer\/|\/encode\/(coder|bins|headers|unit-syntax|syntax)\//],
   ...RECONSTRUCTION,
   ["mode decision", /\/(hevc|vvc)\//],
 ];
