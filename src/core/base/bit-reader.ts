@@ -19,7 +19,7 @@ export function bitPosition(): i32 {
   return position;
 }
 
-export function bitsLeft(): i32 {
+function bitsLeft(): i32 {
   return length - position;
 }
 
@@ -79,11 +79,4 @@ export function readUe(high: i32, name: usize): i32 {
 export function readSe(low: i32, high: i32, name: usize): i32 {
   const code = u32(readAnyUe());
   return checkRange((code & 1) !== 0 ? i32(code >> 1) + 1 : -i32(code >> 1), low, high, name);
-}
-
-/** more_rbsp_data() */
-export function hasMoreRbspData(): bool {
-  let last = length >> 3;
-  while (last > 0 && load<u8>(data + usize(last - 1)) === 0) last--;
-  return last > 0 && position < (last << 3) - 1 - ctz(i32(load<u8>(data + usize(last - 1))));
 }

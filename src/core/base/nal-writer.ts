@@ -17,11 +17,6 @@ export function outputCursor(): usize {
 }
 
 /** @inline */
-export function outputLimit(): usize {
-  return limit;
-}
-
-/** @inline */
 function put(byte: i32): void {
   if (cursor < limit) store<u8>(cursor, byte);
   cursor++;

@@ -19,7 +19,7 @@ import {
 } from "./threads";
 
 /** Stages after parsing. */
-export const MAX_STAGES: i32 = 5;
+const MAX_STAGES: i32 = 5;
 const PARSING: i32 = MAX_STAGES;
 /** One cache line of signals for each CTU row: how many of its CTUs have passed each stage. */
 const ROW_BYTES: i32 = 64;

@@ -1,11 +1,11 @@
 // Formatting into a caller's buffer. Each function returns the address after what it wrote.
 
-export function writeText(to: usize, text: usize): usize {
+function writeText(to: usize, text: usize): usize {
   for (; load<u8>(text) !== 0; text++) store<u8>(to++, load<u8>(text));
   return to;
 }
 
-export function writeNumber(to: usize, value: i32): usize {
+function writeNumber(to: usize, value: i32): usize {
   if (value < 0) store<u8>(to++, 0x2d);
   const magnitude = u32(abs(value));
   if (magnitude >= 10) to = writeNumber(to, i32(magnitude / 10));

@@ -124,7 +124,7 @@ export class CtuContext {
   }
 }
 
-export const FIELD_BYTES: usize = 256;
+const FIELD_BYTES: usize = 256;
 const TILE: usize = FIELD_BYTES;
 const INTERPOLATION: usize = TILE + 16;
 const CANDIDATES: usize = INTERPOLATION + 48;

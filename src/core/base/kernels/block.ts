@@ -2,10 +2,10 @@
 import { clip3 } from "../math";
 
 /** The bytes that one load and store move. */
-const CHUNK: usize = SIMD ? 16 : 8;
+export const CHUNK_BYTES: usize = SIMD ? 16 : 8;
 
 /** @inline */
-function moveChunk(to: usize, from: usize): void {
+export function copyChunk(to: usize, from: usize): void {
   if (SIMD) v128.store(to, v128.load(from));
   else store<u64>(to, load<u64>(from));
 }
@@ -13,10 +13,10 @@ function moveChunk(to: usize, from: usize): void {
 /** Copies exactly `bytes` bytes, between places that do not overlap. */
 /** @inline */
 export function copyRow(to: usize, from: usize, bytes: usize): void {
-  if (bytes >= CHUNK) {
-    const last = bytes - CHUNK;
-    for (let at: usize = 0; at < last; at += CHUNK) moveChunk(to + at, from + at);
-    moveChunk(to + last, from + last);
+  if (bytes >= CHUNK_BYTES) {
+    const last = bytes - CHUNK_BYTES;
+    for (let at: usize = 0; at < last; at += CHUNK_BYTES) copyChunk(to + at, from + at);
+    copyChunk(to + last, from + last);
   } else if (SIMD && bytes >= 8) {
     store<u64>(to, load<u64>(from));
     store<u64>(to + bytes - 8, load<u64>(from + bytes - 8));

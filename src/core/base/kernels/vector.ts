@@ -47,6 +47,18 @@ export function clamp16(value: v128, low: v128, high: v128): v128 {
   return i16x8.min_s(i16x8.max_s(value, low), high);
 }
 
+/** Clamps to -`limit`..`limit`. */
+/** @inline */
+export function within(value: v128, limit: v128): v128 {
+  return clamp16(value, i16x8.neg(limit), limit);
+}
+
+/** The absolute differences of 16-bit lanes. */
+/** @inline */
+export function gap(a: v128, b: v128): v128 {
+  return i16x8.abs(i16x8.sub(a, b));
+}
+
 /** @inline */
 export function splat16(value: i32): v128 {
   return i16x8.splat(i16(value));
@@ -93,7 +105,7 @@ export function zipHigh64(a: v128, b: v128): v128 {
 }
 
 /** @inline */
-function storeHalves<To>(to: usize, stride: usize, first: v128, second: v128): void {
+function storeTwoRows<To>(to: usize, stride: usize, first: v128, second: v128): void {
   if (sizeof<To>() === 1) {
     const both = i8x16.narrow_i16x8_u(first, second);
     v128.store64_lane(to, both, 0);
@@ -125,8 +137,8 @@ export function transpose8x8<From, To>(to: usize, toStride: usize, from: usize, 
   const bottom23 = zipHigh32(zipLow16(r4, r5), zipLow16(r6, r7));
   const bottom45 = zipLow32(zipHigh16(r4, r5), zipHigh16(r6, r7));
   const bottom67 = zipHigh32(zipHigh16(r4, r5), zipHigh16(r6, r7));
-  storeHalves<To>(to, toStride, zipLow64(top01, bottom01), zipHigh64(top01, bottom01));
-  storeHalves<To>(to + 2 * toStride, toStride, zipLow64(top23, bottom23), zipHigh64(top23, bottom23));
-  storeHalves<To>(to + 4 * toStride, toStride, zipLow64(top45, bottom45), zipHigh64(top45, bottom45));
-  storeHalves<To>(to + 6 * toStride, toStride, zipLow64(top67, bottom67), zipHigh64(top67, bottom67));
+  storeTwoRows<To>(to, toStride, zipLow64(top01, bottom01), zipHigh64(top01, bottom01));
+  storeTwoRows<To>(to + 2 * toStride, toStride, zipLow64(top23, bottom23), zipHigh64(top23, bottom23));
+  storeTwoRows<To>(to + 4 * toStride, toStride, zipLow64(top45, bottom45), zipHigh64(top45, bottom45));
+  storeTwoRows<To>(to + 6 * toStride, toStride, zipLow64(top67, bottom67), zipHigh64(top67, bottom67));
 }

@@ -1,7 +1,7 @@
 // The search of the line above for a block prediction vector (6.4.4.1).
 import { distance16, leastOfEight, sampleAt, sampleOf } from "./lanes";
 
-export const LONGEST_VECTOR: i32 = 10;
+const LONGEST_VECTOR: i32 = 10;
 const SHORTEST_VECTOR: i32 = 3;
 const LARGEST_GROUP_SAD: i32 = 511;
 /** Differences are scaled up, to be shifted down by this in every lane alike. */

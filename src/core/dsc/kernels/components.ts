@@ -1,7 +1,8 @@
 // Between rows of a picture's planes and the pixels that DSC codes (6.1, 7.7, Annex B). The planes `a`, `b` and `c`
 // are R, G, B or Y, Cb, Cr; native 4:2:0 has the line's one kind of chroma in `c`. Samples above 8 bits take 2 bytes.
+import { zipHigh16, zipHigh64, zipLow16, zipLow64 } from "../../base/kernels/vector";
 import { Format } from "./format";
-import { clamp, firstLanesOfFour, lastLanesOfFour, sampleAt, zipHigh16, zipHigh64, zipLow16, zipLow64 } from "./lanes";
+import { clamp, firstLanesOfFour, lastLanesOfFour, sampleAt } from "./lanes";
 
 /** @inline */
 export function readSample(row: usize, x: i32, depth: i32): i32 {

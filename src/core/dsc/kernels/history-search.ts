@@ -1,14 +1,6 @@
 // The encoder's search of the 32 history entries (6.5.3). `valid` has a bit for each entry that holds a pixel.
-import {
-  distance16,
-  firstLanesOfFour,
-  laneAt,
-  lastLanesOfFour,
-  leastOfEight,
-  sampleAt,
-  zipHigh64,
-  zipLow64,
-} from "./lanes";
+import { zipHigh64, zipLow64 } from "../../base/kernels/vector";
+import { distance16, firstLanesOfFour, laneAt, lastLanesOfFour, leastOfEight, sampleAt } from "./lanes";
 
 export const NO_MATCH: i32 = -1;
 export const INDEX_BITS: i32 = 5;

@@ -1,6 +1,8 @@
 // DSC codes a pixel's components side by side, so each is one lane of a vector. A pixel is four 16-bit lanes, and the
 // fourth is zero except in native 4:2:2. Values in the middle of a calculation are four 32-bit lanes.
 
+import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
+
 export const LANES: i32 = 4;
 export const PIXEL_BYTES: i32 = 8;
 
@@ -65,26 +67,6 @@ export function sumOfLanes(values: v128): i32 {
 /** @inline */
 export function laneMask(bits: i32): v128 {
   return i32x4.gt_s(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 8)), i32x4.splat(0));
-}
-
-/** @inline */
-export function zipLow16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-}
-
-/** @inline */
-export function zipHigh16(a: v128, b: v128): v128 {
-  return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-}
-
-/** @inline */
-export function zipLow64(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 0, 2);
-}
-
-/** @inline */
-export function zipHigh64(a: v128, b: v128): v128 {
-  return v128.shuffle<u64>(a, b, 1, 3);
 }
 
 /** Lane 0 of four pixels, then their lane 1. */

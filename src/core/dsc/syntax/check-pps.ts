@@ -1,6 +1,6 @@
 // The limits of Tables 4-1 to 4-3. Each refusal names the limit.
 
-import { fail } from "../../base/errors";
+import { damaged, fail } from "../../base/errors";
 import { Status } from "../../base/status";
 import { Format } from "../kernels/format";
 import { containerShift, Field, formatOf, largestQp, ofRange, RANGES, readDepth, readField } from "./pps";
@@ -9,24 +9,20 @@ import { containerShift, Field, formatOf, largestQp, ofRange, RANGES, readDepth,
 export const LEAST_RATE: i32 = 96;
 export const MOST_RATE: i32 = 1023;
 
-function refuse(pattern: usize, a: i32 = 0, b: i32 = 0): bool {
-  return fail(Status.Damaged, pattern, a, b, 0, 0);
-}
-
 export function checkDepths(minor: i32, depth: i32, lineDepth: i32): bool {
   if (depth < 8 || depth > 16 || depth & 1)
-    return refuse(ascii("bits_per_component is %d, and DSC has 8, 10, 12, 14 and 16"), depth);
-  if (minor === 1 && depth > 12) return refuse(ascii("bits_per_component is %d, and DSC 1.1 allows up to 12"), depth);
+    return damaged(ascii("bits_per_component is %d, and DSC has 8, 10, 12, 14 and 16"), depth);
+  if (minor === 1 && depth > 12) return damaged(ascii("bits_per_component is %d, and DSC 1.1 allows up to 12"), depth);
   const deepest = minor === 1 ? 13 : 16;
   if (lineDepth >= 8 && lineDepth <= deepest) return true;
-  return refuse(ascii("linebuf_depth is %d, and must be from 8 to %d"), lineDepth, deepest);
+  return damaged(ascii("linebuf_depth is %d, and must be from 8 to %d"), lineDepth, deepest);
 }
 
 function checkFormat(pps: usize, minor: i32): bool {
   const native = readField(pps, Field.native_420) + readField(pps, Field.native_422);
-  if (minor === 1 && native > 0) return refuse(ascii("native 4:2:2 and 4:2:0 need DSC 1.2, and the version is 1.1"));
+  if (minor === 1 && native > 0) return damaged(ascii("native 4:2:2 and 4:2:0 need DSC 1.2, and the version is 1.1"));
   if (native + readField(pps, Field.simple_422) + readField(pps, Field.convert_rgb) <= 1) return true;
-  return refuse(ascii("only one of convert_rgb, simple_422, native_422 and native_420 may be set"));
+  return damaged(ascii("only one of convert_rgb, simple_422, native_422 and native_420 may be set"));
 }
 
 /** `what` is "picture" or "slice". */
@@ -45,10 +41,10 @@ export function chunkBytesFor(containerWidth: i32, rate: i32): i32 {
 
 function checkRate(pps: usize, format: Format): bool {
   const rate = readField(pps, Field.bits_per_pixel);
-  if (rate < LEAST_RATE) return refuse(ascii("bits_per_pixel is %d/16, and must be at least 6"), rate);
+  if (rate < LEAST_RATE) return damaged(ascii("bits_per_pixel is %d/16, and must be at least 6"), rate);
   const chunkBytes = chunkBytesFor(readField(pps, Field.slice_width) >> containerShift(format), rate);
   if (readField(pps, Field.chunk_size) !== chunkBytes) {
-    return refuse(
+    return damaged(
       ascii("chunk_size is %d, and the rate and slice width make it %d"),
       readField(pps, Field.chunk_size),
       chunkBytes,
@@ -57,7 +53,7 @@ function checkRate(pps: usize, format: Format): bool {
   const modelSize = readField(pps, Field.rc_model_size);
   const offset = max(readField(pps, Field.initial_offset), readField(pps, Field.final_offset));
   if (offset < modelSize) return true;
-  return refuse(ascii("initial_offset or final_offset is %d, and must be below rc_model_size, %d"), offset, modelSize);
+  return damaged(ascii("initial_offset or final_offset is %d, and must be below rc_model_size, %d"), offset, modelSize);
 }
 
 function checkQps(pps: usize, largest: i32): bool {
@@ -66,7 +62,7 @@ function checkQps(pps: usize, largest: i32): bool {
       readField(pps, ofRange(Field.range_min_qp, range)),
       readField(pps, ofRange(Field.range_max_qp, range)),
     );
-    if (qp > largest) return refuse(ascii("a range has a QP of %d, and this format allows up to %d"), qp, largest);
+    if (qp > largest) return damaged(ascii("a range has a QP of %d, and this format allows up to %d"), qp, largest);
   }
   return true;
 }

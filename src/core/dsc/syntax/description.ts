@@ -8,8 +8,8 @@ import { checkPps, checkSize } from "./check-pps";
 import { chromaFormatOf, Field, formatOf, PPS_BYTES, readDepth, readField } from "./pps";
 
 /** "DSCF" and "DSCW", as little-endian words. */
-export const FILE_MAGIC: u32 = 0x46435344;
-export const WRAPPER_MAGIC: u32 = 0x57435344;
+const FILE_MAGIC: u32 = 0x46435344;
+const WRAPPER_MAGIC: u32 = 0x57435344;
 export const MAGIC_BYTES: i32 = 4;
 const WRAPPER_BYTES: i32 = 12;
 const WRAPPER_VERSION: i32 = 1;

@@ -85,7 +85,7 @@ export class ResidualCommand extends Command {
   }
 }
 
-export const RESIDUAL_COMMAND_BYTES: usize = 16;
+const RESIDUAL_COMMAND_BYTES: usize = 16;
 
 /** The worst CTU has two commands and 16 coefficients for each 4x4 block. One more coefficient may be written past it. */
 export function maxRecordBytes(chromaFormat: i32): i32 {

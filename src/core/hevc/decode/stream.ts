@@ -9,7 +9,7 @@ import { SPS_BYTES, Sps } from "../syntax/sps";
 import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
 import { SEGMENT_BYTES, Segment } from "./segment";
 
-export const VPS_COUNT: i32 = 16;
+const VPS_COUNT: i32 = 16;
 export const SPS_COUNT: i32 = 16;
 export const PPS_COUNT: i32 = 64;
 

@@ -27,12 +27,12 @@ const TCS = memory.data<u8>([
 ]);
 
 /** @inline */
-export function betaFor(q: i32, depth: i32): i32 {
+function betaFor(q: i32, depth: i32): i32 {
   return i32(load<u8>(usize(clip3(0, 51, q)), BETAS)) << (depth - 8);
 }
 
 /** @inline */
-export function tcFor(q: i32, depth: i32): i32 {
+function tcFor(q: i32, depth: i32): i32 {
   return i32(load<u8>(usize(clip3(0, 53, q)), TCS)) << (depth - 8);
 }
 

@@ -1,11 +1,12 @@
 // The deblocking filters with one line of the edge in each lane.
 import {
-  clamp16,
   clipWide,
+  gap,
   loadWide,
   splat16,
   storeWide,
   transpose8x8,
+  within,
   zipHigh16,
   zipHigh64,
   zipLow16,
@@ -29,26 +30,16 @@ function line3(value: v128): v128 {
   return i16x8.shuffle(value, value, 3, 3, 3, 3, 7, 7, 7, 7);
 }
 
-/** @inline */
-function distance(a: v128, b: v128): v128 {
-  return i16x8.abs(i16x8.sub(a, b));
-}
-
-/** @inline */
-function limited(value: v128, limit: v128): v128 {
-  return clamp16(value, i16x8.neg(limit), limit);
-}
-
 /** Moves `sample` towards `sum >> shift`, by at most `limit`. */
 /** @inline */
 function approach(sample: v128, sum: v128, shift: i32, limit: v128): v128 {
-  return i16x8.add(sample, limited(i16x8.sub(i16x8.shr_u(sum, shift), sample), limit));
+  return i16x8.add(sample, within(i16x8.sub(i16x8.shr_u(sum, shift), sample), limit));
 }
 
 /** The weak filter's change to the second sample of a side. */
 /** @inline */
 function secondDelta(s0: v128, s1: v128, s2: v128, delta: v128, limit: v128): v128 {
-  return limited(i16x8.shr_s(i16x8.add(i16x8.sub(i16x8.avgr_u(s2, s0), s1), delta), 1), limit);
+  return within(i16x8.shr_s(i16x8.add(i16x8.sub(i16x8.avgr_u(s2, s0), s1), delta), 1), limit);
 }
 
 /** Filters a horizontal edge whose row of p3 is at `top`. Returns false if it changed nothing. */
@@ -61,8 +52,8 @@ function filterRows<Sample>(top: usize, stride: usize, beta: i32, tc: i32, parts
   let q0 = loadWide<Sample>(middle);
   let q1 = loadWide<Sample>(middle + stride);
   let q2 = loadWide<Sample>(middle + 2 * stride);
-  const dp = distance(i16x8.add(p2, p0), i16x8.add(p1, p1));
-  const dq = distance(i16x8.add(q2, q0), i16x8.add(q1, q1));
+  const dp = gap(i16x8.add(p2, p0), i16x8.add(p1, p1));
+  const dq = gap(i16x8.add(q2, q0), i16x8.add(q1, q1));
   const bendP = i16x8.add(line0(dp), line3(dp));
   const bendQ = i16x8.add(line0(dq), line3(dq));
   const betas = splat16(beta);
@@ -73,8 +64,8 @@ function filterRows<Sample>(top: usize, stride: usize, beta: i32, tc: i32, parts
   const q3 = loadWide<Sample>(middle + 3 * stride);
   const tcs = splat16(tc);
   const isFlat = i16x8.gt_s(i16x8.shr_u(betas, 2), i16x8.shl(i16x8.add(dp, dq), 1));
-  const isLevel = i16x8.gt_s(i16x8.shr_u(betas, 3), i16x8.add(distance(p3, p0), distance(q3, q0)));
-  const isClose = i16x8.gt_s(i16x8.avgr_u(i16x8.shl(tcs, 2), tcs), distance(p0, q0));
+  const isLevel = i16x8.gt_s(i16x8.shr_u(betas, 3), i16x8.add(gap(p3, p0), gap(q3, q0)));
+  const isClose = i16x8.gt_s(i16x8.avgr_u(i16x8.shl(tcs, 2), tcs), gap(p0, q0));
   const suits = v128.and(v128.and(isFlat, isLevel), isClose);
   const isStrong = v128.and(v128.and(line0(suits), line3(suits)), isOn);
   const isWeak = v128.xor(isOn, isStrong);
@@ -104,7 +95,7 @@ function filterRows<Sample>(top: usize, stride: usize, beta: i32, tc: i32, parts
       splat16(3 << 11),
     );
     const limit = v128.and(v128.and(tcs, isWeak), i16x8.gt_s(splat16(10 * tc), i16x8.abs(raw)));
-    const delta = limited(raw, limit);
+    const delta = within(raw, limit);
     const half = i16x8.shr_u(limit, 1);
     const smooth = splat16((beta + (beta >> 1)) >> 3);
     p1 = i16x8.add(p1, secondDelta(p0, p1, p2, delta, v128.and(half, i16x8.gt_s(smooth, bendP))));
@@ -215,7 +206,7 @@ export function filterChromaSimd<Sample>(
     q1 = zipHigh64(zipHigh16(evenCb, oddCb), zipHigh16(evenCr, oddCr));
   }
   const sum = i16x8.add(i16x8.shl(i16x8.sub(q0, p0), 2), i16x8.add(i16x8.sub(p1, q1), splat16(4)));
-  const delta = limited(i16x8.shr_s(sum, 3), zipLow64(splat16(tcCb), splat16(tcCr)));
+  const delta = within(i16x8.shr_s(sum, 3), zipLow64(splat16(tcCb), splat16(tcCr)));
   const peak = splat16(lowBits(depth));
   if ((parts & EdgeParts.SideP) !== 0) p0 = clipWide<Sample>(i16x8.add(p0, delta), peak);
   if ((parts & EdgeParts.SideQ) !== 0) q0 = clipWide<Sample>(i16x8.sub(q0, delta), peak);

@@ -1,13 +1,8 @@
 // Intra sample prediction (8.4.4.2). A block's neighbours come as two lines of 16-bit samples, `above` and `left`. Each
-// starts with the corner, has twice the block's size after it, and has room for the block's size before it.
+// starts with the corner, has twice the block's size after it, and has room for the block's size before it. `scratch` holds
+// 32x32 such samples.
+import { sampleAt } from "../../base/kernels/samples";
 import { splat16, storeSome, transpose8x8, zipHigh16, zipHigh64, zipLow16 } from "../../base/kernels/vector";
-
-export const INTRA_SCRATCH_BYTES: i32 = 32 * 32 * 2;
-
-/** @inline */
-export function sampleAt(line: usize, index: i32): i32 {
-  return i32(load<u16>(line + usize(index << 1)));
-}
 
 /** Filters a line's samples, but for its corner and its last, with [1 2 1]. */
 export function smoothLine(to: usize, from: usize, count: i32): void {

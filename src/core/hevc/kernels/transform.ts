@@ -3,8 +3,8 @@ import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
 import { DCT_4, DCT_8, DCT_16, DCT_32, DST_4 } from "./transform-basis";
 
+/** A transform's `scratch` needs twice this. */
 export const COEFFICIENT_BYTES: i32 = 32 * 32 * 2;
-export const TRANSFORM_SCRATCH_BYTES: i32 = 2 * COEFFICIENT_BYTES;
 
 const COLUMN_BYTES: usize = 64;
 /** Between the passes, a group of four columns is a line of (0, 2) pairs and a line of (1, 3) pairs. */

@@ -1,10 +1,11 @@
 // The samples around an intra block (8.4.4.2.2). Positions here are in the block's own plane, from the CTU's top left.
+
 import { copyBytes } from "../../base/kernels/block";
+import { sampleAt } from "../../base/kernels/samples";
 import { loadWide } from "../../base/kernels/vector";
 import { lowBits } from "../../base/math";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext, zOrder } from "../context";
-import { sampleAt } from "../kernels/intra";
 import { BlockFlags, CtuRecord } from "../record";
 
 /** Availability has a bit for each four samples: down the left from bit 0, along the top from this bit, then the corner. */

@@ -1,7 +1,8 @@
 // Intra prediction of one block from the context's gathered neighbours (8.4.4.2.3 to 8.4.4.2.6).
+import { sampleAt } from "../../base/kernels/samples";
 import { clip3, lowBits } from "../../base/math";
 import { CtuContext } from "../context";
-import { predictAngular, predictDc, predictPlanar, sampleAt, smoothLine, straightenLine } from "../kernels/intra";
+import { predictAngular, predictDc, predictPlanar, smoothLine, straightenLine } from "../kernels/intra";
 import { RangeTools } from "../syntax/sps";
 import { INTRA_HORIZONTAL, INTRA_PLANAR, INTRA_VERTICAL } from "./intra-modes";
 import { INTRA_DC } from "./motion";

@@ -2,7 +2,7 @@ import { clip3, clipToI16 } from "../../base/math";
 
 export const MOTION_BYTES: usize = 16;
 /** `Motion.references` of an intra block. */
-export const NO_REFERENCES: i32 = -1;
+const NO_REFERENCES: i32 = -1;
 export const INTRA_DC: i32 = 1;
 
 /** How a prediction block is predicted. A vector has x in its lower 16 bits and y in its upper; an unused one is 0. */

@@ -20,7 +20,7 @@ export class SaoParameters {
     return changetype<usize>(this) + 2;
   }
 }
-export const SAO_PARAMETERS_BYTES = 6;
+const SAO_PARAMETERS_BYTES = 6;
 
 export const FILTER_RECORD_BYTES = 32;
 const ALF_CHOICES = 8;

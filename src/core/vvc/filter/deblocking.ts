@@ -1,6 +1,7 @@
 // H.266 8.8.3: deblocks one CTU from its record. All its vertical edges come first, then the horizontal ones from eight
 // columns before it to eight before its end, because the next CTU's first edge reads that far.
 
+import { loadSample } from "../../base/kernels/samples";
 import { deblockChroma, deblockLongLuma, deblockShortLuma } from "../kernels/deblock";
 import {
   betaOf,
@@ -10,7 +11,6 @@ import {
   THRESHOLDS,
   tcOf,
 } from "../kernels/deblock-segments";
-import { sampleAt } from "../kernels/filter-lanes";
 import { Context } from "../syntax/context";
 import { CodingUnit, Components, Ctu, CuFlag, PredMode, TransformUnit } from "../syntax/record";
 import { Sps } from "../syntax/sps";
@@ -151,8 +151,8 @@ function adaptToLevel<Sample>(sps: Sps, edges: Edges, list: usize, end: usize): 
     const segment = changetype<LumaSegment>(list);
     const first = segment.at;
     const last = first + 3 * edges.lumaAlong;
-    const sumP = sampleAt<Sample>(first - edges.lumaAcross) + sampleAt<Sample>(last - edges.lumaAcross);
-    const level = (sumP + sampleAt<Sample>(first) + sampleAt<Sample>(last)) >> 2;
+    const sumP = loadSample<Sample>(first - edges.lumaAcross) + loadSample<Sample>(last - edges.lumaAcross);
+    const level = (sumP + loadSample<Sample>(first) + loadSample<Sample>(last)) >> 2;
     let interval = 0;
     while (interval + 1 < sps.ladfIntervalCount && level > sps.ladfLowerBound(interval + 1)) interval++;
     const offset = sps.ladfQpOffset(interval) - QP_BIAS;

@@ -1,7 +1,7 @@
-// What a decoder or an encoder calls of the loop filters and the adaptation parameter sets.
+// What the decoder calls of the loop filters and the adaptation parameter sets.
 
 export { apsStoreBytes, checkAps, parseAps } from "./aps";
 export { FILTER_RECORD_BYTES } from "./ctu-filters";
 export { parseCtuFilters } from "./ctu-syntax";
 export { beginFilters, filterLineBytes } from "./lines";
-export { deblockOnly, filterCtu, filterScratchBytes, finishFilters } from "./pipeline";
+export { filterCtu, filterScratchBytes } from "./pipeline";

@@ -2,8 +2,8 @@
 // to the left and above from line buffers, the others from the picture.
 
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
+import { loadSample, storeSample } from "../../base/kernels/samples";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
-import { putSample, sampleAt } from "../kernels/filter-lanes";
 import { Context } from "../syntax/context";
 import { SaoParameters, SaoType } from "./ctu-filters";
 import { Line, lineAt } from "./lines";
@@ -57,8 +57,8 @@ function gather<Sample>(
   } else if (bounds.left) {
     copyColumn<Sample>(left, COPY_STRIDE, from - sizeof<Sample>(), stride, bounds.height);
   }
-  putSample<Sample>(left - COPY_STRIDE, sampleAt<Sample>(column));
-  putSample<Sample>(left + bounds.height * COPY_STRIDE, sampleAt<Sample>(column + sizeof<Sample>()));
+  storeSample<Sample>(left - COPY_STRIDE, loadSample<Sample>(column));
+  storeSample<Sample>(left + bounds.height * COPY_STRIDE, loadSample<Sample>(column + sizeof<Sample>()));
   copyBlock(copy, COPY_STRIDE, from, stride, rowBytes, height);
 }
 
@@ -68,8 +68,8 @@ function saveBorders<Sample>(window: Window, component: i32, bounds: Rectangle, 
   const row = savedRow<Sample>(window, component, bounds);
   const column = savedColumn<Sample>(window, component, bounds);
   const from = sampleAddress<Sample>(context, component, bounds.right - 1, bounds.top);
-  putSample<Sample>(column, sampleAt<Sample>(row + (bounds.width - 1) * sizeof<Sample>()));
-  putSample<Sample>(column + sizeof<Sample>(), sampleAt<Sample>(from + (height - 1) * stride));
+  storeSample<Sample>(column, loadSample<Sample>(row + (bounds.width - 1) * sizeof<Sample>()));
+  storeSample<Sample>(column + sizeof<Sample>(), loadSample<Sample>(from + (height - 1) * stride));
   if (usesSao(window, 1, component)) {
     copyColumn<Sample>(column + 2 * sizeof<Sample>(), sizeof<Sample>(), from, stride, bounds.height);
   }
@@ -89,7 +89,7 @@ function restoreRim<Sample>(to: usize, stride: usize, from: usize, area: Rectang
     const step = y === 0 || y === area.height - 1 ? 1 : area.width - 1;
     for (let x = 0; x < area.width; x += step) {
       if (!(closed & (sideOf(x + dx, y + dy, area) | sideOf(x - dx, y - dy, area)))) continue;
-      putSample<Sample>(to + x * sizeof<Sample>(), sampleAt<Sample>(from + x * sizeof<Sample>()));
+      storeSample<Sample>(to + x * sizeof<Sample>(), loadSample<Sample>(from + x * sizeof<Sample>()));
     }
   }
 }

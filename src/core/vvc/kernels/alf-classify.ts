@@ -3,7 +3,7 @@
 
 import { PATCH_WIDTH, ROW } from "./alf-patch";
 import { FILTER_BYTES, LumaFilterSet } from "./alf-taps";
-import { checker } from "./filter-lanes";
+import { checker } from "./lanes";
 
 /** A row of cells is four arrays of 32-bit sums, one for each direction. */
 const CELLS_PER_ROW: usize = PATCH_WIDTH / 4 + 8;
@@ -21,7 +21,7 @@ function laplacian(corner: usize, doubled: i32, before: usize, after: usize): i3
   return abs(doubled - i32(load<u16>(corner + before)) - i32(load<u16>(corner + after)));
 }
 
-export function sumGradientsScalar(cells: usize, from: usize, count: i32, rowPairs: i32): void {
+function sumGradientsScalar(cells: usize, from: usize, count: i32, rowPairs: i32): void {
   for (let cell = 0; cell < count; cell++, cells += 4, from += 8) {
     let vertical = 0;
     let horizontal = 0;
@@ -58,7 +58,7 @@ function storeCells(first: usize, second: usize, firstLanes: v128, secondLanes: 
   v128.store64_lane(second, sums, 1);
 }
 
-export function sumGradientsSimd(cells: usize, from: usize, count: i32, rowPairs: i32): void {
+function sumGradientsSimd(cells: usize, from: usize, count: i32, rowPairs: i32): void {
   const ones = i16x8.splat(1);
   do {
     let vertical = i16x8.splat(0);
@@ -107,7 +107,7 @@ function windowSum(upper: usize, lower: usize): u32 {
   return load<u32>(upper) + load<u32>(upper, 4) + load<u32>(lower) + load<u32>(lower, 4);
 }
 
-export function chooseFiltersScalar(
+function chooseFiltersScalar(
   choices: usize,
   upper: usize,
   lower: usize,
@@ -143,7 +143,7 @@ function windowSums(upper: usize, lower: usize): v128 {
   return i32x4.add(left, i32x4.add(v128.load(upper, 4), v128.load(lower, 4)));
 }
 
-export function chooseFiltersSimd(
+function chooseFiltersSimd(
   choices: usize,
   upper: usize,
   lower: usize,

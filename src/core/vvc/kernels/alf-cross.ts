@@ -1,9 +1,10 @@
 // H.266 8.8.5.7: cross-component ALF, which corrects a row of chroma from the luma round it.
 
+import { loadSample, storeSample } from "../../base/kernels/samples";
 import { clamp16, loadWide, splat16, storeWide, zipHigh64, zipLow16 } from "../../base/kernels/vector";
 import { clip3, lowBits } from "../../base/math";
 import { ROW } from "./alf-patch";
-import { checker, putSample, sampleAt, storeFour } from "./filter-lanes";
+import { checker, storeFour } from "./lanes";
 
 /** Eight 16-bit weights, in the pairs that the vector kernel multiplies at once. */
 @unmanaged
@@ -27,10 +28,10 @@ function everyOther(samples: i64): i64 {
 
 /** @inline */
 function correct<Sample>(at: usize, sum: i32, half: i32): void {
-  putSample<Sample>(at, clip3(0, 2 * half - 1, sampleAt<Sample>(at) + clip3(-half, half - 1, (sum + 64) >> 7)));
+  storeSample<Sample>(at, clip3(0, 2 * half - 1, loadSample<Sample>(at) + clip3(-half, half - 1, (sum + 64) >> 7)));
 }
 
-export function alfCrossScalar<Sample>(
+function alfCrossScalar<Sample>(
   to: usize,
   luma: usize,
   width: i32,
@@ -69,7 +70,7 @@ function corrections(at: usize, near: usize, far: usize, w0: v128, w1: v128, w2:
   return i32x4.shr_s(i32x4.add(i32x4.add(upper, level), i32x4.add(lower, round)), 7);
 }
 
-export function alfCrossSimd<Sample>(
+function alfCrossSimd<Sample>(
   to: usize,
   luma: usize,
   width: i32,

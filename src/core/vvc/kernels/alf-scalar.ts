@@ -1,5 +1,6 @@
 // ALF's diamond filters without vectors. Four samples lie side by side in a 64-bit integer, with room between them.
 
+import { storeSample } from "../../base/kernels/samples";
 import { clip3 } from "../../base/math";
 import { ROW } from "./alf-patch";
 import {
@@ -21,7 +22,6 @@ import {
   T10,
   T11,
 } from "./alf-taps";
-import { putSample } from "./filter-lanes";
 
 const EACH_LANE: i64 = 0x0001000100010001;
 const TOP_BITS: i64 = EACH_LANE << 15;
@@ -60,8 +60,8 @@ function finishTwo<Sample>(to: usize, sums: i64, centres: i64, shift: i32, peak:
   const first = i32(sums);
   const second = i32((sums - first) >> 32);
   const half = 1 << (shift - 1);
-  putSample<Sample>(to, clip3(0, peak, (i32(centres) & 0xffff) + ((first + half) >> shift)));
-  putSample<Sample>(
+  storeSample<Sample>(to, clip3(0, peak, (i32(centres) & 0xffff) + ((first + half) >> shift)));
+  storeSample<Sample>(
     to + 2 * sizeof<Sample>(),
     clip3(0, peak, (i32(centres >> 32) & 0xffff) + ((second + half) >> shift)),
   );

@@ -21,7 +21,7 @@ import {
   T10,
   T11,
 } from "./alf-taps";
-import { storeFour } from "./filter-lanes";
+import { storeFour } from "./lanes";
 
 /** The scratch holds a vector of limits for each tap, and then this spare one. */
 const SPARE = 12 * 16;

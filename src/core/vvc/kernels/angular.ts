@@ -1,11 +1,12 @@
 // Angular intra prediction (8.4.5.2.13) from above, with its position-dependent filter (8.4.5.2.15). The modes that
 // predict from the left run the same kernels and are transposed. Rows may be written up to eight wide.
 
+import { sampleAt, setSample } from "../../base/kernels/samples";
 import { splat16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
 import { CLIP_LIFT, clipWord, each16, LIFT, quarterSum, shiftLanes, tapAt } from "../../base/kernels/words";
 import { clip3 } from "../../base/math";
-import { copyRow } from "./blocks";
-import { clipLanes, dot, sampleAt, setSample, weave } from "./lanes";
+import { copyRowChunks } from "./blocks";
+import { clipLanes, dot, weave } from "./lanes";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
 // biome-ignore format: a table
@@ -98,7 +99,7 @@ export function projectRows(
   let position = (1 + line) * angle;
   if (!table) {
     for (let y = 0; y < height; y++, dst += stride, position += angle)
-      copyRow(dst, main + usize(position >> 4), usize(2 * width));
+      copyRowChunks(dst, main + usize(position >> 4), usize(2 * width));
   } else if (SIMD) {
     projectRowsSimd(dst, stride, main, width, height, position, angle, table, peak);
   } else {

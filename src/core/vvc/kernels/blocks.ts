@@ -1,19 +1,13 @@
-// Copying and filling, in whole words: 16 bytes with SIMD and 8 without. A row may overrun to the end of its last word.
+// Copying and filling in whole chunks, for buffers with room to spare: a row may overrun to the end of its last chunk.
 
-const WORD_BYTES: usize = SIMD ? 16 : 8;
-
-/** @inline */
-function copyWord(dst: usize, src: usize): void {
-  if (SIMD) v128.store(dst, v128.load(src));
-  else store<u64>(dst, load<u64>(src));
-}
+import { CHUNK_BYTES, copyChunk } from "../../base/kernels/block";
 
 /** @inline */
-export function copyRow(dst: usize, src: usize, bytes: usize): void {
+export function copyRowChunks(dst: usize, src: usize, bytes: usize): void {
   let offset: usize = 0;
   do {
-    copyWord(dst + offset, src + offset);
-    offset += WORD_BYTES;
+    copyChunk(dst + offset, src + offset);
+    offset += CHUNK_BYTES;
   } while (offset < bytes);
 }
 
@@ -23,20 +17,27 @@ export function fillRow<Sample>(dst: usize, value: i32, count: i32): void {
   do {
     if (SIMD) v128.store(dst, sizeof<Sample>() === 1 ? i8x16.splat(i8(value)) : i16x8.splat(i16(value)));
     else store<u64>(dst, u64(value & 0xffff) * (sizeof<Sample>() === 1 ? 0x0101010101010101 : 0x0001000100010001));
-    dst += WORD_BYTES;
+    dst += CHUNK_BYTES;
   } while (dst < end);
 }
 
-export function copyBlock(dst: usize, dstStride: usize, src: usize, srcStride: usize, bytes: usize, height: i32): void {
+export function copyBlockChunks(
+  dst: usize,
+  dstStride: usize,
+  src: usize,
+  srcStride: usize,
+  bytes: usize,
+  height: i32,
+): void {
   // Most blocks are windows of a subblock, and need no inner loop.
-  const isNarrow = bytes <= 3 * WORD_BYTES;
+  const isNarrow = bytes <= 3 * CHUNK_BYTES;
   do {
     if (isNarrow) {
-      copyWord(dst, src);
-      if (bytes > WORD_BYTES) copyWord(dst + WORD_BYTES, src + WORD_BYTES);
-      if (bytes > 2 * WORD_BYTES) copyWord(dst + 2 * WORD_BYTES, src + 2 * WORD_BYTES);
+      copyChunk(dst, src);
+      if (bytes > CHUNK_BYTES) copyChunk(dst + CHUNK_BYTES, src + CHUNK_BYTES);
+      if (bytes > 2 * CHUNK_BYTES) copyChunk(dst + 2 * CHUNK_BYTES, src + 2 * CHUNK_BYTES);
     } else {
-      copyRow(dst, src, bytes);
+      copyRowChunks(dst, src, bytes);
     }
     dst += dstStride;
     src += srcStride;
@@ -62,7 +63,7 @@ function storeSixteen<Sample>(dst: usize, src: usize): void {
 }
 
 /** @inline */
-function storeFour<Sample>(dst: usize, four: u64): void {
+function storeFourScalar<Sample>(dst: usize, four: u64): void {
   const pairs = four | (four >> 8);
   if (sizeof<Sample>() === 1) store<u32>(dst, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
   else store<u64>(dst, four);
@@ -86,7 +87,7 @@ export function storeSamples<Sample>(
       } while (x < usize(width));
     } else {
       do {
-        storeFour<Sample>(dst + x * sizeof<Sample>(), load<u64>(src + 2 * x));
+        storeFourScalar<Sample>(dst + x * sizeof<Sample>(), load<u64>(src + 2 * x));
         x += 4;
       } while (x < usize(width));
     }

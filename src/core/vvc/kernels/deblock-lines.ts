@@ -11,7 +11,7 @@ import {
   zipLow32,
   zipLow64,
 } from "../../base/kernels/vector";
-import { loadHalves, storeHalves } from "./filter-lanes";
+import { loadHalves, storeHalves } from "./lanes";
 
 /** Turns an 8 by 8 block over. Each side of it is two sets of four rows. */
 /** @inline */

@@ -1,5 +1,6 @@
 // H.266 8.8.3.6: the deblocking decisions and filters, one line at a time. `step` leads away from the edge.
 
+import { loadSample, storeSample } from "../../base/kernels/samples";
 import { clip3 } from "../../base/math";
 import {
   betaOf,
@@ -15,21 +16,20 @@ import {
   longTaps,
   tcOf,
 } from "./deblock-segments";
-import { putSample, sampleAt } from "./filter-lanes";
 
 /** @inline */
 function curvature<Sample>(at: usize, step: usize): i32 {
-  return abs(sampleAt<Sample>(at) - 2 * sampleAt<Sample>(at + step) + sampleAt<Sample>(at + 2 * step));
+  return abs(loadSample<Sample>(at) - 2 * loadSample<Sample>(at + step) + loadSample<Sample>(at + 2 * step));
 }
 
 /** @inline */
 function gap<Sample>(a: usize, b: usize): i32 {
-  return abs(sampleAt<Sample>(a) - sampleAt<Sample>(b));
+  return abs(loadSample<Sample>(a) - loadSample<Sample>(b));
 }
 
 /** @inline */
 function moveToward<Sample>(at: usize, sample: i32, target: i32, limit: i32): void {
-  putSample<Sample>(at, clip3(sample - limit, sample + limit, target));
+  storeSample<Sample>(at, clip3(sample - limit, sample + limit, target));
 }
 
 /** @inline */
@@ -46,10 +46,10 @@ function strongLuma<Sample>(q: usize, across: usize, along: usize, rule: u32): v
   const tc = tcOf(rule);
   for (let line = 0; line < 4; line++, q += along) {
     const p = q - across;
-    const p0 = sampleAt<Sample>(p);
-    const p1 = sampleAt<Sample>(p - across);
-    const q0 = sampleAt<Sample>(q);
-    const q1 = sampleAt<Sample>(q + across);
+    const p0 = loadSample<Sample>(p);
+    const p1 = loadSample<Sample>(p - across);
+    const q0 = loadSample<Sample>(q);
+    const q1 = loadSample<Sample>(q + across);
     if (!(rule & KEEP_P)) strongLumaSide<Sample>(p, -across, p0, p1, q0, q1, tc);
     if (!(rule & KEEP_Q)) strongLumaSide<Sample>(q, across, q0, q1, p0, p1, tc);
   }
@@ -57,8 +57,8 @@ function strongLuma<Sample>(q: usize, across: usize, along: usize, rule: u32): v
 
 /** @inline */
 function strongLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, q0: i32, q1: i32, tc: i32): void {
-  const p2 = sampleAt<Sample>(at + 2 * step);
-  const p3 = sampleAt<Sample>(at + 3 * step);
+  const p2 = loadSample<Sample>(at + 2 * step);
+  const p3 = loadSample<Sample>(at + 3 * step);
   const inner = p1 + p0 + q0;
   moveToward<Sample>(at, p0, (p2 + 2 * inner + q1 + 4) >> 3, 3 * tc);
   moveToward<Sample>(at + step, p1, (p2 + inner + 2) >> 2, 2 * tc);
@@ -67,10 +67,10 @@ function strongLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, q0: i3
 
 /** @inline */
 function weakLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, delta: i32, limit: i32, peak: i32): void {
-  putSample<Sample>(at, clip3(0, peak, p0 + delta));
+  storeSample<Sample>(at, clip3(0, peak, p0 + delta));
   if (!limit) return;
-  const second = (((sampleAt<Sample>(at + 2 * step) + p0 + 1) >> 1) - p1 + delta) >> 1;
-  putSample<Sample>(at + step, clip3(0, peak, p1 + clip3(-limit, limit, second)));
+  const second = (((loadSample<Sample>(at + 2 * step) + p0 + 1) >> 1) - p1 + delta) >> 1;
+  storeSample<Sample>(at + step, clip3(0, peak, p1 + clip3(-limit, limit, second)));
 }
 
 /** The limits are those of p1 and q1. */
@@ -78,10 +78,10 @@ function weakLuma<Sample>(q: usize, across: usize, along: usize, rule: u32, limi
   const tc = tcOf(rule);
   for (let line = 0; line < 4; line++, q += along) {
     const p = q - across;
-    const p0 = sampleAt<Sample>(p);
-    const p1 = sampleAt<Sample>(p - across);
-    const q0 = sampleAt<Sample>(q);
-    const q1 = sampleAt<Sample>(q + across);
+    const p0 = loadSample<Sample>(p);
+    const p1 = loadSample<Sample>(p - across);
+    const q0 = loadSample<Sample>(q);
+    const q1 = loadSample<Sample>(q + across);
     const step = (9 * (q0 - p0) - 3 * (q1 - p1) + 8) >> 4;
     if (abs(step) >= 10 * tc) continue;
     const delta = clip3(-tc, tc, step);
@@ -129,8 +129,8 @@ function longSlope<Sample>(at: usize, step: usize, length: i32): i32 {
   let slope = gap<Sample>(at, third);
   if (length === 3) return slope;
   if (length === 7) {
-    const outer = sampleAt<Sample>(third + step) + sampleAt<Sample>(third + 4 * step);
-    slope += abs(outer - sampleAt<Sample>(third + 2 * step) - sampleAt<Sample>(third + 3 * step));
+    const outer = loadSample<Sample>(third + step) + loadSample<Sample>(third + 4 * step);
+    slope += abs(outer - loadSample<Sample>(third + 2 * step) - loadSample<Sample>(third + 3 * step));
   }
   return (slope + gap<Sample>(third, at + usize(length) * step) + 1) >> 1;
 }
@@ -151,24 +151,24 @@ function suitsLongFilter<Sample>(q: usize, across: usize, rule: u32): bool {
 /** One side's share of refMiddle, in sixteenths. It depends on the length of the other side too. */
 /** @inline */
 function middleShare<Sample>(at: usize, step: usize, length: i32, other: i32): i32 {
-  const s0 = sampleAt<Sample>(at);
-  const s1 = sampleAt<Sample>(at + step);
-  const s2 = sampleAt<Sample>(at + 2 * step);
+  const s0 = loadSample<Sample>(at);
+  const s1 = loadSample<Sample>(at + step);
+  const s2 = loadSample<Sample>(at + 2 * step);
   if (length === 3 && other === 7) return 3 * (s0 + s1) + 2 * s2;
-  const four = s0 + s1 + s2 + sampleAt<Sample>(at + 3 * step);
+  const four = s0 + s1 + s2 + loadSample<Sample>(at + 3 * step);
   if (length + other === 8) return 2 * four;
-  const five = four + s0 + sampleAt<Sample>(at + 4 * step);
+  const five = four + s0 + loadSample<Sample>(at + 4 * step);
   if (length === 5 && other === 5) return five + s1 + s2;
-  return five + sampleAt<Sample>(at + 5 * step) + (length + other === 12 ? s1 : sampleAt<Sample>(at + 6 * step));
+  return five + loadSample<Sample>(at + 5 * step) + (length + other === 12 ? s1 : loadSample<Sample>(at + 6 * step));
 }
 
 /** @inline */
 function longSide<Sample>(at: usize, step: usize, length: i32, middle: i32, tc: i32): void {
   const end = at + usize(length) * step;
-  const outer = (sampleAt<Sample>(end) + sampleAt<Sample>(end - step) + 1) >> 1;
+  const outer = (loadSample<Sample>(end) + loadSample<Sample>(end - step) + 1) >> 1;
   for (let tap = longTaps(length); at !== end; at += step, tap += 2) {
     const target = outer + (((middle - outer) * i32(load<u8>(tap)) + 32) >> 6);
-    moveToward<Sample>(at, sampleAt<Sample>(at), target, (tc * i32(load<u8>(tap, 1))) >> 1);
+    moveToward<Sample>(at, loadSample<Sample>(at), target, (tc * i32(load<u8>(tap, 1))) >> 1);
   }
 }
 
@@ -208,14 +208,14 @@ function strongChroma<Sample>(q: usize, across: usize, rule: u32): void {
   const p = q - across;
   const tc = tcOf(rule);
   const whole = lengthPOf(rule) === 3;
-  const p0 = sampleAt<Sample>(p);
-  const p1 = sampleAt<Sample>(p - across);
-  const p2 = whole ? sampleAt<Sample>(p - 2 * across) : p1;
-  const p3 = whole ? sampleAt<Sample>(p - 3 * across) : p1;
-  const q0 = sampleAt<Sample>(q);
-  const q1 = sampleAt<Sample>(q + across);
-  const q2 = sampleAt<Sample>(q + 2 * across);
-  const q3 = sampleAt<Sample>(q + 3 * across);
+  const p0 = loadSample<Sample>(p);
+  const p1 = loadSample<Sample>(p - across);
+  const p2 = whole ? loadSample<Sample>(p - 2 * across) : p1;
+  const p3 = whole ? loadSample<Sample>(p - 3 * across) : p1;
+  const q0 = loadSample<Sample>(q);
+  const q1 = loadSample<Sample>(q + across);
+  const q2 = loadSample<Sample>(q + 2 * across);
+  const q3 = loadSample<Sample>(q + 3 * across);
   if (!(rule & KEEP_P)) {
     const sum = p3 + p2 + p1 + p0 + q0 + 4;
     moveToward<Sample>(p, p0, (sum + p0 + q1 + q2) >> 3, tc);
@@ -235,12 +235,12 @@ function strongChroma<Sample>(q: usize, across: usize, rule: u32): void {
 /** @inline */
 function weakChroma<Sample>(q: usize, across: usize, rule: u32, peak: i32): void {
   const p = q - across;
-  const p0 = sampleAt<Sample>(p);
-  const q0 = sampleAt<Sample>(q);
-  const step = (4 * (q0 - p0) + sampleAt<Sample>(p - across) - sampleAt<Sample>(q + across) + 4) >> 3;
+  const p0 = loadSample<Sample>(p);
+  const q0 = loadSample<Sample>(q);
+  const step = (4 * (q0 - p0) + loadSample<Sample>(p - across) - loadSample<Sample>(q + across) + 4) >> 3;
   const delta = clip3(-tcOf(rule), tcOf(rule), step);
-  if (!(rule & KEEP_P)) putSample<Sample>(p, clip3(0, peak, p0 + delta));
-  if (!(rule & KEEP_Q)) putSample<Sample>(q, clip3(0, peak, q0 - delta));
+  if (!(rule & KEEP_P)) storeSample<Sample>(p, clip3(0, peak, p0 + delta));
+  if (!(rule & KEEP_Q)) storeSample<Sample>(q, clip3(0, peak, q0 - delta));
 }
 
 function chromaLines<Sample>(q: usize, across: usize, along: usize, lines: usize, rule: u32, peak: i32): void {

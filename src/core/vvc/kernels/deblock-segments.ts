@@ -24,7 +24,7 @@ export class ChromaSegment {
 export const CHROMA_SEGMENT_BYTES: usize = 20;
 
 // A rule has two halves of one shape: tc and the P side below, beta and the Q side above.
-export const THRESHOLD_MASK: u32 = 0x1ff;
+const THRESHOLD_MASK: u32 = 0x1ff;
 export const LENGTH_SHIFT: u32 = 9;
 /** The side is palette-coded, and keeps its samples. */
 export const KEEP_P: u32 = 0x8000;

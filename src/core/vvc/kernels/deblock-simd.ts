@@ -1,6 +1,6 @@
 // H.266 8.8.3.6: the deblocking decisions and filters on eight lines at once. Samples have at most 10 bits.
 
-import { clamp16, splat16 } from "../../base/kernels/vector";
+import { clamp16, gap, splat16, within } from "../../base/kernels/vector";
 import { gatherColumns, gatherFourRows, scatterColumns, scatterFourColumns, scatterRows } from "./deblock-lines";
 import {
   CHROMA_SEGMENT_BYTES,
@@ -38,11 +38,6 @@ function twice(a: v128): v128 {
 }
 
 /** @inline */
-function gap(a: v128, b: v128): v128 {
-  return i16x8.abs(i16x8.sub(a, b));
-}
-
-/** @inline */
 function curvature(a: v128, b: v128, c: v128): v128 {
   return gap(i16x8.add(a, c), twice(b));
 }
@@ -56,11 +51,6 @@ function rounded(value: v128, bits: i32): v128 {
 /** @inline */
 function toward(sample: v128, target: v128, limit: v128): v128 {
   return clamp16(target, i16x8.sub(sample, limit), i16x8.add(sample, limit));
-}
-
-/** @inline */
-function within(value: v128, limit: v128): v128 {
-  return clamp16(value, i16x8.neg(limit), limit);
 }
 
 /** @inline */

@@ -1,17 +1,6 @@
-// Small steps that several kernels share. Every shuffle here is a single instruction on SSE4 and on NEON.
+// Small steps that several of VVC's SIMD kernels share. Every shuffle here is a single instruction on SSE4 and on NEON.
 
 import { clamp16, splat16, zipHigh32, zipHigh64, zipLow32, zipLow64 } from "../../base/kernels/vector";
-
-/** Element `index` of an array of 16-bit samples. The index may be negative. */
-/** @inline */
-export function sampleAt(samples: usize, index: i32): i32 {
-  return i32(load<u16>(samples + usize(index << 1)));
-}
-
-/** @inline */
-export function setSample(samples: usize, index: i32, value: i32): void {
-  store<u16>(samples + usize(index << 1), value);
-}
 
 /** Two 16-bit values in every 32-bit lane, as `dot` takes them. */
 /** @inline */
@@ -50,7 +39,7 @@ export function reverse32(a: v128): v128 {
 /** @inline */
 export function weave(even: v128, odd: v128, shift: i32): v128 {
   const low = shift === 0 ? even : i32x4.shr_s(even, shift);
-  return v128.shuffle<u16>(low, i32x4.shl(odd, 16 - shift), 0, 9, 2, 11, 4, 13, 6, 15);
+  return checker(low, i32x4.shl(odd, 16 - shift));
 }
 
 /** The sum of the 32-bit lanes of each of four vectors. */
@@ -65,4 +54,35 @@ export function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
 export function sumLanes(a: v128): i32 {
   const halves = i32x4.add(a, v128.shuffle<u32>(a, a, 2, 3, 0, 1));
   return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
+/** @inline */
+export function storeFour<Sample>(at: usize, lanes: v128): void {
+  if (sizeof<Sample>() === 1) v128.store32_lane(at, i8x16.narrow_i16x8_u(lanes, lanes), 0);
+  else v128.store64_lane(at, lanes, 0);
+}
+
+/** Four samples from each of two places. */
+/** @inline */
+export function loadHalves<Sample>(low: usize, high: usize): v128 {
+  if (sizeof<Sample>() === 1) return i16x8.extend_low_i8x16_u(v128.load32_lane(high, v128.load32_zero(low), 1));
+  return v128.load64_lane(high, v128.load64_zero(low), 1);
+}
+
+/** @inline */
+export function storeHalves<Sample>(low: usize, high: usize, lanes: v128): void {
+  if (sizeof<Sample>() === 1) {
+    const bytes = i8x16.narrow_i16x8_u(lanes, lanes);
+    v128.store32_lane(low, bytes, 0);
+    v128.store32_lane(high, bytes, 1);
+  } else {
+    v128.store64_lane(low, lanes, 0);
+    v128.store64_lane(high, lanes, 1);
+  }
+}
+
+/** The even lanes of `even` and the odd lanes of `odd`, each staying in its place. */
+/** @inline */
+export function checker(even: v128, odd: v128): v128 {
+  return v128.shuffle<u16>(even, odd, 0, 9, 2, 11, 4, 13, 6, 15);
 }

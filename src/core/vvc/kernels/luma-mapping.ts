@@ -1,8 +1,8 @@
 // H.266 8.7.5.2 and 8.8.2.2: LMCS takes each luma sample through a curve of 16 straight pieces.
 
+import { storeSample } from "../../base/kernels/samples";
 import { storeWide, zipHigh8, zipLow8 } from "../../base/kernels/vector";
 import { clip3, lowBits } from "../../base/math";
-import { putSample } from "./filter-lanes";
 
 // A curve is a table of every sample's image. The forward one's pieces are of equal width, and it also holds each
 // as `(base + rise * sample) >> log2 of that width`, in 16 bits: the low bytes of all pieces, then the high bytes.
@@ -38,7 +38,7 @@ function imageOf(curve: usize, sample: u32): i32 {
   return load<u16>(curve + 2 * sample, IMAGES);
 }
 
-export function mapSamplesScalar<Sample>(
+function mapSamplesScalar<Sample>(
   to: usize,
   toStride: usize,
   from: usize,
@@ -51,10 +51,10 @@ export function mapSamplesScalar<Sample>(
     let out = to;
     let at = from;
     do {
-      putSample<Sample>(out, imageOf(curve, load<u16>(at)));
-      putSample<Sample>(out + sizeof<Sample>(), imageOf(curve, load<u16>(at, 2)));
-      putSample<Sample>(out + 2 * sizeof<Sample>(), imageOf(curve, load<u16>(at, 4)));
-      putSample<Sample>(out + 3 * sizeof<Sample>(), imageOf(curve, load<u16>(at, 6)));
+      storeSample<Sample>(out, imageOf(curve, load<u16>(at)));
+      storeSample<Sample>(out + sizeof<Sample>(), imageOf(curve, load<u16>(at, 2)));
+      storeSample<Sample>(out + 2 * sizeof<Sample>(), imageOf(curve, load<u16>(at, 4)));
+      storeSample<Sample>(out + 3 * sizeof<Sample>(), imageOf(curve, load<u16>(at, 6)));
       out += 4 * sizeof<Sample>();
       at += 8;
     } while (at < from + 2 * width);

@@ -4,7 +4,7 @@ import { clip3 } from "../../base/math";
 import { FLOW_BYTES, predictChromaSubblock, predictLumaSubblock } from "../kernels/affine";
 import { AFFINE_TAPS, CHROMA_PHASE_BYTES, CHROMA_TAPS, LUMA_PHASE_BYTES } from "../kernels/filter-taps";
 import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, TILE_SIZE } from "../kernels/intermediate";
-import { MOTION_BYTES, vector, vectorX, vectorY } from "../motion/motion";
+import { MOTION_BYTES, roundShift, vector, vectorX, vectorY } from "../motion/motion";
 import { AffineGradient, CodingUnit } from "../syntax/record";
 import { canvasAt, canvasStride, componentCount } from "./canvas";
 import { chromaPhase, referenceOf } from "./compensate";
@@ -13,17 +13,11 @@ import { weighLists } from "./weighting";
 import { windowOf, windowStride } from "./window";
 import { intermediateBlock, shiftX, shiftY, smallBuffer } from "./workspace";
 
-/** 8.5.2.14: rounds halves towards zero. */
-/** @inline */
-function roundMv(value: i32, shift: i32): i32 {
-  return (value + (1 << (shift - 1)) - i32(value >= 0)) >> shift;
-}
-
 /** One component of diffMv: how each sample's vector differs from its subblock's, in 1/32 samples. */
 function deriveFlow(flow: usize, perColumn: i32, perRow: i32): void {
   for (let y = -6; y <= 6; y += 4) {
     for (let x = -6; x <= 6; x += 4, flow += 2)
-      store<i16>(flow, clip3(-31, 31, roundMv(x * perColumn + y * perRow, 8)));
+      store<i16>(flow, clip3(-31, 31, roundShift(x * perColumn + y * perRow, 8)));
   }
 }
 
@@ -89,8 +83,8 @@ function keepChroma<Sample>(cu: CodingUnit, list: i32, x: i32, y: i32, width: i3
     let field = fieldAt(cu, list, x, top);
     let dst = intermediateBlock(list) + usize((top - y) >> shiftY(1)) * INTERMEDIATE_STRIDE;
     for (let left = x; left < x + width; left += stepX, dst += 8, field += usize(MOTION_BYTES << shiftX(1))) {
-      const mvX = roundMv(vectorX(load<i64>(field)) + vectorX(load<i64>(field + toLast)), 1);
-      const mvY = roundMv(vectorY(load<i64>(field)) + vectorY(load<i64>(field + toLast)), 1);
+      const mvX = roundShift(vectorX(load<i64>(field)) + vectorX(load<i64>(field + toLast)), 1);
+      const mvY = roundShift(vectorY(load<i64>(field)) + vectorY(load<i64>(field + toLast)), 1);
       if (reference.isScaled) {
         predictScaled<Sample>(dst, reference, 1, vector(mvX, mvY), left, top, left, top, stepX, stepY, true, false);
         predictScaled<Sample>(

@@ -3,7 +3,7 @@
 // A block vector reaches the current CTU, which is on the canvas, and 128x128 luma samples' worth of CTUs to its left,
 // which are kept in a ring.
 
-import { copyBlock, copyRow } from "../kernels/blocks";
+import { copyBlockChunks, copyRowChunks } from "../kernels/blocks";
 import { vectorX, vectorY } from "../motion/motion";
 import { CodingUnit, Components } from "../syntax/record";
 import { CANVAS_BYTES, canvasAt, canvasStride, componentCount, ctu } from "./canvas";
@@ -31,7 +31,7 @@ export function keepForBlockCopy(): void {
     const width = ringWidth(component);
     const dst = ringOf(component) + usize(((ctu.x >> shiftX(component)) & (width - 1)) << 1);
     const rowBytes = usize((size >> shiftX(component)) << 1);
-    copyBlock(
+    copyBlockChunks(
       dst,
       usize(2 * width),
       canvasAt(component, ctu.x, ctu.y),
@@ -61,7 +61,7 @@ function copyComponent(cu: CodingUnit, component: i32): void {
     const srcStride = isOnCanvas ? stride : usize(2 * ring);
     let dst = canvasAt(component, cu.x, cu.y) + usize(2 * done);
     for (let y = 0; y < height; y++, dst += stride) {
-      copyRow(dst, src + usize((sourceY + y) & ((size >> shiftY(component)) - 1)) * srcStride, usize(2 * count));
+      copyRowChunks(dst, src + usize((sourceY + y) & ((size >> shiftY(component)) - 1)) * srcStride, usize(2 * count));
     }
     done += count;
   }
@@ -79,7 +79,7 @@ export function paintPalette(cu: CodingUnit): void {
   for (let component = cu.components & Components.Luma ? 0 : 1; component < end; component++) {
     const rowBytes = usize((cu.width >> shiftX(component)) << 1);
     const height = cu.height >> shiftY(component);
-    copyBlock(canvasAt(component, cu.x, cu.y), canvasStride(component), src, rowBytes, rowBytes, height);
+    copyBlockChunks(canvasAt(component, cu.x, cu.y), canvasStride(component), src, rowBytes, rowBytes, height);
     src += rowBytes * usize(height);
   }
 }

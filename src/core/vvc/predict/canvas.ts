@@ -4,7 +4,7 @@
 // What lies right of a block is always coded later, so a prediction may overrun into it.
 
 import { lmcsTables } from "../filter/aps";
-import { copyRow, storeSamples } from "../kernels/blocks";
+import { copyRowChunks, storeSamples } from "../kernels/blocks";
 import { mapSamples } from "../kernels/luma-mapping";
 import { Ctu } from "../syntax/record";
 import { bitDepth, context, shiftX, shiftY, WORKSPACE_BYTES } from "./workspace";
@@ -68,7 +68,11 @@ export function openCanvas(current: Ctu, needsBorders: bool): void {
     const stride = canvasStride(component);
     const start = canvasAt(component, current.x, current.y);
     if (current.hasAbove) {
-      copyRow(start - stride, lineAt(component, current.x), usize(((size + min(size, 64)) >> shiftX(component)) << 1));
+      copyRowChunks(
+        start - stride,
+        lineAt(component, current.x),
+        usize(((size + min(size, 64)) >> shiftX(component)) << 1),
+      );
     }
     if (!current.hasLeft) continue;
     const rowBytes = usize((size >> shiftX(component)) << 1);

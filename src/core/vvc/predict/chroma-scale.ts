@@ -1,8 +1,8 @@
 // The scale of chroma residuals under LMCS, which follows the luma beside each 64x64 area (8.7.5.3).
 
+import { sampleAt } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
 import { lmcsTables } from "../filter/aps";
-import { sampleAt } from "../kernels/lanes";
 import { CodingUnit } from "../syntax/record";
 import { canvasAt, ctu, LUMA_STRIDE } from "./canvas";
 import { context, peak } from "./workspace";

@@ -1,9 +1,9 @@
 // Cross-component prediction of chroma from the luma on the canvas (8.4.5.2.14).
 
+import { sampleAt, setSample } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
-import { copyRow, fillBlock } from "../kernels/blocks";
+import { copyRowChunks, fillBlock } from "../kernels/blocks";
 import { applyLinearModel, downsampleAt, downsampleLuma, LumaFilter } from "../kernels/cclm";
-import { sampleAt, setSample } from "../kernels/lanes";
 import { IntraMode } from "../syntax/record";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, ctu, LUMA_STRIDE } from "./canvas";
 import { context, peak, SPARE_STRIDE, shiftX, shiftY, smallBuffer, spareBlock } from "./workspace";
@@ -31,7 +31,7 @@ function padLuma(luma: usize, width: i32, height: i32, hasAbove: bool, hasLeft: 
       setSample(row, -1, sampleAt(row, 0));
     }
   }
-  if (!hasAbove) copyRow(luma - LUMA_STRIDE - 16, luma - 16, usize(2 * width + 16));
+  if (!hasAbove) copyRowChunks(luma - LUMA_STRIDE - 16, luma - 16, usize(2 * width + 16));
 }
 
 /** Stores `wanted` points, or all if there are fewer, spread over `count` neighbours. Returns the end of the list. */

@@ -70,7 +70,7 @@ function scalingFactor(id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32)
 }
 
 /** Scatters the scaled levels into the coefficient block. `listId` is -1 for flat scaling. */
-export function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i32, qp: i32, listId: i32): void {
+function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i32, qp: i32, listId: i32): void {
   const coefficients = coefficientBlock();
   const isDependent = i32(context.sh.depQuantUsed);
   const log2Area = log2Width + log2Height;

@@ -1,9 +1,9 @@
 // Intra prediction of a block from gathered references, in any of the planar, DC and angular modes (8.4.5.2.6).
 
+import { sampleAt, setSample } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
 import { blendSide, projectRows, transpose } from "../kernels/angular";
 import { CHROMA_TAPS, GAUSSIAN_TAPS, LINEAR_TAPS } from "../kernels/filter-taps";
-import { sampleAt, setSample } from "../kernels/lanes";
 import { blendEdges, predictDc, predictPlanar } from "../kernels/planar";
 import { IntraMode } from "../syntax/record";
 import { aboveReference, leftReference } from "./intra-references";

@@ -3,8 +3,8 @@
 // They are two lines, above and left. Element 0 of each is level with the block's first sample, and the corner of the
 // reference line `line` is element `-1 - line` of both.
 
-import { copyRow, fillRow } from "../kernels/blocks";
-import { sampleAt, setSample } from "../kernels/lanes";
+import { sampleAt, setSample } from "../../base/kernels/samples";
+import { copyRowChunks, fillRow } from "../kernels/blocks";
 import { smoothReference } from "../kernels/planar";
 import { peak, referenceLine } from "./workspace";
 
@@ -37,7 +37,7 @@ export function gatherReferences(
   const column = block - usize(2 + 2 * line);
   aboveCount = min(aboveCount, aboveSize);
   leftCount = min(leftCount, leftSize);
-  if (aboveCount > 0) copyRow(above, row, usize(2 * aboveCount));
+  if (aboveCount > 0) copyRowChunks(above, row, usize(2 * aboveCount));
   for (let to = left, from = column; to < left + usize(2 * leftCount); to += 4, from += 2 * stride) {
     store<u16>(to, load<u16>(from));
     store<u16>(to, load<u16>(from + stride), 2);

@@ -1,6 +1,6 @@
 // Brings the reference samples of a block into the cache before they are needed.
 
-import { touch } from "../../base/kernels/touch";
+import { touch } from "../kernels/touch";
 import { vectorX, vectorY } from "../motion/motion";
 import { componentCount } from "./canvas";
 import { referenceOf } from "./compensate";

@@ -2,7 +2,7 @@
 // which the edge is repeated, or wrapped around (8.5.6.3.2).
 
 import { clip3 } from "../../base/math";
-import { copyBlock, repeatColumn } from "../kernels/blocks";
+import { copyBlockChunks, repeatColumn } from "../kernels/blocks";
 import { Reference } from "../syntax/headers";
 import { bitDepth, context, shiftX, shiftY, WINDOW_STRIDE, windowBuffer } from "./workspace";
 
@@ -28,13 +28,13 @@ export function useMotionBounds(): void {
 }
 
 /** @inline */
-export function strideOf(reference: Reference, component: i32): usize {
+function strideOf(reference: Reference, component: i32): usize {
   return usize(component === 0 ? reference.lumaStride : reference.chromaStride);
 }
 
 /** Whether a rectangle of an unscaled reference can be read in place. */
 /** @inline */
-export function isInPlace(component: i32, x: i32, y: i32, width: i32, height: i32): bool {
+function isInPlace(component: i32, x: i32, y: i32, width: i32, height: i32): bool {
   const across = (x - (inPlaceLeft >> shiftX(component))) | ((inPlaceRight >> shiftX(component)) - x - width);
   const down = (y - (inPlaceTop >> shiftY(component))) | ((inPlaceBottom >> shiftY(component)) - y - height);
   return (across | down) >= 0;
@@ -58,7 +58,7 @@ function copyHeldColumns<Sample>(
   // From left to right, as each part may overrun into the next.
   if (start > 0) repeatColumn<Sample>(dst, WINDOW_STRIDE, src + usize(first) * step, stride, start, rows);
   if (end > start)
-    copyBlock(
+    copyBlockChunks(
       dst + usize(start) * step,
       WINDOW_STRIDE,
       src + usize(x + start) * step,
@@ -135,9 +135,9 @@ export function copyFencedWindow<Sample>(
   }
 
   const end = dst + usize(rows) * WINDOW_STRIDE;
-  if (above > 0) copyBlock(windowBuffer(), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
+  if (above > 0) copyBlockChunks(windowBuffer(), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
   if (above + rows < height)
-    copyBlock(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, usize(width) * step, height - above - rows);
+    copyBlockChunks(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, usize(width) * step, height - above - rows);
   windowStride = WINDOW_STRIDE;
   return windowBuffer();
 }

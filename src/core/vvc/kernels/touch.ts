@@ -1,4 +1,4 @@
-// Brings the reference samples of a block into the cache before they are needed.
+// Brings a block of memory into the cache.
 //
 // WebAssembly has no prefetch instruction. But a loop that does nothing except load one byte of each cache line has
 // dozens of misses in flight at once, where a filter has only a few.
