@@ -29,3 +29,8 @@ export function ceilShift(length: i32, log2Size: i32): i32 {
 export function lowBits(count: i32): i32 {
   return (1 << count) - 1;
 }
+
+/** Rounds a size up to whole cache lines. */
+export function toCacheLines(bytes: i32): i32 {
+  return (bytes + 63) & ~63;
+}

@@ -3,6 +3,9 @@ import { damaged } from "./errors";
 import { addMd5Byte, addMd5Bytes, finishMd5, MD5_STATE_BYTES, startMd5 } from "./md5";
 import { Picture, PictureFlags } from "./picture";
 
+/** Its payloadType. */
+export const DECODED_PICTURE_HASH: i32 = 132;
+
 export const enum HashType {
   Md5,
   Crc,

@@ -1,13 +1,12 @@
 // The decoded picture buffer: a fixed run of bytes, cut into pictures for each sequence, and their output order (C.5.2).
+import { toCacheLines } from "./math";
 import { Delivery, Marking, overlayBytes, Picture } from "./picture";
 import { chromaShiftX, Sequence } from "./sequence";
 
 export const MAX_PICTURES: i32 = 20;
 export const PICTURE_TABLE_BYTES: i32 = MAX_PICTURES * offsetof<Picture>();
-
-function roundUp(bytes: i32): i32 {
-  return (bytes + 63) & ~63;
-}
+/** What the stand-in of a lost picture keeps, since no slice gives it a tag. */
+const NO_TAG: i32 = -1;
 
 function chromaArea(area: i32, chromaFormat: i32): i32 {
   return chromaFormat === 0 ? 0 : area >> (3 - chromaFormat);
@@ -15,8 +14,9 @@ function chromaArea(area: i32, chromaFormat: i32): i32 {
 
 /** The bytes that one picture takes in the pool. */
 export function pictureBytes(area: i32, chromaFormat: i32, bytesPerSample: i32, motionBytes: i32): i32 {
-  const planes = roundUp(area * bytesPerSample) + 2 * roundUp(chromaArea(area, chromaFormat) * bytesPerSample);
-  return planes + roundUp(motionBytes) + roundUp(overlayBytes(area));
+  const planes =
+    toCacheLines(area * bytesPerSample) + 2 * toCacheLines(chromaArea(area, chromaFormat) * bytesPerSample);
+  return planes + toCacheLines(motionBytes) + toCacheLines(overlayBytes(area));
 }
 
 @unmanaged
@@ -41,7 +41,7 @@ export class PicturePool {
     const area = sequence.codedWidth * sequence.codedHeight;
     const bytesPerSample = sequence.bytesPerSample;
     const each = pictureBytes(area, sequence.chromaFormat, bytesPerSample, motionBytes);
-    const chromaBytes = usize(roundUp(chromaArea(area, sequence.chromaFormat) * bytesPerSample));
+    const chromaBytes = usize(toCacheLines(chromaArea(area, sequence.chromaFormat) * bytesPerSample));
     while (this.count < i32(min(this.bytes / u32(each), u32(MAX_PICTURES)))) {
       const slot = this.count++;
       const picture = this.at(slot);
@@ -52,10 +52,10 @@ export class PicturePool {
       picture.lumaStride = sequence.codedWidth * bytesPerSample;
       picture.chromaStride = picture.lumaStride >> chromaShiftX(sequence.chromaFormat);
       picture.lumaPlane = this.samples + usize(slot) * usize(each);
-      picture.cbPlane = picture.lumaPlane + usize(roundUp(area * bytesPerSample));
+      picture.cbPlane = picture.lumaPlane + usize(toCacheLines(area * bytesPerSample));
       picture.crPlane = picture.cbPlane + chromaBytes;
       picture.motion = picture.crPlane + chromaBytes;
-      picture.overlay = picture.motion + usize(roundUp(motionBytes));
+      picture.overlay = picture.motion + usize(toCacheLines(motionBytes));
     }
   }
 
@@ -84,6 +84,7 @@ export class PicturePool {
     if (picture === null) return null;
     picture.poc = poc;
     picture.flags = 0;
+    picture.tag = NO_TAG;
     picture.marking = Marking.ShortTerm;
     picture.codedWidth = picture.sequence.codedWidth;
     picture.codedHeight = picture.sequence.codedHeight;
@@ -111,6 +112,12 @@ export class PicturePool {
     this.at(farthest).marking = Marking.Unused;
   }
 
+  /** Unmarks every picture whose slot is not in the mask `kept`. */
+  keepReferences(kept: i32): void {
+    for (let slot = 0; slot < this.count; slot++)
+      if (((kept >> slot) & 1) === 0) this.at(slot).marking = Marking.Unused;
+  }
+
   /** The reference picture nearest to `poc`, other than `except`, to conceal a loss from. */
   nearestReference(poc: i32, except: Picture | null): Picture | null {
     let nearest: Picture | null = null;
@@ -120,6 +127,11 @@ export class PicturePool {
       if (nearest === null || abs(picture.poc - poc) < abs(nearest.poc - poc)) nearest = picture;
     }
     return nearest;
+  }
+
+  /** Whether it is too late to output a picture with this order count. */
+  hasPassed(poc: i32): bool {
+    return this.hasOutput && poc <= this.lastOutputPoc;
   }
 
   /** Marks a finished picture as needed for output (C.5.2.3). */

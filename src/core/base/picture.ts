@@ -1,3 +1,4 @@
+import { lowBits } from "./math";
 import { chromaShiftX, chromaShiftY, Sequence } from "./sequence";
 
 export const enum PictureFlags {
@@ -129,4 +130,10 @@ export class Picture {
 /** Enough for a 4x4 block everywhere. */
 export function overlayBytes(area: i32): i32 {
   return OVERLAY ? 16 + (area >> 4) * OVERLAY_BLOCK_BYTES : 0;
+}
+
+/** PicOrderCntVal (8.3.1): of the counts that end in `lsb`, the nearest to that of prevTid0Pic. */
+export function orderCount(lsb: i32, prevTid0Poc: i32, log2MaxPocLsb: i32): i32 {
+  const half = 1 << (log2MaxPocLsb - 1);
+  return prevTid0Poc + half - ((half - (lsb - prevTid0Poc)) & lowBits(log2MaxPocLsb));
 }

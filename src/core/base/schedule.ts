@@ -4,9 +4,11 @@
 // records of its own, and offers the next run as soon as it knows where that starts: at once if an entry point says so,
 // otherwise when it has parsed its last CTU. It then takes its records through the codec's stages, each CTU waiting for
 // the same stage of its neighbours to the left and above right. With one thread, each CTU goes through all of that alone.
+
 import { activeLimits, claim, isPlacing } from "./arena";
 import { counters, ParallelTools } from "./decoder-state";
 import { Limits, Schedule } from "./limits";
+import { toCacheLines } from "./math";
 import {
   addToSignal,
   awaitAtLeast,
@@ -114,7 +116,7 @@ export function workerAt(index: i32): Worker {
 export function layOutWorkers(limits: Limits, contextBytes: i32, maxRecordBytes: i32, log2MinCtuSize: i32): void {
   const workers = limits.workers;
   const bufferBytes = ((workers > 1 ? max(BATCH_BYTES, 2 * maxRecordBytes) : maxRecordBytes) + 127) & ~63;
-  const contextStep = (contextBytes + 63) & ~63;
+  const contextStep = toCacheLines(contextBytes);
   const state = claim(ascii("scheduler"), (workers + 1) * WORKER_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
   const records = claim(ascii("CTU records"), workers * bufferBytes);

@@ -49,7 +49,7 @@ function decodeUnit(unit: usize, size: i32): bool {
   } else if (type <= NalType.RaslR || isIrap(type)) {
     return decodeSliceUnit(stream, type, temporalId, payload, size - 2);
   } else if (type === NalType.PrefixSei || type === NalType.SuffixSei) {
-    readSei(stream, type === NalType.SuffixSei, payload, size - 2);
+    readSei(stream, payload, size - 2, type === NalType.PrefixSei);
   } else if (type === NalType.EndOfSequence || type === NalType.EndOfBitstream) {
     endSequence();
     pool().empty(true);

@@ -1,15 +1,16 @@
 // The life of a picture: from its first slice to its place in the output order (8.1.3, C.5.2).
+
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
 import { counters, options, ParallelTools, pool } from "../../base/decoder-state";
-import { Picture, PictureFlags } from "../../base/picture";
+import { orderCount, Picture, PictureFlags } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { finishPictureSchedule, startPictureSchedule, workerAt } from "../../base/schedule";
 import { SequenceTools } from "../../base/sequence";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Parser } from "./parser";
-import { collectReferences, lacksReferences, markReferences, nearestPicture, orderCount } from "./references";
+import { collectReferences, lacksReferences, markReferences, nearestPicture } from "./references";
 import { concealUpTo } from "./slice-data";
 import { Stream } from "./stream";
 
@@ -75,7 +76,7 @@ function allocatePicture(stream: Stream, poc: i32): Start {
   const sps = stream.sps;
   // Some encoders declare fewer pictures than they use.
   if (!reservePictures(stream.segment.usedReferences + 1)) return Start.Waiting;
-  if (pool().hasOutput && poc <= pool().lastOutputPoc && lacksReferences(stream, poc)) {
+  if (pool().hasPassed(poc) && lacksReferences(stream, poc)) {
     // The order count has started again, so the picture that restarted it was lost.
     pool().empty(true);
     stream.startPoc = i32.MIN_VALUE;

@@ -1,4 +1,4 @@
-// Order counts, reference picture sets and reference lists (8.3.1 to 8.3.4).
+// Reference picture sets, stand-ins for lost references, and reference lists (8.3.2 to 8.3.4).
 import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { lowBits } from "../../base/math";
@@ -7,12 +7,6 @@ import { collocatedBytes } from "../predict/collocated";
 import { isIrap } from "../syntax/nal";
 import { listEntry } from "../syntax/slice";
 import { Stream } from "./stream";
-
-/** PicOrderCntVal */
-export function orderCount(lsb: i32, prevTid0Poc: i32, log2MaxPocLsb: i32): i32 {
-  const half = 1 << (log2MaxPocLsb - 1);
-  return prevTid0Poc + half - ((half - (lsb - prevTid0Poc)) & lowBits(log2MaxPocLsb));
-}
 
 /** One entry of the reference picture set. Short-term ones come first, then long-term ones. */
 function entryPoc(stream: Stream, index: i32, poc: i32): i32 {
@@ -67,8 +61,7 @@ export function markReferences(stream: Stream, poc: i32): i32 {
     kept |= 1 << picture.slot;
     used |= i32(isEntryUsed(stream, index)) << picture.slot;
   }
-  for (let slot = 0; slot < pool().count; slot++)
-    if (((kept >> slot) & 1) === 0) pool().at(slot).marking = Marking.Unused;
+  pool().keepReferences(kept);
   return used;
 }
 
@@ -89,10 +82,9 @@ function standIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Pictur
   picture.imitate(source);
   picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
   picture.flags = PictureFlags.Concealed;
-  picture.tag = -1;
   memory.fill(picture.motion, 0, collocatedBytes(sps.codedWidth, sps.codedHeight, sps.codedWidth * sps.codedHeight));
   if (isLongTerm) picture.marking = Marking.LongTerm;
-  else if (poc > stream.startPoc && (!pool().hasOutput || poc > pool().lastOutputPoc)) pool().awaitOutput(picture);
+  else if (poc > stream.startPoc && !pool().hasPassed(poc)) pool().awaitOutput(picture);
   damaged(ascii("the reference picture with order count %d is missing"), poc);
   return picture;
 }

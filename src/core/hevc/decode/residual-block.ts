@@ -35,11 +35,8 @@ export function addEmptyResidual(parser: Parser, cIdx: i32, x: i32, y: i32, log2
 function readRdpcm(parser: Parser, cIdx: i32, intraMode: i32): Rdpcm {
   if (parser.isIntra) {
     if (!parser.sps.uses(RangeTools.ImplicitRdpcm)) return Rdpcm.Off;
-    return intraMode === INTRA_HORIZONTAL
-      ? Rdpcm.Horizontal
-      : intraMode === INTRA_VERTICAL
-        ? Rdpcm.Vertical
-        : Rdpcm.Off;
+    if (intraMode === INTRA_HORIZONTAL) return Rdpcm.Horizontal;
+    return intraMode === INTRA_VERTICAL ? Rdpcm.Vertical : Rdpcm.Off;
   }
   if (!parser.sps.uses(RangeTools.ExplicitRdpcm) || !readBinFlag(parser, Ctx.ExplicitRdpcm + i32(cIdx !== 0)))
     return Rdpcm.Off;

@@ -1,20 +1,12 @@
 // The two SEI messages that a decoder acts on (D.2): picture timing, for field parity, and the picture hash.
+
 import { hashScratch, options } from "../../base/decoder-state";
-import { verifyPicture } from "../../base/picture-hash";
+import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
+import { nextSeiMessage, seiPayload, seiSize, seiType, startSei } from "../../base/sei";
 import { finishPicture } from "./pictures";
 import { Stream } from "./stream";
 
 const PICTURE_TIMING: i32 = 1;
-const DECODED_PICTURE_HASH: i32 = 132;
-
-let cursor: usize = 0;
-
-/** payloadType or payloadSize. */
-function readByteSum(end: usize): i32 {
-  let sum = 0;
-  for (let byte = 255; byte === 255 && cursor < end && sum < 1 << 30; sum += byte) byte = i32(load<u8>(cursor++));
-  return sum;
-}
 
 function checkHash(stream: Stream, payload: usize, size: i32): void {
   const picture = stream.picture;
@@ -23,15 +15,11 @@ function checkHash(stream: Stream, payload: usize, size: i32): void {
   finishPicture(stream);
 }
 
-/** No picture depends on SEI, so a message that is unknown or cut short is passed over. */
-export function readSei(stream: Stream, isSuffix: bool, data: usize, bytes: i32): void {
-  const end = data + usize(bytes);
-  for (cursor = data; cursor + 2 < end; ) {
-    const type = readByteSum(end);
-    const size = readByteSum(end);
-    if (usize(size) > end - cursor) return;
-    if (size > 0 && !isSuffix && type === PICTURE_TIMING) stream.picStruct = i32(load<u8>(cursor)) >> 4;
-    if (size > 0 && isSuffix && type === DECODED_PICTURE_HASH) checkHash(stream, cursor, size);
-    cursor += usize(size);
+export function readSei(stream: Stream, rbsp: usize, size: i32, isPrefix: bool): void {
+  startSei(rbsp, size);
+  while (nextSeiMessage()) {
+    if (seiSize === 0) continue;
+    if (isPrefix && seiType === PICTURE_TIMING) stream.picStruct = i32(load<u8>(seiPayload)) >> 4;
+    if (!isPrefix && seiType === DECODED_PICTURE_HASH) checkHash(stream, seiPayload, seiSize);
   }
 }

@@ -51,23 +51,23 @@ function offerSubstream(worker: Worker, stream: Stream, address: i32, substream:
 }
 
 /** Leaves the state for the next run of the substream, or for a dependent slice segment. */
-function handOver(parser: Parser, address: i32, isLost: bool): void {
+function handOver(parser: Parser, address: i32): void {
   const handover = parser.stream.handover;
   saveCabac(handover);
   copyBytes(parser.stream.handoverContexts, parser.contexts, CONTEXTS_BYTES);
   handover.address = address;
   handover.data = 0;
   handover.qpY = parser.qpY;
-  handover.isLost = isLost;
+  handover.isLost = parser.isBroken;
   handover.startsSegment = false;
 }
 
-/** Sets the contexts and the QP predictor at the first CTU of a substream, unless it takes them over (9.3.1). */
-function startSubstream(parser: Parser, takesOver: bool): void {
+/** Sets the contexts and the QP predictor at a substream's first CTU, unless a dependent segment keeps them (9.3.1). */
+function startSubstream(parser: Parser, isDependent: bool): void {
   const record = parser.record;
   const startsRow = record.column === parser.tile.left;
   const startsWavefront = startsRow && parser.pps.entropy_coding_sync_enabled_flag;
-  if (takesOver && !startsWavefront && !(startsRow && record.row === parser.tile.top)) return;
+  if (isDependent && !startsWavefront && !(startsRow && record.row === parser.tile.top)) return;
   parser.qpY = parser.slice.sliceQp;
   if (startsWavefront && (parser.available & Available.AboveRight) !== 0) {
     copyBytes(parser.contexts, parser.stream.wavefrontContexts, CONTEXTS_BYTES);
@@ -119,54 +119,74 @@ function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void
   if (order < gapEnd) offerRun(worker);
 }
 
-/**
- * Damage ends the slice, unless an entry point says where the next substream starts: then the rest of this one is
- * concealed. Nothing depends on what other threads have done by then, so the result is that of one thread.
- */
-function readRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+/** Takes the state that the run on offer starts with. Returns where its substream ends. */
+function takeRun(parser: Parser, isDependent: bool): usize {
   const stream = parser.stream;
   const handover = stream.handover;
-  const tiles = stream.tiles;
-  const tile = parser.tile;
-  const substream = handover.substream;
-  const takesOver = handover.startsSegment && stream.segment.dependent_slice_segment_flag;
-  let startsSubstream = handover.data !== 0;
   parser.isBroken = handover.isLost;
   parser.qpY = handover.qpY;
-  if (takesOver || !startsSubstream) copyBytes(parser.contexts, stream.handoverContexts, CONTEXTS_BYTES);
-  const dataEnd = startsSubstream ? substreamEnd(stream, substream, handover.data) : handover.end;
-  if (startsSubstream) startCabac(handover.data, dataEnd);
-  else restoreCabac(handover);
+  if (isDependent || handover.data === 0) copyBytes(parser.contexts, stream.handoverContexts, CONTEXTS_BYTES);
+  if (handover.data === 0) {
+    restoreCabac(handover);
+    return handover.end;
+  }
+  const end = substreamEnd(stream, handover.substream, handover.data);
+  startCabac(handover.data, end);
+  return end;
+}
+
+/** Whether the picture has a substream after the one that holds this CTU row of the parser's tile. */
+function hasLaterSubstream(parser: Parser, row: i32): bool {
+  const tiles = parser.stream.tiles;
+  const bottom = parser.pps.entropy_coding_sync_enabled_flag ? row + 1 : parser.tile.bottom;
+  return parser.tile.right < tiles.columns || bottom < tiles.rows;
+}
+
+/**
+ * Reads or conceals the CTU just entered, and returns whether the slice segment ends with it. Damage ends the segment,
+ * unless an entry point says where the next substream starts: then the rest of this one is concealed.
+ */
+function decodeCtu(worker: Worker, parser: Parser, order: i32, hasEntryPoint: bool): bool {
+  const stops = parser.isBroken || readCtu(parser) || parser.isBroken;
+  if (parser.isBroken) concealRecord(worker, parser, parser.record, order);
+  else finishRecord(worker, parser, !parser.slice.slice_deblocking_filter_disabled_flag);
+  if (stops && hasEntryPoint) parser.isBroken = true;
+  return stops && !hasEntryPoint;
+}
+
+/** Nothing here depends on how far other threads have come, so even a damaged stream gives the result of one thread. */
+function readRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+  const stream = parser.stream;
+  const tiles = stream.tiles;
+  const tile = parser.tile;
+  const substream = stream.handover.substream;
+  const isDependent = stream.handover.startsSegment && stream.segment.dependent_slice_segment_flag;
+  let startsSubstream = stream.handover.data !== 0;
+  const dataEnd = takeRun(parser, isDependent);
 
   const nextRun = tiles.after(tile.right - 1, row, tile);
   const endsPicture = nextRun === tiles.columns * tiles.rows;
   const endsSubstream = parser.pps.entropy_coding_sync_enabled_flag || row + 1 === tile.bottom;
-  const isLastTile = tile.right === tiles.columns && tile.bottom === tiles.rows;
-  const canFollow = parser.pps.entropy_coding_sync_enabled_flag ? !endsPicture : !isLastTile;
   // Some encoders list entry points that lie past the slice segment's end.
-  const hasEntryPoint = canFollow && dataEnd < stream.segment.end;
-  if (hasEntryPoint && endsSubstream && parsesSideBySide())
+  const hasEntryPoint = hasLaterSubstream(parser, row) && dataEnd < stream.segment.end;
+  if (hasEntryPoint && endsSubstream && parsesSideBySide()) {
     offerSubstream(worker, stream, nextRun, substream + 1, dataEnd);
-
-  let endsSlice: bool = false;
-  for (let order = tiles.order(column, row, tile); column < tile.right && !endsSlice; column++, order++) {
-    const record = changetype<CtuRecord>(openRecord(worker, column, row, tile.right));
-    enterCtu(parser, record, order);
-    if (startsSubstream) startSubstream(parser, takesOver);
-    startsSubstream = false;
-    endsSlice = parser.isBroken || readCtu(parser) || parser.isBroken;
-    if (parser.isBroken) concealRecord(worker, parser, record, order);
-    else finishRecord(worker, parser, !parser.slice.slice_deblocking_filter_disabled_flag);
-    if (endsSlice && hasEntryPoint) parser.isBroken = true;
-    endsSlice = endsSlice && !hasEntryPoint;
   }
-  if (parser.isBroken || (endsPicture && !endsSlice)) stream.hasDamagedData = true;
 
-  if (endsSlice || endsPicture) {
+  let endsSegment: bool = false;
+  for (let order = tiles.order(column, row, tile); column < tile.right && !endsSegment; column++, order++) {
+    enterCtu(parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order);
+    if (startsSubstream) startSubstream(parser, isDependent);
+    startsSubstream = false;
+    endsSegment = decodeCtu(worker, parser, order, hasEntryPoint);
+  }
+  if (parser.isBroken || (endsPicture && !endsSegment)) stream.hasDamagedData = true;
+
+  if (endsSegment || endsPicture) {
     stream.nextAddress = tiles.after(column - 1, row, tile);
-    handOver(parser, stream.nextAddress, parser.isBroken);
+    handOver(parser, stream.nextAddress);
   } else if (!endsSubstream) {
-    handOver(parser, nextRun, parser.isBroken);
+    handOver(parser, nextRun);
     offerRun(worker);
   } else if (!worker.hasPassedOn) {
     // Without an entry point, the next substream follows end_of_subset_one_bit.

@@ -55,11 +55,8 @@ function deblockChroma<Sample>(
   if ((tcCb | tcCr) === 0) return;
   const stride = usize(picture.chromaStride);
   let offset = usize(y >> chromaShiftY(format)) * stride + usize(x >> chromaShiftX(format)) * sizeof<Sample>();
-  for (
-    let count = FULL_CHROMA ? 2 >> (isVertical ? chromaShiftY(format) : chromaShiftX(format)) : 1;
-    count > 0;
-    count--
-  ) {
+  const segments = FULL_CHROMA ? 2 >> (isVertical ? chromaShiftY(format) : chromaShiftX(format)) : 1;
+  for (let count = segments; count > 0; count--) {
     filterChromaEdge<Sample>(
       isVertical,
       picture.cbPlane + offset,

@@ -100,6 +100,42 @@ function readsCopy(sao: SaoCtu, cIdx: i32): bool {
   return sao.type(cIdx) === SaoType.Edge || (sao.type(cIdx) === SaoType.Band && sao.unfiltered !== 0);
 }
 
+/** Copies a window's rows from `first` to before `end`, ringed with samples as they were before SAO. */
+/** @inline */
+function copyWindow<Sample>(
+  copy: usize,
+  window: usize,
+  stride: usize,
+  bytes: usize,
+  first: i32,
+  end: i32,
+  savedRow: usize,
+  savedColumn: usize,
+): void {
+  const step = sizeof<Sample>();
+  const top = copy + usize(first) * BLOCK_COPY_STRIDE;
+  copyBlock(top, BLOCK_COPY_STRIDE, window + usize(first) * stride, stride, bytes + step, end - first);
+  copyColumn<Sample>(top - step, BLOCK_COPY_STRIDE, savedColumn + usize(first) * step, step, end - first);
+  copyBytes(copy - BLOCK_COPY_STRIDE - step, savedRow, bytes + 2 * step);
+}
+
+/** Keeps a window's last row and column, before SAO changes them, for the windows below and to the right. */
+/** @inline */
+function saveBorders<Sample>(
+  window: usize,
+  stride: usize,
+  bytes: usize,
+  rows: i32,
+  rowsRead: i32,
+  savedRow: usize,
+  savedColumn: usize,
+): void {
+  const step = sizeof<Sample>();
+  store<Sample>(savedRow, load<Sample>(savedColumn + usize(rows - 1) * step));
+  copyBytes(savedRow + step, window + usize(rows - 1) * stride, bytes + step);
+  copyColumn<Sample>(savedColumn, step, window + bytes - step, stride, rowsRead);
+}
+
 function applyWindow<Sample>(
   ctx: CtuContext,
   record: CtuRecord,
@@ -119,6 +155,7 @@ function applyWindow<Sample>(
   const upperRows = record.row === 0 ? 0 : LAG >> shiftY;
   const lowerRows = (record.isLastRow ? record.height : record.height - LAG) >> shiftY;
   const rows = upperRows + lowerRows;
+  const rowsRead = rows + i32(!record.isLastRow);
   const stride = usize(ctx.picture.stride(cIdx));
   const window =
     ctx.picture.plane(cIdx) + usize((record.y0 >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
@@ -129,56 +166,19 @@ function applyWindow<Sample>(
   const copiesUpper = upperRows > 0 && readsCopy(upper, cIdx);
   const copiesLower = readsCopy(lower, cIdx);
   if (copiesUpper || copiesLower) {
-    const first = usize(copiesUpper ? 0 : max(upperRows - 1, 0));
-    const count = (copiesLower ? rows + i32(!record.isLastRow) : upperRows + 1) - i32(first);
-    const top = copy + first * BLOCK_COPY_STRIDE;
-    copyBlock(top, BLOCK_COPY_STRIDE, window + first * stride, stride, bytes + sizeof<Sample>(), count);
-    copyColumn<Sample>(
-      top - sizeof<Sample>(),
-      BLOCK_COPY_STRIDE,
-      savedColumn + (first << alignof<Sample>()),
-      sizeof<Sample>(),
-      count,
-    );
-    copyBytes(copy - BLOCK_COPY_STRIDE - sizeof<Sample>(), savedRow, bytes + 2 * sizeof<Sample>());
+    const first = copiesUpper ? 0 : max(upperRows - 1, 0);
+    const end = copiesLower ? rowsRead : upperRows + 1;
+    copyWindow<Sample>(copy, window, stride, bytes, first, end, savedRow, savedColumn);
   }
-  if (ctx.lines.saoRows !== 0) {
-    store<Sample>(savedRow, load<Sample>(savedColumn + (usize(rows - 1) << alignof<Sample>())));
-    copyBytes(savedRow + sizeof<Sample>(), window + usize(rows - 1) * stride, bytes + sizeof<Sample>());
-    copyColumn<Sample>(
-      savedColumn,
-      sizeof<Sample>(),
-      window + bytes - sizeof<Sample>(),
-      stride,
-      rows + i32(!record.isLastRow),
-    );
-  }
+  if (ctx.lines.saoRows !== 0) saveBorders<Sample>(window, stride, bytes, rows, rowsRead, savedRow, savedColumn);
   if (upperRows > 0 && upper.type(cIdx) !== SaoType.Off) {
-    applyPart<Sample>(
-      ctx,
-      cIdx,
-      upper,
-      window,
-      copy,
-      width,
-      upperRows,
-      upperShut,
-      upper.unfiltered >> u64(sps.ctuSize - 8),
-    );
+    const unfiltered = upper.unfiltered >> u64(sps.ctuSize - 8);
+    applyPart<Sample>(ctx, cIdx, upper, window, copy, width, upperRows, upperShut, unfiltered);
   }
   if (lower.type(cIdx) !== SaoType.Off) {
-    const below = usize(upperRows);
-    applyPart<Sample>(
-      ctx,
-      cIdx,
-      lower,
-      window + below * stride,
-      copy + below * BLOCK_COPY_STRIDE,
-      width,
-      lowerRows,
-      lowerShut,
-      lower.unfiltered,
-    );
+    const to = window + usize(upperRows) * stride;
+    const from = copy + usize(upperRows) * BLOCK_COPY_STRIDE;
+    applyPart<Sample>(ctx, cIdx, lower, to, from, width, lowerRows, lowerShut, lower.unfiltered);
   }
 }
 

@@ -66,10 +66,9 @@ export function predictFrom<Sample>(
   const planeHeight = reference.codedHeight >> shiftY;
   let stride = reference.stride(cIdx);
   let from = reference.plane(cIdx) + usize(y * stride + x * i32(sizeof<Sample>()));
-  if (
-    ((x - reachX) | (y - reachY) | (planeWidth - x - job.width - reachX) | (planeHeight - y - job.height - reachY)) <
-    0
-  ) {
+  const marginsX = (x - reachX) | (planeWidth - x - job.width - reachX);
+  const marginsY = (y - reachY) | (planeHeight - y - job.height - reachY);
+  if ((marginsX | marginsY) < 0) {
     const width = job.width + 2 * reachX;
     const height = job.height + 2 * reachY;
     const plane = reference.plane(cIdx);

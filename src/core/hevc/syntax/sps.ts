@@ -1,3 +1,4 @@
+import { ceilShift } from "../../base/math";
 import { Sequence } from "../../base/sequence";
 import { REFERENCE_SET_BYTES } from "./reference-set";
 import { SCALING_LISTS_BYTES } from "./scaling-list";
@@ -84,11 +85,11 @@ export class Sps extends Sequence {
   }
 
   get widthInCtus(): i32 {
-    return (this.codedWidth + this.ctuSize - 1) >> this.log2CtbSize;
+    return ceilShift(this.codedWidth, this.log2CtbSize);
   }
 
   get heightInCtus(): i32 {
-    return (this.codedHeight + this.ctuSize - 1) >> this.log2CtbSize;
+    return ceilShift(this.codedHeight, this.log2CtbSize);
   }
 
   /** lt_ref_pic_poc_lsb_sps, 16 bits each. */

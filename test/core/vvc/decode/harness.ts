@@ -24,6 +24,7 @@ const PICTURE_FIELDS = [
   "bytesPerSample",
   "poc",
   "flags",
+  "tag",
 ];
 
 export const Option = { keyframesOnly: 1, maxTemporalId: 2, headersOnly: 3, lengthSize: 4, sifCheck: 6 };
@@ -48,13 +49,16 @@ class Session {
   }
 
   take(address) {
-    const { y, lumaStride, width, height, bytesPerSample, poc, flags } = this.instance.record(address, PICTURE_FIELDS);
+    const { y, lumaStride, width, height, bytesPerSample, poc, flags, tag } = this.instance.record(
+      address,
+      PICTURE_FIELDS,
+    );
     const rows = Array.from({ length: height }, (_, row) =>
       this.instance.bytes(y + row * lumaStride, width * bytesPerSample),
     );
     const luma = Buffer.concat(rows);
     const md5 = createHash("md5").update(luma).digest("hex");
-    this.frames.push({ poc, width, height, luma, md5, isKey: (flags & 1) > 0, isConcealed: (flags & 2) > 0 });
+    this.frames.push({ poc, tag, width, height, luma, md5, isKey: (flags & 1) > 0, isConcealed: (flags & 2) > 0 });
     this.exports.thimble_release(address);
   }
 

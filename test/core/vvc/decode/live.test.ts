@@ -88,6 +88,7 @@ test("a lost picture is stood in for by the one before", async () => {
     ],
   );
   assert.equal([session.frames[2].md5, session.errors], [expected[1], ["the picture with order count 2 is missing"]]);
+  assert.equal(session.column("tag"), [0, 0, -1, 0]);
 });
 
 test("after a lost IDR picture the others still come, in order", async () => {
