@@ -7,6 +7,7 @@ import { ByteReader } from "../io/byte-reader";
 import { LIMIT_FIELDS, type Limits, SCHEDULES } from "../module/limits";
 import { readY4m } from "../pictures/y4m";
 import { platform } from "../platform";
+import { nearestShipped } from "../platform/node";
 import { loadProfile } from "../profiles";
 import { CommandError, runCommand, runtimeFeatures } from "../runtimes";
 import { firstSlice, NAL_SYNTAX } from "../stream/nal";
@@ -72,9 +73,10 @@ async function moduleFor(video: Video, survey: Survey, runtime: string, options:
   const unset = Object.fromEntries(LIMIT_FIELDS.map((field) => [field, 0])) as Limits;
   const schedule = SCHEDULES.indexOf(options.schedule ?? "auto");
   const limits = { ...unset, ...survey.needs, nalBytes: windowFor(survey.needs.nalBytes), threads, schedule };
+  const name = `${video.codec}-dec` as const;
   return sizedModule(
-    `${video.codec}-dec`,
-    { simd, threads: threads > 1, ...survey.features, ...options.build },
+    name,
+    nearestShipped(name, { simd, threads: threads > 1, ...survey.features, ...options.build }),
     limits,
   );
 }

@@ -16,12 +16,6 @@ export function engineHasSimd(): boolean {
   return WebAssembly.validate(new Uint8Array(SIMD_PROBE));
 }
 
-/** The builds that can do the work of `wanted`, smallest first. */
-export function substitutes(wanted: Features): Features[] {
-  const extras: Features[] = [{}, { deep: true }, { deep: true, fullChroma: true }];
-  return extras.map((extra) => ({ ...wanted, ...extra }));
-}
-
 const loaded = new Map<string, Promise<CompiledModule>>();
 
 /** The smallest build at hand that has these features, compiled once for each process. */
@@ -29,7 +23,7 @@ export function loadModule(name: ModuleName, choice: BuildChoice): Promise<Compi
   const key = `${buildName(name, choice)}${choice.optimize === false ? ".debug" : ""}`;
   let module = loaded.get(key);
   if (!module) {
-    module = platform.readModule(name, choice, substitutes(choice)).then(compileBinary);
+    module = platform.readModule(name, choice).then(compileBinary);
     loaded.set(key, module);
     module.catch(() => loaded.delete(key));
   }

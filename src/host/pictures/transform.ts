@@ -78,9 +78,6 @@ function crop<Source extends Frame>(frame: Source, aperture: Crop): Source {
   return origin ? subframe(frame, origin.x, origin.y, aperture.width, aperture.height) : frame;
 }
 
-/** Columns of this many samples are turned together, so that the rows they read stay in cache. */
-const STRIP = 128;
-
 type Samples = Uint8Array | Uint16Array;
 
 function gather(source: Samples, from: number, step: number, target: Samples, start: number, end: number): void {
@@ -99,12 +96,9 @@ function turnPlane(
   const target = samplesOf(to, sampleBytes);
   const [stepX, stepY] = transpose ? [source.pitch, 1] : [1, source.pitch];
   const step = flipX ? -stepX : stepX;
-  for (let left = 0; left < to.width; left += STRIP) {
-    const right = Math.min(left + STRIP, to.width);
-    for (let y = 0; y < to.height; y++) {
-      const at = ((flipY ? to.height - 1 - y : y) >> shiftY) * stepY + (flipX ? to.width - 1 - left : left) * stepX;
-      gather(source.samples, at, step, target.samples, y * target.pitch + left, y * target.pitch + right);
-    }
+  for (let y = 0; y < to.height; y++) {
+    const first = ((flipY ? to.height - 1 - y : y) >> shiftY) * stepY + (flipX ? (to.width - 1) * stepX : 0);
+    gather(source.samples, first, step, target.samples, y * target.pitch, y * target.pitch + to.width);
   }
 }
 

@@ -3,10 +3,10 @@ import { ThimbleError } from "../errors";
 import { type ByteSource, blobSource, streamSource } from "../io/byte-source";
 import { THREAD_SOURCE, type ThreadPool } from "../module/wasi";
 import { modulesUrl } from "./modules-url";
-import type { Platform } from "./platform";
+import { type Platform, substitutes } from "./platform";
 
-async function readModule(name: ModuleName, wanted: Features, substitutes: Features[]): Promise<Uint8Array> {
-  for (const features of substitutes) {
+async function readModule(name: ModuleName, wanted: Features): Promise<Uint8Array> {
+  for (const features of substitutes(wanted)) {
     const response = await fetch(new URL(`${buildName(name, features)}.wasm`, modulesUrl()));
     // A development server may answer any path with its index page.
     if (response.ok && !response.headers.get("content-type")?.startsWith("text/html"))

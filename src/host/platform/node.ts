@@ -13,12 +13,13 @@ import {
 } from "../compile";
 import { THREAD_SOURCE, type ThreadPool } from "../module/wasi";
 import { openFile, spoolToFile } from "./node-files";
-import type { Platform } from "./platform";
+import { type Platform, substitutes } from "./platform";
 
-function readModule(name: ModuleName, wanted: CompileOptions, substitutes: Features[]): Promise<Uint8Array> {
+/** The smallest build that comes with the package and can do the work of `wanted`; failing that, `wanted`. */
+export function nearestShipped(name: ModuleName, wanted: CompileOptions): CompileOptions {
   const isShipped = (features: Features): boolean =>
     existsSync(join(SHIPPED_FOLDER, `${buildName(name, features)}.wasm`));
-  return compileModule(name, (wanted.optimize !== false && substitutes.find(isShipped)) || wanted);
+  return (wanted.optimize !== false && substitutes(wanted).find(isShipped)) || wanted;
 }
 
 async function deviceModule(target: string, name: ModuleName, threads?: number): Promise<Uint8Array> {
@@ -57,7 +58,7 @@ function threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): Thr
 export const platform: Platform = {
   cores: availableParallelism,
   hasThreads: typeof SharedArrayBuffer === "function",
-  readModule,
+  readModule: (name, wanted) => compileModule(name, nearestShipped(name, wanted)),
   deviceModule,
   threadPool,
   open: openFile,

@@ -8,8 +8,8 @@ export interface Platform {
   cores(): number;
   /** Whether this thread can share memory with others and wait for them. */
   hasThreads: boolean;
-  /** The first of `substitutes` that comes with the package; failing that, `wanted`, where it can be compiled. */
-  readModule(name: ModuleName, wanted: Features & { optimize?: boolean }, substitutes: Features[]): Promise<Uint8Array>;
+  /** The first of its substitutes that comes with the package; failing that, `wanted`, where it can be compiled. */
+  readModule(name: ModuleName, wanted: Features & { optimize?: boolean }): Promise<Uint8Array>;
   /** A module as the device of this profile carries it. */
   deviceModule(target: string, name: ModuleName, threads?: number): Promise<Uint8Array>;
   threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool;
@@ -17,4 +17,10 @@ export interface Platform {
   open(location: string | URL): Promise<ByteSource>;
   /** Stores a stream outside the heap, for a format that must be read out of order. */
   spool(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource>;
+}
+
+/** The builds that can do the work of `wanted`, smallest first. */
+export function substitutes(wanted: Features): Features[] {
+  const extras: Features[] = [{}, { deep: true }, { deep: true, fullChroma: true }];
+  return extras.map((extra) => ({ ...wanted, ...extra }));
 }
