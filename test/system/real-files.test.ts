@@ -25,6 +25,16 @@ test("rotation and mirroring give FFmpeg's pictures", () => {
   }
 });
 
+test("VVC comes out of Matroska, and out of an MP4 of either sample entry", () => {
+  const [folder, source] = [scratchFolder(), data("real/sample_vvc.mp4")];
+  const expected = ffmpeg("-i", source, "-frames:v", "20", "-fps_mode", "passthrough", "-f", "md5", "-");
+  for (const [name, ...flags] of [["a.mkv"], ["vvc1.mp4", "-tag:v", "vvc1"], ["vvi1.mp4", "-tag:v", "vvi1"]]) {
+    ffmpeg("-i", source, "-an", "-c", "copy", ...flags, join(folder, name));
+    const { out } = thimble(["decode", join(folder, name), "--coded", "--frames", "20", "--threads", "1", "--md5"]);
+    assert.is(`MD5=${out}`, expected, name);
+  }
+});
+
 test("a PNG has FFmpeg's colours", () => {
   const folder = scratchFolder();
   for (const path of ["ed_hevc.mp4", "h265_with_metadata_track.mp4"].map((name) => data(`real/${name}`))) {

@@ -2,9 +2,10 @@ import { ALL_FORMATS, BufferSource, EncodedPacketSink, Input, registerDecoder, V
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Decoder } from "../../../src/host";
+import { DscEncoder } from "../../../src/host/dsc/picture-encoder";
 import { ThimbleDecoder } from "../../../src/host/mediabunny";
 import { concatenate } from "../../../src/host/stream/nal";
-import { collect, EXPECTED, failureOf, fileBytes, inPieces, md5Of, unitsOf } from "../../support/files";
+import { collect, EXPECTED, failureOf, fileBytes, framesOf, inPieces, md5Of, unitsOf } from "../../support/files";
 
 function open(config = {}, output = () => {}) {
   const [frames, errors] = [[], []];
@@ -138,6 +139,18 @@ test("says which configurations it supports, and closes on one that it does not"
   const { decoder, errors } = open({ codec: "avc1.64001f" });
   await failureOf(decoder.flush());
   assert.equal([errors[0].name, decoder.state], ["NotSupportedError", "closed"]);
+});
+
+test("a DSC chunk gives the frame that the same file gives", async () => {
+  const [source] = await framesOf(fileBytes("plain.hevc"));
+  const encoder = new DscEncoder({ threads: 1 });
+  const data = (await encoder.encode(source)).slice();
+  encoder.close();
+  const { decoder, frames, errors } = open({ codec: "dsc" });
+  decoder.decode({ data, timestamp: 7 });
+  await decoder.flush();
+  assert.equal([frames.length, frames[0].timestamp, frames[0].width, errors], [1, 7, 96, []]);
+  assert.is(md5Of(frames), md5Of(await framesOf(data)));
 });
 
 test("Mediabunny plays and seeks through the adapter", async () => {

@@ -1,0 +1,32 @@
+import { spawnSync } from "node:child_process";
+import { copyFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { EXPECTED, filePath, ROOT, scratchFolder } from "../support/files";
+
+test("counts the streams of a manifest, names each failure, and lists multi-layer ones apart", () => {
+  const folder = scratchFolder();
+  for (const name of ["good", "wrong", "layers"]) copyFileSync(filePath("live.hevc"), join(folder, name));
+  const { coded } = EXPECTED["live.hevc"];
+  const rows = [
+    `good\thevc\tMain\t${coded}`,
+    "wrong\thevc\tMain\t0",
+    `absent\thevc\tMain\t${coded}`,
+    "layers\tvvc\tMultilayer Main 10\t0",
+    "other\tpng\t-\t0",
+  ];
+  writeFileSync(join(folder, "manifest.tsv"), ["file\tcodec\tprofile\tmd5", ...rows].join("\r\n"));
+  const { status, stdout } = spawnSync(
+    process.execPath,
+    [...process.execArgv, join(ROOT, "tools/conformance/main.ts"), folder],
+    { encoding: "utf8" },
+  );
+  assert.is(status, 1);
+  assert.match(
+    stdout,
+    /^FAIL wrong: wrong md5.*\nFAIL absent: cannot read.*\n1 not counted:\n {2}layers: .*\n1 passed, 2 failed\n$/,
+  );
+});
+
+test.run();
