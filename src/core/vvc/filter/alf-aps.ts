@@ -4,7 +4,7 @@ import { checkRange, readBits, readFlag, readUe } from "../../base/bit-reader";
 import { hasFailed } from "../../base/errors";
 import { ceilLog2 } from "../../base/math";
 import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
-import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, LumaFilterSet, NO_LIMIT } from "../kernels/alf-taps";
+import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, LumaFilterSet, NO_LIMIT, TURNED_TAPS } from "../kernels/alf-taps";
 import { FIXED_COEFFICIENTS, FIXED_FILTER_COUNT, FIXED_SET_COUNT, FIXED_SETS } from "./alf-fixed";
 
 export const ALF_APS_COUNT = 8;
@@ -15,12 +15,6 @@ const LUMA_TAPS = 12;
 const CHROMA_TAPS = 6;
 
 export const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
-// biome-ignore format: one row for each transposeIdx from 1
-export const TURNED_TAPS: usize = memory.data<u8>([
-  9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6,
-  0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11,
-  9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6,
-]);
 /** AlfClip for 10-bit samples. */
 const LIMITS: usize = memory.data<u16>([NO_LIMIT, 128, 32, 8]);
 /** Where each coded coefficient goes among the weights of a CrossFilter. */

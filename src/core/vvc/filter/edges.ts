@@ -74,7 +74,7 @@ export class Edges extends EdgePass {
     return changetype<usize>(this) + CHROMA_LIST;
   }
 
-  @inline
+  /** @inline */
   listLuma(at: usize, rule: u32): void {
     let slot: usize;
     if (rule & LONG_SIDES) {
@@ -88,7 +88,7 @@ export class Edges extends EdgePass {
     changetype<LumaSegment>(slot).rule = rule;
   }
 
-  @inline
+  /** @inline */
   private addLuma(at: usize, rule: u32, along: i32): void {
     if (along < this.holdFrom) {
       this.listLuma(at, rule);
@@ -99,7 +99,7 @@ export class Edges extends EdgePass {
     segment.rule = rule;
   }
 
-  @inline
+  /** @inline */
   private newChromaSegment(along: i32): ChromaSegment {
     if (along >= this.holdFrom) {
       return changetype<ChromaSegment>(this.held.chroma(this.ctbLog2) + CHROMA_SEGMENT_BYTES * this.held.chromaCount++);
@@ -108,27 +108,27 @@ export class Edges extends EdgePass {
     return changetype<ChromaSegment>(this.chromaEnd - CHROMA_SEGMENT_BYTES);
   }
 
-  @inline
+  /** @inline */
   private withinCtu(across: i32): i32 {
     return across & ((1 << this.ctbLog2) - 1);
   }
 
-  @inline
+  /** @inline */
   private isOpen(across: i32): bool {
     return !((this.closed >> (this.withinCtu(across) >> 2)) & 1);
   }
 
-  @inline
+  /** @inline */
   private isCtuTop(across: i32): bool {
     return !this.vertical && !this.withinCtu(across);
   }
 
-  @inline
+  /** @inline */
   private sideAt(along: i32): EdgeSide {
     return changetype<EdgeSide>(this.sides + usize(along >> 2) * EDGE_SIDE_BYTES);
   }
 
-  @inline
+  /** @inline */
   private lumaRule(p: u32, q: u32, strength: i32, across: i32): u32 {
     // The two sides settle the strength, and luma facts leave bit 8 free.
     const key = (u64(p) << 32) | u64(q) | u64(this.isCtuTop(across) ? 1 << 8 : 0);
@@ -140,7 +140,7 @@ export class Edges extends EdgePass {
   }
 
   /** Four samples of the transform edge before a block. `near` is its motion there, or 0 not to compare motion. */
-  @inline
+  /** @inline */
   private lumaSegment(side: EdgeSide, across: i32, along: i32, q: u32, near: usize): void {
     const p = side.luma;
     let strength = 1;
@@ -150,13 +150,13 @@ export class Edges extends EdgePass {
     if (rule) this.addLuma(this.lumaAt(across, along), rule, along);
   }
 
-  @inline
+  /** @inline */
   private lumaAt(across: i32, along: i32): usize {
     return this.luma + across * this.lumaAcross + along * this.lumaAlong;
   }
 
   /** The edges of a luma transform block that is `size` across and `length` along. */
-  @inline
+  /** @inline */
   lumaBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
     if (cu.field && !(facts & Fact.Palette)) {
       this.lumaBlockWithField(cu, across, along, size, length, facts);
@@ -179,7 +179,7 @@ export class Edges extends EdgePass {
   }
 
   /** Bytes from one cell of a unit's motion field to the next, in x or in y. */
-  @inline
+  /** @inline */
   private cellStep(cu: CodingUnit, inX: bool): i32 {
     return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - cellLog2Of(cu));
   }
@@ -208,7 +208,7 @@ export class Edges extends EdgePass {
   }
 
   /** 8.8.3.4: the edges inside a transform block, every eight samples of its unit. Those near its own are shorter. */
-  @inline
+  /** @inline */
   private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
     const cellLog2 = cellLog2Of(cu);
     const cellAcross = this.cellStep(cu, this.vertical);

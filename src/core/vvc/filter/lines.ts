@@ -31,12 +31,12 @@ export class EdgeSide {
   luma: u32;
   chroma: u32;
 
-  @inline
+  /** @inline */
   get next(): EdgeSide {
     return changetype<EdgeSide>(changetype<usize>(this) + EDGE_SIDE_BYTES);
   }
 
-  @inline
+  /** @inline */
   setLuma(facts: u32, motion: usize): void {
     this.luma = facts;
     if (SIMD) {

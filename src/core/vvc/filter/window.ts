@@ -34,12 +34,12 @@ export class Rectangle {
   right: i32;
   bottom: i32;
 
-  @inline
+  /** @inline */
   get width(): i32 {
     return this.right - this.left;
   }
 
-  @inline
+  /** @inline */
   get height(): i32 {
     return this.bottom - this.top;
   }
@@ -63,7 +63,7 @@ export class Part extends Rectangle {
   /** The Sides that its filters may not read. */
   closed: i32;
 
-  @inline
+  /** @inline */
   get next(): Part {
     return changetype<Part>(changetype<usize>(this) + PART_BYTES);
   }
@@ -82,12 +82,12 @@ export class Window extends Rectangle {
   end: Part;
 
   /** The four CTUs, in raster order. The last is the current one. */
-  @inline
+  /** @inline */
   filters(index: i32): CtuFilters {
     return changetype<CtuFilters>(changetype<usize>(this) + CTUS + index * FILTER_RECORD_BYTES);
   }
 
-  @inline
+  /** @inline */
   get first(): Part {
     return changetype<Part>(changetype<usize>(this) + PARTS);
   }

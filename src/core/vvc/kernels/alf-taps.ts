@@ -30,6 +30,14 @@ export const T9: usize = 6;
 export const T10: usize = 4;
 export const T11: usize = 2;
 
+/** Whose coefficient each luma tap takes when the filter is turned. */
+// biome-ignore format: one row for each transposeIdx from 1
+export const TURNED_TAPS: usize = memory.data<u8>([
+  9, 4, 10, 8, 1, 5, 11, 7, 3, 0, 2, 6,
+  0, 3, 2, 1, 8, 7, 6, 5, 4, 9, 10, 11,
+  9, 8, 10, 4, 3, 7, 11, 5, 1, 0, 2, 6,
+]);
+
 /** Filters for the 25 classes of luma. Each is followed by its three other orientations. */
 @unmanaged
 export class LumaFilterSet {

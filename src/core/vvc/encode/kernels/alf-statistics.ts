@@ -1,9 +1,8 @@
 // The sums from which ALF's filters are designed: for each class, the products of its twelve taps and the error.
 
 import { BLOCK_WIDTH } from "../../../encode/block";
-import { TURNED_TAPS } from "../../filter/alf-aps";
 import { ROW } from "../../kernels/alf-patch";
-import { T0, T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, T11 } from "../../kernels/alf-taps";
+import { T0, T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, T11, TURNED_TAPS } from "../../kernels/alf-taps";
 
 export const ALF_CLASSES = 25;
 export const ALF_TAPS = 12;
