@@ -11,10 +11,10 @@ export const POSITION_BITS: i32 = 10;
 export const RESAMPLED_SIZE: i32 = 32;
 const ROW_BYTES: usize = usize(RESAMPLED_SIZE) * 2;
 
-/** The taps for a position, in a table of 16 phases of 8 taps or of 32 phases of 4. `mask` has the bits that count. */
+/** The taps for a position, in a table of 16 phases of 8 taps or of 32 phases of 4. */
 /** @inline */
-function tapsAt(table: usize, taps: i32, mask: i32, position: i32): usize {
-  return table + usize(((position & mask) >> 2) & -(2 * taps));
+function tapsAt(table: usize, taps: i32, position: i32): usize {
+  return table + usize(((position & ((1 << POSITION_BITS) - 1)) >> 2) & -(2 * taps));
 }
 
 /** @inline */
@@ -43,12 +43,11 @@ function resampleAcrossScalar<Sample>(
   step: i32,
   table: usize,
   taps: i32,
-  mask: i32,
 ): void {
   for (let y = 0; y < rows; y++, dst += ROW_BYTES, src += stride) {
     for (let x = 0, position = start; x < width; x++, position += step) {
       const at = src + usize(position >> POSITION_BITS) * sizeof<Sample>();
-      const sum = weigh<Sample>(at, sizeof<Sample>(), tapsAt(table, taps, mask, position), taps);
+      const sum = weigh<Sample>(at, sizeof<Sample>(), tapsAt(table, taps, position), taps);
       store<i16>(dst + usize(2 * x), (sum >> (depthOf<Sample>() - 8)) - BIAS);
     }
   }
@@ -60,8 +59,8 @@ function resampleDownScalar(dst: usize, src: usize, width: i32, weights: usize, 
 }
 
 /** @inline */
-function loadTaps(table: usize, taps: i32, mask: i32, position: i32): v128 {
-  const at = tapsAt(table, taps, mask, position);
+function loadTaps(table: usize, taps: i32, position: i32): v128 {
+  const at = tapsAt(table, taps, position);
   return taps === 8 ? v128.load(at) : v128.load64_zero(at);
 }
 
@@ -75,13 +74,12 @@ function resampleAcrossSimd<Sample>(
   step: i32,
   table: usize,
   taps: i32,
-  mask: i32,
 ): void {
   for (let x = 0; x < width; x += 4, start += 4 * step, dst += 8) {
-    const c0 = loadTaps(table, taps, mask, start);
-    const c1 = loadTaps(table, taps, mask, start + step);
-    const c2 = loadTaps(table, taps, mask, start + 2 * step);
-    const c3 = loadTaps(table, taps, mask, start + 3 * step);
+    const c0 = loadTaps(table, taps, start);
+    const c1 = loadTaps(table, taps, start + step);
+    const c2 = loadTaps(table, taps, start + 2 * step);
+    const c3 = loadTaps(table, taps, start + 3 * step);
     const x0 = usize(start >> POSITION_BITS) * sizeof<Sample>();
     const x1 = usize((start + step) >> POSITION_BITS) * sizeof<Sample>();
     const x2 = usize((start + 2 * step) >> POSITION_BITS) * sizeof<Sample>();
@@ -134,15 +132,13 @@ export function resample<Sample>(
   tableX: usize,
   tableY: usize,
   taps: i32,
-  maskX: i32,
-  maskY: i32,
 ): void {
   const rows = resampledSpan(startY, stepY, height, taps);
-  if (SIMD) resampleAcrossSimd<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);
-  else resampleAcrossScalar<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps, maskX);
+  if (SIMD) resampleAcrossSimd<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps);
+  else resampleAcrossScalar<Sample>(temporary(), src, stride, width, rows, startX, stepX, tableX, taps);
   for (let y = 0, position = startY; y < height; y++, position += stepY, dst += INTERMEDIATE_STRIDE) {
     const row = temporary() + usize(position >> POSITION_BITS) * ROW_BYTES;
-    if (SIMD) resampleDownSimd(dst, row, width, tapsAt(tableY, taps, maskY, position), taps);
-    else resampleDownScalar(dst, row, width, tapsAt(tableY, taps, maskY, position), taps);
+    if (SIMD) resampleDownSimd(dst, row, width, tapsAt(tableY, taps, position), taps);
+    else resampleDownScalar(dst, row, width, tapsAt(tableY, taps, position), taps);
   }
 }

@@ -26,7 +26,7 @@ function startOf(
     i64((((position - ownOffset) >> shift) << (4 + shift)) + mv) * i64(scale) +
     i64(isShifted ? 8 * (scale - UNSCALED) : 0);
   const size = i32((abs(fine) + (i64(128) << shift)) >> (8 + shift));
-  return (fine < 0 ? -size : size) + (referenceOffset << (POSITION_BITS - shift)) + (32 >> shift);
+  return (fine < 0 ? -size : size) + (referenceOffset << (POSITION_BITS - shift));
 }
 
 /** @inline */
@@ -38,12 +38,6 @@ function stepOf(scale: i32): i32 {
 /** @inline */
 function tapSet(table: usize, scale: i32): usize {
   return table + usize(i32(scale > 20480) + i32(scale > 28672)) * TAP_SET_BYTES;
-}
-
-/** Chroma that is not subsampled has 16 phases, which are every other one of its table. */
-/** @inline */
-function phaseMask(component: i32, shift: i32): i32 {
-  return component !== 0 && shift === 0 ? FRACTION & ~63 : FRACTION;
 }
 
 /**
@@ -66,6 +60,8 @@ export function predictScaled<Sample>(
 ): void {
   const sps = context.sps;
   const isChroma = component !== 0;
+  // Positions round to 16 phases in luma, and to 32 in chroma even where it is not subsampled.
+  const halfPhase = isChroma ? 16 : 32;
   const stepX = stepOf(reference.scaleX);
   const stepY = stepOf(reference.scaleY);
   const startX =
@@ -78,6 +74,7 @@ export function predictScaled<Sample>(
       shiftX(component),
       isChroma && !sps.chromaHorizontalCollocated,
     ) +
+    halfPhase +
     ((partX - x) >> shiftX(component)) * stepX;
   const startY =
     startOf(
@@ -89,14 +86,13 @@ export function predictScaled<Sample>(
       shiftY(component),
       isChroma && !sps.chromaVerticalCollocated,
     ) +
+    halfPhase +
     ((partY - y) >> shiftY(component)) * stepY;
   const taps = isChroma ? 4 : 8;
   const table = isChroma ? CHROMA_TAPS : isAffine ? AFFINE_TAPS : LUMA_TAPS;
   const isSwitched = usesSif && !isChroma;
   const tableX = isSwitched && reference.scaleX === UNSCALED ? SWITCHED_LUMA_TAPS : tapSet(table, reference.scaleX);
   const tableY = isSwitched && reference.scaleY === UNSCALED ? SWITCHED_LUMA_TAPS : tapSet(table, reference.scaleY);
-  const maskX = phaseMask(component, shiftX(component));
-  const maskY = phaseMask(component, shiftY(component));
   width >>= shiftX(component);
   height >>= shiftY(component);
   for (let top = 0; top < height; top += RESAMPLED_SIZE) {
@@ -128,8 +124,6 @@ export function predictScaled<Sample>(
         tableX,
         tableY,
         taps,
-        maskX,
-        maskY,
       );
     }
   }

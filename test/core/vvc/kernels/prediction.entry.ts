@@ -137,8 +137,8 @@ export function scaled(
   table: usize,
   count: i32,
 ): void {
-  if (deep) resample<u16>(dst, src, stride, width, height, x, y, stepX, stepY, table, table, count, 1023, 1023);
-  else resample<u8>(dst, src, stride, width, height, x, y, stepX, stepY, table, table, count, 1023, 1023);
+  if (deep) resample<u16>(dst, src, stride, width, height, x, y, stepX, stepY, table, table, count);
+  else resample<u8>(dst, src, stride, width, height, x, y, stepX, stepY, table, table, count);
 }
 
 export function toPicture(

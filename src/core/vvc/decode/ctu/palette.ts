@@ -114,7 +114,9 @@ function decodeIndices(indices: usize, first: i32, end: i32): void {
 function decodeEscape(parser: Parser, cu: CodingUnit, component: i32): i32 {
   const sps = parser.sps;
   const qp = max(i32(component === 0 ? cu.qpY : component === 1 ? cu.qpCb : cu.qpCr) + sps.qpBdOffset, sps.minTsQp);
-  const scaled = (i64(decodeExpGolomb(5)) * i64(load<u8>(LEVEL_SCALES + (qp % 6)))) << i64(qp / 6);
+  const level = decodeExpGolomb(5);
+  if (level >> (sps.bitDepth + 1)) parser.isDamaged = true;
+  const scaled = (i64(level) * i64(load<u8>(LEVEL_SCALES + (qp % 6)))) << i64(qp / 6);
   return i32(min((scaled + 32) >> 6, i64((1 << sps.bitDepth) - 1)));
 }
 
