@@ -27,7 +27,7 @@ const PARSING: i32 = MAX_STAGES;
 const ROW_BYTES: i32 = 64;
 const WORKER_BYTES: i32 = 64;
 /** Holds a CTU row of all but the densest streams. A thread whose records fill it works them off early. */
-const BATCH_BYTES: i32 = 512 << 10;
+const BATCH_BYTES: i32 = 384 << 10;
 /** Below this many CTUs for each thread, waiting costs more than sharing saves. */
 const MIN_CTUS_PER_WORKER: i32 = 12;
 
@@ -115,7 +115,8 @@ export function workerAt(index: i32): Worker {
 /** Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move. */
 export function layOutWorkers(limits: Limits, contextBytes: i32, maxRecordBytes: i32, log2MinCtuSize: i32): void {
   const workers = limits.workers;
-  const bufferBytes = ((workers > 1 ? max(BATCH_BYTES, 2 * maxRecordBytes) : maxRecordBytes) + 127) & ~63;
+  const bufferBytes =
+    ((workers > 1 ? max(BATCH_BYTES, maxRecordBytes + (maxRecordBytes >> 1)) : maxRecordBytes) + 127) & ~63;
   const contextStep = toCacheLines(contextBytes);
   const state = claim(ascii("scheduler"), (workers + 1) * WORKER_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
