@@ -1,4 +1,4 @@
-// A module's one layout routine claims its regions in order. Running it measures the memory, describes it or sets it up.
+// A module's one layout routine claims its regions in order. It measures the memory, describes it or sets it up.
 import { fail } from "./errors";
 import { Limits } from "./limits";
 import { DESCRIBED_REGION } from "./low-memory";

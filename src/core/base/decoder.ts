@@ -1,4 +1,4 @@
-// The part of a video decoder that no codec changes: it feeds NAL units to the codec and turns what happens into statuses.
+// The part of a video decoder that no codec changes: it feeds the codec NAL units and reports statuses.
 import { activeLimits, claim, fitsMemory, isPlacing, place, useLayout } from "./arena";
 import {
   activeSequence,

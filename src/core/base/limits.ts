@@ -1,3 +1,4 @@
+// What a device allows a module, and the choices that come with it.
 import { REQUESTED_LIMITS } from "./low-memory";
 
 export const enum Schedule {
@@ -24,7 +25,7 @@ export const enum SifEdges {
   Left = 2,
 }
 
-/** What a device allows. The layout is public: see docs/module-interface.md. */
+/** The layout is public: see docs/module-interface.md. */
 @unmanaged
 export class Limits {
   width: i32;

@@ -1,4 +1,4 @@
-// The decoded picture buffer: a fixed run of bytes, cut into pictures for each sequence, and their output order (C.5.2).
+// The decoded picture buffer: fixed memory, cut into pictures for each sequence, and their output order (C.5.2).
 import { toCacheLines } from "./math";
 import { Delivery, Marking, overlayBytes, Picture } from "./picture";
 import { chromaShiftX, Sequence } from "./sequence";

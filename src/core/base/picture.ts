@@ -1,3 +1,4 @@
+// A picture in the pool: its planes, its marking and its order count.
 import { lowBits } from "./math";
 import { chromaShiftX, chromaShiftY, Sequence } from "./sequence";
 

@@ -3,7 +3,7 @@
 // A run is the part of a slice that lies in one CTU row of one tile. A thread claims the run on offer, parses it into
 // records of its own, and offers the next run as soon as it knows where that starts: at once if an entry point says so,
 // otherwise when it has parsed its last CTU. It then takes its records through the codec's stages, each CTU waiting for
-// the same stage of its neighbours to the left and above right. With one thread, each CTU goes through all of that alone.
+// the same stage of its neighbours to the left and above right. One thread takes each CTU through all that alone.
 
 import { activeLimits, claim, isPlacing } from "./arena";
 import { counters, ParallelTools } from "./decoder-state";
@@ -261,8 +261,8 @@ function parseRunOnOffer(worker: Worker, seen: i32): void {
 }
 
 /**
- * Offers the first run of a slice, and returns when all of the slice is parsed. Its last records may still wait for their
- * stages, which lets them overlap the next slice: so the stages must not read what the next NAL unit changes.
+ * Offers the first run of a slice, and returns when all of the slice is parsed. Its last records may still wait for
+ * their stages, which lets them overlap the next slice: so the stages must not read what the next NAL unit changes.
  */
 export function decodeRuns(): void {
   const worker = workerAt(0);

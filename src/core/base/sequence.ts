@@ -1,3 +1,4 @@
+// The format of a coded video sequence, and the bounds that both standards' levels set on it.
 import { fail } from "./errors";
 import { Status } from "./status";
 
@@ -6,7 +7,7 @@ export const enum SequenceTools {
   Fields = 2,
 }
 
-/** The format of a coded video sequence. The layout is public: see docs/module-interface.md. */
+/** The layout is public: see docs/module-interface.md. */
 @unmanaged
 export class Sequence {
   codedWidth: i32;

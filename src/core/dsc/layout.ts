@@ -14,8 +14,8 @@ import { SLICE_BYTES } from "./slice/slice";
 import { ceilDivide, chromaFormatOf, componentDepth, containerShift, Field, readDepth, readField } from "./syntax/pps";
 
 /**
- * The pixel times by which the multiplex runs ahead of the buffer model: a substream's two mux words can take 128 groups
- * to fill, and a variable-rate chunk can end up to 64 groups early.
+ * The pixel times by which the multiplex runs ahead of the buffer model: a substream's two mux words can take 128
+ * groups to fill, and a variable-rate chunk can end up to 64 groups early.
  */
 export const MULTIPLEX_DELAY: i32 = 576;
 /** The line above, the line being reconstructed and the encoder's source. */

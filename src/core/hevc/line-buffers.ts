@@ -27,7 +27,7 @@ export const enum LeftColumn {
 
 @unmanaged
 export class LineBuffers {
-  /** The last rows before deblocking. Even and odd CTU rows take turns, so a corner outlasts the CTU that is under it. */
+  /** The last rows before deblocking. Even and odd CTU rows take turns, so a corner outlasts the CTU under it. */
   intra: usize;
   intraBytes: usize;
   intraLumaBytes: usize;
@@ -39,7 +39,7 @@ export class LineBuffers {
   /** For each CTU, the edge line below it. */
   edges: usize;
   saoCtus: usize;
-  /** For each CTU and plane, the row above the part that SAO has yet to do, as it was before SAO. 0 if no edge offset is used. */
+  /** For each CTU and plane, the last row that SAO has done, as it was before. 0 if no edge offset is used. */
   saoRows: usize;
   saoLumaBytes: usize;
   saoChromaBytes: usize;

@@ -20,7 +20,7 @@ import {
   SaoNeighbour,
 } from "./record";
 
-/** `order` is the CTU's place in decoding order. Within a tile, the slice's first CTU tells what else is in the slice. */
+/** `order` is the CTU's place in decoding order. Within a tile, the slice's first CTU tells what else is in it. */
 function findAvailable(ctx: CtuContext, column: i32, row: i32, order: i32): Available {
   const tile = ctx.tile;
   const inSlice = order - ctx.slice.firstCtu;

@@ -1,5 +1,5 @@
-// Sample adaptive offset, which is the same in HEVC and VVC. `offsets` packs SaoOffsetVal[1..4] as signed bytes, the first
-// lowest. Strides are in bytes, and widths are even.
+// Sample adaptive offset, which is the same in HEVC and VVC. `offsets` packs SaoOffsetVal[1..4] as signed bytes, the
+// first lowest. Strides are in bytes, and widths are even.
 import { clip3, lowBits } from "../math";
 import { clamp16, splat16, storeBytes } from "./vector";
 import { CLIP_LIFT, clipWord, each16, storeWordBytes } from "./words";
@@ -46,7 +46,7 @@ function atLeast(a: u64, b: u64): u64 {
   return ((a | each16(0x8000)) - b) & each16(0x8000);
 }
 
-/** Four samples with their edge offsets. `lowest` is the lifted offset of shape 0, and each rise leads to the next shape's. */
+/** Adds four samples' edge offsets. `lowest` is shape 0's offset, lifted, and each rise leads to the next shape's. */
 /** @inline */
 function offsetWord(
   a: u64,

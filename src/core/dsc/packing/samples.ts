@@ -1,7 +1,7 @@
 // The arithmetic of the packings, on single samples of `depth` bits.
 import { clamp } from "../kernels/lanes";
 
-/** Fits a difference, which has a bit more than a sample, into one: small ones exactly, larger ones in steps of 2 and 4. */
+/** Fits a difference, one bit too wide, into a sample: small ones exactly, larger ones in steps of 2 and 4. */
 export function compand(difference: i32, depth: i32): i32 {
   const quarter = 1 << (depth - 2);
   const size = abs(difference);

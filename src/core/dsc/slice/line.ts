@@ -142,7 +142,7 @@ export function expectedSize(slice: Slice, component: i32): i32 {
   return laneAt(slice.group + EXPECTED_SIZES, component);
 }
 
-/** At 16 bits and the finest quantisers, luma's longest code would outgrow a mux word, so the escape goes (Table 4-10). */
+/** At 16 bits and the finest quantisers, luma's longest code would outgrow a mux word, so no escape (Table 4-10). */
 /** @inline */
 export function allowsHistory(coding: Coding, quantizer: Quantizer, expected: i32): bool {
   return coding.depth < 16 || 3 * quantizer.level(0) + expected > 3;

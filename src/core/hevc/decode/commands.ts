@@ -87,7 +87,7 @@ export class ResidualCommand extends Command {
 
 const RESIDUAL_COMMAND_BYTES: usize = 16;
 
-/** The worst CTU has two commands and 16 coefficients for each 4x4 block. One more coefficient may be written past it. */
+/** The worst CTU has two commands and 16 coefficients for each 4x4 block. One more may be written past it. */
 export function maxRecordBytes(chromaFormat: i32): i32 {
   const blocks = chromaFormat <= 1 ? 384 : 256 * chromaFormat;
   return i32(RECORD_HEADER_BYTES) + blocks * i32(offsetof<IntraCommand>() + RESIDUAL_COMMAND_BYTES + 64) + 16;

@@ -24,7 +24,7 @@ function readProfileTierLevel(sps: Sps, maxSubLayersMinus1: i32): void {
   skipBits(88 * popcnt(presentFlags & 0xaaaa) + 8 * popcnt(presentFlags & 0x5555));
 }
 
-/** Only the timing matters to a decoder of the base layer, and nothing depends on it, so a damaged VPS goes unreported. */
+/** The base layer needs only the timing, and no picture depends on that, so a damaged VPS goes unreported. */
 export function readVps(stream: Stream): void {
   const timing = stream.vpsTiming(readBits(4));
   skipBits(8);

@@ -73,7 +73,7 @@ export function nearestPicture(stream: Stream, poc: i32): Picture | null {
   return abs(previous.poc - poc) < abs(reference.poc - poc) ? previous : reference;
 }
 
-/** Makes a stand-in for a lost reference, and shows it too if its turn is yet to come. Null if no picture is free yet. */
+/** Makes a stand-in for a lost reference, and shows it if its turn is yet to come. Null if no picture is free. */
 function standIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Picture | null {
   const source = nearestPicture(stream, poc);
   const picture = pool().acquire(poc, inUse);
@@ -89,7 +89,7 @@ function standIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Pictur
   return picture;
 }
 
-/** Lists the pictures that the current one uses. Returns their slots, or -1 if one is lost and its stand-in must wait. */
+/** Lists the pictures that the current one uses. Returns their slots, or -1 if a stand-in must wait. */
 export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
   const shortTerm = stream.segment.shortTerm;
   stream.referenceCount = stream.referencesBefore = stream.shortTermReferences = 0;

@@ -1,4 +1,4 @@
-// The start of residual_coding() (7.3.8.11), which says how a block is coded, and the scaling of its levels (8.6.2, 8.6.3).
+// How residual_coding() (7.3.8.11) says that a block is coded, and the scaling of its levels (8.6.2, 8.6.3).
 import { INTRA_HORIZONTAL, INTRA_VERTICAL } from "../predict/intra-modes";
 import { Ctx } from "../syntax/contexts";
 import { chromaQp, dequantise, levelScale } from "../syntax/quantisation";

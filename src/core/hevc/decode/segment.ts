@@ -9,7 +9,7 @@ export class LongTermReference {
   isUsed: i32;
 }
 
-/** The parts of a slice segment header (7.3.6.1) that no CTU needs: the picture, its references, and where the data lies. */
+/** What no CTU needs of a slice segment header (7.3.6.1): the picture, its references, and where the data lies. */
 @unmanaged
 export class Segment {
   nal_unit_type: NalType;

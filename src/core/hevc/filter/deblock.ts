@@ -1,5 +1,5 @@
-// Deblocking of one CTU (8.7.2): its vertical edges, then its horizontal ones eight columns behind, since the next CTU's
-// first vertical edge has yet to read those.
+// Deblocking of one CTU (8.7.2): its vertical edges, then its horizontal ones eight columns behind, since the next
+// CTU's first vertical edge has yet to read those.
 import { clip3 } from "../../base/math";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext } from "../context";

@@ -1,4 +1,4 @@
-// Finds the segments whose boundary strength is above 0 (8.7.2.4). Whether it is 2 follows later from the blocks beside them.
+// Finds the segments whose boundary strength is above 0 (8.7.2.4). Whether it is 2 follows later from the blocks.
 import { lowBits } from "../../base/math";
 import { CtuContext, MOTION_ROW_BYTES } from "../context";
 import { MOTION_BYTES, Motion, mvX, mvY } from "../predict/motion";

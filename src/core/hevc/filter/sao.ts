@@ -1,5 +1,5 @@
-// Sample adaptive offset (8.7.3), in place in the picture. It trails deblocking by one CTU across and eight rows up, where
-// every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
+// Sample adaptive offset (8.7.3), in place in the picture. It trails deblocking by one CTU across and eight rows up,
+// where every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";

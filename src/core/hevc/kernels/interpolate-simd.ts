@@ -115,7 +115,7 @@ function whole<Sample>(job: Interpolation, from: usize, stride: usize): void {
   } while (x < job.width);
 }
 
-/** Filters across. For `isFirstPass`, it does one strip with the rows that `downPairs` needs, into the scratch space. */
+/** Filters across. For `isFirstPass`, it does one strip with the rows that `downPairs` needs, into the scratch. */
 /** @inline */
 function across<Sample>(
   taps: i32,

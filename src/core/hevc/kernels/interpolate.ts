@@ -5,8 +5,8 @@ import { interpolateSimd } from "./interpolate-simd";
 import { Interpolation, Output } from "./interpolation";
 
 /**
- * Predicts `job.width` by `job.height` samples from those at `from`. `across` and `down` each point at `job.taps` 16-bit
- * coefficients, or are 0 for a whole-sample position.
+ * Predicts `job.width` by `job.height` samples from those at `from`. `across` and `down` each point at `job.taps`
+ * 16-bit coefficients, or are 0 for a whole-sample position.
  */
 /** @inline */
 export function interpolate<Sample>(job: Interpolation, from: usize, stride: usize, across: usize, down: usize): void {

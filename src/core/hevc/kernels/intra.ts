@@ -1,6 +1,6 @@
 // Intra sample prediction (8.4.4.2). A block's neighbours come as two lines of 16-bit samples, `above` and `left`. Each
-// starts with the corner, has twice the block's size after it, and has room for the block's size before it. `scratch` holds
-// 32x32 such samples.
+// starts with the corner, has twice the block's size after it, and has room for the block's size before it. `scratch`
+// holds 32x32 such samples.
 import { sampleAt } from "../../base/kernels/samples";
 import { splat16, storeSome, transpose8x8, zipHigh16, zipHigh64, zipLow16 } from "../../base/kernels/vector";
 

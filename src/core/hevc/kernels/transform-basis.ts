@@ -1,6 +1,6 @@
-// transMatrix (8.6.4.2), arranged for dot products. Frequencies go in groups of four, k to k + 3. Each group has the pairs
-// (k, k + 2) for every position, then the pairs (k + 1, k + 3). Sizes above 4 keep only the first half of the positions,
-// since the second mirrors it.
+// transMatrix (8.6.4.2), arranged for dot products. Frequencies go in groups of four, k to k + 3. Each group has the
+// pairs (k, k + 2) for every position, then the pairs (k + 1, k + 3). Sizes above 4 keep only the first half of the
+// positions, since the second mirrors it.
 
 export const DST_4 = memory.data<i16>([29, 84, 55, -29, 74, -74, 84, 55, 74, 55, 74, -84, 0, 74, -74, -29], 16);
 export const DCT_4 = memory.data<i16>([64, 64, 64, -64, 64, -64, 64, 64, 83, 36, 36, -83, -36, 83, -83, -36], 16);

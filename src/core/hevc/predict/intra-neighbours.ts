@@ -8,7 +8,7 @@ import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext, zOrder } from "../context";
 import { BlockFlags, CtuRecord } from "../record";
 
-/** Availability has a bit for each four samples: down the left from bit 0, along the top from this bit, then the corner. */
+/** A bit of availability for each 4 samples: down the left from bit 0, along the top from this bit, then the corner. */
 const ABOVE_SHIFT: i64 = 16;
 const CORNER: i64 = 0x100000000;
 

@@ -1,3 +1,4 @@
+// A prediction block's motion, and arithmetic on packed vectors.
 import { clip3, clipToI16 } from "../../base/math";
 
 export const MOTION_BYTES: usize = 16;

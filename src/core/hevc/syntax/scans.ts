@@ -33,8 +33,8 @@ export function scanForIntraMode(mode: i32): Scan {
 }
 
 /**
- * sigCtx (9.3.4.2.5) before the offsets for size and component, in scan order. Each Scan has five rows of sixteen: one for
- * each prevCsbf, then that of a 4x4 transform block.
+ * sigCtx (9.3.4.2.5) before the offsets for size and component, in scan order. Each Scan has five rows of sixteen: one
+ * for each prevCsbf, then that of a 4x4 transform block.
  */
 export const SIGNIFICANCE_PATTERNS = memory.data<u8>([
   2, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 1, 2, 0, 1, 2, 0, 0, 1, 2, 0, 0, 1, 0, 0, 0, 2, 2, 1, 2, 1, 0, 2,

@@ -70,7 +70,7 @@ function windowSums(term: usize, row: usize, above: usize, below: usize, wide: b
   return i32x4.add(i32x4.add(dot(leading, ones), dot(trailing, ones)), dot(outer, ones));
 }
 
-/** `numerator >> Floor(Log2(energy))`, clipped, or 0 without energy. Floats shift each lane by its own count, exactly. */
+/** `numerator >> Floor(Log2(energy))`, clipped, or 0 without energy. Floats give each lane its own exact shift. */
 /** @inline */
 function flowOf(numerator: v128, energy: v128): v128 {
   const power = v128.and(f32x4.convert_i32x4_s(energy), i32x4.splat(0x7f800000));

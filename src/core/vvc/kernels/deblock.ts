@@ -4,7 +4,7 @@ import { deblockChromaScalar, deblockLongLumaScalar, deblockShortLumaScalar } fr
 import { EdgePass } from "./deblock-segments";
 import { deblockChromaSimd, deblockLongLumaSimd, deblockShortLumaSimd } from "./deblock-simd";
 
-/** Segments with a side longer than 3. Those that fail the long filter's test go to `declined`, whose end it returns. */
+/** Segments with a side longer than 3. Those that fail the long test go to `declined`, whose end it returns. */
 /** @inline */
 export function deblockLongLuma<Sample>(list: usize, end: usize, declined: usize, pass: EdgePass): usize {
   if (SIMD) return deblockLongLumaSimd<Sample>(list, end, declined, pass);

@@ -1,4 +1,4 @@
-// Interpolation in strips of four columns, a 64-bit word at a time. The helpers are inlined with constant `taps` and `sink`.
+// Interpolation in strips of four columns, a 64-bit word at a time. Helpers inline with constant `taps` and `sink`.
 
 import {
   each16,

@@ -33,7 +33,7 @@ export function referenceOf(list: i32, motion: i64): Reference {
   return context.sh.reference(list, refIdxOf(motion));
 }
 
-/** A refined vector may read only what the `unrefined` one would with all its taps; `lead` of them come before a sample. */
+/** A refined vector reads only what all taps of the `unrefined` one would; `lead` of them come before a sample. */
 /** @inline */
 function fencedWindowOf<Sample>(
   reference: Reference,

@@ -68,7 +68,7 @@ function tapsFor(slant: i32, width: i32, height: i32, kind: IntraKind, line: i32
     : CHROMA_TAPS;
 }
 
-/** nScale of the position-dependent filter at a positive slant, for a side of `size` samples. Negative for no filter. */
+/** nScale of the position-dependent filter at a positive slant, for a side of `size` samples. Negative for none. */
 /** @inline */
 export function sideScale(slant: i32, size: i32): i32 {
   return min(2, floorLog2(size) - floorLog2(3 * sampleAt(INVERSE_ANGLES, slant) - 2) + 8);

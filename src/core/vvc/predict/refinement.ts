@@ -206,7 +206,7 @@ function refineTile<Sample>(cu: CodingUnit, x: i32, y: i32, right: i32, bottom: 
   return found;
 }
 
-/** Predicts one tile of a unit that has DMVR, BDOF or both: whole, if no subblock is refined. (x, y) is in the picture. */
+/** Predicts one tile of a unit with DMVR, BDOF or both: whole, if no subblock is refined. (x, y) is in the picture. */
 export function predictRefined<Sample>(cu: CodingUnit, x: i32, y: i32): void {
   const tileWidth = min(cu.width, TILE_SIZE);
   const tileHeight = min(cu.height, TILE_SIZE);

@@ -15,7 +15,7 @@ function isUniform(cu: CodingUnit, left: i32, top: i32, width: i32, l0: i64, l1:
   return true;
 }
 
-/** Predicts one tile. Subblocks that move alike are predicted as one, unless rounding their scaled positions forbids. */
+/** Predicts one tile. Subblocks that move alike go as one, unless rounding their scaled positions forbids. */
 export function predictSubblocks<Sample>(cu: CodingUnit, tileX: i32, tileY: i32, width: i32, height: i32): void {
   const right = tileX + width;
   for (let top = tileY, rows = 8; top < tileY + height; top += rows) {

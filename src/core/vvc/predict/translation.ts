@@ -11,7 +11,7 @@ import { bitDepth, intermediateBlock, shiftX, shiftY } from "./workspace";
 /** Everything of a list's motion but its reference index, which two lists may give differently for one picture. */
 const PICTURE_AND_VECTOR: i64 = ~0xff;
 
-/** Fills the intermediate blocks of `slot` with luma, or with Cb and Cr, of the tile at (`tileX`, `tileY`) of a block. */
+/** Fills `slot`'s intermediate blocks with the luma, or Cb and Cr, of the tile at (`tileX`, `tileY`) of a block. */
 export function keepTile<Sample>(
   slot: i32,
   isChroma: bool,
