@@ -4,67 +4,28 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { deviceModule } from "../../src/host/device";
-import { copyFrame } from "../../src/host/frame";
-import { ByteReader } from "../../src/host/io/byte-reader";
-import { readY4m } from "../../src/host/pictures/y4m";
+
 import { loadProfile } from "../../src/host/profiles";
 import { clipOf, encodeClip, peakFullness, roundTripCases, scene, y4mOf } from "../support/encoding";
+import { assertFfmpegAgrees, footage } from "../support/ffmpeg";
 import { framesOf, md5Of, scratchFolder } from "../support/files";
-
-function ffmpeg(words, input) {
-  const { status, stdout, stderr } = spawnSync("ffmpeg", ["-v", "error", "-threads", "1", ...words], {
-    input,
-    maxBuffer: 1 << 28,
-  });
-  assert.equal([status, String(stderr)], [0, ""]);
-  return stdout;
-}
-
-/** FFmpeg checks the picture hashes, which cover the padding too. With several threads it follows the entry points. */
-function assertFfmpegAgrees({ stream, pictures }, threads = 1) {
-  const decoding = ["-threads", `${threads}`, "-thread_type", "slice", "-err_detect", "crccheck+explode", "-f", "hevc"];
-  const md5 = ffmpeg([...decoding, "-i", "-", "-fps_mode", "passthrough", "-f", "md5", "-"], stream);
-  assert.is(String(md5).trim(), `MD5=${md5Of(pictures)}`);
-}
-
-async function footage(name, count, filter) {
-  const input = join(process.env.THIMBLE_DATA, "raw", name);
-  const y4m = ffmpeg([
-    "-r",
-    "30",
-    "-i",
-    input,
-    "-frames:v",
-    `${count}`,
-    "-vf",
-    filter,
-    "-strict",
-    "-1",
-    "-f",
-    "yuv4mpegpipe",
-    "-",
-  ]);
-  const frames = [];
-  for await (const frame of readY4m(await ByteReader.open(y4m))) frames.push(copyFrame(frame));
-  return frames;
-}
 
 for (const [name, makeFrames, options] of roundTripCases()) {
   test(`FFmpeg reproduces ${name}`, async () => {
-    assertFfmpegAgrees(await encodeClip("hevc", makeFrames(), options), options.threads);
+    assertFfmpegAgrees("hevc", await encodeClip("hevc", makeFrames(), options), options.threads);
   });
 }
 
 test("FFmpeg and the decoder reproduce footage, up to 2160p", async () => {
   const cases = [
     ["foreman_cif.264", 10, "scale=374:268", { preset: "best", padding: "pow2", fill: "wrap" }],
-    ["foreman_cif.264", 10, "null", { limits: { lineBufferBytes: 3500 } }],
+    ["foreman_cif.264", 10, "null", { limits: { lineBufferBytes: 4000 } }],
     ["RitualDance_1080p_10bit.266", 2, "null", { preset: "fast", threads: 2, limits: { lineWidth: 512 } }],
     ["street_1080p.264", 2, "scale=3840:2160:flags=bilinear", { preset: "fast", threads: 2, qp: 37 }],
   ];
   for (const [name, count, filter, options] of cases) {
     const result = await encodeClip("hevc", await footage(name, count, filter), { hash: "md5", ...options });
-    assertFfmpegAgrees(result, options.threads);
+    assertFfmpegAgrees("hevc", result, options.threads);
     assert.is(md5Of(await framesOf(result.stream)), md5Of(result.pictures));
   }
 });

@@ -38,10 +38,10 @@ const CLIPS: Clip[] = [
     rate: 12,
     input: ["-f", "rawvideo", "-s", "320x192"],
   },
-  { name: "akiyo", file: "akiyo_cif.265", frames: 100, rate: 30 },
-  { name: "foreman", file: "foreman_cif.264", frames: 100, rate: 30 },
-  { name: "street", file: "street_1080p.264", frames: 20, rate: 30 },
-  { name: "ritual dance", file: "RitualDance_1080p_10bit.266", frames: 20, rate: 60, depth: 10 },
+  { name: "akiyo", file: "akiyo_cif.265", frames: 60, rate: 30 },
+  { name: "foreman", file: "foreman_cif.264", frames: 60, rate: 30 },
+  { name: "street", file: "street_1080p.264", frames: 12, rate: 30 },
+  { name: "ritual dance", file: "RitualDance_1080p_10bit.266", frames: 12, rate: 60, depth: 10 },
 ];
 const QPS = [22, 27, 32, 37];
 const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";

@@ -77,6 +77,8 @@ function check(status: i32): i32 {
 
 export function _start(): void {
   readArguments();
+  if (requestedLimits().area === 0)
+    exitWith(Exit.Usage, ascii("this module has no limits: make one with thimble build"));
   readY4mHeader(requestedSettings());
   if (chromaLocation >= 0) requestedSettings().chromaLocation = chromaLocation;
   check(thimble_open());

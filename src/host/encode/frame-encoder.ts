@@ -1,5 +1,5 @@
 // One encoder module at work: each frame goes in, and its access unit comes out of the same call.
-import { type DecoderInstance, type Picture, readPicture } from "../decode/records";
+import { type Picture, readPicture } from "../decode/records";
 import { defaultThreads } from "../decode/sizing";
 import { ThimbleError } from "../errors";
 import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
@@ -113,8 +113,7 @@ export class FrameEncoder {
 
   /** The last frame as decoders will show it. It is a view of the module's memory, good until the next `encode`. */
   get reconstruction(): Picture {
-    // Encoders describe a picture by the same records as decoders.
-    return readPicture(this.instance as ModuleInstance as DecoderInstance, this.instance.exports.thimble_picture())[0];
+    return readPicture(this.instance, this.instance.exports.thimble_picture())[0];
   }
 
   /** Takes effect from the next frame, which need not be a key frame. */

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { readSequence } from "../../../src/host/decode/records";
+
 import { rawFormat } from "../../../src/host/encode/raw-formats";
 import { nalUnits } from "../../../src/host/stream/nal";
 import { clipOf, encodeClip, openEncoder, scene } from "../../support/encoding";
@@ -14,9 +14,9 @@ async function sequenceOf(format, options) {
   const encoder = await openEncoder("hevc", format, { preset: "fast", ...options });
   encoder.encode({ ...clipOf(format.width, format.height, 1, () => 128)[0], ...format });
   const { instance } = encoder;
-  const sequence = readSequence(instance, instance.words(instance.exports.thimble_picture(), 12)[11]);
+  const words = instance.words(instance.words(instance.exports.thimble_picture(), 12)[11], 13);
   encoder.close();
-  return sequence;
+  return { pictures: words[7], tier: words[11], level: words[12] };
 }
 
 test("a picture wider than the line buffers is cut into tiles that fit them", async () => {

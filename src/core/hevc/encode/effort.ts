@@ -73,7 +73,7 @@ export class Effort {
   /** An 8x8 intra unit is tried as four when it has more levels than this. */
   /** @inline */
   get quartersGate(): i32 {
-    return byPreset(33, 3, 0);
+    return byPreset(44, 3, 0);
   }
 
   /** A block is not transformed when its mean squared error is below this many 256ths of a squared step. */
@@ -97,25 +97,25 @@ export class Effort {
   /** Nor is a 16x16 inter unit whose quarters' errors differ by less than this many bits are worth. */
   /** @inline */
   get smallSpread(): i32 {
-    return byPreset(250, 20, 0);
+    return byPreset(500, 20, 0);
   }
 
   /** The same for a 32x32 one. */
   /** @inline */
   get largeSpread(): i32 {
-    return byPreset(150, 10, 0);
+    return byPreset(200, 10, 0);
   }
 
   /** Nor is an intra unit with fewer levels than this. */
   /** @inline */
   get intraStop(): i32 {
-    return byPreset(25, 2, 0);
+    return byPreset(36, 2, 0);
   }
 
   /** SAO's statistics come from one row in so many. */
   /** @inline */
   get saoRowStep(): i32 {
-    return byPreset(2, 1, 1);
+    return byPreset(3, 1, 1);
   }
 
   /** Slices are B slices, with the same pictures in both lists. */

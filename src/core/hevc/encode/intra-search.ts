@@ -17,7 +17,6 @@ import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./tr
 
 const MODES: i32 = 35;
 const FIRST_ANGLE: i32 = 2;
-const UNRANKED: i32 = i32.MAX_VALUE;
 
 // The block whose neighbours have been gathered.
 let cIdx: i32 = 0;
@@ -26,6 +25,8 @@ let source: usize = 0;
 let prediction: usize = 0;
 /** candModeList of the luma block at hand. */
 let probable: i32 = 0;
+/** A bit for each of its modes that has a rough cost in the searcher's ranking. */
+let ranked: u64 = 0;
 
 function gather(ctx: Searcher, component: i32, part: i32): void {
   const unit = ctx.trial.unit;
@@ -74,37 +75,45 @@ function rankAt(ctx: Searcher, mode: i32): usize {
   return ctx.ranking + usize(mode << 2);
 }
 
-/** Ranks a mode, unless it has been. Returns its rough cost. */
-function rank(ctx: Searcher, mode: i32): i32 {
-  const at = rankAt(ctx, mode);
-  if (load<i32>(at) === UNRANKED) store<i32>(at, roughError(ctx, mode) + ctx.roughCostOf(modeBits(mode)));
-  return load<i32>(at);
+/** @inline */
+function rankOf(ctx: Searcher, mode: i32): i32 {
+  return load<i32>(rankAt(ctx, mode));
 }
 
-function bestRanked(ctx: Searcher, first: i32): i32 {
-  let best = first;
-  let least = UNRANKED;
-  for (let mode = first; mode < MODES; mode++) {
-    const cost = load<i32>(rankAt(ctx, mode));
-    best = cost < least ? mode : best;
-    least = min(least, cost);
+/** Ranks a mode, unless it has been. */
+function rank(ctx: Searcher, mode: i32): void {
+  const bit = u64(1) << u64(mode);
+  if ((ranked & bit) !== 0) return;
+  const cost = roughError(ctx, mode) + ctx.roughCostOf(modeBits(mode));
+  ranked |= bit;
+  store<i32>(rankAt(ctx, mode), cost);
+}
+
+/** The one that ranks best among the modes whose bits are set. */
+function bestAmong(ctx: Searcher, modes: u64): i32 {
+  let best = i32(ctz<u64>(modes));
+  for (modes &= modes - 1; modes !== 0; modes &= modes - 1) {
+    const mode = i32(ctz<u64>(modes));
+    best = select(mode, best, rankOf(ctx, mode) < rankOf(ctx, best));
   }
   return best;
 }
 
-/** Returns false if even the likely modes cost more than `bar`. */
+/** Returns whether any mode costs less than `bar`. It gives up early if the likely ones cost much more. */
 function rankModes(ctx: Searcher, bar: i32): bool {
-  for (let mode = 0; mode < MODES; mode++) store<i32>(rankAt(ctx, mode), UNRANKED);
-  let least = min(rank(ctx, INTRA_PLANAR), rank(ctx, INTRA_DC));
-  for (let index = 0; index < 3; index++) least = min(least, rank(ctx, (probable >> (index << 3)) & 255));
-  if (least - (least >> 2) > bar) return false;
+  ranked = 0;
+  rank(ctx, INTRA_PLANAR);
+  rank(ctx, INTRA_DC);
+  for (let index = 0; index < 3; index++) rank(ctx, (probable >> (index << 3)) & 255);
+  const likely = rankOf(ctx, bestAmong(ctx, ranked));
+  if (likely - (likely >> 2) > bar) return false;
   for (let mode = FIRST_ANGLE; mode < MODES; mode += effort().intraStep) rank(ctx, mode);
   for (let step = effort().intraStep >> 1; step > 0; step >>= 1) {
-    const angle = bestRanked(ctx, FIRST_ANGLE);
+    const angle = bestAmong(ctx, ranked & (u64.MAX_VALUE << u64(FIRST_ANGLE)));
     rank(ctx, max(angle - step, FIRST_ANGLE));
     rank(ctx, min(angle + step, MODES - 1));
   }
-  return true;
+  return rankOf(ctx, bestAmong(ctx, ranked)) <= bar;
 }
 
 /** @inline */
@@ -124,13 +133,13 @@ function bestByTrial(ctx: Searcher, part: i32): i32 {
   const coded = unit.coded;
   const bytes = unit.bytes;
   const levelCount = trial.levelCount;
-  let best = bestRanked(ctx, 0);
+  let best = bestAmong(ctx, ranked);
   let least = UNTRIED;
-  const bar = load<i32>(rankAt(ctx, best)) + (load<i32>(rankAt(ctx, best)) >> 2);
+  const bar = rankOf(ctx, best) + (rankOf(ctx, best) >> 2);
   for (let trials = effort().intraTrials; trials > 0; trials--) {
-    const mode = bestRanked(ctx, 0);
-    if (load<i32>(rankAt(ctx, mode)) > bar) break;
-    store<i32>(rankAt(ctx, mode), UNRANKED);
+    const mode = bestAmong(ctx, ranked);
+    if (rankOf(ctx, mode) > bar) break;
+    ranked ^= u64(1) << u64(mode);
     const cost = codeWithMode(ctx, part, mode) + f32(modeBits(mode)) * ctx.coder.lambda;
     unit.coded = coded;
     unit.bytes = bytes;
@@ -147,8 +156,8 @@ function codeLuma(ctx: Searcher, part: i32, bar: i32): f32 {
   const unit = ctx.trial.unit;
   probable = mostProbableModes(ctx, unit.partX(part), unit.partY(part));
   gather(ctx, 0, part);
-  if (!rankModes(ctx, bar) || load<i32>(rankAt(ctx, bestRanked(ctx, 0))) > bar) return UNTRIED;
-  const mode = effort().intraTrials > 1 ? bestByTrial(ctx, part) : bestRanked(ctx, 0);
+  if (!rankModes(ctx, bar)) return UNTRIED;
+  const mode = effort().intraTrials > 1 ? bestByTrial(ctx, part) : bestAmong(ctx, ranked);
   unit.lumaModes |= mode << (part << 3);
   unit.lumaModeCodes |= codeOf(mode) << (part << 3);
   return codeWithMode(ctx, part, mode);
@@ -167,9 +176,9 @@ function chooseChromaMode(ctx: Searcher, lumaMode: i32): i32 {
     gather(ctx, component, 0);
     best = DERIVED_CHROMA;
     for (let choice = DERIVED_CHROMA; choice >= 0; choice--) {
-      const cost = load<i32>(rankAt(ctx, choice)) + roughError(ctx, chromaMode(choice, lumaMode, 1));
+      const cost = rankOf(ctx, choice) + roughError(ctx, chromaMode(choice, lumaMode, 1));
       store<i32>(rankAt(ctx, choice), cost);
-      if (cost < load<i32>(rankAt(ctx, best))) best = choice;
+      if (cost < rankOf(ctx, best)) best = choice;
     }
   }
   return best;
