@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { grouped } from "../host/device/sizes";
 import { ByteReader } from "../host/io/byte-reader";
-import { loadProfile } from "../host/profiles";
+import { loadProfile, type Profile } from "../host/profiles";
 import { CODECS, calibratedMips, htmlReport, type Simulation, simulate } from "../host/simulate";
 import { percent, rankedStages } from "../host/simulate/result";
 import { summaryRows, verdictSentence } from "../host/simulate/summary";
@@ -28,11 +28,23 @@ function calibration(mips: number, seconds: number): string {
   return `A device that takes ${seconds} s over this input has "mips": ${mips}. Put that in its profile.`;
 }
 
+/** An encoder's flag asks for that encoder, so that none is ignored. */
+function codecOf(args: Arguments, { modules }: Profile): (typeof CODECS)[number] | undefined {
+  const [video, link] = [VIDEO_OPTIONS, DSC_OPTIONS].map((flags) => Object.keys(flags).find((flag) => args.has(flag)));
+  const prefersVvc = args.has("sif") || modules.find((name) => name.endsWith("-enc")) === "vvc-enc";
+  const implied = video ? (prefersVvc ? "vvc" : "hevc") : link ? "dsc" : undefined;
+  const codec = args.choice("codec", CODECS) ?? implied;
+  const stray = codec === "dsc" ? video : link;
+  if (stray) throw new UsageError(`--${stray} is not for ${codec}`);
+  return codec;
+}
+
 async function run(args: Arguments): Promise<number> {
   const [target, page] = [args.required("target"), args.text("html")];
   if (page === "-") throw new UsageError("--html needs a file's name");
   const seconds = args.number("calibrate", 0.001);
-  const codec = args.choice("codec", CODECS);
+  const profile = loadProfile(target);
+  const codec = codecOf(args, profile);
   const options = {
     name: args.input === "-" ? "standard input" : basename(args.input),
     frames: args.integer("frames", 1),
@@ -41,7 +53,6 @@ async function run(args: Arguments): Promise<number> {
     video: encodeOptions(args, codec === "vvc" ? "vvc" : "hevc"),
     dsc: await dscOptions(args),
   };
-  const profile = loadProfile(target);
   const output = page === undefined ? undefined : new OutputFile(page, [args.input, target]);
   const [reader, progress, warnings] = [await ByteReader.open(args.input), new Progress(), new Warnings()];
   const simulation = await simulate(reader, profile, {

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { readVideo } from "../containers";
+import { grouped } from "../device/sizes";
 import type { DscOptions } from "../dsc/options";
 import { isDsc, LONGEST_HEADER_BYTES } from "../dsc/records";
 import type { EncodeOptions } from "../encode/options";
@@ -70,6 +71,11 @@ export async function simulate(
   const reader = await ByteReader.open(source);
   const run = await runInput(reader, profile, { ...options, onWarning }).finally(() => reader.close());
   if (run.frames.length === 0) throw new ThimbleError("damaged", "the input holds no picture");
+  const { memoryBytes } = run.module;
+  if (memoryBytes > profile.budget.ram) {
+    const figures = `needs ${grouped(memoryBytes)} bytes of RAM, and ${profile.name} has ${grouped(profile.budget.ram)}`;
+    onWarning(new ThimbleError("over-limit", `${run.module.name} ${figures}`));
+  }
   const name = options.name ?? (typeof source === "string" ? basename(source) : "input");
   return estimate(run, profile, name, [...warnings]);
 }

@@ -38,7 +38,7 @@ export interface Simulation {
   /** The share of the device's speed that it could lose and still keep up; negative when it is too slow. */
   headroom: number;
   verdict: Verdict;
-  /** What was wrong with the input. */
+  /** What was wrong with the input, or with the memory against its budget. */
   warnings: string[];
   /** In coding order. */
   perFrame: FrameLoad[];

@@ -77,6 +77,11 @@ test("a device that lacks the module says so", async () => {
   assert.match((await failureOf(simulate(Buffer.from("P6 1 1 255 abc"), profileWith()))).message, "cannot encode");
 });
 
+test("a module that is over its RAM budget is not passed in silence", async () => {
+  assert.equal((await simulate(PLAIN, profileWith())).warnings, []);
+  assert.match((await simulate(PLAIN, profileWith({ "budget.ram": "1 MB" }))).warnings[0], /bytes of RAM.*1,048,576/);
+});
+
 test("names and descriptions stay text in the report", async () => {
   const markup = `<img src=x onerror="alert('&')">`;
   const page = htmlReport(await simulate(PLAIN, profileWith({ description: markup }), { name: markup }));
@@ -91,6 +96,14 @@ test("the command gives figures and a page, and damage is an error that still ha
   assert.equal([status, JSON.parse(out).frames, JSON.parse(out).warnings.length > 0], [1, 1, true]);
   assert.match(readFileSync(page, "utf8"), "Load per frame");
   assert.match(thimble(["simulate", PLAIN, "--target", profilePath()]).out, "board keeps up with 30 frames a second");
+});
+
+test("an encoder's flag asks for that encoder", () => {
+  const run = (...flags) =>
+    thimble(["simulate", PLAIN, "--target", profilePath({ modules: ["hevc-dec", "dsc"] }), ...flags]);
+  assert.is(JSON.parse(run("--bpp", "8", "--frames", "1", "--json").out).module, "dsc");
+  assert.match(run("--qp", "30").err, "not hevc-enc");
+  assert.is(run("--qp", "30", "--bpp", "8").status, 2);
 });
 
 test("the page never takes the input's place, and a failed run leaves none", () => {
