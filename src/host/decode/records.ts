@@ -163,13 +163,14 @@ export function readPicture(
 ): [picture: Picture, tag: number] {
   const record = instance.record(address, PICTURE_FIELDS);
   const sequence = instance.record(record.sequence, SEQUENCE_FIELDS);
-  const format = { ...sequenceFormat(sequence), width: record.width, height: record.height };
+  // Assigning is quicker than spreading, and this runs for every picture.
+  const format = Object.assign(sequenceFormat(sequence), { width: record.width, height: record.height });
   const planes = planeSizes(format).map(({ width, height }, index) => {
     const stride = index === 0 ? record.lumaStride : record.chromaStride;
     const data = instance.bytes(record[PICTURE_FIELDS[index]], (height - 1) * stride + width * record.bytesPerSample);
     return { data, stride, width, height };
   });
-  const picture: Picture = { ...format, planes, ...pictureTraits(record.flags) };
+  const picture: Picture = Object.assign(format, { planes }, pictureTraits(record.flags));
   const overlay = instance.exports.thimble_overlay?.(address);
   if (overlay) picture.overlay = { ctuSize: sequence.ctuSize, blocks: readBlocks(instance, overlay) };
   return [picture, record.tag];
