@@ -35,7 +35,7 @@ function expand(source: string): string {
 export function compilerArguments(options: CompileOptions): string[] {
   const optimize = options.optimize ?? true;
   return [
-    ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert", "--stackSize", "16"],
+    ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert"],
     // The memory below this is laid out in src/core/base/low-memory.ts.
     ...["--memoryBase", "3072"],
     // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.
