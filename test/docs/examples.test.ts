@@ -6,7 +6,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { filePath, ROOT, scratchFolder } from "../support/files";
 
-const CLIPS = { "clip.mp4": "plain.mp4", "clip.hevc": "live.hevc", "clip.ts": "plain.ts" };
+const CLIPS = { "clip.mp4": "plain.mp4", "clip.hevc": "live.hevc", "clip.ts": "plain.m2t" };
 
 function userProject() {
   const folder = scratchFolder();

@@ -56,7 +56,7 @@ const pixelsOf = (page) =>
 test("plays each container without cross-origin isolation, and shows load and memory", async (context) => {
   const page = await openPage(context);
   assert.is(await page.evaluate("crossOriginIsolated"), false);
-  for (const name of ["plain.ts", "plain.mkv", "mirrored.mp4"]) {
+  for (const name of ["plain.m2t", "plain.mkv", "mirrored.mp4"]) {
     assert.is(await drop(page, name, fileBytes(name)), "Ended after 24 frames");
     const [shown, expected] = [await pixelsOf(page), (await framesOf(filePath(name))).at(-1).toRgba()];
     assert.ok(expected.reduce((sum, value, at) => sum + Math.abs(value - shown[at]), 0) / expected.length < 3, name);

@@ -18,7 +18,7 @@ for (const [name, { coded, shown }] of Object.entries(EXPECTED)) {
 }
 
 test("timestamps and the frame rate come through", async () => {
-  for (const name of ["plain.hevc", "plain.mp4", "plain.ts", "plain.mkv", "fragmented.mp4"]) {
+  for (const name of ["plain.hevc", "plain.mp4", "plain.m2t", "plain.mkv", "fragmented.mp4"]) {
     const frames = await framesOf(filePath(name));
     assert.equal(frames[0].frameRate, { numerator: 30000, denominator: 1001 }, name);
     for (const [index, { timestamp }] of frames.entries()) {
@@ -46,7 +46,7 @@ test("a rate that a container rounds to its clock is restored", () => {
 });
 
 test("a transport stream's timestamps give its rate", async () => {
-  const video = await readVideo(await ByteReader.open(filePath("plain.ts")));
+  const video = await readVideo(await ByteReader.open(filePath("plain.m2t")));
   await collect(video.packets);
   assert.equal(video.estimatedRate, { numerator: 30000, denominator: 1001 });
 });
@@ -64,7 +64,7 @@ test("a container's rotation and colour come through", async () => {
 });
 
 test("another codec's file is refused by name", async () => {
-  for (const name of ["avc.mp4", "avc.ts", "avc.mkv", "avc.264"]) {
+  for (const name of ["avc.mp4", "avc.m2t", "avc.mkv", "avc.264"]) {
     assert.match((await failureOf(framesOf(filePath(name)))).message, "H.264", name);
   }
 });
@@ -77,7 +77,7 @@ test("length prefixes outside a container are named", async () => {
 });
 
 test("a transport stream may start in mid-packet, lack its tables, and hold stray bytes", async () => {
-  const bytes = fileBytes("plain.ts");
+  const bytes = fileBytes("plain.m2t");
   const packets = Array.from({ length: bytes.length / TS_PACKET }, (_, index) =>
     bytes.subarray(index * TS_PACKET, (index + 1) * TS_PACKET),
   );
@@ -86,7 +86,7 @@ test("a transport stream may start in mid-packet, lack its tables, and hold stra
     concatenate(packets.filter((packet) => (packet[1] & 0x1f) === 1)),
     concatenate(packets.toSpliced(9, 0, new Uint8Array(33))),
   ];
-  for (const variant of variants) assert.is(md5Of(await framesOf(variant)), EXPECTED["plain.ts"].coded);
+  for (const variant of variants) assert.is(md5Of(await framesOf(variant)), EXPECTED["plain.m2t"].coded);
 });
 
 test("a file that is cut short gives the pictures before the cut, and says so", async () => {
@@ -102,7 +102,7 @@ test("a file that is cut short gives the pictures before the cut, and says so", 
 
 test("random damage to a container ends in pictures or in a message of ours", async () => {
   const random = seededRandom(8);
-  for (const name of ["index-first.mp4", "fragmented.mp4", "rotated.mov", "plain.ts", "plain.mkv"]) {
+  for (const name of ["index-first.mp4", "fragmented.mp4", "rotated.mov", "plain.m2t", "plain.mkv"]) {
     for (let round = 0; round < Number(process.env.THIMBLE_FUZZ_ROUNDS ?? 25); round++) {
       const bytes = fileBytes(name);
       for (let count = 1 + random(4); count > 0; count--)
