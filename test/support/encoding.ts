@@ -131,6 +131,7 @@ export function roundTripCases() {
     add(200, 200, 2, { threads, preset: "fast", sliceBytes: 500 }, 10);
   }
   add(520, 72, 3, { threads: 2, sliceBytes: 400, bitrate: 500_000, limits: { lineWidth: 320 } }, 10);
+  add(560, 72, 3, { preset: "fast", limits: { lineWidth: 288 } });
   add(56, 200, 3, { threads: 3, preset: "fast" });
   add(72, 72, 3, { padding: "ctu", limits: { width: 96, height: 96, area: 96 * 96 } });
   add(136, 72, 5, { preset: "best", limits: { references: 1, searchRange: 2 } });

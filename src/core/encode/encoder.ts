@@ -4,7 +4,7 @@ import { writeBits, writeTrailingBits } from "../base/bit-writer";
 import { fail, takeError } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { outputCursor, startNalUnit, startOutput } from "../base/nal-writer";
-import { hashBytes, hashPlane } from "../base/picture-hash";
+import { DECODED_PICTURE_HASH, hashBytes, hashPlane } from "../base/picture-hash";
 import { Status } from "../base/status";
 import { useBitDepth } from "./block";
 import { isVvc, maxQp, startPicture, writeParameterSets } from "./codec";
@@ -34,7 +34,7 @@ import { Partition, plan, settings, task } from "./state";
 /** The NAL unit headers of a suffix SEI message. */
 const HEVC_SUFFIX_SEI: i32 = (40 << 9) | 1;
 const VVC_SUFFIX_SEI: i32 = (24 << 3) | 1;
-const DECODED_PICTURE_HASH: i32 = 132;
+
 /** A key picture restarts the order count long before it could overflow. */
 const MAX_DISTANCE: i32 = 1 << 30;
 

@@ -2,7 +2,7 @@
 import { claim, claimLineBuffer, isPlacing } from "../base/arena";
 import { EncodingMark } from "../base/cabac-writer";
 import { Limits } from "../base/limits";
-import { ceilShift, clip3 } from "../base/math";
+import { ceilShift, clip3, toCacheLines } from "../base/math";
 import { OutputMark } from "../base/nal-writer";
 import { PICTURE_TABLE_BYTES, PicturePool, pictureBytes } from "../base/picture-pool";
 import { SIGNAL_BYTES } from "../base/threads";
@@ -49,10 +49,6 @@ export function encoderMemory(): EncoderMemory {
 /** Coder 0 belongs to the thread that calls the encoder. */
 export function coderAt(index: i32): Coder {
   return changetype<Coder>(encoderMemory().coders + usize(index * encoderMemory().coderBytes));
-}
-
-function toCacheLines(bytes: i32): i32 {
-  return (bytes + 63) & ~63;
 }
 
 function lineWidthOf(limits: Limits): i32 {

@@ -1,6 +1,6 @@
 // Fits the settings to the device's limits, or says why they do not fit.
 import { activeLimits, measureLineBuffers } from "../base/arena";
-import { fail } from "../base/errors";
+import { fail, takeError } from "../base/errors";
 import { Limits } from "../base/limits";
 import { ceilShift } from "../base/math";
 import { checkPictureSize } from "../base/sequence";
@@ -52,23 +52,20 @@ function overLimit(pattern: usize, a: i32, b: i32, c: i32 = 0, d: i32 = 0): bool
   return fail(Status.OverLimit, pattern, a, b, c, d);
 }
 
-/** Takes the largest CTU with which the padded picture fits. */
-function planSize(limits: Limits): bool {
+function planSize(limits: Limits, log2CtuSize: i32): bool {
   const coded = sequence();
-  for (let log2CtuSize = MAX_LOG2_CTU; log2CtuSize >= MIN_LOG2_CTU; log2CtuSize--) {
-    const width = codedLength(settings().width, log2CtuSize, limits.padding);
-    const height = codedLength(settings().height, log2CtuSize, limits.padding);
-    if (!checkPictureSize(width, height)) return false;
-    coded.codedWidth = width;
-    coded.codedHeight = height;
-    coded.ctuSize = 1 << log2CtuSize;
-    plan().log2CtuSize = log2CtuSize;
-    plan().columns = ceilShift(width, log2CtuSize);
-    plan().rows = ceilShift(height, log2CtuSize);
-    if (width <= limits.width && height <= limits.height && width * height <= limits.area) return true;
-  }
+  const width = codedLength(settings().width, log2CtuSize, limits.padding);
+  const height = codedLength(settings().height, log2CtuSize, limits.padding);
+  if (!checkPictureSize(width, height)) return false;
+  coded.codedWidth = width;
+  coded.codedHeight = height;
+  coded.ctuSize = 1 << log2CtuSize;
+  plan().log2CtuSize = log2CtuSize;
+  plan().columns = ceilShift(width, log2CtuSize);
+  plan().rows = ceilShift(height, log2CtuSize);
+  if (width <= limits.width && height <= limits.height && width * height <= limits.area) return true;
   const pattern = ascii("the coded pictures are %dx%d, and the limit is %dx%d");
-  return overLimit(pattern, coded.codedWidth, coded.codedHeight, limits.width, limits.area / max(limits.width, 1));
+  return overLimit(pattern, width, height, limits.width, limits.area / max(limits.width, 1));
 }
 
 function planTiles(limits: Limits): bool {
@@ -89,6 +86,13 @@ function planTiles(limits: Limits): bool {
     "pictures %d wide cannot be cut into at most %d tile columns from %d wide to the line buffers' %d",
   );
   return overLimit(pattern, width, MAX_TILES, MIN_TILE_WIDTH, lineWidth);
+}
+
+/** Takes the largest CTU with which the padded picture and its tiles fit. */
+function planCtus(limits: Limits): bool {
+  if (planSize(limits, MAX_LOG2_CTU) && planTiles(limits)) return true;
+  takeError();
+  return planSize(limits, MIN_LOG2_CTU) && planTiles(limits);
 }
 
 function planPictures(limits: Limits): bool {
@@ -138,7 +142,7 @@ export function planSequence(): bool {
     );
   }
   describeSequence();
-  if (!planSize(limits) || !planTiles(limits) || !planPictures(limits)) return false;
+  if (!planCtus(limits) || !planPictures(limits)) return false;
   const planned = plan();
   planned.hasSaoRow = encoderMemory().hasSaoRow;
   planned.searchRange = limits.searchRange > 0 ? min(limits.searchRange, MAX_SEARCH_RANGE) : DEFAULT_SEARCH_RANGE;

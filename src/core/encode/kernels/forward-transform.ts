@@ -10,7 +10,6 @@ import { loadFours } from "./distortion";
 const MAX_FREQUENCIES: i32 = 32;
 /** The second pass folds 16-bit values, so the first leaves a bit free. */
 const HEADROOM: i32 = 1;
-export const TRANSFORM_SCRATCH_BYTES: i32 = 64 * MAX_FREQUENCIES * 2 + 1024;
 
 /** 64 sqrt(2) cos(n pi / 128), as the standards round it. */
 // biome-ignore format: a table
@@ -308,7 +307,7 @@ export function forwardDst4x4(coefficients: usize, residual: usize, scratch: usi
   transform4x4(coefficients, residual, DST_4, scratch);
 }
 
-/** Takes rows from `subtract`, and writes 16-bit rows of up to 32 coefficients with no gaps. */
+/** Takes rows from `subtract`, and writes 16-bit rows of up to 32 coefficients with no gaps. `scratch` has 5 KB. */
 export function forwardDct(
   coefficients: usize,
   residual: usize,
