@@ -61,7 +61,9 @@ function sourceOf({ file, frames, rate, input = [] }: Clip, { data }: Settings):
 
 /** Decodes the stream with FFmpeg. The PSNR is that of the mean squared error over all frames. */
 function quality(clip: Clip, source: string, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
-  const graph = "[0]settb=1,setpts=N[coded];[1]settb=1,setpts=N[source];[coded][source]psnr";
+  // Told of two ranges or two clocks, FFmpeg would convert samples or pair the wrong frames.
+  const alike = "setparams=range=tv:colorspace=bt709,settb=1,setpts=N";
+  const graph = `[0]${alike}[coded];[1]${alike}[source];[coded][source]psnr`;
   const { stderr } = run("ffmpeg", [
     "-threads",
     "1",
