@@ -15,6 +15,7 @@ const SHIPPED: [ModuleName, Features][] = [
   ["vvc-dec", { simd: true, deep: true }],
   ["vvc-dec", { simd: true, deep: true, fullChroma: true }],
   ["vvc-dec", { simd: true, threads: true, deep: true }],
+  ["vvc-dec", { simd: true, threads: true, deep: true, fullChroma: true }],
   ["hevc-enc", {}],
   ["hevc-enc", { simd: true }],
   ["hevc-enc", { simd: true, threads: true, deep: true }],
