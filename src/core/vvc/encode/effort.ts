@@ -26,6 +26,12 @@ export class Effort {
   ciip: i32;
   /** How many of MMVD's distances are tried. */
   offsetDistances: i32;
+  /** How many distinct merge candidates are rated. */
+  mergeCandidates: i32;
+  /** Two coded vectors are searched for. */
+  pairs: i32;
+  /** A split is given up once its first blocks cost this many hundredths of the bound more than their share. */
+  splitSlack: i32;
   /** The most rounds of refining a vector by fractions. */
   refinements: i32;
   /** SAO looks at every such row. */
@@ -50,9 +56,9 @@ export class Effort {
 
 // biome-ignore format: one preset to a row
 const EFFORTS = memory.data<i32>([
-  1, 1, 0, 1, 1, 2, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 60, 60, 200, 30, 7777,0,0,0,0,0,0,0,
-  1, 2, 1, 11, 2, 2, 0, 1, 0, 1, 0, 1, 2, 2, 1, 2, 30, 30, 100, 24, 0,0,0,0,0,0,0,0,
-  3, 3, 1, 31, 3, 3, 1, 1, 1, 2, 3, 1, 4, 3, 1, 1, 10, 15, 50, 20, 0,0,0,0,0,0,0,0,
+  1, 1, 0,  1,  1, 1, 0,  0, 0, 0, 0, 0, 0,  3, 0, 25,  0, 4, 4,  90, 120, 300, 60, 7777,0,0,0,0,0,0,0,
+  1, 1, 0, 11,  1, 2, 0,  0, 0, 1, 0, 1, 2,  5, 1, 30,  1, 2, 2,  50, 50, 150, 40, 0,0,0,0,0,0,0,0,
+  2, 2, 1, 31,  2, 3, 1,  1, 1, 2, 2, 1, 3,  6, 1, 35,  2, 1, 1,  20, 25, 70, 28, 0,0,0,0,0,0,0,0,
 ]);
 
 /** @inline */

@@ -28,7 +28,7 @@ const GROUPS = COEFFICIENTS + 2 * 32 * 32;
 const WORK = GROUPS + 2 * 32 * 32;
 
 /** A group is left out unless a coefficient passes this share of the distance between two of a quantiser's values. */
-const GROUP_THRESHOLD: f32 = 0.62;
+const GROUP_THRESHOLD: f32 = 0.66;
 /** No block with a level takes fewer BIT-ths of a bit. */
 const LEAST_PRICE: f32 = 4 * 256;
 

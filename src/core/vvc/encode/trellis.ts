@@ -104,6 +104,8 @@ function offerLevels(steps: usize, state: i32, index: i32, cell: usize, diagonal
   const odd = state >> 1;
   const below = (i32(value) + odd) >> 1;
   if (below < 2) offerStep(steps, state, 0, state, path.cost + f32(binPrice(context, 0)) * bitCost);
+  // A level this far above the coefficient cannot pay, even as a way to a better state.
+  if (value * 3 + f32(odd) < 2) return;
   const increment = levelIncrement(diagonal, summary);
   for (let level = max(below, 1); level <= below + 1; level++) {
     const price = binPrice(context, 1) + levelPrice(level, increment, cell);
@@ -222,7 +224,7 @@ export function quantiseDependently(end: usize, kept: u64, perStep: f32, costOfB
     for (let index = isKept || !number ? 15 : -1; index >= 0; index--) {
       const size = abs(i32(load<i16>((isKept ? coefficients : EMPTY_GROUP) + 2 * index)));
       const value = min(f32(size) * perStep, 32764);
-      const mayStart: bool = value > 1.2 && (!hasStarted || pathAt(paths, 0).cost > f32(-8));
+      const mayStart: bool = value > 1.3 && (!hasStarted || pathAt(paths, 0).cost > f32(-8));
       hasStarted = hasStarted || mayStart;
       if (hasStarted)
         advance(steps + index * STEP_BYTES, index, originOf(group) + load<i32>(placeScan + 4 * index), value, mayStart);

@@ -23,7 +23,7 @@ const EQUATIONS = SATD_SCRATCH_BYTES;
 const SLOPES = EQUATIONS + 8 * 28;
 const SOLUTION = SLOPES + 8 * 12;
 const SOLVER = SOLUTION + 8 * 6;
-const ROUNDS = 4;
+const ROUNDS = 3;
 
 /** For each unknown, how far the samples of a cell move across and down. An unknown is one component of a point. */
 function setSlopes(cu: CodingUnit, x: i32, y: i32, points: i32): void {
@@ -90,8 +90,9 @@ function movePoints(cu: CodingUnit): bool {
   const points = pointCount(choice.flags);
   const lists = choice.l1 ? 2 : 1;
   memory.fill(searcher.scratch + EQUATIONS, 0, 8 * 28);
+  const step = cu.width * cu.height > 512 ? 8 : 4;
   for (let y = 0; y < cu.height; y += 4) {
-    for (let x = 0; x < cu.width; x += 4) {
+    for (let x = y & (step - 4); x < cu.width; x += step) {
       setSlopes(cu, x + 2, y + 2, points);
       addCell(cu, x, y, 2 * points);
     }
@@ -125,7 +126,7 @@ function descend(cu: CodingUnit): void {
   copyChoice(choiceOf(cu), best);
   deriveMotion(cu);
   predictInter(cu);
-  for (let round = 0, misses = 0; round < ROUNDS && misses < 2 && movePoints(cu); round++) misses += i32(!tryModel(cu));
+  for (let round = 0; round < ROUNDS && movePoints(cu) && tryModel(cu); ) round++;
   searcher.shortlist.offer(best);
 }
 
@@ -193,6 +194,6 @@ export function searchAffine(cu: CodingUnit, motion: i64): void {
   const shortlist = searcher.shortlist;
   shortlist.spare.roughCost = NO_COST;
   searchFourParameters(cu, motion);
-  if (shortlist.spare.roughCost <= shortlist.leastCost * 1.02) searchSixParameters(cu);
-  if (shortlist.spare.roughCost <= shortlist.leastCost * 1.1) searchSecondList(cu);
+  if (shortlist.spare.roughCost <= shortlist.leastCost) searchSixParameters(cu);
+  if (shortlist.spare.roughCost <= shortlist.leastCost * 1.04) searchSecondList(cu);
 }

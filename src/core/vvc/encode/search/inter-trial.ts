@@ -178,7 +178,7 @@ function partError(tu: TransformUnit, component: i32): f32 {
 function trySubblockTransform(level: Level, node: Node, choice: Choice, lumaError: f32, error: f32): void {
   const cu = beginTrial(level, node, choice);
   const tu = addTransformUnit(cu);
-  let most = lumaError * (f32(0.1) + f32(effort().k5) / 100);
+  let most = lumaError * 0.15;
   let best = -1;
   for (let option = 0; option < 8; option++) {
     placeSubblock(cu, tu, (option & 3) * CuFlag.SbtHorizontal, 1 + (option >> 2));
@@ -224,6 +224,6 @@ function tryInterChoice(level: Level, node: Node, choice: Choice): void {
 export function tryShortlist(level: Level, node: Node): void {
   const shortlist = searcher.shortlist;
   level.roughCost = min(level.roughCost, shortlist.leastCost);
-  shortlist.trim(level.roughCost * (f32(1.15) + f32(effort().k6) / 100));
+  shortlist.trim(level.roughCost * (f32(1.07) + f32(effort().k6) / 100));
   for (let index = 0; index < shortlist.count; index++) tryInterChoice(level, node, shortlist.at(index));
 }

@@ -100,7 +100,7 @@ function listLumaModes(cu: CodingUnit, bound: f32): void {
   rateMode(cu, IntraMode.Planar);
   rateMode(cu, IntraMode.Vertical);
   rateMode(cu, IntraMode.Horizontal);
-  if (shortlist.leastCost < bound * 1.4) {
+  if (shortlist.leastCost < bound * 1.25) {
     const spacing = effort().wideIntra ? 4 : 8;
     rateMode(cu, IntraMode.Dc);
     for (let mode = 2; mode <= LAST_MODE; mode += spacing) rateMode(cu, mode);
@@ -110,7 +110,7 @@ function listLumaModes(cu: CodingUnit, bound: f32): void {
     }
     if (effort().wideIntra && shortlist.leastCost < bound * 1.1) rateVariants(cu);
   }
-  shortlist.trim(min(bound, shortlist.leastCost * 1.2));
+  shortlist.trim(min(bound, shortlist.leastCost * 1.12));
 }
 
 /** Returns the cost of the luma block, with its syntax. */
@@ -177,7 +177,7 @@ export function searchIntra(level: Level, node: Node): void {
   level.isOnCanvas = false;
   if (cu.components & Components.Luma) {
     probable = probableModes(searcher, cu);
-    listLumaModes(cu, level.roughCost * (f32(1.1) + f32(effort().k7) / 100));
+    listLumaModes(cu, level.roughCost * (f32(1.05) + f32(effort().k7) / 100));
     if (!searcher.shortlist.count) return;
     cost = chooseLuma(cu);
     if (cost >= level.cost) return;

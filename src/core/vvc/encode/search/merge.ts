@@ -35,8 +35,9 @@ function inherit(choice: Choice, kind: MergeKind, index: i32): void {
 
 /** Returns the best candidate, or -1 if the SIF limit bars them all. */
 function listRegular(cu: CodingUnit): i32 {
-  for (let index = 0; index < searcher.sps.maxMergeCandidates; index++) {
+  for (let index = 0, left = effort().mergeCandidates; index < searcher.sps.maxMergeCandidates && left > 0; index++) {
     if (!mayInherit(cu, index) || isRepeat(cu, index)) continue;
+    left--;
     inherit(choiceOf(cu), MergeKind.Regular, index);
     shortlistTranslation(cu);
   }
@@ -105,8 +106,8 @@ export function searchMerge(level: Level, node: Node): bool {
   searcher.shortlist.open(tools.mergeTrials);
   if (tools.offsetDistances) listOffsets(cu, bestIndex);
   if (tools.ciip && bestIndex >= 0) listCombined(cu, bestIndex);
-  if (mayPartition(cu)) listPartitions(cu);
-  if (tools.subblocks) listSubblocks(cu);
+  if (mayPartition(cu) && cu.log2Width + cu.log2Height > 6 && node.mttDepth < 2) listPartitions(cu);
+  if (tools.subblocks && cu.log2Width + cu.log2Height > 6) listSubblocks(cu);
   level.isOnCanvas = false;
   tryShortlist(level, node);
   return false;

@@ -147,8 +147,10 @@ function searchWholeSamples(level: Level, cu: CodingUnit, refIdx: i32, coder: Co
     const distance = searcher.poc - search.reference.poc;
     search.trySeed(toQuarters(scaleVector(level.hint(0), 1, distance)));
   }
-  if (i32(cu.log2Width + cu.log2Height) >= 10 - effort().refinements)
+  const isPoor = f32(search.cost) > roughLambda * f32((cu.width * cu.height * BIT) >> (2 + effort().refinements));
+  if (isPoor && i32(cu.log2Width + cu.log2Height) >= 10 - effort().refinements && refIdx <= effort().refinements) {
     search.scatter(min(cu.width + cu.height, 16 << effort().refinements));
+  }
   return search;
 }
 
@@ -168,7 +170,12 @@ function searchReferences(level: Level, cu: CodingUnit, coder: Coder): void {
       const search = searchWholeSamples(level, cu, refIdx, coder);
       start = fromQuarters(search.descend());
       leastWhole = min(leastWhole, search.cost);
-      if (search.cost - leastWhole <= leastWhole >> 2) rounds = effort().refinements;
+      rounds = effort().refinements;
+      if (search.cost - leastWhole > (leastWhole >> 4) * rounds) {
+        level.setHint(refIdx, start);
+        store<i32>(found + 4 * refIdx, toQuarters(start));
+        continue;
+      }
     }
     bestVector = start;
     tryVector(cu, start);
@@ -188,6 +195,7 @@ function searchPrecisions(cu: CodingUnit, best: i64): void {
     aim(cu, refIdxOf(best), shift);
     const rounded = roundVector(best, shift);
     if (shift === Precision.Four && rounded !== roundVector(best, Precision.Whole)) break;
+    if (shift === Precision.Whole && !effort().pairs && rounded !== roundVector(best, Precision.Half)) break;
     tryVector(cu, rounded);
     if (shift === Precision.Half && effort().refinements > 1 && bestCost < searcher.shortlist.leastCost * 1.1)
       refine(cu, 1);
@@ -236,7 +244,7 @@ function searchPair(level: Level, cu: CodingUnit, best: i64): void {
   }
   aim(cu, bestRefIdx, Precision.Quarter);
   tryVector(cu, level.hint(bestRefIdx));
-  refine(cu, effort().refinements + 1);
+  refine(cu, effort().refinements);
   shortlistVector(cu);
 }
 
@@ -250,10 +258,10 @@ export function searchMotion(level: Level, node: Node, coder: Coder): void {
   searchReferences(level, cu, coder);
   if (!shortlist.count) return;
   const best = shortlist.at(0).l0;
-  if (shortlist.leastCost < level.roughCost * 1.2) {
+  if (shortlist.leastCost < level.roughCost * (effort().pairs ? f32(1.15) : f32(1.03))) {
     searchPrecisions(cu, best);
-    searchPair(level, cu, best);
-    if (effort().subblocks > 1 && mayBeAffine(cu)) searchAffine(cu, best);
+    if (effort().pairs) searchPair(level, cu, best);
+    if (effort().subblocks > 1 && mayBeAffine(cu) && node.mttDepth < 2) searchAffine(cu, best);
   }
   tryShortlist(level, node);
 }

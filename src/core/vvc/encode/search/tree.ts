@@ -36,7 +36,7 @@ function searchWhole(level: Level, node: Node, coder: Coder): void {
   }
   if (searchMerge(level, node)) return;
   searchMotion(level, node, coder);
-  if (!isCalm(level, node, effort().calmForMultitype)) searchIntra(level, node);
+  if (!isCalm(level, node, effort().calmForMultitype << 1)) searchIntra(level, node);
 }
 
 /** Leaves out the splits into blocks that the encoder does not code: chroma under 4x4, and inter blocks under 8x8. */
@@ -56,7 +56,10 @@ function promisingSplits(level: Level, node: Node, allowed: Split): Split {
   if (level.cost < lambda * f32(tools.leastSplitBits * BIT) || isCalm(level, node, tools.calmForQuad))
     return Split.None;
   if (isCalm(level, node, tools.calmForMultitype << node.mttDepth)) splits &= Split.Quad;
-  if (searcher.sh.type === SliceType.I && min(node.log2Width, node.log2Height) === 6) splits &= Split.Quad;
+  if (min(node.log2Width, node.log2Height) === 6 && (searcher.sh.type === SliceType.I || level.first.unitCount)) {
+    splits &= Split.Quad;
+  }
+  if (node.mttDepth > node.depthOffset) splits &= ~Split.Ternary;
   return splits;
 }
 
@@ -82,6 +85,12 @@ function isWorthTrying(level: Level, node: Node, split: Split): bool {
   return activity(node, isVertical ? 2 : WIDE_STRIDE) * 3 > activity(node, isVertical ? WIDE_STRIDE : 2) * 2;
 }
 
+/** How much of the bound the children up to `index` may take. */
+function shareUpTo(split: Split, index: i32): f32 {
+  const quarters = split === Split.Quad ? index + 1 : split & Split.Binary ? 2 * index + 2 : 2 * index + 1;
+  return min(f32(quarters) / 4 + f32(effort().splitSlack) / 100, 1);
+}
+
 /** Returns the cost of the split, or an estimate of at least `bound` if it was given up. */
 function trySplit(level: Level, node: Node, allowed: Split, split: Split, depth: i32, bound: f32, coder: Coder): f32 {
   const child = level.child;
@@ -93,9 +102,9 @@ function trySplit(level: Level, node: Node, allowed: Split, split: Split, depth:
   for (let index = 0; index < count; index++) {
     if (!placeChild(searcher, node, split, index)) continue;
     for (let refIdx = 0; refIdx < MAX_REFERENCES; refIdx++) child.setHint(refIdx, level.hint(refIdx));
-    const limit = bound - cost;
+    const limit = (level.wholeCost < NO_COST ? min(bound, level.cost * shareUpTo(split, index)) : bound) - cost;
     cost += searchTree(child, node.child, depth + 1, limit, coder);
-    if (child.cost >= limit) return max(index < count - 1 ? cost * 1.1 : cost, bound);
+    if (child.cost >= limit) return max(index < count - 1 ? bound * 1.05 : cost, bound);
   }
   return cost;
 }
