@@ -12,6 +12,8 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   "vvc-scalar": async () => (await import("./decoders")).besideNative("vvc", false),
   "hevc-enc": async () => (await import("./encoders")).besideX265("hevc"),
   "vvc-enc": async () => (await import("./encoders")).besideX265("vvc"),
+  sif: async () => (await import("./policies")).sifPolicies,
+  paddings: async () => (await import("./policies")).paddings,
   "vvc-kernels": async () => (await import("./vvc-kernels")).predictionKernels,
   "vvc-filter-kernels": async () => (await import("./vvc-filter-kernels")).vvcFilterKernels,
   threads: async () => (await import("./scaling")).twoThreads,

@@ -6,9 +6,7 @@ import { sseWide } from "../../encode/kernels/distortion";
 import { satdWide } from "../../encode/kernels/hadamard";
 import { exp2 } from "../../encode/scales";
 import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../predict/canvas";
-import { SliceType } from "../syntax/headers";
 import { CodingUnit } from "../syntax/record";
-import { effort } from "./effort";
 import { searcher } from "./searcher";
 import { WIDE_STRIDE } from "./sizes";
 import { takeCount } from "./syntax/bins";
@@ -20,9 +18,8 @@ export let roughLambda: f32 = 0;
 export let chromaWeight: f32 = 1;
 
 export function setLambda(coder: Coder): void {
-  const scale = exp2(f32(searcher.sh.type === SliceType.I ? effort().k1 : effort().k2) / 12);
-  lambda = coder.lambda * scale;
-  roughLambda = coder.sadLambda * sqrt<f32>(scale) * exp2(f32(effort().k3) / 12);
+  lambda = coder.lambda;
+  roughLambda = coder.sadLambda;
   chromaWeight = exp2(f32(coder.qp - i32(load<i8>(searcher.sps.chromaQpTable(0) + coder.qp))) / 3);
 }
 

@@ -44,21 +44,15 @@ export class Effort {
   calmForMultitype: i32;
   /** A block that costs fewer bits than this is not split. */
   leastSplitBits: i32;
-  k0: i32;
-  k1: i32;
-  k2: i32;
-  k3: i32;
-  k4: i32;
-  k5: i32;
-  k6: i32;
-  k7: i32;
+  /** A whole CTU whose prediction misses by more than this, in the same unit as the calm, is split without more ado. */
+  busyForCtu: i32;
 }
 
 // biome-ignore format: one preset to a row
 const EFFORTS = memory.data<i32>([
-  1, 1, 0,  1,  1, 1, 0,  0, 0, 0, 0, 0, 0,  3, 0, 25,  0, 4, 4,  90, 120, 300, 60, 7777,0,0,0,0,0,0,0,
-  1, 1, 0, 11,  1, 2, 0,  0, 0, 1, 0, 1, 2,  5, 1, 30,  1, 2, 2,  50, 50, 150, 40, 0,0,0,0,0,0,0,0,
-  2, 2, 1, 31,  2, 3, 1,  1, 1, 2, 2, 1, 3,  6, 1, 35,  2, 1, 1,  20, 25, 70, 28, 0,0,0,0,0,0,0,0,
+  1, 1, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 3, 0, 35, 0, 4, 0, 180, 240, 400, 120, 150,
+  1, 1, 0, 11, 1, 2, 0, 0, 0, 1, 0, 1, 2, 5, 1, 40, 1, 2, 1, 50, 50, 150, 40, 600,
+  2, 2, 1, 31, 2, 3, 1, 1, 1, 2, 2, 1, 3, 6, 1, 45, 2, 1, 1, 20, 25, 70, 28, 3000,
 ]);
 
 /** @inline */

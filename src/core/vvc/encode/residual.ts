@@ -5,14 +5,12 @@
 import { bitDepth } from "../../encode/block";
 import { forwardDct, subtractWide } from "../../encode/kernels/forward-transform";
 import { gatherGroups } from "../../encode/kernels/gather";
-import { exp2 } from "../../encode/scales";
 import { Transform } from "../kernels/transform-matrices";
 import { canvasAt, canvasStride } from "../predict/canvas";
 import { levelScale, quantiserOf, transformOf } from "../predict/dequantise";
 import { CodingUnit, PredMode, TransformBlock } from "../syntax/record";
 import { blockLog2Height, blockLog2Width, describeBlock, groupScan, log2CodedHeight, log2CodedWidth } from "./block";
 import { chromaWeight, lambda, sourceAt } from "./costs";
-import { effort } from "./effort";
 import { forwardByMatrix } from "./kernels/forward-matrix";
 import { quantise } from "./quantiser";
 import { searcher } from "./searcher";
@@ -78,7 +76,7 @@ function quantiseBlock(qp: i32, weight: f32): f32 {
   if (!kept) return 0;
   const end = groups + 32 * usize(popcnt(kept));
   const stepError = (weight * step * step * f32(i32(1) << log2Area)) / f32(i32(1) << (30 - 2 * bitDepth()));
-  const bitCost = (lambda / stepError) * exp2(f32(effort().k4) / 12);
+  const bitCost = lambda / stepError;
   if (dependent) return quantiseDependently(end, kept, f32(1) / step, bitCost, searcher.scratch + WORK) * stepError;
   return quantise(end, kept, f32(1) / step, bitCost) * stepError;
 }

@@ -195,6 +195,10 @@ function trySubblockTransform(level: Level, node: Node, choice: Choice, lumaErro
   if (tu.coded) offerUnit(level, node, cu, cost);
 }
 
+export function isBusyCtu(node: Node, error: f32): bool {
+  return node.log2Width + node.log2Height === 12 && error > lambda * f32(effort().busyForCtu << 12);
+}
+
 /** Offers the level a choice with no residual, and with one. */
 function tryInterChoice(level: Level, node: Node, choice: Choice): void {
   let cu = beginTrial(level, node, choice);
@@ -207,6 +211,7 @@ function tryInterChoice(level: Level, node: Node, choice: Choice): void {
   if (!isCombined) {
     if (cu.has(CuFlag.Merge)) cu.flags |= CuFlag.Skip;
     level.isOnCanvas = offerUnit(level, node, cu, error);
+    if (isBusyCtu(node, error)) return;
     cu = beginTrial(level, node, choice);
   } else level.isOnCanvas = false;
   const tu = addTransformUnit(cu);
@@ -224,6 +229,6 @@ function tryInterChoice(level: Level, node: Node, choice: Choice): void {
 export function tryShortlist(level: Level, node: Node): void {
   const shortlist = searcher.shortlist;
   level.roughCost = min(level.roughCost, shortlist.leastCost);
-  shortlist.trim(level.roughCost * (f32(1.07) + f32(effort().k6) / 100));
+  shortlist.trim(level.roughCost * 1.07);
   for (let index = 0; index < shortlist.count; index++) tryInterChoice(level, node, shortlist.at(index));
 }

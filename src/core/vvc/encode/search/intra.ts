@@ -177,7 +177,7 @@ export function searchIntra(level: Level, node: Node): void {
   level.isOnCanvas = false;
   if (cu.components & Components.Luma) {
     probable = probableModes(searcher, cu);
-    listLumaModes(cu, level.roughCost * (f32(1.05) + f32(effort().k7) / 100));
+    listLumaModes(cu, level.roughCost * 1.05);
     if (!searcher.shortlist.count) return;
     cost = chooseLuma(cu);
     if (cost >= level.cost) return;

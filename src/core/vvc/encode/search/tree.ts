@@ -1,7 +1,7 @@
 // The search of the coding tree: each block is tried whole, and then split in the ways that look promising.
 
 import { Coder } from "../../../encode/coder";
-import { sadWide } from "../../../encode/kernels/distortion";
+import { sadWide, sseWide } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
 import { MAX_REFERENCES } from "../../../encode/state";
 import { reconstructUnit } from "../../predict/reconstruct";
@@ -25,16 +25,20 @@ import { WIDE_STRIDE } from "../sizes";
 import { Counting } from "../syntax/bins";
 import { codeSplit } from "../syntax/coding-tree";
 import { NO_COST, rewindUnits, SPLIT_BITS, unitAt } from "../units";
+import { isBusyCtu } from "./inter-trial";
 import { searchIntra } from "./intra";
 import { isCalm, searchMerge } from "./merge";
 import { searchMotion } from "./motion";
 
 function searchWhole(level: Level, node: Node, coder: Coder): void {
   if (searcher.sh.type === SliceType.I) {
-    searchIntra(level, node);
+    const source = sourceAt(0, node.x, node.y);
+    const isBusy =
+      node.log2Width === 6 && isBusyCtu(node, sseWide(source, source + WIDE_STRIDE + 2, WIDE_STRIDE, 56, 56));
+    if (!isBusy) searchIntra(level, node);
     return;
   }
-  if (searchMerge(level, node)) return;
+  if (searchMerge(level, node) || (level.cost < NO_COST && isBusyCtu(node, level.cost))) return;
   searchMotion(level, node, coder);
   if (!isCalm(level, node, effort().calmForMultitype << 1)) searchIntra(level, node);
 }
