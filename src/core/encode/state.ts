@@ -2,7 +2,7 @@
 import { firstRegion } from "../base/arena";
 import { Picture } from "../base/picture";
 import { Sequence } from "../base/sequence";
-import { Settings } from "./settings";
+import { Preset, Settings } from "./settings";
 
 export const MAX_REFERENCES: i32 = 4;
 
@@ -106,4 +106,10 @@ export function plan(): Plan {
 /** @inline */
 export function task(): Task {
   return changetype<Task>(recordAt(Record.Task));
+}
+
+/** @inline */
+export function byPreset(fast: i32, balanced: i32, best: i32): i32 {
+  const preset = settings().preset;
+  return select(fast, select(balanced, best, preset === Preset.Balanced), preset === Preset.Fast);
 }

@@ -12,7 +12,6 @@ import { copyToPatch, ROW } from "../kernels/alf-patch";
 import { AlfPass, FILTER_BYTES, LumaFilterSet } from "../kernels/alf-taps";
 import { Ctu } from "../syntax/record";
 import { countedCost, sourceAt } from "./costs";
-import { effort } from "./effort";
 import { addAlfBlock, TAP_ROWS_BYTES } from "./kernels/alf-statistics";
 import { searcher } from "./searcher";
 import { WIDE_STRIDE } from "./sizes";
@@ -40,11 +39,11 @@ const EACH_CLASS = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13
 
 /** A key picture tries all the fixed sets. Others try the one that suited the last pictures, and the APSs. */
 function setCount(): i32 {
-  return task().isKey ? FIXED_SET_COUNT >> i32(effort().alfStep > 1) : 1 + searcher.sh.controls.alf.lumaApsCount;
+  return task().isKey ? FIXED_SET_COUNT : 1 + searcher.sh.controls.alf.lumaApsCount;
 }
 
 function setAt(index: i32): i32 {
-  if (task().isKey) return index << i32(effort().alfStep > 1);
+  if (task().isKey) return index;
   return index ? FIXED_SET_COUNT + searcher.sh.controls.alf.lumaApsId(index - 1) : stream.alf.fixedSet;
 }
 
@@ -117,10 +116,8 @@ export function chooseAlf(coder: Coder, ctu: Ctu, teaches: bool): i32 {
   if (width === 0 || ctu.height === 2 * MARGIN) return 0;
   fillPatch(ctu);
   memory.fill(searcher.scratch + ERRORS, 0, 4 * MOST_SETS);
-  let rows = 0;
-  for (let y = MARGIN; y < ctu.height - MARGIN; y += 4 * effort().alfStep, rows += 4)
-    measureRow(coder, y, width, teaches);
-  const scale = f32(ctu.width * ctu.height) / f32(width * rows);
+  for (let y = MARGIN; y < ctu.height - MARGIN; y += 4) measureRow(coder, y, width, teaches);
+  const scale = f32(ctu.width * ctu.height) / f32(width * (ctu.height - 2 * MARGIN));
   codeAlfChoice<Counting>(0);
   let least = countedCost();
   let best = 0;

@@ -30,7 +30,6 @@ import {
   SOLUTION,
   SOLVER,
 } from "./alf-state";
-import { effort } from "./effort";
 import { ALF_CLASSES, ALF_PRODUCTS, ALF_TAPS } from "./kernels/alf-statistics";
 import { searcherOf } from "./searcher";
 import { solve, triangleRow } from "./solve";
@@ -90,7 +89,7 @@ function gainOfSet(index: i32): f64 {
   return gain;
 }
 
-/** Takes the threads' statistics, which count for `weight` against `memory` for what was known. */
+/** Takes the threads' statistics, which count for `weight` against `memoryShare` for what was known. */
 function learn(memoryShare: f64, weight: f64): void {
   for (let index = 0; index < ALF_CLASSES * ALF_PRODUCTS; index++) {
     let sum: i64 = 0;
@@ -198,15 +197,17 @@ function reviseSets(poc: i32): void {
 export function prepareAlf(): void {
   const design = stream.alf;
   const poc = task().picture.poc;
-  const isNew = poc !== 0 && poc !== design.preparedPoc;
+  const isNew: bool = poc !== 0 && poc !== design.preparedPoc;
+  // A key picture's errors say little about later ones.
+  const memoryShare = poc === 2 ? MEMORY / 8 : MEMORY;
   // The statistics of an attempt that came out too large are dropped.
-  learn(poc === 0 ? 0 : isNew ? (poc === 2 ? MEMORY / 8 : MEMORY) : 1, isNew ? f64(effort().alfStep) : 0);
+  learn(poc === 0 ? 0 : isNew ? memoryShare : 1, f64(isNew));
   if (poc === 0) {
     prepareFixedFilters(stream.apsStore);
     design.sent = 0;
     design.apsPoc = -1;
   }
-  if (isNew && (poc < 3 || poc % effort().alfStep === 0)) reviseSets(poc);
+  if (isNew) reviseSets(poc);
   design.preparedPoc = poc;
   if (design.apsPoc === poc) writeAps((design.sent - 1) % APS_COUNT);
   const alf = stream.sh.controls.alf;

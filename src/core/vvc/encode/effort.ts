@@ -1,61 +1,102 @@
 // What each preset tries. A tool that a preset never tries is off in its SPS, so that it costs no flags.
 
-import { settings } from "../../encode/state";
+import { byPreset } from "../../encode/state";
+import { Split } from "../syntax/partition";
 
 @unmanaged
-export class Effort {
+class Effort {
   /** MaxMttDepth. Borders need at least 1 to split in two. */
-  interDepth: i32;
-  intraDepth: i32;
+  @inline get interDepth(): i32 {
+    return byPreset(1, 1, 2);
+  }
+  @inline get intraDepth(): i32 {
+    return byPreset(1, 1, 2);
+  }
   /** Key pictures have separate chroma trees, and luma blocks down to 4x4. */
-  dualTree: i32;
+  @inline get dualTree(): bool {
+    return byPreset(0, 0, 1) !== 0;
+  }
   /** The Splits that are tried inside the picture. */
-  splits: i32;
+  @inline get splits(): Split {
+    return byPreset(Split.Quad, Split.Quad | Split.Binary, Split.Quad | Split.Multitype);
+  }
   /** How many candidates go on from their rough cost to a full one. */
-  mergeTrials: i32;
-  intraTrials: i32;
+  @inline get mergeTrials(): i32 {
+    return byPreset(1, 1, 2);
+  }
+  @inline get intraTrials(): i32 {
+    return byPreset(1, 2, 3);
+  }
   /** Matrix prediction and the farther reference lines. */
-  wideIntra: i32;
+  @inline get wideIntra(): bool {
+    return byPreset(0, 0, 1) !== 0;
+  }
   /** Dependent quantisation. */
-  trellis: i32;
-  subblockTransform: i32;
+  @inline get trellis(): bool {
+    return byPreset(0, 0, 1) !== 0;
+  }
+  @inline get subblockTransform(): bool {
+    return byPreset(0, 0, 1) !== 0;
+  }
   /** Subblock temporal and affine merge; at 2, the search for affine motion too. */
-  subblocks: i32;
+  @inline get subblocks(): i32 {
+    return byPreset(0, 1, 2);
+  }
   /** How many geometric partitions are predicted in full. */
-  geometric: i32;
-  ciip: i32;
+  @inline get geometric(): i32 {
+    return byPreset(0, 0, 2);
+  }
+  @inline get ciip(): bool {
+    return byPreset(0, 1, 1) !== 0;
+  }
   /** How many of MMVD's distances are tried. */
-  offsetDistances: i32;
+  @inline get offsetDistances(): i32 {
+    return byPreset(0, 2, 3);
+  }
   /** How many distinct merge candidates are rated. */
-  mergeCandidates: i32;
+  @inline get mergeCandidates(): i32 {
+    return byPreset(3, 5, 6);
+  }
   /** Two coded vectors are searched for. */
-  pairs: i32;
+  @inline get pairs(): bool {
+    return byPreset(0, 1, 1) !== 0;
+  }
   /** A split is given up once its first blocks cost this many hundredths of the bound more than their share. */
-  splitSlack: i32;
+  @inline get splitSlack(): i32 {
+    return byPreset(35, 40, 45);
+  }
   /** The most rounds of refining a vector by fractions. */
-  refinements: i32;
+  @inline get refinements(): i32 {
+    return byPreset(0, 1, 2);
+  }
   /** SAO looks at every such row. */
-  saoRowStep: i32;
-  /** ALF learns from every such block; 0 turns it off. */
-  alfStep: i32;
+  @inline get saoRowStep(): i32 {
+    return byPreset(4, 2, 1);
+  }
+  @inline get alf(): bool {
+    return byPreset(0, 1, 1) !== 0;
+  }
   // A skipped block is left at that while its cost for each sample is under these, in 256ths of a bit.
-  calmForMotion: i32;
-  calmForQuad: i32;
-  calmForMultitype: i32;
+  @inline get calmForMotion(): i32 {
+    return byPreset(180, 50, 20);
+  }
+  @inline get calmForQuad(): i32 {
+    return byPreset(240, 50, 25);
+  }
+  @inline get calmForMultitype(): i32 {
+    return byPreset(400, 150, 70);
+  }
   /** A block that costs fewer bits than this is not split. */
-  leastSplitBits: i32;
+  @inline get leastSplitBits(): i32 {
+    return byPreset(120, 40, 28);
+  }
   /** A whole CTU whose prediction misses by more than this, in the same unit as the calm, is split without more ado. */
-  busyForCtu: i32;
+  @inline get busyForCtu(): i32 {
+    return byPreset(150, 600, 3000);
+  }
 }
-
-// biome-ignore format: one preset to a row
-const EFFORTS = memory.data<i32>([
-  1, 1, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 3, 0, 35, 0, 4, 0, 180, 240, 400, 120, 150,
-  1, 1, 0, 11, 1, 2, 0, 0, 0, 1, 0, 1, 2, 5, 1, 40, 1, 2, 1, 50, 50, 150, 40, 600,
-  2, 2, 1, 31, 2, 3, 1, 1, 1, 2, 2, 1, 3, 6, 1, 45, 2, 1, 1, 20, 25, 70, 28, 3000,
-]);
 
 /** @inline */
 export function effort(): Effort {
-  return changetype<Effort>(EFFORTS + usize(settings().preset) * offsetof<Effort>());
+  return changetype<Effort>(0);
 }

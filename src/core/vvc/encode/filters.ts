@@ -62,7 +62,7 @@ export function chooseCtuFilters(coder: Coder, ctu: Ctu): void {
   else searcher.aboveFilters.clear();
   filters.clear();
   const isWanted = hasNews(ctu);
-  if (searcher.sh.controls.alf.lumaEnabled && (isWanted || effort().alfStep === 1)) {
+  if (searcher.sh.controls.alf.lumaEnabled) {
     filters.setAlf(AlfPart.Luma, chooseAlf(coder, ctu, isWanted));
   }
   chooseOffsets(coder, ctu, isWanted && !filters.alf(AlfPart.Luma));

@@ -106,19 +106,19 @@ function setSplitLimits(kind: TreeKind, depth: i32): void {
 
 function chooseTools(sps: Sps): void {
   const tools = effort();
-  sps.dualTreeIntra = tools.dualTree !== 0;
+  sps.dualTreeIntra = tools.dualTree;
   sps.minCbLog2 = tools.dualTree ? 2 : 3;
   sps.maxMergeCandidates = sps.maxGpmCandidates = 6;
   sps.parallelMergeLog2 = 2;
   sps.mtsEnabled = sps.saoEnabled = sps.cclmEnabled = sps.amvrEnabled = sps.temporalMvpEnabled = true;
-  sps.mipEnabled = sps.mrlEnabled = tools.wideIntra !== 0;
-  sps.depQuantEnabled = tools.trellis !== 0;
-  sps.sbtEnabled = tools.subblockTransform !== 0;
+  sps.mipEnabled = sps.mrlEnabled = tools.wideIntra;
+  sps.depQuantEnabled = tools.trellis;
+  sps.sbtEnabled = tools.subblockTransform;
   sps.sbtmvpEnabled = sps.affineEnabled = tools.subblocks !== 0;
   sps.gpmEnabled = tools.geometric !== 0;
-  sps.ciipEnabled = tools.ciip !== 0;
+  sps.ciipEnabled = tools.ciip;
   sps.mmvdEnabled = tools.offsetDistances !== 0;
-  sps.alfEnabled = tools.alfStep !== 0;
+  sps.alfEnabled = tools.alf;
   sps.sixParameterAffineEnabled = sps.affineEnabled;
   stream.ph.maxSubblockCandidates = sps.affineEnabled ? 5 : 0;
   stream.sh.depQuantUsed = sps.depQuantEnabled;

@@ -100,7 +100,7 @@ export function searchMerge(level: Level, node: Node): bool {
   const bestIndex = listRegular(cu);
   tryShortlist(level, node);
   if (isCalm(level, node, tools.calmForMotion)) return true;
-  if (!(tools.offsetDistances | tools.ciip | tools.subblocks)) return false;
+  if (!tools.offsetDistances && !tools.ciip && !tools.subblocks) return false;
 
   cu = beginUnit(level, node, PredMode.Inter);
   searcher.shortlist.open(tools.mergeTrials);
