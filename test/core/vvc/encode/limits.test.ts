@@ -76,7 +76,7 @@ test("the rate can change between a QP and a bit rate with no key frame", async 
     if (index === 7) encoder.setRate({ qp: 20 });
   };
   const result = await encodeClip("vvc", clipOf(192, 128, 9, scene()), { preset: "fast", before, hash: "md5" });
-  assert.is(result.pictures.filter(({ isKey }) => isKey).length, 1);
+  assert.is(slicesOf(result.stream).filter((nal) => nal[1] >> 3 > 0).length, 1);
   assert.ok(peakFullness(result.units.slice(3, 7), () => 30_000) <= 2000);
   await assertDecoderAgrees(result);
 });
