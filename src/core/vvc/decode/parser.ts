@@ -75,7 +75,7 @@ export class Parser extends Neighbourhood {
   /** Which slice `ownSliceHeader` is a copy of. */
   sliceSerial: i32;
 
-  @inline
+  /** @inline */
   get entropyState(): usize {
     return changetype<usize>(this) + ENTROPY_STATE;
   }
@@ -94,17 +94,17 @@ export class Parser extends Neighbourhood {
     return changetype<usize>(this) + PALETTE_INDICES;
   }
 
-  @inline
+  /** @inline */
   get root(): Node {
     return changetype<Node>(changetype<usize>(this) + NODES);
   }
 
-  @inline
+  /** @inline */
   get run(): Run {
     return changetype<Run>(changetype<usize>(this) + RUN);
   }
 
-  @inline
+  /** @inline */
   get coefficientGrid(): usize {
     return changetype<usize>(this) + COEFFICIENT_GRID;
   }
@@ -115,13 +115,13 @@ export class Parser extends Neighbourhood {
   }
 
   /** The address of one control point's motion vector difference. */
-  @inline
+  /** @inline */
   difference(list: i32, point: i32): usize {
     return changetype<usize>(this) + DIFFERENCES + 24 * list + 8 * point;
   }
 
   /** Takes bytes from the end of the record. */
-  @inline
+  /** @inline */
   reserve(bytes: i32): usize {
     const start = this.cursor;
     this.cursor = start + bytes;

@@ -4,13 +4,13 @@ import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
 import { activeSequence, counters, options, ParallelTools, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { Picture, PictureFlags } from "../../base/picture";
+import { orderCount, Picture, PictureFlags } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { finishPictureSchedule, startPictureSchedule } from "../../base/schedule";
 import { Sequence, SequenceTools } from "../../base/sequence";
 import { beginFilters } from "../filter/index";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
-import { describePlanes, factsOf, inventMissingReferences, markReferences, shapePicture } from "./references";
+import { addStandIns, describePlanes, factsOf, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
 import { concealUpTo, prepareConcealment } from "./slices";
 import { Phase, parserAt, resetParsers, stream } from "./stream";
@@ -58,9 +58,7 @@ function derivePoc(startsSequence: bool): i32 {
   const ph = stream.ph;
   const lsbBits = stream.sps.pocLsbBits;
   if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pocLsb;
-  if (startsSequence) return ph.pocLsb;
-  const half = 1 << (lsbBits - 1);
-  return stream.anchorPoc + half - ((stream.anchorPoc + half - ph.pocLsb) & (2 * half - 1));
+  return startsSequence ? ph.pocLsb : orderCount(ph.pocLsb, stream.prevTid0Poc, lsbBits);
 }
 
 function bump(maxKept: i32): void {
@@ -88,7 +86,7 @@ function startSequence(type: NalType): bool {
 function acquirePicture(): Picture | null {
   if (!stream.isPrepared) {
     // An order count that starts again means that the picture which restarted it was lost.
-    if (pool().hasOutput && stream.poc <= pool().lastOutputPoc && stream.ph.output) {
+    if (pool().hasPassed(stream.poc) && stream.ph.output) {
       pool().bumpWhileOver(0, 0, 0);
       pool().hasOutput = false;
     }
@@ -99,7 +97,7 @@ function acquirePicture(): Picture | null {
   const marked = markReferences(stream.sh);
   // Some encoders declare fewer pictures than they use.
   if (!reservePictures(popcnt(marked) + 1)) return null;
-  const kept = inventMissingReferences(stream.sh, marked);
+  const kept = addStandIns(stream.sh, marked);
   if (kept < 0) return null;
   bump(stream.sps.maxDecPicBuffering - 1);
   return pool().acquire(stream.poc, kept);
@@ -180,7 +178,7 @@ export function startPicture(type: NalType, temporalId: i32): bool {
     beginDecoding(picture, isEntry && (type !== NalType.Gdr || !stream.ph.recoveryPocCount));
   }
   const isLeading = type === NalType.Radl || type === NalType.Rasl;
-  if (!temporalId && !isLeading && !stream.ph.nonReference) stream.anchorPoc = stream.poc;
+  if (!temporalId && !isLeading && !stream.ph.nonReference) stream.prevTid0Poc = stream.poc;
   // A CRA subpicture of a mixed picture has leading slices of its own.
   if (isEntry || (stream.pps.mixedNalTypes && !temporalId)) stream.skipsLeading = startsSequence && !isIdr(type);
   stream.isRunning = true;

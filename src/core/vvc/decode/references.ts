@@ -101,12 +101,12 @@ export function markReferences(sh: SliceHeader): i32 {
       if (picture !== null) kept |= 1 << picture.slot;
     }
   }
-  for (let slot = 0; slot < pool().count; slot++) if (!((kept >> slot) & 1)) pool().at(slot).marking = Marking.Unused;
+  pool().keepReferences(kept);
   return kept;
 }
 
 /** Returns null when the caller has to release a picture first. */
-function inventPicture(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
+function standIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);
   if (picture === null) return null;
   picture.imitate(stream.concealmentSource);
@@ -115,7 +115,7 @@ function inventPicture(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   picture.flags = PictureFlags.Concealed;
   factsOf(picture).isTainted = true;
   stream.isRefreshing = false;
-  if (isShortTerm && (!pool().hasOutput || poc > pool().lastOutputPoc)) pool().awaitOutput(picture);
+  if (isShortTerm && !pool().hasPassed(poc)) pool().awaitOutput(picture);
   damaged(ascii("the picture with order count %d is missing"), poc);
   return picture;
 }
@@ -124,7 +124,7 @@ function inventPicture(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
  * Makes up the pictures that the slice predicts from and the decoder lacks. Returns `kept` with their slots added, or -1
  * when the caller has to release a picture first.
  */
-export function inventMissingReferences(sh: SliceHeader, kept: i32): i32 {
+export function addStandIns(sh: SliceHeader, kept: i32): i32 {
   let inUse = kept;
   for (let side = 0; side < 2; side++) {
     const list = sh.controls.list(side);
@@ -133,7 +133,7 @@ export function inventMissingReferences(sh: SliceHeader, kept: i32): i32 {
       // A list that names more pictures than there is room for must not push its own out.
       if (kind === EntryKind.InterLayer || popcnt(inUse) + 1 >= pool().count) continue;
       if (findPicture(list, entry, null) !== null || pocOf(list, entry) === stream.poc) continue;
-      const picture = inventPicture(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
+      const picture = standIn(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
       if (picture === null) return -1;
       inUse |= 1 << picture.slot;
     }

@@ -2,6 +2,7 @@
 
 import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/arena";
 import { Limits, SifEdges, SifPolicy } from "../../base/limits";
+import { toCacheLines } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { layOutWorkers, workerAt } from "../../base/schedule";
 import { Sequence } from "../../base/sequence";
@@ -68,8 +69,7 @@ export class Stream {
   previous: Picture | null;
   concealmentSource: Picture | null;
   poc: i32;
-  /** That of prevTid0Pic. */
-  anchorPoc: i32;
+  prevTid0Poc: i32;
   /** RpPicOrderCntVal of the last GDR picture. */
   recoveryPoc: i32;
   sliceCount: i32;
@@ -170,7 +170,7 @@ function chromaFormatOf(limits: Limits): i32 {
 }
 
 function predictBytes(limits: Limits): i32 {
-  return (predictScratchBytes(chromaFormatOf(limits)) + 63) & ~63;
+  return toCacheLines(predictScratchBytes(chromaFormatOf(limits)));
 }
 
 function contextBytes(limits: Limits): i32 {

@@ -17,12 +17,12 @@ import {
 /** The motion at the top-left, top-right and bottom-left corners of a block. The first names the references. */
 @unmanaged
 export class AffineModel extends Motion {
-  @inline
+  /** @inline */
   point(index: i32): Motion {
     return changetype<Motion>(changetype<usize>(this) + index * MOTION_BYTES);
   }
 
-  @inline
+  /** @inline */
   get block(): AffineBlock {
     return changetype<AffineBlock>(changetype<usize>(this) + 3 * MOTION_BYTES);
   }

@@ -45,39 +45,39 @@ export class Motion {
   l0: i64;
   l1: i64;
 
-  @inline
+  /** @inline */
   of(list: i32): i64 {
     return load<i64>(changetype<usize>(this) + (list << 3));
   }
 
-  @inline
+  /** @inline */
   set(list: i32, motion: i64): void {
     store<i64>(changetype<usize>(this) + (list << 3), motion);
   }
 
-  @inline
+  /** @inline */
   get isBi(): bool {
     return this.l0 !== 0 && this.l1 !== 0;
   }
 
-  @inline
+  /** @inline */
   get bcwIdx(): i32 {
     return (i32(this.l0) >> 5) & 7;
   }
 
-  @inline
+  /** @inline */
   dropBcw(): void {
     this.l0 &= ~BCW_BITS;
   }
 
-  @inline
+  /** @inline */
   copyFrom(other: Motion): void {
     this.l0 = other.l0;
     this.l1 = other.l1;
   }
 
   /** The same vectors and reference indices. No comparison in VVC looks at bcwIdx. */
-  @inline
+  /** @inline */
   equals(other: Motion): bool {
     return (((this.l0 ^ other.l0) & ~BCW_BITS) | (this.l1 ^ other.l1)) === 0;
   }

@@ -99,29 +99,29 @@ export class Neighbourhood extends Context {
   ctbMask: i32;
 
   /** The block coded last in column `x`. The motion of an intra one is 0. */
-  @inline
+  /** @inline */
   above(x: i32): Neighbour {
     return changetype<Neighbour>(this.aboveLine + (x >> 2) * NEIGHBOUR_BYTES);
   }
 
   /** The block coded last in row `y` of this CTU row. */
-  @inline
+  /** @inline */
   left(y: i32): Neighbour {
     return changetype<Neighbour>(changetype<usize>(this) + LEFT + ((y >> 2) & 31) * NEIGHBOUR_BYTES);
   }
 
   /** Entry 0 is the oldest. */
-  @inline
+  /** @inline */
   history(index: i32): Motion {
     return changetype<Motion>(changetype<usize>(this) + HISTORY + index * MOTION_BYTES);
   }
 
-  @inline
+  /** @inline */
   ibcHistory(index: i32): Motion {
     return changetype<Motion>(changetype<usize>(this) + IBC_HISTORY + index * MOTION_BYTES);
   }
 
-  @inline
+  /** @inline */
   candidate(index: i32): Motion {
     return changetype<Motion>(changetype<usize>(this) + CANDIDATES + index * MOTION_BYTES);
   }
@@ -132,24 +132,24 @@ export class Neighbourhood extends Context {
   }
 
   /** The block above-left of the next unit that starts in row `y` beside another that does. */
-  @inline
+  /** @inline */
   cornerByRow(y: i32): Neighbour {
     return changetype<Neighbour>(changetype<usize>(this) + CORNERS_BY_ROW + ((y >> 2) & 31) * NEIGHBOUR_BYTES);
   }
 
   /** The block above-left of the next unit that starts in column `x` below another that does. */
-  @inline
+  /** @inline */
   cornerByColumn(x: i32): Neighbour {
     return changetype<Neighbour>(changetype<usize>(this) + CORNERS_BY_COLUMN + ((x >> 2) & 31) * NEIGHBOUR_BYTES);
   }
 
-  @inline
+  /** @inline */
   shapeAbove(x: i32, components: Components): Shape {
     const inLuma = changetype<usize>(this.above(x)) + offsetof<Neighbour>("log2Width");
     return changetype<Shape>(components === Components.Chroma ? this.chromaAboveLine + x : inLuma);
   }
 
-  @inline
+  /** @inline */
   shapeLeft(y: i32, components: Components): Shape {
     const inLuma = changetype<usize>(this.left(y)) + offsetof<Neighbour>("log2Width");
     return changetype<Shape>(
@@ -157,19 +157,19 @@ export class Neighbourhood extends Context {
     );
   }
 
-  @inline
+  /** @inline */
   lumaSummary(x: i32, y: i32): LumaSummary {
     return changetype<LumaSummary>(
       changetype<usize>(this) + LUMA_MAP + ((y >> 2) & 31) * LUMA_MAP_STRIDE + ((x & 124) >> 1),
     );
   }
 
-  @inline
+  /** @inline */
   sifAboveAt(x: i32, ctuX: i32): i32 {
     return i32(this.sifAbove >> u64((x - ctuX) >> 2)) & 1;
   }
 
-  @inline
+  /** @inline */
   sifLeftAt(y: i32): i32 {
     return (this.sifLeft >> ((y & this.ctbMask) >> 2)) & 1;
   }

@@ -56,7 +56,7 @@ export class Node {
   /** Whether the splits so far leave CCLM open to a chroma tree (8.4.4). */
   cclmAllowed: bool;
 
-  @inline
+  /** @inline */
   get child(): Node {
     return changetype<Node>(changetype<usize>(this) + NODE_BYTES);
   }

@@ -46,7 +46,6 @@ export const PPS_BYTES = SLICES + 8 * MAX_SLICES;
 @unmanaged
 export class Pps {
   id: i32;
-  spsId: i32;
   width: i32;
   height: i32;
   widthInCtbs: i32;

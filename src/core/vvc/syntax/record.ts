@@ -113,13 +113,13 @@ export class TransformUnit {
   aboveEnd: u16;
   leftEnd: u16;
 
-  @inline
+  /** @inline */
   block(component: i32): TransformBlock {
     return changetype<TransformBlock>(changetype<usize>(this) + 16 + (component << 3));
   }
 
   /** A coding unit's transform units lie side by side. */
-  @inline
+  /** @inline */
   get next(): TransformUnit {
     return changetype<TransformUnit>(changetype<usize>(this) + TRANSFORM_UNIT_BYTES);
   }
@@ -175,39 +175,39 @@ export class CodingUnit {
   qpJoint: i8;
   qtDepth: u8;
 
-  @inline
+  /** @inline */
   has(flags: i32): bool {
     return (this.flags & flags) !== 0;
   }
 
-  @inline
+  /** @inline */
   get width(): i32 {
     return 1 << i32(this.log2Width);
   }
 
-  @inline
+  /** @inline */
   get height(): i32 {
     return 1 << i32(this.log2Height);
   }
 
-  @inline
+  /** @inline */
   get motion(): Motion {
     return changetype<Motion>(this);
   }
 
   /** The second partition of a GPM unit. */
-  @inline
+  /** @inline */
   get secondMotion(): Motion {
     return changetype<Motion>(changetype<usize>(this) + CODING_UNIT_BYTES);
   }
 
-  @inline
+  /** @inline */
   gradient(list: i32): AffineGradient {
     return changetype<AffineGradient>(changetype<usize>(this) + CODING_UNIT_BYTES + list * AFFINE_GRADIENT_BYTES);
   }
 
   /** The stored motion of an inter or IBC unit, `dx` and `dy` luma samples from its top-left corner. */
-  @inline
+  /** @inline */
   motionAt(dx: i32, dy: i32): Motion {
     if (!this.field) return this.motion;
     const cellLog2 = this.has(CuFlag.SbTmvp) ? 3 : 2;
@@ -235,7 +235,7 @@ export class Ctu {
   hasIntra: bool;
 
   /** The loop filters' part of the record, which they lay out themselves. Aligned to 16 bytes. */
-  @inline
+  /** @inline */
   get filters(): usize {
     return changetype<usize>(this) + CTU_BYTES;
   }

@@ -153,7 +153,6 @@ export class Sps {
   fullRange: bool;
   fieldSequence: bool;
 
-  gdrEnabled: bool;
   refPicResamplingEnabled: bool;
   subpictureInfoPresent: bool;
   subpictureIdsExplicit: bool;
@@ -177,7 +176,6 @@ export class Sps {
   longTermRefPics: bool;
   interLayerPredictionEnabled: bool;
   idrRplPresent: bool;
-  refWraparoundEnabled: bool;
   temporalMvpEnabled: bool;
   sbtmvpEnabled: bool;
   amvrEnabled: bool;

@@ -103,6 +103,16 @@ test("a gradual refresh ends the flagging of pictures after a loss", async () =>
   assert.equal(flagged(await decode([plain.toSpliced(2, 1), refresh, after(5), after(6)])), [0, 0, 1, 1, 1, 0, 0]);
 });
 
+test("a chroma location that the stream calls unknown is reported as the default", async () => {
+  for (const [chromaLocation, reported] of [
+    [5, 5],
+    [6, 0],
+  ]) {
+    const { instance, exports, errors } = await decode(new Writer({ chromaLocation }).lowDelay(1));
+    assert.equal([errors, instance.words(exports.thimble_sequence(), 19)[18]], [[], reported]);
+  }
+});
+
 test("a change of size and depth is reported, and takes effect", async () => {
   const other = new Writer({ width: 40, height: 24, bitDepth: 10, cropRight: 2 }).lowDelay(2);
   const session = await decode([plain, other, plain]);

@@ -37,10 +37,10 @@ export function declaration(policy, edges, { version = 1, uuid = SIF_UUID, size 
   return nalUnit(Nal.Sei, `${[5, size, ...payload].map((byte) => u(8, byte)).join("")}1`);
 }
 
-function sps({ width, height, bitDepth, reorder, cropRight, amvr }) {
+function sps({ width, height, bitDepth, reorder, cropRight, amvr, chromaLocation }) {
   const profile = `${u(7, 1)}0${u(8, 51)}10${align("000").slice(2)}${u(8, 0)}${u(8, 0)}`;
   const window = cropRight ? `1${ue(0)}${ue(cropRight / 2)}${ue(0)}${ue(0)}` : "0";
-  return [
+  const bits = [
     `${u(8, 0)}${u(3, 1)}${u(2, 1)}${u(2, 0)}1${profile}`, // two sublayers, 4:2:0, CTUs of 32
     `10${ue(width)}${ue(height)}${window}0${ue(bitDepth - 8)}00${u(4, 4)}0${u(4, 0)}`, // GDR, 8 bits of POC
     `0${ue(reorder + 2)}${ue(reorder)}${ue(0)}`, // the DPB
@@ -48,8 +48,10 @@ function sps({ width, height, bitDepth, reorder, cropRight, amvr }) {
     `00001${se(0)}${ue(0)}${ue(0)}${ue(1)}`, // no transform tools, chroma QP as luma
     `00000001${ue(0)}`, // no filters, weights or lists
     `00${flag(amvr)}0000${ue(0)}00000${ue(0)}`, // of the inter tools, AMVR alone
-    "000011000000000001", // no intra or quantization tools, no timing, VUI or extension
+    "000011000000000", // no intra or quantization tools, no timing
   ].join("");
+  if (chromaLocation === undefined) return `${bits}001`;
+  return `${align(`${bits}1${ue(1)}`)}${align(`10000001${ue(chromaLocation)}1`)}01`;
 }
 
 function pps({ width, height, qp, slicePerRow }) {

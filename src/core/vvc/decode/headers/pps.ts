@@ -166,7 +166,7 @@ function readPrediction(sps: Sps, pps: Pps): void {
 export function readPps(sps: Sps, pps: Pps): bool {
   memory.fill(changetype<usize>(pps), 0, PPS_BYTES);
   pps.id = readBits(6);
-  pps.spsId = readBits(4);
+  skipBits(4); // pps_seq_parameter_set_id
   pps.mixedNalTypes = readFlag();
   const mayShrink = sps.refPicResamplingEnabled && sps.subpictureCount === 1;
   pps.width = checkRange(readAnyUe(), mayShrink ? 8 : sps.maxWidth, sps.maxWidth, ascii("the picture's width"));

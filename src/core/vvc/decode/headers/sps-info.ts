@@ -5,6 +5,7 @@ import { Sps } from "../../syntax/sps";
 
 const CONSTRAINT_BITS = 71;
 const EXTENDED_SAR = 255;
+const UNKNOWN_CHROMA_LOCATION = 6;
 
 export function readProfileTierLevel(sps: Sps): void {
   sps.profile = readBits(7);
@@ -72,6 +73,7 @@ export function readVui(sps: Sps): void {
     sps.matrix = readBits(8);
     sps.fullRange = readFlag();
   }
-  if (readFlag()) sps.chromaLocation = readUe(6, ascii("vui_chroma_sample_loc_type"));
+  const location = readFlag() ? readUe(UNKNOWN_CHROMA_LOCATION, ascii("vui_chroma_sample_loc_type")) : 0;
+  sps.chromaLocation = location === UNKNOWN_CHROMA_LOCATION ? 0 : location;
   skipBits(end - bitPosition());
 }

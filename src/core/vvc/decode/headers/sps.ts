@@ -53,7 +53,7 @@ function readSubpictures(sps: Sps): void {
 }
 
 function readFormat(sps: Sps): bool {
-  sps.gdrEnabled = readFlag();
+  skipBits(1); // sps_gdr_enabled_flag
   sps.refPicResamplingEnabled = readFlag();
   if (sps.refPicResamplingEnabled) skipBits(1); // sps_res_change_in_clvs_allowed_flag
   sps.maxWidth = checkRange(readAnyUe(), 8, i32.MAX_VALUE, ascii("the picture's width"));
@@ -156,7 +156,7 @@ function readReferenceTools(sps: Sps): void {
     const first = changetype<usize>(sps.listStructure(0, 0));
     memory.copy(changetype<usize>(sps.listStructure(1, 0)), first, sps.listCount0 * LIST_STRUCTURE_BYTES);
   }
-  sps.refWraparoundEnabled = readFlag();
+  skipBits(1); // sps_ref_wraparound_enabled_flag
 }
 
 function readInterTools(sps: Sps): void {
