@@ -91,7 +91,7 @@ function findPicture(list: ListSyntax, entry: i32, except: Picture | null): Pict
   return null;
 }
 
-/** Unmarks the pictures that neither list of a picture's first slice names. Returns a bit for the slot of each other. */
+/** Unmarks the pictures that neither list of a picture's first slice names. Returns the others' slots, as bits. */
 export function markReferences(sh: SliceHeader): i32 {
   let kept = 0;
   for (let side = 0; side < 2; side++) {
@@ -121,7 +121,7 @@ function standIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
 }
 
 /**
- * Makes up the pictures that the slice predicts from and the decoder lacks. Returns `kept` with their slots added, or -1
+ * Makes stand-ins for the missing pictures that the slice predicts from. Returns `kept` with their slots added, or -1
  * when the caller has to release a picture first.
  */
 export function addStandIns(sh: SliceHeader, kept: i32): i32 {

@@ -158,7 +158,7 @@ export function parserAt(index: i32): Parser {
   return changetype<Parser>(workerAt(index).context);
 }
 
-/** A device with a limit on the top edge decodes lean, and keeps the plane outside its line buffers for other streams. */
+/** A device that limits the top edge decodes lean, and keeps the plane outside its line buffers for other streams. */
 function claimSifLine(limits: Limits): usize {
   const name = ascii("SIF bit plane");
   const isLean = limits.sifPolicy === SifPolicy.Off || (limits.sifPolicy && limits.sifEdges & SifEdges.Top);

@@ -1,12 +1,12 @@
 // The motion that a picture keeps for later ones: eight bytes for each 8x8 block.
 //
-// Each list has 32 bits: the reference's id in the low 8 (0 when unused), then x and y as 12-bit floating-point numbers.
+// Each list has 32 bits: the reference's id in the low 8 (0 when unused), then x and y as 12-bit floats.
 
 import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { MOTION_BYTES, Motion, referenceIdOf, vector, vectorX, vectorY } from "./motion";
 
-/** The store starts with one word for each reference id: the POC distance to that picture, doubled, plus 1 if long-term. */
+/** The store starts with a word for each reference id: its POC distance, doubled, plus 1 if long-term. */
 export const MAX_REFERENCE_IDS = 64;
 const TABLE_BYTES = 4 * MAX_REFERENCE_IDS;
 
@@ -41,7 +41,7 @@ export function collocatedVector(stored: i32): i64 {
   return vector(((stored << 12) >> 24) << ((stored >> 8) & 15), (stored >> 24) << ((stored >> 20) & 15));
 }
 
-/** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR calls it with refined vectors. */
+/** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR passes refined vectors. */
 export function storeCollocated(context: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
   if (!context.collocatedMotion) return;
   const value = packBoth(l0, l1);

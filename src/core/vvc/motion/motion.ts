@@ -84,7 +84,7 @@ export class Motion {
 }
 
 /** @inline */
-export function clipComponent(component: i32): i32 {
+function clipComponent(component: i32): i32 {
   return min(max(component, -0x20000), 0x1ffff);
 }
 

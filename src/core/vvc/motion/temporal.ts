@@ -86,7 +86,7 @@ function subblockMotion(around: Neighbourhood, cell: u64, motion: Motion): bool 
   return (motion.l0 | motion.l1) !== 0;
 }
 
-/** The vector by which subblock temporal merge looks aside: that of the left neighbour, if it points at that picture. */
+/** The vector by which subblock temporal merge looks aside: the left neighbour's, if it points at that picture. */
 export function subblockDisplacement(around: Neighbourhood, left: Motion): i64 {
   const sh = around.sh;
   const id = i32(sh.reference(i32(!sh.collocatedFromL0), sh.collocatedRefIdx).id);

@@ -1,11 +1,11 @@
-// How residual coding chooses context variables and Rice parameters from the levels coded before (9.3.4.2.4 to 9.3.4.2.9).
+// How residual coding chooses context variables and Rice parameters from earlier levels (9.3.4.2.4 to 9.3.4.2.9).
 //
 // A grid of bytes, 256 to a row, holds two things for each coefficient: its level, up to 255, and a summary of the five
 // neighbours below and to the right, which each level adds itself to. The grid is all zeros between blocks.
 
 import { Ctx } from "./contexts";
 
-/** From a cell's address, which is the grid's plus the low 16 bits of a place. Two rows and columns of margin come first. */
+/** From a cell's address: the grid's plus the low 16 bits of a place. Two rows and columns of margin come first. */
 const SUMMARY = 514;
 const LEVEL = SUMMARY + 128;
 export const COEFFICIENT_GRID_BYTES = 36 * 256;

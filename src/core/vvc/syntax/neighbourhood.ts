@@ -1,7 +1,7 @@
 // The blocks around a coding unit, and the history of motion, as both parsing and encoding see them.
 //
 // Neighbours live in two lines, one indexed by column and one by row, which each coding unit overwrites along its
-// bottom and right edges. The block above-left of a unit is in neither by then, so the unit that overwrites it saves it.
+// bottom and right edges. The block above-left of a unit is in neither by then, so whichever overwrites it saves it.
 
 import { MOTION_BYTES, Motion } from "../motion/motion";
 import { Context } from "./context";
@@ -194,7 +194,7 @@ export function rowOf(cu: CodingUnit, position: Position): i32 {
 
 const UNAVAILABLE = memory.data<u8>([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 0, 0, 0, 0, 0], 8);
 
-/** Stands for an unavailable neighbour. It has no motion, no flags, the planar mode and none of the prediction modes. */
+/** Stands for an unavailable neighbour: no motion, no flags, the planar mode and none of the prediction modes. */
 export function unavailable(): Neighbour {
   return changetype<Neighbour>(UNAVAILABLE);
 }

@@ -42,7 +42,7 @@ export enum CuFlag {
   Affine = 1 << 2,
   /** Subblock temporal merge: has an 8x8 motion field. */
   SbTmvp = 1 << 3,
-  /** Predicts from `motion` and `secondMotion`, one list each. Its 4x4 motion field is only for storage and deblocking. */
+  /** Predicts from `motion` and `secondMotion`, one list each. Its 4x4 field is only for storage and deblocking. */
   Gpm = 1 << 4,
   Ciip = 1 << 5,
   /** hpelIfIdx: the alternative half-sample filter. */

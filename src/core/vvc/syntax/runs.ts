@@ -4,7 +4,7 @@ import { SliceHeader } from "./headers";
 import { Pps } from "./pps";
 
 /** The tile column, or row, that holds a CTU column, or row. */
-export function tileAt(pps: Pps, ofRows: bool, position: i32): i32 {
+function tileAt(pps: Pps, ofRows: bool, position: i32): i32 {
   let index = 0;
   while (i32(load<u16>(pps.tileStarts(ofRows) + 2 * index, 2)) <= position) index++;
   return index;

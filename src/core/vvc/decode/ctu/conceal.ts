@@ -8,7 +8,7 @@ import { Parser } from "../parser";
 import { beginUnit, finishUnit } from "./coding-unit";
 import { addUnit } from "./transform-tree";
 
-/** Lets the slice's one reference go on moving as it did; without any, spreads the neighbouring samples by planar prediction. */
+/** Lets the slice's one reference go on moving as it did; without one, spreads the neighbours by planar prediction. */
 export function concealTree(parser: Parser, node: Node): void {
   if (node.log2Width > 4 || crossesBorder(parser, node)) {
     beginSplit(parser, node, Split.Quad, ModeType.All);

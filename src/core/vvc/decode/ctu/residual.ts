@@ -84,7 +84,7 @@ function decodeLastSuffix(prefix: i32): i32 {
   return ((2 + (prefix & 1)) << bits) + decodeBypassBins(bits);
 }
 
-/** Appends a coefficient, still without its sign. Under dependent quantization that is 2 * level, less 1 in two states. */
+/** Appends a coefficient, still unsigned. Under dependent quantization that is 2 * level, less 1 in two states. */
 /** @inline */
 function append(place: i32, level: i32): void {
   store<i32>(listEnd, (place & 0xffff) | (((transitions ? 2 * level : level) - (state >> 1)) << 16));
