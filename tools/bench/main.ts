@@ -14,6 +14,7 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   "vvc-enc": async () => (await import("./encoders")).besideX265("vvc"),
   sif: async () => (await import("./policies")).sifPolicies,
   paddings: async () => (await import("./policies")).paddings,
+  "hevc-kernels": async () => (await import("./hevc-kernels")).hevcKernels,
   "vvc-kernels": async () => (await import("./vvc-kernels")).predictionKernels,
   "vvc-filter-kernels": async () => (await import("./vvc-filter-kernels")).vvcFilterKernels,
   threads: async () => (await import("./scaling")).twoThreads,

@@ -6,12 +6,17 @@ import { warn, writeFully, writeOutputText } from "./stdio";
 /** The format of the last header, packed. */
 let written: i64 = 0;
 
+function sitingTag(chromaLocation: i32): usize {
+  if (chromaLocation === 1) return ascii("jpeg");
+  return chromaLocation === 2 ? ascii("paldv") : ascii("mpeg2");
+}
+
 function writeColourSpace(sequence: Sequence): void {
   const format = sequence.chromaFormat;
   if (format === 0) writeOutputText(ascii(" Cmono"));
   else writeOutputText(ascii(" C%d"), format === 3 ? 444 : 418 + 2 * format);
   if (sequence.bitDepth > 8) writeOutputText(format === 0 ? ascii("%d") : ascii("p%d"), sequence.bitDepth);
-  else if (format === 1) writeOutputText(sequence.chromaLocation === 1 ? ascii("jpeg") : ascii("mpeg2"));
+  else if (format === 1) writeOutputText(sitingTag(sequence.chromaLocation));
   writeOutputText(sequence.fullRange !== 0 ? ascii(" XCOLORRANGE=FULL") : ascii(" XCOLORRANGE=LIMITED"));
   if (format !== 0 && sequence.lumaDepth !== sequence.chromaDepth) {
     writeOutputText(ascii(" XDEPTHS=%d,%d"), sequence.lumaDepth, sequence.chromaDepth);
