@@ -47,6 +47,7 @@ const QPS = [22, 27, 32, 37];
 const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";
 const ONE_THREAD = "--pools none --frame-threads 1 --no-wpp --no-info --no-progress";
 const STREAM: string = join(WORK_FOLDER, "encoded.bin");
+const SAMPLES: string = join(WORK_FOLDER, "decoded.yuv");
 
 interface Point extends RatePoint {
   chromaPsnr: number;
@@ -59,28 +60,36 @@ function sourceOf({ file, frames, rate, input = [] }: Clip, { data }: Settings):
   return cached(`${file}.${frames}.y4m`, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
 }
 
-/** Decodes the stream with FFmpeg. The PSNR is that of the mean squared error over all frames. */
-function quality(clip: Clip, source: string, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
-  // Told of two ranges or two clocks, FFmpeg would convert samples or pair the wrong frames.
-  const alike = "setparams=range=tv:colorspace=bt709,settb=1,setpts=N";
-  const graph = `[0]${alike}[coded];[1]${alike}[source];[coded][source]psnr`;
-  const { stderr } = run("ffmpeg", [
-    "-threads",
-    "1",
-    "-f",
-    codec,
-    "-i",
-    STREAM,
-    "-i",
-    source,
-    "-lavfi",
-    graph,
-    "-f",
-    "null",
-    "-",
-  ]);
-  const [psnr, cb, cr] = (/PSNR y:(\S+) u:(\S+) v:(\S+)/.exec(stderr) ?? []).slice(1).map(Number);
-  return { kbps: (statSync(STREAM).size * 8 * clip.rate) / clip.frames / 1000, psnr, chromaPsnr: (cb + cr) / 2 };
+/** A file's samples as FFmpeg decodes them. Its own PSNR filter would first convert between differently signalled ranges. */
+function samplesIn(input: string[], { depth = 8 }: Clip): Uint8Array | Uint16Array {
+  run("ffmpeg", ["-y", "-threads", "1", ...input, "-fps_mode", "passthrough", "-f", "rawvideo", SAMPLES]);
+  const bytes = readFileSync(SAMPLES);
+  return depth > 8 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
+}
+
+function squaredError(a: ArrayLike<number>, b: ArrayLike<number>, from: number, to: number): number {
+  let sum = 0;
+  for (let at = from; at < to; at++) sum += (a[at] - b[at]) * (a[at] - b[at]);
+  return sum;
+}
+
+/** Of the stream last written. The PSNR is that of the mean squared error over all frames. */
+function quality(clip: Clip, original: ArrayLike<number>, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
+  const decoded = samplesIn(["-f", codec, "-i", STREAM], clip);
+  if (decoded.length !== original.length) throw new Error(`a stream of ${clip.name} does not have all its frames`);
+  const third = original.length / clip.frames / 3;
+  let [luma, chroma] = [0, 0];
+  for (let at = 0; at < original.length; at += 3 * third) {
+    luma += squaredError(original, decoded, at, at + 2 * third);
+    chroma += squaredError(original, decoded, at + 2 * third, at + 3 * third);
+  }
+  const psnrOf = (error: number, count: number): number =>
+    10 * Math.log10(((2 ** (clip.depth ?? 8) - 1) ** 2 * count * clip.frames) / error);
+  return {
+    kbps: (statSync(STREAM).size * 8 * clip.rate) / clip.frames / 1000,
+    psnr: psnrOf(luma, 2 * third),
+    chromaPsnr: psnrOf(chroma, third),
+  };
 }
 
 function x265Arguments(clip: Clip, source: string, qp: number): string[] {
@@ -139,12 +148,13 @@ function timeThimble(
 
 /** The anchor's curve, then each preset's. Only `fast` is timed more than once, beside the anchor. */
 function measureCurves(codec: Codec, clip: Clip, source: string, settings: Settings): Point[][] {
+  const original = samplesIn(["-i", source], clip);
   const rows = QPS.map((qp) => {
     const measured = (streamCodec: Codec, time: () => Pick<Point, "seconds" | "memoryBytes">): (() => Point) => {
       let known: ReturnType<typeof quality> | undefined;
       return (): Point => {
         const timing = time();
-        known ??= quality(clip, source, streamCodec);
+        known ??= quality(clip, original, streamCodec);
         return { ...timing, ...known };
       };
     };
