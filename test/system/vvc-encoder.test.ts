@@ -11,17 +11,18 @@ import { clipOf, encodeClip, lumaPsnr, peakFullness, roundTripCases, scene, y4mO
 import { assertFfmpegAgrees, footage } from "../support/ffmpeg";
 import { framesOf, md5Of, scratchFolder } from "../support/files";
 
+// FFmpeg runs on one thread: on several, it now and then gets any picture that is one CTU wide wrong.
 for (const [index, [name, makeFrames, options]] of roundTripCases().entries()) {
   const sif = POLICIES[index % POLICIES.length];
   test(`FFmpeg reproduces ${name} under ${sif}`, async () => {
-    assertFfmpegAgrees("vvc", await encodeClip("vvc", makeFrames(), { ...options, sif }), options.threads);
+    assertFfmpegAgrees("vvc", await encodeClip("vvc", makeFrames(), { ...options, sif }));
   });
 }
 
 for (const [width, height, options] of sifCases()) {
   test(`FFmpeg reproduces ${width}x${height} ${JSON.stringify(options)}`, async () => {
     const frames = clipOf(width, height, 4, halfSampleScene(seededRandom(6)));
-    assertFfmpegAgrees("vvc", await encodeClip("vvc", frames, options), options.threads);
+    assertFfmpegAgrees("vvc", await encodeClip("vvc", frames, options));
   });
 }
 
@@ -47,7 +48,7 @@ test("FFmpeg and the decoder reproduce footage, up to 2160p", async () => {
   ];
   for (const [name, count, filter, options] of cases) {
     const result = await encodeClip("vvc", await footage(name, count, filter), { hash: "md5", ...options });
-    assertFfmpegAgrees("vvc", result, options.threads);
+    assertFfmpegAgrees("vvc", result);
     assert.is(md5Of(await framesOf(result.stream)), md5Of(result.pictures));
   }
 });

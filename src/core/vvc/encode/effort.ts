@@ -78,21 +78,21 @@ class Effort {
   }
   // A skipped block is left at that while its cost for each sample is under these, in 256ths of a bit.
   @inline get calmForMotion(): i32 {
-    return byPreset(180, 50, 20);
+    return byPreset(90, 50, 20);
   }
   @inline get calmForQuad(): i32 {
-    return byPreset(240, 50, 25);
+    return byPreset(120, 50, 25);
   }
   @inline get calmForMultitype(): i32 {
-    return byPreset(400, 150, 70);
+    return byPreset(300, 150, 70);
   }
   /** A block that costs fewer bits than this is not split. */
   @inline get leastSplitBits(): i32 {
-    return byPreset(120, 40, 28);
+    return byPreset(90, 40, 28);
   }
   /** A whole CTU whose prediction misses by more than this, in the same unit as the calm, is split without more ado. */
   @inline get busyForCtu(): i32 {
-    return byPreset(150, 600, 3000);
+    return byPreset(210, 600, 3000);
   }
 }
 

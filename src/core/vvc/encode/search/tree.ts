@@ -67,10 +67,10 @@ function promisingSplits(level: Level, node: Node, allowed: Split): Split {
   return splits;
 }
 
-/** How much the source changes from each sample to the one `step` bytes on. */
+/** How much the source changes from each sample to the one `step` bytes on, inside the block. */
 function activity(node: Node, step: i32): i32 {
   const source = sourceAt(0, node.x, node.y);
-  return sadWide(source, source + step, WIDE_STRIDE, 1 << node.log2Width, 1 << node.log2Height);
+  return sadWide(source, source + step, WIDE_STRIDE, (1 << node.log2Width) - 4, (1 << node.log2Height) - 4);
 }
 
 /** Whether a split is still worth trying after those before it. */
@@ -85,7 +85,7 @@ function isWorthTrying(level: Level, node: Node, split: Split): bool {
     const across = isVertical ? level.horizontalCost : level.verticalCost;
     return along <= across && along < level.cost * 1.03;
   }
-  if (node.components !== Components.Luma) return true;
+  if (node.components !== Components.Luma || min(node.log2Width, node.log2Height) < 3) return true;
   return activity(node, isVertical ? 2 : WIDE_STRIDE) * 3 > activity(node, isVertical ? WIDE_STRIDE : 2) * 2;
 }
 
