@@ -1,12 +1,6 @@
 // How hard each preset searches.
 import { Preset } from "../../encode/settings";
-import { settings } from "../../encode/state";
-
-/** @inline */
-function byPreset(fast: i32, balanced: i32, best: i32): i32 {
-  const preset = settings().preset;
-  return select(fast, select(balanced, best, preset === Preset.Balanced), preset === Preset.Fast);
-}
+import { byPreset, settings } from "../../encode/state";
 
 @unmanaged
 export class Effort {
