@@ -76,7 +76,7 @@ test("with the wrap fill, motion comes in from the picture's other side", async 
       return plane ? 128 : 128 + 50 * Math.sin((2 * Math.PI * 3 * u) / width) + 40 * Math.sin((u * u + 7 * y * y) / 90);
     });
   const interBytes = async (width, fill) => {
-    const result = await encodeClip("vvc", turning(width), { fill, qp: 27, hash: "md5" });
+    const result = await encodeClip("vvc", turning(width), { fill, qp: 27, hash: "md5", preset: "best" });
     await assertDecoderAgrees(result);
     return result.stream.length - result.units[0].length;
   };
