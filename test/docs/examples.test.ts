@@ -23,7 +23,8 @@ for (const page of ["README.md", "docs/library.md"].filter((name) => existsSync(
     test(`example ${index + 1} of ${page} runs, and prints what its "// prints:" comments say`, () => {
       const cwd = userProject();
       writeFileSync(join(cwd, "example.mjs"), code);
-      const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd, encoding: "utf8" });
+      const env = { ...process.env, FORCE_COLOR: "0" };
+      const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd, env, encoding: "utf8" });
       assert.is(status, 0, stderr);
       for (const [, line] of code.matchAll(/\/\/ prints: (.*)/g)) assert.ok(stdout.split("\n").includes(line), stdout);
     });
