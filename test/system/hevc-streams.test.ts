@@ -1,12 +1,12 @@
-// Streams that x265 makes from natural video, with its tools in seeded combinations, against FFmpeg's pictures.
-import { execFileSync } from "node:child_process";
+// Streams that x265 makes from natural video, with its tools in seeded combinations, against their hashes and FFmpeg.
+import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compileModule } from "../../src/host/compile";
 import { seededRandom } from "../support/core";
-import { decodeAll, md5Of, Option, openDecoder } from "../support/decoder-module";
+import { decodeAll, Flag, md5Of, Option, openDecoder } from "../support/decoder-module";
 import { scratchFolder } from "../support/files";
 
 const SOURCE = join(process.env.THIMBLE_DATA, "hevc/turing_caminandes_640x360.265");
@@ -63,8 +63,8 @@ function makeStream(seed) {
       "scaling-list": pick("off", "default"),
       slices: switches.wpp ? 1 + random(2) : 1,
     },
-    // x265 gets the CRC of chroma wrong, so its hashes here are MD5 and checksum.
-    ...{ hash: pick(1, 3), pools: 2, "frame-threads": 1, "log-level": "none" },
+    // x265 gets the CRC of chroma wrong, and FFmpeg checks only MD5.
+    ...{ hash: 1, pools: 2, "frame-threads": 1, "log-level": "none" },
   };
   const path = join(scratchFolder(), "stream.hevc");
   execFileSync("ffmpeg", [
@@ -78,15 +78,17 @@ function makeStream(seed) {
       path,
     ],
   ]);
-  const md5 = execFileSync("ffmpeg", ["-v", "error", "-i", path, "-fps_mode", "passthrough", "-f", "md5", "-"]);
+  const check = ["-v", "error", "-threads", "1", "-err_detect", "crccheck", "-i", path];
+  const { stdout, stderr } = spawnSync("ffmpeg", [...check, "-fps_mode", "passthrough", "-f", "md5", "-"]);
   return {
     description: JSON.stringify(parameters),
     bytes: readFileSync(path),
-    md5: String(md5).trim().slice("MD5=".length),
+    // Where FFmpeg misses the stream's own hashes, those alone decide.
+    md5: String(stderr).includes("mismatching checksum") ? undefined : String(stdout).trim().slice("MD5=".length),
   };
 }
 
-test("every thread count and schedule gives FFmpeg's pictures, again and again", async () => {
+test("every thread count and schedule gives the right pictures, again and again", async () => {
   const wasm = await compileModule("hevc-dec", { simd: true, threads: true, deep: true, fullChroma: true });
   // More threads than cores, so that they are forever being put to sleep at odd moments.
   const settings = [
@@ -103,7 +105,14 @@ test("every thread count and schedule gives FFmpeg's pictures, again and again",
   decoders[0].exports.thimble_set(Option.verify, 1);
   try {
     for (let seed = 0; seed < ROUNDS; seed++) {
-      const { bytes, md5, description } = makeStream(seed);
+      const { bytes, md5: reference, description } = makeStream(seed);
+      const verified = decodeAll(decoders[0], bytes).pictures;
+      assert.equal(
+        verified.map(({ flags }) => flags & ~Flag.key),
+        Array(8).fill(Flag.hashChecked),
+        description,
+      );
+      const md5 = reference ?? md5Of(verified);
       for (const decoder of [...decoders, ...decoders, ...decoders]) {
         const { pictures, errors } = decodeAll(decoder, bytes);
         assert.equal(

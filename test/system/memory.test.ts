@@ -86,7 +86,7 @@ async function writeStream(path, megabytes) {
 }
 
 function peakOf(path, isPiped, frames) {
-  const hook = "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+  const hook = "data:text/javascript,process.on('exit',()=>console.error(String(process.resourceUsage().maxRSS)))";
   const script = isPiped ? 'cat "$0" | "$@" -' : '"$@" "$0"';
   const { stdout, stderr } = spawnSync("sh", [
     "-c",
