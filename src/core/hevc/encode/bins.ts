@@ -1,11 +1,8 @@
-// Where bins go. Syntax is written once, for either sink: `Writing` encodes its bins, and `Counting` adds up what they
-// would cost with the contexts as they stood at the start of the CTU.
-import { encodeBypassBins, encodeDecision, encoderRange } from "../../base/cabac-writer";
-import { BIT } from "../../encode/scales";
-import { Ctx, lpsRange, nextState } from "../syntax/contexts";
+// HEVC's context-coded bins and binarisations, for either sink of encode/sink.ts.
 
-export type Writing = u8;
-export type Counting = u16;
+import { encodeDecision, encoderRange } from "../../base/cabac-writer";
+import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../encode/sink";
+import { Ctx, lpsRange, nextState } from "../syntax/contexts";
 
 /** Two 16-bit costs for each context: of a 0 and of a 1. */
 export const COSTS_BYTES: i32 = Ctx.RiceStatistics * 4;
@@ -22,7 +19,6 @@ const INFORMATION = memory.data<u16>([
 
 let contexts: usize = 0;
 let costs: usize = 0;
-let counted: i32 = 0;
 
 export function useContexts(address: usize): void {
   contexts = address;
@@ -48,19 +44,6 @@ export function binCost(context: i32, bin: i32): i32 {
   return i32(load<u16>(costsOf(context) + usize(bin << 1)));
 }
 
-/** Returns the count so far, and starts it again. */
-/** @inline */
-export function takeCount(): i32 {
-  const count = counted;
-  counted = 0;
-  return count;
-}
-
-/** @inline */
-export function isWriting<Sink>(): bool {
-  return sizeof<Sink>() === sizeof<Writing>();
-}
-
 /** @inline */
 export function writeBinInline(context: i32, bin: i32): void {
   const at = contexts + usize(context);
@@ -77,19 +60,7 @@ export function writeBin(context: i32, bin: i32): void {
 /** @inline */
 export function codeFlag<Sink>(context: i32, flag: bool): void {
   if (isWriting<Sink>()) writeBin(context, i32(flag));
-  else counted += binCost(context, i32(flag));
-}
-
-/** @inline */
-export function codeBypass<Sink>(bins: i32, count: i32): void {
-  if (isWriting<Sink>()) encodeBypassBins(bins, count);
-  else counted += count * BIT;
-}
-
-/** `value` ones, then a zero unless `value` is `most`. */
-export function codeBypassUnary<Sink>(value: i32, most: i32): void {
-  const stops = i32(value < most);
-  codeBypass<Sink>(i32((u32(1) << u32(value)) - 1) << stops, value + stops);
+  else addToCount(binCost(context, i32(flag)));
 }
 
 /** A k-th order Exp-Golomb code (9.3.3.5). */

@@ -1,9 +1,10 @@
 // coding_tree_unit(), sao() and coding_quadtree() (7.3.8.2 to 7.3.8.4).
 import { encodeBypassBins } from "../../base/cabac-writer";
 import { maxSaoOffset, SaoChoice, SaoKind, SaoMerge, saoChoiceOf } from "../../encode/sao-choice";
+import { codeBypassUnary, Writing } from "../../encode/sink";
 import { Available } from "../context";
 import { Ctx } from "../syntax/contexts";
-import { codeBypassUnary, Writing, writeBin } from "./bins";
+import { writeBin } from "./bins";
 import { CodingUnit } from "./coding-unit";
 import { Searcher } from "./searcher";
 import { codeUnit, isQpDeltaPending, LOG2_MIN_UNIT, offerQpDelta } from "./unit-syntax";

@@ -1,9 +1,10 @@
 // residual_coding() (7.3.8.11)
 import { encodeBypassBins } from "../../base/cabac-writer";
 import { floorLog2 } from "../../base/math";
+import { Writing } from "../../encode/sink";
 import { Ctx } from "../syntax/contexts";
 import { SCANS_4X4, subBlockScan } from "../syntax/scans";
-import { codeExpGolomb, Writing, writeBin, writeBinInline } from "./bins";
+import { codeExpGolomb, writeBin, writeBinInline } from "./bins";
 import {
   codedNeighbours,
   codedSubBlockContext,

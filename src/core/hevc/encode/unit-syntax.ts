@@ -1,10 +1,11 @@
 // coding_unit() and what it holds (7.3.8.5 to 7.3.8.10), for writing and for counting. Counting leaves out the
 // residuals, which the quantiser prices as it chooses them, and the QP.
 
+import { codeBypass, codeBypassUnary, isWriting } from "../../encode/sink";
 import { task } from "../../encode/state";
 import { mvX, mvY } from "../predict/motion";
 import { Ctx } from "../syntax/contexts";
-import { codeBypass, codeBypassUnary, codeExpGolomb, codeFlag, isWriting } from "./bins";
+import { codeExpGolomb, codeFlag } from "./bins";
 import { CodingUnit, DERIVED_CHROMA, Mode, NOT_MERGED, PredictionUnit, Shape } from "./coding-unit";
 import { effort } from "./effort";
 import { writeResidual } from "./residual-writer";

@@ -3,6 +3,7 @@
 import { bitDepth, blockOffset, blockStride, isDeep, sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { sse, sseWide } from "../../encode/kernels/distortion";
+import { Counting } from "../../encode/sink";
 import { task } from "../../encode/state";
 import { lumaFilterSet } from "../filter/alf-aps";
 import { FIXED_SET_COUNT } from "../filter/alf-fixed";
@@ -16,7 +17,6 @@ import { addAlfBlock, TAP_ROWS_BYTES } from "./kernels/alf-statistics";
 import { searcher } from "./searcher";
 import { WIDE_STRIDE } from "./sizes";
 import { stream } from "./stream";
-import { Counting } from "./syntax/bins";
 import { codeAlfChoice } from "./syntax/filters";
 
 const MARGIN = 4;

@@ -5,11 +5,11 @@ import { Coder } from "../../encode/coder";
 import { sseWide } from "../../encode/kernels/distortion";
 import { satdWide } from "../../encode/kernels/hadamard";
 import { exp2 } from "../../encode/scales";
+import { takeCount } from "../../encode/sink";
 import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../predict/canvas";
 import { CodingUnit } from "../syntax/record";
 import { searcher } from "./searcher";
 import { WIDE_STRIDE } from "./sizes";
-import { takeCount } from "./syntax/bins";
 
 /** The squared error that a BIT-th of a bit is worth, and the SATD. */
 export let lambda: f32 = 0;

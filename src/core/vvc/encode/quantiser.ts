@@ -4,6 +4,7 @@
 
 import { floorLog2 } from "../../base/math";
 import { BIT } from "../../encode/scales";
+import { Counting, takeCount } from "../../encode/sink";
 import {
   addFirstPassLevel,
   diagonalOf,
@@ -16,7 +17,7 @@ import {
 import { Ctx } from "../syntax/contexts";
 import { clearGrid, diagonals, firstPassLevel, groupContext, groupScan, originOf, placeScan } from "./block";
 import { searcher } from "./searcher";
-import { binPrice, Counting, takeCount } from "./syntax/bins";
+import { binPrice } from "./syntax/bins";
 import { codeLastPosition } from "./syntax/levels";
 import { NO_COST, reserve, rewindUnits, unitsEnd } from "./units";
 

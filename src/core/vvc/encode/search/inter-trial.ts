@@ -2,6 +2,7 @@
 
 import { bitDepth, isDeep } from "../../../encode/block";
 import { BIT } from "../../../encode/scales";
+import { Counting } from "../../../encode/sink";
 import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-candidates";
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { setGeometricMotion } from "../../motion/geometric";
@@ -26,7 +27,6 @@ import { countedCost, errorOf, lambda, roughCountedCost, roughError, unitError }
 import { effort } from "../effort";
 import { codeResidual } from "../residual";
 import { Level, searcher } from "../searcher";
-import { Counting } from "../syntax/bins";
 import { codeUnit } from "../syntax/coding-unit";
 import { codeInterPrediction, Precision, pointCount } from "../syntax/inter-unit";
 import {

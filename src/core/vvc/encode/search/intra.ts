@@ -2,6 +2,7 @@
 
 import { lowBits } from "../../../base/math";
 import { bitDepth } from "../../../encode/block";
+import { Counting, takeCount } from "../../../encode/sink";
 import { addResidual } from "../../kernels/residual";
 import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
 import { deriveResidual } from "../../predict/dequantise";
@@ -24,7 +25,7 @@ import { chromaWeight, countedCost, roughCountedCost, roughError, unitError } fr
 import { effort } from "../effort";
 import { codeResidual } from "../residual";
 import { Level, searcher } from "../searcher";
-import { Counting, codeFlag, takeCount } from "../syntax/bins";
+import { codeFlag } from "../syntax/bins";
 import { codeChromaMode, codeLumaMode, matrixModeCount } from "../syntax/coding-unit";
 import { addTransformUnit, beginUnit, Choice, centreLuma, choiceOf, NO_COST, rewindUnits } from "../units";
 import { offerUnit } from "./inter-trial";

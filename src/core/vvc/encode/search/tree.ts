@@ -3,6 +3,7 @@
 import { Coder } from "../../../encode/coder";
 import { sadWide, sseWide } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
+import { Counting } from "../../../encode/sink";
 import { MAX_REFERENCES } from "../../../encode/state";
 import { reconstructUnit } from "../../predict/reconstruct";
 import { SliceType } from "../../syntax/headers";
@@ -22,7 +23,6 @@ import { effort } from "../effort";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "../neighbours";
 import { Level, searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
-import { Counting } from "../syntax/bins";
 import { codeSplit } from "../syntax/coding-tree";
 import { NO_COST, rewindUnits, SPLIT_BITS, unitAt } from "../units";
 import { isBusyCtu } from "./inter-trial";

@@ -1,13 +1,10 @@
-// Where bins go. Syntax is written once, for either sink: `Writing` encodes its bins, and `Counting` adds up what they
-// would cost with the context variables as they stood at the start of the CTU.
+// VVC's context-coded bins and binarisations, for either sink of encode/sink.ts.
 
-import { encodeBypassBins, encodeDecision, encoderRange } from "../../../base/cabac-writer";
+import { encodeDecision, encoderRange } from "../../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../../base/math";
 import { BIT, log2 } from "../../../encode/scales";
+import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/sink";
 import { adapt, Ctx, leastProbableRange, probabilityOf } from "../../syntax/contexts";
-
-export type Writing = u8;
-export type Counting = u16;
 
 /** Two 16-bit prices for each variable: of a 0 and of a 1. */
 export const PRICES_BYTES = Ctx.Count * 4;
@@ -16,7 +13,6 @@ const USUAL_RANGE = 368;
 
 let contexts: usize = 0;
 let prices: usize = 0;
-let counted = 0;
 
 export function useBins(variables: usize, table: usize): void {
   contexts = variables;
@@ -38,19 +34,6 @@ export function binPrice(context: i32, bin: i32): i32 {
   return i32(load<u16>(prices + (context << 2) + (bin << 1)));
 }
 
-/** Returns the count so far, and starts it again. */
-/** @inline */
-export function takeCount(): i32 {
-  const count = counted;
-  counted = 0;
-  return count;
-}
-
-/** @inline */
-export function isWriting<Sink>(): bool {
-  return sizeof<Sink>() === sizeof<Writing>();
-}
-
 export function writeBin(context: i32, bin: i32): void {
   const variable = contexts + (context << 3);
   const state = load<u32>(variable);
@@ -63,20 +46,8 @@ export function writeBin(context: i32, bin: i32): void {
 /** @inline */
 export function codeFlag<Sink>(context: i32, flag: bool): bool {
   if (isWriting<Sink>()) writeBin(context, i32(flag));
-  else counted += binPrice(context, i32(flag));
+  else addToCount(binPrice(context, i32(flag)));
   return flag;
-}
-
-/** @inline */
-export function codeBypass<Sink>(bins: i32, count: i32): void {
-  if (isWriting<Sink>()) encodeBypassBins(bins, count);
-  else counted += count * BIT;
-}
-
-/** `value` ones, then a zero unless `value` is `highest`. */
-export function codeBypassUnary<Sink>(value: i32, highest: i32): void {
-  const stops = i32(value < highest);
-  codeBypass<Sink>(lowBits(value) << stops, value + stops);
 }
 
 /** A truncated unary code whose first bin alone has a context variable. */

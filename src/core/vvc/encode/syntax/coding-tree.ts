@@ -1,5 +1,6 @@
 // coding_tree (7.3.11.4).
 
+import { Writing } from "../../../encode/sink";
 import { binaryContext, quadContext, splitContext, verticalContext } from "../../syntax/increments";
 import {
   allowedSplits,
@@ -16,7 +17,7 @@ import { TreeKind } from "../../syntax/sps";
 import { commitUnit } from "../neighbours";
 import { searcher } from "../searcher";
 import { choiceOf, SPLIT_BITS } from "../units";
-import { codeFlag, Writing } from "./bins";
+import { codeFlag } from "./bins";
 import { codeUnit } from "./coding-unit";
 
 /** Each flag is coded only when both of its answers leave an allowed split. */

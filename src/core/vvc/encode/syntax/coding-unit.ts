@@ -1,5 +1,6 @@
 // coding_unit (7.3.11.5): the prediction mode, and the modes of an intra unit.
 
+import { codeBypass, codeBypassUnary } from "../../../encode/sink";
 import { Ctx } from "../../syntax/contexts";
 import { SliceType } from "../../syntax/headers";
 import { besideIntra, mipContext, neighboursWith } from "../../syntax/increments";
@@ -14,7 +15,7 @@ import { Node } from "../../syntax/partition";
 import { CodingUnit, Components, CuFlag, IntraMode, PredMode } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { choiceOf } from "../units";
-import { codeBypass, codeBypassUnary, codeFlag, codeTruncatedBinary } from "./bins";
+import { codeFlag, codeTruncatedBinary } from "./bins";
 import { codeInterPrediction } from "./inter-unit";
 import { codeTransformUnit } from "./transform-unit";
 

@@ -2,12 +2,13 @@
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
 import { maxSaoOffset, SaoMerge } from "../../../encode/sao-choice";
+import { codeBypass, codeBypassUnary, Writing } from "../../../encode/sink";
 import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
 import { AlfPart, filtersOf, SaoParameters, SaoType } from "../../filter/ctu-filters";
 import { Ctx } from "../../syntax/contexts";
 import { Ctu } from "../../syntax/record";
 import { searcher } from "../searcher";
-import { codeBypass, codeBypassUnary, codeFlag, codeTruncatedBinary, Writing } from "./bins";
+import { codeFlag, codeTruncatedBinary } from "./bins";
 
 function writeSaoComponent(sao: SaoParameters, component: i32): void {
   if (component < 2 && codeFlag<Writing>(Ctx.SaoType, sao.type !== SaoType.Off)) {

@@ -1,12 +1,13 @@
 // The prediction of an inter unit (7.3.11.5, 7.3.11.7, 7.3.11.8).
 
+import { codeBypass } from "../../../encode/sink";
 import { refIdxOf, vectorX, vectorY } from "../../motion/motion";
 import { Ctx } from "../../syntax/contexts";
 import { neighboursWith } from "../../syntax/increments";
 import { CodingUnit, CuFlag } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { Choice, choiceOf, MergeKind } from "../units";
-import { codeBypass, codeExpGolomb, codeFlag, codeIndex } from "./bins";
+import { codeExpGolomb, codeFlag, codeIndex } from "./bins";
 
 /** AmvrShift. */
 export enum Precision {

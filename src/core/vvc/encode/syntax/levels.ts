@@ -2,6 +2,7 @@
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../../base/math";
+import { codeBypass, codeBypassUnary, Writing } from "../../../encode/sink";
 import {
   addFirstPassLevel,
   diagonalOf,
@@ -33,7 +34,7 @@ import {
   placeScan,
 } from "../block";
 import { searcher } from "../searcher";
-import { codeBypass, codeBypassUnary, codeExpGolomb, codeFlag, Writing, writeBin } from "./bins";
+import { codeExpGolomb, codeFlag, writeBin } from "./bins";
 
 const RICE_PREFIX = 6;
 

@@ -1,11 +1,12 @@
 // transform_unit (7.3.11.10), with the coding unit's syntax of a subblock transform before it.
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
+import { isWriting, Writing } from "../../../encode/sink";
 import { Ctx } from "../../syntax/contexts";
 import { CodingUnit, Components, CuFlag, PredMode, TransformUnit } from "../../syntax/record";
 import { describeBlock } from "../block";
 import { searcher } from "../searcher";
-import { codeExpGolomb, codeFlag, isWriting, Writing, writeBin } from "./bins";
+import { codeExpGolomb, codeFlag, writeBin } from "./bins";
 import { writeLevels } from "./levels";
 
 function codeSubblockTransform<Sink>(cu: CodingUnit): void {
