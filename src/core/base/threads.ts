@@ -61,12 +61,19 @@ function waitForever(signal: usize, seen: i32): void {
 let sleep: (signal: usize, seen: i32) => void = waitForever;
 
 /** Returns once the value is no longer `seen`, or now and then for no reason. */
-export function awaitChange(signal: usize, seen: i32): void {
+export function sleepOn(signal: usize, seen: i32): void {
   if (THREADS) {
-    for (let spin = 0; spin < SPINS; spin++) if (atomic.load<i32>(signal) !== seen) return;
     atomic.add<i32>(signal + 4, 1);
     sleep(signal, seen);
     atomic.sub<i32>(signal + 4, 1);
+  }
+}
+
+/** As `sleepOn`, but it spins for a while first. */
+export function awaitChange(signal: usize, seen: i32): void {
+  if (THREADS) {
+    for (let spin = 0; spin < SPINS; spin++) if (atomic.load<i32>(signal) !== seen) return;
+    sleepOn(signal, seen);
   }
 }
 

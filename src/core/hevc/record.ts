@@ -1,6 +1,6 @@
 // A CTU as the parser leaves it: all that reconstruction and the filters need, and no samples.
 import { lowBits } from "../base/math";
-import { ScheduledCtu } from "../base/schedule";
+import { ScheduledCtu } from "../base/schedule/batch";
 
 /** Blocks are kept for each 8x8 cell, as a word: QpY, these flags, the depth, then the slice's FilterOffsets. */
 export const enum BlockFlags {

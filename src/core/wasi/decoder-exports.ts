@@ -13,7 +13,8 @@ import {
 import { Limits } from "../base/limits";
 import { clip3 } from "../base/math";
 import { Picture } from "../base/picture";
-import { serve, startWorkers, stopWorkers, Worker } from "../base/schedule";
+import { Worker } from "../base/schedule/crew";
+import { serve, startWorkers, stopWorkers } from "../base/schedule/runs";
 import { Sequence } from "../base/sequence";
 import { Status } from "../base/status";
 

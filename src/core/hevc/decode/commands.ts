@@ -1,6 +1,6 @@
 // The list in a CTU's record that tells reconstruction what to do, in order.
 import { Picture } from "../../base/picture";
-import { Motion } from "../predict/motion";
+import { MOTION_BYTES, Motion } from "../predict/motion";
 import { RECORD_HEADER_BYTES } from "../record";
 
 export const enum CommandKind {
@@ -18,6 +18,11 @@ export class Command {
   cIdx: u8;
   x: u8;
   y: u8;
+
+  /** @inline */
+  get isInter(): bool {
+    return i32(this.kind) === CommandKind.Inter || i32(this.kind) === CommandKind.Conceal;
+  }
 
   /** @inline */
   start(kind: CommandKind, cIdx: i32, x: i32, y: i32): void {
@@ -83,9 +88,25 @@ export class ResidualCommand extends Command {
   get coefficients(): usize {
     return changetype<usize>(this) + RESIDUAL_COMMAND_BYTES;
   }
+
+  /** @inline */
+  get end(): usize {
+    return this.coefficients + (usize(this.count) << 2);
+  }
 }
 
 const RESIDUAL_COMMAND_BYTES: usize = 16;
+
+/** @inline */
+export function commandAfter(at: usize): usize {
+  const kind = i32(changetype<Command>(at).kind);
+  if (kind === CommandKind.Residual) return changetype<ResidualCommand>(at).end;
+  if (kind === CommandKind.Intra) return at + offsetof<IntraCommand>();
+  if (kind === CommandKind.Conceal) return at + offsetof<ConcealCommand>();
+  const block = changetype<BlockCommand>(at);
+  const pcmBytes = 2 * usize(block.width) * usize(block.height);
+  return at + offsetof<BlockCommand>() + (kind === CommandKind.Inter ? MOTION_BYTES : pcmBytes);
+}
 
 /** The worst CTU has two commands and 16 coefficients for each 4x4 block. One more may be written past it. */
 export function maxRecordBytes(chromaFormat: i32): i32 {

@@ -5,7 +5,9 @@ import { useCodec } from "../../base/decoder";
 import { counters, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { Limits } from "../../base/limits";
-import { layOutWorkers, useStages } from "../../base/schedule";
+import { useStages } from "../../base/schedule/batch";
+import { layOutWorkers } from "../../base/schedule/crew";
+import { useRunParser } from "../../base/schedule/runs";
 import { LOG2_MIN_CTB_SIZE, layOutLineBuffers } from "../line-buffers";
 import { collocatedBytes } from "../predict/collocated";
 import { isIrap, NalType } from "../syntax/nal";
@@ -17,7 +19,7 @@ import { readSps, readVps } from "./read-sps";
 import { readSei } from "./sei";
 import { parseRun } from "./slice-data";
 import { decodeSliceUnit } from "./slices";
-import { runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
+import { predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
 import { STREAM_BYTES, Stream } from "./stream";
 
 let stream = changetype<Stream>(0);
@@ -66,5 +68,6 @@ function decodeUnit(unit: usize, size: i32): bool {
 
 export function useHevc(): void {
   useCodec(layOut, collocatedBytes, decodeUnit, endSequence);
-  useStages(parseRun, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+  useRunParser(parseRun);
+  useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
 }

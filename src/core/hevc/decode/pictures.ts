@@ -5,10 +5,12 @@ import { openSequence, reservePictures } from "../../base/decoder";
 import { counters, options, ParallelTools, pool } from "../../base/decoder-state";
 import { orderCount, Picture, PictureFlags } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
-import { finishPictureSchedule, startPictureSchedule, workerAt } from "../../base/schedule";
+import { awaitCtus } from "../../base/schedule/batch";
+import { startPictureSchedule, workerAt } from "../../base/schedule/crew";
 import { SequenceTools } from "../../base/sequence";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
+import { Pps } from "../syntax/pps";
 import { Parser } from "./parser";
 import { collectReferences, lacksReferences, markReferences, nearestPicture } from "./references";
 import { concealUpTo } from "./slice-data";
@@ -42,6 +44,11 @@ function startSequence(stream: Stream, startsAfresh: bool): bool {
   return false;
 }
 
+function parallelTools(pps: Pps): ParallelTools {
+  const wavefronts = pps.entropy_coding_sync_enabled_flag ? ParallelTools.Wavefronts : 0;
+  return wavefronts | (pps.tiles_enabled_flag ? ParallelTools.Tiles : 0);
+}
+
 function enterPicture(stream: Stream, picture: Picture): void {
   const sps = stream.sps;
   const segment = stream.segment;
@@ -67,9 +74,7 @@ function enterPicture(stream: Stream, picture: Picture): void {
     // A resize may have moved the context onto other data.
     memory.fill(parser.coefficients, 0, COEFFICIENT_BYTES);
   }
-  const wavefronts = stream.pps.entropy_coding_sync_enabled_flag ? ParallelTools.Wavefronts : 0;
-  const tiles = stream.pps.tiles_enabled_flag ? ParallelTools.Tiles : 0;
-  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, wavefronts | tiles);
+  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps));
 }
 
 function allocatePicture(stream: Stream, poc: i32): Start {
@@ -109,6 +114,7 @@ export function startPicture(stream: Stream): Start {
   if (isKey) stream.skipsLeadingPictures = startsAfresh;
   stream.isRunning = true;
   stream.pocLsb = lsb;
+  counters().parallelTools |= parallelTools(stream.pps);
   counters().codedPictures++;
   return start;
 }
@@ -118,7 +124,7 @@ export function completePicture(stream: Stream): void {
   if (stream.picture === null || stream.isComplete) return;
   const tiles = stream.tiles;
   concealUpTo(stream, tiles.columns * tiles.rows);
-  finishPictureSchedule(tiles.columns, tiles.rows);
+  awaitCtus(tiles.columns, tiles.rows);
   stream.isComplete = true;
 }
 

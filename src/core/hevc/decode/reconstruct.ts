@@ -8,13 +8,14 @@ import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, invers
 import { aimPrediction, predictFrom, predictInter } from "../predict/inter";
 import { needsSmoothing, predictIntra, smoothNeighbours } from "../predict/intra";
 import { gatherNeighbours, saveIntraRows } from "../predict/intra-neighbours";
-import { MOTION_BYTES } from "../predict/motion";
 import { CtuRecord } from "../record";
+import { Slice } from "../syntax/slice";
 import {
   BlockCommand,
   Command,
   CommandKind,
   ConcealCommand,
+  commandAfter,
   IntraCommand,
   Rdpcm,
   ResidualCommand,
@@ -30,7 +31,7 @@ function blockAddress<Sample>(ctx: CtuContext, record: CtuRecord, command: Comma
   return ctx.picture.plane(cIdx) + usize(y * ctx.picture.stride(cIdx) + x * i32(sizeof<Sample>()));
 }
 
-function runInter<Sample>(ctx: CtuContext, record: CtuRecord, command: BlockCommand): void {
+function runInter<Sample>(ctx: CtuContext, slice: Slice, record: CtuRecord, command: BlockCommand): void {
   const picture = ctx.picture;
   const format = ctx.sps.chromaArrayType;
   for (let cIdx = 0; cIdx < (format === 0 ? 1 : 3); cIdx++) {
@@ -42,7 +43,7 @@ function runInter<Sample>(ctx: CtuContext, record: CtuRecord, command: BlockComm
     const to = picture.plane(cIdx) + usize(y * stride + x * i32(sizeof<Sample>()));
     aimPrediction(ctx, cIdx, to, usize(stride), i32(command.width) >> shiftX, i32(command.height) >> shiftY);
     if (i32(command.kind) === CommandKind.Inter) {
-      predictInter<Sample>(ctx, cIdx, x, y, command.motion);
+      predictInter<Sample>(ctx, slice, cIdx, x, y, command.motion);
     } else {
       const concealment = changetype<ConcealCommand>(command);
       predictFrom<Sample>(ctx, concealment.source, cIdx, x, y, concealment.mv, Output.Samples);
@@ -61,14 +62,13 @@ function runIntra<Sample>(ctx: CtuContext, record: CtuRecord, command: IntraComm
   predictIntra<Sample>(ctx, to, usize(ctx.picture.stride(cIdx)), cIdx, log2Size, mode, isSmoothed, command.isLossless);
 }
 
-function runPcm<Sample>(ctx: CtuContext, record: CtuRecord, command: BlockCommand): usize {
+function runPcm<Sample>(ctx: CtuContext, record: CtuRecord, command: BlockCommand): void {
   let from = changetype<usize>(command) + offsetof<BlockCommand>();
   let row = blockAddress<Sample>(ctx, record, command);
   for (let rows = i32(command.height); rows > 0; rows--, row += usize(ctx.picture.stride(i32(command.cIdx)))) {
     for (let x: usize = 0; x < usize(command.width); x++, from += 2)
       store<Sample>(row + (x << alignof<Sample>()), i32(load<u16>(from)));
   }
-  return from;
 }
 
 /** The residual of a block that is lossless or skips the transform (8.6.2, 8.6.4.2). */
@@ -101,9 +101,9 @@ function transformResidual(ctx: CtuContext, command: ResidualCommand, end: usize
   clearCoefficients(coefficients, columns, rows);
 }
 
-function runResidual<Sample>(ctx: CtuContext, record: CtuRecord, command: ResidualCommand): usize {
+function runResidual<Sample>(ctx: CtuContext, record: CtuRecord, command: ResidualCommand): void {
   const cIdx = i32(command.cIdx);
-  const end = command.coefficients + (usize(command.count) << 2);
+  const end = command.end;
   const size = 1 << i32(command.log2Size);
   const depth = sizeof<Sample>() === 1 ? 8 : ctx.sps.depth(cIdx);
   const residual = ctx.residual(cIdx);
@@ -112,7 +112,7 @@ function runResidual<Sample>(ctx: CtuContext, record: CtuRecord, command: Residu
   if (i32(command.method) === ResidualMethod.DcOnly) {
     store<i16>(residual, inverseDcOnly(i32(load<i16>(command.coefficients, 2)), depth));
     addFlatResidual<Sample>(to, stride, residual, size, depth);
-    return end;
+    return;
   }
   if (i32(command.method) >= ResidualMethod.TransformSkip) placeResidual(command, end, residual, depth);
   else transformResidual(ctx, command, end, residual, depth);
@@ -120,23 +120,23 @@ function runResidual<Sample>(ctx: CtuContext, record: CtuRecord, command: Residu
     addLumaResidual(residual, ctx.residual(0), size, i32(command.resScaleVal), ctx.sps.depth(0), depth);
   }
   addResidual<Sample>(to, stride, residual, size, depth);
-  return end;
+}
+
+/** The part of reconstruction that needs no neighbour, and so can be done early and by any thread. */
+export function predictCtu<Sample>(ctx: CtuContext, slice: Slice, record: CtuRecord): void {
+  for (let at = record.commands; at < record.commandsEnd; at = commandAfter(at)) {
+    const command = changetype<BlockCommand>(at);
+    if (command.isInter) runInter<Sample>(ctx, slice, record, command);
+  }
 }
 
 export function reconstructCtu<Sample>(ctx: CtuContext, record: CtuRecord): void {
-  for (let at = record.commands; at < record.commandsEnd; ) {
+  for (let at = record.commands; at < record.commandsEnd; at = commandAfter(at)) {
     const kind = i32(changetype<Command>(at).kind);
-    if (kind === CommandKind.Residual) {
-      at = runResidual<Sample>(ctx, record, changetype<ResidualCommand>(at));
-    } else if (kind === CommandKind.Intra) {
-      runIntra<Sample>(ctx, record, changetype<IntraCommand>(at));
-      at += offsetof<IntraCommand>();
-    } else if (kind === CommandKind.Pcm) {
-      at = runPcm<Sample>(ctx, record, changetype<BlockCommand>(at));
-    } else {
-      runInter<Sample>(ctx, record, changetype<BlockCommand>(at));
-      at += kind === CommandKind.Inter ? offsetof<BlockCommand>() + MOTION_BYTES : offsetof<ConcealCommand>();
-    }
+    if (kind === CommandKind.Residual) runResidual<Sample>(ctx, record, changetype<ResidualCommand>(at));
+    else if (kind === CommandKind.Intra) runIntra<Sample>(ctx, record, changetype<IntraCommand>(at));
+    else if (kind === CommandKind.Pcm) runPcm<Sample>(ctx, record, changetype<BlockCommand>(at));
+    else if (!record.isPredicted) runInter<Sample>(ctx, ctx.slice, record, changetype<BlockCommand>(at));
   }
   saveIntraRows<Sample>(ctx, record);
 }

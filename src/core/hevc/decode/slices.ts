@@ -92,7 +92,6 @@ function decodeSegment(stream: Stream): void {
       return;
     }
     if (slice.slice_type !== SliceType.I) buildReferenceLists(stream, picture.poc);
-    if (order > 0) counters().parallelTools |= ParallelTools.Slices;
     slice.firstCtu = order;
     stream.sliceSerial++;
     concealUpTo(stream, order);
@@ -136,6 +135,7 @@ export function decodeSliceUnit(stream: Stream, type: NalType, temporalId: i32, 
     if (startPicture(stream) === Start.Waiting) return false;
   }
   stream.lastSegmentOrder = orderOf(stream, segment.slice_segment_address);
+  if (!isFirst && !segment.dependent_slice_segment_flag) counters().parallelTools |= ParallelTools.Slices;
   decodeSegment(stream);
   return true;
 }

@@ -1,10 +1,11 @@
 // What happens to a CTU's record after parsing.
-import { ScheduledCtu, Worker } from "../../base/schedule";
+import { ScheduledCtu } from "../../base/schedule/batch";
+import { Worker } from "../../base/schedule/crew";
 import { CtuContext } from "../context";
 import { deblockHorizontal, deblockVertical } from "../filter/deblock";
 import { applySao } from "../filter/sao";
 import { CtuRecord } from "../record";
-import { reconstructCtu } from "./reconstruct";
+import { predictCtu, reconstructCtu } from "./reconstruct";
 
 const enum Stage {
   Reconstruct,
@@ -28,4 +29,12 @@ export function runStage(worker: Worker, ctu: ScheduledCtu, stage: i32): void {
   const ctx = changetype<CtuContext>(worker.context);
   if (DEEP && ctx.picture.bytesPerSample === 2) runStageOf<u16>(ctx, changetype<CtuRecord>(ctu), stage);
   else runStageOf<u8>(ctx, changetype<CtuRecord>(ctu), stage);
+}
+
+export function predictAhead(worker: Worker, owner: Worker, ctu: ScheduledCtu): void {
+  if (!THREADS) return;
+  const ctx = changetype<CtuContext>(worker.context);
+  const slice = changetype<CtuContext>(owner.context).slice;
+  if (DEEP && ctx.picture.bytesPerSample === 2) predictCtu<u16>(ctx, slice, changetype<CtuRecord>(ctu));
+  else predictCtu<u8>(ctx, slice, changetype<CtuRecord>(ctu));
 }

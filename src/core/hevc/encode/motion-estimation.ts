@@ -38,8 +38,8 @@ export function predictPart(ctx: Searcher, unit: CodingUnit, part: i32, cIdx: i3
     unit.partWidth >> shift,
     unit.partHeight >> shift,
   );
-  if (isDeep()) predictInter<u16>(ctx, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
-  else predictInter<u8>(ctx, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
+  if (isDeep()) predictInter<u16>(ctx, ctx.slice, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
+  else predictInter<u8>(ctx, ctx.slice, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
 }
 
 function roughError(ctx: Searcher, unit: CodingUnit, part: i32, motion: Motion): i32 {

@@ -7,7 +7,7 @@ import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
 import { interpolate } from "../kernels/interpolate";
 import { Output } from "../kernels/interpolation";
 import { weigh } from "../kernels/weight";
-import { listEntry } from "../syntax/slice";
+import { listEntry, Slice } from "../syntax/slice";
 import { Motion, mvX, mvY } from "./motion";
 
 /** fL and fC, from the first fractional position on. */
@@ -90,8 +90,7 @@ export function predictFrom<Sample>(
   interpolate<Sample>(job, from, usize(stride), across, down);
 }
 
-function predictWeighted<Sample>(ctx: CtuContext, cIdx: i32, x: i32, y: i32, motion: Motion): void {
-  const slice = ctx.slice;
+function predictWeighted<Sample>(ctx: CtuContext, slice: Slice, cIdx: i32, x: i32, y: i32, motion: Motion): void {
   const job = ctx.interpolation;
   const log2Wd = (cIdx === 0 ? slice.luma_log2_weight_denom : slice.chromaLog2WeightDenom) + 14 - job.depth;
   let count = 0;
@@ -113,14 +112,13 @@ function predictWeighted<Sample>(ctx: CtuContext, cIdx: i32, x: i32, y: i32, mot
 }
 
 /** Predicts the block that `aimPrediction` described. */
-export function predictInter<Sample>(ctx: CtuContext, cIdx: i32, x: i32, y: i32, motion: Motion): void {
-  const slice = ctx.slice;
+export function predictInter<Sample>(ctx: CtuContext, slice: Slice, cIdx: i32, x: i32, y: i32, motion: Motion): void {
   const refIdxL0 = motion.refIdx(0);
   const refIdxL1 = motion.refIdx(1);
   const entryL1 = listEntry(1, refIdxL1);
   const entries = (refIdxL0 < 0 ? 0 : 1 << refIdxL0) | (refIdxL1 < 0 ? 0 : 1 << entryL1);
   if ((entries & (cIdx === 0 ? slice.weightedLuma : slice.weightedChroma)) !== 0) {
-    predictWeighted<Sample>(ctx, cIdx, x, y, motion);
+    predictWeighted<Sample>(ctx, slice, cIdx, x, y, motion);
   } else if (refIdxL0 < 0) {
     predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Output.Samples);
   } else if (refIdxL1 < 0 || (motion.slot(0) === motion.slot(1) && motion.mvL0 === motion.mvL1)) {

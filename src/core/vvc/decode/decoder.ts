@@ -4,7 +4,8 @@ import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../.
 import { useCodec } from "../../base/decoder";
 import { counters, options, pool } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
-import { useStages } from "../../base/schedule";
+import { useStages } from "../../base/schedule/batch";
+import { useRunParser } from "../../base/schedule/runs";
 import { checkAps, parseAps } from "../filter/index";
 import { isRandomAccess, isSlice, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
@@ -14,8 +15,9 @@ import { readSps } from "./headers/sps";
 import { completePicture, endPicture, startPicture } from "./pictures";
 import { linkReferences, motionBytes } from "./references";
 import { readSei } from "./sei";
-import { parseRun, runStage, Stage } from "./slice-data";
+import { parseRun } from "./slice-data";
 import { awaitParsedCtus, decodeSliceData, overlapsEarlierSlice } from "./slices";
+import { predictAhead, runStage, Stage, UNCHAINED_STAGES } from "./stages";
 import { layOutStream, Phase, parserAt, stream } from "./stream";
 import { Slot } from "./unit-store";
 
@@ -192,5 +194,6 @@ function endStream(): void {
 
 export function useVvcDecoder(): void {
   useCodec(layOutStream, motionBytes, decodeUnit, endStream);
-  useStages(parseRun, runStage, Stage.Count, 0);
+  useRunParser(parseRun);
+  useStages(predictAhead, runStage, Stage.Count, UNCHAINED_STAGES);
 }

@@ -6,7 +6,8 @@ import { activeSequence, counters, options, ParallelTools, pool } from "../../ba
 import { damaged } from "../../base/errors";
 import { orderCount, Picture, PictureFlags } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
-import { finishPictureSchedule, startPictureSchedule } from "../../base/schedule";
+import { awaitCtus } from "../../base/schedule/batch";
+import { startPictureSchedule } from "../../base/schedule/crew";
 import { Sequence, SequenceTools } from "../../base/sequence";
 import { beginFilters } from "../filter/index";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
@@ -168,7 +169,6 @@ export function startPicture(type: NalType, temporalId: i32): bool {
   stream.poc = derivePoc(startsSequence);
   if (startsSequence && !stream.isPrepared && !startSequence(type)) return false;
   if (options().headersOnly) {
-    counters().parallelTools |= parallelTools();
     stream.phase = Phase.Skipping;
   } else {
     const picture = acquirePicture();
@@ -182,6 +182,7 @@ export function startPicture(type: NalType, temporalId: i32): bool {
   // A CRA subpicture of a mixed picture has leading slices of its own.
   if (isEntry || (stream.pps.mixedNalTypes && !temporalId)) stream.skipsLeading = startsSequence && !isIdr(type);
   stream.isRunning = true;
+  counters().parallelTools |= parallelTools();
   counters().codedPictures++;
   return true;
 }
@@ -190,7 +191,7 @@ export function startPicture(type: NalType, temporalId: i32): bool {
 export function completePicture(): void {
   const pps = stream.pps;
   concealUpTo(pps.widthInCtbs, 0, pps.heightInCtbs);
-  finishPictureSchedule(pps.widthInCtbs, pps.heightInCtbs);
+  awaitCtus(pps.widthInCtbs, pps.heightInCtbs);
   const facts = factsOf(stream.picture);
   if (facts.hasMotion) memory.copy(facts.motion, stream.referenceDistances, 4 * (stream.referenceIdCount + 1));
   endRecovery();

@@ -1,4 +1,4 @@
-// slice_data (7.3.11.1): parses runs of CTUs into records, and takes records through their stages.
+// slice_data (7.3.11.1): parses runs of CTUs into records.
 
 import { readBits, skipBits, startReading } from "../../base/bit-reader";
 import {
@@ -10,57 +10,24 @@ import {
   startCabac,
 } from "../../base/cabac-reader";
 import { skipSentBytes } from "../../base/emulation-prevention";
-import { closeRecord, offerRun, openRecord, parsesSideBySide, ScheduledCtu, Worker } from "../../base/schedule";
-import { FILTER_RECORD_BYTES, filterCtu, parseCtuFilters } from "../filter/index";
+import { closeRecord, openRecord } from "../../base/schedule/batch";
+import { Worker } from "../../base/schedule/crew";
+import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
+import { FILTER_RECORD_BYTES, parseCtuFilters } from "../filter/index";
 import { beginAffineModels } from "../motion/affine-model";
 import { clearHistory } from "../motion/history";
 import { loadSif, saveSif } from "../motion/sif";
-import { reconstructCtu } from "../predict/index";
 import { initialiseContexts } from "../syntax/contexts";
-import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/headers";
+import { SLICE_HEADER_BYTES, SliceType } from "../syntax/headers";
 import { setRoot } from "../syntax/partition";
-import { CODING_UNIT_BYTES, CodingUnit, CTU_BYTES, Ctu, TRANSFORM_UNIT_BYTES } from "../syntax/record";
+import { CodingUnit, Ctu } from "../syntax/record";
 import { RUN_BYTES } from "../syntax/runs";
 import { useContexts } from "./bins";
 import { decodeCodingTrees } from "./ctu/coding-tree";
 import { concealTree } from "./ctu/conceal";
 import { ENTROPY_STATE_BYTES, Parser } from "./parser";
 import { RunStart } from "./slice-work";
-
-export enum Stage {
-  Reconstruct,
-  Filter,
-  Count,
-}
-
-const RECORD_HEAD_BYTES = 32;
-
-@unmanaged
-class Record extends ScheduledCtu {
-  sh: SliceHeader;
-
-  get ctu(): Ctu {
-    return changetype<Ctu>(changetype<usize>(this) + RECORD_HEAD_BYTES);
-  }
-}
-
-/** At worst every 4x4 block of both trees is a coding unit, and every sample has a coefficient. */
-export function maxRecordBytes(chromaFormat: i32): i32 {
-  const lumaBlocks = 32 * 32;
-  const chromaBlocks = chromaFormat ? lumaBlocks >> (3 - chromaFormat) : 0;
-  const units = (lumaBlocks + chromaBlocks) * (CODING_UNIT_BYTES + TRANSFORM_UNIT_BYTES + 4);
-  return RECORD_HEAD_BYTES + CTU_BYTES + FILTER_RECORD_BYTES + units + (lumaBlocks + 2 * chromaBlocks) * 16 * 4;
-}
-
-export function runStage(worker: Worker, scheduled: ScheduledCtu, stage: i32): void {
-  const parser = changetype<Parser>(worker.context);
-  const record = changetype<Record>(scheduled);
-  const parsing = parser.sh;
-  parser.sh = record.sh;
-  if (stage === Stage.Reconstruct) reconstructCtu(parser, record.ctu);
-  else filterCtu(parser, record.ctu);
-  parser.sh = parsing;
-}
+import { Record } from "./stages";
 
 function describeCtu(parser: Parser, ctu: Ctu, column: i32): void {
   const run = parser.run;

@@ -2,7 +2,8 @@
 
 import { damaged } from "../../base/errors";
 import { Marking } from "../../base/picture";
-import { decodeRuns, finishPictureSchedule } from "../../base/schedule";
+import { awaitCtus } from "../../base/schedule/batch";
+import { decodeRuns } from "../../base/schedule/runs";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/headers";
 import { setSliceArea } from "../syntax/runs";
 import { describeReference, factsOf } from "./references";
@@ -106,5 +107,5 @@ export function decodeSliceData(sh: SliceHeader, rbsp: usize, data: usize, end: 
 
 /** Returns when every CTU parsed so far has passed all its stages. */
 export function awaitParsedCtus(): void {
-  for (let row = 0; row < stream.pps.heightInCtbs; row++) finishPictureSchedule(parsedIn(row), row + 1);
+  for (let row = 0; row < stream.pps.heightInCtbs; row++) awaitCtus(parsedIn(row), row + 1);
 }

@@ -4,7 +4,7 @@ import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/aren
 import { Limits, SifEdges, SifPolicy } from "../../base/limits";
 import { toCacheLines } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { layOutWorkers, workerAt } from "../../base/schedule";
+import { layOutWorkers, workerAt } from "../../base/schedule/crew";
 import { Sequence } from "../../base/sequence";
 import { apsStoreBytes, filterLineBytes, filterScratchBytes } from "../filter/index";
 import { MAX_REFERENCE_IDS } from "../motion/collocated";
@@ -16,8 +16,8 @@ import { PPS_BYTES, Pps } from "../syntax/pps";
 import { RUN_BYTES, Run } from "../syntax/runs";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { ENTROPY_STATE_BYTES, PARSER_BYTES, Parser } from "./parser";
-import { maxRecordBytes } from "./slice-data";
 import { SLICE_WORK_BYTES, SliceWork } from "./slice-work";
+import { maxRecordBytes } from "./stages";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
 
 /** Where the decoder is with the current picture. */

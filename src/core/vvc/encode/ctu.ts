@@ -5,7 +5,7 @@ import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { MAX_REFERENCES, plan, task } from "../../encode/state";
 import { beginFilters, filterLineBytes } from "../filter/lines";
-import { deblockOnly, finishFilters } from "../filter/pipeline";
+import { deblockCtu, finishFilters } from "../filter/pipeline";
 import { beginAffineModels } from "../motion/affine-model";
 import { storeCollocated, storeCollocatedField } from "../motion/collocated";
 import { clearHistory } from "../motion/history";
@@ -170,7 +170,8 @@ export function filterDecidedCtu(coder: Coder): void {
   shiftRecord(ctu, -searcher.tileLeft);
   beginCtu(searcher.tile, ctu);
   finishCtu();
-  deblockOnly(searcher.tile, ctu, ctu.x > 0, ctu.y > 0);
+  deblockCtu(searcher.tile, ctu, true);
+  deblockCtu(searcher.tile, ctu, false);
   chooseCtuFilters(coder, ctu);
   finishFilters(searcher.tile, ctu);
   shiftRecord(ctu, searcher.tileLeft);

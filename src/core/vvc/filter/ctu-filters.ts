@@ -35,14 +35,36 @@ export enum AlfPart {
   CrossCr,
 }
 
-/** All zeros is a CTU with SAO and ALF off. An encoder sets `sao` and `setAlf`; the filters fill in the rest. */
+/** What decides whether filters may cross from one CTU to another. */
 @unmanaged
-export class CtuFilters {
+export class CtuPlace {
   slice: u16;
   tile: u16;
   subpicture: u16;
   /** Filters of this CTU may read other subpictures. */
   leavesSubpicture: bool;
+
+  setPlace(context: Context, ctu: Ctu): void {
+    this.slice = u16(context.sh.index);
+    this.tile = u16(ctu.tileIndex);
+    this.subpicture = u16(context.sh.subpictureIndex);
+    this.leavesSubpicture = context.sps.subpicture(context.sh.subpictureIndex).loopFilterAcross;
+  }
+
+  /** Whether the filters of this CTU may read the samples of `other`. */
+  sees(other: CtuPlace, context: Context): bool {
+    return (
+      (this.slice === other.slice || context.pps.loopFilterAcrossSlices) &&
+      (this.tile === other.tile || context.pps.loopFilterAcrossTiles) &&
+      (this.subpicture === other.subpicture || this.leavesSubpicture)
+    );
+  }
+}
+export const CTU_PLACE_BYTES = 8;
+
+/** All zeros is a CTU with SAO and ALF off. An encoder sets `sao` and `setAlf`; the filters fill in the rest. */
+@unmanaged
+export class CtuFilters extends CtuPlace {
   /** The sides, among those to the left, that its filters may not read across. */
   closedLeft: u8;
 
@@ -75,22 +97,6 @@ export class CtuFilters {
 
   copySao(other: CtuFilters): void {
     memory.copy(changetype<usize>(this.sao(0)), changetype<usize>(other.sao(0)), 3 * SAO_PARAMETERS_BYTES);
-  }
-
-  setPlace(context: Context, ctu: Ctu): void {
-    this.slice = u16(context.sh.index);
-    this.tile = u16(ctu.tileIndex);
-    this.subpicture = u16(context.sh.subpictureIndex);
-    this.leavesSubpicture = context.sps.subpicture(context.sh.subpictureIndex).loopFilterAcross;
-  }
-
-  /** Whether the filters of this CTU may read the samples of `other`. */
-  sees(other: CtuFilters, context: Context): bool {
-    return (
-      (this.slice === other.slice || context.pps.loopFilterAcrossSlices) &&
-      (this.tile === other.tile || context.pps.loopFilterAcrossTiles) &&
-      (this.subpicture === other.subpicture || this.leavesSubpicture)
-    );
   }
 }
 

@@ -14,15 +14,26 @@ import {
 import { Context } from "../syntax/context";
 import { CodingUnit, Components, Ctu, CuFlag, PredMode, TransformUnit } from "../syntax/record";
 import { Sps } from "../syntax/sps";
+import { CTU_PLACE_BYTES, CtuPlace } from "./ctu-filters";
 import { EDGES_BYTES, Edges } from "./edges";
 import { HELD_COLUMNS, heldEdges, Line, lineAt } from "./lines";
 import { Fact, modeFacts, QP_BIAS, RuleMaker, thresholds } from "./strength";
 
 const KERNEL_LINES: usize = 0;
 const RULE_MAKER: usize = 256;
-const VERTICAL: usize = RULE_MAKER + 16;
-const HORIZONTAL: usize = VERTICAL + EDGES_BYTES;
-export const DEBLOCKING_SCRATCH_BYTES: usize = HORIZONTAL + EDGES_BYTES;
+const PLACE: usize = RULE_MAKER + 16;
+const EDGES: usize = PLACE + 16;
+export const DEBLOCKING_SCRATCH_BYTES: usize = EDGES + EDGES_BYTES;
+
+/** Whether the CTU's left or top border is open to deblocking. Leaves its place for the next CTU in that direction. */
+function crossBorder(context: Context, ctu: Ctu, place: CtuPlace, vertical: bool): bool {
+  const line = lineAt(context, vertical ? Line.PlacesLeft : Line.PlacesAbove);
+  const before = changetype<CtuPlace>(line + ((vertical ? ctu.y : ctu.x) >> context.sps.ctbLog2) * CTU_PLACE_BYTES);
+  place.setPlace(context, ctu);
+  const isOpen = (vertical ? ctu.x : ctu.y) > 0 && place.sees(before, context) && before.sees(place, context);
+  store<u64>(changetype<usize>(before), load<u64>(changetype<usize>(place)));
+  return isOpen;
+}
 
 function closedEdges(context: Context, start: i32, vertical: bool, borderIsOpen: bool): u32 {
   if (context.sh.controls.deblocking.disabled) return ~0;
@@ -36,7 +47,7 @@ function closedEdges(context: Context, start: i32, vertical: bool, borderIsOpen:
 }
 
 function beginEdges(context: Context, ctu: Ctu, work: usize, vertical: bool, borderIsOpen: bool): Edges {
-  const edges = changetype<Edges>(work + (vertical ? VERTICAL : HORIZONTAL));
+  const edges = changetype<Edges>(work + EDGES);
   const sps = context.sps;
   const picture = context.picture;
   const sampleBytes = sps.bitDepth > 8 ? 2 : 1;
@@ -81,7 +92,7 @@ function takeHeldEdges(edges: Edges): void {
 
 /** `unit` is null for a block without coefficients. */
 function addBlock(
-  work: usize,
+  edges: Edges,
   cu: CodingUnit,
   x: i32,
   y: i32,
@@ -89,34 +100,34 @@ function addBlock(
   height: i32,
   unit: TransformUnit | null,
 ): void {
-  const vertical = changetype<Edges>(work + VERTICAL);
-  const horizontal = changetype<Edges>(work + HORIZONTAL);
+  const across = edges.vertical ? x : y;
+  const along = edges.vertical ? y : x;
+  const size = edges.vertical ? width : height;
+  const length = edges.vertical ? height : width;
   const components = unit ? unit.components : cu.components;
   const coded = unit ? u32(unit.coded) : 0;
   if (components & Components.Luma) {
     const facts = modeFacts(cu, CuFlag.BdpcmLuma) | (coded & 1 ? Fact.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
-    vertical.lumaBlock(cu, x, y, width, height, facts);
-    horizontal.lumaBlock(cu, y, x, height, width, facts);
+    edges.lumaBlock(cu, across, along, size, length, facts);
   }
   if (components & Components.Chroma) {
     const jointMode = unit ? i32(unit.jointMode) : 0;
     const cbQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCb) + QP_BIAS;
     const crQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCr) + QP_BIAS;
     const facts = modeFacts(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * Fact.Coded) | (crQp << 8) | cbQp;
-    vertical.chromaBlock(x, y, width, height, facts);
-    horizontal.chromaBlock(y, x, height, width, facts);
+    edges.chromaBlock(across, along, size, length, facts);
   }
 }
 
 /** @inline */
-function addTransformUnit(work: usize, cu: CodingUnit, unit: TransformUnit): void {
+function addTransformUnit(edges: Edges, cu: CodingUnit, unit: TransformUnit): void {
   // Intra subpartitions may be finer than the grid of edges.
   if ((unit.x | unit.y) & 3) return;
-  addBlock(work, cu, unit.x, unit.y, max(1 << i32(unit.log2Width), 4), max(1 << i32(unit.log2Height), 4), unit);
+  addBlock(edges, cu, unit.x, unit.y, max(1 << i32(unit.log2Width), 4), max(1 << i32(unit.log2Height), 4), unit);
 }
 
 /** The record holds only the coded part of a subblock transform. */
-function addSubblockTransform(work: usize, cu: CodingUnit): void {
+function addSubblockTransform(edges: Edges, cu: CodingUnit): void {
   const unit = cu.units;
   const horizontal = cu.has(CuFlag.SbtHorizontal);
   const codedWidth = horizontal ? 0 : 1 << i32(unit.log2Width);
@@ -124,24 +135,24 @@ function addSubblockTransform(work: usize, cu: CodingUnit): void {
   const second = cu.has(CuFlag.SbtSecond);
   const x = i32(cu.x) + (second ? 0 : codedWidth);
   const y = i32(cu.y) + (second ? 0 : codedHeight);
-  if (!second) addTransformUnit(work, cu, unit);
-  addBlock(work, cu, x, y, cu.width - codedWidth, cu.height - codedHeight, null);
-  if (second) addTransformUnit(work, cu, unit);
+  if (!second) addTransformUnit(edges, cu, unit);
+  addBlock(edges, cu, x, y, cu.width - codedWidth, cu.height - codedHeight, null);
+  if (second) addTransformUnit(edges, cu, unit);
 }
 
-function addCodingUnit(work: usize, cu: CodingUnit, maxTbLog2: i32): void {
+function addCodingUnit(edges: Edges, cu: CodingUnit, maxTbLog2: i32): void {
   if (!cu.unitCount) {
     // Without coefficients, the transform edges inside a unit matter only to subblocks and to intra prediction.
     const isTiled = cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Ciip) || cu.predMode === PredMode.Intra;
     const width = isTiled ? min(cu.width, 1 << maxTbLog2) : cu.width;
     const height = isTiled ? min(cu.height, 1 << maxTbLog2) : cu.height;
     for (let y = 0; y < cu.height; y += height) {
-      for (let x = 0; x < cu.width; x += width) addBlock(work, cu, i32(cu.x) + x, i32(cu.y) + y, width, height, null);
+      for (let x = 0; x < cu.width; x += width) addBlock(edges, cu, i32(cu.x) + x, i32(cu.y) + y, width, height, null);
     }
   } else if (cu.has(CuFlag.Sbt)) {
-    addSubblockTransform(work, cu);
+    addSubblockTransform(edges, cu);
   } else {
-    for (let unit = cu.units, left = i32(cu.unitCount); left--; unit = unit.next) addTransformUnit(work, cu, unit);
+    for (let unit = cu.units, left = i32(cu.unitCount); left--; unit = unit.next) addTransformUnit(edges, cu, unit);
   }
 }
 
@@ -173,7 +184,7 @@ function filterEdges<Sample>(context: Context, edges: Edges): void {
   deblockChroma<Sample>(edges.chromaList, edges.chromaEnd, edges);
 }
 
-export function deblockCtu(context: Context, ctu: Ctu, work: usize, leftIsOpen: bool, topIsOpen: bool): void {
+export function deblockEdges(context: Context, ctu: Ctu, work: usize, vertical: bool): void {
   const sps = context.sps;
   const controls = context.sh.controls.deblocking;
   const variesBySlice = context.pps.deblockingOverrideEnabled && !context.pps.deblockingInPh;
@@ -183,14 +194,10 @@ export function deblockCtu(context: Context, ctu: Ctu, work: usize, leftIsOpen: 
   rules.controls = controls;
   rules.bitDepth = sps.bitDepth;
   rules.levelAdaptive = sps.ladfIntervalCount !== 0;
-  const vertical = beginEdges(context, ctu, work, true, leftIsOpen);
-  const horizontal = beginEdges(context, ctu, work, false, topIsOpen);
-  takeHeldEdges(horizontal);
-  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) addCodingUnit(work, cu, sps.maxTbLog2);
-
-  for (let direction = 0; direction < 2; direction++) {
-    const edges = direction ? horizontal : vertical;
-    if (DEEP && sps.bitDepth > 8) filterEdges<u16>(context, edges);
-    else filterEdges<u8>(context, edges);
-  }
+  const borderIsOpen = crossBorder(context, ctu, changetype<CtuPlace>(work + PLACE), vertical);
+  const edges = beginEdges(context, ctu, work, vertical, borderIsOpen);
+  if (!vertical) takeHeldEdges(edges);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) addCodingUnit(edges, cu, sps.maxTbLog2);
+  if (DEEP && sps.bitDepth > 8) filterEdges<u16>(context, edges);
+  else filterEdges<u8>(context, edges);
 }

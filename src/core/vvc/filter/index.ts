@@ -4,4 +4,4 @@ export { apsStoreBytes, checkAps, parseAps } from "./aps";
 export { FILTER_RECORD_BYTES } from "./ctu-filters";
 export { parseCtuFilters } from "./ctu-syntax";
 export { beginFilters, filterLineBytes } from "./lines";
-export { filterCtu, filterScratchBytes } from "./pipeline";
+export { deblockCtu, filterScratchBytes, finishFilters } from "./pipeline";

@@ -3,12 +3,15 @@
 
 import { CHROMA_SEGMENT_BYTES, LUMA_SEGMENT_BYTES } from "../kernels/deblock-segments";
 import { Context } from "../syntax/context";
-import { FILTER_RECORD_BYTES } from "./ctu-filters";
+import { CTU_PLACE_BYTES, FILTER_RECORD_BYTES } from "./ctu-filters";
 
 export enum Line {
   /** An EdgeSide for every four columns, and for every four rows: that of the block deblocked last. */
   SidesAbove,
   SidesLeft,
+  /** A CtuPlace for each column of CTUs, and for each row: that of the CTU deblocked last. */
+  PlacesAbove,
+  PlacesLeft,
   /** For each column of CTUs, the CtuFilters parsed last and those filtered last. */
   ParsedAbove,
   FilteredAbove,
@@ -79,6 +82,7 @@ function bytesOf(line: Line, width: i32, height: i32, sampleBytes: i32, chromaFo
   const columns = ((width - 1) >> ctbLog2) + 1;
   const rows = ((height - 1) >> ctbLog2) + 1;
   if (line <= Line.SidesLeft) return (((line === Line.SidesAbove ? width : height) + 3) >> 2) * i32(EDGE_SIDE_BYTES);
+  if (line <= Line.PlacesLeft) return (line === Line.PlacesAbove ? columns : rows) * CTU_PLACE_BYTES;
   if (line <= Line.FilteredAbove) return columns * FILTER_RECORD_BYTES;
   if (line === Line.FilteredLeft) return 2 * rows * FILTER_RECORD_BYTES;
   if (line === Line.Held) return rows * heldBytes(ctbLog2, i32(chromaFormat < 2));

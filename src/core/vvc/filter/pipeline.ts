@@ -5,7 +5,7 @@ import { Context } from "../syntax/context";
 import { Ctu } from "../syntax/record";
 import { ALF_SCRATCH_BYTES, applyAlf } from "./alf";
 import { CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "./ctu-filters";
-import { DEBLOCKING_SCRATCH_BYTES, deblockCtu } from "./deblocking";
+import { DEBLOCKING_SCRATCH_BYTES, deblockEdges } from "./deblocking";
 import { Line, lineAt } from "./lines";
 import { applySao, SAO_SCRATCH_BYTES } from "./sao";
 import { Side, WINDOW_BYTES, Window } from "./window";
@@ -46,13 +46,9 @@ function openWindow(context: Context, ctu: Ctu): Window {
   return window;
 }
 
-function seeEachOther(a: CtuFilters, b: CtuFilters, context: Context): bool {
-  return a.sees(b, context) && b.sees(a, context);
-}
-
-/** The first half of `filterCtu`, for an encoder that chooses SAO and ALF from the deblocked samples. */
-export function deblockOnly(context: Context, ctu: Ctu, leftIsOpen: bool, topIsOpen: bool): void {
-  deblockCtu(context, ctu, context.filterScratch + WORK, leftIsOpen, topIsOpen);
+/** Call it for the vertical edges once a CTU's samples are in the picture, and then for the horizontal ones. */
+export function deblockCtu(context: Context, ctu: Ctu, vertical: bool): void {
+  deblockEdges(context, ctu, context.filterScratch + WORK, vertical);
 }
 
 function filterWindow<Sample>(window: Window): void {
@@ -61,21 +57,9 @@ function filterWindow<Sample>(window: Window): void {
   if (context.sps.alfEnabled) applyAlf<Sample>(window, context.filterScratch + WORK);
 }
 
-function finishWindow(window: Window): void {
-  if (DEEP && window.context.sps.bitDepth > 8) filterWindow<u16>(window);
-  else filterWindow<u8>(window);
-}
-
-/** The second half of `filterCtu`. */
+/** Applies SAO and ALF, once a CTU is deblocked. Only ALF reads the APS store. */
 export function finishFilters(context: Context, ctu: Ctu): void {
-  finishWindow(openWindow(context, ctu));
-}
-
-/** Call it once a CTU's samples are in the picture. Only ALF reads the APS store. */
-export function filterCtu(context: Context, ctu: Ctu): void {
   const window = openWindow(context, ctu);
-  const leftIsOpen = ctu.x > 0 && seeEachOther(window.filters(3), window.filters(2), context);
-  const topIsOpen = ctu.y > 0 && seeEachOther(window.filters(3), window.filters(1), context);
-  deblockOnly(context, ctu, leftIsOpen, topIsOpen);
-  finishWindow(window);
+  if (DEEP && context.sps.bitDepth > 8) filterWindow<u16>(window);
+  else filterWindow<u8>(window);
 }

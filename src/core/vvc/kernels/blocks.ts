@@ -1,6 +1,7 @@
 // Copying and filling in whole chunks, for buffers with room to spare: a row may overrun to the end of its last chunk.
 
 import { CHUNK_BYTES, copyChunk } from "../../base/kernels/block";
+import { loadWide } from "../../base/kernels/vector";
 
 /** @inline */
 export function copyRowChunks(dst: usize, src: usize, bytes: usize): void {
@@ -91,6 +92,27 @@ export function storeSamples<Sample>(
         x += 4;
       } while (x < usize(width));
     }
+    dst += dstStride;
+    src += srcStride;
+  } while (--height);
+}
+
+/** Copies samples out of a picture, as 16 bits each. */
+export function loadSamples<Sample>(
+  dst: usize,
+  dstStride: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+): void {
+  do {
+    let x: usize = 0;
+    do {
+      if (SIMD) v128.store(dst + 2 * x, loadWide<Sample>(src + x * sizeof<Sample>()));
+      else store<u16>(dst + 2 * x, u16(load<Sample>(src + x * sizeof<Sample>())));
+      x += SIMD ? 8 : 1;
+    } while (x < usize(width));
     dst += dstStride;
     src += srcStride;
   } while (--height);

@@ -4,7 +4,7 @@
 // What lies right of a block is always coded later, so a prediction may overrun into it.
 
 import { lmcsTables } from "../filter/aps";
-import { copyRowChunks, storeSamples } from "../kernels/blocks";
+import { copyRowChunks, loadSamples, storeSamples } from "../kernels/blocks";
 import { mapSamples } from "../kernels/luma-mapping";
 import { Ctu } from "../syntax/record";
 import { bitDepth, context, shiftX, shiftY, WORKSPACE_BYTES } from "./workspace";
@@ -55,59 +55,84 @@ function lineAt(component: i32, x: i32): usize {
   return context.predictLines + usize((start + (x >> shiftX(component))) << 1);
 }
 
-/** Moves the canvas to a CTU. If that has a left neighbour, it must be the one that this thread closed last. */
-export function openCanvas(current: Ctu, needsBorders: bool): void {
+/** Moves the canvas to a CTU. Its left border is the right side of the CTU that this thread closed last. */
+export function openCanvas(current: Ctu, needsRowAbove: bool): void {
   ctu = current;
   const first = context.predictScratch + WORKSPACE_BYTES + LEFT_MARGIN;
   lumaOrigin = first + usize(1 - current.y) * LUMA_STRIDE - usize(current.x << 1);
   cbOrigin =
     first + LUMA_BYTES + usize(1 - (current.y >> shiftY(1))) * CHROMA_STRIDE - usize((current.x >> shiftX(1)) << 1);
-  if (!needsBorders) return;
+  if (!needsRowAbove || !current.hasAbove) return;
   const size = 1 << context.sps.ctbLog2;
   for (let component = 0; component < componentCount(); component++) {
-    const stride = canvasStride(component);
-    const start = canvasAt(component, current.x, current.y);
-    if (current.hasAbove) {
-      copyRowChunks(
-        start - stride,
-        lineAt(component, current.x),
-        usize(((size + min(size, 64)) >> shiftX(component)) << 1),
-      );
-    }
-    if (!current.hasLeft) continue;
-    const rowBytes = usize((size >> shiftX(component)) << 1);
-    for (let y = current.height >> shiftY(component), margin = start - 8; y > 0; y--, margin += stride) {
-      store<u64>(margin, load<u64>(margin + rowBytes));
-    }
+    const above = canvasAt(component, current.x, current.y) - canvasStride(component);
+    copyRowChunks(above, lineAt(component, current.x), usize(((size + min(size, 64)) >> shiftX(component)) << 1));
   }
 }
 
-function storeInPicture<Sample>(component: i32, src: usize, width: i32, height: i32): void {
-  const picture = context.picture;
-  const stride = usize(component === 0 ? picture.lumaStride : picture.chromaStride);
-  const dst =
-    picture.plane(component) +
-    usize(ctu.y >> shiftY(component)) * stride +
-    usize(ctu.x >> shiftX(component)) * sizeof<Sample>();
-  if (component === 0 && context.sh.lmcsUsed) {
+/** @inline */
+function pictureStride(component: i32): usize {
+  return usize(component === 0 ? context.picture.lumaStride : context.picture.chromaStride);
+}
+
+/** @inline */
+function pictureAt<Sample>(component: i32, x: i32, y: i32): usize {
+  const row = context.picture.plane(component) + usize(y >> shiftY(component)) * pictureStride(component);
+  return row + usize(x >> shiftX(component)) * sizeof<Sample>();
+}
+
+function storeComponent<Sample>(component: i32, undoesMapping: bool): void {
+  const dst = pictureAt<Sample>(component, ctu.x, ctu.y);
+  const stride = pictureStride(component);
+  const src = canvasAt(component, ctu.x, ctu.y);
+  const width = ctu.width >> shiftX(component);
+  const height = ctu.height >> shiftY(component);
+  if (component === 0 && undoesMapping) {
     mapSamples<Sample>(dst, stride, src, LUMA_STRIDE, width, height, lmcsTables(context.apsStore).inverse);
   } else {
     storeSamples<Sample>(dst, stride, src, canvasStride(component), width, height);
   }
 }
 
+function storeInPicture(undoesMapping: bool): void {
+  for (let component = 0; component < componentCount(); component++) {
+    if (DEEP && bitDepth > 8) storeComponent<u16>(component, undoesMapping);
+    else storeComponent<u8>(component, undoesMapping);
+  }
+}
+
+/** Leaves the samples in the CTU's place in the picture, for any thread to go on from. The borders stay as they are. */
+export function parkCanvas(): void {
+  storeInPicture(false);
+}
+
+/** Brings a block of parked samples back onto the canvas. */
+export function takeParked(x: i32, y: i32, width: i32, height: i32): void {
+  for (let component = 0; component < componentCount(); component++) {
+    const dst = canvasAt(component, x, y);
+    const dstStride = canvasStride(component);
+    const stride = pictureStride(component);
+    const columns = width >> shiftX(component);
+    const rows = height >> shiftY(component);
+    if (DEEP && bitDepth > 8) loadSamples<u16>(dst, dstStride, pictureAt<u16>(component, x, y), stride, columns, rows);
+    else loadSamples<u8>(dst, dstStride, pictureAt<u8>(component, x, y), stride, columns, rows);
+  }
+}
+
 /** Copies the CTU into the picture, undoing the luma mapping, and keeps what later CTUs predict from. */
 export function closeCanvas(): void {
+  storeInPicture(context.sh.lmcsUsed);
   for (let component = 0; component < componentCount(); component++) {
     const stride = canvasStride(component);
     const start = canvasAt(component, ctu.x, ctu.y);
     const width = ctu.width >> shiftX(component);
     const height = ctu.height >> shiftY(component);
     const line = lineAt(component, ctu.x);
-    // The next CTU's corner, which is about to leave the line buffer.
+    // The next CTU's corner, which is about to leave the line buffer, and its left border.
     store<u64>(start - stride - 8, load<u64>(line + usize(2 * width) - 8));
+    for (let y = height, margin = start - 8; y > 0; y--, margin += stride) {
+      store<u64>(margin, load<u64>(margin + usize(2 * width)));
+    }
     storeSamples<u16>(line, 0, start + usize(height - 1) * stride, 0, width, 1);
-    if (DEEP && bitDepth > 8) storeInPicture<u16>(component, start, width, height);
-    else storeInPicture<u8>(component, start, width, height);
   }
 }

@@ -1,10 +1,12 @@
 // Sample reconstruction: from the record of a CTU to its unfiltered samples in the picture.
 
 import { Context } from "../syntax/context";
-import { Ctu } from "../syntax/record";
+import { SliceType } from "../syntax/headers";
+import { Ctu, PredMode } from "../syntax/record";
 import { keepForBlockCopy, ringBytes } from "./block-copy";
-import { CANVAS_BYTES, closeCanvas, lineBufferBytes, openCanvas } from "./canvas";
+import { CANVAS_BYTES, closeCanvas, lineBufferBytes, openCanvas, parkCanvas } from "./canvas";
 import { forgetChromaScale, scalesChroma } from "./chroma-scale";
+import { predictFromReferences } from "./inter";
 import { reconstructUnit } from "./reconstruct";
 import { useMotionBounds } from "./window";
 import { context, useWorkspace, WORKSPACE_BYTES } from "./workspace";
@@ -33,8 +35,19 @@ export function finishCtu(): void {
   closeCanvas();
 }
 
-export function reconstructCtu(current: Context, ctu: Ctu): void {
+/** The part of reconstruction that needs no neighbour, and so can be done early and by any thread. */
+export function predictCtu(current: Context, ctu: Ctu): void {
+  if (current.sh.type === SliceType.I) return;
+  useWorkspace(current);
+  useMotionBounds();
+  openCanvas(ctu, false);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) if (cu.predMode === PredMode.Inter) predictFromReferences(cu);
+  parkCanvas();
+}
+
+/** `isPredicted` says that `predictCtu` has run. */
+export function reconstructCtu(current: Context, ctu: Ctu, isPredicted: bool): void {
   beginCtu(current, ctu);
-  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) reconstructUnit(cu);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) reconstructUnit(cu, isPredicted);
   finishCtu();
 }

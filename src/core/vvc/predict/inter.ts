@@ -6,7 +6,7 @@ import { mapSamples } from "../kernels/luma-mapping";
 import { BCW_BITS } from "../motion/motion";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { predictAffine } from "./affine";
-import { canvasAt, LUMA_STRIDE } from "./canvas";
+import { canvasAt, LUMA_STRIDE, takeParked } from "./canvas";
 import { useSif } from "./compensate";
 import { mixInPlanar } from "./intra";
 import { predictGeometric } from "./partitions";
@@ -25,7 +25,7 @@ function weightedList0(cu: CodingUnit): i64 {
   return cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0;
 }
 
-function predictFromReferences<Sample>(cu: CodingUnit): void {
+function compensateUnit<Sample>(cu: CodingUnit): void {
   if (cu.width * cu.height >= PRELOADED_AREA) {
     const motion = cu.motionAt(cu.width >> 1, cu.height >> 1);
     if (motion.l0) preload<Sample>(0, motion.l0, cu.x, cu.y, cu.width, cu.height);
@@ -47,10 +47,17 @@ function predictFromReferences<Sample>(cu: CodingUnit): void {
   }
 }
 
-export function predictInter(cu: CodingUnit): void {
+/** The unit's samples before luma mapping, and before any mixing with intra prediction. */
+export function predictFromReferences(cu: CodingUnit): void {
   useSif(cu.has(CuFlag.Sif));
-  if (DEEP && bitDepth > 8) predictFromReferences<u16>(cu);
-  else predictFromReferences<u8>(cu);
+  if (DEEP && bitDepth > 8) compensateUnit<u16>(cu);
+  else compensateUnit<u8>(cu);
+}
+
+/** `isParked` says that the picture holds what `predictFromReferences` gave. */
+export function predictInter(cu: CodingUnit, isParked: bool = false): void {
+  if (THREADS && isParked) takeParked(cu.x, cu.y, cu.width, cu.height);
+  else predictFromReferences(cu);
   if (context.sh.lmcsUsed) {
     const luma = canvasAt(0, cu.x, cu.y);
     mapSamples<u16>(luma, LUMA_STRIDE, luma, LUMA_STRIDE, cu.width, cu.height, lmcsTables(context.apsStore).forward);

@@ -90,8 +90,8 @@ function reconstructTransformUnit(cu: CodingUnit, tu: TransformUnit): void {
   }
 }
 
-export function reconstructUnit(cu: CodingUnit): void {
-  if (cu.predMode === PredMode.Inter) predictInter(cu);
+export function reconstructUnit(cu: CodingUnit, isParked: bool = false): void {
+  if (cu.predMode === PredMode.Inter) predictInter(cu, isParked);
   else if (cu.predMode === PredMode.Ibc) predictBlockCopy(cu);
   else if (FULL_CHROMA && cu.predMode === PredMode.Palette) paintPalette(cu);
   for (let count = i32(cu.unitCount), tu = cu.units; count > 0; count--, tu = tu.next) reconstructTransformUnit(cu, tu);

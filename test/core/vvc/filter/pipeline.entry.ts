@@ -6,7 +6,7 @@ import { prepareFixedFilters } from "../../../../src/core/vvc/filter/alf-aps";
 import { apsStoreBytes, checkAps, lmcsTables, parseAps, scalingLists } from "../../../../src/core/vvc/filter/aps";
 import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/filter/ctu-filters";
 import { beginFilters, filterLineBytes } from "../../../../src/core/vvc/filter/lines";
-import { filterCtu, filterScratchBytes } from "../../../../src/core/vvc/filter/pipeline";
+import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/pipeline";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 import { MOTION_BYTES, Motion, vector } from "../../../../src/core/vvc/motion/motion";
 import { Context } from "../../../../src/core/vvc/syntax/context";
@@ -190,7 +190,9 @@ export function endUnit(): void {
 
 export function endCtu(): void {
   ctu.end = changetype<CodingUnit>(cursor);
-  filterCtu(context, ctu);
+  deblockCtu(context, ctu, true);
+  deblockCtu(context, ctu, false);
+  finishFilters(context, ctu);
 }
 
 /** Returns the status of the error, or 0. */

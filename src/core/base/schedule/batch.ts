@@ -1,0 +1,195 @@
+// Takes a thread's batch of CTU records through the codec's stages.
+//
+// Each CTU waits for the same stage of its neighbours to the left and above right. Inter prediction alone needs no
+// neighbour, so a thread that would wait predicts a CTU ahead instead: one of its own, or else another thread's.
+
+import { Schedule } from "../limits";
+import { readSignal, setSignal, sleepOn } from "../threads";
+import { crew, crewSize, isShared, PARSING, progress, Worker, workerAt } from "./crew";
+
+/** How often a thread looks for work before it sleeps. About the time of a few CTUs: waking costs more than that. */
+const POLLS: i32 = 20000;
+
+/** What a codec's CTU record starts with. */
+@unmanaged
+export class ScheduledCtu {
+  /** A signal: 1 once its inter prediction lies in the picture. The first stage predicts a CTU that has 0. */
+  predicted: i32;
+  predictedSleepers: i32;
+  /** In CTUs. */
+  column: i32;
+  row: i32;
+  /** How many CTUs of the row above must be ahead of this one. */
+  needsAbove: i32;
+  bytes: i32;
+
+  /** @inline */
+  get isPredicted(): bool {
+    return THREADS && this.predicted !== 0;
+  }
+
+  /** @inline */
+  get next(): ScheduledCtu {
+    return changetype<ScheduledCtu>(changetype<usize>(this) + usize(this.bytes));
+  }
+}
+
+let predictCtu = changetype<(worker: Worker, owner: Worker, ctu: ScheduledCtu) => void>(0);
+let runStage = changetype<(worker: Worker, ctu: ScheduledCtu, stage: i32) => void>(0);
+let stageCount: i32 = 0;
+let unchainedStages: i32 = 0;
+
+/**
+ * Plugs a codec in. `predict` puts the inter prediction of a record that `owner` parsed in the picture. `stage` takes a
+ * record through one of `stages` stages. Those in the mask `unchained` need only the stage before from the row above.
+ */
+export function useStages(
+  predict: (worker: Worker, owner: Worker, ctu: ScheduledCtu) => void,
+  stage: (worker: Worker, ctu: ScheduledCtu, stage: i32) => void,
+  stages: i32,
+  unchained: i32,
+): void {
+  predictCtu = predict;
+  runStage = stage;
+  stageCount = stages;
+  unchainedStages = unchained;
+}
+
+/** @inline */
+function unclaimedCount(worker: Worker): usize {
+  return changetype<usize>(worker) + offsetof<Worker>("unclaimedCount");
+}
+
+/** @inline */
+function firstUnclaimed(worker: Worker): usize {
+  return changetype<usize>(worker) + offsetof<Worker>("firstUnclaimed");
+}
+
+/** Takes the first record of a batch that no thread has begun to predict. */
+function claimRecord(owner: Worker): ScheduledCtu | null {
+  if (!THREADS) return null;
+  let count: i32;
+  do {
+    count = atomic.load<i32>(unclaimedCount(owner));
+    if (count === 0) return null;
+  } while (atomic.cmpxchg<i32>(unclaimedCount(owner), count, count - 1) !== count);
+  // The batch cannot end while a record is owed to this thread, so its records can now be read.
+  let first: usize;
+  let next: usize;
+  do {
+    first = atomic.load<usize>(firstUnclaimed(owner));
+    next = changetype<usize>(changetype<ScheduledCtu>(first).next);
+  } while (atomic.cmpxchg<usize>(firstUnclaimed(owner), first, next) !== first);
+  return changetype<ScheduledCtu>(first);
+}
+
+function predictClaimed(worker: Worker, owner: Worker, ctu: ScheduledCtu | null): bool {
+  if (ctu === null) return false;
+  predictCtu(worker, owner, ctu);
+  setSignal(changetype<usize>(ctu), 1);
+  return true;
+}
+
+/** Predicts one CTU, if any thread has one that waits. Its own come first, since their samples then stay in its cache. */
+function predictAhead(worker: Worker): bool {
+  const size = readSignal(crewSize());
+  let index = worker.index;
+  for (let left = index < size ? size : 0; left > 0; left--) {
+    if (predictClaimed(worker, workerAt(index), claimRecord(workerAt(index)))) return true;
+    index = (index === 0 ? size : index) - 1;
+  }
+  return false;
+}
+
+/** Returns once the signal is no longer `seen`, or after some work that was worth doing meanwhile. */
+export function idle(worker: Worker, signal: usize, seen: i32): void {
+  if (!THREADS) return;
+  for (let poll = 0; poll < POLLS; poll++) if (readSignal(signal) !== seen || predictAhead(worker)) return;
+  sleepOn(signal, seen);
+}
+
+/** Returns the value that the signal has reached. */
+function idleUntil(worker: Worker, signal: usize, least: i32): i32 {
+  let seen = readSignal(signal);
+  for (; seen < least; seen = readSignal(signal)) idle(worker, signal, seen);
+  return seen;
+}
+
+function awaitNeighbours(worker: Worker, ctu: ScheduledCtu, stage: i32, isChained: bool): void {
+  idleUntil(worker, progress(ctu.row, stage), ctu.column);
+  if (ctu.row === 0) return;
+  const above = progress(ctu.row - 1, isChained ? stage : stage - 1);
+  if (above === worker.knownSignal && worker.knownProgress >= ctu.needsAbove) return;
+  worker.knownProgress = idleUntil(worker, above, ctu.needsAbove);
+  worker.knownSignal = above;
+}
+
+/** Leaves the CTU's prediction to its first stage, unless some thread has begun on it: then this waits for that. */
+function settlePrediction(worker: Worker, ctu: ScheduledCtu): void {
+  const claimed = readSignal(firstUnclaimed(worker)) === changetype<i32>(ctu) ? claimRecord(worker) : null;
+  if (claimed === ctu) return;
+  predictClaimed(worker, worker, claimed);
+  idleUntil(worker, changetype<usize>(ctu), 1);
+}
+
+/** Takes each record from `ctu` to `end` through the stages from `first` to `last`. */
+function runStages(worker: Worker, ctu: ScheduledCtu, end: usize, first: i32, last: i32): void {
+  const isChained = first !== last || ((unchainedStages >> last) & 1) === 0;
+  while (changetype<usize>(ctu) < end) {
+    const current = ctu;
+    ctu = current.next;
+    if (isShared()) awaitNeighbours(worker, current, last, isChained);
+    if (isShared() && first === 0) settlePrediction(worker, current);
+    for (let stage = first; stage <= last; stage++) runStage(worker, current, stage);
+    if (isShared()) setSignal(progress(current.row, last), current.column + 1);
+  }
+}
+
+export function finishBatch(worker: Worker): void {
+  // The batch is taken first: once its last CTU is done, the caller's thread may lay the memory out anew.
+  const first = changetype<ScheduledCtu>(worker.records);
+  const end = worker.tail;
+  if (end === worker.records) return;
+  worker.tail = worker.records;
+  if (THREADS && crew.schedule === Schedule.Edges) {
+    while (predictClaimed(worker, worker, claimRecord(worker)));
+    for (let stage = 0; stage < stageCount; stage++) runStages(worker, first, end, stage, stage);
+  } else {
+    runStages(worker, first, end, 0, stageCount - 1);
+  }
+}
+
+/** Room for the record of a CTU, once its neighbours are parsed. `tileEnd` is the first column past its tile. */
+export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32): ScheduledCtu {
+  const ctu = changetype<ScheduledCtu>(worker.tail);
+  ctu.column = column;
+  ctu.row = row;
+  ctu.needsAbove = min(column + 2, tileEnd);
+  if (THREADS) ctu.predicted = ctu.predictedSleepers = 0;
+  if (!isShared()) return ctu;
+  if (worker.tail === worker.records) {
+    worker.firstUnclaimed = worker.records;
+    worker.knownSignal = 0;
+  }
+  awaitNeighbours(worker, ctu, PARSING, true);
+  return ctu;
+}
+
+/** Ends the open record at `end`. Every CTU of a picture, lost ones too, must get one record, in decoding order. */
+export function closeRecord(worker: Worker, end: usize): void {
+  const ctu = changetype<ScheduledCtu>(worker.tail);
+  ctu.bytes = (i32(end - worker.tail) + 15) & ~15;
+  worker.tail = changetype<usize>(ctu.next);
+  if (THREADS && isShared()) {
+    atomic.add<i32>(unclaimedCount(worker), 1);
+    setSignal(progress(ctu.row, PARSING), ctu.column + 1);
+    if (i32(worker.tail - worker.records) + crew.maxRecordBytes <= crew.batchBytes) return;
+  }
+  finishBatch(worker);
+}
+
+/** Returns when the first `columns` CTUs of the first `rows` rows have passed every stage. They must all be parsed. */
+export function awaitCtus(columns: i32, rows: i32): void {
+  finishBatch(workerAt(0));
+  if (isShared()) for (let row = 0; row < rows; row++) idleUntil(workerAt(0), progress(row, stageCount - 1), columns);
+}

@@ -1,0 +1,119 @@
+// A decoder's threads, what each of them owns, and the controller that sets them to work on a picture.
+
+import { activeLimits, claim, isPlacing } from "../arena";
+import { counters, ParallelTools } from "../decoder-state";
+import { Limits, Schedule } from "../limits";
+import { toCacheLines } from "../math";
+import { SIGNAL_BYTES, setSignal } from "../threads";
+
+/** One cache line of signals for each CTU row: how many of its CTUs have passed each stage. */
+const ROW_BYTES: i32 = 64;
+/** Parsing has the line's last signal. */
+export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
+const WORKER_BYTES: i32 = 64;
+/** Holds a CTU row of all but the densest streams. A thread whose records fill it works them off early. */
+const BATCH_BYTES: i32 = 384 << 10;
+/** Below this many CTUs for each thread, waiting costs more than sharing saves. */
+const MIN_CTUS_PER_WORKER: i32 = 12;
+
+@unmanaged
+export class Worker {
+  index: i32;
+  /** The codec's state and scratch space for this thread. */
+  context: usize;
+  /** Its batch: the records that it has parsed and not yet taken through their stages. */
+  records: usize;
+  tail: usize;
+  /** How many of them no thread has begun to predict, and the first of those. Other threads change both. */
+  unclaimedCount: i32;
+  firstUnclaimed: usize;
+  /** The last progress that it read of the row above, and whose it was. Reading it anew is a cache miss. */
+  knownProgress: i32;
+  knownSignal: usize;
+  /** It has offered the next run. */
+  hasPassedOn: bool;
+}
+
+@unmanaged
+class Crew {
+  /** A signal that tells of the runs on offer. */
+  board: i32;
+  boardSleepers: i32;
+  /** A signal: how many threads take part in this picture. The others sleep on it. */
+  size: i32;
+  sizeSleepers: i32;
+  spawned: i32;
+  schedule: Schedule;
+  progress: usize;
+  maxRecordBytes: i32;
+  batchBytes: i32;
+}
+
+export let crew = changetype<Crew>(0);
+
+/** @inline */
+export function crewSize(): usize {
+  return changetype<usize>(crew) + offsetof<Crew>("size");
+}
+
+/** Worker 0 is the thread that calls the decoder. */
+/** @inline */
+export function workerAt(index: i32): Worker {
+  return changetype<Worker>(changetype<usize>(crew) + usize((index + 1) * WORKER_BYTES));
+}
+
+/** A new thread starts with nothing but its Worker. */
+export function joinCrew(worker: Worker): void {
+  crew = changetype<Crew>(changetype<usize>(worker) - usize((worker.index + 1) * WORKER_BYTES));
+}
+
+/** @inline */
+export function progress(row: i32, stage: i32): usize {
+  return crew.progress + usize(row * ROW_BYTES + stage * SIGNAL_BYTES);
+}
+
+/** @inline */
+export function isShared(): bool {
+  return THREADS && crew.schedule !== Schedule.Serial;
+}
+
+/** Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move. */
+export function layOutWorkers(limits: Limits, contextBytes: i32, maxRecordBytes: i32, log2MinCtuSize: i32): void {
+  const workers = limits.workers;
+  const batchBytes =
+    ((workers > 1 ? max(BATCH_BYTES, maxRecordBytes + (maxRecordBytes >> 1)) : maxRecordBytes) + 127) & ~63;
+  const contextStep = toCacheLines(contextBytes);
+  const state = claim(ascii("scheduler"), (workers + 1) * WORKER_BYTES);
+  const contexts = claim(ascii("thread contexts"), workers * contextStep);
+  const records = claim(ascii("CTU records"), workers * batchBytes);
+  const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
+  if (!isPlacing()) return;
+  crew = changetype<Crew>(state);
+  crew.progress = rows;
+  crew.maxRecordBytes = maxRecordBytes;
+  crew.batchBytes = batchBytes;
+  for (let index = 0; index < workers; index++) {
+    const worker = workerAt(index);
+    worker.index = index;
+    worker.context = contexts + usize(index * contextStep);
+    // A larger input window lays the memory out again in the middle of a picture, with everything in its old place.
+    if (worker.records === records + usize(index * batchBytes)) continue;
+    worker.tail = worker.records = records + usize(index * batchBytes);
+  }
+}
+
+/** The parallelism controller: picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
+export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools): void {
+  let schedule = activeLimits().schedule;
+  let workers = min(crew.spawned + 1, rows);
+  if (schedule === Schedule.Auto) {
+    workers = min(workers, (columns * rows) / MIN_CTUS_PER_WORKER);
+    schedule =
+      (tools & (ParallelTools.Wavefronts | ParallelTools.Tiles)) !== 0 ? Schedule.Wavefront : Schedule.Pipeline;
+  }
+  counters().workers = max(workers, 1);
+  counters().schedule = crew.schedule = workers > 1 ? schedule : Schedule.Serial;
+  if (!THREADS) return;
+  if (isShared()) memory.fill(crew.progress, 0, usize(rows * ROW_BYTES));
+  setSignal(crewSize(), workers);
+}

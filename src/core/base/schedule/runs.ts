@@ -1,0 +1,90 @@
+// Hands a slice's runs to the threads.
+//
+// A run is the part of a slice that lies in one CTU row of one tile. A thread claims the run on offer, parses it into
+// a batch of records, and offers the next run as soon as it knows where that starts: at once if an entry point says so,
+// otherwise when it has parsed its last CTU. It then works its batch off. One thread does so after each CTU.
+
+import { activeLimits } from "../arena";
+import { Schedule } from "../limits";
+import { addToSignal, awaitAtLeast, exchangeSignal, readSignal, setSignal, spawnThread } from "../threads";
+import { finishBatch, idle } from "./batch";
+import { crew, crewSize, joinCrew, Worker, workerAt } from "./crew";
+
+// The bits of the crew's board.
+const OFFERED: i32 = 1;
+const STOPPING: i32 = 2;
+/** The rest counts the runs that have been offered and not yet parsed to their end. */
+const OPEN_RUN: i32 = 4;
+
+let parseRun = changetype<(worker: Worker) => void>(0);
+
+/** Plugs a codec in. `parse` reads the run on offer, through `openRecord`, `closeRecord` and `offerRun`. */
+export function useRunParser(parse: (worker: Worker) => void): void {
+  parseRun = parse;
+}
+
+/** @inline */
+function board(): usize {
+  return changetype<usize>(crew);
+}
+
+/** Whether a run that starts a substream should be offered before the one before it is parsed. */
+export function parsesSideBySide(): bool {
+  return THREADS && crew.schedule >= Schedule.Wavefront;
+}
+
+/** Puts the next run on offer, once the codec has written down where it starts. At most once in each `parse`. */
+export function offerRun(worker: Worker): void {
+  worker.hasPassedOn = true;
+  addToSignal(board(), OPEN_RUN + OFFERED);
+}
+
+function parseRunOnOffer(worker: Worker, seen: i32): void {
+  if ((seen & OFFERED) === 0) {
+    idle(worker, board(), seen);
+  } else if (exchangeSignal(board(), seen, seen - OFFERED)) {
+    worker.hasPassedOn = false;
+    parseRun(worker);
+    addToSignal(board(), -OPEN_RUN);
+  }
+}
+
+/**
+ * Offers the first run of a slice, and returns when all of the slice is parsed. Its last records may still wait for
+ * their stages, which lets them overlap the next slice: so the stages must not read what the next NAL unit changes.
+ */
+export function decodeRuns(): void {
+  const worker = workerAt(0);
+  offerRun(worker);
+  while (readSignal(board()) >= OPEN_RUN) {
+    finishBatch(worker);
+    const seen = readSignal(board());
+    if (seen >= OPEN_RUN) parseRunOnOffer(worker, seen);
+  }
+}
+
+export function startWorkers(): void {
+  while (crew.spawned + 1 < activeLimits().workers && spawnThread(changetype<usize>(workerAt(crew.spawned + 1)))) {
+    crew.spawned++;
+  }
+}
+
+/** No picture may be under way. */
+export function stopWorkers(): void {
+  if (crew.spawned === 0) return;
+  addToSignal(board(), STOPPING);
+  setSignal(crewSize(), crew.spawned + 1);
+  crew.spawned = 0;
+}
+
+/** The life of a spawned thread. */
+export function serve(worker: Worker): void {
+  joinCrew(worker);
+  while (true) {
+    awaitAtLeast(crewSize(), worker.index + 1);
+    const seen = readSignal(board());
+    if ((seen & STOPPING) !== 0) return;
+    if (worker.index < readSignal(crewSize())) parseRunOnOffer(worker, seen);
+    finishBatch(worker);
+  }
+}
