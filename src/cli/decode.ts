@@ -6,15 +6,19 @@ import {
   type Internals,
 } from "../host/decode/decode-file";
 import type { Picture } from "../host/decode/records";
-import { MAX_THREADS } from "../host/decode/sizing";
+import { defaultThreads, MAX_THREADS } from "../host/decode/sizing";
 import { ByteReader } from "../host/io/byte-reader";
 import { SCHEDULES } from "../host/module/limits";
 import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
+import { startSpareWorkers } from "../host/platform/node-threads";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, print, printJson, report } from "./support/terminal";
 import { Warnings } from "./support/warnings";
+
+const LEAST_THREADED_BYTES = 1 << 17;
+const FRAMES_OF_A_SHORT_RUN = 64;
 
 /** Counts the frames of a run, and hashes them when asked to. */
 class Tally {
@@ -100,6 +104,14 @@ function reportRemarks(args: Arguments, tally: Tally, statistics?: DecodeStatist
   else report(`${hashesChecked - hashesWrong} of ${hashesChecked} picture hashes match`);
 }
 
+/**
+ * In a long run V8 grows its young generation by 30 MB, though decoding keeps nothing there. A changed flag makes Node
+ * compile its own code afresh, so this waits until the threads have started.
+ */
+async function keepHeapSmall(): Promise<void> {
+  (await import("node:v8")).setFlagsFromString("--semi-space-growth-factor=1");
+}
+
 async function writeFrames(
   args: Arguments,
   reader: ByteReader,
@@ -122,14 +134,16 @@ async function writeFrames(
       reader.size && Math.max(reader.position / reader.size, tally.frames / (limit ?? Infinity)),
     );
     if (tally.frames === limit) break;
+    if (tally.frames === FRAMES_OF_A_SHORT_RUN) await keepHeapSmall();
   }
   progress.finish();
   output?.finish();
 }
 
-/** In a long run V8 grows its young generation by 30 MB, though decoding keeps nothing there. */
-async function keepHeapSmall(inputBytes: number = Infinity): Promise<void> {
-  if (inputBytes > 1 << 20) (await import("node:v8")).setFlagsFromString("--semi-space-growth-factor=1");
+/** Small inputs are over before a thread has started, and a target's threads are not known yet. */
+function expectedThreads({ threads, target, engine, schedule }: DecodeFileOptions & Internals, bytes?: number): number {
+  if (engine || schedule === "serial") return 1;
+  return threads ?? (target === undefined && (bytes ?? Infinity) >= LEAST_THREADED_BYTES ? defaultThreads() : 1);
 }
 
 function startClock(): () => { seconds: number; cpuSeconds: number } {
@@ -153,9 +167,9 @@ async function run(args: Arguments): Promise<number> {
   };
 
   const reader = await ByteReader.open(args.input);
-  await keepHeapSmall(reader.size);
   await reader.peek(1);
   const stop = startClock();
+  startSpareWorkers(expectedThreads(options, reader.size) - 1);
   await writeFrames(args, reader, decodePictures(reader, options), tally, output).finally(() => reader.close());
   const time = stop();
 

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { compileEntry } from "../../src/host/compile";
+import { compileEntry } from "../../src/host/compile/cache";
 
 /**
  * Compiles a test's entry file and instantiates it. `free` is the first address past the module's own data, with

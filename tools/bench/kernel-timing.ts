@@ -1,5 +1,5 @@
 // Times the exports of a kernel test's entry file, in their scalar and SIMD builds.
-import { compileEntry } from "../../src/host/compile";
+import { compileEntry } from "../../src/host/compile/cache";
 import { printTable, type Settings } from "./support";
 
 export type Kernels = Record<string, (...args: number[]) => number>;

@@ -1,5 +1,5 @@
 // Times the kernels of VVC's loop filters, in both forms, on one 128 by 128 block of 10-bit samples.
-import { compileEntry } from "../../src/host/compile";
+import { compileEntry } from "../../src/host/compile/cache";
 import { printTable, type Section } from "./support";
 
 type Kernels = Record<string, (...args: number[]) => number>;

@@ -2,16 +2,9 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { FEATURE_NAMES, type Features, SWITCHES } from "./features";
+import { type CompileOptions, FEATURE_NAMES, SWITCHES } from "./features";
 import { PACKAGE_ROOT } from "./package-root";
 import { readSources } from "./sources";
-
-export interface CompileOptions extends Features {
-  /** `false` compiles several times faster, to slow code with function names. */
-  optimize?: boolean;
-  /** Keeps function names in optimised code, for profilers. */
-  names?: boolean;
-}
 
 const RUNTIME = "./src/core/base/no-heap";
 

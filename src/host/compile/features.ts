@@ -15,6 +15,13 @@ export interface Features {
   overlay?: boolean;
 }
 
+export interface CompileOptions extends Features {
+  /** `false` compiles several times faster, to slow code with function names. */
+  optimize?: boolean;
+  /** Keeps function names in optimised code, for profilers. */
+  names?: boolean;
+}
+
 /** Each feature's constant in the core. */
 export const SWITCHES: Record<keyof Features, string> = {
   simd: "SIMD",

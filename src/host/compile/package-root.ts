@@ -13,3 +13,5 @@ function findRoot(): string {
 
 /** The package's folder, whether this code runs from its source or from a bundle. */
 export const PACKAGE_ROOT: string = findRoot();
+
+export const IS_BUNDLED: boolean = !import.meta.url.endsWith(".ts");

@@ -1,0 +1,69 @@
+// Compiles the core, and keeps each result under a digest of its sources.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { readSections, Section, writeSections } from "../device/wasm-binary";
+import { compilerArguments, runCompiler } from "./asc";
+import { buildName, type CompileOptions, type Features, type ModuleName } from "./features";
+import { PACKAGE_ROOT } from "./package-root";
+import { shippedPath } from "./shipped";
+import { sourceDigest } from "./sources";
+
+function cacheFolder(): string {
+  return process.env.THIMBLE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "thimble");
+}
+
+function writeWhole(path: string, contents: Uint8Array | string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  const partial = `${path}.${process.pid}.part`;
+  writeFileSync(partial, contents);
+  renameSync(partial, path);
+}
+
+export function moduleEntry(name: ModuleName): string {
+  return join(PACKAGE_ROOT, "src", "core", "wasi", `${name}.ts`);
+}
+
+/** The names come last, so the result is the start of `wasm`. */
+function withoutNames(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+  return writeSections(readSections(wasm).filter(({ id }) => id !== Section.custom));
+}
+
+async function compileWithNames(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
+  const path = resolve(PACKAGE_ROOT, entry);
+  const digest = sourceDigest(path, compilerArguments(options));
+  const cached = join(cacheFolder(), `${buildName(basename(path, ".ts"), options)}.${digest}.wasm`);
+  if (existsSync(cached)) return readFileSync(cached);
+  const wasm = await runCompiler(path, options);
+  try {
+    writeWhole(cached, wasm);
+  } catch {
+    // A read-only home costs the next caller a compile, and no more.
+  }
+  return wasm;
+}
+
+/** Compiles any core entry file, or takes the result of an earlier compile of the same sources. */
+export async function compileEntry(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
+  const wasm = await compileWithNames(entry, options);
+  return options.names || options.optimize === false ? wasm : withoutNames(wasm);
+}
+
+function moduleDigest(name: ModuleName, features: Features): string {
+  return sourceDigest(moduleEntry(name), compilerArguments(features));
+}
+
+/** Whether a shipped build was made from today's sources. */
+export function isFresh(name: ModuleName, features: Features): boolean {
+  return readFileSync(shippedPath(name, features, "digest"), "utf8") === moduleDigest(name, features);
+}
+
+/** Puts a build among those that come with the package, and returns its size. */
+export async function shipModule(name: ModuleName, features: Features): Promise<number> {
+  const named = await compileWithNames(moduleEntry(name), features);
+  const wasm = withoutNames(named);
+  writeWhole(shippedPath(name, features, "wasm"), wasm);
+  writeWhole(shippedPath(name, features, "names"), named.subarray(wasm.length));
+  writeWhole(shippedPath(name, features, "digest"), moduleDigest(name, features));
+  return wasm.length;
+}
