@@ -8,7 +8,7 @@ import { readSignal, setSignal, sleepOn } from "../threads";
 import { crew, crewSize, isShared, PARSING, progress, Worker, workerAt } from "./crew";
 
 /** How often a thread looks for work before it sleeps. About the time of a few CTUs: waking costs more than that. */
-const POLLS: i32 = 20000;
+const POLLS: i32 = 2000;
 
 /** What a codec's CTU record starts with. */
 @unmanaged
@@ -21,16 +21,12 @@ export class ScheduledCtu {
   row: i32;
   /** How many CTUs of the row above must be ahead of this one. */
   needsAbove: i32;
-  bytes: i32;
+  /** Where the record after it starts, or will. */
+  next: usize;
 
   /** @inline */
   get isPredicted(): bool {
     return THREADS && this.predicted !== 0;
-  }
-
-  /** @inline */
-  get next(): ScheduledCtu {
-    return changetype<ScheduledCtu>(changetype<usize>(this) + usize(this.bytes));
   }
 }
 
@@ -78,7 +74,7 @@ function claimRecord(owner: Worker): ScheduledCtu | null {
   let next: usize;
   do {
     first = atomic.load<usize>(firstUnclaimed(owner));
-    next = changetype<usize>(changetype<ScheduledCtu>(first).next);
+    next = changetype<ScheduledCtu>(first).next;
   } while (atomic.cmpxchg<usize>(firstUnclaimed(owner), first, next) !== first);
   return changetype<ScheduledCtu>(first);
 }
@@ -132,60 +128,87 @@ function settlePrediction(worker: Worker, ctu: ScheduledCtu): void {
   idleUntil(worker, changetype<usize>(ctu), 1);
 }
 
-/** Takes each record from `ctu` to `end` through the stages from `first` to `last`. */
-function runStages(worker: Worker, ctu: ScheduledCtu, end: usize, first: i32, last: i32): void {
+/** Takes the oldest `count` records through the stages from `first` to `last`. Returns where the next one starts. */
+function runStages(worker: Worker, count: i32, first: i32, last: i32): usize {
   const isChained = first !== last || ((unchainedStages >> last) & 1) === 0;
-  while (changetype<usize>(ctu) < end) {
-    const current = ctu;
-    ctu = current.next;
-    if (isShared()) awaitNeighbours(worker, current, last, isChained);
-    if (isShared() && first === 0) settlePrediction(worker, current);
-    for (let stage = first; stage <= last; stage++) runStage(worker, current, stage);
-    if (isShared()) setSignal(progress(current.row, last), current.column + 1);
+  let at = worker.oldest;
+  do {
+    // Once the picture's last CTU is done, the caller's thread may lay the memory out anew, so this is read first.
+    const ctu = changetype<ScheduledCtu>(at);
+    at = ctu.next;
+    if (isShared()) awaitNeighbours(worker, ctu, last, isChained);
+    if (isShared() && first === 0) settlePrediction(worker, ctu);
+    for (let stage = first; stage <= last; stage++) runStage(worker, ctu, stage);
+    if (isShared()) setSignal(progress(ctu.row, last), ctu.column + 1);
+  } while (--count > 0);
+  return at;
+}
+
+function finishRecords(worker: Worker, count: i32): void {
+  let stage = 0;
+  if (THREADS && crew.schedule === Schedule.Edges) {
+    while (predictClaimed(worker, worker, claimRecord(worker)));
+    for (; stage < stageCount - 1; stage++) runStages(worker, count, stage, stage);
   }
+  worker.oldest = runStages(worker, count, stage, stageCount - 1);
+  worker.recordCount -= count;
 }
 
 export function finishBatch(worker: Worker): void {
-  // The batch is taken first: once its last CTU is done, the caller's thread may lay the memory out anew.
-  const first = changetype<ScheduledCtu>(worker.records);
-  const end = worker.tail;
-  if (end === worker.records) return;
-  worker.tail = worker.records;
-  if (THREADS && crew.schedule === Schedule.Edges) {
-    while (predictClaimed(worker, worker, claimRecord(worker)));
-    for (let stage = 0; stage < stageCount; stage++) runStages(worker, first, end, stage, stage);
-  } else {
-    runStages(worker, first, end, 0, stageCount - 1);
-  }
+  if (worker.recordCount > 0) finishRecords(worker, worker.recordCount);
+}
+
+/** `at`, or the ring's start when there is no step's room between `at` and its end. */
+/** @inline */
+function wrapped(worker: Worker, at: usize): usize {
+  return i32(at - worker.ring) + crew.stepBytes <= crew.ringBytes ? at : worker.ring;
+}
+
+/** @inline */
+function ringDistance(from: usize, to: usize): i32 {
+  return i32(to - from) + (to < from ? crew.ringBytes : 0);
+}
+
+/**
+ * Where a record that has reached `at` goes on, with room for a step. The next run waits for this one's parsing, so a
+ * full ring has only as many of its records worked off as are in the way.
+ */
+export function makeRoom(worker: Worker, at: usize): usize {
+  if (!isShared()) return at;
+  const next = wrapped(worker, at);
+  const reach = ringDistance(at, next) + crew.stepBytes;
+  while (worker.recordCount > 0 && ringDistance(at, worker.oldest) < reach) finishRecords(worker, 1);
+  return next;
 }
 
 /** Room for the record of a CTU, once its neighbours are parsed. `tileEnd` is the first column past its tile. */
 export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32): ScheduledCtu {
-  const ctu = changetype<ScheduledCtu>(worker.tail);
+  if (worker.recordCount === 0) {
+    worker.oldest = worker.tail = worker.firstUnclaimed = worker.ring;
+    worker.knownSignal = 0;
+  }
+  worker.open = makeRoom(worker, worker.tail);
+  const ctu = changetype<ScheduledCtu>(worker.open);
+  ctu.predicted = ctu.predictedSleepers = 0;
   ctu.column = column;
   ctu.row = row;
   ctu.needsAbove = min(column + 2, tileEnd);
-  if (THREADS) ctu.predicted = ctu.predictedSleepers = 0;
-  if (!isShared()) return ctu;
-  if (worker.tail === worker.records) {
-    worker.firstUnclaimed = worker.records;
-    worker.knownSignal = 0;
-  }
-  awaitNeighbours(worker, ctu, PARSING, true);
+  if (isShared()) awaitNeighbours(worker, ctu, PARSING, true);
   return ctu;
 }
 
 /** Ends the open record at `end`. Every CTU of a picture, lost ones too, must get one record, in decoding order. */
 export function closeRecord(worker: Worker, end: usize): void {
-  const ctu = changetype<ScheduledCtu>(worker.tail);
-  ctu.bytes = (i32(end - worker.tail) + 15) & ~15;
-  worker.tail = changetype<usize>(ctu.next);
+  worker.recordCount++;
   if (THREADS && isShared()) {
+    const ctu = changetype<ScheduledCtu>(worker.open);
+    worker.tail = (end + 15) & ~15;
+    ctu.next = wrapped(worker, worker.tail);
     atomic.add<i32>(unclaimedCount(worker), 1);
     setSignal(progress(ctu.row, PARSING), ctu.column + 1);
-    if (i32(worker.tail - worker.records) + crew.maxRecordBytes <= crew.batchBytes) return;
+  } else {
+    finishBatch(worker);
   }
-  finishBatch(worker);
 }
 
 /** Returns when the first `columns` CTUs of the first `rows` rows have passed every stage. They must all be parsed. */

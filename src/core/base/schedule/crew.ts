@@ -11,8 +11,8 @@ const ROW_BYTES: i32 = 64;
 /** Parsing has the line's last signal. */
 export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
 const WORKER_BYTES: i32 = 64;
-/** Holds a CTU row of all but the densest streams. A thread whose records fill it works them off early. */
-const BATCH_BYTES: i32 = 384 << 10;
+/** Holds a CTU row of all but the densest streams. */
+const RING_BYTES: i32 = 448 << 10;
 /** Below this many CTUs for each thread, waiting costs more than sharing saves. */
 const MIN_CTUS_PER_WORKER: i32 = 12;
 
@@ -21,10 +21,14 @@ export class Worker {
   index: i32;
   /** The codec's state and scratch space for this thread. */
   context: usize;
-  /** Its batch: the records that it has parsed and not yet taken through their stages. */
-  records: usize;
+  /** The ring that holds its batch: the records that it has parsed and not yet taken through their stages. */
+  ring: usize;
+  recordCount: i32;
+  /** The first of them, the one being parsed, and the end of the last. */
+  oldest: usize;
+  open: usize;
   tail: usize;
-  /** How many of them no thread has begun to predict, and the first of those. Other threads change both. */
+  /** How many records no thread has begun to predict, and the first of those. Other threads change both. */
   unclaimedCount: i32;
   firstUnclaimed: usize;
   /** The last progress that it read of the row above, and whose it was. Reading it anew is a cache miss. */
@@ -45,8 +49,8 @@ class Crew {
   spawned: i32;
   schedule: Schedule;
   progress: usize;
-  maxRecordBytes: i32;
-  batchBytes: i32;
+  ringBytes: i32;
+  stepBytes: i32;
 }
 
 export let crew = changetype<Crew>(0);
@@ -77,28 +81,34 @@ export function isShared(): bool {
   return THREADS && crew.schedule !== Schedule.Serial;
 }
 
-/** Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move. */
-export function layOutWorkers(limits: Limits, contextBytes: i32, maxRecordBytes: i32, log2MinCtuSize: i32): void {
+/**
+ * Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move.
+ * A record grows by at most `stepBytes` before the parser calls `makeRoom` again.
+ */
+export function layOutWorkers(
+  limits: Limits,
+  contextBytes: i32,
+  maxRecordBytes: i32,
+  stepBytes: i32,
+  log2MinCtuSize: i32,
+): void {
   const workers = limits.workers;
-  const batchBytes =
-    ((workers > 1 ? max(BATCH_BYTES, maxRecordBytes + (maxRecordBytes >> 1)) : maxRecordBytes) + 127) & ~63;
+  const ringBytes = toCacheLines(workers > 1 ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
   const contextStep = toCacheLines(contextBytes);
   const state = claim(ascii("scheduler"), (workers + 1) * WORKER_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
-  const records = claim(ascii("CTU records"), workers * batchBytes);
+  const rings = claim(ascii("CTU records"), workers * ringBytes);
   const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
   if (!isPlacing()) return;
   crew = changetype<Crew>(state);
   crew.progress = rows;
-  crew.maxRecordBytes = maxRecordBytes;
-  crew.batchBytes = batchBytes;
+  crew.ringBytes = ringBytes;
+  crew.stepBytes = stepBytes;
   for (let index = 0; index < workers; index++) {
     const worker = workerAt(index);
     worker.index = index;
     worker.context = contexts + usize(index * contextStep);
-    // A larger input window lays the memory out again in the middle of a picture, with everything in its old place.
-    if (worker.records === records + usize(index * batchBytes)) continue;
-    worker.tail = worker.records = records + usize(index * batchBytes);
+    worker.ring = rings + usize(index * ringBytes);
   }
 }
 

@@ -27,7 +27,8 @@ let stream = changetype<Stream>(0);
 function layOut(limits: Limits): void {
   const state = changetype<Stream>(claim(ascii("parameter sets"), STREAM_BYTES));
   if (isPlacing()) stream = state;
-  layOutWorkers(limits, i32(PARSER_BYTES), maxRecordBytes(limits.chromaFormat), LOG2_MIN_CTB_SIZE);
+  const recordBytes = maxRecordBytes(limits.chromaFormat);
+  layOutWorkers(limits, i32(PARSER_BYTES), recordBytes, recordBytes, LOG2_MIN_CTB_SIZE);
   layOutLineBuffers(limits, state.lines, LOG2_MIN_CTB_SIZE, true);
 }
 

@@ -2,6 +2,8 @@
 
 import { SifPolicy } from "../../base/limits";
 import { Picture } from "../../base/picture";
+import { makeRoom } from "../../base/schedule/batch";
+import { Worker } from "../../base/schedule/crew";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { CONTEXTS_BYTES } from "../syntax/contexts";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/headers";
@@ -10,6 +12,9 @@ import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { Ctu } from "../syntax/record";
 import { RUN_BYTES, Run } from "../syntax/runs";
 import { SliceWork } from "./slice-work";
+
+/** The most that a record grows between calls of `makeRoom`: a 64x64 palette unit in 4:4:4, after the CTU's head. */
+export const RECORD_STEP_BYTES = 25 << 10;
 
 export const MAX_PALETTE_PREDICTOR = 63;
 
@@ -44,6 +49,7 @@ export const PARSER_BYTES = ((FULL_CHROMA ? PALETTE_INDICES + 64 * 64 : PALETTE)
 
 @unmanaged
 export class Parser extends Neighbourhood {
+  worker: Worker;
   slices: SliceWork;
   output: Picture;
   ctu: Ctu;
@@ -118,6 +124,12 @@ export class Parser extends Neighbourhood {
   /** @inline */
   difference(list: i32, point: i32): usize {
     return changetype<usize>(this) + DIFFERENCES + 24 * list + 8 * point;
+  }
+
+  /** Readies the record for a coding unit or a block of coefficients, which may then lie apart from the rest. */
+  /** @inline */
+  makeRoom(): void {
+    if (THREADS) this.cursor = makeRoom(this.worker, this.cursor);
   }
 
   /** Takes bytes from the end of the record. */

@@ -15,7 +15,7 @@ import { NEIGHBOUR_BYTES } from "../syntax/neighbourhood";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { RUN_BYTES, Run } from "../syntax/runs";
 import { SPS_BYTES, Sps } from "../syntax/sps";
-import { ENTROPY_STATE_BYTES, PARSER_BYTES, Parser } from "./parser";
+import { ENTROPY_STATE_BYTES, PARSER_BYTES, Parser, RECORD_STEP_BYTES } from "./parser";
 import { SLICE_WORK_BYTES, SliceWork } from "./slice-work";
 import { maxRecordBytes } from "./stages";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
@@ -182,7 +182,7 @@ export function layOutStream(limits: Limits): void {
   const width = limits.lineWidth;
   const state = claim(ascii("parameter sets and headers"), STREAM_BYTES);
   const apsStore = claim(ascii("adaptation parameter sets"), apsStoreBytes());
-  layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), SMALLEST_CTB_LOG2);
+  layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), RECORD_STEP_BYTES, SMALLEST_CTB_LOG2);
   const predictLines = claimLineBuffer(
     ascii("intra lines"),
     predictLineBytes(width, limits.height, limits.bytesPerSample, chromaFormat),
@@ -210,6 +210,7 @@ export function resetParsers(): void {
   for (let index = 0; index < limits.workers; index++) {
     const parser = parserAt(index);
     memory.fill(changetype<usize>(parser), 0, contextBytes(limits));
+    parser.worker = workerAt(index);
     parser.sps = stream.sps;
     parser.pps = stream.pps;
     parser.ph = stream.ph;

@@ -1,7 +1,7 @@
 // The record of one CTU: what the parser hands to reconstruction and the loop filters.
 //
-// It is one run of bytes: a Ctu, the loop filters' part, then the coding units in decoding order, each followed by its
-// own motion, transform units and coefficients. Positions and sizes are in luma samples of the picture, in every tree.
+// It is a Ctu, the loop filters' part, then a list of the coding units in decoding order, each followed by its own
+// motion, transform units and coefficients. Positions and sizes are in luma samples of the picture, in every tree.
 
 import { MOTION_BYTES, Motion } from "../motion/motion";
 

@@ -41,6 +41,7 @@ export function finishUnit(parser: Parser, cu: CodingUnit): void {
   setQps(parser, cu);
   storeNeighbour(parser, cu);
   parser.cursor = (parser.cursor + 7) & ~7;
+  parser.makeRoom();
   cu.next = changetype<CodingUnit>(parser.cursor);
   if (cu.predMode !== PredMode.Inter) {
     parser.ctu.hasIntra = true;

@@ -88,6 +88,7 @@ function decodeBlock(parser: Parser, cu: CodingUnit, unit: TransformUnit, compon
   const usesBdpcm = cu.has(isChroma ? CuFlag.BdpcmChroma : CuFlag.BdpcmLuma);
   const maySkip = longer <= sps.maxTsLog2 && !cu.has(CuFlag.Sbt) && (isChroma || !cu.ispSplit);
   const block = unit.block(component);
+  parser.makeRoom();
   if (!usesBdpcm && !(maySkip && decodeFlag(Ctx.TransformSkip + i32(isChroma)))) {
     const keepsHalf = cu.has(CuFlag.Sbt) && sps.mtsEnabled && !isChroma && longer <= 5;
     return decodeResidual(parser, block, log2Width, log2Height, keepsHalf ? 4 : 5, isChroma);
