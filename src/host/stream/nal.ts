@@ -15,6 +15,7 @@ export interface NalSyntax {
   prefixTypes: number[];
   /** Types that later pictures refer to. */
   parameterSetTypes: number[];
+  pictureHeaderType?: number;
   spsType: number;
   randomAccessTypes: number[];
   /** Leading pictures that are skipped when decoding starts at their random access picture. */
@@ -36,6 +37,7 @@ export const NAL_SYNTAX: Record<Codec, NalSyntax> = {
     lastSliceType: 11,
     prefixTypes: [12, 13, 14, 15, 16, 17, 19, 20, 23],
     parameterSetTypes: [14, 15, 16, 17],
+    pictureHeaderType: 19,
     spsType: 15,
     randomAccessTypes: [7, 8, 9],
     skippedLeadingTypes: [3],
