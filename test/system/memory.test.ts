@@ -119,8 +119,8 @@ test("a 200 MB file takes no more memory than a 20 MB one", async () => {
     for (const [index, way] of ["from disk", "through a pipe"].entries()) {
       const [small, large] = peaks.map((both) => both[index]);
       console.log(`${format} ${way}: peaks of ${small.toFixed(0)} and ${large.toFixed(0)} MB`);
-      // A longer run wakes the engine's optimising compiler. Mediabunny's spent clusters wait for a full collection.
-      assert.ok(large < small + (format === "mkv" ? 40 : 10), `${format} ${way}`);
+      // A longer run wakes the engine's optimising compiler.
+      assert.ok(large < small + 10, `${format} ${way}`);
     }
   }
 });

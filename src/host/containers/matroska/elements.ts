@@ -1,0 +1,126 @@
+// Steps through a Matroska file's EBML elements in order, going into those that hold blocks.
+import { ThimbleError } from "../../errors";
+import type { ByteReader } from "../../io/byte-reader";
+import type { Warn } from "../video";
+
+export const Id = {
+  Ebml: 0x1a45dfa3,
+  Segment: 0x18538067,
+  Info: 0x1549a966,
+  Tracks: 0x1654ae6b,
+  Cluster: 0x1f43b675,
+  Timestamp: 0xe7,
+  BlockGroup: 0xa0,
+  Block: 0xa1,
+  SimpleBlock: 0xa3,
+} as const;
+
+const ENTERED: number[] = [Id.Segment, Id.Cluster, Id.BlockGroup];
+const MAX_ID_BYTES = 4;
+const MAX_HEADER_BYTES = MAX_ID_BYTES + 8;
+
+export interface Element {
+  id: number;
+  position: number;
+  headerBytes: number;
+  /** Of its content. Infinity when a live muxer left it unknown. */
+  size: number;
+}
+
+export function unsigned(bytes: Uint8Array): number {
+  return bytes.reduce((value, byte) => value * 256 + byte, 0);
+}
+
+/** A variable-length integer, whose leading zeros give its length. All ones stand for Infinity. */
+export function parseVint(bytes: Uint8Array, at: number): { value: number; length: number } | undefined {
+  const length = Math.clz32(bytes[at]) - 23;
+  if (length > 8 || at + length > bytes.length) return undefined;
+  const [mask, rest] = [0xff >> length, bytes.subarray(at + 1, at + length)];
+  const isUnknown = (bytes[at] & mask) === mask && rest.every((byte) => byte === 0xff);
+  return { value: isUnknown ? Infinity : (bytes[at] & mask) * 256 ** rest.length + unsigned(rest), length };
+}
+
+function parseHeader(bytes: Uint8Array, position: number): Element | undefined {
+  const idBytes = parseVint(bytes, 0)?.length ?? Infinity;
+  const size = idBytes <= MAX_ID_BYTES ? parseVint(bytes, idBytes) : undefined;
+  return (
+    size && { id: unsigned(bytes.subarray(0, idBytes)), position, headerBytes: idBytes + size.length, size: size.value }
+  );
+}
+
+function cutShort(): ThimbleError {
+  return new ThimbleError("damaged", "the Matroska file is cut short");
+}
+
+export class Elements {
+  private nextPosition: number = 0;
+  /** Where the segment and the cluster at hand end, as far as they say. */
+  private segmentEnd: number = 0;
+  private clusterEnd: number = 0;
+
+  constructor(
+    readonly reader: ByteReader,
+    private readonly warn: Warn,
+  ) {}
+
+  /** Moves to the next element's start. Undefined at the end of the file. */
+  async next(): Promise<Element | undefined> {
+    const { reader } = this;
+    await reader.seek(this.nextPosition);
+    const isOwed = this.nextPosition < Math.max(this.segmentEnd, this.clusterEnd);
+    const bytes = await reader.peek(MAX_HEADER_BYTES);
+    const element = parseHeader(bytes, this.nextPosition);
+    if (element && this.fits(element)) return this.enter(element);
+    if (bytes.length > 0 && (await this.findCluster())) {
+      this.warn(new ThimbleError("damaged", "part of the Matroska file is damaged, and was skipped"));
+      return this.goTo(reader.position);
+    }
+    if (isOwed) throw cutShort();
+    return undefined;
+  }
+
+  /** As `next`, for the element at a position outside any cluster. */
+  goTo(position: number): Promise<Element | undefined> {
+    [this.nextPosition, this.clusterEnd] = [position, 0];
+    return this.next();
+  }
+
+  /** The element that `next` just gave, header and all. */
+  async load({ headerBytes, size }: Element, maxBytes: number): Promise<Uint8Array> {
+    if (size > maxBytes)
+      throw new ThimbleError("over-limit", `a Matroska element has ${size} bytes; the limit is ${maxBytes}`);
+    const bytes = await this.reader.read(headerBytes + size);
+    if (bytes.length < headerBytes + size) throw cutShort();
+    return bytes;
+  }
+
+  private fits({ id, position, headerBytes, size }: Element): boolean {
+    if (id === Id.Segment || id === Id.Cluster) return true;
+    return size !== Infinity && (position >= this.clusterEnd || position + headerBytes + size <= this.clusterEnd);
+  }
+
+  private enter(element: Element): Element {
+    const start = element.position + element.headerBytes;
+    const end = element.size === Infinity ? 0 : start + element.size;
+    if (element.id === Id.Segment) this.segmentEnd = end;
+    if (element.id === Id.Cluster) this.clusterEnd = end;
+    this.nextPosition = ENTERED.includes(element.id) ? start : end;
+    return element;
+  }
+
+  /** Moves to the next cluster's identifier after the byte at hand, if there is one. */
+  private async findCluster(): Promise<boolean> {
+    const { reader } = this;
+    reader.take(1);
+    do {
+      const bytes = reader.buffered;
+      for (let at = bytes.indexOf(Id.Cluster >>> 24); at >= 0; at = bytes.indexOf(Id.Cluster >>> 24, at + 1)) {
+        if (unsigned(bytes.subarray(at, at + MAX_ID_BYTES)) !== Id.Cluster) continue;
+        reader.take(at);
+        return true;
+      }
+      reader.take(Math.max(0, bytes.length - (MAX_ID_BYTES - 1)));
+    } while (await reader.readMore());
+    return false;
+  }
+}
