@@ -1,5 +1,4 @@
 import { spawn, spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { copyFileSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,11 +6,10 @@ import { decode as decodePng } from "fast-png";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { concatenate } from "../../src/host/stream/nal";
-import { CLI, EXPECTED, fileBytes, filePath, scratchFolder, thimble } from "../support/files";
+import { CLI, EXPECTED, fileBytes, filePath, md5, scratchFolder, thimble } from "../support/files";
 
 const LIVE = filePath("live.hevc");
 const LIVE_FRAME_BYTES = (72 * 68 * 3) / 2;
-const md5 = (bytes) => createHash("md5").update(bytes).digest("hex");
 
 test("--md5 prints the sum alone, and it is that of the .yuv file", () => {
   const path = join(scratchFolder(), "out.yuv");
@@ -158,6 +156,12 @@ test("info says what a stream is and which targets take it", () => {
   const { out } = thimble(["info", filePath("studio.hevc")]);
   assert.match(out, "64x64 4:2:2 10-bit");
   assert.match(out, /stb-hd +no: .*4:2:2/);
+});
+
+test("info names the tools that let threads work side by side", () => {
+  const toolsOf = (path) => JSON.parse(thimble(["info", path, "--json"]).out).parallelTools;
+  assert.equal(toolsOf(filePath("live.hevc")), ["wavefronts", "slices"]);
+  assert.equal(toolsOf(filePath("studio.hevc")), []);
 });
 
 test.run();

@@ -24,10 +24,12 @@ export const EXPECTED = Object.fromEntries(
     .map(([name, , coded, shown]) => [name, { coded, shown }]),
 );
 
+export const md5 = (bytes) => createHash("md5").update(bytes).digest("hex");
+
 export function md5Of(frames) {
-  const [md5, packer] = [createHash("md5"), new RawPacker()];
-  for (const frame of frames) for (const piece of packer.pack(frame)) md5.update(piece);
-  return md5.digest("hex");
+  const [hash, packer] = [createHash("md5"), new RawPacker()];
+  for (const frame of frames) for (const piece of packer.pack(frame)) hash.update(piece);
+  return hash.digest("hex");
 }
 
 export async function collect(iterable) {

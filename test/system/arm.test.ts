@@ -1,6 +1,5 @@
 // The modules that `thimble build` writes, as ARM programs: through wasm2c and examples/c-host, under qemu-user.
 import { execFile, execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -9,7 +8,7 @@ import * as assert from "uvu/assert";
 import { deviceModule } from "../../src/host/device";
 import { runCommand } from "../../src/host/runtimes";
 import { dataFile, profileWith } from "../support/device";
-import { collect, inPieces, ROOT, scratchFolder } from "../support/files";
+import { collect, inPieces, md5, ROOT, scratchFolder } from "../support/files";
 
 const test = suite("on ARM");
 
@@ -24,8 +23,6 @@ const ROOMY = {
   "picture.count": 10,
   nalBytes: "1 MB",
 };
-
-const md5 = (bytes) => createHash("md5").update(bytes).digest("hex");
 
 /** Compiles for both machines at once. Gives, for each, a function that runs the program on some input. */
 async function port(name, changes, program, optimisation) {

@@ -1,5 +1,4 @@
 import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,10 +10,10 @@ import { ByteReader } from "../../src/host/io/byte-reader";
 import { loadProfile } from "../../src/host/profiles";
 import { readSource, TIMING_FRAMES, tiled } from "../../tools/bench/dsc-frames";
 import { bytesOf, decode, encode, GUARDED, PLAIN, psnr } from "../support/dsc";
+import { md5 } from "../support/files";
 
 const DATA = process.env.THIMBLE_DATA ?? "../shared/data";
 const read = (path) => readFileSync(join(DATA, "dsc", path));
-const md5 = (bytes) => createHash("md5").update(bytes).digest("hex");
 
 function vectors() {
   const [names, ...rows] = read("manifest.tsv")

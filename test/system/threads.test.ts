@@ -4,7 +4,10 @@ import { promisify } from "node:util";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { deviceModule } from "../../src/host/device";
+import { SCHEDULES } from "../../src/host/module/limits";
 import { loadProfile } from "../../src/host/profiles";
+import { clipOf, encodeClip, noise } from "../support/encoding";
+import { framesOf, md5Of } from "../support/files";
 
 const test = suite("threads");
 
@@ -21,6 +24,18 @@ test("every schedule and thread count gives the pictures of one thread, while th
     sweep("hevc/gen2brain_tiles.265", "hevc/gen2brain_multi_slice_sao_deblock_256x256.265"),
     sweep("vvc/CodingToolsSets_E_Tencent_1.bit"),
   ]);
+});
+
+test("rows of records that overflow a thread's ring give the same pictures", async () => {
+  // Noise at QP 0 has a coefficient for nearly every sample, so a CTU row takes about three rings.
+  const frames = clipOf(3840, 136, 2, noise());
+  for (const codec of ["hevc", "vvc"]) {
+    const { stream, pictures } = await encodeClip(codec, frames, { qp: 0, preset: "fast" });
+    for (const schedule of SCHEDULES) {
+      const decoded = await framesOf(stream, { threads: 3, schedule });
+      assert.is(md5Of(decoded), md5Of(pictures), `${codec}, ${schedule}`);
+    }
+  }
 });
 
 test("each further thread costs a decoder at most 1 MB at 1080p, and no picture", async () => {

@@ -90,6 +90,13 @@ export function decodeBypassBins(count: i32): i32 {
   return bins;
 }
 
+/** Counts bypass bins of 1, on from `value`, until a 0 or `highest`. */
+export function decodeBypassUnary(value: i32, highest: i32): i32 {
+  let count = value;
+  while (count < highest && decodeBypass()) count++;
+  return count;
+}
+
 /** A k-th order Exp-Golomb code (H.265 9.3.3.5). A prefix too long for any legal value is cut off. */
 export function decodeExpGolomb(order: i32): i32 {
   let value = 0;

@@ -118,12 +118,12 @@ export class PicturePool {
       if (((kept >> slot) & 1) === 0) this.at(slot).marking = Marking.Unused;
   }
 
-  /** The reference picture nearest to `poc`, other than `except`, to conceal a loss from. */
-  nearestReference(poc: i32, except: Picture | null): Picture | null {
+  /** The reference picture nearest to `poc`, to conceal a loss from. */
+  nearestReference(poc: i32): Picture | null {
     let nearest: Picture | null = null;
     for (let slot = 0; slot < this.count; slot++) {
       const picture = this.at(slot);
-      if (picture === except || picture.marking === Marking.Unused) continue;
+      if (picture.marking === Marking.Unused) continue;
       if (nearest === null || abs(picture.poc - poc) < abs(nearest.poc - poc)) nearest = picture;
     }
     return nearest;

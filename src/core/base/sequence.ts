@@ -41,17 +41,7 @@ export class Sequence {
   get bytesPerSample(): i32 {
     return this.bitDepth > 8 ? 2 : 1;
   }
-
-  /** Sets the sample aspect ratio from an aspect_ratio_idc below 255 (H.273). */
-  setAspectRatio(aspect_ratio_idc: i32): void {
-    if (aspect_ratio_idc > 16) return;
-    this.sampleAspectWidth = i32(load<u8>(ASPECT_WIDTHS + usize(aspect_ratio_idc)));
-    this.sampleAspectHeight = i32(load<u8>(ASPECT_HEIGHTS + usize(aspect_ratio_idc)));
-  }
 }
-
-const ASPECT_WIDTHS = memory.data<u8>([0, 1, 12, 10, 16, 40, 24, 20, 32, 80, 18, 15, 64, 160, 4, 3, 2]);
-const ASPECT_HEIGHTS = memory.data<u8>([0, 1, 11, 11, 11, 33, 11, 11, 11, 33, 11, 11, 33, 99, 3, 2, 1]);
 
 /** log2 of SubWidthC */
 /** @inline */
@@ -68,7 +58,7 @@ export function chromaShiftY(chromaFormat: i32): i32 {
 /** MaxLumaPs of level 6.2 in both standards, and the longest side that it allows. */
 const MAX_AREA: i32 = 35651584;
 const MAX_SIDE: i32 = 16888;
-const MAX_DPB_SIZE: i32 = 16;
+export const MAX_DPB_SIZE: i32 = 16;
 
 export function checkPictureSize(width: i32, height: i32): bool {
   if (u32(width) <= u32(MAX_SIDE) && u32(height) <= u32(MAX_SIDE) && width * height <= MAX_AREA) return true;

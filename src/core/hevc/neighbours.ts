@@ -194,8 +194,3 @@ export function predictQp(record: CtuRecord, x: i32, y: i32, previous: i32): i32
   const above = y > 0 ? blockQp(load<i32>(record.blockAt(x, y - 1))) : previous;
   return (left + above + 1) >> 1;
 }
-
-/** QpY from its prediction and CuQpDeltaVal. */
-export function addQpDelta(predicted: i32, delta: i32, qpBdOffset: i32): i32 {
-  return ((predicted + delta + 52 + 2 * qpBdOffset) % (52 + qpBdOffset)) - qpBdOffset;
-}

@@ -1,5 +1,6 @@
 // A CTU as the parser leaves it: all that reconstruction and the filters need, and no samples.
 import { lowBits } from "../base/math";
+import { SaoParameters } from "../base/sao";
 import { ScheduledCtu } from "../base/schedule/batch";
 
 /** Blocks are kept for each 8x8 cell, as a word: QpY, these flags, the depth, then the slice's FilterOffsets. */
@@ -57,53 +58,18 @@ export const enum Closed {
   AntiDiagonal = 8,
 }
 
-export const enum SaoType {
-  Off,
-  Band,
-  Edge,
-}
-
-/** The bytes of SaoCtu that a merge copies. */
-export const SAO_PARAMETER_BYTES: usize = 18;
 export const SAO_CTU_BYTES: usize = 32;
 
 @unmanaged
-export class SaoCtu {
-  lumaOffsets: i32;
-  cbOffsets: i32;
-  crOffsets: i32;
-  lumaMode: u16;
-  cbMode: u16;
-  crMode: u16;
+export class SaoCtu extends SaoParameters {
   closed: u8;
   opensSlice: bool;
   firstCtuOfSlice: i32;
   /** A bit for each 8x8 cell that is BlockFlags.Unfiltered, eight to a row. */
   unfiltered: u64;
 
-  /** @inline */
-  offsets(cIdx: i32): i32 {
-    return load<i32>(changetype<usize>(this) + usize(cIdx << 2));
-  }
-
-  /** @inline */
-  type(cIdx: i32): SaoType {
-    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), 12));
-  }
-
-  /** The band position or the edge class. */
-  /** @inline */
-  variant(cIdx: i32): i32 {
-    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), 13));
-  }
-
   markUnfiltered(x: i32, y: i32, size: i32): void {
     for (let row = y; row < y + size; row += 8) this.unfiltered |= u64(lowBits(size >> 3)) << u64(row + (x >> 3));
-  }
-
-  set(cIdx: i32, type: SaoType, variant: i32, offsets: i32): void {
-    store<i32>(changetype<usize>(this) + usize(cIdx << 2), offsets);
-    store<u16>(changetype<usize>(this) + usize(cIdx << 1), type | (variant << 8), 12);
   }
 }
 

@@ -12,8 +12,8 @@ import { BlockFlags, CtuRecord, RECORD_HEADER_BYTES, SaoNeighbour } from "../../
 import { PPS_BYTES, Pps } from "../../../src/core/hevc/syntax/pps";
 import { SPS_BYTES, Sps } from "../../../src/core/hevc/syntax/sps";
 
+export { addQpDelta } from "../../../src/core/base/quantisation";
 export { motionDiffers } from "../../../src/core/hevc/filter/edges";
-export { addQpDelta } from "../../../src/core/hevc/neighbours";
 
 let ctx = changetype<CtuContext>(0);
 

@@ -127,7 +127,7 @@ test("QP is predicted from inside the CTU only, and wraps", () => {
   ])
     core.addBlock(x, y, 3, qp, true, false, false, 0);
   assert.equal([core.predictedQp(8, 8, 20), core.predictedQp(0, 8, 20)], [32, 27]);
-  assert.equal([core.addQpDelta(51, 1, 0), core.addQpDelta(-12, -1, 12)], [0, 51]);
+  assert.equal([core.addQpDelta(51, 1, 52, 0), core.addQpDelta(-12, -1, 52, 12)], [0, 51]);
 });
 
 test.run();

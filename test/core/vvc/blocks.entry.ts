@@ -17,6 +17,7 @@ import { Pps } from "../../../src/core/vvc/syntax/pps";
 import { CodingUnit, Components, Ctu, CuFlag, PredMode } from "../../../src/core/vvc/syntax/record";
 import { Sps } from "../../../src/core/vvc/syntax/sps";
 
+export { addQpDelta } from "../../../src/core/base/quantisation";
 export { decodeSplit } from "../../../src/core/vvc/decode/ctu/coding-tree";
 export { decodeInterPrediction } from "../../../src/core/vvc/decode/ctu/inter-unit";
 export { clearHistory } from "../../../src/core/vvc/motion/history";
@@ -31,7 +32,7 @@ export {
   placeChild,
   setRoot,
 } from "../../../src/core/vvc/syntax/partition";
-export { addQpDelta, predictQp } from "../../../src/core/vvc/syntax/quantisation";
+export { predictQp } from "../../../src/core/vvc/syntax/quantisation";
 
 const PAGE = 1 << 16;
 let parser = changetype<Parser>(0);

@@ -90,4 +90,20 @@ test("a wrong profile is named, and nothing is written", () => {
   assert.match(err, /board\.json:1: threads is 0/);
 });
 
+test("beyond pictures and input, a decoder's memory grows with the picture's sides and not with its area", async () => {
+  for (const name of ["hevc-dec", "vvc-dec"]) {
+    const bytesAt = async (side) => {
+      const limits = { width: side, height: side, lineWidth: side, area: side * side, pictures: 1, lineBufferBytes: 0 };
+      const { regions } = await deviceModule(loadProfile("stb-uhd"), name, limits);
+      const counted = regions.slice(
+        0,
+        regions.findIndex((region) => region.name === "pictures"),
+      );
+      return counted.reduce((sum, { bytes }) => sum + bytes, 0);
+    };
+    const [small, medium, large] = [await bytesAt(1024), await bytesAt(2048), await bytesAt(4096)];
+    assert.ok(Math.abs((large - medium) / (medium - small) - 2) < 0.02, `${name}: ${[small, medium, large]}`);
+  }
+});
+
 test.run();

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { DscCommandDecoder, DscCommandEncoder } from "../../../src/host/dsc/command";
@@ -13,8 +12,7 @@ import { ByteReader } from "../../../src/host/io/byte-reader";
 import { Status } from "../../../src/host/module/instance";
 import { seededRandom } from "../../support/core";
 import { bytesOf, decode, encode, GUARDED, psnr, randomCase, testFrame } from "../../support/dsc";
-
-const md5 = (bytes) => createHash("md5").update(bytes).digest("hex");
+import { md5 } from "../../support/files";
 
 // The hashes are of the streams that VESA's C model makes from these sources and parameters, with their pictures.
 const KNOWN = [

@@ -1,5 +1,6 @@
 // Steps for the scalar kernels, which work on 64-bit words of four 16-bit lanes or two 32-bit ones. Lanes are kept
 // positive, so that none borrows from the next.
+import { BIAS } from "./prediction";
 
 /** `value` in each 16-bit lane. */
 /** @inline */
@@ -76,8 +77,8 @@ export function clipWord(word: u64, peaks: u64): u64 {
   return values & ~peaks ? clipStrays(word, peaks) : values;
 }
 
-/** What an inter prediction has on top of it while in a word. Both codecs store predictions less 8192. */
-export const LIFT: i32 = 0x8000 - 8192;
+/** What an inter prediction has on top of it while in a word. */
+export const LIFT: i32 = 0x8000 - BIAS;
 
 /** Flips between lifted predictions and those of an intermediate block. */
 /** @inline */

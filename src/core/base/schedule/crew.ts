@@ -12,7 +12,7 @@ const ROW_BYTES: i32 = 64;
 export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
 const WORKER_BYTES: i32 = 64;
 /** Holds a CTU row of all but the densest streams. */
-const RING_BYTES: i32 = 448 << 10;
+const RING_BYTES: i32 = 384 << 10;
 /** Below this many CTUs for each thread, waiting costs more than sharing saves. */
 const MIN_CTUS_PER_WORKER: i32 = 12;
 

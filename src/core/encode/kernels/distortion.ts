@@ -1,6 +1,6 @@
 // How far a candidate is from the source. `source` lies in a block, `other` anywhere; strides are in bytes.
 // Widths and heights are multiples of 4, up to 64, but `sse` takes any even size.
-import { loadWide } from "../../base/kernels/vector";
+import { loadHalves, loadWide, sumLanes } from "../../base/kernels/vector";
 import { BLOCK_WIDTH, isDeep } from "../block";
 
 /** @inline */
@@ -14,19 +14,6 @@ function differenceAt<Sample>(source: usize, other: usize, x: i32): i32 {
   return i32(load<Sample>(source + at)) - i32(load<Sample>(other + at));
 }
 
-/** Four samples from each of two rows. */
-/** @inline */
-export function loadFours<Sample>(first: usize, second: usize): v128 {
-  if (sizeof<Sample>() === 2) return v128.load64_lane(second, v128.load64_zero(first), 1);
-  return i16x8.extend_low_i8x16_u(v128.load32_lane(second, v128.load32_zero(first), 1));
-}
-
-/** @inline */
-export function sumLanes(words: v128): i32 {
-  const halves = i32x4.add(words, v128.shuffle<i32>(words, words, 2, 3, 2, 3));
-  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
-}
-
 /** @inline */
 function differenceOfEight<Sample>(source: usize, other: usize): v128 {
   return i16x8.sub(loadWide<Sample>(source), loadWide<Sample>(other));
@@ -35,8 +22,8 @@ function differenceOfEight<Sample>(source: usize, other: usize): v128 {
 /** @inline */
 function differenceOfFours<Sample>(source: usize, other: usize, stride: usize): v128 {
   return i16x8.sub(
-    loadFours<Sample>(source, source + sourceStride<Sample>()),
-    loadFours<Sample>(other, other + stride),
+    loadHalves<Sample>(source, source + sourceStride<Sample>()),
+    loadHalves<Sample>(other, other + stride),
   );
 }
 

@@ -2,22 +2,16 @@
 //
 // Coefficients have the scale that the inverse transforms take. Each pass folds its input about the middle, as the basis
 // functions are even or odd, which halves the products. A side of 64 gives its 32 lowest frequencies only.
-import { loadWide, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+
+import { cosineEntry } from "../../base/kernels/cosines";
+import { loadHalves, loadWide, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
 import { BLOCK_WIDTH, bitDepth, isDeep } from "../block";
-import { loadFours } from "./distortion";
 
 const MAX_FREQUENCIES: i32 = 32;
 /** The second pass folds 16-bit values, so the first leaves a bit free. */
 const HEADROOM: i32 = 1;
 
-/** 64 sqrt(2) cos(n pi / 128), as the standards round it. */
-// biome-ignore format: a table
-const COSINES = memory.data<u8>([
-  64, 91, 90, 90, 90, 90, 90, 90, 89, 88, 88, 87, 87, 86, 85, 84, 83, 83, 82, 81, 80, 79, 78, 77, 75, 73, 73, 71, 70, 69, 67, 65,
-  64, 62, 61, 59, 57, 56, 54, 52, 50, 48, 46, 44, 43, 41, 38, 37, 36, 33, 31, 28, 25, 24, 22, 20, 18, 15, 13, 11,  9,  7,  4,  2,
-  0,
-]);
 const DCT_4 = memory.data<i16>([64, 64, 64, 64, 83, 36, -36, -83, 64, -64, -64, 64, 36, -83, 83, -36], 16);
 const DST_4 = memory.data<i16>([29, 55, 74, 84, 74, 74, 0, -74, 84, -29, -74, 55, 55, -84, 74, -29], 16);
 
@@ -38,19 +32,13 @@ function basisOf(log2Size: i32): usize {
   return bases + (log2Size === 6 ? 2048 : usize(1) << usize(2 * log2Size));
 }
 
-function basisValue(log2Size: i32, frequency: i32, position: i32): i32 {
-  const angle = (((2 * position + 1) * frequency) << (6 - log2Size)) & 255;
-  const folded = angle > 128 ? 256 - angle : angle;
-  return folded > 64 ? -i32(load<u8>(COSINES + usize(128 - folded))) : i32(load<u8>(COSINES + usize(folded)));
-}
-
 /** Fills the memory given to `useBases`, once for all threads. */
 export function prepareBases(): void {
   for (let log2Size = 1; log2Size <= 6; log2Size++) {
     const half = 1 << (log2Size - 1);
     for (let k = 0; k < min(2 * half, MAX_FREQUENCIES); k++) {
       for (let n = 0; n < half; n++) {
-        const value = basisValue(log2Size, k, n);
+        const value = cosineEntry(2 * half, k, n);
         store<i16>(basisOf(log2Size) + usize((k * half + n) << 1), value);
         if (!SIMD || log2Size < 3) continue;
         // For eight frequencies and two positions: a vector of the four even frequencies, then one of the odd.
@@ -91,7 +79,7 @@ function subtractSimd<Sample>(
     for (; height > 0; height -= 2, source += 2 * step, other += 2 * stride, residual += 16) {
       v128.store(
         residual,
-        i16x8.sub(loadFours<Sample>(source, source + step), loadFours<Sample>(other, other + stride)),
+        i16x8.sub(loadHalves<Sample>(source, source + step), loadHalves<Sample>(other, other + stride)),
       );
     }
   } else {

@@ -1,6 +1,6 @@
 // The first step of quantisation: it sets aside the 4x4 groups of coefficients that are too small to be coded, which
 // are most of them, and puts the others in scan order.
-import { sumLanes } from "./distortion";
+import { sumLanes } from "../../base/kernels/vector";
 
 /** The sum of the squares of the coefficients that the last call set aside. */
 export let droppedEnergy: u32 = 0;

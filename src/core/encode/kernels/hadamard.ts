@@ -2,9 +2,8 @@
 // than its plain sum does. Tiles are 8x8 where both sides allow, and otherwise 4x4.
 //
 // The last butterfly is never done, since |a + b| + |a - b| = 2 max(|a|, |b|). That keeps 10-bit samples in 16-bit lanes.
-import { loadWide, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { loadHalves, loadWide, sumLanes, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { BLOCK_WIDTH, isDeep } from "../block";
-import { loadFours, sumLanes } from "./distortion";
 
 /** The scalar form packs two columns in a 64-bit word, where sums and differences do not mix them. */
 /** @inline */
@@ -155,10 +154,10 @@ function satd4Simd<Sample>(source: usize, other: usize, stride: usize, width: i3
     for (let at: usize = 0; at < usize(width) * sizeof<Sample>(); at += 4 * sizeof<Sample>()) {
       const a = source + at;
       const b = other + at;
-      const upper = i16x8.sub(loadFours<Sample>(a, a + step), loadFours<Sample>(b, b + stride));
+      const upper = i16x8.sub(loadHalves<Sample>(a, a + step), loadHalves<Sample>(b, b + stride));
       const lower = i16x8.sub(
-        loadFours<Sample>(a + 2 * step, a + 3 * step),
-        loadFours<Sample>(b + 2 * stride, b + 3 * stride),
+        loadHalves<Sample>(a + 2 * step, a + 3 * step),
+        loadHalves<Sample>(b + 2 * stride, b + 3 * stride),
       );
       const rows = i16x8.add(upper, lower);
       const others = i16x8.sub(upper, lower);

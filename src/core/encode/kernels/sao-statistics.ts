@@ -1,9 +1,8 @@
 // What SAO could mend in a block: for each kind of sample, how many there are and by how much they miss the source.
 // `source` lies in a block. Widths are multiples of 8, and every `rowStep`-th row is counted.
-import { loadWide, splat16 } from "../../base/kernels/vector";
+import { loadWide, splat16, sumLanes } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";
 import { BLOCK_WIDTH, bitDepth } from "../block";
-import { sumLanes } from "./distortion";
 
 /** A tally is a sum of errors and then a count, 32 bits each. */
 export const TALLY_BYTES: usize = 8;

@@ -3,6 +3,7 @@ import { checkRange, readAnyUe, readBits, readFlag, readUe, skipBits } from "../
 import { damaged, hasFailed, takeError } from "../../base/errors";
 import { lowBits } from "../../base/math";
 import { checkPictureCount, checkPictureSize, SequenceTools } from "../../base/sequence";
+import { UNSPECIFIED_COLOUR } from "../../base/vui";
 import { LOG2_MIN_CTB_SIZE } from "../line-buffers";
 import { readReferenceSet, referenceSetAt } from "../syntax/reference-set";
 import { readScalingLists, setDefaultScalingLists } from "../syntax/scaling-list";
@@ -12,7 +13,6 @@ import { SPS_COUNT, Stream } from "./stream";
 
 const MAX_DEPTH: i32 = 12;
 const MAX_DPB_PIC_BUF: i32 = 6;
-const UNSPECIFIED_COLOUR: i32 = 2;
 
 function readProfileTierLevel(sps: Sps, maxSubLayersMinus1: i32): void {
   skipBits(2);

@@ -1,9 +1,8 @@
 // Video usability information (E.2).
 import { readAnyUe, readBits, readFlag, readUe, skipBits } from "../../base/bit-reader";
 import { SequenceTools } from "../../base/sequence";
+import { readAspectRatio, readColourDescription } from "../../base/vui";
 import { Sps } from "../syntax/sps";
-
-const EXTENDED_SAR: i32 = 255;
 
 export function skipUes(count: i32): void {
   for (; count > 0; count--) readAnyUe();
@@ -28,21 +27,11 @@ function skipHrdParameters(maxSubLayersMinus1: i32): void {
 function readSignalType(sps: Sps): void {
   skipBits(3); // video_format
   sps.fullRange = readBits(1);
-  if (!readFlag()) return;
-  sps.colourPrimaries = readBits(8);
-  sps.transfer = readBits(8);
-  sps.matrix = readBits(8);
+  if (readFlag()) readColourDescription(sps);
 }
 
 export function readVui(sps: Sps, maxSubLayersMinus1: i32): void {
-  if (readFlag()) {
-    const aspect_ratio_idc = readBits(8);
-    sps.setAspectRatio(aspect_ratio_idc);
-    if (aspect_ratio_idc === EXTENDED_SAR) {
-      sps.sampleAspectWidth = readBits(16);
-      sps.sampleAspectHeight = readBits(16);
-    }
-  }
+  if (readFlag()) readAspectRatio(sps);
   if (readFlag()) skipBits(1); // overscan_appropriate_flag
   if (readFlag()) readSignalType(sps);
   if (readFlag()) {

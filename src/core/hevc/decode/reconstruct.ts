@@ -1,8 +1,9 @@
 // Carries out a CTU's commands on the picture.
+
+import { Sink } from "../../base/kernels/prediction";
 import { clipToI16 } from "../../base/math";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { CtuContext } from "../context";
-import { Output } from "../kernels/interpolation";
 import { accumulateResidual, addFlatResidual, addLumaResidual, addResidual } from "../kernels/residual";
 import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../kernels/transform";
 import { aimPrediction, predictFrom, predictInter } from "../predict/inter";
@@ -46,7 +47,7 @@ function runInter<Sample>(ctx: CtuContext, slice: Slice, record: CtuRecord, comm
       predictInter<Sample>(ctx, slice, cIdx, x, y, command.motion);
     } else {
       const concealment = changetype<ConcealCommand>(command);
-      predictFrom<Sample>(ctx, concealment.source, cIdx, x, y, concealment.mv, Output.Samples);
+      predictFrom<Sample>(ctx, concealment.source, cIdx, x, y, concealment.mv, Sink.Round);
     }
   }
 }

@@ -67,7 +67,7 @@ export function markReferences(stream: Stream, poc: i32): i32 {
 
 /** The picture nearest to `poc` whose samples are still there. */
 export function nearestPicture(stream: Stream, poc: i32): Picture | null {
-  const reference = pool().nearestReference(poc, null);
+  const reference = pool().nearestReference(poc);
   const previous = stream.previous;
   if (reference === null || previous === null) return reference === null ? previous : reference;
   return abs(previous.poc - poc) < abs(reference.poc - poc) ? previous : reference;

@@ -1,7 +1,9 @@
 // How residual_coding() (7.3.8.11) says that a block is coded, and the scaling of its levels (8.6.2, 8.6.3).
+
+import { dequantise, levelScale } from "../../base/quantisation";
 import { INTRA_HORIZONTAL, INTRA_VERTICAL } from "../predict/intra-modes";
 import { Ctx } from "../syntax/contexts";
-import { chromaQp, dequantise, levelScale } from "../syntax/quantisation";
+import { chromaQp } from "../syntax/quantisation";
 import { scalingFactor, scalingList } from "../syntax/scaling-list";
 import { Scan, scanForIntraMode } from "../syntax/scans";
 import { RangeTools } from "../syntax/sps";

@@ -1,8 +1,8 @@
 // transform_tree() and transform_unit() (7.3.8.8, 7.3.8.10 to 7.3.8.15).
 import { decodeBypassBins, decodeExpGolomb } from "../../base/cabac-reader";
+import { addQpDelta } from "../../base/quantisation";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { markTransformEdges } from "../filter/edges";
-import { addQpDelta } from "../neighbours";
 import { findIntraAvailability } from "../predict/intra-neighbours";
 import { Ctx } from "../syntax/contexts";
 import { CommandKind, IntraCommand } from "./commands";
@@ -20,7 +20,7 @@ function readQpDelta(parser: Parser): void {
   const delta = magnitude !== 0 && decodeBypassBins(1) !== 0 ? -magnitude : magnitude;
   const qpBdOffset = parser.sps.qpBdOffset(0);
   if (delta < -26 - qpBdOffset / 2 || delta > 25 + qpBdOffset / 2) parser.isBroken = true;
-  else parser.qpY = addQpDelta(parser.qpY, delta, qpBdOffset);
+  else parser.qpY = addQpDelta(parser.qpY, delta, 52, qpBdOffset);
   parser.isCuQpDeltaCoded = true;
 }
 

@@ -1,39 +1,15 @@
-// coding_tree_unit(), sao() and coding_quadtree() (7.3.8.2 to 7.3.8.4).
-import { encodeBypassBins } from "../../base/cabac-writer";
-import { maxSaoOffset, SaoChoice, SaoKind, SaoMerge, saoChoiceOf } from "../../encode/sao-choice";
-import { codeBypassUnary, Writing } from "../../encode/sink";
-import { Available } from "../context";
+// coding_tree_unit() and coding_quadtree() (7.3.8.2, 7.3.8.4).
+
+import { SaoParameters, saoOff } from "../../base/sao";
+import { SaoMerge } from "../../encode/sao-choice";
+import { writeSao } from "../../encode/sao-syntax";
+import { Writing } from "../../encode/sink";
+import { SaoNeighbour } from "../record";
 import { Ctx } from "../syntax/contexts";
 import { writeBin } from "./bins";
 import { CodingUnit } from "./coding-unit";
 import { Searcher } from "./searcher";
 import { codeUnit, isQpDeltaPending, LOG2_MIN_UNIT, offerQpDelta } from "./unit-syntax";
-
-function writeSaoComponent(choice: SaoChoice, kind: SaoKind, cIdx: i32): void {
-  if (cIdx < 2) writeBin(Ctx.SaoType, i32(kind !== SaoKind.Off));
-  if (kind === SaoKind.Off) return;
-  if (cIdx < 2) encodeBypassBins(i32(kind === SaoKind.Edge), 1);
-  for (let index = 0; index < 4; index++) codeBypassUnary<Writing>(abs(choice.offset(index)), maxSaoOffset());
-  if (kind === SaoKind.Band) {
-    for (let index = 0; index < 4; index++)
-      if (choice.offset(index) !== 0) encodeBypassBins(i32(choice.offset(index) < 0), 1);
-    encodeBypassBins(choice.detail, 5);
-  } else if (cIdx < 2) {
-    encodeBypassBins(choice.detail, 2);
-  }
-}
-
-function writeSao(ctx: Searcher): void {
-  const isOnTrial = ctx.coder.isOnTrial;
-  const merge = isOnTrial ? SaoMerge.None : ctx.saoMerge;
-  if ((ctx.available & Available.Left) !== 0) writeBin(Ctx.SaoMerge, i32(merge === SaoMerge.Left));
-  if ((ctx.available & Available.Above) !== 0 && merge !== SaoMerge.Left)
-    writeBin(Ctx.SaoMerge, i32(merge === SaoMerge.Up));
-  for (let cIdx = 0; merge === SaoMerge.None && cIdx < 3; cIdx++) {
-    const choice = saoChoiceOf(ctx.saoChoices(0), cIdx);
-    writeSaoComponent(choice, isOnTrial ? SaoKind.Off : i32(choice.kind), cIdx);
-  }
-}
 
 /** Writes a block whose first unit is `unit`, and returns the unit after its last. */
 function writeQuadtree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUnit {
@@ -58,7 +34,9 @@ export function writeUnits(ctx: Searcher): void {
   // CuQpDeltaVal wraps around, and must take the shorter way.
   const span = 52 + ctx.sps.qpBdOffset(0);
   offerQpDelta(((ctx.coder.qp - ctx.previousQp + span + (span >> 1)) % span) - (span >> 1));
-  writeSao(ctx);
+  const isOnTrial = ctx.coder.isOnTrial;
+  const sao: SaoParameters = isOnTrial ? saoOff() : ctx.record.sao(SaoNeighbour.Current);
+  writeSao(ctx.coder, sao, isOnTrial ? SaoMerge.None : ctx.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
   writeQuadtree(ctx, ctx.units, ctx.sps.log2CtbSize);
   if (!isQpDeltaPending()) ctx.setPreviousQp(ctx.coder.qp);
 }

@@ -1,14 +1,13 @@
 // Takes a decided CTU through the decoder's loop filters, choosing SAO on the way.
 import { isDeep } from "../../encode/block";
-import { chooseSao, saoChoiceOf } from "../../encode/sao-choice";
-import { Available } from "../context";
+import { chooseSao } from "../../encode/sao-choice";
 import { deblockHorizontal, deblockVertical } from "../filter/deblock";
 import { markMotionEdges, markTransformEdges } from "../filter/edges";
 import { applySao } from "../filter/sao";
 import { leaveCtu, saveSaoCtu, storeBlock } from "../neighbours";
 import { storeCollocated } from "../predict/collocated";
 import { saveIntraRows } from "../predict/intra-neighbours";
-import { SaoNeighbour, SaoType } from "../record";
+import { CtuRecord, SaoNeighbour } from "../record";
 import { CodingUnit, Mode } from "./coding-unit";
 import { effort } from "./effort";
 import { Searcher } from "./searcher";
@@ -42,30 +41,13 @@ function markUnits(ctx: Searcher): bool {
   return hasResidual;
 }
 
-/** A neighbour's parameters as choices, or 0 if it cannot be merged with. */
-function neighbourChoices(ctx: Searcher, neighbour: SaoNeighbour, side: Available): usize {
-  if ((ctx.available & side) === 0) return 0;
-  const sao = ctx.record.sao(neighbour);
-  const choices = ctx.saoChoices(neighbour);
-  for (let cIdx = 0; cIdx < 3; cIdx++) {
-    const choice = saoChoiceOf(choices, cIdx);
-    choice.kind = u8(sao.type(cIdx));
-    choice.detail = u8(sao.variant(cIdx));
-    choice.offsets = sao.type(cIdx) === SaoType.Off ? 0 : sao.offsets(cIdx);
-  }
-  return choices;
-}
-
-function decideSao(ctx: Searcher, hasResidual: bool): void {
-  const left = neighbourChoices(ctx, SaoNeighbour.Left, Available.Left);
-  const above = neighbourChoices(ctx, SaoNeighbour.Above, Available.Above);
+function decideSao(ctx: Searcher, record: CtuRecord, hasResidual: bool): void {
   // With no residual, the CTU is a copy of samples that have had their offsets.
   const rowStep = hasResidual || effort().isThorough ? effort().saoRowStep : 0;
-  ctx.saoMerge = chooseSao(ctx.coder, ctx.saoChoices(0), left, above, rowStep, effort().isThorough, ctx.scratch);
-  for (let cIdx = 0; cIdx < 3; cIdx++) {
-    const choice = saoChoiceOf(ctx.saoChoices(0), cIdx);
-    ctx.record.sao(SaoNeighbour.Current).set(cIdx, choice.kind, choice.detail, choice.offsets);
-  }
+  const left = record.sao(SaoNeighbour.Left);
+  const above = record.sao(SaoNeighbour.Above);
+  const sao = record.sao(SaoNeighbour.Current);
+  ctx.saoMerge = chooseSao(ctx.coder, sao, left, above, rowStep, effort().isThorough, ctx.scratch);
 }
 
 function filterSamples<Sample>(ctx: Searcher, hasResidual: bool): void {
@@ -73,7 +55,7 @@ function filterSamples<Sample>(ctx: Searcher, hasResidual: bool): void {
   saveIntraRows<Sample>(ctx, record);
   deblockVertical<Sample>(ctx, record);
   deblockHorizontal<Sample>(ctx, record);
-  decideSao(ctx, hasResidual);
+  decideSao(ctx, record, hasResidual);
   saveSaoCtu(ctx, record);
   applySao<Sample>(ctx, record);
 }

@@ -2,8 +2,19 @@
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../base/bit-writer";
 import { ceilLog2 } from "../../base/math";
 import { startNalUnit } from "../../base/nal-writer";
+import { UNSPECIFIED_COLOUR } from "../../base/vui";
 import { Coder } from "../../encode/coder";
-import { ANCHOR_PERIOD, referenceDistance } from "../../encode/references";
+import {
+  hasAspectRatio,
+  writeAspectRatio,
+  writeColourDescription,
+  writeEntryPoints,
+  writePictureCounts,
+  writePictureSize,
+  writeReferenceSteps,
+  writeTick,
+} from "../../encode/header-parts";
+import { ANCHOR_PERIOD } from "../../encode/references";
 import { Partition, plan, sequence, task } from "../../encode/state";
 import { NalType } from "../syntax/nal";
 import { SliceType } from "../syntax/slice";
@@ -13,8 +24,6 @@ import { effort } from "./effort";
 const LOG2_MAX_POC_LSB: i32 = 6;
 const MAIN: i32 = 1;
 const MAIN_10: i32 = 2;
-const UNSPECIFIED: i32 = 2;
-const EXTENDED_SAR: i32 = 255;
 const INIT_QP: i32 = 30;
 
 function startUnit(type: NalType, hasLongCode: bool): void {
@@ -33,15 +42,12 @@ function writeProfileTierLevel(): void {
 
 function writeOrderingInfo(): void {
   writeFlag(true); // sub_layer_ordering_info_present_flag
-  writeUe(plan().references); // max_dec_pic_buffering_minus1
-  writeUe(0); // max_num_reorder_pics
-  writeUe(0); // max_latency_increase_plus1
+  writePictureCounts();
 }
 
 function writeTiming(): void {
   writeFlag(true); // timing_info_present_flag
-  writeBits(sequence().ticksPerPicture, 32);
-  writeBits(sequence().timeScale, 32);
+  writeTick();
   writeFlag(false); // poc_proportional_to_timing_flag
 }
 
@@ -60,20 +66,18 @@ function writeVps(): void {
 
 function writeVui(): void {
   const coded = sequence();
-  const hasAspect = coded.sampleAspectWidth > 0 && coded.sampleAspectHeight > 0;
   const hasColour =
-    coded.colourPrimaries !== UNSPECIFIED || coded.transfer !== UNSPECIFIED || coded.matrix !== UNSPECIFIED;
-  writeFlag(hasAspect);
-  if (hasAspect) {
-    writeBits(EXTENDED_SAR, 8);
-    writeBits((coded.sampleAspectWidth << 16) | coded.sampleAspectHeight, 32);
-  }
+    coded.colourPrimaries !== UNSPECIFIED_COLOUR ||
+    coded.transfer !== UNSPECIFIED_COLOUR ||
+    coded.matrix !== UNSPECIFIED_COLOUR;
+  writeFlag(hasAspectRatio());
+  if (hasAspectRatio()) writeAspectRatio();
   writeFlag(false); // overscan_info_present_flag
   writeFlag(true); // video_signal_type_present_flag
   writeBits(5, 3); // video_format: unspecified
   writeBits(coded.fullRange, 1);
   writeFlag(hasColour);
-  if (hasColour) writeBits((coded.colourPrimaries << 16) | (coded.transfer << 8) | coded.matrix, 24);
+  if (hasColour) writeColourDescription();
   writeFlag(coded.chromaLocation !== 0);
   for (let field = 0; field < 2 && coded.chromaLocation !== 0; field++) writeUe(coded.chromaLocation);
   writeBits(0, 4); // no neutral chroma, fields, frame-field information or display window
@@ -86,10 +90,7 @@ function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
   if (stRpsIdx > 0) writeFlag(false); // inter_ref_pic_set_prediction_flag
   writeUe(count);
   writeUe(0); // num_positive_pics
-  for (let index = 0; index < count; index++) {
-    writeUe(referenceDistance(poc, index) - (index > 0 ? referenceDistance(poc, index - 1) : 0) - 1);
-    writeFlag(true); // used_by_curr_pic_s0_flag
-  }
+  writeReferenceSteps(poc, count);
 }
 
 /** The SPS lists the sets that recur once every reference exists: one for each place between two anchors. */
@@ -99,21 +100,12 @@ function referenceSetCount(): i32 {
 
 function writeSps(): void {
   const coded = sequence();
-  const isCropped = coded.width < coded.codedWidth || coded.height < coded.codedHeight;
   startUnit(NalType.Sps, true);
   writeBits(1, 8); // VPS 0, one sub-layer, sps_temporal_id_nesting_flag
   writeProfileTierLevel();
   writeUe(0); // sps_seq_parameter_set_id
   writeUe(coded.chromaFormat);
-  writeUe(coded.codedWidth);
-  writeUe(coded.codedHeight);
-  writeFlag(isCropped);
-  if (isCropped) {
-    writeUe(0);
-    writeUe((coded.codedWidth - coded.width) >> 1);
-    writeUe(0);
-    writeUe((coded.codedHeight - coded.height) >> 1);
-  }
+  writePictureSize();
   writeUe(coded.lumaDepth - 8);
   writeUe(coded.chromaDepth - 8);
   writeUe(LOG2_MAX_POC_LSB - 4);
@@ -193,19 +185,6 @@ function writeInterTools(): void {
   writeUe(5 - effort().mergeCandidates);
 }
 
-function substreamBytes(row: i32): i32 {
-  return load<i32>(task().substreamSizes + usize(row << 2));
-}
-
-function writeEntryPoints(): void {
-  const count = plan().rows - 1;
-  let length = 1;
-  for (let row = 0; row < count; row++) length = max(length, ceilLog2(substreamBytes(row)));
-  writeUe(count);
-  writeUe(length - 1);
-  for (let row = 0; row < count; row++) writeBits(substreamBytes(row) - 1, length);
-}
-
 export function writeSliceHeader(coder: Coder): void {
   const isKey = task().isKey;
   const address = coder.sliceRow * plan().columns + coder.sliceColumn;
@@ -220,7 +199,8 @@ export function writeSliceHeader(coder: Coder): void {
   if (!isKey) writeInterTools();
   writeSe(task().qp - INIT_QP);
   writeFlag(true); // slice_loop_filter_across_slices_enabled_flag
-  if (THREADS && plan().partition === Partition.Wavefronts) writeEntryPoints();
-  else if (plan().tiles > 1) writeUe(0); // num_entry_point_offsets
+  const hasWavefronts = THREADS && plan().partition === Partition.Wavefronts;
+  if (hasWavefronts || plan().tiles > 1) writeUe(hasWavefronts ? plan().rows - 1 : 0); // num_entry_point_offsets
+  if (hasWavefronts) writeEntryPoints();
   writeTrailingBits();
 }

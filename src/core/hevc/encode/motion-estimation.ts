@@ -1,11 +1,12 @@
 // Finds the motion of one prediction block: by merging, or by a search of each reference.
+
+import { Sink } from "../../base/kernels/prediction";
 import { blockOffset, blockStride, isDeep } from "../../encode/block";
 import { satd } from "../../encode/kernels/hadamard";
 import { mirrorPrediction } from "../../encode/kernels/mirror";
 import { MotionSearch, vectorBits } from "../../encode/motion-search";
 import { Counting, takeCount } from "../../encode/sink";
 import { task } from "../../encode/state";
-import { Output } from "../kernels/interpolation";
 import { aimPrediction, predictFrom, predictInter } from "../predict/inter";
 import { buildMergeList, Excluded, setReference } from "../predict/merge";
 import { copyMotion, INTRA_DC, Motion, mvX, mvY, packMv } from "../predict/motion";
@@ -21,8 +22,8 @@ export const UNRANKED: i32 = i32.MAX_VALUE;
 export function predictForSearch(search: MotionSearch, vector: i32): void {
   const ctx = changetype<Searcher>(search.context);
   aimPrediction(ctx, 0, search.scratch, blockStride(), search.width, search.height);
-  if (isDeep()) predictFrom<u16>(ctx, search.reference, 0, search.x, search.y, vector, Output.Samples);
-  else predictFrom<u8>(ctx, search.reference, 0, search.x, search.y, vector, Output.Samples);
+  if (isDeep()) predictFrom<u16>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
+  else predictFrom<u8>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
 }
 
 /** Predicts one component of one of `unit`'s blocks, into the trial. */

@@ -4,14 +4,13 @@
 // last position has been passed. At each coefficient the second goes on with its cheapest level, or starts afresh there.
 // Costs are in BIT-ths of a bit, with distortion converted at lambda.
 import { clip3, floorLog2 } from "../../base/math";
+import { levelScale } from "../../base/quantisation";
 import { bitDepth } from "../../encode/block";
 import { droppedEnergy, gatherGroups, takeLarge } from "../../encode/kernels/gather";
 import { BIT } from "../../encode/scales";
 import { Ctx } from "../syntax/contexts";
-import { levelScale } from "../syntax/quantisation";
 import { SCANS_4X4, subBlockScan } from "../syntax/scans";
 import { binCost, costsOf } from "./bins";
-
 import {
   codedNeighbours,
   codedSubBlockContext,

@@ -126,12 +126,6 @@ export class Searcher extends CtuContext {
     return changetype<usize>(this) + RANKING;
   }
 
-  /** The SAO choices of this CTU, the one to its left and the one above. */
-  /** @inline */
-  saoChoices(index: i32): usize {
-    return changetype<usize>(this) + SAO_CHOICES + usize(index << 5);
-  }
-
   /** For a block's forward transform. */
   /** @inline */
   get spectrum(): usize {
@@ -225,8 +219,7 @@ const QUANTISERS: usize = MOTION_SEARCH + ((offsetof<MotionSearch>() + 15) & ~15
 const HINTS: usize = QUANTISERS + 2 * QUANTISER_BYTES;
 const BESTS: usize = HINTS + 64;
 const SPLIT_CONTEXTS: usize = BESTS + 16;
-const SAO_CHOICES: usize = SPLIT_CONTEXTS + 48;
-const BLOCK: usize = SAO_CHOICES + 96;
+const BLOCK: usize = SPLIT_CONTEXTS + 48;
 const RANKING: usize = BLOCK + ((offsetof<CodingUnit>() + 15) & ~15);
 const COSTS: usize = RANKING + 36 * 4;
 const LAST_COSTS: usize = COSTS + usize(COSTS_BYTES);

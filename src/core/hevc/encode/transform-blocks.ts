@@ -1,13 +1,13 @@
 // A candidate's residual, one transform block at a time: choosing its levels, and adding them to the picture.
 import { copyBlock } from "../../base/kernels/block";
 import { floorLog2 } from "../../base/math";
+import { dequantise } from "../../base/quantisation";
 import { bitDepth, blockStride, isDeep, sampleBytes } from "../../encode/block";
 import { sse } from "../../encode/kernels/distortion";
 import { forwardDct, forwardDst4x4, subtract } from "../../encode/kernels/forward-transform";
 import { addFlatResidual, addResidual } from "../kernels/residual";
 import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../kernels/transform";
 import { Ctx } from "../syntax/contexts";
-import { dequantise } from "../syntax/quantisation";
 import { SCANS_4X4, Scan, subBlockScan } from "../syntax/scans";
 import { binCost } from "./bins";
 import { CodingUnit, Mode } from "./coding-unit";

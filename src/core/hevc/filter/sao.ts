@@ -2,10 +2,11 @@
 // where every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
+import { SaoType } from "../../base/sao";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
 import { LeftColumn } from "../line-buffers";
-import { Closed, CtuRecord, SaoCtu, SaoNeighbour, SaoType } from "../record";
+import { Closed, CtuRecord, SaoCtu, SaoNeighbour } from "../record";
 
 const LAG: i32 = 8;
 const ALL_CLOSED: i32 = Closed.Left | Closed.Above | Closed.Diagonal | Closed.AntiDiagonal;

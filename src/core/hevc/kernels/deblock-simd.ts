@@ -2,15 +2,16 @@
 import {
   clipWide,
   gap,
+  loadHalves,
   loadWide,
   splat16,
+  storeHalves,
   storeWide,
   transpose8x8,
   within,
   zipHigh16,
   zipHigh64,
   zipLow16,
-  zipLow32,
   zipLow64,
 } from "../../base/kernels/vector";
 import { lowBits } from "../../base/math";
@@ -143,25 +144,6 @@ export function filterLumaSimd<Sample>(
   }
 }
 
-/** Four samples from each of two places. */
-/** @inline */
-function loadFours<Sample>(first: usize, second: usize): v128 {
-  if (sizeof<Sample>() === 2) return zipLow64(v128.load64_zero(first), v128.load64_zero(second));
-  return i16x8.extend_low_i8x16_u(zipLow32(v128.load32_zero(first), v128.load32_zero(second)));
-}
-
-/** @inline */
-function storeFours<Sample>(first: usize, second: usize, samples: v128): void {
-  if (sizeof<Sample>() === 2) {
-    v128.store64_lane(first, samples, 0);
-    v128.store64_lane(second, samples, 1);
-  } else {
-    const bytes = i8x16.narrow_i16x8_u(samples, samples);
-    v128.store32_lane(first, bytes, 0);
-    v128.store32_lane(second, bytes, 1);
-  }
-}
-
 /** Stores p0 and q0 of four lines, which `pairs` holds side by side. */
 /** @inline */
 function storePairs<Sample>(to: usize, stride: usize, pairs: v128): void {
@@ -191,10 +173,10 @@ export function filterChromaSimd<Sample>(
   depth: i32,
 ): void {
   const back = isVertical ? 2 * sizeof<Sample>() : 2 * stride;
-  let p1 = loadFours<Sample>(cb - back, cr - back);
-  let p0 = loadFours<Sample>(cb - back + stride, cr - back + stride);
-  let q0 = loadFours<Sample>(cb - back + 2 * stride, cr - back + 2 * stride);
-  let q1 = loadFours<Sample>(cb - back + 3 * stride, cr - back + 3 * stride);
+  let p1 = loadHalves<Sample>(cb - back, cr - back);
+  let p0 = loadHalves<Sample>(cb - back + stride, cr - back + stride);
+  let q0 = loadHalves<Sample>(cb - back + 2 * stride, cr - back + 2 * stride);
+  let q1 = loadHalves<Sample>(cb - back + 3 * stride, cr - back + 3 * stride);
   if (isVertical) {
     const evenCb = zipLow16(p1, q0);
     const oddCb = zipLow16(p0, q1);
@@ -214,7 +196,7 @@ export function filterChromaSimd<Sample>(
     storePairs<Sample>(cb - sizeof<Sample>(), stride, zipLow16(p0, q0));
     storePairs<Sample>(cr - sizeof<Sample>(), stride, zipHigh16(p0, q0));
   } else {
-    storeFours<Sample>(cb - stride, cr - stride, p0);
-    storeFours<Sample>(cb, cr, q0);
+    storeHalves<Sample>(cb - stride, cr - stride, p0);
+    storeHalves<Sample>(cb, cr, q0);
   }
 }

@@ -1,5 +1,7 @@
 // Each routine walks down a strip of eight columns, and leaves each row as two words of four lifted predictions. For
 // one-byte samples these are the even and the odd columns, which is how a word of bytes comes apart.
+
+import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 import {
   each16,
   each32,
@@ -12,7 +14,7 @@ import {
   storeWordBytes,
   tapAt,
 } from "../../base/kernels/words";
-import { HELD_STRIDE, Interpolation, Output } from "./interpolation";
+import { Interpolation } from "./interpolation";
 
 const ROW_BYTES: usize = 16;
 /** The second pass's sums need 32 bits, so its input is spread over twice the words. */
@@ -155,7 +157,7 @@ function down(job: Interpolation, to: usize, toStride: usize, from: usize, taps:
 /** Rounds a strip to `count` columns of samples, after taking the mean with `held` if the job says so. */
 function finish<Sample>(job: Interpolation, to: usize, from: usize, held: usize, count: i32): void {
   const depth = sizeof<Sample>() === 1 ? 8 : job.depth;
-  const isMean = job.output === Output.Mean;
+  const isMean = job.sink === Sink.Average;
   const toStride = job.toStride;
   let rows = job.height;
   do {
@@ -167,7 +169,7 @@ function finish<Sample>(job: Interpolation, to: usize, from: usize, held: usize,
       else storeWordBytes(to + 8, second, 2 * count - 8);
     }
     from += ROW_BYTES;
-    held += HELD_STRIDE;
+    held += INTERMEDIATE_STRIDE;
     to += toStride;
   } while (--rows);
 }
@@ -179,8 +181,8 @@ export function interpolateScalar<Sample>(
   horizontal: usize,
   vertical: usize,
 ): void {
-  const isHeld = job.output === Output.Held;
-  const rowStride = isHeld ? HELD_STRIDE : ROW_BYTES;
+  const isHeld = job.sink === Sink.Keep;
+  const rowStride = isHeld ? INTERMEDIATE_STRIDE : ROW_BYTES;
   const margin = vertical === 0 ? 0 : job.taps - 1;
   from -= usize(margin >> 1) * stride;
   for (let x = 0; x < job.width; x += 8, from += 8 * sizeof<Sample>()) {

@@ -1,18 +1,8 @@
 // What the interpolation and weighting kernels work from.
+import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 
-export const enum Output {
-  /** Rounded and clipped, to `to`. */
-  Samples,
-  /** With 14 bits, to `held`, in a layout that only these kernels read. */
-  Held,
-  /** The mean with `held`, rounded and clipped, to `to`. */
-  Mean,
-}
-
-/** The SIMD form holds predictions less this, which makes the extremes of the two-dimensional filter fit 16 bits. */
-export const HELD_BIAS: i32 = 8192;
-export const HELD_STRIDE: usize = 128;
-export const HELD_BYTES: i32 = 64 * 128;
+/** An intermediate block. The scalar form keeps it in a layout that only these kernels read. */
+export const HELD_BYTES: i32 = 64 * i32(INTERMEDIATE_STRIDE);
 /** For the first pass of a two-dimensional filter. */
 export const INTERPOLATION_SCRATCH_BYTES: i32 = (64 + 8) * 128;
 
@@ -20,6 +10,7 @@ export const INTERPOLATION_SCRATCH_BYTES: i32 = (64 + 8) * 128;
 export class Interpolation {
   to: usize;
   toStride: usize;
+  /** What `Sink.Keep` writes in place of `to`, and `Sink.Average` reads. */
   held: usize;
   scratch: usize;
   /** Even, and at most 64. */
@@ -28,5 +19,5 @@ export class Interpolation {
   depth: i32;
   /** 8 or 4. */
   taps: i32;
-  output: Output;
+  sink: Sink;
 }

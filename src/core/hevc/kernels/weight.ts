@@ -1,15 +1,17 @@
 // Explicit weighted prediction (8.5.3.3.4.3), from held predictions.
+
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { clipWide, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { LIFT } from "../../base/kernels/words";
 import { clip3, lowBits } from "../../base/math";
 import { heldOffset } from "./interpolate-scalar";
-import { HELD_BIAS, HELD_STRIDE, Interpolation } from "./interpolation";
+import { Interpolation } from "./interpolation";
 
 function weighScalar<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, addend: i32, shift: i32): void {
   const peak = lowBits(job.depth);
   for (let y: usize = 0; y < usize(job.height); y++) {
     for (let x: usize = 0; x < usize(job.width); x++) {
-      const at = y * HELD_STRIDE + heldOffset<Sample>(x);
+      const at = y * INTERMEDIATE_STRIDE + heldOffset<Sample>(x);
       const sum = i32(load<u16>(first + at)) * w0 + i32(load<u16>(job.held + at)) * w1 + addend;
       store<Sample>(job.to + y * job.toStride + (x << alignof<Sample>()), clip3(0, peak, sum >> shift));
     }
@@ -25,7 +27,7 @@ function weighSimd<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, a
   for (let y: usize = 0; y < usize(job.height); y++) {
     const row = job.to + y * job.toStride;
     for (let x = 0; x < width; x += 8) {
-      const at = y * HELD_STRIDE + usize(2 * x);
+      const at = y * INTERMEDIATE_STRIDE + usize(2 * x);
       const a = v128.load(first + at);
       const b = v128.load(second + at);
       const low = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(zipLow16(a, b), weights), addends), shift);
@@ -38,6 +40,6 @@ function weighSimd<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, a
 
 /** Writes `(first * w0 + job.held * w1 + rounding) >> shift` to the job's samples. */
 export function weigh<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, rounding: i32, shift: i32): void {
-  if (SIMD) weighSimd<Sample>(job, first, w0, w1, rounding + HELD_BIAS * (w0 + w1), shift);
+  if (SIMD) weighSimd<Sample>(job, first, w0, w1, rounding + BIAS * (w0 + w1), shift);
   else weighScalar<Sample>(job, first, w0, w1, rounding - LIFT * (w0 + w1), shift);
 }

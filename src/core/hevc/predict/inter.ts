@@ -1,11 +1,11 @@
 // Inter prediction of one block in one plane (8.5.3.3). Positions here are in that plane, from the picture's top left.
 import { copyClamped } from "../../base/kernels/block";
+import { Sink } from "../../base/kernels/prediction";
 import { lowBits } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
 import { interpolate } from "../kernels/interpolate";
-import { Output } from "../kernels/interpolation";
 import { weigh } from "../kernels/weight";
 import { listEntry, Slice } from "../syntax/slice";
 import { Motion, mvX, mvY } from "./motion";
@@ -48,10 +48,10 @@ export function predictFrom<Sample>(
   x: i32,
   y: i32,
   mv: i32,
-  output: Output,
+  sink: Sink,
 ): void {
   const job = ctx.interpolation;
-  job.output = output;
+  job.sink = sink;
   const shiftX = cIdx === 0 ? 0 : chromaShiftX(ctx.sps.chromaArrayType);
   const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
   const toEighths = i32(cIdx !== 0);
@@ -101,7 +101,7 @@ function predictWeighted<Sample>(ctx: CtuContext, slice: Slice, cIdx: i32, x: i3
     if (motion.refIdx(list) < 0) continue;
     const entry = listEntry(list, motion.refIdx(list));
     job.held = ctx.held(count++);
-    predictFrom<Sample>(ctx, slice.reference(entry), cIdx, x, y, motion.mv(list), Output.Held);
+    predictFrom<Sample>(ctx, slice.reference(entry), cIdx, x, y, motion.mv(list), Sink.Keep);
     const weight = slice.weight(entry, cIdx);
     w0 = w1;
     w1 = i32(weight.factor);
@@ -120,12 +120,12 @@ export function predictInter<Sample>(ctx: CtuContext, slice: Slice, cIdx: i32, x
   if ((entries & (cIdx === 0 ? slice.weightedLuma : slice.weightedChroma)) !== 0) {
     predictWeighted<Sample>(ctx, slice, cIdx, x, y, motion);
   } else if (refIdxL0 < 0) {
-    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Output.Samples);
+    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Sink.Round);
   } else if (refIdxL1 < 0 || (motion.slot(0) === motion.slot(1) && motion.mvL0 === motion.mvL1)) {
     // The mean of two equal predictions is that prediction.
-    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Output.Samples);
+    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Sink.Round);
   } else {
-    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Output.Held);
-    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Output.Mean);
+    predictFrom<Sample>(ctx, slice.reference(refIdxL0), cIdx, x, y, motion.mvL0, Sink.Keep);
+    predictFrom<Sample>(ctx, slice.reference(entryL1), cIdx, x, y, motion.mvL1, Sink.Average);
   }
 }

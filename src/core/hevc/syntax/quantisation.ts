@@ -1,10 +1,9 @@
-// Chroma QPs (8.6.1) and the scale of a coefficient (8.6.3).
+// Chroma QPs (8.6.1).
 import { clip3 } from "../../base/math";
 import { Sps } from "./sps";
 
 /** Table 8-10, for qPi from 30 to 43. */
 const CHROMA_QPS = memory.data<u8>([29, 30, 31, 32, 33, 33, 34, 34, 35, 35, 36, 36, 37, 37]);
-const LEVEL_SCALES = memory.data<u8>([40, 45, 51, 57, 64, 72]);
 
 /** QpC */
 /** @inline */
@@ -18,18 +17,4 @@ export function mapChromaQp(qPi: i32, chromaArrayType: i32): i32 {
 export function chromaQp(sps: Sps, qpY: i32, offset: i32): i32 {
   const qpBdOffset = sps.qpBdOffset(1);
   return mapChromaQp(clip3(-qpBdOffset, 57, qpY + offset), sps.chromaArrayType) + qpBdOffset;
-}
-
-/** `levelScale[qP % 6] << (qP / 6)` */
-/** @inline */
-export function levelScale(qP: i32): i32 {
-  const octave = (qP * 43) >> 8;
-  return i32(load<u8>(LEVEL_SCALES + usize(qP - 6 * octave))) << octave;
-}
-
-/** A level times its scale and scaling factor, brought down by bdShift. */
-/** @inline */
-export function dequantise(level: i32, scale: i32, bdShift: i32): i32 {
-  const scaled = (i64(level) * i64(scale) + (i64(1) << i64(bdShift - 1))) >> i64(bdShift);
-  return i32(min<i64>(max<i64>(scaled, -32768), 32767));
 }

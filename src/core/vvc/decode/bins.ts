@@ -1,6 +1,6 @@
 // The binarizations that several syntax elements share (9.3.3), on top of the arithmetic decoder.
 
-import { cabacRange, decodeBypass, decodeBypassBins, decodeDecision } from "../../base/cabac-reader";
+import { cabacRange, decodeBypass, decodeBypassBins, decodeBypassUnary, decodeDecision } from "../../base/cabac-reader";
 import { floorLog2 } from "../../base/math";
 import { adapt, leastProbableRange, probabilityOf } from "../syntax/contexts";
 
@@ -32,13 +32,6 @@ export function decodeFlag(index: i32): i32 {
 
 export function decodeBypassFlag(): i32 {
   return decodeBypass();
-}
-
-/** Counts bypass bins of 1, on from `value`, until a 0 or `highest`. */
-export function decodeBypassUnary(value: i32, highest: i32): i32 {
-  let count = value;
-  while (count < highest && decodeBypass()) count++;
-  return count;
 }
 
 /** A truncated unary code whose first bin alone has a context variable. */

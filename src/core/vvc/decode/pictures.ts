@@ -18,7 +18,7 @@ import { Phase, parserAt, resetParsers, stream } from "./stream";
 
 function describeSequence(): Sequence {
   const sps = stream.sps;
-  const sequence = stream.sequence;
+  const sequence = sps.sequence;
   sequence.codedWidth = sps.maxWidth;
   sequence.codedHeight = sps.maxHeight;
   sequence.width = sps.maxWidth - sps.cropLeft - sps.cropRight;
@@ -28,21 +28,8 @@ function describeSequence(): Sequence {
   sequence.pictures = sps.maxDecPicBuffering;
   sequence.reorder = sps.maxNumReorder;
   sequence.ctuSize = 1 << sps.ctbLog2;
-  sequence.profile = sps.profile;
-  sequence.tier = sps.tier;
-  sequence.level = sps.level;
   sequence.tools = sps.chromaFormat > 1 || sps.paletteEnabled ? SequenceTools.FullChroma : 0;
   if (sps.fieldSequence) sequence.tools |= SequenceTools.Fields;
-  sequence.colourPrimaries = sps.colourPrimaries;
-  sequence.transfer = sps.transfer;
-  sequence.matrix = sps.matrix;
-  sequence.fullRange = i32(sps.fullRange);
-  sequence.chromaLocation = sps.chromaLocation;
-  sequence.sampleAspectWidth = sps.sampleAspectWidth;
-  sequence.sampleAspectHeight = sps.sampleAspectHeight;
-  sequence.setAspectRatio(sps.aspectRatioIdc);
-  sequence.timeScale = sps.timeScale;
-  sequence.ticksPerPicture = sps.ticksPerPicture;
   return sequence;
 }
 
@@ -91,7 +78,7 @@ function acquirePicture(): Picture | null {
       pool().bumpWhileOver(0, 0, 0);
       pool().hasOutput = false;
     }
-    const nearest = pool().nearestReference(stream.poc, null);
+    const nearest = pool().nearestReference(stream.poc);
     stream.concealmentSource = nearest !== null ? nearest : stream.previous;
     stream.isPrepared = true;
   }

@@ -5,7 +5,6 @@ import { Limits, SifEdges, SifPolicy } from "../../base/limits";
 import { toCacheLines } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { layOutWorkers, workerAt } from "../../base/schedule/crew";
-import { Sequence } from "../../base/sequence";
 import { apsStoreBytes, filterLineBytes, filterScratchBytes } from "../filter/index";
 import { MAX_REFERENCE_IDS } from "../motion/collocated";
 import { sifLineBytes } from "../motion/sif";
@@ -39,8 +38,7 @@ const MAX_CTU_ROWS = 528;
 
 // The tables that follow a Stream's fields in memory.
 const PLANES = 160;
-const SEQUENCE = PLANES + 32;
-const SCOUT = SEQUENCE + 128;
+const SCOUT = PLANES + 32;
 const REFERENCE_DISTANCES = SCOUT + RUN_BYTES;
 const PARSED_COLUMNS = REFERENCE_DISTANCES + 4 * MAX_REFERENCE_IDS;
 const PICTURE_HEADER = PARSED_COLUMNS + 2 * MAX_CTU_ROWS;
@@ -102,10 +100,6 @@ export class Stream {
 
   get planes(): Planes {
     return changetype<Planes>(changetype<usize>(this) + PLANES);
-  }
-
-  get sequence(): Sequence {
-    return changetype<Sequence>(changetype<usize>(this) + SEQUENCE);
   }
 
   /** For walking over a slice's runs ahead of the threads. */

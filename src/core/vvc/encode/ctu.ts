@@ -182,7 +182,7 @@ export function writeCtu(coder: Coder): void {
   const ctu = searcher.ctu;
   const root = resetRoot(coder);
   if (coder.isOnTrial) turnFiltersOff(ctu);
-  writeCtuFilters(ctu);
+  writeCtuFilters(coder, ctu);
   restoreNeighbours(searcher.top.snapshot, root);
   searcher.awaitsQpDelta = searcher.pps.cuQpDeltaEnabled;
   if (usesDualTree(searcher)) root.components = u8(Components.Luma);

@@ -1,7 +1,7 @@
 // Chooses a CTU's SAO and ALF, once it is deblocked.
 
 import { Coder } from "../../encode/coder";
-import { chooseSao, SAO_SCRATCH_BYTES, SaoMerge, saoChoiceOf } from "../../encode/sao-choice";
+import { chooseSao, SaoMerge } from "../../encode/sao-choice";
 import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../filter/ctu-filters";
 import { Line, lineAt } from "../filter/lines";
 import { Ctu, CuFlag } from "../syntax/record";
@@ -9,35 +9,11 @@ import { chooseAlf } from "./alf-choice";
 import { effort } from "./effort";
 import { searcher } from "./searcher";
 
-// In the scratch, after SAO's own.
-const OWN_CHOICES = SAO_SCRATCH_BYTES;
-const LEFT_CHOICES = OWN_CHOICES + 32;
-const ABOVE_CHOICES = LEFT_CHOICES + 32;
-
-function toChoices(filters: CtuFilters, choices: usize): usize {
-  for (let component = 0; component < 3; component++) {
-    const sao = filters.sao(component);
-    const choice = saoChoiceOf(choices, component);
-    choice.kind = sao.type;
-    choice.detail = sao.choice;
-    choice.offsets = load<i32>(sao.offsets);
-  }
-  return choices;
-}
-
 function chooseOffsets(coder: Coder, ctu: Ctu, isWanted: bool): void {
-  const scratch = searcher.scratch;
-  const left = ctu.hasLeft ? toChoices(searcher.leftFilters, scratch + LEFT_CHOICES) : 0;
-  const above = ctu.hasAbove ? toChoices(searcher.aboveFilters, scratch + ABOVE_CHOICES) : 0;
   const rowStep = isWanted ? effort().saoRowStep : 0;
-  searcher.saoMerge = chooseSao(coder, scratch + OWN_CHOICES, left, above, rowStep, rowStep === 1, scratch);
-  for (let component = 0; component < 3; component++) {
-    const sao = filtersOf(ctu).sao(component);
-    const choice = saoChoiceOf(scratch + OWN_CHOICES, component);
-    sao.type = choice.kind;
-    sao.choice = choice.detail;
-    store<i32>(sao.offsets, choice.offsets);
-  }
+  const left = searcher.leftFilters.sao;
+  const above = searcher.aboveFilters.sao;
+  searcher.saoMerge = chooseSao(coder, filtersOf(ctu).sao, left, above, rowStep, rowStep === 1, searcher.scratch);
 }
 
 export function turnFiltersOff(ctu: Ctu): void {

@@ -2,12 +2,13 @@
 //
 // The transforms keep energy, so what the levels gain is known without reconstructing the block.
 
+import { levelScale } from "../../base/quantisation";
 import { bitDepth } from "../../encode/block";
 import { forwardDct, subtractWide } from "../../encode/kernels/forward-transform";
 import { gatherGroups } from "../../encode/kernels/gather";
 import { Transform } from "../kernels/transform-matrices";
 import { canvasAt, canvasStride } from "../predict/canvas";
-import { levelScale, quantiserOf, transformOf } from "../predict/dequantise";
+import { quantiserOf, transformOf } from "../predict/dequantise";
 import { CodingUnit, PredMode, TransformBlock } from "../syntax/record";
 import { blockLog2Height, blockLog2Width, describeBlock, groupScan, log2CodedHeight, log2CodedWidth } from "./block";
 import { chromaWeight, lambda, sourceAt } from "./costs";

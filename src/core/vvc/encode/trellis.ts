@@ -34,7 +34,6 @@ import { NO_COST, rewindUnits, unitsEnd } from "./units";
 const REACH_BYTES = 16 * 16;
 const PATH_BYTES = 32;
 const STEP_BYTES = 16;
-export const TRELLIS_SCRATCH_BYTES = 8 * PATH_BYTES + 1024 * STEP_BYTES;
 
 /** A step is a level times 8, plus the state before it or one of these. */
 const STARTED = 4;

@@ -1,26 +1,8 @@
 // The loop filters' part of a CTU's record.
 
+import { SaoParameters } from "../../base/sao";
 import { Context } from "../syntax/context";
 import { Ctu } from "../syntax/record";
-
-export enum SaoType {
-  Off,
-  Band,
-  Edge,
-}
-
-@unmanaged
-export class SaoParameters {
-  type: u8;
-  /** sao_band_position or sao_eo_class. */
-  choice: u8;
-
-  /** The address of SaoOffsetVal[1] to [4], as signed bytes. */
-  get offsets(): usize {
-    return changetype<usize>(this) + 2;
-  }
-}
-const SAO_PARAMETERS_BYTES = 6;
 
 export const FILTER_RECORD_BYTES = 32;
 const ALF_CHOICES = 8;
@@ -81,8 +63,8 @@ export class CtuFilters extends CtuPlace {
     store<u8>(changetype<usize>(this) + part, choice, ALF_CHOICES);
   }
 
-  sao(component: i32): SaoParameters {
-    return changetype<SaoParameters>(changetype<usize>(this) + SAO_PARAMETERS + component * SAO_PARAMETERS_BYTES);
+  get sao(): SaoParameters {
+    return changetype<SaoParameters>(changetype<usize>(this) + SAO_PARAMETERS);
   }
 
   clear(): void {
@@ -93,10 +75,6 @@ export class CtuFilters extends CtuPlace {
     for (let at = 0; at < FILTER_RECORD_BYTES; at += 8) {
       store<u64>(changetype<usize>(this) + at, load<u64>(changetype<usize>(other) + at));
     }
-  }
-
-  copySao(other: CtuFilters): void {
-    memory.copy(changetype<usize>(this.sao(0)), changetype<usize>(other.sao(0)), 3 * SAO_PARAMETERS_BYTES);
   }
 }
 

@@ -1,45 +1,30 @@
 // H.266 7.3.11.2 and 7.3.11.3: the SAO and ALF syntax that opens a CTU.
 
-import { decodeBypassBins } from "../../base/cabac-reader";
-import { decodeBypassFlag, decodeBypassUnary, decodeFlag, decodeTruncatedBinary } from "../decode/bins";
+import { decodeBypassBins, decodeBypassUnary } from "../../base/cabac-reader";
+import { readSaoComponent } from "../../base/sao";
+import { decodeFlag, decodeTruncatedBinary } from "../decode/bins";
 import { Context } from "../syntax/context";
 import { Ctx } from "../syntax/contexts";
 import { Ctu } from "../syntax/record";
 import { alfAps, CHROMA_FILTERS_PER_APS, CROSS_FILTERS_PER_APS } from "./alf-aps";
 import { FIXED_SET_COUNT } from "./alf-fixed";
-import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf, SaoType } from "./ctu-filters";
+import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "./ctu-filters";
 import { Line, lineAt } from "./lines";
 
 /** Stands for a neighbour that is not available. */
 const ALL_OFF: usize = memory.data(FILTER_RECORD_BYTES, 8);
 
-function parseSaoComponent(filters: CtuFilters, component: i32, bitDepth: i32): void {
-  const sao = filters.sao(component);
-  if (component === 2) sao.type = filters.sao(1).type;
-  else sao.type = u8(decodeFlag(Ctx.SaoType) ? SaoType.Band + decodeBypassFlag() : SaoType.Off);
-  if (sao.type === SaoType.Off) return;
-  for (let index = 0; index < 4; index++)
-    store<i8>(sao.offsets + index, decodeBypassUnary(0, (1 << (bitDepth - 5)) - 1));
-  for (let index = 0; index < 4; index++) {
-    const magnitude = i32(load<i8>(sao.offsets + index));
-    const negative = sao.type === SaoType.Band ? magnitude !== 0 && decodeBypassFlag() !== 0 : index >= 2;
-    if (negative) store<i8>(sao.offsets + index, -magnitude);
-  }
-  if (sao.type === SaoType.Band) sao.choice = u8(decodeBypassBins(5));
-  else sao.choice = component === 2 ? filters.sao(1).choice : u8(decodeBypassBins(2));
-}
-
 function parseSao(context: Context, ctu: Ctu, left: CtuFilters, above: CtuFilters): void {
-  const filters = filtersOf(ctu);
+  const sao = filtersOf(ctu).sao;
   const controls = context.sh.controls;
   if (ctu.hasLeft && decodeFlag(Ctx.SaoMerge)) {
-    filters.copySao(left);
+    sao.merge(left.sao);
   } else if (ctu.hasAbove && decodeFlag(Ctx.SaoMerge)) {
-    filters.copySao(above);
+    sao.merge(above.sao);
   } else {
     const end = controls.saoChroma ? 3 : 1;
     for (let component = controls.saoLuma ? 0 : 1; component < end; component++) {
-      parseSaoComponent(filters, component, context.sps.bitDepth);
+      readSaoComponent(sao, component, component < 2 && decodeFlag(Ctx.SaoType) !== 0, context.sps.bitDepth, 0);
     }
   }
 }

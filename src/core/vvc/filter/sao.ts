@@ -4,8 +4,8 @@
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { loadSample, storeSample } from "../../base/kernels/samples";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
+import { SaoParameters, SaoType } from "../../base/sao";
 import { Context } from "../syntax/context";
-import { SaoParameters, SaoType } from "./ctu-filters";
 import { Line, lineAt } from "./lines";
 import { RECTANGLE_BYTES, Rectangle, sampleAddress, sideToward, strideOf, Window } from "./window";
 
@@ -21,7 +21,7 @@ export const SAO_SCRATCH_BYTES: usize = COPY + 136 * COPY_STRIDE;
 
 /** `column` is 0 for the two CTUs on the left, 1 for those on the right. */
 function usesSao(window: Window, column: i32, component: i32): bool {
-  return (window.filters(column).sao(component).type | window.filters(2 + column).sao(component).type) !== SaoType.Off;
+  return (window.filters(column).sao.type(component) | window.filters(2 + column).sao.type(component)) !== SaoType.Off;
 }
 
 /** The row above a window, with one sample more at its right end. */
@@ -105,12 +105,14 @@ function offsetArea<Sample>(
   const to = sampleAddress<Sample>(context, component, area.left, area.top);
   const stride = strideOf(context, component);
   const bitDepth = context.sps.bitDepth;
-  if (sao.type === SaoType.Band) {
-    saoBand<Sample>(to, stride, to, stride, area.width, area.height, load<i32>(sao.offsets), sao.choice, bitDepth);
+  const offsets = sao.offsets(component);
+  const variant = sao.variant(component);
+  if (sao.type(component) === SaoType.Band) {
+    saoBand<Sample>(to, stride, to, stride, area.width, area.height, offsets, variant, bitDepth);
     return;
   }
-  saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, load<i32>(sao.offsets), sao.choice, bitDepth);
-  if (closed) restoreRim<Sample>(to, stride, from, area, sao.choice, closed);
+  saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, offsets, variant, bitDepth);
+  if (closed) restoreRim<Sample>(to, stride, from, area, variant, closed);
 }
 
 export function applySao<Sample>(window: Window, work: usize): void {
@@ -126,7 +128,7 @@ export function applySao<Sample>(window: Window, work: usize): void {
     const height = bounds.height + i32(window.bottom < context.picture.height);
     let comparesNeighbours = false;
     for (let index = 0; index < 4; index++) {
-      if (window.filters(index).sao(component).type === SaoType.Edge) comparesNeighbours = true;
+      if (window.filters(index).sao.type(component) === SaoType.Edge) comparesNeighbours = true;
     }
     if (comparesNeighbours) gather<Sample>(window, component, bounds, rowBytes, height, work + COPY);
     if (hasLines) saveBorders<Sample>(window, component, bounds, rowBytes, height);
@@ -134,8 +136,8 @@ export function applySao<Sample>(window: Window, work: usize): void {
     if (!isCut) window.cut();
     isCut = true;
     for (let part = window.first; part !== window.end; part = part.next) {
-      const sao = part.filters.sao(component);
-      if (sao.type === SaoType.Off) continue;
+      const sao = part.filters.sao;
+      if (sao.type(component) === SaoType.Off) continue;
       area.cover(part, component, context);
       const from = work + COPY + (area.top - bounds.top) * COPY_STRIDE + (area.left - bounds.left) * sizeof<Sample>();
       offsetArea<Sample>(context, component, area, from, sao, part.closed);

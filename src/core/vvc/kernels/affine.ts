@@ -1,11 +1,12 @@
 // The 4x4 subblocks of affine prediction, and their refinement with optical flow (PROF, 8.5.6.4).
 
-import { clamp16, loadWide, splat16, zipHigh16, zipLow16, zipLow64 } from "../../base/kernels/vector";
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
+import { clamp16, dot, loadWide, splat16, weave, zipHigh16, zipLow16, zipLow64 } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";
 import { fetchRing } from "./bdof";
-import { BIAS, depthOf, INTERMEDIATE_ORIGIN, INTERMEDIATE_STRIDE } from "./intermediate";
+import { depthOf, INTERMEDIATE_ORIGIN } from "./intermediate";
 import { interpolateSubblockScalar } from "./interpolate-scalar";
-import { dot, middleHalves, weave } from "./lanes";
+import { middleHalves } from "./lanes";
 import { temporary } from "./scratch";
 
 const FLOW_LIMIT: i32 = 1 << 13;

@@ -1,9 +1,9 @@
 // H.266 8.8.5.3: the class and the orientation of each 4 by 4 block, from the gradients of the 8 by 8 samples round it.
 // That window is four cells of 4 by 4, and each cell serves four blocks, so gradients are summed by rows of cells.
 
+import { checker } from "../../base/kernels/vector";
 import { PATCH_WIDTH, ROW } from "./alf-patch";
 import { FILTER_BYTES, LumaFilterSet } from "./alf-taps";
-import { checker } from "./lanes";
 
 /** A row of cells is four arrays of 32-bit sums, one for each direction. */
 const CELLS_PER_ROW: usize = PATCH_WIDTH / 4 + 8;

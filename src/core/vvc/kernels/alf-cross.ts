@@ -1,10 +1,10 @@
 // H.266 8.8.5.7: cross-component ALF, which corrects a row of chroma from the luma round it.
 
 import { loadSample, storeSample } from "../../base/kernels/samples";
-import { clamp16, loadWide, splat16, storeWide, zipHigh64, zipLow16 } from "../../base/kernels/vector";
+import { checker, clamp16, loadWide, splat16, storeWide, zipHigh64, zipLow16 } from "../../base/kernels/vector";
 import { clip3, lowBits } from "../../base/math";
 import { ROW } from "./alf-patch";
-import { checker, storeFour } from "./lanes";
+import { storeFour } from "./lanes";
 
 /** Eight 16-bit weights, in the pairs that the vector kernel multiplies at once. */
 @unmanaged

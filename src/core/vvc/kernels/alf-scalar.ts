@@ -1,6 +1,7 @@
 // ALF's diamond filters without vectors. Four samples lie side by side in a 64-bit integer, with room between them.
 
 import { storeSample } from "../../base/kernels/samples";
+import { oddLanes } from "../../base/kernels/words";
 import { clip3 } from "../../base/math";
 import { ROW } from "./alf-patch";
 import {
@@ -25,12 +26,6 @@ import {
 
 const EACH_LANE: i64 = 0x0001000100010001;
 const TOP_BITS: i64 = EACH_LANE << 15;
-
-/** The second and fourth samples, 32 bits apart. */
-/** @inline */
-function oddLanes(lanes: i64): i64 {
-  return (lanes >> 16) & 0x0000ffff0000ffff;
-}
 
 /** Each lane less 2 ** 15, or 0 if that is negative. */
 /** @inline */

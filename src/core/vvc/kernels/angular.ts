@@ -2,11 +2,11 @@
 // predict from the left run the same kernels and are transposed. Rows may be written up to eight wide.
 
 import { sampleAt, setSample } from "../../base/kernels/samples";
-import { splat16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
+import { dot, splat16, weave, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
 import { CLIP_LIFT, clipWord, each16, LIFT, quarterSum, shiftLanes, tapAt } from "../../base/kernels/words";
 import { clip3 } from "../../base/math";
 import { copyRowChunks } from "./blocks";
-import { clipLanes, dot, weave } from "./lanes";
+import { clipLanes } from "./lanes";
 
 /** The weights of the position-dependent filter by distance from the edge: 16 for each nScale. */
 // biome-ignore format: a table

@@ -1,5 +1,6 @@
 // Bi-directional optical flow, a 64-bit word of four samples at a time.
 
+import { INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import {
   CLIP_LIFT,
   clipWord,
@@ -15,7 +16,6 @@ import {
 } from "../../base/kernels/words";
 import { clip3, floorLog2 } from "../../base/math";
 import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
-import { INTERMEDIATE_STRIDE } from "./intermediate";
 import { temporary } from "./scratch";
 
 // The signed values in words, each with what lifts it.

@@ -1,9 +1,9 @@
 // Bi-directional optical flow, eight samples at a time.
 
-import { clamp16, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
+import { clamp16, dot, splat16, weave, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
-import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
-import { dot, narrowToSamples, weave } from "./lanes";
+import { narrowToSamples } from "./lanes";
 import { temporary } from "./scratch";
 
 /** @inline */

@@ -1,10 +1,11 @@
 // Bi-directional optical flow (8.5.6.5) on a subblock of 8 or 16 samples each way.
 
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { loadWide, splat16 } from "../../base/kernels/vector";
 import { each16, flipLift, LIFT, loadFour } from "../../base/kernels/words";
 import { applyBdofScalar } from "./bdof-scalar";
 import { applyBdofSimd } from "./bdof-simd";
-import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
+import { depthOf } from "./intermediate";
 
 export const FLOW_LIMIT: i32 = 15;
 

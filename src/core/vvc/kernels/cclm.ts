@@ -1,9 +1,9 @@
 // The sample loops of cross-component prediction (8.4.5.2.14). Rows may be written up to eight wide.
 
 import { sampleAt, setSample } from "../../base/kernels/samples";
-import { splat16 } from "../../base/kernels/vector";
+import { dot, splat16 } from "../../base/kernels/vector";
 import { CLIP_LIFT, clipWord, each16, shiftLanes } from "../../base/kernels/words";
-import { clipLanes, dot, splatPair } from "./lanes";
+import { clipLanes, splatPair } from "./lanes";
 
 /** How luma is brought to the chroma grid. */
 export const enum LumaFilter {

@@ -1,10 +1,10 @@
 // Weighted sample prediction (8.5.6.6, 8.5.6.7, 8.5.7.2). They may write rows up to eight wide.
 
-import { splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
+import { dot, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { each16, flipLift, meanWord, roundWord, shiftLanes } from "../../base/kernels/words";
 import { clip3 } from "../../base/math";
-import { BIAS, INTERMEDIATE_STRIDE } from "./intermediate";
-import { clipLanes, dot, narrowToSamples, splatPair } from "./lanes";
+import { clipLanes, narrowToSamples, splatPair } from "./lanes";
 
 function weighBlocksScalar(
   dst: usize,

@@ -2,7 +2,9 @@
 // These routines move two segments of four lines between the picture and that form.
 
 import {
+  loadHalves,
   loadWide,
+  storeHalves,
   storeWide,
   zipHigh16,
   zipHigh32,
@@ -11,7 +13,6 @@ import {
   zipLow32,
   zipLow64,
 } from "../../base/kernels/vector";
-import { loadHalves, storeHalves } from "./lanes";
 
 /** Turns an 8 by 8 block over. Each side of it is two sets of four rows. */
 /** @inline */

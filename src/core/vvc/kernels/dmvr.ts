@@ -1,8 +1,8 @@
 // The search of decoder-side motion vector refinement (8.5.3), on a subblock of 8 or 16 samples each way.
 
-import { loadWide, splat16 } from "../../base/kernels/vector";
+import { dot, loadWide, splat16, sumLanes } from "../../base/kernels/vector";
 import { each16, loadFour, shiftLanes, sumWord } from "../../base/kernels/words";
-import { dot, sumEach, sumLanes } from "./lanes";
+import { sumEach } from "./lanes";
 
 /** How far the search looks each way, in whole samples. */
 export const SEARCH_RANGE: i32 = 2;

@@ -1,5 +1,6 @@
 // Interpolation in strips of four columns, a 64-bit word at a time. Helpers inline with constant `taps` and `sink`.
 
+import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 import {
   each16,
   evenLanes,
@@ -13,17 +14,19 @@ import {
   roundWord,
   tapAt,
 } from "../../base/kernels/words";
-import { depthOf, INTERMEDIATE_STRIDE, Sink } from "./intermediate";
+import { depthOf } from "./intermediate";
 import { temporary } from "./scratch";
 
-/** The first pass keeps each row of a strip as two words of 32-bit lanes. */
+/** The sink of the first of two passes. */
+const SPLIT: Sink = Sink.Average + 1;
+/** That pass keeps each row of a strip as two words of 32-bit lanes. */
 const SPLIT_ROW_BYTES: usize = 16;
 const WIDENED: usize = 72 * SPLIT_ROW_BYTES;
 const WIDENED_STRIDE: usize = 144;
 
 /** @inline */
 function emit(sink: Sink, depth: i32, dst: usize, first: usize, lifted: u64): void {
-  if (sink === Sink.Split) {
+  if (sink === SPLIT) {
     store<u64>(dst, evenLanes(lifted));
     store<u64>(dst, oddLanes(lifted), 8);
   } else if (sink === Sink.Keep) {
@@ -184,7 +187,7 @@ export function interpolateScalar<Sample>(
   }
   do {
     if (tapsX && tapsY)
-      filterSamples(taps, Sink.Split, 0, temporary(), SPLIT_ROW_BYTES, 0, src, srcStride, 2, height + taps - 1, tapsX);
+      filterSamples(taps, SPLIT, 0, temporary(), SPLIT_ROW_BYTES, 0, src, srcStride, 2, height + taps - 1, tapsX);
     if (sink === Sink.Keep) strip<Sample>(taps, Sink.Keep, dst, dstStride, first, src, srcStride, height, tapsX, tapsY);
     else if (sink === Sink.Round)
       strip<Sample>(taps, Sink.Round, dst, dstStride, first, src, srcStride, height, tapsX, tapsY);
@@ -210,6 +213,6 @@ export function interpolateSubblockScalar<Sample>(
     src = widen(src, stride, taps + 3, taps + 3);
     stride = WIDENED_STRIDE;
   }
-  filterSamples(taps, Sink.Split, 0, temporary(), SPLIT_ROW_BYTES, 0, src, stride, 2, taps + 3, tapsX);
+  filterSamples(taps, SPLIT, 0, temporary(), SPLIT_ROW_BYTES, 0, src, stride, 2, taps + 3, tapsX);
   filterSplitRows(taps, Sink.Keep, 0, dst, INTERMEDIATE_STRIDE, 0, temporary(), 4, tapsY);
 }

@@ -1,8 +1,45 @@
 // Fractional sample interpolation (8.5.6.3), with the default weighting fused in.
 
-import { Sink } from "./intermediate";
+import { interpolateSimd } from "../../base/kernels/interpolate-simd";
+import { Sink } from "../../base/kernels/prediction";
+import { depthOf } from "./intermediate";
 import { interpolateScalar } from "./interpolate-scalar";
-import { interpolateSimd } from "./interpolate-simd";
+import { temporary } from "./scratch";
+
+/** @inline */
+function interpolate<Sample>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+): void {
+  const depth = depthOf<Sample>();
+  if (SIMD)
+    interpolateSimd<Sample, u16>(
+      taps,
+      false,
+      sink,
+      dst,
+      dstStride,
+      first,
+      src,
+      stride,
+      width,
+      height,
+      tapsX,
+      tapsY,
+      depth,
+      temporary(),
+    );
+  else interpolateScalar<Sample>(taps, sink, dst, dstStride, first, src, stride, width, height, tapsX, tapsY);
+}
 
 /**
  * Interpolates a block of at most TILE_SIZE each way into 16-bit values, and may write rows up to eight wide.
@@ -21,8 +58,7 @@ export function interpolateLuma<Sample>(
   tapsX: usize,
   tapsY: usize,
 ): void {
-  if (SIMD) interpolateSimd<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
-  else interpolateScalar<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
+  interpolate<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }
 
 /** As `interpolateLuma`, with four taps. */
@@ -38,6 +74,5 @@ export function interpolateChroma<Sample>(
   tapsX: usize,
   tapsY: usize,
 ): void {
-  if (SIMD) interpolateSimd<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
-  else interpolateScalar<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
+  interpolate<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }

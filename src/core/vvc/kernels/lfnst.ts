@@ -1,7 +1,8 @@
 // The inverse low-frequency non-separable transform (8.7.4.2).
 
+import { dot } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
-import { dot, sumEach } from "./lanes";
+import { sumEach } from "./lanes";
 import { LFNST_MATRICES_4X4, LFNST_MATRICES_8X8 } from "./lfnst-matrices";
 import { temporary } from "./scratch";
 import { coefficientAt } from "./transform";

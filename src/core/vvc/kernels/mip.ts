@@ -1,11 +1,11 @@
 // Matrix-based intra prediction (8.4.5.2.2). Rows may be written up to eight wide.
 
 import { sampleAt, setSample } from "../../base/kernels/samples";
-import { splat16 } from "../../base/kernels/vector";
+import { dot, splat16 } from "../../base/kernels/vector";
 import { each16, shiftLanes } from "../../base/kernels/words";
 import { clip3, floorLog2 } from "../../base/math";
 import { transpose } from "./angular";
-import { dot, narrowToSamples, sumEach } from "./lanes";
+import { narrowToSamples, sumEach } from "./lanes";
 import { MIP_WEIGHTS_LARGE, MIP_WEIGHTS_MEDIUM, MIP_WEIGHTS_SMALL } from "./mip-weights";
 import { sumSamples } from "./planar";
 import { temporary } from "./scratch";

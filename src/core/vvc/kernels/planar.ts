@@ -1,12 +1,11 @@
 // Planar and DC intra prediction, and the smoothing of references. Rows may be written up to eight wide.
 
 import { sampleAt, setSample } from "../../base/kernels/samples";
-import { splat16 } from "../../base/kernels/vector";
+import { dot, splat16 } from "../../base/kernels/vector";
 import { each16, each32, evenLanes, joinLanes, laneProducts, oddLanes, shiftLanes } from "../../base/kernels/words";
 import { floorLog2 } from "../../base/math";
 import { EDGE_WEIGHTS } from "./angular";
 import { fillBlock } from "./blocks";
-import { dot } from "./lanes";
 
 function smoothReferenceScalar(dst: usize, src: usize, count: i32): void {
   src -= 2;

@@ -1,8 +1,9 @@
 // Interpolation from a reference picture of another size (8.5.6.3.2 and 8.5.6.3.4), where every sample has its own phase.
 
-import { loadWide, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
-import { BIAS, depthOf, INTERMEDIATE_STRIDE } from "./intermediate";
-import { dot, sumEach } from "./lanes";
+import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
+import { dot, loadWide, splat16, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { depthOf } from "./intermediate";
+import { sumEach } from "./lanes";
 import { temporary } from "./scratch";
 
 /** Positions and steps have this many fractional bits. */

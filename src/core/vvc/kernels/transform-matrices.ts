@@ -1,5 +1,6 @@
 // The matrices of 8.7.4.5, unfolded from their distinct values into the order that the inverse transform reads.
 
+import { cosineEntry } from "../../base/kernels/cosines";
 import { transformMatrices } from "./scratch";
 
 /** trType */
@@ -9,14 +10,6 @@ export const enum Transform {
   Dct8,
 }
 
-/** A cosine over a quarter turn in 64 steps, as the standard rounds it, with the DC value first. */
-// biome-ignore format: a table
-const COSINES: usize = memory.data<u8>([
-  64, 91, 90, 90, 90, 90, 90, 90, 89, 88, 88, 87, 87, 86, 85, 84, 83, 83, 82, 81, 80, 79, 78, 77, 75, 73, 73, 71, 70, 69, 67, 65,
-  64, 62, 61, 59, 57, 56, 54, 52, 50, 48, 46, 44, 43, 41, 38, 37, 36, 33, 31, 28, 25, 24, 22, 20, 18, 15, 13, 11, 9, 7, 4, 2,
-  0,
-]);
-
 /** The first basis functions of DST-VII for 4, 8, 16 and 32 points. */
 // biome-ignore format: a table
 const SINES: usize = memory.data<u8>([
@@ -25,12 +18,6 @@ const SINES: usize = memory.data<u8>([
   8, 17, 25, 33, 40, 48, 55, 62, 68, 73, 77, 81, 85, 87, 88, 88,
   4, 9, 13, 17, 21, 26, 30, 34, 38, 42, 46, 50, 53, 56, 60, 63, 66, 68, 72, 74, 77, 78, 80, 82, 84, 85, 86, 87, 88, 89, 90, 90,
 ]);
-
-function cosineEntry(size: i32, frequency: i32, position: i32): i32 {
-  let step = (frequency * (2 * position + 1) * (64 / size)) & 255;
-  if (step > 128) step = 256 - step;
-  return step > 64 ? -i32(load<u8>(COSINES + usize(128 - step))) : i32(load<u8>(COSINES + usize(step)));
-}
 
 function sineEntry(size: i32, frequency: i32, position: i32): i32 {
   const halfTurn = 2 * size + 1;

@@ -1,10 +1,10 @@
 // The inverse transforms (8.7.4), as matrix products over only the corner of the block that holds coefficients.
 
-import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { dot, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { each32, joinLanes, tapAt } from "../../base/kernels/words";
 import { clipToI16, floorLog2 } from "../../base/math";
 import { fillBlock } from "./blocks";
-import { dot, reverse32 } from "./lanes";
+import { reverse32 } from "./lanes";
 import { RESIDUAL_STRIDE } from "./residual";
 import { temporary } from "./scratch";
 import { CELL_BYTES, codedSize, isMirrored, matrixOf, Transform } from "./transform-matrices";

@@ -1,9 +1,10 @@
 // Affine prediction, from the vectors of a unit's 4x4 subblocks (8.5.5.9, 8.5.6.3).
 
+import { INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { clip3 } from "../../base/math";
 import { FLOW_BYTES, predictChromaSubblock, predictLumaSubblock } from "../kernels/affine";
 import { AFFINE_TAPS, CHROMA_PHASE_BYTES, CHROMA_TAPS, LUMA_PHASE_BYTES } from "../kernels/filter-taps";
-import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, TILE_SIZE } from "../kernels/intermediate";
+import { INTERMEDIATE_BYTES, TILE_SIZE } from "../kernels/intermediate";
 import { MOTION_BYTES, roundShift, vector, vectorX, vectorY } from "../motion/motion";
 import { AffineGradient, CodingUnit } from "../syntax/record";
 import { canvasAt, canvasStride, componentCount } from "./canvas";

@@ -1,5 +1,6 @@
 // Motion compensation of a block from one list (8.5.6.3). Positions and sizes are in luma samples, at most a tile.
 
+import { Sink } from "../../base/kernels/prediction";
 import { fetchRing } from "../kernels/bdof";
 import {
   CHROMA_PHASE_BYTES,
@@ -8,7 +9,7 @@ import {
   LUMA_TAPS,
   SWITCHED_LUMA_TAPS,
 } from "../kernels/filter-taps";
-import { INTERMEDIATE_BYTES, Sink } from "../kernels/intermediate";
+import { INTERMEDIATE_BYTES } from "../kernels/intermediate";
 import { interpolateChroma, interpolateLuma } from "../kernels/interpolate";
 import { refIdxOf, vectorX, vectorY } from "../motion/motion";
 import { Reference } from "../syntax/headers";

@@ -1,6 +1,7 @@
 // From the levels of a transform block to its residual (8.7.2 to 8.7.4).
 
 import { clip3, clipToI16 } from "../../base/math";
+import { dequantise, levelScale } from "../../base/quantisation";
 import { scalingLists } from "../filter/aps";
 import { fillBlock } from "../kernels/blocks";
 import { inverseLfnst } from "../kernels/lfnst";
@@ -20,8 +21,6 @@ import {
 import { widenMode } from "./intra-modes";
 import { bitDepth, coefficientBlock, context, shiftX, shiftY } from "./workspace";
 
-/** levelScale, for blocks whose area is an even and an odd power of two. */
-const LEVEL_SCALES: usize = memory.data<u8>([40, 45, 51, 57, 64, 72, 57, 64, 72, 80, 90, 102]);
 const FLAT_FACTOR_LOG2: i32 = 4;
 const FIRST_LIST_WITH_DC: i32 = 14;
 
@@ -32,16 +31,6 @@ export function quantiserOf(cu: CodingUnit, tu: TransformUnit, component: i32): 
   if (FULL_CHROMA && cu.has(CuFlag.Act)) qp += component === 0 ? -5 : component === 1 ? 1 : 3;
   const offset = context.sps.qpBdOffset;
   return clip3(0, 63 + offset, qp + offset);
-}
-
-/** @inline */
-export function levelScale(qp: i32, isOddArea: i32): i64 {
-  return i64(load<u8>(LEVEL_SCALES + usize(6 * isOddArea) + (usize(qp) % 6))) << i64(u32(qp) / 6);
-}
-
-/** @inline */
-function scaleLevel(level: i32, scale: i64, shift: i32): i32 {
-  return i32(min<i64>(max<i64>((i64(level) * scale + (i64(1) << (shift - 1))) >> shift, -32768), 32767));
 }
 
 /** The id of the scaling list that applies (Table 38), or -1 for flat scaling. */
@@ -74,7 +63,7 @@ function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i32, qp:
   const coefficients = coefficientBlock();
   const isDependent = i32(context.sh.depQuantUsed);
   const log2Area = log2Width + log2Height;
-  const scale = levelScale(qp + isDependent, log2Area & 1);
+  const scale = i64(levelScale(qp + isDependent, log2Area & 1));
   const shift = bitDepth + ((log2Area + 1) >> 1) - 5 + isDependent;
   for (let at = block.coefficients, end = at + 4 * usize(block.count); at < end; at += 4) {
     const entry = load<i32>(at);
@@ -82,7 +71,7 @@ function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i32, qp:
     const y = (entry >> 8) & 31;
     const factor =
       listId < 0 ? scale << FLAT_FACTOR_LOG2 : scale * i64(scalingFactor(listId, x, y, log2Width, log2Height));
-    store<i16>(coefficientAt(coefficients, x, y), scaleLevel(entry >> 16, factor, shift));
+    store<i16>(coefficientAt(coefficients, x, y), dequantise(entry >> 16, factor, shift));
   }
 }
 
@@ -93,7 +82,7 @@ function accumulateLevels(residual: usize, width: i32, height: i32, isVertical: 
   for (let line = isVertical ? width : height; line > 0; line--, residual += across) {
     for (let i = isVertical ? height : width, at = residual, sum = 0; i > 0; i--, at += along) {
       sum = clipToI16(sum + i32(load<i16>(at)));
-      store<i16>(at, scaleLevel(sum, scale, 6));
+      store<i16>(at, dequantise(sum, scale, 6));
     }
   }
 }
@@ -108,11 +97,11 @@ function skipTransform(
   qp: i32,
 ): void {
   const isDifferential = cu.has(component === 0 ? CuFlag.BdpcmLuma : CuFlag.BdpcmChroma);
-  const scale = levelScale(max(qp, context.sps.minTsQp), 0);
+  const scale = i64(levelScale(max(qp, context.sps.minTsQp), 0));
   fillBlock(residual, RESIDUAL_STRIDE, width, height, 0);
   for (let at = block.coefficients, end = at + 4 * usize(block.count); at < end; at += 4) {
     const entry = load<i32>(at);
-    const value = isDifferential ? entry >> 16 : scaleLevel(entry >> 16, scale, 6);
+    const value = isDifferential ? entry >> 16 : dequantise(entry >> 16, scale, 6);
     store<i16>(residual + usize((entry >> 8) & 31) * RESIDUAL_STRIDE + usize(2 * (entry & 31)), value);
   }
   if (!isDifferential) return;

@@ -1,9 +1,10 @@
 // Bi-prediction that the decoder refines from the reference samples, in subblocks: DMVR (8.5.3) and BDOF (8.5.6.5).
 
+import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 import { clip3 } from "../../base/math";
 import { applyBdof } from "../kernels/bdof";
 import { centreCost, fillCentre, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
-import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "../kernels/intermediate";
+import { INTERMEDIATE_BYTES, TILE_SIZE } from "../kernels/intermediate";
 import { storeCollocated } from "../motion/collocated";
 import { vector, vectorX, vectorY, withVector } from "../motion/motion";
 import { CodingUnit, CuFlag } from "../syntax/record";

@@ -1,8 +1,8 @@
 // Prediction from a reference picture of another size (8.5.6.3.1).
 
+import { INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { clip3 } from "../../base/math";
 import { AFFINE_TAPS, CHROMA_TAPS, LUMA_TAPS, SWITCHED_LUMA_TAPS, TAP_SET_BYTES } from "../kernels/filter-taps";
-import { INTERMEDIATE_STRIDE } from "../kernels/intermediate";
 import { POSITION_BITS, RESAMPLED_SIZE, resample, resampledSpan } from "../kernels/resample";
 import { vectorX, vectorY } from "../motion/motion";
 import { Reference } from "../syntax/headers";

@@ -1,6 +1,7 @@
 // Inter prediction of blocks that move as a whole. Positions and sizes are in luma samples.
 
-import { INTERMEDIATE_BYTES, INTERMEDIATE_STRIDE, Sink, TILE_SIZE } from "../kernels/intermediate";
+import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
+import { INTERMEDIATE_BYTES, TILE_SIZE } from "../kernels/intermediate";
 import { Reference } from "../syntax/headers";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, componentCount, LUMA_STRIDE } from "./canvas";
 import { compensateChroma, compensateLuma, referenceOf, usesSif } from "./compensate";

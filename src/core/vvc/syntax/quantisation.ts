@@ -15,10 +15,6 @@ export function predictQp(around: Neighbourhood, node: Node, previousQp: i32): i
   return (left + above + 1) >> 1;
 }
 
-export function addQpDelta(predicted: i32, delta: i32, qpBdOffset: i32): i32 {
-  return ((predicted + delta + 64 + 2 * qpBdOffset) % (64 + qpBdOffset)) - qpBdOffset;
-}
-
 /** @inline */
 function chromaQp(around: Neighbourhood, table: i32, qpY: i32, offset: i32): i8 {
   const sps = around.sps;

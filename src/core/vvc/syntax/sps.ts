@@ -1,4 +1,5 @@
 // The sequence parameter set (7.3.2.4). Fields take the standard's names without prefix and "_flag".
+import { Sequence } from "../../base/sequence";
 
 export const MAX_SUBPICTURES = 600;
 export const MAX_LIST_ENTRIES = 29;
@@ -82,7 +83,8 @@ export class ListStructure {
 export const LIST_STRUCTURE_BYTES = 8 + 4 * MAX_LIST_ENTRIES;
 
 // The tables that follow an Sps's fields in memory.
-const SPLIT_LIMITS = 384;
+const SEQUENCE = (offsetof<Sps>() + 3) & ~3;
+const SPLIT_LIMITS = SEQUENCE + offsetof<Sequence>();
 const VIRTUAL_BOUNDARIES = SPLIT_LIMITS + 3 * 16;
 const LADF_INTERVALS = VIRTUAL_BOUNDARIES + VIRTUAL_BOUNDARIES_BYTES;
 const CHROMA_QP_TABLES = LADF_INTERVALS + 5 * 8;
@@ -95,9 +97,6 @@ export class Sps {
   id: i32;
   vpsId: i32;
   maxSublayers: i32;
-  profile: i32;
-  tier: i32;
-  level: i32;
 
   chromaFormat: i32;
   /** log2 of SubWidthC and SubHeightC. */
@@ -141,16 +140,6 @@ export class Sps {
   maxNumReorder: i32;
   maxLatencyIncreasePlus1: i32;
 
-  ticksPerPicture: i32;
-  timeScale: i32;
-  colourPrimaries: i32;
-  transfer: i32;
-  matrix: i32;
-  chromaLocation: i32;
-  aspectRatioIdc: i32;
-  sampleAspectWidth: i32;
-  sampleAspectHeight: i32;
-  fullRange: bool;
   fieldSequence: bool;
 
   refPicResamplingEnabled: bool;
@@ -212,6 +201,11 @@ export class Sps {
   signDataHidingEnabled: bool;
   virtualBoundariesEnabled: bool;
   virtualBoundariesPresent: bool;
+
+  /** What describes the stream and does not steer its decoding is read straight into this. */
+  get sequence(): Sequence {
+    return changetype<Sequence>(changetype<usize>(this) + SEQUENCE);
+  }
 
   splitLimits(kind: TreeKind): SplitLimits {
     return changetype<SplitLimits>(changetype<usize>(this) + SPLIT_LIMITS + (kind << 4));

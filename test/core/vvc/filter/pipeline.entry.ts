@@ -133,10 +133,7 @@ export function beginCtu(x: i32, y: i32, tile: i32): void {
 }
 
 export function setSao(component: i32, type: u8, choice: u8, offsets: i32): void {
-  const sao = filtersOf(ctu).sao(component);
-  sao.type = type;
-  sao.choice = choice;
-  store<i32>(sao.offsets, offsets);
+  filtersOf(ctu).sao.set(component, type, choice, offsets);
 }
 
 export function setAlf(part: i32, choice: i32): void {

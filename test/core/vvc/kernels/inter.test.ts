@@ -19,7 +19,7 @@ import {
 } from "./prediction-forms";
 
 const [LUMA, SWITCHED, AFFINE, CHROMA] = [0, 1, 2, 3];
-const KEEP = 0;
+const KEEP = 1;
 const BIAS = 8192;
 
 function fillIntermediates(rows) {

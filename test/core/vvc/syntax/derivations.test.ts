@@ -26,7 +26,10 @@ test("the first group of a CTU row takes the QP above it, when that is available
 });
 
 test("a QP delta wraps around the range of the bit depth", () => {
-  assert.equal([core.addQpDelta(63, 1, 0), core.addQpDelta(63, 1, 12), core.addQpDelta(-12, -1, 12)], [0, -12, 63]);
+  assert.equal(
+    [core.addQpDelta(63, 1, 64, 0), core.addQpDelta(63, 1, 64, 12), core.addQpDelta(-12, -1, 64, 12)],
+    [0, -12, 63],
+  );
 });
 
 const listOf = (modes) => [0n, 8n, 16n, 24n, 32n].map((shift) => Number((modes >> shift) & 255n));

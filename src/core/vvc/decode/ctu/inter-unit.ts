@@ -1,5 +1,6 @@
 // The prediction of an inter or IBC coding unit (7.3.11.5, 7.3.11.8).
 
+import { decodeBypassUnary } from "../../../base/cabac-reader";
 import { takeAffinePredictor } from "../../motion/affine-candidates";
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { updateHistory, updateIbcHistory } from "../../motion/history";
@@ -13,7 +14,7 @@ import { SliceType } from "../../syntax/headers";
 import { neighboursWith } from "../../syntax/increments";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag } from "../../syntax/record";
-import { decodeBypassFlag, decodeBypassUnary, decodeFlag, decodeIndex, decodeLimitedExpGolomb } from "../bins";
+import { decodeBypassFlag, decodeFlag, decodeIndex, decodeLimitedExpGolomb } from "../bins";
 import { Parser } from "../parser";
 import { beginAffine, decodeMerge } from "./merge-unit";
 

@@ -1,6 +1,6 @@
 // The prediction modes of an intra coding unit (7.3.11.5).
 
-import { decodeBypassBins } from "../../../base/cabac-reader";
+import { decodeBypassBins, decodeBypassUnary } from "../../../base/cabac-reader";
 import { Ctx } from "../../syntax/contexts";
 import { mipContext } from "../../syntax/increments";
 import {
@@ -13,7 +13,7 @@ import {
 } from "../../syntax/intra-modes";
 import { modeForChroma } from "../../syntax/neighbourhood";
 import { CodingUnit, Components, CuFlag, IntraMode, IspSplit } from "../../syntax/record";
-import { decodeBypassFlag, decodeBypassUnary, decodeFlag, decodeTruncatedBinary } from "../bins";
+import { decodeBypassFlag, decodeFlag, decodeTruncatedBinary } from "../bins";
 import { Parser } from "../parser";
 
 const IMPROBABLE_MODES = 61;

@@ -1,6 +1,7 @@
 // palette_coding (7.3.11.6) and its decoding process (8.4.5.3): the record gets the unit's finished samples.
 
 import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
+import { levelScale } from "../../../base/quantisation";
 import { Ctx } from "../../syntax/contexts";
 import { CodingUnit, Components } from "../../syntax/record";
 import { decodeBypassFlag, decodeFlag, decodeTruncatedBinary } from "../bins";
@@ -8,7 +9,6 @@ import { MAX_PALETTE_PREDICTOR, PalettePredictor, Parser } from "../parser";
 import { decodeChromaOffsets, decodeQpDelta, setQps } from "./qp";
 
 const GROUP_SIZE = 16;
-const LEVEL_SCALES = memory.data<u8>([40, 45, 51, 57, 64, 72]);
 
 // The unit at hand. Its scan snakes along lines, which are rows, or columns if it is transposed.
 let isTransposed: bool = false;
@@ -116,7 +116,7 @@ function decodeEscape(parser: Parser, cu: CodingUnit, component: i32): i32 {
   const qp = max(i32(component === 0 ? cu.qpY : component === 1 ? cu.qpCb : cu.qpCr) + sps.qpBdOffset, sps.minTsQp);
   const level = decodeExpGolomb(5);
   if (level >> (sps.bitDepth + 1)) parser.isDamaged = true;
-  const scaled = (i64(level) * i64(load<u8>(LEVEL_SCALES + (qp % 6)))) << i64(qp / 6);
+  const scaled = i64(level) * i64(levelScale(qp));
   return i32(min((scaled + 32) >> 6, i64((1 << sps.bitDepth) - 1)));
 }
 

@@ -1,9 +1,10 @@
 // Quantization groups, and the syntax that changes their QPs.
 
 import { decodeExpGolomb } from "../../../base/cabac-reader";
+import { addQpDelta } from "../../../base/quantisation";
 import { Ctx } from "../../syntax/contexts";
 import { Node } from "../../syntax/partition";
-import { addQpDelta, predictQp, setChromaQps } from "../../syntax/quantisation";
+import { predictQp, setChromaQps } from "../../syntax/quantisation";
 import { CodingUnit, Components } from "../../syntax/record";
 import { decodeBypassFlag, decodeFlag } from "../bins";
 import { Parser } from "../parser";
@@ -27,7 +28,7 @@ export function decodeQpDelta(parser: Parser): void {
   if (delta && decodeBypassFlag()) delta = -delta;
   const limit = 32 + (parser.sps.qpBdOffset >> 1);
   if (delta < -limit || delta >= limit) parser.isDamaged = true;
-  else parser.qp = addQpDelta(parser.predictedQp, delta, parser.sps.qpBdOffset);
+  else parser.qp = addQpDelta(parser.predictedQp, delta, 64, parser.sps.qpBdOffset);
   parser.awaitsQpDelta = false;
 }
 

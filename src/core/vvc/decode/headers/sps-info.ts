@@ -1,16 +1,17 @@
 // The parts of an SPS that describe a stream and do not steer its decoding: profile, timing and VUI.
 
 import { bitPosition, readAnyUe, readBits, readFlag, readUe, skipBits, skipToByte } from "../../../base/bit-reader";
+import { Sequence } from "../../../base/sequence";
+import { readAspectRatio, readColourDescription } from "../../../base/vui";
 import { Sps } from "../../syntax/sps";
 
 const CONSTRAINT_BITS = 71;
-const EXTENDED_SAR = 255;
 const UNKNOWN_CHROMA_LOCATION = 6;
 
 export function readProfileTierLevel(sps: Sps): void {
-  sps.profile = readBits(7);
-  sps.tier = readBits(1);
-  sps.level = readBits(8);
+  sps.sequence.profile = readBits(7);
+  sps.sequence.tier = readBits(1);
+  sps.sequence.level = readBits(8);
   skipBits(2); // ptl_frame_only_constraint_flag, ptl_multilayer_enabled_flag
   if (readFlag()) {
     skipBits(CONSTRAINT_BITS);
@@ -33,7 +34,7 @@ function skipSublayerHrd(schedules: i32, hasDecodingUnits: bool): void {
 /** general_timing_hrd_parameters and ols_timing_hrd_parameters. */
 export function readTiming(sps: Sps): void {
   const unitsInTick = readBits(32);
-  sps.timeScale = readBits(32);
+  sps.sequence.timeScale = readBits(32);
   const hrdCount = popcnt(readBits(2));
   let hasDecodingUnits: bool = false;
   let schedules = 0;
@@ -44,36 +45,31 @@ export function readTiming(sps: Sps): void {
     schedules = readUe(31, ascii("hrd_cpb_cnt_minus1")) + 1;
   }
   for (let sublayers = sps.maxSublayers > 1 && readFlag() ? sps.maxSublayers : 1; sublayers > 0; sublayers--) {
-    sps.ticksPerPicture = unitsInTick;
+    sps.sequence.ticksPerPicture = unitsInTick;
     const isFixedRate = readFlag();
-    if (isFixedRate || readFlag()) sps.ticksPerPicture *= readUe(2047, ascii("elemental_duration_in_tc_minus1")) + 1;
+    if (isFixedRate || readFlag())
+      sps.sequence.ticksPerPicture *= readUe(2047, ascii("elemental_duration_in_tc_minus1")) + 1;
     else if (schedules === 1) skipBits(1); // low_delay_hrd_flag
     skipSublayerHrd(hrdCount * schedules, hasDecodingUnits);
   }
 }
 
 /** vui_payload, with the parameters of H.274. */
-export function readVui(sps: Sps): void {
+export function readVui(sequence: Sequence): void {
   const bytes = readUe(1023, ascii("sps_vui_payload_size_minus1")) + 1;
   skipToByte();
   const end = bitPosition() + 8 * bytes;
   skipBits(4); // the source and constraint flags
   if (readFlag()) {
     skipBits(1); // vui_aspect_ratio_constant_flag
-    sps.aspectRatioIdc = readBits(8);
-    if (sps.aspectRatioIdc === EXTENDED_SAR) {
-      sps.sampleAspectWidth = readBits(16);
-      sps.sampleAspectHeight = readBits(16);
-    }
+    readAspectRatio(sequence);
   }
   if (readFlag()) skipBits(1); // vui_overscan_appropriate_flag
   if (readFlag()) {
-    sps.colourPrimaries = readBits(8);
-    sps.transfer = readBits(8);
-    sps.matrix = readBits(8);
-    sps.fullRange = readFlag();
+    readColourDescription(sequence);
+    sequence.fullRange = readBits(1);
   }
   const location = readFlag() ? readUe(UNKNOWN_CHROMA_LOCATION, ascii("vui_chroma_sample_loc_type")) : 0;
-  sps.chromaLocation = location === UNKNOWN_CHROMA_LOCATION ? 0 : location;
+  sequence.chromaLocation = location === UNKNOWN_CHROMA_LOCATION ? 0 : location;
   skipBits(end - bitPosition());
 }

@@ -3,13 +3,11 @@
 import { checkRange, readAnyUe, readBits, readFlag, readSe, readUe, skipBits } from "../../../base/bit-reader";
 import { damaged, hasFailed, unsupported } from "../../../base/errors";
 import { ceilLog2, ceilShift, clip3 } from "../../../base/math";
-import { checkPictureCount, checkPictureSize } from "../../../base/sequence";
+import { checkPictureCount, checkPictureSize, MAX_DPB_SIZE } from "../../../base/sequence";
+import { UNSPECIFIED_COLOUR } from "../../../base/vui";
 import { LIST_STRUCTURE_BYTES, MAX_SPS_LISTS, MAX_SUBPICTURES, SPS_BYTES, Sps, TreeKind } from "../../syntax/sps";
 import { readListStructure, readSplitLimits, readVirtualBoundaries, readWindow } from "./shared";
 import { readProfileTierLevel, readTiming, readVui } from "./sps-info";
-
-const MAX_DPB_SIZE = 16;
-const UNSPECIFIED_COLOUR = 2;
 
 function readSubpictureLayout(sps: Sps, columns: i32, rows: i32): void {
   const last = sps.subpictureCount - 1;
@@ -264,8 +262,8 @@ export function readSps(sps: Sps): bool {
   if (sps.virtualBoundariesPresent) readVirtualBoundaries(sps.virtualBoundaries, sps.maxWidth, sps.maxHeight);
   if (hasProfileAndTiming && readFlag()) readTiming(sps);
   sps.fieldSequence = readFlag();
-  sps.colourPrimaries = sps.transfer = sps.matrix = UNSPECIFIED_COLOUR;
-  if (readFlag()) readVui(sps);
+  sps.sequence.colourPrimaries = sps.sequence.transfer = sps.sequence.matrix = UNSPECIFIED_COLOUR;
+  if (readFlag()) readVui(sps.sequence);
   readExtension(sps);
   return !hasFailed();
 }

@@ -1,38 +1,14 @@
 // The SAO and ALF syntax that opens a CTU (7.3.11.2, 7.3.11.3).
 
-import { encodeBypassBins } from "../../../base/cabac-writer";
-import { maxSaoOffset, SaoMerge } from "../../../encode/sao-choice";
-import { codeBypass, codeBypassUnary, Writing } from "../../../encode/sink";
+import { Coder } from "../../../encode/coder";
+import { writeSao } from "../../../encode/sao-syntax";
+import { codeBypass, Writing } from "../../../encode/sink";
 import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
-import { AlfPart, filtersOf, SaoParameters, SaoType } from "../../filter/ctu-filters";
+import { AlfPart, filtersOf } from "../../filter/ctu-filters";
 import { Ctx } from "../../syntax/contexts";
 import { Ctu } from "../../syntax/record";
 import { searcher } from "../searcher";
-import { codeFlag, codeTruncatedBinary } from "./bins";
-
-function writeSaoComponent(sao: SaoParameters, component: i32): void {
-  if (component < 2 && codeFlag<Writing>(Ctx.SaoType, sao.type !== SaoType.Off)) {
-    encodeBypassBins(i32(sao.type === SaoType.Edge), 1);
-  }
-  if (sao.type === SaoType.Off) return;
-  for (let index = 0; index < 4; index++)
-    codeBypassUnary<Writing>(abs(i32(load<i8>(sao.offsets + index))), maxSaoOffset());
-  if (sao.type === SaoType.Edge) {
-    if (component < 2) encodeBypassBins(sao.choice, 2);
-    return;
-  }
-  for (let index = 0; index < 4; index++) {
-    const offset = i32(load<i8>(sao.offsets + index));
-    if (offset) encodeBypassBins(i32(offset < 0), 1);
-  }
-  encodeBypassBins(sao.choice, 5);
-}
-
-function writeSao(ctu: Ctu): void {
-  if (ctu.hasLeft && codeFlag<Writing>(Ctx.SaoMerge, searcher.saoMerge === SaoMerge.Left)) return;
-  if (ctu.hasAbove && codeFlag<Writing>(Ctx.SaoMerge, searcher.saoMerge === SaoMerge.Up)) return;
-  for (let component = 0; component < 3; component++) writeSaoComponent(filtersOf(ctu).sao(component), component);
-}
+import { codeFlag, codeTruncatedBinary, writeBin } from "./bins";
 
 /** `choice` is as in CtuFilters. */
 export function codeAlfChoice<Sink>(choice: i32): void {
@@ -49,7 +25,7 @@ export function codeAlfChoice<Sink>(choice: i32): void {
   codeTruncatedBinary<Sink>(index, alf.lumaApsCount);
 }
 
-export function writeCtuFilters(ctu: Ctu): void {
-  writeSao(ctu);
+export function writeCtuFilters(coder: Coder, ctu: Ctu): void {
+  writeSao(coder, filtersOf(ctu).sao, searcher.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
   if (searcher.sh.controls.alf.lumaEnabled) codeAlfChoice<Writing>(filtersOf(ctu).alf(AlfPart.Luma));
 }

@@ -3,6 +3,7 @@
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
 import { ceilLog2, lowBits } from "../../../base/math";
 import { Coder } from "../../../encode/coder";
+import { writeEntryPoints } from "../../../encode/header-parts";
 import { hasRowSlices } from "../../../encode/plan";
 import { plan, task } from "../../../encode/state";
 import { AlfControls, SliceType } from "../../syntax/headers";
@@ -43,15 +44,6 @@ function writeAlfControls(alf: AlfControls): void {
   writeBits(alf.lumaApsCount, 3);
   for (let index = 0; index < alf.lumaApsCount; index++) writeBits(alf.lumaApsId(index), 3);
   writeBits(0, 2); // not for Cb or Cr
-}
-
-function writeEntryPoints(): void {
-  const sizes = task().substreamSizes;
-  const count = plan().rows - 1;
-  let bits = 1;
-  for (let row = 0; row < count; row++) bits = max(bits, ceilLog2(load<i32>(sizes + 4 * row)));
-  writeUe(bits - 1);
-  for (let row = 0; row < count; row++) writeBits(load<i32>(sizes + 4 * row) - 1, bits);
 }
 
 export function writeSliceHeader(coder: Coder): void {

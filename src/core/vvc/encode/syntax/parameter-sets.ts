@@ -5,6 +5,15 @@ import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe, writeZerosTo
 import { SifPolicy } from "../../../base/limits";
 import { ceilShift, floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
+import {
+  hasAspectRatio,
+  writeAspectRatio,
+  writeColourDescription,
+  writePictureCounts,
+  writePictureSize,
+  writeReferenceSteps,
+  writeTick,
+} from "../../../encode/header-parts";
 import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";
 import { plan, sequence } from "../../../encode/state";
 import { NalType } from "../../syntax/nal";
@@ -20,7 +29,6 @@ import { limitedSifEdges } from "../sif-limit";
 import { CHROMA_KNEE, CHROMA_RISE, CHROMA_RUN, stream } from "../stream";
 
 const MAIN_10 = 1;
-const EXTENDED_SAR = 255;
 export const POC_LSB_BITS = 6;
 /** From this order count on, the references repeat with the anchors' period. */
 export const STEADY_POC = 3 * ANCHOR_PERIOD;
@@ -38,12 +46,7 @@ export function writeSwitch(flag: bool): bool {
 /** ref_pic_list_struct, for the first `count` references of the picture with that order count. */
 export function writeListStructure(poc: i32, count: i32): void {
   writeUe(count);
-  for (let index = 0, last = 0; index < count; index++) {
-    const distance = referenceDistance(poc, index);
-    writeUe(distance - last - 1);
-    writeFlag(true); // strp_entry_sign_flag
-    last = distance;
-  }
+  writeReferenceSteps(poc, count);
 }
 
 function writeFormat(sps: Sps): void {
@@ -57,23 +60,14 @@ function writeFormat(sps: Sps): void {
   writeBits(coded.level, 8);
   writeBits(0x8000, 16); // frames only, one layer, no constraints and no sub-profiles
   writeBits(0, 2); // no GDR, no resampling
-  writeUe(coded.codedWidth);
-  writeUe(coded.codedHeight);
-  if (writeSwitch(coded.codedWidth !== coded.width || coded.codedHeight !== coded.height)) {
-    writeUe(0);
-    writeUe((coded.codedWidth - coded.width) >> 1);
-    writeUe(0);
-    writeUe((coded.codedHeight - coded.height) >> 1);
-  }
+  writePictureSize();
   writeFlag(false); // sps_subpic_info_present_flag
   writeUe(sps.bitDepth - 8);
   writeFlag(sps.entropyCodingSyncEnabled);
   writeFlag(true); // sps_entry_point_offsets_present_flag
   writeBits(POC_LSB_BITS - 4, 4);
   writeBits(0, 5); // no POC MSB cycle, no extra header bytes
-  writeUe(plan().references); // dpb_max_dec_pic_buffering_minus1
-  writeUe(0); // dpb_max_num_reorder_pics
-  writeUe(0); // dpb_max_latency_increase_plus1
+  writePictureCounts();
 }
 
 function writeSplitLimits(kind: TreeKind): void {
@@ -147,8 +141,7 @@ function writeOtherTools(sps: Sps): void {
 }
 
 function writeTiming(): void {
-  writeBits(sequence().ticksPerPicture, 32);
-  writeBits(sequence().timeScale, 32);
+  writeTick();
   writeBits(0, 2); // no HRD
   writeFlag(true); // fixed_pic_rate_general_flag
   writeUe(0); // elemental_duration_in_tc_minus1
@@ -156,21 +149,17 @@ function writeTiming(): void {
 
 function writeVui(): void {
   const coded = sequence();
-  const hasAspect = coded.sampleAspectWidth !== 0 && coded.sampleAspectHeight !== 0;
+  const hasAspect = hasAspectRatio();
   const bits = 34 + (hasAspect ? 41 : 0) + 2 * floorLog2(coded.chromaLocation + 1);
   writeUe(ceilShift(bits, 3) - 1);
   writeZerosToByte();
   writeBits(0b1000, 4); // progressive
   if (writeSwitch(hasAspect)) {
     writeFlag(true); // vui_aspect_ratio_constant_flag
-    writeBits(EXTENDED_SAR, 8);
-    writeBits(coded.sampleAspectWidth, 16);
-    writeBits(coded.sampleAspectHeight, 16);
+    writeAspectRatio();
   }
   writeBits(0b01, 2); // no overscan; a colour description
-  writeBits(coded.colourPrimaries, 8);
-  writeBits(coded.transfer, 8);
-  writeBits(coded.matrix, 8);
+  writeColourDescription();
   writeBits(coded.fullRange, 1);
   writeFlag(true); // vui_chroma_loc_info_present_flag
   writeUe(coded.chromaLocation);

@@ -1,0 +1,256 @@
+// Fractional sample interpolation for both standards, fused with default weighting, in strips of eight columns.
+// The helpers are inlined with constant `taps` and `sink`, so those cost no branch.
+
+import { BIAS, INTERMEDIATE_STRIDE, Sink } from "./prediction";
+import { dot, loadWide, splat16, storeSome, weave, zipHigh16, zipLow16 } from "./vector";
+
+/** A row of a strip, interleaved with the row below for the dot products of the vertical filter. */
+const PAIR_BYTES: usize = 32;
+/** Taps for two-byte samples are scaled as if those were this deep, because a shift by a variable is dear. */
+const SCALED_DEPTH: i32 = 12;
+
+/** @inline */
+function storeRow<Out>(dst: usize, samples: v128, count: i32): void {
+  storeSome<Out>(dst, sizeof<Out>() === 1 ? samples : i16x8.max_s(samples, splat16(0)), count);
+}
+
+/** @inline */
+function emit<Out>(sink: Sink, dst: usize, first: usize, value: v128, depth: i32, count: i32): void {
+  if (sink === Sink.Keep) {
+    v128.store(dst, value);
+  } else {
+    // Saturation at 32767 is the upper clip of the result.
+    const sum = i16x8.add_sat_s(value, sink === Sink.Round ? value : v128.load(first));
+    storeRow<Out>(dst, i16x8.shr_s(i16x8.add_sat_s(sum, splat16(2 * BIAS + (1 << (14 - depth)))), 15 - depth), count);
+  }
+}
+
+/** @inline */
+function unfiltered<Sample>(at: usize, depth: i32): v128 {
+  return i16x8.sub(i16x8.shl(loadWide<Sample>(at), 14 - depth), splat16(BIAS));
+}
+
+/** Taps `2 * index` and the next, in every 32-bit lane. */
+/** @inline */
+function tapPair<Sample>(taps: usize, index: usize, depth: i32): v128 {
+  const pair = v128.load32_splat(taps + 4 * index);
+  return sizeof<Sample>() === 1 ? pair : i16x8.shl(pair, SCALED_DEPTH - depth);
+}
+
+/** @inline */
+function dotTwo(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
+  return i32x4.add(dot(a, tapsA), dot(b, tapsB));
+}
+
+/** @inline */
+function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+  const step = sizeof<Sample>();
+  let even = dotTwo(loadWide<Sample>(at), loadWide<Sample>(at + 2 * step), c0, c1);
+  let odd = dotTwo(loadWide<Sample>(at + step), loadWide<Sample>(at + 3 * step), c0, c1);
+  if (taps === 8) {
+    even = i32x4.add(even, dotTwo(loadWide<Sample>(at + 4 * step), loadWide<Sample>(at + 6 * step), c2, c3));
+    odd = i32x4.add(odd, dotTwo(loadWide<Sample>(at + 5 * step), loadWide<Sample>(at + 7 * step), c2, c3));
+  }
+  return i16x8.sub(weave(even, odd, step === 1 ? 0 : SCALED_DEPTH - 8), splat16(BIAS));
+}
+
+/** The first of two passes, from `pairs` to `end`. */
+/** @inline */
+function pairRows<Sample>(
+  taps: i32,
+  pairs: usize,
+  end: usize,
+  src: usize,
+  stride: usize,
+  tapsX: usize,
+  depth: i32,
+): void {
+  if (tapsX) {
+    const c0 = tapPair<Sample>(tapsX, 0, depth);
+    const c1 = tapPair<Sample>(tapsX, 1, depth);
+    const c2 = taps === 8 ? tapPair<Sample>(tapsX, 2, depth) : c0;
+    const c3 = taps === 8 ? tapPair<Sample>(tapsX, 3, depth) : c0;
+    let above = filteredAcross<Sample>(taps, src, c0, c1, c2, c3);
+    do {
+      src += stride;
+      above = storePair(pairs, above, filteredAcross<Sample>(taps, src, c0, c1, c2, c3));
+      pairs += PAIR_BYTES;
+    } while (pairs !== end);
+  } else if (sizeof<Sample>() === 2) {
+    let above = unfiltered<Sample>(src, depth);
+    do {
+      src += stride;
+      above = storePair(pairs, above, unfiltered<Sample>(src, depth));
+      pairs += PAIR_BYTES;
+    } while (pairs !== end);
+  }
+}
+
+/** Returns `row`. */
+/** @inline */
+function storePair(at: usize, above: v128, row: v128): v128 {
+  v128.store(at, zipLow16(above, row));
+  v128.store(at, zipHigh16(above, row), 16);
+  return row;
+}
+
+/** @inline */
+function filteredDown(taps: i32, pairs: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+  let low = dotTwo(v128.load(pairs), v128.load(pairs, 64), c0, c1);
+  let high = dotTwo(v128.load(pairs, 16), v128.load(pairs, 80), c0, c1);
+  if (taps === 8) {
+    low = i32x4.add(low, dotTwo(v128.load(pairs, 128), v128.load(pairs, 192), c2, c3));
+    high = i32x4.add(high, dotTwo(v128.load(pairs, 144), v128.load(pairs, 208), c2, c3));
+  }
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, 6), i32x4.shr_s(high, 6));
+}
+
+/** Four rows of one-byte samples, each times its tap. Such sums fit 16 bits. */
+/** @inline */
+function weighByteRows(at: usize, stride: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+  const third = at + 2 * stride;
+  const upper = i16x8.add(i16x8.mul(v128.load8x8_u(at), c0), i16x8.mul(v128.load8x8_u(at + stride), c1));
+  return i16x8.add(
+    upper,
+    i16x8.add(i16x8.mul(v128.load8x8_u(third), c2), i16x8.mul(v128.load8x8_u(third + stride), c3)),
+  );
+}
+
+/** A strip's only pass, or its second, for which `src` is the pairs. `count` columns of it are stored. */
+/** @inline */
+function lastPass<Sample, Out>(
+  taps: i32,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  count: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+  depth: i32,
+): void {
+  const end = first + usize(height) * INTERMEDIATE_STRIDE;
+  if (hasTwoPasses<Sample>(tapsX, tapsY)) {
+    const c0 = v128.load32_splat(tapsY);
+    const c1 = v128.load32_splat(tapsY, 4);
+    const c2 = taps === 8 ? v128.load32_splat(tapsY, 8) : c0;
+    const c3 = taps === 8 ? v128.load32_splat(tapsY, 12) : c0;
+    do {
+      emit<Out>(sink, dst, first, filteredDown(taps, src, c0, c1, c2, c3), depth, count);
+      dst += dstStride;
+      first += INTERMEDIATE_STRIDE;
+      src += PAIR_BYTES;
+    } while (first !== end);
+  } else if (sizeof<Sample>() === 1 && tapsY) {
+    const c0 = v128.load16_splat(tapsY);
+    const c1 = v128.load16_splat(tapsY, 2);
+    const c2 = v128.load16_splat(tapsY, 4);
+    const c3 = v128.load16_splat(tapsY, 6);
+    const c4 = taps === 8 ? v128.load16_splat(tapsY, 8) : c0;
+    const c5 = taps === 8 ? v128.load16_splat(tapsY, 10) : c0;
+    const c6 = taps === 8 ? v128.load16_splat(tapsY, 12) : c0;
+    const c7 = taps === 8 ? v128.load16_splat(tapsY, 14) : c0;
+    do {
+      let sum = weighByteRows(src, srcStride, c0, c1, c2, c3);
+      if (taps === 8) sum = i16x8.add(sum, weighByteRows(src + 4 * srcStride, srcStride, c4, c5, c6, c7));
+      emit<Out>(sink, dst, first, i16x8.sub(sum, splat16(BIAS)), depth, count);
+      dst += dstStride;
+      first += INTERMEDIATE_STRIDE;
+      src += srcStride;
+    } while (first !== end);
+  } else if (tapsX) {
+    const c0 = tapPair<Sample>(tapsX, 0, depth);
+    const c1 = tapPair<Sample>(tapsX, 1, depth);
+    const c2 = taps === 8 ? tapPair<Sample>(tapsX, 2, depth) : c0;
+    const c3 = taps === 8 ? tapPair<Sample>(tapsX, 3, depth) : c0;
+    do {
+      emit<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3), depth, count);
+      dst += dstStride;
+      first += INTERMEDIATE_STRIDE;
+      src += srcStride;
+    } while (first !== end);
+  } else {
+    do {
+      if (sink === Sink.Round) storeSome<Out>(dst, loadWide<Sample>(src), count);
+      else emit<Out>(sink, dst, first, unfiltered<Sample>(src, depth), depth, count);
+      dst += dstStride;
+      first += INTERMEDIATE_STRIDE;
+      src += srcStride;
+    } while (first !== end);
+  }
+}
+
+/** @inline */
+function hasTwoPasses<Sample>(tapsX: usize, tapsY: usize): bool {
+  return tapsY !== 0 && (sizeof<Sample>() === 2 || tapsX !== 0);
+}
+
+/**
+ * Interpolates a block of `Sample`s into `Out`s, or into an intermediate block. `tapsX` and `tapsY` are 0 at a whole
+ * position; `src` is the first sample that they touch. `first` is the intermediate block for `Sink.Average`. Unless
+ * `isExact`, rows are written up to a multiple of eight. `pairs` has room for PAIR_BYTES for each row that is read.
+ */
+/** @inline */
+export function interpolateSimd<Sample, Out>(
+  taps: i32,
+  isExact: bool,
+  sink: Sink,
+  dst: usize,
+  dstStride: usize,
+  first: usize,
+  src: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+  tapsX: usize,
+  tapsY: usize,
+  depth: i32,
+  pairs: usize,
+): void {
+  const isPaired = hasTwoPasses<Sample>(tapsX, tapsY);
+  const pairsEnd = pairs + usize(height + taps - 2) * PAIR_BYTES;
+  do {
+    if (isPaired) pairRows<Sample>(taps, pairs, pairsEnd, src, srcStride, tapsX, depth);
+    const from = isPaired ? pairs : src;
+    if (sink === Sink.Keep) {
+      lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, first, from, srcStride, 8, height, tapsX, tapsY, depth);
+    } else if (sink === Sink.Round) {
+      lastPass<Sample, Out>(
+        taps,
+        Sink.Round,
+        dst,
+        dstStride,
+        first,
+        from,
+        srcStride,
+        isExact ? width : 8,
+        height,
+        tapsX,
+        tapsY,
+        depth,
+      );
+    } else {
+      lastPass<Sample, Out>(
+        taps,
+        Sink.Average,
+        dst,
+        dstStride,
+        first,
+        from,
+        srcStride,
+        isExact ? width : 8,
+        height,
+        tapsX,
+        tapsY,
+        depth,
+      );
+    }
+    dst += sink === Sink.Keep ? 16 : 8 * sizeof<Out>();
+    first += 16;
+    src += 8 * sizeof<Sample>();
+    width -= 8;
+  } while (width > 0);
+}

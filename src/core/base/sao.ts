@@ -1,0 +1,81 @@
+// A CTU's sample adaptive offsets, whose meaning and syntax are the same in both standards.
+import { decodeBypassBins, decodeBypassUnary } from "./cabac-reader";
+import { lowBits } from "./math";
+
+/** SaoTypeIdx */
+export const enum SaoType {
+  Off,
+  Band,
+  Edge,
+}
+
+/** All zeros is SAO off. */
+@unmanaged
+export class SaoParameters {
+  lumaOffsets: i32;
+  cbOffsets: i32;
+  crOffsets: i32;
+  lumaMode: u16;
+  cbMode: u16;
+  crMode: u16;
+
+  /** SaoOffsetVal[1] to [4] as signed bytes, the first lowest. */
+  /** @inline */
+  offsets(cIdx: i32): i32 {
+    return load<i32>(changetype<usize>(this) + usize(cIdx << 2), offsetof<SaoParameters>("lumaOffsets"));
+  }
+
+  /** @inline */
+  offset(cIdx: i32, index: i32): i32 {
+    return i32(i8(this.offsets(cIdx) >> (index << 3)));
+  }
+
+  /** @inline */
+  type(cIdx: i32): SaoType {
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaMode")));
+  }
+
+  /** The band position or the edge class. */
+  /** @inline */
+  variant(cIdx: i32): i32 {
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaMode") + 1));
+  }
+
+  set(cIdx: i32, type: SaoType, variant: i32, offsets: i32): void {
+    store<i32>(changetype<usize>(this) + usize(cIdx << 2), offsets, offsetof<SaoParameters>("lumaOffsets"));
+    store<u16>(changetype<usize>(this) + usize(cIdx << 1), type | (variant << 8), offsetof<SaoParameters>("lumaMode"));
+  }
+
+  /** Takes the components from `first` to `last` from another CTU. */
+  merge(other: SaoParameters, first: i32 = 0, last: i32 = 2): void {
+    for (let cIdx = first; cIdx <= last; cIdx++)
+      this.set(cIdx, other.type(cIdx), other.variant(cIdx), other.offsets(cIdx));
+  }
+}
+
+/** @inline */
+export function saoOff(): SaoParameters {
+  return changetype<SaoParameters>(memory.data(offsetof<SaoParameters>(), 4));
+}
+
+/** @inline */
+export function maxSaoOffset(depth: i32): i32 {
+  return lowBits(min(depth, 10) - 5);
+}
+
+/** Reads what follows `isOn`, the first bin of a component's type. Cr has none, since it takes the type of Cb. */
+export function readSaoComponent(sao: SaoParameters, cIdx: i32, isOn: bool, depth: i32, log2OffsetScale: i32): void {
+  let type = sao.type(1);
+  if (cIdx < 2) type = isOn ? SaoType.Band + decodeBypassBins(1) : SaoType.Off;
+  if (type === SaoType.Off) return;
+  let magnitudes = 0;
+  for (let shift = 0; shift < 32; shift += 8) magnitudes |= decodeBypassUnary(0, maxSaoOffset(depth)) << shift;
+  let offsets = 0;
+  for (let shift = 0; shift < 32; shift += 8) {
+    const magnitude = ((magnitudes >> shift) & 255) << log2OffsetScale;
+    const isNegative = type === SaoType.Edge ? shift >= 16 : magnitude !== 0 && decodeBypassBins(1) !== 0;
+    offsets |= ((isNegative ? -magnitude : magnitude) & 255) << shift;
+  }
+  if (type === SaoType.Band) sao.set(cIdx, type, decodeBypassBins(5), offsets);
+  else sao.set(cIdx, type, cIdx < 2 ? decodeBypassBins(2) : sao.variant(1), offsets);
+}
