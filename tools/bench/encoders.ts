@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { PRESETS } from "../../src/host/encode/options";
 import type { Codec } from "../../src/host/stream/nal";
 import { bdRate, type RatePoint } from "./bd-rate";
@@ -33,15 +33,28 @@ interface Clip {
 const CLIPS: Clip[] = [
   {
     name: "two people",
-    file: "CiscoVT2people_320x192_12fps.yuv",
+    file: "raw/CiscoVT2people_320x192_12fps.yuv",
     frames: 9,
     rate: 12,
     input: ["-f", "rawvideo", "-s", "320x192"],
   },
-  { name: "akiyo", file: "akiyo_cif.265", frames: 60, rate: 30 },
-  { name: "foreman", file: "foreman_cif.264", frames: 60, rate: 30 },
-  { name: "street", file: "street_1080p.264", frames: 12, rate: 30 },
-  { name: "ritual dance", file: "RitualDance_1080p_10bit.266", frames: 12, rate: 60, depth: 10 },
+  { name: "akiyo", file: "raw/akiyo_cif.265", frames: 60, rate: 30 },
+  { name: "foreman", file: "raw/foreman_cif.264", frames: 60, rate: 30 },
+  { name: "street", file: "raw/street_1080p.264", frames: 12, rate: 30 },
+  { name: "ritual dance", file: "raw/RitualDance_1080p_10bit.266", frames: 12, rate: 60, depth: 10 },
+];
+export const FULL_HD_CLIPS: Clip[] = [
+  { name: "street", file: "raw/street_1080p.264", frames: 24, rate: 30 },
+  { name: "ritual dance", file: "raw/RitualDance_1080p_10bit.266", frames: 24, rate: 60, depth: 10 },
+  { name: "phone", file: "real/sample_edit_list.mp4", frames: 24, rate: 30, depth: 10, input: ["-noautorotate"] },
+  { name: "broadcast", file: "real/mediabunny_hevc.ts", frames: 24, rate: 30 },
+  {
+    name: "dvb",
+    file: "real/VVC_HDR_UHDTV1_OpenGOP_1920x1080_50fps_HLG10_40frames.ts",
+    frames: 24,
+    rate: 50,
+    depth: 10,
+  },
 ];
 const QPS = [22, 27, 32, 37];
 const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";
@@ -56,8 +69,8 @@ interface Point extends RatePoint {
 }
 
 function sourceOf({ file, frames, rate, input = [] }: Clip, { data }: Settings): Promise<string> {
-  const options = [...input, "-r", `${rate}`, "-i", join(data, "raw", file), "-frames:v", `${frames}`];
-  return cached(`${file}.${frames}.y4m`, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
+  const options = [...input, "-r", `${rate}`, "-i", join(data, file), "-frames:v", `${frames}`];
+  return cached(`${basename(file)}.${frames}.y4m`, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
 }
 
 /** A file's samples as FFmpeg decodes them. Its own PSNR filter would first convert between differently signalled ranges. */
@@ -147,7 +160,13 @@ function timeThimble(
 }
 
 /** The anchor's curve, then each preset's. Only `fast` is timed more than once, beside the anchor. */
-function measureCurves(codec: Codec, clip: Clip, source: string, settings: Settings): Point[][] {
+function measureCurves(
+  codec: Codec,
+  presets: readonly string[],
+  clip: Clip,
+  source: string,
+  settings: Settings,
+): Point[][] {
   const original = samplesIn(["-i", source], clip);
   const rows = QPS.map((qp) => {
     const measured = (streamCodec: Codec, time: () => Pick<Point, "seconds" | "memoryBytes">): (() => Point) => {
@@ -159,7 +178,7 @@ function measureCurves(codec: Codec, clip: Clip, source: string, settings: Setti
       };
     };
     const anchor = measured("hevc", () => timeX265(clip, source, qp, settings));
-    const [fast, ...slower] = PRESETS.map((preset) =>
+    const [fast, ...slower] = presets.map((preset) =>
       measured(codec, () => timeThimble(codec, preset, source, qp, settings)),
     );
     return [...race(settings.repeats, [anchor, fast]), ...race(1, slower)];
@@ -179,14 +198,15 @@ function chromaOf(curve: Point[]): RatePoint[] {
   return curve.map(({ kbps, chromaPsnr }) => ({ kbps, psnr: chromaPsnr }));
 }
 
-export function besideX265(codec: Codec): Section {
+/** The first of `presets` is `fast`. */
+export function besideX265(codec: Codec, clips: Clip[] = CLIPS, presets: readonly string[] = PRESETS): Section {
   return async (settings: Settings): Promise<void> => {
-    const names = ["x265 ultrafast", ...PRESETS.map((preset) => `${codec}-enc ${preset}`)];
+    const names = ["x265 ultrafast", ...presets.map((preset) => `${codec}-enc ${preset}`)];
     const table = [["Clip", "Encoder", "BD-rate, luma", "BD-rate, chroma", "fps", "Speed", "Memory, MB"]];
     const [panels, fastSpeeds]: [Panel[], number[]] = [[], []];
-    for (const clip of CLIPS.filter(({ name }) => settings.filter.test(name))) {
+    for (const clip of clips.filter(({ name }) => settings.filter.test(name))) {
       const source = await sourceOf(clip, settings);
-      const curves = measureCurves(codec, clip, source, settings);
+      const curves = measureCurves(codec, presets, clip, source, settings);
       const [anchor] = curves;
       anchor[0].memoryBytes = await x265Memory(clip, source);
       for (const [index, curve] of curves.entries()) {

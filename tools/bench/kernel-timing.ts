@@ -6,17 +6,33 @@ export type Kernels = Record<string, (...args: number[]) => number>;
 /** An export's name, then its arguments. */
 export type KernelCall = [string, ...number[]];
 
-const CALLS = 2000;
+/** Long enough for the engine's optimising compiler to step in. */
+const MILLISECONDS_PER_REPEAT = 100;
+const CALLS_PER_ROUND = 200;
 
-/** The best of many rounds, which also gives the engine time to optimise. */
-function nanoseconds(kernels: Kernels, [name, ...args]: KernelCall, rounds: number): number {
+/** The scalar build of a kernel test's entry file, then its SIMD build. */
+export function bothForms(entry: string): Promise<WebAssembly.Module[]> {
+  return Promise.all(
+    [false, true].map(async (simd) => new WebAssembly.Module(await compileEntry(entry, { deep: true, simd }))),
+  );
+}
+
+export function instantiate(form: WebAssembly.Module): { kernels: Kernels; memory: ArrayBuffer } {
+  const { exports } = new WebAssembly.Instance(form);
+  const memory = exports.memory as WebAssembly.Memory;
+  memory.grow(10);
+  return { kernels: exports as Kernels, memory: memory.buffer };
+}
+
+/** The fastest of many rounds. */
+export function bestNanoseconds(round: () => void, { repeats }: Settings): number {
   let best = Infinity;
-  for (let round = 0; round < rounds; round++) {
+  for (const end = performance.now() + MILLISECONDS_PER_REPEAT * repeats; performance.now() < end; ) {
     const start = performance.now();
-    for (let call = 0; call < CALLS; call++) kernels[name](...args);
+    round();
     best = Math.min(best, performance.now() - start);
   }
-  return (best * 1e6) / CALLS;
+  return best * 1e6;
 }
 
 /** `prepare` fills a build's memory, and returns the calls to time by their labels. */
@@ -26,18 +42,17 @@ export async function timeKernels(
   settings: Settings,
   prepare: (memory: ArrayBuffer, kernels: Kernels) => Record<string, KernelCall>,
 ): Promise<void> {
-  const forms: [string, number][][] = [];
-  for (const simd of [false, true]) {
-    const { instance } = await WebAssembly.instantiate(await compileEntry(entry, { deep: true, simd }), {});
-    const memory = instance.exports.memory as WebAssembly.Memory;
-    const kernels = instance.exports as Kernels;
-    memory.grow(8);
-    const calls = Object.entries(prepare(memory.buffer, kernels));
-    forms.push(calls.map(([label, call]) => [label, nanoseconds(kernels, call, 15 * settings.repeats)]));
-  }
-  const rows = forms[0].map(([label, scalar], index) => {
-    const simd = forms[1][index][1];
-    return [label, scalar.toFixed(0), simd.toFixed(0), (scalar / simd).toFixed(1)];
+  const [scalars, simds] = (await bothForms(entry)).map(instantiate).map(({ memory, kernels }) =>
+    Object.entries(prepare(memory, kernels)).map(([label, [name, ...args]]) => {
+      const round = (): void => {
+        for (let call = 0; call < CALLS_PER_ROUND; call++) kernels[name](...args);
+      };
+      return { label, time: bestNanoseconds(round, settings) / CALLS_PER_ROUND };
+    }),
+  );
+  const rows = scalars.map(({ label, time }, index) => {
+    const simd = simds[index].time;
+    return [label, time.toFixed(0), simd.toFixed(0), (time / simd).toFixed(1)];
   });
   printTable(`${title}, with the call from JavaScript`, [["Kernel", "Scalar, ns", "SIMD, ns", "Gain"], ...rows]);
 }

@@ -11,6 +11,10 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   vvc: async () => (await import("./decoders")).besideNative("vvc", true),
   "vvc-scalar": async () => (await import("./decoders")).besideNative("vvc", false),
   "hevc-enc": async () => (await import("./encoders")).besideX265("hevc"),
+  "hevc-enc-1080p": async () => {
+    const { besideX265, FULL_HD_CLIPS } = await import("./encoders");
+    return besideX265("hevc", FULL_HD_CLIPS, ["fast"]);
+  },
   "vvc-enc": async () => (await import("./encoders")).besideX265("vvc"),
   sif: async () => (await import("./policies")).sifPolicies,
   paddings: async () => (await import("./policies")).paddings,

@@ -1,66 +1,90 @@
 // Thimble against itself: more threads, larger pictures, and the cost of starting.
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { CODECS, type Codec } from "../../src/host/stream/nal";
 import { ours } from "./decoders";
-import { makeStream, type Stream, streamsOf, street } from "./streams";
-import { CLI, geometricMean, megabytes, printTable, race, run, type Section, thimbleJson } from "./support";
+import { makeStream, recoded, repeated, SERIAL_HEVC, STREET, type Stream, streamsOf } from "./streams";
+import {
+  CLI,
+  geometricMean,
+  megabytes,
+  printTable,
+  race,
+  run,
+  type Section,
+  type Settings,
+  thimbleJson,
+} from "./support";
+
+/** A stream lasts under a second, and the engine's compiler has a core to itself for a tenth of that. This dilutes it. */
+const REPETITIONS = 4;
+
+function secondThread(settings: Settings, stream: Stream): { gain: number; bytes: number } {
+  const contenders = ["1", "2"].map((count) => () => ours(settings, stream, ["--threads", count]));
+  const [one, two] = race(settings.repeats, contenders);
+  return { gain: one.seconds / two.seconds, bytes: two.memoryBytes - one.memoryBytes };
+}
 
 export const twoThreads: Section = async (given) => {
   const settings = { ...given, useCpuTime: false };
-  const wavefronts = await makeStream(settings, "street-wavefronts", "hevc", street("bitrate=4000:pools=1:wpp=1"));
-  const groups: [string, Stream[]][] = [
-    ["HEVC", await streamsOf(settings, "hevc")],
-    ["HEVC", [wavefronts].filter(({ name }) => settings.filter.test(name))],
-    ["VVC", await streamsOf(settings, "vvc")],
-  ];
-  const rows = groups.flatMap(([codec, streams]) => {
-    const pairs = streams.map((stream) =>
-      race(
-        settings.repeats,
-        ["1", "2"].map((count) => () => ours(settings, stream, ["--threads", count])),
-      ),
-    );
-    const gains = pairs.map(([one, two]) => one.seconds / two.seconds);
-    const lines = streams.map(({ name, path }, index) => [
-      `${codec} ${name}`,
-      thimbleJson<{ parallelTools: string[] }>(["info", path]).parallelTools.join(", "),
-      gains[index].toFixed(2),
-      megabytes(pairs[index][1].memoryBytes - pairs[index][0].memoryBytes),
-    ]);
-    return streams.length > 1 ? [...lines, [`${codec} mean`, "", geometricMean(gains).toFixed(2)]] : lines;
-  });
-  printTable("Two threads against one, wall time", [["Stream", "Has", "Speed-up", "More MB"], ...rows]);
+  const groups: Record<string, Stream[]> = {
+    HEVC: await streamsOf(settings, "hevc", undefined, SERIAL_HEVC),
+    "HEVC with wavefronts": await streamsOf(settings, "hevc", ["bbb", "phone10", "broadcast"]),
+    VVC: await streamsOf(settings, "vvc"),
+  };
+  const table = [["Stream", "Has", "Speed-up", `Played ${REPETITIONS} times`, "More MB"]];
+  for (const [group, streams] of Object.entries(groups)) {
+    const gains: number[][] = [];
+    for (const stream of streams) {
+      const runs = [stream, await repeated(settings, stream, REPETITIONS)].map((each) => secondThread(settings, each));
+      const tools = thimbleJson<{ parallelTools: string[] }>(["info", stream.path]).parallelTools.join(", ");
+      gains.push(runs.map(({ gain }) => gain));
+      table.push([stream.name, tools, ...runs.map(({ gain }) => gain.toFixed(2)), megabytes(runs[0].bytes)]);
+    }
+    const means = [0, 1].map((column) => geometricMean(gains.map((both) => both[column])).toFixed(2));
+    if (streams.length > 1) table.push([`${group}, mean`, "", ...means]);
+  }
+  printTable("Two threads against one, wall time", table);
 };
 
-/** The same 24 frames at the same QP. The larger picture is four copies of the smaller, so it is as hard to decode. */
+const SIZE_FRAMES = ["-frames:v", "24"];
+/** The larger picture is four copies of the smaller, so it is as hard to decode. */
+const SIZES: Record<string, string[]> = {
+  1080: SIZE_FRAMES,
+  2160: [...SIZE_FRAMES, "-filter_complex", "split[a][b];[a][b]hstack,split[c][d];[c][d]vstack"],
+};
+
+/** x265 makes the HEVC stream, and Thimble the VVC one. */
+function streetAt(settings: Settings, codec: Codec, size: string): Promise<Stream> {
+  const byX265 = recoded(STREET, "qp=32:pools=none:wpp=0", ["-preset", "veryfast", ...SIZES[size]]);
+  const byThimble = (data: string, path: string): void => {
+    const source = `${path}.y4m`;
+    run("ffmpeg", ["-y", "-i", join(data, STREET), ...SIZES[size], "-fps_mode", "passthrough", source]);
+    thimbleJson(["encode", source, "-o", path, "--preset", "fast", "--qp", "32", "--threads", "1"]);
+    rmSync(source);
+  };
+  return makeStream(settings, `street-${size}`, codec, codec === "hevc" ? byX265 : byThimble);
+}
+
 export const pictureSizes: Section = async (settings) => {
-  const parameters = "qp=32:pools=none:wpp=0";
-  const fourCopies = ["-filter_complex", "split[a][b];[a][b]hstack,split[c][d];[c][d]vstack"];
-  const streams = [
-    await makeStream(settings, "street-1080", "hevc", street(parameters, ["-frames:v", "24", "-preset", "veryfast"])),
-    await makeStream(
-      settings,
-      "street-2160",
-      "hevc",
-      street(parameters, ["-frames:v", "24", "-preset", "veryfast", ...fourCopies]),
-    ),
-  ];
-  // Each is timed twice, in full and for one frame, and the difference leaves the start out.
-  const contenders = streams.flatMap((stream) =>
-    [[], ["--frames", "1"]].map((flags) => () => ours(settings, stream, ["--threads", "1", ...flags])),
-  );
-  const runs = race(settings.repeats, contenders);
-  const rows = streams.map(({ path }, index) => {
-    const [whole, first] = runs.slice(2 * index);
-    const { width, height, pictureFloorBytes } = thimbleJson<Record<string, number>>(["info", path]);
-    const nanoseconds = (1e9 * (whole.seconds - first.seconds)) / ((whole.frames - 1) * width * height);
-    return [
-      `${width}x${height}`,
-      nanoseconds.toFixed(2),
-      megabytes(pictureFloorBytes),
-      megabytes(whole.memoryBytes - pictureFloorBytes),
-    ];
-  });
-  printTable("HEVC by picture size", [["Size", "ns a luma sample", "Picture floor MB", "MB above it"], ...rows]);
+  const table = [["Stream", "ns a luma sample", "Picture floor MB", "MB above it"]];
+  for (const codec of CODECS) {
+    const streams: Stream[] = [];
+    for (const size of Object.keys(SIZES)) streams.push(await streetAt(settings, codec, size));
+    // Each is timed twice, in full and for one frame, and the difference leaves the start out.
+    const contenders = streams.flatMap((stream) =>
+      [[], ["--frames", "1"]].map((flags) => () => ours(settings, stream, ["--threads", "1", ...flags])),
+    );
+    const runs = race(settings.repeats, contenders);
+    for (const [index, { path }] of streams.entries()) {
+      const [whole, first] = runs.slice(2 * index);
+      const { width, height, pictureFloorBytes } = thimbleJson<Record<string, number>>(["info", path]);
+      const nanoseconds = (1e9 * (whole.seconds - first.seconds)) / ((whole.frames - 1) * width * height);
+      const memory = [pictureFloorBytes, whole.memoryBytes - pictureFloorBytes].map(megabytes);
+      table.push([`${codec.toUpperCase()} ${width}x${height}`, nanoseconds.toFixed(2), ...memory]);
+    }
+  }
+  printTable("Decoding by picture size", table);
 };
 
 export const startUp: Section = async ({ data, repeats }) => {

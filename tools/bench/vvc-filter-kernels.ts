@@ -1,8 +1,6 @@
 // Times the kernels of VVC's loop filters, in both forms, on one 128 by 128 block of 10-bit samples.
-import { compileEntry } from "../../src/host/compile/cache";
-import { printTable, type Section } from "./support";
-
-type Kernels = Record<string, (...args: number[]) => number>;
+import { bestNanoseconds, bothForms, instantiate, type Kernels } from "./kernel-timing";
+import { printTable, type Section, type Settings } from "./support";
 
 const ENTRY = "test/core/vvc/filter/kernels.entry.ts";
 const SIDE = 128;
@@ -68,31 +66,19 @@ const JOBS: Record<string, Job> = {
   "LMCS, forward": mapping(true),
 };
 
-function nanosecondsPerSample(module: WebAssembly.Module, job: Job, repeats: number): string {
-  const exports = new WebAssembly.Instance(module).exports;
-  const memory = exports.memory as WebAssembly.Memory;
-  const kernels = exports as Kernels;
-  memory.grow(10);
-  const halves = new Int16Array(memory.buffer);
+function nanosecondsPerSample(form: WebAssembly.Module, job: Job, settings: Settings): string {
+  const { kernels, memory } = instantiate(form);
+  const halves = new Int16Array(memory);
   for (let at = PICTURE / 2; at < FILTER / 2; at++) halves[at] = 500 + (at % 7 === 0 ? 1 : 0);
   kernels.usePicture(STRIDE, 10);
-  const run = job(kernels, new Int32Array(memory.buffer), halves);
-  let best = Number.POSITIVE_INFINITY;
-  // Long enough for the engine's optimising compiler to step in.
-  for (const end = performance.now() + 100 * repeats; performance.now() < end; ) {
-    const start = performance.now();
-    run();
-    best = Math.min(best, performance.now() - start);
-  }
-  return ((best * 1e6) / SIDE ** 2).toFixed(2);
+  return (bestNanoseconds(job(kernels, new Int32Array(memory), halves), settings) / SIDE ** 2).toFixed(2);
 }
 
 export const vvcFilterKernels: Section = async (settings) => {
-  const forms: WebAssembly.Module[] = [];
-  for (const simd of [false, true]) forms.push(new WebAssembly.Module(await compileEntry(ENTRY, { simd, deep: true })));
+  const forms = await bothForms(ENTRY);
   const rows = Object.entries(JOBS).map(([name, job]) => [
     name,
-    ...forms.map((form) => nanosecondsPerSample(form, job, settings.repeats)),
+    ...forms.map((form) => nanosecondsPerSample(form, job, settings)),
   ]);
   printTable("VVC loop filter kernels, ns per sample", [["Kernel", "Scalar", "SIMD"], ...rows]);
 };

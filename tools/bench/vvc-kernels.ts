@@ -24,7 +24,7 @@ function callsOf({ taps }: Kernels): Record<string, KernelCall> {
     10,
   ];
   return {
-    "luma interpolation 16x16": ["luma", 1, 0, ...out, FIRST, ...REFERENCE, 16, 16, luma, luma],
+    "luma interpolation 16x16": ["luma", 1, 1, ...out, FIRST, ...REFERENCE, 16, 16, luma, luma],
     "chroma interpolation 8x8": ["chroma", 1, 2, ...out, FIRST, ...REFERENCE, 8, 8, chroma, chroma],
     "affine with PROF 4x4": ["lumaSubblock", 1, OUT, ...REFERENCE, affine, affine, FIRST, SOURCE + 644],
     "resampling 16x16": ["scaled", 1, OUT, ...REFERENCE, 16, 16, 0, 0, 1536, 1536, taps(0), 8],
