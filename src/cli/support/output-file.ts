@@ -24,7 +24,7 @@ function statusOf(path: string, standardStream: number): Stats | undefined {
 }
 
 /** Refuses an output that is one of the inputs, under whatever name, link or redirection. */
-export function checkNotInput(path: string, inputs: string[]): void {
+function checkNotInput(path: string, inputs: string[]): void {
   const output = statusOf(path, STANDARD_OUTPUT);
   if (!output?.isFile()) return;
   for (const input of inputs.map((name) => statusOf(name, 0))) {

@@ -142,7 +142,7 @@ const PICTURE_FIELDS = [
 const PictureFlag = { Key: 1, Concealed: 2, HashChecked: 4, HashWrong: 8, TopField: 16, BottomField: 32 } as const;
 export const BLOCK_WORDS = 5;
 
-export function pictureTraits(flags: number): Pick<Picture, "key" | "concealed" | "hash" | "field"> {
+function pictureTraits(flags: number): Pick<Picture, "key" | "concealed" | "hash" | "field"> {
   return {
     key: (flags & PictureFlag.Key) !== 0,
     concealed: (flags & PictureFlag.Concealed) !== 0,

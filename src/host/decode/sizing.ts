@@ -68,7 +68,8 @@ export class Sizing {
     this.options = options;
     this.isFixed = options.target !== undefined || options.wasm !== undefined;
     this.threads = platform.hasThreads ? (options.threads ?? defaultThreads()) : 1;
-    this.build = { simd: engineHasSimd(), threads: this.threads > 1, ...options.build };
+    // VVC has no 8-bit profile, so a build without depth would most often be loaded only to be replaced.
+    this.build = { simd: engineHasSimd(), threads: this.threads > 1, deep: codec === "vvc", ...options.build };
   }
 
   async openFirst(unitBytes: number): Promise<DecoderInstance> {

@@ -34,7 +34,7 @@ export interface DscOptions {
 }
 
 /** The options that a given PPS leaves no room for. */
-export const PPS_CHOICES = [
+const PPS_CHOICES = [
   "bitsPerPixel",
   "sliceWidth",
   "sliceHeight",

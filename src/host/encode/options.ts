@@ -13,7 +13,7 @@ export const HASHES = ["none", "md5", "crc", "checksum"] as const;
 export type Preset = (typeof PRESETS)[number];
 
 export const MAX_QP: Record<Codec, number> = { hevc: 51, vvc: 63 };
-export const DEFAULT_QP = 30;
+const DEFAULT_QP = 30;
 export const MAX_KILOBITS = 800_000;
 export const MIN_SLICE_BYTES = 100;
 export const MAX_WORD: number = 2 ** 31 - 1;

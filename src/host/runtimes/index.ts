@@ -7,7 +7,7 @@ import { runWasmerJs } from "./wasmer-js";
 export { CommandError } from "./command-error";
 
 /** Node's own engine, which calls a module's exports. The others run it as a command. */
-export const DEFAULT_RUNTIME = "node";
+const DEFAULT_RUNTIME = "node";
 const WASMER_JS = "@wasmer/wasi";
 
 function isProgram(path: string): boolean {

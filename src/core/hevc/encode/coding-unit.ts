@@ -39,7 +39,7 @@ export class PredictionUnit extends Motion {
 export const PREDICTION_UNIT_BYTES: usize = 32;
 const PREDICTIONS: usize = 32;
 const BLOCK_OFFSETS: usize = PREDICTIONS + 2 * PREDICTION_UNIT_BYTES;
-export const UNIT_HEADER_BYTES: i32 = 128;
+const UNIT_HEADER_BYTES: i32 = 128;
 
 @unmanaged
 export class CodingUnit {

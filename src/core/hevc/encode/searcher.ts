@@ -19,7 +19,7 @@ import { codeUnit } from "./unit-syntax";
 
 /** The contexts, then qPY_PREV. */
 export const ENTROPY_BYTES: i32 = CONTEXTS_BYTES + 64;
-export const DEPTHS: i32 = 4;
+const DEPTHS: i32 = 4;
 /** The best at each depth, the one on trial, and a spare. */
 const CANDIDATES: i32 = DEPTHS + 2;
 export const UNTRIED: f32 = f32.MAX_VALUE;

@@ -68,7 +68,7 @@ function codeTransformTree<Sink>(unit: CodingUnit): void {
 }
 
 /** mpm_idx or rem_intra_luma_pred_mode */
-export function codeLumaModeIndex<Sink>(code: i32): void {
+function codeLumaModeIndex<Sink>(code: i32): void {
   if (code < 3) codeBypassUnary<Sink>(code, 2);
   else codeBypass<Sink>(code - 3, 5);
 }

@@ -2,6 +2,8 @@
 // where every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
+import { restoreRim } from "../../base/kernels/sao-rim";
+import { Side } from "../../base/kernels/sides";
 import { SaoType } from "../../base/sao";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
@@ -11,54 +13,10 @@ import { Closed, CtuRecord, SaoCtu, SaoNeighbour } from "../record";
 const LAG: i32 = 8;
 const ALL_CLOSED: i32 = Closed.Left | Closed.Above | Closed.Diagonal | Closed.AntiDiagonal;
 
-/** The sides and corners of a part beyond which SAO must not look. */
-const enum Shut {
-  None = 0,
-  Left = 1,
-  Right = 2,
-  Top = 4,
-  Bottom = 8,
-  TopLeft = 16,
-  TopRight = 32,
-  BottomLeft = 64,
-  BottomRight = 128,
-}
-
+/** The Sides of a part that a border shuts off, if it is among the `closed` ones. */
 /** @inline */
-function shutIf(closed: i32, border: Closed, sides: Shut): Shut {
-  return (closed & border) !== 0 ? sides : Shut.None;
-}
-
-/** Puts back the samples whose neighbours are shut off. A diagonal class's two corners depend on the corners alone. */
-function restoreShut<Sample>(
-  to: usize,
-  stride: usize,
-  copy: usize,
-  width: i32,
-  height: i32,
-  edgeClass: i32,
-  shut: Shut,
-): void {
-  const right = usize(width - 1) << alignof<Sample>();
-  const bottom = usize(height - 1);
-  const upper = edgeClass === 2 ? 0 : right;
-  const lower = right - upper;
-  const upperShut = (shut & (edgeClass === 2 ? Shut.TopLeft : Shut.TopRight)) !== 0;
-  const lowerShut = (shut & (edgeClass === 2 ? Shut.BottomRight : Shut.BottomLeft)) !== 0;
-  const upperCorner = load<Sample>((upperShut ? copy : to) + upper);
-  const lowerCorner = load<Sample>((lowerShut ? copy + bottom * BLOCK_COPY_STRIDE : to + bottom * stride) + lower);
-  if (edgeClass !== 1) {
-    if ((shut & Shut.Left) !== 0) copyColumn<Sample>(to, stride, copy, BLOCK_COPY_STRIDE, height);
-    if ((shut & Shut.Right) !== 0) copyColumn<Sample>(to + right, stride, copy + right, BLOCK_COPY_STRIDE, height);
-  }
-  if (edgeClass !== 0) {
-    if ((shut & Shut.Top) !== 0) copyBytes(to, copy, right + sizeof<Sample>());
-    if ((shut & Shut.Bottom) !== 0)
-      copyBytes(to + bottom * stride, copy + bottom * BLOCK_COPY_STRIDE, right + sizeof<Sample>());
-  }
-  if (edgeClass < 2) return;
-  store<Sample>(to + upper, upperCorner);
-  store<Sample>(to + bottom * stride + lower, lowerCorner);
+function shutIf(closed: i32, border: Closed, sides: i32): i32 {
+  return (closed & border) !== 0 ? sides : 0;
 }
 
 /** Puts back the lossless and PCM cells among `cells`, whose first row is the part's. */
@@ -82,7 +40,7 @@ function applyPart<Sample>(
   copy: usize,
   width: i32,
   height: i32,
-  shut: Shut,
+  shut: i32,
   unfiltered: u64,
 ): void {
   const stride = usize(ctx.picture.stride(cIdx));
@@ -91,7 +49,7 @@ function applyPart<Sample>(
     saoBand<Sample>(to, stride, to, stride, width, height, sao.offsets(cIdx), sao.variant(cIdx), depth);
   } else {
     saoEdge<Sample>(to, stride, copy, BLOCK_COPY_STRIDE, width, height, sao.offsets(cIdx), sao.variant(cIdx), depth);
-    if (shut !== Shut.None) restoreShut<Sample>(to, stride, copy, width, height, sao.variant(cIdx), shut);
+    if (shut) restoreRim<Sample>(to, stride, copy, BLOCK_COPY_STRIDE, width, height, sao.variant(cIdx), shut);
   }
   if (unfiltered !== 0) restoreUnfiltered<Sample>(ctx, cIdx, to, copy, height, unfiltered);
 }
@@ -144,8 +102,8 @@ function applyWindow<Sample>(
   column: i32,
   upper: SaoCtu,
   lower: SaoCtu,
-  upperShut: Shut,
-  lowerShut: Shut,
+  upperShut: i32,
+  lowerShut: i32,
 ): void {
   const sps = ctx.sps;
   const shiftX = cIdx === 0 ? 0 : chromaShiftX(sps.chromaArrayType);
@@ -195,18 +153,18 @@ function applyColumn<Sample>(
 ): void {
   const closed = i32(lower.closed);
   const upperShut =
-    shutIf(i32(upper.closed), Closed.Left, Shut.Left | Shut.TopLeft) |
-    shutIf(upperRight, Closed.Left, Shut.Right | Shut.TopRight) |
-    shutIf(closed, Closed.Above, Shut.Bottom) |
-    shutIf(closed, Closed.AntiDiagonal, Shut.BottomLeft) |
-    shutIf(lowerRight, Closed.Diagonal, Shut.BottomRight);
+    shutIf(i32(upper.closed), Closed.Left, Side.Left | Side.AboveLeft) |
+    shutIf(upperRight, Closed.Left, Side.Right | Side.AboveRight) |
+    shutIf(closed, Closed.Above, Side.Below) |
+    shutIf(closed, Closed.AntiDiagonal, Side.BelowLeft) |
+    shutIf(lowerRight, Closed.Diagonal, Side.BelowRight);
   const lowerShut =
-    shutIf(closed, Closed.Left, Shut.Left | Shut.BottomLeft) |
-    shutIf(lowerRight, Closed.Left, Shut.Right | Shut.BottomRight) |
-    shutIf(closed, Closed.Above, Shut.Top) |
-    shutIf(closed, Closed.Diagonal, Shut.TopLeft) |
-    shutIf(lowerRight, Closed.AntiDiagonal, Shut.TopRight) |
-    (record.isLastRow ? Shut.Bottom | Shut.BottomLeft | Shut.BottomRight : 0);
+    shutIf(closed, Closed.Left, Side.Left | Side.BelowLeft) |
+    shutIf(lowerRight, Closed.Left, Side.Right | Side.BelowRight) |
+    shutIf(closed, Closed.Above, Side.Above) |
+    shutIf(closed, Closed.Diagonal, Side.AboveLeft) |
+    shutIf(lowerRight, Closed.AntiDiagonal, Side.AboveRight) |
+    (record.isLastRow ? Side.Below | Side.BelowLeft | Side.BelowRight : 0);
   for (let cIdx = 0; cIdx < ctx.picture.planeCount; cIdx++) {
     applyWindow<Sample>(ctx, record, cIdx, column, upper, lower, upperShut, lowerShut);
   }

@@ -33,7 +33,7 @@ export function levelPrice(level: i32, increment: i32, cell: usize): i32 {
   return flags + binPrice(Ctx.AbsLevelGtx + 32 + increment, 1) + remainderPrice(level, cell);
 }
 
-export function remainderPrice(level: i32, cell: usize): i32 {
+function remainderPrice(level: i32, cell: usize): i32 {
   const rice = riceParameter(cell, 4);
   const prefix = (level - 4) >> (rice + 1);
   return (rice + 1 + (prefix < 6 ? prefix : 4 + 2 * floorLog2(prefix - 4))) * BIT;

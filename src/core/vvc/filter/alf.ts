@@ -1,6 +1,7 @@
 // H.266 8.8.5: ALF and cross-component ALF over a window. Nothing is read across a virtual boundary, and windows end
 // at one, so ALF carries no rows to the next row of CTUs: only a few columns to the next window.
 
+import { Side } from "../../base/kernels/sides";
 import { clip3 } from "../../base/math";
 import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../kernels/alf-classify";
 import { alfCross } from "../kernels/alf-cross";
@@ -11,7 +12,7 @@ import { Context } from "../syntax/context";
 import { chromaFilter, crossFilter, isClipped, lumaFilterSet } from "./alf-aps";
 import { AlfPart } from "./ctu-filters";
 import { alfColumnCount, Line, lineAt } from "./lines";
-import { Part, Rectangle, Side, sampleAddress, strideOf, TRAILING_ROWS, Window } from "./window";
+import { Part, Rectangle, sampleAddress, strideOf, TRAILING_ROWS, Window } from "./window";
 
 /** SAO's sixteen columns, and as many again so that chroma's parts stay whole vectors wide. */
 const TRAILING_COLUMNS = 32;

@@ -1,6 +1,7 @@
 // H.266 8.8.1: the loop filters, in place in the picture, one CTU at a time. Each stage trails the one before it, and
 // none needs a CTU other than those to the left and above. The CTUs at the picture's right and bottom finish it.
 
+import { Side } from "../../base/kernels/sides";
 import { Context } from "../syntax/context";
 import { Ctu } from "../syntax/record";
 import { ALF_SCRATCH_BYTES, applyAlf } from "./alf";
@@ -8,7 +9,7 @@ import { CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "./ctu-filters";
 import { DEBLOCKING_SCRATCH_BYTES, deblockEdges } from "./deblocking";
 import { Line, lineAt } from "./lines";
 import { applySao, SAO_SCRATCH_BYTES } from "./sao";
-import { Side, WINDOW_BYTES, Window } from "./window";
+import { WINDOW_BYTES, Window } from "./window";
 
 // The scratch starts with the parser's last CtuFilters. The stages take turns with its last part.
 const WINDOW: usize = FILTER_RECORD_BYTES;

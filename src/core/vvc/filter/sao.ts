@@ -4,10 +4,11 @@
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { loadSample, storeSample } from "../../base/kernels/samples";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
+import { restoreRim } from "../../base/kernels/sao-rim";
 import { SaoParameters, SaoType } from "../../base/sao";
 import { Context } from "../syntax/context";
 import { Line, lineAt } from "./lines";
-import { RECTANGLE_BYTES, Rectangle, sampleAddress, sideToward, strideOf, Window } from "./window";
+import { RECTANGLE_BYTES, Rectangle, sampleAddress, strideOf, Window } from "./window";
 
 /** Deblocking's eight columns and one that SAO reads, rounded up to whole vectors of chroma. */
 const TRAILING_COLUMNS = 16;
@@ -76,24 +77,6 @@ function saveBorders<Sample>(window: Window, component: i32, bounds: Rectangle, 
   copyBytes(row, sampleAddress<Sample>(context, component, bounds.left, bounds.bottom - 1), rowBytes);
 }
 
-/** @inline */
-function sideOf(x: i32, y: i32, area: Rectangle): i32 {
-  return sideToward(i32(x >= area.width) - i32(x < 0), i32(y >= area.height) - i32(y < 0));
-}
-
-/** Puts back the samples round an area's rim that were compared with one beyond a closed side. */
-function restoreRim<Sample>(to: usize, stride: usize, from: usize, area: Rectangle, edgeClass: i32, closed: i32): void {
-  const dx = edgeClass === 1 ? 0 : edgeClass === 3 ? -1 : 1;
-  const dy = i32(edgeClass !== 0);
-  for (let y = 0; y < area.height; y++, to += stride, from += COPY_STRIDE) {
-    const step = y === 0 || y === area.height - 1 ? 1 : area.width - 1;
-    for (let x = 0; x < area.width; x += step) {
-      if (!(closed & (sideOf(x + dx, y + dy, area) | sideOf(x - dx, y - dy, area)))) continue;
-      storeSample<Sample>(to + x * sizeof<Sample>(), loadSample<Sample>(from + x * sizeof<Sample>()));
-    }
-  }
-}
-
 function offsetArea<Sample>(
   context: Context,
   component: i32,
@@ -112,7 +95,7 @@ function offsetArea<Sample>(
     return;
   }
   saoEdge<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, offsets, variant, bitDepth);
-  if (closed) restoreRim<Sample>(to, stride, from, area, variant, closed);
+  if (closed) restoreRim<Sample>(to, stride, from, COPY_STRIDE, area.width, area.height, variant, closed);
 }
 
 export function applySao<Sample>(window: Window, work: usize): void {

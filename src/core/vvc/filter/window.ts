@@ -2,30 +2,13 @@
 // ready. It overlaps four CTUs, and is cut into parts that each have one set of parameters and no closed border inside.
 // Places are in luma samples.
 
+import { Side, sideToward } from "../../base/kernels/sides";
 import { Context } from "../syntax/context";
 import { Ctu } from "../syntax/record";
 import { CtuFilters, FILTER_RECORD_BYTES } from "./ctu-filters";
 
 /** Windows end at ALF's virtual boundary: the next CTU row's deblocking changes nothing above it. */
 export const TRAILING_ROWS = 4;
-
-/** A bit for each of the eight regions round a rectangle, in raster order. */
-export enum Side {
-  AboveLeft = 1 << 0,
-  Above = 1 << 1,
-  AboveRight = 1 << 2,
-  Left = 1 << 3,
-  Right = 1 << 5,
-  BelowLeft = 1 << 6,
-  Below = 1 << 7,
-  BelowRight = 1 << 8,
-}
-
-/** `dx` and `dy` are -1, 0 or 1. */
-/** @inline */
-export function sideToward(dx: i32, dy: i32): Side {
-  return 1 << (3 * dy + dx + 4);
-}
 
 @unmanaged
 export class Rectangle {

@@ -9,7 +9,7 @@ export const ALF_TAPS = 12;
 /** Laid out as `solve` takes them. */
 export const ALF_PRODUCTS = 90;
 /** A sum is kept as two 64-bit halves. Whole numbers add up the same however the threads share the CTUs. */
-export const ALF_CLASS_BYTES = 16 * ALF_PRODUCTS;
+const ALF_CLASS_BYTES = 16 * ALF_PRODUCTS;
 export const ALF_STATISTICS_BYTES = ALF_CLASSES * ALF_CLASS_BYTES;
 /** A row of sixteen samples for each tap and the error. */
 export const TAP_ROWS_BYTES = 32 * (ALF_TAPS + 1);

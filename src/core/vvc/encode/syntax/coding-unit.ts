@@ -57,7 +57,7 @@ export function codeChromaMode<Sink>(cu: CodingUnit, cclmAllowed: bool): void {
   } else if (codeFlag<Sink>(Ctx.IntraChromaPredMode, index !== DERIVED_CHROMA_MODE)) codeBypass<Sink>(index, 2);
 }
 
-export function codePredMode<Sink>(cu: CodingUnit, node: Node): void {
+function codePredMode<Sink>(cu: CodingUnit, node: Node): void {
   if (searcher.sh.type === SliceType.I) return;
   if (codeFlag<Sink>(Ctx.CuSkip + neighboursWith(searcher, cu, CuFlag.Skip), cu.has(CuFlag.Skip))) return;
   codeFlag<Sink>(Ctx.PredMode + besideIntra(searcher, node), cu.predMode === PredMode.Intra);

@@ -47,7 +47,7 @@ let entry: usize = 0;
 let listEnd: usize = 0;
 
 /** abs_remainder or dec_abs_level (9.3.3.11). */
-export function codeRemainder<Sink>(value: i32, rice: i32): void {
+function codeRemainder<Sink>(value: i32, rice: i32): void {
   const prefix = min(value >> rice, RICE_PREFIX);
   codeBypassUnary<Sink>(prefix, RICE_PREFIX);
   if (prefix < RICE_PREFIX) codeBypass<Sink>(value & lowBits(rice), rice);

@@ -31,7 +31,7 @@ import { CHROMA_KNEE, CHROMA_RISE, CHROMA_RUN, stream } from "../stream";
 const MAIN_10 = 1;
 export const POC_LSB_BITS = 6;
 /** From this order count on, the references repeat with the anchors' period. */
-export const STEADY_POC = 3 * ANCHOR_PERIOD;
+const STEADY_POC = 3 * ANCHOR_PERIOD;
 
 export function startUnit(type: NalType, hasLongCode: bool): void {
   startNalUnit((type << 3) | 1, hasLongCode);
