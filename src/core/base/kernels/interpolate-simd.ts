@@ -6,8 +6,6 @@ import { dot, loadWide, splat16, storeSome, weave, zipHigh16, zipLow16 } from ".
 
 /** A row of a strip, interleaved with the row below for the dot products of the vertical filter. */
 const PAIR_BYTES: usize = 32;
-/** Taps for two-byte samples are scaled as if those were this deep, because a shift by a variable is dear. */
-const SCALED_DEPTH: i32 = 12;
 
 /** @inline */
 function storeRow<Out>(dst: usize, samples: v128, count: i32): void {
@@ -30,11 +28,11 @@ function unfiltered<Sample>(at: usize, depth: i32): v128 {
   return i16x8.sub(i16x8.shl(loadWide<Sample>(at), 14 - depth), splat16(BIAS));
 }
 
-/** Taps `2 * index` and the next, in every 32-bit lane. */
+/** Taps `2 * index` and the next, in every 32-bit lane, scaled as if the samples were `maxDepth` deep. */
 /** @inline */
-function tapPair<Sample>(taps: usize, index: usize, depth: i32): v128 {
+function tapPair(taps: usize, index: usize, depth: i32, maxDepth: i32): v128 {
   const pair = v128.load32_splat(taps + 4 * index);
-  return sizeof<Sample>() === 1 ? pair : i16x8.shl(pair, SCALED_DEPTH - depth);
+  return depth === maxDepth ? pair : i16x8.shl(pair, maxDepth - depth);
 }
 
 /** @inline */
@@ -43,7 +41,7 @@ function dotTwo(a: v128, b: v128, tapsA: v128, tapsB: v128): v128 {
 }
 
 /** @inline */
-function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, c3: v128, maxDepth: i32): v128 {
   const step = sizeof<Sample>();
   let even = dotTwo(loadWide<Sample>(at), loadWide<Sample>(at + 2 * step), c0, c1);
   let odd = dotTwo(loadWide<Sample>(at + step), loadWide<Sample>(at + 3 * step), c0, c1);
@@ -51,7 +49,7 @@ function filteredAcross<Sample>(taps: i32, at: usize, c0: v128, c1: v128, c2: v1
     even = i32x4.add(even, dotTwo(loadWide<Sample>(at + 4 * step), loadWide<Sample>(at + 6 * step), c2, c3));
     odd = i32x4.add(odd, dotTwo(loadWide<Sample>(at + 5 * step), loadWide<Sample>(at + 7 * step), c2, c3));
   }
-  return i16x8.sub(weave(even, odd, step === 1 ? 0 : SCALED_DEPTH - 8), splat16(BIAS));
+  return i16x8.sub(weave(even, odd, maxDepth - 8), splat16(BIAS));
 }
 
 /** The first of two passes, from `pairs` to `end`. */
@@ -64,16 +62,17 @@ function pairRows<Sample>(
   stride: usize,
   tapsX: usize,
   depth: i32,
+  maxDepth: i32,
 ): void {
   if (tapsX) {
-    const c0 = tapPair<Sample>(tapsX, 0, depth);
-    const c1 = tapPair<Sample>(tapsX, 1, depth);
-    const c2 = taps === 8 ? tapPair<Sample>(tapsX, 2, depth) : c0;
-    const c3 = taps === 8 ? tapPair<Sample>(tapsX, 3, depth) : c0;
-    let above = filteredAcross<Sample>(taps, src, c0, c1, c2, c3);
+    const c0 = tapPair(tapsX, 0, depth, maxDepth);
+    const c1 = tapPair(tapsX, 1, depth, maxDepth);
+    const c2 = taps === 8 ? tapPair(tapsX, 2, depth, maxDepth) : c0;
+    const c3 = taps === 8 ? tapPair(tapsX, 3, depth, maxDepth) : c0;
+    let above = filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth);
     do {
       src += stride;
-      above = storePair(pairs, above, filteredAcross<Sample>(taps, src, c0, c1, c2, c3));
+      above = storePair(pairs, above, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth));
       pairs += PAIR_BYTES;
     } while (pairs !== end);
   } else if (sizeof<Sample>() === 2) {
@@ -131,6 +130,7 @@ function lastPass<Sample, Out>(
   tapsX: usize,
   tapsY: usize,
   depth: i32,
+  maxDepth: i32,
 ): void {
   const end = first + usize(height) * INTERMEDIATE_STRIDE;
   if (hasTwoPasses<Sample>(tapsX, tapsY)) {
@@ -162,12 +162,12 @@ function lastPass<Sample, Out>(
       src += srcStride;
     } while (first !== end);
   } else if (tapsX) {
-    const c0 = tapPair<Sample>(tapsX, 0, depth);
-    const c1 = tapPair<Sample>(tapsX, 1, depth);
-    const c2 = taps === 8 ? tapPair<Sample>(tapsX, 2, depth) : c0;
-    const c3 = taps === 8 ? tapPair<Sample>(tapsX, 3, depth) : c0;
+    const c0 = tapPair(tapsX, 0, depth, maxDepth);
+    const c1 = tapPair(tapsX, 1, depth, maxDepth);
+    const c2 = taps === 8 ? tapPair(tapsX, 2, depth, maxDepth) : c0;
+    const c3 = taps === 8 ? tapPair(tapsX, 3, depth, maxDepth) : c0;
     do {
-      emit<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3), depth, count);
+      emit<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth), depth, count);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
@@ -192,6 +192,7 @@ function hasTwoPasses<Sample>(tapsX: usize, tapsY: usize): bool {
  * Interpolates a block of `Sample`s into `Out`s, or into an intermediate block. `tapsX` and `tapsY` are 0 at a whole
  * position; `src` is the first sample that they touch. `first` is the intermediate block for `Sink.Average`. Unless
  * `isExact`, rows are written up to a multiple of eight. `pairs` has room for PAIR_BYTES for each row that is read.
+ * `maxDepth` is a constant no less than `depth`, which spares the horizontal filter a shift by a variable.
  */
 /** @inline */
 export function interpolateSimd<Sample, Out>(
@@ -208,47 +209,20 @@ export function interpolateSimd<Sample, Out>(
   tapsX: usize,
   tapsY: usize,
   depth: i32,
+  maxDepth: i32,
   pairs: usize,
 ): void {
   const isPaired = hasTwoPasses<Sample>(tapsX, tapsY);
   const pairsEnd = pairs + usize(height + taps - 2) * PAIR_BYTES;
   do {
-    if (isPaired) pairRows<Sample>(taps, pairs, pairsEnd, src, srcStride, tapsX, depth);
+    if (isPaired) pairRows<Sample>(taps, pairs, pairsEnd, src, srcStride, tapsX, depth, maxDepth);
     const from = isPaired ? pairs : src;
-    if (sink === Sink.Keep) {
-      lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, first, from, srcStride, 8, height, tapsX, tapsY, depth);
-    } else if (sink === Sink.Round) {
-      lastPass<Sample, Out>(
-        taps,
-        Sink.Round,
-        dst,
-        dstStride,
-        first,
-        from,
-        srcStride,
-        isExact ? width : 8,
-        height,
-        tapsX,
-        tapsY,
-        depth,
-      );
-    } else {
-      lastPass<Sample, Out>(
-        taps,
-        Sink.Average,
-        dst,
-        dstStride,
-        first,
-        from,
-        srcStride,
-        isExact ? width : 8,
-        height,
-        tapsX,
-        tapsY,
-        depth,
-      );
-    }
-    dst += sink === Sink.Keep ? 16 : 8 * sizeof<Out>();
+    const count = isExact ? width : 8;
+    // biome-ignore format: one call for each constant
+    if (sink === Sink.Keep) lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, first, from, srcStride, 8, height, tapsX, tapsY, depth, maxDepth);
+    else if (sink === Sink.Round) lastPass<Sample, Out>(taps, Sink.Round, dst, dstStride, first, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
+    else lastPass<Sample, Out>(taps, Sink.Average, dst, dstStride, first, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
+    dst += sizeof<Out>() === 2 || sink === Sink.Keep ? 16 : 8;
     first += 16;
     src += 8 * sizeof<Sample>();
     width -= 8;

@@ -5,6 +5,8 @@ import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 import { interpolateScalar } from "./interpolate-scalar";
 import { Interpolation } from "./interpolation";
 
+const MAX_DEPTH: i32 = 12;
+
 /** @inline */
 function filterSimd<Sample>(
   taps: i32,
@@ -33,6 +35,7 @@ function filterSimd<Sample>(
     across,
     down,
     depth,
+    sizeof<Sample>() === 1 ? 8 : MAX_DEPTH,
     job.scratch,
   );
 }

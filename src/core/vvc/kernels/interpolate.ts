@@ -36,6 +36,7 @@ function interpolate<Sample>(
       tapsX,
       tapsY,
       depth,
+      depth,
       temporary(),
     );
   else interpolateScalar<Sample>(taps, sink, dst, dstStride, first, src, stride, width, height, tapsX, tapsY);
