@@ -16,7 +16,7 @@ import {
   thimbleJson,
 } from "./support";
 
-/** A stream lasts under a second, and the engine's compiler has a core to itself for a tenth of that. This dilutes it. */
+/** A stream lasts about a second, and the engine's compiler takes a core for a tenth of that. This dilutes it. */
 const REPETITIONS = 4;
 
 function secondThread(settings: Settings, stream: Stream): { gain: number; bytes: number } {

@@ -7,7 +7,7 @@ import { Schedule } from "../limits";
 import { readSignal, setSignal, sleepOn } from "../threads";
 import { crew, crewSize, isShared, PARSING, progress, Worker, workerAt } from "./crew";
 
-/** How often a thread looks for work before it sleeps. About the time of a few CTUs: waking costs more than that. */
+/** How often a thread looks for work before it sleeps. About the time of a few CTUs, which waking costs too. */
 const POLLS: i32 = 2000;
 
 /** What a codec's CTU record starts with. */
@@ -86,7 +86,7 @@ function predictClaimed(worker: Worker, owner: Worker, ctu: ScheduledCtu | null)
   return true;
 }
 
-/** Predicts one CTU, if any thread has one that waits. Its own come first, since their samples then stay in its cache. */
+/** Predicts one CTU, if any thread has one that waits. Its own come first: their samples stay in its cache. */
 function predictAhead(worker: Worker): bool {
   const size = readSignal(crewSize());
   let index = worker.index;

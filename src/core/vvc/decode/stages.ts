@@ -16,7 +16,7 @@ export const enum Stage {
   Count,
 }
 
-/** Horizontal edges take the blocks above them from a line buffer, so only the vertical ones are free of the row above. */
+/** Horizontal edges take the blocks above them from a line buffer, so they follow the row above. */
 export const UNCHAINED_STAGES: i32 = 1 << Stage.VerticalEdges;
 
 const RECORD_HEAD_BYTES = 32;
