@@ -101,8 +101,8 @@ export function resizeDecoder(): Status {
   const movesPictures = movesRegions(limits, activeLimits());
   if (!isOpen || (movesPictures && activeSequence().codedWidth !== 0)) {
     fail(Status.Misuse, ascii("only nalBytes and pictures can grow in the middle of a sequence"));
-  } else if (limits.nalBytes < window.nalBytes || limits.workers !== activeLimits().workers) {
-    fail(Status.Misuse, ascii("a resize cannot lower nalBytes or change the threads"));
+  } else if (limits.nalBytes < window.nalBytes || limits.workers < activeLimits().workers) {
+    fail(Status.Misuse, ascii("a resize cannot lower nalBytes or threads"));
   } else if (fitsMemory(limits)) {
     memory.copy(inputBuffer, window.buffer, usize(window.end));
     place(limits);

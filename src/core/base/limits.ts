@@ -25,6 +25,8 @@ export const enum SifEdges {
   Left = 2,
 }
 
+export const MAX_WORKERS: i32 = THREADS ? 64 : 1;
+
 /** The layout is public: see docs/module-interface.md. */
 @unmanaged
 export class Limits {
@@ -52,7 +54,7 @@ export class Limits {
   }
 
   get workers(): i32 {
-    return THREADS && this.schedule !== Schedule.Serial ? min(max(this.threads, 1), 64) : 1;
+    return THREADS && this.schedule !== Schedule.Serial ? min(max(this.threads, 1), MAX_WORKERS) : 1;
   }
 }
 

@@ -34,7 +34,9 @@ export function wasi_thread_start(_id: i32, worker: Worker): void {
 }
 
 export function thimble_resize(): Status {
-  return resizeDecoder();
+  const status = resizeDecoder();
+  if (THREADS && status === 0) startWorkers();
+  return status;
 }
 
 export function thimble_input_room(): i32 {

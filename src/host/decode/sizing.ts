@@ -80,15 +80,18 @@ export class Sizing {
     return this.start(instance, this.options.schedule ? { schedule: SCHEDULES.indexOf(this.options.schedule) } : {});
   }
 
-  /** A new instance when the running one cannot take the sequence even with more memory; otherwise undefined. */
+  /** The threads for a sequence. They never become fewer. */
+  threadsFor(running: DecoderInstance, needs: Needs): number {
+    const isWorthThreads = this.options.threads !== undefined || needs.area >= LEAST_THREADED_AREA;
+    return Math.max(running.limits.threads, isWorthThreads ? this.threads : 1);
+  }
+
+  /** A new instance when the running build lacks a feature that the sequence needs; otherwise undefined. */
   async openBetter(running: DecoderInstance, sequence: Sequence, needs: Needs): Promise<DecoderInstance | undefined> {
     const { deep, fullChroma } = featuresFor(sequence);
-    const isWorthThreads = this.options.threads !== undefined || needs.area >= LEAST_THREADED_AREA;
-    const threads = Math.max(running.limits.threads, isWorthThreads ? this.threads : 1);
-    const lacksFeature = (deep && !this.build.deep) || (fullChroma && !this.build.fullChroma);
-    if (!lacksFeature && threads === running.limits.threads) return undefined;
+    if ((!deep || this.build.deep) && (!fullChroma || this.build.fullChroma)) return undefined;
     this.build = { ...this.build, deep: deep || this.build.deep, fullChroma: fullChroma || this.build.fullChroma };
-    return this.open({ ...FIRST_LIMITS, ...needs, threads });
+    return this.open({ ...FIRST_LIMITS, ...needs, threads: this.threadsFor(running, needs) });
   }
 
   private async open(limits: Partial<Limits>): Promise<DecoderInstance> {

@@ -1,6 +1,7 @@
 import type { ThimbleError } from "../errors";
 import { breathe } from "../io/breathe";
 import { Status } from "../module/instance";
+import type { Limits } from "../module/limits";
 import type { Codec } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
@@ -63,7 +64,7 @@ function pushSome(instance: DecoderInstance, data: Uint8Array): number {
   return part.length;
 }
 
-function resize(instance: DecoderInstance, limits: Partial<Needs>): void {
+function resize(instance: DecoderInstance, limits: Partial<Limits>): void {
   instance.setLimits(limits);
   instance.grow();
   instance.check(instance.exports.thimble_resize());
@@ -221,7 +222,10 @@ export class StreamDecoder {
     const short = NEED_FIELDS.filter((field) => needs[field] > limits[field]);
     // A stream that keeps more pictures than it declared goes on with those that it has, where they are.
     const isUnderWay = short.join() === "pictures" && JSON.stringify(sequence) === JSON.stringify(this.sequence);
-    if (short.length > 0) resize(instance, isUnderWay ? { pictures: needs.pictures } : needs);
+    const raised = isUnderWay
+      ? { pictures: needs.pictures }
+      : { ...needs, threads: this.sizing.threadsFor(instance, needs) };
+    if (short.length > 0) resize(instance, raised);
     else yield* this.handle(instance, Status.OverLimit, this.options.onWarning);
     return undefined;
   }

@@ -4,6 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { decodeFile } from "../../../src/host";
 import { FieldWeaver } from "../../../src/host/decode/fields";
+import { defaultThreads } from "../../../src/host/decode/sizing";
 import { copyFrame, createFrame, UNKNOWN_COLOUR } from "../../../src/host/frame";
 import { concatenate } from "../../../src/host/stream/nal";
 import { EXPECTED, failureOf, fileBytes, filePath, framesOf, inPieces, md5Of, unitsOf } from "../../support/files";
@@ -28,6 +29,15 @@ test("follows changes of size, depth and chroma format, moving to the build that
   for (const threads of [1, 2, undefined]) {
     assert.is(md5Of(await framesOf(inPieces(concatenate(names.map(fileBytes)), 700), { threads })), md5Of(expected));
   }
+});
+
+test("threads join when the pictures become large enough to share", async () => {
+  const seen = [];
+  const onEnd = ({ threads }) => seen.push(threads);
+  for (const names of [["live.hevc"], ["live.hevc", "large.hevc"]]) {
+    await framesOf(concatenate(names.map(fileBytes)), { threads: undefined, onEnd });
+  }
+  assert.equal(seen, [1, defaultThreads()]);
 });
 
 test("a build that takes over knows the parameter sets that came before", async () => {

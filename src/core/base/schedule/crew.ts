@@ -2,7 +2,7 @@
 
 import { activeLimits, claim, isPlacing } from "../arena";
 import { counters, ParallelTools } from "../decoder-state";
-import { Limits, Schedule } from "../limits";
+import { Limits, MAX_WORKERS, Schedule } from "../limits";
 import { toCacheLines } from "../math";
 import { SIGNAL_BYTES, setSignal } from "../threads";
 
@@ -95,7 +95,8 @@ export function layOutWorkers(
   const workers = limits.workers;
   const ringBytes = toCacheLines(workers > 1 ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
   const contextStep = toCacheLines(contextBytes);
-  const state = claim(ascii("scheduler"), (workers + 1) * WORKER_BYTES);
+  // Its size is fixed, so that a thread which a resize adds finds its Worker zeroed.
+  const state = claim(ascii("scheduler"), (MAX_WORKERS + 1) * WORKER_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
   const rings = claim(ascii("CTU records"), workers * ringBytes);
   const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
