@@ -52,11 +52,15 @@ export function layOutModule(limits: Limits): void {
   link().pool = pool;
 }
 
-/** A slice's buffer holds a batch of chunks, and those that the link's delays keep in flight. */
-function bufferedChunks(batch: i32): i32 {
+function chunksInFlight(): i32 {
   const coding = link().coding;
   const delay = coding.transmitDelay + readField(coding.pps, Field.initial_dec_delay) + MULTIPLEX_DELAY;
-  return min(batch + ceilDivide(delay, coding.width) + 2, coding.height);
+  return min(ceilDivide(delay, coding.width) + 2, coding.height);
+}
+
+/** A slice's buffer holds a batch of chunks, and those in flight. */
+function bufferedChunks(batch: i32): i32 {
+  return min(batch + chunksInFlight(), link().coding.height);
 }
 
 /** Shares memory out for the picture, or only counts it. Returns the bytes taken from the pool. */
@@ -163,5 +167,6 @@ export function layOutPicture(): bool {
   const needed = shareOut(limits, batch, false);
   if (needed > room) return checkLimit(ascii("rate buffer kilobytes"), i32((needed + 1023) >> 10), i32(room >> 10));
   shareOut(limits, batch, true);
+  link().chunksInFlight = chunksInFlight();
   return true;
 }

@@ -50,6 +50,10 @@ export class Link {
   top: i32;
   /** Each column codes its slice up to this line in the current batch. */
   batchEnd: i32;
+  /** The most chunks that the link's delays keep in a slice's buffer. */
+  chunksInFlight: i32;
+  /** How many chunks must arrive after a line's own before it is sure to decode. */
+  chunkLag: i32;
   isEncoding: bool;
 
   /** The columns that no thread has taken yet. */

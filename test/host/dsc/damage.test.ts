@@ -4,7 +4,7 @@ import { extractPps } from "../../../src/host/dsc/options";
 import { PACKINGS } from "../../../src/host/dsc/records";
 import { ThimbleError } from "../../../src/host/errors";
 import { seededRandom } from "../../support/core";
-import { decode, encode, GUARDED, testFrame } from "../../support/dsc";
+import { bytesOf, decode, encode, GUARDED, testFrame } from "../../support/dsc";
 
 const HEADER_BYTES = 132;
 const SLICES = { sliceWidth: 60, sliceHeight: 30 };
@@ -52,6 +52,28 @@ test("a short variable-rate slice spoils only itself", async () => {
   const { frame, warnings } = await decode(Buffer.concat(pieces));
   assert.equal(differingSlices(frame, (await decode(stream)).frame), ["60,30"]);
   assert.match(warnings.join("|"), /^the slice at 60,30 is damaged: it runs out of data[^|]*$/);
+});
+
+test("wrong chunk lengths strike at the same line on any number of threads", async () => {
+  // Wide slices keep few chunks in flight, so a batch of lines reaches well past them.
+  const frame = testFrame({ width: 1200, height: 64, content: "flat" });
+  const view = Buffer.from(await encode(frame, { sliceWidth: 600, sliceHeight: 64, variableRate: true }));
+  const padded = (chunk, length) => Buffer.concat([Uint8Array.of(length >> 8, length), chunk.subarray(2)], 602);
+  const resized = {
+    "a chunk is longer": (chunk) => padded(chunk, 601),
+    "runs out of data": () => Buffer.alloc(2),
+    "is damaged": (chunk) => padded(chunk, 600),
+  };
+  for (const [message, resize] of Object.entries(resized)) {
+    const pieces = [view.subarray(0, HEADER_BYTES)];
+    for (let at = HEADER_BYTES, index = 0; at < view.length; at += 2 + view.readUInt16BE(at), index++) {
+      const chunk = view.subarray(at, at + 2 + view.readUInt16BE(at));
+      pieces.push(index % 2 === 1 && index > 2 * 31 ? resize(chunk) : chunk);
+    }
+    const [alone, shared] = await Promise.all([1, 2].map((threads) => decode(Buffer.concat(pieces), { threads })));
+    assert.match(alone.warnings[0], message);
+    assert.equal([shared.warnings, bytesOf(shared.frame)], [alone.warnings, bytesOf(alone.frame)]);
+  }
 });
 
 test("a file that is cut short still gives the slices that are whole", async () => {

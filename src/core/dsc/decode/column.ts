@@ -3,6 +3,7 @@ import { scatterPixels } from "../kernels/components";
 import { link, workspaceOf } from "../link";
 import { finishLine, startLine } from "../slice/line";
 import { Fault, Slice } from "../slice/slice";
+import { admitChunks } from "./chunks";
 import { checkPadding, decodeGroups } from "./groups";
 
 export function decodeColumn(slice: Slice): void {
@@ -12,6 +13,7 @@ export function decodeColumn(slice: Slice): void {
   while (slice.line < state.batchEnd) {
     const y = state.top + slice.line;
     const isVisible = y < state.container.height;
+    admitChunks(slice);
     if (slice.fault === Fault.None) {
       startLine(slice, work);
       decodeGroups(slice, work);

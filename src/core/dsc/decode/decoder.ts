@@ -28,8 +28,6 @@ let windowEnd: i32 = 0;
 let chunkLine: i32 = 0;
 let chunkColumn: i32 = 0;
 let chunkBytesLeft: i32 = UNKNOWN;
-/** How many chunks must arrive after a line's own before it is sure to decode. */
-let chunkLag: i32 = 0;
 
 let rowsUnpacked: i32 = 0;
 let linesShown: i32 = 0;
@@ -82,7 +80,7 @@ function startPicture(): Status {
   } else if (readHeader(link().picture, header) && layOutPicture()) {
     const coding = link().coding;
     windowStart += headerBytes(header);
-    chunkLag = ceilDivide(readField(coding.pps, Field.initial_dec_delay) + MULTIPLEX_DELAY, coding.width);
+    link().chunkLag = ceilDivide(readField(coding.pps, Field.initial_dec_delay) + MULTIPLEX_DELAY, coding.width);
     rowsUnpacked = linesShown = 0;
     isCutShort = false;
     link().isEncoding = false;
@@ -96,16 +94,15 @@ function startPicture(): Status {
 
 /** False when the length of a variable-rate chunk has yet to come. */
 function startChunk(slice: Slice): bool {
-  const largest = slice.coding.chunkBytes;
-  if (!slice.coding.isVariableRate) {
-    chunkBytesLeft = largest;
-    return true;
+  let length = slice.coding.chunkBytes;
+  if (slice.coding.isVariableRate) {
+    if (windowEnd - windowStart < 2) return false;
+    length = i32(bswap<u16>(load<u16>(link().window + windowStart)));
+    windowStart += 2;
+    store<u16>(slice.chunkSize(slice.chunksDealt), length);
   }
-  if (windowEnd - windowStart < 2) return false;
-  const length = i32(bswap<u16>(load<u16>(link().window + windowStart)));
-  windowStart += 2;
-  if (length > largest) slice.fail(Fault.ChunkLength);
-  chunkBytesLeft = min(length, largest);
+  slice.chunksDealt++;
+  chunkBytesLeft = min(length, slice.coding.chunkBytes);
   return true;
 }
 
@@ -115,10 +112,11 @@ function dealChunks(lines: i32): bool {
     const slice = link().slice(chunkColumn);
     if (chunkBytesLeft === UNKNOWN && !startChunk(slice)) return false;
     const count = min(chunkBytesLeft, windowEnd - windowStart);
-    if (slice.end + count > slice.capacity) slice.fail(Fault.Underflow);
-    if (slice.fault === Fault.None) {
+    // A slice that has left too much unread fails when its next line begins, and needs no more.
+    if (slice.fault === Fault.None && slice.end + count <= slice.capacity) {
       memory.copy(slice.buffer + slice.end, link().window + windowStart, count);
       slice.end += count;
+      slice.withheld += count;
     }
     windowStart += count;
     chunkBytesLeft -= count;
@@ -163,7 +161,7 @@ function hasLine(): bool {
 
 /** False when it needs more input first. */
 function decodeBatch(): bool {
-  if (!dealChunks(min(nextBatchEnd() + chunkLag, link().coding.height))) {
+  if (!dealChunks(min(nextBatchEnd() + link().chunkLag, link().coding.height))) {
     if (!isFlushing) return false;
     if (!isCutShort) damaged(ascii("the stream ends early, in the chunks of line %d"), link().top + chunkLine);
     isCutShort = true;

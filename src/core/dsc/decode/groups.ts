@@ -39,7 +39,7 @@ function takeMuxWord(slice: Slice, substream: Substream): void {
   const size = slice.coding.muxWordBits;
   const start = slice.start;
   let word: u64 = 0;
-  if (start + (size >> 3) <= slice.end) {
+  if (start + (size >> 3) <= slice.end - slice.withheld) {
     word = bswap<u64>(load<u64>(slice.buffer + start)) & (u64(-1) << u64(64 - size));
     slice.start = start + (size >> 3);
   } else {

@@ -57,9 +57,7 @@ function startChunk(slice: Slice): void {
   chunkBytesLeft = coding.chunkBytes;
   if (isLast && slice.end - slice.start > coding.chunkBytes) slice.fail(Fault.Overflow);
   if (!coding.isVariableRate) return;
-  chunkBytesLeft = isLast
-    ? slice.end - slice.start
-    : i32(load<u16>(slice.chunkSizes + ((chunkLine & slice.chunkSizesMask) << 1)));
+  chunkBytesLeft = isLast ? slice.end - slice.start : i32(load<u16>(slice.chunkSize(chunkLine)));
   store<u16>(link().window + outputCount, bswap<u16>(u16(chunkBytesLeft)));
   outputCount += 2;
 }

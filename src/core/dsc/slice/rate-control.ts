@@ -4,6 +4,7 @@ import { Flatness } from "../kernels/compare";
 import { Format } from "../kernels/format";
 import { PREDICTED_SIZES } from "../kernels/group";
 import { clamp, laneAt } from "../kernels/lanes";
+import { link } from "../link";
 import { Field, GROUP_PIXELS, OFFSET_FRACTION, RATE_FRACTION, readField } from "../syntax/pps";
 import { Coding } from "./coding";
 import { Fault, NOT_FLAT, Slice } from "./slice";
@@ -50,7 +51,7 @@ export function transmitPixel(slice: Slice, coding: Coding): void {
   if (slice.chunkPixels < coding.width) return;
   const bits = slice.chunkBits - slice.clampedBits;
   const bytes = coding.isVariableRate ? (bits + 7) / 8 : coding.chunkBytes;
-  store<u16>(slice.chunkSizes + ((slice.chunkCount & slice.chunkSizesMask) << 1), max(bytes, 0));
+  if (link().isEncoding) store<u16>(slice.chunkSize(slice.chunkCount), max(bytes, 0));
   slice.fullness -= bytes * 8 - bits;
   slice.chunkCount++;
   slice.rateFraction = 0;

@@ -53,7 +53,7 @@ export class Slice {
   /** Coded bytes: those from `start` to `end` await decoding, or output. */
   buffer: usize;
   capacity: i32;
-  /** A ring of the sizes of variable-rate chunks that the encoder has yet to put out. */
+  /** A ring of the sizes of variable-rate chunks that the encoder has yet to put out, or the decoder to admit. */
   chunkSizes: usize;
   chunkSizesMask: i32;
   /** The slice's first container pixel in a line, and how many of its pixels are in the picture. */
@@ -64,6 +64,10 @@ export class Slice {
   previous: u64;
   start: i32;
   end: i32;
+  /** The decoder has dealt out so many chunks and admitted so many. The others are the last `withheld` bytes. */
+  chunksDealt: i32;
+  chunksAdmitted: i32;
+  withheld: i32;
   line: i32;
   fault: Fault;
   faultLine: i32;
@@ -121,6 +125,11 @@ export class Slice {
 
   @inline get historyRoom(): usize {
     return changetype<usize>(this) + HISTORY;
+  }
+
+  /** The address of a variable-rate chunk's size. */
+  @inline chunkSize(chunk: i32): usize {
+    return this.chunkSizes + ((chunk & this.chunkSizesMask) << 1);
   }
 
   dropConsumedBytes(): void {
