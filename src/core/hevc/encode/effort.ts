@@ -70,12 +70,6 @@ export class Effort {
     return byPreset(44, 3, 0);
   }
 
-  /** A block is not transformed when its mean squared error is below this many 256ths of a squared step. */
-  /** @inline */
-  get transformGate(): i32 {
-    return byPreset(2, 1, 0);
-  }
-
   /** See `Quantiser.gate`. */
   /** @inline */
   get levelGate(): i32 {

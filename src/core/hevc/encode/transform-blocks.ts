@@ -11,7 +11,6 @@ import { Ctx } from "../syntax/contexts";
 import { SCANS_4X4, Scan, subBlockScan } from "../syntax/scans";
 import { binCost } from "./bins";
 import { CodingUnit, Mode } from "./coding-unit";
-import { effort } from "./effort";
 import { GROUP_BYTES, Levels, significantLevels } from "./levels";
 import { chosenCount, quantise } from "./quantiser";
 import { Candidate, Searcher } from "./searcher";
@@ -53,7 +52,8 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   const quantiser = ctx.quantiser(cIdx);
   const error = sse(source, prediction, blockStride(), size, size);
   trial.error += error;
-  if (error * 256 < quantiser.stepEnergy * f32(size * size * effort().transformGate + 256)) return error;
+  // The bound is on the whole block: in a fade all of a small error for each sample gathers in one coefficient.
+  if (error < quantiser.stepEnergy) return error;
 
   const levels = unit.spareLevels;
   levels.log2Size = u8(log2Size);
