@@ -79,7 +79,11 @@ function acquirePicture(): Picture | null {
       pool().hasOutput = false;
     }
     const nearest = pool().nearestReference(stream.poc);
-    stream.concealmentSource = nearest !== null ? nearest : stream.previous;
+    const source = nearest !== null ? nearest : stream.previous;
+    // A source may give its place to a picture that imitates it, and beyond a smaller one lies stale memory.
+    const isOfSize =
+      source !== null && source.codedWidth === stream.pps.width && source.codedHeight === stream.pps.height;
+    stream.concealmentSource = isOfSize ? source : null;
     stream.isPrepared = true;
   }
   const marked = markReferences(stream.sh);

@@ -32,11 +32,10 @@ export function prepareConcealment(): void {
   if (source === null) return;
   const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
   if (!describeReference(sh.reference(0, 0), source, poc, false)) return;
-  // The source may have given its place to the current picture, whose samples then stay as they are.
-  if (source === stream.picture && sh.reference(0, 0).isScaled) return;
   sh.type = SliceType.P;
   sh.activeCount0 = 1;
   sh.noBackwardPrediction = true;
+  // The source may have given its place to the current picture, whose samples then stay as they are.
   const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
   if (continuesMotion && !sh.reference(0, 0).isScaled) stream.slices.standInMotion = factsOf(source).motion;
 }
