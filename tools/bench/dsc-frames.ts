@@ -1,8 +1,10 @@
 // The DSC test pictures, for the benchmark and the system test.
+
 import { join } from "node:path";
 import { bytesPerSample, createFrame, type Frame, samplesOf } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
 import { readPictures } from "../../src/host/pictures/read";
+import { psnrOf } from "./psnr";
 
 /** The two 1080p frames: what each is tiled from, its PPS, and the MD5s of its stream and of its decoded planes. */
 export const TIMING_FRAMES = [
@@ -56,5 +58,5 @@ export function psnr(a: Frame, b: Frame): number {
     for (let at = 0; at < ours.length; at++) sum += (ours[at] - theirs[at]) ** 2;
     count += ours.length;
   }
-  return 10 * Math.log10(((2 ** a.lumaDepth - 1) ** 2 * count) / sum);
+  return psnrOf(sum, count, a.lumaDepth);
 }

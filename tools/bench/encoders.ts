@@ -6,6 +6,7 @@ import { basename, join } from "node:path";
 import { PRESETS } from "../../src/host/encode/options";
 import type { Codec } from "../../src/host/stream/nal";
 import { bdRate, type RatePoint } from "./bd-rate";
+import { psnrOf, squaredError } from "./psnr";
 import { type Panel, ratePlot } from "./rate-plot";
 import {
   cached,
@@ -80,12 +81,6 @@ function samplesIn(input: string[], { depth = 8 }: Clip): Uint8Array | Uint16Arr
   return depth > 8 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
 }
 
-function squaredError(a: ArrayLike<number>, b: ArrayLike<number>, from: number, to: number): number {
-  let sum = 0;
-  for (let at = from; at < to; at++) sum += (a[at] - b[at]) * (a[at] - b[at]);
-  return sum;
-}
-
 /** Of the stream last written. The PSNR is that of the mean squared error over all frames. */
 function quality(clip: Clip, original: ArrayLike<number>, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
   const decoded = samplesIn(["-f", codec, "-i", STREAM], clip);
@@ -96,12 +91,10 @@ function quality(clip: Clip, original: ArrayLike<number>, codec: Codec): Pick<Po
     luma += squaredError(original, decoded, at, at + 2 * third);
     chroma += squaredError(original, decoded, at + 2 * third, at + 3 * third);
   }
-  const psnrOf = (error: number, count: number): number =>
-    10 * Math.log10(((2 ** (clip.depth ?? 8) - 1) ** 2 * count * clip.frames) / error);
   return {
     kbps: (statSync(STREAM).size * 8 * clip.rate) / clip.frames / 1000,
-    psnr: psnrOf(luma, 2 * third),
-    chromaPsnr: psnrOf(chroma, third),
+    psnr: psnrOf(luma, 2 * third * clip.frames, clip.depth ?? 8),
+    chromaPsnr: psnrOf(chroma, third * clip.frames, clip.depth ?? 8),
   };
 }
 

@@ -11,6 +11,7 @@ import { readY4m } from "../../src/host/pictures/y4m";
 import { FILLS, PADDINGS } from "../../src/host/profiles/profile";
 import { concatenate } from "../../src/host/stream/nal";
 import { bdRate, type RatePoint } from "./bd-rate";
+import { psnrOf, squaredError } from "./psnr";
 import { cached, printTable, run, type Section, type Settings } from "./support";
 
 const QPS = [22, 27, 32, 37];
@@ -34,14 +35,8 @@ async function framesOf(file: string, filter: string, { data }: Settings): Promi
 }
 
 /** For 8-bit frames with no gaps. */
-function squaredError(source: Frame, coded: Frame): number {
-  const [a, b] = [source.planes[0].data, coded.planes[0].data];
-  let sum = 0;
-  for (let at = 0; at < source.width * source.height; at++) sum += (a[at] - b[at]) ** 2;
-  return sum;
-}
-
 async function curveOf(frames: Frame[], options: EncodeOptions): Promise<Point[]> {
+  const area = frames[0].width * frames[0].height;
   const curve = [];
   for (const qp of QPS) {
     const encoder = await FrameEncoder.open("vvc", frames[0], { ...options, qp, threads: 1 });
@@ -49,11 +44,11 @@ async function curveOf(frames: Frame[], options: EncodeOptions): Promise<Point[]
     let error = 0;
     for (const frame of frames) {
       units.push(encoder.encode(frame).slice());
-      error += squaredError(frame, copyFrame(encoder.reconstruction));
+      error += squaredError(frame.planes[0].data, copyFrame(encoder.reconstruction).planes[0].data, 0, area);
     }
     encoder.close();
     const stream = concatenate(units);
-    const psnr = 10 * Math.log10((255 ** 2 * frames[0].width * frames[0].height * frames.length) / error);
+    const psnr = psnrOf(error, area * frames.length, 8);
     curve.push({ stream, psnr, kbps: (stream.length * 8 * 30) / frames.length / 1000 });
   }
   return curve;
