@@ -58,10 +58,10 @@ export class Effort {
     return byPreset(1, 2, 4);
   }
 
-  /** Intra is tried when the best inter prediction's SATD is above this many sixteenths of a step a sample. */
+  /** Intra is tried against inter with no residual when its SATD is above this many sixteenths of a step a sample. */
   /** @inline */
   get intraGate(): i32 {
-    return byPreset(2, 1, 0);
+    return byPreset(6, 1, 0);
   }
 
   /** An 8x8 intra unit is tried as four when it has more levels than this. */
@@ -79,7 +79,7 @@ export class Effort {
   /** A skipped unit is not split when it costs less than this many BIT-ths of a bit a sample. */
   /** @inline */
   get skipStop(): i32 {
-    return byPreset(9999, 100, 10);
+    return byPreset(9999, 140, 10);
   }
 
   /** Nor is a 16x16 inter unit whose quarters' errors differ by less than this many bits are worth. */

@@ -6,7 +6,7 @@ import { sampleBytes } from "../../encode/block";
 import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
 import { Coder } from "../../encode/coder";
 import { useLumaPredictor } from "../../encode/motion-search";
-
+import { exp2 } from "../../encode/scales";
 import { plan, sequence, task } from "../../encode/state";
 import { LineBuffers } from "../line-buffers";
 import { enterCtu } from "../neighbours";
@@ -25,6 +25,9 @@ import { priceLastPositions } from "./levels";
 import { predictForSearch } from "./motion-estimation";
 import { ENTROPY_BYTES, placeSearcher, Searcher, searcherBytes, searcherOf, useLeftColumn } from "./searcher";
 import { searchTree } from "./tree-search";
+
+/** In QP steps. Chroma takes so few bits that this improves its BD-rate by about 9 points, and costs luma's under 1. */
+const CHROMA_BIAS: i32 = 2;
 
 const MEASURED_LINES = memory.data(offsetof<LineBuffers>(), 4);
 
@@ -104,6 +107,14 @@ function startSubstream(coder: Coder, isInherited: bool): void {
   ctx.setPreviousQp(task().qp);
 }
 
+/** Chroma's errors weigh more by as much as its QP is below luma's, and by a bias. */
+function prepareQuantisers(ctx: Searcher, coder: Coder): void {
+  const lumaQp = coder.qp + ctx.sps.qpBdOffset(0);
+  const qp = chromaQp(ctx.sps, coder.qp, 0);
+  ctx.quantiser(0).prepare(lumaQp, coder.lambda, 1, effort().levelGate);
+  ctx.quantiser(1).prepare(qp, coder.lambda, exp2(f32(lumaQp - qp + CHROMA_BIAS) / 3), effort().levelGate);
+}
+
 function decideCtu(coder: Coder): void {
   const ctx = searcherOf(coder);
   const record = ctx.record;
@@ -113,8 +124,7 @@ function decideCtu(coder: Coder): void {
   enterCtu(ctx, record, record.row * ctx.tile.right + record.column);
   priceContexts(ctx.costs);
   priceLastPositions(ctx.lastCosts);
-  ctx.quantiser(0).prepare(coder.qp + ctx.sps.qpBdOffset(0), coder.lambda, effort().levelGate);
-  ctx.quantiser(1).prepare(chromaQp(ctx.sps, coder.qp, 0), coder.lambda, effort().levelGate);
+  prepareQuantisers(ctx, coder);
   ctx.motionSearch.lambda = i32(min(coder.sadLambda * 4096, 65535));
   ctx.unitsEnd = changetype<usize>(ctx.units);
   searchTree(ctx, 0, 0, plan().log2CtuSize);

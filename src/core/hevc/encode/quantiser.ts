@@ -41,21 +41,24 @@ export class Quantiser {
   stepCost: i32;
   /** The squared error of one step. */
   stepEnergy: f32;
+  /** What the component's squared errors count for beside luma's. Lambda is in its own. */
+  weight: f32;
   lambda: f32;
   /** A sub-block with nothing above this many STEP-ths of a step is not looked at. At least half a step. */
   gate: i32;
 
-  prepare(qP: i32, lambda: f32, gate: i32): void {
+  prepare(qP: i32, lumaLambda: f32, weight: f32, gate: i32): void {
     this.scale = levelScale(qP);
     this.reciprocal = i32(0xffffffff / u32(this.scale));
     this.stepEnergy = (f32(this.scale) * f32(this.scale)) / 4096;
-    this.stepCost = i32(this.stepEnergy / lambda);
-    this.lambda = lambda;
+    this.weight = weight;
+    this.lambda = lumaLambda / weight;
+    this.stepCost = i32(this.stepEnergy / this.lambda);
     this.gate = gate;
   }
 }
 
-export const QUANTISER_BYTES: usize = 24;
+export const QUANTISER_BYTES: usize = 32;
 
 /** How many of the levels last chosen are not 0. */
 export let chosenCount: i32 = 0;

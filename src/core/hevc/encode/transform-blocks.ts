@@ -51,9 +51,10 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   const prediction = trial.predictionAt(cIdx, x, y);
   const quantiser = ctx.quantiser(cIdx);
   const error = sse(source, prediction, blockStride(), size, size);
-  trial.error += error;
+  const uncodedCost = error * quantiser.weight;
+  trial.error += uncodedCost;
   // The bound is on the whole block: in a fade all of a small error for each sample gathers in one coefficient.
-  if (error < quantiser.stepEnergy) return error;
+  if (error < quantiser.stepEnergy) return uncodedCost;
 
   const levels = unit.spareLevels;
   levels.log2Size = u8(log2Size);
@@ -63,12 +64,12 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   if (usesDst(unit, levels)) forwardDst4x4(ctx.spectrum, ctx.residual(0), ctx.scratch);
   else forwardDct(ctx.spectrum, ctx.residual(0), log2Size, log2Size, ctx.scratch);
   const cost = quantise(levels, ctx.spectrum, quantiser);
-  if (levels.groups === 0) return error;
+  if (levels.groups === 0) return uncodedCost;
   const cbf = cIdx === 0 ? Ctx.CbfLuma + i32(!unit.isSplit) : Ctx.CbfChroma + i32(unit.splits(cIdx));
-  if (cost + f32(binCost(cbf, 1) - binCost(cbf, 0)) * quantiser.lambda >= error) return error;
+  if (cost + f32(binCost(cbf, 1) - binCost(cbf, 0)) * quantiser.lambda >= error) return uncodedCost;
   unit.keepLevels(cIdx, part);
   trial.levelCount += chosenCount;
-  return cost;
+  return cost * quantiser.weight;
 }
 
 /** Scales the levels into the context's coefficients. Returns their furthest row times 8, plus their furthest column, in fours. */

@@ -50,7 +50,10 @@ function searchUnit(ctx: Searcher, x: i32, y: i32, log2Size: i32, depth: i32): v
     // A block too large to be searched wins only as a skip, which is unlikely where no neighbour is one.
     if (log2Size > effort().log2LargestSearch && block.skipContext === 0 && ctx.available !== 0) return;
     bar = tryInter(ctx, block);
-    if (isSettled(ctx, depth) || !ctx.isAbove(bar, log2Size, effort().intraGate)) return;
+    if (isSettled(ctx, depth)) return;
+    // In a fade even a small error takes a residual, where intra gets the new brightness from the neighbours for free.
+    const hasResidual = ctx.best(depth).unit.coded !== 0;
+    if (!hasResidual && !ctx.isAbove(bar, log2Size, effort().intraGate)) return;
     if (effort().isThorough) bar += bar >> 2;
   }
   if (log2Size > LOG2_MAX_TRANSFORM) return;

@@ -1,5 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { firstSlice, NAL_SYNTAX } from "../../../../src/host/stream/nal";
 import { clipOf, encodeClip, lumaPsnr, roundTripCases, scene } from "../../../support/encoding";
 import { framesOf, md5Of } from "../../../support/files";
 
@@ -22,6 +23,18 @@ test("quality and size fall as the QP rises", async () => {
   assert.ok(points[0].psnr > 55, `${points[0].psnr} dB at QP 0`);
   for (const [index, { bytes, psnr }] of points.slice(1).entries()) {
     assert.ok(bytes < points[index].bytes && psnr < points[index].psnr - 3, JSON.stringify(points));
+  }
+});
+
+test("a smooth fade takes no more bytes than key frames would", async () => {
+  const frames = clipOf(512, 256, 10, (x, y, time, plane) => (plane > 0 ? 128 : 16 + time * (1 + (x + y) / 1024)));
+  const sliceBytes = async (options) => {
+    const { units } = await encodeClip("hevc", frames, { qp: 22, flatQp: true, ...options });
+    return units.reduce((sum, unit) => sum + unit.length - firstSlice(NAL_SYNTAX.hevc, unit), 0);
+  };
+  for (const preset of ["fast", "balanced"]) {
+    const [predicted, keyed] = [await sliceBytes({ preset }), await sliceBytes({ preset, keyInterval: 1 })];
+    assert.ok(predicted <= 1.05 * keyed, `${preset}: ${predicted} bytes against ${keyed}`);
   }
 });
 
