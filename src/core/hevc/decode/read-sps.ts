@@ -4,6 +4,7 @@ import { damaged, hasFailed, takeError } from "../../base/errors";
 import { lowBits } from "../../base/math";
 import { checkPictureCount, checkPictureSize, SequenceTools } from "../../base/sequence";
 import { UNSPECIFIED_COLOUR } from "../../base/vui";
+import { MAX_DEPTH } from "../kernels/interpolation";
 import { LOG2_MIN_CTB_SIZE } from "../line-buffers";
 import { readReferenceSet, referenceSetAt } from "../syntax/reference-set";
 import { readScalingLists, setDefaultScalingLists } from "../syntax/scaling-list";
@@ -11,7 +12,6 @@ import { MAX_LONG_TERM_CANDIDATES, MAX_REFERENCE_SETS, RangeTools, SPS_BYTES, Sp
 import { readVui, skipUes } from "./read-vui";
 import { SPS_COUNT, Stream } from "./stream";
 
-const MAX_DEPTH: i32 = 12;
 const MAX_DPB_PIC_BUF: i32 = 6;
 
 function readProfileTierLevel(sps: Sps, maxSubLayersMinus1: i32): void {

@@ -3,9 +3,7 @@ import { copyBlock } from "../../base/kernels/block";
 import { interpolateSimd } from "../../base/kernels/interpolate-simd";
 import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 import { interpolateScalar } from "./interpolate-scalar";
-import { Interpolation } from "./interpolation";
-
-const MAX_DEPTH: i32 = 12;
+import { Interpolation, MAX_DEPTH } from "./interpolation";
 
 /** @inline */
 function filterSimd<Sample>(

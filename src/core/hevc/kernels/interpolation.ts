@@ -1,6 +1,8 @@
 // What the interpolation and weighting kernels work from.
 import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
 
+/** The deepest samples whose intermediates fit 16 bits. */
+export const MAX_DEPTH: i32 = 12;
 /** An intermediate block. The scalar form keeps it in a layout that only these kernels read. */
 export const HELD_BYTES: i32 = 64 * i32(INTERMEDIATE_STRIDE);
 /** For the first pass of a two-dimensional filter. */
