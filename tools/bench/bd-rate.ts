@@ -1,3 +1,6 @@
+/** Those of JVET's common test conditions. */
+export const QPS: number[] = [22, 27, 32, 37];
+
 export interface RatePoint {
   kbps: number;
   psnr: number;
@@ -50,4 +53,8 @@ export function bdRate(anchor: RatePoint[], test: RatePoint[]): number {
     sum += testCurve(psnr) - anchorCurve(psnr);
   }
   return Math.exp(sum / STEPS) - 1;
+}
+
+export function signedPercent(share: number, decimals: number): string {
+  return `${share > 0 ? "+" : ""}${(100 * share).toFixed(decimals)}%`;
 }

@@ -5,7 +5,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { PRESETS } from "../../src/host/encode/options";
 import type { Codec } from "../../src/host/stream/nal";
-import { bdRate, type RatePoint } from "./bd-rate";
+import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
 import { psnrOf, squaredError } from "./psnr";
 import { type Panel, ratePlot } from "./rate-plot";
 import {
@@ -57,7 +57,6 @@ export const FULL_HD_CLIPS: Clip[] = [
     depth: 10,
   },
 ];
-const QPS = [22, 27, 32, 37];
 const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";
 const ONE_THREAD = "--pools none --frame-threads 1 --no-wpp --no-info --no-progress";
 const STREAM: string = join(WORK_FOLDER, "encoded.bin");
@@ -179,10 +178,6 @@ function measureCurves(
   return rows[0].map((_, index) => rows.map((row) => row[index]));
 }
 
-function percent(share: number): string {
-  return `${share > 0 ? "+" : ""}${(100 * share).toFixed(1)}%`;
-}
-
 function totalSeconds(curve: Point[]): number {
   return curve.reduce((sum, { seconds }) => sum + seconds, 0);
 }
@@ -203,8 +198,8 @@ export function besideX265(codec: Codec, clips: Clip[] = CLIPS, presets: readonl
       const [anchor] = curves;
       anchor[0].memoryBytes = await x265Memory(clip, source);
       for (const [index, curve] of curves.entries()) {
-        const savings =
-          index === 0 ? ["", ""] : [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))].map(percent);
+        const shares = [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))];
+        const savings = shares.map((share) => (index === 0 ? "" : signedPercent(share, 1)));
         const speeds = [
           ((QPS.length * clip.frames) / totalSeconds(curve)).toFixed(1),
           (totalSeconds(anchor) / totalSeconds(curve)).toFixed(2),

@@ -10,11 +10,10 @@ import { SIF_POLICIES } from "../../src/host/module/limits";
 import { readY4m } from "../../src/host/pictures/y4m";
 import { FILLS, PADDINGS } from "../../src/host/profiles/profile";
 import { concatenate } from "../../src/host/stream/nal";
-import { bdRate, type RatePoint } from "./bd-rate";
+import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
 import { psnrOf, squaredError } from "./psnr";
 import { cached, printTable, run, type Section, type Settings } from "./support";
 
-const QPS = [22, 27, 32, 37];
 const FRAMES = 20;
 const CLIPS = [
   { name: "akiyo", file: "akiyo_cif.265", filter: "null" },
@@ -65,8 +64,7 @@ async function sifBlocks(curve: Point[]): Promise<number> {
 }
 
 function cost(anchor: Point[], curve: Point[]): string {
-  const share = bdRate(anchor, curve);
-  return `${share > 0 ? "+" : ""}${(100 * share).toFixed(2)}%`;
+  return signedPercent(bdRate(anchor, curve), 2);
 }
 
 export const sifPolicies: Section = async (settings: Settings): Promise<void> => {
