@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { readVideo } from "../../../src/host/containers";
+import { ByteReader } from "../../../src/host/io/byte-reader";
 import { concatenate, nalUnits } from "../../../src/host/stream/nal";
 import { EXPECTED, failureOf, fileBytes, framesOf, inPieces, md5Of, unitsOf } from "../../support/files";
 
@@ -20,11 +22,16 @@ const EBML = element("1a45dfa3", element("4282", text("matroska")));
 const INFO = element("1549a966", element("2ad7b1", bytesOf(500_000, 3)));
 const [SEGMENT, CLUSTER, VIDEO_TRACK] = ["18538067", "1f43b675", 2];
 
-function tracks(...more) {
-  const size = element("e0", small("b0", 72), small("ba", 68));
-  const codec = element("86", text("V_MPEGH/ISO/HEVC"));
-  return element("1654ae6b", element("ae", small("d7", VIDEO_TRACK), small("83", 1), codec, size, ...more));
+function videoEntry(more = [], inVideo = []) {
+  const video = element("e0", small("b0", 72), small("ba", 68), ...inVideo);
+  const codec = element("86", text("V_MPEGH/ISO/HEVC\0"));
+  return element("ae", small("d7", VIDEO_TRACK), small("83", 1), codec, video, ...more);
 }
+
+const tracksOf = (...entries) => element("1654ae6b", ...entries);
+const tracks = (...more) => tracksOf(videoEntry(more));
+const encoding = (...content) => element("6d80", element("6240", ...content));
+const [ZLIB, ENCRYPTION] = ["5034", "5035"].map((id) => encoding(element(id)));
 
 /** Twelve pictures, with a key picture at 0 and at 6. */
 const FRAMES = (await unitsOf("live.hevc")).map((unit) =>
@@ -57,7 +64,7 @@ const inGroup = (frame, ticks) =>
     element("a3", ...blockBody(1, ticks, 0, text("sound"))),
     element("a0", element("a1", ...blockBody(VIDEO_TRACK, ticks, 0, frame)), small("9b", 80)),
   ]);
-const stripping = element("6d80", element("6240", element("5034", small("4254", 3), element("4255", bytesOf(0, 2)))));
+const stripping = encoding(element("5034", small("4254", 3), element("4255", bytesOf(0, 2))));
 
 const LAYOUTS = {
   "simple blocks": fileOf(tracks(), ...clusters()),
@@ -114,6 +121,32 @@ test("damage costs the rest of its cluster, and a cut what follows it; both are 
   assert.equal(await outcome(damaged), [11, "part of the Matroska file is damaged, and was skipped"]);
   assert.equal(await outcome(whole.subarray(0, -3)), [11, "the Matroska file is cut short"]);
   assert.equal(await outcome(whole.subarray(0, -second.length)), [6, "the Matroska file is cut short"]);
+});
+
+test("an encrypted or compressed video is named", async () => {
+  const messageWith = async (coded) => (await failureOf(framesOf(fileOf(tracks(coded), ...clusters())))).message;
+  assert.match(await messageWith(ENCRYPTION), "video is encrypted");
+  assert.match(await messageWith(ZLIB), "compresses its video");
+});
+
+test("compressed subtitles beside the video print nothing", async () => {
+  const subtitles = element("ae", small("d7", 1), small("83", 17), element("86", text("S_HDMV/PGS")), ZLIB);
+  const [printed, warn] = [[], console.warn];
+  console.warn = (line) => printed.push(line);
+  try {
+    assert.equal(await outcome(fileOf(tracksOf(subtitles, videoEntry()), ...clusters())), [12]);
+  } finally {
+    console.warn = warn;
+  }
+  assert.equal(printed, []);
+});
+
+test("the track's frame duration and colour come through, code points that WebCodecs lacks too", async () => {
+  const colour = element("55b0", small("55bb", 22), small("55ba", 14), small("55b1", 10), small("55b9", 2));
+  const entry = videoEntry([element("23e383", bytesOf(41_708_333, 4))], [colour]);
+  const video = await readVideo(await ByteReader.open(fileOf(tracksOf(entry), ...clusters())));
+  assert.equal(video.colour, { primaries: 22, transfer: 14, matrix: 10, fullRange: true });
+  assert.equal(video.frameRate, { numerator: 24000, denominator: 1001 });
 });
 
 test("a second segment is named, not dropped in silence", async () => {

@@ -1,6 +1,7 @@
 // Steps through a Matroska file's EBML elements in order, going into those that hold blocks.
 import { ThimbleError } from "../../errors";
 import type { ByteReader } from "../../io/byte-reader";
+import { concatenate } from "../../stream/nal";
 import type { Warn } from "../video";
 
 export const Id = {
@@ -8,6 +9,7 @@ export const Id = {
   Segment: 0x18538067,
   Info: 0x1549a966,
   Tracks: 0x1654ae6b,
+  TrackEntry: 0xae,
   Cluster: 0x1f43b675,
   Timestamp: 0xe7,
   BlockGroup: 0xa0,
@@ -46,6 +48,27 @@ function parseHeader(bytes: Uint8Array, position: number): Element | undefined {
   return (
     size && { id: unsigned(bytes.subarray(0, idBytes)), position, headerBytes: idBytes + size.length, size: size.value }
   );
+}
+
+/** The contents of the elements with this identifier that lie directly in `parent`, up to any damage. */
+export function childrenOf(parent: Uint8Array | undefined, id: number): Uint8Array[] {
+  const contents: Uint8Array[] = [];
+  for (let at = 0; parent && at < parent.length; ) {
+    const child = parseHeader(parent.subarray(at), at);
+    if (!child) break;
+    const start = at + child.headerBytes;
+    at = start + child.size;
+    if (child.id === id) contents.push(parent.subarray(start, at));
+  }
+  return contents;
+}
+
+/** For a content of less than 256 MB. */
+export function elementOf(id: number, content: Uint8Array): Uint8Array {
+  const header = new DataView(new ArrayBuffer(8));
+  header.setUint32(0, id);
+  header.setUint32(4, (1 << 28) + content.length);
+  return concatenate([new Uint8Array(header.buffer, Math.clz32(id) >> 3), content]);
 }
 
 function cutShort(): ThimbleError {

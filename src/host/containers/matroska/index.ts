@@ -1,37 +1,28 @@
-// Matroska. Mediabunny reads what the file says of its tracks.
+// Matroska. Mediabunny reads the file's clock, and how its video is to be shown.
 import { BufferSource, Input, type InputVideoTrack, MATROSKA, WEBM } from "mediabunny";
 import { messageOf, ThimbleError } from "../../errors";
 import { ratio } from "../../frame";
 import type { ByteReader } from "../../io/byte-reader";
-import { colourOf } from "../../pictures/colour-space";
 import { isIdentity, rotation, type Transform } from "../../pictures/transform";
-import { type Codec, concatenate } from "../../stream/nal";
+import { concatenate } from "../../stream/nal";
 import { parseConfiguration } from "../isobmff/configuration";
-import { frameRateOf, otherCodec, type Presentation, type Video, type Warn } from "../video";
+import { frameRateOf, type Presentation, type Video, type Warn } from "../video";
 import { packets, type Track } from "./blocks";
-import { type Element, Elements, Id } from "./elements";
+import { childrenOf, type Element, Elements, elementOf, Id } from "./elements";
+import { findVideoEntry, type TrackEntry } from "./track-entry";
 
-const CODEC_IDS: Record<string, Codec> = { "V_MPEGH/ISO/HEVC": "hevc", "V_MPEGI/ISO/VVC": "vvc" };
-const OTHER_IDS: Record<string, string> = { "V_MPEG4/ISO/AVC": "H.264 (AVC)", V_MPEG2: "MPEG-2" };
 const MAX_HEAD_ELEMENT_BYTES = 16 << 20;
-const SEGMENT_OF_UNKNOWN_SIZE = Uint8Array.of(0x18, 0x53, 0x80, 0x67, 0xff);
 
-/** What Mediabunny has read of a track and does not publish, or not for a codec that it does not know. */
-interface TrackEntry {
-  /** TrackNumber. The public `id` is the place in the list. */
-  id?: number;
-  codecPrivate?: Uint8Array | null;
-  defaultDurationNs?: number | null;
-  decodingInstructions?: { data: { settings?: Uint8Array | null } }[];
-  info?: { colorSpace?: VideoColorSpaceInit | null };
+/** The elements that describe a file, each whole, or empty if the file lacks it. */
+interface Head {
+  ebml: Uint8Array;
+  info: Uint8Array;
+  tracks: Uint8Array;
+  firstCluster?: Element;
 }
 
-function entryOf(track: InputVideoTrack): TrackEntry {
-  return (track as unknown as { _backing?: { internalTrack?: TrackEntry } })._backing?.internalTrack ?? {};
-}
-
-/** Gathers the elements that describe the file into a file of their own, and moves to the first cluster. */
-async function readHead(elements: Elements): Promise<{ head: Uint8Array; firstCluster?: Element }> {
+/** Leaves the elements at the first cluster. */
+async function readHead(elements: Elements): Promise<Head> {
   const found = new Map<number, Uint8Array>([Id.Ebml, Id.Info, Id.Tracks].map((id) => [id, new Uint8Array()]));
   const isMissing = (id: number): boolean => found.get(id)?.length === 0;
   let firstCluster: Element | undefined;
@@ -43,54 +34,49 @@ async function readHead(elements: Elements): Promise<{ head: Uint8Array; firstCl
     // An editor that makes the tracks' element longer may move it behind the clusters.
     await elements.reader.spool();
   }
-  const [ebml, ...inSegment] = found.values();
-  return {
-    head: concatenate([ebml, SEGMENT_OF_UNKNOWN_SIZE, ...inSegment]),
-    firstCluster: firstCluster && (await elements.goTo(firstCluster.position)),
-  };
+  const [ebml, info, tracks] = found.values();
+  return { ebml, info, tracks, firstCluster: firstCluster && (await elements.goTo(firstCluster.position)) };
 }
 
-async function trackOf(track: InputVideoTrack, codec: Codec): Promise<Track> {
-  const { id = track.id, codecPrivate, decodingInstructions = [] } = entryOf(track);
+/** A file with this one track and no blocks. Mediabunny would print warnings of others, such as compressed subtitles. */
+function fileOf({ ebml, info }: Head, entry: TrackEntry): Uint8Array {
+  const tracks = elementOf(Id.Tracks, elementOf(Id.TrackEntry, entry.content));
+  return concatenate([ebml, elementOf(Id.Segment, concatenate([info, tracks]))]);
+}
+
+async function trackOf(track: InputVideoTrack, entry: TrackEntry): Promise<Track> {
+  const { number, codec, codecPrivate, strippedHeader } = entry;
   return {
-    number: id,
-    configuration: codecPrivate
+    number,
+    configuration: codecPrivate?.length
       ? parseConfiguration(codec, codecPrivate)
       : { lengthSize: 4, parameterSets: new Uint8Array() },
     microsecondsPerTick: 1e6 / (await track.getTimeResolution()),
-    strippedHeader: concatenate(decodingInstructions.flatMap(({ data }) => data.settings ?? []).reverse()),
+    strippedHeader,
   };
 }
 
-async function presentationOf(track: InputVideoTrack): Promise<Presentation> {
-  const { defaultDurationNs, info } = entryOf(track);
+async function presentationOf(track: InputVideoTrack, { frameNanoseconds, colour }: TrackEntry): Promise<Presentation> {
   const { num, den } = await track.getPixelAspectRatio();
   const flip: Transform = { ...rotation(0), flipX: await track.getFlip() };
   return {
-    frameRate: frameRateOf(defaultDurationNs ?? 0, 1e9),
+    frameRate: frameRateOf(frameNanoseconds, 1e9),
     sampleAspect: num === den ? undefined : ratio(num, den),
-    colour: colourOf(info?.colorSpace ?? {}),
+    colour,
     transforms: [rotation(await track.getRotation()), flip].filter((step) => !isIdentity(step)),
   };
 }
 
-async function findTrack(input: Input): Promise<[InputVideoTrack, Codec]> {
-  const tracks = await input.getVideoTracks();
-  const ids = (await Promise.all(tracks.map((track) => track.getInternalCodecId()))).map(String);
-  const index = ids.findIndex((id) => Object.hasOwn(CODEC_IDS, id));
-  if (index >= 0) return [tracks[index], CODEC_IDS[ids[index]]];
-  if (ids.length > 0) throw otherCodec(OTHER_IDS[ids[0]] ?? ids[0].replace(/^V_/, ""));
-  throw new ThimbleError("unsupported", "the Matroska file has no video track");
-}
-
 export async function readMatroska(reader: ByteReader, warn: Warn): Promise<Video> {
   const elements = new Elements(reader, warn);
-  const { head, firstCluster } = await readHead(elements);
-  const input = new Input({ source: new BufferSource(head), formats: [MATROSKA, WEBM] });
+  const head = await readHead(elements);
+  const entry = findVideoEntry(childrenOf(head.tracks, Id.Tracks)[0]);
+  const input = new Input({ source: new BufferSource(fileOf(head, entry)), formats: [MATROSKA, WEBM] });
   try {
-    const [track, codec] = await findTrack(input);
-    const blocks = packets(elements, firstCluster, await trackOf(track, codec), warn);
-    return { container: "Matroska", codec, packets: blocks, ...(await presentationOf(track)) };
+    const [track] = await input.getVideoTracks();
+    if (!track) throw new Error("its video track has no number or no size");
+    const blocks = packets(elements, head.firstCluster, await trackOf(track, entry), warn);
+    return { container: "Matroska", codec: entry.codec, packets: blocks, ...(await presentationOf(track, entry)) };
   } catch (cause) {
     if (cause instanceof ThimbleError) throw cause;
     throw new ThimbleError("damaged", `the Matroska file is damaged: ${messageOf(cause)}`, { cause });

@@ -1,0 +1,117 @@
+// The video's TrackEntry, for what Mediabunny does not publish of a track, or not for a codec that it does not know.
+import { ThimbleError } from "../../errors";
+import type { Colour } from "../../frame";
+import { type Codec, concatenate } from "../../stream/nal";
+import { otherCodec } from "../video";
+import { childrenOf, Id, unsigned } from "./elements";
+
+const Field = {
+  TrackNumber: 0xd7,
+  TrackType: 0x83,
+  FlagEnabled: 0xb9,
+  CodecID: 0x86,
+  CodecPrivate: 0x63a2,
+  DefaultDuration: 0x23e383,
+  Video: 0xe0,
+  Colour: 0x55b0,
+  MatrixCoefficients: 0x55b1,
+  Range: 0x55b9,
+  TransferCharacteristics: 0x55ba,
+  Primaries: 0x55bb,
+  ContentEncodings: 0x6d80,
+  ContentEncoding: 0x6240,
+  ContentEncodingOrder: 0x5031,
+  ContentEncodingScope: 0x5032,
+  ContentCompression: 0x5034,
+  ContentCompAlgo: 0x4254,
+  ContentCompSettings: 0x4255,
+  ContentEncryption: 0x5035,
+} as const;
+
+const VIDEO_TRACK = 1;
+const BLOCK_SCOPE = 1;
+const HEADER_STRIPPING = 3;
+const IS_FULL_RANGE: Record<number, boolean> = { 1: false, 2: true };
+const CODEC_IDS: Record<string, Codec> = { "V_MPEGH/ISO/HEVC": "hevc", "V_MPEGI/ISO/VVC": "vvc" };
+const OTHER_IDS: Map<string, string> = new Map([
+  ["V_MPEG4/ISO/AVC", "H.264 (AVC)"],
+  ["V_MPEG2", "MPEG-2"],
+]);
+
+export interface TrackEntry {
+  content: Uint8Array;
+  number: number;
+  codec: Codec;
+  codecPrivate?: Uint8Array;
+  frameNanoseconds: number;
+  colour: Partial<Colour>;
+  /** What header stripping took off the front of each frame. */
+  strippedHeader: Uint8Array;
+}
+
+/** The content of the first element down a path of identifiers. */
+function find(parent: Uint8Array | undefined, ...path: number[]): Uint8Array | undefined {
+  return path.reduce((content, id) => childrenOf(content, id)[0], parent);
+}
+
+/** An empty element has its default, like a missing one. */
+function numberAt(parent: Uint8Array | undefined, ...path: number[]): number | undefined {
+  const content = find(parent, ...path);
+  return content?.length ? unsigned(content.subarray(0, 8)) : undefined;
+}
+
+/** Up to the first byte that an identifier cannot hold: padding, or damage that must not reach a terminal. */
+function codecIdOf(entry: Uint8Array): string {
+  return new TextDecoder().decode(find(entry, Field.CodecID)?.subarray(0, 64)).replace(/[^ -~].*/s, "");
+}
+
+function colourIn(colour?: Uint8Array): Partial<Colour> {
+  const codePoint = (id: number): number | undefined => {
+    const value = numberAt(colour, id);
+    return value !== undefined && value < 256 ? value : undefined;
+  };
+  return {
+    primaries: codePoint(Field.Primaries),
+    transfer: codePoint(Field.TransferCharacteristics),
+    matrix: codePoint(Field.MatrixCoefficients),
+    fullRange: IS_FULL_RANGE[numberAt(colour, Field.Range) ?? 0],
+  };
+}
+
+function strippedBy(encoding: Uint8Array): Uint8Array {
+  if (find(encoding, Field.ContentEncryption)) {
+    throw new ThimbleError("unsupported", "the Matroska file's video is encrypted");
+  }
+  const compression = find(encoding, Field.ContentCompression);
+  const isOfBlocks = (numberAt(encoding, Field.ContentEncodingScope) ?? BLOCK_SCOPE) === BLOCK_SCOPE;
+  if (compression && (numberAt(compression, Field.ContentCompAlgo) !== HEADER_STRIPPING || !isOfBlocks)) {
+    throw new ThimbleError("unsupported", "the Matroska file compresses its video by more than header stripping");
+  }
+  return find(compression, Field.ContentCompSettings) ?? new Uint8Array();
+}
+
+function strippedHeaderOf(entry: Uint8Array): Uint8Array {
+  const orderOf = (encoding: Uint8Array): number => numberAt(encoding, Field.ContentEncodingOrder) ?? 0;
+  const encodings = childrenOf(find(entry, Field.ContentEncodings), Field.ContentEncoding);
+  return concatenate(encodings.sort((a, b) => orderOf(a) - orderOf(b)).map(strippedBy));
+}
+
+/** The first HEVC or VVC track in the content of a Tracks element. */
+export function findVideoEntry(tracks?: Uint8Array): TrackEntry {
+  const videos = childrenOf(tracks, Id.TrackEntry).filter(
+    (entry) => numberAt(entry, Field.TrackType) === VIDEO_TRACK && numberAt(entry, Field.FlagEnabled) !== 0,
+  );
+  if (videos.length === 0) throw new ThimbleError("unsupported", "the Matroska file has no video track");
+  const content = videos.find((entry) => Object.hasOwn(CODEC_IDS, codecIdOf(entry)));
+  const codecId = codecIdOf(content ?? videos[0]);
+  if (!content) throw otherCodec(OTHER_IDS.get(codecId) ?? (codecId.replace(/^V_/, "") || "of no stated codec"));
+  return {
+    content,
+    number: numberAt(content, Field.TrackNumber) ?? 0,
+    codec: CODEC_IDS[codecId],
+    codecPrivate: find(content, Field.CodecPrivate),
+    frameNanoseconds: numberAt(content, Field.DefaultDuration) ?? 0,
+    colour: colourIn(find(content, Field.Video, Field.Colour)),
+    strippedHeader: strippedHeaderOf(content),
+  };
+}
