@@ -149,6 +149,16 @@ test("the track's frame duration and colour come through, code points that WebCo
   assert.equal(video.frameRate, { numerator: 24000, denominator: 1001 });
 });
 
+test("cropping applies unless the coded pictures are asked for, and the display size is that of what is left", async () => {
+  const edges = [small("54cc", 8), small("54dd", 16), small("54bb", 6), small("54aa", 2)];
+  const file = fileOf(tracksOf(videoEntry([], [...edges, small("54b0", 96), small("54ba", 60)])), ...clusters());
+  const [[cropped], [coded]] = [await framesOf(file), await framesOf(file, { coded: true })];
+  assert.equal([cropped.width, cropped.height, coded.width, coded.height], [48, 60, 72, 68]);
+  assert.equal(cropped.sampleAspect, { numerator: 2, denominator: 1 });
+  const rowOf = ({ planes: [luma] }, x, y) => [...luma.data.subarray(y * luma.stride + x).subarray(0, 48)];
+  assert.equal([rowOf(cropped, 0, 0), rowOf(cropped, 0, 59)], [rowOf(coded, 8, 6), rowOf(coded, 8, 65)]);
+});
+
 test("a second segment is named, not dropped in silence", async () => {
   const file = fileBytes("plain.mkv");
   assert.match((await failureOf(framesOf(concatenate([file, file])))).message, "second segment");

@@ -56,14 +56,17 @@ async function trackOf(track: InputVideoTrack, entry: TrackEntry): Promise<Track
   };
 }
 
-async function presentationOf(track: InputVideoTrack, { frameNanoseconds, colour }: TrackEntry): Promise<Presentation> {
+async function presentationOf(track: InputVideoTrack, entry: TrackEntry): Promise<Presentation> {
+  const { frameNanoseconds, colour, cropping } = entry;
   const { num, den } = await track.getPixelAspectRatio();
   const flip: Transform = { ...rotation(0), flipX: await track.getFlip() };
+  const turns = [rotation(await track.getRotation()), flip].filter((step) => !isIdentity(step));
+  const wholeAspect = num === den ? undefined : ratio(num, den);
   return {
     frameRate: frameRateOf(frameNanoseconds, 1e9),
-    sampleAspect: num === den ? undefined : ratio(num, den),
+    sampleAspect: cropping ? cropping.sampleAspect : wholeAspect,
     colour,
-    transforms: [rotation(await track.getRotation()), flip].filter((step) => !isIdentity(step)),
+    transforms: cropping ? [cropping.crop, ...turns] : turns,
   };
 }
 

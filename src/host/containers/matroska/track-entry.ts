@@ -1,6 +1,7 @@
 // The video's TrackEntry, for what Mediabunny does not publish of a track, or not for a codec that it does not know.
 import { ThimbleError } from "../../errors";
-import type { Colour } from "../../frame";
+import { type Colour, type Ratio, ratio } from "../../frame";
+import type { Crop } from "../../pictures/transform";
 import { type Codec, concatenate } from "../../stream/nal";
 import { otherCodec } from "../video";
 import { childrenOf, Id, unsigned } from "./elements";
@@ -13,6 +14,14 @@ const Field = {
   CodecPrivate: 0x63a2,
   DefaultDuration: 0x23e383,
   Video: 0xe0,
+  PixelWidth: 0xb0,
+  PixelHeight: 0xba,
+  PixelCropBottom: 0x54aa,
+  PixelCropTop: 0x54bb,
+  PixelCropLeft: 0x54cc,
+  PixelCropRight: 0x54dd,
+  DisplayWidth: 0x54b0,
+  DisplayHeight: 0x54ba,
   Colour: 0x55b0,
   MatrixCoefficients: 0x55b1,
   Range: 0x55b9,
@@ -45,6 +54,8 @@ export interface TrackEntry {
   codecPrivate?: Uint8Array;
   frameNanoseconds: number;
   colour: Partial<Colour>;
+  /** The display size is that of the cropped picture, so cropping has an aspect of its own. */
+  cropping?: { crop: Crop; sampleAspect?: Ratio };
   /** What header stripping took off the front of each frame. */
   strippedHeader: Uint8Array;
 }
@@ -75,6 +86,22 @@ function colourIn(colour?: Uint8Array): Partial<Colour> {
     transfer: codePoint(Field.TransferCharacteristics),
     matrix: codePoint(Field.MatrixCoefficients),
     fullRange: IS_FULL_RANGE[numberAt(colour, Field.Range) ?? 0],
+  };
+}
+
+function croppingIn(video?: Uint8Array): TrackEntry["cropping"] {
+  const field = (id: number): number => numberAt(video, id) ?? 0;
+  const [left, right] = [field(Field.PixelCropLeft), field(Field.PixelCropRight)];
+  const [top, bottom] = [field(Field.PixelCropTop), field(Field.PixelCropBottom)];
+  const [width, height] = [field(Field.PixelWidth) - left - right, field(Field.PixelHeight) - top - bottom];
+  if (left + right + top + bottom === 0 || width <= 0 || height <= 0) return undefined;
+  const [across, down] = [
+    (field(Field.DisplayWidth) || width) * height,
+    (field(Field.DisplayHeight) || height) * width,
+  ];
+  return {
+    crop: { kind: "crop", width, height, offsetX: (left - right) / 2, offsetY: (top - bottom) / 2 },
+    sampleAspect: across === down ? undefined : ratio(across, down),
   };
 }
 
@@ -112,6 +139,7 @@ export function findVideoEntry(tracks?: Uint8Array): TrackEntry {
     codecPrivate: find(content, Field.CodecPrivate),
     frameNanoseconds: numberAt(content, Field.DefaultDuration) ?? 0,
     colour: colourIn(find(content, Field.Video, Field.Colour)),
+    cropping: croppingIn(find(content, Field.Video)),
     strippedHeader: strippedHeaderOf(content),
   };
 }
