@@ -1,4 +1,5 @@
 import { extname, resolve } from "node:path";
+import type { FrameTime } from "../host/containers/isobmff/track-clock";
 import { codedFormat } from "../host/encode/convert";
 import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
@@ -64,7 +65,8 @@ function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): 
         threads: 1,
         onWarning: (warning) => warnings.add(warning),
       })) {
-        yield { ...frame, frameRate: frameRate ?? frame.frameRate, colour: { ...frame.colour, ...colour } };
+        const retimed = frameRate && { frameRate, timestamp: undefined, duration: undefined };
+        yield { ...frame, ...retimed, colour: { ...frame.colour, ...colour } };
         count++;
         progress?.update(count, reader.size && Math.max(reader.position / reader.size, count / limit));
         if (count === limit) return;
@@ -79,7 +81,7 @@ function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): 
 
 /** A stream as it is written: bare, or in an MP4 file. */
 interface StreamOutput {
-  write(accessUnit: Uint8Array): void;
+  write(accessUnit: Uint8Array, time?: FrameTime): void;
   /** Writes what is pending, so that the file plays up to the last frame. */
   finish(): void;
 }
@@ -144,6 +146,14 @@ async function* startingWith(first: Frame, rest: AsyncGenerator<Frame>): AsyncGe
   yield* rest;
 }
 
+/** Queues each frame's time for its access unit, which another runtime may give some frames later. */
+async function* notingTimes(frames: AsyncIterable<Frame>, times: FrameTime[]): AsyncGenerator<Frame> {
+  for await (const frame of frames) {
+    times.push({ timestamp: frame.timestamp, duration: frame.duration });
+    yield frame;
+  }
+}
+
 async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
   const [output, recon] = [args.required("output"), args.text("recon")];
   if (args.has("json") && [output, recon].includes("-")) throw new UsageError("--json needs standard output to itself");
@@ -157,6 +167,7 @@ async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
 /** Returns how many there were. After a fault in the input, the output still gets its ending. */
 async function writeUnits(
   units: AsyncIterable<Uint8Array>,
+  times: FrameTime[],
   output: StreamOutput,
 ): Promise<{ frames: number; bytes: number }> {
   const written = { frames: 0, bytes: 0 };
@@ -164,7 +175,7 @@ async function writeUnits(
   try {
     for await (const unit of units) {
       isWriting = true;
-      output.write(unit);
+      output.write(unit, times.shift());
       isWriting = false;
       written.frames++;
       written.bytes += unit.length;
@@ -186,13 +197,14 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   const { value: first, done } = await source.next();
   if (done) throw new ThimbleError("damaged", "the input has no frames");
-  const [format, frames] = [codedFormat(first), startingWith(first, source)];
+  const times: FrameTime[] = [];
+  const [format, frames] = [codedFormat(first), notingTimes(startingWith(first, source), times)];
   const { units, figures } = await (runtime === "node"
     ? runHere(codec, first, frames, options, recon)
     : runElsewhere(codec, first, frames, options, runtime));
   if (describeFormat(format) !== describeFormat(first))
     report(`${describeFormat(first)} is coded as ${describeFormat(format)}`);
-  const written = await writeUnits(units, await streamOutput(file, codec, format));
+  const written = await writeUnits(units, times, await streamOutput(file, codec, format));
   file.finish();
   recon?.finish();
   progress.finish();

@@ -4,7 +4,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { clipOf, scene, y4mOf } from "../support/encoding";
+import { Mp4Writer } from "../../src/host/containers/mp4-writer";
+import { clipOf, encodeClip, scene, y4mOf } from "../support/encoding";
 import { CLI, filePath, framesOf, md5Of, scratchFolder, thimble } from "../support/files";
 
 const FRAMES = clipOf(64, 48, 4, scene());
@@ -53,6 +54,23 @@ test("takes a stream, and a PNG", async () => {
   thimble(["decode", "again.hevc", "-o", "still.png"], { cwd });
   assert.match(encode("still.png -o still.hevc").err, /RGB 8-bit is coded as .* 4:2:0/);
   assert.is((await framesOf(path("still.hevc")))[0].colour.matrix, 1);
+});
+
+test("an MP4 keeps its source's uneven timestamps, unless --fps replaces them", async () => {
+  const { path, encode } = workspace();
+  const uneven = [0, 40_000, 500_000, 540_000];
+  const pieces = [];
+  const source = new Mp4Writer({ isSeekable: false, write: (bytes) => pieces.push(bytes) }, "hevc", FRAMES[0]);
+  for (const [at, unit] of (await encodeClip("hevc", FRAMES)).units.entries())
+    source.write(unit, { timestamp: uneven[at] });
+  writeFileSync(path("uneven.mp4"), Buffer.concat(pieces));
+  const timestampsWith = async (flags) => {
+    assert.is(encode(`uneven.mp4 -o out.mp4 ${flags}`).status, 0);
+    return (await framesOf(path("out.mp4"))).map(({ timestamp }) => timestamp);
+  };
+  assert.equal(await timestampsWith("--qp 30"), uneven);
+  assert.equal(await timestampsWith("--runtime @wasmer/wasi"), uneven);
+  assert.equal(await timestampsWith("--fps 10"), [0, 100_000, 200_000, 300_000]);
 });
 
 test("a frame's bytes come out before the next frame goes in", async () => {

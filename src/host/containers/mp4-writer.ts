@@ -3,7 +3,8 @@ import type { FrameFormat } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
 import { type Codec, concatenate, NAL_SYNTAX, nalUnits } from "../stream/nal";
 import { box, fullBox, integers, text, u32, u64, zeros } from "./isobmff/box-writer";
-import { movieBox, type SampleIndex, TRACK_ID, type Track } from "./isobmff/movie-writer";
+import { durationsOf, movieBox, type SampleIndex, TRACK_ID, type Track } from "./isobmff/movie-writer";
+import { type FrameTime, TrackClock } from "./isobmff/track-clock";
 
 /** Where a file goes. The command line's `OutputFile` is one. */
 export interface ByteSink {
@@ -23,7 +24,7 @@ const FRAGMENT_SECONDS = 0.5;
 const KEY_FLAGS = 0x2000000;
 const DELTA_FLAGS = 0x1010000;
 const BASE_IS_MOOF = 0x20000;
-const HAS_OFFSET_SIZES_AND_FLAGS = 0x601;
+const HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS = 0x701;
 const FILE_TYPE: Uint8Array = box("ftyp", text("isom"), u32(0x200), text("isomiso6mp41"));
 
 /**
@@ -34,30 +35,30 @@ const FILE_TYPE: Uint8Array = box("ftyp", text("isom"), u32(0x200), text("isomis
 export class Mp4Writer {
   private readonly sink: ByteSink;
   private readonly track: Track;
-  private readonly index: SampleIndex = { sizes: [], keys: [], chunks: [] };
-  private pending: { data: Uint8Array; isKey: boolean }[] = [];
+  private readonly index: SampleIndex = { sizes: [], starts: [], keys: [], chunks: [] };
+  private pending: { data: Uint8Array; isKey: boolean; start: number }[] = [];
   private size: number = 0;
-  private samples: number = 0;
   private fragments: number = 0;
 
   constructor(sink: ByteSink, codec: Codec, format: FrameFormat) {
     this.sink = sink;
     const { width, height, chromaFormat, lumaDepth, chromaDepth, colour, sampleAspect } = format;
     const kept = { width, height, chromaFormat, lumaDepth, chromaDepth, colour, sampleAspect };
-    this.track = { codec, format: kept, frameRate: format.frameRate ?? DEFAULT_RATE, parameterSets: [] };
+    this.track = { codec, format: kept, clock: new TrackClock(format.frameRate ?? DEFAULT_RATE), parameterSets: [] };
   }
 
   /** Takes one access unit in Annex B. The first must hold the parameter sets, and later ones may repeat them. */
-  write(accessUnit: Uint8Array): void {
-    const { codec, frameRate } = this.track;
+  write(accessUnit: Uint8Array, time?: FrameTime): void {
+    const { codec, clock } = this.track;
     const { type, randomAccessTypes } = NAL_SYNTAX[codec];
     const units = [...nalUnits(accessUnit)].filter((nal) => !this.takeParameterSet(nal));
     const isKey = units.some((nal) => randomAccessTypes.includes(type(nal, 0)));
     if (this.size === 0) this.append(concatenate([FILE_TYPE, box("free", zeros(8)), movieBox(this.track)]));
-    if (isKey) this.writeFragment();
-    this.pending.push({ data: concatenate(units.flatMap((nal) => [u32(nal.length), nal])), isKey });
+    const start = clock.place(time);
+    if (isKey) this.writeFragment(start);
+    this.pending.push({ data: concatenate(units.flatMap((nal) => [u32(nal.length), nal])), isKey, start });
     const bytes = this.pending.reduce((sum, { data }) => sum + data.length, 0);
-    const seconds = (this.pending.length * frameRate.denominator) / frameRate.numerator;
+    const seconds = (clock.end - this.pending[0].start) / clock.timescale;
     if (!this.sink.isSeekable || bytes >= FRAGMENT_BYTES || seconds >= FRAGMENT_SECONDS) this.writeFragment();
   }
 
@@ -80,30 +81,36 @@ export class Mp4Writer {
     return true;
   }
 
-  private fragmentBox(dataOffset: number): Uint8Array {
-    const rows = this.pending.flatMap(({ data, isKey }) => [data.length, isKey ? KEY_FLAGS : DELTA_FLAGS]);
+  private fragmentBox(end: number, dataOffset: number): Uint8Array {
+    const starts = this.pending.map(({ start }) => start);
+    const durations = durationsOf(starts, end);
+    const rows = this.pending.flatMap(({ data, isKey }, at) => [
+      durations[at],
+      data.length,
+      isKey ? KEY_FLAGS : DELTA_FLAGS,
+    ]);
     const traf = box(
       "traf",
       fullBox("tfhd", 0, BASE_IS_MOOF, u32(TRACK_ID)),
-      fullBox("tfdt", 1, 0, u64(this.samples * this.track.frameRate.denominator)),
-      fullBox("trun", 0, HAS_OFFSET_SIZES_AND_FLAGS, u32(this.pending.length, dataOffset), integers(4, rows)),
+      fullBox("tfdt", 1, 0, u64(starts[0])),
+      fullBox("trun", 0, HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS, u32(this.pending.length, dataOffset), integers(4, rows)),
     );
     return box("moof", fullBox("mfhd", 0, 0, u32(this.fragments + 1)), traf);
   }
 
-  private writeFragment(): void {
+  private writeFragment(end: number = this.track.clock.end): void {
     const { pending, index } = this;
     if (pending.length === 0) return;
-    const dataOffset = this.fragmentBox(0).length + 8;
+    const dataOffset = this.fragmentBox(end, 0).length + 8;
     const offset = this.size + dataOffset;
-    this.append(concatenate([this.fragmentBox(dataOffset), box("mdat", ...pending.map(({ data }) => data))]));
+    this.append(concatenate([this.fragmentBox(end, dataOffset), box("mdat", ...pending.map(({ data }) => data))]));
     this.sink.markWhole?.();
     this.fragments++;
-    this.samples += pending.length;
     this.pending = [];
     if (!this.sink.isSeekable) return;
     index.chunks.push({ offset, samples: pending.length });
-    for (const { data, isKey } of pending) {
+    for (const { data, isKey, start } of pending) {
+      index.starts.push(start);
       index.sizes.push(data.length);
       if (isKey) index.keys.push(index.sizes.length);
     }

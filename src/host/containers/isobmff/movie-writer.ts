@@ -1,7 +1,8 @@
 // The boxes that describe a movie of one video track.
-import type { FrameFormat, Ratio } from "../../frame";
+import type { FrameFormat } from "../../frame";
 import { type Codec, concatenate, NAL_SYNTAX } from "../../stream/nal";
 import { box, fullBox, integers, text, u8, u16, u32, u64, zeros } from "./box-writer";
+import type { TrackClock } from "./track-clock";
 
 export const TRACK_ID = 1;
 const FIXED_ONE = 0x10000;
@@ -12,13 +13,15 @@ const DPI_72 = 72 * FIXED_ONE;
 export interface Track {
   codec: Codec;
   format: FrameFormat;
-  frameRate: Ratio;
+  clock: TrackClock;
   parameterSets: Uint8Array[];
 }
 
 /** Where the samples lie. A chunk is a run of samples with nothing between them. */
 export interface SampleIndex {
   sizes: number[];
+  /** In the clock's ticks. */
+  starts: number[];
   /** The numbers of the key frames, from 1. */
   keys: number[];
   chunks: { offset: number; samples: number }[];
@@ -68,7 +71,22 @@ function sampleEntry(track: Track): Uint8Array {
   );
 }
 
-function sampleTable(track: Track, { sizes, keys, chunks }: SampleIndex): Uint8Array {
+/** Each sample lasts until the next one starts. */
+export function durationsOf(starts: number[], end: number): number[] {
+  return starts.map((start, index) => (starts[index + 1] ?? end) - start);
+}
+
+function runsOf(values: number[]): [count: number, value: number][] {
+  const runs: [number, number][] = [];
+  for (const value of values) {
+    const last = runs.at(-1);
+    if (last?.[1] === value) last[0]++;
+    else runs.push([1, value]);
+  }
+  return runs;
+}
+
+function sampleTable(track: Track, { sizes, starts, keys, chunks }: SampleIndex): Uint8Array {
   const table = (type: string, rows: number[][], size: number = 4): Uint8Array =>
     fullBox(type, 0, 0, u32(rows.length), integers(size, rows.flat()));
   const groups = chunks.flatMap(({ samples }, index) =>
@@ -78,7 +96,7 @@ function sampleTable(track: Track, { sizes, keys, chunks }: SampleIndex): Uint8A
   return box(
     "stbl",
     fullBox("stsd", 0, 0, u32(1), sampleEntry(track)),
-    table("stts", sizes.length > 0 ? [[sizes.length, track.frameRate.denominator]] : []),
+    table("stts", runsOf(durationsOf(starts, track.clock.end))),
     ...(keys.length < sizes.length
       ? [
           table(
@@ -99,26 +117,26 @@ function sampleTable(track: Track, { sizes, keys, chunks }: SampleIndex): Uint8A
 
 /** Without an index, the movie's samples are to follow in fragments. */
 export function movieBox(track: Track, index?: SampleIndex): Uint8Array {
-  const { frameRate, format } = track;
+  const { clock, format } = track;
   const { numerator = 1, denominator = 1 } = format.sampleAspect ?? {};
-  const duration = u64((index?.sizes.length ?? 0) * frameRate.denominator);
-  const clock = [zeros(16), u32(frameRate.numerator), duration];
+  const duration = u64(index ? clock.end : 0);
+  const times = [zeros(16), u32(clock.timescale), duration];
   const size = u32(Math.round((format.width * numerator) / denominator) * FIXED_ONE, format.height * FIXED_ONE);
   const media = box(
     "mdia",
-    fullBox("mdhd", 1, 0, ...clock, u16(UNDETERMINED_LANGUAGE, 0)),
+    fullBox("mdhd", 1, 0, ...times, u16(UNDETERMINED_LANGUAGE, 0)),
     fullBox("hdlr", 0, 0, zeros(4), text("vide"), zeros(12), text("Video\0")),
     box(
       "minf",
       fullBox("vmhd", 0, 1, zeros(8)),
       box("dinf", fullBox("dref", 0, 0, u32(1), fullBox("url ", 0, 1))),
-      sampleTable(track, index ?? { sizes: [], keys: [], chunks: [] }),
+      sampleTable(track, index ?? { sizes: [], starts: [], keys: [], chunks: [] }),
     ),
   );
   return box(
     "moov",
-    fullBox("mvhd", 1, 0, ...clock, u32(FIXED_ONE), u16(0x100), zeros(10), UNIT_MATRIX, zeros(24), u32(TRACK_ID + 1)),
+    fullBox("mvhd", 1, 0, ...times, u32(FIXED_ONE), u16(0x100), zeros(10), UNIT_MATRIX, zeros(24), u32(TRACK_ID + 1)),
     box("trak", fullBox("tkhd", 1, 3, zeros(16), u32(TRACK_ID, 0), duration, zeros(16), UNIT_MATRIX, size), media),
-    ...(index ? [] : [box("mvex", fullBox("trex", 0, 0, u32(TRACK_ID, 1, frameRate.denominator, 0, 0)))]),
+    ...(index ? [] : [box("mvex", fullBox("trex", 0, 0, u32(TRACK_ID, 1, clock.frameTicks, 0, 0)))]),
   );
 }
