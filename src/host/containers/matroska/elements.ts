@@ -2,6 +2,7 @@
 import { ThimbleError } from "../../errors";
 import type { ByteReader } from "../../io/byte-reader";
 import { concatenate } from "../../stream/nal";
+import { u32 } from "../isobmff/box-writer";
 import type { Warn } from "../video";
 
 export const Id = {
@@ -63,12 +64,13 @@ export function childrenOf(parent: Uint8Array | undefined, id: number): Uint8Arr
   return contents;
 }
 
+export function childOf(parent: Uint8Array | undefined, id: number): Uint8Array | undefined {
+  return childrenOf(parent, id)[0];
+}
+
 /** For a content of less than 256 MB. */
 export function elementOf(id: number, content: Uint8Array): Uint8Array {
-  const header = new DataView(new ArrayBuffer(8));
-  header.setUint32(0, id);
-  header.setUint32(4, (1 << 28) + content.length);
-  return concatenate([new Uint8Array(header.buffer, Math.clz32(id) >> 3), content]);
+  return concatenate([u32(id).subarray(Math.clz32(id) >> 3), u32((1 << 28) + content.length), content]);
 }
 
 function cutShort(): ThimbleError {

@@ -8,7 +8,7 @@ import { concatenate } from "../../stream/nal";
 import { parseConfiguration } from "../isobmff/configuration";
 import { frameRateOf, type Presentation, type Video, type Warn } from "../video";
 import { packets, type Track } from "./blocks";
-import { childrenOf, type Element, Elements, elementOf, Id } from "./elements";
+import { childOf, type Element, Elements, elementOf, Id } from "./elements";
 import { findVideoEntry, type TrackEntry } from "./track-entry";
 
 const MAX_HEAD_ELEMENT_BYTES = 16 << 20;
@@ -73,7 +73,7 @@ async function presentationOf(track: InputVideoTrack, entry: TrackEntry): Promis
 export async function readMatroska(reader: ByteReader, warn: Warn): Promise<Video> {
   const elements = new Elements(reader, warn);
   const head = await readHead(elements);
-  const entry = findVideoEntry(childrenOf(head.tracks, Id.Tracks)[0]);
+  const entry = findVideoEntry(childOf(head.tracks, Id.Tracks));
   const input = new Input({ source: new BufferSource(fileOf(head, entry)), formats: [MATROSKA, WEBM] });
   try {
     const [track] = await input.getVideoTracks();

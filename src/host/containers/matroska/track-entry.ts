@@ -4,7 +4,7 @@ import { type Colour, type Ratio, ratio } from "../../frame";
 import type { Crop } from "../../pictures/transform";
 import { type Codec, concatenate } from "../../stream/nal";
 import { otherCodec } from "../video";
-import { childrenOf, Id, unsigned } from "./elements";
+import { childOf, childrenOf, Id, unsigned } from "./elements";
 
 const Field = {
   TrackNumber: 0xd7,
@@ -60,20 +60,15 @@ export interface TrackEntry {
   strippedHeader: Uint8Array;
 }
 
-/** The content of the first element down a path of identifiers. */
-function find(parent: Uint8Array | undefined, ...path: number[]): Uint8Array | undefined {
-  return path.reduce((content, id) => childrenOf(content, id)[0], parent);
-}
-
 /** An empty element has its default, like a missing one. */
-function numberAt(parent: Uint8Array | undefined, ...path: number[]): number | undefined {
-  const content = find(parent, ...path);
+function numberAt(parent: Uint8Array | undefined, id: number): number | undefined {
+  const content = childOf(parent, id);
   return content?.length ? unsigned(content.subarray(0, 8)) : undefined;
 }
 
 /** Up to the first byte that an identifier cannot hold: padding, or damage that must not reach a terminal. */
 function codecIdOf(entry: Uint8Array): string {
-  return new TextDecoder().decode(find(entry, Field.CodecID)?.subarray(0, 64)).replace(/[^ -~].*/s, "");
+  return new TextDecoder().decode(childOf(entry, Field.CodecID)?.subarray(0, 64)).replace(/[^ -~].*/s, "");
 }
 
 function colourIn(colour?: Uint8Array): Partial<Colour> {
@@ -106,20 +101,20 @@ function croppingIn(video?: Uint8Array): TrackEntry["cropping"] {
 }
 
 function strippedBy(encoding: Uint8Array): Uint8Array {
-  if (find(encoding, Field.ContentEncryption)) {
+  if (childOf(encoding, Field.ContentEncryption)) {
     throw new ThimbleError("unsupported", "the Matroska file's video is encrypted");
   }
-  const compression = find(encoding, Field.ContentCompression);
+  const compression = childOf(encoding, Field.ContentCompression);
   const isOfBlocks = (numberAt(encoding, Field.ContentEncodingScope) ?? BLOCK_SCOPE) === BLOCK_SCOPE;
   if (compression && (numberAt(compression, Field.ContentCompAlgo) !== HEADER_STRIPPING || !isOfBlocks)) {
     throw new ThimbleError("unsupported", "the Matroska file compresses its video by more than header stripping");
   }
-  return find(compression, Field.ContentCompSettings) ?? new Uint8Array();
+  return childOf(compression, Field.ContentCompSettings) ?? new Uint8Array();
 }
 
 function strippedHeaderOf(entry: Uint8Array): Uint8Array {
   const orderOf = (encoding: Uint8Array): number => numberAt(encoding, Field.ContentEncodingOrder) ?? 0;
-  const encodings = childrenOf(find(entry, Field.ContentEncodings), Field.ContentEncoding);
+  const encodings = childrenOf(childOf(entry, Field.ContentEncodings), Field.ContentEncoding);
   return concatenate(encodings.sort((a, b) => orderOf(a) - orderOf(b)).map(strippedBy));
 }
 
@@ -132,14 +127,15 @@ export function findVideoEntry(tracks?: Uint8Array): TrackEntry {
   const content = videos.find((entry) => Object.hasOwn(CODEC_IDS, codecIdOf(entry)));
   const codecId = codecIdOf(content ?? videos[0]);
   if (!content) throw otherCodec(OTHER_IDS.get(codecId) ?? (codecId.replace(/^V_/, "") || "of no stated codec"));
+  const video = childOf(content, Field.Video);
   return {
     content,
     number: numberAt(content, Field.TrackNumber) ?? 0,
     codec: CODEC_IDS[codecId],
-    codecPrivate: find(content, Field.CodecPrivate),
+    codecPrivate: childOf(content, Field.CodecPrivate),
     frameNanoseconds: numberAt(content, Field.DefaultDuration) ?? 0,
-    colour: colourIn(find(content, Field.Video, Field.Colour)),
-    cropping: croppingIn(find(content, Field.Video)),
+    colour: colourIn(childOf(video, Field.Colour)),
+    cropping: croppingIn(video),
     strippedHeader: strippedHeaderOf(content),
   };
 }
