@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { bytesPerSample, createFrame, type Frame, samplesOf } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
 import { readPictures } from "../../src/host/pictures/read";
-import { psnrOf } from "./psnr";
+import { psnrOf, squaredError } from "./psnr";
 
 /** The two 1080p frames: what each is tiled from, its PPS, and the MD5s of its stream and of its decoded planes. */
 export const TIMING_FRAMES = [
@@ -55,7 +55,7 @@ export function psnr(a: Frame, b: Frame): number {
   let [sum, count] = [0, 0];
   for (const [index, plane] of a.planes.entries()) {
     const [ours, theirs] = [plane, b.planes[index]].map((each) => samplesOf(each, bytesPerSample(a)).samples);
-    for (let at = 0; at < ours.length; at++) sum += (ours[at] - theirs[at]) ** 2;
+    sum += squaredError(ours, theirs, 0, ours.length);
     count += ours.length;
   }
   return psnrOf(sum, count, a.lumaDepth);

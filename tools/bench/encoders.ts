@@ -186,6 +186,11 @@ function chromaOf(curve: Point[]): RatePoint[] {
   return curve.map(({ kbps, chromaPsnr }) => ({ kbps, psnr: chromaPsnr }));
 }
 
+/** The BD-rates of luma and of chroma. */
+function savingsOf(anchor: Point[], curve: Point[]): string[] {
+  return [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))].map((share) => signedPercent(share, 1));
+}
+
 /** The first of `presets` is `fast`. */
 export function besideX265(codec: Codec, clips: Clip[] = CLIPS, presets: readonly string[] = PRESETS): Section {
   return async (settings: Settings): Promise<void> => {
@@ -198,8 +203,7 @@ export function besideX265(codec: Codec, clips: Clip[] = CLIPS, presets: readonl
       const [anchor] = curves;
       anchor[0].memoryBytes = await x265Memory(clip, source);
       for (const [index, curve] of curves.entries()) {
-        const shares = [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))];
-        const savings = shares.map((share) => (index === 0 ? "" : signedPercent(share, 1)));
+        const savings = index === 0 ? ["", ""] : savingsOf(anchor, curve);
         const speeds = [
           ((QPS.length * clip.frames) / totalSeconds(curve)).toFixed(1),
           (totalSeconds(anchor) / totalSeconds(curve)).toFixed(2),
