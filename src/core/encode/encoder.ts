@@ -8,9 +8,9 @@ import { DECODED_PICTURE_HASH, hashBytes, hashPlane } from "../base/picture-hash
 import { Status } from "../base/status";
 import { useBitDepth } from "./block";
 import { isVvc, maxQp, startPicture, writeParameterSets } from "./codec";
-import { runJobs, startCrew, stopCrew } from "./crew";
+import { openLedger, unraisedBits } from "./ctu-rate";
+import { runJobs, startCrew, stopCrew } from "./jobs";
 import { prepareBases } from "./kernels/forward-transform";
-import { openLedger, unraisedBits } from "./ledger";
 import { chooseLevel } from "./level";
 import { coderAt, encoderMemory } from "./memory";
 import { planSequence } from "./plan";

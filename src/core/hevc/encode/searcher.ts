@@ -2,8 +2,8 @@
 import { Picture } from "../../base/picture";
 import { BLOCK_SAMPLES, blockOffset, sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
-import { MotionSearch, motionScratchBytes } from "../../encode/motion-search";
-import { Counting, takeCount } from "../../encode/sink";
+import { MotionSearch, motionScratchBytes } from "../../encode/search/motion";
+import { Counting, takeCount } from "../../encode/syntax/sink";
 import { CTU_CONTEXT_BYTES, CtuContext } from "../context";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { LeftColumn, LineBuffers } from "../line-buffers";
@@ -11,11 +11,11 @@ import { CtuRecord, RECORD_HEADER_BYTES } from "../record";
 import { CONTEXTS_BYTES } from "../syntax/contexts";
 import { Pps } from "../syntax/pps";
 import { Sps } from "../syntax/sps";
-import { COSTS_BYTES } from "./bins";
-import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./coding-unit";
-import { LAST_COSTS_BYTES } from "./levels";
-import { QUANTISER_BYTES, Quantiser } from "./quantiser";
-import { codeUnit } from "./unit-syntax";
+import { QUANTISER_BYTES, Quantiser } from "./search/quantiser";
+import { COSTS_BYTES } from "./syntax/bins";
+import { codeUnit } from "./syntax/coding-unit";
+import { LAST_COSTS_BYTES } from "./transform-block";
+import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./units";
 
 /** The contexts, then qPY_PREV. */
 export const ENTROPY_BYTES: i32 = CONTEXTS_BYTES + 64;

@@ -2,7 +2,7 @@
 
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
-import { SaoMerge } from "../../encode/sao-choice";
+import { SaoMerge } from "../../encode/search/sao";
 import { CtuFilters, FILTER_RECORD_BYTES } from "../filter/ctu-filters";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { Context } from "../syntax/context";

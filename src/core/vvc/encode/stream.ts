@@ -20,11 +20,11 @@ import { Split } from "../syntax/partition";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { SPS_BYTES, Sps, TreeKind } from "../syntax/sps";
 import { ALF_DESIGN_BYTES, AlfDesign } from "./alf-state";
-import { prepareGroupScans } from "./block";
 import { effort } from "./effort";
 import { FORWARD_MATRICES_BYTES, prepareForwardMatrices } from "./kernels/forward-matrix";
+import { prepareTrellis } from "./search/trellis";
 import { GROUP_SCANS_BYTES } from "./sizes";
-import { prepareTrellis } from "./trellis";
+import { prepareGroupScans } from "./transform-block";
 
 const PLANES = 32;
 const PICTURE_HEADER = PLANES + 32;

@@ -9,13 +9,13 @@ import { towards } from "../../motion/temporal";
 import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
 import { predictInter } from "../../predict/inter";
 import { CodingUnit, CuFlag } from "../../syntax/record";
-import { sourceAt } from "../costs";
 import { searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
 import { solve } from "../solve";
 import { Precision, pointCount } from "../syntax/inter-unit";
 import { choiceOf, copyChoice, NO_COST } from "../units";
-import { deriveMotion, rateOnCanvas } from "./inter-trial";
+import { sourceAt } from "./costs";
+import { deriveMotion, rateOnCanvas } from "./inter";
 import { differenceOf } from "./motion";
 
 // In the scratch, after the room of the SATD.

@@ -2,7 +2,7 @@
 
 import { lowBits } from "../../../base/math";
 import { bitDepth } from "../../../encode/block";
-import { Counting, takeCount } from "../../../encode/sink";
+import { Counting, takeCount } from "../../../encode/syntax/sink";
 import { addResidual } from "../../kernels/residual";
 import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
 import { deriveResidual } from "../../predict/dequantise";
@@ -21,14 +21,14 @@ import {
 import { modeForChroma } from "../../syntax/neighbourhood";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, Components, CuFlag, IntraMode, PredMode } from "../../syntax/record";
-import { chromaWeight, countedCost, roughCountedCost, roughError, unitError } from "../costs";
 import { effort } from "../effort";
-import { codeResidual } from "../residual";
 import { Level, searcher } from "../searcher";
 import { codeFlag } from "../syntax/bins";
 import { codeChromaMode, codeLumaMode, matrixModeCount } from "../syntax/coding-unit";
 import { addTransformUnit, beginUnit, Choice, centreLuma, choiceOf, NO_COST, rewindUnits } from "../units";
-import { offerUnit } from "./inter-trial";
+import { chromaWeight, countedCost, roughCountedCost, roughError, unitError } from "./costs";
+import { offerUnit } from "./inter";
+import { codeResidual } from "./residual";
 
 const LAST_MODE = 66;
 

@@ -5,13 +5,13 @@ import { vector } from "../../motion/motion";
 import { predictInter } from "../../predict/inter";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag, PredMode } from "../../syntax/record";
-import { lambda } from "../costs";
 import { effort } from "../effort";
 import { Level, searcher } from "../searcher";
 import { mayInherit } from "../sif-limit";
 import { mayPartition } from "../syntax/inter-unit";
 import { beginUnit, Choice, choiceOf, MergeKind, NO_COST } from "../units";
-import { deriveMotion, rateOnCanvas, shortlistChoice, shortlistTranslation, tryShortlist } from "./inter-trial";
+import { lambda } from "./costs";
+import { deriveMotion, rateOnCanvas, shortlistChoice, shortlistTranslation, tryShortlist } from "./inter";
 import { listPartitions } from "./partitions";
 
 function sifOf(index: i32): i32 {

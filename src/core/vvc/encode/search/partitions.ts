@@ -7,11 +7,11 @@ import { BIT } from "../../../encode/scales";
 import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
 import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "../../predict/geometry";
 import { CodingUnit, CuFlag } from "../../syntax/record";
-import { roughLambda, sourceAt } from "../costs";
 import { effort } from "../effort";
 import { searcher } from "../searcher";
 import { choiceOf, MergeKind } from "../units";
-import { predictLuma, shortlistChoice } from "./inter-trial";
+import { roughLambda, sourceAt } from "./costs";
+import { predictLuma, shortlistChoice } from "./inter";
 
 const PARTITIONS = 64;
 /** Eight rows of nine running sums, for each candidate. */

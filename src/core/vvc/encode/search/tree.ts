@@ -3,8 +3,8 @@
 import { Coder } from "../../../encode/coder";
 import { sadWide, sseWide } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
-import { Counting } from "../../../encode/sink";
 import { MAX_REFERENCES } from "../../../encode/state";
+import { Counting } from "../../../encode/syntax/sink";
 import { reconstructUnit } from "../../predict/reconstruct";
 import { SliceType } from "../../syntax/headers";
 import {
@@ -18,14 +18,14 @@ import {
   Split,
 } from "../../syntax/partition";
 import { Components } from "../../syntax/record";
-import { countedCost, lambda, sourceAt } from "../costs";
 import { effort } from "../effort";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "../neighbours";
 import { Level, searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
 import { codeSplit } from "../syntax/coding-tree";
 import { NO_COST, rewindUnits, SPLIT_BITS, unitAt } from "../units";
-import { isBusyCtu } from "./inter-trial";
+import { countedCost, lambda, sourceAt } from "./costs";
+import { isBusyCtu } from "./inter";
 import { searchIntra } from "./intra";
 import { isCalm, searchMerge } from "./merge";
 import { searchMotion } from "./motion";

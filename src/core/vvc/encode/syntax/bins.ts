@@ -1,9 +1,9 @@
-// VVC's context-coded bins and binarisations, for either sink of encode/sink.ts.
+// VVC's context-coded bins and binarisations, for either sink of encode/syntax/sink.ts.
 
 import { encodeDecision, encoderRange } from "../../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../../base/math";
 import { BIT, log2 } from "../../../encode/scales";
-import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/sink";
+import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
 import { adapt, Ctx, leastProbableRange, probabilityOf } from "../../syntax/contexts";
 
 /** Two 16-bit prices for each variable: of a 0 and of a 1. */

@@ -1,6 +1,6 @@
 // coding_tree (7.3.11.4).
 
-import { Writing } from "../../../encode/sink";
+import { Writing } from "../../../encode/syntax/sink";
 import { binaryContext, quadContext, splitContext, verticalContext } from "../../syntax/increments";
 import {
   allowedSplits,

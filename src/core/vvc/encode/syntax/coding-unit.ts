@@ -1,6 +1,6 @@
 // coding_unit (7.3.11.5): the prediction mode, and the modes of an intra unit.
 
-import { codeBypass, codeBypassUnary } from "../../../encode/sink";
+import { codeBypass, codeBypassUnary } from "../../../encode/syntax/sink";
 import { Ctx } from "../../syntax/contexts";
 import { SliceType } from "../../syntax/headers";
 import { besideIntra, mipContext, neighboursWith } from "../../syntax/increments";

@@ -1,8 +1,8 @@
 // The SAO and ALF syntax that opens a CTU (7.3.11.2, 7.3.11.3).
 
 import { Coder } from "../../../encode/coder";
-import { writeSao } from "../../../encode/sao-syntax";
-import { codeBypass, Writing } from "../../../encode/sink";
+import { writeSao } from "../../../encode/syntax/sao";
+import { codeBypass, Writing } from "../../../encode/syntax/sink";
 import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
 import { AlfPart, filtersOf } from "../../filter/ctu-filters";
 import { Ctx } from "../../syntax/contexts";

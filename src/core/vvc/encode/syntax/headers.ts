@@ -3,9 +3,9 @@
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
 import { ceilLog2, lowBits } from "../../../base/math";
 import { Coder } from "../../../encode/coder";
-import { writeEntryPoints } from "../../../encode/header-parts";
 import { hasRowSlices } from "../../../encode/plan";
 import { plan, task } from "../../../encode/state";
+import { writeEntryPoints } from "../../../encode/syntax/headers";
 import { AlfControls, SliceType } from "../../syntax/headers";
 import { NalType } from "../../syntax/nal";
 import { stream } from "../stream";

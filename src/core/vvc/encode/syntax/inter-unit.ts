@@ -1,6 +1,6 @@
 // The prediction of an inter unit (7.3.11.5, 7.3.11.7, 7.3.11.8).
 
-import { codeBypass } from "../../../encode/sink";
+import { codeBypass } from "../../../encode/syntax/sink";
 import { refIdxOf, vectorX, vectorY } from "../../motion/motion";
 import { Ctx } from "../../syntax/contexts";
 import { neighboursWith } from "../../syntax/increments";

@@ -5,6 +5,8 @@ import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe, writeZerosTo
 import { SifPolicy } from "../../../base/limits";
 import { ceilShift, floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
+import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";
+import { plan, sequence } from "../../../encode/state";
 import {
   hasAspectRatio,
   writeAspectRatio,
@@ -13,9 +15,7 @@ import {
   writePictureSize,
   writeReferenceSteps,
   writeTick,
-} from "../../../encode/header-parts";
-import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";
-import { plan, sequence } from "../../../encode/state";
+} from "../../../encode/syntax/headers";
 import { NalType } from "../../syntax/nal";
 import { Pps } from "../../syntax/pps";
 import {

@@ -1,13 +1,13 @@
 // transform_unit (7.3.11.10), with the coding unit's syntax of a subblock transform before it.
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
-import { isWriting, Writing } from "../../../encode/sink";
+import { isWriting, Writing } from "../../../encode/syntax/sink";
 import { Ctx } from "../../syntax/contexts";
 import { CodingUnit, Components, CuFlag, PredMode, TransformUnit } from "../../syntax/record";
-import { describeBlock } from "../block";
 import { searcher } from "../searcher";
+import { describeBlock } from "../transform-block";
 import { codeExpGolomb, codeFlag, writeBin } from "./bins";
-import { writeLevels } from "./levels";
+import { writeLevels } from "./residual-coding";
 
 function codeSubblockTransform<Sink>(cu: CodingUnit): void {
   const log2Width = i32(cu.log2Width);

@@ -2,7 +2,7 @@
 
 import { bitDepth, isDeep } from "../../../encode/block";
 import { BIT } from "../../../encode/scales";
-import { Counting } from "../../../encode/sink";
+import { Counting } from "../../../encode/syntax/sink";
 import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-candidates";
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { setGeometricMotion } from "../../motion/geometric";
@@ -23,9 +23,7 @@ import {
   PredMode,
   TransformUnit,
 } from "../../syntax/record";
-import { countedCost, errorOf, lambda, roughCountedCost, roughError, unitError } from "../costs";
 import { effort } from "../effort";
-import { codeResidual } from "../residual";
 import { Level, searcher } from "../searcher";
 import { codeUnit } from "../syntax/coding-unit";
 import { codeInterPrediction, Precision, pointCount } from "../syntax/inter-unit";
@@ -42,6 +40,8 @@ import {
   reserve,
   rewindUnits,
 } from "../units";
+import { countedCost, errorOf, lambda, roughCountedCost, roughError, unitError } from "./costs";
+import { codeResidual } from "./residual";
 
 function beginAffine(cu: CodingUnit): void {
   cu.flags |= CuFlag.Affine;

@@ -1,10 +1,9 @@
 // residual_coding() (7.3.8.11)
-import { encodeBypassBins } from "../../base/cabac-writer";
-import { floorLog2 } from "../../base/math";
-import { Writing } from "../../encode/sink";
-import { Ctx } from "../syntax/contexts";
-import { SCANS_4X4, subBlockScan } from "../syntax/scans";
-import { codeExpGolomb, writeBin, writeBinInline } from "./bins";
+import { encodeBypassBins } from "../../../base/cabac-writer";
+import { floorLog2 } from "../../../base/math";
+import { Writing } from "../../../encode/syntax/sink";
+import { Ctx } from "../../syntax/contexts";
+import { SCANS_4X4, subBlockScan } from "../../syntax/scans";
 import {
   codedNeighbours,
   codedSubBlockContext,
@@ -18,7 +17,8 @@ import {
   significancePattern,
   significantLevels,
   writeLastPosition,
-} from "./levels";
+} from "../transform-block";
+import { codeExpGolomb, writeBin, writeBinInline } from "./bins";
 
 /** coeff_abs_level_remaining (9.3.3.11) */
 function writeRemainder(value: i32, rice: i32): void {

@@ -11,8 +11,12 @@ import {
   STATE_TRANSITIONS,
   significanceContext,
   summaryAt,
-} from "../syntax/coefficient-contexts";
-import { subblockScan } from "../syntax/scans";
+} from "../../syntax/coefficient-contexts";
+import { subblockScan } from "../../syntax/scans";
+import { searcher } from "../searcher";
+import { GROUP_SCANS_BYTES } from "../sizes";
+import { stream } from "../stream";
+import { binPrice } from "../syntax/bins";
 import {
   blockIsChroma,
   clearGrid,
@@ -22,13 +26,9 @@ import {
   groupScan,
   originOf,
   placeScan,
-} from "./block";
+} from "../transform-block";
+import { NO_COST, rewindUnits, unitsEnd } from "../units";
 import { EMPTY_GROUP, enterLevel, lastPositionPrice, levelPrice, listLevel } from "./quantiser";
-import { searcher } from "./searcher";
-import { GROUP_SCANS_BYTES } from "./sizes";
-import { stream } from "./stream";
-import { binPrice } from "./syntax/bins";
-import { NO_COST, rewindUnits, unitsEnd } from "./units";
 
 /** For each place of a group, a byte of 1 for every place whose context it is part of. */
 const REACH_BYTES = 16 * 16;

@@ -1,9 +1,11 @@
 // The parameter sets and slice headers that the encoder writes (7.3.2, 7.3.6).
-import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../base/bit-writer";
-import { ceilLog2 } from "../../base/math";
-import { startNalUnit } from "../../base/nal-writer";
-import { UNSPECIFIED_COLOUR } from "../../base/vui";
-import { Coder } from "../../encode/coder";
+import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
+import { ceilLog2 } from "../../../base/math";
+import { startNalUnit } from "../../../base/nal-writer";
+import { UNSPECIFIED_COLOUR } from "../../../base/vui";
+import { Coder } from "../../../encode/coder";
+import { ANCHOR_PERIOD } from "../../../encode/references";
+import { Partition, plan, sequence, task } from "../../../encode/state";
 import {
   hasAspectRatio,
   writeAspectRatio,
@@ -13,12 +15,10 @@ import {
   writePictureSize,
   writeReferenceSteps,
   writeTick,
-} from "../../encode/header-parts";
-import { ANCHOR_PERIOD } from "../../encode/references";
-import { Partition, plan, sequence, task } from "../../encode/state";
-import { NalType } from "../syntax/nal";
-import { SliceType } from "../syntax/slice";
-import { effort } from "./effort";
+} from "../../../encode/syntax/headers";
+import { NalType } from "../../syntax/nal";
+import { SliceType } from "../../syntax/slice";
+import { effort } from "../effort";
 
 /** Enough to tell the oldest reference from the picture at hand. */
 const LOG2_MAX_POC_LSB: i32 = 6;

@@ -3,14 +3,14 @@
 // Two paths compete: the one on which nothing is coded yet, whose cost is 0 by definition, and the best on which the
 // last position has been passed. At each coefficient the second goes on with its cheapest level, or starts afresh there.
 // Costs are in BIT-ths of a bit, with distortion converted at lambda.
-import { clip3, floorLog2 } from "../../base/math";
-import { levelScale } from "../../base/quantisation";
-import { bitDepth } from "../../encode/block";
-import { droppedEnergy, gatherGroups, takeLarge } from "../../encode/kernels/gather";
-import { BIT } from "../../encode/scales";
-import { Ctx } from "../syntax/contexts";
-import { SCANS_4X4, subBlockScan } from "../syntax/scans";
-import { binCost, costsOf } from "./bins";
+import { clip3, floorLog2 } from "../../../base/math";
+import { levelScale } from "../../../base/quantisation";
+import { bitDepth } from "../../../encode/block";
+import { droppedEnergy, gatherGroups, takeLarge } from "../../../encode/kernels/gather";
+import { BIT } from "../../../encode/scales";
+import { Ctx } from "../../syntax/contexts";
+import { SCANS_4X4, subBlockScan } from "../../syntax/scans";
+import { binCost, costsOf } from "../syntax/bins";
 import {
   codedNeighbours,
   codedSubBlockContext,
@@ -23,7 +23,7 @@ import {
   nextRiceParameter,
   significanceBase,
   significancePattern,
-} from "./levels";
+} from "../transform-block";
 
 /** A coefficient is measured in this fraction of a quantiser step. */
 const LOG2_STEP: i32 = 8;

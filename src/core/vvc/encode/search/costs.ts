@@ -1,15 +1,15 @@
 // How far the canvas is from the source, and what bits are worth against that.
 
-import { BLOCK_WIDTH } from "../../encode/block";
-import { Coder } from "../../encode/coder";
-import { sseWide } from "../../encode/kernels/distortion";
-import { satdWide } from "../../encode/kernels/hadamard";
-import { exp2 } from "../../encode/scales";
-import { takeCount } from "../../encode/sink";
-import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../predict/canvas";
-import { CodingUnit } from "../syntax/record";
-import { searcher } from "./searcher";
-import { WIDE_STRIDE } from "./sizes";
+import { BLOCK_WIDTH } from "../../../encode/block";
+import { Coder } from "../../../encode/coder";
+import { sseWide } from "../../../encode/kernels/distortion";
+import { satdWide } from "../../../encode/kernels/hadamard";
+import { exp2 } from "../../../encode/scales";
+import { takeCount } from "../../../encode/syntax/sink";
+import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../../predict/canvas";
+import { CodingUnit } from "../../syntax/record";
+import { searcher } from "../searcher";
+import { WIDE_STRIDE } from "../sizes";
 
 /** The squared error that a BIT-th of a bit is worth, and the SATD. */
 export let lambda: f32 = 0;

@@ -1,9 +1,9 @@
 // The pieces of parameter sets and slice headers that both standards write alike.
-import { writeBits, writeFlag, writeUe } from "../base/bit-writer";
-import { ceilLog2 } from "../base/math";
-import { EXTENDED_SAR } from "../base/vui";
-import { referenceDistance } from "./references";
-import { plan, sequence, task } from "./state";
+import { writeBits, writeFlag, writeUe } from "../../base/bit-writer";
+import { ceilLog2 } from "../../base/math";
+import { EXTENDED_SAR } from "../../base/vui";
+import { referenceDistance } from "../references";
+import { plan, sequence, task } from "../state";
 
 /** The coded size, then the conformance window. */
 export function writePictureSize(): void {

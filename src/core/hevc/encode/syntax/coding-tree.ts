@@ -1,15 +1,15 @@
 // coding_tree_unit() and coding_quadtree() (7.3.8.2, 7.3.8.4).
 
-import { SaoParameters, saoOff } from "../../base/sao";
-import { SaoMerge } from "../../encode/sao-choice";
-import { writeSao } from "../../encode/sao-syntax";
-import { Writing } from "../../encode/sink";
-import { SaoNeighbour } from "../record";
-import { Ctx } from "../syntax/contexts";
+import { SaoParameters, saoOff } from "../../../base/sao";
+import { SaoMerge } from "../../../encode/search/sao";
+import { writeSao } from "../../../encode/syntax/sao";
+import { Writing } from "../../../encode/syntax/sink";
+import { SaoNeighbour } from "../../record";
+import { Ctx } from "../../syntax/contexts";
+import { Searcher } from "../searcher";
+import { CodingUnit } from "../units";
 import { writeBin } from "./bins";
-import { CodingUnit } from "./coding-unit";
-import { Searcher } from "./searcher";
-import { codeUnit, isQpDeltaPending, LOG2_MIN_UNIT, offerQpDelta } from "./unit-syntax";
+import { codeUnit, isQpDeltaPending, LOG2_MIN_UNIT, offerQpDelta } from "./coding-unit";
 
 /** Writes a block whose first unit is `unit`, and returns the unit after its last. */
 function writeQuadtree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUnit {

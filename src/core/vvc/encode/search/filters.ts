@@ -1,13 +1,13 @@
 // Chooses a CTU's SAO and ALF, once it is deblocked.
 
-import { Coder } from "../../encode/coder";
-import { chooseSao, SaoMerge } from "../../encode/sao-choice";
-import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../filter/ctu-filters";
-import { Line, lineAt } from "../filter/lines";
-import { Ctu, CuFlag } from "../syntax/record";
-import { chooseAlf } from "./alf-choice";
-import { effort } from "./effort";
-import { searcher } from "./searcher";
+import { Coder } from "../../../encode/coder";
+import { chooseSao, SaoMerge } from "../../../encode/search/sao";
+import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../../filter/ctu-filters";
+import { Line, lineAt } from "../../filter/lines";
+import { Ctu, CuFlag } from "../../syntax/record";
+import { effort } from "../effort";
+import { searcher } from "../searcher";
+import { chooseAlf } from "./alf";
 
 function chooseOffsets(coder: Coder, ctu: Ctu, isWanted: bool): void {
   const rowStep = isWanted ? effort().saoRowStep : 0;

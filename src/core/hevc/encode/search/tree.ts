@@ -1,21 +1,21 @@
 // Decides a CTU's coding quadtree from the top down. Each block is tried whole, and then as four unless that looks
 // pointless. The winner goes into the picture and the CTU's grids at once, for the next block to predict from.
-import { copyBytes } from "../../base/kernels/block";
-import { blockStride } from "../../encode/block";
-import { sse } from "../../encode/kernels/distortion";
-import { BIT } from "../../encode/scales";
-import { task } from "../../encode/state";
-import { skipContext, splitContext, storeBlock, storeMotion } from "../neighbours";
-import { BlockFlags } from "../record";
-import { Ctx } from "../syntax/contexts";
-import { binCost } from "./bins";
-import { CodingUnit, Mode, Shape } from "./coding-unit";
-import { effort } from "./effort";
-import { isSettled, tryInter } from "./inter-search";
-import { storeIntraMode, tryIntra } from "./intra-search";
-import { Candidate, Searcher, UNTRIED } from "./searcher";
-import { blockX, blockY, reconstructBlock } from "./transform-blocks";
-import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
+import { copyBytes } from "../../../base/kernels/block";
+import { blockStride } from "../../../encode/block";
+import { sse } from "../../../encode/kernels/distortion";
+import { BIT } from "../../../encode/scales";
+import { task } from "../../../encode/state";
+import { skipContext, splitContext, storeBlock, storeMotion } from "../../neighbours";
+import { BlockFlags } from "../../record";
+import { Ctx } from "../../syntax/contexts";
+import { effort } from "../effort";
+import { Candidate, Searcher, UNTRIED } from "../searcher";
+import { binCost } from "../syntax/bins";
+import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "../syntax/coding-unit";
+import { CodingUnit, Mode, Shape } from "../units";
+import { isSettled, tryInter } from "./inter";
+import { storeIntraMode, tryIntra } from "./intra";
+import { blockX, blockY, reconstructBlock } from "./residual";
 
 const NO_BAR: i32 = i32.MAX_VALUE;
 

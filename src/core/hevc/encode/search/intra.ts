@@ -1,19 +1,19 @@
 // Tries a unit as intra: ranks the modes by SATD, from coarse angles to fine, and codes the best few in full.
-import { blockStride, isDeep } from "../../encode/block";
-import { satd } from "../../encode/kernels/hadamard";
-import { BIT } from "../../encode/scales";
-import { storeMotion } from "../neighbours";
-import { needsSmoothing, predictIntra, smoothNeighbours } from "../predict/intra";
-import { chromaMode, INTRA_PLANAR, mostProbableModes } from "../predict/intra-modes";
-import { findIntraAvailability, gatherNeighbours } from "../predict/intra-neighbours";
-import { INTRA_DC } from "../predict/motion";
-import { Ctx } from "../syntax/contexts";
-import { Scan, scanForIntraMode } from "../syntax/scans";
-import { binCost } from "./bins";
-import { CodingUnit, DERIVED_CHROMA, Mode, Shape } from "./coding-unit";
-import { effort } from "./effort";
-import { Searcher, UNTRIED } from "./searcher";
-import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./transform-blocks";
+import { blockStride, isDeep } from "../../../encode/block";
+import { satd } from "../../../encode/kernels/hadamard";
+import { BIT } from "../../../encode/scales";
+import { storeMotion } from "../../neighbours";
+import { needsSmoothing, predictIntra, smoothNeighbours } from "../../predict/intra";
+import { chromaMode, INTRA_PLANAR, mostProbableModes } from "../../predict/intra-modes";
+import { findIntraAvailability, gatherNeighbours } from "../../predict/intra-neighbours";
+import { INTRA_DC } from "../../predict/motion";
+import { Ctx } from "../../syntax/contexts";
+import { Scan, scanForIntraMode } from "../../syntax/scans";
+import { effort } from "../effort";
+import { Searcher, UNTRIED } from "../searcher";
+import { binCost } from "../syntax/bins";
+import { CodingUnit, DERIVED_CHROMA, Mode, Shape } from "../units";
+import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./residual";
 
 const MODES: i32 = 35;
 const FIRST_ANGLE: i32 = 2;

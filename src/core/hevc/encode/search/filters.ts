@@ -1,18 +1,18 @@
 // Takes a decided CTU through the decoder's loop filters, choosing SAO on the way.
-import { isDeep } from "../../encode/block";
-import { chooseSao } from "../../encode/sao-choice";
-import { deblockHorizontal, deblockVertical } from "../filter/deblock";
-import { markMotionEdges, markTransformEdges } from "../filter/edges";
-import { applySao } from "../filter/sao";
-import { leaveCtu, saveSaoCtu, storeBlock } from "../neighbours";
-import { storeCollocated } from "../predict/collocated";
-import { saveIntraRows } from "../predict/intra-neighbours";
-import { CtuRecord, SaoNeighbour } from "../record";
-import { CodingUnit, Mode } from "./coding-unit";
-import { effort } from "./effort";
-import { Searcher } from "./searcher";
-import { blockX, blockY, log2BlockSize } from "./transform-blocks";
-import { blockFlags } from "./tree-search";
+import { isDeep } from "../../../encode/block";
+import { chooseSao } from "../../../encode/search/sao";
+import { deblockHorizontal, deblockVertical } from "../../filter/deblock";
+import { markMotionEdges, markTransformEdges } from "../../filter/edges";
+import { applySao } from "../../filter/sao";
+import { leaveCtu, saveSaoCtu, storeBlock } from "../../neighbours";
+import { storeCollocated } from "../../predict/collocated";
+import { saveIntraRows } from "../../predict/intra-neighbours";
+import { CtuRecord, SaoNeighbour } from "../../record";
+import { effort } from "../effort";
+import { Searcher } from "../searcher";
+import { CodingUnit, Mode } from "../units";
+import { blockX, blockY, log2BlockSize } from "./residual";
+import { blockFlags } from "./tree";
 
 function markUnit(ctx: Searcher, unit: CodingUnit): void {
   const isIntra = unit.mode === Mode.Intra;

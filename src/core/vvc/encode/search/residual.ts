@@ -2,24 +2,31 @@
 //
 // The transforms keep energy, so what the levels gain is known without reconstructing the block.
 
-import { levelScale } from "../../base/quantisation";
-import { bitDepth } from "../../encode/block";
-import { forwardDct, subtractWide } from "../../encode/kernels/forward-transform";
-import { gatherGroups } from "../../encode/kernels/gather";
-import { Transform } from "../kernels/transform-matrices";
-import { canvasAt, canvasStride } from "../predict/canvas";
-import { quantiserOf, transformOf } from "../predict/dequantise";
-import { CodingUnit, PredMode, TransformBlock } from "../syntax/record";
-import { blockLog2Height, blockLog2Width, describeBlock, groupScan, log2CodedHeight, log2CodedWidth } from "./block";
+import { levelScale } from "../../../base/quantisation";
+import { bitDepth } from "../../../encode/block";
+import { forwardDct, subtractWide } from "../../../encode/kernels/forward-transform";
+import { gatherGroups } from "../../../encode/kernels/gather";
+import { Transform } from "../../kernels/transform-matrices";
+import { canvasAt, canvasStride } from "../../predict/canvas";
+import { quantiserOf, transformOf } from "../../predict/dequantise";
+import { CodingUnit, PredMode, TransformBlock } from "../../syntax/record";
+import { forwardByMatrix } from "../kernels/forward-matrix";
+import { searcher } from "../searcher";
+import { stream } from "../stream";
+import { binPrice } from "../syntax/bins";
+import { codedFlagContext } from "../syntax/transform-unit";
+import {
+  blockLog2Height,
+  blockLog2Width,
+  describeBlock,
+  groupScan,
+  log2CodedHeight,
+  log2CodedWidth,
+} from "../transform-block";
+import { rewindUnits, unitsEnd } from "../units";
 import { chromaWeight, lambda, sourceAt } from "./costs";
-import { forwardByMatrix } from "./kernels/forward-matrix";
 import { quantise } from "./quantiser";
-import { searcher } from "./searcher";
-import { stream } from "./stream";
-import { binPrice } from "./syntax/bins";
-import { codedFlagContext } from "./syntax/transform-unit";
 import { quantiseDependently } from "./trellis";
-import { rewindUnits, unitsEnd } from "./units";
 
 const RESIDUAL = 0;
 const COEFFICIENTS = RESIDUAL + 2 * 64 * 64;

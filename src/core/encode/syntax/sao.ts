@@ -1,9 +1,9 @@
 // Writes sao() (H.265 7.3.8.3, H.266 7.3.11.3).
-import { encodeBypassBins } from "../base/cabac-writer";
-import { maxSaoOffset, SaoParameters, SaoType } from "../base/sao";
-import { bitDepth } from "./block";
-import { Coder } from "./coder";
-import { SaoMerge } from "./sao-choice";
+import { encodeBypassBins } from "../../base/cabac-writer";
+import { maxSaoOffset, SaoParameters, SaoType } from "../../base/sao";
+import { bitDepth } from "../block";
+import { Coder } from "../coder";
+import { SaoMerge } from "../search/sao";
 import { codeBypassUnary, Writing } from "./sink";
 
 /** What follows the first bin of a type that is not Off. */

@@ -1,8 +1,8 @@
-// HEVC's context-coded bins and binarisations, for either sink of encode/sink.ts.
+// HEVC's context-coded bins and binarisations, for either sink of encode/syntax/sink.ts.
 
-import { encodeDecision, encoderRange } from "../../base/cabac-writer";
-import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../encode/sink";
-import { Ctx, lpsRange, nextState } from "../syntax/contexts";
+import { encodeDecision, encoderRange } from "../../../base/cabac-writer";
+import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
+import { Ctx, lpsRange, nextState } from "../../syntax/contexts";
 
 /** Two 16-bit costs for each context: of a 0 and of a 1. */
 export const COSTS_BYTES: i32 = Ctx.RiceStatistics * 4;

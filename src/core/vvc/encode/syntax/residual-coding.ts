@@ -2,7 +2,7 @@
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../../base/math";
-import { codeBypass, codeBypassUnary, Writing } from "../../../encode/sink";
+import { codeBypass, codeBypassUnary, Writing } from "../../../encode/syntax/sink";
 import {
   addFirstPassLevel,
   diagonalOf,
@@ -20,6 +20,7 @@ import {
 import { Ctx } from "../../syntax/contexts";
 import { TransformBlock } from "../../syntax/record";
 import { previousSubblock, scanIndex } from "../../syntax/scans";
+import { searcher } from "../searcher";
 import {
   blockIsChroma,
   blockLog2Height,
@@ -32,8 +33,7 @@ import {
   log2CodedWidth,
   originOf,
   placeScan,
-} from "../block";
-import { searcher } from "../searcher";
+} from "../transform-block";
 import { codeExpGolomb, codeFlag, writeBin } from "./bins";
 
 const RICE_PREFIX = 6;

@@ -4,7 +4,7 @@ import { floorLog2, lowBits } from "../../base/math";
 import { BIT } from "../../encode/scales";
 import { Ctx } from "../syntax/contexts";
 import { Scan, SIGNIFICANCE_PATTERNS } from "../syntax/scans";
-import { binCost, writeBin } from "./bins";
+import { binCost, writeBin } from "./syntax/bins";
 
 /** Sixteen 16-bit levels of a 4x4 sub-block, in scan order. */
 export const GROUP_BYTES: usize = 32;

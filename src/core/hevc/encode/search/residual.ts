@@ -1,19 +1,19 @@
 // A candidate's residual, one transform block at a time: choosing its levels, and adding them to the picture.
-import { copyBlock } from "../../base/kernels/block";
-import { floorLog2 } from "../../base/math";
-import { dequantise } from "../../base/quantisation";
-import { bitDepth, blockStride, isDeep, sampleBytes } from "../../encode/block";
-import { sse } from "../../encode/kernels/distortion";
-import { forwardDct, forwardDst4x4, subtract } from "../../encode/kernels/forward-transform";
-import { addFlatResidual, addResidual } from "../kernels/residual";
-import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../kernels/transform";
-import { Ctx } from "../syntax/contexts";
-import { SCANS_4X4, Scan, subBlockScan } from "../syntax/scans";
-import { binCost } from "./bins";
-import { CodingUnit, Mode } from "./coding-unit";
-import { GROUP_BYTES, Levels, significantLevels } from "./levels";
+import { copyBlock } from "../../../base/kernels/block";
+import { floorLog2 } from "../../../base/math";
+import { dequantise } from "../../../base/quantisation";
+import { bitDepth, blockStride, isDeep, sampleBytes } from "../../../encode/block";
+import { sse } from "../../../encode/kernels/distortion";
+import { forwardDct, forwardDst4x4, subtract } from "../../../encode/kernels/forward-transform";
+import { addFlatResidual, addResidual } from "../../kernels/residual";
+import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../../kernels/transform";
+import { Ctx } from "../../syntax/contexts";
+import { SCANS_4X4, Scan, subBlockScan } from "../../syntax/scans";
+import { Candidate, Searcher } from "../searcher";
+import { binCost } from "../syntax/bins";
+import { GROUP_BYTES, Levels, significantLevels } from "../transform-block";
+import { CodingUnit, Mode } from "../units";
 import { chosenCount, quantise } from "./quantiser";
-import { Candidate, Searcher } from "./searcher";
 
 /** The size of a component's transform blocks, and where one of them lies in that component's samples of the CTU. */
 /** @inline */

@@ -1,23 +1,23 @@
 // Chooses a CTU's set of ALF filters by trying them on its inside, and gathers the statistics for later pictures' sets.
 
-import { bitDepth, blockOffset, blockStride, isDeep, sampleBytes } from "../../encode/block";
-import { Coder } from "../../encode/coder";
-import { sse, sseWide } from "../../encode/kernels/distortion";
-import { Counting } from "../../encode/sink";
-import { task } from "../../encode/state";
-import { lumaFilterSet } from "../filter/alf-aps";
-import { FIXED_SET_COUNT } from "../filter/alf-fixed";
-import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../kernels/alf-classify";
-import { alfLuma } from "../kernels/alf-filter";
-import { copyToPatch, ROW } from "../kernels/alf-patch";
-import { AlfPass, FILTER_BYTES, LumaFilterSet } from "../kernels/alf-taps";
-import { Ctu } from "../syntax/record";
+import { bitDepth, blockOffset, blockStride, isDeep, sampleBytes } from "../../../encode/block";
+import { Coder } from "../../../encode/coder";
+import { sse, sseWide } from "../../../encode/kernels/distortion";
+import { task } from "../../../encode/state";
+import { Counting } from "../../../encode/syntax/sink";
+import { lumaFilterSet } from "../../filter/alf-aps";
+import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
+import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../../kernels/alf-classify";
+import { alfLuma } from "../../kernels/alf-filter";
+import { copyToPatch, ROW } from "../../kernels/alf-patch";
+import { AlfPass, FILTER_BYTES, LumaFilterSet } from "../../kernels/alf-taps";
+import { Ctu } from "../../syntax/record";
+import { addAlfBlock, TAP_ROWS_BYTES } from "../kernels/alf-statistics";
+import { searcher } from "../searcher";
+import { WIDE_STRIDE } from "../sizes";
+import { stream } from "../stream";
+import { codeAlfChoice } from "../syntax/filters";
 import { countedCost, sourceAt } from "./costs";
-import { addAlfBlock, TAP_ROWS_BYTES } from "./kernels/alf-statistics";
-import { searcher } from "./searcher";
-import { WIDE_STRIDE } from "./sizes";
-import { stream } from "./stream";
-import { codeAlfChoice } from "./syntax/filters";
 
 const MARGIN = 4;
 const MOST_SETS = 16;

@@ -1,13 +1,13 @@
 // Tries a unit as skipped, merged or inter, whole or in halves.
-import { task } from "../../encode/state";
-import { storeMotion } from "../neighbours";
-import { Scan } from "../syntax/scans";
-import { CodingUnit, Mode, NOT_MERGED, Shape } from "./coding-unit";
-import { effort } from "./effort";
-import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion-estimation";
-import { Searcher } from "./searcher";
-import { codeBlock } from "./transform-blocks";
-import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "./unit-syntax";
+import { task } from "../../../encode/state";
+import { storeMotion } from "../../neighbours";
+import { Scan } from "../../syntax/scans";
+import { effort } from "../effort";
+import { Searcher } from "../searcher";
+import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "../syntax/coding-unit";
+import { CodingUnit, Mode, NOT_MERGED, Shape } from "../units";
+import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion";
+import { codeBlock } from "./residual";
 
 /** Codes the trial's transform tree. Returns the unit's whole cost with it, if it has any levels. */
 function codeTree(ctx: Searcher, isSplit: bool): f32 {

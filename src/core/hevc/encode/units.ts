@@ -4,7 +4,7 @@
 // in decoding order. The transform tree is at most one level deep.
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Motion } from "../predict/motion";
-import { LEVELS_HEADER_BYTES, Levels } from "./levels";
+import { LEVELS_HEADER_BYTES, Levels } from "./transform-block";
 
 export const enum Mode {
   Skip,

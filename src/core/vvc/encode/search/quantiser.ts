@@ -2,9 +2,9 @@
 //
 // Costs are in squared steps, and relative to a block with no levels. Groups of coefficients come from `gatherGroups`.
 
-import { floorLog2 } from "../../base/math";
-import { BIT } from "../../encode/scales";
-import { Counting, takeCount } from "../../encode/sink";
+import { floorLog2 } from "../../../base/math";
+import { BIT } from "../../../encode/scales";
+import { Counting, takeCount } from "../../../encode/syntax/sink";
 import {
   addFirstPassLevel,
   diagonalOf,
@@ -13,13 +13,13 @@ import {
   setLevel,
   significanceContext,
   summaryAt,
-} from "../syntax/coefficient-contexts";
-import { Ctx } from "../syntax/contexts";
-import { clearGrid, diagonals, firstPassLevel, groupContext, groupScan, originOf, placeScan } from "./block";
-import { searcher } from "./searcher";
-import { binPrice } from "./syntax/bins";
-import { codeLastPosition } from "./syntax/levels";
-import { NO_COST, reserve, rewindUnits, unitsEnd } from "./units";
+} from "../../syntax/coefficient-contexts";
+import { Ctx } from "../../syntax/contexts";
+import { searcher } from "../searcher";
+import { binPrice } from "../syntax/bins";
+import { codeLastPosition } from "../syntax/residual-coding";
+import { clearGrid, diagonals, firstPassLevel, groupContext, groupScan, originOf, placeScan } from "../transform-block";
+import { NO_COST, reserve, rewindUnits, unitsEnd } from "../units";
 
 /** Stands for the first group when it was set aside, since that one is coded all the same. */
 export const EMPTY_GROUP = memory.data(32, 16);

@@ -1,11 +1,11 @@
 // Chooses a CTU's sample adaptive offsets.
-import { Picture } from "../base/picture";
-import { maxSaoOffset, SaoParameters, SaoType, saoOff } from "../base/sao";
-import { bitDepth, blockOffset, isDeep, sampleBytes } from "./block";
-import { Coder } from "./coder";
-import { TALLY_BYTES, tallyBands, tallyEdges } from "./kernels/sao-statistics";
-import { BIT } from "./scales";
-import { plan, task } from "./state";
+import { Picture } from "../../base/picture";
+import { maxSaoOffset, SaoParameters, SaoType, saoOff } from "../../base/sao";
+import { bitDepth, blockOffset, isDeep, sampleBytes } from "../block";
+import { Coder } from "../coder";
+import { TALLY_BYTES, tallyBands, tallyEdges } from "../kernels/sao-statistics";
+import { BIT } from "../scales";
+import { plan, task } from "../state";
 
 export const enum SaoMerge {
   None,

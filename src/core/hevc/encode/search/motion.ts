@@ -1,20 +1,20 @@
 // Finds the motion of one prediction block: by merging, or by a search of each reference.
 
-import { Sink } from "../../base/kernels/prediction";
-import { blockOffset, blockStride, isDeep } from "../../encode/block";
-import { satd } from "../../encode/kernels/hadamard";
-import { mirrorPrediction } from "../../encode/kernels/mirror";
-import { MotionSearch, vectorBits } from "../../encode/motion-search";
-import { Counting, takeCount } from "../../encode/sink";
-import { task } from "../../encode/state";
-import { aimPrediction, predictFrom, predictInter } from "../predict/inter";
-import { buildMergeList, Excluded, setReference } from "../predict/merge";
-import { copyMotion, INTRA_DC, Motion, mvX, mvY, packMv } from "../predict/motion";
-import { predictMv } from "../predict/vector-prediction";
-import { CodingUnit, NOT_MERGED, PREDICTION_UNIT_BYTES, PredictionUnit, Shape } from "./coding-unit";
-import { effort } from "./effort";
-import { Searcher } from "./searcher";
-import { codeMergeIndex, codePredictionUnit } from "./unit-syntax";
+import { Sink } from "../../../base/kernels/prediction";
+import { blockOffset, blockStride, isDeep } from "../../../encode/block";
+import { satd } from "../../../encode/kernels/hadamard";
+import { mirrorPrediction } from "../../../encode/kernels/mirror";
+import { MotionSearch, vectorBits } from "../../../encode/search/motion";
+import { task } from "../../../encode/state";
+import { Counting, takeCount } from "../../../encode/syntax/sink";
+import { aimPrediction, predictFrom, predictInter } from "../../predict/inter";
+import { buildMergeList, Excluded, setReference } from "../../predict/merge";
+import { copyMotion, INTRA_DC, Motion, mvX, mvY, packMv } from "../../predict/motion";
+import { predictMv } from "../../predict/vector-prediction";
+import { effort } from "../effort";
+import { Searcher } from "../searcher";
+import { codeMergeIndex, codePredictionUnit } from "../syntax/coding-unit";
+import { CodingUnit, NOT_MERGED, PREDICTION_UNIT_BYTES, PredictionUnit, Shape } from "../units";
 
 export const UNRANKED: i32 = i32.MAX_VALUE;
 

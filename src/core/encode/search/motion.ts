@@ -1,11 +1,11 @@
 // Finds a block's motion in one reference picture. A vector is in quarter samples: x in the low 16 bits, y above.
-import { copyClamped } from "../base/kernels/block";
-import { clip3 } from "../base/math";
-import { Picture } from "../base/picture";
-import { BLOCK_WIDTH, blockStride, isDeep, sampleBytes } from "./block";
-import { sad } from "./kernels/distortion";
-import { satd } from "./kernels/hadamard";
-import { plan } from "./state";
+import { copyClamped } from "../../base/kernels/block";
+import { clip3 } from "../../base/math";
+import { Picture } from "../../base/picture";
+import { BLOCK_WIDTH, blockStride, isDeep, sampleBytes } from "../block";
+import { sad } from "../kernels/distortion";
+import { satd } from "../kernels/hadamard";
+import { plan } from "../state";
 
 /** @inline */
 export function vectorOf(x: i32, y: i32): i32 {

@@ -1,14 +1,14 @@
 // coding_unit() and what it holds (7.3.8.5 to 7.3.8.10), for writing and for counting. Counting leaves out the
 // residuals, which the quantiser prices as it chooses them, and the QP.
 
-import { codeBypass, codeBypassUnary, isWriting } from "../../encode/sink";
-import { task } from "../../encode/state";
-import { mvX, mvY } from "../predict/motion";
-import { Ctx } from "../syntax/contexts";
+import { task } from "../../../encode/state";
+import { codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
+import { mvX, mvY } from "../../predict/motion";
+import { Ctx } from "../../syntax/contexts";
+import { effort } from "../effort";
+import { CodingUnit, DERIVED_CHROMA, Mode, NOT_MERGED, PredictionUnit, Shape } from "../units";
 import { codeExpGolomb, codeFlag } from "./bins";
-import { CodingUnit, DERIVED_CHROMA, Mode, NOT_MERGED, PredictionUnit, Shape } from "./coding-unit";
-import { effort } from "./effort";
-import { writeResidual } from "./residual-writer";
+import { writeResidual } from "./residual-coding";
 
 export const LOG2_MIN_UNIT: i32 = 3;
 export const LOG2_MAX_TRANSFORM: i32 = 5;
