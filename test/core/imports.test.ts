@@ -7,18 +7,22 @@ const CORE = new URL("../../src/core/", import.meta.url);
 const CODECS = ["hevc", "vvc", "dsc"];
 
 const area = (path) => path.split("/")[0];
+const isEntry = (path) => area(path) === "wasi" || path.startsWith("abi/exports/");
+const isRecords = (path) => area(path) === "abi" && !isEntry(path);
 const isKernel = (path) => path.includes("/kernels/");
 
 /** Each rule says whether a file may not import another. Paths start in src/core. */
 const RULES = {
   "the core imports nothing from outside itself": (_, to) => to.startsWith("../") || to.startsWith("package:"),
-  "base imports only base": (from, to) => area(from) === "base" && area(to) !== "base",
+  "base imports only base and the interface's records": (from, to) =>
+    area(from) === "base" && area(to) !== "base" && !isRecords(to),
   "only a codec itself and the entry files import it": (from, to) =>
-    CODECS.includes(area(to)) && ![area(to), "wasi"].includes(area(from)),
-  "only entry files call WASI": (from, to) => area(to) === "wasi" && area(from) !== "wasi",
+    CODECS.includes(area(to)) && area(from) !== area(to) && !isEntry(from),
+  "only entry files call WASI or an export": (from, to) => isEntry(to) && !isEntry(from),
   "kernels import only kernels, arithmetic and the layout of blocks": (from, to) =>
     isKernel(from) && !isKernel(to) && !["base/math", "encode/block"].includes(to),
   "no decoder imports an encoder": (from, to) => from.includes("/decode/") && /(^|\/)encode\//.test(to),
+  "the interface's records import only each other": (from, to) => isRecords(from) && !isRecords(to),
 };
 
 const imports = readdirSync(CORE, { recursive: true })
@@ -38,6 +42,7 @@ const WRONG = [
   ["dsc/a", "wasi/a"],
   ["hevc/kernels/a", "hevc/syntax/a"],
   ["hevc/decode/a", "encode/a"],
+  ["abi/a", "base/a"],
 ];
 
 for (const [index, [name, forbids]] of Object.entries(RULES).entries()) {

@@ -1,8 +1,8 @@
 // A module's one layout routine claims its regions in order. It measures the memory, describes it or sets it up.
+import { Limits, Region } from "../abi/limits";
+import { Status } from "../abi/status";
 import { fail } from "./errors";
-import { Limits } from "./limits";
 import { DESCRIBED_REGION } from "./low-memory";
-import { Status } from "./status";
 
 /** A cache line, so that threads never share one across regions. It also absorbs a vector load past a region's end. */
 const ALIGNMENT: i64 = 64;
@@ -14,14 +14,6 @@ const enum Pass {
   Measure,
   Place,
   CheckGuards,
-}
-
-@unmanaged
-class Region {
-  name: usize;
-  offset: usize;
-  bytes: usize;
-  isLineBuffer: i32;
 }
 
 function noLayout(_limits: Limits): void {}

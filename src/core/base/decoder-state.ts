@@ -1,42 +1,11 @@
 // What every video decoder keeps, whatever its codec.
+import { Counters, Options } from "../abi/decoder";
+import { Limits } from "../abi/limits";
+import { Sequence } from "../abi/picture";
 import { firstRegion } from "./arena";
-import { Limits } from "./limits";
 import { NalWindow } from "./nal-window";
 import { HASH_SCRATCH_BYTES } from "./picture-hash";
 import { PICTURE_TABLE_BYTES, PicturePool } from "./picture-pool";
-import { Sequence } from "./sequence";
-
-/** In the order of `thimble_set`. */
-@unmanaged
-export class Options {
-  verify: i32;
-  keyframesOnly: i32;
-  maxTemporalId: i32;
-  headersOnly: i32;
-  lengthSize: i32;
-  tag: i32;
-  sifCheck: i32;
-}
-
-export const enum ParallelTools {
-  Wavefronts = 1,
-  Tiles = 2,
-  Slices = 4,
-}
-
-/** In the order of `thimble_get`. */
-@unmanaged
-export class Counters {
-  codedPictures: i32;
-  schedule: i32;
-  workers: i32;
-  upperLayerUnits: i32;
-  parallelTools: i32;
-  sifLean: i32;
-  sifDeclared: i32;
-  sifBlocks: i32;
-  sifViolations: i32;
-}
 
 const OPTIONS: usize = 0;
 const COUNTERS: usize = OPTIONS + offsetof<Options>();

@@ -1,4 +1,7 @@
 // The part of a video decoder that no codec changes: it feeds the codec NAL units and reports statuses.
+import { Limits } from "../abi/limits";
+import { Sequence } from "../abi/picture";
+import { Status } from "../abi/status";
 import { activeLimits, claim, fitsMemory, isPlacing, place, useLayout } from "./arena";
 import {
   activeSequence,
@@ -12,13 +15,11 @@ import {
   pool,
 } from "./decoder-state";
 import { damaged, fail, hasFailed, takeError } from "./errors";
-import { Limits, requestedLimits } from "./limits";
+import { requestedLimits } from "./limits";
 import { FRAMING_BYTES } from "./nal-window";
 import { Delivery } from "./picture";
 import { pictureBytes } from "./picture-pool";
-import { Sequence } from "./sequence";
 import { checkNeeds, describeNeeds } from "./sequence-limits";
-import { Status } from "./status";
 
 let layOutCodec = changetype<(limits: Limits) => void>(0);
 let motionBytesOf = changetype<(width: i32, height: i32, area: i32) => i32>(0);

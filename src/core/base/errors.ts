@@ -1,6 +1,6 @@
 // The calling thread's pending error. The first one stands until it is taken, since later ones mostly follow from it.
+import { Status } from "../abi/status";
 import { ERROR_TEXT } from "./low-memory";
-import { Status } from "./status";
 import { writeFormatted } from "./text";
 
 let pending: i32 = 0;

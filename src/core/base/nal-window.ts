@@ -1,6 +1,6 @@
+import { Status } from "../abi/status";
 import { findZerosThen, unescapeUnit } from "./emulation-prevention";
 import { damaged, fail } from "./errors";
-import { Status } from "./status";
 
 /** Room beyond the largest NAL unit, for its framing and the start code that ends it. */
 export const FRAMING_BYTES: i32 = 16;

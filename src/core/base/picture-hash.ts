@@ -1,7 +1,8 @@
 // The decoded picture hash SEI message, which is the same in both standards (H.265 D.3.20, H.274 8.8).
+import { PictureFlags } from "../abi/picture";
 import { damaged } from "./errors";
 import { addMd5Byte, addMd5Bytes, finishMd5, MD5_STATE_BYTES, startMd5 } from "./md5";
-import { Picture, PictureFlags } from "./picture";
+import { Picture } from "./picture";
 
 /** Its payloadType. */
 export const DECODED_PICTURE_HASH: i32 = 132;

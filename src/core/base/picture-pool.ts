@@ -1,7 +1,8 @@
 // The decoded picture buffer: fixed memory, cut into pictures for each sequence, and their output order (C.5.2).
+import { Sequence } from "../abi/picture";
 import { toCacheLines } from "./math";
 import { Delivery, Marking, overlayBytes, Picture } from "./picture";
-import { chromaShiftX, Sequence } from "./sequence";
+import { chromaShiftX } from "./sequence";
 
 export const MAX_PICTURES: i32 = 20;
 export const PICTURE_TABLE_BYTES: i32 = MAX_PICTURES * offsetof<Picture>();

@@ -1,15 +1,8 @@
 // A picture in the pool: its planes, its marking and its order count.
+import { OverlayBlock } from "../abi/decoder";
+import { OutputPicture } from "../abi/picture";
 import { lowBits } from "./math";
-import { chromaShiftX, chromaShiftY, Sequence } from "./sequence";
-
-export const enum PictureFlags {
-  Key = 1,
-  Concealed = 2,
-  HashChecked = 4,
-  HashWrong = 8,
-  TopField = 16,
-  BottomField = 32,
-}
+import { chromaShiftX, chromaShiftY } from "./sequence";
 
 export const enum Marking {
   Unused,
@@ -26,30 +19,11 @@ export const enum Delivery {
   Held,
 }
 
-export const enum OverlayFlags {
-  Intra = 1,
-  BorderSplit = 2,
-  AlternativeFilter = 4,
-}
+const OVERLAY_BLOCK_BYTES: i32 = offsetof<OverlayBlock>();
 
-const OVERLAY_BLOCK_BYTES: i32 = 10;
-
-/** The fields up to `sequence` are public: see docs/module-interface.md. */
+/** What the caller sees of a picture, and after it the codec's own fields. */
 @unmanaged
-export class Picture {
-  y: usize;
-  cb: usize;
-  cr: usize;
-  lumaStride: i32;
-  chromaStride: i32;
-  width: i32;
-  height: i32;
-  bytesPerSample: i32;
-  poc: i32;
-  flags: i32;
-  tag: i32;
-  sequence!: Sequence;
-
+export class Picture extends OutputPicture {
   /** The coded planes, uncropped. */
   lumaPlane: usize;
   cbPlane: usize;
@@ -119,12 +93,12 @@ export class Picture {
   addOverlayBlock(x: i32, y: i32, width: i32, height: i32, flags: i32): void {
     const index = THREADS ? atomic.add<i32>(this.overlay, 1) : load<i32>(this.overlay);
     if (!THREADS) store<i32>(this.overlay, index + 1);
-    const block = this.overlay + 4 + usize(index * OVERLAY_BLOCK_BYTES);
-    store<u16>(block, x);
-    store<u16>(block, y, 2);
-    store<u16>(block, width, 4);
-    store<u16>(block, height, 6);
-    store<u16>(block, flags, 8);
+    const block = changetype<OverlayBlock>(this.overlay + 4 + usize(index * OVERLAY_BLOCK_BYTES));
+    block.x = u16(x);
+    block.y = u16(y);
+    block.width = u16(width);
+    block.height = u16(height);
+    block.flags = u16(flags);
   }
 }
 

@@ -1,9 +1,9 @@
 // Whether a sequence fits the device, judged by its real sizes and never by its declared level.
+import { Limits } from "../abi/limits";
+import { Sequence, SequenceTools } from "../abi/picture";
+import { Status } from "../abi/status";
 import { activeLimits, measureLineBuffers } from "./arena";
 import { fail } from "./errors";
-import { Limits } from "./limits";
-import { Sequence, SequenceTools } from "./sequence";
-import { Status } from "./status";
 
 /** Sets `needs` to the smallest limits that take `sequence`. */
 export function describeNeeds(sequence: Sequence, needs: Limits): void {

@@ -1,47 +1,6 @@
 // The format of a coded video sequence, and the bounds that both standards' levels set on it.
+import { Status } from "../abi/status";
 import { fail } from "./errors";
-import { Status } from "./status";
-
-export const enum SequenceTools {
-  FullChroma = 1,
-  Fields = 2,
-}
-
-/** The layout is public: see docs/module-interface.md. */
-@unmanaged
-export class Sequence {
-  codedWidth: i32;
-  codedHeight: i32;
-  width: i32;
-  height: i32;
-  chromaFormat: i32;
-  lumaDepth: i32;
-  chromaDepth: i32;
-  pictures: i32;
-  reorder: i32;
-  ctuSize: i32;
-  profile: i32;
-  tier: i32;
-  level: i32;
-  tools: i32;
-  colourPrimaries: i32;
-  transfer: i32;
-  matrix: i32;
-  fullRange: i32;
-  chromaLocation: i32;
-  sampleAspectWidth: i32;
-  sampleAspectHeight: i32;
-  timeScale: i32;
-  ticksPerPicture: i32;
-
-  get bitDepth(): i32 {
-    return this.chromaFormat === 0 ? this.lumaDepth : max(this.lumaDepth, this.chromaDepth);
-  }
-
-  get bytesPerSample(): i32 {
-    return this.bitDepth > 8 ? 2 : 1;
-  }
-}
 
 /** log2 of SubWidthC */
 /** @inline */

@@ -1,6 +1,6 @@
 // The parts of video usability information that both standards take from H.273.
+import { Sequence } from "../abi/picture";
 import { readBits } from "./bit-reader";
-import { Sequence } from "./sequence";
 
 /** The aspect_ratio_idc that a width and a height follow. */
 export const EXTENDED_SAR: i32 = 255;

@@ -1,12 +1,14 @@
 // The module's memory. The limits fix its regions, and each picture shares two of them out among its slices.
+
+import { Packing } from "../abi/dsc";
+import { Limits } from "../abi/limits";
+import { Status } from "../abi/status";
 import { activeLimits, claim, claimLineBuffer, isPlacing, measureLineBuffers } from "../base/arena";
 import { fail } from "../base/errors";
-import { Limits } from "../base/limits";
 import { ceilLog2 } from "../base/math";
-import { Status } from "../base/status";
 import { PIXEL_BYTES } from "./kernels/lanes";
 import { LINK_BYTES, link, WINDOW_BYTES, workspaceOf } from "./link";
-import { PACKING_ROWS, Packing } from "./packing/packing";
+import { PACKING_ROWS } from "./packing/packing";
 import { rowsBytes } from "./rows";
 import { setUpCoding } from "./slice/coding";
 import { lineBytes, MARGIN, setUpWorkspace, workspaceBytes } from "./slice/line";
@@ -75,7 +77,7 @@ function shareOut(limits: Limits, batch: i32, isReal: bool): i64 {
     state.container.setUp(state.pool, width, height, chromaFormat, coding.depth, batch);
   }
   let taken = i64(rowsBytes(width, chromaFormat, coding.depth, batch));
-  if (picture.packing !== Packing.None) {
+  if (picture.packing !== Packing.Native) {
     if (isReal)
       state.visible.setUp(state.pool + usize(taken), picture.width, picture.height, 1, coding.depth, PACKING_ROWS);
     taken += rowsBytes(picture.width, 1, coding.depth, PACKING_ROWS);

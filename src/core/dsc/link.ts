@@ -1,30 +1,20 @@
 // The root of the module's state: one picture on its way over the link, in either direction.
 
+import { DscDescription, DscLine, DscSettings, Packing } from "../abi/dsc";
+import { Limits } from "../abi/limits";
 import { firstRegion } from "../base/arena";
-import { Limits } from "../base/limits";
 import { SIGNAL_BYTES } from "../base/threads";
-import { SETTINGS_BYTES, Settings } from "./encode/settings";
+import { SETTINGS_BYTES } from "./encode/settings";
 import { Format } from "./kernels/format";
-import { Packing } from "./packing/packing";
 import { Rows } from "./rows";
 import { CODING_BYTES, Coding } from "./slice/coding";
 import { Workspace } from "./slice/line";
 import { SLICE_BYTES, Slice } from "./slice/slice";
-import { DESCRIPTION_BYTES, Description } from "./syntax/description";
+import { DESCRIPTION_BYTES } from "./syntax/description";
 import { containerShift } from "./syntax/pps";
 
 /** The decoder's input passes through this many bytes, and so does the encoder's output. */
 export const WINDOW_BYTES: i32 = 8192;
-
-/** One line of the picture. The layout is public: see docs/dsc.md. */
-@unmanaged
-export class Line {
-  first: usize;
-  /** 0 on the odd lines of 4:2:0, as is `third`. */
-  second: usize;
-  third: usize;
-  y: i32;
-}
 
 // What follows the fields of `Link`.
 const SIGNALS: i32 = 64;
@@ -65,8 +55,8 @@ export class Link {
     return changetype<usize>(this) + SIGNALS + SIGNAL_BYTES;
   }
 
-  get line(): Line {
-    return changetype<Line>(changetype<usize>(this) + LINE);
+  get line(): DscLine {
+    return changetype<DscLine>(changetype<usize>(this) + LINE);
   }
 
   /** A batch of the rows that the PPS describes. */
@@ -76,19 +66,19 @@ export class Link {
 
   /** The rows that the caller sees: without a packing, the container's. */
   get visible(): Rows {
-    return changetype<Rows>(changetype<usize>(this) + (this.picture.packing === Packing.None ? CONTAINER : UNPACKED));
+    return changetype<Rows>(changetype<usize>(this) + (this.picture.packing === Packing.Native ? CONTAINER : UNPACKED));
   }
 
   get needs(): Limits {
     return changetype<Limits>(changetype<usize>(this) + NEEDS);
   }
 
-  get picture(): Description {
-    return changetype<Description>(changetype<usize>(this) + PICTURE);
+  get picture(): DscDescription {
+    return changetype<DscDescription>(changetype<usize>(this) + PICTURE);
   }
 
-  get settings(): Settings {
-    return changetype<Settings>(changetype<usize>(this) + SETTINGS);
+  get settings(): DscSettings {
+    return changetype<DscSettings>(changetype<usize>(this) + SETTINGS);
   }
 
   get coding(): Coding {

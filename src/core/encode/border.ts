@@ -1,20 +1,9 @@
 // Pictures of any even size: how far they are padded, and with what. Padding is made as each CTU is loaded.
 
+import { Fill, Padding } from "../abi/limits";
 import { copyRow } from "../base/kernels/block";
 import { ceilLog2 } from "../base/math";
 import { bitDepth, blockOffset, blockStride, isDeep, sampleBytes } from "./block";
-
-export const enum Padding {
-  Min,
-  Pow2,
-  Ctu,
-}
-
-export const enum Fill {
-  Replicate,
-  Constant,
-  Wrap,
-}
 
 /** The smallest coding block, of which both coded sides are multiples. */
 const UNIT: i32 = 8;

@@ -1,5 +1,5 @@
 // What a codec gives the encoder shell. Its entry file calls the three `use` functions once, at the top level.
-import { Limits } from "../base/limits";
+import { Limits } from "../abi/limits";
 import { Coder } from "./coder";
 
 export let isVvc: bool = false;

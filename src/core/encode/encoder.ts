@@ -1,11 +1,13 @@
 // The part of a video encoder that no codec changes: one frame goes in, and its access unit comes out at once.
+
+import { Settings } from "../abi/encoder";
+import { Status } from "../abi/status";
 import { activeLimits, place } from "../base/arena";
 import { writeBits, writeTrailingBits } from "../base/bit-writer";
 import { fail, takeError } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { outputCursor, startNalUnit, startOutput } from "../base/nal-writer";
 import { DECODED_PICTURE_HASH, hashBytes, hashPlane } from "../base/picture-hash";
-import { Status } from "../base/status";
 import { useBitDepth } from "./block";
 import { isVvc, maxQp, startPicture, writeParameterSets } from "./codec";
 import { openLedger, unraisedBits } from "./ctu-rate";
@@ -27,7 +29,7 @@ import {
 } from "./rate-control";
 import { takePicture } from "./references";
 import { exp2, log2 } from "./scales";
-import { checkRate, checkSettings, requestedSettings, Settings } from "./settings";
+import { checkRate, checkSettings, requestedSettings } from "./settings";
 import { insertSliceHeader } from "./slices";
 import { Partition, plan, settings, task } from "./state";
 

@@ -1,7 +1,7 @@
 // An encoder's memory: one routine measures it and lays it out.
+import { Limits } from "../abi/limits";
 import { claim, claimLineBuffer, isPlacing } from "../base/arena";
 import { EncodingMark } from "../base/cabac-writer";
-import { Limits } from "../base/limits";
 import { ceilShift, clip3, toCacheLines } from "../base/math";
 import { OutputMark } from "../base/nal-writer";
 import { PICTURE_TABLE_BYTES, PicturePool, pictureBytes } from "../base/picture-pool";

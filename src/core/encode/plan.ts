@@ -1,15 +1,16 @@
 // Fits the settings to the device's limits, or says why they do not fit.
+
+import { Preset, Settings } from "../abi/encoder";
+import { Limits } from "../abi/limits";
+import { Status } from "../abi/status";
 import { activeLimits, measureLineBuffers } from "../base/arena";
 import { fail, takeError } from "../base/errors";
-import { Limits } from "../base/limits";
 import { ceilShift } from "../base/math";
 import { checkPictureSize } from "../base/sequence";
-import { Status } from "../base/status";
 import { MAX_LOG2_CTU } from "./block";
 import { codedLength } from "./border";
 import { isVvc, motionBytes } from "./codec";
 import { encoderMemory, MIN_LOG2_CTU } from "./memory";
-import { Preset, Settings } from "./settings";
 import { MAX_REFERENCES, Partition, plan, sequence, settings } from "./state";
 
 /** What the Main profiles of H.265 demand of a tile column, in luma samples (A.3.2). */

@@ -3,8 +3,8 @@
 // The buffer is a leaky bucket: each picture's bits go in at once, and one picture period of the bit rate drains out.
 // The controller steers a base QP, at which the last few pictures would have hit the rate, less a share of the debt.
 
+import { Preset } from "../abi/encoder";
 import { clamp, exp2, log2 } from "./scales";
-import { Preset } from "./settings";
 import { Record, recordAt, sequence, settings } from "./state";
 
 /** The rise in QP that halves a picture's bits. */

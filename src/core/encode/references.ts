@@ -1,5 +1,6 @@
 // Which past pictures a picture may refer to: the last one or two, then the latest anchors.
-import { Marking, PictureFlags } from "../base/picture";
+import { PictureFlags } from "../abi/picture";
+import { Marking } from "../base/picture";
 import { encoderMemory } from "./memory";
 import { plan, sequence, task } from "./state";
 

@@ -1,49 +1,6 @@
+import { Preset, Settings } from "../abi/encoder";
+import { Status } from "../abi/status";
 import { fail } from "../base/errors";
-import { Status } from "../base/status";
-
-export const enum Preset {
-  Fast,
-  Balanced,
-  Best,
-}
-
-/** What the caller asks of an encoder. The layout is public: see docs/encoding.md. */
-@unmanaged
-export class Settings {
-  width: i32;
-  height: i32;
-  bitDepth: i32;
-  /** The picture rate is `timeScale / ticksPerPicture`. */
-  timeScale: i32;
-  ticksPerPicture: i32;
-  preset: Preset;
-  qp: i32;
-  /** In kbit/s; 0 for a constant QP. */
-  bitrate: i32;
-  /** In kbit; 0 for half a second at the bit rate. */
-  bufferSize: i32;
-  /** 0 makes only the first picture a key picture. */
-  keyInterval: i32;
-  /** The most bytes in a slice's NAL unit; 0 for no cap. */
-  sliceBytes: i32;
-  /** 0 for none, or a HashType plus 1. */
-  hash: i32;
-  /** 1 gives smooth CTUs a lower QP than busy ones. */
-  adaptiveQp: i32;
-  /** 1 gives key pictures the same QP as the others. */
-  flatQp: i32;
-  colourPrimaries: i32;
-  transfer: i32;
-  matrix: i32;
-  fullRange: i32;
-  chromaLocation: i32;
-  sampleAspectWidth: i32;
-  sampleAspectHeight: i32;
-
-  get frameRate(): f32 {
-    return f32(this.timeScale) / f32(this.ticksPerPicture);
-  }
-}
 
 export const MAX_BITRATE: i32 = 800000;
 /** A slice header and the cheapest CTU fit in this. */

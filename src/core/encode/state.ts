@@ -1,8 +1,9 @@
 // What an encoder's threads share: the settings, the plan of the sequence and the picture at hand.
+
+import { Preset, Settings } from "../abi/encoder";
+import { Sequence } from "../abi/picture";
 import { firstRegion } from "../base/arena";
 import { Picture } from "../base/picture";
-import { Sequence } from "../base/sequence";
-import { Preset, Settings } from "./settings";
 
 export const MAX_REFERENCES: i32 = 4;
 

@@ -1,6 +1,6 @@
 // What a CTU leaves for the row below, in buffers one picture wide, and for the CTU to its right.
+import { Limits } from "../abi/limits";
 import { claim, claimLineBuffer, isPlacing } from "../base/arena";
-import { Limits } from "../base/limits";
 import { chromaShiftX } from "../base/sequence";
 import { MOTION_BYTES } from "./predict/motion";
 import { SAO_CTU_BYTES } from "./record";

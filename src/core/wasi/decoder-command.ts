@@ -1,10 +1,11 @@
 // A video decoder as a command: an Annex B stream on standard input, Y4M on standard output.
+
+import { thimble_close, thimble_input, thimble_open } from "../abi/exports/decoder";
+import { Status } from "../abi/status";
 import { decode, flushDecoder, pushInput } from "../base/decoder";
 import { counters, input, options, pool } from "../base/decoder-state";
 import { errorText } from "../base/errors";
-import { Status } from "../base/status";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
-import { thimble_close, thimble_input, thimble_open } from "./decoder-exports";
 import { Exit, exitWith, readSome, warn } from "./stdio";
 import { proc_exit } from "./wasi_snapshot_preview1";
 import { writeY4mPicture } from "./y4m-output";

@@ -1,11 +1,6 @@
 // The DSC module as a command. It decodes when standard input is DSC, and otherwise encodes.
-import { errorText } from "../base/errors";
-import { Status } from "../base/status";
-import { Settings } from "../dsc/encode/settings";
-import { link } from "../dsc/link";
-import { LAST_PACKING, Packing } from "../dsc/packing/packing";
-import { PPS_BYTES } from "../dsc/syntax/pps";
-import { nextArgument, nextInteger, textEquals } from "./arguments";
+
+import { DscSettings, Packing } from "../abi/dsc";
 import {
   thimble_close,
   thimble_configure,
@@ -19,7 +14,13 @@ import {
   thimble_output_bytes,
   thimble_push,
   thimble_push_line,
-} from "./dsc-exports";
+} from "../abi/exports/dsc";
+import { Status } from "../abi/status";
+import { errorText } from "../base/errors";
+import { link } from "../dsc/link";
+import { LAST_PACKING } from "../dsc/packing/packing";
+import { PPS_BYTES } from "../dsc/syntax/pps";
+import { nextArgument, nextInteger, textEquals } from "./arguments";
 import {
   END,
   peekByte,
@@ -40,7 +41,7 @@ const LETTER_D: i32 = 0x44;
 function nextPacking(): Packing {
   const wanted = nextArgument();
   let name = ascii("native\u0000vertical\u0000rows\u0000columns\u0000horizontal\u0000upsample\u0000gather\u0000spread");
-  for (let packing = Packing.None; wanted !== 0 && packing <= LAST_PACKING; packing++) {
+  for (let packing = Packing.Native; wanted !== 0 && packing <= LAST_PACKING; packing++) {
     if (textEquals(wanted, name)) return packing;
     while (load<u8>(name++) !== 0) {}
   }
@@ -48,7 +49,7 @@ function nextPacking(): Packing {
     Exit.Usage,
     ascii("--packing takes native, vertical, rows, columns, horizontal, upsample, gather or spread"),
   );
-  return Packing.None;
+  return Packing.Native;
 }
 
 /** A decimal number of bits, in sixteenths. */
@@ -71,7 +72,7 @@ function nextRate(): i32 {
   return (value << 4) / divisor;
 }
 
-function readArguments(settings: Settings): void {
+function readArguments(settings: DscSettings): void {
   for (let flag = nextArgument(); flag !== 0; flag = nextArgument()) {
     if (textEquals(flag, ascii("--bpp"))) settings.rate = nextRate();
     else if (textEquals(flag, ascii("--packing"))) settings.packing = nextPacking();
@@ -93,7 +94,7 @@ function check(status: Status): Status {
   return status;
 }
 
-function encodePictures(settings: Settings): void {
+function encodePictures(settings: DscSettings): void {
   if (settings.hasPps) takeBytes(settings.pps, PPS_BYTES);
   do {
     readPictureHeader(settings);

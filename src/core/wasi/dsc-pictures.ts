@@ -1,7 +1,6 @@
 // The pictures that the DSC command reads and writes: PPM for RGB, and for YCbCr the line format of docs/dsc.md.
-import { Settings } from "../dsc/encode/settings";
-import { Line, link } from "../dsc/link";
-import { Description } from "../dsc/syntax/description";
+import { DscDescription, DscLine, DscSettings } from "../abi/dsc";
+import { link } from "../dsc/link";
 import { Exit, exitWith, readSome, writeFully, writeOutputText } from "./stdio";
 
 export const STAGING_BYTES: i32 = 12 << 10;
@@ -75,7 +74,7 @@ function takeNumber(): i32 {
   return value;
 }
 
-export function readPictureHeader(settings: Settings): void {
+export function readPictureHeader(settings: DscSettings): void {
   const magic = (takeByte() << 8) | takeByte();
   if (magic !== PPM_MAGIC && magic !== LINES_MAGIC)
     exitWith(Exit.BadInput, ascii("the input is not DSC, binary PPM or L1 lines"));
@@ -90,12 +89,12 @@ export function readPictureHeader(settings: Settings): void {
     exitWith(Exit.BadInput, ascii("the largest sample is %d, not 1 below a power of 2"), maximum);
 }
 
-function chromaBytes(picture: Description): i32 {
+function chromaBytes(picture: DscDescription): i32 {
   return (picture.chromaFormat === 3 ? picture.width : (picture.width + 1) >> 1) * picture.bytesPerSample;
 }
 
 /** PPM is interleaved and big-endian, and the planes are little-endian. */
-function copyRgb(line: Line, x: i32, count: i32, interleaved: usize, isReading: bool): void {
+function copyRgb(line: DscLine, x: i32, count: i32, interleaved: usize, isReading: bool): void {
   const size = link().picture.bytesPerSample;
   for (let byte = 0; byte < 3 * size; byte++) {
     const plane = byte < size ? line.first : byte < 2 * size ? line.second : line.third;
@@ -108,7 +107,7 @@ function copyRgb(line: Line, x: i32, count: i32, interleaved: usize, isReading: 
   }
 }
 
-export function readLine(picture: Description, line: Line): void {
+export function readLine(picture: DscDescription, line: DscLine): void {
   const pixelBytes = 3 * picture.bytesPerSample;
   if (!picture.isRgb) {
     takeBytes(line.first, picture.width * picture.bytesPerSample);
@@ -126,14 +125,14 @@ export function readLine(picture: Description, line: Line): void {
   }
 }
 
-export function writePictureHeader(picture: Description): void {
+export function writePictureHeader(picture: DscDescription): void {
   const maximum = (1 << picture.depth) - 1;
   const sampling = picture.chromaFormat === 3 ? 444 : 418 + 2 * picture.chromaFormat;
   if (picture.isRgb) writeOutputText(ascii("P6\n%d %d\n%d\n"), picture.width, picture.height, maximum);
   else writeOutputText(ascii("L1\n%d\n%d %d\n%d\n"), sampling, picture.width, picture.height, maximum);
 }
 
-export function writeLine(picture: Description, line: Line): void {
+export function writeLine(picture: DscDescription, line: DscLine): void {
   const pixelBytes = 3 * picture.bytesPerSample;
   if (!picture.isRgb) {
     writeFully(line.first, picture.width * picture.bytesPerSample);

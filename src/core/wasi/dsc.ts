@@ -1,12 +1,12 @@
 // dsc.wasm: the Display Stream Compression encoder and decoder.
+import { Limits } from "../abi/limits";
 import { claim, isPlacing, useLayout } from "../base/arena";
-import { Limits } from "../base/limits";
 import { layOutModule } from "../dsc/layout";
 import { STAGING_BYTES, useStaging } from "./dsc-pictures";
 
-export * from "./common-exports";
+export * from "../abi/exports/common";
+export * from "../abi/exports/dsc";
 export { _start } from "./dsc-command";
-export * from "./dsc-exports";
 
 function layOut(limits: Limits): void {
   layOutModule(limits);

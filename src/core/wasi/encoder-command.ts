@@ -1,11 +1,12 @@
 // A video encoder as a command: Y4M on standard input, an Annex B stream on standard output.
+
+import { thimble_close, thimble_encode, thimble_frame, thimble_open, thimble_output } from "../abi/exports/encoder";
 import { errorText } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { isVvc, maxQp } from "../encode/codec";
 import { MAX_BITRATE, MIN_SLICE_BYTES, requestedSettings } from "../encode/settings";
 import { settings } from "../encode/state";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
-import { thimble_close, thimble_encode, thimble_frame, thimble_open, thimble_output } from "./encoder-exports";
 import { Exit, exitWith, warn, writeFully } from "./stdio";
 import { readY4mFrame, readY4mHeader } from "./y4m-input";
 

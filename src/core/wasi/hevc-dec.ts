@@ -1,7 +1,7 @@
 import { useHevc } from "../hevc/decode/decoder";
 
-export * from "./common-exports";
+export * from "../abi/exports/common";
+export * from "../abi/exports/decoder";
 export * from "./decoder-command";
-export * from "./decoder-exports";
 
 useHevc();

@@ -1,7 +1,7 @@
 import { useHevcEncoder } from "../hevc/encode/encoder";
 
-export * from "./common-exports";
+export * from "../abi/exports/common";
+export * from "../abi/exports/encoder";
 export * from "./encoder-command";
-export * from "./encoder-exports";
 
 useHevcEncoder();

@@ -1,7 +1,7 @@
 import { useVvcEncoder } from "../vvc/encode/encoder";
 
-export * from "./common-exports";
+export * from "../abi/exports/common";
+export * from "../abi/exports/encoder";
 export * from "./encoder-command";
-export * from "./encoder-exports";
 
 useVvcEncoder();

@@ -1,5 +1,5 @@
 // Reads YUV4MPEG2 from standard input, never past the end of a frame, so that a live source is not kept waiting.
-import { Settings } from "../encode/settings";
+import { Settings } from "../abi/encoder";
 import { textEquals } from "./arguments";
 import { Exit, exitWith, readFully } from "./stdio";
 

@@ -1,6 +1,7 @@
 // Writes decoded pictures to standard output as YUV4MPEG2.
-import { Picture, PictureFlags } from "../base/picture";
-import { chromaShiftX, chromaShiftY, Sequence } from "../base/sequence";
+import { PictureFlags, Sequence } from "../abi/picture";
+import { Picture } from "../base/picture";
+import { chromaShiftX, chromaShiftY } from "../base/sequence";
 import { warn, writeFully, writeOutputText } from "./stdio";
 
 /** The format of the last header, packed. */

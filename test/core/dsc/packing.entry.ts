@@ -1,5 +1,6 @@
+import { Packing } from "../../../src/core/abi/dsc";
 import { packRow } from "../../../src/core/dsc/packing/pack";
-import { containerHeight, containerWidth, Packing } from "../../../src/core/dsc/packing/packing";
+import { containerHeight, containerWidth } from "../../../src/core/dsc/packing/packing";
 import { unpackRow } from "../../../src/core/dsc/packing/unpack";
 import { Rows } from "../../../src/core/dsc/rows";
 

@@ -1,6 +1,7 @@
 // Takes a picture through the in-loop filters one CTU at a time, with its blocks given by the caller.
+import { Limits } from "../../../src/core/abi/limits";
 import { claim, isPlacing, place, useLayout } from "../../../src/core/base/arena";
-import { Limits, requestedLimits } from "../../../src/core/base/limits";
+import { requestedLimits } from "../../../src/core/base/limits";
 import { Picture } from "../../../src/core/base/picture";
 import { CTU_CONTEXT_BYTES, CtuContext } from "../../../src/core/hevc/context";
 import { deblockHorizontal, deblockVertical } from "../../../src/core/hevc/filter/deblock";

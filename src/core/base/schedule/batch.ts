@@ -3,7 +3,7 @@
 // Each CTU waits for the same stage of its neighbours to the left and above right. Inter prediction alone needs no
 // neighbour, so a thread that would wait predicts a CTU ahead instead: one of its own, or else another thread's.
 
-import { Schedule } from "../limits";
+import { Schedule } from "../../abi/limits";
 import { readSignal, setSignal, sleepOn } from "../threads";
 import { crew, crewSize, isShared, PARSING, progress, Worker, workerAt } from "./crew";
 

@@ -1,8 +1,9 @@
 // A decoder's threads, what each of them owns, and the controller that sets them to work on a picture.
 
+import { ParallelTools } from "../../abi/decoder";
+import { Limits, MAX_WORKERS, Schedule } from "../../abi/limits";
 import { activeLimits, claim, isPlacing } from "../arena";
-import { counters, ParallelTools } from "../decoder-state";
-import { Limits, MAX_WORKERS, Schedule } from "../limits";
+import { counters } from "../decoder-state";
 import { toCacheLines } from "../math";
 import { SIGNAL_BYTES, setSignal } from "../threads";
 

@@ -4,8 +4,8 @@
 // a batch of records, and offers the next run as soon as it knows where that starts: at once if an entry point says so,
 // otherwise when it has parsed its last CTU. It then works its batch off. One thread does so after each CTU.
 
+import { Schedule } from "../../abi/limits";
 import { activeLimits } from "../arena";
-import { Schedule } from "../limits";
 import { addToSignal, awaitAtLeast, exchangeSignal, readSignal, setSignal, spawnThread } from "../threads";
 import { finishBatch, idle } from "./batch";
 import { crew, crewSize, joinCrew, Worker, workerAt } from "./crew";

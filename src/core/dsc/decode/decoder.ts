@@ -1,10 +1,12 @@
 // The decoder's shell: deals the stream's chunks out to the slices (4.2), and hands out each line once it is whole.
+
+import { Packing } from "../../abi/dsc";
+import { Status } from "../../abi/status";
 import { damaged, fail, hasFailed, takeError } from "../../base/errors";
-import { Status } from "../../base/status";
 import { codeBatch, nextBatchEnd, startSliceRow } from "../columns";
 import { layOutPicture, MULTIPLEX_DELAY } from "../layout";
 import { link, WINDOW_BYTES } from "../link";
-import { linesUnpacked, Packing } from "../packing/packing";
+import { linesUnpacked } from "../packing/packing";
 import { unpackRow } from "../packing/unpack";
 import { Fault, Slice } from "../slice/slice";
 import { headerBytes, MAGIC_BYTES, readHeader } from "../syntax/description";
@@ -152,7 +154,7 @@ function hasLine(): bool {
   const state = link();
   const packing = state.picture.packing;
   const decoded = min(state.top + state.batchEnd, state.container.height);
-  if (packing === Packing.None) return linesShown < decoded;
+  if (packing === Packing.Native) return linesShown < decoded;
   while (linesUnpacked(packing, rowsUnpacked) <= linesShown && rowsUnpacked < decoded) {
     unpackRow(packing, state.visible, state.container, rowsUnpacked++);
   }

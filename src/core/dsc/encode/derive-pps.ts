@@ -1,7 +1,7 @@
 // Chooses a PPS for a format, a rate and a slice size, after Annex E.
 
+import { Status } from "../../abi/status";
 import { fail } from "../../base/errors";
-import { Status } from "../../base/status";
 import { Format } from "../kernels/format";
 import { chunkBytesFor } from "../syntax/check-pps";
 import {

@@ -1,11 +1,13 @@
 // The encoder's shell: takes a picture line by line, and interleaves the slices' chunks (4.2).
+
+import { Packing } from "../../abi/dsc";
+import { Status } from "../../abi/status";
 import { fail, takeError } from "../../base/errors";
-import { Status } from "../../base/status";
 import { codeBatch, nextBatchEnd, startSliceRow } from "../columns";
 import { layOutPicture, MULTIPLEX_DELAY } from "../layout";
 import { link, WINDOW_BYTES } from "../link";
 import { packRow } from "../packing/pack";
-import { linesToPack, Packing } from "../packing/packing";
+import { linesToPack } from "../packing/packing";
 import { Fault, Slice } from "../slice/slice";
 import { writeHeader } from "../syntax/description";
 import { ceilDivide, containerShift } from "../syntax/pps";
@@ -111,7 +113,7 @@ function hasBatch(): bool {
   const state = link();
   const packing = state.picture.packing;
   const wanted = min(state.top + nextBatchEnd(), state.container.height);
-  if (packing === Packing.None) return linesTaken >= wanted;
+  if (packing === Packing.Native) return linesTaken >= wanted;
   while (rowsPacked < wanted && linesTaken >= min(linesToPack(packing, rowsPacked), state.picture.height)) {
     packRow(packing, state.visible, state.container, rowsPacked++);
   }

@@ -1,12 +1,13 @@
 // From what the caller asks for to a picture's description and its PPS.
 
+import { DscDescription, DscSettings, Packing } from "../../abi/dsc";
+import { Status } from "../../abi/status";
 import { activeLimits } from "../../base/arena";
 import { fail } from "../../base/errors";
-import { Status } from "../../base/status";
 import { Format } from "../kernels/format";
-import { containerHeight, containerWidth, halvesPixels, LAST_PACKING, Packing } from "../packing/packing";
+import { containerHeight, containerWidth, halvesPixels, LAST_PACKING } from "../packing/packing";
 import { checkDepths, checkPps, checkSize, LEAST_RATE, MOST_RATE } from "../syntax/check-pps";
-import { Description, describePicture } from "../syntax/description";
+import { describePicture } from "../syntax/description";
 import {
   ceilDivide,
   componentDepth,
@@ -18,33 +19,6 @@ import {
   writeField,
 } from "../syntax/pps";
 import { budgetSlice, Plan, writePlan } from "./derive-pps";
-
-/** The layout is public: see docs/dsc.md. A zero leaves the choice to the encoder. */
-@unmanaged
-export class Settings {
-  width: i32;
-  height: i32;
-  chromaFormat: i32;
-  depth: i32;
-  isRgb: i32;
-  packing: Packing;
-  isBare: i32;
-  /** In sixteenths of a bit for each pixel of the source. */
-  rate: i32;
-  sliceWidth: i32;
-  sliceHeight: i32;
-  lineDepth: i32;
-  versionMinor: i32;
-  isVariableRate: i32;
-  noBlockPrediction: i32;
-  isSimple422: i32;
-  /** The 128 bytes after this word are the PPS, and stand in for the eight words before it. */
-  hasPps: i32;
-
-  get pps(): usize {
-    return changetype<usize>(this) + offsetof<Settings>();
-  }
-}
 
 /** The settings, their PPS and a `Plan`. */
 export const SETTINGS_BYTES: i32 = 320;
@@ -59,14 +33,14 @@ function refuse(pattern: usize, a: i32 = 0, b: i32 = 0): bool {
   return fail(Status.Unsupported, pattern, a, b, 0, 0);
 }
 
-function formatFor(settings: Settings): Format {
+function formatFor(settings: DscSettings): Format {
   if (settings.isRgb) return Format.Rgb;
-  if (settings.chromaFormat === 3 || settings.packing !== Packing.None) return Format.Ycbcr444;
+  if (settings.chromaFormat === 3 || settings.packing !== Packing.Native) return Format.Ycbcr444;
   if (settings.chromaFormat === 1) return Format.Native420;
   return settings.isSimple422 || settings.versionMinor === 1 ? Format.Simple422 : Format.Native422;
 }
 
-function chooseRate(plan: Plan, settings: Settings): bool {
+function chooseRate(plan: Plan, settings: DscSettings): bool {
   const shift = containerShift(plan.format) + i32(halvesPixels(settings.packing));
   const rate = settings.rate !== 0 ? settings.rate : (5 + settings.chromaFormat) << 4;
   const least = LEAST_RATE >> shift;
@@ -98,7 +72,7 @@ function usualSliceHeight(height: i32, multiple: i32): i32 {
 }
 
 /** Rate control needs room, so the slice of a very small picture grows past its edges. */
-function chooseSlices(plan: Plan, settings: Settings, width: i32, height: i32): bool {
+function chooseSlices(plan: Plan, settings: DscSettings, width: i32, height: i32): bool {
   const widthStep = 1 + i32(plan.format >= Format.Simple422);
   const heightStep = 1 + i32(plan.format === Format.Native420);
   plan.sliceWidth = settings.sliceWidth !== 0 ? settings.sliceWidth : usualSliceWidth(width, widthStep);
@@ -117,13 +91,13 @@ function chooseSlices(plan: Plan, settings: Settings, width: i32, height: i32): 
   return true;
 }
 
-function lineDepthFor(plan: Plan, settings: Settings): i32 {
+function lineDepthFor(plan: Plan, settings: DscSettings): i32 {
   if (settings.lineDepth !== 0) return settings.lineDepth;
   const limit = activeLimits().dscLineDepth;
   return min(componentDepth(plan.format, plan.depth, 1), limit > 0 ? limit : 16);
 }
 
-function derivePps(pps: usize, settings: Settings): bool {
+function derivePps(pps: usize, settings: DscSettings): bool {
   const plan = changetype<Plan>(settings.pps + PPS_BYTES);
   plan.format = formatFor(settings);
   plan.depth = settings.depth;
@@ -151,12 +125,12 @@ function derivePps(pps: usize, settings: Settings): bool {
   return writePlan(pps, plan);
 }
 
-function checkSource(settings: Settings): bool {
+function checkSource(settings: DscSettings): bool {
   if (u32(settings.chromaFormat - 1) > 2 || (settings.isRgb !== 0 && settings.chromaFormat !== 3)) {
     return refuse(ascii("DSC takes RGB, and YCbCr in 4:4:4, 4:2:2 and 4:2:0"));
   }
   if (u32(settings.packing) > u32(LAST_PACKING)) return refuse(ascii("there is no packing %d"), settings.packing);
-  if (settings.packing === Packing.None || settings.chromaFormat === 1) return true;
+  if (settings.packing === Packing.Native || settings.chromaFormat === 1) return true;
   return refuse(ascii("a packing is for 4:2:0 pictures only"));
 }
 
@@ -165,7 +139,7 @@ function nameOfSamples(isRgb: i32, chromaFormat: i32): i32 {
   return i32(chromaFormat === 2 ? ascii("4:2:2") : ascii("4:2:0"));
 }
 
-function checkMatch(picture: Description, settings: Settings): bool {
+function checkMatch(picture: DscDescription, settings: DscSettings): bool {
   if (picture.width !== settings.width || picture.height !== settings.height) {
     const pattern = ascii("the PPS is for a picture of %dx%d, and the source is %dx%d");
     return fail(Status.Unsupported, pattern, picture.width, picture.height, settings.width, settings.height);
@@ -177,7 +151,7 @@ function checkMatch(picture: Description, settings: Settings): bool {
   return fail(Status.Unsupported, pattern, picture.depth, coded, settings.depth, given);
 }
 
-export function applySettings(picture: Description, settings: Settings): bool {
+export function applySettings(picture: DscDescription, settings: DscSettings): bool {
   if (!checkSource(settings)) return false;
   if (settings.hasPps) memory.copy(picture.pps, settings.pps, PPS_BYTES);
   else if (!derivePps(picture.pps, settings)) return false;

@@ -1,7 +1,8 @@
 // Makes one row of the 4:4:4 container from a 4:2:0 picture's lines, which are padded on the right.
+import { Packing } from "../../abi/dsc";
 import { readSample, writeSample } from "../kernels/components";
 import { Rows } from "../rows";
-import { halvesPixels, Packing } from "./packing";
+import { halvesPixels } from "./packing";
 import { compand, spreadField } from "./samples";
 
 /** Two luma samples go to the first two channels, as they are or as their mean and difference. */

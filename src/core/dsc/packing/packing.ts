@@ -1,16 +1,5 @@
 // Ways to carry a 4:2:0 picture in a 4:4:4 container, and their shapes. docs/dsc.md defines each.
-
-/** The values are those of the wrapper. */
-export const enum Packing {
-  None,
-  Vertical,
-  Rows,
-  Columns,
-  Horizontal,
-  Upsample,
-  Gather,
-  Spread,
-}
+import { Packing } from "../../abi/dsc";
 
 export const LAST_PACKING: Packing = Packing.Spread;
 /** No container row draws on more of the picture's rows than this. */
@@ -29,12 +18,12 @@ export function halvesPixels(packing: Packing): bool {
 }
 
 export function containerWidth(packing: Packing, width: i32): i32 {
-  if (packing === Packing.None) return width;
+  if (packing === Packing.Native) return width;
   return packing === Packing.Spread ? (width + 3) & ~3 : ((width + 1) & ~1) >> i32(pairsColumns(packing));
 }
 
 export function containerHeight(packing: Packing, height: i32): i32 {
-  if (packing === Packing.None) return height;
+  if (packing === Packing.Native) return height;
   return packing === Packing.Gather ? (height + 3) & ~3 : ((height + 1) & ~1) >> i32(pairsRows(packing));
 }
 

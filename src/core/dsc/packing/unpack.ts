@@ -1,7 +1,8 @@
 // Puts one row of the 4:4:4 container back into a 4:2:0 picture's lines, which have room for its padding.
+import { Packing } from "../../abi/dsc";
 import { readSample, writeSample } from "../kernels/components";
 import { Rows } from "../rows";
-import { halvesPixels, Packing } from "./packing";
+import { halvesPixels } from "./packing";
 import { collectField, expand, firstOfPair, secondOfPair } from "./samples";
 
 function unpackPairs(container: Rows, y: i32, firsts: usize, seconds: usize, step: i32, isTransformed: bool): void {

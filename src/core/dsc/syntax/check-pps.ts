@@ -1,7 +1,7 @@
 // The limits of Tables 4-1 to 4-3. Each refusal names the limit.
 
+import { Status } from "../../abi/status";
 import { damaged, fail } from "../../base/errors";
-import { Status } from "../../base/status";
 import { Format } from "../kernels/format";
 import { containerShift, Field, formatOf, largestQp, ofRange, RANGES, readDepth, readField } from "./pps";
 

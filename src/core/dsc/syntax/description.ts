@@ -1,9 +1,10 @@
 // A picture's header: the magic number and PPS of Annex A, after our wrapper when the picture is packed.
 
+import { DscDescription, Packing } from "../../abi/dsc";
+import { Status } from "../../abi/status";
 import { damaged, fail } from "../../base/errors";
-import { Status } from "../../base/status";
 import { Format } from "../kernels/format";
-import { containerHeight, containerWidth, LAST_PACKING, Packing } from "../packing/packing";
+import { containerHeight, containerWidth, LAST_PACKING } from "../packing/packing";
 import { checkPps, checkSize } from "./check-pps";
 import { chromaFormatOf, Field, formatOf, PPS_BYTES, readDepth, readField } from "./pps";
 
@@ -14,29 +15,10 @@ export const MAGIC_BYTES: i32 = 4;
 const WRAPPER_BYTES: i32 = 12;
 const WRAPPER_VERSION: i32 = 1;
 
-/** The picture that goes in and comes out. The layout is public: see docs/dsc.md. */
-@unmanaged
-export class Description {
-  width: i32;
-  height: i32;
-  chromaFormat: i32;
-  depth: i32;
-  isRgb: i32;
-  packing: Packing;
-
-  get pps(): usize {
-    return changetype<usize>(this) + offsetof<Description>();
-  }
-
-  get bytesPerSample(): i32 {
-    return this.depth > 8 ? 2 : 1;
-  }
-}
-
 export const DESCRIPTION_BYTES: i32 = 160;
 
 /** Fills in the fields from the checked PPS that follows them. `width` and `height` count only with a packing. */
-export function describePicture(picture: Description, packing: Packing, width: i32, height: i32): bool {
+export function describePicture(picture: DscDescription, packing: Packing, width: i32, height: i32): bool {
   const format = formatOf(picture.pps);
   picture.width = readField(picture.pps, Field.pic_width);
   picture.height = readField(picture.pps, Field.pic_height);
@@ -44,7 +26,7 @@ export function describePicture(picture: Description, packing: Packing, width: i
   picture.depth = readDepth(picture.pps, Field.bits_per_component);
   picture.isRgb = i32(format === Format.Rgb);
   picture.packing = packing;
-  if (packing === Packing.None) return true;
+  if (packing === Packing.Native) return true;
   if (format !== Format.Ycbcr444) return damaged(ascii("a packing needs a PPS for YCbCr 4:4:4"));
   const wide = containerWidth(packing, width);
   const high = containerHeight(packing, height);
@@ -63,15 +45,15 @@ export function headerBytes(header: usize): i32 {
   return (load<u32>(header) === WRAPPER_MAGIC ? WRAPPER_BYTES : 0) + MAGIC_BYTES + PPS_BYTES;
 }
 
-export function readHeader(picture: Description, header: usize): bool {
-  let packing = Packing.None;
+export function readHeader(picture: DscDescription, header: usize): bool {
+  let packing = Packing.Native;
   let file = header;
   if (load<u32>(header) === WRAPPER_MAGIC) {
     const version = i32(load<u8>(header, 4));
     packing = i32(load<u8>(header, 5));
     if (version !== WRAPPER_VERSION)
       return fail(Status.Unsupported, ascii("the wrapper is of version %d, and Thimble reads 1"), version);
-    if (packing === Packing.None || packing > LAST_PACKING) return damaged(ascii("there is no packing %d"), packing);
+    if (packing === Packing.Native || packing > LAST_PACKING) return damaged(ascii("there is no packing %d"), packing);
     file += WRAPPER_BYTES;
   }
   if (load<u32>(file) !== FILE_MAGIC) return damaged(ascii("a DSC picture must start with DSCF"));
@@ -81,9 +63,9 @@ export function readHeader(picture: Description, header: usize): bool {
 }
 
 /** Returns the header's size. */
-export function writeHeader(picture: Description, header: usize, isBare: bool): i32 {
+export function writeHeader(picture: DscDescription, header: usize, isBare: bool): i32 {
   let file = header;
-  if (picture.packing !== Packing.None && !isBare) {
+  if (picture.packing !== Packing.Native && !isBare) {
     store<u32>(header, WRAPPER_MAGIC);
     store<u32>(header, WRAPPER_VERSION | (picture.packing << 8), 4);
     store<u32>(header, bswap<u32>((picture.width << 16) | picture.height), 8);

@@ -1,6 +1,6 @@
 // coding_quadtree() and coding_unit() (7.3.8.4, 7.3.8.5).
+import { OverlayFlags } from "../../abi/decoder";
 import { decodeBypassBins, decodeTerminate } from "../../base/cabac-reader";
-import { OverlayFlags } from "../../base/picture";
 import { predictQp, skipContext, splitContext, storeBlock } from "../neighbours";
 import { BlockFlags, SaoNeighbour } from "../record";
 import { Ctx } from "../syntax/contexts";

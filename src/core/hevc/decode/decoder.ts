@@ -1,10 +1,10 @@
 // The HEVC decoder as the shell sees it: its memory, and what it does with each NAL unit.
+import { Limits } from "../../abi/limits";
 import { claim, isPlacing } from "../../base/arena";
 import { startReading } from "../../base/bit-reader";
 import { useCodec } from "../../base/decoder";
 import { counters, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { Limits } from "../../base/limits";
 import { useStages } from "../../base/schedule/batch";
 import { layOutWorkers } from "../../base/schedule/crew";
 import { useRunParser } from "../../base/schedule/runs";

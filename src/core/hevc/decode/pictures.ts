@@ -1,13 +1,14 @@
 // The life of a picture: from its first slice to its place in the output order (8.1.3, C.5.2).
 
+import { ParallelTools } from "../../abi/decoder";
+import { PictureFlags, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
-import { counters, options, ParallelTools, pool } from "../../base/decoder-state";
-import { orderCount, Picture, PictureFlags } from "../../base/picture";
+import { counters, options, pool } from "../../base/decoder-state";
+import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule, workerAt } from "../../base/schedule/crew";
-import { SequenceTools } from "../../base/sequence";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";

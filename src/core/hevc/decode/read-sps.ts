@@ -1,8 +1,9 @@
 // Video and sequence parameter sets (7.3.2.1, 7.3.2.2).
+import { SequenceTools } from "../../abi/picture";
 import { checkRange, readAnyUe, readBits, readFlag, readUe, skipBits } from "../../base/bit-reader";
 import { damaged, hasFailed, takeError } from "../../base/errors";
 import { lowBits } from "../../base/math";
-import { checkPictureCount, checkPictureSize, SequenceTools } from "../../base/sequence";
+import { checkPictureCount, checkPictureSize } from "../../base/sequence";
 import { UNSPECIFIED_COLOUR } from "../../base/vui";
 import { MAX_DEPTH } from "../kernels/interpolation";
 import { LOG2_MIN_CTB_SIZE } from "../line-buffers";

@@ -1,6 +1,6 @@
 // Video usability information (E.2).
+import { SequenceTools } from "../../abi/picture";
 import { readAnyUe, readBits, readFlag, readUe, skipBits } from "../../base/bit-reader";
-import { SequenceTools } from "../../base/sequence";
 import { readAspectRatio, readColourDescription } from "../../base/vui";
 import { Sps } from "../syntax/sps";
 

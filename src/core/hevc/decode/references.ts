@@ -1,8 +1,9 @@
 // Reference picture sets, stand-ins for lost references, and reference lists (8.3.2 to 8.3.4).
+import { PictureFlags } from "../../abi/picture";
 import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { lowBits } from "../../base/math";
-import { Marking, Picture, PictureFlags } from "../../base/picture";
+import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes } from "../predict/collocated";
 import { isIrap } from "../syntax/nal";
 import { listEntry } from "../syntax/slice";

@@ -1,4 +1,5 @@
 // Slice segment data (7.3.8.1), read one run at a time by whichever thread takes it.
+import { PictureFlags } from "../../abi/picture";
 import { readBits, skipBits, startReading } from "../../base/bit-reader";
 import {
   cabacOverran,
@@ -11,7 +12,6 @@ import {
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { damaged } from "../../base/errors";
 import { copyBytes } from "../../base/kernels/block";
-import { PictureFlags } from "../../base/picture";
 import { closeRecord, openRecord } from "../../base/schedule/batch";
 import { Worker } from "../../base/schedule/crew";
 import { decodeRuns, offerRun, parsesSideBySide } from "../../base/schedule/runs";

@@ -1,8 +1,9 @@
 // Takes a slice segment NAL unit to its picture.
+import { ParallelTools } from "../../abi/decoder";
+import { Sequence, SequenceTools } from "../../abi/picture";
 import { startReading } from "../../base/bit-reader";
-import { activeSequence, counters, options, ParallelTools } from "../../base/decoder-state";
+import { activeSequence, counters, options } from "../../base/decoder-state";
 import { damaged, hasFailed, unsupported } from "../../base/errors";
-import { Sequence, SequenceTools } from "../../base/sequence";
 import { isIdr, isIrap, isRasl, NalType } from "../syntax/nal";
 import { PPS_BYTES } from "../syntax/pps";
 import { SliceType } from "../syntax/slice";

@@ -1,5 +1,5 @@
 // How hard each preset searches.
-import { Preset } from "../../encode/settings";
+import { Preset } from "../../abi/encoder";
 import { byPreset, settings } from "../../encode/state";
 
 @unmanaged

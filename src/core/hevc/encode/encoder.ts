@@ -1,7 +1,7 @@
 // The HEVC encoder as the shell sees it: its memory, and the steps of a CTU.
-import { Limits } from "../../base/limits";
+import { Limits } from "../../abi/limits";
+import { Sequence } from "../../abi/picture";
 import { Picture } from "../../base/picture";
-import { Sequence } from "../../base/sequence";
 import { sampleBytes } from "../../encode/block";
 import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
 import { Coder } from "../../encode/coder";

@@ -1,5 +1,5 @@
+import { Sequence } from "../../abi/picture";
 import { ceilShift } from "../../base/math";
-import { Sequence } from "../../base/sequence";
 import { REFERENCE_SET_BYTES } from "./reference-set";
 import { SCALING_LISTS_BYTES } from "./scaling-list";
 

@@ -1,6 +1,6 @@
 // One thread's state while it turns slice data into CTU records.
 
-import { SifPolicy } from "../../base/limits";
+import { SifPolicy } from "../../abi/limits";
 import { Picture } from "../../base/picture";
 import { makeRoom } from "../../base/schedule/batch";
 import { Worker } from "../../base/schedule/crew";

@@ -1,14 +1,15 @@
 // The life of a picture: its order count (8.3.1), its place in the pool, and its output (C.5.2).
 
+import { ParallelTools } from "../../abi/decoder";
+import { PictureFlags, Sequence, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
-import { activeSequence, counters, options, ParallelTools, pool } from "../../base/decoder-state";
+import { activeSequence, counters, options, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { orderCount, Picture, PictureFlags } from "../../base/picture";
+import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule } from "../../base/schedule/crew";
-import { Sequence, SequenceTools } from "../../base/sequence";
 import { beginFilters } from "../filter/index";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { addStandIns, describePlanes, factsOf, markReferences, shapePicture } from "./references";

@@ -1,9 +1,10 @@
 // Reference picture lists (8.3.2), marking (8.3.3), and stand-ins for pictures that are missing (8.3.4).
 
+import { PictureFlags } from "../../abi/picture";
 import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { clipToI16 } from "../../base/math";
-import { Marking, Picture, PictureFlags } from "../../base/picture";
+import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes, MAX_REFERENCE_IDS } from "../motion/collocated";
 import { ListSyntax, Planes, Reference, SliceHeader, SliceType } from "../syntax/headers";
 import { EntryKind } from "../syntax/sps";

@@ -1,7 +1,7 @@
 // The SEI messages that the decoder acts on: the SIF declaration, field information and the picture hash.
 
+import { PictureFlags } from "../../abi/picture";
 import { hashScratch, options } from "../../base/decoder-state";
-import { PictureFlags } from "../../base/picture";
 import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
 import { nextSeiMessage, seiPayload, seiSize, seiType, startSei } from "../../base/sei";
 import { hasSifUuid, readSifDeclaration, USER_DATA_UNREGISTERED } from "../syntax/sif-declaration";

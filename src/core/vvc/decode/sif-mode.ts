@@ -1,9 +1,9 @@
 // Chooses between the lean and the full handling of the SIF index, and counts the blocks that break a limit.
 
+import { SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits } from "../../base/arena";
 import { counters, options } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { SifEdges, SifPolicy } from "../../base/limits";
 import { parserAt, stream } from "./stream";
 
 const ALL_EDGES = SifEdges.Top | SifEdges.Left;

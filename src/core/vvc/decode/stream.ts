@@ -1,7 +1,7 @@
 // The state of the thread that calls the decoder, and the layout of the decoder's memory.
 
+import { Limits, SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/arena";
-import { Limits, SifEdges, SifPolicy } from "../../base/limits";
 import { toCacheLines } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { layOutWorkers, workerAt } from "../../base/schedule/crew";

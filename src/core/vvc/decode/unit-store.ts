@@ -1,8 +1,8 @@
 // Keeps parameter sets, and the picture header, as they were sent until a slice needs them.
 
+import { Status } from "../../abi/status";
 import { startReading } from "../../base/bit-reader";
 import { fail } from "../../base/errors";
-import { Status } from "../../base/status";
 
 /** The first slot of each kind; a set's id is added. */
 export enum Slot {

@@ -1,7 +1,7 @@
 // The VVC encoder's entry: its memory and its steps for each picture, plugged into the shell that both encoders share.
 
+import { Limits } from "../../abi/limits";
 import { activeLimits, claim, isPlacing } from "../../base/arena";
-import { Limits } from "../../base/limits";
 import { lowBits } from "../../base/math";
 import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
 import { Coder } from "../../encode/coder";

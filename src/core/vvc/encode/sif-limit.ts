@@ -1,7 +1,7 @@
 // The SIF limit. The encoder builds every list as the standard says, and only refrains from some choices.
 
+import { SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits } from "../../base/arena";
-import { SifEdges, SifPolicy } from "../../base/limits";
 import { isSifBarred, mayNotHaveSif } from "../motion/sif";
 import { CodingUnit } from "../syntax/record";
 import { searcher } from "./searcher";

@@ -1,10 +1,10 @@
 // What the encoder's threads share: its parameter sets and headers, in the form that the decoder parses them into.
 
+import { Fill } from "../../abi/limits";
 import { activeLimits } from "../../base/arena";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
-import { Fill } from "../../encode/border";
 import { hasRowSlices } from "../../encode/plan";
 import { Partition, plan, sequence, settings, task } from "../../encode/state";
 import { apsStoreBytes } from "../filter/aps";

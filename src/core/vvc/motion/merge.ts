@@ -1,6 +1,6 @@
 // The merge candidate list (8.5.2.2), and the modes that build on it.
 
-import { SifEdges } from "../../base/limits";
+import { SifEdges } from "../../abi/limits";
 import { SliceType } from "../syntax/headers";
 import { columnOf, Neighbour, Neighbourhood, neighbourAt, Position, rowOf, unavailable } from "../syntax/neighbourhood";
 import { CodingUnit, CuFlag, PredMode } from "../syntax/record";

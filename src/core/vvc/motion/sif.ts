@@ -3,7 +3,7 @@
 // Under Strict no unit inherits the index across a limited edge. Under Producer no unit just before such an edge has
 // it, and under Off no unit at all. Each lets a lean decoder keep no index across those edges.
 
-import { SifEdges, SifPolicy } from "../../base/limits";
+import { SifEdges, SifPolicy } from "../../abi/limits";
 import { Neighbourhood } from "../syntax/neighbourhood";
 import { CodingUnit, Ctu, CuFlag } from "../syntax/record";
 

@@ -1,5 +1,5 @@
 // The sequence parameter set (7.3.2.4). Fields take the standard's names without prefix and "_flag".
-import { Sequence } from "../../base/sequence";
+import { Sequence } from "../../abi/picture";
 
 export const MAX_SUBPICTURES = 600;
 export const MAX_LIST_ENTRIES = 29;

@@ -1,6 +1,6 @@
 // coding_unit (7.3.11.5): the choice of prediction mode, and what a unit leaves behind for later ones.
 
-import { OverlayFlags } from "../../../base/picture";
+import { OverlayFlags } from "../../../abi/decoder";
 import { storeCollocated, storeCollocatedField } from "../../motion/collocated";
 import { Ctx } from "../../syntax/contexts";
 import { SliceType } from "../../syntax/headers";

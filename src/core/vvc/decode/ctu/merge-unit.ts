@@ -1,7 +1,7 @@
 // merge_data (7.3.11.7), and the motion that it selects.
 
+import { SifPolicy } from "../../../abi/limits";
 import { decodeBypassBins } from "../../../base/cabac-reader";
-import { SifPolicy } from "../../../base/limits";
 import { takeAffineCandidate } from "../../motion/affine-candidates";
 import { commitModel } from "../../motion/affine-model";
 import { setGeometricMotion } from "../../motion/geometric";

@@ -1,7 +1,7 @@
 // The parts of an SPS that describe a stream and do not steer its decoding: profile, timing and VUI.
 
+import { Sequence } from "../../../abi/picture";
 import { bitPosition, readAnyUe, readBits, readFlag, readUe, skipBits, skipToByte } from "../../../base/bit-reader";
-import { Sequence } from "../../../base/sequence";
 import { readAspectRatio, readColourDescription } from "../../../base/vui";
 import { Sps } from "../../syntax/sps";
 

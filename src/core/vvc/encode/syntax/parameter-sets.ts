@@ -1,8 +1,8 @@
 // Writes the SPS (7.3.2.4), the PPS (7.3.2.5) and the SIF declaration.
 
+import { SifPolicy } from "../../../abi/limits";
 import { activeLimits } from "../../../base/arena";
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe, writeZerosToByte } from "../../../base/bit-writer";
-import { SifPolicy } from "../../../base/limits";
 import { ceilShift, floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
 import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";

@@ -1,16 +1,18 @@
 // The exports of both video encoders: see docs/encoding.md.
-import { useLayout } from "../base/arena";
-import { takeError } from "../base/errors";
-import { requestedLimits } from "../base/limits";
-import { Picture } from "../base/picture";
-import { Status } from "../base/status";
-import { maxQp } from "../encode/codec";
-import { closeEncoder, encodeFrame, openEncoder, setRate } from "../encode/encoder";
-import { serve } from "../encode/jobs";
-import { encoderMemory, layOutEncoder } from "../encode/memory";
-import { fitLimits } from "../encode/plan";
-import { checkSettings, requestedSettings, Settings } from "../encode/settings";
-import { task } from "../encode/state";
+
+import { useLayout } from "../../base/arena";
+import { takeError } from "../../base/errors";
+import { requestedLimits } from "../../base/limits";
+import { Picture } from "../../base/picture";
+import { maxQp } from "../../encode/codec";
+import { closeEncoder, encodeFrame, openEncoder, setRate } from "../../encode/encoder";
+import { serve } from "../../encode/jobs";
+import { encoderMemory, layOutEncoder } from "../../encode/memory";
+import { fitLimits } from "../../encode/plan";
+import { checkSettings, requestedSettings } from "../../encode/settings";
+import { task } from "../../encode/state";
+import { Settings } from "../encoder";
+import { Status } from "../status";
 
 useLayout(layOutEncoder);
 

@@ -1,7 +1,9 @@
 // The exports of every module: see docs/module-interface.md.
-import { describeRegion, findOverrun, measure } from "../base/arena";
-import { errorText } from "../base/errors";
-import { Limits, requestedLimits } from "../base/limits";
+
+import { describeRegion, findOverrun, measure } from "../../base/arena";
+import { errorText } from "../../base/errors";
+import { requestedLimits } from "../../base/limits";
+import { Limits } from "../limits";
 
 export function thimble_version(): i32 {
   return 1;

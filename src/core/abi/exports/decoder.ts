@@ -1,22 +1,15 @@
 // The exports of both video decoders: see docs/module-interface.md.
-import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../base/decoder";
-import {
-  Counters,
-  counters,
-  describedSequence,
-  input,
-  neededLimits,
-  Options,
-  options,
-  pool,
-} from "../base/decoder-state";
-import { Limits } from "../base/limits";
-import { clip3 } from "../base/math";
-import { Picture } from "../base/picture";
-import { Worker } from "../base/schedule/crew";
-import { serve, startWorkers, stopWorkers } from "../base/schedule/runs";
-import { Sequence } from "../base/sequence";
-import { Status } from "../base/status";
+
+import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../../base/decoder";
+import { counters, describedSequence, input, neededLimits, options, pool } from "../../base/decoder-state";
+import { clip3 } from "../../base/math";
+import { Picture } from "../../base/picture";
+import { Worker } from "../../base/schedule/crew";
+import { serve, startWorkers, stopWorkers } from "../../base/schedule/runs";
+import { Counters, Options } from "../decoder";
+import { Limits } from "../limits";
+import { Sequence } from "../picture";
+import { Status } from "../status";
 
 export function thimble_open(): Status {
   const status = openDecoder();

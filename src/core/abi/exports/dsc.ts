@@ -1,14 +1,15 @@
 // The exports of the DSC module: see docs/dsc.md.
-import { place } from "../base/arena";
-import { fail, takeError } from "../base/errors";
-import { Limits, requestedLimits } from "../base/limits";
-import { Status } from "../base/status";
-import { serve, startHelpers, stopHelpers } from "../dsc/columns";
-import { decode, flushInput, inputPlace, inputRoom, pushInput, resetDecoder } from "../dsc/decode/decoder";
-import { configureEncoder, encode, outputBytes, pushLine, resetEncoder } from "../dsc/encode/encoder";
-import { Settings } from "../dsc/encode/settings";
-import { Line, link } from "../dsc/link";
-import { Description } from "../dsc/syntax/description";
+
+import { place } from "../../base/arena";
+import { fail, takeError } from "../../base/errors";
+import { requestedLimits } from "../../base/limits";
+import { serve, startHelpers, stopHelpers } from "../../dsc/columns";
+import { decode, flushInput, inputPlace, inputRoom, pushInput, resetDecoder } from "../../dsc/decode/decoder";
+import { configureEncoder, encode, outputBytes, pushLine, resetEncoder } from "../../dsc/encode/encoder";
+import { link } from "../../dsc/link";
+import { DscDescription, DscLine, DscSettings } from "../dsc";
+import { Limits } from "../limits";
+import { Status } from "../status";
 
 let isOpen: bool = false;
 
@@ -43,7 +44,7 @@ export function thimble_reset(): void {
   resetEncoder();
 }
 
-export function thimble_sequence(): Description {
+export function thimble_sequence(): DscDescription {
   return link().picture;
 }
 
@@ -51,7 +52,7 @@ export function thimble_needs(): Limits {
   return link().needs;
 }
 
-export function thimble_line(): Line {
+export function thimble_line(): DscLine {
   return link().line;
 }
 
@@ -77,7 +78,7 @@ export function thimble_decode(): Status {
   return isOpen ? decode() : notOpen();
 }
 
-export function thimble_settings(): Settings {
+export function thimble_settings(): DscSettings {
   return link().settings;
 }
 

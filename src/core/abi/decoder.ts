@@ -1,0 +1,69 @@
+/** What `thimble_set` changes. An option's number is its word. */
+@unmanaged
+export class Options {
+  /** 1 checks the stream's picture hashes. */
+  verify: i32;
+  /** 1 skips all but random access pictures. */
+  keyframesOnly: i32;
+  /** Higher temporal layers are skipped. The default is 7. */
+  maxTemporalId: i32;
+  /** 1 skips slice data and gives no pictures. No sequence is then over a limit. */
+  headersOnly: i32;
+  /** 0 for Annex B, or the bytes of each NAL unit's length prefix. */
+  lengthSize: i32;
+  /** Any number, such as an index of timestamps. It comes back with the picture. */
+  tag: i32;
+  /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
+  sifCheck: i32;
+}
+
+/** What `thimble_get` reads. A counter's number is its word. */
+@unmanaged
+export class Counters {
+  /** Pictures started. */
+  codedPictures: i32;
+  /** The {@link Schedule} and the threads that the decoder chose for the last picture. */
+  schedule: i32;
+  workers: i32;
+  /** NAL units skipped because they are not of the base layer. */
+  upperLayerUnits: i32;
+  /** A sum of the {@link ParallelTools} seen so far. */
+  parallelTools: i32;
+  /** VVC: 1 while the decoder keeps no filter index in its line buffers. */
+  sifLean: i32;
+  /** VVC: the declared `policy + 4 * edges`, or -1. */
+  sifDeclared: i32;
+  /** VVC: the CUs with the alternative filter. */
+  sifBlocks: i32;
+  /** VVC: those that break the policy. */
+  sifViolations: i32;
+}
+
+/** What lets threads parse side by side. */
+export const enum ParallelTools {
+  Wavefronts = 1,
+  Tiles = 2,
+  /** Several in a picture. */
+  Slices = 4,
+}
+
+/** A coding block, for a viewer to draw. */
+@unmanaged
+export class OverlayBlock {
+  /** In luma samples. */
+  x: u16;
+  y: u16;
+  width: u16;
+  height: u16;
+  /** A sum of {@link OverlayFlags}. */
+  flags: u16;
+}
+
+/** What is known of a coding block. */
+export const enum OverlayFlags {
+  Intra = 1,
+  /** The picture's border forced its split. */
+  BorderSplit = 2,
+  /** VVC: it uses the alternative interpolation filter. */
+  AlternativeFilter = 4,
+}
