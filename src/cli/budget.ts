@@ -25,5 +25,6 @@ export const command: Command = {
     target: { value: "T", help: "A shipped profile's name, or a profile's path. Without it, every shipped profile." },
     json: { help: "Print the figures as one JSON object." },
   },
+  examples: [["--target camera", "One device's flash and RAM, line by line."]],
   run,
 };

@@ -33,5 +33,6 @@ export const command: Command = {
     target: { value: "T", help: "A shipped profile's name, or a profile's path." },
     output: { value: "DIR", short: "o", help: "The folder that gets NAME.wasm for each module." },
   },
+  examples: [["--target camera -o firmware", "A camera's modules, sized for it."]],
   run,
 };

@@ -13,6 +13,7 @@ import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
 import { startSpareWorkers } from "../host/platform/node-threads";
 import { type Arguments, type Command, UsageError } from "./support/command";
+import { inGroup } from "./support/help";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, print, printJson, report } from "./support/terminal";
 import { Warnings } from "./support/warnings";
@@ -186,24 +187,37 @@ export const command: Command = {
   usage: "IN [-o OUT] [options]",
   takesInput: true,
   options: {
-    output: {
-      short: "o",
-      value: "OUT",
-      help: ".yuv, .y4m, .png, .ppm, numbered files (out%04d.png), or - for Y4M on standard output.",
-    },
-    format: { value: "F", help: `The output's format, whatever its name: ${PICTURE_FORMATS.join(", ")}.` },
-    target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
-    threads: { value: "N", help: "The default is the target's, or this machine's cores." },
-    schedule: { value: "S", help: `How threads share a picture: ${SCHEDULES.join(", ")}.` },
-    runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
-    scalar: { help: "Use the build without SIMD." },
-    frames: { value: "N", help: "Stop after N frames." },
-    keyframes: { help: "Decode only random access pictures." },
-    "max-temporal-id": { value: "N", help: "Skip higher temporal layers." },
-    coded: { help: "Ignore the container's edit list, rotation and cropping." },
-    md5: { help: "Print the MD5 of all output pictures." },
-    verify: { help: "Check the stream's own picture hashes." },
-    json: { help: "Print the run's figures as JSON." },
+    ...inGroup("Output", {
+      output: {
+        short: "o",
+        value: "OUT",
+        help: ".yuv, .y4m, .png, .ppm, numbered files (out%04d.png), or - for Y4M on standard output.",
+      },
+      format: { value: "F", help: `The output's format, whatever its name: ${PICTURE_FORMATS.join(", ")}.` },
+    }),
+    ...inGroup("Device and runtime", {
+      target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
+      threads: { value: "N", help: "The default is the target's, or this machine's cores." },
+      schedule: { value: "S", help: `How threads share a picture: ${SCHEDULES.join(", ")}.` },
+      runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
+      scalar: { help: "Use the build without SIMD." },
+    }),
+    ...inGroup("Which pictures", {
+      frames: { value: "N", help: "Stop after N frames." },
+      keyframes: { help: "Decode only random access pictures." },
+      "max-temporal-id": { value: "N", help: "Skip higher temporal layers." },
+      coded: { help: "Ignore the container's edit list, rotation and cropping." },
+    }),
+    ...inGroup("Checks and figures", {
+      md5: { help: "Print the MD5 of all output pictures." },
+      verify: { help: "Check the stream's own picture hashes." },
+      json: { help: "Print the run's figures as JSON." },
+    }),
   },
+  examples: [
+    ["clip.mov -o clip.y4m", "Every frame."],
+    ["photo.heic -o photo.png", "A photograph."],
+    ["feed.ts --keyframes -o key%04d.png", "A file for each key frame."],
+  ],
   run,
 };

@@ -10,28 +10,29 @@ import { ThimbleError } from "../host/errors";
 import type { Frame } from "../host/frame";
 import { ByteReader } from "../host/io/byte-reader";
 import { type Arguments, type Option, UsageError } from "./support/command";
+import { inGroup } from "./support/help";
 import { isNumbered, numberedPath, OutputFile, writeOutput } from "./support/output-file";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, printJson, report } from "./support/terminal";
 
 /** The choices that `--pps` makes for itself. */
 const PPS_OPTIONS: Record<string, Option> = {
-  bpp: { value: "N", help: "DSC: bits per pixel, in steps of 1/16. The default is 8, or 7 for 4:2:2, or 6 for 4:2:0." },
-  "slice-width": { value: "N", help: "DSC: the default gives 1, 2, 4 or 8 slices a line, each up to 1024 wide." },
-  "slice-height": { value: "N", help: "DSC: the default is about 108." },
-  "line-depth": { value: "N", help: "DSC: the bits of the line buffer. The default is the target's, or full depth." },
-  "dsc-version": { value: "V", help: "DSC: 1.1, or 1.2 (the default)." },
-  vbr: { help: "DSC: variable rate, with --bpp as its ceiling." },
-  "no-block-prediction": { help: "DSC: for sinks that lack block prediction." },
-  "simple-422": { help: "DSC: code 4:2:2 as 4:4:4 instead of natively." },
+  bpp: { value: "N", help: "Bits per pixel, in steps of 1/16. The default is 8, or 7 for 4:2:2, or 6 for 4:2:0." },
+  "slice-width": { value: "N", help: "The default gives 1, 2, 4 or 8 slices a line, each up to 1024 wide." },
+  "slice-height": { value: "N", help: "The default is about 108." },
+  "line-depth": { value: "N", help: "The bits of the line buffer. The default is the target's, or full depth." },
+  "dsc-version": { value: "V", help: "1.1, or 1.2 (the default)." },
+  vbr: { help: "Variable rate, with --bpp as its ceiling." },
+  "no-block-prediction": { help: "For sinks that lack block prediction." },
+  "simple-422": { help: "Code 4:2:2 as 4:4:4 instead of natively." },
 };
 
-export const DSC_OPTIONS: Record<string, Option> = {
+export const DSC_OPTIONS: Record<string, Option> = inGroup("DSC", {
   ...PPS_OPTIONS,
-  pps: { value: "FILE", help: "DSC: take the PPS from 128 bytes or a .dsc file." },
-  packing: { value: "P", help: `DSC: how 4:2:0 is carried: ${PACKINGS.join(", ")}. The default is native.` },
-  bare: { help: "DSC: leave the wrapper off a packed stream." },
-};
+  pps: { value: "FILE", help: "Take the PPS from 128 bytes or a .dsc file." },
+  packing: { value: "P", help: `How 4:2:0 is carried: ${PACKINGS.join(", ")}. The default is native.` },
+  bare: { help: "Leave the wrapper off a packed stream." },
+});
 
 async function readPps(args: Arguments): Promise<Uint8Array | undefined> {
   const path = args.text("pps");

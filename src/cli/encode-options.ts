@@ -17,6 +17,7 @@ import { SIF_POLICIES } from "../host/module/limits";
 import { FILLS, PADDINGS } from "../host/profiles/profile";
 import type { Codec } from "../host/stream/nal";
 import { type Arguments, type Option, UsageError } from "./support/command";
+import { inGroup } from "./support/help";
 
 /** Primaries, transfer and matrix, as ITU-T H.273 numbers them. */
 const COLOURS: Record<string, number[]> = {
@@ -27,32 +28,36 @@ const COLOURS: Record<string, number[]> = {
   hlg: [9, 18, 9],
 };
 
-export const SOURCE_OPTIONS: Record<string, Option> = {
+export const SOURCE_OPTIONS: Record<string, Option> = inGroup("Input", {
   size: { value: "WxH", help: "The input is raw video of this size." },
   "input-format": { value: "F", help: `Its layout: ${RAW_LAYOUTS.join(", ")}. The default is the extension, or i420.` },
   fps: { value: "N", help: "The frame rate, such as 30, 29.97 or 30000/1001. The default is the input's, or 25." },
   colour: { value: "C", help: `What the samples mean: ${Object.keys(COLOURS).join(", ")}, or H.273's P,T,M.` },
   range: { value: "R", help: "limited or full. The default is the input's." },
   frames: { value: "N", help: "Stop after N frames." },
-};
+});
 
 export const VIDEO_OPTIONS: Record<string, Option> = {
-  qp: { value: "N", help: "A constant quality: 0 to 51, or 63 for VVC. The default is 30." },
-  bitrate: { value: "KBPS", help: "Hold this bit rate." },
-  buffer: { value: "KBIT", help: "The most that may wait to be sent at that rate. The default is half a second's." },
-  preset: { value: "P", help: `${PRESETS.join(", ")}. The default is balanced.` },
-  keyint: { value: "N", help: "A key frame every N frames. With 0, the default, only the first is one." },
-  "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
-  aq: { help: "Give smooth areas a lower QP than busy ones." },
-  "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
-  hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
-  pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
-  fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },
-  sif: { value: "S", help: `VVC: how far the SIF index may travel: ${SIF_POLICIES.join(", ")}.` },
+  ...inGroup("Rate and quality", {
+    qp: { value: "N", help: "A constant quality: 0 to 51, or 63 for VVC. The default is 30." },
+    bitrate: { value: "KBPS", help: "Hold this bit rate: in kbit/s, or as 500k or 2M." },
+    buffer: { value: "KBIT", help: "The most that may wait to be sent at that rate. The default is half a second's." },
+    preset: { value: "P", help: `${PRESETS.join(", ")}. The default is balanced.` },
+    aq: { help: "Give smooth areas a lower QP than busy ones." },
+    "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
+  }),
+  ...inGroup("The stream's structure", {
+    keyint: { value: "N", help: "A key frame every N frames. With 0, the default, only the first is one." },
+    "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
+    hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
+    pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
+    fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },
+    sif: { value: "S", help: `VVC: how far the SIF index may travel: ${SIF_POLICIES.join(", ")}.` },
+  }),
 };
 
 function kilobits(args: Arguments, name: string): number | undefined {
-  const value = args.number(name, 1, MAX_KILOBITS);
+  const value = args.kilobits(name, 1, MAX_KILOBITS);
   return value && value * 1000;
 }
 

@@ -20,6 +20,7 @@ import {
   VIDEO_OPTIONS,
 } from "./encode-options";
 import { type Arguments, type Command, UsageError } from "./support/command";
+import { inGroup } from "./support/help";
 import { OutputFile } from "./support/output-file";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, printJson, report } from "./support/terminal";
@@ -235,20 +236,30 @@ export const command: Command = {
   usage: "IN -o OUT [options]",
   takesInput: true,
   options: {
-    output: { short: "o", value: "OUT", help: ".hevc, .vvc, .mp4, .dsc, or - for standard output." },
-    codec: { value: "C", help: `${CODECS.join(", ")}. The default is the output's extension, or hevc.` },
-    target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
-    threads: {
-      value: "N",
-      help: "The default is the target's, or as many of this machine's cores as the picture uses.",
-    },
-    runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
-    scalar: { help: "Use the build without SIMD." },
-    recon: { value: "OUT.yuv", help: "Also write the frames as decoders will show them." },
-    json: { help: "Print the run's figures as JSON." },
+    ...inGroup("Output", {
+      output: { short: "o", value: "OUT", help: ".hevc, .vvc, .mp4, .dsc, or - for standard output." },
+      codec: { value: "C", help: `${CODECS.join(", ")}. The default is the output's extension, or hevc.` },
+      recon: { value: "OUT.yuv", help: "Also write the frames as decoders will show them." },
+      json: { help: "Print the run's figures as JSON." },
+    }),
     ...SOURCE_OPTIONS,
     ...VIDEO_OPTIONS,
     ...DSC_OPTIONS,
+    ...inGroup("Device and runtime", {
+      target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
+      threads: {
+        value: "N",
+        help: "The default is the target's, or as many of this machine's cores as the picture uses.",
+      },
+      runtime: { value: "R", help: "node (the default), @wasmer/wasi, or a WASI command such as wasmer." },
+      scalar: { help: "Use the build without SIMD." },
+    }),
   },
+  examples: [
+    ["clip.y4m -o clip.mp4 --bitrate 2M", "HEVC at a steady rate."],
+    ["clip.y4m -o clip.vvc --qp 32", "VVC at a steady quality."],
+    ["camera.nv12 --size 1280x720 -o camera.hevc", "Raw frames."],
+    ["screen.png -o screen.dsc --bpp 8", "A picture for a display link."],
+  ],
   run,
 };

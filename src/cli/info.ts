@@ -131,5 +131,6 @@ export const command: Command = {
     },
     json: { help: "Print the description as JSON." },
   },
+  examples: [["clip.mov", "What it holds, and which devices can play it."]],
   run,
 };

@@ -4,8 +4,10 @@ import { join } from "node:path";
 import { PACKAGE_ROOT } from "../host/compile/package-root";
 import { ThimbleError } from "../host/errors";
 import { COMMANDS } from "./commands";
-import { columns, optionsHelp, parseCommandLine, UsageError } from "./support/command";
+import { columns, parseCommandLine, UsageError } from "./support/command";
+import { commandHelp } from "./support/help";
 import { abandonOutputs } from "./support/output-file";
+import { nearestWord } from "./support/suggest";
 import { print, report } from "./support/terminal";
 
 function overview(): string {
@@ -13,7 +15,7 @@ function overview(): string {
     "Usage: thimble COMMAND [options]",
     "HEVC, VVC and DSC codecs for small devices.",
     columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])),
-    '"thimble COMMAND --help" lists the options of one. Exit status: 0 done, 1 bad input or over a limit, 2 wrong usage.',
+    '"thimble COMMAND --help" gives options and examples. Exit status: 0 done, 1 bad input or over a limit, 2 wrong usage.',
   ].join("\n\n");
 }
 
@@ -29,14 +31,16 @@ async function dispatch([name, ...words]: string[]): Promise<number> {
 
 async function runCommand(name: string, words: string[]): Promise<number> {
   if (!Object.hasOwn(COMMANDS, name)) {
-    throw new UsageError(`unknown command "${name}"; the commands are ${Object.keys(COMMANDS).join(", ")}`);
+    const meant = nearestWord(name, Object.keys(COMMANDS));
+    const advice = meant ? `did you mean ${meant}?` : `the commands are ${Object.keys(COMMANDS).join(", ")}`;
+    throw new UsageError(`unknown command "${name}"; ${advice}`);
   }
   const { command } = await COMMANDS[name].load();
   const usage = `Usage: thimble ${name} ${command.usage}`;
   try {
     const args = parseCommandLine(command, words);
     if (!args.has("help")) return await command.run(args);
-    print([usage, COMMANDS[name].summary, optionsHelp(command.options)].join("\n\n"));
+    print([usage, COMMANDS[name].summary, commandHelp(name, command)].join("\n\n"));
     return 0;
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(`${error.message}\n${usage}`) : error;

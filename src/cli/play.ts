@@ -123,5 +123,6 @@ export const command: Command = {
     },
     port: { value: "N", help: "The default is any free one." },
   },
+  examples: [["--target phone --port 8080", "Start with the phone's limits."]],
   run,
 };

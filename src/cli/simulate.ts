@@ -89,5 +89,9 @@ export const command: Command = {
     ...VIDEO_OPTIONS,
     ...DSC_OPTIONS,
   },
+  examples: [
+    ["clip.mp4 --target stb-hd --html load.html", "Can a set-top box play it?"],
+    ["clip.y4m --target camera --preset fast", "Can a camera encode it?"],
+  ],
   run,
 };

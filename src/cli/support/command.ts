@@ -1,4 +1,5 @@
 import { parseArgs } from "node:util";
+import { adviceOnFlag } from "./suggest";
 
 /** The command line is wrong: exit status 2. */
 export class UsageError extends Error {}
@@ -8,6 +9,8 @@ export interface Option {
   value?: string;
   short?: string;
   help: string;
+  /** Its heading in the help. */
+  group?: string;
 }
 
 /** What a command's file exports as `command`. */
@@ -17,6 +20,8 @@ export interface Command {
   /** Whether it takes one input, `IN`. */
   takesInput: boolean;
   options: Record<string, Option>;
+  /** For the help: what follows the command's name, and what that does. */
+  examples: [words: string, purpose: string][];
   /** Returns the exit status. A thrown `ThimbleError` gives 1, and a `UsageError` 2. */
   run(args: Arguments): Promise<number>;
 }
@@ -55,6 +60,16 @@ export class Arguments {
     return this.numeric(name, /^-?\d+$/, "a whole number", least, most);
   }
 
+  /** In kbit or kbit/s, which a bare number is. `500k` and `2M` count bits, as in FFmpeg. */
+  kilobits(name: string, least: number, most: number): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const [, digits, prefix] = /^(\d+\.?\d*|\.\d+)([km]?)$/i.exec(text) ?? [];
+    const value = Number(`${digits}e${prefix?.toLowerCase() === "m" ? 3 : 0}`);
+    if (value >= least && value <= most) return value;
+    throw new UsageError(`--${name} must be from ${least} to ${most} kbit, as in 500, 500k or 2M, not "${text}"`);
+  }
+
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const text = this.text(name);
     if (text === undefined || choices.includes(text as Choice)) return text as Choice | undefined;
@@ -70,10 +85,17 @@ export class Arguments {
   }
 }
 
-const HELP: Record<string, Option> = { help: { short: "h", help: "Show this help." } };
+export const HELP_OPTION: Record<string, Option> = { help: { short: "h", help: "Show this help." } };
 
-export function parseCommandLine(command: Omit<Command, "run">, words: string[]): Arguments {
-  const known = new Map(Object.entries({ ...command.options, ...HELP }));
+/** `word` is all that was typed, since the parser takes FFmpeg's `-ss` for two short flags. */
+function unknownOption(word: string, known: string[]): UsageError {
+  const [flag] = word.split("=");
+  const advice = adviceOnFlag(flag, known);
+  return new UsageError(`unknown option ${flag}${advice ? `; ${advice}` : ""}`);
+}
+
+export function parseCommandLine(command: Omit<Command, "run" | "examples">, words: string[]): Arguments {
+  const known = new Map(Object.entries({ ...command.options, ...HELP_OPTION }));
   const options = Object.fromEntries(
     [...known].map(([name, { value, short }]) => [
       name,
@@ -85,14 +107,17 @@ export function parseCommandLine(command: Omit<Command, "run">, words: string[])
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const option = known.get(token.name);
-    if (!option) throw new UsageError(`unknown option ${token.rawName}`);
+    if (!option) throw unknownOption(words[token.index], [...known.keys()]);
     const lacksValue = !token.value || (!token.inlineValue && token.value.startsWith("--"));
     if (option.value && lacksValue) throw new UsageError(`${token.rawName} needs a value: ${option.value}`);
     if (!option.value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
     values.set(token.name, token.value ?? true);
   }
   const count = command.takesInput ? 1 : 0;
-  if (positionals.length > count) throw new UsageError(`unexpected argument "${positionals[count]}"`);
+  if (positionals.length > count) {
+    const advice = known.has("output") && !values.has("output") ? "; an output goes after -o" : "";
+    throw new UsageError(`unexpected argument "${positionals[count]}"${advice}`);
+  }
   if (positionals.length < count && !values.has("help")) throw new UsageError("no input is given");
   return new Arguments(positionals[0] ?? "", values);
 }
@@ -103,11 +128,13 @@ export function columns(rows: [string, string][], indent: string = "  "): string
   return rows.map(([left, right]) => `${indent}${left.padEnd(width)}  ${right}`).join("\n");
 }
 
+export function optionRows(options: Record<string, Option>): [string, string][] {
+  return Object.entries(options).map(([name, { value, short, help }]) => [
+    `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`,
+    help,
+  ]);
+}
+
 export function optionsHelp(options: Record<string, Option>): string {
-  return columns(
-    Object.entries({ ...options, ...HELP }).map(([name, { value, short, help }]) => [
-      `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`,
-      help,
-    ]),
-  );
+  return columns(optionRows({ ...options, ...HELP_OPTION }));
 }
