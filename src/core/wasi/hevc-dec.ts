@@ -1,7 +1,7 @@
-import { useHevc } from "../hevc/decode/decoder";
+import { useHevcDecoder } from "../hevc/decode/decoder";
 
 export * from "../abi/exports/common";
 export * from "../abi/exports/decoder";
 export * from "./decoder-command";
 
-useHevc();
+useHevcDecoder();

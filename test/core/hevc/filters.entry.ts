@@ -1,25 +1,33 @@
 // Takes a picture through the in-loop filters one CTU at a time, with its blocks given by the caller.
+
 import { Limits } from "../../../src/core/abi/limits";
 import { claim, isPlacing, place, useLayout } from "../../../src/core/base/arena";
 import { requestedLimits } from "../../../src/core/base/limits";
 import { Picture } from "../../../src/core/base/picture";
-import { CTU_CONTEXT_BYTES, CtuContext } from "../../../src/core/hevc/context";
 import { deblockHorizontal, deblockVertical } from "../../../src/core/hevc/filter/deblock";
 import { markMotionEdges, markTransformEdges } from "../../../src/core/hevc/filter/edges";
 import { applySao } from "../../../src/core/hevc/filter/sao";
-import { LineBuffers, layOutLineBuffers } from "../../../src/core/hevc/line-buffers";
-import { enterCtu, leaveCtu, predictQp, saveSaoCtu, storeBlock, storeMotion } from "../../../src/core/hevc/neighbours";
-import { BlockFlags, CtuRecord, RECORD_HEADER_BYTES, SaoNeighbour } from "../../../src/core/hevc/record";
+import { CONTEXT_BYTES, Context } from "../../../src/core/hevc/syntax/context";
+import { LineBuffers, layOutLineBuffers } from "../../../src/core/hevc/syntax/line-buffers";
+import {
+  loadNeighbours,
+  saveNeighbours,
+  saveSaoCtu,
+  storeBlock,
+  storeMotion,
+} from "../../../src/core/hevc/syntax/neighbours";
 import { PPS_BYTES, Pps } from "../../../src/core/hevc/syntax/pps";
+import { predictQp } from "../../../src/core/hevc/syntax/quantisation";
+import { BlockFlags, CtuRecord, RECORD_HEADER_BYTES, SaoNeighbour } from "../../../src/core/hevc/syntax/record";
 import { SPS_BYTES, Sps } from "../../../src/core/hevc/syntax/sps";
 
 export { addQpDelta } from "../../../src/core/base/quantisation";
 export { motionDiffers } from "../../../src/core/hevc/filter/edges";
 
-let ctx = changetype<CtuContext>(0);
+let ctx = changetype<Context>(0);
 
 function layOut(limits: Limits): void {
-  const context = changetype<CtuContext>(claim(0, CTU_CONTEXT_BYTES));
+  const context = changetype<Context>(claim(0, CONTEXT_BYTES));
   const lines = changetype<LineBuffers>(claim(0, offsetof<LineBuffers>()));
   const sps = claim(0, SPS_BYTES);
   const pps = claim(0, PPS_BYTES);
@@ -32,7 +40,7 @@ function layOut(limits: Limits): void {
   ctx.sps = changetype<Sps>(sps);
   ctx.pps = changetype<Pps>(pps);
   ctx.picture = changetype<Picture>(picture);
-  ctx.record = changetype<CtuRecord>(record);
+  ctx.ctu = changetype<CtuRecord>(record);
 }
 
 /** The planes lie `planeBytes` apart, with `stride` bytes to a row. */
@@ -71,20 +79,20 @@ export function startPicture(
 }
 
 export function setSlice(firstCtu: i32, isOpen: bool, isDeblocked: bool, betaOffset: i32, tcOffset: i32): void {
-  ctx.slice.firstCtu = firstCtu;
-  ctx.slice.slice_loop_filter_across_slices_enabled_flag = isOpen;
-  ctx.slice.slice_deblocking_filter_disabled_flag = !isDeblocked;
-  ctx.slice.slice_beta_offset_div2 = betaOffset;
-  ctx.slice.slice_tc_offset_div2 = tcOffset;
+  ctx.sh.firstCtu = firstCtu;
+  ctx.sh.loop_filter_across_slices_enabled_flag = isOpen;
+  ctx.sh.deblocking_filter_disabled_flag = !isDeblocked;
+  ctx.sh.beta_offset_div2 = betaOffset;
+  ctx.sh.tc_offset_div2 = tcOffset;
 }
 
 export function startCtu(column: i32, row: i32, order: i32, tileLeft: i32, tileTop: i32, tileRight: i32): void {
   ctx.tile.left = tileLeft;
   ctx.tile.top = tileTop;
   ctx.tile.right = tileRight;
-  ctx.record.column = column;
-  ctx.record.row = row;
-  enterCtu(ctx, ctx.record, order);
+  ctx.ctu.column = column;
+  ctx.ctu.row = row;
+  loadNeighbours(ctx, ctx.ctu, order);
 }
 
 export function addBlock(
@@ -105,28 +113,28 @@ export function addBlock(
     markMotionEdges(ctx, x, y, size, size, motion);
   }
   storeMotion(ctx, x, y, size, size, motion);
-  if (isIntra || isCoded) markTransformEdges(ctx.record, x, y, size);
+  if (isIntra || isCoded) markTransformEdges(ctx.ctu, x, y, size);
   storeBlock(ctx, x, y, log2Size, qp, (isIntra ? BlockFlags.Intra : 0) | (isUnfiltered ? BlockFlags.Unfiltered : 0));
-  if (isUnfiltered) ctx.record.sao(SaoNeighbour.Current).markUnfiltered(x, y, size);
+  if (isUnfiltered) ctx.ctu.sao(SaoNeighbour.Current).markUnfiltered(x, y, size);
 }
 
 export function setSao(cIdx: i32, type: i32, variant: i32, offsets: i32): void {
-  ctx.record.sao(SaoNeighbour.Current).set(cIdx, type, variant, offsets);
+  ctx.ctu.sao(SaoNeighbour.Current).set(cIdx, type, variant, offsets);
 }
 
 export function predictedQp(x: i32, y: i32, previous: i32): i32 {
-  return predictQp(ctx.record, x, y, previous);
+  return predictQp(ctx.ctu, x, y, previous);
 }
 
 function filter<Sample>(): void {
-  deblockVertical<Sample>(ctx, ctx.record);
-  deblockHorizontal<Sample>(ctx, ctx.record);
-  applySao<Sample>(ctx, ctx.record);
+  deblockVertical<Sample>(ctx, ctx.ctu);
+  deblockHorizontal<Sample>(ctx, ctx.ctu);
+  applySao<Sample>(ctx, ctx.ctu);
 }
 
 export function finishCtu(): void {
-  leaveCtu(ctx, !ctx.slice.slice_deblocking_filter_disabled_flag);
-  saveSaoCtu(ctx, ctx.record);
+  saveNeighbours(ctx, !ctx.sh.deblocking_filter_disabled_flag);
+  saveSaoCtu(ctx, ctx.ctu);
   if (ctx.sps.lumaDepth > 8) filter<u16>();
   else filter<u8>();
 }

@@ -1,11 +1,11 @@
 import { copyClamped } from "../../../src/core/base/kernels/block";
 import { saoBand, saoEdge } from "../../../src/core/base/kernels/sao";
+import { weigh } from "../../../src/core/hevc/kernels/combine";
 import { filterChromaEdge, filterLumaEdge } from "../../../src/core/hevc/kernels/deblock";
 import { interpolate } from "../../../src/core/hevc/kernels/interpolate";
 import { Interpolation } from "../../../src/core/hevc/kernels/interpolation";
 import { predictAngular, predictDc, predictPlanar } from "../../../src/core/hevc/kernels/intra";
 import { addFlatResidual, addResidual } from "../../../src/core/hevc/kernels/residual";
-import { weigh } from "../../../src/core/hevc/kernels/weight";
 
 export { smoothLine } from "../../../src/core/hevc/kernels/intra";
 export { coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../../../src/core/hevc/kernels/transform";

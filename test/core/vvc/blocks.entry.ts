@@ -2,35 +2,36 @@
 
 import { startCabac } from "../../../src/core/base/cabac-reader";
 import { useContexts } from "../../../src/core/vvc/decode/bins";
-import { beginUnit } from "../../../src/core/vvc/decode/ctu/coding-unit";
+import { startUnit } from "../../../src/core/vvc/decode/ctu/coding-unit";
 import { PARSER_BYTES, Parser } from "../../../src/core/vvc/decode/parser";
 import { setGeometricMotion } from "../../../src/core/vvc/motion/geometric";
 import { updateHistory } from "../../../src/core/vvc/motion/history";
-import { vector } from "../../../src/core/vvc/motion/motion";
+import { packMv } from "../../../src/core/vvc/motion/motion";
 import { loadSif, saveSif, setSif } from "../../../src/core/vvc/motion/sif";
 import { towards } from "../../../src/core/vvc/motion/temporal";
-import { CONTEXTS_BYTES, Ctx, initialiseContexts } from "../../../src/core/vvc/syntax/contexts";
-import { PictureHeader, SliceHeader, SliceType } from "../../../src/core/vvc/syntax/headers";
-import { storeNeighbour } from "../../../src/core/vvc/syntax/neighbourhood";
+import { CONTEXT_VARIABLES_BYTES, Ctx, initContexts } from "../../../src/core/vvc/syntax/context-variables";
+import { storeNeighbour } from "../../../src/core/vvc/syntax/neighbours";
 import { Node } from "../../../src/core/vvc/syntax/partition";
+import { PictureHeader } from "../../../src/core/vvc/syntax/picture-header";
 import { Pps } from "../../../src/core/vvc/syntax/pps";
-import { CodingUnit, Components, Ctu, CuFlag, PredMode } from "../../../src/core/vvc/syntax/record";
+import { CodingUnit, Components, CtuRecord, CuFlag, PredMode } from "../../../src/core/vvc/syntax/record";
+import { SliceHeader, SliceType } from "../../../src/core/vvc/syntax/slice-header";
 import { Sps } from "../../../src/core/vvc/syntax/sps";
 
 export { addQpDelta } from "../../../src/core/base/quantisation";
-export { decodeSplit } from "../../../src/core/vvc/decode/ctu/coding-tree";
-export { decodeInterPrediction } from "../../../src/core/vvc/decode/ctu/inter-unit";
+export { readSplit } from "../../../src/core/vvc/decode/ctu/coding-tree";
+export { readInterPrediction } from "../../../src/core/vvc/decode/ctu/inter-unit";
 export { clearHistory } from "../../../src/core/vvc/motion/history";
 export { buildMergeList } from "../../../src/core/vvc/motion/merge";
 export { isSifBarred, mayNotHaveSif } from "../../../src/core/vvc/motion/sif";
 export { modeOfRemainder, probableModes } from "../../../src/core/vvc/syntax/intra-modes";
 export {
   allowedSplits,
-  beginSplit,
   childCount,
   modeConstraint,
   placeChild,
   setRoot,
+  startSplit,
 } from "../../../src/core/vvc/syntax/partition";
 export { predictQp } from "../../../src/core/vvc/syntax/quantisation";
 
@@ -40,7 +41,7 @@ let record: usize = 0;
 let data: usize = 0;
 
 /** Takes ten pages from `free` on. The slice is P with two references, or I. */
-export function open(free: usize, width: i32, height: i32, ctbLog2: i32, chromaFormat: i32, isIntra: bool): Parser {
+export function open(free: usize, width: i32, height: i32, log2CtbSize: i32, chromaFormat: i32, isIntra: bool): Parser {
   memory.fill(free, 0, PARSER_BYTES);
   parser = changetype<Parser>(free);
   parser.sps = changetype<Sps>(free + 2 * PAGE);
@@ -52,18 +53,18 @@ export function open(free: usize, width: i32, height: i32, ctbLog2: i32, chromaF
   parser.sifLine = parser.chromaAboveLine + PAGE / 2;
   record = free + 8 * PAGE;
   data = free + 9 * PAGE;
-  parser.ctbMask = (1 << ctbLog2) - 1;
+  parser.ctbMask = (1 << log2CtbSize) - 1;
   parser.pps.width = width;
   parser.pps.height = height;
   const sps = parser.sps;
-  sps.ctbLog2 = ctbLog2;
-  sps.minCbLog2 = sps.parallelMergeLog2 = 2;
-  sps.maxMergeCandidates = 6;
+  sps.log2CtbSize = log2CtbSize;
+  sps.log2MinCbSize = sps.log2ParMrgLevel = 2;
+  sps.maxNumMergeCand = 6;
   sps.chromaFormat = chromaFormat;
   sps.chromaShiftX = i32(chromaFormat === 1 || chromaFormat === 2);
   sps.chromaShiftY = i32(chromaFormat === 1);
-  parser.sh.type = isIntra ? SliceType.I : SliceType.P;
-  parser.sh.activeCount0 = 2;
+  parser.sh.slice_type = isIntra ? SliceType.I : SliceType.P;
+  parser.sh.referencesL0 = 2;
   parser.sh.reference(0, 0).id = 1;
   parser.sh.reference(0, 1).id = 2;
   useContexts(parser.entropyState);
@@ -71,12 +72,12 @@ export function open(free: usize, width: i32, height: i32, ctbLog2: i32, chromaF
 }
 
 export function setSplitLimits(minCbLog2: i32, minQtLog2: i32, maxBtLog2: i32, maxTtLog2: i32, maxMttDepth: i32): void {
-  parser.sps.minCbLog2 = minCbLog2;
+  parser.sps.log2MinCbSize = minCbLog2;
   for (let kind = 0; kind < 3; kind++) {
     const limits = parser.ph.splitLimits(kind);
-    limits.minQtLog2 = minQtLog2;
-    limits.maxBtLog2 = maxBtLog2;
-    limits.maxTtLog2 = maxTtLog2;
+    limits.log2MinQtSize = minQtLog2;
+    limits.log2MaxBtSize = maxBtLog2;
+    limits.log2MaxTtSize = maxTtLog2;
     limits.maxMttDepth = maxMttDepth;
   }
 }
@@ -95,13 +96,13 @@ export function dataPage(): usize {
 }
 
 export function startData(): void {
-  initialiseContexts(parser.entropyState, parser.sh);
+  initContexts(parser.entropyState, parser.sh);
   startCabac(data, data + PAGE);
 }
 
 /** With no data, every bin is its variable's more probable symbol: 0 here, but 1 for the variable `favoured`. */
 export function startWithoutData(favoured: i32): void {
-  initialiseContexts(parser.entropyState, parser.sh);
+  initContexts(parser.entropyState, parser.sh);
   for (let index = 0; index < Ctx.Count; index++) {
     store<u32>(parser.entropyState + 8 * index, index === favoured ? 0x30000300 : 0x10000100);
   }
@@ -112,7 +113,7 @@ export function contextVariables(): usize {
   return parser.entropyState;
 }
 
-export const VARIABLES_BYTES: i32 = CONTEXTS_BYTES;
+export const VARIABLES_BYTES: i32 = CONTEXT_VARIABLES_BYTES;
 export const SPLIT_QT: i32 = Ctx.SplitQt;
 export const MERGE_IDX: i32 = Ctx.MergeIdx;
 
@@ -126,13 +127,13 @@ export function unitAt(x: i32, y: i32, log2Width: i32, log2Height: i32, aboveEnd
   node.aboveEnd = aboveEnd;
   node.leftEnd = leftEnd;
   parser.cursor = record;
-  const cu = beginUnit(parser, node, Components.Both);
+  const cu = startUnit(parser, node, Components.Both);
   cu.flags = CuFlag.Skip;
   return cu;
 }
 
 export function keepInter(cu: CodingUnit, mvX: i32, sif: i32, entersHistory: bool): void {
-  cu.l0 = towards(parser, 0, 0) | vector(mvX, 0);
+  cu.l0 = towards(parser, 0, 0) | packMv(mvX, 0);
   setSif(cu, sif);
   if (entersHistory) updateHistory(parser, cu);
   storeNeighbour(parser, cu);
@@ -154,7 +155,7 @@ export function keepGeometric(cu: CodingUnit, first: i32, second: i32): void {
 
 /** Leaves the 64x64 CTU in column `x` for the one in column `nextX`, dropping the index across those edges. */
 export function changeCtu(x: i32, nextX: i32, droppedEdges: i32): void {
-  const ctu = changetype<Ctu>(record);
+  const ctu = changetype<CtuRecord>(record);
   ctu.x = x;
   ctu.width = 64;
   saveSif(parser, ctu, droppedEdges);

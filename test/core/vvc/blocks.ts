@@ -23,7 +23,7 @@ export function readNode(node) {
 
 /** Calls `visit(child, index)` for each child of a split that lies in the picture. */
 export function forEachChild(parser, node, split, modeType, visit) {
-  core.beginSplit(parser, node, split, modeType);
+  core.startSplit(parser, node, split, modeType);
   for (let index = 0; index < core.childCount(split); index++) {
     if (core.placeChild(parser, node, split, index)) visit(node + NODE_BYTES, index);
   }

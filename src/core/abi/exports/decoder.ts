@@ -4,8 +4,8 @@ import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecod
 import { counters, describedSequence, input, neededLimits, options, pool } from "../../base/decoder-state";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { Worker } from "../../base/schedule/crew";
 import { serve, startWorkers, stopWorkers } from "../../base/schedule/runs";
+import { Worker } from "../../base/schedule/workers";
 import { Counters, Options } from "../decoder";
 import { Limits } from "../limits";
 import { Sequence } from "../picture";

@@ -5,7 +5,7 @@
 
 import { Schedule } from "../../abi/limits";
 import { readSignal, setSignal, sleepOn } from "../threads";
-import { crew, crewSize, isShared, PARSING, progress, Worker, workerAt } from "./crew";
+import { activeWorkers, isShared, PARSING, progress, scheduler, Worker, workerAt } from "./workers";
 
 /** How often a thread looks for work before it sleeps. About the time of a few CTUs, which waking costs too. */
 const POLLS: i32 = 2000;
@@ -88,7 +88,7 @@ function predictClaimed(worker: Worker, owner: Worker, ctu: ScheduledCtu | null)
 
 /** Predicts one CTU, if any thread has one that waits. Its own come first: their samples stay in its cache. */
 function predictAhead(worker: Worker): bool {
-  const size = readSignal(crewSize());
+  const size = readSignal(activeWorkers());
   let index = worker.index;
   for (let left = index < size ? size : 0; left > 0; left--) {
     if (predictClaimed(worker, workerAt(index), claimRecord(workerAt(index)))) return true;
@@ -146,7 +146,7 @@ function runStages(worker: Worker, count: i32, first: i32, last: i32): usize {
 
 function finishRecords(worker: Worker, count: i32): void {
   let stage = 0;
-  if (THREADS && crew.schedule === Schedule.Edges) {
+  if (THREADS && scheduler.schedule === Schedule.Edges) {
     while (predictClaimed(worker, worker, claimRecord(worker)));
     for (; stage < stageCount - 1; stage++) runStages(worker, count, stage, stage);
   }
@@ -161,22 +161,22 @@ export function finishBatch(worker: Worker): void {
 /** `at`, or the ring's start when there is no step's room between `at` and its end. */
 /** @inline */
 function wrapped(worker: Worker, at: usize): usize {
-  return i32(at - worker.ring) + crew.stepBytes <= crew.ringBytes ? at : worker.ring;
+  return i32(at - worker.ring) + scheduler.stepBytes <= scheduler.ringBytes ? at : worker.ring;
 }
 
 /** @inline */
 function ringDistance(from: usize, to: usize): i32 {
-  return i32(to - from) + (to < from ? crew.ringBytes : 0);
+  return i32(to - from) + (to < from ? scheduler.ringBytes : 0);
 }
 
 /**
  * Where a record that has reached `at` goes on, with room for a step. The next run waits for this one's parsing, so a
  * full ring has only as many of its records worked off as are in the way.
  */
-export function makeRoom(worker: Worker, at: usize): usize {
+export function finishUntilRoom(worker: Worker, at: usize): usize {
   if (!isShared()) return at;
   const next = wrapped(worker, at);
-  const reach = ringDistance(at, next) + crew.stepBytes;
+  const reach = ringDistance(at, next) + scheduler.stepBytes;
   while (worker.recordCount > 0 && ringDistance(at, worker.oldest) < reach) finishRecords(worker, 1);
   return next;
 }
@@ -187,7 +187,7 @@ export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32):
     worker.oldest = worker.tail = worker.firstUnclaimed = worker.ring;
     worker.knownSignal = 0;
   }
-  worker.open = makeRoom(worker, worker.tail);
+  worker.open = finishUntilRoom(worker, worker.tail);
   const ctu = changetype<ScheduledCtu>(worker.open);
   ctu.predicted = ctu.predictedSleepers = 0;
   ctu.column = column;
@@ -198,7 +198,7 @@ export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32):
 }
 
 /** Ends the open record at `end`. Every CTU of a picture, lost ones too, must get one record, in decoding order. */
-export function closeRecord(worker: Worker, end: usize): void {
+export function finishOrQueueRecord(worker: Worker, end: usize): void {
   worker.recordCount++;
   if (THREADS && isShared()) {
     const ctu = changetype<ScheduledCtu>(worker.open);

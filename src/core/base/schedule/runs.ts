@@ -8,7 +8,7 @@ import { Schedule } from "../../abi/limits";
 import { activeLimits } from "../arena";
 import { addToSignal, awaitAtLeast, exchangeSignal, readSignal, setSignal, spawnThread } from "../threads";
 import { finishBatch, idle } from "./batch";
-import { crew, crewSize, joinCrew, Worker, workerAt } from "./crew";
+import { activeWorkers, joinScheduler, scheduler, Worker, workerAt } from "./workers";
 
 // The bits of the crew's board.
 const OFFERED: i32 = 1;
@@ -24,28 +24,28 @@ export function useRunParser(parse: (worker: Worker) => void): void {
 }
 
 /** @inline */
-function board(): usize {
-  return changetype<usize>(crew);
+function offers(): usize {
+  return changetype<usize>(scheduler);
 }
 
 /** Whether a run that starts a substream should be offered before the one before it is parsed. */
 export function parsesSideBySide(): bool {
-  return THREADS && crew.schedule >= Schedule.Wavefront;
+  return THREADS && scheduler.schedule >= Schedule.Wavefront;
 }
 
 /** Puts the next run on offer, once the codec has written down where it starts. At most once in each `parse`. */
 export function offerRun(worker: Worker): void {
   worker.hasPassedOn = true;
-  addToSignal(board(), OPEN_RUN + OFFERED);
+  addToSignal(offers(), OPEN_RUN + OFFERED);
 }
 
 function parseRunOnOffer(worker: Worker, seen: i32): void {
   if ((seen & OFFERED) === 0) {
-    idle(worker, board(), seen);
-  } else if (exchangeSignal(board(), seen, seen - OFFERED)) {
+    idle(worker, offers(), seen);
+  } else if (exchangeSignal(offers(), seen, seen - OFFERED)) {
     worker.hasPassedOn = false;
     parseRun(worker);
-    addToSignal(board(), -OPEN_RUN);
+    addToSignal(offers(), -OPEN_RUN);
   }
 }
 
@@ -56,35 +56,38 @@ function parseRunOnOffer(worker: Worker, seen: i32): void {
 export function decodeRuns(): void {
   const worker = workerAt(0);
   offerRun(worker);
-  while (readSignal(board()) >= OPEN_RUN) {
+  while (readSignal(offers()) >= OPEN_RUN) {
     finishBatch(worker);
-    const seen = readSignal(board());
+    const seen = readSignal(offers());
     if (seen >= OPEN_RUN) parseRunOnOffer(worker, seen);
   }
 }
 
 export function startWorkers(): void {
-  while (crew.spawned + 1 < activeLimits().workers && spawnThread(changetype<usize>(workerAt(crew.spawned + 1)))) {
-    crew.spawned++;
+  while (
+    scheduler.spawned + 1 < activeLimits().workers &&
+    spawnThread(changetype<usize>(workerAt(scheduler.spawned + 1)))
+  ) {
+    scheduler.spawned++;
   }
 }
 
 /** No picture may be under way. */
 export function stopWorkers(): void {
-  if (crew.spawned === 0) return;
-  addToSignal(board(), STOPPING);
-  setSignal(crewSize(), crew.spawned + 1);
-  crew.spawned = 0;
+  if (scheduler.spawned === 0) return;
+  addToSignal(offers(), STOPPING);
+  setSignal(activeWorkers(), scheduler.spawned + 1);
+  scheduler.spawned = 0;
 }
 
 /** The life of a spawned thread. */
 export function serve(worker: Worker): void {
-  joinCrew(worker);
+  joinScheduler(worker);
   while (true) {
-    awaitAtLeast(crewSize(), worker.index + 1);
-    const seen = readSignal(board());
+    awaitAtLeast(activeWorkers(), worker.index + 1);
+    const seen = readSignal(offers());
     if ((seen & STOPPING) !== 0) return;
-    if (worker.index < readSignal(crewSize())) parseRunOnOffer(worker, seen);
+    if (worker.index < readSignal(activeWorkers())) parseRunOnOffer(worker, seen);
     finishBatch(worker);
   }
 }

@@ -1,4 +1,5 @@
 // The HEVC decoder as the shell sees it: its memory, and what it does with each NAL unit.
+
 import { Limits } from "../../abi/limits";
 import { claim, isPlacing } from "../../base/arena";
 import { startReading } from "../../base/bit-reader";
@@ -6,19 +7,20 @@ import { useCodec } from "../../base/decoder";
 import { counters, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { useStages } from "../../base/schedule/batch";
-import { layOutWorkers } from "../../base/schedule/crew";
 import { useRunParser } from "../../base/schedule/runs";
-import { LOG2_MIN_CTB_SIZE, layOutLineBuffers } from "../line-buffers";
-import { collocatedBytes } from "../predict/collocated";
+import { layOutWorkers } from "../../base/schedule/workers";
+import { collocatedBytes } from "../motion/collocated";
+import { maxRecordBytes } from "../syntax/commands";
+import { LOG2_MIN_CTB_SIZE, layOutLineBuffers } from "../syntax/line-buffers";
 import { isIrap, NalType } from "../syntax/nal";
-import { maxRecordBytes } from "./commands";
+import { readPps } from "./headers/pps";
+import { readSps } from "./headers/sps";
+import { readVps } from "./headers/vps";
 import { PARSER_BYTES } from "./parser";
 import { finishPicture } from "./pictures";
-import { readPps } from "./read-pps";
-import { readSps, readVps } from "./read-sps";
 import { readSei } from "./sei";
 import { parseRun } from "./slice-data";
-import { decodeSliceUnit } from "./slices";
+import { decodeSlice } from "./slices";
 import { predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
 import { STREAM_BYTES, Stream } from "./stream";
 
@@ -32,7 +34,7 @@ function layOut(limits: Limits): void {
   layOutLineBuffers(limits, state.lines, LOG2_MIN_CTB_SIZE, true);
 }
 
-function endSequence(): void {
+function endStream(): void {
   if (changetype<usize>(stream) === 0) return;
   finishPicture(stream);
   stream.isRunning = false;
@@ -50,11 +52,11 @@ function decodeUnit(unit: usize, size: i32): bool {
   } else if (((header >> 3) & 63) !== 0) {
     counters().upperLayerUnits++;
   } else if (type <= NalType.RaslR || isIrap(type)) {
-    return decodeSliceUnit(stream, type, temporalId, payload, size - 2);
+    return decodeSlice(stream, type, temporalId, payload, size - 2);
   } else if (type === NalType.PrefixSei || type === NalType.SuffixSei) {
     readSei(stream, payload, size - 2, type === NalType.PrefixSei);
   } else if (type === NalType.EndOfSequence || type === NalType.EndOfBitstream) {
-    endSequence();
+    endStream();
     pool().empty(true);
   } else if (type === NalType.AccessUnitDelimiter) {
     finishPicture(stream);
@@ -67,8 +69,8 @@ function decodeUnit(unit: usize, size: i32): bool {
   return true;
 }
 
-export function useHevc(): void {
-  useCodec(layOut, collocatedBytes, decodeUnit, endSequence);
+export function useHevcDecoder(): void {
+  useCodec(layOut, collocatedBytes, decodeUnit, endStream);
   useRunParser(parseRun);
   useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
 }

@@ -1,7 +1,6 @@
 // One thread's state while it parses CTUs, and how it reads a context-coded bin.
-import { cabacRange, decodeDecision } from "../../base/cabac-reader";
-import { CTU_CONTEXT_BYTES, CtuContext } from "../context";
-import { CONTEXTS_BYTES, lpsRange, nextState } from "../syntax/contexts";
+import { CONTEXT_BYTES, Context } from "../syntax/context";
+import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { Stream } from "./stream";
 
 export const enum PartMode {
@@ -16,7 +15,7 @@ export const enum PartMode {
 }
 
 @unmanaged
-export class Parser extends CtuContext {
+export class Parser extends Context {
   stream!: Stream;
   /** Which slice the context's copy is of. */
   sliceSerial: i32;
@@ -28,7 +27,7 @@ export class Parser extends CtuContext {
   isCuQpDeltaCoded: bool;
   isCuChromaQpOffsetCoded: bool;
   /** The CTU held a value that no stream may. */
-  isBroken: bool;
+  isDamaged: bool;
 
   // The coding unit at hand.
   isIntra: bool;
@@ -42,27 +41,9 @@ export class Parser extends CtuContext {
   derivedChromaModes: i32;
 
   /** @inline */
-  get contexts(): usize {
-    return changetype<usize>(this) + CTU_CONTEXT_BYTES;
+  get contextVariables(): usize {
+    return changetype<usize>(this) + CONTEXT_BYTES;
   }
 }
 
-export const PARSER_BYTES: usize = CTU_CONTEXT_BYTES + CONTEXTS_BYTES;
-
-/** Reads a bin with the context at an address. For the loops that read most of them. */
-/** @inline */
-export function decodeBin(context: usize): i32 {
-  const state = u32(load<u8>(context));
-  const lpsMask = decodeDecision(lpsRange(state, cabacRange()));
-  store<u8>(context, nextState(state, lpsMask));
-  return (i32(state) ^ lpsMask) & 1;
-}
-
-export function readBin(parser: Parser, context: i32): i32 {
-  return decodeBin(parser.contexts + usize(context));
-}
-
-/** @inline */
-export function readBinFlag(parser: Parser, context: i32): bool {
-  return readBin(parser, context) !== 0;
-}
+export const PARSER_BYTES: usize = CONTEXT_BYTES + CONTEXT_VARIABLES_BYTES;

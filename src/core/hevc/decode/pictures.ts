@@ -8,7 +8,7 @@ import { counters, options, pool } from "../../base/decoder-state";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
-import { startPictureSchedule, workerAt } from "../../base/schedule/crew";
+import { startPictureSchedule, workerAt } from "../../base/schedule/workers";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
@@ -17,7 +17,7 @@ import { collectReferences, lacksReferences, markReferences, nearestPicture } fr
 import { concealUpTo } from "./slice-data";
 import { Stream } from "./stream";
 
-export const enum Start {
+export const enum PictureStart {
   Started,
   Skipped,
   /** The same slice must be offered again. */
@@ -50,7 +50,7 @@ function parallelTools(pps: Pps): ParallelTools {
   return wavefronts | (pps.tiles_enabled_flag ? ParallelTools.Tiles : 0);
 }
 
-function enterPicture(stream: Stream, picture: Picture): void {
+function startDecoding(stream: Stream, picture: Picture): void {
   const sps = stream.sps;
   const segment = stream.segment;
   picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
@@ -78,40 +78,40 @@ function enterPicture(stream: Stream, picture: Picture): void {
   startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps));
 }
 
-function allocatePicture(stream: Stream, poc: i32): Start {
+function allocatePicture(stream: Stream, poc: i32): PictureStart {
   const sps = stream.sps;
   // Some encoders declare fewer pictures than they use.
-  if (!reservePictures(stream.segment.usedReferences + 1)) return Start.Waiting;
+  if (!reservePictures(stream.segment.usedReferences + 1)) return PictureStart.Waiting;
   if (pool().hasPassed(poc) && lacksReferences(stream, poc)) {
     // The order count has started again, so the picture that restarted it was lost.
     pool().empty(true);
     stream.startPoc = i32.MIN_VALUE;
   }
   const inUse = collectReferences(stream, poc, markReferences(stream, poc));
-  if (inUse < 0) return Start.Waiting;
+  if (inUse < 0) return PictureStart.Waiting;
   pool().bumpWhileOver(sps.reorder, sps.maxLatency, sps.pictures - 1);
   const source = nearestPicture(stream, poc);
-  stream.concealFrom = source;
+  stream.concealmentSource = source;
   stream.concealsWithMotion = source !== null && ((inUse >> source.slot) & 1) !== 0;
   const picture = pool().acquire(poc, inUse);
-  if (picture === null) return Start.Waiting;
-  enterPicture(stream, picture);
-  return Start.Started;
+  if (picture === null) return PictureStart.Waiting;
+  startDecoding(stream, picture);
+  return PictureStart.Started;
 }
 
 /** Starts the picture of the segment just read, whose SPS and PPS are active. */
-export function startPicture(stream: Stream): Start {
+export function startPicture(stream: Stream): PictureStart {
   const segment = stream.segment;
   const sps = stream.sps;
   const isKey = isIrap(segment.nal_unit_type);
   // NoRaslOutputFlag
   const startsAfresh = isKey && (segment.nal_unit_type !== NalType.Cra || !stream.isRunning);
-  if (isKey && !startSequence(stream, startsAfresh)) return Start.Waiting;
-  const lsb = segment.slice_pic_order_cnt_lsb;
+  if (isKey && !startSequence(stream, startsAfresh)) return PictureStart.Waiting;
+  const lsb = segment.pic_order_cnt_lsb;
   const poc = startsAfresh ? lsb : orderCount(lsb, stream.prevTid0Poc, sps.log2MaxPocLsb);
   if (startsAfresh) stream.startPoc = poc;
-  const start = options().headersOnly !== 0 ? Start.Skipped : allocatePicture(stream, poc);
-  if (start === Start.Waiting) return start;
+  const start = options().headersOnly !== 0 ? PictureStart.Skipped : allocatePicture(stream, poc);
+  if (start === PictureStart.Waiting) return start;
   if (isKey) stream.skipsLeadingPictures = startsAfresh;
   stream.isRunning = true;
   stream.pocLsb = lsb;

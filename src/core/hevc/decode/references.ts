@@ -4,9 +4,9 @@ import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { lowBits } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
-import { collocatedBytes } from "../predict/collocated";
+import { collocatedBytes } from "../motion/collocated";
 import { isIrap } from "../syntax/nal";
-import { listEntry } from "../syntax/slice";
+import { listEntry } from "../syntax/slice-header";
 import { Stream } from "./stream";
 
 /** One entry of the reference picture set. Short-term ones come first, then long-term ones. */
@@ -75,7 +75,7 @@ export function nearestPicture(stream: Stream, poc: i32): Picture | null {
 }
 
 /** Makes a stand-in for a lost reference, and shows it if its turn is yet to come. Null if no picture is free. */
-function standIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Picture | null {
+function addStandIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Picture | null {
   const source = nearestPicture(stream, poc);
   const picture = pool().acquire(poc, inUse);
   if (picture === null) return null;
@@ -97,7 +97,7 @@ export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
   for (let index = 0; index < entryCount(stream); index++) {
     if (!isEntryUsed(stream, index)) continue;
     let picture = findEntry(stream, index, poc);
-    if (picture === null) picture = standIn(stream, entryPoc(stream, index, poc), index >= shortTerm.count, inUse);
+    if (picture === null) picture = addStandIn(stream, entryPoc(stream, index, poc), index >= shortTerm.count, inUse);
     if (picture === null) return -1;
     inUse |= 1 << picture.slot;
     store<Picture>(stream.referenceAt(stream.referenceCount++), picture);
@@ -109,11 +109,11 @@ export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
 
 /** Fills the slice's lists. The picture must have a reference. */
 export function buildReferenceLists(stream: Stream, poc: i32): void {
-  const slice = stream.slice;
+  const sh = stream.sh;
   const segment = stream.segment;
-  slice.looksOnlyBack = true;
+  sh.noBackwardPrediction = true;
   for (let list = 0; list < 2; list++) {
-    for (let refIdx = 0; refIdx < slice.referenceCount(list); refIdx++) {
+    for (let refIdx = 0; refIdx < sh.referenceCount(list); refIdx++) {
       const entry = listEntry(list, refIdx);
       const isModified = ((segment.modifiedLists >> list) & 1) !== 0;
       let index = (isModified ? i32(load<u8>(segment.listEntries + usize(entry))) : refIdx) % stream.referenceCount;
@@ -121,10 +121,10 @@ export function buildReferenceLists(stream: Stream, poc: i32): void {
       // List 1 starts with the pictures that follow.
       if (list === 1 && !isLongTerm) index = (index + stream.referencesBefore) % stream.shortTermReferences;
       const picture = load<Picture>(stream.referenceAt(index));
-      slice.setReference(entry, picture, poc - picture.poc, isLongTerm);
-      if (picture.poc > poc) slice.looksOnlyBack = false;
+      sh.setReference(entry, picture, poc - picture.poc, isLongTerm);
+      if (picture.poc > poc) sh.noBackwardPrediction = false;
     }
   }
-  if (!slice.slice_temporal_mvp_enabled_flag) return;
-  slice.collocated = slice.reference(listEntry(i32(!slice.collocated_from_l0_flag), slice.collocated_ref_idx));
+  if (!sh.temporal_mvp_enabled_flag) return;
+  sh.collocated = sh.reference(listEntry(i32(!sh.collocated_from_l0_flag), sh.collocated_ref_idx));
 }

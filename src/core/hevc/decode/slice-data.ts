@@ -12,18 +12,18 @@ import {
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { damaged } from "../../base/errors";
 import { copyBytes } from "../../base/kernels/block";
-import { closeRecord, openRecord } from "../../base/schedule/batch";
-import { Worker } from "../../base/schedule/crew";
+import { finishOrQueueRecord, openRecord } from "../../base/schedule/batch";
 import { decodeRuns, offerRun, parsesSideBySide } from "../../base/schedule/runs";
-import { Available } from "../context";
-import { enterCtu, leaveCtu, saveSaoCtu } from "../neighbours";
-import { CtuRecord } from "../record";
-import { CONTEXTS_BYTES, initContexts } from "../syntax/contexts";
-import { SLICE_BYTES } from "../syntax/slice";
-import { readCodingQuadtree } from "./coding-tree";
-import { concealCtu } from "./conceal";
+import { Worker } from "../../base/schedule/workers";
+import { Available } from "../syntax/context";
+import { CONTEXT_VARIABLES_BYTES, initContexts } from "../syntax/context-variables";
+import { loadNeighbours, saveNeighbours, saveSaoCtu } from "../syntax/neighbours";
+import { CtuRecord } from "../syntax/record";
+import { SLICE_HEADER_BYTES } from "../syntax/slice-header";
+import { readCodingTree } from "./ctu/coding-tree";
+import { concealCtu } from "./ctu/conceal";
+import { readCtuFilters } from "./ctu/filters";
 import { Parser } from "./parser";
-import { readSao } from "./sao-syntax";
 import { Stream } from "./stream";
 
 /** The place in decoding order of a raster address, which may be the one past the last. */
@@ -37,7 +37,7 @@ export function orderOf(stream: Stream, address: i32): i32 {
 /** Where the substream that starts at `from` ends. */
 function substreamEnd(stream: Stream, substream: i32, from: usize): usize {
   const segment = stream.segment;
-  if (substream >= segment.num_entry_point_offsets) return segment.end;
+  if (substream >= segment.entryPointCount) return segment.end;
   startReading(segment.unit, i32(segment.data - segment.unit), 0);
   skipBits(segment.entryPointsAt + substream * segment.entryPointBits);
   return skipSentBytes(from, u32(readBits(segment.entryPointBits)) + 1, segment.end);
@@ -56,52 +56,52 @@ function offerSubstream(worker: Worker, stream: Stream, address: i32, substream:
 function handOver(parser: Parser, address: i32): void {
   const handover = parser.stream.handover;
   saveCabac(handover);
-  copyBytes(parser.stream.handoverContexts, parser.contexts, CONTEXTS_BYTES);
+  copyBytes(parser.stream.handoverContexts, parser.contextVariables, CONTEXT_VARIABLES_BYTES);
   handover.address = address;
   handover.data = 0;
   handover.qpY = parser.qpY;
-  handover.isLost = parser.isBroken;
+  handover.isLost = parser.isDamaged;
   handover.startsSegment = false;
 }
 
 /** Sets the contexts and the QP predictor at a substream's first CTU, unless a dependent segment keeps them (9.3.1). */
 function startSubstream(parser: Parser, isDependent: bool): void {
-  const record = parser.record;
-  const startsRow = record.column === parser.tile.left;
+  const ctu = parser.ctu;
+  const startsRow = ctu.column === parser.tile.left;
   const startsWavefront = startsRow && parser.pps.entropy_coding_sync_enabled_flag;
-  if (isDependent && !startsWavefront && !(startsRow && record.row === parser.tile.top)) return;
-  parser.qpY = parser.slice.sliceQp;
+  if (isDependent && !startsWavefront && !(startsRow && ctu.row === parser.tile.top)) return;
+  parser.qpY = parser.sh.sliceQp;
   if (startsWavefront && (parser.available & Available.AboveRight) !== 0) {
-    copyBytes(parser.contexts, parser.stream.wavefrontContexts, CONTEXTS_BYTES);
+    copyBytes(parser.contextVariables, parser.stream.wavefrontContexts, CONTEXT_VARIABLES_BYTES);
   } else {
-    initContexts(parser.contexts, parser.slice.initType, parser.slice.sliceQp);
+    initContexts(parser.contextVariables, parser.sh.initType, parser.sh.sliceQp);
   }
 }
 
-/** Reads coding_tree_unit() and the flag after it. Returns that flag, and leaves `isBroken` set if the data was bad. */
+/** Reads coding_tree_unit() and the flag after it. Returns that flag, and leaves `isDamaged` set if the data was bad. */
 function readCtu(parser: Parser): bool {
-  const slice = parser.slice;
-  parser.cursor = parser.record.commands;
-  if (slice.slice_sao_luma_flag || slice.slice_sao_chroma_flag) readSao(parser);
-  readCodingQuadtree(parser, 0, 0, parser.sps.log2CtbSize);
+  const sh = parser.sh;
+  parser.cursor = parser.ctu.commands;
+  if (sh.sao_luma_flag || sh.sao_chroma_flag) readCtuFilters(parser);
+  readCodingTree(parser, 0, 0, parser.sps.log2CtbSize);
   const end_of_slice_segment_flag = decodeTerminate();
-  if (cabacOverran()) parser.isBroken = true;
+  if (cabacOverran()) parser.isDamaged = true;
   return end_of_slice_segment_flag;
 }
 
 function finishRecord(worker: Worker, parser: Parser, isDeblocked: bool): void {
-  const record = parser.record;
-  record.commandsEnd = parser.cursor;
-  leaveCtu(parser, isDeblocked);
-  saveSaoCtu(parser, record);
-  if (record.column === parser.tile.left + 1 && parser.pps.entropy_coding_sync_enabled_flag) {
-    copyBytes(parser.stream.wavefrontContexts, parser.contexts, CONTEXTS_BYTES);
+  const ctu = parser.ctu;
+  ctu.commandsEnd = parser.cursor;
+  saveNeighbours(parser, isDeblocked);
+  saveSaoCtu(parser, ctu);
+  if (ctu.column === parser.tile.left + 1 && parser.pps.entropy_coding_sync_enabled_flag) {
+    copyBytes(parser.stream.wavefrontContexts, parser.contextVariables, CONTEXT_VARIABLES_BYTES);
   }
-  closeRecord(worker, parser.cursor);
+  finishOrQueueRecord(worker, parser.cursor);
 }
 
-function concealRecord(worker: Worker, parser: Parser, record: CtuRecord, order: i32): void {
-  enterCtu(parser, record, order);
+function concealRecord(worker: Worker, parser: Parser, ctu: CtuRecord, order: i32): void {
+  loadNeighbours(parser, ctu, order);
   concealCtu(parser);
   finishRecord(worker, parser, false);
 }
@@ -111,7 +111,7 @@ function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void
   const tile = parser.tile;
   const gapEnd = stream.handover.gapEnd;
   // A gap is a slice of its own, whichever slice this thread saw last. The slices beside it decide on the borders.
-  parser.slice.firstCtu = -1;
+  parser.sh.firstCtu = -1;
   parser.sliceSerial = stream.sliceSerial - 1;
   let order = stream.tiles.order(column, row, tile);
   for (; column < tile.right && order < gapEnd; column++) {
@@ -125,9 +125,10 @@ function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void
 function takeRun(parser: Parser, isDependent: bool): usize {
   const stream = parser.stream;
   const handover = stream.handover;
-  parser.isBroken = handover.isLost;
+  parser.isDamaged = handover.isLost;
   parser.qpY = handover.qpY;
-  if (isDependent || handover.data === 0) copyBytes(parser.contexts, stream.handoverContexts, CONTEXTS_BYTES);
+  if (isDependent || handover.data === 0)
+    copyBytes(parser.contextVariables, stream.handoverContexts, CONTEXT_VARIABLES_BYTES);
   if (handover.data === 0) {
     restoreCabac(handover);
     return handover.end;
@@ -149,10 +150,10 @@ function hasLaterSubstream(parser: Parser, row: i32): bool {
  * unless an entry point says where the next substream starts: then the rest of this one is concealed.
  */
 function decodeCtu(worker: Worker, parser: Parser, order: i32, hasEntryPoint: bool): bool {
-  const stops = parser.isBroken || readCtu(parser) || parser.isBroken;
-  if (parser.isBroken) concealRecord(worker, parser, parser.record, order);
-  else finishRecord(worker, parser, !parser.slice.slice_deblocking_filter_disabled_flag);
-  if (stops && hasEntryPoint) parser.isBroken = true;
+  const stops = parser.isDamaged || readCtu(parser) || parser.isDamaged;
+  if (parser.isDamaged) concealRecord(worker, parser, parser.ctu, order);
+  else finishRecord(worker, parser, !parser.sh.deblocking_filter_disabled_flag);
+  if (stops && hasEntryPoint) parser.isDamaged = true;
   return stops && !hasEntryPoint;
 }
 
@@ -177,12 +178,12 @@ function readRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
 
   let endsSegment: bool = false;
   for (let order = tiles.order(column, row, tile); column < tile.right && !endsSegment; column++, order++) {
-    enterCtu(parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order);
+    loadNeighbours(parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order);
     if (startsSubstream) startSubstream(parser, isDependent);
     startsSubstream = false;
     endsSegment = decodeCtu(worker, parser, order, hasEntryPoint);
   }
-  if (parser.isBroken || (endsPicture && !endsSegment)) stream.hasDamagedData = true;
+  if (parser.isDamaged || (endsPicture && !endsSegment)) stream.isSliceDamaged = true;
 
   if (endsSegment || endsPicture) {
     stream.nextAddress = tiles.after(column - 1, row, tile);
@@ -192,7 +193,7 @@ function readRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
     offerRun(worker);
   } else if (!worker.hasPassedOn) {
     // Without an entry point, the next substream follows end_of_subset_one_bit.
-    if (!hasEntryPoint && !decodeTerminate()) stream.hasDamagedData = true;
+    if (!hasEntryPoint && !decodeTerminate()) stream.isSliceDamaged = true;
     offerSubstream(worker, stream, nextRun, substream + 1, hasEntryPoint ? dataEnd : min(cabacPosition(), dataEnd));
   }
 }
@@ -201,7 +202,7 @@ export function parseRun(worker: Worker): void {
   const parser = changetype<Parser>(worker.context);
   const stream = parser.stream;
   if (parser.sliceSerial !== stream.sliceSerial) {
-    copyBytes(changetype<usize>(parser.slice), changetype<usize>(stream.slice), SLICE_BYTES);
+    copyBytes(changetype<usize>(parser.sh), changetype<usize>(stream.sh), SLICE_HEADER_BYTES);
     parser.sliceSerial = stream.sliceSerial;
   }
   const column = stream.handover.address % stream.tiles.columns;
@@ -233,9 +234,9 @@ export function decodeSegmentData(stream: Stream): bool {
   handover.address = stream.segment.slice_segment_address;
   handover.data = stream.segment.data;
   handover.substream = handover.gapEnd = 0;
-  handover.isLost = stream.hasDamagedData = false;
+  handover.isLost = stream.isSliceDamaged = false;
   handover.startsSegment = true;
   decodeRuns();
-  if (stream.hasDamagedData) reportLoss(stream, ascii("the picture with order count %d is damaged or cut short"));
+  if (stream.isSliceDamaged) reportLoss(stream, ascii("the picture with order count %d is damaged or cut short"));
   return !handover.isLost;
 }

@@ -1,16 +1,14 @@
 // Takes a slice segment NAL unit to its picture.
+
 import { ParallelTools } from "../../abi/decoder";
-import { Sequence, SequenceTools } from "../../abi/picture";
 import { startReading } from "../../base/bit-reader";
-import { activeSequence, counters, options } from "../../base/decoder-state";
-import { damaged, hasFailed, unsupported } from "../../base/errors";
+import { counters, options } from "../../base/decoder-state";
+import { damaged, hasFailed } from "../../base/errors";
 import { isIdr, isIrap, isRasl, NalType } from "../syntax/nal";
-import { PPS_BYTES } from "../syntax/pps";
-import { SliceType } from "../syntax/slice";
-import { SPS_BYTES } from "../syntax/sps";
-import { completePicture, finishPicture, Start, startPicture } from "./pictures";
-import { reconcilePps } from "./read-pps";
-import { readSegmentHeader, readSegmentStart } from "./read-slice-header";
+import { SliceType } from "../syntax/slice-header";
+import { readSegmentHeader, readSegmentStart } from "./headers/slice-header";
+import { activateParameterSets } from "./parameter-sets";
+import { completePicture, finishPicture, PictureStart, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
 import { concealUpTo, decodeSegmentData, orderOf } from "./slice-data";
 import { Stream } from "./stream";
@@ -20,65 +18,24 @@ function isWanted(stream: Stream, type: NalType, temporalId: i32): bool {
   const allowed = options().maxTemporalId;
   // More sub-layers can be taken on only where nothing refers back into them.
   const isSwitch = type >= NalType.TsaN && type <= NalType.StsaR && temporalId === stream.highestTemporalId + 1;
-  if (isIrap(type) || (temporalId === 0 && stream.sps.sps_temporal_id_nesting_flag)) stream.highestTemporalId = allowed;
+  if (isIrap(type) || (temporalId === 0 && stream.sps.temporal_id_nesting_flag)) stream.highestTemporalId = allowed;
   else stream.highestTemporalId = min(stream.highestTemporalId + i32(isSwitch), allowed);
   if (isIrap(type)) return true;
   if (options().keyframesOnly !== 0) stream.isRunning = false;
   return stream.isRunning && temporalId <= stream.highestTemporalId && !(isRasl(type) && stream.skipsLeadingPictures);
 }
 
-/** Only a random access point does this. If the format changes, no other picture is decoded until one has started. */
-function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
-  const sps = stream.sps;
-  const stored = stream.storedSps(id);
-  if (!stored.isValid) {
-    damaged(ascii("a slice needs SPS %d, which has not come"), id);
-    return;
-  }
-  memory.copy(changetype<usize>(sps), changetype<usize>(stored), SPS_BYTES);
-  stream.spsId = id;
-  if (sps.missingTool !== 0) unsupported(sps.missingTool);
-  if (hasRangeExtension && !sps.ignoresExtensions) sps.tools |= SequenceTools.FullChroma;
-  if (sps.timeScale === 0) {
-    sps.ticksPerPicture = load<i32>(stream.vpsTiming(sps.sps_video_parameter_set_id));
-    sps.timeScale = load<i32>(stream.vpsTiming(sps.sps_video_parameter_set_id), 4);
-  }
-  const isSameFormat =
-    memory.compare(changetype<usize>(sps), changetype<usize>(activeSequence()), offsetof<Sequence>()) === 0;
-  if (!isSameFormat || hasFailed()) stream.isRunning = false;
-}
-
-function activateParameterSets(stream: Stream): void {
-  const id = stream.segment.slice_pic_parameter_set_id;
-  const stored = stream.storedPps(id);
-  if (!stored.isValid) {
-    damaged(ascii("a slice needs PPS %d, which has not come"), id);
-    return;
-  }
-  if (stream.picture === null && isIrap(stream.segment.nal_unit_type)) {
-    activateSps(stream, stored.pps_seq_parameter_set_id, stored.hasRangeExtension);
-  } else if (stored.pps_seq_parameter_set_id !== stream.spsId) {
-    damaged(
-      ascii("a slice needs SPS %d in the middle of a sequence that has another"),
-      stored.pps_seq_parameter_set_id,
-    );
-  }
-  if (hasFailed()) return;
-  memory.copy(changetype<usize>(stream.pps), changetype<usize>(stored), PPS_BYTES);
-  reconcilePps(stream.pps, stream.sps);
-}
-
 /** Whether a segment that is not the first of its picture is of a later picture than the last, whose first was lost. */
 function isOfLaterPicture(stream: Stream): bool {
   const segment = stream.segment;
   if (segment.dependent_slice_segment_flag) return false;
-  if (!stream.isRunning || segment.slice_pic_order_cnt_lsb !== stream.pocLsb) return true;
+  if (!stream.isRunning || segment.pic_order_cnt_lsb !== stream.pocLsb) return true;
   return isIdr(segment.nal_unit_type) && orderOf(stream, segment.slice_segment_address) <= stream.lastSegmentOrder;
 }
 
 function decodeSegment(stream: Stream): void {
   const segment = stream.segment;
-  const slice = stream.slice;
+  const sh = stream.sh;
   const picture = stream.picture;
   if (picture === null || stream.isComplete) return;
   const order = orderOf(stream, segment.slice_segment_address);
@@ -88,12 +45,12 @@ function decodeSegment(stream: Stream): void {
     return;
   }
   if (!segment.dependent_slice_segment_flag) {
-    if (slice.slice_type !== SliceType.I && stream.referenceCount === 0) {
+    if (sh.slice_type !== SliceType.I && stream.referenceCount === 0) {
       damaged(ascii("an inter slice of the picture with order count %d has no reference"), picture.poc);
       return;
     }
-    if (slice.slice_type !== SliceType.I) buildReferenceLists(stream, picture.poc);
-    slice.firstCtu = order;
+    if (sh.slice_type !== SliceType.I) buildReferenceLists(stream, picture.poc);
+    sh.firstCtu = order;
     stream.sliceSerial++;
     concealUpTo(stream, order);
   }
@@ -105,7 +62,7 @@ function decodeSegment(stream: Stream): void {
 }
 
 /** Returns false to be given the unit again. */
-export function decodeSliceUnit(stream: Stream, type: NalType, temporalId: i32, payload: usize, size: i32): bool {
+export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, payload: usize, size: i32): bool {
   const segment = stream.segment;
   const isFirst = size > 0 && load<i8>(payload) < 0;
   if (isFirst) finishPicture(stream);
@@ -121,19 +78,19 @@ export function decodeSliceUnit(stream: Stream, type: NalType, temporalId: i32, 
   startReading(payload, size, ascii("slice header"));
   readSegmentStart(segment);
   if (!hasFailed()) activateParameterSets(stream);
-  if (!hasFailed()) readSegmentHeader(segment, stream.slice, stream.sps, stream.pps);
+  if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps);
   if (hasFailed() || (segment.dependent_slice_segment_flag && !hadSlice)) return true;
 
   if (isFirst || isOfLaterPicture(stream)) {
     if (stream.picture !== null) {
       finishPicture(stream);
-      return !hasFailed() && decodeSliceUnit(stream, type, temporalId, payload, size);
+      return !hasFailed() && decodeSlice(stream, type, temporalId, payload, size);
     }
     if (!stream.tiles.derive(stream.pps, stream.sps.widthInCtus, stream.sps.heightInCtus)) {
       damaged(ascii("the PPS's tiles do not fit the picture"));
       return true;
     }
-    if (startPicture(stream) === Start.Waiting) return false;
+    if (startPicture(stream) === PictureStart.Waiting) return false;
   }
   stream.lastSegmentOrder = orderOf(stream, segment.slice_segment_address);
   if (!isFirst && !segment.dependent_slice_segment_flag) counters().parallelTools |= ParallelTools.Slices;

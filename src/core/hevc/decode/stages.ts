@@ -1,11 +1,11 @@
 // What happens to a CTU's record after parsing.
 import { ScheduledCtu } from "../../base/schedule/batch";
-import { Worker } from "../../base/schedule/crew";
-import { CtuContext } from "../context";
+import { Worker } from "../../base/schedule/workers";
 import { deblockHorizontal, deblockVertical } from "../filter/deblock";
 import { applySao } from "../filter/sao";
-import { CtuRecord } from "../record";
-import { predictCtu, reconstructCtu } from "./reconstruct";
+import { predictCtu, reconstructCtu } from "../reconstruct/ctu";
+import { Context } from "../syntax/context";
+import { CtuRecord } from "../syntax/record";
 
 const enum Stage {
   Reconstruct,
@@ -18,23 +18,23 @@ export const STAGE_COUNT: i32 = 4;
 /** No edge reads what another of its direction writes, so rows can be deblocked side by side. */
 export const UNCHAINED_STAGES: i32 = (1 << Stage.VerticalEdges) | (1 << Stage.HorizontalEdges);
 
-function runStageOf<Sample>(ctx: CtuContext, record: CtuRecord, stage: Stage): void {
-  if (stage === Stage.Reconstruct) reconstructCtu<Sample>(ctx, record);
-  else if (stage === Stage.VerticalEdges) deblockVertical<Sample>(ctx, record);
-  else if (stage === Stage.HorizontalEdges) deblockHorizontal<Sample>(ctx, record);
-  else if (ctx.sps.sample_adaptive_offset_enabled_flag) applySao<Sample>(ctx, record);
+function runStageOf<Sample>(ctx: Context, ctu: CtuRecord, stage: Stage): void {
+  if (stage === Stage.Reconstruct) reconstructCtu<Sample>(ctx, ctu);
+  else if (stage === Stage.VerticalEdges) deblockVertical<Sample>(ctx, ctu);
+  else if (stage === Stage.HorizontalEdges) deblockHorizontal<Sample>(ctx, ctu);
+  else if (ctx.sps.sao_enabled_flag) applySao<Sample>(ctx, ctu);
 }
 
-export function runStage(worker: Worker, ctu: ScheduledCtu, stage: i32): void {
-  const ctx = changetype<CtuContext>(worker.context);
-  if (DEEP && ctx.picture.bytesPerSample === 2) runStageOf<u16>(ctx, changetype<CtuRecord>(ctu), stage);
-  else runStageOf<u8>(ctx, changetype<CtuRecord>(ctu), stage);
+export function runStage(worker: Worker, scheduled: ScheduledCtu, stage: i32): void {
+  const ctx = changetype<Context>(worker.context);
+  if (DEEP && ctx.picture.bytesPerSample === 2) runStageOf<u16>(ctx, changetype<CtuRecord>(scheduled), stage);
+  else runStageOf<u8>(ctx, changetype<CtuRecord>(scheduled), stage);
 }
 
-export function predictAhead(worker: Worker, owner: Worker, ctu: ScheduledCtu): void {
+export function predictAhead(worker: Worker, owner: Worker, scheduled: ScheduledCtu): void {
   if (!THREADS) return;
-  const ctx = changetype<CtuContext>(worker.context);
-  const slice = changetype<CtuContext>(owner.context).slice;
-  if (DEEP && ctx.picture.bytesPerSample === 2) predictCtu<u16>(ctx, slice, changetype<CtuRecord>(ctu));
-  else predictCtu<u8>(ctx, slice, changetype<CtuRecord>(ctu));
+  const ctx = changetype<Context>(worker.context);
+  const sh = changetype<Context>(owner.context).sh;
+  if (DEEP && ctx.picture.bytesPerSample === 2) predictCtu<u16>(ctx, sh, changetype<CtuRecord>(scheduled));
+  else predictCtu<u8>(ctx, sh, changetype<CtuRecord>(scheduled));
 }

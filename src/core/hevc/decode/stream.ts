@@ -1,34 +1,17 @@
 // What the HEVC decoder keeps from one NAL unit to the next.
-import { CabacState } from "../../base/cabac-reader";
 import { Picture } from "../../base/picture";
-import { LineBuffers } from "../line-buffers";
-import { CONTEXTS_BYTES } from "../syntax/contexts";
+import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
+import { LineBuffers } from "../syntax/line-buffers";
 import { PPS_BYTES, Pps } from "../syntax/pps";
-import { SLICE_BYTES, Slice } from "../syntax/slice";
+import { SEGMENT_BYTES, Segment } from "../syntax/segment";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
-import { SEGMENT_BYTES, Segment } from "./segment";
+import { Handover } from "./handover";
 
 const VPS_COUNT: i32 = 16;
 export const SPS_COUNT: i32 = 16;
 export const PPS_COUNT: i32 = 64;
-
-/** Where the run on offer starts, and what it takes over from the one before. */
-@unmanaged
-export class Handover extends CabacState {
-  /** The raster address of its first CTU. */
-  address: i32;
-  /** Counts from the slice segment's first. */
-  substream: i32;
-  /** The start of that substream, or 0 if the run goes on with the engine's state. */
-  data: usize;
-  qpY: i32;
-  /** For a gap between slices: the place in decoding order where it ends. Otherwise 0. */
-  gapEnd: i32;
-  /** The rest of the substream is damaged. */
-  isLost: bool;
-  startsSegment: bool;
-}
 
 @unmanaged
 export class Stream {
@@ -37,13 +20,13 @@ export class Stream {
   /** The last one decoded. */
   previous: Picture | null;
   /** What lost CTUs are taken from, and whether its motion is any guide. */
-  concealFrom: Picture | null;
+  concealmentSource: Picture | null;
   concealsWithMotion: bool;
   isComplete: bool;
   isOutput: bool;
   /** Set by any thread. */
-  hasDamagedData: bool;
-  /** `slice` holds a header that dependent segments can go on from. */
+  isSliceDamaged: bool;
+  /** `sh` holds a header that dependent segments can go on from. */
   hasSlice: bool;
   /** A random access point has been met, and not lost since. */
   isRunning: bool;
@@ -98,8 +81,8 @@ export class Stream {
     return changetype<Segment>(changetype<usize>(this) + SEGMENT);
   }
 
-  get slice(): Slice {
-    return changetype<Slice>(changetype<usize>(this) + SLICE);
+  get sh(): SliceHeader {
+    return changetype<SliceHeader>(changetype<usize>(this) + SLICE);
   }
 
   get tiles(): TileGrid {
@@ -126,7 +109,7 @@ export class Stream {
 
   /** As they were after the second CTU of the last wavefront row. */
   get wavefrontContexts(): usize {
-    return this.handoverContexts + usize(CONTEXTS_BYTES);
+    return this.handoverContexts + usize(CONTEXT_VARIABLES_BYTES);
   }
 }
 
@@ -136,9 +119,9 @@ const FOUND_TILE: usize = REFERENCES + 64;
 const LINES: usize = FOUND_TILE + offsetof<Tile>();
 const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
 const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
-const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXTS_BYTES;
+const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXT_VARIABLES_BYTES;
 const TILES: usize = SEGMENT + SEGMENT_BYTES;
 const SLICE: usize = TILES + TILE_GRID_BYTES;
-const SPS_TABLE: usize = SLICE + SLICE_BYTES;
+const SPS_TABLE: usize = SLICE + SLICE_HEADER_BYTES;
 const PPS_TABLE: usize = SPS_TABLE + (SPS_COUNT + 2) * SPS_BYTES;
 export const STREAM_BYTES: usize = PPS_TABLE + (PPS_COUNT + 2) * PPS_BYTES;

@@ -8,14 +8,14 @@ import { Coder } from "../../encode/coder";
 import { exp2 } from "../../encode/scales";
 import { useLumaPredictor } from "../../encode/search/motion";
 import { plan, sequence, task } from "../../encode/state";
-import { LineBuffers } from "../line-buffers";
-import { enterCtu } from "../neighbours";
-import { collocatedAt, collocatedBytes } from "../predict/collocated";
-import { MOTION_BYTES } from "../predict/motion";
-import { SAO_CTU_BYTES } from "../record";
-import { initContexts } from "../syntax/contexts";
+import { collocatedAt, collocatedBytes } from "../motion/collocated";
+import { MOTION_BYTES } from "../motion/motion";
+import { initContexts } from "../syntax/context-variables";
+import { LineBuffers } from "../syntax/line-buffers";
+import { loadNeighbours } from "../syntax/neighbours";
 import { chromaQp } from "../syntax/quantisation";
-import { listEntry, Slice, SliceType } from "../syntax/slice";
+import { SAO_CTU_BYTES } from "../syntax/record";
+import { listEntry, SliceHeader, SliceType } from "../syntax/slice-header";
 import { effort } from "./effort";
 import { filterUnits } from "./search/filters";
 import { predictForSearch } from "./search/motion";
@@ -80,21 +80,21 @@ function enterTile(ctx: Searcher, coder: Coder): void {
 
 /** Fills in the searcher's slice, to agree with `writeSliceHeader`. */
 function enterSlice(ctx: Searcher, coder: Coder): void {
-  const slice = ctx.slice;
+  const sh = ctx.sh;
   const current = task();
-  memory.fill(changetype<usize>(slice), 0, offsetof<Slice>());
-  slice.firstCtu = coder.sliceRow * ctx.tile.right + coder.sliceColumn - coder.tileStart;
-  slice.slice_type = sliceType();
-  slice.slice_loop_filter_across_slices_enabled_flag = true;
+  memory.fill(changetype<usize>(sh), 0, offsetof<SliceHeader>());
+  sh.firstCtu = coder.sliceRow * ctx.tile.right + coder.sliceColumn - coder.tileStart;
+  sh.slice_type = sliceType();
+  sh.loop_filter_across_slices_enabled_flag = true;
   if (current.isKey) return;
-  slice.referencesL0 = current.referenceCount;
-  slice.referencesL1 = slice.slice_type === SliceType.B ? current.referenceCount : 0;
-  slice.collocated = current.reference(0);
-  slice.collocated_from_l0_flag = slice.looksOnlyBack = true;
+  sh.referencesL0 = current.referenceCount;
+  sh.referencesL1 = sh.slice_type === SliceType.B ? current.referenceCount : 0;
+  sh.collocated = current.reference(0);
+  sh.collocated_from_l0_flag = sh.noBackwardPrediction = true;
   for (let refIdx = 0; refIdx < current.referenceCount; refIdx++) {
     const reference = current.reference(refIdx);
     for (let list = 0; list < 2; list++)
-      slice.setReference(listEntry(list, refIdx), reference, current.picture.poc - reference.poc, false);
+      sh.setReference(listEntry(list, refIdx), reference, current.picture.poc - reference.poc, false);
   }
 }
 
@@ -103,7 +103,7 @@ function startSubstream(coder: Coder, isInherited: bool): void {
   enterTile(ctx, coder);
   enterSlice(ctx, coder);
   useContexts(ctx.contexts);
-  if (!isInherited) initContexts(ctx.contexts, ctx.slice.initType, task().qp);
+  if (!isInherited) initContexts(ctx.contexts, ctx.sh.initType, task().qp);
   ctx.setPreviousQp(task().qp);
 }
 
@@ -117,11 +117,11 @@ function prepareQuantisers(ctx: Searcher, coder: Coder): void {
 
 function decideCtu(coder: Coder): void {
   const ctx = searcherOf(coder);
-  const record = ctx.record;
-  record.column = coder.column - coder.tileStart;
-  record.row = coder.row;
+  const ctu = ctx.ctu;
+  ctu.column = coder.column - coder.tileStart;
+  ctu.row = coder.row;
   useLeftColumn(ctx, coder.row);
-  enterCtu(ctx, record, record.row * ctx.tile.right + record.column);
+  loadNeighbours(ctx, ctu, ctu.row * ctx.tile.right + ctu.column);
   priceContexts(ctx.costs);
   priceLastPositions(ctx.lastCosts);
   prepareQuantisers(ctx, coder);

@@ -4,12 +4,12 @@ import { BLOCK_SAMPLES, blockOffset, sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { MotionSearch, motionScratchBytes } from "../../encode/search/motion";
 import { Counting, takeCount } from "../../encode/syntax/sink";
-import { CTU_CONTEXT_BYTES, CtuContext } from "../context";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
-import { LeftColumn, LineBuffers } from "../line-buffers";
-import { CtuRecord, RECORD_HEADER_BYTES } from "../record";
-import { CONTEXTS_BYTES } from "../syntax/contexts";
+import { CONTEXT_BYTES, Context } from "../syntax/context";
+import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
+import { LeftColumn, LineBuffers } from "../syntax/line-buffers";
 import { Pps } from "../syntax/pps";
+import { CtuRecord, RECORD_HEADER_BYTES } from "../syntax/record";
 import { Sps } from "../syntax/sps";
 import { QUANTISER_BYTES, Quantiser } from "./search/quantiser";
 import { COSTS_BYTES } from "./syntax/bins";
@@ -18,7 +18,7 @@ import { LAST_COSTS_BYTES } from "./transform-block";
 import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./units";
 
 /** The contexts, then qPY_PREV. */
-export const ENTROPY_BYTES: i32 = CONTEXTS_BYTES + 64;
+export const ENTROPY_BYTES: i32 = CONTEXT_VARIABLES_BYTES + 64;
 const DEPTHS: i32 = 4;
 /** The best at each depth, the one on trial, and a spare. */
 const CANDIDATES: i32 = DEPTHS + 2;
@@ -50,11 +50,11 @@ export class Candidate {
 const CANDIDATE_BLOCK: usize = usize(64 + MAX_UNIT_BYTES + 63) & ~63;
 
 /**
- * Its `picture`, `sps` and `record` describe the tile as if it were a picture of its own, which a tile that is closed to
+ * Its `picture`, `sps` and `ctu` describe the tile as if it were a picture of its own, which a tile that is closed to
  * filtering is to everything but motion.
  */
 @unmanaged
-export class Searcher extends CtuContext {
+export class Searcher extends Context {
   coder!: Coder;
   /** The tile's first column in the picture. */
   tileX: i32;
@@ -86,11 +86,11 @@ export class Searcher extends CtuContext {
   /** qPY_PREV */
   /** @inline */
   get previousQp(): i32 {
-    return load<i32>(this.contexts, CONTEXTS_BYTES);
+    return load<i32>(this.contexts, CONTEXT_VARIABLES_BYTES);
   }
 
   setPreviousQp(qp: i32): void {
-    store<i32>(this.contexts, qp, CONTEXTS_BYTES);
+    store<i32>(this.contexts, qp, CONTEXT_VARIABLES_BYTES);
   }
 
   /** @inline */
@@ -151,8 +151,8 @@ export class Searcher extends CtuContext {
   /** At a position in that component's samples from the CTU's corner. */
   pictureAt(cIdx: i32, x: i32, y: i32): usize {
     const shift = i32(cIdx !== 0);
-    const row = this.picture.plane(cIdx) + usize(((this.record.y0 >> shift) + y) * this.picture.stride(cIdx));
-    return row + sampleBytes((this.record.x0 >> shift) + x);
+    const row = this.picture.plane(cIdx) + usize(((this.ctu.y >> shift) + y) * this.picture.stride(cIdx));
+    return row + sampleBytes((this.ctu.x >> shift) + x);
   }
 
   /** @inline */
@@ -210,7 +210,7 @@ export class Searcher extends CtuContext {
   }
 }
 
-const SPS: usize = (CTU_CONTEXT_BYTES + 63) & ~63;
+const SPS: usize = (CONTEXT_BYTES + 63) & ~63;
 const PPS: usize = SPS + ((offsetof<Sps>() + 15) & ~15);
 const PICTURE: usize = PPS + ((offsetof<Pps>() + 15) & ~15);
 const LINES: usize = PICTURE + ((offsetof<Picture>() + 15) & ~15);
@@ -262,7 +262,7 @@ export function placeSearcher(coder: Coder): Searcher {
   ctx.pps = changetype<Pps>(base + PPS);
   ctx.picture = changetype<Picture>(base + PICTURE);
   ctx.lines = changetype<LineBuffers>(base + LINES);
-  ctx.record = changetype<CtuRecord>(base + RECORD);
+  ctx.ctu = changetype<CtuRecord>(base + RECORD);
   ctx.motionSearch = changetype<MotionSearch>(base + MOTION_SEARCH);
   const step = usize(candidateBytes(bytesPerSample));
   for (let depth = 0; depth < DEPTHS; depth++)

@@ -1,9 +1,11 @@
 // A transform block's levels, and what choosing and writing them both need to know of residual_coding() (7.3.8.11).
+
 import { encodeBypassBins } from "../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../base/math";
 import { BIT } from "../../encode/scales";
-import { Ctx } from "../syntax/contexts";
-import { Scan, SIGNIFICANCE_PATTERNS } from "../syntax/scans";
+import { SIGNIFICANCE_PATTERNS } from "../syntax/coefficient-contexts";
+import { Ctx } from "../syntax/context-variables";
+import { Scan } from "../syntax/scans";
 import { binCost, writeBin } from "./syntax/bins";
 
 /** Sixteen 16-bit levels of a 4x4 sub-block, in scan order. */

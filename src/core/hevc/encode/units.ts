@@ -3,7 +3,7 @@
 // A unit is one run of bytes: this header, then the levels of its coded transform blocks. A CTU's record is its units
 // in decoding order. The transform tree is at most one level deep.
 import { BLOCK_SAMPLES } from "../../encode/block";
-import { Motion } from "../predict/motion";
+import { Motion } from "../motion/motion";
 import { LEVELS_HEADER_BYTES, Levels } from "./transform-block";
 
 export const enum Mode {

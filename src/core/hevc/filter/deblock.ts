@@ -2,9 +2,10 @@
 // CTU's first vertical edge has yet to read those.
 import { clip3 } from "../../base/math";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
-import { CtuContext } from "../context";
 import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
-import { EdgeParts } from "../kernels/edge-parts";
+import { EdgeParts } from "../kernels/deblock-segments";
+import { Context } from "../syntax/context";
+import { mapChromaQp } from "../syntax/quantisation";
 import {
   BLOCK_ROW_BYTES,
   BlockFlags,
@@ -13,8 +14,7 @@ import {
   CtuRecord,
   FilterOffset,
   LAGGED_SEGMENTS,
-} from "../record";
-import { mapChromaQp } from "../syntax/quantisation";
+} from "../syntax/record";
 
 /** β′ and tC′ (Table 8-12) */
 const BETAS = memory.data<u8>([
@@ -38,7 +38,7 @@ function tcFor(q: i32, depth: i32): i32 {
 
 /** The chroma of eight luma lines of an edge, at a luma position in the picture. `q` is the block after it. */
 function deblockChroma<Sample>(
-  ctx: CtuContext,
+  ctx: Context,
   isVertical: bool,
   x: i32,
   y: i32,
@@ -72,24 +72,24 @@ function deblockChroma<Sample>(
 }
 
 /** @inline */
-function deblockEdges<Sample>(isVertical: bool, ctx: CtuContext, record: CtuRecord): void {
+function deblockEdges<Sample>(isVertical: bool, ctx: Context, ctu: CtuRecord): void {
   const format = ctx.sps.chromaArrayType;
   const depth = sizeof<Sample>() === 1 ? 8 : ctx.sps.depth(0);
   const stride = ctx.picture.lumaStride;
-  const origin = ctx.picture.lumaPlane + usize(record.y0 * stride + record.x0 * i32(sizeof<Sample>()));
+  const origin = ctx.picture.lumaPlane + usize(ctu.y * stride + ctu.x * i32(sizeof<Sample>()));
   const chromaGrid = isVertical ? chromaShiftX(format) : chromaShiftY(format);
-  const lines = (isVertical ? record.width : record.height) >> 3;
+  const lines = (isVertical ? ctu.width : ctu.height) >> 3;
   for (let line = 0; line < lines; line++) {
     const hasChroma = format !== 0 && (line & chromaGrid) === 0;
-    for (let segments = load<i32>(record.edgeLine(isVertical, line)); segments !== 0; ) {
+    for (let segments = load<i32>(ctu.edgeLine(isVertical, line)); segments !== 0; ) {
       const first = ctz(segments) & ~1;
       let parts = ((segments >> first) & 3) | EdgeParts.SideP | EdgeParts.SideQ;
       segments &= ~(3 << first);
       const along = (first - LAGGED_SEGMENTS) << 2;
       const x = isVertical ? line << 3 : along;
       const y = isVertical ? along : line << 3;
-      const q = load<i32>(record.blockAt(x, y));
-      const p = load<i32>(record.blockAt(x, y) - (isVertical ? 4 : BLOCK_ROW_BYTES));
+      const q = load<i32>(ctu.blockAt(x, y));
+      const p = load<i32>(ctu.blockAt(x, y) - (isVertical ? 4 : BLOCK_ROW_BYTES));
       if (((p | q) & BlockFlags.Unfiltered) !== 0) {
         if ((p & BlockFlags.Unfiltered) !== 0) parts ^= EdgeParts.SideP;
         if ((q & BlockFlags.Unfiltered) !== 0) parts ^= EdgeParts.SideQ;
@@ -102,15 +102,15 @@ function deblockEdges<Sample>(isVertical: bool, ctx: CtuContext, record: CtuReco
         const q0 = origin + usize(y * stride + x * i32(sizeof<Sample>()));
         filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
       }
-      if (isIntra && hasChroma) deblockChroma<Sample>(ctx, isVertical, record.x0 + x, record.y0 + y, qp, q, parts);
+      if (isIntra && hasChroma) deblockChroma<Sample>(ctx, isVertical, ctu.x + x, ctu.y + y, qp, q, parts);
     }
   }
 }
 
-export function deblockVertical<Sample>(ctx: CtuContext, record: CtuRecord): void {
-  deblockEdges<Sample>(true, ctx, record);
+export function deblockVertical<Sample>(ctx: Context, ctu: CtuRecord): void {
+  deblockEdges<Sample>(true, ctx, ctu);
 }
 
-export function deblockHorizontal<Sample>(ctx: CtuContext, record: CtuRecord): void {
-  deblockEdges<Sample>(false, ctx, record);
+export function deblockHorizontal<Sample>(ctx: Context, ctu: CtuRecord): void {
+  deblockEdges<Sample>(false, ctx, ctu);
 }

@@ -1,8 +1,8 @@
 // Finds the segments whose boundary strength is above 0 (8.7.2.4). Whether it is 2 follows later from the blocks.
 import { lowBits } from "../../base/math";
-import { CtuContext, MOTION_ROW_BYTES } from "../context";
-import { MOTION_BYTES, Motion, mvX, mvY } from "../predict/motion";
-import { CtuRecord, LAGGED_SEGMENTS } from "../record";
+import { MOTION_BYTES, Motion, mvX, mvY } from "../motion/motion";
+import { Context, MOTION_ROW_BYTES } from "../syntax/context";
+import { CtuRecord, LAGGED_SEGMENTS } from "../syntax/record";
 
 /** @inline */
 function segmentBits(start: i32, length: i32): i32 {
@@ -10,17 +10,17 @@ function segmentBits(start: i32, length: i32): i32 {
 }
 
 /** @inline */
-function markLine(record: CtuRecord, isVertical: bool, position: i32, segments: i32): void {
-  const line = record.edgeLine(isVertical, position >> 3);
+function markLine(ctu: CtuRecord, isVertical: bool, position: i32, segments: i32): void {
+  const line = ctu.edgeLine(isVertical, position >> 3);
   store<i32>(line, load<i32>(line) | ((position & 7) === 0 ? segments : 0));
 }
 
 /** Marks all four sides of a transform block that is intra or has luma coefficients, so no neighbour need ask. */
-export function markTransformEdges(record: CtuRecord, x: i32, y: i32, size: i32): void {
-  markLine(record, true, x, segmentBits(y, size));
-  markLine(record, true, x + size, segmentBits(y, size));
-  markLine(record, false, y, segmentBits(x, size));
-  markLine(record, false, y + size, segmentBits(x, size));
+export function markTransformEdges(ctu: CtuRecord, x: i32, y: i32, size: i32): void {
+  markLine(ctu, true, x, segmentBits(y, size));
+  markLine(ctu, true, x + size, segmentBits(y, size));
+  markLine(ctu, false, y, segmentBits(x, size));
+  markLine(ctu, false, y + size, segmentBits(x, size));
 }
 
 /** Whether two vectors are a whole sample or more apart. */
@@ -50,10 +50,10 @@ function markDifferences(line: usize, start: i32, length: i32, first: usize, ste
 }
 
 /** Marks the left and top of an inter prediction block where its motion differs from its neighbours'. */
-export function markMotionEdges(ctx: CtuContext, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
-  const record = ctx.record;
+export function markMotionEdges(ctx: Context, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const ctu = ctx.ctu;
   const left = changetype<usize>(ctx.motionAt(x - 1, y));
   const above = changetype<usize>(ctx.motionAt(x, y - 1));
-  if ((x & 7) === 0) markDifferences(record.edgeLine(true, x >> 3), y, height, left, MOTION_ROW_BYTES, motion);
-  if ((y & 7) === 0) markDifferences(record.edgeLine(false, y >> 3), x, width, above, MOTION_BYTES, motion);
+  if ((x & 7) === 0) markDifferences(ctu.edgeLine(true, x >> 3), y, height, left, MOTION_ROW_BYTES, motion);
+  if ((y & 7) === 0) markDifferences(ctu.edgeLine(false, y >> 3), x, width, above, MOTION_BYTES, motion);
 }

@@ -6,9 +6,9 @@ import { restoreRim } from "../../base/kernels/sao-rim";
 import { Side } from "../../base/kernels/sides";
 import { SaoType } from "../../base/sao";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
-import { BLOCK_COPY_STRIDE, CtuContext } from "../context";
-import { LeftColumn } from "../line-buffers";
-import { Closed, CtuRecord, SaoCtu, SaoNeighbour } from "../record";
+import { BLOCK_COPY_STRIDE, Context } from "../syntax/context";
+import { LeftColumn } from "../syntax/line-buffers";
+import { Closed, CtuRecord, SaoCtu, SaoNeighbour } from "../syntax/record";
 
 const LAG: i32 = 8;
 const ALL_CLOSED: i32 = Closed.Left | Closed.Above | Closed.Diagonal | Closed.AntiDiagonal;
@@ -20,7 +20,7 @@ function shutIf(closed: i32, border: Closed, sides: i32): i32 {
 }
 
 /** Puts back the lossless and PCM cells among `cells`, whose first row is the part's. */
-function restoreUnfiltered<Sample>(ctx: CtuContext, cIdx: i32, to: usize, copy: usize, height: i32, cells: u64): void {
+function restoreUnfiltered<Sample>(ctx: Context, cIdx: i32, to: usize, copy: usize, height: i32, cells: u64): void {
   const stride = usize(ctx.picture.stride(cIdx));
   const cellBytes = usize(cIdx === 0 ? 8 : 8 >> chromaShiftX(ctx.sps.chromaArrayType)) << alignof<Sample>();
   const cellRows = cIdx === 0 ? 8 : 8 >> chromaShiftY(ctx.sps.chromaArrayType);
@@ -33,7 +33,7 @@ function restoreUnfiltered<Sample>(ctx: CtuContext, cIdx: i32, to: usize, copy: 
 }
 
 function applyPart<Sample>(
-  ctx: CtuContext,
+  ctx: Context,
   cIdx: i32,
   sao: SaoCtu,
   to: usize,
@@ -96,8 +96,8 @@ function saveBorders<Sample>(
 }
 
 function applyWindow<Sample>(
-  ctx: CtuContext,
-  record: CtuRecord,
+  ctx: Context,
+  ctu: CtuRecord,
   cIdx: i32,
   column: i32,
   upper: SaoCtu,
@@ -111,16 +111,16 @@ function applyWindow<Sample>(
   const x = (column << sps.log2CtbSize) >> shiftX;
   const width = min(sps.ctuSize >> shiftX, (sps.codedWidth >> shiftX) - x);
   const bytes = usize(width) << alignof<Sample>();
-  const upperRows = record.row === 0 ? 0 : LAG >> shiftY;
-  const lowerRows = (record.isLastRow ? record.height : record.height - LAG) >> shiftY;
+  const upperRows = ctu.row === 0 ? 0 : LAG >> shiftY;
+  const lowerRows = (ctu.isLastRow ? ctu.height : ctu.height - LAG) >> shiftY;
   const rows = upperRows + lowerRows;
-  const rowsRead = rows + i32(!record.isLastRow);
+  const rowsRead = rows + i32(!ctu.isLastRow);
   const stride = usize(ctx.picture.stride(cIdx));
   const window =
-    ctx.picture.plane(cIdx) + usize((record.y0 >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
+    ctx.picture.plane(cIdx) + usize((ctu.y >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
   const copy = ctx.blockCopy + BLOCK_COPY_STRIDE + 16;
   const savedRow = ctx.lines.saoRow(cIdx) + (usize(x + 2 * column) << alignof<Sample>());
-  const savedColumn = ctx.lines.leftColumn(record.row) + usize(LeftColumn.SaoSamples + cIdx * LeftColumn.SaoPlaneBytes);
+  const savedColumn = ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SaoSamples + cIdx * LeftColumn.SaoPlaneBytes);
 
   const copiesUpper = upperRows > 0 && readsCopy(upper, cIdx);
   const copiesLower = readsCopy(lower, cIdx);
@@ -143,8 +143,8 @@ function applyWindow<Sample>(
 
 /** `upperRight` and `lowerRight` are the closed borders of the CTUs to the right of `upper` and `lower`. */
 function applyColumn<Sample>(
-  ctx: CtuContext,
-  record: CtuRecord,
+  ctx: Context,
+  ctu: CtuRecord,
   column: i32,
   upper: SaoCtu,
   lower: SaoCtu,
@@ -164,20 +164,20 @@ function applyColumn<Sample>(
     shutIf(closed, Closed.Above, Side.Above) |
     shutIf(closed, Closed.Diagonal, Side.AboveLeft) |
     shutIf(lowerRight, Closed.AntiDiagonal, Side.AboveRight) |
-    (record.isLastRow ? Side.Below | Side.BelowLeft | Side.BelowRight : 0);
+    (ctu.isLastRow ? Side.Below | Side.BelowLeft | Side.BelowRight : 0);
   for (let cIdx = 0; cIdx < ctx.picture.planeCount; cIdx++) {
-    applyWindow<Sample>(ctx, record, cIdx, column, upper, lower, upperShut, lowerShut);
+    applyWindow<Sample>(ctx, ctu, cIdx, column, upper, lower, upperShut, lowerShut);
   }
 }
 
 /** Does the windows that deblocking this CTU has made final. */
-export function applySao<Sample>(ctx: CtuContext, record: CtuRecord): void {
-  const above = record.sao(SaoNeighbour.Above);
-  const current = record.sao(SaoNeighbour.Current);
-  if (record.column > 0) {
-    const aboveLeft = record.sao(SaoNeighbour.AboveLeft);
-    const left = record.sao(SaoNeighbour.Left);
-    applyColumn<Sample>(ctx, record, record.column - 1, aboveLeft, left, i32(above.closed), i32(current.closed));
+export function applySao<Sample>(ctx: Context, ctu: CtuRecord): void {
+  const above = ctu.sao(SaoNeighbour.Above);
+  const current = ctu.sao(SaoNeighbour.Current);
+  if (ctu.column > 0) {
+    const aboveLeft = ctu.sao(SaoNeighbour.AboveLeft);
+    const left = ctu.sao(SaoNeighbour.Left);
+    applyColumn<Sample>(ctx, ctu, ctu.column - 1, aboveLeft, left, i32(above.closed), i32(current.closed));
   }
-  if (record.isLastColumn) applyColumn<Sample>(ctx, record, record.column, above, current, ALL_CLOSED, ALL_CLOSED);
+  if (ctu.isLastColumn) applyColumn<Sample>(ctx, ctu, ctu.column, above, current, ALL_CLOSED, ALL_CLOSED);
 }

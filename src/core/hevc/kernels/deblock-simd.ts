@@ -15,7 +15,7 @@ import {
   zipLow64,
 } from "../../base/kernels/vector";
 import { lowBits } from "../../base/math";
-import { EdgeParts } from "./edge-parts";
+import { EdgeParts } from "./deblock-segments";
 
 /** The lanes of the segments that the two lowest bits of EdgeParts name. */
 const SEGMENT_MASKS = memory.data<i64>([0, 0, -1, 0, 0, -1, -1, -1], 16);

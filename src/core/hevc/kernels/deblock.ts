@@ -1,7 +1,7 @@
 // The deblocking filters (8.7.2.5), one line at a time, and the choice between these and their vector forms.
 import { clip3, lowBits } from "../../base/math";
+import { EdgeParts } from "./deblock-segments";
 import { filterChromaSimd, filterLumaSimd } from "./deblock-simd";
-import { EdgeParts } from "./edge-parts";
 
 /** The sample `index` steps from q0: -1 is p0. */
 /** @inline */

@@ -1,7 +1,7 @@
 // The inverse transforms (8.6.4.2). They skip the frequencies that the caller knows to be zero.
 import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
-import { DCT_4, DCT_8, DCT_16, DCT_32, DST_4 } from "./transform-basis";
+import { DCT_4, DCT_8, DCT_16, DCT_32, DST_4 } from "./transform-matrices";
 
 /** A transform's `scratch` needs twice this. */
 export const COEFFICIENT_BYTES: i32 = 32 * 32 * 2;

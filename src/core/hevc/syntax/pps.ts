@@ -1,4 +1,4 @@
-import { SCALING_LISTS_BYTES } from "./scaling-list";
+import { SCALING_LISTS_BYTES } from "./scaling-lists";
 
 /** In each direction. Level 6.2 allows 20 columns and 22 rows. */
 export const MAX_TILES: i32 = 64;
@@ -7,18 +7,18 @@ export const MAX_CHROMA_QP_OFFSETS: i32 = 6;
 /** A picture parameter set (7.3.2.3). */
 @unmanaged
 export class Pps {
-  pps_seq_parameter_set_id: i32;
+  seq_parameter_set_id: i32;
   num_extra_slice_header_bits: i32;
   defaultReferencesL0: i32;
   defaultReferencesL1: i32;
   initQp: i32;
   diff_cu_qp_delta_depth: i32;
-  pps_cb_qp_offset: i32;
-  pps_cr_qp_offset: i32;
+  cb_qp_offset: i32;
+  cr_qp_offset: i32;
   tileColumns: i32;
   tileRows: i32;
-  pps_beta_offset_div2: i32;
-  pps_tc_offset_div2: i32;
+  beta_offset_div2: i32;
+  tc_offset_div2: i32;
   log2ParMrgLevel: i32;
   isValid: bool;
   dependent_slice_segments_enabled_flag: bool;
@@ -28,7 +28,7 @@ export class Pps {
   constrained_intra_pred_flag: bool;
   transform_skip_enabled_flag: bool;
   cu_qp_delta_enabled_flag: bool;
-  pps_slice_chroma_qp_offsets_present_flag: bool;
+  slice_chroma_qp_offsets_present_flag: bool;
   weighted_pred_flag: bool;
   weighted_bipred_flag: bool;
   transquant_bypass_enabled_flag: bool;
@@ -36,10 +36,10 @@ export class Pps {
   entropy_coding_sync_enabled_flag: bool;
   uniform_spacing_flag: bool;
   loop_filter_across_tiles_enabled_flag: bool;
-  pps_loop_filter_across_slices_enabled_flag: bool;
+  loop_filter_across_slices_enabled_flag: bool;
   deblocking_filter_override_enabled_flag: bool;
-  pps_deblocking_filter_disabled_flag: bool;
-  pps_scaling_list_data_present_flag: bool;
+  deblocking_filter_disabled_flag: bool;
+  scaling_list_data_present_flag: bool;
   lists_modification_present_flag: bool;
   slice_segment_header_extension_present_flag: bool;
 

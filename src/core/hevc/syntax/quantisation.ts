@@ -1,5 +1,7 @@
 // Chroma QPs (8.6.1).
+
 import { clip3 } from "../../base/math";
+import { blockQp, CtuRecord } from "./record";
 import { Sps } from "./sps";
 
 /** Table 8-10, for qPi from 30 to 43. */
@@ -17,4 +19,11 @@ export function mapChromaQp(qPi: i32, chromaArrayType: i32): i32 {
 export function chromaQp(sps: Sps, qpY: i32, offset: i32): i32 {
   const qpBdOffset = sps.qpBdOffset(1);
   return mapChromaQp(clip3(-qpBdOffset, 57, qpY + offset), sps.chromaArrayType) + qpBdOffset;
+}
+
+/** qPY_PRED (8.6.1) of the quantisation group at a position. `previous` stands in for neighbours in other CTUs. */
+export function predictQp(ctu: CtuRecord, x: i32, y: i32, previous: i32): i32 {
+  const left = x > 0 ? blockQp(load<i32>(ctu.blockAt(x - 1, y))) : previous;
+  const above = y > 0 ? blockQp(load<i32>(ctu.blockAt(x, y - 1))) : previous;
+  return (left + above + 1) >> 1;
 }

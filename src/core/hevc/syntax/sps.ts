@@ -1,7 +1,7 @@
 import { Sequence } from "../../abi/picture";
 import { ceilShift } from "../../base/math";
-import { REFERENCE_SET_BYTES } from "./reference-set";
-import { SCALING_LISTS_BYTES } from "./scaling-list";
+import { REFERENCE_SET_BYTES } from "./references";
+import { SCALING_LISTS_BYTES } from "./scaling-lists";
 
 export const MAX_LONG_TERM_CANDIDATES: i32 = 32;
 export const MAX_REFERENCE_SETS: i32 = 64;
@@ -22,7 +22,7 @@ export const enum RangeTools {
 /** A sequence parameter set (7.3.2.2), which starts with the format that callers see. */
 @unmanaged
 export class Sps extends Sequence {
-  sps_video_parameter_set_id: i32;
+  video_parameter_set_id: i32;
   cropLeft: i32;
   cropTop: i32;
   log2MaxPocLsb: i32;
@@ -47,13 +47,13 @@ export class Sps extends Sequence {
   /** The name of a tool in use that we lack, or 0. */
   missingTool: usize;
   isValid: bool;
-  sps_temporal_id_nesting_flag: bool;
+  temporal_id_nesting_flag: bool;
   scaling_list_enabled_flag: bool;
   amp_enabled_flag: bool;
-  sample_adaptive_offset_enabled_flag: bool;
+  sao_enabled_flag: bool;
   pcm_loop_filter_disabled_flag: bool;
   long_term_ref_pics_present_flag: bool;
-  sps_temporal_mvp_enabled_flag: bool;
+  temporal_mvp_enabled_flag: bool;
   strong_intra_smoothing_enabled_flag: bool;
   frame_field_info_present_flag: bool;
 

@@ -2,7 +2,7 @@
 
 import { cabacRange, decodeBypass, decodeBypassBins, decodeBypassUnary, decodeDecision } from "../../base/cabac-reader";
 import { floorLog2 } from "../../base/math";
-import { adapt, leastProbableRange, probabilityOf } from "../syntax/contexts";
+import { adapt, lpsRange, probabilityOf } from "../syntax/context-variables";
 
 let contexts: usize = 0;
 
@@ -17,38 +17,38 @@ export function contextAt(index: i32): usize {
 }
 
 /** @inline */
-export function decodeBinWith(variable: usize): i32 {
+export function readBinWith(variable: usize): i32 {
   const state = load<u32>(variable);
   const probability = probabilityOf(state);
-  const bin = (i32(probability >> 30) ^ decodeDecision(leastProbableRange(probability, cabacRange()))) & 1;
+  const bin = (i32(probability >> 30) ^ decodeDecision(lpsRange(probability, cabacRange()))) & 1;
   adapt(variable, state, bin);
   return bin;
 }
 
 /** One bin, coded with a context variable. */
-export function decodeFlag(index: i32): i32 {
-  return decodeBinWith(contextAt(index));
+export function readBin(index: i32): i32 {
+  return readBinWith(contextAt(index));
 }
 
-export function decodeBypassFlag(): i32 {
+export function readBypassFlag(): i32 {
   return decodeBypass();
 }
 
 /** A truncated unary code whose first bin alone has a context variable. */
-export function decodeIndex(index: i32, highest: i32): i32 {
-  return highest > 0 && decodeFlag(index) ? decodeBypassUnary(1, highest) : 0;
+export function readIndex(index: i32, highest: i32): i32 {
+  return highest > 0 && readBin(index) ? decodeBypassUnary(1, highest) : 0;
 }
 
 /** One of `count` values (9.3.3.4). */
-export function decodeTruncatedBinary(count: i32): i32 {
+export function readTruncatedBinary(count: i32): i32 {
   const bits = floorLog2(count);
   const shorter = (2 << bits) - count;
   const value = decodeBypassBins(bits);
-  return value < shorter ? value : 2 * value + decodeBypassFlag() - shorter;
+  return value < shorter ? value : 2 * value + readBypassFlag() - shorter;
 }
 
 /** An Exp-Golomb code whose prefix stops at `longestPrefix`, and then has `escapeBits` after it (9.3.3.6). */
-export function decodeLimitedExpGolomb(order: i32, longestPrefix: i32, escapeBits: i32): i32 {
+export function readLimitedExpGolomb(order: i32, longestPrefix: i32, escapeBits: i32): i32 {
   const prefix = decodeBypassUnary(0, longestPrefix);
   return (((1 << prefix) - 1) << order) + decodeBypassBins(prefix === longestPrefix ? escapeBits : prefix + order);
 }

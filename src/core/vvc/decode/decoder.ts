@@ -6,14 +6,13 @@ import { counters, options, pool } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { useStages } from "../../base/schedule/batch";
 import { useRunParser } from "../../base/schedule/runs";
-import { checkAps, parseAps } from "../filter/index";
 import { isRandomAccess, isSlice, NalType } from "../syntax/nal";
+import { readAps } from "./headers/aps";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
-import { readPps } from "./headers/pps";
 import { readSliceHeader } from "./headers/slice-header";
-import { readSps } from "./headers/sps";
-import { completePicture, endPicture, startPicture } from "./pictures";
-import { linkReferences, motionBytes } from "./references";
+import { activateParameterSets, checkAps, keepParameterSet } from "./parameter-sets";
+import { completePicture, finishPicture, startPicture } from "./pictures";
+import { buildReferenceLists, motionBytes } from "./references";
 import { readSei } from "./sei";
 import { parseRun } from "./slice-data";
 import { awaitParsedCtus, decodeSliceData, overlapsEarlierSlice } from "./slices";
@@ -23,45 +22,13 @@ import { Slot } from "./unit-store";
 
 const NAL_HEADER_BYTES = 2;
 
-function keepParameterSet(isSps: bool, rbsp: usize, size: i32): void {
-  if (size < 2) {
-    damaged(ascii("a parameter set is cut short"));
-    return;
-  }
-  const id = i32(load<u8>(rbsp)) >> (isSps ? 4 : 2);
-  const slot = (isSps ? Slot.Sps : Slot.Pps) + id;
-  if (stream.units.holds(slot, rbsp, size)) return;
-  stream.units.put(slot, rbsp, size);
-  if (isSps && id === stream.sps.id) stream.hasSps = false;
-  if (!isSps && id === stream.pps.id) stream.hasPps = false;
-}
-
-/** Parses a PPS and its SPS, unless they are in force already. */
-function activate(ppsId: i32): bool {
-  const units = stream.units;
-  if (!units.size(Slot.Pps + ppsId)) return damaged(ascii("a picture needs PPS %d, which is missing"), ppsId);
-  const spsId = (i32(bswap<u16>(load<u16>(units.address(Slot.Pps + ppsId)))) >> 6) & 15;
-  if (!units.size(Slot.Sps + spsId)) return damaged(ascii("a picture needs SPS %d, which is missing"), spsId);
-  if (!stream.hasSps || stream.sps.id !== spsId) {
-    units.startReading(Slot.Sps + spsId, ascii("SPS"));
-    stream.hasPps = false;
-    stream.hasSps = readSps(stream.sps);
-    if (!stream.hasSps) return false;
-  }
-  if (!stream.hasPps || stream.pps.id !== ppsId) {
-    units.startReading(Slot.Pps + ppsId, ascii("PPS"));
-    stream.hasPps = readPps(stream.sps, stream.pps);
-  }
-  return stream.hasPps;
-}
-
 /** Reads the picture header that starts `offset` bits into an RBSP. Leaves the reader after it. */
 function readPictureHeader(rbsp: usize, size: i32, offset: i32): bool {
   startReading(rbsp, size, ascii("picture header"));
   skipBits(offset);
   readPictureHeaderStart(stream.ph);
   const position = bitPosition();
-  if (hasFailed() || !activate(stream.ph.ppsId)) return false;
+  if (hasFailed() || !activateParameterSets(stream.ph.pic_parameter_set_id)) return false;
   startReading(rbsp, size, ascii("picture header"));
   skipBits(position);
   readPictureHeaderRest(stream.sps, stream.pps, stream.ph);
@@ -69,7 +36,7 @@ function readPictureHeader(rbsp: usize, size: i32, offset: i32): bool {
 }
 
 /** Whether the options and the point of entry leave a picture to be decoded. */
-function wantsPicture(type: NalType, temporalId: i32): bool {
+function isWanted(type: NalType, temporalId: i32): bool {
   const wanted = options().maxTemporalId;
   // More temporal layers can be taken up only where the stream says that they need nothing earlier.
   if (isRandomAccess(type) || wanted < stream.highestTemporalId) stream.highestTemporalId = wanted;
@@ -78,7 +45,11 @@ function wantsPicture(type: NalType, temporalId: i32): bool {
   }
   if (options().keyframesOnly && stream.isRunning) endSequence();
   if (isRandomAccess(type)) return type !== NalType.Gdr || !options().keyframesOnly;
-  return stream.isRunning && temporalId <= stream.highestTemporalId && !(type === NalType.Rasl && stream.skipsLeading);
+  return (
+    stream.isRunning &&
+    temporalId <= stream.highestTemporalId &&
+    !(type === NalType.Rasl && stream.skipsLeadingPictures)
+  );
 }
 
 function readHeaders(rbsp: usize, size: i32, type: NalType, holdsPictureHeader: bool): bool {
@@ -103,11 +74,11 @@ function decodeSliceOfPicture(rbsp: usize, data: usize, end: usize): void {
   }
   const parser = parserAt(0);
   parser.sh = sh;
-  if (!linkReferences(sh) || !checkAps(parser)) return;
+  if (!buildReferenceLists(sh) || !checkAps(parser)) return;
   decodeSliceData(sh, rbsp, data, end);
   if (stream.ctusLeft) return;
   completePicture();
-  if (!options().verify) endPicture();
+  if (!options().verify) finishPicture();
 }
 
 /** Returns false to be given the unit again. */
@@ -118,7 +89,7 @@ function decodeSlice(rbsp: usize, size: i32, type: NalType, temporalId: i32): bo
     announcePicture();
     if (hasFailed()) return false;
   }
-  if (stream.phase === Phase.Announced && !wantsPicture(type, temporalId)) stream.phase = Phase.Skipping;
+  if (stream.phase === Phase.Announced && !isWanted(type, temporalId)) stream.phase = Phase.Skipping;
   if (stream.phase !== Phase.Announced && stream.phase !== Phase.Decoding) {
     if (stream.phase !== Phase.Skipping && stream.isRunning) damaged(ascii("a slice has no picture header"));
     stream.sifDeclarationPlus1 = stream.fieldFlag = 0;
@@ -136,7 +107,7 @@ function decodeSlice(rbsp: usize, size: i32, type: NalType, temporalId: i32): bo
 }
 
 function announcePicture(): void {
-  endPicture();
+  finishPicture();
   stream.units.remove(Slot.PictureHeader);
   stream.phase = Phase.Announced;
   stream.isPrepared = false;
@@ -147,10 +118,10 @@ function endSequence(): void {
   stream.isRunning = false;
 }
 
-function readAps(rbsp: usize, size: i32): void {
+function receiveAps(rbsp: usize, size: i32): void {
   if (THREADS && stream.phase === Phase.Decoding) awaitParsedCtus();
   startReading(rbsp, size, ascii("APS"));
-  parseAps(stream.apsStore);
+  readAps(stream.apsStore);
 }
 
 /** The base layer is the lowest that has slices, as far as the stream has shown. */
@@ -172,13 +143,13 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
   if (!isOfBaseLayer(layer, type)) counters().upperLayerUnits++;
   else if (isSlice(type)) return decodeSlice(rbsp, size, type, temporalId);
   else if (type === NalType.Sps || type === NalType.Pps) keepParameterSet(type === NalType.Sps, rbsp, size);
-  else if (type === NalType.PrefixAps || type === NalType.SuffixAps) readAps(rbsp, size);
+  else if (type === NalType.PrefixAps || type === NalType.SuffixAps) receiveAps(rbsp, size);
   else if (type === NalType.PrefixSei || type === NalType.SuffixSei) readSei(rbsp, size, type === NalType.PrefixSei);
   else if (type === NalType.PictureHeader) {
     announcePicture();
     stream.units.put(Slot.PictureHeader, rbsp, size);
   } else if (type >= NalType.AccessUnitDelimiter && type <= NalType.EndOfBitstream) {
-    endPicture();
+    finishPicture();
     if (type !== NalType.AccessUnitDelimiter) endSequence();
   }
   return true;
@@ -186,7 +157,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
 
 function endStream(): void {
   if (!changetype<usize>(stream)) return;
-  endPicture();
+  finishPicture();
   stream.isRunning = false;
   stream.previous = null;
   stream.baseLayerPlus1 = stream.sifDeclarationPlus1 = stream.fieldFlag = 0;

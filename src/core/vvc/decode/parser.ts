@@ -2,18 +2,18 @@
 
 import { SifPolicy } from "../../abi/limits";
 import { Picture } from "../../base/picture";
-import { makeRoom } from "../../base/schedule/batch";
-import { Worker } from "../../base/schedule/crew";
+import { finishUntilRoom } from "../../base/schedule/batch";
+import { Worker } from "../../base/schedule/workers";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
-import { CONTEXTS_BYTES } from "../syntax/contexts";
-import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/headers";
-import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbourhood";
+import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
+import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbours";
 import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
-import { Ctu } from "../syntax/record";
-import { RUN_BYTES, Run } from "../syntax/runs";
-import { SliceWork } from "./slice-work";
+import { CtuRecord } from "../syntax/record";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
+import { RUN_BYTES, Run } from "../syntax/tiles";
+import { Handover } from "./handover";
 
-/** The most that a record grows between calls of `makeRoom`: a 64x64 palette unit in 4:4:4, after the CTU's head. */
+/** The most that a record grows between calls of `finishUntilRoom`: a 64x64 palette unit in 4:4:4, after the CTU's head. */
 export const RECORD_STEP_BYTES = 25 << 10;
 
 export const MAX_PALETTE_PREDICTOR = 63;
@@ -34,7 +34,7 @@ export class PalettePredictor {
 const PALETTE_PREDICTOR_BYTES = 8 + 8 * MAX_PALETTE_PREDICTOR;
 
 /** What CABAC learns and wavefronts hand down: the context variables, then the palette predictors. */
-export const ENTROPY_STATE_BYTES = CONTEXTS_BYTES + (FULL_CHROMA ? 2 * PALETTE_PREDICTOR_BYTES : 0);
+export const ENTROPY_STATE_BYTES = CONTEXT_VARIABLES_BYTES + (FULL_CHROMA ? 2 * PALETTE_PREDICTOR_BYTES : 0);
 
 // The tables that follow those of the Neighbourhood.
 const ENTROPY_STATE = (NEIGHBOURHOOD_BYTES + 63) & ~63;
@@ -50,9 +50,9 @@ export const PARSER_BYTES = ((FULL_CHROMA ? PALETTE_INDICES + 64 * 64 : PALETTE)
 @unmanaged
 export class Parser extends Neighbourhood {
   worker: Worker;
-  slices: SliceWork;
+  handover: Handover;
   output: Picture;
-  ctu: Ctu;
+  ctu: CtuRecord;
   /** The end of the record so far. */
   cursor: usize;
   /** A value broke a rule. The CTU is then concealed, with the rest of its substream. */
@@ -64,7 +64,7 @@ export class Parser extends Neighbourhood {
   /** QpY of the last luma coding unit, qPY_PRED, and qPY_PRED with CuQpDeltaVal. */
   previousQp: i32;
   predictedQp: i32;
-  qp: i32;
+  qpY: i32;
   /** CuQpOffsetCb, CuQpOffsetCr and CuQpOffsetCbCr, a signed byte each. */
   chromaOffsets: i32;
   /** The quantization group may still code that value. */
@@ -88,7 +88,7 @@ export class Parser extends Neighbourhood {
 
   palettePredictor(ofChromaTree: bool): PalettePredictor {
     return changetype<PalettePredictor>(
-      this.entropyState + CONTEXTS_BYTES + i32(ofChromaTree) * PALETTE_PREDICTOR_BYTES,
+      this.entropyState + CONTEXT_VARIABLES_BYTES + i32(ofChromaTree) * PALETTE_PREDICTOR_BYTES,
     );
   }
 
@@ -128,8 +128,8 @@ export class Parser extends Neighbourhood {
 
   /** Readies the record for a coding unit or a block of coefficients, which may then lie apart from the rest. */
   /** @inline */
-  makeRoom(): void {
-    if (THREADS) this.cursor = makeRoom(this.worker, this.cursor);
+  finishUntilRoom(): void {
+    if (THREADS) this.cursor = finishUntilRoom(this.worker, this.cursor);
   }
 
   /** Takes bytes from the end of the record. */

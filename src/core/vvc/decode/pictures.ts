@@ -9,8 +9,8 @@ import { damaged } from "../../base/errors";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
-import { startPictureSchedule } from "../../base/schedule/crew";
-import { beginFilters } from "../filter/index";
+import { startPictureSchedule } from "../../base/schedule/workers";
+import { startFilters } from "../filter/line-buffers";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { addStandIns, describePlanes, factsOf, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
@@ -28,9 +28,9 @@ function describeSequence(): Sequence {
   sequence.lumaDepth = sequence.chromaDepth = sps.bitDepth;
   sequence.pictures = sps.maxDecPicBuffering;
   sequence.reorder = sps.maxNumReorder;
-  sequence.ctuSize = 1 << sps.ctbLog2;
-  sequence.tools = sps.chromaFormat > 1 || sps.paletteEnabled ? SequenceTools.FullChroma : 0;
-  if (sps.fieldSequence) sequence.tools |= SequenceTools.Fields;
+  sequence.ctuSize = 1 << sps.log2CtbSize;
+  sequence.tools = sps.chromaFormat > 1 || sps.palette_enabled_flag ? SequenceTools.FullChroma : 0;
+  if (sps.field_seq_flag) sequence.tools |= SequenceTools.Fields;
   return sequence;
 }
 
@@ -40,14 +40,14 @@ function fitsActiveSequence(): bool {
   const active = activeSequence();
   if (active.codedWidth !== sps.maxWidth || active.codedHeight !== sps.maxHeight) return false;
   if (active.chromaFormat !== sps.chromaFormat || active.lumaDepth !== sps.bitDepth) return false;
-  return (FULL_CHROMA || !sps.paletteEnabled) && active.ctuSize === 1 << sps.ctbLog2;
+  return (FULL_CHROMA || !sps.palette_enabled_flag) && active.ctuSize === 1 << sps.log2CtbSize;
 }
 
 function derivePoc(startsSequence: bool): i32 {
   const ph = stream.ph;
-  const lsbBits = stream.sps.pocLsbBits;
-  if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pocLsb;
-  return startsSequence ? ph.pocLsb : orderCount(ph.pocLsb, stream.prevTid0Poc, lsbBits);
+  const lsbBits = stream.sps.log2MaxPocLsb;
+  if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pic_order_cnt_lsb;
+  return startsSequence ? ph.pic_order_cnt_lsb : orderCount(ph.pic_order_cnt_lsb, stream.prevTid0Poc, lsbBits);
 }
 
 function bump(maxKept: i32): void {
@@ -58,7 +58,7 @@ function bump(maxKept: i32): void {
 
 /** Returns false when the slice must wait. */
 function startSequence(type: NalType): bool {
-  pool().empty(!stream.isRunning || !stream.sh.noOutputOfPriorPictures);
+  pool().empty(!stream.isRunning || !stream.sh.no_output_of_prior_pics_flag);
   if (!openSequence(describeSequence())) {
     stream.previous = null;
     stream.isRunning = stream.hasParsers = false;
@@ -75,7 +75,7 @@ function startSequence(type: NalType): bool {
 function acquirePicture(): Picture | null {
   if (!stream.isPrepared) {
     // An order count that starts again means that the picture which restarted it was lost.
-    if (pool().hasPassed(stream.poc) && stream.ph.output) {
+    if (pool().hasPassed(stream.poc) && stream.ph.pic_output_flag) {
       pool().bumpWhileOver(0, 0, 0);
       pool().hasOutput = false;
     }
@@ -98,48 +98,49 @@ function acquirePicture(): Picture | null {
 
 function parallelTools(): ParallelTools {
   const pps = stream.pps;
-  const tiles = pps.tileColumnCount * pps.tileRowCount;
-  const hasSlices = pps.rectangularSlices ? pps.sliceCount > 1 : stream.sh.tileCount < tiles;
-  const tools = stream.sps.entropyCodingSyncEnabled ? ParallelTools.Wavefronts : 0;
+  const tiles = pps.tileColumns * pps.tileRows;
+  const hasSlices = pps.rect_slice_flag ? pps.sliceCount > 1 : stream.sh.tileCount < tiles;
+  const tools = stream.sps.entropy_coding_sync_enabled_flag ? ParallelTools.Wavefronts : 0;
   return tools | (tiles > 1 ? ParallelTools.Tiles : 0) | (hasSlices ? ParallelTools.Slices : 0);
 }
 
-function beginDecoding(picture: Picture, isKey: bool): void {
+function startDecoding(picture: Picture, isKey: bool): void {
   const pps = stream.pps;
   stream.phase = Phase.Decoding;
   stream.picture = picture;
   stream.sliceCount = stream.referenceIdCount = 0;
-  stream.ctusLeft = pps.widthInCtbs * pps.heightInCtbs;
-  memory.fill(stream.parsedColumns, 0, 2 * pps.heightInCtbs);
+  stream.ctusLeft = pps.widthInCtus * pps.heightInCtus;
+  memory.fill(stream.parsedColumns, 0, 2 * pps.heightInCtus);
   picture.tag = options().tag;
   picture.flags = isKey ? PictureFlags.Key : 0;
-  if (stream.sps.fieldSequence) {
+  if (stream.sps.field_seq_flag) {
     const byParity = stream.poc & 1 ? PictureFlags.BottomField : PictureFlags.TopField;
     picture.flags |= stream.fieldFlag ? stream.fieldFlag : byParity;
   }
   shapePicture(picture);
   describePlanes(stream.planes, picture);
   const facts = factsOf(picture);
-  facts.hasMotion = stream.sps.temporalMvpEnabled && stream.ph.interSliceAllowed && !stream.ph.nonReference;
+  facts.hasMotion =
+    stream.sps.temporal_mvp_enabled_flag && stream.ph.inter_slice_allowed_flag && !stream.ph.non_ref_pic_flag;
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);
     parser.output = picture;
     parser.poc = stream.poc;
-    parser.ctbMask = (1 << stream.sps.ctbLog2) - 1;
+    parser.ctbMask = (1 << stream.sps.log2CtbSize) - 1;
     parser.collocatedMotion = facts.hasMotion ? facts.motion : 0;
   }
   prepareConcealment();
-  beginFilters(parserAt(0));
-  startPictureSchedule(pps.widthInCtbs, pps.heightInCtbs, parallelTools());
+  startFilters(parserAt(0));
+  startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools());
 }
 
 /** Follows a gradual refresh. At its recovery point the pictures before it no longer matter. */
 function followRecovery(type: NalType): void {
   if (type === NalType.Gdr && (!stream.isRefreshing || !stream.isRunning)) {
-    stream.recoveryPoc = stream.poc + stream.ph.recoveryPocCount;
+    stream.recoveryPoc = stream.poc + stream.ph.recovery_poc_cnt;
     stream.isRefreshing = true;
   }
-  stream.isOutput = stream.ph.output && !(stream.isRecovering && stream.poc < stream.recoveryPoc);
+  stream.isOutput = stream.ph.pic_output_flag && !(stream.isRecovering && stream.poc < stream.recoveryPoc);
 }
 
 function endRecovery(): void {
@@ -150,7 +151,7 @@ function endRecovery(): void {
 
 /** Starts the picture whose first slice header has been read, or skips it. Returns false when the slice must wait. */
 export function startPicture(type: NalType, temporalId: i32): bool {
-  const isEntry = isRandomAccess(type) && !stream.pps.mixedNalTypes;
+  const isEntry = isRandomAccess(type) && !stream.pps.mixed_nalu_types_in_pic_flag;
   const startsSequence = isEntry && (isIdr(type) || !stream.isRunning);
   if (!startsSequence && !(stream.isRunning && fitsActiveSequence())) {
     if (stream.isRunning) damaged(ascii("the picture format changes in the middle of a sequence"));
@@ -167,12 +168,13 @@ export function startPicture(type: NalType, temporalId: i32): bool {
     if (picture === null) return false;
     if (startsSequence) stream.isRefreshing = false;
     followRecovery(type);
-    beginDecoding(picture, isEntry && (type !== NalType.Gdr || !stream.ph.recoveryPocCount));
+    startDecoding(picture, isEntry && (type !== NalType.Gdr || !stream.ph.recovery_poc_cnt));
   }
   const isLeading = type === NalType.Radl || type === NalType.Rasl;
-  if (!temporalId && !isLeading && !stream.ph.nonReference) stream.prevTid0Poc = stream.poc;
+  if (!temporalId && !isLeading && !stream.ph.non_ref_pic_flag) stream.prevTid0Poc = stream.poc;
   // A CRA subpicture of a mixed picture has leading slices of its own.
-  if (isEntry || (stream.pps.mixedNalTypes && !temporalId)) stream.skipsLeading = startsSequence && !isIdr(type);
+  if (isEntry || (stream.pps.mixed_nalu_types_in_pic_flag && !temporalId))
+    stream.skipsLeadingPictures = startsSequence && !isIdr(type);
   stream.isRunning = true;
   counters().parallelTools |= parallelTools();
   counters().codedPictures++;
@@ -182,8 +184,8 @@ export function startPicture(type: NalType, temporalId: i32): bool {
 /** Conceals what no slice brought, and waits for the last CTU. */
 export function completePicture(): void {
   const pps = stream.pps;
-  concealUpTo(pps.widthInCtbs, 0, pps.heightInCtbs);
-  awaitCtus(pps.widthInCtbs, pps.heightInCtbs);
+  concealUpTo(pps.widthInCtus, 0, pps.heightInCtus);
+  awaitCtus(pps.widthInCtus, pps.heightInCtus);
   const facts = factsOf(stream.picture);
   if (facts.hasMotion) memory.copy(facts.motion, stream.referenceDistances, 4 * (stream.referenceIdCount + 1));
   endRecovery();
@@ -194,7 +196,7 @@ export function completePicture(): void {
 }
 
 /** Ends the current picture, whatever its phase, and sends it on its way out. */
-export function endPicture(): void {
+export function finishPicture(): void {
   if (stream.phase === Phase.Decoding) completePicture();
   if (stream.phase === Phase.Decoded) {
     if (stream.isOutput) pool().awaitOutput(stream.picture);

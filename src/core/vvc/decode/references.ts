@@ -6,8 +6,8 @@ import { damaged } from "../../base/errors";
 import { clipToI16 } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes, MAX_REFERENCE_IDS } from "../motion/collocated";
-import { ListSyntax, Planes, Reference, SliceHeader, SliceType } from "../syntax/headers";
-import { EntryKind } from "../syntax/sps";
+import { EntryKind, ListSyntax, Planes, Reference } from "../syntax/references";
+import { SliceHeader, SliceType } from "../syntax/slice-header";
 import { stream } from "./stream";
 
 const FACTS_BYTES = 32;
@@ -64,12 +64,12 @@ export function describePlanes(planes: Planes, picture: Picture): void {
 /** The bits of the order count that an entry gives. */
 function pocMaskOf(list: ListSyntax, entry: i32): i32 {
   const givesAll = list.structure.kind(entry) !== EntryKind.LongTerm || (list.msbPresent >> entry) & 1;
-  return givesAll ? -1 : (1 << stream.sps.pocLsbBits) - 1;
+  return givesAll ? -1 : (1 << stream.sps.log2MaxPocLsb) - 1;
 }
 
 function pocOf(list: ListSyntax, entry: i32): i32 {
   const structure = list.structure;
-  const lsbBits = stream.sps.pocLsbBits;
+  const lsbBits = stream.sps.log2MaxPocLsb;
   if (structure.kind(entry) === EntryKind.LongTerm) {
     const msb = ((stream.poc >> lsbBits) - list.msbCycle(entry)) << lsbBits;
     return (msb + structure.value(entry)) & pocMaskOf(list, entry);
@@ -107,7 +107,7 @@ export function markReferences(sh: SliceHeader): i32 {
 }
 
 /** Returns null when the caller has to release a picture first. */
-function standIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
+function addStandIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);
   if (picture === null) return null;
   picture.imitate(stream.concealmentSource);
@@ -129,12 +129,12 @@ export function addStandIns(sh: SliceHeader, kept: i32): i32 {
   let inUse = kept;
   for (let side = 0; side < 2; side++) {
     const list = sh.controls.list(side);
-    for (let entry = 0; entry < sh.activeCount(side); entry++) {
+    for (let entry = 0; entry < sh.referenceCount(side); entry++) {
       const kind = list.structure.kind(entry);
       // A list that names more pictures than there is room for must not push its own out.
       if (kind === EntryKind.InterLayer || popcnt(inUse) + 1 >= pool().count) continue;
       if (findPicture(list, entry, null) !== null || pocOf(list, entry) === stream.poc) continue;
-      const picture = standIn(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
+      const picture = addStandIn(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
       if (picture === null) return -1;
       inUse |= 1 << picture.slot;
     }
@@ -178,7 +178,7 @@ export function describeReference(reference: Reference, picture: Picture, poc: i
   return reference.id !== 0 && reference.scaleX !== 0 && reference.scaleY !== 0;
 }
 
-function linkReference(sh: SliceHeader, side: i32, entry: i32): bool {
+function setReference(sh: SliceHeader, side: i32, entry: i32): bool {
   const list = sh.controls.list(side);
   const reference = sh.reference(side, entry);
   const picture = findPicture(list, entry, stream.picture);
@@ -190,8 +190,8 @@ function linkReference(sh: SliceHeader, side: i32, entry: i32): bool {
   if (facts.isTainted) factsOf(stream.picture).isTainted = true;
   if (reference.poc > stream.poc) sh.noBackwardPrediction = false;
   const isCollocated =
-    stream.ph.temporalMvpEnabled && side !== i32(sh.collocatedFromL0) && entry === sh.collocatedRefIdx;
-  if (isCollocated && facts.hasMotion && !reference.isScaled) stream.slices.temporalMotion = facts.motion;
+    stream.ph.temporal_mvp_enabled_flag && side !== i32(sh.collocated_from_l0_flag) && entry === sh.collocated_ref_idx;
+  if (isCollocated && facts.hasMotion && !reference.isScaled) stream.handover.temporalMotion = facts.motion;
   return true;
 }
 
@@ -199,7 +199,7 @@ function linkReference(sh: SliceHeader, side: i32, entry: i32): bool {
 function nearestOnSide(sh: SliceHeader, list: i32, side: i32): i32 {
   let nearest = -1;
   let least = i32.MAX_VALUE;
-  for (let refIdx = 0; refIdx < sh.activeCount(list); refIdx++) {
+  for (let refIdx = 0; refIdx < sh.referenceCount(list); refIdx++) {
     const distance = side * (stream.poc - sh.reference(list, refIdx).poc);
     if (sh.reference(list, refIdx).isLongTerm || distance <= 0 || distance >= least) continue;
     least = distance;
@@ -210,7 +210,7 @@ function nearestOnSide(sh: SliceHeader, list: i32, side: i32): i32 {
 
 /** 8.3.5. */
 function findSymmetricPair(sh: SliceHeader): void {
-  if (sh.type === SliceType.B && stream.sps.smvdEnabled && !stream.ph.mvdL1Zero) {
+  if (sh.slice_type === SliceType.B && stream.sps.smvd_enabled_flag && !stream.ph.mvd_l1_zero_flag) {
     for (let side = 1; side >= -1; side -= 2) {
       sh.symmetricRefIdx0 = nearestOnSide(sh, 0, side);
       sh.symmetricRefIdx1 = nearestOnSide(sh, 1, -side);
@@ -221,11 +221,11 @@ function findSymmetricPair(sh: SliceHeader): void {
 }
 
 /** Matches a slice's active entries with pictures. Returns false, with an error pending, if one cannot be used. */
-export function linkReferences(sh: SliceHeader): bool {
+export function buildReferenceLists(sh: SliceHeader): bool {
   sh.noBackwardPrediction = true;
-  stream.slices.temporalMotion = 0;
+  stream.handover.temporalMotion = 0;
   for (let side = 0; side < 2; side++) {
-    for (let entry = 0; entry < sh.activeCount(side); entry++) if (!linkReference(sh, side, entry)) return false;
+    for (let entry = 0; entry < sh.referenceCount(side); entry++) if (!setReference(sh, side, entry)) return false;
   }
   findSymmetricPair(sh);
   return true;

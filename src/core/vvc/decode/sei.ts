@@ -5,7 +5,7 @@ import { hashScratch, options } from "../../base/decoder-state";
 import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
 import { nextSeiMessage, seiPayload, seiSize, seiType, startSei } from "../../base/sei";
 import { hasSifUuid, readSifDeclaration, USER_DATA_UNREGISTERED } from "../syntax/sif-declaration";
-import { completePicture, endPicture } from "./pictures";
+import { completePicture, finishPicture } from "./pictures";
 import { Phase, stream } from "./stream";
 
 const FRAME_FIELD_INFO = 168;
@@ -17,7 +17,7 @@ function checkHash(payload: usize, size: i32): void {
   if (!stream.isRecovering && !(picture.flags & PictureFlags.Concealed)) {
     verifyPicture(picture, load<u8>(payload), payload + 2, size - 2, hashScratch());
   }
-  endPicture();
+  finishPicture();
 }
 
 function readMessage(type: i32, payload: usize, size: i32, isPrefix: bool): void {

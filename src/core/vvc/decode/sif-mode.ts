@@ -14,7 +14,7 @@ function limitedEdges(policy: SifPolicy, edges: i32): i32 {
 }
 
 function edgesToDrop(declared: i32): i32 {
-  if (!stream.sps.amvrEnabled) return ALL_EDGES;
+  if (!stream.sps.amvr_enabled_flag) return ALL_EDGES;
   // Only the full mode sees every violation.
   if (declared < 0 || options().sifCheck >= 0) return 0;
   const limits = activeLimits();

@@ -4,10 +4,10 @@ import { damaged } from "../../base/errors";
 import { Marking } from "../../base/picture";
 import { awaitCtus } from "../../base/schedule/batch";
 import { decodeRuns } from "../../base/schedule/runs";
-import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/headers";
-import { setSliceArea } from "../syntax/runs";
+import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
+import { setSliceArea } from "../syntax/tiles";
+import { RunStart } from "./handover";
 import { describeReference, factsOf } from "./references";
-import { RunStart } from "./slice-work";
 import { stream } from "./stream";
 
 const STAND_IN_INDEX = 0xffff;
@@ -24,43 +24,43 @@ export function prepareConcealment(): void {
   sh.index = STAND_IN_INDEX;
   sh.motionRight = stream.pps.width;
   sh.motionBottom = stream.pps.height;
-  sh.qp = stream.sh.qp;
+  sh.sliceQp = stream.sh.sliceQp;
   sh.controls.deblocking.disabled = true;
-  sh.type = SliceType.I;
-  stream.slices.standIn = sh;
-  stream.slices.standInMotion = 0;
+  sh.slice_type = SliceType.I;
+  stream.handover.standIn = sh;
+  stream.handover.standInMotion = 0;
   if (source === null) return;
   const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
   if (!describeReference(sh.reference(0, 0), source, poc, false)) return;
-  sh.type = SliceType.P;
-  sh.activeCount0 = 1;
+  sh.slice_type = SliceType.P;
+  sh.referencesL0 = 1;
   sh.noBackwardPrediction = true;
   // The source may have given its place to the current picture, whose samples then stay as they are.
   const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
-  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.slices.standInMotion = factsOf(source).motion;
+  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = factsOf(source).motion;
 }
 
 /** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
 function schedule(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const slices = stream.slices;
-  const scout = stream.scout;
-  scout.start(sh, stream.pps);
+  const handover = stream.handover;
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
   do {
-    store<u16>(stream.parsedColumns + 2 * scout.row, scout.right);
-    stream.ctusLeft -= scout.right - scout.left;
-  } while (scout.advance(stream.pps));
-  slices.header = sh;
-  slices.serial++;
-  slices.rbsp = rbsp;
-  slices.rbspEnd = end;
-  slices.substream = data;
-  slices.substreamIndex = 0;
-  slices.start = RunStart.Fresh;
-  slices.isLost = !rbsp;
-  slices.isDamaged = false;
-  slices.run.start(sh, stream.pps);
+    store<u16>(stream.parsedColumns + 2 * run.row, run.right);
+    stream.ctusLeft -= run.right - run.left;
+  } while (run.advance(stream.pps));
+  handover.header = sh;
+  handover.serial++;
+  handover.rbsp = rbsp;
+  handover.rbspEnd = end;
+  handover.substream = data;
+  handover.substreamIndex = 0;
+  handover.start = RunStart.Fresh;
+  handover.isLost = !rbsp;
+  handover.isDamaged = false;
+  handover.run.start(sh, stream.pps);
   decodeRuns();
-  if (!slices.isDamaged) return;
+  if (!handover.isDamaged) return;
   factsOf(stream.picture).isTainted = true;
   stream.isRefreshing = false;
   const pattern = rbsp
@@ -83,21 +83,21 @@ export function concealUpTo(column: i32, top: i32, bottom: i32): void {
 
 /** Whether some CTU of the slice has been decoded or concealed already. */
 export function overlapsEarlierSlice(sh: SliceHeader): bool {
-  const scout = stream.scout;
-  scout.start(sh, stream.pps);
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
   do {
-    if (parsedIn(scout.row) > scout.left) return true;
-  } while (scout.advance(stream.pps));
+    if (parsedIn(run.row) > run.left) return true;
+  } while (run.advance(stream.pps));
   return false;
 }
 
 /** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
 export function decodeSliceData(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const scout = stream.scout;
-  scout.start(sh, stream.pps);
-  const left = scout.left;
-  const top = scout.top;
-  const bottom = stream.pps.rectangularSlices ? sh.areaBottom : scout.bottom;
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
+  const left = run.left;
+  const top = run.top;
+  const bottom = stream.pps.rect_slice_flag ? sh.areaBottom : run.bottom;
   concealUpTo(sh.areaRight, 0, top);
   concealUpTo(left, top, bottom);
   sh.index = stream.sliceCount++;
@@ -106,5 +106,5 @@ export function decodeSliceData(sh: SliceHeader, rbsp: usize, data: usize, end: 
 
 /** Returns when every CTU parsed so far has passed all its stages. */
 export function awaitParsedCtus(): void {
-  for (let row = 0; row < stream.pps.heightInCtbs; row++) awaitCtus(parsedIn(row), row + 1);
+  for (let row = 0; row < stream.pps.heightInCtus; row++) awaitCtus(parsedIn(row), row + 1);
 }

@@ -1,11 +1,12 @@
 // What happens to a CTU's record after parsing.
 
 import { ScheduledCtu } from "../../base/schedule/batch";
-import { Worker } from "../../base/schedule/crew";
-import { deblockCtu, FILTER_RECORD_BYTES, finishFilters } from "../filter/index";
-import { predictCtu, reconstructCtu } from "../predict/index";
-import { SliceHeader } from "../syntax/headers";
-import { CODING_UNIT_BYTES, CTU_BYTES, Ctu, TRANSFORM_UNIT_BYTES } from "../syntax/record";
+import { Worker } from "../../base/schedule/workers";
+import { deblockCtu, finishFilters } from "../filter/ctu";
+import { predictCtu, reconstructCtu } from "../reconstruct/ctu";
+import { FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
+import { CODING_UNIT_BYTES, CTU_BYTES, CtuRecord, TRANSFORM_UNIT_BYTES } from "../syntax/record";
+import { SliceHeader } from "../syntax/slice-header";
 import { Parser } from "./parser";
 
 export const enum Stage {
@@ -25,8 +26,8 @@ const RECORD_HEAD_BYTES = 32;
 export class Record extends ScheduledCtu {
   sh: SliceHeader;
 
-  get ctu(): Ctu {
-    return changetype<Ctu>(changetype<usize>(this) + RECORD_HEAD_BYTES);
+  get ctu(): CtuRecord {
+    return changetype<CtuRecord>(changetype<usize>(this) + RECORD_HEAD_BYTES);
   }
 }
 

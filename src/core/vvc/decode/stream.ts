@@ -4,18 +4,22 @@ import { Limits, SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/arena";
 import { toCacheLines } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { layOutWorkers, workerAt } from "../../base/schedule/crew";
-import { apsStoreBytes, filterLineBytes, filterScratchBytes } from "../filter/index";
+import { layOutWorkers, workerAt } from "../../base/schedule/workers";
+import { filterScratchBytes } from "../filter/ctu";
+import { filterLineBytes } from "../filter/line-buffers";
 import { MAX_REFERENCE_IDS } from "../motion/collocated";
 import { sifLineBytes } from "../motion/sif";
-import { predictLineBytes, predictScratchBytes } from "../predict/index";
-import { PICTURE_HEADER_BYTES, PictureHeader, Planes, SLICE_HEADER_BYTES, SliceHeader } from "../syntax/headers";
-import { NEIGHBOUR_BYTES } from "../syntax/neighbourhood";
+import { predictLineBytes, predictScratchBytes } from "../reconstruct/ctu";
+import { apsStoreBytes } from "../syntax/aps";
+import { NEIGHBOUR_BYTES } from "../syntax/neighbours";
+import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
 import { PPS_BYTES, Pps } from "../syntax/pps";
-import { RUN_BYTES, Run } from "../syntax/runs";
+import { Planes } from "../syntax/references";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
+import { RUN_BYTES, Run } from "../syntax/tiles";
+import { HANDOVER_BYTES, Handover } from "./handover";
 import { ENTROPY_STATE_BYTES, PARSER_BYTES, Parser, RECORD_STEP_BYTES } from "./parser";
-import { SLICE_WORK_BYTES, SliceWork } from "./slice-work";
 import { maxRecordBytes } from "./stages";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
 
@@ -32,7 +36,7 @@ export enum Phase {
   Decoded,
 }
 
-const SMALLEST_CTB_LOG2 = 5;
+const LOG2_MIN_CTB_SIZE = 5;
 /** For the tallest picture of any level, in the smallest CTUs. */
 const MAX_CTU_ROWS = 528;
 
@@ -44,8 +48,8 @@ const PARSED_COLUMNS = REFERENCE_DISTANCES + 4 * MAX_REFERENCE_IDS;
 const PICTURE_HEADER = PARSED_COLUMNS + 2 * MAX_CTU_ROWS;
 const SLICE_HEADER = (PICTURE_HEADER + PICTURE_HEADER_BYTES + 15) & ~15;
 const STAND_IN = SLICE_HEADER + SLICE_HEADER_BYTES;
-const SLICE_WORK = STAND_IN + SLICE_HEADER_BYTES;
-const SPS = (SLICE_WORK + SLICE_WORK_BYTES + ENTROPY_STATE_BYTES + 15) & ~15;
+const HANDOVER = STAND_IN + SLICE_HEADER_BYTES;
+const SPS = (HANDOVER + HANDOVER_BYTES + ENTROPY_STATE_BYTES + 15) & ~15;
 const PPS = (SPS + SPS_BYTES + 15) & ~15;
 const UNITS = (PPS + PPS_BYTES + 15) & ~15;
 const STREAM_BYTES = UNITS + UNIT_STORE_BYTES;
@@ -89,7 +93,7 @@ export class Stream {
   /** The current picture's references have been marked, though it could not start yet. */
   isPrepared: bool;
   /** RASL pictures are skipped, since decoding began at their CRA picture. */
-  skipsLeading: bool;
+  skipsLeadingPictures: bool;
   /** Decoding began at a GDR picture, and has not reached its recovery point. */
   isRecovering: bool;
   /** A GDR picture's refresh is under way, and nothing has been lost since it began. */
@@ -103,7 +107,7 @@ export class Stream {
   }
 
   /** For walking over a slice's runs ahead of the threads. */
-  get scout(): Run {
+  get runCursor(): Run {
     return changetype<Run>(changetype<usize>(this) + SCOUT);
   }
 
@@ -129,8 +133,8 @@ export class Stream {
     return changetype<SliceHeader>(changetype<usize>(this) + STAND_IN);
   }
 
-  get slices(): SliceWork {
-    return changetype<SliceWork>(changetype<usize>(this) + SLICE_WORK);
+  get handover(): Handover {
+    return changetype<Handover>(changetype<usize>(this) + HANDOVER);
   }
 
   get sps(): Sps {
@@ -176,7 +180,7 @@ export function layOutStream(limits: Limits): void {
   const width = limits.lineWidth;
   const state = claim(ascii("parameter sets and headers"), STREAM_BYTES);
   const apsStore = claim(ascii("adaptation parameter sets"), apsStoreBytes());
-  layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), RECORD_STEP_BYTES, SMALLEST_CTB_LOG2);
+  layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), RECORD_STEP_BYTES, LOG2_MIN_CTB_SIZE);
   const predictLines = claimLineBuffer(
     ascii("intra lines"),
     predictLineBytes(width, limits.height, limits.bytesPerSample, chromaFormat),
@@ -209,7 +213,7 @@ export function resetParsers(): void {
     parser.pps = stream.pps;
     parser.ph = stream.ph;
     parser.picture = stream.planes;
-    parser.slices = stream.slices;
+    parser.handover = stream.handover;
     parser.apsStore = stream.apsStore;
     parser.predictLines = stream.predictLines;
     parser.filterLines = stream.filterLines;

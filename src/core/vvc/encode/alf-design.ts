@@ -9,14 +9,14 @@ import { BIT, lambdaOf } from "../../encode/scales";
 import { task } from "../../encode/state";
 import {
   addOrientations,
-  beginLumaSet,
   clearFilter,
   LUMA_FILTER_BYTES,
   lumaFilterSet,
   prepareFixedFilters,
   setCoefficient,
-} from "../filter/alf-aps";
-import { FIXED_SET_COUNT } from "../filter/alf-fixed";
+  startLumaSet,
+} from "../syntax/alf-aps";
+import { FIXED_SET_COUNT } from "../syntax/alf-fixed";
 import { NalType } from "../syntax/nal";
 import {
   COEFFICIENTS_BYTES,
@@ -151,7 +151,7 @@ function designSet(bitCost: f64): f64 {
 }
 
 function storeSet(id: i32): void {
-  const set = beginLumaSet(stream.apsStore, id);
+  const set = startLumaSet(stream.apsStore, id);
   memory.copy(set.map, table(MAP), ALF_CLASSES);
   for (let index = 0; index < stream.alf.filterCount; index++) {
     const filter = set.filters + index * LUMA_FILTER_BYTES;

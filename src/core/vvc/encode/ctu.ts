@@ -4,18 +4,18 @@ import { ceilShift } from "../../base/math";
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { MAX_REFERENCES, plan, task } from "../../encode/state";
-import { beginFilters, filterLineBytes } from "../filter/lines";
-import { deblockCtu, finishFilters } from "../filter/pipeline";
-import { beginAffineModels } from "../motion/affine-model";
+import { deblockCtu, finishFilters } from "../filter/ctu";
+import { filterLineBytes, startFilters } from "../filter/line-buffers";
+import { startAffineModels } from "../motion/affine-model";
 import { storeCollocated, storeCollocatedField } from "../motion/collocated";
 import { clearHistory } from "../motion/history";
 import { loadSif, saveSif, sifLineBytes } from "../motion/sif";
-import { beginCtu, finishCtu, predictLineBytes } from "../predict/index";
-import { initialiseContexts } from "../syntax/contexts";
-import { NEIGHBOUR_BYTES } from "../syntax/neighbourhood";
+import { finishCtu, predictLineBytes, startCtu } from "../reconstruct/ctu";
+import { initContexts } from "../syntax/context-variables";
+import { NEIGHBOUR_BYTES } from "../syntax/neighbours";
 import { Node, setRoot, usesDualTree } from "../syntax/partition";
 import { predictQp, setChromaQps } from "../syntax/quantisation";
-import { Components, Ctu } from "../syntax/record";
+import { Components, CtuRecord } from "../syntax/record";
 import { widenSamples } from "./kernels/wide";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "./neighbours";
 import { setLambda } from "./search/costs";
@@ -56,7 +56,7 @@ function enterTile(coder: Coder): void {
   tile.filterLines = coder.lines + filterLinesOffset(width);
   tile.pps.width = width;
   describeColumns(tile.picture, task().picture, left, width);
-  if (coder.row === 0) beginFilters(tile, plan().hasSaoRow);
+  if (coder.row === 0) startFilters(tile, plan().hasSaoRow);
 }
 
 export function startSubstream(coder: Coder, isInherited: bool): void {
@@ -66,12 +66,12 @@ export function startSubstream(coder: Coder, isInherited: bool): void {
   searcher.collocatedMotion = task().isKey ? 0 : task().picture.motion;
   searcher.temporalMotion = searcher.poc > 1 ? task().reference(0).motion : 0;
   searcher.previousQp = task().qp;
-  if (!isInherited) initialiseContexts(coder.context, searcher.sh);
+  if (!isInherited) initContexts(coder.context, searcher.sh);
 }
 
 function resetRoot(coder: Coder): Node {
   // Wavefronts hide the CTU above and to the right.
-  const reach = min(coder.column + (searcher.sps.entropyCodingSyncEnabled ? 1 : 2), coder.tileEnd);
+  const reach = min(coder.column + (searcher.sps.entropy_coding_sync_enabled_flag ? 1 : 2), coder.tileEnd);
   const aboveEnd = searcher.ctu.hasAbove ? min(reach << plan().log2CtuSize, searcher.pps.width) : 0;
   const root = searcher.root;
   setRoot(searcher, root, coder.x, coder.y, aboveEnd, searcher.ctu.hasLeft ? coder.y + coder.height : 0);
@@ -89,16 +89,16 @@ function openCtu(coder: Coder): void {
   // The canvas takes its borders from the tile's lines, and then goes by the picture's columns.
   ctu.x = coder.x - searcher.tileLeft;
   ctu.hasIntra = true;
-  beginCtu(searcher.tile, ctu);
+  startCtu(searcher.tile, ctu);
   ctu.x = coder.x;
   ctu.hasIntra = false;
-  beginCtu(searcher, ctu);
+  startCtu(searcher, ctu);
 
   const root = resetRoot(coder);
   if (!ctu.hasLeft) clearHistory(searcher);
   if (!task().isKey) {
     loadSif(searcher, ctu, emptySifEdges());
-    beginAffineModels(searcher, ctu, root.aboveEnd);
+    startAffineModels(searcher, ctu, root.aboveEnd);
   }
   searcher.predictedQp = predictQp(searcher, root, searcher.previousQp);
   saveNeighbours(searcher.top.snapshot, root);
@@ -129,7 +129,7 @@ export function decideCtu(coder: Coder): void {
   if (searcher.isDecided) restoreNeighbours(searcher.top.snapshot, resetRoot(coder));
   else openCtu(coder);
   searcher.isDecided = true;
-  searcher.qp = searcher.pps.cuQpDeltaEnabled ? coder.qp : task().qp;
+  searcher.qp = searcher.pps.cu_qp_delta_enabled_flag ? coder.qp : task().qp;
   setLambda(coder);
   forgetVectors();
   rewindUnits(searcher.units);
@@ -144,7 +144,7 @@ export function decideCtu(coder: Coder): void {
   searcher.ctu.end = unitAt(unitsEnd);
 }
 
-function shiftRecord(ctu: Ctu, columns: i32): void {
+function shiftRecord(ctu: CtuRecord, columns: i32): void {
   if (!columns) return;
   ctu.x += columns;
   for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) {
@@ -154,7 +154,7 @@ function shiftRecord(ctu: Ctu, columns: i32): void {
 }
 
 /** Leaves the CTU's motion to later pictures, and its last QP to the next CTU. */
-function keepUnits(ctu: Ctu): void {
+function keepUnits(ctu: CtuRecord): void {
   for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) {
     if (cu.components & Components.Luma) searcher.previousQp = cu.qpY;
     if (cu.field) storeCollocatedField(searcher, cu);
@@ -168,7 +168,7 @@ export function filterDecidedCtu(coder: Coder): void {
   keepUnits(ctu);
   if (!task().isKey) saveSif(searcher, ctu, emptySifEdges());
   shiftRecord(ctu, -searcher.tileLeft);
-  beginCtu(searcher.tile, ctu);
+  startCtu(searcher.tile, ctu);
   finishCtu();
   deblockCtu(searcher.tile, ctu, true);
   deblockCtu(searcher.tile, ctu, false);
@@ -184,7 +184,7 @@ export function writeCtu(coder: Coder): void {
   if (coder.isOnTrial) turnFiltersOff(ctu);
   writeCtuFilters(coder, ctu);
   restoreNeighbours(searcher.top.snapshot, root);
-  searcher.awaitsQpDelta = searcher.pps.cuQpDeltaEnabled;
+  searcher.awaitsQpDelta = searcher.pps.cu_qp_delta_enabled_flag;
   if (usesDualTree(searcher)) root.components = u8(Components.Luma);
   const next = writeTree(root, 0, ctu.first);
   if (!usesDualTree(searcher)) return;

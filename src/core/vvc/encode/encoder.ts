@@ -7,9 +7,9 @@ import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/code
 import { Coder } from "../../encode/coder";
 import { coderAt } from "../../encode/memory";
 import { settings, task } from "../../encode/state";
-import { filterScratchBytes } from "../filter/pipeline";
+import { filterScratchBytes } from "../filter/ctu";
 import { collocatedBytes } from "../motion/collocated";
-import { predictScratchBytes } from "../predict/index";
+import { predictScratchBytes } from "../reconstruct/ctu";
 import { Context } from "../syntax/context";
 import { prepareAlf } from "./alf-design";
 import { decideCtu, filterDecidedCtu, startSubstream, tileLineBytes, writeCtu } from "./ctu";
@@ -60,13 +60,13 @@ function prepareSearcher(coder: Coder): void {
   own.apsStore = stream.apsStore;
   own.predictScratch = changetype<usize>(own) + SEARCHER_BYTES;
   own.filterScratch = own.predictScratch + predictBytes();
-  own.ctbMask = lowBits(stream.sps.ctbLog2);
+  own.ctbMask = lowBits(stream.sps.log2CtbSize);
   own.sifEdges = limitedSifEdges();
   memory.copy(changetype<usize>(own.tile), changetype<usize>(own), offsetof<Context>());
   own.tile.picture = own.tilePlanes;
   own.tile.pps = own.tilePps;
   own.tilePps.height = stream.pps.height;
-  own.tilePps.noPicturePartition = true;
+  own.tilePps.no_pic_partition_flag = true;
 }
 
 function variesQp(): bool {
@@ -88,14 +88,14 @@ function startPicture(): void {
   const pps = stream.pps;
   const poc = task().picture.poc;
   describePicture();
-  if (pps.cuQpDeltaEnabled !== variesQp()) stream.ppsPoc = poc;
+  if (pps.cu_qp_delta_enabled_flag !== variesQp()) stream.ppsPoc = poc;
   if (stream.ppsPoc === poc) {
-    pps.cuQpDeltaEnabled = variesQp();
+    pps.cu_qp_delta_enabled_flag = variesQp();
     pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, 63);
     writePps();
   }
   if (task().isKey) writeSifDeclaration();
-  if (stream.sps.alfEnabled) prepareAlf();
+  if (stream.sps.alf_enabled_flag) prepareAlf();
   writeSharedPictureHeader();
 }
 

@@ -3,7 +3,6 @@
 import { copyBytes } from "../../base/kernels/block";
 import { updateHistory } from "../motion/history";
 import { MOTION_BYTES, Motion } from "../motion/motion";
-import { SliceType } from "../syntax/headers";
 import {
   AFFINE_MODEL_BYTES,
   HISTORY_LENGTH,
@@ -11,9 +10,10 @@ import {
   Neighbour,
   Shape,
   storeNeighbour,
-} from "../syntax/neighbourhood";
+} from "../syntax/neighbours";
 import { Node, usesDualTree } from "../syntax/partition";
 import { CodingUnit, Components, CuFlag, PredMode } from "../syntax/record";
+import { SliceType } from "../syntax/slice-header";
 import { searcher } from "./searcher";
 import { copyCells, modelOf } from "./units";
 
@@ -52,7 +52,7 @@ function exchangeLines(snapshot: usize, node: Node, isSaving: bool): void {
   const down = (height >> 2) * NEIGHBOUR_BYTES;
   let at = exchange<Neighbour>(snapshot + 160, around.above(node.x), across, isSaving);
   at = exchange<Neighbour>(at, around.left(node.y), down, isSaving);
-  if (around.sh.type === SliceType.I) return;
+  if (around.sh.slice_type === SliceType.I) return;
   at = exchange<Neighbour>(at, around.cornerByColumn(node.x), across, isSaving);
   at = exchange<Neighbour>(at, around.cornerByRow(node.y), down, isSaving);
   exchange<Motion>(at, around.history(0), HISTORY_LENGTH * MOTION_BYTES, isSaving);

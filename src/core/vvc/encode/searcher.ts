@@ -3,15 +3,15 @@
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { SaoMerge } from "../../encode/search/sao";
-import { CtuFilters, FILTER_RECORD_BYTES } from "../filter/ctu-filters";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { Context } from "../syntax/context";
-import { CONTEXTS_BYTES } from "../syntax/contexts";
-import { Planes } from "../syntax/headers";
-import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbourhood";
+import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
+import { CtuFilters, FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
+import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbours";
 import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { Pps } from "../syntax/pps";
-import { CTU_BYTES, Ctu } from "../syntax/record";
+import { CTU_BYTES, CtuRecord } from "../syntax/record";
+import { Planes } from "../syntax/references";
 import { ALF_STATISTICS_BYTES } from "./kernels/alf-statistics";
 import { Shortlist } from "./search/shortlist";
 import { FOUND_VECTORS_BYTES, SHORTLIST_BYTES, SNAPSHOT_BYTES, UNITS_BYTES } from "./sizes";
@@ -137,8 +137,8 @@ export class Searcher extends Neighbourhood {
   get alfStatistics(): usize {
     return this.at(ALF_STATISTICS);
   }
-  get ctu(): Ctu {
-    return changetype<Ctu>(this.at(CTU));
+  get ctu(): CtuRecord {
+    return changetype<CtuRecord>(this.at(CTU));
   }
   get units(): usize {
     return this.at(UNITS);
@@ -146,7 +146,7 @@ export class Searcher extends Neighbourhood {
 }
 
 /** A thread's context starts with its CABAC variables. */
-export const ENTROPY_BYTES = (CONTEXTS_BYTES + 63) & ~63;
+export const ENTROPY_BYTES = (CONTEXT_VARIABLES_BYTES + 63) & ~63;
 
 export function searcherOf(coder: Coder): Searcher {
   return changetype<Searcher>(coder.context + ENTROPY_BYTES);

@@ -3,7 +3,7 @@
 import { BLOCK_WIDTH } from "../../encode/block";
 import { MAX_REFERENCES } from "../../encode/state";
 import { MOTION_BYTES } from "../motion/motion";
-import { HISTORY_LENGTH, NEIGHBOUR_BYTES } from "../syntax/neighbourhood";
+import { HISTORY_LENGTH, NEIGHBOUR_BYTES } from "../syntax/neighbours";
 import { CODING_UNIT_BYTES, TRANSFORM_UNIT_BYTES } from "../syntax/record";
 
 export const CHOICE_BYTES = 64;

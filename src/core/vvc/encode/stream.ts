@@ -7,17 +7,12 @@ import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { hasRowSlices } from "../../encode/plan";
 import { Partition, plan, sequence, settings, task } from "../../encode/state";
-import { apsStoreBytes } from "../filter/aps";
-import {
-  PICTURE_HEADER_BYTES,
-  PictureHeader,
-  Planes,
-  SLICE_HEADER_BYTES,
-  SliceHeader,
-  SliceType,
-} from "../syntax/headers";
+import { apsStoreBytes } from "../syntax/aps";
 import { Split } from "../syntax/partition";
+import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
 import { PPS_BYTES, Pps } from "../syntax/pps";
+import { Planes } from "../syntax/references";
+import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
 import { SPS_BYTES, Sps, TreeKind } from "../syntax/sps";
 import { ALF_DESIGN_BYTES, AlfDesign } from "./alf-state";
 import { effort } from "./effort";
@@ -98,30 +93,35 @@ function setChromaQpTable(table: usize): void {
 
 function setSplitLimits(kind: TreeKind, depth: i32): void {
   const limits = stream.ph.splitLimits(kind);
-  limits.minQtLog2 = 3;
+  limits.log2MinQtSize = 3;
   limits.maxMttDepth = depth;
-  limits.maxBtLog2 = plan().log2CtuSize;
-  limits.maxTtLog2 = effort().splits & Split.Ternary ? 5 : 3;
+  limits.log2MaxBtSize = plan().log2CtuSize;
+  limits.log2MaxTtSize = effort().splits & Split.Ternary ? 5 : 3;
 }
 
 function chooseTools(sps: Sps): void {
   const tools = effort();
-  sps.dualTreeIntra = tools.dualTree;
-  sps.minCbLog2 = tools.dualTree ? 2 : 3;
-  sps.maxMergeCandidates = sps.maxGpmCandidates = 6;
-  sps.parallelMergeLog2 = 2;
-  sps.mtsEnabled = sps.saoEnabled = sps.cclmEnabled = sps.amvrEnabled = sps.temporalMvpEnabled = true;
-  sps.mipEnabled = sps.mrlEnabled = tools.wideIntra;
-  sps.depQuantEnabled = tools.trellis;
-  sps.sbtEnabled = tools.subblockTransform;
-  sps.sbtmvpEnabled = sps.affineEnabled = tools.subblocks !== 0;
-  sps.gpmEnabled = tools.geometric !== 0;
-  sps.ciipEnabled = tools.ciip;
-  sps.mmvdEnabled = tools.offsetDistances !== 0;
-  sps.alfEnabled = tools.alf;
-  sps.sixParameterAffineEnabled = sps.affineEnabled;
-  stream.ph.maxSubblockCandidates = sps.affineEnabled ? 5 : 0;
-  stream.sh.depQuantUsed = sps.depQuantEnabled;
+  sps.qtbtt_dual_tree_intra_flag = tools.dualTree;
+  sps.log2MinCbSize = tools.dualTree ? 2 : 3;
+  sps.maxNumMergeCand = sps.maxNumGpmMergeCand = 6;
+  sps.log2ParMrgLevel = 2;
+  sps.mts_enabled_flag =
+    sps.sao_enabled_flag =
+    sps.cclm_enabled_flag =
+    sps.amvr_enabled_flag =
+    sps.temporal_mvp_enabled_flag =
+      true;
+  sps.mip_enabled_flag = sps.mrl_enabled_flag = tools.wideIntra;
+  sps.dep_quant_enabled_flag = tools.trellis;
+  sps.sbt_enabled_flag = tools.subblockTransform;
+  sps.sbtmvp_enabled_flag = sps.affine_enabled_flag = tools.subblocks !== 0;
+  sps.gpm_enabled_flag = tools.geometric !== 0;
+  sps.ciip_enabled_flag = tools.ciip;
+  sps.mmvd_enabled_flag = tools.offsetDistances !== 0;
+  sps.alf_enabled_flag = tools.alf;
+  sps.six_param_affine_enabled_flag = sps.affine_enabled_flag;
+  stream.ph.maxNumSubblockMergeCand = sps.affine_enabled_flag ? 5 : 0;
+  stream.sh.dep_quant_used_flag = sps.dep_quant_enabled_flag;
   setSplitLimits(TreeKind.IntraLuma, tools.intraDepth);
   setSplitLimits(TreeKind.IntraChroma, tools.intraDepth);
   setSplitLimits(TreeKind.Inter, tools.interDepth);
@@ -130,7 +130,7 @@ function chooseTools(sps: Sps): void {
 /** Motion wraps around with the fill, if the offset can be the unpadded width (7.4.3.5). */
 function wraparoundOffset(sps: Sps): i32 {
   const width = sequence().width;
-  const unit = 1 << sps.minCbLog2;
+  const unit = 1 << sps.log2MinCbSize;
   return activeLimits().fill === Fill.Wrap && width % unit === 0 && width >= sequence().ctuSize + 2 * unit ? width : 0;
 }
 
@@ -142,10 +142,10 @@ export function describeStream(): void {
   sps.chromaFormat = sps.chromaShiftX = sps.chromaShiftY = 1;
   sps.bitDepth = settings().bitDepth;
   sps.qpBdOffset = 6 * (sps.bitDepth - 8);
-  sps.ctbLog2 = sps.maxTbLog2 = plan().log2CtuSize;
-  sps.entropyCodingSyncEnabled = plan().partition === Partition.Wavefronts;
-  sps.chromaHorizontalCollocated = !(coded.chromaLocation & 1);
-  sps.chromaVerticalCollocated = coded.chromaLocation >> 1 === 1;
+  sps.log2CtbSize = sps.log2MaxTbSize = plan().log2CtuSize;
+  sps.entropy_coding_sync_enabled_flag = plan().partition === Partition.Wavefronts;
+  sps.chroma_horizontal_collocated_flag = !(coded.chromaLocation & 1);
+  sps.chroma_vertical_collocated_flag = coded.chromaLocation >> 1 === 1;
   for (let table = 0; table < 3; table++) setChromaQpTable(sps.chromaQpTable(table));
   chooseTools(sps);
 
@@ -154,7 +154,7 @@ export function describeStream(): void {
   pps.height = stream.sh.motionBottom = coded.codedHeight;
   pps.sliceCount = plan().tiles * (hasRowSlices() ? plan().rows : 1);
   pps.wraparoundOffset = wraparoundOffset(sps);
-  stream.sh.noBackwardPrediction = stream.sh.collocatedFromL0 = true;
+  stream.sh.noBackwardPrediction = stream.sh.collocated_from_l0_flag = true;
   prepareGroupScans(stream.groupScans);
   prepareTrellis();
   prepareForwardMatrices(stream.matrices);
@@ -176,9 +176,9 @@ export function describePicture(): void {
   const current = task();
   const sh = stream.sh;
   describeColumns(stream.planes, current.picture, 0, stream.pps.width);
-  sh.type = current.isKey ? SliceType.I : SliceType.B;
-  sh.qp = current.qp;
-  sh.activeCount0 = sh.activeCount1 = current.referenceCount;
+  sh.slice_type = current.isKey ? SliceType.I : SliceType.B;
+  sh.sliceQp = current.qp;
+  sh.referencesL0 = sh.referencesL1 = current.referenceCount;
   for (let index = 0; index < 2 * current.referenceCount; index++) {
     const picture = current.reference(index >> 1);
     const reference = sh.reference(index & 1, index >> 1);

@@ -3,7 +3,7 @@
 
 import { lowBits } from "../../base/math";
 import { clearCell, diagonalTable } from "../syntax/coefficient-contexts";
-import { Ctx } from "../syntax/contexts";
+import { Ctx } from "../syntax/context-variables";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { nextSubblock, placeOf, subblockScan } from "../syntax/scans";
 import { searcher } from "./searcher";
@@ -32,8 +32,8 @@ export let groupScan: usize = 0;
 export let placeScan: usize = 0;
 export let diagonals: usize = 0;
 
-export function describeBlock(cu: CodingUnit, component: i32): void {
-  blockIsChroma = component > 0;
+export function describeBlock(cu: CodingUnit, cIdx: i32): void {
+  blockIsChroma = cIdx > 0;
   blockLog2Width = i32(cu.units.log2Width) - i32(blockIsChroma);
   blockLog2Height = i32(cu.units.log2Height) - i32(blockIsChroma);
   const keepsHalf = cu.has(CuFlag.Sbt) && !blockIsChroma && max(blockLog2Width, blockLog2Height) <= 5;

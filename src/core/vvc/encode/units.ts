@@ -4,7 +4,7 @@
 // Rivals for a block lie one after the other: the best so far, then the one on trial, which moves down if it wins.
 
 import { Motion } from "../motion/motion";
-import { LumaSummary } from "../syntax/neighbourhood";
+import { LumaSummary } from "../syntax/neighbours";
 import { Node } from "../syntax/partition";
 import { setChromaQps } from "../syntax/quantisation";
 import {
@@ -156,7 +156,7 @@ function moveUnits(to: usize, from: usize, bytes: usize): void {
     if (cu.field) cu.field -= distance;
     if (!cu.unitCount) continue;
     cu.units = changetype<TransformUnit>(changetype<usize>(cu.units) - distance);
-    for (let component = 0; component < 3; component++) cu.units.block(component).coefficients -= distance;
+    for (let cIdx = 0; cIdx < 3; cIdx++) cu.units.block(cIdx).coefficients -= distance;
   }
 }
 

@@ -8,10 +8,10 @@ import { alfCross } from "../kernels/alf-cross";
 import { alfChroma, alfLuma } from "../kernels/alf-filter";
 import { copyFour, copyPatchRow, copyToPatch, HALO, PATCH_MARGIN, PATCH_WIDTH, ROW } from "../kernels/alf-patch";
 import { AlfPass, LumaFilterSet } from "../kernels/alf-taps";
+import { chromaFilter, crossFilter, isClipped, lumaFilterSet } from "../syntax/alf-aps";
 import { Context } from "../syntax/context";
-import { chromaFilter, crossFilter, isClipped, lumaFilterSet } from "./alf-aps";
-import { AlfPart } from "./ctu-filters";
-import { alfColumnCount, Line, lineAt } from "./lines";
+import { AlfPart } from "../syntax/ctu-filters";
+import { alfColumnCount, Line, lineAt } from "./line-buffers";
 import { Part, Rectangle, sampleAddress, strideOf, TRAILING_ROWS, Window } from "./window";
 
 /** SAO's sixteen columns, and as many again so that chroma's parts stay whole vectors wide. */
@@ -39,23 +39,23 @@ function fillFour(at: usize, from: usize): void {
 }
 
 /** Whether the columns at the end of a window are kept for the next. `column` is 1 for this window, 0 for the last. */
-function keepsColumns(window: Window, column: i32, component: i32): bool {
-  const withinCtu = 1 << window.context.sps.ctbLog2 > TRAILING_COLUMNS;
-  return !withinCtu || (window.filters(column).alf(component) | window.filters(2 + column).alf(component)) !== 0;
+function keepsColumns(window: Window, column: i32, cIdx: i32): bool {
+  const withinCtu = 1 << window.ctx.sps.log2CtbSize > TRAILING_COLUMNS;
+  return !withinCtu || (window.filters(column).alf(cIdx) | window.filters(2 + column).alf(cIdx)) !== 0;
 }
 
 /** Copies rows `top` to `bottom` of a band into a patch, with the columns on both sides as they were before ALF. */
-function gather<Sample>(window: Window, component: i32, band: Rectangle, top: i32, bottom: i32, patch: usize): void {
-  const context = window.context;
-  const from = sampleAddress<Sample>(context, component, band.left, top);
+function gather<Sample>(window: Window, cIdx: i32, band: Rectangle, top: i32, bottom: i32, patch: usize): void {
+  const ctx = window.ctx;
+  const from = sampleAddress<Sample>(ctx, cIdx, band.left, top);
   const first = patch + (top - band.top) * ROW;
-  let stride = strideOf(context, component);
+  let stride = strideOf(ctx, cIdx);
   copyToPatch<Sample>(first, from, stride, band.width + HALO, bottom - top);
   if (band.left) {
     let columnsEnd = from;
-    if (keepsColumns(window, 0, component)) {
-      stride = alfColumnCount(component) * sizeof<Sample>();
-      columnsEnd = lineAt(context, Line.AlfColumns + component) + (top + 1) * stride;
+    if (keepsColumns(window, 0, cIdx)) {
+      stride = alfColumnCount(cIdx) * sizeof<Sample>();
+      columnsEnd = lineAt(ctx, Line.AlfColumns + cIdx) + (top + 1) * stride;
     }
     for (let row = first; row < first + (bottom - top) * ROW; row += ROW, columnsEnd += stride) {
       copyFour<Sample>(row - 2 * HALO, columnsEnd - HALO * sizeof<Sample>());
@@ -66,12 +66,12 @@ function gather<Sample>(window: Window, component: i32, band: Rectangle, top: i3
   if (bottom === band.bottom) copyPatchRow(patch + band.height * ROW, patch + (band.height - 1) * ROW, band.width);
 }
 
-function saveColumns<Sample>(context: Context, component: i32, band: Rectangle): void {
-  const columns = alfColumnCount(component);
+function saveColumns<Sample>(ctx: Context, cIdx: i32, band: Rectangle): void {
+  const columns = alfColumnCount(cIdx);
   const bytes = columns * sizeof<Sample>();
-  const stride = strideOf(context, component);
-  let from = sampleAddress<Sample>(context, component, band.right - columns, band.top);
-  let to = lineAt(context, Line.AlfColumns + component) + band.top * bytes;
+  const stride = strideOf(ctx, cIdx);
+  let from = sampleAddress<Sample>(ctx, cIdx, band.right - columns, band.top);
+  let to = lineAt(ctx, Line.AlfColumns + cIdx) + band.top * bytes;
   for (const end = to + band.height * bytes; to < end; to += bytes, from += stride) {
     if (bytes === 8) store<u64>(to, load<u64>(from));
     else if (bytes === 4) store<u32>(to, load<u32>(from));
@@ -112,14 +112,14 @@ function folded(work: usize, from: usize, width: i32, reach: i32, taps: i32): us
   return to;
 }
 
-function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usize, set: LumaFilterSet): void {
+function filterLuma<Sample>(ctx: Context, work: usize, part: Part, from: usize, set: LumaFilterSet): void {
   const pass = changetype<AlfPass>(work + PASS);
-  const ctbSize = 1 << context.sps.ctbLog2;
+  const ctbSize = 1 << ctx.sps.log2CtbSize;
   const width = part.width;
   const blocks = width >> 2;
   let upper = work + CELLS;
   let lower = upper + CELL_ROW_BYTES;
-  let to = sampleAddress<Sample>(context, 0, part.left, part.top);
+  let to = sampleAddress<Sample>(ctx, 0, part.left, part.top);
   pass.clipped = set.clipped;
   for (let y = part.top; y < part.bottom; y += 4, from += 4 * ROW, to += 4 * pass.stride) {
     const boundaryAbove = !rowsToBoundary(y, ctbSize, TRAILING_ROWS);
@@ -144,16 +144,9 @@ function filterLuma<Sample>(context: Context, work: usize, part: Part, from: usi
   }
 }
 
-function filterChroma<Sample>(
-  context: Context,
-  work: usize,
-  area: Rectangle,
-  to: usize,
-  from: usize,
-  filter: usize,
-): void {
+function filterChroma<Sample>(ctx: Context, work: usize, area: Rectangle, to: usize, from: usize, filter: usize): void {
   const pass = changetype<AlfPass>(work + PASS);
-  const ctbHeight = 1 << (context.sps.ctbLog2 - context.sps.chromaShiftY);
+  const ctbHeight = 1 << (ctx.sps.log2CtbSize - ctx.sps.chromaShiftY);
   pass.clipped = isClipped(filter);
   for (let y = area.top, rows = 0; y < area.bottom; y += rows, from += rows * ROW, to += rows * pass.stride) {
     const reach = rowsToBoundary(y, ctbHeight, 2);
@@ -164,14 +157,14 @@ function filterChroma<Sample>(
 }
 
 /** `luma` is the first sample of `part`, and `area` its chroma. */
-function correctChroma<Sample>(context: Context, component: i32, part: Part, area: Rectangle, luma: usize): void {
-  const sps = context.sps;
-  const filter = crossFilter(context.apsStore, component, part.filters.alf(AlfPart.CrossCb + component - 1) - 1);
-  let to = sampleAddress<Sample>(context, component, area.left, area.top);
+function correctChroma<Sample>(ctx: Context, cIdx: i32, part: Part, area: Rectangle, luma: usize): void {
+  const sps = ctx.sps;
+  const filter = crossFilter(ctx.apsStore, cIdx, part.filters.alf(AlfPart.CrossCb + cIdx - 1) - 1);
+  let to = sampleAddress<Sample>(ctx, cIdx, area.left, area.top);
   // Without vertical subsampling, the two rows between luma's virtual boundary and chroma's get no correction.
-  for (let y = area.top; y < part.bottom >> sps.chromaShiftY; y++, to += context.picture.chromaStride) {
+  for (let y = area.top; y < part.bottom >> sps.chromaShiftY; y++, to += ctx.picture.chromaStride) {
     const lumaY = y << sps.chromaShiftY;
-    const reach = min(rowsToBoundary(lumaY, 1 << sps.ctbLog2, TRAILING_ROWS), 2);
+    const reach = min(rowsToBoundary(lumaY, 1 << sps.log2CtbSize, TRAILING_ROWS), 2);
     alfCross<Sample>(to, luma + (lumaY - part.top) * ROW, area.width, reach, sps.chromaShiftX, filter, sps.bitDepth);
   }
 }
@@ -182,25 +175,25 @@ function corrects(part: Part): bool {
 }
 
 /** Gathers the rows that some part will read, and saves the columns that the next window will. */
-function prepare<Sample>(window: Window, work: usize, component: i32, patch: usize): void {
-  const context = window.context;
+function prepare<Sample>(window: Window, work: usize, cIdx: i32, patch: usize): void {
+  const ctx = window.ctx;
   const band = changetype<Rectangle>(work + BAND);
   const area = changetype<Rectangle>(work + AREA);
-  band.cover(window, component, context);
+  band.cover(window, cIdx, ctx);
   let top = band.bottom;
   let bottom = band.top;
   for (let part = window.first; part !== window.end; part = part.next) {
-    if (!part.filters.alf(component) && (component || !corrects(part))) continue;
-    area.cover(part, component, context);
+    if (!part.filters.alf(cIdx) && (cIdx || !corrects(part))) continue;
+    area.cover(part, cIdx, ctx);
     top = min(top, max(area.top - HALO, band.top));
     bottom = max(bottom, min(area.bottom + HALO, band.bottom));
   }
-  if (top < bottom) gather<Sample>(window, component, band, top, bottom, patch);
-  if (keepsColumns(window, 1, component)) saveColumns<Sample>(context, component, band);
+  if (top < bottom) gather<Sample>(window, cIdx, band, top, bottom, patch);
+  if (keepsColumns(window, 1, cIdx)) saveColumns<Sample>(ctx, cIdx, band);
 }
 
 function filterBand<Sample>(window: Window, work: usize): void {
-  const context = window.context;
+  const ctx = window.ctx;
   const pass = changetype<AlfPass>(work + PASS);
   const band = changetype<Rectangle>(work + BAND);
   const area = changetype<Rectangle>(work + AREA);
@@ -208,30 +201,30 @@ function filterBand<Sample>(window: Window, work: usize): void {
   const chromaPatch = work + CHROMA_PATCH + ORIGIN;
   window.cut();
   pass.scratch = work + KERNEL_SCRATCH;
-  pass.bitDepth = context.sps.bitDepth;
-  pass.stride = context.picture.chromaStride;
-  for (let component = 1; component < 3 && context.sps.chromaFormat; component++) {
-    prepare<Sample>(window, work, component, chromaPatch);
+  pass.bitDepth = ctx.sps.bitDepth;
+  pass.stride = ctx.picture.chromaStride;
+  for (let cIdx = 1; cIdx < 3 && ctx.sps.chromaFormat; cIdx++) {
+    prepare<Sample>(window, work, cIdx, chromaPatch);
     for (let part = window.first; part !== window.end; part = part.next) {
-      const choice = part.filters.alf(component);
+      const choice = part.filters.alf(cIdx);
       if (!choice) continue;
-      area.cover(part, component, context);
-      const to = sampleAddress<Sample>(context, component, area.left, area.top);
+      area.cover(part, cIdx, ctx);
+      const to = sampleAddress<Sample>(ctx, cIdx, area.left, area.top);
       const from = padded(work, chromaPatch, band, area, part.closed);
-      filterChroma<Sample>(context, work, area, to, from, chromaFilter(context.apsStore, choice - 1));
+      filterChroma<Sample>(ctx, work, area, to, from, chromaFilter(ctx.apsStore, choice - 1));
     }
   }
 
-  pass.stride = context.picture.lumaStride;
+  pass.stride = ctx.picture.lumaStride;
   prepare<Sample>(window, work, 0, lumaPatch);
   for (let part = window.first; part !== window.end; part = part.next) {
     const choice = part.filters.alf(AlfPart.Luma);
     if (!choice && !corrects(part)) continue;
     const from = padded(work, lumaPatch, window, part, part.closed);
-    if (choice) filterLuma<Sample>(context, work, part, from, lumaFilterSet(context.apsStore, choice - 1));
-    area.cover(part, 1, context);
-    if (part.filters.alf(AlfPart.CrossCb)) correctChroma<Sample>(context, 1, part, area, from);
-    if (part.filters.alf(AlfPart.CrossCr)) correctChroma<Sample>(context, 2, part, area, from);
+    if (choice) filterLuma<Sample>(ctx, work, part, from, lumaFilterSet(ctx.apsStore, choice - 1));
+    area.cover(part, 1, ctx);
+    if (part.filters.alf(AlfPart.CrossCb)) correctChroma<Sample>(ctx, 1, part, area, from);
+    if (part.filters.alf(AlfPart.CrossCr)) correctChroma<Sample>(ctx, 2, part, area, from);
   }
 }
 
@@ -240,7 +233,7 @@ export function applyAlf<Sample>(window: Window, work: usize): void {
   if (window.width <= 0 || (!window.usesAlf && !keepsColumns(window, 1, 0))) return;
   // In the last row of CTUs the window may go on past the virtual boundary.
   const bottom = window.bottom;
-  const boundary = window.ctu.y + (1 << window.context.sps.ctbLog2) - TRAILING_ROWS;
+  const boundary = window.ctu.y + (1 << window.ctx.sps.log2CtbSize) - TRAILING_ROWS;
   for (window.bottom = min(bottom, boundary); window.top < bottom; window.bottom = bottom) {
     filterBand<Sample>(window, work);
     window.top = window.bottom;

@@ -12,7 +12,7 @@ import {
 } from "../kernels/deblock-segments";
 import { MOTION_BYTES } from "../motion/motion";
 import { CodingUnit, CuFlag } from "../syntax/record";
-import { EDGE_SIDE_BYTES, EdgeSide, HeldEdges } from "./lines";
+import { EDGE_SIDE_BYTES, EdgeSide, HeldEdges } from "./line-buffers";
 import { blockStrength, Fact, lumaReach, motionDiffers, REACH_SHIFT, RuleMaker } from "./strength";
 
 /** A CTU's own, and those that the CTU before it held back. */
@@ -29,14 +29,14 @@ const NO_MOTION: usize = memory.data(MOTION_BYTES, 16);
 const LONG_SIDES: u32 = 0x08000800;
 
 /** @inline */
-function cellLog2Of(cu: CodingUnit): i32 {
+function log2CellSizeOf(cu: CodingUnit): i32 {
   return cu.has(CuFlag.SbTmvp) ? 3 : 2;
 }
 
 @unmanaged
 export class Edges extends EdgePass {
   rules: RuleMaker;
-  ctbLog2: i32;
+  log2CtbSize: i32;
   /** The line of EdgeSides. */
   sides: usize;
   /** Bit n: the edge 4 * n samples into the CTU is not filtered. */
@@ -102,7 +102,9 @@ export class Edges extends EdgePass {
   /** @inline */
   private newChromaSegment(along: i32): ChromaSegment {
     if (along >= this.holdFrom) {
-      return changetype<ChromaSegment>(this.held.chroma(this.ctbLog2) + CHROMA_SEGMENT_BYTES * this.held.chromaCount++);
+      return changetype<ChromaSegment>(
+        this.held.chroma(this.log2CtbSize) + CHROMA_SEGMENT_BYTES * this.held.chromaCount++,
+      );
     }
     this.chromaEnd += CHROMA_SEGMENT_BYTES;
     return changetype<ChromaSegment>(this.chromaEnd - CHROMA_SEGMENT_BYTES);
@@ -110,7 +112,7 @@ export class Edges extends EdgePass {
 
   /** @inline */
   private withinCtu(across: i32): i32 {
-    return across & ((1 << this.ctbLog2) - 1);
+    return across & ((1 << this.log2CtbSize) - 1);
   }
 
   /** @inline */
@@ -181,24 +183,24 @@ export class Edges extends EdgePass {
   /** Bytes from one cell of a unit's motion field to the next, in x or in y. */
   /** @inline */
   private cellStep(cu: CodingUnit, inX: bool): i32 {
-    return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - cellLog2Of(cu));
+    return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - log2CellSizeOf(cu));
   }
 
   private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
     const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
-    const cellLog2 = cellLog2Of(cu);
+    const log2CellSize = log2CellSizeOf(cu);
     const cellAlong = this.cellStep(cu, !this.vertical);
     const offset = across - i32(this.vertical ? cu.x : cu.y);
     const start = i32(this.vertical ? cu.y : cu.x);
-    const near = (offset >> cellLog2) * this.cellStep(cu, this.vertical);
-    const far = ((offset + size - 4) >> cellLog2) * this.cellStep(cu, this.vertical);
+    const near = (offset >> log2CellSize) * this.cellStep(cu, this.vertical);
+    const far = ((offset + size - 4) >> log2CellSize) * this.cellStep(cu, this.vertical);
     const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
     const open = this.isOpen(across);
     const q = facts | lumaReach(size, hasSubblocks);
     let side = this.sideAt(along);
     let place = along;
     do {
-      const line = cu.field + ((place - start) >> cellLog2) * cellAlong;
+      const line = cu.field + ((place - start) >> log2CellSize) * cellAlong;
       if (open) this.lumaSegment(side, across, place, q, isMotionEdge ? line + near : 0);
       side.setLuma(q, line + far);
       side = side.next;
@@ -210,7 +212,7 @@ export class Edges extends EdgePass {
   /** 8.8.3.4: the edges inside a transform block, every eight samples of its unit. Those near its own are shorter. */
   /** @inline */
   private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
-    const cellLog2 = cellLog2Of(cu);
+    const log2CellSize = log2CellSizeOf(cu);
     const cellAcross = this.cellStep(cu, this.vertical);
     const cellAlong = this.cellStep(cu, !this.vertical);
     const offset = across - i32(this.vertical ? cu.x : cu.y);
@@ -218,10 +220,10 @@ export class Edges extends EdgePass {
     for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
       if (!this.isOpen(across + inside)) continue;
       const both = facts | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
-      const first = cu.field + ((offset + inside) >> cellLog2) * cellAcross;
+      const first = cu.field + ((offset + inside) >> log2CellSize) * cellAcross;
       let place = along;
       do {
-        const cell = first + ((place - start) >> cellLog2) * cellAlong;
+        const cell = first + ((place - start) >> log2CellSize) * cellAlong;
         const rule = motionDiffers(cell - cellAcross, cell) ? this.lumaRule(both, both, 1, across + inside) : 0;
         if (rule) this.addLuma(this.lumaAt(across + inside, place), rule, place);
         place += 4;

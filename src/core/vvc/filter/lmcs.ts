@@ -1,43 +1,12 @@
 // H.266 7.3.2.19 and 7.4.3.19: an LMCS APS, and the curves that follow from it at one bit depth.
 
-import { readBits, readUe } from "../../base/bit-reader";
-import { damaged, hasFailed } from "../../base/errors";
+import { damaged } from "../../base/errors";
 import { CURVE_BYTES, setCurvePiece, setEvenPiece } from "../kernels/luma-mapping";
-import { withSign } from "./alf-aps";
-
-export const LMCS_APS_COUNT = 4;
-const BINS = 16;
-
-@unmanaged
-export class LmcsAps {
-  present: bool;
-  minBin: u8;
-  maxBin: u8;
-  /** lmcsDeltaCrs. */
-  chromaDelta: i8;
-
-  /** lmcsDeltaCW. */
-  delta(bin: i32): i32 {
-    return load<i16>(changetype<usize>(this) + 2 * bin, 4);
-  }
-
-  parse(hasChroma: bool): void {
-    const minBin = readUe(BINS - 1, ascii("lmcs_min_bin_idx"));
-    const maxBin = BINS - 1 - readUe(BINS - 1 - minBin, ascii("lmcs_delta_max_bin_idx"));
-    const bits = readUe(14, ascii("lmcs_delta_cw_prec_minus1")) + 1;
-    for (let bin = minBin; bin <= maxBin; bin++)
-      store<i16>(changetype<usize>(this) + 2 * bin, withSign(readBits(bits)), 4);
-    this.minBin = u8(minBin);
-    this.maxBin = u8(maxBin);
-    this.chromaDelta = i8(hasChroma ? withSign(readBits(3)) : 0);
-    this.present = !hasFailed();
-  }
-}
-export const LMCS_APS_BYTES: usize = 48;
+import { LMCS_BINS, LmcsAps } from "../syntax/lmcs-aps";
 
 const ENDS: usize = 16;
-const CHROMA_SCALES: usize = ENDS + 2 * BINS;
-const FORWARD: usize = CHROMA_SCALES + 2 * BINS;
+const CHROMA_SCALES: usize = ENDS + 2 * LMCS_BINS;
+const FORWARD: usize = CHROMA_SCALES + 2 * LMCS_BINS;
 export const LMCS_TABLES_BYTES: usize = FORWARD + 2 * CURVE_BYTES;
 
 @unmanaged
@@ -67,13 +36,13 @@ export class LmcsTables {
     if (this.source === changetype<usize>(aps) && this.bitDepth === bitDepth) return true;
     this.source = 0;
     if (!isUsable(aps, bitDepth)) return damaged(ascii("an LMCS APS has codeword counts out of range"));
-    const binLog2 = bitDepth - 4;
-    const binSize = 1 << binLog2;
+    const log2BinSize = bitDepth - 4;
+    const binSize = 1 << log2BinSize;
     // Mapped samples above the last pivot belong to the bin after the last one coded.
-    const lastBin = min(i32(aps.maxBin) + 1, BINS - 1);
-    for (let bin = 0, pivot = 0; bin < BINS; bin++) {
+    const lastBin = min(i32(aps.maxBin) + 1, LMCS_BINS - 1);
+    for (let bin = 0, pivot = 0; bin < LMCS_BINS; bin++) {
       const codewords = bin >= i32(aps.minBin) && bin <= i32(aps.maxBin) ? binSize + aps.delta(bin) : 0;
-      const start = bin << binLog2;
+      const start = bin << log2BinSize;
       const end = bin < lastBin ? pivot + codewords : 1 << bitDepth;
       setEvenPiece(this.forward, bitDepth, bin, pivot, codewords);
       if (bin <= lastBin) {

@@ -122,14 +122,14 @@ export class RuleMaker {
   }
 
   /** The length of the Q side says whether the strong filter may be used; that of the P side, how far it may read. */
-  chroma(component: i32, p: u32, q: u32, atCtuTop: bool): u32 {
-    const strength = blockStrength(p, q, Fact.Coded << (component - 1));
+  chroma(cIdx: i32, p: u32, q: u32, atCtuTop: bool): u32 {
+    const strength = blockStrength(p, q, Fact.Coded << (cIdx - 1));
     const reach = (p & q) >> REACH_SHIFT;
     if (strength < (reach === 3 ? 1 : 2)) return 0;
-    const byte = 8 * (component - 1);
+    const byte = 8 * (cIdx - 1);
     const qp = meanQp(p >> byte, q >> byte);
-    const tcIndex = qp + 2 * (strength - 1) + this.controls.tcOffset(component);
-    const limits = thresholds(tcIndex, qp + this.controls.betaOffset(component), this.bitDepth);
+    const tcIndex = qp + 2 * (strength - 1) + this.controls.tcOffset(cIdx);
+    const limits = thresholds(tcIndex, qp + this.controls.betaOffset(cIdx), this.bitDepth);
     return limits ? limits | segmentRule(0, 0, atCtuTop ? 1 : 3, reach) | keptSides(p, q) : 0;
   }
 }

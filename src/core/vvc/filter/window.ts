@@ -4,8 +4,8 @@
 
 import { Side, sideToward } from "../../base/kernels/sides";
 import { Context } from "../syntax/context";
-import { Ctu } from "../syntax/record";
-import { CtuFilters, FILTER_RECORD_BYTES } from "./ctu-filters";
+import { CtuFilters, FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
+import { CtuRecord } from "../syntax/record";
 
 /** Windows end at ALF's virtual boundary: the next CTU row's deblocking changes nothing above it. */
 export const TRAILING_ROWS = 4;
@@ -27,11 +27,11 @@ export class Rectangle {
     return this.bottom - this.top;
   }
 
-  /** Becomes the samples of `component` that go with `luma`. Chroma trails by two of its own rows in every format. */
-  cover(luma: Rectangle, component: i32, context: Context): void {
-    const shiftX = component ? context.sps.chromaShiftX : 0;
-    const shiftY = component ? context.sps.chromaShiftY : 0;
-    const lower = component && !shiftY ? TRAILING_ROWS / 2 : 0;
+  /** Becomes the samples of `cIdx` that go with `luma`. Chroma trails by two of its own rows in every format. */
+  cover(luma: Rectangle, cIdx: i32, ctx: Context): void {
+    const shiftX = cIdx ? ctx.sps.chromaShiftX : 0;
+    const shiftY = cIdx ? ctx.sps.chromaShiftY : 0;
+    const lower = cIdx && !shiftY ? TRAILING_ROWS / 2 : 0;
     this.left = luma.left >> shiftX;
     this.right = luma.right >> shiftX;
     this.top = (luma.top >> shiftY) + (luma.top & TRAILING_ROWS ? lower : 0);
@@ -60,8 +60,8 @@ export const WINDOW_BYTES: usize = (PARTS + 5 * 5 * PART_BYTES + 15) & ~15;
 
 @unmanaged
 export class Window extends Rectangle {
-  context: Context;
-  ctu: Ctu;
+  ctx: Context;
+  ctu: CtuRecord;
   end: Part;
 
   /** The four CTUs, in raster order. The last is the current one. */
@@ -82,7 +82,7 @@ export class Window extends Rectangle {
   /** Trails the CTU by `columns`, except at the picture's right and bottom. */
   trail(columns: i32): void {
     const ctu = this.ctu;
-    const picture = this.context.picture;
+    const picture = this.ctx.picture;
     const right = ctu.x + ctu.width;
     const bottom = ctu.y + ctu.height;
     this.left = max(ctu.x - columns, 0);
@@ -121,8 +121,8 @@ export class Window extends Rectangle {
   /** The first virtual boundary or picture edge after `from`. */
   private nextBoundary(from: i32, isColumn: bool): i32 {
     if (from < 0) return 0;
-    const boundaries = this.context.ph.virtualBoundaries;
-    let next = isColumn ? this.context.picture.width : this.context.picture.height;
+    const boundaries = this.ctx.ph.virtualBoundaries;
+    let next = isColumn ? this.ctx.picture.width : this.ctx.picture.height;
     for (let index = isColumn ? boundaries.columnCount : boundaries.rowCount; index--; ) {
       const position = isColumn ? boundaries.column(index) : boundaries.row(index);
       if (position > from) next = min(next, position);
@@ -136,18 +136,18 @@ export class Window extends Rectangle {
     if (this.nextBoundary(part.left, true) === part.right) closed |= Side.AboveRight | Side.Right | Side.BelowRight;
     if (this.nextBoundary(part.top - 1, false) === part.top) closed |= Side.AboveLeft | Side.Above | Side.AboveRight;
     if (this.nextBoundary(part.top, false) === part.bottom) closed |= Side.BelowLeft | Side.Below | Side.BelowRight;
-    if (this.context.pps.noPicturePartition) return closed;
+    if (this.ctx.pps.no_pic_partition_flag) return closed;
 
     // With the smallest CTUs a part can reach the far side of the CTU to the left.
-    if (part.left === this.ctu.x - (1 << this.context.sps.ctbLog2)) {
+    if (part.left === this.ctu.x - (1 << this.ctx.sps.log2CtbSize)) {
       closed |= i32(part.filters.closedLeft) & (part.top === this.ctu.y ? Side.Left | Side.AboveLeft : Side.Left);
     }
     for (let dy = -1; dy <= 1; dy++) {
       const y = dy < 0 ? part.top - 1 : dy ? part.bottom : part.top;
       for (let dx = -1; dx <= 1; dx++) {
         const x = dx < 0 ? part.left - 1 : dx ? part.right : part.left;
-        if (x < this.ctu.x - (1 << this.context.sps.ctbLog2)) continue;
-        if (!part.filters.sees(this.filtersAt(x, y), this.context)) closed |= sideToward(dx, dy);
+        if (x < this.ctu.x - (1 << this.ctx.sps.log2CtbSize)) continue;
+        if (!part.filters.sees(this.filtersAt(x, y), this.ctx)) closed |= sideToward(dx, dy);
       }
     }
     return closed;
@@ -155,11 +155,11 @@ export class Window extends Rectangle {
 }
 
 /** @inline */
-export function strideOf(context: Context, component: i32): usize {
-  return component ? context.picture.chromaStride : context.picture.lumaStride;
+export function strideOf(ctx: Context, cIdx: i32): usize {
+  return cIdx ? ctx.picture.chromaStride : ctx.picture.lumaStride;
 }
 
 /** @inline */
-export function sampleAddress<Sample>(context: Context, component: i32, x: i32, y: i32): usize {
-  return context.picture.plane(component) + y * strideOf(context, component) + x * sizeof<Sample>();
+export function sampleAddress<Sample>(ctx: Context, cIdx: i32, x: i32, y: i32): usize {
+  return ctx.picture.plane(cIdx) + y * strideOf(ctx, cIdx) + x * sizeof<Sample>();
 }

@@ -1,18 +1,8 @@
 // Affine motion: a unit's control points, what a neighbour inherits from them (8.5.5.5), and its field (8.5.5.9).
 
-import { AFFINE_MODEL_BYTES, Neighbourhood } from "../syntax/neighbourhood";
-import { AffineGradient, CodingUnit, Ctu, CuFlag } from "../syntax/record";
-import {
-  clippedVector,
-  MOTION_BYTES,
-  Motion,
-  refIdxOf,
-  roundShift,
-  VECTOR_BITS,
-  vectorX,
-  vectorY,
-  withVector,
-} from "./motion";
+import { AFFINE_MODEL_BYTES, Neighbourhood } from "../syntax/neighbours";
+import { AffineGradient, CodingUnit, CtuRecord, CuFlag } from "../syntax/record";
+import { clippedMv, MOTION_BYTES, Motion, MV_BITS, mvX, mvY, refIdxOf, roundShift, withMv } from "./motion";
 
 /** The motion at the top-left, top-right and bottom-left corners of a block. The first names the references. */
 @unmanaged
@@ -39,30 +29,30 @@ class AffineBlock {
 }
 
 /** The model that the current unit builds. It is kept only if `commitModel` follows. */
-export function currentModel(around: Neighbourhood): AffineModel {
-  return changetype<AffineModel>(around.nextAffineModel);
+export function currentModel(ctx: Neighbourhood): AffineModel {
+  return changetype<AffineModel>(ctx.nextAffineModel);
 }
 
 /**
  * Starts a CTU's pool of models. The row above keeps no control points, so each affine unit there gets a model from
  * the subblocks at the two ends of its bottom edge.
  */
-export function beginAffineModels(around: Neighbourhood, ctu: Ctu, aboveEnd: i32): void {
-  around.nextAffineModel = around.affineModels(ctu.x >> around.sps.ctbLog2);
+export function startAffineModels(ctx: Neighbourhood, ctu: CtuRecord, aboveEnd: i32): void {
+  ctx.nextAffineModel = ctx.affineModels(ctu.x >> ctx.sps.log2CtbSize);
   const end = min(aboveEnd, ctu.x + ctu.width + 1);
   for (let x = ctu.x; x < end; ) {
-    const first = around.above(x);
+    const first = ctx.above(x);
     const next = x + (1 << i32(first.log2Width));
     if (first.flags & CuFlag.Affine) {
-      const model = currentModel(around);
+      const model = currentModel(ctx);
       model.copyFrom(first);
-      model.point(1).copyFrom(around.above(next - 1));
+      model.point(1).copyFrom(ctx.above(next - 1));
       model.block.x = x;
       model.block.y = ctu.y;
       model.block.log2Width = first.log2Width;
       model.block.hasThirdPoint = false;
-      for (; x < next; x += 4) around.above(x).affineModel = around.nextAffineModel;
-      around.nextAffineModel += AFFINE_MODEL_BYTES;
+      for (; x < next; x += 4) ctx.above(x).affineModel = ctx.nextAffineModel;
+      ctx.nextAffineModel += AFFINE_MODEL_BYTES;
     }
     x = next;
   }
@@ -74,11 +64,11 @@ function measureGradient(model: AffineModel, list: i32, gradient: AffineGradient
   const right = model.point(1).of(list);
   const below = model.point(2).of(list);
   const block = model.block;
-  gradient.xPerColumn = (vectorX(right) - vectorX(origin)) << (7 - i32(block.log2Width));
-  gradient.yPerColumn = (vectorY(right) - vectorY(origin)) << (7 - i32(block.log2Width));
+  gradient.xPerColumn = (mvX(right) - mvX(origin)) << (7 - i32(block.log2Width));
+  gradient.yPerColumn = (mvY(right) - mvY(origin)) << (7 - i32(block.log2Width));
   if (block.hasThirdPoint) {
-    gradient.xPerRow = (vectorX(below) - vectorX(origin)) << (7 - i32(block.log2Height));
-    gradient.yPerRow = (vectorY(below) - vectorY(origin)) << (7 - i32(block.log2Height));
+    gradient.xPerRow = (mvX(below) - mvX(origin)) << (7 - i32(block.log2Height));
+    gradient.yPerRow = (mvY(below) - mvY(origin)) << (7 - i32(block.log2Height));
   } else {
     gradient.xPerRow = -gradient.yPerColumn;
     gradient.yPerRow = gradient.xPerColumn;
@@ -87,20 +77,14 @@ function measureGradient(model: AffineModel, list: i32, gradient: AffineGradient
 
 /** The motion `dx` and `dy` samples from the point where it is `origin`. */
 function extrapolate(origin: i64, gradient: AffineGradient, dx: i32, dy: i32): i64 {
-  const x = (vectorX(origin) << 7) + gradient.xPerColumn * dx + gradient.xPerRow * dy;
-  const y = (vectorY(origin) << 7) + gradient.yPerColumn * dx + gradient.yPerRow * dy;
-  return withVector(origin, clippedVector(roundShift(x, 7), roundShift(y, 7)));
+  const x = (mvX(origin) << 7) + gradient.xPerColumn * dx + gradient.xPerRow * dy;
+  const y = (mvY(origin) << 7) + gradient.yPerColumn * dx + gradient.yPerRow * dy;
+  return withMv(origin, clippedMv(roundShift(x, 7), roundShift(y, 7)));
 }
 
 /** Gives `list` of the current model the motion that `sourceList` of a neighbour's model has at the unit's corners. */
-export function inheritList(
-  around: Neighbourhood,
-  cu: CodingUnit,
-  list: i32,
-  source: AffineModel,
-  sourceList: i32,
-): void {
-  const model = currentModel(around);
+export function inheritList(ctx: Neighbourhood, cu: CodingUnit, list: i32, source: AffineModel, sourceList: i32): void {
+  const model = currentModel(ctx);
   const origin = source.of(sourceList);
   if (!origin) {
     model.set(list, 0);
@@ -134,23 +118,23 @@ function fillUniform(cu: CodingUnit, list: i32, motion: i64): void {
 function fillVarying(cu: CodingUnit, list: i32): void {
   const origin = cu.motion.of(list);
   const gradient = cu.gradient(list);
-  const references = origin & ~VECTOR_BITS;
+  const references = origin & ~MV_BITS;
   const stepX = 4 * gradient.xPerColumn;
   const stepY = 4 * gradient.yPerColumn;
   let at = cu.field + (list << 3);
   for (let dy = 2; dy < cu.height; dy += 4) {
-    let x = (vectorX(origin) << 7) + 2 * gradient.xPerColumn + dy * gradient.xPerRow;
-    let y = (vectorY(origin) << 7) + 2 * gradient.yPerColumn + dy * gradient.yPerRow;
+    let x = (mvX(origin) << 7) + 2 * gradient.xPerColumn + dy * gradient.xPerRow;
+    let y = (mvY(origin) << 7) + 2 * gradient.yPerColumn + dy * gradient.yPerRow;
     for (const end = at + 4 * cu.width; at < end; at += MOTION_BYTES, x += stepX, y += stepY) {
-      store<i64>(at, references | clippedVector(roundShift(x, 7), roundShift(y, 7)));
+      store<i64>(at, references | clippedMv(roundShift(x, 7), roundShift(y, 7)));
     }
   }
 }
 
 /** Keeps the current model as the unit's, and derives the unit's gradients and its field, at `cu.field`. */
-export function commitModel(around: Neighbourhood, cu: CodingUnit): void {
-  const model = currentModel(around);
-  around.nextAffineModel += AFFINE_MODEL_BYTES;
+export function commitModel(ctx: Neighbourhood, cu: CodingUnit): void {
+  const model = currentModel(ctx);
+  ctx.nextAffineModel += AFFINE_MODEL_BYTES;
   model.block.x = cu.x;
   model.block.y = cu.y;
   model.block.log2Width = cu.log2Width;
@@ -168,7 +152,7 @@ export function commitModel(around: Neighbourhood, cu: CodingUnit): void {
     measureGradient(model, list, gradient);
     const varies = (gradient.xPerColumn | gradient.yPerColumn | gradient.xPerRow | gradient.yPerRow) !== 0;
     if (varies && !spreadsTooFar(gradient, model.isBi)) {
-      gradient.prof = !around.ph.profDisabled && !around.sh.reference(list, refIdxOf(origin)).isScaled;
+      gradient.prof = !ctx.ph.prof_disabled_flag && !ctx.sh.reference(list, refIdxOf(origin)).isScaled;
       fillVarying(cu, list);
     } else fillUniform(cu, list, extrapolate(origin, gradient, cu.width >> 1, cu.height >> 1));
   }

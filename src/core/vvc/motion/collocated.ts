@@ -4,7 +4,7 @@
 
 import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
-import { MOTION_BYTES, Motion, referenceIdOf, vector, vectorX, vectorY } from "./motion";
+import { MOTION_BYTES, Motion, mvX, mvY, packMv, referenceIdOf } from "./motion";
 
 /** The store starts with a word for each reference id: its POC distance, doubled, plus 1 if long-term. */
 export const MAX_REFERENCE_IDS = 64;
@@ -29,7 +29,7 @@ function compress(component: i32): i32 {
 
 /** @inline */
 function pack(motion: i64): u32 {
-  return referenceIdOf(motion) | (compress(vectorX(motion)) << 8) | (compress(vectorY(motion)) << 20);
+  return referenceIdOf(motion) | (compress(mvX(motion)) << 8) | (compress(mvY(motion)) << 20);
 }
 
 function packBoth(l0: i64, l1: i64): u64 {
@@ -37,17 +37,17 @@ function packBoth(l0: i64, l1: i64): u64 {
 }
 
 /** The vector of one list's 32 stored bits. */
-export function collocatedVector(stored: i32): i64 {
-  return vector(((stored << 12) >> 24) << ((stored >> 8) & 15), (stored >> 24) << ((stored >> 20) & 15));
+export function collocatedMv(stored: i32): i64 {
+  return packMv(((stored << 12) >> 24) << ((stored >> 8) & 15), (stored >> 24) << ((stored >> 20) & 15));
 }
 
 /** Gives the motion to every 8x8 block whose top-left sample lies in the rectangle. DMVR passes refined vectors. */
-export function storeCollocated(context: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
-  if (!context.collocatedMotion) return;
+export function storeCollocated(ctx: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+  if (!ctx.collocatedMotion) return;
   const value = packBoth(l0, l1);
-  const pictureWidth = context.picture.width;
+  const pictureWidth = ctx.picture.width;
   const rowBytes = ((x + width + 7) & ~7) - ((x + 7) & ~7);
-  let row = collocatedAddress(context.collocatedMotion, pictureWidth, x + 7, y + 7);
+  let row = collocatedAddress(ctx.collocatedMotion, pictureWidth, x + 7, y + 7);
   for (let rows = ((y + height + 7) >> 3) - ((y + 7) >> 3); rows > 0; rows--) {
     for (let offset = 0; offset < rowBytes; offset += 8) store<u64>(row + offset, value);
     row += pictureWidth;
@@ -55,15 +55,15 @@ export function storeCollocated(context: Context, x: i32, y: i32, width: i32, he
 }
 
 /** As `storeCollocated`, for a unit with a motion field. */
-export function storeCollocatedField(context: Context, cu: CodingUnit): void {
-  if (!context.collocatedMotion) return;
-  const pictureWidth = context.picture.width;
+export function storeCollocatedField(ctx: Context, cu: CodingUnit): void {
+  if (!ctx.collocatedMotion) return;
+  const pictureWidth = ctx.picture.width;
   const firstX = i32(cu.x) & 4;
   const step = cu.has(CuFlag.SbTmvp) ? MOTION_BYTES : 2 * MOTION_BYTES;
   let previous = cu.motionAt(0, 0);
   let packed = packBoth(previous.l0, previous.l1);
   for (let dy = i32(cu.y) & 4; dy < cu.height; dy += 8) {
-    let at = collocatedAddress(context.collocatedMotion, pictureWidth, i32(cu.x) + firstX, i32(cu.y) + dy);
+    let at = collocatedAddress(ctx.collocatedMotion, pictureWidth, i32(cu.x) + firstX, i32(cu.y) + dy);
     let motion = cu.motionAt(firstX, dy);
     for (const end = at + cu.width; at < end; at += 8) {
       if (!motion.equals(previous)) packed = packBoth(motion.l0, motion.l1);

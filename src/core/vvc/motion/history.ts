@@ -1,14 +1,14 @@
 // The tables of recent motion (8.5.2.16) and of recent block vectors (8.6.2.6).
 
-import { HISTORY_LENGTH, Neighbourhood } from "../syntax/neighbourhood";
+import { HISTORY_LENGTH, Neighbourhood } from "../syntax/neighbours";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { MOTION_BYTES, Motion } from "./motion";
 
 /** At the start of each CTU row of a tile. */
-export function clearHistory(around: Neighbourhood): void {
-  around.historyCount = 0;
-  around.historySif = 0;
-  around.ibcHistoryCount = 0;
+export function clearHistory(ctx: Neighbourhood): void {
+  ctx.historyCount = 0;
+  ctx.historySif = 0;
+  ctx.ibcHistoryCount = 0;
 }
 
 /** @inline */
@@ -28,21 +28,21 @@ function append(table: Motion, count: i32, motion: Motion): i32 {
 }
 
 /** After each inter unit with a single motion. On a match the newer hpelIfIdx wins. */
-export function updateHistory(around: Neighbourhood, cu: CodingUnit): void {
-  const level = around.sps.parallelMergeLog2;
+export function updateHistory(ctx: Neighbourhood, cu: CodingUnit): void {
+  const level = ctx.sps.log2ParMrgLevel;
   const x = i32(cu.x);
   const y = i32(cu.y);
   if ((x + cu.width) >> level === x >> level || (y + cu.height) >> level === y >> level) return;
-  const removed = append(around.history(0), around.historyCount, cu.motion);
-  if (removed === around.historyCount) around.historyCount++;
+  const removed = append(ctx.history(0), ctx.historyCount, cu.motion);
+  if (removed === ctx.historyCount) ctx.historyCount++;
   const older = (1 << removed) - 1;
-  const kept = (around.historySif & older) | ((around.historySif >> 1) & ~older);
-  around.historySif = kept | (i32(cu.has(CuFlag.Sif)) << (around.historyCount - 1));
+  const kept = (ctx.historySif & older) | ((ctx.historySif >> 1) & ~older);
+  ctx.historySif = kept | (i32(cu.has(CuFlag.Sif)) << (ctx.historyCount - 1));
 }
 
-export function updateIbcHistory(around: Neighbourhood, cu: CodingUnit): void {
+export function updateIbcHistory(ctx: Neighbourhood, cu: CodingUnit): void {
   if (cu.log2Width + cu.log2Height <= 4) return;
-  if (append(around.ibcHistory(0), around.ibcHistoryCount, cu.motion) === around.ibcHistoryCount) {
-    around.ibcHistoryCount++;
+  if (append(ctx.ibcHistory(0), ctx.ibcHistoryCount, cu.motion) === ctx.ibcHistoryCount) {
+    ctx.ibcHistoryCount++;
   }
 }

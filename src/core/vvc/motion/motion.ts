@@ -5,21 +5,21 @@
 // keeps bcwIdx, in bits 5 to 7.
 
 export const MOTION_BYTES = 16;
-export const VECTOR_BITS: i64 = ~0x000000ff000000ff;
+export const MV_BITS: i64 = ~0x000000ff000000ff;
 export const BCW_BITS: i64 = 0xe0;
 
 /** @inline */
-export function vector(x: i32, y: i32): i64 {
+export function packMv(x: i32, y: i32): i64 {
   return i64(u32(x << 8)) | (i64(y) << 40);
 }
 
 /** @inline */
-export function vectorX(motion: i64): i32 {
+export function mvX(motion: i64): i32 {
   return i32(motion) >> 8;
 }
 
 /** @inline */
-export function vectorY(motion: i64): i32 {
+export function mvY(motion: i64): i32 {
   return i32(motion >> 40);
 }
 
@@ -36,8 +36,8 @@ export function referenceIdOf(motion: i64): i32 {
 }
 
 /** @inline */
-export function withVector(motion: i64, mv: i64): i64 {
-  return (motion & ~VECTOR_BITS) | (mv & VECTOR_BITS);
+export function withMv(motion: i64, mv: i64): i64 {
+  return (motion & ~MV_BITS) | (mv & MV_BITS);
 }
 
 @unmanaged
@@ -89,15 +89,15 @@ function clipComponent(component: i32): i32 {
 }
 
 /** @inline */
-export function clippedVector(x: i32, y: i32): i64 {
-  return vector(clipComponent(x), clipComponent(y));
+export function clippedMv(x: i32, y: i32): i64 {
+  return packMv(clipComponent(x), clipComponent(y));
 }
 
 /** A predictor plus a difference in steps of 1 << shift, modulo 18 bits. */
-export function addDifference(motion: i64, difference: i64, shift: i32): i64 {
-  const x = vectorX(motion) + (vectorX(difference) << shift);
-  const y = vectorY(motion) + (vectorY(difference) << shift);
-  return withVector(motion, vector((x << 14) >> 14, (y << 14) >> 14));
+export function addMvd(motion: i64, difference: i64, shift: i32): i64 {
+  const x = mvX(motion) + (mvX(difference) << shift);
+  const y = mvY(motion) + (mvY(difference) << shift);
+  return withMv(motion, packMv((x << 14) >> 14, (y << 14) >> 14));
 }
 
 /** A shift to the right that rounds halves towards zero (8.5.2.14). The shift is at least 1. */
@@ -107,15 +107,15 @@ export function roundShift(component: i32, shift: i32): i32 {
 }
 
 /** The nearest vector whose components are multiples of 1 << shift. */
-export function roundVector(mv: i64, shift: i32): i64 {
-  if (!shift) return mv & VECTOR_BITS;
-  return vector(roundShift(vectorX(mv), shift) << shift, roundShift(vectorY(mv), shift) << shift);
+export function roundMv(mv: i64, shift: i32): i64 {
+  if (!shift) return mv & MV_BITS;
+  return packMv(roundShift(mvX(mv), shift) << shift, roundShift(mvY(mv), shift) << shift);
 }
 
 /** Stretches a vector that spans the POC distance `from`, which is not 0, to span `to` (8.5.2.12). */
-export function scaleVector(mv: i64, from: i32, to: i32): i64 {
+export function scaleMv(mv: i64, from: i32, to: i32): i64 {
   const td = min(max(from, -128), 127);
   const tb = min(max(to, -128), 127);
   const factor = min(max((tb * ((16384 + (abs(td) >> 1)) / td) + 32) >> 6, -4096), 4095);
-  return clippedVector(roundShift(factor * vectorX(mv), 8), roundShift(factor * vectorY(mv), 8));
+  return clippedMv(roundShift(factor * mvX(mv), 8), roundShift(factor * mvY(mv), 8));
 }

@@ -4,8 +4,8 @@
 // it, and under Off no unit at all. Each lets a lean decoder keep no index across those edges.
 
 import { SifEdges, SifPolicy } from "../../abi/limits";
-import { Neighbourhood } from "../syntax/neighbourhood";
-import { CodingUnit, Ctu, CuFlag } from "../syntax/record";
+import { Neighbourhood } from "../syntax/neighbours";
+import { CodingUnit, CtuRecord, CuFlag } from "../syntax/record";
 
 /** The bytes of the bit plane for a line of that many luma samples. */
 export function sifLineBytes(width: i32): i32 {
@@ -13,33 +13,33 @@ export function sifLineBytes(width: i32): i32 {
 }
 
 /** Takes the indices around a CTU from the bit plane. A lean decoder has none across the edges that it has dropped. */
-export function loadSif(around: Neighbourhood, ctu: Ctu, droppedEdges: i32): void {
-  if (droppedEdges & SifEdges.Left) around.sifLeft = 0;
+export function loadSif(ctx: Neighbourhood, ctu: CtuRecord, droppedEdges: i32): void {
+  if (droppedEdges & SifEdges.Left) ctx.sifLeft = 0;
   let bits: u64 = 0;
   if (!(droppedEdges & SifEdges.Top)) {
-    const last = sifLineBytes(min(ctu.x + ctu.width + 1, around.pps.width)) - 1;
-    for (let byte = last; byte >= ctu.x >> 5; byte--) bits = (bits << 8) | load<u8>(around.sifLine + byte);
+    const last = sifLineBytes(min(ctu.x + ctu.width + 1, ctx.pps.width)) - 1;
+    for (let byte = last; byte >= ctu.x >> 5; byte--) bits = (bits << 8) | load<u8>(ctx.sifLine + byte);
   }
-  around.sifAbove = bits;
+  ctx.sifAbove = bits;
 }
 
-export function saveSif(around: Neighbourhood, ctu: Ctu, droppedEdges: i32): void {
+export function saveSif(ctx: Neighbourhood, ctu: CtuRecord, droppedEdges: i32): void {
   if (droppedEdges & SifEdges.Top) return;
-  const first = around.sifLine + (ctu.x >> 5);
-  for (let byte = 0; byte < sifLineBytes(ctu.width); byte++) store<u8>(first + byte, around.sifAbove >> u64(8 * byte));
+  const first = ctx.sifLine + (ctu.x >> 5);
+  for (let byte = 0; byte < sifLineBytes(ctu.width); byte++) store<u8>(first + byte, ctx.sifAbove >> u64(8 * byte));
 }
 
 /** Whether a unit with the index breaks the policy by having it at all. Strict is about candidates instead. */
-export function mayNotHaveSif(around: Neighbourhood, cu: CodingUnit, policy: SifPolicy, edges: i32): bool {
+export function mayNotHaveSif(ctx: Neighbourhood, cu: CodingUnit, policy: SifPolicy, edges: i32): bool {
   if (policy !== SifPolicy.Producer) return policy === SifPolicy.Off;
-  const atBottom = !((i32(cu.y) + cu.height) & around.ctbMask);
-  const atRight = !((i32(cu.x) + cu.width) & around.ctbMask);
+  const atBottom = !((i32(cu.y) + cu.height) & ctx.ctbMask);
+  const atRight = !((i32(cu.x) + cu.width) & ctx.ctbMask);
   return (atBottom && (edges & SifEdges.Top) !== 0) || (atRight && (edges & SifEdges.Left) !== 0);
 }
 
 /** Whether the index of a merge candidate came across a limited edge, so that a strict stream may not take it. */
-export function isSifBarred(around: Neighbourhood, index: i32): bool {
-  return (((around.candidateSif ^ around.candidateLeanSif) >> index) & 1) !== 0;
+export function isSifBarred(ctx: Neighbourhood, index: i32): bool {
+  return (((ctx.candidateSif ^ ctx.candidateLeanSif) >> index) & 1) !== 0;
 }
 
 export function setSif(cu: CodingUnit, sif: i32): void {

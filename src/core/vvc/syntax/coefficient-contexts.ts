@@ -3,7 +3,7 @@
 // A grid of bytes, 256 to a row, holds two things for each coefficient: its level, up to 255, and a summary of the five
 // neighbours below and to the right, which each level adds itself to. The grid is all zeros between blocks.
 
-import { Ctx } from "./contexts";
+import { Ctx } from "./context-variables";
 
 /** From a cell's address: the grid's plus the low 16 bits of a place. Two rows and columns of margin come first. */
 const SUMMARY = 514;

@@ -1,7 +1,9 @@
 // What one thread needs to work on a slice.
 
-import { PictureHeader, Planes, SliceHeader } from "./headers";
+import { PictureHeader } from "./picture-header";
 import { Pps } from "./pps";
+import { Planes } from "./references";
+import { SliceHeader } from "./slice-header";
 import { Sps } from "./sps";
 
 @unmanaged

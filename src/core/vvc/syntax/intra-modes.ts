@@ -1,6 +1,6 @@
 // Most probable luma modes (8.4.2), and chroma modes (8.4.3).
 
-import { Neighbourhood, neighbourAt, Position } from "./neighbourhood";
+import { Neighbourhood, neighbourAt, Position } from "./neighbours";
 import { CodingUnit, IntraMode } from "./record";
 
 export const PROBABLE_MODES = 5;
@@ -20,9 +20,9 @@ function modeList(first: i32, second: i32, third: i32, fourth: i32, fifth: i32):
 }
 
 /** candModeList, a byte for each mode. Planar, which has a flag of its own, is never in it. */
-export function probableModes(around: Neighbourhood, cu: CodingUnit): u64 {
-  const left = i32(neighbourAt(around, cu, Position.A1).lumaMode);
-  const above = i32(cu.y) & around.ctbMask ? i32(neighbourAt(around, cu, Position.B1).lumaMode) : IntraMode.Planar;
+export function probableModes(ctx: Neighbourhood, cu: CodingUnit): u64 {
+  const left = i32(neighbourAt(ctx, cu, Position.A1).lumaMode);
+  const above = i32(cu.y) & ctx.ctbMask ? i32(neighbourAt(ctx, cu, Position.B1).lumaMode) : IntraMode.Planar;
   const low = min(left, above);
   const high = max(left, above);
   if (high <= IntraMode.Dc) return modeList(IntraMode.Dc, IntraMode.Vertical, IntraMode.Horizontal, 46, 54);

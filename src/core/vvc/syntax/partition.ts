@@ -1,8 +1,8 @@
 // The coding tree's rules: which splits a block may take (6.4.1 to 6.4.3), and the blocks that follow from one.
 
 import { Context } from "./context";
-import { SliceType } from "./headers";
 import { Components } from "./record";
+import { SliceType } from "./slice-header";
 import { SplitLimits, TreeKind } from "./sps";
 
 /** Each split is one bit, so that a set of them is a mask. */
@@ -62,21 +62,21 @@ export class Node {
   }
 }
 
-export function usesDualTree(context: Context): bool {
-  return context.sh.type === SliceType.I && context.sps.dualTreeIntra;
+export function usesDualTree(ctx: Context): bool {
+  return ctx.sh.slice_type === SliceType.I && ctx.sps.qtbtt_dual_tree_intra_flag;
 }
 
 /** Makes `node` the root of a CTU. */
-export function setRoot(context: Context, node: Node, x: i32, y: i32, aboveEnd: i32, leftEnd: i32): void {
+export function setRoot(ctx: Context, node: Node, x: i32, y: i32, aboveEnd: i32, leftEnd: i32): void {
   memory.fill(changetype<usize>(node), 0, NODE_BYTES);
   node.x = x;
   node.y = y;
-  node.log2Width = context.sps.ctbLog2;
-  node.log2Height = context.sps.ctbLog2;
+  node.log2Width = ctx.sps.log2CtbSize;
+  node.log2Height = ctx.sps.log2CtbSize;
   node.aboveEnd = aboveEnd;
   node.leftEnd = leftEnd;
-  node.limits = context.ph.splitLimits(context.sh.type === SliceType.I ? TreeKind.IntraLuma : TreeKind.Inter);
-  node.components = u8(context.sps.chromaFormat ? Components.Both : Components.Luma);
+  node.limits = ctx.ph.splitLimits(ctx.sh.slice_type === SliceType.I ? TreeKind.IntraLuma : TreeKind.Inter);
+  node.components = u8(ctx.sps.chromaFormat ? Components.Both : Components.Luma);
   node.lumaGroups = true;
   node.chromaGroups = true;
   node.cclmAllowed = true;
@@ -84,21 +84,21 @@ export function setRoot(context: Context, node: Node, x: i32, y: i32, aboveEnd: 
 
 /** Whether the block reaches past the picture's right or bottom border, and so must split. */
 /** @inline */
-export function crossesBorder(context: Context, node: Node): bool {
-  return node.x + (1 << node.log2Width) > context.pps.width || node.y + (1 << node.log2Height) > context.pps.height;
+export function crossesBorder(ctx: Context, node: Node): bool {
+  return node.x + (1 << node.log2Width) > ctx.pps.width || node.y + (1 << node.log2Height) > ctx.pps.height;
 }
 
 /** @inline */
-function barredBySize(context: Context, node: Node): Split {
+function barredBySize(ctx: Context, node: Node): Split {
   const limits = node.limits;
   const log2Width = node.log2Width;
   const log2Height = node.log2Height;
-  let barred = node.mttDepth > 0 || log2Width <= limits.minQtLog2 ? Split.Quad : Split.None;
+  let barred = node.mttDepth > 0 || log2Width <= limits.log2MinQtSize ? Split.Quad : Split.None;
   if (node.mttDepth >= limits.maxMttDepth + node.depthOffset) return barred | Split.Multitype;
   const longer = max(log2Width, log2Height);
-  if (longer > limits.maxBtLog2) barred |= Split.Binary;
-  if (longer > min(limits.maxTtLog2, 6)) barred |= Split.Ternary;
-  const smallest = context.sps.minCbLog2;
+  if (longer > limits.log2MaxBtSize) barred |= Split.Binary;
+  if (longer > min(limits.log2MaxTtSize, 6)) barred |= Split.Ternary;
+  const smallest = ctx.sps.log2MinCbSize;
   if (log2Width <= smallest + 1) barred |= log2Width > smallest ? Split.TernaryVertical : Split.Vertical;
   if (log2Height <= smallest + 1) barred |= log2Height > smallest ? Split.TernaryHorizontal : Split.Horizontal;
   // No split may cut across the order of the 64x64 pipeline units.
@@ -109,9 +109,9 @@ function barredBySize(context: Context, node: Node): Split {
   return barred;
 }
 
-function barredForChroma(context: Context, node: Node): Split {
-  const log2Width = node.log2Width - context.sps.chromaShiftX;
-  const log2Area = log2Width + node.log2Height - context.sps.chromaShiftY;
+function barredForChroma(ctx: Context, node: Node): Split {
+  const log2Width = node.log2Width - ctx.sps.chromaShiftX;
+  const log2Area = log2Width + node.log2Height - ctx.sps.chromaShiftY;
   let barred = Split.None;
   if (log2Width <= 3) barred = log2Width === 3 ? Split.TernaryVertical : Split.Vertical | Split.Quad;
   if (log2Area <= 5) barred |= log2Area === 5 ? Split.Ternary : Split.Multitype;
@@ -119,18 +119,18 @@ function barredForChroma(context: Context, node: Node): Split {
 }
 
 /** A block on a border may split in two only along that border, and never in three. */
-function barredAtBorder(context: Context, node: Node): Split {
+function barredAtBorder(ctx: Context, node: Node): Split {
   if (node.log2Width > 6 || node.log2Height > 6) return Split.Multitype;
-  if (node.y + (1 << node.log2Height) <= context.pps.height) return Split.Ternary | Split.Horizontal;
-  const inCorner = node.x + (1 << node.log2Width) > context.pps.width;
-  return inCorner && node.log2Width > node.limits.minQtLog2 ? Split.Multitype : Split.Ternary | Split.Vertical;
+  if (node.y + (1 << node.log2Height) <= ctx.pps.height) return Split.Ternary | Split.Horizontal;
+  const inCorner = node.x + (1 << node.log2Width) > ctx.pps.width;
+  return inCorner && node.log2Width > node.limits.log2MinQtSize ? Split.Multitype : Split.Ternary | Split.Vertical;
 }
 
 /** The set of splits that the block may take. When a block that crosses a border may take none, it splits in four. */
-export function allowedSplits(context: Context, node: Node): Split {
-  let barred = node.barred | barredBySize(context, node);
-  if (node.components === Components.Chroma) barred |= barredForChroma(context, node);
-  if (crossesBorder(context, node)) barred |= barredAtBorder(context, node);
+export function allowedSplits(ctx: Context, node: Node): Split {
+  let barred = node.barred | barredBySize(ctx, node);
+  if (node.components === Components.Chroma) barred |= barredForChroma(ctx, node);
+  if (crossesBorder(ctx, node)) barred |= barredAtBorder(ctx, node);
   return (Split.Quad | Split.Multitype) & ~barred;
 }
 
@@ -143,8 +143,8 @@ export enum ModeConstraint {
 }
 
 /** modeTypeCondition (7.4.12.4): how a split that would make chroma blocks too small is restricted. */
-export function modeConstraint(context: Context, node: Node, split: Split): ModeConstraint {
-  const chromaFormat = context.sps.chromaFormat;
+export function modeConstraint(ctx: Context, node: Node, split: Split): ModeConstraint {
+  const chromaFormat = ctx.sps.chromaFormat;
   if (node.components !== Components.Both || node.modeType !== ModeType.All || chromaFormat === 3) {
     return ModeConstraint.None;
   }
@@ -154,7 +154,7 @@ export function modeConstraint(context: Context, node: Node, split: Split): Mode
   const tooSmall = smallestLog2Area === 5 && chromaFormat === 1;
   const tooNarrow = (split & Split.Vertical) !== 0 && node.log2Width - shrink === 2;
   if (!tooSmall && !tooNarrow) return ModeConstraint.None;
-  return context.sh.type === SliceType.I ? ModeConstraint.Intra : ModeConstraint.Signalled;
+  return ctx.sh.slice_type === SliceType.I ? ModeConstraint.Intra : ModeConstraint.Signalled;
 }
 
 export function childCount(split: Split): i32 {
@@ -162,7 +162,7 @@ export function childCount(split: Split): i32 {
 }
 
 /** Gives `node.child` what all the children of a split have in common. */
-export function beginSplit(context: Context, node: Node, split: Split, modeType: ModeType): void {
+export function startSplit(ctx: Context, node: Node, split: Split, modeType: ModeType): void {
   const child = node.child;
   child.limits = node.limits;
   child.modeType = u8(modeType);
@@ -178,10 +178,10 @@ export function beginSplit(context: Context, node: Node, split: Split, modeType:
   }
   child.qtDepth = node.qtDepth;
   child.mttDepth = node.mttDepth + 1;
-  child.depthOffset = node.depthOffset + i32(crossesBorder(context, node));
+  child.depthOffset = node.depthOffset + i32(crossesBorder(ctx, node));
   if (split & Split.Ternary) {
-    const ph = context.ph;
-    const isIntra = context.sh.type === SliceType.I;
+    const ph = ctx.ph;
+    const isIntra = ctx.sh.slice_type === SliceType.I;
     if (node.subdivision + 2 > (isIntra ? ph.qpSubdivIntra : ph.qpSubdivInter)) child.lumaGroups = false;
     if (node.subdivision + 2 > (isIntra ? ph.chromaOffsetSubdivIntra : ph.chromaOffsetSubdivInter)) {
       child.chromaGroups = false;
@@ -193,13 +193,13 @@ export function beginSplit(context: Context, node: Node, split: Split, modeType:
 }
 
 /** Places `node.child` as child `index` of the split. Returns false when that child lies outside the picture. */
-export function placeChild(context: Context, node: Node, split: Split, index: i32): bool {
+export function placeChild(ctx: Context, node: Node, split: Split, index: i32): bool {
   const child = node.child;
   let x = node.x;
   let y = node.y;
   let log2Width = node.log2Width;
   let log2Height = node.log2Height;
-  const pps = context.pps;
+  const pps = ctx.pps;
   const right = min(x + (1 << log2Width), pps.width);
   let bottom = min(y + (1 << log2Height), pps.height);
   child.barred = Split.None;

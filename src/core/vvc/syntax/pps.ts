@@ -10,17 +10,17 @@ export const MAX_SLICES = 1000;
 export class DeblockingControls {
   disabled: bool;
 
-  betaOffset(component: i32): i32 {
-    return load<i8>(changetype<usize>(this) + (component << 1), 2);
+  betaOffset(cIdx: i32): i32 {
+    return load<i8>(changetype<usize>(this) + (cIdx << 1), 2);
   }
 
-  tcOffset(component: i32): i32 {
-    return load<i8>(changetype<usize>(this) + (component << 1), 3);
+  tcOffset(cIdx: i32): i32 {
+    return load<i8>(changetype<usize>(this) + (cIdx << 1), 3);
   }
 
-  setOffsets(component: i32, beta: i32, tc: i32): void {
-    store<i8>(changetype<usize>(this) + (component << 1), beta, 2);
-    store<i8>(changetype<usize>(this) + (component << 1), tc, 3);
+  setOffsets(cIdx: i32, beta: i32, tc: i32): void {
+    store<i8>(changetype<usize>(this) + (cIdx << 1), beta, 2);
+    store<i8>(changetype<usize>(this) + (cIdx << 1), tc, 3);
   }
 }
 export const DEBLOCKING_CONTROLS_BYTES = 8;
@@ -48,8 +48,8 @@ export class Pps {
   id: i32;
   width: i32;
   height: i32;
-  widthInCtbs: i32;
-  heightInCtbs: i32;
+  widthInCtus: i32;
+  heightInCtus: i32;
   /** The conformance window and the scaling window, in luma samples. */
   cropLeft: i32;
   cropRight: i32;
@@ -62,39 +62,39 @@ export class Pps {
   /** In luma samples; 0 when wraparound is off. */
   wraparoundOffset: i32;
 
-  tileColumnCount: i32;
-  tileRowCount: i32;
+  tileColumns: i32;
+  tileRows: i32;
   sliceCount: i32;
-  defaultActiveCount0: i32;
-  defaultActiveCount1: i32;
+  defaultReferencesL0: i32;
+  defaultReferencesL1: i32;
   initQp: i32;
-  cbQpOffset: i32;
-  crQpOffset: i32;
-  jointQpOffset: i32;
-  chromaQpOffsetListLength: i32;
+  cb_qp_offset: i32;
+  cr_qp_offset: i32;
+  joint_cbcr_qp_offset_value: i32;
+  chromaQpOffsetCount: i32;
 
-  mixedNalTypes: bool;
-  outputFlagPresent: bool;
-  noPicturePartition: bool;
-  loopFilterAcrossTiles: bool;
-  loopFilterAcrossSlices: bool;
-  rectangularSlices: bool;
-  cabacInitPresent: bool;
-  rpl1IndexPresent: bool;
-  weightedPred: bool;
-  weightedBipred: bool;
-  cuQpDeltaEnabled: bool;
-  chromaToolOffsetsPresent: bool;
-  sliceChromaQpOffsetsPresent: bool;
-  deblockingOverrideEnabled: bool;
-  deblockingInPh: bool;
-  rplInPh: bool;
-  saoInPh: bool;
-  alfInPh: bool;
-  weightsInPh: bool;
-  qpDeltaInPh: bool;
-  pictureHeaderExtensionPresent: bool;
-  sliceHeaderExtensionPresent: bool;
+  mixed_nalu_types_in_pic_flag: bool;
+  output_flag_present_flag: bool;
+  no_pic_partition_flag: bool;
+  loop_filter_across_tiles_enabled_flag: bool;
+  loop_filter_across_slices_enabled_flag: bool;
+  rect_slice_flag: bool;
+  cabac_init_present_flag: bool;
+  rpl1_idx_present_flag: bool;
+  weighted_pred_flag: bool;
+  weighted_bipred_flag: bool;
+  cu_qp_delta_enabled_flag: bool;
+  chroma_tool_offsets_present_flag: bool;
+  slice_chroma_qp_offsets_present_flag: bool;
+  deblocking_filter_override_enabled_flag: bool;
+  dbf_info_in_ph_flag: bool;
+  rpl_info_in_ph_flag: bool;
+  sao_info_in_ph_flag: bool;
+  alf_info_in_ph_flag: bool;
+  wp_info_in_ph_flag: bool;
+  qp_delta_info_in_ph_flag: bool;
+  picture_header_extension_present_flag: bool;
+  slice_header_extension_present_flag: bool;
 
   get deblocking(): DeblockingControls {
     return changetype<DeblockingControls>(changetype<usize>(this) + DEBLOCKING);

@@ -114,8 +114,8 @@ export class TransformUnit {
   leftEnd: u16;
 
   /** @inline */
-  block(component: i32): TransformBlock {
-    return changetype<TransformBlock>(changetype<usize>(this) + 16 + (component << 3));
+  block(cIdx: i32): TransformBlock {
+    return changetype<TransformBlock>(changetype<usize>(this) + 16 + (cIdx << 3));
   }
 
   /** A coding unit's transform units lie side by side. */
@@ -210,8 +210,8 @@ export class CodingUnit {
   /** @inline */
   motionAt(dx: i32, dy: i32): Motion {
     if (!this.field) return this.motion;
-    const cellLog2 = this.has(CuFlag.SbTmvp) ? 3 : 2;
-    const cell = ((dy >> cellLog2) << (i32(this.log2Width) - cellLog2)) + (dx >> cellLog2);
+    const log2CellSize = this.has(CuFlag.SbTmvp) ? 3 : 2;
+    const cell = ((dy >> log2CellSize) << (i32(this.log2Width) - log2CellSize)) + (dx >> log2CellSize);
     return changetype<Motion>(this.field + cell * MOTION_BYTES);
   }
 }
@@ -219,7 +219,7 @@ export class CodingUnit {
 export const CTU_BYTES = 48;
 
 @unmanaged
-export class Ctu {
+export class CtuRecord {
   x: i32;
   y: i32;
   /** The part inside the picture. */

@@ -1,8 +1,8 @@
 // The sequence parameter set (7.3.2.4). Fields take the standard's names without prefix and "_flag".
 import { Sequence } from "../../abi/picture";
+import { LIST_STRUCTURE_BYTES, ListStructure } from "./references";
 
 export const MAX_SUBPICTURES = 600;
-export const MAX_LIST_ENTRIES = 29;
 export const MAX_SPS_LISTS = 64;
 /** Room for QPs from -QpBdOffset, at any legal bit depth, to 63. */
 const CHROMA_QP_TABLE_BYTES = 112;
@@ -11,10 +11,10 @@ const CHROMA_QP_TABLE_ZERO = 48;
 /** How far one kind of coding tree may split. Sizes are in luma samples. */
 @unmanaged
 export class SplitLimits {
-  minQtLog2: i32;
+  log2MinQtSize: i32;
   maxMttDepth: i32;
-  maxBtLog2: i32;
-  maxTtLog2: i32;
+  log2MaxBtSize: i32;
+  log2MaxTtSize: i32;
 }
 
 export enum TreeKind {
@@ -51,36 +51,9 @@ export class Subpicture {
   width: u16;
   height: u16;
   id: u16;
-  treatedAsPicture: bool;
-  loopFilterAcross: bool;
+  treated_as_pic_flag: bool;
+  loop_filter_across_subpic_enabled_flag: bool;
 }
-
-export enum EntryKind {
-  ShortTerm,
-  LongTerm,
-  InterLayer,
-}
-
-/** One ref_pic_list_struct (7.3.10). */
-@unmanaged
-export class ListStructure {
-  entryCount: i32;
-  ltrpInHeader: bool;
-
-  kind(index: i32): EntryKind {
-    return load<i32>(changetype<usize>(this) + (index << 2), 8) & 3;
-  }
-
-  /** DeltaPocValSt of a short-term entry; the POC's low bits for a long-term one. */
-  value(index: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (index << 2), 8) >> 2;
-  }
-
-  setEntry(index: i32, kind: EntryKind, value: i32): void {
-    store<i32>(changetype<usize>(this) + (index << 2), (value << 2) | kind, 8);
-  }
-}
-export const LIST_STRUCTURE_BYTES = 8 + 4 * MAX_LIST_ENTRIES;
 
 // The tables that follow an Sps's fields in memory.
 const SEQUENCE = (offsetof<Sps>() + 3) & ~3;
@@ -95,7 +68,7 @@ export const SPS_BYTES = LISTS + 2 * MAX_SPS_LISTS * LIST_STRUCTURE_BYTES;
 @unmanaged
 export class Sps {
   id: i32;
-  vpsId: i32;
+  video_parameter_set_id: i32;
   maxSublayers: i32;
 
   chromaFormat: i32;
@@ -113,23 +86,23 @@ export class Sps {
   cropTop: i32;
   cropBottom: i32;
 
-  ctbLog2: i32;
-  minCbLog2: i32;
-  maxTbLog2: i32;
-  maxTsLog2: i32;
+  log2CtbSize: i32;
+  log2MinCbSize: i32;
+  log2MaxTbSize: i32;
+  log2MaxTsSize: i32;
   /** QpPrimeTsMin. */
   minTsQp: i32;
-  parallelMergeLog2: i32;
-  maxMergeCandidates: i32;
-  maxGpmCandidates: i32;
-  maxAffineCandidates: i32;
-  maxIbcCandidates: i32;
+  log2ParMrgLevel: i32;
+  maxNumMergeCand: i32;
+  maxNumGpmMergeCand: i32;
+  maxNumAffineMergeCand: i32;
+  maxNumIbcMergeCand: i32;
   /** 0 when luma-adaptive deblocking is off. */
   ladfIntervalCount: i32;
 
   subpictureCount: i32;
   subpictureIdBits: i32;
-  pocLsbBits: i32;
+  log2MaxPocLsb: i32;
   /** 0 when picture headers carry no POC MSB cycle. */
   pocMsbCycleBits: i32;
   extraPictureHeaderBits: i32;
@@ -140,67 +113,67 @@ export class Sps {
   maxNumReorder: i32;
   maxLatencyIncreasePlus1: i32;
 
-  fieldSequence: bool;
+  field_seq_flag: bool;
 
-  refPicResamplingEnabled: bool;
-  subpictureInfoPresent: bool;
-  subpictureIdsExplicit: bool;
-  entropyCodingSyncEnabled: bool;
-  entryPointOffsetsPresent: bool;
-  partitionOverrideEnabled: bool;
-  dualTreeIntra: bool;
-  transformSkipEnabled: bool;
-  bdpcmEnabled: bool;
-  mtsEnabled: bool;
-  explicitMtsIntraEnabled: bool;
-  explicitMtsInterEnabled: bool;
-  lfnstEnabled: bool;
-  jointCbcrEnabled: bool;
-  saoEnabled: bool;
-  alfEnabled: bool;
-  ccalfEnabled: bool;
-  lmcsEnabled: bool;
-  weightedPred: bool;
-  weightedBipred: bool;
-  longTermRefPics: bool;
-  interLayerPredictionEnabled: bool;
-  idrRplPresent: bool;
-  temporalMvpEnabled: bool;
-  sbtmvpEnabled: bool;
-  amvrEnabled: bool;
-  bdofEnabled: bool;
-  bdofControlInPh: bool;
-  smvdEnabled: bool;
-  dmvrEnabled: bool;
-  dmvrControlInPh: bool;
-  mmvdEnabled: bool;
-  mmvdFullpelOnlyEnabled: bool;
-  sbtEnabled: bool;
-  affineEnabled: bool;
-  sixParameterAffineEnabled: bool;
-  affineAmvrEnabled: bool;
-  profEnabled: bool;
-  profControlInPh: bool;
-  bcwEnabled: bool;
-  ciipEnabled: bool;
-  gpmEnabled: bool;
-  ispEnabled: bool;
-  mrlEnabled: bool;
-  mipEnabled: bool;
-  cclmEnabled: bool;
-  chromaHorizontalCollocated: bool;
-  chromaVerticalCollocated: bool;
-  paletteEnabled: bool;
-  actEnabled: bool;
-  ibcEnabled: bool;
-  explicitScalingListEnabled: bool;
-  scalingMatrixForLfnstDisabled: bool;
-  scalingMatrixForAlternativeColourSpaceDisabled: bool;
-  scalingMatrixDesignatedColourSpace: bool;
-  depQuantEnabled: bool;
-  signDataHidingEnabled: bool;
-  virtualBoundariesEnabled: bool;
-  virtualBoundariesPresent: bool;
+  ref_pic_resampling_enabled_flag: bool;
+  subpic_info_present_flag: bool;
+  subpic_id_mapping_explicitly_signalled_flag: bool;
+  entropy_coding_sync_enabled_flag: bool;
+  entry_point_offsets_present_flag: bool;
+  partition_constraints_override_enabled_flag: bool;
+  qtbtt_dual_tree_intra_flag: bool;
+  transform_skip_enabled_flag: bool;
+  bdpcm_enabled_flag: bool;
+  mts_enabled_flag: bool;
+  explicit_mts_intra_enabled_flag: bool;
+  explicit_mts_inter_enabled_flag: bool;
+  lfnst_enabled_flag: bool;
+  joint_cbcr_enabled_flag: bool;
+  sao_enabled_flag: bool;
+  alf_enabled_flag: bool;
+  ccalf_enabled_flag: bool;
+  lmcs_enabled_flag: bool;
+  weighted_pred_flag: bool;
+  weighted_bipred_flag: bool;
+  long_term_ref_pics_flag: bool;
+  inter_layer_prediction_enabled_flag: bool;
+  idr_rpl_present_flag: bool;
+  temporal_mvp_enabled_flag: bool;
+  sbtmvp_enabled_flag: bool;
+  amvr_enabled_flag: bool;
+  bdof_enabled_flag: bool;
+  bdof_control_present_in_ph_flag: bool;
+  smvd_enabled_flag: bool;
+  dmvr_enabled_flag: bool;
+  dmvr_control_present_in_ph_flag: bool;
+  mmvd_enabled_flag: bool;
+  mmvd_fullpel_only_enabled_flag: bool;
+  sbt_enabled_flag: bool;
+  affine_enabled_flag: bool;
+  six_param_affine_enabled_flag: bool;
+  affine_amvr_enabled_flag: bool;
+  affine_prof_enabled_flag: bool;
+  prof_control_present_in_ph_flag: bool;
+  bcw_enabled_flag: bool;
+  ciip_enabled_flag: bool;
+  gpm_enabled_flag: bool;
+  isp_enabled_flag: bool;
+  mrl_enabled_flag: bool;
+  mip_enabled_flag: bool;
+  cclm_enabled_flag: bool;
+  chroma_horizontal_collocated_flag: bool;
+  chroma_vertical_collocated_flag: bool;
+  palette_enabled_flag: bool;
+  act_enabled_flag: bool;
+  ibc_enabled_flag: bool;
+  explicit_scaling_list_enabled_flag: bool;
+  scaling_matrix_for_lfnst_disabled_flag: bool;
+  scaling_matrix_for_alternative_colour_space_disabled_flag: bool;
+  scaling_matrix_designated_colour_space_flag: bool;
+  dep_quant_enabled_flag: bool;
+  sign_data_hiding_enabled_flag: bool;
+  virtual_boundaries_enabled_flag: bool;
+  virtual_boundaries_present_flag: bool;
 
   /** What describes the stream and does not steer its decoding is read straight into this. */
   get sequence(): Sequence {

@@ -34,8 +34,8 @@ test("LMCS maps every sample, both ways, as the standard's formulas do", () => {
       along(bin * size, counts[bin] && Math.floor((size * 2048) / counts[bin]), sample - pivots[bin]);
     const scale = (mean, count = counts[binOf(mean)]) => (count ? Math.floor((size * 2048) / (count - 3)) : 2048);
     for (const each of cores) {
-      const { readAps, input } = open(bitDepth, each);
-      assert.is(readAps(lmcsAps(2, first, deltas, -3)), 0);
+      const { receiveAps, input } = open(bitDepth, each);
+      assert.is(receiveAps(lmcsAps(2, first, deltas, -3)), 0);
       assert.is(each.useAps(-1, 2, -1), 0);
       for (const [direction, expected] of [forward, inverse].entries()) {
         each.u16.set(times(range, Number), input / 2);
@@ -48,17 +48,17 @@ test("LMCS maps every sample, both ways, as the standard's formulas do", () => {
 });
 
 test("an LMCS APS takes effect when it replaces the one in use, and is refused when its counts are out of range", () => {
-  const { readAps } = open();
+  const { receiveAps } = open();
   for (const [delta, scale] of [
     [0, 2048],
     [64, 1024],
   ]) {
-    readAps(lmcsAps(0, 0, [delta], 0));
+    receiveAps(lmcsAps(0, 0, [delta], 0));
     assert.is(core.useAps(-1, 0, -1), 0);
     assert.is(core.chromaScale(0), scale);
   }
   for (const deltas of [[-60], [448], times(16, () => 0)]) {
-    assert.is(readAps(lmcsAps(0, 0, deltas, 0)), 0);
+    assert.is(receiveAps(lmcsAps(0, 0, deltas, 0)), 0);
     assert.is(core.useAps(-1, 0, -1), DAMAGED);
     assert.match(errorText(), "codeword counts");
   }
@@ -71,7 +71,7 @@ test("scaling matrices are coded along diagonals, copied or predicted", () => {
   matrices[14] = ["00", se(5), times(64, () => se(1))];
   matrices[15] = ["1", ue(1)];
   matrices[26] = ["01", ue(0), se(-1), times(48, (index) => se(index === 47 ? 4 : 0))];
-  assert.is(open().readAps(apsBytes(2, 3, matrices)), 0);
+  assert.is(open().receiveAps(apsBytes(2, 3, matrices)), 0);
   assert.is(core.useAps(-1, -1, 3), 0);
   const entries = (id, ...places) => places.map((place) => core.u8[core.scalingMatrix(3, id) + place]);
   assert.equal(entries(0, 0, 1, 2, 3), [9, 14, 11, 18]);
@@ -82,7 +82,7 @@ test("scaling matrices are coded along diagonals, copied or predicted", () => {
 });
 
 test("a slice that names a missing or damaged APS is refused, with the cause", () => {
-  const { readAps } = open();
+  const { receiveAps } = open();
   for (const [ids, cause] of [
     [[5, -1, -1], "luma filters from APS 5"],
     [[-1, 1, -1], "a luma mapping from APS 1"],
@@ -92,20 +92,20 @@ test("a slice that names a missing or damaged APS is refused, with the cause", (
     assert.match(errorText(), cause);
   }
   const whole = alfAps(5, randomScene(1, { width: 8, height: 8 }).alfSets[1]);
-  assert.equal([readAps(whole), core.useAps(5, -1, -1)], [0, 0]);
-  assert.is(readAps(whole.slice(0, 100)), DAMAGED);
+  assert.equal([receiveAps(whole), core.useAps(5, -1, -1)], [0, 0]);
+  assert.is(receiveAps(whole.slice(0, 100)), DAMAGED);
   assert.is(core.useAps(5, -1, -1), DAMAGED);
-  assert.is(readAps(apsBytes(1, 4)), DAMAGED);
+  assert.is(receiveAps(apsBytes(1, 4)), DAMAGED);
   assert.match(errorText(), "aps_adaptation_parameter_set_id");
-  assert.is(readAps(apsBytes(5, 31, u(8, 0))), 0, "a reserved type is ignored");
+  assert.is(receiveAps(apsBytes(5, 31, u(8, 0))), 0, "a reserved type is ignored");
 });
 
 test("no bits make the APS parser write outside its store", () => {
   const random = seededRandom(2);
-  const { readAps, checkGuards } = open();
+  const { receiveAps, checkGuards } = open();
   for (let round = 0; round < 600; round++) {
     const noise = times(random(600), () => random(256) | (round & 1 ? random(256) : 0));
-    readAps([((round % 3) << 5) | random(8), ...noise]);
+    receiveAps([((round % 3) << 5) | random(8), ...noise]);
     core.useAps(random(9) - 1, random(5) - 1, random(9) - 1);
   }
   checkGuards();

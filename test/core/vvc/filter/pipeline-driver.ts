@@ -45,16 +45,16 @@ export function openScene(core, scene) {
   const [y, cb = y, cr = y] = planes.map((plane) => plane.byteOffset);
   core.setPlanes(y, cb, cr, width * sampleBytes, scene.planes.at(-1).width * sampleBytes);
   core.setFormat(width, height, Math.log2(scene.ctb), chromaFormat, bitDepth, hasSaoLines);
-  const readAps = (bytes) => {
+  const receiveAps = (bytes) => {
     core.u8.set(bytes, input);
-    return core.readAps(input, bytes.length);
+    return core.receiveAps(input, bytes.length);
   };
   const checkGuards = () =>
     assert.ok(
       guards.every((bytes) => bytes.every((byte) => byte === GUARD)),
       "wrote outside a region",
     );
-  return { planes, input, readAps, checkGuards };
+  return { planes, input, receiveAps, checkGuards };
 }
 
 function addUnit(core, unit) {
@@ -89,12 +89,12 @@ function filterCtu(core, ctu) {
 
 /** Returns the filtered planes. `order` defaults to tile order, and `afterCtu` may meddle with the picture. */
 export function runPipeline(core, scene, { order = scene.ctus.toSorted((a, b) => a.tile - b.tile), afterCtu } = {}) {
-  const { planes, readAps, checkGuards } = openScene(core, scene);
+  const { planes, receiveAps, checkGuards } = openScene(core, scene);
   core.setBorders(scene.acrossSlices, scene.acrossTiles);
   for (const position of scene.virtualColumns) core.addVirtualBoundary(false, position);
   for (const position of scene.virtualRows) core.addVirtualBoundary(true, position);
   for (const [bound, offset] of scene.ladf) core.addLadfInterval(bound, offset);
-  for (const [id, set] of scene.alfSets.entries()) assert.is(readAps(alfAps(id, set)), 0);
+  for (const [id, set] of scene.alfSets.entries()) assert.is(receiveAps(alfAps(id, set)), 0);
   for (const ctu of order) {
     filterCtu(core, ctu);
     afterCtu?.(ctu, planes);

@@ -2,33 +2,31 @@
 
 import { startReading } from "../../../../src/core/base/bit-reader";
 import { errorText, takeError } from "../../../../src/core/base/errors";
-import { prepareFixedFilters } from "../../../../src/core/vvc/filter/alf-aps";
-import { apsStoreBytes, checkAps, lmcsTables, parseAps, scalingLists } from "../../../../src/core/vvc/filter/aps";
-import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/filter/ctu-filters";
-import { beginFilters, filterLineBytes } from "../../../../src/core/vvc/filter/lines";
-import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/pipeline";
+import { readAps } from "../../../../src/core/vvc/decode/headers/aps";
+import { checkAps } from "../../../../src/core/vvc/decode/parameter-sets";
+import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/ctu";
+import { filterLineBytes, startFilters } from "../../../../src/core/vvc/filter/line-buffers";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
-import { MOTION_BYTES, Motion, vector } from "../../../../src/core/vvc/motion/motion";
+import { MOTION_BYTES, Motion, packMv } from "../../../../src/core/vvc/motion/motion";
+import { prepareFixedFilters } from "../../../../src/core/vvc/syntax/alf-aps";
+import { apsStoreBytes, lmcsTables, scalingLists } from "../../../../src/core/vvc/syntax/aps";
 import { Context } from "../../../../src/core/vvc/syntax/context";
-import {
-  PICTURE_HEADER_BYTES,
-  PictureHeader,
-  Planes,
-  SLICE_HEADER_BYTES,
-  SliceHeader,
-} from "../../../../src/core/vvc/syntax/headers";
+import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/syntax/ctu-filters";
+import { PICTURE_HEADER_BYTES, PictureHeader } from "../../../../src/core/vvc/syntax/picture-header";
 import { PPS_BYTES, Pps } from "../../../../src/core/vvc/syntax/pps";
 import {
   CODING_UNIT_BYTES,
   CodingUnit,
   CTU_BYTES,
-  Ctu,
+  CtuRecord,
   TRANSFORM_UNIT_BYTES,
   TransformUnit,
 } from "../../../../src/core/vvc/syntax/record";
+import { Planes } from "../../../../src/core/vvc/syntax/references";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../../../../src/core/vvc/syntax/slice-header";
 import { SPS_BYTES, Sps } from "../../../../src/core/vvc/syntax/sps";
 
-export { FIXED_COEFFICIENTS, FIXED_SETS } from "../../../../src/core/vvc/filter/alf-fixed";
+export { FIXED_COEFFICIENTS, FIXED_SETS } from "../../../../src/core/vvc/syntax/alf-fixed";
 export { CuFlag } from "../../../../src/core/vvc/syntax/record";
 export { apsStoreBytes, errorText, filterScratchBytes };
 
@@ -39,7 +37,7 @@ export function lineBytes(width: i32, height: i32, sampleBytes: i32, chromaForma
 let cursor: usize = 0;
 let records: usize = 0;
 let context = changetype<Context>(0);
-let ctu = changetype<Ctu>(0);
+let ctu = changetype<CtuRecord>(0);
 let cu = changetype<CodingUnit>(0);
 
 function take(bytes: usize): usize {
@@ -68,23 +66,23 @@ export function open(work: usize, apsStore: usize, lines: usize, scratch: usize)
 export function setFormat(
   width: i32,
   height: i32,
-  ctbLog2: i32,
+  log2CtbSize: i32,
   chromaFormat: i32,
   bitDepth: i32,
   hasSaoLines: bool,
 ): void {
   const sps = context.sps;
-  sps.ctbLog2 = ctbLog2;
-  sps.maxTbLog2 = min(ctbLog2, 6);
+  sps.log2CtbSize = log2CtbSize;
+  sps.log2MaxTbSize = min(log2CtbSize, 6);
   sps.chromaFormat = chromaFormat;
   sps.chromaShiftX = i32(chromaFormat === 1 || chromaFormat === 2);
   sps.chromaShiftY = i32(chromaFormat === 1);
   sps.bitDepth = bitDepth;
-  sps.saoEnabled = sps.alfEnabled = true;
+  sps.sao_enabled_flag = sps.alf_enabled_flag = true;
   context.pps.width = context.picture.width = width;
   context.pps.height = context.picture.height = height;
-  context.pps.deblockingOverrideEnabled = true;
-  beginFilters(context, hasSaoLines);
+  context.pps.deblocking_filter_override_enabled_flag = true;
+  startFilters(context, hasSaoLines);
 }
 
 export function setPlanes(y: usize, cb: usize, cr: usize, lumaStride: i32, chromaStride: i32): void {
@@ -97,8 +95,8 @@ export function setPlanes(y: usize, cb: usize, cr: usize, lumaStride: i32, chrom
 }
 
 export function setBorders(acrossSlices: bool, acrossTiles: bool): void {
-  context.pps.loopFilterAcrossSlices = acrossSlices;
-  context.pps.loopFilterAcrossTiles = acrossTiles;
+  context.pps.loop_filter_across_slices_enabled_flag = acrossSlices;
+  context.pps.loop_filter_across_tiles_enabled_flag = acrossTiles;
 }
 
 export function addVirtualBoundary(isRow: bool, position: i32): void {
@@ -113,27 +111,27 @@ export function addLadfInterval(lowerBound: i32, qpOffset: i32): void {
 export function setSlice(index: i32, subpicture: i32, leavesSubpicture: bool, deblocked: bool): void {
   context.sh.index = index;
   context.sh.subpictureIndex = subpicture;
-  context.sps.subpicture(subpicture).loopFilterAcross = leavesSubpicture;
+  context.sps.subpicture(subpicture).loop_filter_across_subpic_enabled_flag = leavesSubpicture;
   context.sh.controls.deblocking.disabled = !deblocked;
 }
 
-export function setDeblockingOffsets(component: i32, beta: i32, tc: i32): void {
-  context.sh.controls.deblocking.setOffsets(component, beta, tc);
+export function setDeblockingOffsets(cIdx: i32, beta: i32, tc: i32): void {
+  context.sh.controls.deblocking.setOffsets(cIdx, beta, tc);
 }
 
 export function beginCtu(x: i32, y: i32, tile: i32): void {
   cursor = records;
-  ctu = changetype<Ctu>(take(CTU_BYTES + FILTER_RECORD_BYTES));
+  ctu = changetype<CtuRecord>(take(CTU_BYTES + FILTER_RECORD_BYTES));
   ctu.x = x;
   ctu.y = y;
-  ctu.width = min(1 << context.sps.ctbLog2, context.picture.width - x);
-  ctu.height = min(1 << context.sps.ctbLog2, context.picture.height - y);
+  ctu.width = min(1 << context.sps.log2CtbSize, context.picture.width - x);
+  ctu.height = min(1 << context.sps.log2CtbSize, context.picture.height - y);
   ctu.tileIndex = tile;
   ctu.first = changetype<CodingUnit>(cursor);
 }
 
-export function setSao(component: i32, type: u8, choice: u8, offsets: i32): void {
-  filtersOf(ctu).sao.set(component, type, choice, offsets);
+export function setSao(cIdx: i32, type: u8, choice: u8, offsets: i32): void {
+  filtersOf(ctu).sao.set(cIdx, type, choice, offsets);
 }
 
 export function setAlf(part: i32, choice: i32): void {
@@ -164,7 +162,7 @@ export function addField(cells: i32): void {
 
 export function setMotion(cell: i32, list: i32, picture: i32, refIdx: i32, x: i32, y: i32): void {
   const motion = cu.field ? changetype<Motion>(cu.field + cell * MOTION_BYTES) : cu.motion;
-  motion.set(list, vector(x, y) | (i64(picture) << 32) | i64(refIdx + 1));
+  motion.set(list, packMv(x, y) | (i64(picture) << 32) | i64(refIdx + 1));
 }
 
 export function addTransformUnit(x: u16, y: u16, log2Width: u8, log2Height: u8, parts: u8, coded: u8, joint: u8): void {
@@ -193,9 +191,9 @@ export function endCtu(): void {
 }
 
 /** Returns the status of the error, or 0. */
-export function readAps(rbsp: usize, bytes: i32): i32 {
+export function receiveAps(rbsp: usize, bytes: i32): i32 {
   startReading(rbsp, bytes, ascii("APS"));
-  parseAps(context.apsStore);
+  readAps(context.apsStore);
   return takeError();
 }
 
@@ -205,10 +203,10 @@ export function useAps(lumaAlf: i32, lmcs: i32, scaling: i32): i32 {
   alf.lumaEnabled = lumaAlf >= 0;
   alf.lumaApsCount = 1;
   alf.lumaApsIds = lumaAlf;
-  context.ph.lmcsEnabled = lmcs >= 0;
-  context.ph.lmcsApsId = lmcs;
-  context.ph.explicitScalingListEnabled = scaling >= 0;
-  context.ph.scalingListApsId = scaling;
+  context.ph.lmcs_enabled_flag = lmcs >= 0;
+  context.ph.lmcs_aps_id = lmcs;
+  context.ph.explicit_scaling_list_enabled_flag = scaling >= 0;
+  context.ph.scaling_list_aps_id = scaling;
   checkAps(context);
   return takeError();
 }

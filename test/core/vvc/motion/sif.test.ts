@@ -21,7 +21,7 @@ function mergeList(parser, cu, count = 6) {
 /** Decodes a skipped unit with merge_idx 0 or 1, and says whether it has the alternative filter. */
 function merge(parser, cu, index) {
   core.startWithoutData(index ? core.MERGE_IDX.value : -1);
-  core.decodeInterPrediction(parser, cu);
+  core.readInterPrediction(parser, cu);
   return core.usesSif(cu);
 }
 

@@ -48,7 +48,7 @@ function decodeFewest(limits) {
   const choose = (node) => {
     core.startWithoutData(-1);
     const before = variables();
-    const split = core.decodeSplit(parser, node);
+    const split = core.readSplit(parser, node);
     const flags = [];
     const after = variables();
     for (const [at, value] of after.entries()) if (value !== before[at]) flags.push(at / 2);
@@ -88,7 +88,7 @@ test("any data tiles the picture exactly once, for every remainder and CTU size"
         const cells = new Uint8Array(64 * 64);
         const choose = (node) => {
           const block = readNode(node);
-          const split = core.decodeSplit(parser, node);
+          const split = core.readSplit(parser, node);
           const crosses = block.x + block.width > width || block.y + block.height > height;
           if (crosses) assert.ok([Split.Quad, Split.BinaryHorizontal, Split.BinaryVertical].includes(split));
           return split;

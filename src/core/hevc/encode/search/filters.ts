@@ -4,10 +4,10 @@ import { chooseSao } from "../../../encode/search/sao";
 import { deblockHorizontal, deblockVertical } from "../../filter/deblock";
 import { markMotionEdges, markTransformEdges } from "../../filter/edges";
 import { applySao } from "../../filter/sao";
-import { leaveCtu, saveSaoCtu, storeBlock } from "../../neighbours";
-import { storeCollocated } from "../../predict/collocated";
-import { saveIntraRows } from "../../predict/intra-neighbours";
-import { CtuRecord, SaoNeighbour } from "../../record";
+import { storeCollocated } from "../../motion/collocated";
+import { saveIntraRows } from "../../reconstruct/intra-references";
+import { saveNeighbours, saveSaoCtu, storeBlock } from "../../syntax/neighbours";
+import { CtuRecord, SaoNeighbour } from "../../syntax/record";
 import { effort } from "../effort";
 import { Searcher } from "../searcher";
 import { CodingUnit, Mode } from "../units";
@@ -18,7 +18,7 @@ function markUnit(ctx: Searcher, unit: CodingUnit): void {
   const isIntra = unit.mode === Mode.Intra;
   for (let part = unit.isSplit ? 3 : 0; part >= 0; part--) {
     if (!isIntra && !unit.isCoded(0, part)) continue;
-    markTransformEdges(ctx.record, blockX(unit, 0, part), blockY(unit, 0, part), 1 << log2BlockSize(unit, 0));
+    markTransformEdges(ctx.ctu, blockX(unit, 0, part), blockY(unit, 0, part), 1 << log2BlockSize(unit, 0));
   }
   if (isIntra) unit.prediction(0).reset(0);
   for (let part = isIntra ? 0 : unit.parts - 1; part >= 0; part--) {
@@ -41,28 +41,28 @@ function markUnits(ctx: Searcher): bool {
   return hasResidual;
 }
 
-function decideSao(ctx: Searcher, record: CtuRecord, hasResidual: bool): void {
+function decideSao(ctx: Searcher, ctu: CtuRecord, hasResidual: bool): void {
   // With no residual, the CTU is a copy of samples that have had their offsets.
   const rowStep = hasResidual || effort().isThorough ? effort().saoRowStep : 0;
-  const left = record.sao(SaoNeighbour.Left);
-  const above = record.sao(SaoNeighbour.Above);
-  const sao = record.sao(SaoNeighbour.Current);
+  const left = ctu.sao(SaoNeighbour.Left);
+  const above = ctu.sao(SaoNeighbour.Above);
+  const sao = ctu.sao(SaoNeighbour.Current);
   ctx.saoMerge = chooseSao(ctx.coder, sao, left, above, rowStep, effort().isThorough, ctx.scratch);
 }
 
 function filterSamples<Sample>(ctx: Searcher, hasResidual: bool): void {
-  const record = ctx.record;
-  saveIntraRows<Sample>(ctx, record);
-  deblockVertical<Sample>(ctx, record);
-  deblockHorizontal<Sample>(ctx, record);
-  decideSao(ctx, record, hasResidual);
-  saveSaoCtu(ctx, record);
-  applySao<Sample>(ctx, record);
+  const ctu = ctx.ctu;
+  saveIntraRows<Sample>(ctx, ctu);
+  deblockVertical<Sample>(ctx, ctu);
+  deblockHorizontal<Sample>(ctx, ctu);
+  decideSao(ctx, ctu, hasResidual);
+  saveSaoCtu(ctx, ctu);
+  applySao<Sample>(ctx, ctu);
 }
 
 export function filterUnits(ctx: Searcher): void {
   const hasResidual = markUnits(ctx);
-  leaveCtu(ctx, true);
+  saveNeighbours(ctx, true);
   if (isDeep()) filterSamples<u16>(ctx, hasResidual);
   else filterSamples<u8>(ctx, hasResidual);
 }

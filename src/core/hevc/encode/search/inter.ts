@@ -1,6 +1,6 @@
 // Tries a unit as skipped, merged or inter, whole or in halves.
 import { task } from "../../../encode/state";
-import { storeMotion } from "../../neighbours";
+import { storeMotion } from "../../syntax/neighbours";
 import { Scan } from "../../syntax/scans";
 import { effort } from "../effort";
 import { Searcher } from "../searcher";

@@ -1,13 +1,14 @@
 // Tries a unit as intra: ranks the modes by SATD, from coarse angles to fine, and codes the best few in full.
+
 import { blockStride, isDeep } from "../../../encode/block";
 import { satd } from "../../../encode/kernels/hadamard";
 import { BIT } from "../../../encode/scales";
-import { storeMotion } from "../../neighbours";
-import { needsSmoothing, predictIntra, smoothNeighbours } from "../../predict/intra";
-import { chromaMode, INTRA_PLANAR, mostProbableModes } from "../../predict/intra-modes";
-import { findIntraAvailability, gatherNeighbours } from "../../predict/intra-neighbours";
-import { INTRA_DC } from "../../predict/motion";
-import { Ctx } from "../../syntax/contexts";
+import { predictIntra, smoothReferences, usesSmoothing } from "../../reconstruct/intra";
+import { findIntraAvailability, gatherReferences } from "../../reconstruct/intra-references";
+import { Ctx } from "../../syntax/context-variables";
+import { chromaModeOf, probableModes } from "../../syntax/intra-modes";
+import { storeMotion } from "../../syntax/neighbours";
+import { INTRA_DC, INTRA_PLANAR } from "../../syntax/record";
 import { Scan, scanForIntraMode } from "../../syntax/scans";
 import { effort } from "../effort";
 import { Searcher, UNTRIED } from "../searcher";
@@ -38,13 +39,13 @@ function gather(ctx: Searcher, component: i32, part: i32): void {
   prediction = ctx.trial.predictionAt(cIdx, x, y);
   const availability = findIntraAvailability(ctx, cIdx, x, y, log2Size);
   const block = ctx.pictureAt(cIdx, x, y);
-  if (isDeep()) gatherNeighbours<u16>(ctx, ctx.record, cIdx, block, x, y, log2Size, availability);
-  else gatherNeighbours<u8>(ctx, ctx.record, cIdx, block, x, y, log2Size, availability);
-  if (cIdx === 0 && log2Size > 2) smoothNeighbours(ctx, cIdx, log2Size);
+  if (isDeep()) gatherReferences<u16>(ctx, ctx.ctu, cIdx, block, x, y, log2Size, availability);
+  else gatherReferences<u8>(ctx, ctx.ctu, cIdx, block, x, y, log2Size, availability);
+  if (cIdx === 0 && log2Size > 2) smoothReferences(ctx, cIdx, log2Size);
 }
 
 function predict(ctx: Searcher, mode: i32): void {
-  const isSmoothed = needsSmoothing(ctx, cIdx, log2Size, mode);
+  const isSmoothed = usesSmoothing(ctx, cIdx, log2Size, mode);
   if (isDeep()) predictIntra<u16>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
   else predictIntra<u8>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
 }
@@ -154,7 +155,7 @@ function bestByTrial(ctx: Searcher, part: i32): i32 {
 /** Returns the cost of a luma block's samples, or UNTRIED if no mode's rough cost is below `bar`. */
 function codeLuma(ctx: Searcher, part: i32, bar: i32): f32 {
   const unit = ctx.trial.unit;
-  probable = mostProbableModes(ctx, unit.partX(part), unit.partY(part));
+  probable = probableModes(ctx, unit.partX(part), unit.partY(part));
   gather(ctx, 0, part);
   if (!rankModes(ctx, bar)) return UNTRIED;
   const mode = effort().intraTrials > 1 ? bestByTrial(ctx, part) : bestAmong(ctx, ranked);
@@ -176,7 +177,7 @@ function chooseChromaMode(ctx: Searcher, lumaMode: i32): i32 {
     gather(ctx, component, 0);
     best = DERIVED_CHROMA;
     for (let choice = DERIVED_CHROMA; choice >= 0; choice--) {
-      const cost = rankOf(ctx, choice) + roughError(ctx, chromaMode(choice, lumaMode, 1));
+      const cost = rankOf(ctx, choice) + roughError(ctx, chromaModeOf(choice, lumaMode, 1));
       store<i32>(rankAt(ctx, choice), cost);
       if (cost < rankOf(ctx, best)) best = choice;
     }
@@ -191,7 +192,7 @@ function codeChroma(ctx: Searcher): f32 {
   let cost: f32 = 0;
   for (let component = 1; component < 3; component++) {
     gather(ctx, component, 0);
-    cost += codeWithMode(ctx, 0, chromaMode(choice, unit.lumaMode(0), 1));
+    cost += codeWithMode(ctx, 0, chromaModeOf(choice, unit.lumaMode(0), 1));
   }
   return cost;
 }

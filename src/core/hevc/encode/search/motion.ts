@@ -7,10 +7,12 @@ import { mirrorPrediction } from "../../../encode/kernels/mirror";
 import { MotionSearch, vectorBits } from "../../../encode/search/motion";
 import { task } from "../../../encode/state";
 import { Counting, takeCount } from "../../../encode/syntax/sink";
-import { aimPrediction, predictFrom, predictInter } from "../../predict/inter";
-import { buildMergeList, Excluded, setReference } from "../../predict/merge";
-import { copyMotion, INTRA_DC, Motion, mvX, mvY, packMv } from "../../predict/motion";
-import { predictMv } from "../../predict/vector-prediction";
+import { buildMergeList, Excluded, setReference } from "../../motion/merge";
+import { copyMotion, Motion, mvX, mvY, packMv } from "../../motion/motion";
+import { predictMv } from "../../motion/predictors";
+import { aimPrediction, compensate } from "../../reconstruct/compensate";
+import { predictInter } from "../../reconstruct/inter";
+import { INTRA_DC } from "../../syntax/record";
 import { effort } from "../effort";
 import { Searcher } from "../searcher";
 import { codeMergeIndex, codePredictionUnit } from "../syntax/coding-unit";
@@ -22,8 +24,8 @@ export const UNRANKED: i32 = i32.MAX_VALUE;
 export function predictForSearch(search: MotionSearch, vector: i32): void {
   const ctx = changetype<Searcher>(search.context);
   aimPrediction(ctx, 0, search.scratch, blockStride(), search.width, search.height);
-  if (isDeep()) predictFrom<u16>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
-  else predictFrom<u8>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
+  if (isDeep()) compensate<u16>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
+  else compensate<u8>(ctx, search.reference, 0, search.x, search.y, vector, Sink.Round);
 }
 
 /** Predicts one component of one of `unit`'s blocks, into the trial. */
@@ -39,8 +41,8 @@ export function predictPart(ctx: Searcher, unit: CodingUnit, part: i32, cIdx: i3
     unit.partWidth >> shift,
     unit.partHeight >> shift,
   );
-  if (isDeep()) predictInter<u16>(ctx, ctx.slice, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
-  else predictInter<u8>(ctx, ctx.slice, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
+  if (isDeep()) predictInter<u16>(ctx, ctx.sh, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
+  else predictInter<u8>(ctx, ctx.sh, cIdx, (ctx.coder.x >> shift) + x, (ctx.coder.y >> shift) + y, motion);
 }
 
 function roughError(ctx: Searcher, unit: CodingUnit, part: i32, motion: Motion): i32 {
@@ -71,7 +73,7 @@ export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
   const excluded = part === 0 ? Excluded.None : unit.shape === Shape.Stacked ? Excluded.Above : Excluded.Left;
   const keepsBest = unit.shape === Shape.Whole;
   // Temporal prediction alone looks beyond the tile.
-  ctx.record.x0 += ctx.tileX;
+  ctx.ctu.x += ctx.tileX;
   buildMergeList(
     ctx,
     unit.partX(part),
@@ -81,7 +83,7 @@ export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
     excluded,
     effort().mergeCandidates,
   );
-  ctx.record.x0 -= ctx.tileX;
+  ctx.ctu.x -= ctx.tileX;
   let best = 0;
   let least = UNRANKED;
   for (let mergeIdx = 0; mergeIdx < effort().mergeCandidates; mergeIdx++) {
@@ -111,10 +113,10 @@ export function takeMerge(ctx: Searcher, prediction: PredictionUnit, mergeIdx: i
 function predictors(ctx: Searcher, unit: CodingUnit, part: i32, list: i32, refIdx: i32): i64 {
   const x = unit.partX(part);
   const y = unit.partY(part);
-  ctx.record.x0 += ctx.tileX;
+  ctx.ctu.x += ctx.tileX;
   const first = predictMv(ctx, x, y, unit.partWidth, unit.partHeight, list, refIdx, 0);
   const second = predictMv(ctx, x, y, unit.partWidth, unit.partHeight, list, refIdx, 1);
-  ctx.record.x0 -= ctx.tileX;
+  ctx.ctu.x -= ctx.tileX;
   return i64(u32(first)) | (i64(second) << 32);
 }
 
@@ -132,7 +134,7 @@ function setExplicit(ctx: Searcher, prediction: PredictionUnit, list: i32, refId
   const flag = nearerFlag(both, vector);
   const predictor = predictorOf(both, flag);
   const mvd = packMv(mvX(vector) - mvX(predictor), mvY(vector) - mvY(predictor));
-  setReference(prediction, ctx.slice, list, refIdx, vector);
+  setReference(prediction, ctx.sh, list, refIdx, vector);
   prediction.mvpFlags = (prediction.mvpFlags & ~(1 << list)) | (flag << list);
   if (list === 0) prediction.mvdL0 = mvd;
   else prediction.mvdL1 = mvd;

@@ -8,7 +8,7 @@ import { levelScale } from "../../../base/quantisation";
 import { bitDepth } from "../../../encode/block";
 import { droppedEnergy, gatherGroups, takeLarge } from "../../../encode/kernels/gather";
 import { BIT } from "../../../encode/scales";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, subBlockScan } from "../../syntax/scans";
 import { binCost, costsOf } from "../syntax/bins";
 import {

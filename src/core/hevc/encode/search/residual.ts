@@ -7,7 +7,7 @@ import { sse } from "../../../encode/kernels/distortion";
 import { forwardDct, forwardDst4x4, subtract } from "../../../encode/kernels/forward-transform";
 import { addFlatResidual, addResidual } from "../../kernels/residual";
 import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../../kernels/transform";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, Scan, subBlockScan } from "../../syntax/scans";
 import { Candidate, Searcher } from "../searcher";
 import { binCost } from "../syntax/bins";

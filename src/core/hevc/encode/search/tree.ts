@@ -1,13 +1,15 @@
 // Decides a CTU's coding quadtree from the top down. Each block is tried whole, and then as four unless that looks
 // pointless. The winner goes into the picture and the CTU's grids at once, for the next block to predict from.
+
 import { copyBytes } from "../../../base/kernels/block";
 import { blockStride } from "../../../encode/block";
 import { sse } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
 import { task } from "../../../encode/state";
-import { skipContext, splitContext, storeBlock, storeMotion } from "../../neighbours";
-import { BlockFlags } from "../../record";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
+import { skipContext, splitContext } from "../../syntax/increments";
+import { storeBlock, storeMotion } from "../../syntax/neighbours";
+import { BlockFlags } from "../../syntax/record";
 import { effort } from "../effort";
 import { Candidate, Searcher, UNTRIED } from "../searcher";
 import { binCost } from "../syntax/bins";
@@ -97,7 +99,7 @@ function searchQuarters(ctx: Searcher, x: i32, y: i32, log2Size: i32, toBeat: f3
   for (let child = 0; child < 4 && cost < toBeat; child++) {
     const childX = x + ((child & 1) << (log2Size - 1));
     const childY = y + ((child >> 1) << (log2Size - 1));
-    if (childX < ctx.record.width && childY < ctx.record.height) cost += searchTree(ctx, childX, childY, log2Size - 1);
+    if (childX < ctx.ctu.width && childY < ctx.ctu.height) cost += searchTree(ctx, childX, childY, log2Size - 1);
   }
   return cost;
 }
@@ -107,7 +109,7 @@ export function searchTree(ctx: Searcher, x: i32, y: i32, log2Size: i32): f32 {
   const size = 1 << log2Size;
   const depth = ctx.sps.log2CtbSize - log2Size;
   // A block that crosses the picture's border is split without a flag.
-  if (x + size > ctx.record.width || y + size > ctx.record.height) {
+  if (x + size > ctx.ctu.width || y + size > ctx.ctu.height) {
     for (let refIdx = 0; refIdx < task().referenceCount; refIdx++) store<i32>(ctx.hintAt(depth, refIdx), 0);
     return searchQuarters(ctx, x, y, log2Size, UNTRIED);
   }

@@ -2,7 +2,7 @@
 
 import { encodeDecision, encoderRange } from "../../../base/cabac-writer";
 import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
-import { Ctx, lpsRange, nextState } from "../../syntax/contexts";
+import { Ctx, lpsRange, nextState } from "../../syntax/context-variables";
 
 /** Two 16-bit costs for each context: of a 0 and of a 1. */
 export const COSTS_BYTES: i32 = Ctx.RiceStatistics * 4;

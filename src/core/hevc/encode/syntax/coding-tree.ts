@@ -4,8 +4,8 @@ import { SaoParameters, saoOff } from "../../../base/sao";
 import { SaoMerge } from "../../../encode/search/sao";
 import { writeSao } from "../../../encode/syntax/sao";
 import { Writing } from "../../../encode/syntax/sink";
-import { SaoNeighbour } from "../../record";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
+import { SaoNeighbour } from "../../syntax/record";
 import { Searcher } from "../searcher";
 import { CodingUnit } from "../units";
 import { writeBin } from "./bins";
@@ -16,7 +16,7 @@ function writeQuadtree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUn
   const x = unit.x;
   const y = unit.y;
   const depth = ctx.sps.log2CtbSize - log2Size;
-  const isInside = x + (1 << log2Size) <= ctx.record.width && y + (1 << log2Size) <= ctx.record.height;
+  const isInside = x + (1 << log2Size) <= ctx.ctu.width && y + (1 << log2Size) <= ctx.ctu.height;
   const isSplit = unit.log2Size < log2Size;
   if (isInside && log2Size > LOG2_MIN_UNIT)
     writeBin(Ctx.SplitCu + i32(load<u8>(ctx.splitContextAt(x, y, depth))), i32(isSplit));
@@ -35,7 +35,7 @@ export function writeUnits(ctx: Searcher): void {
   const span = 52 + ctx.sps.qpBdOffset(0);
   offerQpDelta(((ctx.coder.qp - ctx.previousQp + span + (span >> 1)) % span) - (span >> 1));
   const isOnTrial = ctx.coder.isOnTrial;
-  const sao: SaoParameters = isOnTrial ? saoOff() : ctx.record.sao(SaoNeighbour.Current);
+  const sao: SaoParameters = isOnTrial ? saoOff() : ctx.ctu.sao(SaoNeighbour.Current);
   writeSao(ctx.coder, sao, isOnTrial ? SaoMerge.None : ctx.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
   writeQuadtree(ctx, ctx.units, ctx.sps.log2CtbSize);
   if (!isQpDeltaPending()) ctx.setPreviousQp(ctx.coder.qp);

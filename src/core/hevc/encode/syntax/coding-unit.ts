@@ -3,8 +3,8 @@
 
 import { task } from "../../../encode/state";
 import { codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
-import { mvX, mvY } from "../../predict/motion";
-import { Ctx } from "../../syntax/contexts";
+import { mvX, mvY } from "../../motion/motion";
+import { Ctx } from "../../syntax/context-variables";
 import { effort } from "../effort";
 import { CodingUnit, DERIVED_CHROMA, Mode, NOT_MERGED, PredictionUnit, Shape } from "../units";
 import { codeExpGolomb, codeFlag } from "./bins";

@@ -17,7 +17,7 @@ import {
   writeTick,
 } from "../../../encode/syntax/headers";
 import { NalType } from "../../syntax/nal";
-import { SliceType } from "../../syntax/slice";
+import { SliceType } from "../../syntax/slice-header";
 import { effort } from "../effort";
 
 /** Enough to tell the oldest reference from the picture at hand. */

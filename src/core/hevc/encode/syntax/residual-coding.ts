@@ -2,7 +2,7 @@
 import { encodeBypassBins } from "../../../base/cabac-writer";
 import { floorLog2 } from "../../../base/math";
 import { Writing } from "../../../encode/syntax/sink";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, subBlockScan } from "../../syntax/scans";
 import {
   codedNeighbours,

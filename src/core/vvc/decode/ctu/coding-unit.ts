@@ -2,21 +2,21 @@
 
 import { OverlayFlags } from "../../../abi/decoder";
 import { storeCollocated, storeCollocatedField } from "../../motion/collocated";
-import { Ctx } from "../../syntax/contexts";
-import { SliceType } from "../../syntax/headers";
+import { Ctx } from "../../syntax/context-variables";
 import { besideIntra, ibcContext, neighboursWith } from "../../syntax/increments";
-import { storeNeighbour } from "../../syntax/neighbourhood";
+import { storeNeighbour } from "../../syntax/neighbours";
 import { crossesBorder, ModeType, NODE_BYTES, Node, usesDualTree } from "../../syntax/partition";
 import { CODING_UNIT_BYTES, CodingUnit, Components, CuFlag, PredMode } from "../../syntax/record";
-import { decodeFlag } from "../bins";
+import { SliceType } from "../../syntax/slice-header";
+import { readBin } from "../bins";
 import { Parser } from "../parser";
-import { decodeBlockVector, decodeInterPrediction } from "./inter-unit";
-import { decodeIntraModes } from "./intra-unit";
-import { decodePalette } from "./palette";
+import { readBlockVector, readInterPrediction } from "./inter-unit";
+import { readIntraModes } from "./intra-unit";
+import { readPalette } from "./palette";
 import { setQps } from "./qp";
-import { decodeTransformTree } from "./transform-tree";
+import { readTransformTree } from "./transform-tree";
 
-export function beginUnit(parser: Parser, node: Node, components: Components): CodingUnit {
+export function startUnit(parser: Parser, node: Node, components: Components): CodingUnit {
   const address = parser.reserve(CODING_UNIT_BYTES);
   if (SIMD) {
     const zeros = i32x4.splat(0);
@@ -41,7 +41,7 @@ export function finishUnit(parser: Parser, cu: CodingUnit): void {
   setQps(parser, cu);
   storeNeighbour(parser, cu);
   parser.cursor = (parser.cursor + 7) & ~7;
-  parser.makeRoom();
+  parser.finishUntilRoom();
   cu.next = changetype<CodingUnit>(parser.cursor);
   if (cu.predMode !== PredMode.Inter) {
     parser.ctu.hasIntra = true;
@@ -50,25 +50,25 @@ export function finishUnit(parser: Parser, cu: CodingUnit): void {
   else if (!cu.has(CuFlag.Dmvr)) storeCollocated(parser, cu.x, cu.y, cu.width, cu.height, cu.l0, cu.l1);
 }
 
-function decodePredMode(parser: Parser, cu: CodingUnit, node: Node): PredMode {
+function readPredMode(parser: Parser, cu: CodingUnit, node: Node): PredMode {
   if (cu.components === Components.Chroma) return PredMode.Intra;
   const mayBeInter =
-    parser.sh.type !== SliceType.I && node.modeType !== ModeType.Intra && node.log2Width + node.log2Height > 4;
+    parser.sh.slice_type !== SliceType.I && node.modeType !== ModeType.Intra && node.log2Width + node.log2Height > 4;
   const mayBeIbc =
-    parser.sps.ibcEnabled && node.modeType !== ModeType.Inter && max(node.log2Width, node.log2Height) <= 6;
+    parser.sps.ibc_enabled_flag && node.modeType !== ModeType.Inter && max(node.log2Width, node.log2Height) <= 6;
   if (!mayBeInter && !mayBeIbc) return PredMode.Intra;
-  const isSkipped = decodeFlag(Ctx.CuSkip + neighboursWith(parser, cu, CuFlag.Skip)) !== 0;
+  const isSkipped = readBin(Ctx.CuSkip + neighboursWith(parser, cu, CuFlag.Skip)) !== 0;
   if (isSkipped) cu.flags = CuFlag.Skip;
-  if (!mayBeInter) return isSkipped || decodeFlag(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Intra;
-  if (!isSkipped && node.modeType === ModeType.All && decodeFlag(Ctx.PredMode + besideIntra(parser, node))) {
+  if (!mayBeInter) return isSkipped || readBin(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Intra;
+  if (!isSkipped && node.modeType === ModeType.All && readBin(Ctx.PredMode + besideIntra(parser, node))) {
     return PredMode.Intra;
   }
-  return mayBeIbc && decodeFlag(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Inter;
+  return mayBeIbc && readBin(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Inter;
 }
 
 function mayUsePalette(parser: Parser, cu: CodingUnit): bool {
   const sps = parser.sps;
-  if (!sps.paletteEnabled || max(cu.log2Width, cu.log2Height) > 6) return false;
+  if (!sps.palette_enabled_flag || max(cu.log2Width, cu.log2Height) > 6) return false;
   const log2Area = i32(cu.log2Width) + i32(cu.log2Height);
   if (cu.components !== Components.Chroma) return log2Area > 4;
   return usesDualTree(parser) && log2Area - sps.chromaShiftX - sps.chromaShiftY > 4;
@@ -82,19 +82,19 @@ function addToOverlay(parser: Parser, cu: CodingUnit, node: Node): void {
   parser.output.addOverlayBlock(cu.x, cu.y, cu.width, cu.height, flags);
 }
 
-export function decodeCodingUnit(parser: Parser, node: Node, components: Components): void {
-  const cu = beginUnit(parser, node, components);
-  cu.predMode = u8(decodePredMode(parser, cu, node));
+export function readCodingUnit(parser: Parser, node: Node, components: Components): void {
+  const cu = startUnit(parser, node, components);
+  cu.predMode = u8(readPredMode(parser, cu, node));
   if (cu.predMode !== PredMode.Intra) {
-    if (cu.predMode === PredMode.Inter) decodeInterPrediction(parser, cu);
-    else decodeBlockVector(parser, cu, node);
-    if (cu.has(CuFlag.Merge) ? !cu.has(CuFlag.Skip) : decodeFlag(Ctx.CuCoded) !== 0) decodeTransformTree(parser, cu);
-  } else if (FULL_CHROMA && mayUsePalette(parser, cu) && decodeFlag(Ctx.PredModePlt)) {
+    if (cu.predMode === PredMode.Inter) readInterPrediction(parser, cu);
+    else readBlockVector(parser, cu, node);
+    if (cu.has(CuFlag.Merge) ? !cu.has(CuFlag.Skip) : readBin(Ctx.CuCoded) !== 0) readTransformTree(parser, cu);
+  } else if (FULL_CHROMA && mayUsePalette(parser, cu) && readBin(Ctx.PredModePlt)) {
     cu.predMode = u8(PredMode.Palette);
-    decodePalette(parser, cu, usesDualTree(parser));
+    readPalette(parser, cu, usesDualTree(parser));
   } else {
-    decodeIntraModes(parser, cu, node.cclmAllowed);
-    decodeTransformTree(parser, cu);
+    readIntraModes(parser, cu, node.cclmAllowed);
+    readTransformTree(parser, cu);
   }
   finishUnit(parser, cu);
   if (OVERLAY && components & Components.Luma) addToOverlay(parser, cu, node);

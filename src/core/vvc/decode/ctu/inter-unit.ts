@@ -5,18 +5,18 @@ import { takeAffinePredictor } from "../../motion/affine-candidates";
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { updateHistory, updateIbcHistory } from "../../motion/history";
 import { chooseRefinements, isWeighted } from "../../motion/merge";
-import { addDifference, refIdxOf, roundVector, vector, vectorX, vectorY } from "../../motion/motion";
-import { BLOCK_VECTOR, blockVectorCandidate, vectorPredictor } from "../../motion/predictors";
+import { addMvd, mvX, mvY, packMv, refIdxOf, roundMv } from "../../motion/motion";
+import { BLOCK_VECTOR, blockVectorCandidate, predictMv } from "../../motion/predictors";
 import { mayNotHaveSif } from "../../motion/sif";
 import { towards } from "../../motion/temporal";
-import { Ctx } from "../../syntax/contexts";
-import { SliceType } from "../../syntax/headers";
+import { Ctx } from "../../syntax/context-variables";
 import { neighboursWith } from "../../syntax/increments";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag } from "../../syntax/record";
-import { decodeBypassFlag, decodeFlag, decodeIndex, decodeLimitedExpGolomb } from "../bins";
+import { SliceType } from "../../syntax/slice-header";
+import { readBin, readBypassFlag, readIndex, readLimitedExpGolomb } from "../bins";
 import { Parser } from "../parser";
-import { beginAffine, decodeMerge } from "./merge-unit";
+import { readMerge, startAffine } from "./merge-unit";
 
 const BOTH_LISTS = 3;
 /** AmvrShift for quarter, half and whole samples. */
@@ -24,61 +24,61 @@ const QUARTER_SAMPLE = 2;
 const HALF_SAMPLE = 3;
 const WHOLE_SAMPLE = 4;
 
-function decodeDifferenceComponent(isNonzero: i32, exceedsOne: i32): i32 {
+function readMvdComponent(isNonzero: i32, exceedsOne: i32): i32 {
   if (!isNonzero) return 0;
-  const size = exceedsOne ? 2 + decodeLimitedExpGolomb(1, 15, 17) : 1;
-  return decodeBypassFlag() ? -size : size;
+  const size = exceedsOne ? 2 + readLimitedExpGolomb(1, 15, 17) : 1;
+  return readBypassFlag() ? -size : size;
 }
 
 /** mvd_coding. */
-function decodeDifference(): i64 {
-  const hasX = decodeFlag(Ctx.AbsMvdGreater0);
-  const hasY = decodeFlag(Ctx.AbsMvdGreater0);
-  const largeX = hasX ? decodeFlag(Ctx.AbsMvdGreater1) : 0;
-  const largeY = hasY ? decodeFlag(Ctx.AbsMvdGreater1) : 0;
-  const x = decodeDifferenceComponent(hasX, largeX);
-  return vector(x, decodeDifferenceComponent(hasY, largeY));
+function readMvd(): i64 {
+  const hasX = readBin(Ctx.AbsMvdGreater0);
+  const hasY = readBin(Ctx.AbsMvdGreater0);
+  const largeX = hasX ? readBin(Ctx.AbsMvdGreater1) : 0;
+  const largeY = hasY ? readBin(Ctx.AbsMvdGreater1) : 0;
+  const x = readMvdComponent(hasX, largeX);
+  return packMv(x, readMvdComponent(hasY, largeY));
 }
 
 /** inter_pred_idc, as a bit for each list. */
-function decodeLists(parser: Parser, cu: CodingUnit): i32 {
-  if (parser.sh.type !== SliceType.B) return 1;
+function readLists(parser: Parser, cu: CodingUnit): i32 {
+  if (parser.sh.slice_type !== SliceType.B) return 1;
   const log2Area = i32(cu.log2Width) + i32(cu.log2Height);
-  if (log2Area > 5 && decodeFlag(Ctx.InterPredIdc + 7 - ((1 + log2Area) >> 1))) return BOTH_LISTS;
-  return 1 + decodeFlag(Ctx.InterPredIdc + 5);
+  if (log2Area > 5 && readBin(Ctx.InterPredIdc + 7 - ((1 + log2Area) >> 1))) return BOTH_LISTS;
+  return 1 + readBin(Ctx.InterPredIdc + 5);
 }
 
-function decodeRefIdx(count: i32): i32 {
-  if (count <= 1 || !decodeFlag(Ctx.RefIdx)) return 0;
-  return 1 + decodeIndex(Ctx.RefIdx + 1, count - 2);
+function readRefIdx(count: i32): i32 {
+  if (count <= 1 || !readBin(Ctx.RefIdx)) return 0;
+  return 1 + readIndex(Ctx.RefIdx + 1, count - 2);
 }
 
 /** How many vectors each list has: 1, or the control points of an affine unit. */
-function decodeModel(parser: Parser, cu: CodingUnit): i32 {
-  if (!parser.sps.affineEnabled || min(cu.log2Width, cu.log2Height) < 4) return 1;
-  if (!decodeFlag(Ctx.InterAffine + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) return 1;
-  beginAffine(parser, cu);
-  if (!parser.sps.sixParameterAffineEnabled || !decodeFlag(Ctx.CuAffineType)) return 2;
+function readModel(parser: Parser, cu: CodingUnit): i32 {
+  if (!parser.sps.affine_enabled_flag || min(cu.log2Width, cu.log2Height) < 4) return 1;
+  if (!readBin(Ctx.InterAffine + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) return 1;
+  startAffine(parser, cu);
+  if (!parser.sps.six_param_affine_enabled_flag || !readBin(Ctx.CuAffineType)) return 2;
   cu.flags |= CuFlag.SixParameter;
   return 3;
 }
 
-function decodePrecision(parser: Parser, isAffine: bool): i32 {
-  const isEnabled = isAffine ? parser.sps.affineAmvrEnabled : parser.sps.amvrEnabled;
-  if (!isEnabled || !decodeFlag(Ctx.Amvr + i32(isAffine))) return QUARTER_SAMPLE;
-  if (isAffine) return WHOLE_SAMPLE * decodeFlag(Ctx.AmvrPrecisionIdx + 2);
-  return decodeFlag(Ctx.AmvrPrecisionIdx) ? decodeCoarsePrecision() : HALF_SAMPLE;
+function readPrecision(parser: Parser, isAffine: bool): i32 {
+  const isEnabled = isAffine ? parser.sps.affine_amvr_enabled_flag : parser.sps.amvr_enabled_flag;
+  if (!isEnabled || !readBin(Ctx.Amvr + i32(isAffine))) return QUARTER_SAMPLE;
+  if (isAffine) return WHOLE_SAMPLE * readBin(Ctx.AmvrPrecisionIdx + 2);
+  return readBin(Ctx.AmvrPrecisionIdx) ? readCoarsePrecision() : HALF_SAMPLE;
 }
 
 /** One sample or four. */
-function decodeCoarsePrecision(): i32 {
-  return WHOLE_SAMPLE + 2 * decodeFlag(Ctx.AmvrPrecisionIdx + 1);
+function readCoarsePrecision(): i32 {
+  return WHOLE_SAMPLE + 2 * readBin(Ctx.AmvrPrecisionIdx + 1);
 }
 
 /** bcw_idx, in its place in list 0's motion. */
-function decodeBcw(parser: Parser, cu: CodingUnit): i64 {
-  if (!parser.sps.bcwEnabled || !cu.motion.isBi || cu.log2Width + cu.log2Height < 8) return 0;
-  if (isWeighted(parser, cu.motion) || !decodeFlag(Ctx.BcwIdx)) return 0;
+function readBcw(parser: Parser, cu: CodingUnit): i64 {
+  if (!parser.sps.bcw_enabled_flag || !cu.motion.isBi || cu.log2Width + cu.log2Height < 8) return 0;
+  if (isWeighted(parser, cu.motion) || !readBin(Ctx.BcwIdx)) return 0;
   return decodeBypassUnary(1, parser.sh.noBackwardPrediction ? 4 : 2) << 5;
 }
 
@@ -88,7 +88,7 @@ function addAffineDifferences(parser: Parser, list: i32, points: i32, shift: i32
   for (let point = 0; point < points; point++) {
     const motion = currentModel(parser).point(point);
     const own = point ? load<i64>(parser.difference(list, point)) : 0;
-    motion.set(list, addDifference(addDifference(motion.of(list), first, shift), own, shift));
+    motion.set(list, addMvd(addMvd(motion.of(list), first, shift), own, shift));
   }
 }
 
@@ -103,46 +103,46 @@ function deriveCodedMotion(parser: Parser, cu: CodingUnit, points: i32, predicto
       takeAffinePredictor(parser, cu, list, refIdxOf(target), shift, predictor);
       addAffineDifferences(parser, list, points, shift);
     } else if (target) {
-      const predicted = vectorPredictor(parser, cu, list, refIdxOf(target), shift, predictor);
-      cu.motion.set(list, addDifference(target | predicted, load<i64>(parser.difference(list, 0)), shift));
+      const predicted = predictMv(parser, cu, list, refIdxOf(target), shift, predictor);
+      cu.motion.set(list, addMvd(target | predicted, load<i64>(parser.difference(list, 0)), shift));
     }
   }
 }
 
 /** Reads one list's reference and differences. Returns a value that is 0 only if all the differences are. */
-function decodeList(parser: Parser, cu: CodingUnit, list: i32, points: i32, isSymmetric: bool): i64 {
+function readList(parser: Parser, cu: CodingUnit, list: i32, points: i32, isSymmetric: bool): i64 {
   const sh = parser.sh;
   const symmetricRefIdx = list ? sh.symmetricRefIdx1 : sh.symmetricRefIdx0;
-  cu.motion.set(list, towards(parser, list, isSymmetric ? symmetricRefIdx : decodeRefIdx(sh.activeCount(list))));
+  cu.motion.set(list, towards(parser, list, isSymmetric ? symmetricRefIdx : readRefIdx(sh.referenceCount(list))));
   if (list && isSymmetric) {
     const mirrored = load<i64>(parser.difference(0, 0));
-    store<i64>(parser.difference(1, 0), vector(-vectorX(mirrored), -vectorY(mirrored)));
+    store<i64>(parser.difference(1, 0), packMv(-mvX(mirrored), -mvY(mirrored)));
     return 0;
   }
-  const isZero = list !== 0 && cu.l0 !== 0 && parser.ph.mvdL1Zero;
+  const isZero = list !== 0 && cu.l0 !== 0 && parser.ph.mvd_l1_zero_flag;
   let any: i64 = 0;
   for (let point = 0; point < points; point++) {
-    const difference = isZero ? 0 : decodeDifference();
+    const difference = isZero ? 0 : readMvd();
     store<i64>(parser.difference(list, point), difference);
     any |= difference;
   }
   return any;
 }
 
-function decodeCodedMotion(parser: Parser, cu: CodingUnit): void {
-  const lists = decodeLists(parser, cu);
-  const points = decodeModel(parser, cu);
+function readCodedMotion(parser: Parser, cu: CodingUnit): void {
+  const lists = readLists(parser, cu);
+  const points = readModel(parser, cu);
   const mayMirror = lists === BOTH_LISTS && points === 1 && parser.sh.symmetricRefIdx0 >= 0;
-  const isSymmetric = mayMirror && decodeFlag(Ctx.SymMvd) !== 0;
+  const isSymmetric = mayMirror && readBin(Ctx.SymMvd) !== 0;
   let anyDifference: i64 = 0;
   let predictors = 0;
   for (let list = 0; list < 2; list++) {
     if (!((lists >> list) & 1)) continue;
-    anyDifference |= decodeList(parser, cu, list, points, isSymmetric);
-    predictors |= decodeFlag(Ctx.Mvp) << list;
+    anyDifference |= readList(parser, cu, list, points, isSymmetric);
+    predictors |= readBin(Ctx.Mvp) << list;
   }
-  const shift = anyDifference ? decodePrecision(parser, points > 1) : QUARTER_SAMPLE;
-  const bcw = decodeBcw(parser, cu);
+  const shift = anyDifference ? readPrecision(parser, points > 1) : QUARTER_SAMPLE;
+  const bcw = readBcw(parser, cu);
   deriveCodedMotion(parser, cu, points, predictors, shift);
   if (points > 1) {
     currentModel(parser).l0 |= bcw;
@@ -154,15 +154,15 @@ function decodeCodedMotion(parser: Parser, cu: CodingUnit): void {
   if (!isSymmetric) chooseRefinements(parser, cu, CuFlag.Bdof);
 }
 
-function decodeMergeFlag(cu: CodingUnit): bool {
-  if (!cu.has(CuFlag.Skip) && !decodeFlag(Ctx.GeneralMerge)) return false;
+function readMergeFlag(cu: CodingUnit): bool {
+  if (!cu.has(CuFlag.Skip) && !readBin(Ctx.GeneralMerge)) return false;
   cu.flags |= CuFlag.Merge;
   return true;
 }
 
-export function decodeInterPrediction(parser: Parser, cu: CodingUnit): void {
-  if (decodeMergeFlag(cu)) decodeMerge(parser, cu);
-  else decodeCodedMotion(parser, cu);
+export function readInterPrediction(parser: Parser, cu: CodingUnit): void {
+  if (readMergeFlag(cu)) readMerge(parser, cu);
+  else readCodedMotion(parser, cu);
   if (cu.field) return;
   updateHistory(parser, cu);
   if (!cu.has(CuFlag.Sif)) return;
@@ -174,25 +174,25 @@ export function decodeInterPrediction(parser: Parser, cu: CodingUnit): void {
 function isValidBlockVector(parser: Parser, cu: CodingUnit, leaf: Node): bool {
   const ctu = parser.ctu;
   // Positions wrap around the buffer, of which the half to the left of the CTU is kept.
-  const kept = (128 * 128) >> parser.sps.ctbLog2;
-  const left = ctu.x - kept + ((i32(cu.x) - ctu.x + kept + (vectorX(cu.l0) >> 4)) & (2 * kept - 1));
+  const kept = (128 * 128) >> parser.sps.log2CtbSize;
+  const left = ctu.x - kept + ((i32(cu.x) - ctu.x + kept + (mvX(cu.l0) >> 4)) & (2 * kept - 1));
   const right = left + cu.width - 1;
-  const bottom = ctu.y + ((i32(cu.y) + (vectorY(cu.l0) >> 4)) & parser.ctbMask) + cu.height - 1;
-  if (left < parser.run.left << parser.sps.ctbLog2) return false;
+  const bottom = ctu.y + ((i32(cu.y) + (mvY(cu.l0) >> 4)) & parser.ctbMask) + cu.height - 1;
+  if (left < parser.run.left << parser.sps.log2CtbSize) return false;
   for (let node = parser.root; changetype<usize>(node) <= changetype<usize>(leaf); node = node.child) {
     if ((bottom < node.y && right < node.aboveEnd) || (right < node.x && bottom < node.leftEnd)) return true;
   }
   return false;
 }
 
-export function decodeBlockVector(parser: Parser, cu: CodingUnit, node: Node): void {
-  const lastCandidate = parser.sps.maxIbcCandidates - 1;
-  if (decodeMergeFlag(cu)) cu.l0 = blockVectorCandidate(parser, cu, decodeIndex(Ctx.MergeIdx, lastCandidate));
+export function readBlockVector(parser: Parser, cu: CodingUnit, node: Node): void {
+  const lastCandidate = parser.sps.maxNumIbcMergeCand - 1;
+  if (readMergeFlag(cu)) cu.l0 = blockVectorCandidate(parser, cu, readIndex(Ctx.MergeIdx, lastCandidate));
   else {
-    const difference = decodeDifference();
-    const predicted = blockVectorCandidate(parser, cu, lastCandidate ? decodeFlag(Ctx.Mvp) : 0);
-    const shift = parser.sps.amvrEnabled && difference ? decodeCoarsePrecision() : WHOLE_SAMPLE;
-    cu.l0 = addDifference(BLOCK_VECTOR | roundVector(predicted, shift), difference, shift);
+    const difference = readMvd();
+    const predicted = blockVectorCandidate(parser, cu, lastCandidate ? readBin(Ctx.Mvp) : 0);
+    const shift = parser.sps.amvr_enabled_flag && difference ? readCoarsePrecision() : WHOLE_SAMPLE;
+    cu.l0 = addMvd(BLOCK_VECTOR | roundMv(predicted, shift), difference, shift);
   }
   if (!isValidBlockVector(parser, cu, node)) parser.isDamaged = true;
   updateIbcHistory(parser, cu);

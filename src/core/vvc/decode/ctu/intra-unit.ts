@@ -1,7 +1,7 @@
 // The prediction modes of an intra coding unit (7.3.11.5).
 
 import { decodeBypassBins, decodeBypassUnary } from "../../../base/cabac-reader";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { mipContext } from "../../syntax/increments";
 import {
   chromaModeOf,
@@ -11,50 +11,51 @@ import {
   probableMode,
   probableModes,
 } from "../../syntax/intra-modes";
-import { modeForChroma } from "../../syntax/neighbourhood";
+import { modeForChroma } from "../../syntax/neighbours";
 import { CodingUnit, Components, CuFlag, IntraMode, IspSplit } from "../../syntax/record";
-import { decodeBypassFlag, decodeFlag, decodeTruncatedBinary } from "../bins";
+import { readBin, readBypassFlag, readTruncatedBinary } from "../bins";
 import { Parser } from "../parser";
 
 const IMPROBABLE_MODES = 61;
 
-function decodeBdpcmMode(context: i32): u8 {
-  return u8(decodeFlag(context) ? IntraMode.Vertical : IntraMode.Horizontal);
+function readBdpcmMode(context: i32): u8 {
+  return u8(readBin(context) ? IntraMode.Vertical : IntraMode.Horizontal);
 }
 
-function decodeMatrixMode(cu: CodingUnit): void {
-  cu.flags |= CuFlag.Mip | (CuFlag.MipTransposed * decodeBypassFlag());
+function readMatrixMode(cu: CodingUnit): void {
+  cu.flags |= CuFlag.Mip | (CuFlag.MipTransposed * readBypassFlag());
   const log2Area = cu.log2Width + cu.log2Height;
   const isSmall = min(cu.log2Width, cu.log2Height) === 2 || log2Area === 6;
-  cu.lumaMode = u8(decodeTruncatedBinary(log2Area === 4 ? 16 : isSmall ? 8 : 6));
+  cu.lumaMode = u8(readTruncatedBinary(log2Area === 4 ? 16 : isSmall ? 8 : 6));
 }
 
-function decodeDirectionalMode(parser: Parser, cu: CodingUnit): i32 {
+function readDirectionalMode(parser: Parser, cu: CodingUnit): i32 {
   if (!cu.refLine) {
-    if (!decodeFlag(Ctx.IntraLumaMpm)) {
-      return modeOfRemainder(probableModes(parser, cu), decodeTruncatedBinary(IMPROBABLE_MODES));
+    if (!readBin(Ctx.IntraLumaMpm)) {
+      return modeOfRemainder(probableModes(parser, cu), readTruncatedBinary(IMPROBABLE_MODES));
     }
-    if (!decodeFlag(Ctx.IntraLumaNotPlanar + i32(!cu.ispSplit))) return IntraMode.Planar;
+    if (!readBin(Ctx.IntraLumaNotPlanar + i32(!cu.ispSplit))) return IntraMode.Planar;
   }
   return probableMode(probableModes(parser, cu), decodeBypassUnary(0, PROBABLE_MODES - 1));
 }
 
-function decodeLumaMode(parser: Parser, cu: CodingUnit): void {
+function readLumaMode(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
   const longer = i32(max(cu.log2Width, cu.log2Height));
-  if (sps.bdpcmEnabled && longer <= sps.maxTsLog2 && decodeFlag(Ctx.IntraBdpcmLuma)) {
+  if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(Ctx.IntraBdpcmLuma)) {
     cu.flags |= CuFlag.BdpcmLuma;
-    cu.lumaMode = decodeBdpcmMode(Ctx.IntraBdpcmLumaDir);
-  } else if (sps.mipEnabled && decodeFlag(mipContext(parser, cu))) decodeMatrixMode(cu);
+    cu.lumaMode = readBdpcmMode(Ctx.IntraBdpcmLumaDir);
+  } else if (sps.mip_enabled_flag && readBin(mipContext(parser, cu))) readMatrixMode(cu);
   else {
-    if (sps.mrlEnabled && i32(cu.y) & parser.ctbMask && decodeFlag(Ctx.IntraLumaRefIdx)) {
-      cu.refLine = u8(1 + decodeFlag(Ctx.IntraLumaRefIdx + 1));
+    if (sps.mrl_enabled_flag && i32(cu.y) & parser.ctbMask && readBin(Ctx.IntraLumaRefIdx)) {
+      cu.refLine = u8(1 + readBin(Ctx.IntraLumaRefIdx + 1));
     }
-    const maySplit = sps.ispEnabled && !cu.refLine && longer > 2 && longer <= sps.maxTbLog2 && !cu.has(CuFlag.Act);
-    if (maySplit && decodeFlag(Ctx.IntraSubpartitionsMode)) {
-      cu.ispSplit = u8(IspSplit.Horizontal + decodeFlag(Ctx.IntraSubpartitionsSplit));
+    const maySplit =
+      sps.isp_enabled_flag && !cu.refLine && longer > 2 && longer <= sps.log2MaxTbSize && !cu.has(CuFlag.Act);
+    if (maySplit && readBin(Ctx.IntraSubpartitionsMode)) {
+      cu.ispSplit = u8(IspSplit.Horizontal + readBin(Ctx.IntraSubpartitionsSplit));
     }
-    cu.lumaMode = u8(decodeDirectionalMode(parser, cu));
+    cu.lumaMode = u8(readDirectionalMode(parser, cu));
   }
 }
 
@@ -68,24 +69,24 @@ function setChromaMode(parser: Parser, cu: CodingUnit, choice: i32): void {
   } else cu.chromaMode = u8(chromaModeOf(choice, -1, chromaFormat));
 }
 
-function decodeChromaMode(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void {
+function readChromaMode(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void {
   const sps = parser.sps;
   const centre = parser.lumaSummary(i32(cu.x) + (cu.width >> 1), i32(cu.y) + (cu.height >> 1));
   cu.centreLumaMode = cu.components === Components.Both ? u8(modeForChroma(cu)) : centre.mode;
   const longer = max(i32(cu.log2Width) - sps.chromaShiftX, i32(cu.log2Height) - sps.chromaShiftY);
   if (cu.has(CuFlag.Act)) setChromaMode(parser, cu, DERIVED_CHROMA_MODE);
-  else if (sps.bdpcmEnabled && longer <= sps.maxTsLog2 && decodeFlag(Ctx.IntraBdpcmChroma)) {
+  else if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(Ctx.IntraBdpcmChroma)) {
     cu.flags |= CuFlag.BdpcmChroma;
-    cu.chromaMode = decodeBdpcmMode(Ctx.IntraBdpcmChromaDir);
-  } else if (sps.cclmEnabled && cclmAllowed && decodeFlag(Ctx.CclmMode)) {
-    cu.chromaMode = u8(decodeFlag(Ctx.CclmModeIdx) ? IntraMode.CclmLeft + decodeBypassFlag() : IntraMode.CclmLeftTop);
-  } else setChromaMode(parser, cu, decodeFlag(Ctx.IntraChromaPredMode) ? decodeBypassBins(2) : DERIVED_CHROMA_MODE);
+    cu.chromaMode = readBdpcmMode(Ctx.IntraBdpcmChromaDir);
+  } else if (sps.cclm_enabled_flag && cclmAllowed && readBin(Ctx.CclmMode)) {
+    cu.chromaMode = u8(readBin(Ctx.CclmModeIdx) ? IntraMode.CclmLeft + readBypassFlag() : IntraMode.CclmLeftTop);
+  } else setChromaMode(parser, cu, readBin(Ctx.IntraChromaPredMode) ? decodeBypassBins(2) : DERIVED_CHROMA_MODE);
 }
 
-export function decodeIntraModes(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void {
-  if (FULL_CHROMA && parser.sps.actEnabled && cu.components === Components.Both) {
-    cu.flags |= CuFlag.Act * decodeFlag(Ctx.CuActEnabled);
+export function readIntraModes(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void {
+  if (FULL_CHROMA && parser.sps.act_enabled_flag && cu.components === Components.Both) {
+    cu.flags |= CuFlag.Act * readBin(Ctx.CuActEnabled);
   }
-  if (cu.components & Components.Luma) decodeLumaMode(parser, cu);
-  if (cu.components & Components.Chroma) decodeChromaMode(parser, cu, cclmAllowed);
+  if (cu.components & Components.Luma) readLumaMode(parser, cu);
+  if (cu.components & Components.Chroma) readChromaMode(parser, cu, cclmAllowed);
 }

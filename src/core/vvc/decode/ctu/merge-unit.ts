@@ -13,31 +13,31 @@ import {
   mergeNeighbour,
   restrictBiPrediction,
 } from "../../motion/merge";
-import { MOTION_BYTES, vector } from "../../motion/motion";
+import { MOTION_BYTES, packMv } from "../../motion/motion";
 import { isSifBarred, setSif } from "../../motion/sif";
 import { fillSubblockField, findSubblockCentre, subblockDisplacement } from "../../motion/temporal";
-import { Ctx } from "../../syntax/contexts";
-import { SliceType } from "../../syntax/headers";
+import { Ctx } from "../../syntax/context-variables";
 import { neighboursWith } from "../../syntax/increments";
-import { Position } from "../../syntax/neighbourhood";
+import { Position } from "../../syntax/neighbours";
 import { AFFINE_GRADIENT_BYTES, CodingUnit, CuFlag } from "../../syntax/record";
-import { decodeFlag, decodeIndex } from "../bins";
+import { SliceType } from "../../syntax/slice-header";
+import { readBin, readIndex } from "../bins";
 import { Parser } from "../parser";
 
 /** Makes room for a Motion for each block of `1 << cellLog2` samples square. */
-function reserveField(parser: Parser, cu: CodingUnit, cellLog2: i32): void {
-  cu.field = parser.reserve(MOTION_BYTES << (i32(cu.log2Width) + i32(cu.log2Height) - 2 * cellLog2));
+function reserveField(parser: Parser, cu: CodingUnit, log2CellSize: i32): void {
+  cu.field = parser.reserve(MOTION_BYTES << (i32(cu.log2Width) + i32(cu.log2Height) - 2 * log2CellSize));
 }
 
-export function beginAffine(parser: Parser, cu: CodingUnit): void {
+export function startAffine(parser: Parser, cu: CodingUnit): void {
   cu.flags |= CuFlag.Affine;
   parser.reserve(2 * AFFINE_GRADIENT_BYTES);
   reserveField(parser, cu, 2);
 }
 
-function decodeSubblockMerge(parser: Parser, cu: CodingUnit): void {
-  let index = decodeIndex(Ctx.MergeSubblockIdx, parser.ph.maxSubblockCandidates - 1);
-  if (parser.sps.sbtmvpEnabled && parser.temporalMotion) {
+function readSubblockMerge(parser: Parser, cu: CodingUnit): void {
+  let index = readIndex(Ctx.MergeSubblockIdx, parser.ph.maxNumSubblockMergeCand - 1);
+  if (parser.sps.sbtmvp_enabled_flag && parser.temporalMotion) {
     const displacement = subblockDisplacement(parser, mergeNeighbour(parser, cu, Position.A1));
     if (findSubblockCentre(parser, cu, displacement) && index-- === 0) {
       cu.flags |= CuFlag.SbTmvp;
@@ -46,7 +46,7 @@ function decodeSubblockMerge(parser: Parser, cu: CodingUnit): void {
       return;
     }
   }
-  beginAffine(parser, cu);
+  startAffine(parser, cu);
   takeAffineCandidate(parser, cu, index);
   commitModel(parser, cu);
 }
@@ -61,23 +61,23 @@ function takeCandidate(parser: Parser, cu: CodingUnit, index: i32): void {
   }
 }
 
-function decodeMergeIndex(parser: Parser): i32 {
-  return decodeIndex(Ctx.MergeIdx, parser.sps.maxMergeCandidates - 1);
+function readMergeIdx(parser: Parser): i32 {
+  return readIndex(Ctx.MergeIdx, parser.sps.maxNumMergeCand - 1);
 }
 
-function decodeMergeWithOffset(parser: Parser, cu: CodingUnit): void {
-  takeCandidate(parser, cu, parser.sps.maxMergeCandidates > 1 ? decodeFlag(Ctx.MmvdCand) : 0);
-  const distance = (parser.ph.mmvdFullpelOnly ? 16 : 4) << decodeIndex(Ctx.MmvdDistanceIdx, 7);
+function readMergeWithOffset(parser: Parser, cu: CodingUnit): void {
+  takeCandidate(parser, cu, parser.sps.maxNumMergeCand > 1 ? readBin(Ctx.MmvdCand) : 0);
+  const distance = (parser.ph.mmvd_fullpel_only_flag ? 16 : 4) << readIndex(Ctx.MmvdDistanceIdx, 7);
   const direction = decodeBypassBins(2);
   const step = direction & 1 ? -distance : distance;
-  addMergeOffset(parser, cu.motion, direction & 2 ? vector(0, step) : vector(step, 0));
+  addMergeOffset(parser, cu.motion, direction & 2 ? packMv(0, step) : packMv(step, 0));
 }
 
-function decodeGeometric(parser: Parser, cu: CodingUnit): void {
+function readGeometric(parser: Parser, cu: CodingUnit): void {
   cu.flags |= CuFlag.Gpm;
   cu.gpmPartition = u8(decodeBypassBins(6));
-  const first = decodeIndex(Ctx.MergeIdx, parser.sps.maxGpmCandidates - 1);
-  let second = decodeIndex(Ctx.MergeIdx, parser.sps.maxGpmCandidates - 2);
+  const first = readIndex(Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 1);
+  let second = readIndex(Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 2);
   if (second >= first) second++;
   parser.reserve(MOTION_BYTES);
   reserveField(parser, cu, 2);
@@ -85,29 +85,30 @@ function decodeGeometric(parser: Parser, cu: CodingUnit): void {
   setGeometricMotion(parser, cu, first, second);
 }
 
-export function decodeMerge(parser: Parser, cu: CodingUnit): void {
+export function readMerge(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
   const shorter = i32(min(cu.log2Width, cu.log2Height));
   const longer = i32(max(cu.log2Width, cu.log2Height));
-  if (parser.ph.maxSubblockCandidates && shorter >= 3) {
-    if (decodeFlag(Ctx.MergeSubblock + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) {
-      decodeSubblockMerge(parser, cu);
+  if (parser.ph.maxNumSubblockMergeCand && shorter >= 3) {
+    if (readBin(Ctx.MergeSubblock + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) {
+      readSubblockMerge(parser, cu);
       return;
     }
   }
   const isCoded = !cu.has(CuFlag.Skip);
-  const mayCombine = sps.ciipEnabled && isCoded && shorter + longer >= 6 && longer < 7;
-  const mayPartition = sps.gpmEnabled && parser.sh.type === SliceType.B && shorter >= 3 && longer < min(shorter + 3, 7);
-  if (!(mayCombine || mayPartition) || decodeFlag(Ctx.RegularMerge + i32(isCoded))) {
-    const hasOffset = sps.mmvdEnabled && decodeFlag(Ctx.MmvdMerge) !== 0;
-    if (hasOffset) decodeMergeWithOffset(parser, cu);
-    else takeCandidate(parser, cu, decodeMergeIndex(parser));
+  const mayCombine = sps.ciip_enabled_flag && isCoded && shorter + longer >= 6 && longer < 7;
+  const mayPartition =
+    sps.gpm_enabled_flag && parser.sh.slice_type === SliceType.B && shorter >= 3 && longer < min(shorter + 3, 7);
+  if (!(mayCombine || mayPartition) || readBin(Ctx.RegularMerge + i32(isCoded))) {
+    const hasOffset = sps.mmvd_enabled_flag && readBin(Ctx.MmvdMerge) !== 0;
+    if (hasOffset) readMergeWithOffset(parser, cu);
+    else takeCandidate(parser, cu, readMergeIdx(parser));
     restrictBiPrediction(cu);
     chooseRefinements(parser, cu, hasOffset ? CuFlag.Bdof : CuFlag.Bdof | CuFlag.Dmvr);
-  } else if (mayCombine && (!mayPartition || decodeFlag(Ctx.Ciip))) {
+  } else if (mayCombine && (!mayPartition || readBin(Ctx.Ciip))) {
     cu.flags |= CuFlag.Ciip;
     cu.ciipWeight = u8(ciipWeightOf(parser, cu));
-    takeCandidate(parser, cu, decodeMergeIndex(parser));
+    takeCandidate(parser, cu, readMergeIdx(parser));
     parser.ctu.hasIntra = true;
-  } else decodeGeometric(parser, cu);
+  } else readGeometric(parser, cu);
 }

@@ -2,11 +2,11 @@
 
 import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
 import { levelScale } from "../../../base/quantisation";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { CodingUnit, Components } from "../../syntax/record";
-import { decodeBypassFlag, decodeFlag, decodeTruncatedBinary } from "../bins";
+import { readBin, readBypassFlag, readTruncatedBinary } from "../bins";
 import { MAX_PALETTE_PREDICTOR, PalettePredictor, Parser } from "../parser";
-import { decodeChromaOffsets, decodeQpDelta, setQps } from "./qp";
+import { readChromaQpOffset, readQpDelta, setQps } from "./qp";
 
 const GROUP_SIZE = 16;
 
@@ -20,7 +20,7 @@ let runStart = 0;
 let runCopies = 0;
 
 /** Copies the reused colours into the palette. Returns a bit for each of them. */
-function decodeReusedColours(parser: Parser, predictor: PalettePredictor, capacity: i32): u64 {
+function readReusedColours(parser: Parser, predictor: PalettePredictor, capacity: i32): u64 {
   const palette = parser.palette;
   let reused: u64 = 0;
   palette.size = 0;
@@ -46,7 +46,7 @@ function componentEnd(cu: CodingUnit): i32 {
   return cu.components === Components.Luma ? 1 : 3;
 }
 
-function decodeNewColours(parser: Parser, cu: CodingUnit, capacity: i32): void {
+function readNewColours(parser: Parser, cu: CodingUnit, capacity: i32): void {
   const palette = parser.palette;
   const first = palette.size;
   const added = first < capacity ? decodeExpGolomb(0) : 0;
@@ -55,10 +55,10 @@ function decodeNewColours(parser: Parser, cu: CodingUnit, capacity: i32): void {
   // A luma unit inside a single tree leaves grey chroma in the predictor.
   const grey = cu.components === Components.Luma ? u64(0x100010000) << u64(parser.sps.bitDepth - 1) : 0;
   for (let index = first; index < palette.size; index++) palette.setColour(index, grey);
-  for (let component = firstComponent(cu); component < componentEnd(cu); component++) {
+  for (let cIdx = firstComponent(cu); cIdx < componentEnd(cu); cIdx++) {
     for (let index = first; index < palette.size; index++) {
       const value = u64(decodeBypassBins(parser.sps.bitDepth));
-      palette.setColour(index, palette.colour(index) | (value << u64(16 * component)));
+      palette.setColour(index, palette.colour(index) | (value << u64(16 * cIdx)));
     }
   }
 }
@@ -83,21 +83,21 @@ function runContext(distance: i32): i32 {
 }
 
 /** A new run never continues the one before, so its index skips the value that would. */
-function decodeRunIndex(indices: usize, position: i32, previousCopies: i32): i32 {
-  if (!position) return decodeTruncatedBinary(indexCount);
+function readRunIndex(indices: usize, position: i32, previousCopies: i32): i32 {
+  if (!position) return readTruncatedBinary(indexCount);
   const excluded = i32(load<u8>(indices + (previousCopies ? lineBefore(position) : position - 1)));
-  const index = decodeTruncatedBinary(indexCount - 1);
+  const index = readTruncatedBinary(indexCount - 1);
   return index + i32(index >= excluded);
 }
 
 /** The indices of a group, by scan position. */
-function decodeIndices(indices: usize, first: i32, end: i32): void {
+function readIndices(indices: usize, first: i32, end: i32): void {
   // Bit 0 is for the position before the group.
   let copies = runCopies;
   let starts = 0;
   for (let position = first; position < end; position++) {
-    if (!position || !decodeFlag(runContext(position - runStart - 1))) {
-      runCopies = position >> log2LineLength && !runCopies ? decodeFlag(Ctx.CopyAbovePaletteIndices) : 0;
+    if (!position || !readBin(runContext(position - runStart - 1))) {
+      runCopies = position >> log2LineLength && !runCopies ? readBin(Ctx.CopyAbovePaletteIndices) : 0;
       runStart = position;
       starts |= 2 << (position - first);
     }
@@ -106,14 +106,14 @@ function decodeIndices(indices: usize, first: i32, end: i32): void {
   for (let position = first; position < end; position++, copies >>= 1, starts >>= 1) {
     let index: i32;
     if (copies & 2) index = load<u8>(indices + lineBefore(position));
-    else index = starts & 2 ? decodeRunIndex(indices, position, copies & 1) : load<u8>(indices + position - 1);
+    else index = starts & 2 ? readRunIndex(indices, position, copies & 1) : load<u8>(indices + position - 1);
     store<u8>(indices + position, index);
   }
 }
 
-function decodeEscape(parser: Parser, cu: CodingUnit, component: i32): i32 {
+function readEscape(parser: Parser, cu: CodingUnit, cIdx: i32): i32 {
   const sps = parser.sps;
-  const qp = max(i32(component === 0 ? cu.qpY : component === 1 ? cu.qpCb : cu.qpCr) + sps.qpBdOffset, sps.minTsQp);
+  const qp = max(i32(cIdx === 0 ? cu.qpY : cIdx === 1 ? cu.qpCb : cu.qpCr) + sps.qpBdOffset, sps.minTsQp);
   const level = decodeExpGolomb(5);
   if (level >> (sps.bitDepth + 1)) parser.isDamaged = true;
   const scaled = i64(level) * i64(levelScale(qp));
@@ -121,12 +121,12 @@ function decodeEscape(parser: Parser, cu: CodingUnit, component: i32): i32 {
 }
 
 /** Writes one component's samples of a group, reading the escape values among them. */
-function decodeSamples(parser: Parser, cu: CodingUnit, component: i32, block: usize, first: i32, end: i32): void {
+function readSamples(parser: Parser, cu: CodingUnit, cIdx: i32, block: usize, first: i32, end: i32): void {
   const sps = parser.sps;
-  const isSubsampled = component > 0 && cu.components === Components.Both;
+  const isSubsampled = cIdx > 0 && cu.components === Components.Both;
   const shiftX = isSubsampled ? sps.chromaShiftX : 0;
   const shiftY = isSubsampled ? sps.chromaShiftY : 0;
-  const log2Width = i32(cu.log2Width) - (component ? sps.chromaShiftX : 0);
+  const log2Width = i32(cu.log2Width) - (cIdx ? sps.chromaShiftX : 0);
   for (let position = first; position < end; position++) {
     const line = position >> log2LineLength;
     const along = (line & 1 ? ~position : position) & ((1 << log2LineLength) - 1);
@@ -135,14 +135,12 @@ function decodeSamples(parser: Parser, cu: CodingUnit, component: i32, block: us
     if ((x & shiftX) | (y & shiftY)) continue;
     const index = i32(load<u8>(parser.paletteIndices + position));
     const isEscape = index === parser.palette.size;
-    const sample = isEscape
-      ? decodeEscape(parser, cu, component)
-      : i32(parser.palette.colour(index) >> u64(16 * component));
+    const sample = isEscape ? readEscape(parser, cu, cIdx) : i32(parser.palette.colour(index) >> u64(16 * cIdx));
     store<u16>(block + 2 * (((y >> shiftY) << log2Width) + (x >> shiftX)), sample);
   }
 }
 
-function decodeBlock(parser: Parser, cu: CodingUnit): void {
+function readBlock(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
   const isChroma = cu.components === Components.Chroma;
   const log2Width = i32(cu.log2Width) - (isChroma ? sps.chromaShiftX : 0);
@@ -156,26 +154,26 @@ function decodeBlock(parser: Parser, cu: CodingUnit): void {
   runStart = runCopies = 0;
   if (indexCount === 1) memory.fill(parser.paletteIndices, 0, area);
   for (let first = 0; first < area; first += GROUP_SIZE) {
-    if (indexCount > 1) decodeIndices(parser.paletteIndices, first, first + GROUP_SIZE);
-    for (let component = firstComponent(cu); component < componentEnd(cu); component++) {
-      const block = cu.field + (component ? lumaBytes + (component - 1) * chromaBytes : 0);
-      decodeSamples(parser, cu, component, block, first, first + GROUP_SIZE);
+    if (indexCount > 1) readIndices(parser.paletteIndices, first, first + GROUP_SIZE);
+    for (let cIdx = firstComponent(cu); cIdx < componentEnd(cu); cIdx++) {
+      const block = cu.field + (cIdx ? lumaBytes + (cIdx - 1) * chromaBytes : 0);
+      readSamples(parser, cu, cIdx, block, first, first + GROUP_SIZE);
     }
   }
 }
 
 /** `inDualTree` tells a slice's separate trees from a luma unit of a single tree. */
-export function decodePalette(parser: Parser, cu: CodingUnit, inDualTree: bool): void {
+export function readPalette(parser: Parser, cu: CodingUnit, inDualTree: bool): void {
   const predictor = parser.palettePredictor(cu.components === Components.Chroma);
   const capacity = cu.components === Components.Both || !parser.sps.chromaFormat ? 31 : 15;
-  const reused = decodeReusedColours(parser, predictor, capacity);
-  decodeNewColours(parser, cu, capacity);
-  const hasEscapes = !parser.palette.size || decodeBypassFlag() !== 0;
+  const reused = readReusedColours(parser, predictor, capacity);
+  readNewColours(parser, cu, capacity);
+  const hasEscapes = !parser.palette.size || readBypassFlag() !== 0;
   indexCount = parser.palette.size + i32(hasEscapes);
-  isTransposed = indexCount > 1 && decodeFlag(Ctx.PaletteTranspose) !== 0;
-  if (hasEscapes && parser.awaitsQpDelta && cu.components & Components.Luma) decodeQpDelta(parser);
-  if (hasEscapes && parser.awaitsChromaOffsets && cu.components & Components.Chroma) decodeChromaOffsets(parser);
+  isTransposed = indexCount > 1 && readBin(Ctx.PaletteTranspose) !== 0;
+  if (hasEscapes && parser.awaitsQpDelta && cu.components & Components.Luma) readQpDelta(parser);
+  if (hasEscapes && parser.awaitsChromaOffsets && cu.components & Components.Chroma) readChromaQpOffset(parser);
   setQps(parser, cu);
-  decodeBlock(parser, cu);
+  readBlock(parser, cu);
   updatePredictor(parser.palette, predictor, reused, inDualTree ? 31 : MAX_PALETTE_PREDICTOR);
 }

@@ -2,12 +2,12 @@
 //
 // The coefficient grid here holds signed 16-bit levels, since contexts and predictions come from the left and above.
 
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { TransformBlock } from "../../syntax/record";
 import { nextSubblock, placeOf, subblockLog2Width, subblockScan } from "../../syntax/scans";
-import { decodeBypassFlag, decodeFlag } from "../bins";
+import { readBin, readBypassFlag } from "../bins";
 import { Parser } from "../parser";
-import { decodeRemainder } from "./residual";
+import { readRemainder } from "./residual";
 
 /** From a cell's address. */
 const ABOVE = 2;
@@ -33,7 +33,7 @@ function signContext(left: i32, above: i32): i32 {
 }
 
 /** Significance, sign, and the level up to 3. Returns how many places the budget covered. */
-function decodeFirstPass(origin: i32): i32 {
+function readFirstPass(origin: i32): i32 {
   let isEmpty = true;
   let index = 0;
   for (; index < scanLength && budget >= 4; index++) {
@@ -43,14 +43,14 @@ function decodeFirstPass(origin: i32): i32 {
     const significant = i32(left !== 0) + i32(above !== 0);
     if (!isEmpty || index < scanLength - 1) {
       budget--;
-      if (!decodeFlag(Ctx.SigCoeff + 60 + significant)) continue;
+      if (!readBin(Ctx.SigCoeff + 60 + significant)) continue;
     }
     isEmpty = false;
-    const isNegative = decodeFlag(signContext(left, above));
+    const isNegative = readBin(signContext(left, above));
     let level = 1;
     budget -= 2;
-    if (decodeFlag(Ctx.AbsLevelGtx + 64 + (isBdpcm ? 3 : significant))) {
-      level = 2 + decodeFlag(Ctx.ParLevel + 32);
+    if (readBin(Ctx.AbsLevelGtx + 64 + (isBdpcm ? 3 : significant))) {
+      level = 2 + readBin(Ctx.ParLevel + 32);
       budget--;
     }
     store<i16>(cell, isNegative ? -level : level, LEVEL);
@@ -59,7 +59,7 @@ function decodeFirstPass(origin: i32): i32 {
 }
 
 /** The level up to 11. Returns how many places the budget covered. */
-function decodeSecondPass(origin: i32): i32 {
+function readSecondPass(origin: i32): i32 {
   let index = 0;
   for (; index < scanLength && budget >= 4; index++) {
     const cell = cellOf(origin + load<i32>(scan + 4 * index));
@@ -67,7 +67,7 @@ function decodeSecondPass(origin: i32): i32 {
     if (abs(level) < 2) continue;
     for (let flag = 0; flag < 4; flag++) {
       budget--;
-      if (!decodeFlag(Ctx.AbsLevelGtx + 68 + flag)) break;
+      if (!readBin(Ctx.AbsLevelGtx + 68 + flag)) break;
       level += level < 0 ? -2 : 2;
     }
     store<i16>(cell, level, LEVEL);
@@ -82,19 +82,19 @@ function predictLevel(cell: usize, coded: i32): i32 {
   return coded <= predicted ? coded - 1 : coded;
 }
 
-function decodeSubblock(parser: Parser, origin: i32): void {
-  const firstPassEnd = decodeFirstPass(origin);
-  const secondPassEnd = decodeSecondPass(origin);
+function readSubblock(parser: Parser, origin: i32): void {
+  const firstPassEnd = readFirstPass(origin);
+  const secondPassEnd = readSecondPass(origin);
   for (let index = 0; index < scanLength; index++) {
     const place = origin + load<i32>(scan + 4 * index);
     const cell = cellOf(place);
     let isNegative = load<i16>(cell, LEVEL) < 0;
     let level = abs(i32(load<i16>(cell, LEVEL)));
     if (index >= firstPassEnd) {
-      level = decodeRemainder(1);
-      isNegative = level > 0 && decodeBypassFlag() !== 0;
+      level = readRemainder(1);
+      isNegative = level > 0 && readBypassFlag() !== 0;
     } else if (level) {
-      if (level >= (index < secondPassEnd ? 10 : 2)) level += 2 * decodeRemainder(1);
+      if (level >= (index < secondPassEnd ? 10 : 2)) level += 2 * readRemainder(1);
       if (!isBdpcm) level = predictLevel(cell, level);
     }
     if (!level) continue;
@@ -114,7 +114,7 @@ function finishBlock(parser: Parser, block: TransformBlock): void {
   }
 }
 
-export function decodeSkippedResidual(
+export function readSkippedResidual(
   parser: Parser,
   block: TransformBlock,
   log2Width: i32,
@@ -136,9 +136,9 @@ export function decodeSkippedResidual(
     const isLast = subblock === lastColumn + 8 * lastRow;
     // At the grid's sides these shifts land on subblocks still to come, whose bits are 0.
     const codedBeside = i32((coded >> u64(subblock - 1)) & 1) + i32((coded >> u64(subblock - 8)) & 1);
-    if ((isLast && !coded) || decodeFlag(Ctx.SbCoded + 4 + codedBeside)) {
+    if ((isLast && !coded) || readBin(Ctx.SbCoded + 4 + codedBeside)) {
       coded |= u64(1) << u64(subblock);
-      decodeSubblock(parser, placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY));
+      readSubblock(parser, placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY));
     }
     if (isLast) break;
   }

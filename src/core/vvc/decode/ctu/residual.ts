@@ -18,10 +18,10 @@ import {
   significanceContext,
   summaryAt,
 } from "../../syntax/coefficient-contexts";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { TransformBlock } from "../../syntax/record";
 import { placeOf, previousSubblock, scanIndex, subblockLog2Width, subblockScan } from "../../syntax/scans";
-import { contextAt, decodeBinWith, decodeFlag } from "../bins";
+import { contextAt, readBin, readBinWith } from "../bins";
 import { Parser } from "../parser";
 
 /** What a block's coefficients mean for the syntax of lfnst_idx and mts_idx. */
@@ -53,7 +53,7 @@ let budget = 0;
 let listEnd: usize = 0;
 
 /** abs_remainder or dec_abs_level (9.3.3.11). */
-export function decodeRemainder(rice: i32): i32 {
+export function readRemainder(rice: i32): i32 {
   const bins = peekBypassBins(LONGEST_PREFIX);
   const prefix = clz(~(bins << (32 - LONGEST_PREFIX)));
   const escapes = max(prefix - 5, 0);
@@ -69,16 +69,16 @@ export function decodeRemainder(rice: i32): i32 {
   return base + decodeBypassBins(prefix === LONGEST_PREFIX ? 15 : suffixBits);
 }
 
-function decodeLastPrefix(first: i32, log2Size: i32, log2Coded: i32, isChroma: bool): i32 {
+function readLastPrefix(first: i32, log2Size: i32, log2Coded: i32, isChroma: bool): i32 {
   const variables = contextAt(first + lastPrefixOffset(log2Size, isChroma));
   const shift = lastPrefixShift(log2Size, isChroma);
   let prefix = 0;
-  while (prefix < 2 * log2Coded - 1 && decodeBinWith(variables + ((prefix >> shift) << 3))) prefix++;
+  while (prefix < 2 * log2Coded - 1 && readBinWith(variables + ((prefix >> shift) << 3))) prefix++;
   return prefix;
 }
 
 /** @inline */
-function decodeLastSuffix(prefix: i32): i32 {
+function readLastSuffix(prefix: i32): i32 {
   if (prefix <= 3) return prefix;
   const bits = (prefix >> 1) - 1;
   return ((2 + (prefix & 1)) << bits) + decodeBypassBins(bits);
@@ -92,12 +92,12 @@ function append(place: i32, level: i32): void {
 }
 
 /** The flags that give AbsLevelPass1 of a significant coefficient. */
-function decodeFirstPassLevel(place: i32, increment: i32): void {
+function readFirstPassLevel(place: i32, increment: i32): void {
   const variable = contextAt(increment);
   let level = 1;
-  if (decodeBinWith(variable + 8 * Ctx.AbsLevelGtx)) {
-    level = 2 + decodeBinWith(variable + 8 * Ctx.ParLevel);
-    level += 2 * decodeBinWith(variable + 8 * (Ctx.AbsLevelGtx + 32));
+  if (readBinWith(variable + 8 * Ctx.AbsLevelGtx)) {
+    level = 2 + readBinWith(variable + 8 * Ctx.ParLevel);
+    level += 2 * readBinWith(variable + 8 * (Ctx.AbsLevelGtx + 32));
     budget -= 2;
   }
   budget--;
@@ -111,7 +111,7 @@ function decodeFirstPassLevel(place: i32, increment: i32): void {
  * one is significant without a flag. Returns the index at which the budget of bins ran out, or -1.
  */
 /** @inline */
-function decodeFirstPass(origin: i32, start: i32, emptyEnd: usize): i32 {
+function readFirstPass(origin: i32, start: i32, emptyEnd: usize): i32 {
   let index = start;
   for (; index >= 0 && budget >= 4; index--) {
     const place = origin + load<i32>(scan + 4 * index);
@@ -119,34 +119,34 @@ function decodeFirstPass(origin: i32, start: i32, emptyEnd: usize): i32 {
     const diagonal = diagonalOf(diagonals, place);
     if (index || listEnd !== emptyEnd) {
       budget--;
-      if (!decodeBinWith(contextAt(significanceContext(diagonal, summary, state, stateStep)))) {
+      if (!readBinWith(contextAt(significanceContext(diagonal, summary, state, stateStep)))) {
         state = nextState(transitions, state, 0);
         continue;
       }
     }
-    decodeFirstPassLevel(place, levelIncrement(diagonal, summary));
+    readFirstPassLevel(place, levelIncrement(diagonal, summary));
   }
   return index;
 }
 
 /** @inline */
-function decodeRemainders(first: usize): void {
+function readRemainders(first: usize): void {
   for (let entry = first; entry < listEnd; entry += 4) {
     const cell = grid + load<u16>(entry);
     const level = levelAt(cell);
     if (level < 4) continue;
-    const extra = 2 * decodeRemainder(riceParameter(cell, 4));
+    const extra = 2 * readRemainder(riceParameter(cell, 4));
     setLevel(cell, level + extra);
     store<i32>(entry, load<i32>(entry) + ((transitions ? 2 * extra : extra) << 16));
   }
 }
 
-function decodeBypassLevels(origin: i32, start: i32): void {
+function readBypassLevels(origin: i32, start: i32): void {
   for (let index = start; index >= 0; index--) {
     const place = origin + load<i32>(scan + 4 * index);
     const cell = grid + (place & 0xffff);
     const rice = riceParameter(cell, 0);
-    const coded = decodeRemainder(rice);
+    const coded = readRemainder(rice);
     const zero = (1 + (state >> 1)) << rice;
     const level = coded === zero ? 0 : coded + i32(coded < zero);
     if (level) {
@@ -163,17 +163,17 @@ function indexOfEntry(entry: usize, origin: i32): i32 {
 }
 
 /** The signs, first highest, when the last is hidden in the parity of the levels' sum. */
-function decodeSignsWithHidden(first: usize, count: i32): i32 {
+function readSignsWithHidden(first: usize, count: i32): i32 {
   let parity = 0;
   for (let entry = first; entry < listEnd; entry += 4) parity ^= load<u8>(entry, 2);
   return (decodeBypassBins(count - 1) << 1) | (parity & 1);
 }
 
 /** @inline */
-function decodeSigns(first: usize, origin: i32, mayHide: bool): void {
+function readSigns(first: usize, origin: i32, mayHide: bool): void {
   const count = i32(listEnd - first) >> 2;
   const hides = mayHide && count > 1 && indexOfEntry(first, origin) - indexOfEntry(listEnd - 4, origin) > 3;
-  let signs = hides ? decodeSignsWithHidden(first, count) : decodeBypassBins(count);
+  let signs = hides ? readSignsWithHidden(first, count) : decodeBypassBins(count);
   for (let entry = listEnd; entry > first; signs >>= 1) {
     entry -= 4;
     const negative = -(signs & 1);
@@ -208,18 +208,18 @@ function spreadOf(log2Width: i32, log2Height: i32, lastSubblock: i32, lastIndex:
 }
 
 /** @inline */
-function beginBlock(parser: Parser, log2Area: i32, isChroma: bool): void {
+function startBlock(parser: Parser, log2Area: i32, isChroma: bool): void {
   grid = parser.coefficientGrid;
   diagonals = diagonalTable(isChroma);
   stateStep = isChroma ? 8 : 12;
-  transitions = parser.sh.depQuantUsed ? STATE_TRANSITIONS : 0;
+  transitions = parser.sh.dep_quant_used_flag ? STATE_TRANSITIONS : 0;
   state = 0;
   budget = (7 << log2Area) >> 2;
   listEnd = parser.cursor;
 }
 
 /** Only the first `1 << log2Limit` columns and rows can hold coefficients. */
-export function decodeResidual(
+export function readResidual(
   parser: Parser,
   block: TransformBlock,
   log2Width: i32,
@@ -229,14 +229,14 @@ export function decodeResidual(
 ): Spread {
   const log2CodedWidth = min(log2Width, log2Limit);
   const log2CodedHeight = min(log2Height, log2Limit);
-  const prefixX = decodeLastPrefix(Ctx.LastSigCoeffXPrefix, log2Width, log2CodedWidth, isChroma);
-  const prefixY = decodeLastPrefix(Ctx.LastSigCoeffYPrefix, log2Height, log2CodedHeight, isChroma);
-  const lastX = decodeLastSuffix(prefixX);
-  const lastY = decodeLastSuffix(prefixY);
+  const prefixX = readLastPrefix(Ctx.LastSigCoeffXPrefix, log2Width, log2CodedWidth, isChroma);
+  const prefixY = readLastPrefix(Ctx.LastSigCoeffYPrefix, log2Height, log2CodedHeight, isChroma);
+  const lastX = readLastSuffix(prefixX);
+  const lastY = readLastSuffix(prefixY);
 
   const shiftX = subblockLog2Width(log2CodedWidth, log2CodedHeight);
   const shiftY = subblockLog2Width(log2CodedHeight, log2CodedWidth);
-  beginBlock(parser, log2CodedWidth + log2CodedHeight, isChroma);
+  startBlock(parser, log2CodedWidth + log2CodedHeight, isChroma);
   scan = subblockScan(shiftX, shiftY);
   let subblock = (lastX >> shiftX) + 8 * (lastY >> shiftY);
   let start = scanIndex(scan, lastX & ((1 << shiftX) - 1), lastY & ((1 << shiftY) - 1));
@@ -245,14 +245,14 @@ export function decodeResidual(
   let first = listEnd;
   let emptyEnd: usize = 0;
   let coded: u64 = 0;
-  decodeFirstPassLevel(placeOf(lastX, lastY), lastLevelIncrement(isChroma));
+  readFirstPassLevel(placeOf(lastX, lastY), lastLevelIncrement(isChroma));
   while (true) {
     coded |= u64(1) << u64(subblock);
     const origin = placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY);
-    const rest = decodeFirstPass(origin, start, emptyEnd);
-    decodeRemainders(first);
-    if (rest >= 0) decodeBypassLevels(origin, rest);
-    decodeSigns(first, origin, parser.sh.signDataHidingUsed);
+    const rest = readFirstPass(origin, start, emptyEnd);
+    readRemainders(first);
+    if (rest >= 0) readBypassLevels(origin, rest);
+    readSigns(first, origin, parser.sh.sign_data_hiding_used_flag);
     if (!subblock) break;
     do {
       subblock = previousSubblock(
@@ -260,7 +260,7 @@ export function decodeResidual(
         (1 << (log2CodedWidth - shiftX)) - 1,
         (1 << (log2CodedHeight - shiftY)) - 1,
       );
-    } while (subblock && !decodeFlag(Ctx.SbCoded + 2 * i32(isChroma) + i32(((coded >> u64(subblock)) & 0x102) !== 0)));
+    } while (subblock && !readBin(Ctx.SbCoded + 2 * i32(isChroma) + i32(((coded >> u64(subblock)) & 0x102) !== 0)));
     first = listEnd;
     emptyEnd = subblock ? first : 0;
     start = (1 << (shiftX + shiftY)) - 1;

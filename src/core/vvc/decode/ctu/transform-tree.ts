@@ -1,6 +1,6 @@
 // transform_tree and transform_unit (7.3.11.9, 7.3.11.10), with the coding unit's syntax before and after them.
 
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import {
   CodingUnit,
   Components,
@@ -10,11 +10,11 @@ import {
   TRANSFORM_UNIT_BYTES,
   TransformUnit,
 } from "../../syntax/record";
-import { decodeFlag } from "../bins";
+import { readBin } from "../bins";
 import { Parser } from "../parser";
-import { decodeChromaOffsets, decodeQpDelta } from "./qp";
-import { decodeResidual, Spread } from "./residual";
-import { decodeSkippedResidual } from "./residual-skip";
+import { readChromaQpOffset, readQpDelta } from "./qp";
+import { readResidual, Spread } from "./residual";
+import { readSkippedResidual } from "./residual-skip";
 
 const CB = 2;
 const CR = 4;
@@ -62,7 +62,7 @@ function addTiles(
   aboveEnd: i32,
   leftEnd: i32,
 ): void {
-  if (max(log2Width, log2Height) <= parser.sps.maxTbLog2) {
+  if (max(log2Width, log2Height) <= parser.sps.log2MaxTbSize) {
     const unit = addUnit(parser, cu);
     unit.x = u16(x);
     unit.y = u16(y);
@@ -79,69 +79,67 @@ function addTiles(
   }
 }
 
-function decodeBlock(parser: Parser, cu: CodingUnit, unit: TransformUnit, component: i32): Spread {
+function readTransformBlock(parser: Parser, cu: CodingUnit, unit: TransformUnit, cIdx: i32): Spread {
   const sps = parser.sps;
-  const isChroma = component > 0;
+  const isChroma = cIdx > 0;
   const log2Width = i32(unit.log2Width) - (isChroma ? sps.chromaShiftX : 0);
   const log2Height = i32(unit.log2Height) - (isChroma ? sps.chromaShiftY : 0);
   const longer = max(log2Width, log2Height);
   const usesBdpcm = cu.has(isChroma ? CuFlag.BdpcmChroma : CuFlag.BdpcmLuma);
-  const maySkip = longer <= sps.maxTsLog2 && !cu.has(CuFlag.Sbt) && (isChroma || !cu.ispSplit);
-  const block = unit.block(component);
-  parser.makeRoom();
-  if (!usesBdpcm && !(maySkip && decodeFlag(Ctx.TransformSkip + i32(isChroma)))) {
-    const keepsHalf = cu.has(CuFlag.Sbt) && sps.mtsEnabled && !isChroma && longer <= 5;
-    return decodeResidual(parser, block, log2Width, log2Height, keepsHalf ? 4 : 5, isChroma);
+  const maySkip = longer <= sps.log2MaxTsSize && !cu.has(CuFlag.Sbt) && (isChroma || !cu.ispSplit);
+  const block = unit.block(cIdx);
+  parser.finishUntilRoom();
+  if (!usesBdpcm && !(maySkip && readBin(Ctx.TransformSkip + i32(isChroma)))) {
+    const keepsHalf = cu.has(CuFlag.Sbt) && sps.mts_enabled_flag && !isChroma && longer <= 5;
+    return readResidual(parser, block, log2Width, log2Height, keepsHalf ? 4 : 5, isChroma);
   }
-  unit.transformSkip |= u8(i32(1) << component);
-  if (parser.sh.tsResidualCodingDisabled) decodeResidual(parser, block, log2Width, log2Height, 5, isChroma);
-  else decodeSkippedResidual(parser, block, log2Width, log2Height, usesBdpcm);
+  unit.transformSkip |= u8(i32(1) << cIdx);
+  if (parser.sh.ts_residual_coding_disabled_flag) readResidual(parser, block, log2Width, log2Height, 5, isChroma);
+  else readSkippedResidual(parser, block, log2Width, log2Height, usesBdpcm);
   return isChroma ? Spread.BarsLfnst : Spread.BarsLfnst | Spread.BarsMts;
 }
 
-function decodeChromaFlags(cu: CodingUnit): i32 {
+function readChromaFlags(cu: CodingUnit): i32 {
   const usesBdpcm = cu.has(CuFlag.BdpcmChroma);
-  const cb = decodeFlag(Ctx.TuCbCoded + i32(usesBdpcm));
-  return CB * cb + CR * decodeFlag(Ctx.TuCrCoded + (usesBdpcm ? 2 : cb));
+  const cb = readBin(Ctx.TuCbCoded + i32(usesBdpcm));
+  return CB * cb + CR * readBin(Ctx.TuCrCoded + (usesBdpcm ? 2 : cb));
 }
 
 /** What follows the coded flags of a transform unit. `luma` and `chroma` differ only for intra subpartitions. */
-function decodeUnitData(
-  parser: Parser,
-  cu: CodingUnit,
-  luma: TransformUnit,
-  chroma: TransformUnit,
-  coded: i32,
-): Spread {
+function readUnitData(parser: Parser, cu: CodingUnit, luma: TransformUnit, chroma: TransformUnit, coded: i32): Spread {
   const isHuge = max(cu.log2Width, cu.log2Height) > 6;
   const codedChroma = coded & (CB | CR);
-  if (parser.awaitsQpDelta && (coded || isHuge) && cu.components & Components.Luma) decodeQpDelta(parser);
+  if (parser.awaitsQpDelta && (coded || isHuge) && cu.components & Components.Luma) readQpDelta(parser);
   if (parser.awaitsChromaOffsets && (codedChroma || isHuge) && cu.components & Components.Chroma) {
-    decodeChromaOffsets(parser);
+    readChromaQpOffset(parser);
   }
-  if (codedChroma && parser.sps.jointCbcrEnabled && (cu.predMode === PredMode.Intra || codedChroma === (CB | CR))) {
+  if (
+    codedChroma &&
+    parser.sps.joint_cbcr_enabled_flag &&
+    (cu.predMode === PredMode.Intra || codedChroma === (CB | CR))
+  ) {
     const increment = (coded & CB) + (coded >> 2) - 1;
-    if (decodeFlag(Ctx.TuJointCbcrResidual + increment)) chroma.jointMode = u8(increment ? increment : 3);
+    if (readBin(Ctx.TuJointCbcrResidual + increment)) chroma.jointMode = u8(increment ? increment : 3);
   }
   luma.coded = u8(coded & 1);
   chroma.coded |= u8(codedChroma);
-  let spread = coded & 1 ? decodeBlock(parser, cu, luma, 0) : 0;
-  if (coded & CB) spread |= decodeBlock(parser, cu, chroma, 1);
-  if (coded & CR && chroma.jointMode !== 2) spread |= decodeBlock(parser, cu, chroma, 2);
+  let spread = coded & 1 ? readTransformBlock(parser, cu, luma, 0) : 0;
+  if (coded & CB) spread |= readTransformBlock(parser, cu, chroma, 1);
+  if (coded & CR && chroma.jointMode !== 2) spread |= readTransformBlock(parser, cu, chroma, 2);
   return spread;
 }
 
-function decodeUnit(parser: Parser, cu: CodingUnit, unit: TransformUnit): Spread {
-  let coded = cu.components & Components.Chroma ? decodeChromaFlags(cu) : 0;
+function readTransformUnit(parser: Parser, cu: CodingUnit, unit: TransformUnit): Spread {
+  let coded = cu.components & Components.Chroma ? readChromaFlags(cu) : 0;
   if (cu.components & Components.Luma) {
     const isPlainIntra = cu.predMode === PredMode.Intra && !cu.has(CuFlag.Act);
-    const hasFlag = coded !== 0 || isPlainIntra || i32(max(cu.log2Width, cu.log2Height)) > parser.sps.maxTbLog2;
-    coded |= hasFlag ? decodeFlag(Ctx.TuYCoded + i32(cu.has(CuFlag.BdpcmLuma))) : 1;
+    const hasFlag = coded !== 0 || isPlainIntra || i32(max(cu.log2Width, cu.log2Height)) > parser.sps.log2MaxTbSize;
+    coded |= hasFlag ? readBin(Ctx.TuYCoded + i32(cu.has(CuFlag.BdpcmLuma))) : 1;
   }
-  return decodeUnitData(parser, cu, unit, unit, coded);
+  return readUnitData(parser, cu, unit, unit, coded);
 }
 
-function decodeSubpartitions(parser: Parser, cu: CodingUnit): Spread {
+function readSubpartitions(parser: Parser, cu: CodingUnit): Spread {
   const isHorizontal = cu.ispSplit === IspSplit.Horizontal;
   const log2Count = cu.log2Width + cu.log2Height === 5 ? 1 : 2;
   const log2Size = i32(isHorizontal ? cu.log2Height : cu.log2Width) - log2Count;
@@ -157,23 +155,23 @@ function decodeSubpartitions(parser: Parser, cu: CodingUnit): Spread {
   if (min(unit.log2Width, unit.log2Height) < 2) spread |= Spread.BarsLfnst;
   let history = 0;
   for (let part = 0; part <= last; part++, unit = unit.next) {
-    const chromaFlags = hasChroma && part === last ? decodeChromaFlags(cu) : 0;
-    const lumaFlag = part < last || history ? decodeFlag(Ctx.TuYCoded + 2 + (history & 1)) : 1;
+    const chromaFlags = hasChroma && part === last ? readChromaFlags(cu) : 0;
+    const lumaFlag = part < last || history ? readBin(Ctx.TuYCoded + 2 + (history & 1)) : 1;
     history = (history << 1) | lumaFlag;
-    spread |= decodeUnitData(parser, cu, unit, chromaFlags ? unit.next : unit, chromaFlags | lumaFlag);
+    spread |= readUnitData(parser, cu, unit, chromaFlags ? unit.next : unit, chromaFlags | lumaFlag);
   }
   return spread;
 }
 
-function decodeSubblockTransform(parser: Parser, cu: CodingUnit): void {
-  const isQuarter = max(cu.log2Width, cu.log2Height) >= 4 && decodeFlag(Ctx.CuSbtQuad) !== 0;
+function readSubblockTransform(parser: Parser, cu: CodingUnit): void {
+  const isQuarter = max(cu.log2Width, cu.log2Height) >= 4 && readBin(Ctx.CuSbtQuad) !== 0;
   const shrink = isQuarter ? 2 : 1;
   let isHorizontal = i32(cu.log2Height) - shrink >= 2;
   if (isHorizontal && i32(cu.log2Width) - shrink >= 2) {
     const increment = cu.log2Width === cu.log2Height ? 0 : cu.log2Width < cu.log2Height ? 1 : 2;
-    isHorizontal = decodeFlag(Ctx.CuSbtHorizontal + increment) !== 0;
+    isHorizontal = readBin(Ctx.CuSbtHorizontal + increment) !== 0;
   }
-  const isSecond = decodeFlag(Ctx.CuSbtPos) !== 0;
+  const isSecond = readBin(Ctx.CuSbtPos) !== 0;
   cu.flags |= CuFlag.Sbt | (isHorizontal ? CuFlag.SbtHorizontal : 0) | (isSecond ? CuFlag.SbtSecond : 0);
   const log2Whole = i32(isHorizontal ? cu.log2Height : cu.log2Width);
   const offset = isSecond ? (1 << log2Whole) - (1 << (log2Whole - shrink)) : 0;
@@ -181,47 +179,53 @@ function decodeSubblockTransform(parser: Parser, cu: CodingUnit): void {
 }
 
 function mayUseSubblockTransform(parser: Parser, cu: CodingUnit): bool {
-  if (cu.predMode !== PredMode.Inter || !parser.sps.sbtEnabled || cu.has(CuFlag.Ciip)) return false;
-  return i32(max(cu.log2Width, cu.log2Height)) <= parser.sps.maxTbLog2;
+  if (cu.predMode !== PredMode.Inter || !parser.sps.sbt_enabled_flag || cu.has(CuFlag.Ciip)) return false;
+  return i32(max(cu.log2Width, cu.log2Height)) <= parser.sps.log2MaxTbSize;
 }
 
 function mayUseLfnst(parser: Parser, cu: CodingUnit): bool {
   const sps = parser.sps;
-  if (!sps.lfnstEnabled || cu.predMode !== PredMode.Intra) return false;
-  if (i32(max(cu.log2Width, cu.log2Height)) > sps.maxTbLog2) return false;
+  if (!sps.lfnst_enabled_flag || cu.predMode !== PredMode.Intra) return false;
+  if (i32(max(cu.log2Width, cu.log2Height)) > sps.log2MaxTbSize) return false;
   if (cu.components !== Components.Chroma) return !cu.has(CuFlag.Mip) || min(cu.log2Width, cu.log2Height) >= 4;
   return min(i32(cu.log2Width) - sps.chromaShiftX, i32(cu.log2Height) - sps.chromaShiftY) >= 2;
 }
 
 function mayUseMts(parser: Parser, cu: CodingUnit): bool {
   if (cu.lfnstIdx || cu.has(CuFlag.Sbt) || max(cu.log2Width, cu.log2Height) > 5) return false;
-  if (cu.predMode === PredMode.Intra) return parser.sps.explicitMtsIntraEnabled;
-  return cu.predMode === PredMode.Inter && parser.sps.explicitMtsInterEnabled;
+  if (cu.predMode === PredMode.Intra) return parser.sps.explicit_mts_intra_enabled_flag;
+  return cu.predMode === PredMode.Inter && parser.sps.explicit_mts_inter_enabled_flag;
 }
 
-function decodeTransformChoices(parser: Parser, cu: CodingUnit, spread: Spread): void {
+function readTransformChoices(parser: Parser, cu: CodingUnit, spread: Spread): void {
   if ((spread & (Spread.AllowsLfnst | Spread.BarsLfnst)) === Spread.AllowsLfnst && mayUseLfnst(parser, cu)) {
     const isSeparateTree = cu.components !== Components.Both && parser.sps.chromaFormat !== 0;
-    if (decodeFlag(Ctx.LfnstIdx + i32(isSeparateTree))) cu.lfnstIdx = u8(1 + decodeFlag(Ctx.LfnstIdx + 2));
+    if (readBin(Ctx.LfnstIdx + i32(isSeparateTree))) cu.lfnstIdx = u8(1 + readBin(Ctx.LfnstIdx + 2));
   }
   if ((spread & (Spread.AllowsMts | Spread.BarsMts)) === Spread.AllowsMts && mayUseMts(parser, cu)) {
-    while (cu.mtsIdx < 4 && decodeFlag(Ctx.MtsIdx + i32(cu.mtsIdx))) cu.mtsIdx++;
+    while (cu.mtsIdx < 4 && readBin(Ctx.MtsIdx + i32(cu.mtsIdx))) cu.mtsIdx++;
   }
 }
 
 /** All that a coding unit with cu_coded_flag 1 has after its prediction. */
-export function decodeTransformTree(parser: Parser, cu: CodingUnit): void {
-  if (mayUseSubblockTransform(parser, cu) && decodeFlag(Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
-    decodeSubblockTransform(parser, cu);
+export function readTransformTree(parser: Parser, cu: CodingUnit): void {
+  if (mayUseSubblockTransform(parser, cu) && readBin(Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
+    readSubblockTransform(parser, cu);
   } else if (!cu.ispSplit) addTiles(parser, cu, cu.x, cu.y, cu.log2Width, cu.log2Height, cu.aboveEnd, cu.leftEnd);
-  if (FULL_CHROMA && parser.sps.actEnabled && cu.predMode !== PredMode.Intra && cu.components === Components.Both) {
-    cu.flags |= CuFlag.Act * decodeFlag(Ctx.CuActEnabled);
+  if (
+    FULL_CHROMA &&
+    parser.sps.act_enabled_flag &&
+    cu.predMode !== PredMode.Intra &&
+    cu.components === Components.Both
+  ) {
+    cu.flags |= CuFlag.Act * readBin(Ctx.CuActEnabled);
   }
   let spread = 0;
-  if (cu.ispSplit) spread = decodeSubpartitions(parser, cu);
+  if (cu.ispSplit) spread = readSubpartitions(parser, cu);
   else {
     let unit = cu.units;
-    for (let count = i32(cu.unitCount); count > 0; count--, unit = unit.next) spread |= decodeUnit(parser, cu, unit);
+    for (let count = i32(cu.unitCount); count > 0; count--, unit = unit.next)
+      spread |= readTransformUnit(parser, cu, unit);
   }
-  decodeTransformChoices(parser, cu, spread);
+  readTransformChoices(parser, cu, spread);
 }

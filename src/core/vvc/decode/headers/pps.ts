@@ -34,7 +34,7 @@ function readSubpictureIds(sps: Sps, pps: Pps): void {
   let bits = 0;
   if (readFlag()) {
     const last = sps.subpictureCount - 1;
-    checkRange(pps.noPicturePartition ? 0 : readAnyUe(), last, last, ascii("pps_num_subpics_minus1"));
+    checkRange(pps.no_pic_partition_flag ? 0 : readAnyUe(), last, last, ascii("pps_num_subpics_minus1"));
     bits = readUe(15, ascii("pps_subpic_id_len_minus1")) + 1;
   }
   for (let index = 0; index < sps.subpictureCount; index++) {
@@ -60,8 +60,8 @@ function addSlice(pps: Pps, left: i32, top: i32, right: i32, bottom: i32): void 
   const area = pps.sliceArea(pps.sliceCount++);
   area.x = u16(left);
   area.y = u16(top);
-  area.width = u16(min(right, pps.widthInCtbs) - left);
-  area.height = u16(min(bottom, pps.heightInCtbs) - top);
+  area.width = u16(min(right, pps.widthInCtus) - left);
+  area.height = u16(min(bottom, pps.heightInCtus) - top);
 }
 
 function readSlicesInTile(pps: Pps, column: i32, row: i32, total: i32): void {
@@ -80,8 +80,8 @@ function readSlicesInTile(pps: Pps, column: i32, row: i32, total: i32): void {
 function readRectangularSlices(pps: Pps): void {
   const total = readUe(MAX_SLICES - 1, ascii("pps_num_slices_in_pic_minus1")) + 1;
   const hasTileDeltas = total > 2 && readFlag();
-  const columns = pps.tileColumnCount;
-  const rows = pps.tileRowCount;
+  const columns = pps.tileColumns;
+  const rows = pps.tileRows;
   let tile = 0;
   let height = 1;
   while (pps.sliceCount < total) {
@@ -106,24 +106,24 @@ function readRectangularSlices(pps: Pps): void {
 }
 
 function readPartition(sps: Sps, pps: Pps): void {
-  const isWhole = pps.noPicturePartition;
-  if (!isWhole) checkRange(readBits(2) + 5, sps.ctbLog2, sps.ctbLog2, ascii("pps_log2_ctu_size_minus5"));
-  const columns = isWhole ? 0 : readUe(pps.widthInCtbs - 1, ascii("pps_num_exp_tile_columns_minus1")) + 1;
-  const rows = isWhole ? 0 : readUe(pps.heightInCtbs - 1, ascii("pps_num_exp_tile_rows_minus1")) + 1;
-  pps.tileColumnCount = readTileSizes(pps.tileStarts(false), columns, pps.widthInCtbs);
-  pps.tileRowCount = readTileSizes(pps.tileStarts(true), rows, pps.heightInCtbs);
+  const isWhole = pps.no_pic_partition_flag;
+  if (!isWhole) checkRange(readBits(2) + 5, sps.log2CtbSize, sps.log2CtbSize, ascii("pps_log2_ctu_size_minus5"));
+  const columns = isWhole ? 0 : readUe(pps.widthInCtus - 1, ascii("pps_num_exp_tile_columns_minus1")) + 1;
+  const rows = isWhole ? 0 : readUe(pps.heightInCtus - 1, ascii("pps_num_exp_tile_rows_minus1")) + 1;
+  pps.tileColumns = readTileSizes(pps.tileStarts(false), columns, pps.widthInCtus);
+  pps.tileRows = readTileSizes(pps.tileStarts(true), rows, pps.heightInCtus);
   if (hasFailed()) return;
-  const hasTiles = pps.tileColumnCount * pps.tileRowCount > 1;
-  pps.loopFilterAcrossTiles = hasTiles && readFlag();
-  pps.rectangularSlices = !hasTiles || readFlag();
-  const slicePerSubpicture = isWhole || (pps.rectangularSlices && readFlag());
+  const hasTiles = pps.tileColumns * pps.tileRows > 1;
+  pps.loop_filter_across_tiles_enabled_flag = hasTiles && readFlag();
+  pps.rect_slice_flag = !hasTiles || readFlag();
+  const slicePerSubpicture = isWhole || (pps.rect_slice_flag && readFlag());
   if (slicePerSubpicture) {
     for (let index = 0; index < sps.subpictureCount; index++) {
       const area = sps.subpicture(index);
       addSlice(pps, area.x, area.y, i32(area.x) + i32(area.width), i32(area.y) + i32(area.height));
     }
-  } else if (pps.rectangularSlices) readRectangularSlices(pps);
-  pps.loopFilterAcrossSlices = !isWhole && (slicePerSubpicture || pps.sliceCount !== 1) && readFlag();
+  } else if (pps.rect_slice_flag) readRectangularSlices(pps);
+  pps.loop_filter_across_slices_enabled_flag = !isWhole && (slicePerSubpicture || pps.sliceCount !== 1) && readFlag();
 }
 
 function readChromaQpOffset(): i32 {
@@ -131,13 +131,13 @@ function readChromaQpOffset(): i32 {
 }
 
 function readChromaOffsets(pps: Pps): void {
-  pps.cbQpOffset = readChromaQpOffset();
-  pps.crQpOffset = readChromaQpOffset();
+  pps.cb_qp_offset = readChromaQpOffset();
+  pps.cr_qp_offset = readChromaQpOffset();
   const hasJoint = readFlag();
-  if (hasJoint) pps.jointQpOffset = readChromaQpOffset();
-  pps.sliceChromaQpOffsetsPresent = readFlag();
-  if (readFlag()) pps.chromaQpOffsetListLength = readUe(5, ascii("pps_chroma_qp_offset_list_len_minus1")) + 1;
-  for (let index = 0; index < pps.chromaQpOffsetListLength; index++) {
+  if (hasJoint) pps.joint_cbcr_qp_offset_value = readChromaQpOffset();
+  pps.slice_chroma_qp_offsets_present_flag = readFlag();
+  if (readFlag()) pps.chromaQpOffsetCount = readUe(5, ascii("pps_chroma_qp_offset_list_len_minus1")) + 1;
+  for (let index = 0; index < pps.chromaQpOffsetCount; index++) {
     for (let kind = 0; kind < 2 + i32(hasJoint); kind++) {
       store<i8>(pps.chromaQpOffsets(index) + kind, readChromaQpOffset());
     }
@@ -145,21 +145,22 @@ function readChromaOffsets(pps: Pps): void {
 }
 
 function readDeblocking(pps: Pps): void {
-  pps.deblockingOverrideEnabled = readFlag();
+  pps.deblocking_filter_override_enabled_flag = readFlag();
   pps.deblocking.disabled = readFlag();
-  pps.deblockingInPh = !pps.noPicturePartition && pps.deblockingOverrideEnabled && readFlag();
+  pps.dbf_info_in_ph_flag = !pps.no_pic_partition_flag && pps.deblocking_filter_override_enabled_flag && readFlag();
   if (!pps.deblocking.disabled) readDeblockingOffsets(pps, pps.deblocking);
 }
 
 function readPrediction(sps: Sps, pps: Pps): void {
-  pps.defaultActiveCount0 = readUe(14, ascii("pps_num_ref_idx_default_active_minus1")) + 1;
-  pps.defaultActiveCount1 = readUe(14, ascii("pps_num_ref_idx_default_active_minus1")) + 1;
-  pps.rpl1IndexPresent = readFlag();
-  pps.weightedPred = readFlag();
-  pps.weightedBipred = readFlag();
+  pps.defaultReferencesL0 = readUe(14, ascii("pps_num_ref_idx_default_active_minus1")) + 1;
+  pps.defaultReferencesL1 = readUe(14, ascii("pps_num_ref_idx_default_active_minus1")) + 1;
+  pps.rpl1_idx_present_flag = readFlag();
+  pps.weighted_pred_flag = readFlag();
+  pps.weighted_bipred_flag = readFlag();
   if (!readFlag()) return;
-  const most = (pps.width - (1 << sps.ctbLog2)) >> sps.minCbLog2;
-  pps.wraparoundOffset = pps.width - (readUe(most, ascii("pps_pic_width_minus_wraparound_offset")) << sps.minCbLog2);
+  const most = (pps.width - (1 << sps.log2CtbSize)) >> sps.log2MinCbSize;
+  pps.wraparoundOffset =
+    pps.width - (readUe(most, ascii("pps_pic_width_minus_wraparound_offset")) << sps.log2MinCbSize);
 }
 
 /** `sps` is the one that the PPS names. Returns false, with an error pending, when the PPS cannot be used. */
@@ -167,34 +168,35 @@ export function readPps(sps: Sps, pps: Pps): bool {
   memory.fill(changetype<usize>(pps), 0, PPS_BYTES);
   pps.id = readBits(6);
   skipBits(4); // pps_seq_parameter_set_id
-  pps.mixedNalTypes = readFlag();
-  const mayShrink = sps.refPicResamplingEnabled && sps.subpictureCount === 1;
+  pps.mixed_nalu_types_in_pic_flag = readFlag();
+  const mayShrink = sps.ref_pic_resampling_enabled_flag && sps.subpictureCount === 1;
   pps.width = checkRange(readAnyUe(), mayShrink ? 8 : sps.maxWidth, sps.maxWidth, ascii("the picture's width"));
   pps.height = checkRange(readAnyUe(), mayShrink ? 8 : sps.maxHeight, sps.maxHeight, ascii("the picture's height"));
   checkSizeUnit(sps, pps.width, pps.height);
-  pps.widthInCtbs = ceilShift(pps.width, sps.ctbLog2);
-  pps.heightInCtbs = ceilShift(pps.height, sps.ctbLog2);
+  pps.widthInCtus = ceilShift(pps.width, sps.log2CtbSize);
+  pps.heightInCtus = ceilShift(pps.height, sps.log2CtbSize);
   readWindows(sps, pps);
-  pps.outputFlagPresent = readFlag();
-  pps.noPicturePartition = readFlag();
+  pps.output_flag_present_flag = readFlag();
+  pps.no_pic_partition_flag = readFlag();
   readSubpictureIds(sps, pps);
   readPartition(sps, pps);
-  pps.cabacInitPresent = readFlag();
+  pps.cabac_init_present_flag = readFlag();
   readPrediction(sps, pps);
   pps.initQp = readSe(-26 - sps.qpBdOffset, 37, ascii("pps_init_qp_minus26")) + 26;
-  pps.cuQpDeltaEnabled = readFlag();
-  pps.chromaToolOffsetsPresent = readFlag();
-  if (pps.chromaToolOffsetsPresent) readChromaOffsets(pps);
+  pps.cu_qp_delta_enabled_flag = readFlag();
+  pps.chroma_tool_offsets_present_flag = readFlag();
+  if (pps.chroma_tool_offsets_present_flag) readChromaOffsets(pps);
   if (readFlag()) readDeblocking(pps);
-  if (!pps.noPicturePartition) {
-    pps.rplInPh = readFlag();
-    pps.saoInPh = readFlag();
-    pps.alfInPh = readFlag();
-    pps.weightsInPh = (pps.weightedPred || pps.weightedBipred) && pps.rplInPh && readFlag();
-    pps.qpDeltaInPh = readFlag();
+  if (!pps.no_pic_partition_flag) {
+    pps.rpl_info_in_ph_flag = readFlag();
+    pps.sao_info_in_ph_flag = readFlag();
+    pps.alf_info_in_ph_flag = readFlag();
+    pps.wp_info_in_ph_flag =
+      (pps.weighted_pred_flag || pps.weighted_bipred_flag) && pps.rpl_info_in_ph_flag && readFlag();
+    pps.qp_delta_info_in_ph_flag = readFlag();
   }
-  pps.pictureHeaderExtensionPresent = readFlag();
-  pps.sliceHeaderExtensionPresent = readFlag();
+  pps.picture_header_extension_present_flag = readFlag();
+  pps.slice_header_extension_present_flag = readFlag();
   skipBits(1); // pps_extension_flag
   return !hasFailed();
 }

@@ -1,26 +1,19 @@
 // Syntax that more than one parameter set or header carries.
 
-import { checkRange, readAnyUe, readBits, readFlag, readSe, readUe } from "../../../base/bit-reader";
+import { checkRange, readAnyUe, readSe, readUe } from "../../../base/bit-reader";
 import { DeblockingControls, Pps } from "../../syntax/pps";
-import {
-  EntryKind,
-  ListStructure,
-  MAX_LIST_ENTRIES,
-  SplitLimits,
-  Sps,
-  TreeKind,
-  VirtualBoundaries,
-} from "../../syntax/sps";
+import { SplitLimits, Sps, TreeKind, VirtualBoundaries } from "../../syntax/sps";
 
 export function readSplitLimits(sps: Sps, limits: SplitLimits, kind: TreeKind): void {
-  const largest = min(sps.ctbLog2, 6);
-  limits.minQtLog2 = sps.minCbLog2 + readUe(sps.ctbLog2 - sps.minCbLog2, ascii("log2_diff_min_qt_min_cb"));
-  limits.maxMttDepth = readUe(2 * (sps.ctbLog2 - sps.minCbLog2), ascii("max_mtt_hierarchy_depth"));
-  limits.maxBtLog2 = limits.maxTtLog2 = limits.minQtLog2;
+  const largest = min(sps.log2CtbSize, 6);
+  limits.log2MinQtSize =
+    sps.log2MinCbSize + readUe(sps.log2CtbSize - sps.log2MinCbSize, ascii("log2_diff_min_qt_min_cb"));
+  limits.maxMttDepth = readUe(2 * (sps.log2CtbSize - sps.log2MinCbSize), ascii("max_mtt_hierarchy_depth"));
+  limits.log2MaxBtSize = limits.log2MaxTtSize = limits.log2MinQtSize;
   if (!limits.maxMttDepth) return;
-  const largestBt = kind === TreeKind.IntraChroma ? largest : sps.ctbLog2;
-  limits.maxBtLog2 += readUe(max(largestBt - limits.minQtLog2, 0), ascii("log2_diff_max_bt_min_qt"));
-  limits.maxTtLog2 += readUe(sps.ctbLog2 - limits.minQtLog2, ascii("log2_diff_max_tt_min_qt"));
+  const largestBt = kind === TreeKind.IntraChroma ? largest : sps.log2CtbSize;
+  limits.log2MaxBtSize += readUe(max(largestBt - limits.log2MinQtSize, 0), ascii("log2_diff_max_bt_min_qt"));
+  limits.log2MaxTtSize += readUe(sps.log2CtbSize - limits.log2MinQtSize, ascii("log2_diff_max_tt_min_qt"));
 }
 
 function readBoundaryPositions(boundaries: VirtualBoundaries, isRow: bool, size: i32): i32 {
@@ -37,28 +30,13 @@ export function readVirtualBoundaries(boundaries: VirtualBoundaries, width: i32,
 }
 
 export function readDeblockingOffsets(pps: Pps, controls: DeblockingControls): void {
-  for (let component = 0; component < 3; component++) {
-    if (component && !pps.chromaToolOffsetsPresent) {
-      controls.setOffsets(component, controls.betaOffset(0), controls.tcOffset(0));
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    if (cIdx && !pps.chroma_tool_offsets_present_flag) {
+      controls.setOffsets(cIdx, controls.betaOffset(0), controls.tcOffset(0));
       continue;
     }
     const beta = readSe(-12, 12, ascii("beta_offset_div2"));
-    controls.setOffsets(component, 2 * beta, 2 * readSe(-12, 12, ascii("tc_offset_div2")));
-  }
-}
-
-/** ref_pic_list_struct (7.3.10). */
-export function readListStructure(sps: Sps, list: ListStructure, inSps: bool): void {
-  list.entryCount = readUe(MAX_LIST_ENTRIES, ascii("num_ref_entries"));
-  list.ltrpInHeader = sps.longTermRefPics && (!inSps || (list.entryCount > 0 && readFlag()));
-  for (let index = 0; index < list.entryCount; index++) {
-    if (sps.interLayerPredictionEnabled && readFlag()) {
-      list.setEntry(index, EntryKind.InterLayer, readUe(63, ascii("ilrp_idx")));
-    } else if (!sps.longTermRefPics || readFlag()) {
-      const mayRepeat = index > 0 && (sps.weightedPred || sps.weightedBipred);
-      const distance = readUe(32767, ascii("abs_delta_poc_st")) + i32(!mayRepeat);
-      list.setEntry(index, EntryKind.ShortTerm, distance > 0 && readFlag() ? -distance : distance);
-    } else list.setEntry(index, EntryKind.LongTerm, list.ltrpInHeader ? 0 : readBits(sps.pocLsbBits));
+    controls.setOffsets(cIdx, 2 * beta, 2 * readSe(-12, 12, ascii("tc_offset_div2")));
   }
 }
 

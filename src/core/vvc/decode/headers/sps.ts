@@ -5,9 +5,11 @@ import { damaged, hasFailed, unsupported } from "../../../base/errors";
 import { ceilLog2, ceilShift, clip3 } from "../../../base/math";
 import { checkPictureCount, checkPictureSize, MAX_DPB_SIZE } from "../../../base/sequence";
 import { UNSPECIFIED_COLOUR } from "../../../base/vui";
-import { LIST_STRUCTURE_BYTES, MAX_SPS_LISTS, MAX_SUBPICTURES, SPS_BYTES, Sps, TreeKind } from "../../syntax/sps";
-import { readListStructure, readSplitLimits, readVirtualBoundaries, readWindow } from "./shared";
-import { readProfileTierLevel, readTiming, readVui } from "./sps-info";
+import { LIST_STRUCTURE_BYTES } from "../../syntax/references";
+import { MAX_SPS_LISTS, MAX_SUBPICTURES, SPS_BYTES, Sps, TreeKind } from "../../syntax/sps";
+import { readListStructure } from "./references";
+import { readSplitLimits, readVirtualBoundaries, readWindow } from "./shared";
+import { readProfileTierLevel, readTiming, readVui } from "./vui";
 
 function readSubpictureLayout(sps: Sps, columns: i32, rows: i32): void {
   const last = sps.subpictureCount - 1;
@@ -30,21 +32,21 @@ function readSubpictureLayout(sps: Sps, columns: i32, rows: i32): void {
     }
     checkRange(subpicture.width, 1, columns - i32(subpicture.x), ascii("a subpicture's width"));
     checkRange(subpicture.height, 1, rows - i32(subpicture.y), ascii("a subpicture's height"));
-    subpicture.treatedAsPicture = independent || readFlag();
-    subpicture.loopFilterAcross = !independent && readFlag();
+    subpicture.treated_as_pic_flag = independent || readFlag();
+    subpicture.loop_filter_across_subpic_enabled_flag = !independent && readFlag();
     subpicture.id = u16(index);
   }
 }
 
 function readSubpictures(sps: Sps): void {
-  sps.subpictureInfoPresent = readFlag();
+  sps.subpic_info_present_flag = readFlag();
   sps.subpictureCount = 1;
-  if (sps.subpictureInfoPresent) sps.subpictureCount += readUe(MAX_SUBPICTURES - 1, ascii("sps_num_subpics_minus1"));
-  readSubpictureLayout(sps, ceilShift(sps.maxWidth, sps.ctbLog2), ceilShift(sps.maxHeight, sps.ctbLog2));
-  if (!sps.subpictureInfoPresent) return;
+  if (sps.subpic_info_present_flag) sps.subpictureCount += readUe(MAX_SUBPICTURES - 1, ascii("sps_num_subpics_minus1"));
+  readSubpictureLayout(sps, ceilShift(sps.maxWidth, sps.log2CtbSize), ceilShift(sps.maxHeight, sps.log2CtbSize));
+  if (!sps.subpic_info_present_flag) return;
   sps.subpictureIdBits = readUe(15, ascii("sps_subpic_id_len_minus1")) + 1;
-  sps.subpictureIdsExplicit = readFlag();
-  if (!sps.subpictureIdsExplicit || !readFlag()) return;
+  sps.subpic_id_mapping_explicitly_signalled_flag = readFlag();
+  if (!sps.subpic_id_mapping_explicitly_signalled_flag || !readFlag()) return;
   for (let index = 0; index < sps.subpictureCount; index++) {
     sps.subpicture(index).id = u16(readBits(sps.subpictureIdBits));
   }
@@ -52,8 +54,8 @@ function readSubpictures(sps: Sps): void {
 
 function readFormat(sps: Sps): bool {
   skipBits(1); // sps_gdr_enabled_flag
-  sps.refPicResamplingEnabled = readFlag();
-  if (sps.refPicResamplingEnabled) skipBits(1); // sps_res_change_in_clvs_allowed_flag
+  sps.ref_pic_resampling_enabled_flag = readFlag();
+  if (sps.ref_pic_resampling_enabled_flag) skipBits(1); // sps_res_change_in_clvs_allowed_flag
   sps.maxWidth = checkRange(readAnyUe(), 8, i32.MAX_VALUE, ascii("the picture's width"));
   sps.maxHeight = checkRange(readAnyUe(), 8, i32.MAX_VALUE, ascii("the picture's height"));
   if (!checkPictureSize(sps.maxWidth, sps.maxHeight)) return false;
@@ -65,8 +67,8 @@ function readFormat(sps: Sps): bool {
 }
 
 function readOrdering(sps: Sps, hasDpbParameters: bool): void {
-  sps.pocLsbBits = checkRange(readBits(4), 0, 12, ascii("sps_log2_max_pic_order_cnt_lsb_minus4")) + 4;
-  if (readFlag()) sps.pocMsbCycleBits = readUe(31 - sps.pocLsbBits, ascii("sps_poc_msb_cycle_len_minus1")) + 1;
+  sps.log2MaxPocLsb = checkRange(readBits(4), 0, 12, ascii("sps_log2_max_pic_order_cnt_lsb_minus4")) + 4;
+  if (readFlag()) sps.pocMsbCycleBits = readUe(31 - sps.log2MaxPocLsb, ascii("sps_poc_msb_cycle_len_minus1")) + 1;
   sps.extraPictureHeaderBits = popcnt(readBits(8 * readBits(2)));
   sps.extraSliceHeaderBits = popcnt(readBits(8 * readBits(2)));
   sps.maxDecPicBuffering = MAX_DPB_SIZE;
@@ -82,20 +84,20 @@ function readOrdering(sps: Sps, hasDpbParameters: bool): void {
 }
 
 export function checkSizeUnit(sps: Sps, width: i32, height: i32): bool {
-  const unit = max(8, 1 << sps.minCbLog2);
+  const unit = max(8, 1 << sps.log2MinCbSize);
   if (!((width | height) & (unit - 1))) return true;
   return damaged(ascii("a picture size of %dx%d is not a multiple of the smallest coding block"), width, height);
 }
 
 function readPartitioning(sps: Sps): void {
-  sps.minCbLog2 = readUe(min(sps.ctbLog2, 6) - 2, ascii("sps_log2_min_luma_coding_block_size_minus2")) + 2;
+  sps.log2MinCbSize = readUe(min(sps.log2CtbSize, 6) - 2, ascii("sps_log2_min_luma_coding_block_size_minus2")) + 2;
   checkSizeUnit(sps, sps.maxWidth, sps.maxHeight);
-  sps.partitionOverrideEnabled = readFlag();
+  sps.partition_constraints_override_enabled_flag = readFlag();
   readSplitLimits(sps, sps.splitLimits(TreeKind.IntraLuma), TreeKind.IntraLuma);
-  sps.dualTreeIntra = sps.chromaFormat !== 0 && readFlag();
-  if (sps.dualTreeIntra) readSplitLimits(sps, sps.splitLimits(TreeKind.IntraChroma), TreeKind.IntraChroma);
+  sps.qtbtt_dual_tree_intra_flag = sps.chromaFormat !== 0 && readFlag();
+  if (sps.qtbtt_dual_tree_intra_flag) readSplitLimits(sps, sps.splitLimits(TreeKind.IntraChroma), TreeKind.IntraChroma);
   readSplitLimits(sps, sps.splitLimits(TreeKind.Inter), TreeKind.Inter);
-  sps.maxTbLog2 = sps.ctbLog2 > 5 && readFlag() ? 6 : 5;
+  sps.log2MaxTbSize = sps.log2CtbSize > 5 && readFlag() ? 6 : 5;
 }
 
 /** ChromaQpTable: straight between the coded points, and of slope 1 outside them. */
@@ -116,18 +118,18 @@ function readChromaQpTable(sps: Sps, table: usize): void {
 }
 
 function readTransformTools(sps: Sps): void {
-  sps.transformSkipEnabled = readFlag();
-  if (sps.transformSkipEnabled) {
-    sps.maxTsLog2 = readUe(3, ascii("sps_log2_transform_skip_max_size_minus2")) + 2;
-    sps.bdpcmEnabled = readFlag();
+  sps.transform_skip_enabled_flag = readFlag();
+  if (sps.transform_skip_enabled_flag) {
+    sps.log2MaxTsSize = readUe(3, ascii("sps_log2_transform_skip_max_size_minus2")) + 2;
+    sps.bdpcm_enabled_flag = readFlag();
   }
-  sps.mtsEnabled = readFlag();
-  sps.explicitMtsIntraEnabled = sps.mtsEnabled && readFlag();
-  sps.explicitMtsInterEnabled = sps.mtsEnabled && readFlag();
-  sps.lfnstEnabled = readFlag();
+  sps.mts_enabled_flag = readFlag();
+  sps.explicit_mts_intra_enabled_flag = sps.mts_enabled_flag && readFlag();
+  sps.explicit_mts_inter_enabled_flag = sps.mts_enabled_flag && readFlag();
+  sps.lfnst_enabled_flag = readFlag();
   if (!sps.chromaFormat) return;
-  sps.jointCbcrEnabled = readFlag();
-  const tables = readFlag() ? 1 : sps.jointCbcrEnabled ? 3 : 2;
+  sps.joint_cbcr_enabled_flag = readFlag();
+  const tables = readFlag() ? 1 : sps.joint_cbcr_enabled_flag ? 3 : 2;
   const below = sps.qpBdOffset;
   for (let table = 0; table < 3; table++) {
     if (table < tables) readChromaQpTable(sps, sps.chromaQpTable(table));
@@ -142,11 +144,11 @@ function readListStructures(sps: Sps, list: i32): i32 {
 }
 
 function readReferenceTools(sps: Sps): void {
-  sps.weightedPred = readFlag();
-  sps.weightedBipred = readFlag();
-  sps.longTermRefPics = readFlag();
-  sps.interLayerPredictionEnabled = sps.vpsId > 0 && readFlag();
-  sps.idrRplPresent = readFlag();
+  sps.weighted_pred_flag = readFlag();
+  sps.weighted_bipred_flag = readFlag();
+  sps.long_term_ref_pics_flag = readFlag();
+  sps.inter_layer_prediction_enabled_flag = sps.video_parameter_set_id > 0 && readFlag();
+  sps.idr_rpl_present_flag = readFlag();
   const sameLists = readFlag();
   sps.listCount0 = readListStructures(sps, 0);
   sps.listCount1 = sameLists ? sps.listCount0 : readListStructures(sps, 1);
@@ -158,49 +160,50 @@ function readReferenceTools(sps: Sps): void {
 }
 
 function readInterTools(sps: Sps): void {
-  sps.temporalMvpEnabled = readFlag();
-  sps.sbtmvpEnabled = sps.temporalMvpEnabled && readFlag();
-  sps.amvrEnabled = readFlag();
-  sps.bdofEnabled = readFlag();
-  sps.bdofControlInPh = sps.bdofEnabled && readFlag();
-  sps.smvdEnabled = readFlag();
-  sps.dmvrEnabled = readFlag();
-  sps.dmvrControlInPh = sps.dmvrEnabled && readFlag();
-  sps.mmvdEnabled = readFlag();
-  sps.mmvdFullpelOnlyEnabled = sps.mmvdEnabled && readFlag();
-  sps.maxMergeCandidates = 6 - readUe(5, ascii("sps_six_minus_max_num_merge_cand"));
-  sps.sbtEnabled = readFlag();
-  sps.affineEnabled = readFlag();
-  if (sps.affineEnabled) {
-    sps.maxAffineCandidates = 5 - readUe(5, ascii("sps_five_minus_max_num_subblock_merge_cand"));
-    sps.sixParameterAffineEnabled = readFlag();
-    sps.affineAmvrEnabled = sps.amvrEnabled && readFlag();
-    sps.profEnabled = readFlag();
-    sps.profControlInPh = sps.profEnabled && readFlag();
+  sps.temporal_mvp_enabled_flag = readFlag();
+  sps.sbtmvp_enabled_flag = sps.temporal_mvp_enabled_flag && readFlag();
+  sps.amvr_enabled_flag = readFlag();
+  sps.bdof_enabled_flag = readFlag();
+  sps.bdof_control_present_in_ph_flag = sps.bdof_enabled_flag && readFlag();
+  sps.smvd_enabled_flag = readFlag();
+  sps.dmvr_enabled_flag = readFlag();
+  sps.dmvr_control_present_in_ph_flag = sps.dmvr_enabled_flag && readFlag();
+  sps.mmvd_enabled_flag = readFlag();
+  sps.mmvd_fullpel_only_enabled_flag = sps.mmvd_enabled_flag && readFlag();
+  sps.maxNumMergeCand = 6 - readUe(5, ascii("sps_six_minus_max_num_merge_cand"));
+  sps.sbt_enabled_flag = readFlag();
+  sps.affine_enabled_flag = readFlag();
+  if (sps.affine_enabled_flag) {
+    sps.maxNumAffineMergeCand = 5 - readUe(5, ascii("sps_five_minus_max_num_subblock_merge_cand"));
+    sps.six_param_affine_enabled_flag = readFlag();
+    sps.affine_amvr_enabled_flag = sps.amvr_enabled_flag && readFlag();
+    sps.affine_prof_enabled_flag = readFlag();
+    sps.prof_control_present_in_ph_flag = sps.affine_prof_enabled_flag && readFlag();
   }
-  sps.bcwEnabled = readFlag();
-  sps.ciipEnabled = readFlag();
-  sps.gpmEnabled = sps.maxMergeCandidates >= 2 && readFlag();
-  sps.maxGpmCandidates = sps.gpmEnabled ? sps.maxMergeCandidates : 0;
-  if (sps.maxGpmCandidates >= 3) {
-    sps.maxGpmCandidates -= readUe(sps.maxMergeCandidates - 2, ascii("the number of GPM candidates"));
+  sps.bcw_enabled_flag = readFlag();
+  sps.ciip_enabled_flag = readFlag();
+  sps.gpm_enabled_flag = sps.maxNumMergeCand >= 2 && readFlag();
+  sps.maxNumGpmMergeCand = sps.gpm_enabled_flag ? sps.maxNumMergeCand : 0;
+  if (sps.maxNumGpmMergeCand >= 3) {
+    sps.maxNumGpmMergeCand -= readUe(sps.maxNumMergeCand - 2, ascii("the number of GPM candidates"));
   }
-  sps.parallelMergeLog2 = readUe(sps.ctbLog2 - 2, ascii("sps_log2_parallel_merge_level_minus2")) + 2;
+  sps.log2ParMrgLevel = readUe(sps.log2CtbSize - 2, ascii("sps_log2_parallel_merge_level_minus2")) + 2;
 }
 
 function readIntraTools(sps: Sps): void {
-  sps.ispEnabled = readFlag();
-  sps.mrlEnabled = readFlag();
-  sps.mipEnabled = readFlag();
-  sps.cclmEnabled = sps.chromaFormat !== 0 && readFlag();
-  sps.chromaHorizontalCollocated = sps.chromaFormat !== 1 || readFlag();
-  sps.chromaVerticalCollocated = sps.chromaFormat !== 1 || readFlag();
-  sps.paletteEnabled = readFlag();
-  sps.actEnabled = sps.chromaFormat === 3 && sps.maxTbLog2 < 6 && readFlag();
+  sps.isp_enabled_flag = readFlag();
+  sps.mrl_enabled_flag = readFlag();
+  sps.mip_enabled_flag = readFlag();
+  sps.cclm_enabled_flag = sps.chromaFormat !== 0 && readFlag();
+  sps.chroma_horizontal_collocated_flag = sps.chromaFormat !== 1 || readFlag();
+  sps.chroma_vertical_collocated_flag = sps.chromaFormat !== 1 || readFlag();
+  sps.palette_enabled_flag = readFlag();
+  sps.act_enabled_flag = sps.chromaFormat === 3 && sps.log2MaxTbSize < 6 && readFlag();
   sps.minTsQp = 4;
-  if (sps.transformSkipEnabled || sps.paletteEnabled) sps.minTsQp += 6 * readUe(8, ascii("sps_min_qp_prime_ts"));
-  sps.ibcEnabled = readFlag();
-  if (sps.ibcEnabled) sps.maxIbcCandidates = 6 - readUe(5, ascii("sps_six_minus_max_num_ibc_merge_cand"));
+  if (sps.transform_skip_enabled_flag || sps.palette_enabled_flag)
+    sps.minTsQp += 6 * readUe(8, ascii("sps_min_qp_prime_ts"));
+  sps.ibc_enabled_flag = readFlag();
+  if (sps.ibc_enabled_flag) sps.maxNumIbcMergeCand = 6 - readUe(5, ascii("sps_six_minus_max_num_ibc_merge_cand"));
 }
 
 function readLumaAdaptiveDeblocking(sps: Sps): void {
@@ -214,54 +217,55 @@ function readLumaAdaptiveDeblocking(sps: Sps): void {
 }
 
 function readQuantisationTools(sps: Sps): void {
-  sps.explicitScalingListEnabled = readFlag();
-  if (sps.explicitScalingListEnabled) {
-    sps.scalingMatrixForLfnstDisabled = sps.lfnstEnabled && readFlag();
-    sps.scalingMatrixForAlternativeColourSpaceDisabled = sps.actEnabled && readFlag();
-    sps.scalingMatrixDesignatedColourSpace = sps.scalingMatrixForAlternativeColourSpaceDisabled && readFlag();
+  sps.explicit_scaling_list_enabled_flag = readFlag();
+  if (sps.explicit_scaling_list_enabled_flag) {
+    sps.scaling_matrix_for_lfnst_disabled_flag = sps.lfnst_enabled_flag && readFlag();
+    sps.scaling_matrix_for_alternative_colour_space_disabled_flag = sps.act_enabled_flag && readFlag();
+    sps.scaling_matrix_designated_colour_space_flag =
+      sps.scaling_matrix_for_alternative_colour_space_disabled_flag && readFlag();
   }
-  sps.depQuantEnabled = readFlag();
-  sps.signDataHidingEnabled = readFlag();
+  sps.dep_quant_enabled_flag = readFlag();
+  sps.sign_data_hiding_enabled_flag = readFlag();
 }
 
 function readExtension(sps: Sps): void {
   if (!readFlag() || !readFlag()) return;
   skipBits(7); // sps_extension_7bits
-  if (readBits(sps.transformSkipEnabled ? 5 : 4)) unsupported(ascii("VVC's range extension"));
+  if (readBits(sps.transform_skip_enabled_flag ? 5 : 4)) unsupported(ascii("VVC's range extension"));
 }
 
 /** Returns false, with an error pending, when the SPS cannot be used. */
 export function readSps(sps: Sps): bool {
   memory.fill(changetype<usize>(sps), 0, SPS_BYTES);
   sps.id = readBits(4);
-  sps.vpsId = readBits(4);
+  sps.video_parameter_set_id = readBits(4);
   sps.maxSublayers = checkRange(readBits(3), 0, 6, ascii("sps_max_sublayers_minus1")) + 1;
   sps.chromaFormat = readBits(2);
   sps.chromaShiftX = i32(sps.chromaFormat === 1 || sps.chromaFormat === 2);
   sps.chromaShiftY = i32(sps.chromaFormat === 1);
-  sps.ctbLog2 = checkRange(readBits(2), 0, 2, ascii("sps_log2_ctu_size_minus5")) + 5;
+  sps.log2CtbSize = checkRange(readBits(2), 0, 2, ascii("sps_log2_ctu_size_minus5")) + 5;
   const hasProfileAndTiming = readFlag();
   if (hasProfileAndTiming) readProfileTierLevel(sps);
   if (!readFormat(sps)) return false;
-  sps.entropyCodingSyncEnabled = readFlag();
-  sps.entryPointOffsetsPresent = readFlag();
+  sps.entropy_coding_sync_enabled_flag = readFlag();
+  sps.entry_point_offsets_present_flag = readFlag();
   readOrdering(sps, hasProfileAndTiming);
   readPartitioning(sps);
   readTransformTools(sps);
-  sps.saoEnabled = readFlag();
-  sps.alfEnabled = readFlag();
-  sps.ccalfEnabled = sps.alfEnabled && sps.chromaFormat !== 0 && readFlag();
-  sps.lmcsEnabled = readFlag();
+  sps.sao_enabled_flag = readFlag();
+  sps.alf_enabled_flag = readFlag();
+  sps.ccalf_enabled_flag = sps.alf_enabled_flag && sps.chromaFormat !== 0 && readFlag();
+  sps.lmcs_enabled_flag = readFlag();
   readReferenceTools(sps);
   readInterTools(sps);
   readIntraTools(sps);
   if (readFlag()) readLumaAdaptiveDeblocking(sps);
   readQuantisationTools(sps);
-  sps.virtualBoundariesEnabled = readFlag();
-  sps.virtualBoundariesPresent = sps.virtualBoundariesEnabled && readFlag();
-  if (sps.virtualBoundariesPresent) readVirtualBoundaries(sps.virtualBoundaries, sps.maxWidth, sps.maxHeight);
+  sps.virtual_boundaries_enabled_flag = readFlag();
+  sps.virtual_boundaries_present_flag = sps.virtual_boundaries_enabled_flag && readFlag();
+  if (sps.virtual_boundaries_present_flag) readVirtualBoundaries(sps.virtualBoundaries, sps.maxWidth, sps.maxHeight);
   if (hasProfileAndTiming && readFlag()) readTiming(sps);
-  sps.fieldSequence = readFlag();
+  sps.field_seq_flag = readFlag();
   sps.sequence.colourPrimaries = sps.sequence.transfer = sps.sequence.matrix = UNSPECIFIED_COLOUR;
   if (readFlag()) readVui(sps.sequence);
   readExtension(sps);

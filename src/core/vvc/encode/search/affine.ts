@@ -4,10 +4,10 @@ import { SATD_SCRATCH_BYTES } from "../../../encode/kernels/hadamard";
 import { plan } from "../../../encode/state";
 import { takeAffinePredictor } from "../../motion/affine-candidates";
 import { currentModel } from "../../motion/affine-model";
-import { addDifference, refIdxOf, roundVector, vector, vectorX, vectorY } from "../../motion/motion";
+import { addMvd, mvX, mvY, packMv, refIdxOf, roundMv } from "../../motion/motion";
 import { towards } from "../../motion/temporal";
-import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
-import { predictInter } from "../../predict/inter";
+import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
+import { predictInter } from "../../reconstruct/inter";
 import { CodingUnit, CuFlag } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
@@ -102,7 +102,7 @@ function movePoints(cu: CodingUnit): bool {
   for (let point = 0; point < points; point++) {
     const dx = stepOf(2 * point, lists) - (point ? stepOf(0, lists) : 0);
     const dy = stepOf(2 * point + 1, lists) - (point ? stepOf(1, lists) : 0);
-    choice.setDifference(point, addDifference(choice.difference(point), vector(dx, dy), 0));
+    choice.setDifference(point, addMvd(choice.difference(point), packMv(dx, dy), 0));
     moved |= dx | dy;
   }
   return moved !== 0;
@@ -112,7 +112,7 @@ function movePoints(cu: CodingUnit): bool {
 function tryModel(cu: CodingUnit): bool {
   const best = searcher.shortlist.spare;
   deriveMotion(cu);
-  if (max(abs(vectorX(cu.l0)), abs(vectorY(cu.l0))) > plan().searchRange << 4) return false;
+  if (max(abs(mvX(cu.l0)), abs(mvY(cu.l0))) > plan().searchRange << 4) return false;
   predictInter(cu);
   if (rateOnCanvas(cu) >= best.roughCost) return false;
   copyChoice(best, choiceOf(cu));
@@ -157,10 +157,7 @@ function searchSixParameters(cu: CodingUnit): void {
   const first = model.l0;
   const second = model.point(1).l0;
   const dx = (cu.gradient(0).xPerRow * cu.height) >> 7;
-  const third = roundVector(
-    vector(vectorX(first) + dx, vectorY(first) + ((cu.gradient(0).yPerRow * cu.height) >> 7)),
-    2,
-  );
+  const third = roundMv(packMv(mvX(first) + dx, mvY(first) + ((cu.gradient(0).yPerRow * cu.height) >> 7)), 2);
   cu.flags = choice.flags = CuFlag.Affine | CuFlag.SixParameter;
   takeAffinePredictor(searcher, cu, 0, refIdxOf(first), Precision.Quarter, choice.predictors & 1);
   const shared = differenceOf(first, model.l0, Precision.Quarter);
@@ -181,7 +178,7 @@ function searchSecondList(cu: CodingUnit): void {
   const choice = choiceOf(cu);
   copyChoice(choice, searcher.shortlist.spare);
   searcher.shortlist.spare.roughCost = NO_COST;
-  for (let option = 0; option < 2 * min(searcher.sh.activeCount1, 2); option++) {
+  for (let option = 0; option < 2 * min(searcher.sh.referencesL1, 2); option++) {
     choice.l1 = towards(searcher, 1, option >> 1);
     choice.predictors = (choice.predictors & 1) | u8((option & 1) << 1);
     tryModel(cu);

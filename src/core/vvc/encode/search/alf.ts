@@ -5,13 +5,13 @@ import { Coder } from "../../../encode/coder";
 import { sse, sseWide } from "../../../encode/kernels/distortion";
 import { task } from "../../../encode/state";
 import { Counting } from "../../../encode/syntax/sink";
-import { lumaFilterSet } from "../../filter/alf-aps";
-import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
 import { CELL_ROW_BYTES, chooseFilters, sumGradients } from "../../kernels/alf-classify";
 import { alfLuma } from "../../kernels/alf-filter";
 import { copyToPatch, ROW } from "../../kernels/alf-patch";
 import { AlfPass, FILTER_BYTES, LumaFilterSet } from "../../kernels/alf-taps";
-import { Ctu } from "../../syntax/record";
+import { lumaFilterSet } from "../../syntax/alf-aps";
+import { FIXED_SET_COUNT } from "../../syntax/alf-fixed";
+import { CtuRecord } from "../../syntax/record";
 import { addAlfBlock, TAP_ROWS_BYTES } from "../kernels/alf-statistics";
 import { searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
@@ -79,7 +79,7 @@ function filteredError(from: usize, source: usize, width: i32, set: LumaFilterSe
   return sse(source, scratch + FILTERED, blockStride(), width, 4);
 }
 
-function fillPatch(ctu: Ctu): void {
+function fillPatch(ctu: CtuRecord): void {
   const planes = searcher.tile.picture;
   const from = planes.y + ctu.y * planes.lumaStride + sampleBytes(ctu.x);
   if (isDeep()) copyToPatch<u16>(searcher.scratch + PATCH, from, planes.lumaStride, ctu.width, ctu.height);
@@ -111,7 +111,7 @@ function measureRow(coder: Coder, y: i32, width: i32, teaches: bool): void {
 }
 
 /** Returns the choice as CtuFilters has it. `teaches` adds the CTU to the statistics. */
-export function chooseAlf(coder: Coder, ctu: Ctu, teaches: bool): i32 {
+export function chooseAlf(coder: Coder, ctu: CtuRecord, teaches: bool): i32 {
   const width = ctu.width - 2 * MARGIN;
   if (width === 0 || ctu.height === 2 * MARGIN) return 0;
   fillPatch(ctu);

@@ -6,7 +6,7 @@ import { sseWide } from "../../../encode/kernels/distortion";
 import { satdWide } from "../../../encode/kernels/hadamard";
 import { exp2 } from "../../../encode/scales";
 import { takeCount } from "../../../encode/syntax/sink";
-import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../../predict/canvas";
+import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../../reconstruct/canvas";
 import { CodingUnit } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
@@ -25,23 +25,23 @@ export function setLambda(coder: Coder): void {
 
 /** The source sample that covers a luma position of the picture. */
 /** @inline */
-export function sourceAt(component: i32, x: i32, y: i32): usize {
+export function sourceAt(cIdx: i32, x: i32, y: i32): usize {
   const left = x & searcher.ctbMask;
   const top = y & searcher.ctbMask;
-  if (component === 0) return searcher.source + top * WIDE_STRIDE + 2 * left;
-  return searcher.source + (BLOCK_WIDTH + (top >> 1)) * WIDE_STRIDE + (component - 1) * BLOCK_WIDTH + left;
+  if (cIdx === 0) return searcher.source + top * WIDE_STRIDE + 2 * left;
+  return searcher.source + (BLOCK_WIDTH + (top >> 1)) * WIDE_STRIDE + (cIdx - 1) * BLOCK_WIDTH + left;
 }
 
 /** The weighted squared error of one component of a block, which is given in luma samples. */
-export function errorOf(component: i32, x: i32, y: i32, width: i32, height: i32): f32 {
-  const shift = i32(component > 0);
-  const block = canvasAt(component, x, y);
-  const error = sseWide(sourceAt(component, x, y), block, canvasStride(component), width >> shift, height >> shift);
-  return component ? error * chromaWeight : error;
+export function errorOf(cIdx: i32, x: i32, y: i32, width: i32, height: i32): f32 {
+  const shift = i32(cIdx > 0);
+  const block = canvasAt(cIdx, x, y);
+  const error = sseWide(sourceAt(cIdx, x, y), block, canvasStride(cIdx), width >> shift, height >> shift);
+  return cIdx ? error * chromaWeight : error;
 }
 
-export function unitError(cu: CodingUnit, component: i32): f32 {
-  return errorOf(component, cu.x, cu.y, cu.width, cu.height);
+export function unitError(cu: CodingUnit, cIdx: i32): f32 {
+  return errorOf(cIdx, cu.x, cu.y, cu.width, cu.height);
 }
 
 /** The SATD between a unit's luma on the canvas and a block of 16-bit samples. */
@@ -49,10 +49,10 @@ export function lumaDistance(cu: CodingUnit, target: usize): f32 {
   return f32(satdWide(target, canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, searcher.scratch));
 }
 
-export function roughError(cu: CodingUnit, component: i32): f32 {
-  const source = sourceAt(component, cu.x, cu.y);
-  if (component === 0) return lumaDistance(cu, source);
-  const block = canvasAt(component, cu.x, cu.y);
+export function roughError(cu: CodingUnit, cIdx: i32): f32 {
+  const source = sourceAt(cIdx, cu.x, cu.y);
+  if (cIdx === 0) return lumaDistance(cu, source);
+  const block = canvasAt(cIdx, cu.x, cu.y);
   return f32(satdWide(source, block, CHROMA_STRIDE, cu.width >> 1, cu.height >> 1, searcher.scratch));
 }
 

@@ -2,35 +2,35 @@
 
 import { Coder } from "../../../encode/coder";
 import { chooseSao, SaoMerge } from "../../../encode/search/sao";
-import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../../filter/ctu-filters";
-import { Line, lineAt } from "../../filter/lines";
-import { Ctu, CuFlag } from "../../syntax/record";
+import { Line, lineAt } from "../../filter/line-buffers";
+import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../../syntax/ctu-filters";
+import { CtuRecord, CuFlag } from "../../syntax/record";
 import { effort } from "../effort";
 import { searcher } from "../searcher";
 import { chooseAlf } from "./alf";
 
-function chooseOffsets(coder: Coder, ctu: Ctu, isWanted: bool): void {
+function chooseOffsets(coder: Coder, ctu: CtuRecord, isWanted: bool): void {
   const rowStep = isWanted ? effort().saoRowStep : 0;
   const left = searcher.leftFilters.sao;
   const above = searcher.aboveFilters.sao;
   searcher.saoMerge = chooseSao(coder, filtersOf(ctu).sao, left, above, rowStep, rowStep === 1, searcher.scratch);
 }
 
-export function turnFiltersOff(ctu: Ctu): void {
+export function turnFiltersOff(ctu: CtuRecord): void {
   filtersOf(ctu).clear();
   searcher.saoMerge = SaoMerge.None;
 }
 
 /** A CTU that only copies past pictures has been filtered there. */
-function hasNews(ctu: Ctu): bool {
+function hasNews(ctu: CtuRecord): bool {
   for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) if (!cu.has(CuFlag.Skip)) return true;
   return false;
 }
 
 /** `ctu` is placed in its tile. Both filters mend much the same errors, so SAO gets the CTUs that ALF leaves. */
-export function chooseCtuFilters(coder: Coder, ctu: Ctu): void {
+export function chooseCtuFilters(coder: Coder, ctu: CtuRecord): void {
   const filters = filtersOf(ctu);
-  const column = ctu.x >> searcher.sps.ctbLog2;
+  const column = ctu.x >> searcher.sps.log2CtbSize;
   const inColumn = changetype<CtuFilters>(lineAt(searcher.tile, Line.ParsedAbove) + column * FILTER_RECORD_BYTES);
   if (ctu.hasLeft) searcher.leftFilters.copyFrom(searcher.lastFilters);
   else searcher.leftFilters.clear();

@@ -7,13 +7,13 @@ import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-ca
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { setGeometricMotion } from "../../motion/geometric";
 import { buildMergeList, ciipWeightOf, mergeNeighbour } from "../../motion/merge";
-import { addDifference, MOTION_BYTES, refIdxOf } from "../../motion/motion";
+import { addMvd, MOTION_BYTES, refIdxOf } from "../../motion/motion";
 import { fillSubblockField, findSubblockCentre, subblockDisplacement } from "../../motion/temporal";
-import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
-import { useSif } from "../../predict/compensate";
-import { predictInter } from "../../predict/inter";
-import { predictPlainLuma, predictTranslation } from "../../predict/translation";
-import { AFFINE_MODEL_BYTES, Position } from "../../syntax/neighbourhood";
+import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
+import { useSif } from "../../reconstruct/compensate";
+import { predictInter } from "../../reconstruct/inter";
+import { predictPlainLuma, predictTranslation } from "../../reconstruct/translation";
+import { AFFINE_MODEL_BYTES, Position } from "../../syntax/neighbours";
 import { Node } from "../../syntax/partition";
 import {
   AFFINE_GRADIENT_BYTES,
@@ -81,8 +81,8 @@ function deriveAffineMotion(cu: CodingUnit, choice: Choice): void {
     takeAffinePredictor(searcher, cu, list, refIdxOf(choice.of(list)), Precision.Quarter, predictor);
   }
   for (let point = 0; point < pointCount(choice.flags); point++) {
-    const moved = addDifference(model.point(point).l0, choice.difference(0), Precision.Quarter);
-    model.point(point).l0 = point ? addDifference(moved, choice.difference(point), Precision.Quarter) : moved;
+    const moved = addMvd(model.point(point).l0, choice.difference(0), Precision.Quarter);
+    model.point(point).l0 = point ? addMvd(moved, choice.difference(point), Precision.Quarter) : moved;
   }
   finishAffine(cu);
 }
@@ -170,8 +170,8 @@ function placeSubblock(cu: CodingUnit, tu: TransformUnit, flags: i32, shrink: i3
   tu.y = cu.y + u16(isSecond ? cu.height - (1 << i32(tu.log2Height)) : 0);
 }
 
-function partError(tu: TransformUnit, component: i32): f32 {
-  return errorOf(component, tu.x, tu.y, 1 << i32(tu.log2Width), 1 << i32(tu.log2Height));
+function partError(tu: TransformUnit, cIdx: i32): f32 {
+  return errorOf(cIdx, tu.x, tu.y, 1 << i32(tu.log2Width), 1 << i32(tu.log2Height));
 }
 
 /** Codes only the half or quarter that has most of the luma error beyond its share, if that is much. */
@@ -191,7 +191,7 @@ function trySubblockTransform(level: Level, node: Node, choice: Choice, lumaErro
   cu.flags |= CuFlag.Sbt | ((best & 3) * CuFlag.SbtHorizontal);
   placeSubblock(cu, tu, cu.flags, 1 + (best >> 2));
   let cost = error;
-  for (let component = 0; component < 3; component++) cost += codeResidual(cu, component, partError(tu, component));
+  for (let cIdx = 0; cIdx < 3; cIdx++) cost += codeResidual(cu, cIdx, partError(tu, cIdx));
   if (tu.coded) offerUnit(level, node, cu, cost);
 }
 
@@ -218,7 +218,7 @@ function tryInterChoice(level: Level, node: Node, choice: Choice): void {
   const cost = error + codeResidual(cu, 0, luma) + codeResidual(cu, 1, cb) + codeResidual(cu, 2, cr);
   if (tu.coded && offerUnit(level, node, cu, cost)) level.isOnCanvas = true;
   const isClose = cost < level.cost * 1.05 && luma > lambda * f32(BIT * 40);
-  if (searcher.sps.sbtEnabled && !isCombined && isClose) {
+  if (searcher.sps.sbt_enabled_flag && !isCombined && isClose) {
     const before = level.cost;
     trySubblockTransform(level, node, choice, luma, error);
     if (level.cost < before) level.isOnCanvas = true;

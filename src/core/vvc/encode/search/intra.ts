@@ -4,13 +4,13 @@ import { lowBits } from "../../../base/math";
 import { bitDepth } from "../../../encode/block";
 import { Counting, takeCount } from "../../../encode/syntax/sink";
 import { addResidual } from "../../kernels/residual";
-import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
-import { deriveResidual } from "../../predict/dequantise";
-import { predictIntraChroma, predictIntraLuma } from "../../predict/intra";
-import { IntraKind, predictIntraMode, widenMode } from "../../predict/intra-modes";
-import { gatherReferences, smoothReferences } from "../../predict/intra-references";
-import { residualBlock } from "../../predict/workspace";
-import { Ctx } from "../../syntax/contexts";
+import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
+import { predictIntraChroma, predictIntraLuma } from "../../reconstruct/intra";
+import { IntraKind, predictIntraMode, widenMode } from "../../reconstruct/intra-block";
+import { gatherReferences, smoothReferences } from "../../reconstruct/intra-references";
+import { deriveResidual } from "../../reconstruct/residual";
+import { residualBlock } from "../../reconstruct/workspace";
+import { Ctx } from "../../syntax/context-variables";
 import {
   chromaModeOf,
   DERIVED_CHROMA_MODE,
@@ -18,7 +18,7 @@ import {
   probableMode,
   probableModes,
 } from "../../syntax/intra-modes";
-import { modeForChroma } from "../../syntax/neighbourhood";
+import { modeForChroma } from "../../syntax/neighbours";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, Components, CuFlag, IntraMode, PredMode } from "../../syntax/record";
 import { effort } from "../effort";

@@ -1,8 +1,8 @@
 // The search among the modes that inherit their motion.
 
 import { addMergeOffset, buildMergeList } from "../../motion/merge";
-import { vector } from "../../motion/motion";
-import { predictInter } from "../../predict/inter";
+import { packMv } from "../../motion/motion";
+import { predictInter } from "../../reconstruct/inter";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag, PredMode } from "../../syntax/record";
 import { effort } from "../effort";
@@ -35,7 +35,7 @@ function inherit(choice: Choice, kind: MergeKind, index: i32): void {
 
 /** Returns the best candidate, or -1 if the SIF limit bars them all. */
 function listRegular(cu: CodingUnit): i32 {
-  for (let index = 0, left = effort().mergeCandidates; index < searcher.sps.maxMergeCandidates && left > 0; index++) {
+  for (let index = 0, left = effort().mergeCandidates; index < searcher.sps.maxNumMergeCand && left > 0; index++) {
     if (!mayInherit(cu, index) || isRepeat(cu, index)) continue;
     left--;
     inherit(choiceOf(cu), MergeKind.Regular, index);
@@ -54,7 +54,7 @@ function listOffsets(cu: CodingUnit, bestIndex: i32): void {
         const step = (direction & 1 ? -4 : 4) << distance;
         inherit(choice, MergeKind.Offset, base);
         choice.detail = u8(4 * distance + direction);
-        addMergeOffset(searcher, choice, direction & 2 ? vector(0, step) : vector(step, 0));
+        addMergeOffset(searcher, choice, direction & 2 ? packMv(0, step) : packMv(step, 0));
         const cost = shortlistTranslation(cu);
         if (cost > min(last, searcher.shortlist.leastCost * 1.15)) break;
         last = cost;
@@ -73,7 +73,7 @@ function listSubblocks(cu: CodingUnit): void {
   const choice = choiceOf(cu);
   choice.kind = MergeKind.Subblock;
   choice.flags = CuFlag.Merge;
-  const count = cu.log2Width + cu.log2Height < 8 ? 2 : effort().subblocks > 1 ? searcher.ph.maxSubblockCandidates : 3;
+  const count = cu.log2Width + cu.log2Height < 8 ? 2 : effort().subblocks > 1 ? searcher.ph.maxNumSubblockMergeCand : 3;
   for (let index = 0; index < count; index++) {
     choice.index = u8(index);
     deriveMotion(cu);
@@ -95,7 +95,7 @@ export function isCalm(level: Level, node: Node, calm: i32): bool {
 export function searchMerge(level: Level, node: Node): bool {
   const tools = effort();
   let cu = beginUnit(level, node, PredMode.Inter);
-  buildMergeList(searcher, cu, searcher.sps.maxMergeCandidates);
+  buildMergeList(searcher, cu, searcher.sps.maxNumMergeCand);
   searcher.shortlist.open(tools.mergeTrials);
   const bestIndex = listRegular(cu);
   tryShortlist(level, node);

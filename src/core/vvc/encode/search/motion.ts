@@ -8,10 +8,10 @@ import { BIT } from "../../../encode/scales";
 import { MotionSearch, vectorX as quartersX, vectorY as quartersY, vectorOf } from "../../../encode/search/motion";
 import { MAX_REFERENCES, plan, task } from "../../../encode/state";
 import { Counting } from "../../../encode/syntax/sink";
-import { refIdxOf, roundVector, scaleVector, vector, vectorX, vectorY } from "../../motion/motion";
-import { vectorPredictor } from "../../motion/predictors";
+import { mvX, mvY, packMv, refIdxOf, roundMv, scaleMv } from "../../motion/motion";
+import { predictMv } from "../../motion/predictors";
 import { towards } from "../../motion/temporal";
-import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
+import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag, PredMode } from "../../syntax/record";
 import { effort } from "../effort";
@@ -45,21 +45,21 @@ export function forgetVectors(): void {
 }
 
 function toQuarters(mv: i64): i32 {
-  return vectorOf(clipToI16(vectorX(mv) >> 2), clipToI16(vectorY(mv) >> 2));
+  return vectorOf(clipToI16(mvX(mv) >> 2), clipToI16(mvY(mv) >> 2));
 }
 
 function fromQuarters(quarters: i32): i64 {
-  return vector(quartersX(quarters) << 2, quartersY(quarters) << 2);
+  return packMv(quartersX(quarters) << 2, quartersY(quarters) << 2);
 }
 
 /** @inline */
 export function differenceOf(mv: i64, predictor: i64, shift: i32): i64 {
-  return vector((vectorX(mv) - vectorX(predictor)) >> shift, (vectorY(mv) - vectorY(predictor)) >> shift);
+  return packMv((mvX(mv) - mvX(predictor)) >> shift, (mvY(mv) - mvY(predictor)) >> shift);
 }
 
 /** @inline */
 function lengthOf(difference: i64): i32 {
-  return 64 - clz(abs(vectorX(difference))) - clz(abs(vectorY(difference)));
+  return 64 - clz(abs(mvX(difference))) - clz(abs(mvY(difference)));
 }
 
 /** Gives list 0 a vector, from the nearer predictor. */
@@ -77,8 +77,8 @@ function aim(cu: CodingUnit, refIdx: i32, shift: Precision): void {
   choiceOf(cu).shift = u8(shift);
   choiceOf(cu).flags = shift === Precision.Half ? CuFlag.Sif : 0;
   reference = towards(searcher, 0, refIdx);
-  firstPredictor = vectorPredictor(searcher, cu, 0, refIdx, shift, 0);
-  secondPredictor = vectorPredictor(searcher, cu, 0, refIdx, shift, 1);
+  firstPredictor = predictMv(searcher, cu, 0, refIdx, shift, 0);
+  secondPredictor = predictMv(searcher, cu, 0, refIdx, shift, 1);
   bestCost = NO_COST;
 }
 
@@ -87,7 +87,7 @@ function tryVector(cu: CodingUnit, mv: i64): f32 {
   setVector(choice, mv);
   // With no difference there is no flag for the precision, which is then a quarter.
   if (choice.shift !== Precision.Quarter && !choice.difference(0)) return NO_COST;
-  if (max(abs(vectorX(mv)), abs(vectorY(mv))) > plan().searchRange << 4) return NO_COST;
+  if (max(abs(mvX(mv)), abs(mvY(mv))) > plan().searchRange << 4) return NO_COST;
   predictLuma(cu, choice.l0, 0, choice.flags);
   codeDifference<Counting>(choice.difference(0));
   const cost = roughCountedCost() + lumaDistance(cu, target) * errorShare;
@@ -103,11 +103,11 @@ function refine(cu: CodingUnit, rounds: i32): void {
   const step = 1 << i32(choiceOf(cu).shift);
   for (let centre = ~bestVector; rounds > 0 && centre !== bestVector && bestCost < NO_COST; rounds--) {
     centre = bestVector;
-    const x = vectorX(centre);
-    const y = vectorY(centre);
-    const dx = tryVector(cu, vector(x - step, y)) < tryVector(cu, vector(x + step, y)) ? -step : step;
-    const dy = tryVector(cu, vector(x, y - step)) < tryVector(cu, vector(x, y + step)) ? -step : step;
-    if (centre !== bestVector) tryVector(cu, vector(x + dx, y + dy));
+    const x = mvX(centre);
+    const y = mvY(centre);
+    const dx = tryVector(cu, packMv(x - step, y)) < tryVector(cu, packMv(x + step, y)) ? -step : step;
+    const dy = tryVector(cu, packMv(x, y - step)) < tryVector(cu, packMv(x, y + step)) ? -step : step;
+    if (centre !== bestVector) tryVector(cu, packMv(x + dx, y + dy));
   }
 }
 
@@ -145,7 +145,7 @@ function searchWholeSamples(level: Level, cu: CodingUnit, refIdx: i32, coder: Co
   if (refIdx === 0) search.trySeed(0);
   else {
     const distance = searcher.poc - search.reference.poc;
-    search.trySeed(toQuarters(scaleVector(level.hint(0), 1, distance)));
+    search.trySeed(toQuarters(scaleMv(level.hint(0), 1, distance)));
   }
   const isPoor = f32(search.cost) > roughLambda * f32((cu.width * cu.height * BIT) >> (2 + effort().refinements));
   if (isPoor && i32(cu.log2Width + cu.log2Height) >= 10 - effort().refinements && refIdx <= effort().refinements) {
@@ -162,7 +162,7 @@ function searchReferences(level: Level, cu: CodingUnit, coder: Coder): void {
   const found = searcher.foundVectors + 128 + (64 * shape + place) * 4 * MAX_REFERENCES;
   const isKnown = ((load<u64>(flags) >> u64(place)) & 1) !== 0;
   let leastWhole = i32.MAX_VALUE;
-  for (let refIdx = 0; refIdx < searcher.sh.activeCount0; refIdx++) {
+  for (let refIdx = 0; refIdx < searcher.sh.referencesL0; refIdx++) {
     aim(cu, refIdx, Precision.Quarter);
     let start = fromQuarters(load<i32>(found + 4 * refIdx));
     let rounds = 0;
@@ -193,9 +193,9 @@ function searchPrecisions(cu: CodingUnit, best: i64): void {
   for (let shift: i32 = Precision.Half; shift <= Precision.Four; shift += shift - 2) {
     if (shift === Precision.Half && !mayUseSif(cu)) continue;
     aim(cu, refIdxOf(best), shift);
-    const rounded = roundVector(best, shift);
-    if (shift === Precision.Four && rounded !== roundVector(best, Precision.Whole)) break;
-    if (shift === Precision.Whole && !effort().pairs && rounded !== roundVector(best, Precision.Half)) break;
+    const rounded = roundMv(best, shift);
+    if (shift === Precision.Four && rounded !== roundMv(best, Precision.Whole)) break;
+    if (shift === Precision.Whole && !effort().pairs && rounded !== roundMv(best, Precision.Half)) break;
     tryVector(cu, rounded);
     if (shift === Precision.Half && effort().refinements > 1 && bestCost < searcher.shortlist.leastCost * 1.1)
       refine(cu, 1);
@@ -215,10 +215,9 @@ function chooseSecondList(cu: CodingUnit, best: i64): void {
   const choice = choiceOf(cu);
   let least = NO_COST;
   aimBeside(cu, best, 0);
-  for (let option = 0, last: i64 = 0; option < 2 * searcher.sh.activeCount1; option++) {
+  for (let option = 0, last: i64 = 0; option < 2 * searcher.sh.referencesL1; option++) {
     const refIdx = option >> 1;
-    const motion =
-      towards(searcher, 1, refIdx) | vectorPredictor(searcher, cu, 1, refIdx, Precision.Quarter, option & 1);
+    const motion = towards(searcher, 1, refIdx) | predictMv(searcher, cu, 1, refIdx, Precision.Quarter, option & 1);
     if (motion === last) continue;
     last = motion;
     predictLuma(cu, motion, 0, 0);
@@ -236,7 +235,7 @@ function searchPair(level: Level, cu: CodingUnit, best: i64): void {
   errorShare = 0.5;
   let bestRefIdx = refIdxOf(best);
   let least = NO_COST;
-  for (let refIdx = 0; refIdx < searcher.sh.activeCount0 && effort().refinements > 1; refIdx++) {
+  for (let refIdx = 0; refIdx < searcher.sh.referencesL0 && effort().refinements > 1; refIdx++) {
     aim(cu, refIdx, Precision.Quarter);
     const cost = tryVector(cu, level.hint(refIdx)) + roughLambda * f32(refIdx * BIT);
     if (cost < least) bestRefIdx = refIdx;

@@ -4,8 +4,8 @@
 import { sadWide } from "../../../encode/kernels/distortion";
 import { SATD_SCRATCH_BYTES } from "../../../encode/kernels/hadamard";
 import { BIT } from "../../../encode/scales";
-import { canvasAt, LUMA_STRIDE } from "../../predict/canvas";
-import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "../../predict/geometry";
+import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
+import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "../../syntax/geometry";
 import { CodingUnit, CuFlag } from "../../syntax/record";
 import { effort } from "../effort";
 import { searcher } from "../searcher";
@@ -46,7 +46,7 @@ function sumCells(cu: CodingUnit, sums: usize): void {
 /** Returns a bit for each candidate that differs from those before it. */
 function measureCandidates(cu: CodingUnit): i32 {
   let distinct = 0;
-  for (let index = 0; index < searcher.sps.maxGpmCandidates; index++) {
+  for (let index = 0; index < searcher.sps.maxNumGpmMergeCand; index++) {
     let earlier = 0;
     while ((partMotion(earlier) ^ partMotion(index)) & ~0xff) earlier++;
     if (earlier < index) continue;

@@ -14,7 +14,7 @@ import {
   significanceContext,
   summaryAt,
 } from "../../syntax/coefficient-contexts";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { searcher } from "../searcher";
 import { binPrice } from "../syntax/bins";
 import { codeLastPosition } from "../syntax/residual-coding";

@@ -7,8 +7,8 @@ import { bitDepth } from "../../../encode/block";
 import { forwardDct, subtractWide } from "../../../encode/kernels/forward-transform";
 import { gatherGroups } from "../../../encode/kernels/gather";
 import { Transform } from "../../kernels/transform-matrices";
-import { canvasAt, canvasStride } from "../../predict/canvas";
-import { quantiserOf, transformOf } from "../../predict/dequantise";
+import { canvasAt, canvasStride } from "../../reconstruct/canvas";
+import { quantiserOf, transformOf } from "../../reconstruct/residual";
 import { CodingUnit, PredMode, TransformBlock } from "../../syntax/record";
 import { forwardByMatrix } from "../kernels/forward-matrix";
 import { searcher } from "../searcher";
@@ -38,17 +38,17 @@ const GROUP_THRESHOLD: f32 = 0.66;
 /** No block with a level takes fewer BIT-ths of a bit. */
 const LEAST_PRICE: f32 = 4 * 256;
 
-function transformBlock(cu: CodingUnit, component: i32): void {
+function transformBlock(cu: CodingUnit, cIdx: i32): void {
   const tu = cu.units;
   const scratch = searcher.scratch;
   const log2Width = blockLog2Width;
   const log2Height = blockLog2Height;
   const log2Longer = max(log2Width, log2Height);
-  const source = sourceAt(component, tu.x, tu.y);
-  const prediction = canvasAt(component, tu.x, tu.y);
-  subtractWide(scratch + RESIDUAL, source, prediction, canvasStride(component), 1 << log2Width, 1 << log2Height);
-  const across = component ? Transform.Dct2 : transformOf(cu, false, log2Width, log2Longer);
-  const down = component ? Transform.Dct2 : transformOf(cu, true, log2Height, log2Longer);
+  const source = sourceAt(cIdx, tu.x, tu.y);
+  const prediction = canvasAt(cIdx, tu.x, tu.y);
+  subtractWide(scratch + RESIDUAL, source, prediction, canvasStride(cIdx), 1 << log2Width, 1 << log2Height);
+  const across = cIdx ? Transform.Dct2 : transformOf(cu, false, log2Width, log2Longer);
+  const down = cIdx ? Transform.Dct2 : transformOf(cu, true, log2Height, log2Longer);
   if (log2Longer > 5 || (across === Transform.Dct2 && down === Transform.Dct2 && min(log2Width, log2Height) > 2)) {
     forwardDct(scratch + COEFFICIENTS, scratch + RESIDUAL, log2Width, log2Height, scratch + WORK);
   } else {
@@ -69,7 +69,7 @@ function transformBlock(cu: CodingUnit, component: i32): void {
 function quantiseBlock(qp: i32, weight: f32): f32 {
   const groups = searcher.scratch + GROUPS;
   const log2Area = blockLog2Width + blockLog2Height;
-  const dependent = i32(searcher.sh.depQuantUsed);
+  const dependent = i32(searcher.sh.dep_quant_used_flag);
   const shift = bitDepth() + ((log2Area + 1) >> 1) - 9 + dependent;
   const step = f32(levelScale(qp + dependent, log2Area & 1)) / f32(i32(1) << shift);
   const kept = gatherGroups(
@@ -106,21 +106,21 @@ function closeBlock(block: TransformBlock, first: usize): void {
  * Gives a component of the unit's transform unit levels, if they pay. `error` is that of its prediction. Returns the
  * change in cost, which leaves out the coded flag.
  */
-export function codeResidual(cu: CodingUnit, component: i32, error: f32): f32 {
+export function codeResidual(cu: CodingUnit, cIdx: i32, error: f32): f32 {
   const tu = cu.units;
-  tu.coded &= u8(~(i32(1) << component));
+  tu.coded &= u8(~(i32(1) << cIdx));
   if (error < lambda * LEAST_PRICE) return 0;
-  describeBlock(cu, component);
-  transformBlock(cu, component);
+  describeBlock(cu, cIdx);
+  transformBlock(cu, cIdx);
   const first = unitsEnd;
-  const change = quantiseBlock(quantiserOf(cu, tu, component), component ? chromaWeight : 1);
-  const context = codedFlagContext(tu, component);
-  const hasFlag = component > 0 || cu.predMode === PredMode.Intra;
+  const change = quantiseBlock(quantiserOf(cu, tu, cIdx), cIdx ? chromaWeight : 1);
+  const context = codedFlagContext(tu, cIdx);
+  const hasFlag = cIdx > 0 || cu.predMode === PredMode.Intra;
   if (change >= 0 || (hasFlag && change + f32(binPrice(context, 1) - binPrice(context, 0)) * lambda >= 0)) {
     rewindUnits(first);
     return 0;
   }
-  tu.coded |= u8(i32(1) << component);
-  closeBlock(tu.block(component), first);
+  tu.coded |= u8(i32(1) << cIdx);
+  closeBlock(tu.block(cIdx), first);
   return change;
 }

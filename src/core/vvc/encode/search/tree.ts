@@ -5,19 +5,19 @@ import { sadWide, sseWide } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
 import { MAX_REFERENCES } from "../../../encode/state";
 import { Counting } from "../../../encode/syntax/sink";
-import { reconstructUnit } from "../../predict/reconstruct";
-import { SliceType } from "../../syntax/headers";
+import { reconstructUnit } from "../../reconstruct/coding-unit";
 import {
   allowedSplits,
-  beginSplit,
   childCount,
   crossesBorder,
   ModeType,
   Node,
   placeChild,
   Split,
+  startSplit,
 } from "../../syntax/partition";
 import { Components } from "../../syntax/record";
+import { SliceType } from "../../syntax/slice-header";
 import { effort } from "../effort";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "../neighbours";
 import { Level, searcher } from "../searcher";
@@ -31,7 +31,7 @@ import { isCalm, searchMerge } from "./merge";
 import { searchMotion } from "./motion";
 
 function searchWhole(level: Level, node: Node, coder: Coder): void {
-  if (searcher.sh.type === SliceType.I) {
+  if (searcher.sh.slice_type === SliceType.I) {
     const source = sourceAt(0, node.x, node.y);
     const isBusy =
       node.log2Width === 6 && isBusyCtu(node, sseWide(source, source + WIDE_STRIDE + 2, WIDE_STRIDE, 56, 56));
@@ -60,7 +60,7 @@ function promisingSplits(level: Level, node: Node, allowed: Split): Split {
   if (level.cost < lambda * f32(tools.leastSplitBits * BIT) || isCalm(level, node, tools.calmForQuad))
     return Split.None;
   if (isCalm(level, node, tools.calmForMultitype << node.mttDepth)) splits &= Split.Quad;
-  if (min(node.log2Width, node.log2Height) === 6 && (searcher.sh.type === SliceType.I || level.first.unitCount)) {
+  if (min(node.log2Width, node.log2Height) === 6 && (searcher.sh.slice_type === SliceType.I || level.first.unitCount)) {
     splits &= Split.Quad;
   }
   if (node.mttDepth > node.depthOffset) splits &= ~Split.Ternary;
@@ -101,7 +101,7 @@ function trySplit(level: Level, node: Node, allowed: Split, split: Split, depth:
   const count = childCount(split);
   codeSplit<Counting>(node, allowed, split);
   let cost = countedCost();
-  beginSplit(searcher, node, split, ModeType.All);
+  startSplit(searcher, node, split, ModeType.All);
   child.splits = level.splits | ((ctz(split) + 1) << (SPLIT_BITS * depth));
   for (let index = 0; index < count; index++) {
     if (!placeChild(searcher, node, split, index)) continue;

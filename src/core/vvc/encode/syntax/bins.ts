@@ -4,7 +4,7 @@ import { encodeDecision, encoderRange } from "../../../base/cabac-writer";
 import { floorLog2, lowBits } from "../../../base/math";
 import { BIT, log2 } from "../../../encode/scales";
 import { addToCount, codeBypass, codeBypassUnary, isWriting } from "../../../encode/syntax/sink";
-import { adapt, Ctx, leastProbableRange, probabilityOf } from "../../syntax/contexts";
+import { adapt, Ctx, lpsRange, probabilityOf } from "../../syntax/context-variables";
 
 /** Two 16-bit prices for each variable: of a 0 and of a 1. */
 export const PRICES_BYTES = Ctx.Count * 4;
@@ -22,7 +22,7 @@ export function useBins(variables: usize, table: usize): void {
 export function priceContexts(): void {
   for (let index = 0; index < Ctx.Count; index++) {
     const probability = probabilityOf(load<u32>(contexts + 8 * index));
-    const share = f32(leastProbableRange(probability, USUAL_RANGE)) / f32(USUAL_RANGE);
+    const share = f32(lpsRange(probability, USUAL_RANGE)) / f32(USUAL_RANGE);
     const pair = i32(log2(f32(1) - share) * f32(-BIT)) | (i32(log2(share) * f32(-BIT)) << 16);
     store<u32>(prices + 4 * index, rotl<u32>(pair, (probability >> 26) & 16));
   }
@@ -38,7 +38,7 @@ export function writeBin(context: i32, bin: i32): void {
   const variable = contexts + (context << 3);
   const state = load<u32>(variable);
   const probability = probabilityOf(state);
-  encodeDecision(leastProbableRange(probability, encoderRange()), -((i32(probability >> 30) ^ bin) & 1));
+  encodeDecision(lpsRange(probability, encoderRange()), -((i32(probability >> 30) ^ bin) & 1));
   adapt(variable, state, bin);
 }
 

@@ -4,13 +4,13 @@ import { Writing } from "../../../encode/syntax/sink";
 import { binaryContext, quadContext, splitContext, verticalContext } from "../../syntax/increments";
 import {
   allowedSplits,
-  beginSplit,
   childCount,
   crossesBorder,
   ModeType,
   Node,
   placeChild,
   Split,
+  startSplit,
 } from "../../syntax/partition";
 import { CodingUnit, Components } from "../../syntax/record";
 import { TreeKind } from "../../syntax/sps";
@@ -46,7 +46,7 @@ export function writeTree(node: Node, depth: i32, first: CodingUnit): CodingUnit
     return first.next;
   }
   let cu = first;
-  beginSplit(searcher, node, split, ModeType.All);
+  startSplit(searcher, node, split, ModeType.All);
   for (let index = 0; index < childCount(split); index++) {
     if (placeChild(searcher, node, split, index)) cu = writeTree(node.child, depth + 1, cu);
   }

@@ -1,8 +1,7 @@
 // coding_unit (7.3.11.5): the prediction mode, and the modes of an intra unit.
 
 import { codeBypass, codeBypassUnary } from "../../../encode/syntax/sink";
-import { Ctx } from "../../syntax/contexts";
-import { SliceType } from "../../syntax/headers";
+import { Ctx } from "../../syntax/context-variables";
 import { besideIntra, mipContext, neighboursWith } from "../../syntax/increments";
 import {
   DERIVED_CHROMA_MODE,
@@ -13,6 +12,7 @@ import {
 } from "../../syntax/intra-modes";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, Components, CuFlag, IntraMode, PredMode } from "../../syntax/record";
+import { SliceType } from "../../syntax/slice-header";
 import { searcher } from "../searcher";
 import { choiceOf } from "../units";
 import { codeFlag, codeTruncatedBinary } from "./bins";
@@ -29,12 +29,16 @@ export function matrixModeCount(cu: CodingUnit): i32 {
 /** `probable` is the unit's list of most probable modes. */
 export function codeLumaMode<Sink>(cu: CodingUnit, probable: u64): void {
   const mode = i32(cu.lumaMode);
-  if (searcher.sps.mipEnabled && codeFlag<Sink>(mipContext(searcher, cu), cu.has(CuFlag.Mip))) {
+  if (searcher.sps.mip_enabled_flag && codeFlag<Sink>(mipContext(searcher, cu), cu.has(CuFlag.Mip))) {
     codeBypass<Sink>(i32(cu.has(CuFlag.MipTransposed)), 1);
     codeTruncatedBinary<Sink>(mode, matrixModeCount(cu));
     return;
   }
-  if (searcher.sps.mrlEnabled && i32(cu.y) & searcher.ctbMask && codeFlag<Sink>(Ctx.IntraLumaRefIdx, cu.refLine > 0)) {
+  if (
+    searcher.sps.mrl_enabled_flag &&
+    i32(cu.y) & searcher.ctbMask &&
+    codeFlag<Sink>(Ctx.IntraLumaRefIdx, cu.refLine > 0)
+  ) {
     codeFlag<Sink>(Ctx.IntraLumaRefIdx + 1, cu.refLine > 1);
   }
   let index = 0;
@@ -58,7 +62,7 @@ export function codeChromaMode<Sink>(cu: CodingUnit, cclmAllowed: bool): void {
 }
 
 function codePredMode<Sink>(cu: CodingUnit, node: Node): void {
-  if (searcher.sh.type === SliceType.I) return;
+  if (searcher.sh.slice_type === SliceType.I) return;
   if (codeFlag<Sink>(Ctx.CuSkip + neighboursWith(searcher, cu, CuFlag.Skip), cu.has(CuFlag.Skip))) return;
   codeFlag<Sink>(Ctx.PredMode + besideIntra(searcher, node), cu.predMode === PredMode.Intra);
 }

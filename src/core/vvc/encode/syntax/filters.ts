@@ -3,10 +3,10 @@
 import { Coder } from "../../../encode/coder";
 import { writeSao } from "../../../encode/syntax/sao";
 import { codeBypass, Writing } from "../../../encode/syntax/sink";
-import { FIXED_SET_COUNT } from "../../filter/alf-fixed";
-import { AlfPart, filtersOf } from "../../filter/ctu-filters";
-import { Ctx } from "../../syntax/contexts";
-import { Ctu } from "../../syntax/record";
+import { FIXED_SET_COUNT } from "../../syntax/alf-fixed";
+import { Ctx } from "../../syntax/context-variables";
+import { AlfPart, filtersOf } from "../../syntax/ctu-filters";
+import { CtuRecord } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { codeFlag, codeTruncatedBinary, writeBin } from "./bins";
 
@@ -25,7 +25,7 @@ export function codeAlfChoice<Sink>(choice: i32): void {
   codeTruncatedBinary<Sink>(index, alf.lumaApsCount);
 }
 
-export function writeCtuFilters(coder: Coder, ctu: Ctu): void {
+export function writeCtuFilters(coder: Coder, ctu: CtuRecord): void {
   writeSao(coder, filtersOf(ctu).sao, searcher.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
   if (searcher.sh.controls.alf.lumaEnabled) codeAlfChoice<Writing>(filtersOf(ctu).alf(AlfPart.Luma));
 }

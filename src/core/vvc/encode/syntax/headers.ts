@@ -6,8 +6,9 @@ import { Coder } from "../../../encode/coder";
 import { hasRowSlices } from "../../../encode/plan";
 import { plan, task } from "../../../encode/state";
 import { writeEntryPoints } from "../../../encode/syntax/headers";
-import { AlfControls, SliceType } from "../../syntax/headers";
+import { AlfControls } from "../../syntax/controls";
 import { NalType } from "../../syntax/nal";
+import { SliceType } from "../../syntax/slice-header";
 import { stream } from "../stream";
 import { POC_LSB_BITS, startUnit, steadyListCount, writeListStructure, writeSwitch } from "./parameter-sets";
 
@@ -16,9 +17,9 @@ function writePictureHeader(): void {
   writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
   writeUe(0); // ph_pic_parameter_set_id
   writeBits(task().picture.poc & lowBits(POC_LSB_BITS), POC_LSB_BITS);
-  if (stream.pps.cuQpDeltaEnabled) writeUe(0); // A quantization group is a CTU.
+  if (stream.pps.cu_qp_delta_enabled_flag) writeUe(0); // A quantization group is a CTU.
   if (!isKey) writeBits(0b11, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag
-  if (stream.sps.jointCbcrEnabled) writeFlag(stream.ph.jointCbcrSign);
+  if (stream.sps.joint_cbcr_enabled_flag) writeFlag(stream.ph.joint_cbcr_sign_flag);
 }
 
 /** A picture's only slice carries the header itself. */
@@ -56,11 +57,11 @@ export function writeSliceHeader(coder: Coder): void {
   if (isKey)
     writeFlag(false); // sh_no_output_of_prior_pics_flag
   else writeUe(SliceType.B);
-  if (sps.alfEnabled) writeAlfControls(stream.sh.controls.alf);
+  if (sps.alf_enabled_flag) writeAlfControls(stream.sh.controls.alf);
   if (!isKey) writeLists();
-  writeSe(stream.sh.qp - stream.pps.initQp);
+  writeSe(stream.sh.sliceQp - stream.pps.initQp);
   writeBits(0b11, 2); // SAO for luma and chroma
-  if (sps.depQuantEnabled) writeFlag(true);
-  if (THREADS && sps.entropyCodingSyncEnabled) writeEntryPoints();
+  if (sps.dep_quant_enabled_flag) writeFlag(true);
+  if (THREADS && sps.entropy_coding_sync_enabled_flag) writeEntryPoints();
   writeTrailingBits();
 }

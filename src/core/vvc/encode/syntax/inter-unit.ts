@@ -1,8 +1,8 @@
 // The prediction of an inter unit (7.3.11.5, 7.3.11.7, 7.3.11.8).
 
 import { codeBypass } from "../../../encode/syntax/sink";
-import { refIdxOf, vectorX, vectorY } from "../../motion/motion";
-import { Ctx } from "../../syntax/contexts";
+import { mvX, mvY, refIdxOf } from "../../motion/motion";
+import { Ctx } from "../../syntax/context-variables";
 import { neighboursWith } from "../../syntax/increments";
 import { CodingUnit, CuFlag } from "../../syntax/record";
 import { searcher } from "../searcher";
@@ -18,26 +18,26 @@ export enum Precision {
 }
 
 export function mayPartition(cu: CodingUnit): bool {
-  return searcher.sps.gpmEnabled && abs(i32(cu.log2Width) - i32(cu.log2Height)) < 3;
+  return searcher.sps.gpm_enabled_flag && abs(i32(cu.log2Width) - i32(cu.log2Height)) < 3;
 }
 
 function codeMerge<Sink>(cu: CodingUnit, choice: Choice): void {
   const sps = searcher.sps;
   const kind = choice.kind;
   const index = i32(choice.index);
-  if (sps.affineEnabled) {
+  if (sps.affine_enabled_flag) {
     const context = Ctx.MergeSubblock + neighboursWith(searcher, cu, CuFlag.Affine | CuFlag.SbTmvp);
     if (codeFlag<Sink>(context, kind === MergeKind.Subblock)) {
-      codeIndex<Sink>(Ctx.MergeSubblockIdx, index, searcher.ph.maxSubblockCandidates - 1);
+      codeIndex<Sink>(Ctx.MergeSubblockIdx, index, searcher.ph.maxNumSubblockMergeCand - 1);
       return;
     }
   }
   const isCoded = !cu.has(CuFlag.Skip);
-  const mayCombine = sps.ciipEnabled && isCoded;
+  const mayCombine = sps.ciip_enabled_flag && isCoded;
   if (mayCombine || mayPartition(cu)) codeFlag<Sink>(Ctx.RegularMerge + i32(isCoded), kind <= MergeKind.Offset);
   if (kind > MergeKind.Offset) {
     if (mayCombine && mayPartition(cu)) codeFlag<Sink>(Ctx.Ciip, kind === MergeKind.Combined);
-  } else if (sps.mmvdEnabled) codeFlag<Sink>(Ctx.MmvdMerge, kind === MergeKind.Offset);
+  } else if (sps.mmvd_enabled_flag) codeFlag<Sink>(Ctx.MmvdMerge, kind === MergeKind.Offset);
 
   const detail = i32(choice.detail);
   if (kind === MergeKind.Offset) {
@@ -46,20 +46,20 @@ function codeMerge<Sink>(cu: CodingUnit, choice: Choice): void {
     codeBypass<Sink>(detail & 3, 2);
   } else if (kind === MergeKind.Geometric) {
     codeBypass<Sink>(choice.partition, 6);
-    codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxGpmCandidates - 1);
-    codeIndex<Sink>(Ctx.MergeIdx, detail - i32(detail > index), sps.maxGpmCandidates - 2);
-  } else codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxMergeCandidates - 1);
+    codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxNumGpmMergeCand - 1);
+    codeIndex<Sink>(Ctx.MergeIdx, detail - i32(detail > index), sps.maxNumGpmMergeCand - 2);
+  } else codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxNumMergeCand - 1);
 }
 
-function codeDifferenceComponent<Sink>(component: i32): void {
-  if (abs(component) > 1) codeExpGolomb<Sink>(abs(component) - 2, 1, 15, 17);
-  if (component) codeBypass<Sink>(i32(component < 0), 1);
+function codeDifferenceComponent<Sink>(cIdx: i32): void {
+  if (abs(cIdx) > 1) codeExpGolomb<Sink>(abs(cIdx) - 2, 1, 15, 17);
+  if (cIdx) codeBypass<Sink>(i32(cIdx < 0), 1);
 }
 
 /** mvd_coding. */
 export function codeDifference<Sink>(difference: i64): void {
-  const x = vectorX(difference);
-  const y = vectorY(difference);
+  const x = mvX(difference);
+  const y = mvY(difference);
   codeFlag<Sink>(Ctx.AbsMvdGreater0, x !== 0);
   codeFlag<Sink>(Ctx.AbsMvdGreater0, y !== 0);
   if (x) codeFlag<Sink>(Ctx.AbsMvdGreater1, abs(x) > 1);
@@ -69,7 +69,7 @@ export function codeDifference<Sink>(difference: i64): void {
 }
 
 function codeRefIdx<Sink>(motion: i64): void {
-  const count = searcher.sh.activeCount0;
+  const count = searcher.sh.referencesL0;
   const refIdx = refIdxOf(motion);
   if (count > 1 && codeFlag<Sink>(Ctx.RefIdx, refIdx > 0)) codeIndex<Sink>(Ctx.RefIdx + 1, refIdx - 1, count - 2);
 }
@@ -81,7 +81,7 @@ function codePrecision<Sink>(shift: Precision): void {
 }
 
 export function mayBeAffine(cu: CodingUnit): bool {
-  return searcher.sps.affineEnabled && min(cu.log2Width, cu.log2Height) >= 4;
+  return searcher.sps.affine_enabled_flag && min(cu.log2Width, cu.log2Height) >= 4;
 }
 
 /** How many vectors each list has. */

@@ -53,7 +53,7 @@ function writeFormat(sps: Sps): void {
   const coded = sequence();
   writeBits(0, 11); // the two ids and sps_max_sublayers_minus1
   writeBits(sps.chromaFormat, 2);
-  writeBits(sps.ctbLog2 - 5, 2);
+  writeBits(sps.log2CtbSize - 5, 2);
   writeFlag(true); // sps_ptl_dpb_hrd_params_present_flag
   writeBits(MAIN_10, 7);
   writeBits(coded.tier, 1);
@@ -63,7 +63,7 @@ function writeFormat(sps: Sps): void {
   writePictureSize();
   writeFlag(false); // sps_subpic_info_present_flag
   writeUe(sps.bitDepth - 8);
-  writeFlag(sps.entropyCodingSyncEnabled);
+  writeFlag(sps.entropy_coding_sync_enabled_flag);
   writeFlag(true); // sps_entry_point_offsets_present_flag
   writeBits(POC_LSB_BITS - 4, 4);
   writeBits(0, 5); // no POC MSB cycle, no extra header bytes
@@ -72,30 +72,30 @@ function writeFormat(sps: Sps): void {
 
 function writeSplitLimits(kind: TreeKind): void {
   const limits = stream.ph.splitLimits(kind);
-  writeUe(limits.minQtLog2 - stream.sps.minCbLog2);
+  writeUe(limits.log2MinQtSize - stream.sps.log2MinCbSize);
   writeUe(limits.maxMttDepth);
-  writeUe(limits.maxBtLog2 - limits.minQtLog2);
-  writeUe(limits.maxTtLog2 - limits.minQtLog2);
+  writeUe(limits.log2MaxBtSize - limits.log2MinQtSize);
+  writeUe(limits.log2MaxTtSize - limits.log2MinQtSize);
 }
 
 function writeBlockTools(sps: Sps): void {
-  writeUe(sps.minCbLog2 - 2);
+  writeUe(sps.log2MinCbSize - 2);
   writeFlag(false); // sps_partition_constraints_override_enabled_flag
   writeSplitLimits(TreeKind.IntraLuma);
-  if (writeSwitch(sps.dualTreeIntra)) writeSplitLimits(TreeKind.IntraChroma);
+  if (writeSwitch(sps.qtbtt_dual_tree_intra_flag)) writeSplitLimits(TreeKind.IntraChroma);
   writeSplitLimits(TreeKind.Inter);
-  if (sps.ctbLog2 > 5) writeFlag(true); // sps_max_luma_transform_size_64_flag
+  if (sps.log2CtbSize > 5) writeFlag(true); // sps_max_luma_transform_size_64_flag
   writeFlag(false); // sps_transform_skip_enabled_flag
-  if (writeSwitch(sps.mtsEnabled)) writeBits(0, 2); // only implicit
-  writeFlag(sps.lfnstEnabled);
-  writeFlag(sps.jointCbcrEnabled);
+  if (writeSwitch(sps.mts_enabled_flag)) writeBits(0, 2); // only implicit
+  writeFlag(sps.lfnst_enabled_flag);
+  writeFlag(sps.joint_cbcr_enabled_flag);
   writeFlag(true); // sps_same_qp_table_for_chroma_flag
   writeSe(CHROMA_KNEE - 26);
   writeUe(0);
   writeUe(CHROMA_RUN - 1);
   writeUe((CHROMA_RUN - 1) ^ CHROMA_RISE);
-  writeFlag(sps.saoEnabled);
-  if (writeSwitch(sps.alfEnabled)) writeFlag(sps.ccalfEnabled);
+  writeFlag(sps.sao_enabled_flag);
+  if (writeSwitch(sps.alf_enabled_flag)) writeFlag(sps.ccalf_enabled_flag);
   writeFlag(false); // sps_lmcs_enabled_flag
 }
 
@@ -111,32 +111,32 @@ function writeInterTools(sps: Sps): void {
   writeUe(steadyListCount());
   for (let phase = 0; phase < steadyListCount(); phase++) writeListStructure(STEADY_POC + phase, plan().references);
   writeFlag(stream.pps.wraparoundOffset !== 0);
-  if (writeSwitch(sps.temporalMvpEnabled)) writeFlag(sps.sbtmvpEnabled);
-  writeFlag(sps.amvrEnabled);
+  if (writeSwitch(sps.temporal_mvp_enabled_flag)) writeFlag(sps.sbtmvp_enabled_flag);
+  writeFlag(sps.amvr_enabled_flag);
   writeBits(0, 3); // BDOF, symmetric MVD and DMVR need a future picture.
-  if (writeSwitch(sps.mmvdEnabled)) writeFlag(false); // sps_mmvd_fullpel_only_enabled_flag
-  writeUe(6 - sps.maxMergeCandidates);
-  writeFlag(sps.sbtEnabled);
-  if (writeSwitch(sps.affineEnabled)) {
-    writeUe(5 - stream.ph.maxSubblockCandidates);
-    writeFlag(sps.sixParameterAffineEnabled);
+  if (writeSwitch(sps.mmvd_enabled_flag)) writeFlag(false); // sps_mmvd_fullpel_only_enabled_flag
+  writeUe(6 - sps.maxNumMergeCand);
+  writeFlag(sps.sbt_enabled_flag);
+  if (writeSwitch(sps.affine_enabled_flag)) {
+    writeUe(5 - stream.ph.maxNumSubblockMergeCand);
+    writeFlag(sps.six_param_affine_enabled_flag);
     writeBits(0b010, 3); // no affine AMVR; PROF, always
   }
   writeFlag(false); // sps_bcw_enabled_flag
-  writeFlag(sps.ciipEnabled);
-  if (writeSwitch(sps.gpmEnabled)) writeUe(sps.maxMergeCandidates - sps.maxGpmCandidates);
-  writeUe(sps.parallelMergeLog2 - 2);
+  writeFlag(sps.ciip_enabled_flag);
+  if (writeSwitch(sps.gpm_enabled_flag)) writeUe(sps.maxNumMergeCand - sps.maxNumGpmMergeCand);
+  writeUe(sps.log2ParMrgLevel - 2);
 }
 
 function writeOtherTools(sps: Sps): void {
   writeFlag(false); // sps_isp_enabled_flag
-  writeFlag(sps.mrlEnabled);
-  writeFlag(sps.mipEnabled);
-  writeFlag(sps.cclmEnabled);
-  writeFlag(sps.chromaHorizontalCollocated);
-  writeFlag(sps.chromaVerticalCollocated);
+  writeFlag(sps.mrl_enabled_flag);
+  writeFlag(sps.mip_enabled_flag);
+  writeFlag(sps.cclm_enabled_flag);
+  writeFlag(sps.chroma_horizontal_collocated_flag);
+  writeFlag(sps.chroma_vertical_collocated_flag);
   writeBits(0, 4); // no palette, IBC, luma-adaptive deblocking or scaling lists
-  writeFlag(sps.depQuantEnabled);
+  writeFlag(sps.dep_quant_enabled_flag);
   writeBits(0, 2); // no sign hiding, no virtual boundaries
 }
 
@@ -217,9 +217,9 @@ export function writePps(): void {
   writeFlag(false); // pps_cabac_init_present_flag
   for (let list = 0; list < 2; list++) writeUe(max(plan().references - 1, 0));
   writeBits(0, 3); // no index for list 1, no weights
-  if (writeSwitch(pps.wraparoundOffset !== 0)) writeUe((pps.width - pps.wraparoundOffset) >> stream.sps.minCbLog2);
+  if (writeSwitch(pps.wraparoundOffset !== 0)) writeUe((pps.width - pps.wraparoundOffset) >> stream.sps.log2MinCbSize);
   writeSe(pps.initQp - 26);
-  writeFlag(pps.cuQpDeltaEnabled);
+  writeFlag(pps.cu_qp_delta_enabled_flag);
   writeBits(0, 2); // no chroma offsets, no deblocking controls
   if (isPartitioned) writeBits(0, 4); // lists, SAO, ALF and QP are in the slice headers
   writeBits(0, 3); // no extensions

@@ -17,7 +17,7 @@ import {
   significanceContext,
   summaryAt,
 } from "../../syntax/coefficient-contexts";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { TransformBlock } from "../../syntax/record";
 import { previousSubblock, scanIndex } from "../../syntax/scans";
 import { searcher } from "../searcher";
@@ -166,7 +166,7 @@ function writeGroupFlag(coded: u64, group: i32): bool {
 export function writeLevels(block: TransformBlock): void {
   entry = block.coefficients;
   listEnd = entry + 4 * usize(block.count);
-  transitions = searcher.sh.depQuantUsed ? STATE_TRANSITIONS : 0;
+  transitions = searcher.sh.dep_quant_used_flag ? STATE_TRANSITIONS : 0;
   budget = (7 << (log2CodedWidth + log2CodedHeight)) >> 2;
   const last = i32(load<u16>(entry));
   let group = nextGroup();

@@ -2,7 +2,7 @@
 
 import { encodeBypassBins } from "../../../base/cabac-writer";
 import { isWriting, Writing } from "../../../encode/syntax/sink";
-import { Ctx } from "../../syntax/contexts";
+import { Ctx } from "../../syntax/context-variables";
 import { CodingUnit, Components, CuFlag, PredMode, TransformUnit } from "../../syntax/record";
 import { searcher } from "../searcher";
 import { describeBlock } from "../transform-block";
@@ -33,8 +33,8 @@ function writeQpDelta(): void {
 }
 
 /** The variable of a component's coded flag, given those before it. */
-export function codedFlagContext(tu: TransformUnit, component: i32): i32 {
-  return component === 0 ? Ctx.TuYCoded : component === 1 ? Ctx.TuCbCoded : Ctx.TuCrCoded + ((i32(tu.coded) >> 1) & 1);
+export function codedFlagContext(tu: TransformUnit, cIdx: i32): i32 {
+  return cIdx === 0 ? Ctx.TuYCoded : cIdx === 1 ? Ctx.TuCbCoded : Ctx.TuCrCoded + ((i32(tu.coded) >> 1) & 1);
 }
 
 export function codeTransformUnit<Sink>(cu: CodingUnit): void {
@@ -42,7 +42,7 @@ export function codeTransformUnit<Sink>(cu: CodingUnit): void {
   const coded = i32(tu.coded);
   const isIntra = cu.predMode === PredMode.Intra;
   const hasLuma = (cu.components & Components.Luma) !== 0;
-  if (!isIntra && searcher.sps.sbtEnabled && !cu.has(CuFlag.Ciip)) codeSubblockTransform<Sink>(cu);
+  if (!isIntra && searcher.sps.sbt_enabled_flag && !cu.has(CuFlag.Ciip)) codeSubblockTransform<Sink>(cu);
   if (cu.components & Components.Chroma) {
     codeFlag<Sink>(codedFlagContext(tu, 1), (coded & 2) !== 0);
     codeFlag<Sink>(codedFlagContext(tu, 2), (coded & 4) !== 0);
@@ -50,9 +50,9 @@ export function codeTransformUnit<Sink>(cu: CodingUnit): void {
   if (hasLuma && (isIntra || coded > 1)) codeFlag<Sink>(Ctx.TuYCoded, (coded & 1) !== 0);
   if (!isWriting<Sink>()) return;
   if (searcher.awaitsQpDelta && coded && hasLuma) writeQpDelta();
-  for (let component = 0; component < 3; component++) {
-    if (!((coded >> component) & 1)) continue;
-    describeBlock(cu, component);
-    writeLevels(tu.block(component));
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    if (!((coded >> cIdx) & 1)) continue;
+    describeBlock(cu, cIdx);
+    writeLevels(tu.block(cIdx));
   }
 }

@@ -1,0 +1,131 @@
+// A decoder's threads, what each of them owns, and the controller that sets them to work on a picture.
+
+import { ParallelTools } from "../../abi/decoder";
+import { Limits, MAX_WORKERS, Schedule } from "../../abi/limits";
+import { activeLimits, claim, isPlacing } from "../arena";
+import { counters } from "../decoder-state";
+import { toCacheLines } from "../math";
+import { SIGNAL_BYTES, setSignal } from "../threads";
+
+/** One cache line of signals for each CTU row: how many of its CTUs have passed each stage. */
+const ROW_BYTES: i32 = 64;
+/** Parsing has the line's last signal. */
+export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
+const WORKER_BYTES: i32 = 64;
+/** Holds a CTU row of all but the densest streams. */
+const RING_BYTES: i32 = 384 << 10;
+/** Below this many CTUs for each thread, waiting costs more than sharing saves. */
+const MIN_CTUS_PER_WORKER: i32 = 12;
+
+@unmanaged
+export class Worker {
+  index: i32;
+  /** The codec's state and scratch space for this thread. */
+  context: usize;
+  /** The ring that holds its batch: the records that it has parsed and not yet taken through their stages. */
+  ring: usize;
+  recordCount: i32;
+  /** The first of them, the one being parsed, and the end of the last. */
+  oldest: usize;
+  open: usize;
+  tail: usize;
+  /** How many records no thread has begun to predict, and the first of those. Other threads change both. */
+  unclaimedCount: i32;
+  firstUnclaimed: usize;
+  /** The last progress that it read of the row above, and whose it was. Reading it anew is a cache miss. */
+  knownProgress: i32;
+  knownSignal: usize;
+  /** It has offered the next run. */
+  hasPassedOn: bool;
+}
+
+@unmanaged
+class Scheduler {
+  /** A signal that tells of the runs on offer. */
+  offers: i32;
+  offerSleepers: i32;
+  /** A signal: how many threads take part in this picture. The others sleep on it. */
+  active: i32;
+  activeSleepers: i32;
+  spawned: i32;
+  schedule: Schedule;
+  progress: usize;
+  ringBytes: i32;
+  stepBytes: i32;
+}
+
+export let scheduler = changetype<Scheduler>(0);
+
+/** @inline */
+export function activeWorkers(): usize {
+  return changetype<usize>(scheduler) + offsetof<Scheduler>("active");
+}
+
+/** Worker 0 is the thread that calls the decoder. */
+/** @inline */
+export function workerAt(index: i32): Worker {
+  return changetype<Worker>(changetype<usize>(scheduler) + usize((index + 1) * WORKER_BYTES));
+}
+
+/** A new thread starts with nothing but its Worker. */
+export function joinScheduler(worker: Worker): void {
+  scheduler = changetype<Scheduler>(changetype<usize>(worker) - usize((worker.index + 1) * WORKER_BYTES));
+}
+
+/** @inline */
+export function progress(row: i32, stage: i32): usize {
+  return scheduler.progress + usize(row * ROW_BYTES + stage * SIGNAL_BYTES);
+}
+
+/** @inline */
+export function isShared(): bool {
+  return THREADS && scheduler.schedule !== Schedule.Serial;
+}
+
+/**
+ * Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move.
+ * A record grows by at most `stepBytes` before the parser calls `makeRoom` again.
+ */
+export function layOutWorkers(
+  limits: Limits,
+  contextBytes: i32,
+  maxRecordBytes: i32,
+  stepBytes: i32,
+  log2MinCtuSize: i32,
+): void {
+  const workers = limits.workers;
+  const ringBytes = toCacheLines(workers > 1 ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
+  const contextStep = toCacheLines(contextBytes);
+  // Its size is fixed, so that a thread which a resize adds finds its Worker zeroed.
+  const state = claim(ascii("scheduler"), (MAX_WORKERS + 1) * WORKER_BYTES);
+  const contexts = claim(ascii("thread contexts"), workers * contextStep);
+  const rings = claim(ascii("CTU records"), workers * ringBytes);
+  const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
+  if (!isPlacing()) return;
+  scheduler = changetype<Scheduler>(state);
+  scheduler.progress = rows;
+  scheduler.ringBytes = ringBytes;
+  scheduler.stepBytes = stepBytes;
+  for (let index = 0; index < workers; index++) {
+    const worker = workerAt(index);
+    worker.index = index;
+    worker.context = contexts + usize(index * contextStep);
+    worker.ring = rings + usize(index * ringBytes);
+  }
+}
+
+/** The parallelism controller: picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
+export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools): void {
+  let schedule = activeLimits().schedule;
+  let workers = min(scheduler.spawned + 1, rows);
+  if (schedule === Schedule.Auto) {
+    workers = min(workers, (columns * rows) / MIN_CTUS_PER_WORKER);
+    schedule =
+      (tools & (ParallelTools.Wavefronts | ParallelTools.Tiles)) !== 0 ? Schedule.Wavefront : Schedule.Pipeline;
+  }
+  counters().workers = max(workers, 1);
+  counters().schedule = scheduler.schedule = workers > 1 ? schedule : Schedule.Serial;
+  if (!THREADS) return;
+  if (isShared()) memory.fill(scheduler.progress, 0, usize(rows * ROW_BYTES));
+  setSignal(activeWorkers(), workers);
+}

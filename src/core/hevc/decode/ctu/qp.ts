@@ -1,0 +1,28 @@
+// Quantisation groups, and the syntax that changes their QPs.
+
+import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
+import { addQpDelta } from "../../../base/quantisation";
+import { Ctx } from "../../syntax/context-variables";
+import { readBinFlag } from "../bins";
+import { Parser } from "../parser";
+
+export function readQpDelta(parser: Parser): void {
+  let magnitude = 0;
+  while (magnitude < 5 && readBinFlag(parser, Ctx.QpDelta + i32(magnitude > 0))) magnitude++;
+  if (magnitude === 5) magnitude += decodeExpGolomb(0);
+  const delta = magnitude !== 0 && decodeBypassBins(1) !== 0 ? -magnitude : magnitude;
+  const qpBdOffset = parser.sps.qpBdOffset(0);
+  if (delta < -26 - qpBdOffset / 2 || delta > 25 + qpBdOffset / 2) parser.isDamaged = true;
+  else parser.qpY = addQpDelta(parser.qpY, delta, 52, qpBdOffset);
+  parser.isCuQpDeltaCoded = true;
+}
+
+export function readChromaQpOffset(parser: Parser): void {
+  parser.isCuChromaQpOffsetCoded = true;
+  parser.cuQpOffsetCb = parser.cuQpOffsetCr = 0;
+  if (!readBinFlag(parser, Ctx.ChromaQpOffsetFlag)) return;
+  let index = 0;
+  while (index < parser.pps.chromaQpOffsetCount - 1 && readBinFlag(parser, Ctx.ChromaQpOffsetIdx)) index++;
+  parser.cuQpOffsetCb = i32(load<i8>(parser.pps.chromaQpOffsets + usize(2 * index)));
+  parser.cuQpOffsetCr = i32(load<i8>(parser.pps.chromaQpOffsets + usize(2 * index), 1));
+}

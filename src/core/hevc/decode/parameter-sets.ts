@@ -1,0 +1,48 @@
+// Activates the parameter sets that a slice names (7.4.2.4.2).
+
+import { Sequence, SequenceTools } from "../../abi/picture";
+import { activeSequence } from "../../base/decoder-state";
+import { damaged, hasFailed, unsupported } from "../../base/errors";
+import { isIrap } from "../syntax/nal";
+import { PPS_BYTES } from "../syntax/pps";
+import { SPS_BYTES } from "../syntax/sps";
+import { reconcilePps } from "./headers/pps";
+import { Stream } from "./stream";
+
+/** Only a random access point does this. If the format changes, no other picture is decoded until one has started. */
+function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
+  const sps = stream.sps;
+  const stored = stream.storedSps(id);
+  if (!stored.isValid) {
+    damaged(ascii("a slice needs SPS %d, which has not come"), id);
+    return;
+  }
+  memory.copy(changetype<usize>(sps), changetype<usize>(stored), SPS_BYTES);
+  stream.spsId = id;
+  if (sps.missingTool !== 0) unsupported(sps.missingTool);
+  if (hasRangeExtension && !sps.ignoresExtensions) sps.tools |= SequenceTools.FullChroma;
+  if (sps.timeScale === 0) {
+    sps.ticksPerPicture = load<i32>(stream.vpsTiming(sps.video_parameter_set_id));
+    sps.timeScale = load<i32>(stream.vpsTiming(sps.video_parameter_set_id), 4);
+  }
+  const isSameFormat =
+    memory.compare(changetype<usize>(sps), changetype<usize>(activeSequence()), offsetof<Sequence>()) === 0;
+  if (!isSameFormat || hasFailed()) stream.isRunning = false;
+}
+
+export function activateParameterSets(stream: Stream): void {
+  const id = stream.segment.pic_parameter_set_id;
+  const stored = stream.storedPps(id);
+  if (!stored.isValid) {
+    damaged(ascii("a slice needs PPS %d, which has not come"), id);
+    return;
+  }
+  if (stream.picture === null && isIrap(stream.segment.nal_unit_type)) {
+    activateSps(stream, stored.seq_parameter_set_id, stored.hasRangeExtension);
+  } else if (stored.seq_parameter_set_id !== stream.spsId) {
+    damaged(ascii("a slice needs SPS %d in the middle of a sequence that has another"), stored.seq_parameter_set_id);
+  }
+  if (hasFailed()) return;
+  memory.copy(changetype<usize>(stream.pps), changetype<usize>(stored), PPS_BYTES);
+  reconcilePps(stream.pps, stream.sps);
+}

@@ -1,0 +1,98 @@
+// A prediction block's motion, and arithmetic on packed vectors.
+import { clip3, clipToI16 } from "../../base/math";
+
+export const MOTION_BYTES: usize = 16;
+/** `Motion.references` of an intra block. */
+const NO_REFERENCES: i32 = -1;
+
+/** How a prediction block is predicted. A vector has x in its lower 16 bits and y in its upper; an unused one is 0. */
+@unmanaged
+export class Motion {
+  mvL0: i32;
+  mvL1: i32;
+  /** Four bytes: refIdxL0, refIdxL1, then the pool slots of those two pictures. Those of an unused list are -1. */
+  references: i32;
+  /** IntraPredModeY as neighbours see it: DC for an inter block. */
+  intraMode: i32;
+
+  /** @inline */
+  get isInter(): bool {
+    return this.references !== NO_REFERENCES;
+  }
+
+  /** @inline */
+  mv(list: i32): i32 {
+    return load<i32>(changetype<usize>(this) + usize(list << 2));
+  }
+
+  /** @inline */
+  refIdx(list: i32): i32 {
+    return i32(load<i8>(changetype<usize>(this) + usize(list), 8));
+  }
+
+  /** @inline */
+  slot(list: i32): i32 {
+    return i32(load<i8>(changetype<usize>(this) + usize(list), 10));
+  }
+
+  /** Makes it an intra block's, or with DC an inter block's that has no list yet. */
+  /** @inline */
+  reset(intraMode: i32): void {
+    store<u64>(changetype<usize>(this), 0);
+    this.references = NO_REFERENCES;
+    this.intraMode = intraMode;
+  }
+
+  /** @inline */
+  setList(list: i32, mv: i32, refIdx: i32, slot: i32): void {
+    store<i32>(changetype<usize>(this) + usize(list << 2), mv);
+    const shift = list << 3;
+    this.references = (this.references & ~(0xff00ff << shift)) | (((refIdx & 255) | ((slot & 255) << 16)) << shift);
+  }
+
+  /** @inline */
+  equals(other: Motion): bool {
+    const hasSameVectors = load<u64>(changetype<usize>(this)) === load<u64>(changetype<usize>(other));
+    return hasSameVectors && this.references === other.references;
+  }
+}
+
+/** @inline */
+export function copyMotion(to: Motion, from: Motion): void {
+  if (SIMD) {
+    v128.store(changetype<usize>(to), v128.load(changetype<usize>(from)));
+  } else {
+    store<u64>(changetype<usize>(to), load<u64>(changetype<usize>(from)));
+    store<u64>(changetype<usize>(to), load<u64>(changetype<usize>(from), 8), 8);
+  }
+}
+
+/** @inline */
+export function packMv(x: i32, y: i32): i32 {
+  return (x & 0xffff) | (y << 16);
+}
+
+/** @inline */
+export function mvX(mv: i32): i32 {
+  return i32(i16(mv));
+}
+
+/** @inline */
+export function mvY(mv: i32): i32 {
+  return mv >> 16;
+}
+
+/** @inline */
+function scaleComponent(value: i32, factor: i32): i32 {
+  const product = value * factor;
+  return clipToI16((product + 127 + i32(product < 0)) >> 8);
+}
+
+/** Stretches a vector that spans `from` in order count to span `to` (8.5.3.2.7). */
+export function scaleMv(mv: i32, from: i32, to: i32): i32 {
+  if (from === to || from === 0) return mv;
+  const td = clip3(-128, 127, from);
+  const tx = (16384 + (abs(td) >> 1)) / td;
+  const distScaleFactor = clip3(-4096, 4095, (clip3(-128, 127, to) * tx + 32) >> 6);
+  return packMv(scaleComponent(mvX(mv), distScaleFactor), scaleComponent(mvY(mv), distScaleFactor));
+}

@@ -1,0 +1,172 @@
+// Brings a CTU's neighbours in from the line buffers, keeps its blocks as they are coded, and passes them on.
+
+import { copyBytes } from "../../base/kernels/block";
+import { lowBits } from "../../base/math";
+import { copyMotion, MOTION_BYTES, Motion } from "../motion/motion";
+import { Available, Context, MOTION_ROW_BYTES } from "./context";
+import { LeftColumn } from "./line-buffers";
+import {
+  BLOCK_DEPTH_SHIFT,
+  BLOCK_ROW_BYTES,
+  BlockFlags,
+  Closed,
+  CtuRecord,
+  FilterOffset,
+  LAGGED_SEGMENTS,
+  packFilterOffset,
+  SAO_CTU_BYTES,
+  SaoCtu,
+  SaoNeighbour,
+} from "./record";
+
+/** `order` is the CTU's place in decoding order. Within a tile, the slice's first CTU tells what else is in it. */
+function findAvailable(ctx: Context, column: i32, row: i32, order: i32): Available {
+  const tile = ctx.tile;
+  const inSlice = order - ctx.sh.firstCtu;
+  const tileWidth = tile.right - tile.left;
+  let available = column > tile.left && inSlice >= 1 ? Available.Left : 0;
+  if (row === tile.top) return available;
+  if (column > tile.left && inSlice > tileWidth) available |= Available.AboveLeft;
+  if (inSlice >= tileWidth) available |= Available.Above;
+  if (column + 1 < tile.right && inSlice >= tileWidth - 1) available |= Available.AboveRight;
+  return available;
+}
+
+/** The later of two slices decides on the border between them. */
+function isSliceBorderClosed(a: SaoCtu, b: SaoCtu): bool {
+  if (a.firstCtuOfSlice === b.firstCtuOfSlice) return false;
+  return !(a.firstCtuOfSlice > b.firstCtuOfSlice ? a.opensSlice : b.opensSlice);
+}
+
+function findClosed(ctx: Context, ctu: CtuRecord): Closed {
+  const closesTiles = !ctx.pps.loop_filter_across_tiles_enabled_flag;
+  const endsLeft = ctu.column === 0 || (closesTiles && ctu.column === ctx.tile.left);
+  const endsAbove = ctu.row === 0 || (closesTiles && ctu.row === ctx.tile.top);
+  const current = ctu.sao(SaoNeighbour.Current);
+  const left = ctu.sao(SaoNeighbour.Left);
+  const above = ctu.sao(SaoNeighbour.Above);
+  let closed = endsLeft || endsAbove ? Closed.Diagonal | Closed.AntiDiagonal : 0;
+  if (endsLeft || isSliceBorderClosed(current, left)) closed |= Closed.Left;
+  if (endsAbove || isSliceBorderClosed(current, above)) closed |= Closed.Above;
+  if (isSliceBorderClosed(current, ctu.sao(SaoNeighbour.AboveLeft))) closed |= Closed.Diagonal;
+  if (isSliceBorderClosed(left, above)) closed |= Closed.AntiDiagonal;
+  return closed;
+}
+
+function loadSaoCtus(ctx: Context, ctu: CtuRecord, left: usize): void {
+  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SaoCtus, 2 * SAO_CTU_BYTES);
+  const above = ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES;
+  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.Above)), above, SAO_CTU_BYTES);
+  const current = ctu.sao(SaoNeighbour.Current);
+  current.lumaMode = current.cbMode = current.crMode = 0;
+  current.unfiltered = 0;
+  current.firstCtuOfSlice = ctx.sh.firstCtu;
+  current.opensSlice = ctx.sh.loop_filter_across_slices_enabled_flag;
+  current.closed = u8(findClosed(ctx, ctu));
+}
+
+/** Starts the CTU whose `column` and `row` are in `ctu`. The context's slice and tile must be the CTU's. */
+export function loadNeighbours(ctx: Context, ctu: CtuRecord, order: i32): void {
+  const sps = ctx.sps;
+  const lines = ctx.lines;
+  ctx.ctu = ctu;
+  ctx.available = findAvailable(ctx, ctu.column, ctu.row, order);
+  ctx.filterOffsets =
+    packFilterOffset(FilterOffset.Beta, ctx.sh.beta_offset_div2) |
+    packFilterOffset(FilterOffset.Tc, ctx.sh.tc_offset_div2) |
+    packFilterOffset(FilterOffset.Cb, ctx.pps.cb_qp_offset) |
+    packFilterOffset(FilterOffset.Cr, ctx.pps.cr_qp_offset);
+  ctu.x = ctu.column << sps.log2CtbSize;
+  ctu.y = ctu.row << sps.log2CtbSize;
+  ctu.width = min(sps.ctuSize, sps.codedWidth - ctu.x);
+  ctu.height = min(sps.ctuSize, sps.codedHeight - ctu.y);
+  ctu.isLastColumn = ctu.x + ctu.width === sps.codedWidth;
+  ctu.isLastRow = ctu.y + ctu.height === sps.codedHeight;
+
+  const left = lines.leftColumn(ctu.row);
+  const motionAbove = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
+  copyBytes(changetype<usize>(ctx.motionAt(0, -1)), motionAbove, usize((ctu.width >> 2) + 1) * MOTION_BYTES);
+  copyBytes(ctu.blockAt(0, -1), lines.blocks + usize(ctu.x >> 1), usize(ctu.width + 32) >> 1);
+  for (let y = -4, from = left + LeftColumn.Motion; y < ctu.height; y += 4, from += MOTION_BYTES) {
+    copyMotion(ctx.motionAt(-1, y), changetype<Motion>(from));
+  }
+  for (let line = 0; line <= 8; line++) {
+    store<i32>(ctu.blockAt(-1, 8 * line - 8), load<i32>(left + usize(4 * line), LeftColumn.Blocks));
+    store<i32>(ctu.edgeLine(true, line), 0);
+    store<i32>(ctu.edgeLine(false, line), 0);
+  }
+  store<i32>(ctu.edgeLine(true, 0), load<i32>(left, LeftColumn.Edge));
+  store<i32>(ctu.edgeLine(false, 0), load<i32>(lines.edges + usize(4 * ctu.column)));
+  loadSaoCtus(ctx, ctu, left);
+}
+
+/** Drops the edges that are not to be filtered, and swaps the horizontal ones that lag with the CTUs to either side. */
+function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
+  const closed = i32(ctu.sao(SaoNeighbour.Current).closed);
+  if ((closed & Closed.Left) !== 0) store<i32>(ctu.edgeLine(true, 0), 0);
+  if ((closed & Closed.Above) !== 0) store<i32>(ctu.edgeLine(false, 0), 0);
+  const inherited = ctu.column === 0 ? 0 : load<i32>(left, LeftColumn.LaggedEdges);
+  const segments = (ctu.width >> 2) + (ctu.isLastColumn ? LAGGED_SEGMENTS : 0);
+  let lagging = 0;
+  for (let line = 0; line < 8; line++) {
+    if (!isDeblocked) store<i32>(ctu.edgeLine(true, line), 0);
+    const own = isDeblocked ? load<i32>(ctu.edgeLine(false, line)) : 0;
+    lagging |= ((own >> segments) & 3) << (2 * line);
+    store<i32>(ctu.edgeLine(false, line), (own & lowBits(segments)) | ((inherited >> (2 * line)) & 3));
+  }
+  store<i32>(left, lagging, LeftColumn.LaggedEdges);
+}
+
+/** Passes on the CTU's SAO parameters, once they are final. */
+export function saveSaoCtu(ctx: Context, ctu: CtuRecord): void {
+  const above = changetype<usize>(ctu.sao(SaoNeighbour.Above));
+  copyBytes(ctx.lines.leftColumn(ctu.row) + LeftColumn.SaoCtus, above, 2 * SAO_CTU_BYTES);
+  copyBytes(ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES, above + SAO_CTU_BYTES, SAO_CTU_BYTES);
+}
+
+/** Ends a CTU whose blocks, motion and edges are final. */
+export function saveNeighbours(ctx: Context, isDeblocked: bool): void {
+  const ctu = ctx.ctu;
+  const lines = ctx.lines;
+  const left = lines.leftColumn(ctu.row);
+  const right = ctu.width - 1;
+  const bottom = ctu.height - 1;
+  const motionBelow = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
+  copyBytes(motionBelow, changetype<usize>(ctx.motionAt(0, bottom)), usize(ctu.width >> 2) * MOTION_BYTES);
+  copyBytes(lines.blocks + usize(ctu.x >> 1), ctu.blockAt(0, bottom), usize(ctu.width >> 1));
+  for (let y = -4, to = left + LeftColumn.Motion; y < ctu.height; y += 4, to += MOTION_BYTES) {
+    copyMotion(changetype<Motion>(to), ctx.motionAt(right, y));
+  }
+  for (let line = 0; line <= 8; line++) {
+    store<i32>(left + usize(4 * line), load<i32>(ctu.blockAt(right, 8 * line - 8)), LeftColumn.Blocks);
+  }
+  store<i32>(left, load<i32>(ctu.edgeLine(true, ctu.width >> 3)), LeftColumn.Edge);
+  store<i32>(lines.edges + usize(4 * ctu.column), load<i32>(ctu.edgeLine(false, ctu.height >> 3)));
+  settleEdges(ctu, left, isDeblocked);
+}
+
+/** Keeps a coding block's QpY, flags and depth in the coding tree. */
+export function storeBlock(ctx: Context, x: i32, y: i32, log2Size: i32, qpY: i32, flags: BlockFlags): void {
+  const block = (qpY & 255) | flags | ((ctx.sps.log2CtbSize - log2Size) << BLOCK_DEPTH_SHIFT) | ctx.filterOffsets;
+  let row = ctx.ctu.blockAt(x, y);
+  if (log2Size === 3) {
+    store<i32>(row, block);
+    return;
+  }
+  const pair = u64(u32(block)) * 0x100000001;
+  const bytes = usize(1) << usize(log2Size - 1);
+  for (const end = row + bytes * (BLOCK_ROW_BYTES / 4); row < end; row += BLOCK_ROW_BYTES) {
+    for (let at: usize = 0; at < bytes; at += 8) store<u64>(row + at, pair);
+  }
+}
+
+/** Keeps a prediction block's motion, or its intra mode. */
+export function storeMotion(ctx: Context, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const corner = changetype<usize>(ctx.motionAt(x + width - 1, y + height - 1));
+  for (let cell = changetype<usize>(ctx.motionAt(x, y + height - 1)); cell <= corner; cell += MOTION_BYTES) {
+    copyMotion(changetype<Motion>(cell), motion);
+  }
+  for (let cell = changetype<usize>(ctx.motionAt(x + width - 1, y)); cell < corner; cell += MOTION_ROW_BYTES) {
+    copyMotion(changetype<Motion>(cell), motion);
+  }
+}

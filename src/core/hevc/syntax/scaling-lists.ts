@@ -1,0 +1,17 @@
+// Scaling lists (7.3.4, 7.4.5). Each is kept as its 4x4 or 8x8 values by rows, and the value of its first coefficient.
+
+export const SCALING_LIST_BYTES: i32 = 65;
+export const SCALING_DC: usize = 64;
+export const SCALING_LISTS_BYTES: i32 = 4 * 6 * SCALING_LIST_BYTES;
+
+/** @inline */
+export function scalingList(lists: usize, sizeId: i32, matrixId: i32): usize {
+  return lists + usize((sizeId * 6 + matrixId) * SCALING_LIST_BYTES);
+}
+
+/** m[x][y] of a block of `1 << log2Size`. */
+/** @inline */
+export function scalingFactor(list: usize, log2Size: i32, x: i32, y: i32): i32 {
+  const shift = max(log2Size - 3, 0);
+  return i32(load<u8>(list + ((x | y) === 0 ? SCALING_DC : usize(((y >> shift) << 3) + (x >> shift)))));
+}

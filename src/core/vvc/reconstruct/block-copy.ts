@@ -1,0 +1,85 @@
+// Intra block copy (8.6.3), and palette blocks.
+//
+// A block vector reaches the current CTU, which is on the canvas, and 128x128 luma samples' worth of CTUs to its left,
+// which are kept in a ring.
+
+import { copyBlockChunks, copyRowChunks } from "../kernels/blocks";
+import { mvX, mvY } from "../motion/motion";
+import { CodingUnit, Components } from "../syntax/record";
+import { CANVAS_BYTES, canvasAt, canvasStride, ctu, planeCount } from "./canvas";
+import { ctx, shiftX, shiftY, WORKSPACE_BYTES } from "./workspace";
+
+const RING_AREA: i32 = 128 * 128;
+
+export function ringBytes(chromaFormat: i32): i32 {
+  return 2 * RING_AREA + (chromaFormat === 0 ? 0 : RING_AREA << (chromaFormat - 1)) + 16;
+}
+
+function ringOf(cIdx: i32): usize {
+  const before = cIdx === 0 ? 0 : RING_AREA + (cIdx - 1) * (RING_AREA >> (shiftX(1) + shiftY(1)));
+  return ctx.predictScratch + WORKSPACE_BYTES + CANVAS_BYTES + usize(before << 1);
+}
+
+function ringWidth(cIdx: i32): i32 {
+  return RING_AREA >> (ctx.sps.log2CtbSize + shiftX(cIdx));
+}
+
+/** Adds the finished CTU to the ring. */
+export function keepForBlockCopy(): void {
+  const size = 1 << ctx.sps.log2CtbSize;
+  for (let cIdx = 0; cIdx < planeCount(); cIdx++) {
+    const width = ringWidth(cIdx);
+    const dst = ringOf(cIdx) + usize(((ctu.x >> shiftX(cIdx)) & (width - 1)) << 1);
+    const rowBytes = usize((size >> shiftX(cIdx)) << 1);
+    copyBlockChunks(
+      dst,
+      usize(2 * width),
+      canvasAt(cIdx, ctu.x, ctu.y),
+      canvasStride(cIdx),
+      rowBytes,
+      ctu.height >> shiftY(cIdx),
+    );
+  }
+}
+
+function copyComponent(cu: CodingUnit, cIdx: i32): void {
+  const size = 1 << ctx.sps.log2CtbSize;
+  const ctuWidth = size >> shiftX(cIdx);
+  const ring = ringWidth(cIdx);
+  const stride = canvasStride(cIdx);
+  const width = cu.width >> shiftX(cIdx);
+  const height = cu.height >> shiftY(cIdx);
+  const sourceX = ((i32(cu.x) - ctu.x) >> shiftX(cIdx)) + (mvX(cu.l0) >> (4 + shiftX(cIdx)));
+  const sourceY = ((i32(cu.y) - ctu.y) >> shiftY(cIdx)) + (mvY(cu.l0) >> (4 + shiftY(cIdx)));
+  // Positions wrap as in the standard's buffer, which is twice as wide as the ring.
+  for (let done = 0; done < width; ) {
+    const x = (sourceX + done) & (2 * ring - 1);
+    const isOnCanvas = x < ctuWidth;
+    const ringX = ((ctu.x >> shiftX(cIdx)) + x) & (ring - 1);
+    const count = min(width - done, ctuWidth - (x & (ctuWidth - 1)));
+    const src = isOnCanvas ? canvasAt(cIdx, ctu.x, ctu.y) + usize(2 * x) : ringOf(cIdx) + usize(2 * ringX);
+    const srcStride = isOnCanvas ? stride : usize(2 * ring);
+    let dst = canvasAt(cIdx, cu.x, cu.y) + usize(2 * done);
+    for (let y = 0; y < height; y++, dst += stride) {
+      copyRowChunks(dst, src + usize((sourceY + y) & ((size >> shiftY(cIdx)) - 1)) * srcStride, usize(2 * count));
+    }
+    done += count;
+  }
+}
+
+export function predictBlockCopy(cu: CodingUnit): void {
+  const count = cu.components & Components.Chroma ? 3 : 1;
+  for (let cIdx = 0; cIdx < count; cIdx++) copyComponent(cu, cIdx);
+}
+
+/** The parser has looked the samples up already. */
+export function paintPalette(cu: CodingUnit): void {
+  let src = cu.field;
+  const end = cu.components & Components.Chroma ? 3 : 1;
+  for (let cIdx = cu.components & Components.Luma ? 0 : 1; cIdx < end; cIdx++) {
+    const rowBytes = usize((cu.width >> shiftX(cIdx)) << 1);
+    const height = cu.height >> shiftY(cIdx);
+    copyBlockChunks(canvasAt(cIdx, cu.x, cu.y), canvasStride(cIdx), src, rowBytes, rowBytes, height);
+    src += rowBytes * usize(height);
+  }
+}

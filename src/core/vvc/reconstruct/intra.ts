@@ -1,0 +1,198 @@
+// Intra prediction of the blocks of a coding unit, onto the canvas (8.4.5.1, 8.5.6.7).
+
+import { mixSamples } from "../kernels/combine";
+import { predictMatrix } from "../kernels/mip";
+import { CodingUnit, Components, CuFlag, IntraMode, IspSplit, TransformUnit } from "../syntax/record";
+import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "./canvas";
+import { predictCrossComponent } from "./cross-component";
+import {
+  DIAGONAL_MODE,
+  IntraKind,
+  predictIntraMode,
+  sideScale,
+  slantOf,
+  usesSmoothing,
+  widenMode,
+} from "./intra-block";
+import { aboveReference, gatherReferences, leftReference, smoothReferences } from "./intra-references";
+import { bitDepth, SPARE_STRIDE, shiftX, shiftY, spareBlock } from "./workspace";
+
+/** How many samples are available from `start`, given the record's `end`. */
+/** @inline */
+function countTo(end: i32, start: i32, shift: i32): i32 {
+  return max(end - start, 0) >> shift;
+}
+
+/** Gathers no more references than the mode reads, and predicts. `reachX` and `reachY` are refW and refH. */
+function predictBlock(
+  dst: usize,
+  dstStride: usize,
+  block: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  reachX: i32,
+  reachY: i32,
+  aboveCount: i32,
+  leftCount: i32,
+  mode: i32,
+  kind: IntraKind,
+  line: i32,
+): void {
+  const slant = mode === IntraMode.Planar || mode === IntraMode.Dc ? 0 : slantOf(mode);
+  // Only a positive slant reads far: along the side that it predicts from, and along the other for its filter.
+  const isVertical = mode >= DIAGONAL_MODE;
+  const aboveSize = slant > 0 && (isVertical || sideScale(slant, width) >= 0) ? reachX : width + 2;
+  const leftSize = slant > 0 && (!isVertical || sideScale(slant, height) >= 0) ? reachY : height + 2;
+  gatherReferences(block, stride, aboveSize, leftSize, aboveCount, leftCount, line);
+  if (usesSmoothing(mode, width, height, kind, line)) smoothReferences(aboveSize, leftSize);
+  predictIntraMode(dst, dstStride, width, height, mode, kind, line);
+}
+
+function predictByMatrix(
+  cu: CodingUnit,
+  block: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  aboveCount: i32,
+  leftCount: i32,
+): void {
+  gatherReferences(block, stride, width, height, aboveCount, leftCount, 0);
+  predictMatrix(
+    block,
+    stride,
+    aboveReference(false),
+    leftReference(false),
+    width,
+    height,
+    cu.lumaMode,
+    cu.has(CuFlag.MipTransposed),
+    bitDepth,
+  );
+}
+
+export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
+  const block = canvasAt(0, tu.x, tu.y);
+  const width = 1 << i32(tu.log2Width);
+  const height = 1 << i32(tu.log2Height);
+  const aboveCount = countTo(tu.aboveEnd, tu.x, 0);
+  const leftCount = countTo(tu.leftEnd, tu.y, 0);
+  if (cu.has(CuFlag.Mip)) {
+    predictByMatrix(cu, block, LUMA_STRIDE, width, height, aboveCount, leftCount);
+  } else if (cu.ispSplit === IspSplit.None) {
+    const mode = widenMode(cu.lumaMode, tu.log2Width, tu.log2Height);
+    const kind = cu.has(CuFlag.BdpcmLuma) ? IntraKind.Differential : IntraKind.Luma;
+    predictBlock(
+      block,
+      LUMA_STRIDE,
+      block,
+      LUMA_STRIDE,
+      width,
+      height,
+      2 * width,
+      2 * height,
+      aboveCount,
+      leftCount,
+      mode,
+      kind,
+      cu.refLine,
+    );
+  } else if ((tu.x & 3) === 0) {
+    // Narrow subpartitions are predicted four columns at a time.
+    const joined = max(width, 4);
+    const mode = widenMode(cu.lumaMode, cu.log2Width, cu.log2Height);
+    predictBlock(
+      block,
+      LUMA_STRIDE,
+      block,
+      LUMA_STRIDE,
+      joined,
+      height,
+      cu.width + joined,
+      cu.height + height,
+      aboveCount,
+      leftCount,
+      mode,
+      IntraKind.Subpartition,
+      0,
+    );
+  }
+}
+
+export function predictIntraChroma(cu: CodingUnit, tu: TransformUnit): void {
+  const cb = canvasAt(1, tu.x, tu.y);
+  const log2Width = i32(tu.log2Width) - shiftX(1);
+  const log2Height = i32(tu.log2Height) - shiftY(1);
+  const width = 1 << log2Width;
+  const height = 1 << log2Height;
+  const aboveCount = countTo(tu.aboveEnd, tu.x, shiftX(1));
+  const leftCount = countTo(tu.leftEnd, tu.y, shiftY(1));
+  if (i32(cu.chromaMode) >= IntraMode.CclmLeftTop) {
+    predictCrossComponent(
+      cb,
+      cb + CB_TO_CR,
+      CHROMA_STRIDE,
+      tu.x,
+      tu.y,
+      width,
+      height,
+      aboveCount,
+      leftCount,
+      cu.chromaMode,
+    );
+    return;
+  }
+  const mode = widenMode(cu.chromaMode, log2Width, log2Height);
+  const kind = cu.has(CuFlag.BdpcmChroma) ? IntraKind.Differential : IntraKind.Chroma;
+  for (let block = cb; block <= cb + CB_TO_CR; block += CB_TO_CR) {
+    if (FULL_CHROMA && cu.has(CuFlag.MipChroma))
+      predictByMatrix(cu, block, CHROMA_STRIDE, width, height, aboveCount, leftCount);
+    else
+      predictBlock(
+        block,
+        CHROMA_STRIDE,
+        block,
+        CHROMA_STRIDE,
+        width,
+        height,
+        2 * width,
+        2 * height,
+        aboveCount,
+        leftCount,
+        mode,
+        kind,
+        0,
+      );
+  }
+}
+
+/** CIIP: mixes a planar prediction into the inter prediction on the canvas. */
+export function mixInPlanar(cu: CodingUnit): void {
+  const count = cu.components & Components.Chroma && cu.width >> shiftX(1) > 2 ? 3 : 1;
+  for (let cIdx = 0; cIdx < count; cIdx++) {
+    const block = canvasAt(cIdx, cu.x, cu.y);
+    const stride = canvasStride(cIdx);
+    const width = cu.width >> shiftX(cIdx);
+    const height = cu.height >> shiftY(cIdx);
+    const aboveCount = countTo(cu.aboveEnd, cu.x, shiftX(cIdx));
+    const leftCount = countTo(cu.leftEnd, cu.y, shiftY(cIdx));
+    const kind = cIdx === 0 ? IntraKind.Luma : IntraKind.Chroma;
+    predictBlock(
+      spareBlock(),
+      SPARE_STRIDE,
+      block,
+      stride,
+      width,
+      height,
+      0,
+      0,
+      aboveCount,
+      leftCount,
+      IntraMode.Planar,
+      kind,
+      0,
+    );
+    mixSamples(block, stride, spareBlock(), SPARE_STRIDE, width, height, cu.ciipWeight);
+  }
+}

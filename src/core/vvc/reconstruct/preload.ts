@@ -1,0 +1,33 @@
+// Brings the reference samples of a block into the cache before they are needed.
+
+import { touch } from "../kernels/touch";
+import { mvX, mvY } from "../motion/motion";
+import { planeCount } from "./canvas";
+import { referenceOf } from "./compensate";
+import { shiftX, shiftY, smallBuffer } from "./workspace";
+
+/** Touches the luma and chroma that one list's motion points at, as far as they lie in the picture. */
+export function preload<Sample>(list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
+  const reference = referenceOf(list, motion);
+  const left = max(x + (mvX(motion) >> 4) - 3, 0);
+  const top = max(y + (mvY(motion) >> 4) - 3, 0);
+  const columns = min(width + 7, reference.width - left);
+  const rows = min(height + 7, reference.height - top);
+  if (columns < 2 || rows < 2) return;
+  const step = sizeof<Sample>();
+  const lumaStride = usize(reference.lumaStride);
+  let sum = touch(
+    reference.y + usize(top) * lumaStride + usize(left) * step,
+    lumaStride,
+    usize(columns - 1) * step,
+    rows,
+  );
+  if (planeCount() > 1) {
+    const stride = usize(reference.chromaStride);
+    const offset = usize(top >> shiftY(1)) * stride + usize(left >> shiftX(1)) * step;
+    sum += touch(reference.cb + offset, stride, usize((columns - 1) >> shiftX(1)) * step, rows >> shiftY(1));
+    sum += touch(reference.cr + offset, stride, usize((columns - 1) >> shiftX(1)) * step, rows >> shiftY(1));
+  }
+  // Nothing reads this, but without it the loads would be optimised away.
+  store<i32>(smallBuffer(), sum);
+}
