@@ -1,7 +1,5 @@
-import { once } from "node:events";
-import { createRequire } from "node:module";
 import { join, relative } from "node:path";
-import { pathToFileURL } from "node:url";
+import { compileOnThread } from "./compiler-threads";
 import { type CompileOptions, FEATURE_NAMES, SWITCHES } from "./features";
 import { PACKAGE_ROOT } from "./package-root";
 import { readSources } from "./sources";
@@ -44,39 +42,13 @@ export function compilerArguments(options: CompileOptions): string[] {
   ];
 }
 
-/**
- * The compiler's thread. It leaves the caller's event loop free, gives its memory back, and runs without the caller's
- * module loaders, which would spend longer on the compiler's 14 MB of code than it does on most builds.
- */
-const COMPILER_THREAD = `
-  const { parentPort, workerData: { compiler, parameters, sources } } = require("node:worker_threads");
-  import(compiler).then(async ({ default: asc }) => {
-    let wasm;
-    const { error, stderr } = await asc.main(parameters, {
-      readFile: (name, folder) => sources.get(require("node:path").resolve(folder, name)) ?? null,
-      writeFile: (name, contents) => { if (name.endsWith(".wasm")) wasm = contents; },
-    });
-    parentPort.postMessage({ wasm, failure: error && error.message + "\\n" + stderr });
-  });`;
-
-function compilerPath(): string {
-  const manifest = createRequire(join(PACKAGE_ROOT, "package.json")).resolve("assemblyscript/package.json");
-  return join(manifest, "..", "dist", "asc.js");
-}
-
 export async function runCompiler(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
-  const { Worker } = await import("node:worker_threads");
   const source = relative(PACKAGE_ROOT, entry).replaceAll("\\", "/");
   const files = [...readSources(entry), ...readSources(join(PACKAGE_ROOT, `${RUNTIME}.ts`))];
-  const workerData = {
-    compiler: pathToFileURL(compilerPath()).href,
+  const { wasm, failure } = await compileOnThread({
     parameters: [source, "--baseDir", PACKAGE_ROOT, "-o", "module.wasm", ...compilerArguments(options)],
     sources: new Map(files.map(([path, text]) => [path, expand(text)])),
-  };
-  const [{ wasm, failure }] = await once(
-    new Worker(COMPILER_THREAD, { eval: true, execArgv: [], workerData }),
-    "message",
-  );
+  });
   if (failure) throw new Error(`cannot compile ${source}: ${failure}`);
   return wasm;
 }

@@ -1,4 +1,5 @@
 // Compiles the core, and keeps each result under a digest of its sources.
+import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
@@ -15,7 +16,7 @@ function cacheFolder(): string {
 
 function writeWhole(path: string, contents: Uint8Array | string): void {
   mkdirSync(dirname(path), { recursive: true });
-  const partial = `${path}.${process.pid}.part`;
+  const partial = `${path}.${randomUUID()}.part`;
   writeFileSync(partial, contents);
   renameSync(partial, path);
 }
@@ -29,14 +30,27 @@ function withoutNames(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   return writeSections(readSections(wasm).filter(({ id }) => id !== Section.custom));
 }
 
+const CHECKSUM_BYTES = 32;
+
+const checksum = (wasm: Uint8Array): Buffer => createHash("sha256").update(wasm).digest();
+
+/** A file of the cache, in version 2, is a module and then its checksum. One that is damaged counts as absent. */
+function readCached(path: string): Uint8Array<ArrayBuffer> | undefined {
+  if (!existsSync(path)) return undefined;
+  const file = readFileSync(path);
+  const wasm = file.subarray(0, -CHECKSUM_BYTES);
+  return checksum(wasm).equals(file.subarray(-CHECKSUM_BYTES)) ? wasm : undefined;
+}
+
 async function compileWithNames(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
   const path = resolve(PACKAGE_ROOT, entry);
   const digest = sourceDigest(path, compilerArguments(options));
-  const cached = join(cacheFolder(), `${buildName(basename(path, ".ts"), options)}.${digest}.wasm`);
-  if (existsSync(cached)) return readFileSync(cached);
+  const cached = join(cacheFolder(), `${buildName(basename(path, ".ts"), options)}.${digest}.v2`);
+  const earlier = readCached(cached);
+  if (earlier) return earlier;
   const wasm = await runCompiler(path, options);
   try {
-    writeWhole(cached, wasm);
+    writeWhole(cached, Buffer.concat([wasm, checksum(wasm)]));
   } catch {
     // A read-only home costs the next caller a compile, and no more.
   }
