@@ -6,15 +6,15 @@ import { activeLimits, place } from "../base/arena";
 import { writeBits, writeTrailingBits } from "../base/bit-writer";
 import { fail, takeError } from "../base/errors";
 import { requestedLimits } from "../base/limits";
-import { outputCursor, startNalUnit, startOutput } from "../base/nal-writer";
+import { outputCursor, startOutput } from "../base/nal-writer";
 import { DECODED_PICTURE_HASH, hashBytes, hashPlane } from "../base/picture-hash";
 import { useBitDepth } from "./block";
-import { isVvc, maxQp, startPicture, writeParameterSets } from "./codec";
-import { openLedger, unraisedBits } from "./ctu-rate";
-import { runJobs, startCrew, stopCrew } from "./jobs";
+import { CodecRules, codecHas, maxQp, startPicture, startSeiUnit, startSequence, writeParameterSets } from "./codec";
+import { startCtuRates, unraisedBits } from "./ctu-rate";
+import { runJobs, startThreads, stopThreads } from "./jobs";
 import { prepareBases } from "./kernels/forward-transform";
 import { chooseLevel } from "./level";
-import { coderAt, encoderMemory } from "./memory";
+import { coderAt } from "./memory";
 import { planSequence } from "./plan";
 import {
   bitsPerPicture,
@@ -31,11 +31,7 @@ import { takePicture } from "./references";
 import { exp2, log2 } from "./scales";
 import { checkRate, checkSettings, requestedSettings } from "./settings";
 import { insertSliceHeader } from "./slices";
-import { Partition, plan, settings, task } from "./state";
-
-/** The NAL unit headers of a suffix SEI message. */
-const HEVC_SUFFIX_SEI: i32 = (40 << 9) | 1;
-const VVC_SUFFIX_SEI: i32 = (24 << 3) | 1;
+import { encoderMemory, Partition, plan, settings, task } from "./state";
 
 /** A key picture restarts the order count long before it could overflow. */
 const MAX_DISTANCE: i32 = 1 << 30;
@@ -61,15 +57,16 @@ export function openEncoder(): Status {
   prepareBases();
   task().frame = encoderMemory().frame;
   task().substreamSizes = encoderMemory().substreamSizes;
+  startSequence();
   startRateControl();
-  if (THREADS) startCrew();
+  if (THREADS) startThreads();
   distance = 0;
   isOpen = true;
   return 0;
 }
 
 export function closeEncoder(): void {
-  if (THREADS && isOpen) stopCrew();
+  if (THREADS && isOpen) stopThreads();
   isOpen = false;
 }
 
@@ -91,14 +88,16 @@ export function setRate(qp: i32, bitrate: i32, bufferSize: i32): Status {
   return takeError();
 }
 
+/** decoded_picture_hash() (H.265 D.2.20, H.274 8.8.1) */
 function writePictureHash(): void {
   const type = settings().hash - 1;
   const scratch = coderAt(0).source;
-  startNalUnit(isVvc ? VVC_SUFFIX_SEI : HEVC_SUFFIX_SEI, false);
+  const hasFlag = codecHas(CodecRules.HashHasComponentFlag);
+  startSeiUnit(true);
   writeBits(DECODED_PICTURE_HASH, 8);
-  writeBits(1 + i32(isVvc) + 3 * hashBytes(type), 8);
+  writeBits(1 + i32(hasFlag) + 3 * hashBytes(type), 8);
   writeBits(type, 8);
-  if (isVvc) writeBits(0, 8); // dph_sei_single_component_flag and reserved bits
+  if (hasFlag) writeBits(0, 8); // dph_sei_single_component_flag and reserved bits
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     hashPlane(task().picture, cIdx, type, scratch);
     for (let index = 0; index < hashBytes(type); index++) writeBits(i32(load<u8>(scratch + usize(index))), 8);
@@ -141,13 +140,13 @@ export function encodeFrame(wantsKey: bool): i32 {
   const plannedQp = pictureQp(distance, maxQp);
   let qp = plannedQp;
   // A constant QP gives way only to a picture that proves too large, never to a forecast.
-  openLedger(settings().bitrate > 0 ? ceiling : NO_CEILING, distance === 0);
+  startCtuRates(settings().bitrate > 0 ? ceiling : NO_CEILING, distance === 0);
   let bits = codePicture(qp, room);
-  // The ledger steers by a forecast. When that fails, the picture is coded again, which is what makes the limit a promise.
+  // The CTUs' QPs follow a forecast. When that fails, the picture is coded again, which is what makes the limit a promise.
   while (bits > room && qp < STARVED_QP) {
     qp += i32(QP_PER_HALVING * log2(max(bits, unraisedBits()) / ceiling)) + 1 + max(qp - maxQp, 0);
     qp = min(qp, STARVED_QP);
-    openLedger(ceiling, false);
+    startCtuRates(ceiling, false);
     bits = codePicture(qp, room);
   }
   if (bits > room) {

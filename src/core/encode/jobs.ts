@@ -1,45 +1,27 @@
 // Hands a picture's jobs to threads, and gathers what they write in order.
+
 import { activeLimits } from "../base/arena";
 import { outputCursor, startOutput } from "../base/nal-writer";
 import { awaitAtLeast, awaitChange, exchangeSignal, readSignal, setSignal, spawnThread } from "../base/threads";
 import { useBitDepth } from "./block";
 import { Coder } from "./coder";
 import { useBases } from "./kernels/forward-transform";
-import { coderAt, encoderMemory, ROW_SIGNAL_BYTES } from "./memory";
+import { coderAt, ROW_SIGNAL_BYTES } from "./memory";
 import { codeRows } from "./slices";
-import { Partition, plan, Record, recordAt, settings } from "./state";
+import { encoderMemory, JobQueue, jobQueue, Partition, plan, settings } from "./state";
 
 const STOPPING: i32 = -1;
-/** A thread starts with its index in the low byte of its argument, and the crew's generation above. */
+/** A thread starts with its index in the low byte of its argument, and the queue's generation above. */
 const GENERATION_SHIFT: i32 = 8;
-
-@unmanaged
-class Crew {
-  jobsLeft: i32;
-  jobsLeftSleepers: i32;
-  /** How many jobs have put their bytes in the output. */
-  gathered: i32;
-  gatheredSleepers: i32;
-  /** Counts the times that the threads were stopped, so that one slow to notice does not join the next crew. */
-  generation: i32;
-  cursor: usize;
-  /** A job's bytes did not fit where they waited. */
-  hasSpilled: bool;
-}
-
-/** @inline */
-function crew(): Crew {
-  return changetype<Crew>(recordAt(Record.Crew));
-}
 
 /** @inline */
 function jobsLeft(): usize {
-  return changetype<usize>(crew());
+  return changetype<usize>(jobQueue());
 }
 
 /** @inline */
 function gathered(): usize {
-  return changetype<usize>(crew()) + offsetof<Crew>("gathered");
+  return changetype<usize>(jobQueue()) + offsetof<JobQueue>("gathered");
 }
 
 function jobCount(): i32 {
@@ -70,10 +52,10 @@ function runSharedJob(coder: Coder, job: i32): void {
   runJob(coder, job);
   const bytes = outputCursor() - coder.staging;
   awaitAtLeast(gathered(), job);
-  if (bytes > usize(state.stagingBytes)) crew().hasSpilled = true;
-  else if (crew().cursor + bytes <= outputEnd()) memory.copy(crew().cursor, coder.staging, bytes);
+  if (bytes > usize(state.stagingBytes)) jobQueue().hasSpilled = true;
+  else if (jobQueue().cursor + bytes <= outputEnd()) memory.copy(jobQueue().cursor, coder.staging, bytes);
   store<usize>(state.substreamSizes + usize(plan().partition === Partition.Tiles ? 0 : job << 2), bytes);
-  crew().cursor += bytes;
+  jobQueue().cursor += bytes;
   setSignal(gathered(), job + 1);
 }
 
@@ -90,25 +72,25 @@ export function runJobs(): bool {
     return true;
   }
   memory.fill(encoderMemory().rowSignals, 0, usize(plan().rows * ROW_SIGNAL_BYTES));
-  crew().cursor = outputCursor();
-  crew().hasSpilled = false;
+  jobQueue().cursor = outputCursor();
+  jobQueue().hasSpilled = false;
   setSignal(gathered(), 0);
   setSignal(jobsLeft(), jobs);
   for (let left = readSignal(jobsLeft()); left > 0; left = readSignal(jobsLeft())) takeJob(coder, left);
   awaitAtLeast(gathered(), jobs);
-  startOutput(crew().cursor, outputEnd());
-  return !crew().hasSpilled;
+  startOutput(jobQueue().cursor, outputEnd());
+  return !jobQueue().hasSpilled;
 }
 
 /** The calling thread does whatever the runtime gives no thread for. */
-export function startCrew(): void {
+export function startThreads(): void {
   setSignal(jobsLeft(), 0);
   const workers = min(activeLimits().workers, jobCount());
-  for (let index = 1; index < workers; index++) spawnThread(usize((crew().generation << GENERATION_SHIFT) | index));
+  for (let index = 1; index < workers; index++) spawnThread(usize((jobQueue().generation << GENERATION_SHIFT) | index));
 }
 
-export function stopCrew(): void {
-  crew().generation++;
+export function stopThreads(): void {
+  jobQueue().generation++;
   setSignal(jobsLeft(), STOPPING);
 }
 
@@ -116,7 +98,7 @@ export function stopCrew(): void {
 export function serve(argument: i32): void {
   while (true) {
     const left = readSignal(jobsLeft());
-    if (crew().generation !== argument >> GENERATION_SHIFT) return;
+    if (jobQueue().generation !== argument >> GENERATION_SHIFT) return;
     if (left > 0) takeJob(coderAt(argument & ((1 << GENERATION_SHIFT) - 1)), left);
     else awaitChange(jobsLeft(), left);
   }

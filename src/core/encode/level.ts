@@ -1,5 +1,6 @@
 // The lowest level whose limits the stream keeps (H.265 A.4, H.266 A.4). The two standards' tables nearly agree.
-import { isVvc } from "./codec";
+
+import { CodecRules, codecHas, levelIdc } from "./codec";
 import { hasRowSlices } from "./plan";
 import { bitsPerPicture, bufferBits } from "./rate-control";
 import { plan, sequence, settings } from "./state";
@@ -44,7 +45,7 @@ function guessedBitsPerPicture(): f32 {
 function mostSlices(): i32 {
   const planned = plan();
   const forced = planned.tiles * (hasRowSlices() ? planned.rows : 1);
-  if (settings().sliceBytes === 0 || isVvc) return forced;
+  if (settings().sliceBytes === 0 || !codecHas(CodecRules.SlicesEndAnywhere)) return forced;
   const bits = settings().bitrate > 0 ? bufferBits() : 8 * guessedBitsPerPicture();
   // A slice that ends early, before a large CTU, leaves up to half of its cap unused on average.
   return i32(min(f32(forced) + bits / (f32(settings().sliceBytes) * 4), f32(planned.columns * planned.rows)));
@@ -69,5 +70,5 @@ export function chooseLevel(): void {
     level = changetype<Level>(LEVELS + usize(index) * offsetof<Level>());
   }
   sequence().tier = i32(kilobits > f32(level.mainBitrate));
-  sequence().level = isVvc ? (level.number / 10) * 16 + (level.number % 10) * 3 : level.number * 3;
+  sequence().level = levelIdc(level.number / 10, level.number % 10);
 }

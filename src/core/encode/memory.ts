@@ -1,4 +1,5 @@
 // An encoder's memory: one routine measures it and lays it out.
+
 import { Limits } from "../abi/limits";
 import { claim, claimLineBuffer, isPlacing } from "../base/arena";
 import { EncodingMark } from "../base/cabac-writer";
@@ -10,41 +11,16 @@ import { BLOCK_SAMPLES, BLOCK_WIDTH } from "./block";
 import { contextBytes, entropyBytes, layOutCodec, lineBytes, motionBytes } from "./codec";
 import { Coder } from "./coder";
 import { BASES_BYTES, useBases } from "./kernels/forward-transform";
-import { MAX_REFERENCES, Record, recordAt, STATE_BYTES } from "./state";
+import { CtuRate } from "./rate-state";
+import { encoderMemory, MAX_REFERENCES, STATE_BYTES } from "./state";
 
 export const MIN_LOG2_CTU: i32 = 5;
-export const LEDGER_ENTRY_BYTES: i32 = 16;
 /** One cache line for each CTU row: how many of its CTUs are done. */
 export const ROW_SIGNAL_BYTES: i32 = 8 * SIGNAL_BYTES;
-const CODER_BYTES: i32 = 128;
-const MARKS_BYTES: i32 = 64;
-
-@unmanaged
-export class EncoderMemory {
-  frame: usize;
-  output: usize;
-  pool!: PicturePool;
-  bases: usize;
-  ledger: usize;
-  substreamSizes: usize;
-  rowSignals: usize;
-  /** The entropy states that even and odd rows leave to the wavefronts below them. */
-  inherited: usize;
-  lines: usize;
-  /** Sets of line buffers: one for each tile that is coded at the same time. */
-  lineSets: i32;
-  lineSetBytes: i32;
-  hasSaoRow: bool;
-  coders: usize;
-  coderBytes: i32;
-  stagingBytes: i32;
-  headerBytes: i32;
-}
-
-/** @inline */
-export function encoderMemory(): EncoderMemory {
-  return changetype<EncoderMemory>(recordAt(Record.Memory));
-}
+const HEADER_MARK: usize = (offsetof<Coder>() + 7) & ~7;
+const TRIAL_MARK: usize = HEADER_MARK + ((offsetof<OutputMark>() + 7) & ~7);
+const CODER_BYTES: i32 = i32(TRIAL_MARK + offsetof<EncodingMark>() + 63) & ~63;
+const POOL_BYTES: i32 = i32(offsetof<PicturePool>() + 15) & ~15;
 
 /** Coder 0 belongs to the thread that calls the encoder. */
 export function coderAt(index: i32): Coder {
@@ -84,7 +60,7 @@ function layOutCoders(limits: Limits, rows: i32): void {
   // An entry point takes up to four bytes, and six when escaped.
   const header = toCacheLines(128 + (limits.workers > 1 ? 6 * rows : 0));
   const context = toCacheLines(contextBytes(limits.bytesPerSample));
-  const each = CODER_BYTES + MARKS_BYTES + entropy + header + source + context;
+  const each = CODER_BYTES + entropy + header + source + context;
   const stagingBytes = stagingBytesFor(limits);
   const coders = claim(ascii("thread contexts"), limits.workers * each);
   const staging = THREADS ? claim(ascii("thread output"), i64(limits.workers) * i64(stagingBytes)) : 0;
@@ -98,10 +74,10 @@ function layOutCoders(limits: Limits, rows: i32): void {
   state.inherited = inherited;
   for (let index = 0; index < limits.workers; index++) {
     const coder = coderAt(index);
-    const marks = changetype<usize>(coder) + usize(CODER_BYTES);
-    coder.headerMark = changetype<OutputMark>(marks);
-    coder.trialMark = changetype<EncodingMark>(marks + 16);
-    coder.savedEntropy = marks + usize(MARKS_BYTES);
+    const start = changetype<usize>(coder);
+    coder.headerMark = changetype<OutputMark>(start + HEADER_MARK);
+    coder.trialMark = changetype<EncodingMark>(start + TRIAL_MARK);
+    coder.savedEntropy = start + usize(CODER_BYTES);
     coder.header = coder.savedEntropy + usize(entropy);
     coder.source = coder.header + usize(header);
     coder.context = coder.source + usize(source);
@@ -120,7 +96,7 @@ function layOutPictures(limits: Limits): void {
     limits.pictures,
     (limits.references > 0 ? min(limits.references, MAX_REFERENCES) : MAX_REFERENCES) + 1,
   );
-  const table = claim(ascii("picture table"), 64 + PICTURE_TABLE_BYTES);
+  const table = claim(ascii("picture table"), POOL_BYTES + PICTURE_TABLE_BYTES);
   const samples = claim(ascii("pictures"), i64(count) * i64(each));
   const frame = claim(ascii("input frame"), (i64(limits.area) * i64(limits.bytesPerSample) * 3) / 2);
   const output = claim(ascii("output"), limits.nalBytes);
@@ -129,7 +105,7 @@ function layOutPictures(limits: Limits): void {
   state.frame = frame;
   state.output = output;
   state.pool = changetype<PicturePool>(table);
-  state.pool.table = table + 64;
+  state.pool.table = table + usize(POOL_BYTES);
   state.pool.samples = samples;
   state.pool.bytes = u32(count) * u32(each);
 }
@@ -139,12 +115,12 @@ export function layOutEncoder(limits: Limits): void {
   const ctus = (limits.area >> (2 * MIN_LOG2_CTU)) + rows + ceilShift(limits.width, MIN_LOG2_CTU);
   claim(ascii("encoder state"), STATE_BYTES);
   const bases = claim(ascii("transform bases"), BASES_BYTES);
-  const ledger = claim(ascii("rate ledger"), ctus * LEDGER_ENTRY_BYTES);
+  const ctuRates = claim(ascii("bits of each CTU"), ctus * i32(offsetof<CtuRate>()));
   const rowSignals = THREADS ? claim(ascii("row progress"), rows * (ROW_SIGNAL_BYTES + 4)) : 0;
   if (isPlacing()) {
     const state = encoderMemory();
     state.bases = bases;
-    state.ledger = ledger;
+    state.ctuRates = ctuRates;
     state.rowSignals = rowSignals;
     state.substreamSizes = rowSignals + usize(rows * ROW_SIGNAL_BYTES);
     useBases(bases);

@@ -1,6 +1,6 @@
 // Fits the settings to the device's limits, or says why they do not fit.
 
-import { Preset, Settings } from "../abi/encoder";
+import { Settings } from "../abi/encoder";
 import { Limits } from "../abi/limits";
 import { Status } from "../abi/status";
 import { activeLimits, measureLineBuffers } from "../base/arena";
@@ -9,9 +9,9 @@ import { ceilShift } from "../base/math";
 import { checkPictureSize } from "../base/sequence";
 import { MAX_LOG2_CTU } from "./block";
 import { codedLength } from "./border";
-import { isVvc, motionBytes } from "./codec";
-import { encoderMemory, MIN_LOG2_CTU } from "./memory";
-import { MAX_REFERENCES, Partition, plan, sequence, settings } from "./state";
+import { CodecRules, codecHas, motionBytes, preferredReferences } from "./codec";
+import { MIN_LOG2_CTU } from "./memory";
+import { encoderMemory, Partition, plan, sequence, settings } from "./state";
 
 /** What the Main profiles of H.265 demand of a tile column, in luma samples (A.3.2). */
 const MIN_TILE_WIDTH: i32 = 256;
@@ -25,7 +25,7 @@ const MAX_SEARCH_RANGE: i32 = 2048;
 
 function referencesFor(asked: Settings, limits: Limits): i32 {
   if (asked.keyInterval === 1) return 0;
-  const preferred = asked.preset === Preset.Best ? MAX_REFERENCES : asked.preset === Preset.Balanced || isVvc ? 2 : 1;
+  const preferred = preferredReferences(asked.preset);
   return limits.references > 0 ? min(limits.references, preferred) : preferred;
 }
 
@@ -156,5 +156,7 @@ export function planSequence(): bool {
 
 /** Whether slices end with every CTU row. Those of H.266 cannot end anywhere else. */
 export function hasRowSlices(): bool {
-  return plan().partition === Partition.RowSlices || (isVvc && settings().sliceBytes > 0);
+  return (
+    plan().partition === Partition.RowSlices || (!codecHas(CodecRules.SlicesEndAnywhere) && settings().sliceBytes > 0)
+  );
 }

@@ -4,50 +4,16 @@
 // The controller steers a base QP, at which the last few pictures would have hit the rate, less a share of the debt.
 
 import { Preset } from "../abi/encoder";
+import { HISTORY } from "./rate-state";
 import { clamp, exp2, log2 } from "./scales";
-import { Record, recordAt, sequence, settings } from "./state";
+import { rate, sequence, settings } from "./state";
 
 /** The rise in QP that halves a picture's bits. */
 export const QP_PER_HALVING: f32 = 5.5;
 /** At this QP, which no stream can state, mode decision takes the cheapest way out everywhere. */
 export const STARVED_QP: i32 = 100;
-/** How many recent pictures the model is made from. */
-const HISTORY: i32 = 8;
 /** A key picture is coded more finely, since the pictures after it keep much of it. */
 const KEY_OFFSET: i32 = -3;
-
-@unmanaged
-class Rate {
-  baseQp: f32;
-  /** In bits. */
-  fullness: f32;
-  /** The bits spent beyond the rate so far. Unlike the fullness, it may be negative. */
-  debt: f32;
-  /** Pictures that have entered the history. */
-  seen: i32;
-
-  /** The bits that a recent picture would have taken at a base QP of 0. */
-  complexity(index: i32): f32 {
-    return load<f32>(changetype<usize>(this) + offsetof<Rate>() + usize(index << 2));
-  }
-
-  remember(complexity: f32): void {
-    store<f32>(changetype<usize>(this) + offsetof<Rate>() + usize((this.seen % HISTORY) << 2), complexity);
-    this.seen = this.seen + 1 === 2 * HISTORY ? HISTORY : this.seen + 1;
-  }
-
-  get meanComplexity(): f32 {
-    const count = min(this.seen, HISTORY);
-    let sum: f32 = 0;
-    for (let index = 0; index < count; index++) sum += this.complexity(index);
-    return sum / f32(count);
-  }
-}
-
-/** @inline */
-function rate(): Rate {
-  return changetype<Rate>(recordAt(Record.Rate));
-}
 
 export function bitsPerPicture(): f32 {
   return (f32(settings().bitrate) * 1000) / settings().frameRate;

@@ -1,8 +1,8 @@
 // Which past pictures a picture may refer to: the last one or two, then the latest anchors.
+
 import { PictureFlags } from "../abi/picture";
 import { Marking } from "../base/picture";
-import { encoderMemory } from "./memory";
-import { plan, sequence, task } from "./state";
+import { encoderMemory, plan, sequence, task } from "./state";
 
 /** Every eighth picture is an anchor: it is kept for longer, to show what has been hidden since. */
 export const ANCHOR_PERIOD: i32 = 8;

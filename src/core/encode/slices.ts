@@ -1,4 +1,5 @@
 // Walks the CTUs of one job, and cuts them into slices and substreams.
+
 import { activeLimits } from "../base/arena";
 import {
   encodeContinuation,
@@ -12,15 +13,26 @@ import { insertOutput, markOutput, outputCursor, rewindOutput, startOutput } fro
 import { awaitAtLeast, setSignal } from "../base/threads";
 import { bitDepth, blockOffset, blockStride } from "./block";
 import { loadCtu } from "./border";
-import { decideCtu, entropyBytes, filterCtu, isVvc, maxQp, startSubstream, writeCtu, writeSliceHeader } from "./codec";
+import {
+  CodecRules,
+  codecHas,
+  decideCtu,
+  entropyBytes,
+  filterCtu,
+  maxQp,
+  startSubstream,
+  syncColumn,
+  writeCtu,
+  writeSliceHeader,
+} from "./codec";
 import { Coder } from "./coder";
-import { closeEntry, openEntry } from "./ctu-rate";
+import { noteCtuBits, qpRaise } from "./ctu-rate";
 import { sad } from "./kernels/distortion";
-import { encoderMemory, ROW_SIGNAL_BYTES } from "./memory";
+import { ROW_SIGNAL_BYTES } from "./memory";
 import { hasRowSlices } from "./plan";
 import { STARVED_QP } from "./rate-control";
 import { clamp, log2 } from "./scales";
-import { Partition, plan, sequence, settings, task } from "./state";
+import { encoderMemory, Partition, plan, sequence, settings, task } from "./state";
 
 /** The most that a slice's header and a CTU's filter syntax, which come after the trial, add to a slice. */
 const SLICE_RESERVE: i32 = 64;
@@ -36,14 +48,14 @@ function inheritedEntropy(row: i32): usize {
   return encoderMemory().inherited + usize((row & 1) * entropyBytes);
 }
 
-/** The column after which a wavefront's contexts are kept for the row below. */
-function syncColumn(): i32 {
-  return isVvc ? 0 : 1;
+/** @inline */
+function mayEndSlice(): bool {
+  return codecHas(CodecRules.SlicesEndAnywhere);
 }
 
 function startSlice(coder: Coder): void {
   const isWavefront: bool = THREADS && plan().partition === Partition.Wavefronts;
-  const isInherited: bool = isWavefront && coder.row > 0 && syncColumn() < coder.tileEnd;
+  const isInherited: bool = isWavefront && coder.row > 0 && syncColumn < coder.tileEnd;
   coder.sliceColumn = coder.column;
   coder.sliceRow = isWavefront ? 0 : coder.row;
   coder.sliceData = outputCursor();
@@ -68,13 +80,13 @@ function finishSlice(coder: Coder): void {
     insertSliceHeader(coder);
     return;
   }
-  if (!isVvc && coder.row + 1 < plan().rows) encodeContinuation();
+  if (mayEndSlice() && coder.row + 1 < plan().rows) encodeContinuation();
   finishEncoding();
 }
 
 /** Writes the bin that says that the slice goes on, where the standard has one, and then the CTU. */
 function appendCtu(coder: Coder, isFirst: bool): void {
-  if (!isVvc && !isFirst) encodeContinuation();
+  if (mayEndSlice() && !isFirst) encodeContinuation();
   writeCtu(coder);
 }
 
@@ -91,14 +103,16 @@ function fitsSlice(coder: Coder): bool {
   rewindEncoding(coder.trialMark);
   const room = settings().sliceBytes - SLICE_RESERVE;
   // A slice that cannot end early keeps half of their fair share for the CTUs still to come.
-  const kept = isVvc ? ((room >> 1) / (coder.tileEnd - coder.tileStart)) * (coder.tileEnd - coder.column - 1) : 0;
+  const kept = !mayEndSlice()
+    ? ((room >> 1) / (coder.tileEnd - coder.tileStart)) * (coder.tileEnd - coder.column - 1)
+    : 0;
   return bytes <= room - kept;
 }
 
 /** Starts a new slice with the CTU if it does not fit the current one, and coarsens it if it fits none. */
 function keepSliceCap(coder: Coder, qp: i32): void {
-  while (!fitsSlice(coder) && (qp < STARVED_QP || (!isVvc && !coder.startsSlice))) {
-    if (isVvc || coder.startsSlice) {
+  while (!fitsSlice(coder) && (qp < STARVED_QP || (mayEndSlice() && !coder.startsSlice))) {
+    if (!mayEndSlice() || coder.startsSlice) {
       qp += SQUEEZE_STEP;
       coder.setQp(qp, maxQp);
     } else {
@@ -129,7 +143,7 @@ function loadSource(coder: Coder): void {
 
 function codeCtu(coder: Coder, isFirst: bool): void {
   loadSource(coder);
-  const raise = openEntry(coder);
+  const raise = qpRaise(coder);
   const qp = max(task().wantedQp + raise + (settings().adaptiveQp !== 0 ? activityOffset(coder) : 0), 0);
   coder.setQp(qp, maxQp);
   decideCtu(coder);
@@ -137,7 +151,7 @@ function codeCtu(coder: Coder, isFirst: bool): void {
   filterCtu(coder);
   const before = encodedBits();
   appendCtu(coder, isFirst || coder.startsSlice);
-  closeEntry(coder, encodedBits() - before, raise);
+  noteCtuBits(coder, encodedBits() - before, raise);
 }
 
 /** Codes the CTU rows of the coder's tile from `firstRow` up to `endRow`, to the calling thread's output. */
@@ -153,7 +167,7 @@ export function codeRows(coder: Coder, firstRow: i32, endRow: i32): void {
       if (isFirst) startSlice(coder);
       codeCtu(coder, isFirst);
       if (!isStaggered) continue;
-      if (column === syncColumn()) memory.copy(inheritedEntropy(row), coder.context, usize(entropyBytes));
+      if (column === syncColumn) memory.copy(inheritedEntropy(row), coder.context, usize(entropyBytes));
       setSignal(rowSignal(row), column + 1);
     }
     if (endsWithRow || row + 1 === endRow) finishSlice(coder);

@@ -4,6 +4,8 @@ import { Preset, Settings } from "../abi/encoder";
 import { Sequence } from "../abi/picture";
 import { firstRegion } from "../base/arena";
 import { Picture } from "../base/picture";
+import { PicturePool } from "../base/picture-pool";
+import { RATE_BYTES, Rate } from "./rate-state";
 
 export const MAX_REFERENCES: i32 = 4;
 
@@ -52,6 +54,8 @@ export class Task {
   qp: i32;
   /** The QP that rate control asks for, which may pass the largest that is legal. */
   wantedQp: i32;
+  /** The bits that the picture should stay under. */
+  bitCeiling: f32;
   referenceCount: i32;
   /** The bytes of each substream, when they are wavefronts. */
   substreamSizes: usize;
@@ -67,46 +71,87 @@ export class Task {
   }
 }
 
-const RECORD_BYTES: usize = 128;
-
-/** The records that lie one after another in the first region. Those after Task belong to other files. */
-export const enum Record {
-  Settings,
-  Sequence,
-  Plan,
-  Task,
-  Memory,
-  Crew,
-  Rate,
-  Ledger,
-  Count,
+/** Where the regions lie. */
+@unmanaged
+export class EncoderMemory {
+  frame: usize;
+  output: usize;
+  pool!: PicturePool;
+  bases: usize;
+  ctuRates: usize;
+  substreamSizes: usize;
+  rowSignals: usize;
+  /** The entropy states that even and odd rows leave to the wavefronts below them. */
+  inherited: usize;
+  lines: usize;
+  /** Sets of line buffers: one for each tile that is coded at the same time. */
+  lineSets: i32;
+  lineSetBytes: i32;
+  hasSaoRow: bool;
+  coders: usize;
+  coderBytes: i32;
+  stagingBytes: i32;
+  headerBytes: i32;
 }
 
-export const STATE_BYTES: i32 = Record.Count * i32(RECORD_BYTES);
+/** The jobs of the picture at hand. Each signal is followed by the count of those asleep on it. */
+@unmanaged
+export class JobQueue {
+  jobsLeft: i32;
+  jobsLeftSleepers: i32;
+  /** How many jobs have put their bytes in the output. */
+  gathered: i32;
+  gatheredSleepers: i32;
+  /** Counts the times that the threads were stopped, so that one slow to notice does not join the next ones. */
+  generation: i32;
+  cursor: usize;
+  /** A job's bytes did not fit where they waited. */
+  hasSpilled: bool;
+}
+
+// These lie one after another in the first region. The queue has a cache line to itself.
+const JOB_QUEUE: usize = 0;
+const SETTINGS: usize = (JOB_QUEUE + offsetof<JobQueue>() + 63) & ~63;
+const SEQUENCE: usize = (SETTINGS + offsetof<Settings>() + 7) & ~7;
+const PLAN: usize = (SEQUENCE + offsetof<Sequence>() + 7) & ~7;
+const TASK: usize = (PLAN + offsetof<Plan>() + 7) & ~7;
+const MEMORY: usize = (TASK + offsetof<Task>() + usize(4 * MAX_REFERENCES) + 7) & ~7;
+const RATE: usize = (MEMORY + offsetof<EncoderMemory>() + 7) & ~7;
+export const STATE_BYTES: i32 = i32(RATE + RATE_BYTES);
 
 /** @inline */
-export function recordAt(record: Record): usize {
-  return firstRegion() + usize(record) * RECORD_BYTES;
+export function jobQueue(): JobQueue {
+  return changetype<JobQueue>(firstRegion() + JOB_QUEUE);
 }
 
 /** @inline */
 export function settings(): Settings {
-  return changetype<Settings>(recordAt(Record.Settings));
+  return changetype<Settings>(firstRegion() + SETTINGS);
 }
 
 /** @inline */
 export function sequence(): Sequence {
-  return changetype<Sequence>(recordAt(Record.Sequence));
+  return changetype<Sequence>(firstRegion() + SEQUENCE);
 }
 
 /** @inline */
 export function plan(): Plan {
-  return changetype<Plan>(recordAt(Record.Plan));
+  return changetype<Plan>(firstRegion() + PLAN);
 }
 
 /** @inline */
 export function task(): Task {
-  return changetype<Task>(recordAt(Record.Task));
+  return changetype<Task>(firstRegion() + TASK);
+}
+
+/** @inline */
+export function encoderMemory(): EncoderMemory {
+  return changetype<EncoderMemory>(firstRegion() + MEMORY);
+}
+
+/** @inline */
+export function rate(): Rate {
+  return changetype<Rate>(firstRegion() + RATE);
 }
 
 /** @inline */

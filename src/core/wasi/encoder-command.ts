@@ -3,7 +3,7 @@
 import { thimble_close, thimble_encode, thimble_frame, thimble_open, thimble_output } from "../abi/exports/encoder";
 import { errorText } from "../base/errors";
 import { requestedLimits } from "../base/limits";
-import { isVvc, maxQp } from "../encode/codec";
+import { CodecRules, codecHas, maxQp } from "../encode/codec";
 import { MAX_BITRATE, MIN_SLICE_BYTES, requestedSettings } from "../encode/settings";
 import { settings } from "../encode/state";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
@@ -36,7 +36,7 @@ function refuseArgument(flag: usize): void {
   exitWith(
     Exit.Usage,
     ascii("  --pad P, --fill F, --hash H, --frames N%s"),
-    i32(isVvc ? ascii(", --sif S") : ascii("")),
+    i32(codecHas(CodecRules.HasSifPolicy) ? ascii(", --sif S") : ascii("")),
   );
 }
 
@@ -63,7 +63,7 @@ function readArguments(): void {
     else if (textEquals(flag, ascii("--chroma-location"))) chromaLocation = nextInteger(flag, 0, 5);
     else if (textEquals(flag, ascii("--pad"))) limits.padding = nextChoice(flag, ascii("min|pow2|ctu"));
     else if (textEquals(flag, ascii("--fill"))) limits.fill = nextChoice(flag, ascii("replicate|constant|wrap"));
-    else if (isVvc && textEquals(flag, ascii("--sif")))
+    else if (codecHas(CodecRules.HasSifPolicy) && textEquals(flag, ascii("--sif")))
       limits.sifPolicy = nextChoice(flag, ascii("free|strict|producer|off"));
     else refuseArgument(flag);
   }

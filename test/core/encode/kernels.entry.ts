@@ -1,6 +1,6 @@
 import { blockStride } from "../../../src/core/encode/block";
 import { sad as sadInline } from "../../../src/core/encode/kernels/distortion";
-import { droppedEnergy, gatherGroups } from "../../../src/core/encode/kernels/gather";
+import { gatherGroups } from "../../../src/core/encode/kernels/gather";
 import { tallyEdges } from "../../../src/core/encode/kernels/sao-statistics";
 import { DIAGONAL_8X8, SCANS_4X4 } from "../../../src/core/hevc/syntax/scans";
 
@@ -22,8 +22,7 @@ export function sad(source: usize, other: usize, stride: i32, width: i32, height
 
 /** Gathers a 32x32 block, and leaves the mask and the dropped energy at `result`. */
 export function gather(result: usize, to: usize, from: usize, scan: usize, threshold: i32): void {
-  store<u64>(result, gatherGroups(to, from, 64, DIAGONAL_8X8, 64, SCANS_4X4 + 16 * scan, threshold));
-  store<u32>(result, droppedEnergy, 8);
+  store<u64>(result, gatherGroups(to, from, 64, DIAGONAL_8X8, 64, SCANS_4X4 + 16 * scan, threshold, result + 8));
 }
 
 export function edges(tallies: usize, source: usize, from: usize, width: i32, height: i32, rowStep: i32): void {

@@ -7,10 +7,10 @@ import { Picture } from "../../base/picture";
 import { maxQp } from "../../encode/codec";
 import { closeEncoder, encodeFrame, openEncoder, setRate } from "../../encode/encoder";
 import { serve } from "../../encode/jobs";
-import { encoderMemory, layOutEncoder } from "../../encode/memory";
+import { layOutEncoder } from "../../encode/memory";
 import { fitLimits } from "../../encode/plan";
 import { checkSettings, requestedSettings } from "../../encode/settings";
-import { task } from "../../encode/state";
+import { encoderMemory, task } from "../../encode/state";
 import { Settings } from "../encoder";
 import { Status } from "../status";
 

@@ -2,9 +2,6 @@
 // are most of them, and puts the others in scan order.
 import { sumLanes } from "../../base/kernels/vector";
 
-/** The sum of the squares of the coefficients that the last call set aside. */
-export let droppedEnergy: u32 = 0;
-
 function gatherScalar(
   to: usize,
   from: usize,
@@ -13,6 +10,7 @@ function gatherScalar(
   count: i32,
   scan: usize,
   threshold: i32,
+  dropped: usize,
 ): u64 {
   let kept: u64 = 0;
   let energy: u32 = 0;
@@ -39,7 +37,7 @@ function gatherScalar(
       store<i16>(to, load<i16>(group + (inside >> 3) * stride + (inside & 7) * 2));
     }
   }
-  droppedEnergy = energy;
+  store<u32>(dropped, energy);
   return kept;
 }
 
@@ -64,6 +62,7 @@ function gatherSimd(
   count: i32,
   scan: usize,
   threshold: i32,
+  dropped: usize,
 ): u64 {
   const bound = i16x8.splat(i16(threshold));
   const early = byteOrder(scan);
@@ -85,13 +84,14 @@ function gatherSimd(
       energy = i32x4.add(energy, i32x4.add(i32x4.dot_i16x8_s(upper, upper), i32x4.dot_i16x8_s(lower, lower)));
     }
   } while (++index < count);
-  droppedEnergy = u32(sumLanes(energy));
+  store<u32>(dropped, sumLanes(energy));
   return kept;
 }
 
 /**
  * Copies to `to` each of `count` groups that has a coefficient above `threshold`, and returns a bit for each that does.
- * `groupScan` and `scan` list the groups, and the places in a group, as `y * 8 + x`. `stride` is in bytes.
+ * `groupScan` and `scan` list the groups, and the places in a group, as `y * 8 + x`. `stride` is in bytes. The sum of the
+ * squares of the other groups goes to `dropped`.
  */
 /** @inline */
 export function gatherGroups(
@@ -102,14 +102,18 @@ export function gatherGroups(
   count: i32,
   scan: usize,
   threshold: i32,
+  dropped: usize,
 ): u64 {
-  if (SIMD) return gatherSimd(to, from, stride, groupScan, count, scan, threshold);
-  return gatherScalar(to, from, stride, groupScan, count, scan, threshold);
+  if (SIMD) return gatherSimd(to, from, stride, groupScan, count, scan, threshold, dropped);
+  return gatherScalar(to, from, stride, groupScan, count, scan, threshold, dropped);
 }
 
-/** Moves a gathered group to `to` and leaves zeros. Returns a bit for each coefficient above `threshold`. */
+/**
+ * Moves a gathered group to `to` and leaves zeros. Returns a bit for each coefficient above `threshold`, and adds the
+ * squares of the others to the sum at `dropped`.
+ */
 /** @inline */
-export function takeLarge(to: usize, group: usize, threshold: i32): i32 {
+export function takeLarge(to: usize, group: usize, threshold: i32, dropped: usize): i32 {
   if (SIMD) {
     const bound = i16x8.splat(i16(threshold));
     const early = v128.load(group);
@@ -124,19 +128,20 @@ export function takeLarge(to: usize, group: usize, threshold: i32): i32 {
       i32x4.dot_i16x8_s(v128.and(early, earlySmall), early),
       i32x4.dot_i16x8_s(v128.and(late, lateSmall), late),
     );
-    droppedEnergy = u32(sumLanes(squares));
+    store<i32>(dropped, load<i32>(dropped) + sumLanes(squares));
     return i8x16.bitmask(i8x16.narrow_i16x8_s(earlySmall, lateSmall)) ^ 0xffff;
   } else {
     let large = 0;
-    droppedEnergy = 0;
+    let energy = load<u32>(dropped);
     for (let n = 0; n < 16; n++) {
       const coefficient = i32(load<i16>(group + usize(n << 1)));
       const isLarge = abs(coefficient) > threshold;
       store<i16>(to + usize(n << 1), coefficient);
       store<i16>(group + usize(n << 1), 0);
       large |= i32(isLarge) << n;
-      droppedEnergy += isLarge ? 0 : u32(coefficient * coefficient);
+      energy += isLarge ? 0 : u32(coefficient * coefficient);
     }
+    store<u32>(dropped, energy);
     return large;
   }
 }

@@ -39,21 +39,23 @@ function errorChange(tally: usize, offset: i32): f32 {
   return f32(offset * (load<i32>(tally, 4) * offset - 2 * load<i32>(tally)));
 }
 
-/** The cost of the offset that `bestOffset` last gave. */
-let offsetCost: f32 = 0;
-
 /** `sign` is the one that an edge category demands, or 0 for a band, whose sign costs a bit. */
+/** @inline */
+function offsetCost(tally: usize, offset: i32, sign: i32, bitCost: f32): f32 {
+  return offset === 0 ? bitCost : errorChange(tally, offset) + bitCost * f32(abs(offset) + 1 + i32(sign === 0));
+}
+
 function bestOffset(tally: usize, sign: i32, bitCost: f32): i32 {
   const count = load<i32>(tally, 4);
   const error = load<i32>(tally);
   const direction = error < 0 ? -1 : 1;
-  let best = 0;
-  offsetCost = bitCost;
   if (count === 0 || sign === -direction) return 0;
+  let best = 0;
+  let least = bitCost;
   for (let size = min((abs(error) + (count >> 1)) / count, maxSaoOffset(bitDepth())); size > 0; size--) {
-    const cost = errorChange(tally, size * direction) + bitCost * f32(size + 1 + i32(sign === 0));
-    if (cost >= offsetCost) continue;
-    offsetCost = cost;
+    const cost = offsetCost(tally, size * direction, sign, bitCost);
+    if (cost >= least) continue;
+    least = cost;
     best = size * direction;
   }
   return best;
@@ -63,9 +65,11 @@ function tryEdgeClass(sao: SaoParameters, cIdx: i32, tallies: usize, edgeClass: 
   let cost: f32 = 0;
   let offsets = 0;
   for (let category = 0; category < 4; category++) {
-    const offset = bestOffset(tallies + usize(4 * edgeClass + category) * TALLY_BYTES, category < 2 ? 1 : -1, bitCost);
+    const tally = tallies + usize(4 * edgeClass + category) * TALLY_BYTES;
+    const sign = category < 2 ? 1 : -1;
+    const offset = bestOffset(tally, sign, bitCost);
     offsets |= (offset & 255) << (category << 3);
-    cost += offsetCost;
+    cost += offsetCost(tally, offset, sign, bitCost);
   }
   sao.set(cIdx, SaoType.Edge, edgeClass, offsets);
   return cost;
@@ -73,8 +77,10 @@ function tryEdgeClass(sao: SaoParameters, cIdx: i32, tallies: usize, edgeClass: 
 
 function tryBands(sao: SaoParameters, cIdx: i32, tallies: usize, bitCost: f32, table: usize): f32 {
   for (let band: usize = 0; band < 32; band++) {
-    store<i8>(table + band, bestOffset(tallies + (EDGE_TALLIES + band) * TALLY_BYTES, 0, bitCost));
-    store<f32>(table + 4 * band, offsetCost, 32);
+    const tally = tallies + (EDGE_TALLIES + band) * TALLY_BYTES;
+    const offset = bestOffset(tally, 0, bitCost);
+    store<i8>(table + band, offset);
+    store<f32>(table + 4 * band, offsetCost(tally, offset, 0, bitCost), 32);
   }
   let best = f32.MAX_VALUE;
   for (let band: usize = 0; band <= 28; band++) {

@@ -1,5 +1,6 @@
 // Where bins go. Syntax is written once, for either sink: `Writing` encodes its bins, and `Counting` adds up what they
 // would cost with the contexts as they stood at the start of the CTU. Context-coded bins are each codec's own.
+
 import { encodeBypassBins } from "../../base/cabac-writer";
 import { lowBits } from "../../base/math";
 import { BIT } from "../scales";

@@ -1,6 +1,7 @@
 // How hard each preset searches.
+
 import { Preset } from "../../abi/encoder";
-import { byPreset, settings } from "../../encode/state";
+import { byPreset, MAX_REFERENCES, settings } from "../../encode/state";
 
 @unmanaged
 export class Effort {
@@ -129,4 +130,9 @@ export class Effort {
 /** @inline */
 export function effort(): Effort {
   return changetype<Effort>(0);
+}
+
+/** How many past pictures a preset predicts from, where the device has room. */
+export function referencesFor(preset: Preset): i32 {
+  return preset === Preset.Best ? MAX_REFERENCES : preset === Preset.Balanced ? 2 : 1;
 }

@@ -1,8 +1,10 @@
 // One thread's state while it decides a CTU: the decoder's view of the CTU, and the candidates that compete in it.
+
 import { Picture } from "../../base/picture";
 import { BLOCK_SAMPLES, blockOffset, sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { MotionSearch, motionScratchBytes } from "../../encode/search/motion";
+import { MAX_REFERENCES } from "../../encode/state";
 import { Counting, takeCount } from "../../encode/syntax/sink";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { CONTEXT_BYTES, Context } from "../syntax/context";
@@ -37,7 +39,7 @@ export class Candidate {
 
   /** @inline */
   get unit(): CodingUnit {
-    return changetype<CodingUnit>(changetype<usize>(this) + 64);
+    return changetype<CodingUnit>(changetype<usize>(this) + CANDIDATE_UNIT);
   }
 
   /** At a position in that component's samples from the CTU's corner. */
@@ -47,7 +49,8 @@ export class Candidate {
   }
 }
 
-const CANDIDATE_BLOCK: usize = usize(64 + MAX_UNIT_BYTES + 63) & ~63;
+const CANDIDATE_UNIT: usize = (offsetof<Candidate>() + 15) & ~15;
+const CANDIDATE_BLOCK: usize = (CANDIDATE_UNIT + usize(MAX_UNIT_BYTES) + 63) & ~63;
 
 /**
  * Its `picture`, `sps` and `ctu` describe the tile as if it were a picture of its own, which a tile that is closed to
@@ -117,7 +120,7 @@ export class Searcher extends Context {
   /** Where the vector last found in a reference at a depth is kept, as a start for the searches inside that unit. */
   /** @inline */
   hintAt(depth: i32, refIdx: i32): usize {
-    return changetype<usize>(this) + HINTS + usize((4 * depth + refIdx) << 2);
+    return changetype<usize>(this) + HINTS + usize((MAX_REFERENCES * depth + refIdx) << 2);
   }
 
   /** For the costs by which modes or merge candidates are ranked. */
@@ -217,9 +220,9 @@ const LINES: usize = PICTURE + ((offsetof<Picture>() + 15) & ~15);
 const MOTION_SEARCH: usize = LINES + ((offsetof<LineBuffers>() + 15) & ~15);
 const QUANTISERS: usize = MOTION_SEARCH + ((offsetof<MotionSearch>() + 15) & ~15);
 const HINTS: usize = QUANTISERS + 2 * QUANTISER_BYTES;
-const BESTS: usize = HINTS + 64;
-const SPLIT_CONTEXTS: usize = BESTS + 16;
-const BLOCK: usize = SPLIT_CONTEXTS + 48;
+const BESTS: usize = HINTS + usize(4 * DEPTHS * MAX_REFERENCES);
+const SPLIT_CONTEXTS: usize = BESTS + usize(4 * DEPTHS);
+const BLOCK: usize = SPLIT_CONTEXTS + usize(16 * (DEPTHS - 1));
 const RANKING: usize = BLOCK + ((offsetof<CodingUnit>() + 15) & ~15);
 const COSTS: usize = RANKING + 36 * 4;
 const LAST_COSTS: usize = COSTS + usize(COSTS_BYTES);

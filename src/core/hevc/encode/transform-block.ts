@@ -10,7 +10,7 @@ import { binCost, writeBin } from "./syntax/bins";
 
 /** Sixteen 16-bit levels of a 4x4 sub-block, in scan order. */
 export const GROUP_BYTES: usize = 32;
-export const LEVELS_HEADER_BYTES: usize = 16;
+export const LEVELS_HEADER_BYTES: usize = (offsetof<Levels>() + 15) & ~15;
 /** The most levels in a sub-block that have a greater-than-1 flag. */
 export const FLAGGED_LEVELS: i32 = 8;
 
@@ -19,6 +19,8 @@ export const FLAGGED_LEVELS: i32 = 8;
 export class Levels {
   /** A bit for each coded sub-block, by its place in the scan. */
   groups: u64;
+  /** How many levels are not 0. */
+  count: u16;
   log2Size: u8;
   cIdx: u8;
   scan: u8;

@@ -23,6 +23,9 @@ export const enum Shape {
   Quarters,
 }
 
+export const LOG2_MIN_UNIT: i32 = 3;
+export const LOG2_MAX_TRANSFORM: i32 = 5;
+export const PROBABLE_MODES: i32 = 3;
 export const NOT_MERGED: i32 = -1;
 /** intra_chroma_pred_mode that takes the luma mode. */
 export const DERIVED_CHROMA: i32 = 4;
@@ -32,14 +35,15 @@ export class PredictionUnit extends Motion {
   mvdL0: i32;
   mvdL1: i32;
   mergeIdx: i32;
-  /** mvp_l0_flag in bit 0, and mvp_l1_flag in bit 1. */
-  mvpFlags: i32;
+  mvp_l0_flag: u8;
+  mvp_l1_flag: u8;
 }
 
-export const PREDICTION_UNIT_BYTES: usize = 32;
-const PREDICTIONS: usize = 32;
+export const PREDICTION_UNIT_BYTES: usize = (offsetof<PredictionUnit>() + 15) & ~15;
+const PREDICTIONS: usize = (offsetof<CodingUnit>() + 15) & ~15;
 const BLOCK_OFFSETS: usize = PREDICTIONS + 2 * PREDICTION_UNIT_BYTES;
-const UNIT_HEADER_BYTES: i32 = 128;
+const BLOCKS_PER_UNIT: i32 = 12;
+const UNIT_HEADER_BYTES: i32 = (i32(BLOCK_OFFSETS) + 2 * BLOCKS_PER_UNIT + 15) & ~15;
 
 @unmanaged
 export class CodingUnit {
@@ -50,9 +54,9 @@ export class CodingUnit {
   bytes: i32;
   /** IntraPredModeY of each part, a byte each. */
   lumaModes: i32;
-  /** For each part, a byte: mpm_idx, or 3 + rem_intra_luma_pred_mode. */
+  /** The `lumaModeCode` of each part, a byte each. */
   lumaModeCodes: i32;
-  /** Bit `4 * cIdx + part` says that that block is coded. An unsplit tree, and 4x4 chroma, have only part 0. */
+  /** The blocks that have levels: see `isCoded`. An unsplit tree, and 4x4 chroma, have only part 0. */
   coded: u16;
   mode: u8;
   shape: u8;
@@ -106,6 +110,12 @@ export class CodingUnit {
   /** @inline */
   lumaMode(part: i32): i32 {
     return (this.lumaModes >> (part << 3)) & 255;
+  }
+
+  /** The mode's place among all modes, with the `PROBABLE_MODES` of candModeList first. */
+  /** @inline */
+  lumaModeCode(part: i32): i32 {
+    return (this.lumaModeCodes >> (part << 3)) & 255;
   }
 
   /** @inline */

@@ -9,7 +9,7 @@ export const COEFFICIENTS_BYTES = 32;
 export const MOST_FILTERS = 12;
 
 // The tables that follow the fields in memory.
-export const MAP = 32;
+export const MAP = (offsetof<AlfDesign>() + 31) & ~31;
 export const FILTERS = MAP + 32;
 export const OWN_FILTERS = FILTERS + MOST_FILTERS * COEFFICIENTS_BYTES;
 export const LEARNED = OWN_FILTERS + ALF_CLASSES * COEFFICIENTS_BYTES;

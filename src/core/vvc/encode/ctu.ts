@@ -162,7 +162,7 @@ function keepUnits(ctu: CtuRecord): void {
   }
 }
 
-export function filterDecidedCtu(coder: Coder): void {
+export function filterCtu(coder: Coder): void {
   const ctu = searcher.ctu;
   searcher.isDecided = false;
   keepUnits(ctu);

@@ -1,6 +1,7 @@
 // What each preset tries. A tool that a preset never tries is off in its SPS, so that it costs no flags.
 
-import { byPreset } from "../../encode/state";
+import { Preset } from "../../abi/encoder";
+import { byPreset, MAX_REFERENCES } from "../../encode/state";
 import { Split } from "../syntax/partition";
 
 @unmanaged
@@ -99,4 +100,9 @@ class Effort {
 /** @inline */
 export function effort(): Effort {
   return changetype<Effort>(0);
+}
+
+/** How many past pictures a preset predicts from, where the device has room. */
+export function referencesFor(preset: Preset): i32 {
+  return preset === Preset.Best ? MAX_REFERENCES : 2;
 }

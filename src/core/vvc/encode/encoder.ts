@@ -3,7 +3,7 @@
 import { Limits } from "../../abi/limits";
 import { activeLimits, claim, isPlacing } from "../../base/arena";
 import { lowBits } from "../../base/math";
-import { useCodecCtus, useCodecHeaders, useCodecMemory } from "../../encode/codec";
+import { CodecRules, useCodecCtus, useCodecHeaders, useCodecMemory, useCodecRules } from "../../encode/codec";
 import { Coder } from "../../encode/coder";
 import { coderAt } from "../../encode/memory";
 import { settings, task } from "../../encode/state";
@@ -12,24 +12,26 @@ import { collocatedBytes } from "../motion/collocated";
 import { predictScratchBytes } from "../reconstruct/ctu";
 import { Context } from "../syntax/context";
 import { prepareAlf } from "./alf-design";
-import { decideCtu, filterDecidedCtu, startSubstream, tileLineBytes, writeCtu } from "./ctu";
+import { decideCtu, filterCtu, startSubstream, tileLineBytes, writeCtu } from "./ctu";
+import { referencesFor } from "./effort";
+import { prepareForwardMatrices } from "./kernels/forward-matrix";
+import { prepareTrellis } from "./search/trellis";
 import { ENTROPY_BYTES, SEARCHER_BYTES, searcherOf } from "./searcher";
 import { limitedSifEdges } from "./sif-limit";
 import { describePicture, describeStream, Stream, stream, streamBytes, useStream } from "./stream";
 import { writeSharedPictureHeader, writeSliceHeader } from "./syntax/headers";
-import { writePps, writeSifDeclaration, writeSps } from "./syntax/parameter-sets";
+import { levelIdc, startSeiUnit, writePps, writeSifDeclaration, writeSps } from "./syntax/parameter-sets";
+import { prepareGroupScans } from "./transform-block";
+
+const MAX_QP = 63;
 
 /** The line buffers of the loop filters also run down the picture. */
 let tallestPicture = 0;
-/** The memory has been laid out anew, and holds nothing yet. */
-let isBlank: bool = false;
 
 function layOut(limits: Limits): void {
   const shared = claim(ascii("parameter sets and headers"), streamBytes());
   tallestPicture = limits.height;
-  if (!isPlacing()) return;
-  useStream(changetype<Stream>(shared));
-  isBlank = true;
+  if (isPlacing()) useStream(changetype<Stream>(shared));
 }
 
 function predictBytes(): i32 {
@@ -73,14 +75,12 @@ function variesQp(): bool {
   return (settings().bitrate | settings().adaptiveQp | settings().sliceBytes) !== 0;
 }
 
-function writeParameterSets(): void {
-  if (isBlank) {
-    describeStream();
-    for (let index = 0; index < activeLimits().workers; index++) prepareSearcher(coderAt(index));
-    isBlank = false;
-  }
-  writeSps();
-  stream.ppsPoc = 0;
+function startSequence(): void {
+  describeStream();
+  prepareGroupScans(stream.groupScans);
+  prepareTrellis();
+  prepareForwardMatrices(stream.matrices);
+  for (let index = 0; index < activeLimits().workers; index++) prepareSearcher(coderAt(index));
 }
 
 /** Deltas of the QP cost bits even when they are 0, so a new PPS turns them on and off with rate control. */
@@ -88,7 +88,7 @@ function startPicture(): void {
   const pps = stream.pps;
   const poc = task().picture.poc;
   describePicture();
-  if (pps.cu_qp_delta_enabled_flag !== variesQp()) stream.ppsPoc = poc;
+  if (task().isKey || pps.cu_qp_delta_enabled_flag !== variesQp()) stream.ppsPoc = poc;
   if (stream.ppsPoc === poc) {
     pps.cu_qp_delta_enabled_flag = variesQp();
     pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, 63);
@@ -101,6 +101,7 @@ function startPicture(): void {
 
 export function useVvcEncoder(): void {
   useCodecMemory(ENTROPY_BYTES, layOut, contextBytes, lineBytes, motionBytes);
-  useCodecHeaders(true, writeParameterSets, startPicture, writeSliceHeader);
-  useCodecCtus(startSubstream, decideCtu, filterDecidedCtu, writeCtu);
+  useCodecRules(CodecRules.HasSifPolicy | CodecRules.HashHasComponentFlag, MAX_QP, 0, levelIdc, referencesFor);
+  useCodecHeaders(startSequence, writeSps, startPicture, writeSliceHeader, startSeiUnit);
+  useCodecCtus(startSubstream, decideCtu, filterCtu, writeCtu);
 }

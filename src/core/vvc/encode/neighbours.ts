@@ -15,16 +15,8 @@ import { Node, usesDualTree } from "../syntax/partition";
 import { CodingUnit, Components, CuFlag, PredMode } from "../syntax/record";
 import { SliceType } from "../syntax/slice-header";
 import { searcher } from "./searcher";
+import { SNAPSHOT_CHROMA_ABOVE, SNAPSHOT_CHROMA_LEFT, SNAPSHOT_LINES, SnapshotFields } from "./sizes";
 import { copyCells, modelOf } from "./units";
-
-@unmanaged
-class Fields {
-  sifAbove: u64;
-  sifLeft: u32;
-  historyCount: i32;
-  historySif: i32;
-  nextAffineModel: usize;
-}
 
 /** Returns the next place in the snapshot. */
 /** @inline */
@@ -44,13 +36,13 @@ function exchangeLines(snapshot: usize, node: Node, isSaving: bool): void {
   const width = min(1 << node.log2Width, around.pps.width - node.x);
   const height = 1 << node.log2Height;
   if (usesDualTree(around) && node.components & Components.Chroma) {
-    exchangeShapes(snapshot + 32, around.shapeAbove(node.x, Components.Chroma), width, isSaving);
-    exchangeShapes(snapshot + 96, around.shapeLeft(node.y, Components.Chroma), height, isSaving);
+    exchangeShapes(snapshot + SNAPSHOT_CHROMA_ABOVE, around.shapeAbove(node.x, Components.Chroma), width, isSaving);
+    exchangeShapes(snapshot + SNAPSHOT_CHROMA_LEFT, around.shapeLeft(node.y, Components.Chroma), height, isSaving);
   }
   if (node.components === Components.Chroma) return;
   const across = (width >> 2) * NEIGHBOUR_BYTES;
   const down = (height >> 2) * NEIGHBOUR_BYTES;
-  let at = exchange<Neighbour>(snapshot + 160, around.above(node.x), across, isSaving);
+  let at = exchange<Neighbour>(snapshot + SNAPSHOT_LINES, around.above(node.x), across, isSaving);
   at = exchange<Neighbour>(at, around.left(node.y), down, isSaving);
   if (around.sh.slice_type === SliceType.I) return;
   at = exchange<Neighbour>(at, around.cornerByColumn(node.x), across, isSaving);
@@ -60,7 +52,7 @@ function exchangeLines(snapshot: usize, node: Node, isSaving: bool): void {
 
 /** Keeps all that the units of a block can change. */
 export function saveNeighbours(snapshot: usize, node: Node): void {
-  const fields = changetype<Fields>(snapshot);
+  const fields = changetype<SnapshotFields>(snapshot);
   fields.sifAbove = searcher.sifAbove;
   fields.sifLeft = searcher.sifLeft;
   fields.historyCount = searcher.historyCount;
@@ -70,7 +62,7 @@ export function saveNeighbours(snapshot: usize, node: Node): void {
 }
 
 export function restoreNeighbours(snapshot: usize, node: Node): void {
-  const fields = changetype<Fields>(snapshot);
+  const fields = changetype<SnapshotFields>(snapshot);
   searcher.sifAbove = fields.sifAbove;
   searcher.sifLeft = fields.sifLeft;
   searcher.historyCount = fields.historyCount;

@@ -3,6 +3,7 @@
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { SaoMerge } from "../../encode/search/sao";
+import { MAX_REFERENCES } from "../../encode/state";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { Context } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
@@ -13,17 +14,16 @@ import { Pps } from "../syntax/pps";
 import { CTU_BYTES, CtuRecord } from "../syntax/record";
 import { Planes } from "../syntax/references";
 import { ALF_STATISTICS_BYTES } from "./kernels/alf-statistics";
-import { Shortlist } from "./search/shortlist";
-import { FOUND_VECTORS_BYTES, SHORTLIST_BYTES, SNAPSHOT_BYTES, UNITS_BYTES } from "./sizes";
+import { SHORTLIST_BYTES, Shortlist } from "./search/shortlist";
+import { FOUND_VECTORS_BYTES, SNAPSHOT_BYTES, UNITS_BYTES } from "./sizes";
 import { Stream, useStream } from "./stream";
 import { PRICES_BYTES, useBins } from "./syntax/bins";
-import { Contest } from "./units";
+import { BestUnits, SplitPath } from "./units";
 
 /** For each depth of the tree, what the search of its block has found. */
 @unmanaged
-export class Level extends Contest {
-  /** Of `Choice.splits`. */
-  splits: u32;
+export class Level extends BestUnits {
+  splits: SplitPath;
   /** The least rough cost of an inter prediction. */
   roughCost: f32;
   /** The costs of the two binary splits, and of no split. */
@@ -35,29 +35,31 @@ export class Level extends Contest {
 
   /** The vector found for each reference, for the smaller blocks to start from. */
   hint(refIdx: i32): i64 {
-    return load<i64>(changetype<usize>(this) + (refIdx << 3), 48);
+    return load<i64>(changetype<usize>(this) + (refIdx << 3), HINTS);
   }
   setHint(refIdx: i32, mv: i64): void {
-    store<i64>(changetype<usize>(this) + (refIdx << 3), mv, 48);
+    store<i64>(changetype<usize>(this) + (refIdx << 3), mv, HINTS);
   }
   get snapshot(): usize {
-    return changetype<usize>(this) + 80;
+    return changetype<usize>(this) + SNAPSHOT;
   }
   get child(): Level {
     return changetype<Level>(changetype<usize>(this) + LEVEL_BYTES);
   }
 }
 
-const LEVEL_BYTES = 80 + SNAPSHOT_BYTES;
+const HINTS = (offsetof<Level>() + 15) & ~15;
+const SNAPSHOT = HINTS + 8 * MAX_REFERENCES;
+const LEVEL_BYTES = SNAPSHOT + SNAPSHOT_BYTES;
 const WIDE_BLOCK_BYTES = 2 * BLOCK_SAMPLES;
 
 // The tables that follow those of the Neighbourhood.
 const NODES = (NEIGHBOURHOOD_BYTES + 63) & ~63;
 const LEVELS = NODES + MAX_TREE_DEPTH * NODE_BYTES;
 const TILE = LEVELS + MAX_TREE_DEPTH * LEVEL_BYTES;
-const TILE_PLANES = TILE + 96;
-const TILE_PPS = TILE_PLANES + 32;
-const PRICES = TILE_PPS + 256;
+const TILE_PLANES = TILE + ((offsetof<Context>() + 15) & ~15);
+const TILE_PPS = TILE_PLANES + ((offsetof<Planes>() + 15) & ~15);
+const PRICES = TILE_PPS + ((offsetof<Pps>() + 15) & ~15);
 const SHORTLIST = (PRICES + PRICES_BYTES + 63) & ~63;
 const FOUND_VECTORS = SHORTLIST + SHORTLIST_BYTES;
 const GRID = FOUND_VECTORS + FOUND_VECTORS_BYTES;

@@ -16,13 +16,11 @@ import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-head
 import { SPS_BYTES, Sps, TreeKind } from "../syntax/sps";
 import { ALF_DESIGN_BYTES, AlfDesign } from "./alf-state";
 import { effort } from "./effort";
-import { FORWARD_MATRICES_BYTES, prepareForwardMatrices } from "./kernels/forward-matrix";
-import { prepareTrellis } from "./search/trellis";
+import { FORWARD_MATRICES_BYTES } from "./kernels/forward-matrix";
 import { GROUP_SCANS_BYTES } from "./sizes";
-import { prepareGroupScans } from "./transform-block";
 
-const PLANES = 32;
-const PICTURE_HEADER = PLANES + 32;
+const PLANES = (offsetof<Stream>() + 15) & ~15;
+const PICTURE_HEADER = PLANES + ((offsetof<Planes>() + 15) & ~15);
 const SLICE_HEADER = (PICTURE_HEADER + PICTURE_HEADER_BYTES + 15) & ~15;
 const SPS = SLICE_HEADER + SLICE_HEADER_BYTES;
 const PPS = (SPS + SPS_BYTES + 15) & ~15;
@@ -155,9 +153,6 @@ export function describeStream(): void {
   pps.sliceCount = plan().tiles * (hasRowSlices() ? plan().rows : 1);
   pps.wraparoundOffset = wraparoundOffset(sps);
   stream.sh.noBackwardPrediction = stream.sh.collocated_from_l0_flag = true;
-  prepareGroupScans(stream.groupScans);
-  prepareTrellis();
-  prepareForwardMatrices(stream.matrices);
 }
 
 /** The planes of a picture, or of the `width` columns from `left` on. */

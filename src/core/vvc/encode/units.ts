@@ -3,25 +3,32 @@
 //
 // Rivals for a block lie one after the other: the best so far, then the one on trial, which moves down if it wins.
 
+import { lowBits } from "../../base/math";
 import { Motion } from "../motion/motion";
-import { LumaSummary } from "../syntax/neighbours";
-import { Node } from "../syntax/partition";
-import { setChromaQps } from "../syntax/quantisation";
+import { Split } from "../syntax/partition";
 import {
   AFFINE_GRADIENT_BYTES,
   CODING_UNIT_BYTES,
   CodingUnit,
-  Components,
-  PredMode,
   TRANSFORM_UNIT_BYTES,
   TransformUnit,
 } from "../syntax/record";
-import { searcher } from "./searcher";
-import { CHOICE_BYTES } from "./sizes";
 
 export const NO_COST: f32 = 1e30;
-/** Bits of `Choice.splits` for each depth. */
-export const SPLIT_BITS = 3;
+
+/** The splits that lead from a CTU's root to a block. `withSplit` and `splitAt` write and read it. */
+export type SplitPath = u32;
+const SPLIT_BITS = 3;
+
+/** @inline */
+export function withSplit(path: SplitPath, depth: i32, split: Split): SplitPath {
+  return path | ((ctz(split) + 1) << (SPLIT_BITS * depth));
+}
+
+/** @inline */
+export function splitAt(path: SplitPath, depth: i32): Split {
+  return (1 << ((path >> (SPLIT_BITS * depth)) & lowBits(SPLIT_BITS))) >> 1;
+}
 
 export enum MergeKind {
   Regular,
@@ -36,16 +43,18 @@ export class Choice extends Motion {
   /** The CuFlags of its prediction. */
   flags: i32;
   roughCost: f32;
-  /** The splits from the root down to the unit, the first lowest: each is 1 more than the number of its Split's bit. */
-  splits: u32;
-  kind: MergeKind;
+  splits: SplitPath;
+  /** A MergeKind. */
+  kind: u8;
   /** Of the merge candidate. For an intra unit, intra_chroma_pred_mode. */
   index: u8;
-  /** GPM's second candidate, or MMVD's distance times 4 plus its direction. */
-  detail: u8;
+  /** GPM's second candidate. */
+  secondIndex: u8;
   partition: u8;
-  /** Each list's mvp flag. */
-  predictors: u8;
+  mmvd_distance_idx: u8;
+  mmvd_direction_idx: u8;
+  mvp_l0_flag: u8;
+  mvp_l1_flag: u8;
   /** AmvrShift. */
   shift: u8;
   /** Of an intra unit, as in CodingUnit. */
@@ -54,12 +63,16 @@ export class Choice extends Motion {
 
   /** List 0's vector difference at a control point. List 1 has none. */
   difference(point: i32): i64 {
-    return load<i64>(changetype<usize>(this) + (point << 3), 40);
+    return load<i64>(changetype<usize>(this) + (point << 3), DIFFERENCES);
   }
   setDifference(point: i32, difference: i64): void {
-    store<i64>(changetype<usize>(this) + (point << 3), difference, 40);
+    store<i64>(changetype<usize>(this) + (point << 3), difference, DIFFERENCES);
   }
 }
+
+const DIFFERENCES = (offsetof<Choice>() + 7) & ~7;
+const CONTROL_POINTS = 3;
+export const CHOICE_BYTES = (DIFFERENCES + 8 * CONTROL_POINTS + 15) & ~15;
 
 /** @inline */
 export function choiceOf(cu: CodingUnit): Choice {
@@ -101,32 +114,6 @@ export function copyChoice(to: Choice, from: Choice): void {
   copyCells(changetype<usize>(to), changetype<usize>(from), CHOICE_BYTES);
 }
 
-const ZEROS = memory.data(CHOICE_BYTES + CODING_UNIT_BYTES, 16);
-
-/** Starts a unit on trial, in place of any other. */
-export function beginUnit(contest: Contest, node: Node, predMode: PredMode): CodingUnit {
-  rewindUnits(contest.end);
-  const cu = unitAt(unitsEnd);
-  copyCells(reserve(CHOICE_BYTES + CODING_UNIT_BYTES), ZEROS, CHOICE_BYTES + CODING_UNIT_BYTES);
-  cu.x = u16(node.x);
-  cu.y = u16(node.y);
-  cu.log2Width = u8(node.log2Width);
-  cu.log2Height = u8(node.log2Height);
-  cu.components = node.components;
-  cu.predMode = u8(predMode);
-  cu.aboveEnd = u16(node.aboveEnd);
-  cu.leftEnd = u16(node.leftEnd);
-  cu.qtDepth = u8(node.qtDepth);
-  cu.qpY = i8(searcher.qp);
-  if (node.components === Components.Chroma) cu.qpY = centreLuma(cu).qpY;
-  setChromaQps(searcher, cu, 0);
-  return cu;
-}
-
-export function centreLuma(cu: CodingUnit): LumaSummary {
-  return searcher.lumaSummary(i32(cu.x) + (cu.width >> 1), i32(cu.y) + (cu.height >> 1));
-}
-
 /** No unit is larger than the largest transform, so each has at most one transform unit. */
 export function addTransformUnit(cu: CodingUnit): TransformUnit {
   const tu = changetype<TransformUnit>(reserve(TRANSFORM_UNIT_BYTES));
@@ -162,7 +149,7 @@ function moveUnits(to: usize, from: usize, bytes: usize): void {
 
 /** The best units so far for one block, and their cost: squared error plus lambda times bits. */
 @unmanaged
-export class Contest {
+export class BestUnits {
   start: usize;
   end: usize;
   cost: f32;

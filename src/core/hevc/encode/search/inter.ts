@@ -1,11 +1,11 @@
 // Tries a unit as skipped, merged or inter, whole or in halves.
+
 import { task } from "../../../encode/state";
 import { storeMotion } from "../../syntax/neighbours";
 import { Scan } from "../../syntax/scans";
 import { effort } from "../effort";
 import { Searcher } from "../searcher";
-import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT } from "../syntax/coding-unit";
-import { CodingUnit, Mode, NOT_MERGED, Shape } from "../units";
+import { CodingUnit, LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT, Mode, NOT_MERGED, Shape } from "../units";
 import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion";
 import { codeBlock } from "./residual";
 

@@ -13,7 +13,7 @@ import { Scan, scanForIntraMode } from "../../syntax/scans";
 import { effort } from "../effort";
 import { Searcher, UNTRIED } from "../searcher";
 import { binCost } from "../syntax/bins";
-import { CodingUnit, DERIVED_CHROMA, Mode, Shape } from "../units";
+import { CodingUnit, DERIVED_CHROMA, Mode, PROBABLE_MODES, Shape } from "../units";
 import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./residual";
 
 const MODES: i32 = 35;
@@ -55,10 +55,10 @@ function roughError(ctx: Searcher, mode: i32): i32 {
   return satd(source, prediction, blockStride(), 1 << log2Size, 1 << log2Size, ctx.scratch);
 }
 
-/** mpm_idx, or 3 + rem_intra_luma_pred_mode. */
+/** As `CodingUnit.lumaModeCode`. */
 function codeOf(mode: i32): i32 {
-  let code = 3 + mode;
-  for (let index = 0; index < 3; index++) {
+  let code = PROBABLE_MODES + mode;
+  for (let index = 0; index < PROBABLE_MODES; index++) {
     const candidate = (probable >> (index << 3)) & 255;
     if (candidate === mode) return index;
     code -= i32(candidate < mode);
@@ -68,7 +68,9 @@ function codeOf(mode: i32): i32 {
 
 function modeBits(mode: i32): i32 {
   const code = codeOf(mode);
-  return binCost(Ctx.PrevIntraLumaPred, i32(code < 3)) + BIT * (code >= 3 ? 5 : min(code + 1, 2));
+  return (
+    binCost(Ctx.PrevIntraLumaPred, i32(code < PROBABLE_MODES)) + BIT * (code >= PROBABLE_MODES ? 5 : min(code + 1, 2))
+  );
 }
 
 /** @inline */
@@ -105,7 +107,7 @@ function rankModes(ctx: Searcher, bar: i32): bool {
   ranked = 0;
   rank(ctx, INTRA_PLANAR);
   rank(ctx, INTRA_DC);
-  for (let index = 0; index < 3; index++) rank(ctx, (probable >> (index << 3)) & 255);
+  for (let index = 0; index < PROBABLE_MODES; index++) rank(ctx, (probable >> (index << 3)) & 255);
   const likely = rankOf(ctx, bestAmong(ctx, ranked));
   if (likely - (likely >> 2) > bar) return false;
   for (let mode = FIRST_ANGLE; mode < MODES; mode += effort().intraStep) rank(ctx, mode);

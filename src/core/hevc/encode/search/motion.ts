@@ -135,9 +135,13 @@ function setExplicit(ctx: Searcher, prediction: PredictionUnit, list: i32, refId
   const predictor = predictorOf(both, flag);
   const mvd = packMv(mvX(vector) - mvX(predictor), mvY(vector) - mvY(predictor));
   setReference(prediction, ctx.sh, list, refIdx, vector);
-  prediction.mvpFlags = (prediction.mvpFlags & ~(1 << list)) | (flag << list);
-  if (list === 0) prediction.mvdL0 = mvd;
-  else prediction.mvdL1 = mvd;
+  if (list === 0) {
+    prediction.mvdL0 = mvd;
+    prediction.mvp_l0_flag = u8(flag);
+  } else {
+    prediction.mvdL1 = mvd;
+    prediction.mvp_l1_flag = u8(flag);
+  }
 }
 
 function searchFractions(search: MotionSearch, start: i32): void {

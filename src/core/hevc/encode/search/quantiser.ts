@@ -3,10 +3,11 @@
 // Two paths compete: the one on which nothing is coded yet, whose cost is 0 by definition, and the best on which the
 // last position has been passed. At each coefficient the second goes on with its cheapest level, or starts afresh there.
 // Costs are in BIT-ths of a bit, with distortion converted at lambda.
+
 import { clip3, floorLog2 } from "../../../base/math";
 import { levelScale } from "../../../base/quantisation";
 import { bitDepth } from "../../../encode/block";
-import { droppedEnergy, gatherGroups, takeLarge } from "../../../encode/kernels/gather";
+import { gatherGroups, takeLarge } from "../../../encode/kernels/gather";
 import { BIT } from "../../../encode/scales";
 import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, subBlockScan } from "../../syntax/scans";
@@ -46,6 +47,8 @@ export class Quantiser {
   lambda: f32;
   /** A sub-block with nothing above this many STEP-ths of a step is not looked at. At least half a step. */
   gate: i32;
+  /** The squares of the coefficients, in the block at hand, that are too small to be looked at. */
+  droppedEnergy: u32;
 
   prepare(qP: i32, lumaLambda: f32, weight: f32, gate: i32): void {
     this.scale = levelScale(qP);
@@ -58,10 +61,7 @@ export class Quantiser {
   }
 }
 
-export const QUANTISER_BYTES: usize = 32;
-
-/** How many of the levels last chosen are not 0. */
-export let chosenCount: i32 = 0;
+export const QUANTISER_BYTES: usize = (offsetof<Quantiser>() + 15) & ~15;
 
 // How far a sub-block's levels have come, packed in one word: their count, then what decides the next one's bins.
 const COUNT_MASK: i32 = 31;
@@ -172,6 +172,7 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   const step = i64(quantiser.scale) << i64(transformShift);
   const threshold = i32((step * i64(quantiser.gate)) >> i64(6 + LOG2_STEP));
   const stride = usize(2) << usize(log2Size);
+  const dropped = changetype<usize>(quantiser) + offsetof<Quantiser>("droppedEnergy");
   const gathered = gatherGroups(
     levels.first,
     coefficients,
@@ -180,6 +181,7 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
     1 << (2 * log2Size - 4),
     places,
     threshold,
+    dropped,
   );
   levels.groups = gathered;
   if (gathered === 0) return 0;
@@ -193,7 +195,6 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   const stepCost = i64(quantiser.stepCost);
   let group = levels.end;
   let cost = NOT_STARTED;
-  let smallEnergy = droppedEnergy;
   let energy: i64 = 0;
   let coded: u64 = 0;
   let codedMap: u64 = 0;
@@ -223,8 +224,7 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
     let contextSet = freshSet + i32(followsLarge);
     let progress = 0;
     let newLast: usize = 0;
-    let left = takeLarge(large, group, halfStep);
-    smallEnergy += droppedEnergy;
+    let left = takeLarge(large, group, halfStep, dropped);
     // From here on, the cost takes every flag still to come as a 0.
     cost += i64(sumAt(sums, 16) + (index > 0 ? binCost(flagContext, 1) : 0));
     do {
@@ -283,7 +283,9 @@ export function quantise(levels: Levels, coefficients: usize, quantiser: Quantis
   if (levels.groups === 0) return 0;
 
   compact(levels, gathered);
-  chosenCount = count;
+  levels.count = u16(count);
   const distortion = (f64(energy) * f64(stepCost)) / f64(STEP * STEP);
-  return f32(distortion + f64(cost)) * quantiser.lambda + f32(smallEnergy) / f32(i32(1) << (2 * transformShift));
+  return (
+    f32(distortion + f64(cost)) * quantiser.lambda + f32(quantiser.droppedEnergy) / f32(i32(1) << (2 * transformShift))
+  );
 }

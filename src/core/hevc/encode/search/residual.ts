@@ -1,4 +1,5 @@
 // A candidate's residual, one transform block at a time: choosing its levels, and adding them to the picture.
+
 import { copyBlock } from "../../../base/kernels/block";
 import { floorLog2 } from "../../../base/math";
 import { dequantise } from "../../../base/quantisation";
@@ -13,7 +14,7 @@ import { Candidate, Searcher } from "../searcher";
 import { binCost } from "../syntax/bins";
 import { GROUP_BYTES, Levels, significantLevels } from "../transform-block";
 import { CodingUnit, Mode } from "../units";
-import { chosenCount, quantise } from "./quantiser";
+import { quantise } from "./quantiser";
 
 /** The size of a component's transform blocks, and where one of them lies in that component's samples of the CTU. */
 /** @inline */
@@ -68,7 +69,7 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   const cbf = cIdx === 0 ? Ctx.CbfLuma + i32(!unit.isSplit) : Ctx.CbfChroma + i32(unit.splits(cIdx));
   if (cost + f32(binCost(cbf, 1) - binCost(cbf, 0)) * quantiser.lambda >= error) return uncodedCost;
   unit.keepLevels(cIdx, part);
-  trial.levelCount += chosenCount;
+  trial.levelCount += i32(levels.count);
   return cost * quantiser.weight;
 }
 

@@ -7,12 +7,13 @@ import { Writing } from "../../../encode/syntax/sink";
 import { Ctx } from "../../syntax/context-variables";
 import { SaoNeighbour } from "../../syntax/record";
 import { Searcher } from "../searcher";
-import { CodingUnit } from "../units";
+import { CodingUnit, LOG2_MIN_UNIT } from "../units";
 import { writeBin } from "./bins";
-import { codeUnit, isQpDeltaPending, LOG2_MIN_UNIT, offerQpDelta } from "./coding-unit";
+import { codeUnit } from "./coding-unit";
+import { isQpDeltaPending, offerQpDelta } from "./transform-unit";
 
 /** Writes a block whose first unit is `unit`, and returns the unit after its last. */
-function writeQuadtree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUnit {
+function writeTree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUnit {
   const x = unit.x;
   const y = unit.y;
   const depth = ctx.sps.log2CtbSize - log2Size;
@@ -25,7 +26,7 @@ function writeQuadtree(ctx: Searcher, unit: CodingUnit, log2Size: i32): CodingUn
     return unit.next;
   }
   while (changetype<usize>(unit) < ctx.unitsEnd && ((unit.x ^ x) | (unit.y ^ y)) >> log2Size === 0) {
-    unit = writeQuadtree(ctx, unit, log2Size - 1);
+    unit = writeTree(ctx, unit, log2Size - 1);
   }
   return unit;
 }
@@ -37,6 +38,6 @@ export function writeUnits(ctx: Searcher): void {
   const isOnTrial = ctx.coder.isOnTrial;
   const sao: SaoParameters = isOnTrial ? saoOff() : ctx.ctu.sao(SaoNeighbour.Current);
   writeSao(ctx.coder, sao, isOnTrial ? SaoMerge.None : ctx.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
-  writeQuadtree(ctx, ctx.units, ctx.sps.log2CtbSize);
+  writeTree(ctx, ctx.units, ctx.sps.log2CtbSize);
   if (!isQpDeltaPending()) ctx.setPreviousQp(ctx.coder.qp);
 }

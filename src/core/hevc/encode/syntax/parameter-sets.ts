@@ -1,35 +1,42 @@
-// The parameter sets and slice headers that the encoder writes (7.3.2, 7.3.6).
+// Writes the VPS, the SPS and the PPS (7.3.2).
+
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
-import { ceilLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
 import { UNSPECIFIED_COLOUR } from "../../../base/vui";
-import { Coder } from "../../../encode/coder";
 import { ANCHOR_PERIOD } from "../../../encode/references";
-import { Partition, plan, sequence, task } from "../../../encode/state";
+import { Partition, plan, sequence } from "../../../encode/state";
 import {
   hasAspectRatio,
   writeAspectRatio,
   writeColourDescription,
-  writeEntryPoints,
   writePictureCounts,
   writePictureSize,
   writeReferenceSteps,
   writeTick,
 } from "../../../encode/syntax/headers";
 import { NalType } from "../../syntax/nal";
-import { SliceType } from "../../syntax/slice-header";
 import { effort } from "../effort";
 
 /** Enough to tell the oldest reference from the picture at hand. */
-const LOG2_MAX_POC_LSB: i32 = 6;
+export const LOG2_MAX_POC_LSB: i32 = 6;
 const MAIN: i32 = 1;
 const MAIN_10: i32 = 2;
-const INIT_QP: i32 = 30;
+export const INIT_QP: i32 = 30;
 
-function startUnit(type: NalType, hasLongCode: bool): void {
+export function startUnit(type: NalType, hasLongCode: bool): void {
   startNalUnit((type << 9) | 1, hasLongCode);
 }
 
+export function startSeiUnit(isSuffix: bool): void {
+  startUnit(isSuffix ? NalType.SuffixSei : NalType.PrefixSei, false);
+}
+
+/** general_level_idc (A.4.1) */
+export function levelIdc(major: i32, minor: i32): i32 {
+  return 30 * major + 3 * minor;
+}
+
+/** profile_tier_level() (7.3.3) */
 function writeProfileTierLevel(): void {
   const isDeep = sequence().lumaDepth > 8;
   writeBits(sequence().tier, 3); // general_profile_space, general_tier_flag
@@ -51,6 +58,7 @@ function writeTiming(): void {
   writeFlag(false); // poc_proportional_to_timing_flag
 }
 
+/** video_parameter_set_rbsp() (7.3.2.1) */
 function writeVps(): void {
   startUnit(NalType.Vps, true);
   writeBits(0x0c01ffff, 32); // number 0: one internal base layer, of one sub-layer
@@ -64,6 +72,7 @@ function writeVps(): void {
   writeTrailingBits();
 }
 
+/** vui_parameters() (E.2.1) */
 function writeVui(): void {
   const coded = sequence();
   const hasColour =
@@ -85,8 +94,8 @@ function writeVui(): void {
   writeBits(0, 2); // no HRD parameters or bitstream restrictions
 }
 
-/** st_ref_pic_set(), with the first `count` references of the picture with order count `poc`. */
-function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
+/** st_ref_pic_set() (7.3.7), with the first `count` references of the picture with order count `poc`. */
+export function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
   if (stRpsIdx > 0) writeFlag(false); // inter_ref_pic_set_prediction_flag
   writeUe(count);
   writeUe(0); // num_positive_pics
@@ -94,10 +103,11 @@ function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
 }
 
 /** The SPS lists the sets that recur once every reference exists: one for each place between two anchors. */
-function referenceSetCount(): i32 {
+export function referenceSetCount(): i32 {
   return plan().references > 1 ? ANCHOR_PERIOD : min(plan().references, 1);
 }
 
+/** seq_parameter_set_rbsp() (7.3.2.2) */
 function writeSps(): void {
   const coded = sequence();
   startUnit(NalType.Sps, true);
@@ -125,6 +135,7 @@ function writeSps(): void {
   writeTrailingBits();
 }
 
+/** pic_parameter_set_rbsp() (7.3.2.3) */
 function writePps(): void {
   const hasTiles = plan().tiles > 1;
   startUnit(NalType.Pps, true);
@@ -156,51 +167,4 @@ export function writeParameterSets(): void {
   writeVps();
   writeSps();
   writePps();
-}
-
-export function sliceType(): SliceType {
-  if (task().isKey) return SliceType.I;
-  return effort().triesBiPrediction ? SliceType.B : SliceType.P;
-}
-
-function writeReferences(): void {
-  const poc = task().picture.poc;
-  const count = task().referenceCount;
-  const isListed = count === plan().references;
-  writeBits(poc & ((1 << LOG2_MAX_POC_LSB) - 1), LOG2_MAX_POC_LSB);
-  writeFlag(isListed); // short_term_ref_pic_set_sps_flag
-  if (isListed) writeBits(poc % referenceSetCount(), ceilLog2(referenceSetCount()));
-  else writeReferenceSet(referenceSetCount(), poc, count);
-  writeFlag(true); // slice_temporal_mvp_enabled_flag
-}
-
-function writeInterTools(): void {
-  const count = task().referenceCount;
-  const isB = sliceType() === SliceType.B;
-  const overrides = count < plan().references;
-  writeFlag(overrides);
-  for (let list = 0; overrides && list <= i32(isB); list++) writeUe(count - 1);
-  if (isB) writeBits(0b01, 2); // mvd_l1_zero_flag, collocated_from_l0_flag
-  if (count > 1) writeUe(0); // collocated_ref_idx
-  writeUe(5 - effort().mergeCandidates);
-}
-
-export function writeSliceHeader(coder: Coder): void {
-  const isKey = task().isKey;
-  const address = coder.sliceRow * plan().columns + coder.sliceColumn;
-  startUnit(isKey ? NalType.IdrNoLeading : NalType.TrailR, address === 0 && !isKey);
-  writeFlag(address === 0);
-  if (isKey) writeFlag(false); // no_output_of_prior_pics_flag
-  writeUe(0); // slice_pic_parameter_set_id
-  if (address > 0) writeBits(address, ceilLog2(plan().columns * plan().rows));
-  writeUe(sliceType());
-  if (!isKey) writeReferences();
-  writeBits(0b11, 2); // SAO for luma and chroma
-  if (!isKey) writeInterTools();
-  writeSe(task().qp - INIT_QP);
-  writeFlag(true); // slice_loop_filter_across_slices_enabled_flag
-  const hasWavefronts = THREADS && plan().partition === Partition.Wavefronts;
-  if (hasWavefronts || plan().tiles > 1) writeUe(hasWavefronts ? plan().rows - 1 : 0); // num_entry_point_offsets
-  if (hasWavefronts) writeEntryPoints();
-  writeTrailingBits();
 }

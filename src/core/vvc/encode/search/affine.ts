@@ -15,8 +15,7 @@ import { solve } from "../solve";
 import { Precision, pointCount } from "../syntax/inter-unit";
 import { choiceOf, copyChoice, NO_COST } from "../units";
 import { sourceAt } from "./costs";
-import { deriveMotion, rateOnCanvas } from "./inter";
-import { differenceOf } from "./motion";
+import { deriveMotion, differenceOf, rateOnCanvas } from "./inter";
 
 // In the scratch, after the room of the SATD.
 const EQUATIONS = SATD_SCRATCH_BYTES;
@@ -139,7 +138,8 @@ function searchFourParameters(cu: CodingUnit, motion: i64): void {
   choice.flags = CuFlag.Affine;
   for (let point = 0; point < 3; point++) choice.setDifference(point, 0);
   for (let predictor = 1; predictor >= 0; predictor--) {
-    choice.predictors = u8(predictor);
+    choice.mvp_l0_flag = u8(predictor);
+    choice.mvp_l1_flag = 0;
     tryModel(cu);
   }
   choice.setDifference(0, differenceOf(motion, model.l0, Precision.Quarter));
@@ -159,7 +159,7 @@ function searchSixParameters(cu: CodingUnit): void {
   const dx = (cu.gradient(0).xPerRow * cu.height) >> 7;
   const third = roundMv(packMv(mvX(first) + dx, mvY(first) + ((cu.gradient(0).yPerRow * cu.height) >> 7)), 2);
   cu.flags = choice.flags = CuFlag.Affine | CuFlag.SixParameter;
-  takeAffinePredictor(searcher, cu, 0, refIdxOf(first), Precision.Quarter, choice.predictors & 1);
+  takeAffinePredictor(searcher, cu, 0, refIdxOf(first), Precision.Quarter, choice.mvp_l0_flag);
   const shared = differenceOf(first, model.l0, Precision.Quarter);
   choice.setDifference(0, shared);
   choice.setDifference(1, differenceOf(differenceOf(second, model.point(1).l0, Precision.Quarter), shared, 0));
@@ -180,7 +180,7 @@ function searchSecondList(cu: CodingUnit): void {
   searcher.shortlist.spare.roughCost = NO_COST;
   for (let option = 0; option < 2 * min(searcher.sh.referencesL1, 2); option++) {
     choice.l1 = towards(searcher, 1, option >> 1);
-    choice.predictors = (choice.predictors & 1) | u8((option & 1) << 1);
+    choice.mvp_l1_flag = u8(option & 1);
     tryModel(cu);
   }
   descend(cu);

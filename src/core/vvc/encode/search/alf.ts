@@ -24,8 +24,8 @@ const MOST_SETS = 16;
 
 // In the scratch.
 const PASS = 0;
-const CLASS_SET = 16;
-const ERRORS = 32;
+const CLASS_SET = PASS + ((offsetof<AlfPass>() + 15) & ~15);
+const ERRORS = CLASS_SET + ((offsetof<LumaFilterSet>() + 15) & ~15);
 const KERNEL_SCRATCH = ERRORS + 4 * (MOST_SETS + 4);
 const KINDS = KERNEL_SCRATCH + 256;
 const BLOCK_FILTERS = KINDS + 128;

@@ -7,7 +7,7 @@ import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-ca
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { setGeometricMotion } from "../../motion/geometric";
 import { buildMergeList, ciipWeightOf, mergeNeighbour } from "../../motion/merge";
-import { addMvd, MOTION_BYTES, refIdxOf } from "../../motion/motion";
+import { addMvd, MOTION_BYTES, mvX, mvY, packMv, refIdxOf } from "../../motion/motion";
 import { fillSubblockField, findSubblockCentre, subblockDisplacement } from "../../motion/temporal";
 import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
 import { useSif } from "../../reconstruct/compensate";
@@ -29,7 +29,6 @@ import { codeUnit } from "../syntax/coding-unit";
 import { codeInterPrediction, Precision, pointCount } from "../syntax/inter-unit";
 import {
   addTransformUnit,
-  beginUnit,
   Choice,
   choiceOf,
   copyCells,
@@ -42,6 +41,12 @@ import {
 } from "../units";
 import { countedCost, errorOf, lambda, roughCountedCost, roughError, unitError } from "./costs";
 import { codeResidual } from "./residual";
+import { beginUnit } from "./trial";
+
+/** @inline */
+export function differenceOf(mv: i64, predictor: i64, shift: i32): i64 {
+  return packMv((mvX(mv) - mvX(predictor)) >> shift, (mvY(mv) - mvY(predictor)) >> shift);
+}
 
 function beginAffine(cu: CodingUnit): void {
   cu.flags |= CuFlag.Affine;
@@ -77,7 +82,7 @@ function deriveAffineMotion(cu: CodingUnit, choice: Choice): void {
   beginAffine(cu);
   model.l1 = 0;
   for (let list = 0; list < 2 && choice.of(list); list++) {
-    const predictor = (i32(choice.predictors) >> list) & 1;
+    const predictor = i32(list ? choice.mvp_l1_flag : choice.mvp_l0_flag);
     takeAffinePredictor(searcher, cu, list, refIdxOf(choice.of(list)), Precision.Quarter, predictor);
   }
   for (let point = 0; point < pointCount(choice.flags); point++) {
@@ -91,8 +96,8 @@ function deriveGeometricMotion(cu: CodingUnit, choice: Choice): void {
   cu.gpmPartition = choice.partition;
   reserve(MOTION_BYTES);
   cu.field = reserve(cu.width * cu.height);
-  buildMergeList(searcher, cu, i32(max(choice.index, choice.detail)) + 1);
-  setGeometricMotion(searcher, cu, choice.index, choice.detail);
+  buildMergeList(searcher, cu, i32(max(choice.index, choice.secondIndex)) + 1);
+  setGeometricMotion(searcher, cu, choice.index, choice.secondIndex);
 }
 
 /** The unit must be the last of the record. It loses any residual. */

@@ -25,10 +25,11 @@ import { effort } from "../effort";
 import { Level, searcher } from "../searcher";
 import { codeFlag } from "../syntax/bins";
 import { codeChromaMode, codeLumaMode, matrixModeCount } from "../syntax/coding-unit";
-import { addTransformUnit, beginUnit, Choice, centreLuma, choiceOf, NO_COST, rewindUnits } from "../units";
+import { addTransformUnit, Choice, choiceOf, NO_COST, rewindUnits } from "../units";
 import { chromaWeight, countedCost, roughCountedCost, roughError, unitError } from "./costs";
 import { offerUnit } from "./inter";
 import { codeResidual } from "./residual";
+import { beginUnit, centreLuma } from "./trial";
 
 const LAST_MODE = 66;
 

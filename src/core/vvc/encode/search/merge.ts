@@ -9,10 +9,11 @@ import { effort } from "../effort";
 import { Level, searcher } from "../searcher";
 import { mayInherit } from "../sif-limit";
 import { mayPartition } from "../syntax/inter-unit";
-import { beginUnit, Choice, choiceOf, MergeKind, NO_COST } from "../units";
+import { Choice, choiceOf, MergeKind, NO_COST } from "../units";
 import { lambda } from "./costs";
 import { deriveMotion, rateOnCanvas, shortlistChoice, shortlistTranslation, tryShortlist } from "./inter";
 import { listPartitions } from "./partitions";
+import { beginUnit } from "./trial";
 
 function sifOf(index: i32): i32 {
   return ((searcher.candidateSif >> index) & 1) * CuFlag.Sif;
@@ -29,7 +30,7 @@ function isRepeat(cu: CodingUnit, index: i32): bool {
 function inherit(choice: Choice, kind: MergeKind, index: i32): void {
   choice.copyFrom(searcher.candidate(index));
   choice.flags = CuFlag.Merge | sifOf(index);
-  choice.kind = kind;
+  choice.kind = u8(kind);
   choice.index = u8(index);
 }
 
@@ -53,7 +54,8 @@ function listOffsets(cu: CodingUnit, bestIndex: i32): void {
       for (let distance = 0, last = NO_COST; distance < effort().offsetDistances; distance++) {
         const step = (direction & 1 ? -4 : 4) << distance;
         inherit(choice, MergeKind.Offset, base);
-        choice.detail = u8(4 * distance + direction);
+        choice.mmvd_distance_idx = u8(distance);
+        choice.mmvd_direction_idx = u8(direction);
         addMergeOffset(searcher, choice, direction & 2 ? packMv(0, step) : packMv(step, 0));
         const cost = shortlistTranslation(cu);
         if (cost > min(last, searcher.shortlist.leastCost * 1.15)) break;
@@ -71,7 +73,7 @@ function listCombined(cu: CodingUnit, index: i32): void {
 
 function listSubblocks(cu: CodingUnit): void {
   const choice = choiceOf(cu);
-  choice.kind = MergeKind.Subblock;
+  choice.kind = u8(MergeKind.Subblock);
   choice.flags = CuFlag.Merge;
   const count = cu.log2Width + cu.log2Height < 8 ? 2 : effort().subblocks > 1 ? searcher.ph.maxNumSubblockMergeCand : 3;
   for (let index = 0; index < count; index++) {

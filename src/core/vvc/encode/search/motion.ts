@@ -20,14 +20,15 @@ import { Level, searcher } from "../searcher";
 import { mayUseSif } from "../sif-limit";
 import { WIDE_STRIDE } from "../sizes";
 import { codeDifference, codeInterPrediction, mayBeAffine, Precision } from "../syntax/inter-unit";
-import { beginUnit, Choice, choiceOf, NO_COST } from "../units";
+import { Choice, choiceOf, NO_COST } from "../units";
 import { searchAffine } from "./affine";
 import { lumaDistance, roughCountedCost, roughLambda, sourceAt } from "./costs";
-import { predictLuma, shortlistTranslation, tryShortlist } from "./inter";
+import { differenceOf, predictLuma, shortlistTranslation, tryShortlist } from "./inter";
+import { beginUnit } from "./trial";
 
 // In the scratch, after the room of the SATD.
 const WHOLE_SEARCH = SATD_SCRATCH_BYTES;
-const TARGET = WHOLE_SEARCH + 128;
+const TARGET = WHOLE_SEARCH + ((offsetof<MotionSearch>() + 63) & ~63);
 const WINDOW = TARGET + BLOCK_WIDTH * WIDE_STRIDE;
 
 // The vector being refined, which is list 0's.
@@ -53,11 +54,6 @@ function fromQuarters(quarters: i32): i64 {
 }
 
 /** @inline */
-export function differenceOf(mv: i64, predictor: i64, shift: i32): i64 {
-  return packMv((mvX(mv) - mvX(predictor)) >> shift, (mvY(mv) - mvY(predictor)) >> shift);
-}
-
-/** @inline */
 function lengthOf(difference: i64): i32 {
   return 64 - clz(abs(mvX(difference))) - clz(abs(mvY(difference)));
 }
@@ -68,7 +64,7 @@ function setVector(choice: Choice, mv: i64): void {
   const second = differenceOf(mv, secondPredictor, choice.shift);
   const takesSecond = lengthOf(second) < lengthOf(first);
   choice.l0 = reference | mv;
-  choice.predictors = (choice.predictors & 2) | u8(takesSecond);
+  choice.mvp_l0_flag = u8(takesSecond);
   choice.setDifference(0, takesSecond ? second : first);
 }
 
@@ -225,7 +221,7 @@ function chooseSecondList(cu: CodingUnit, best: i64): void {
     if (cost >= least) continue;
     least = cost;
     choice.l1 = motion;
-    choice.predictors = u8((option & 1) << 1);
+    choice.mvp_l1_flag = u8(option & 1);
   }
 }
 

@@ -121,14 +121,14 @@ export function listPartitions(cu: CodingUnit): void {
     );
   }
   const choice = choiceOf(cu);
-  choice.kind = MergeKind.Geometric;
+  choice.kind = u8(MergeKind.Geometric);
   choice.flags = CuFlag.Merge | CuFlag.Gpm;
   for (let rank = 0; rank < count; rank++) {
     const key = load<i64>(searcher.scratch + FINALISTS + 8 * rank);
     if (key < 0) return;
     choice.partition = u8(key >> 6) & 63;
     choice.index = u8(key >> 3) & 7;
-    choice.detail = u8(key) & 7;
+    choice.secondIndex = u8(key) & 7;
     shortlistChoice(cu);
   }
 }

@@ -80,6 +80,7 @@ function quantiseBlock(qp: i32, weight: f32): f32 {
     1 << (log2CodedWidth + log2CodedHeight - 4),
     stream.groupScans + 16 * 64,
     min(i32(step * f32(dependent + 1) * GROUP_THRESHOLD), 32767),
+    searcher.scratch + WORK,
   );
   if (!kept) return 0;
   const end = groups + 32 * usize(popcnt(kept));

@@ -1,7 +1,8 @@
 // The few choices for a block whose rough cost earns them a full trial.
 
-import { CHOICE_BYTES, MOST_CHOICES } from "../sizes";
-import { Choice, copyChoice, NO_COST } from "../units";
+import { CHOICE_BYTES, Choice, copyChoice, NO_COST } from "../units";
+
+const MOST_CHOICES = 6;
 
 @unmanaged
 export class Shortlist {
@@ -15,7 +16,7 @@ export class Shortlist {
 
   /** The cheapest comes first. */
   at(index: i32): Choice {
-    return changetype<Choice>(changetype<usize>(this) + (2 + index) * CHOICE_BYTES);
+    return changetype<Choice>(changetype<usize>(this) + CHOICES + (1 + index) * CHOICE_BYTES);
   }
 
   /** A place to keep a choice that is not on the list. */
@@ -42,3 +43,6 @@ export class Shortlist {
     while (this.count > 0 && this.at(this.count - 1).roughCost > bound) this.count--;
   }
 }
+
+const CHOICES = (offsetof<Shortlist>() + 15) & ~15;
+export const SHORTLIST_BYTES = CHOICES + (1 + MOST_CHOICES) * CHOICE_BYTES;

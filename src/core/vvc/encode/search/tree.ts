@@ -23,7 +23,7 @@ import { commitUnit, restoreNeighbours, saveNeighbours } from "../neighbours";
 import { Level, searcher } from "../searcher";
 import { WIDE_STRIDE } from "../sizes";
 import { codeSplit } from "../syntax/coding-tree";
-import { NO_COST, rewindUnits, SPLIT_BITS, unitAt } from "../units";
+import { NO_COST, rewindUnits, unitAt, withSplit } from "../units";
 import { countedCost, lambda, sourceAt } from "./costs";
 import { isBusyCtu } from "./inter";
 import { searchIntra } from "./intra";
@@ -102,7 +102,7 @@ function trySplit(level: Level, node: Node, allowed: Split, split: Split, depth:
   codeSplit<Counting>(node, allowed, split);
   let cost = countedCost();
   startSplit(searcher, node, split, ModeType.All);
-  child.splits = level.splits | ((ctz(split) + 1) << (SPLIT_BITS * depth));
+  child.splits = withSplit(level.splits, depth, split);
   for (let index = 0; index < count; index++) {
     if (!placeChild(searcher, node, split, index)) continue;
     for (let refIdx = 0; refIdx < MAX_REFERENCES; refIdx++) child.setHint(refIdx, level.hint(refIdx));
@@ -120,8 +120,13 @@ function hasResidual(level: Level): bool {
   return false;
 }
 
-/** The order of trial: the binary splits, the quad, then the ternary ones. Four bits each, for the number of a Split's bit. */
-const SPLIT_ORDER = 0x42031;
+const SPLIT_ORDER = memory.data<i32>([
+  Split.BinaryHorizontal,
+  Split.BinaryVertical,
+  Split.Quad,
+  Split.TernaryHorizontal,
+  Split.TernaryVertical,
+]);
 
 /** Returns whether the canvas and the neighbours are those of the best units. */
 function trySplits(
@@ -139,7 +144,7 @@ function trySplits(
   level.wholeCost = level.cost;
   level.horizontalCost = level.verticalCost = NO_COST;
   for (let turn = 0; turn < 5; turn++) {
-    const split = 1 << ((SPLIT_ORDER >> (4 * turn)) & 15);
+    const split = load<i32>(SPLIT_ORDER + 4 * turn);
     if (!(splits & split)) continue;
     // A border takes the fewest blocks, by splits along it, unless they leave detail that smaller ones might catch.
     if (isOnBorder ? isTouched && level.cost < limit && !hasResidual(level) : !isWorthTrying(level, node, split))

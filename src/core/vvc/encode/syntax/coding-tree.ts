@@ -16,7 +16,7 @@ import { CodingUnit, Components } from "../../syntax/record";
 import { TreeKind } from "../../syntax/sps";
 import { commitUnit } from "../neighbours";
 import { searcher } from "../searcher";
-import { choiceOf, SPLIT_BITS } from "../units";
+import { choiceOf, splitAt } from "../units";
 import { codeFlag } from "./bins";
 import { codeUnit } from "./coding-unit";
 
@@ -38,7 +38,7 @@ export function codeSplit<Sink>(node: Node, allowed: Split, split: Split): void 
 
 /** Writes the block whose first unit is `first`, and commits its units. Returns the unit after them. */
 export function writeTree(node: Node, depth: i32, first: CodingUnit): CodingUnit {
-  const split = (1 << ((choiceOf(first).splits >> (SPLIT_BITS * depth)) & 7)) >> 1;
+  const split = splitAt(choiceOf(first).splits, depth);
   codeSplit<Writing>(node, allowedSplits(searcher, node), split);
   if (split === Split.None) {
     codeUnit<Writing>(first, node);

@@ -12,6 +12,7 @@ import { SliceType } from "../../syntax/slice-header";
 import { stream } from "../stream";
 import { POC_LSB_BITS, startUnit, steadyListCount, writeListStructure, writeSwitch } from "./parameter-sets";
 
+/** picture_header_structure (7.3.2.8) */
 function writePictureHeader(): void {
   const isKey = task().isKey;
   writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
@@ -30,6 +31,7 @@ export function writeSharedPictureHeader(): void {
   writeTrailingBits();
 }
 
+/** ref_pic_lists (7.3.9), and the choices among them that follow in the slice header. */
 function writeLists(): void {
   const poc = task().picture.poc;
   const count = task().referenceCount;
@@ -47,6 +49,7 @@ function writeAlfControls(alf: AlfControls): void {
   writeBits(0, 2); // not for Cb or Cr
 }
 
+/** slice_header (7.3.7) */
 export function writeSliceHeader(coder: Coder): void {
   const sps = stream.sps;
   const slices = stream.pps.sliceCount;

@@ -21,9 +21,10 @@ export function mayPartition(cu: CodingUnit): bool {
   return searcher.sps.gpm_enabled_flag && abs(i32(cu.log2Width) - i32(cu.log2Height)) < 3;
 }
 
+/** merge_data (7.3.11.7) */
 function codeMerge<Sink>(cu: CodingUnit, choice: Choice): void {
   const sps = searcher.sps;
-  const kind = choice.kind;
+  const kind = i32(choice.kind);
   const index = i32(choice.index);
   if (sps.affine_enabled_flag) {
     const context = Ctx.MergeSubblock + neighboursWith(searcher, cu, CuFlag.Affine | CuFlag.SbTmvp);
@@ -39,15 +40,15 @@ function codeMerge<Sink>(cu: CodingUnit, choice: Choice): void {
     if (mayCombine && mayPartition(cu)) codeFlag<Sink>(Ctx.Ciip, kind === MergeKind.Combined);
   } else if (sps.mmvd_enabled_flag) codeFlag<Sink>(Ctx.MmvdMerge, kind === MergeKind.Offset);
 
-  const detail = i32(choice.detail);
   if (kind === MergeKind.Offset) {
     codeFlag<Sink>(Ctx.MmvdCand, index > 0);
-    codeIndex<Sink>(Ctx.MmvdDistanceIdx, detail >> 2, 7);
-    codeBypass<Sink>(detail & 3, 2);
+    codeIndex<Sink>(Ctx.MmvdDistanceIdx, choice.mmvd_distance_idx, 7);
+    codeBypass<Sink>(choice.mmvd_direction_idx, 2);
   } else if (kind === MergeKind.Geometric) {
+    const second = i32(choice.secondIndex);
     codeBypass<Sink>(choice.partition, 6);
     codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxNumGpmMergeCand - 1);
-    codeIndex<Sink>(Ctx.MergeIdx, detail - i32(detail > index), sps.maxNumGpmMergeCand - 2);
+    codeIndex<Sink>(Ctx.MergeIdx, second - i32(second > index), sps.maxNumGpmMergeCand - 2);
   } else codeIndex<Sink>(Ctx.MergeIdx, index, sps.maxNumMergeCand - 1);
 }
 
@@ -56,7 +57,7 @@ function codeDifferenceComponent<Sink>(cIdx: i32): void {
   if (cIdx) codeBypass<Sink>(i32(cIdx < 0), 1);
 }
 
-/** mvd_coding. */
+/** mvd_coding (7.3.11.8) */
 export function codeDifference<Sink>(difference: i64): void {
   const x = mvX(difference);
   const y = mvY(difference);
@@ -102,10 +103,10 @@ function codeMotion<Sink>(cu: CodingUnit, choice: Choice): void {
   }
   codeRefIdx<Sink>(choice.l0);
   for (let point = 0; point < points; point++) codeDifference<Sink>(choice.difference(point));
-  codeFlag<Sink>(Ctx.Mvp, (choice.predictors & 1) !== 0);
+  codeFlag<Sink>(Ctx.Mvp, choice.mvp_l0_flag !== 0);
   if (choice.l1) {
     codeRefIdx<Sink>(choice.l1);
-    codeFlag<Sink>(Ctx.Mvp, choice.predictors > 1);
+    codeFlag<Sink>(Ctx.Mvp, choice.mvp_l1_flag !== 0);
   }
   if (points === 1 && choice.difference(0)) codePrecision<Sink>(choice.shift);
 }

@@ -37,13 +37,22 @@ export function startUnit(type: NalType, hasLongCode: bool): void {
   startNalUnit((type << 3) | 1, hasLongCode);
 }
 
+export function startSeiUnit(isSuffix: bool): void {
+  startUnit(isSuffix ? NalType.SuffixSei : NalType.PrefixSei, false);
+}
+
+/** general_level_idc (A.4.1) */
+export function levelIdc(major: i32, minor: i32): i32 {
+  return 16 * major + 3 * minor;
+}
+
 /** Writes a flag and returns it, for the syntax that it governs. */
 export function writeSwitch(flag: bool): bool {
   writeFlag(flag);
   return flag;
 }
 
-/** ref_pic_list_struct, for the first `count` references of the picture with that order count. */
+/** ref_pic_list_struct (7.3.10), for the first `count` references of the picture with that order count. */
 export function writeListStructure(poc: i32, count: i32): void {
   writeUe(count);
   writeReferenceSteps(poc, count);
@@ -140,6 +149,7 @@ function writeOtherTools(sps: Sps): void {
   writeBits(0, 2); // no sign hiding, no virtual boundaries
 }
 
+/** general_timing_hrd_parameters and ols_timing_hrd_parameters (7.3.5.1, 7.3.5.2) */
 function writeTiming(): void {
   writeTick();
   writeBits(0, 2); // no HRD
@@ -147,6 +157,7 @@ function writeTiming(): void {
   writeUe(0); // elemental_duration_in_tc_minus1
 }
 
+/** vui_payload (7.3.2.21), with the vui_parameters of H.274 7.2 */
 function writeVui(): void {
   const coded = sequence();
   const hasAspect = hasAspectRatio();
@@ -166,6 +177,7 @@ function writeVui(): void {
   if (bits & 7) writeTrailingBits();
 }
 
+/** seq_parameter_set_rbsp (7.3.2.4) */
 export function writeSps(): void {
   const sps = stream.sps;
   startUnit(NalType.Sps, true);
@@ -203,6 +215,7 @@ function writePartition(pps: Pps): void {
   writeFlag(true); // pps_loop_filter_across_slices_enabled_flag
 }
 
+/** pic_parameter_set_rbsp (7.3.2.5) */
 export function writePps(): void {
   const pps = stream.pps;
   const isPartitioned = pps.sliceCount > 1;
