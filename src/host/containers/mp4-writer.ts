@@ -1,9 +1,15 @@
-import { ThimbleError } from "../errors";
 import type { FrameFormat } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
-import { type Codec, concatenate, NAL_SYNTAX, nalUnits } from "../stream/nal";
-import { box, fullBox, integers, text, u32, u64, zeros } from "./isobmff/box-writer";
-import { durationsOf, movieBox, type SampleIndex, TRACK_ID, type Track } from "./isobmff/movie-writer";
+import { type Codec, concatenate, NAL_SYNTAX } from "../stream/nal";
+import { box, text, u32, u64, zeros } from "./isobmff/box-writer";
+import { fragmentBox, fragmentedMovieBox, movieBox, Track, type TrackDescription } from "./isobmff/movie-writer";
+import {
+  areSameSets,
+  type CodedFormat,
+  splitParameterSets,
+  visualSampleEntry,
+  withLengths,
+} from "./isobmff/sample-entry";
 import { type FrameTime, TrackClock } from "./isobmff/track-clock";
 
 /** Where a file goes. The command line's `OutputFile` is one. */
@@ -16,16 +22,17 @@ export interface ByteSink {
   markWhole?(): void;
 }
 
-/** The types that the sample entry holds, which `hvc1` and `vvc1` forbid in samples. */
-const ENTRY_TYPES: Record<Codec, number[]> = { hevc: [32, 33, 34], vvc: [14, 15, 16] };
+/** One packet of coded sound, in its track's ticks. */
+export interface SoundSample {
+  data: Uint8Array;
+  start: number;
+  duration: number;
+}
+
 /** A fragment's header takes about 110 bytes, so small frames share one, for this long at most. */
 const FRAGMENT_BYTES = 16 << 10;
 const FRAGMENT_SECONDS = 0.5;
-const KEY_FLAGS = 0x2000000;
-const DELTA_FLAGS = 0x1010000;
-const BASE_IS_MOOF = 0x20000;
-const HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS = 0x701;
-const FILE_TYPE: Uint8Array = box("ftyp", text("isom"), u32(0x200), text("isomiso6mp41"));
+const FILE_TYPE_BYTES = 28;
 
 /**
  * Writes a stream without reordering as MP4. The file grows in fragments, so it plays wherever it stops, and can go
@@ -33,86 +40,93 @@ const FILE_TYPE: Uint8Array = box("ftyp", text("isom"), u32(0x200), text("isomis
  * that was left free before the fragments into one media box that spans them all.
  */
 export class Mp4Writer {
+  /** That of the pictures to come. It may change with the parameter sets. */
+  format: FrameFormat;
   private readonly sink: ByteSink;
-  private readonly track: Track;
-  private readonly index: SampleIndex = { sizes: [], starts: [], keys: [], chunks: [] };
-  private pending: { data: Uint8Array; isKey: boolean; start: number }[] = [];
+  private readonly codec: Codec;
+  private readonly clock: TrackClock;
+  /** The video, and then the sound. */
+  private readonly tracks: Track[];
+  private readonly formats: CodedFormat[] = [];
   private size: number = 0;
   private fragments: number = 0;
 
-  constructor(sink: ByteSink, codec: Codec, format: FrameFormat) {
+  constructor(sink: ByteSink, codec: Codec, format: FrameFormat, sounds: TrackDescription[] = []) {
     this.sink = sink;
-    const { width, height, chromaFormat, lumaDepth, chromaDepth, colour, sampleAspect } = format;
-    const kept = { width, height, chromaFormat, lumaDepth, chromaDepth, colour, sampleAspect };
-    this.track = { codec, format: kept, clock: new TrackClock(format.frameRate ?? DEFAULT_RATE), parameterSets: [] };
+    this.codec = codec;
+    this.format = format;
+    this.clock = new TrackClock(format.frameRate ?? DEFAULT_RATE);
+    const { numerator = 1, denominator = 1 } = format.sampleAspect ?? {};
+    const display = { width: Math.round((format.width * numerator) / denominator), height: format.height };
+    this.tracks = [{ timescale: this.clock.timescale, entries: [], display }, ...sounds].map((kind) => new Track(kind));
   }
 
-  /** Takes one access unit in Annex B. The first must hold the parameter sets, and later ones may repeat them. */
+  /** Where the last frame ends. */
+  get seconds(): number {
+    return this.clock.end / this.clock.timescale;
+  }
+
+  /** Takes one access unit in Annex B. The first must hold the parameter sets. */
   write(accessUnit: Uint8Array, time?: FrameTime): void {
-    const { codec, clock } = this.track;
+    const { codec, clock, formats } = this;
+    const [video] = this.tracks;
     const { type, randomAccessTypes } = NAL_SYNTAX[codec];
-    const units = [...nalUnits(accessUnit)].filter((nal) => !this.takeParameterSet(nal));
-    const isKey = units.some((nal) => randomAccessTypes.includes(type(nal, 0)));
-    if (this.size === 0) this.append(concatenate([FILE_TYPE, box("free", zeros(8)), movieBox(this.track)]));
+    const { sets, rest } = splitParameterSets(codec, accessUnit);
+    const isKey = rest.some((nal) => randomAccessTypes.includes(type(nal, 0)));
+    const last = formats.at(-1);
+    const isNewFormat = !last || (sets.length > 0 && !areSameSets(sets, last.parameterSets));
     const start = clock.place(time);
-    if (isKey) this.writeFragment(start);
-    this.pending.push({ data: concatenate(units.flatMap((nal) => [u32(nal.length), nal])), isKey, start });
-    const bytes = this.pending.reduce((sum, { data }) => sum + data.length, 0);
-    const seconds = (clock.end - this.pending[0].start) / clock.timescale;
-    if (!this.sink.isSeekable || bytes >= FRAGMENT_BYTES || seconds >= FRAGMENT_SECONDS) this.writeFragment();
+    video.end = start;
+    if (last && (isKey || isNewFormat)) this.writeFragment();
+    if (isNewFormat) this.addFormat(sets);
+    // The fragments' header has only the first sets, so later ones travel with the pictures too.
+    video.pending.push({ data: withLengths(formats.length > 1 ? [...sets, ...rest] : rest), isKey, start });
+    video.end = clock.end;
+    const seconds = (clock.end - video.pending[0].start) / clock.timescale;
+    if (!this.sink.isSeekable || video.pendingBytes >= FRAGMENT_BYTES || seconds >= FRAGMENT_SECONDS)
+      this.writeFragment();
+  }
+
+  /** `index` is the track's place among the constructor's sounds. The sample goes out with the next fragment. */
+  writeSound(index: number, { data, start, duration }: SoundSample): void {
+    const track = this.tracks[1 + index];
+    track.pending.push({ data, start, isKey: true });
+    track.end = start + duration;
+    if (start - track.pending[0].start >= 2 * FRAGMENT_SECONDS * track.description.timescale) this.writeFragment();
   }
 
   finish(): void {
     this.writeFragment();
     if (!this.sink.isSeekable || this.size === 0) return;
-    const mediaBytes = this.size - FILE_TYPE.length;
-    this.append(movieBox(this.track, this.index));
-    this.sink.write(concatenate([u32(1), text("mdat"), u64(mediaBytes)]), FILE_TYPE.length);
+    const mediaBytes = this.size - FILE_TYPE_BYTES;
+    this.append(movieBox(this.tracks));
+    this.sink.write(concatenate([u32(1), text("mdat"), u64(mediaBytes)]), FILE_TYPE_BYTES);
     this.sink.markWhole?.();
   }
 
-  private takeParameterSet(nal: Uint8Array): boolean {
-    const { codec, parameterSets } = this.track;
-    if (!ENTRY_TYPES[codec].includes(NAL_SYNTAX[codec].type(nal, 0))) return false;
-    if (parameterSets.some((known) => known.join() === nal.join())) return true;
-    if (this.size > 0)
-      throw new ThimbleError("unsupported", "the parameter sets change, which this MP4 track cannot hold");
-    parameterSets.push(Uint8Array.from(nal));
-    return true;
+  private addFormat(parameterSets: Uint8Array[]): void {
+    const { codec, format, formats, tracks } = this;
+    formats.push({ codec, format, parameterSets });
+    tracks[0].description.entries = formats.map((coded) => visualSampleEntry(coded, formats.length > 1));
+    if (this.size > 0) return;
+    const descriptions = tracks.map(({ description }) => description);
+    const fileType = box("ftyp", text("isom"), u32(0x200), text("isomiso6mp41"));
+    this.append(concatenate([fileType, box("free", zeros(8)), fragmentedMovieBox(descriptions, this.clock.frameTicks)]));
   }
 
-  private fragmentBox(end: number, dataOffset: number): Uint8Array {
-    const starts = this.pending.map(({ start }) => start);
-    const durations = durationsOf(starts, end);
-    const rows = this.pending.flatMap(({ data, isKey }, at) => [
-      durations[at],
-      data.length,
-      isKey ? KEY_FLAGS : DELTA_FLAGS,
-    ]);
-    const traf = box(
-      "traf",
-      fullBox("tfhd", 0, BASE_IS_MOOF, u32(TRACK_ID)),
-      fullBox("tfdt", 1, 0, u64(starts[0])),
-      fullBox("trun", 0, HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS, u32(this.pending.length, dataOffset), integers(4, rows)),
-    );
-    return box("moof", fullBox("mfhd", 0, 0, u32(this.fragments + 1)), traf);
-  }
-
-  private writeFragment(end: number = this.track.clock.end): void {
-    const { pending, index } = this;
-    if (pending.length === 0) return;
-    const dataOffset = this.fragmentBox(end, 0).length + 8;
-    const offset = this.size + dataOffset;
-    this.append(concatenate([this.fragmentBox(end, dataOffset), box("mdat", ...pending.map(({ data }) => data))]));
+  private writeFragment(): void {
+    const filled = this.tracks.filter(({ pending }) => pending.length > 0);
+    if (filled.length === 0 || this.size === 0) return;
+    const number = ++this.fragments;
+    const dataOffset = fragmentBox(this.tracks, number, 0).length + 8;
+    const data = filled.flatMap(({ pending }) => pending.map((sample) => sample.data));
+    let offset = this.size + dataOffset;
+    this.append(concatenate([fragmentBox(this.tracks, number, dataOffset), box("mdat", ...data)]));
     this.sink.markWhole?.();
-    this.fragments++;
-    this.pending = [];
-    if (!this.sink.isSeekable) return;
-    index.chunks.push({ offset, samples: pending.length });
-    for (const { data, isKey, start } of pending) {
-      index.starts.push(start);
-      index.sizes.push(data.length);
-      if (isKey) index.keys.push(index.sizes.length);
+    for (const track of filled) {
+      if (this.sink.isSeekable) track.index(offset);
+      offset += track.pendingBytes;
+      track.pending = [];
     }
   }
 

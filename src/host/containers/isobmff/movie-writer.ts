@@ -1,78 +1,75 @@
-// The boxes that describe a movie of one video track.
-import type { FrameFormat } from "../../frame";
-import { type Codec, concatenate, NAL_SYNTAX } from "../../stream/nal";
-import { box, fullBox, integers, text, u8, u16, u32, u64, zeros } from "./box-writer";
-import type { TrackClock } from "./track-clock";
+// The boxes that describe a movie and its fragments: ISO/IEC 14496-12.
+import { box, fullBox, integers, text, u16, u32, u64, zeros } from "./box-writer";
 
-export const TRACK_ID = 1;
 const FIXED_ONE = 0x10000;
-const UNIT_MATRIX: Uint8Array = u32(FIXED_ONE, 0, 0, 0, FIXED_ONE, 0, 0, 0, 0x40000000);
-const UNDETERMINED_LANGUAGE = 0x55c4;
-const DPI_72 = 72 * FIXED_ONE;
+const FULL_VOLUME = 0x100;
+const UNIT_MATRIX: number[] = [FIXED_ONE, 0, 0, 0, FIXED_ONE, 0, 0, 0, 0x40000000];
+const KEY_FLAGS = 0x2000000;
+const DELTA_FLAGS = 0x1010000;
+const BASE_IS_MOOF = 0x20000;
+const HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS = 0x701;
+const ENABLED = 1;
+const IN_MOVIE = 2;
 
-export interface Track {
-  codec: Codec;
-  format: FrameFormat;
-  clock: TrackClock;
-  parameterSets: Uint8Array[];
+export interface TrackDescription {
+  timescale: number;
+  /** Whole sample entry boxes. */
+  entries: Uint8Array[];
+  /** The size on screen. A track without one is sound. */
+  display?: { width: number; height: number };
+  /** Three letters, of ISO 639-2. */
+  language?: string;
+  /** The movie's time, in seconds, at the track's time 0. When it is negative, the track's start is not played. */
+  delay?: number;
+  /** PCM: the bytes of one tick, which the index counts as a sample. */
+  tickBytes?: number;
 }
 
-/** Where the samples lie. A chunk is a run of samples with nothing between them. */
-export interface SampleIndex {
-  sizes: number[];
-  /** In the clock's ticks. */
-  starts: number[];
+export interface Sample {
+  data: Uint8Array;
+  /** In the track's ticks. */
+  start: number;
+  isKey: boolean;
+}
+
+/** A track as it grows. */
+export class Track {
+  readonly description: TrackDescription;
+  /** The samples of the next fragment. */
+  pending: Sample[] = [];
+  /** Where the last sample ends. */
+  end: number = 0;
+  readonly sizes: number[] = [];
+  readonly starts: number[] = [];
   /** The numbers of the key frames, from 1. */
-  keys: number[];
-  chunks: { offset: number; samples: number }[];
-}
+  readonly keys: number[] = [];
+  /** A chunk is a run of samples with nothing between them. */
+  readonly chunks: { offset: number; samples: number; entry: number }[] = [];
 
-function withoutEscapes(nal: Uint8Array): Uint8Array {
-  return nal.filter((byte, at) => !(byte === 3 && nal[at - 1] === 0 && nal[at - 2] === 0));
-}
-
-function setArrays({ codec, parameterSets }: Track): Uint8Array[] {
-  const typeOf = (nal: Uint8Array): number => NAL_SYNTAX[codec].type(nal, 0);
-  const types = [...new Set(parameterSets.map(typeOf))].sort((a, b) => a - b);
-  const arrays = types.map((type) => {
-    const sets = parameterSets.filter((nal) => typeOf(nal) === type);
-    return concatenate([u8(0x80 | type), u16(sets.length), ...sets.flatMap((nal) => [u16(nal.length), nal])]);
-  });
-  return [u8(arrays.length), ...arrays];
-}
-
-/** ISO/IEC 14496-15, 8.3.3 and 11.2.4. The profile and level are copied from their fixed places in the SPS. */
-function configurationBox(track: Track, sps: Uint8Array): Uint8Array {
-  const { width, height, chromaFormat, lumaDepth, chromaDepth } = track.format;
-  if (track.codec === "hevc") {
-    const layers = (((sps[2] >> 1) & 7) + 1) * 8 + (sps[2] & 1) * 4;
-    const formats = u8(0xfc, 0xfc | chromaFormat, 0xf8 | (lumaDepth - 8), 0xf8 | (chromaDepth - 8));
-    return box("hvcC", u8(1), sps.subarray(3, 15), u16(0xf000), formats, u16(0), u8(layers | 3), ...setArrays(track));
+  constructor(description: TrackDescription) {
+    this.description = description;
   }
-  const sublayers = (sps[3] >> 5) + 1;
-  const formats = u8(0, (sublayers << 4) | chromaFormat, ((lumaDepth - 8) << 5) | 0x1f);
-  const level = u8(1, sps[4], sps[5], sps[6] & 0xc0, ...(sublayers > 1 ? [0] : []), 0);
-  return fullBox("vvcC", 0, 0, u8(0xff), formats, level, u16(width, height, 0), ...setArrays(track));
-}
 
-function sampleEntry(track: Track): Uint8Array {
-  const { codec, parameterSets, format } = track;
-  const { width, height, colour, sampleAspect } = format;
-  const sps = parameterSets.find((nal) => NAL_SYNTAX[codec].type(nal, 0) === NAL_SYNTAX[codec].spsType);
-  if (!sps) throw new TypeError("the first access unit must hold the parameter sets");
-  const codes = [colour.primaries, colour.transfer, colour.matrix];
-  const hasColour = colour.fullRange || codes.some((code) => code !== 2);
-  return box(
-    codec === "hevc" ? "hvc1" : "vvc1",
-    ...[zeros(6), u16(1), zeros(16), u16(width, height), u32(DPI_72, DPI_72, 0), u16(1), zeros(32), u16(24, 0xffff)],
-    configurationBox(track, withoutEscapes(sps)),
-    ...(hasColour ? [box("colr", text("nclx"), u16(...codes), u8(colour.fullRange ? 0x80 : 0))] : []),
-    ...(sampleAspect ? [box("pasp", u32(sampleAspect.numerator, sampleAspect.denominator))] : []),
-  );
+  get pendingBytes(): number {
+    return this.pending.reduce((sum, { data }) => sum + data.length, 0);
+  }
+
+  /** Puts the pending samples in the index, as a chunk at this place in the file. */
+  index(offset: number): void {
+    const { entries, tickBytes } = this.description;
+    const samples = tickBytes ? this.pendingBytes / tickBytes : this.pending.length;
+    this.chunks.push({ offset, samples, entry: entries.length });
+    if (tickBytes) return;
+    for (const { data, isKey, start } of this.pending) {
+      this.starts.push(start);
+      this.sizes.push(data.length);
+      if (isKey) this.keys.push(this.sizes.length);
+    }
+  }
 }
 
 /** Each sample lasts until the next one starts. */
-export function durationsOf(starts: number[], end: number): number[] {
+function durationsOf(starts: number[], end: number): number[] {
   return starts.map((start, index) => (starts[index + 1] ?? end) - start);
 }
 
@@ -86,57 +83,101 @@ function runsOf(values: number[]): [count: number, value: number][] {
   return runs;
 }
 
-function sampleTable(track: Track, { sizes, starts, keys, chunks }: SampleIndex): Uint8Array {
-  const table = (type: string, rows: number[][], size: number = 4): Uint8Array =>
-    fullBox(type, 0, 0, u32(rows.length), integers(size, rows.flat()));
-  const groups = chunks.flatMap(({ samples }, index) =>
-    samples === chunks[index - 1]?.samples ? [] : [[index + 1, samples, 1]],
+function table(type: string, rows: (number | number[])[], size: number = 4): Uint8Array {
+  return fullBox(type, 0, 0, u32(rows.length), integers(size, rows.flat()));
+}
+
+function sampleTable({ description, end, sizes, starts, keys, chunks }: Track): Uint8Array {
+  const { entries, tickBytes = 0 } = description;
+  const count = chunks.reduce((sum, { samples }) => sum + samples, 0);
+  const groups = chunks.flatMap(({ samples, entry }, index) =>
+    samples === chunks[index - 1]?.samples && entry === chunks[index - 1].entry ? [] : [[index + 1, samples, entry]],
   );
-  const isWide = chunks.some(({ offset }) => offset >= 2 ** 32);
+  const offsets = chunks.map(({ offset }) => offset);
   return box(
     "stbl",
-    fullBox("stsd", 0, 0, u32(1), sampleEntry(track)),
-    table("stts", runsOf(durationsOf(starts, track.clock.end))),
-    ...(keys.length < sizes.length
-      ? [
-          table(
-            "stss",
-            keys.map((key) => [key]),
-          ),
-        ]
-      : []),
+    fullBox("stsd", 0, 0, u32(entries.length), ...entries),
+    table("stts", tickBytes && count > 0 ? [[count, 1]] : runsOf(durationsOf(starts, end))),
+    ...(keys.length < sizes.length ? [table("stss", keys)] : []),
     table("stsc", groups),
-    fullBox("stsz", 0, 0, u32(0, sizes.length), integers(4, sizes)),
-    table(
-      isWide ? "co64" : "stco",
-      chunks.map(({ offset }) => [offset]),
-      isWide ? 8 : 4,
+    fullBox("stsz", 0, 0, u32(tickBytes, count), integers(4, sizes)),
+    offsets.some((offset) => offset >= 2 ** 32) ? table("co64", offsets, 8) : table("stco", offsets),
+  );
+}
+
+function mediaBox(track: Track): Uint8Array {
+  const { timescale, display, language = "und" } = track.description;
+  const languageCode = [...language].reduce((code, letter) => code * 32 + (letter.charCodeAt(0) & 31), 0);
+  return box(
+    "mdia",
+    fullBox("mdhd", 1, 0, zeros(16), u32(timescale), u64(track.end), u16(languageCode, 0)),
+    fullBox("hdlr", 0, 0, zeros(4), text(display ? "vide" : "soun"), zeros(12), text(display ? "Video\0" : "Sound\0")),
+    box(
+      "minf",
+      display ? fullBox("vmhd", 0, 1, zeros(8)) : fullBox("smhd", 0, 0, zeros(4)),
+      box("dinf", fullBox("dref", 0, 0, u32(1), fullBox("url ", 0, 1))),
+      sampleTable(track),
     ),
   );
 }
 
-/** Without an index, the movie's samples are to follow in fragments. */
-export function movieBox(track: Track, index?: SampleIndex): Uint8Array {
-  const { clock, format } = track;
-  const { numerator = 1, denominator = 1 } = format.sampleAspect ?? {};
-  const duration = u64(index ? clock.end : 0);
-  const times = [zeros(16), u32(clock.timescale), duration];
-  const size = u32(Math.round((format.width * numerator) / denominator) * FIXED_ONE, format.height * FIXED_ONE);
-  const media = box(
-    "mdia",
-    fullBox("mdhd", 1, 0, ...times, u16(UNDETERMINED_LANGUAGE, 0)),
-    fullBox("hdlr", 0, 0, zeros(4), text("vide"), zeros(12), text("Video\0")),
-    box(
-      "minf",
-      fullBox("vmhd", 0, 1, zeros(8)),
-      box("dinf", fullBox("dref", 0, 0, u32(1), fullBox("url ", 0, 1))),
-      sampleTable(track, index ?? { sizes: [], starts: [], keys: [], chunks: [] }),
-    ),
-  );
+/** Where a track ends, in the movie's ticks; 0 while it has no samples. */
+function endInMovie({ description: { timescale, delay = 0 }, end }: Track, movieScale: number): number {
+  return end === 0 ? 0 : Math.max(0, Math.round((end / timescale + delay) * movieScale));
+}
+
+function editBoxes(track: Track, movieScale: number): Uint8Array[] {
+  const { timescale, delay = 0 } = track.description;
+  if (delay === 0) return [];
+  const [wait, skipped] = [Math.max(0, Math.round(delay * movieScale)), Math.max(0, Math.round(-delay * timescale))];
+  const empty = wait > 0 ? [u64(wait), u32(2 ** 32 - 1, 2 ** 32 - 1, FIXED_ONE)] : [];
+  const played = [u64(Math.max(0, endInMovie(track, movieScale) - wait), skipped), u32(FIXED_ONE)];
+  return [box("edts", fullBox("elst", 1, 0, u32(wait > 0 ? 2 : 1), ...empty, ...played))];
+}
+
+/** The video is track 1. The sound tracks are alternatives to each other, of which the first plays by default. */
+function trackBox(track: Track, id: number, movieScale: number): Uint8Array {
+  const { display } = track.description;
+  const times = [zeros(16), u32(id, 0), u64(endInMovie(track, movieScale)), zeros(10)];
+  const groupAndVolume = display ? zeros(6) : u16(1, FULL_VOLUME, 0);
+  const size = u32(...UNIT_MATRIX, (display?.width ?? 0) * FIXED_ONE, (display?.height ?? 0) * FIXED_ONE);
+  const header = fullBox("tkhd", 1, IN_MOVIE | (id <= 2 ? ENABLED : 0), ...times, groupAndVolume, size);
+  return box("trak", header, ...editBoxes(track, movieScale), mediaBox(track));
+}
+
+/** The index of the tracks' samples. */
+export function movieBox(tracks: Track[], ...extensions: Uint8Array[]): Uint8Array {
+  const { timescale } = tracks[0].description;
+  const times = [zeros(16), u32(timescale), u64(Math.max(...tracks.map((track) => endInMovie(track, timescale))))];
+  const playing = [u32(FIXED_ONE), u16(FULL_VOLUME), zeros(10), u32(...UNIT_MATRIX)];
   return box(
     "moov",
-    fullBox("mvhd", 1, 0, ...times, u32(FIXED_ONE), u16(0x100), zeros(10), UNIT_MATRIX, zeros(24), u32(TRACK_ID + 1)),
-    box("trak", fullBox("tkhd", 1, 3, zeros(16), u32(TRACK_ID, 0), duration, zeros(16), UNIT_MATRIX, size), media),
-    ...(index ? [] : [box("mvex", fullBox("trex", 0, 0, u32(TRACK_ID, 1, clock.frameTicks, 0, 0)))]),
+    fullBox("mvhd", 1, 0, ...times, ...playing, zeros(24), u32(tracks.length + 1)),
+    ...tracks.map((track, index) => trackBox(track, index + 1, timescale)),
+    ...extensions,
   );
+}
+
+/** The head of a movie whose samples are to follow in fragments. `frameTicks` tells readers the video's rate. */
+export function fragmentedMovieBox(descriptions: TrackDescription[], frameTicks: number): Uint8Array {
+  const defaults = descriptions.map(({ display }, index) =>
+    fullBox("trex", 0, 0, u32(index + 1, 1, display ? frameTicks : 0, 0, 0)),
+  );
+  const tracks = descriptions.map((description) => new Track(description));
+  return movieBox(tracks, box("mvex", ...defaults));
+}
+
+/** Describes the tracks' pending samples, which lie one track after another from `dataOffset` on. */
+export function fragmentBox(tracks: Track[], number: number, dataOffset: number): Uint8Array {
+  let offset = dataOffset;
+  const parts = tracks.flatMap(({ pending, pendingBytes, end }, index) => {
+    if (pending.length === 0) return [];
+    const starts = pending.map(({ start }) => start);
+    const durations = durationsOf(starts, end);
+    const rows = pending.flatMap(({ data, isKey }, at) => [durations[at], data.length, isKey ? KEY_FLAGS : DELTA_FLAGS]);
+    const run = fullBox("trun", 0, HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS, u32(pending.length, offset), integers(4, rows));
+    offset += pendingBytes;
+    return box("traf", fullBox("tfhd", 0, BASE_IS_MOOF, u32(index + 1)), fullBox("tfdt", 1, 0, u64(starts[0])), run);
+  });
+  return box("moof", fullBox("mfhd", 0, 0, u32(number)), ...parts);
 }

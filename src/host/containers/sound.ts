@@ -1,0 +1,168 @@
+// Copies a file's sound. Mediabunny reads it and repacks it as MP4 fragments, whose samples then join our video.
+import {
+  EncodedAudioPacketSource,
+  type EncodedPacket,
+  EncodedPacketSink,
+  Input,
+  type InputAudioTrack,
+  MATROSKA,
+  MP4,
+  MPEG_TS,
+  Mp4OutputFormat,
+  NullTarget,
+  Output,
+  QTFF,
+  type Source,
+  WEBM,
+} from "mediabunny";
+import { messageOf } from "../errors";
+import { Box } from "./isobmff/box";
+import { box } from "./isobmff/box-writer";
+import type { TrackDescription } from "./isobmff/movie-writer";
+import type { Mp4Writer, SoundSample } from "./mp4-writer";
+
+/** A decoder needs the packets before the first that is heard. Opus needs the most. */
+const PRE_ROLL_SECONDS = 0.08;
+/** Matroska rounds its times to milliseconds. Every packet of these codecs is a multiple of this many ticks. */
+const GRANULES: Record<string, number> = { aac: 1024, mp3: 576, ac3: 1536, eac3: 256, opus: 120, vorbis: 64 };
+const SLACK_SECONDS = 0.0015;
+/** A longer silence is taken for a jump of the source's clock. */
+const MAX_GAP_SECONDS = 10;
+const DESCRIPTION_BYTES = 8;
+
+function topBox(bytes: Uint8Array): Box {
+  return new Box("", bytes.slice()).children()[0];
+}
+
+function samplesIn(moof: Box, mdat: Box): SoundSample[] {
+  const traf = moof.get("traf");
+  const [header, run] = [traf.field("tfhd"), traf.field("trun")];
+  let [start, offset] = [traf.field("tfdt").baseMediaDecodeTime, 0];
+  return Array.from({ length: run.sample_count }, (_, index: number): SoundSample => {
+    const size = run.sample_size[index] ?? header.default_sample_size;
+    const duration = run.sample_duration[index] ?? header.default_sample_duration;
+    [start, offset] = [start + duration, offset + size];
+    return { data: mdat.body.subarray(offset - size, offset), start: start - duration, duration };
+  });
+}
+
+/** The packets from `first` on, with times that start at 0 and rise. */
+async function* retimed(track: InputAudioTrack, first: EncodedPacket): AsyncGenerator<EncodedPacket> {
+  const granule = (GRANULES[(await track.getCodec()) ?? ""] ?? 1) / (await track.getSampleRate());
+  let [origin, timestamp, duration] = [first.timestamp, 0, 0];
+  for await (const packet of new EncodedPacketSink(track).packets(first)) {
+    const step = packet.timestamp - origin - timestamp;
+    const whole = Math.round(step / granule) * granule;
+    if (step < -SLACK_SECONDS || step > MAX_GAP_SECONDS) {
+      timestamp += duration;
+      origin = packet.timestamp - timestamp;
+    } else timestamp += Math.max(0, Math.abs(whole - step) <= SLACK_SECONDS ? whole : step);
+    duration = packet.duration;
+    yield packet.clone({ timestamp, type: "key" });
+  }
+}
+
+/** A track's samples as an MP4 holds them. `onMovie` gets the description of the track before the first. */
+async function* repacked(
+  track: InputAudioTrack,
+  first: EncodedPacket,
+  onMovie: (moov: Box) => void,
+): AsyncGenerator<SoundSample> {
+  const samples: SoundSample[] = [];
+  let moof: Box;
+  const format = new Mp4OutputFormat({
+    fastStart: "fragmented",
+    onMoov: (bytes) => onMovie(topBox(bytes)),
+    onMoof: (bytes) => (moof = topBox(bytes)),
+    onMdat: (bytes) => samples.push(...samplesIn(moof, topBox(bytes))),
+  });
+  const [codec, decoderConfig] = [await track.getCodec(), await track.getDecoderConfig()];
+  if (!codec || !decoderConfig || !format.getSupportedAudioCodecs().includes(codec))
+    throw new Error(`it is ${codec ?? (await track.getInternalCodecId())}, which Thimble cannot put in an MP4`);
+  const [output, source] = [new Output({ format, target: new NullTarget() }), new EncodedAudioPacketSource(codec)];
+  output.addAudioTrack(source);
+  await output.start();
+  for await (const packet of retimed(track, first)) {
+    await source.add(packet, { decoderConfig });
+    yield* samples.splice(0);
+  }
+  await output.finalize();
+  yield* samples;
+}
+
+interface SoundTrack {
+  /** For messages. */
+  name: string;
+  description: TrackDescription;
+  next?: SoundSample;
+  rest: AsyncGenerator<SoundSample>;
+}
+
+async function openTrack(track: InputAudioTrack, name: string, from: number): Promise<SoundTrack> {
+  const packets = new EncodedPacketSink(track);
+  const first = (await packets.getPacket(from - PRE_ROLL_SECONDS)) ?? (await packets.getFirstPacket());
+  let mdia: Box | undefined;
+  const rest = first && repacked(track, first, (moov) => (mdia = moov.get("trak/mdia")));
+  const next = (await rest?.next())?.value;
+  if (!first || !rest || !mdia || !next) throw new Error("it is empty");
+  const [, bits] = /^pcm-\w(\d+)/.exec((await track.getCodec()) ?? "") ?? [];
+  const entries = mdia.get("minf/stbl/stsd").children(DESCRIPTION_BYTES);
+  const description: TrackDescription = {
+    timescale: mdia.field("mdhd").timescale,
+    entries: entries.map(({ type, body }) => box(type, body)),
+    language: await track.getLanguageCode(),
+    delay: first.timestamp - from,
+    tickBytes: bits ? (Number(bits) / 8) * (await track.getNumberOfChannels()) : undefined,
+  };
+  return { name, description, next, rest };
+}
+
+/** The sound tracks of an MP4, MOV, Matroska or MPEG-TS file, on their way into an MP4. */
+export class SoundCopier {
+  private readonly input: Input;
+  private readonly onLoss: (message: string) => void;
+  private readonly tracks: SoundTrack[] = [];
+
+  private constructor(source: Source, onLoss: (message: string) => void) {
+    this.input = new Input({ source, formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS] });
+    this.onLoss = onLoss;
+  }
+
+  /** `from` is the source's time, in seconds, of the first frame. `onLoss` is told of all that is not copied. */
+  static async open(source: Source, from: number, onLoss: (message: string) => void): Promise<SoundCopier> {
+    const copier = new SoundCopier(source, onLoss);
+    const { input, tracks } = copier;
+    const leaveOut = (name: string, cause: unknown): [] => {
+      onLoss(`${name} is left out: ${messageOf(cause)}`);
+      return [];
+    };
+    const found = (await input.canRead()) ? await input.getAudioTracks().catch((cause) => leaveOut("any sound", cause)) : [];
+    for (const track of found) {
+      const name = found.length > 1 ? `sound track ${track.number}` : "the sound";
+      tracks.push(...[await openTrack(track, name, from).catch((cause) => leaveOut(name, cause))].flat());
+    }
+    return copier;
+  }
+
+  get descriptions(): TrackDescription[] {
+    return this.tracks.map(({ description }) => description);
+  }
+
+  /** Gives the writer the samples that start before this time in its movie. */
+  async copyUntil(seconds: number, writer: Mp4Writer): Promise<void> {
+    for (const [index, track] of this.tracks.entries()) {
+      const { timescale, delay = 0 } = track.description;
+      while (track.next && track.next.start / timescale + delay < seconds) {
+        writer.writeSound(index, track.next);
+        track.next = await track.rest.next().then(
+          ({ value }) => value,
+          (cause) => this.onLoss(`${track.name} ends early: ${messageOf(cause)}`),
+        );
+      }
+    }
+  }
+
+  close(): void {
+    this.input.dispose();
+  }
+}
