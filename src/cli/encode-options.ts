@@ -47,7 +47,10 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
     "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
   }),
   ...inGroup("The stream's structure", {
-    keyint: { value: "N", help: "A key frame every N frames. With 0, the default, only the first is one." },
+    keyint: {
+      value: "N",
+      help: "A key frame every N frames. With 0 only the first is one: the default, but for an MP4 made from a file (2 s).",
+    },
     "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
     hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
     pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },

@@ -5,7 +5,7 @@ import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
 import { readFrames } from "../host/encode/sources";
 import { ThimbleError } from "../host/errors";
-import { describeFormat, type Frame, type FrameFormat } from "../host/frame";
+import { describeFormat, type Frame } from "../host/frame";
 import { breathe } from "../host/io/breathe";
 import { ByteReader } from "../host/io/byte-reader";
 import { DEFAULT_RATE, Y4M_MAGIC } from "../host/pictures/y4m";
@@ -19,9 +19,9 @@ import {
   SOURCE_OPTIONS,
   VIDEO_OPTIONS,
 } from "./encode-options";
+import { CONTAINER_EXTENSIONS, CONTAINER_OPTIONS, Destination, type StreamOutput } from "./encode-output";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
-import { OutputFile } from "./support/output-file";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, printJson, report } from "./support/terminal";
 import { Warnings } from "./support/warnings";
@@ -32,7 +32,7 @@ const EXTENSIONS: Record<(typeof CODECS)[number], string[]> = {
   vvc: [".vvc", ".h266", ".266"],
   dsc: [".dsc"],
 };
-const ANY_CODEC_EXTENSIONS = [".mp4", ".bin", ".bit", ""];
+const ANY_CODEC_EXTENSIONS = [...Object.keys(CONTAINER_EXTENSIONS), ".bin", ".bit", ""];
 
 function codecOf(args: Arguments): (typeof CODECS)[number] {
   const path = args.required("output");
@@ -41,8 +41,8 @@ function codecOf(args: Arguments): (typeof CODECS)[number] {
   const asked = args.choice("codec", CODECS);
   if (named && asked && named !== asked)
     throw new UsageError(`--codec ${asked} cannot be written to a ${extension} file`);
-  if (!named && !ANY_CODEC_EXTENSIONS.includes(extension)) {
-    throw new UsageError(`cannot tell the format of ${path}: end its name in .hevc, .vvc, .mp4 or .dsc`);
+  if (!named && !args.has("format") && !ANY_CODEC_EXTENSIONS.includes(extension)) {
+    throw new UsageError(`cannot tell the format of ${path}: end its name in .hevc, .vvc, .mp4, .heic or .dsc`);
   }
   return asked ?? named ?? "hevc";
 }
@@ -78,26 +78,6 @@ function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): 
     }
   }
   return frames();
-}
-
-/** A stream as it is written: bare, or in an MP4 file. */
-interface StreamOutput {
-  write(accessUnit: Uint8Array, time?: FrameTime): void;
-  /** Writes what is pending, so that the file plays up to the last frame. */
-  finish(): void;
-}
-
-async function streamOutput(file: OutputFile, codec: Codec, format: FrameFormat): Promise<StreamOutput> {
-  if (extname(file.path).toLowerCase() === ".mp4") {
-    return new (await import("../host/containers/mp4-writer")).Mp4Writer(file, codec, format);
-  }
-  return {
-    write(accessUnit: Uint8Array): void {
-      file.write(accessUnit);
-      file.markWhole();
-    },
-    finish(): void {},
-  };
 }
 
 /** An encoder at work on the input. */
@@ -165,48 +145,44 @@ async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
   (await import("../host/runtimes")).checkRuntime(runtime);
 }
 
-/** Returns how many there were. After a fault in the input, the output still gets its ending. */
+/** Returns how many there were. */
 async function writeUnits(
   units: AsyncIterable<Uint8Array>,
   times: FrameTime[],
   output: StreamOutput,
 ): Promise<{ frames: number; bytes: number }> {
   const written = { frames: 0, bytes: 0 };
-  let isWriting = false;
-  try {
-    for await (const unit of units) {
-      isWriting = true;
-      output.write(unit, times.shift());
-      isWriting = false;
-      written.frames++;
-      written.bytes += unit.length;
-    }
-  } finally {
-    if (written.frames > 0 && !isWriting) output.finish();
+  for await (const unit of units) {
+    written.frames++;
+    written.bytes += unit.length;
+    await output.write(unit, times.shift());
   }
+  await output.finish?.();
   return written;
 }
 
 async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): Promise<number> {
-  const [options, runtime, progress] = [encodeOptions(args, codec), args.text("runtime") ?? "node", new Progress()];
-  const source = inputFrames(args, warnings, progress);
+  const [asked, runtime, progress] = [encodeOptions(args, codec), args.text("runtime") ?? "node", new Progress()];
+  const input = inputFrames(args, warnings, progress);
   await checkOutputs(args, runtime);
-  const file = new OutputFile(args.required("output"), [args.input]);
+  const destination = new Destination(args);
+  const source = destination.select(input);
   const recon = args.has("recon") ? await PictureOutput.open(args.required("recon"), [args.input]) : undefined;
 
-  if (runtime === "node") await preloadEncoder(codec, options);
+  if (runtime === "node") await preloadEncoder(codec, asked);
   const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   const { value: first, done } = await source.next();
   if (done) throw new ThimbleError("damaged", "the input has no frames");
   const times: FrameTime[] = [];
   const [format, frames] = [codedFormat(first), notingTimes(startingWith(first, source), times)];
+  const options = destination.completeOptions(asked, format);
   const { units, figures } = await (runtime === "node"
     ? runHere(codec, first, frames, options, recon)
     : runElsewhere(codec, first, frames, options, runtime));
   if (describeFormat(format) !== describeFormat(first))
     report(`${describeFormat(first)} is coded as ${describeFormat(format)}`);
-  const written = await writeUnits(units, times, await streamOutput(file, codec, format));
-  file.finish();
+  const written = await writeUnits(units, times, await destination.open(codec, format, first.timestamp));
+  destination.file.finish();
   recon?.finish();
   progress.finish();
 
@@ -223,7 +199,9 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
 
 async function run(args: Arguments): Promise<number> {
   const [codec, warnings] = [codecOf(args), new Warnings()];
-  const foreign = Object.keys(codec === "dsc" ? VIDEO_OPTIONS : DSC_OPTIONS).find((name) => args.has(name));
+  const foreign = Object.keys(codec === "dsc" ? { ...VIDEO_OPTIONS, ...CONTAINER_OPTIONS } : DSC_OPTIONS).find((name) =>
+    args.has(name),
+  );
   if (foreign) throw new UsageError(`--${foreign} is not for ${codec}`);
   const status = await (codec === "dsc"
     ? encodeDscCommand(args, inputFrames(args, warnings))
@@ -237,7 +215,8 @@ export const command: Command = {
   takesInput: true,
   options: {
     ...inGroup("Output", {
-      output: { short: "o", value: "OUT", help: ".hevc, .vvc, .mp4, .dsc, or - for standard output." },
+      output: { short: "o", value: "OUT", help: ".hevc, .vvc, .mp4, .heic, .dsc, or - for standard output." },
+      ...CONTAINER_OPTIONS,
       codec: { value: "C", help: `${CODECS.join(", ")}. The default is the output's extension, or hevc.` },
       recon: { value: "OUT.yuv", help: "Also write the frames as decoders will show them." },
       json: { help: "Print the run's figures as JSON." },
@@ -259,6 +238,8 @@ export const command: Command = {
     ["clip.y4m -o clip.mp4 --bitrate 2M", "HEVC at a steady rate."],
     ["clip.y4m -o clip.vvc --qp 32", "VVC at a steady quality."],
     ["camera.nv12 --size 1280x720 -o camera.hevc", "Raw frames."],
+    ["photo.png -o photo.heic", "A still picture."],
+    ["clip.y4m -o - --format mp4", "MP4 down a pipe."],
     ["screen.png -o screen.dsc --bpp 8", "A picture for a display link."],
   ],
   run,

@@ -63,6 +63,8 @@ export class OutputFile {
   readonly path: string;
   /** The bytes in the file so far. */
   size: number = 0;
+  /** Writes what its user still holds, when the run fails or is interrupted. */
+  beforeAbandon?: () => void;
   private readonly descriptor: number;
   private readonly names?: { partial: string; final: string };
   private wholeBytes: number = 0;
@@ -97,6 +99,8 @@ export class OutputFile {
     try {
       writeFully(this.descriptor, bytes, this.isSeekable ? position : undefined);
     } catch (error) {
+      // More bytes behind a write that broke off would make the damage look whole.
+      this.beforeAbandon = undefined;
       throw ioError(`write ${this.path === "-" ? "standard output" : this.path}`, error);
     }
     this.size = Math.max(this.size, position + bytes.length);
@@ -125,6 +129,11 @@ export class OutputFile {
    */
   abandon(): boolean {
     if (!unfinished.has(this)) return false;
+    try {
+      this.beforeAbandon?.();
+    } catch {
+      // The file is still good up to its last mark.
+    }
     if (this.names && this.wholeBytes === 0) {
       unfinished.delete(this);
       closeSync(this.descriptor);

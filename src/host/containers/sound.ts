@@ -117,6 +117,13 @@ async function openTrack(track: InputAudioTrack, name: string, from: number): Pr
   return { name, description, next, rest };
 }
 
+/** Our frames' times count from a transport stream's first picture, and Mediabunny's from the start of its clock. */
+async function originOf(input: Input): Promise<number> {
+  if ((await input.getFormat()) !== MPEG_TS) return 0;
+  const video = await input.getPrimaryVideoTrack();
+  return (video && (await new EncodedPacketSink(video).getFirstPacket())?.timestamp) ?? input.getFirstTimestamp();
+}
+
 /** The sound tracks of an MP4, MOV, Matroska or MPEG-TS file, on their way into an MP4. */
 export class SoundCopier {
   private readonly input: Input;
@@ -137,9 +144,10 @@ export class SoundCopier {
       return [];
     };
     const found = (await input.canRead()) ? await input.getAudioTracks().catch((cause) => leaveOut("any sound", cause)) : [];
+    const origin = found.length > 0 ? await originOf(input) : 0;
     for (const track of found) {
       const name = found.length > 1 ? `sound track ${track.number}` : "the sound";
-      tracks.push(...[await openTrack(track, name, from).catch((cause) => leaveOut(name, cause))].flat());
+      tracks.push(...[await openTrack(track, name, origin + from).catch((cause) => leaveOut(name, cause))].flat());
     }
     return copier;
   }
