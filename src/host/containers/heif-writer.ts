@@ -38,7 +38,11 @@ export function heifFile(
     colourBox(format.colour),
     ...aspectBoxes(format),
   ];
-  const properties = [configurationBox({ codec, format, parameterSets: sets }), ...described, ...cleanAperture(format, shown)];
+  const properties = [
+    configurationBox({ codec, format, parameterSets: sets }),
+    ...described,
+    ...cleanAperture(format, shown),
+  ];
   const links = properties.map((property, index) => (index + 1) | (described.includes(property) ? 0 : ESSENTIAL));
   const metaBox = (dataOffset: number): Uint8Array =>
     fullBox(

@@ -111,7 +111,9 @@ export class Mp4Writer {
     if (this.size > 0) return;
     const descriptions = tracks.map(({ description }) => description);
     const fileType = box("ftyp", text("isom"), u32(0x200), text("isomiso6mp41"));
-    this.append(concatenate([fileType, box("free", zeros(8)), fragmentedMovieBox(descriptions, this.clock.frameTicks)]));
+    this.append(
+      concatenate([fileType, box("free", zeros(8)), fragmentedMovieBox(descriptions, this.clock.frameTicks)]),
+    );
   }
 
   private writeFragment(): void {

@@ -143,7 +143,9 @@ export class SoundCopier {
       onLoss(`${name} is left out: ${messageOf(cause)}`);
       return [];
     };
-    const found = (await input.canRead()) ? await input.getAudioTracks().catch((cause) => leaveOut("any sound", cause)) : [];
+    const found = (await input.canRead())
+      ? await input.getAudioTracks().catch((cause) => leaveOut("any sound", cause))
+      : [];
     const origin = found.length > 0 ? await originOf(input) : 0;
     for (const track of found) {
       const name = found.length > 1 ? `sound track ${track.number}` : "the sound";

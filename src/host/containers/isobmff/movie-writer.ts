@@ -174,8 +174,18 @@ export function fragmentBox(tracks: Track[], number: number, dataOffset: number)
     if (pending.length === 0) return [];
     const starts = pending.map(({ start }) => start);
     const durations = durationsOf(starts, end);
-    const rows = pending.flatMap(({ data, isKey }, at) => [durations[at], data.length, isKey ? KEY_FLAGS : DELTA_FLAGS]);
-    const run = fullBox("trun", 0, HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS, u32(pending.length, offset), integers(4, rows));
+    const rows = pending.flatMap(({ data, isKey }, at) => [
+      durations[at],
+      data.length,
+      isKey ? KEY_FLAGS : DELTA_FLAGS,
+    ]);
+    const run = fullBox(
+      "trun",
+      0,
+      HAS_OFFSET_DURATIONS_SIZES_AND_FLAGS,
+      u32(pending.length, offset),
+      integers(4, rows),
+    );
     offset += pendingBytes;
     return box("traf", fullBox("tfhd", 0, BASE_IS_MOOF, u32(index + 1)), fullBox("tfdt", 1, 0, u64(starts[0])), run);
   });
