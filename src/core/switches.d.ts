@@ -12,6 +12,8 @@ declare const FULL_CHROMA: bool;
 declare const GUARDS: bool;
 /** Decoders keep each picture's blocks for a viewer to draw. */
 declare const OVERLAY: bool;
+/** Kernels take the forms that suit ARM: widening products with SIMD, and 32-bit words without. */
+declare const ARM: bool;
 
 /** The address of a constant C string. The argument must be a literal in double quotes. */
 declare function ascii(text: string): usize;

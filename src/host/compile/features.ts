@@ -13,6 +13,8 @@ export interface Features {
   guards?: boolean;
   /** Keeps each picture's blocks for a viewer to draw. */
   overlay?: boolean;
+  /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
+  arm?: boolean;
 }
 
 export interface CompileOptions extends Features {
@@ -30,6 +32,7 @@ export const SWITCHES: Record<keyof Features, string> = {
   fullChroma: "FULL_CHROMA",
   guards: "GUARDS",
   overlay: "OVERLAY",
+  arm: "ARM",
 };
 
 export const FEATURE_NAMES = Object.keys(SWITCHES) as (keyof Features)[];

@@ -1,0 +1,2 @@
+export { type NativeCompiler, nativeCodeBytes } from "./code-size";
+export { cLibrary } from "./library";
