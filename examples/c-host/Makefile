@@ -8,7 +8,7 @@ RUNTIME ?= $(WABT)/share/wabt/wasm2c
 SIMDE ?= /usr/include
 
 CFLAGS ?= -O2
-CPPFLAGS += -I. -I$(RUNTIME) -I$(WABT)/include -idirafter $(SIMDE)
+CPPFLAGS += -I. -I$(dir $(MODULE)) -I$(RUNTIME) -I$(WABT)/include -idirafter $(SIMDE)
 LDLIBS += -lm
 vpath %.c $(HERE) $(RUNTIME)
 

@@ -1,21 +1,12 @@
 /*
  * Embeds a Thimble decoder in firmware: Annex B on standard input, planar pictures on standard output.
- * wasm2c has made module.h and module.c of hevc-dec.wasm or vvc-dec.wasm. See docs/devices.md.
+ * wasm2c has made module.h and module.c of hevc-dec.wasm or vvc-dec.wasm. thimble build wrote thimble.h beside the module.
+ * See docs/devices.md.
  */
 #include <stdio.h>
 
+#include "thimble.h"
 #include "wasi.h"
-
-/* From docs/module-interface.md. */
-enum Status { NEED_INPUT = 0, OUTPUT = 1, ENDED = 2, SEQUENCE = 3, MISUSE = -4 };
-
-struct Sequence {
-  u32 coded_width, coded_height, width, height, chroma_format;
-};
-
-struct Picture {
-  u32 y, cb, cr, luma_stride, chroma_stride, width, height, bytes_per_sample, poc, flags, tag, sequence;
-};
 
 static w2c_module decoder;
 
@@ -29,8 +20,8 @@ static void show_plane(u32 plane, u32 stride, u32 row_bytes, u32 rows) {
 }
 
 /* The samples are read where the decoder left them. A display controller would be given these addresses. */
-static void show(const struct Picture *picture) {
-  u32 format = ((const struct Sequence *)at(picture->sequence))->chroma_format;
+static void show(const ThimbleOutputPicture *picture) {
+  u32 format = ((const ThimbleSequence *)at(picture->sequence))->chroma_format;
   u32 row_bytes = picture->width * picture->bytes_per_sample;
   show_plane(picture->y, picture->luma_stride, row_bytes, picture->height);
   if (format == 0) return;
@@ -61,13 +52,13 @@ static bool play(void) {
   for (;;) {
     s32 status = w2c_module_thimble_decode(&decoder);
     show_ready_pictures();
-    if (status == NEED_INPUT) feed();
+    if (status == THIMBLE_STATUS_NEED_INPUT) feed();
     if (status < 0) {
       /* The decoder conceals or skips what is wrong, and goes on. */
       report_error();
       sound = false;
     }
-    if (status == ENDED || status == MISUSE) return sound;
+    if (status == THIMBLE_STATUS_ENDED || status == THIMBLE_STATUS_MISUSE) return sound;
   }
 }
 

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { buildDevice, checkBudget } from "../host/device";
+import { buildDevice, checkBudget, interfaceHeader } from "../host/device";
 import { overBudget } from "../host/device/budget-text";
 import { grouped, roundSize } from "../host/device/sizes";
 import { ioError } from "../host/errors";
@@ -22,6 +22,7 @@ async function run(args: Arguments): Promise<number> {
     writeOutput(path, [target], wasm);
     report(`wrote ${path}: ${grouped(wasm.length)} bytes, with a memory of ${roundSize(memoryBytes)}`);
   }
+  writeOutput(join(folder, "thimble.h"), [target], interfaceHeader());
   for (const warning of overBudget(await checkBudget(profile))) report(`warning: ${warning}`);
   return 0;
 }
@@ -31,7 +32,7 @@ export const command: Command = {
   takesInput: false,
   options: {
     target: { value: "T", help: "A shipped profile's name, or a profile's path." },
-    output: { value: "DIR", short: "o", help: "The folder that gets NAME.wasm for each module." },
+    output: { value: "DIR", short: "o", help: "The folder that gets NAME.wasm for each module, and thimble.h." },
   },
   examples: [["--target camera -o firmware", "A camera's modules, sized for it."]],
   run,

@@ -1,4 +1,5 @@
 import type { Hash } from "node:crypto";
+import { SCHEDULES } from "../host/abi/names";
 import {
   type DecodeFileOptions,
   type DecodeStatistics,
@@ -8,7 +9,6 @@ import {
 import type { Picture } from "../host/decode/records";
 import { defaultThreads, MAX_THREADS } from "../host/decode/sizing";
 import { ByteReader } from "../host/io/byte-reader";
-import { SCHEDULES } from "../host/module/limits";
 import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
 import { startSpareWorkers } from "../host/platform/node-threads";

@@ -1,11 +1,12 @@
 // The DSC side of `thimble encode`.
 import { resolve } from "node:path";
+import { PACKINGS } from "../host/abi/names";
 import { MAX_THREADS } from "../host/decode/sizing";
 import type { DscModuleOptions } from "../host/dsc/module";
 import { DSC_VERSIONS, type DscOptions } from "../host/dsc/options";
 import { DscDecoder } from "../host/dsc/picture-decoder";
 import { DscEncoder } from "../host/dsc/picture-encoder";
-import { LONGEST_HEADER_BYTES, PACKINGS } from "../host/dsc/records";
+import { LONGEST_HEADER_BYTES } from "../host/dsc/records";
 import { ThimbleError } from "../host/errors";
 import type { Frame } from "../host/frame";
 import { ByteReader } from "../host/io/byte-reader";

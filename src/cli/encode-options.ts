@@ -1,20 +1,12 @@
 // The flags of `thimble encode` for HEVC and VVC, and what they mean.
+
+import { FILLS, HASHES, PADDINGS, PRESETS, SIF_POLICIES } from "../host/abi/names";
 import { MAX_THREADS } from "../host/decode/sizing";
 import { frameRateOf } from "../host/encode/encoder-config";
-import {
-  type EncodeOptions,
-  HASHES,
-  MAX_KILOBITS,
-  MAX_QP,
-  MAX_WORD,
-  MIN_SLICE_BYTES,
-  PRESETS,
-} from "../host/encode/options";
+import { type EncodeOptions, MAX_KILOBITS, MAX_QP, MAX_WORD, MIN_SLICE_BYTES } from "../host/encode/options";
 import { RAW_LAYOUTS } from "../host/encode/raw-formats";
 import type { SourceOptions } from "../host/encode/sources";
 import { type Colour, type Ratio, ratio } from "../host/frame";
-import { SIF_POLICIES } from "../host/module/limits";
-import { FILLS, PADDINGS } from "../host/profiles/profile";
 import type { Codec } from "../host/stream/nal";
 import { type Arguments, type Option, UsageError } from "./support/command";
 import { inGroup } from "./support/help";

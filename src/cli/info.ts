@@ -1,3 +1,4 @@
+import { SIF_EDGES, SIF_POLICIES } from "../host/abi/names";
 import type { ModuleName } from "../host/compile/features";
 import { holdsDsc } from "../host/decode/decode-file";
 import {
@@ -11,9 +12,7 @@ import type { Survey } from "../host/decode/survey";
 import { type TargetFit, targetFits } from "../host/device/fit";
 import { roundSize } from "../host/device/sizes";
 import { ByteReader } from "../host/io/byte-reader";
-import { SIF_POLICIES } from "../host/module/limits";
 import { colourSpaceOf } from "../host/pictures/colour-space";
-import { SIF_EDGES } from "../host/profiles/profile";
 import { type Arguments, type Command, columns, UsageError } from "./support/command";
 import { print, printJson } from "./support/terminal";
 import { Warnings } from "./support/warnings";

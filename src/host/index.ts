@@ -1,10 +1,10 @@
 // The library, the same in Node and browsers. What needs Node is in ./node.
 
+export type { Packing } from "./abi/names";
 export { type DecodeFileOptions, type DecodeStatistics, decodeFile } from "./decode/decode-file";
 export { DecodedFrame } from "./decode/decoded-frame";
 export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from "./decode/decoder";
 export type { DscOptions } from "./dsc/options";
-export type { Packing } from "./dsc/records";
 export { EncodedFrame, type EncodedMetadata, Encoder, type EncoderConfig, type EncoderInit } from "./encode/encoder";
 export type { FrameInput, PackedFrame } from "./encode/frame-input";
 export { type ErrorKind, ThimbleError } from "./errors";

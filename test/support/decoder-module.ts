@@ -1,25 +1,14 @@
 // Drives a decoder module through its exports alone, as firmware would.
-import { createHash } from "node:crypto";
-import { ModuleInstance, Status } from "../../src/host/module/instance";
 
-export const Option = { verify: 0, keyframesOnly: 1, maxTemporalId: 2, lengthSize: 4 };
+import { createHash } from "node:crypto";
+import { Options, OutputPicture, Sequence, Status } from "../../src/host/abi";
+import { wordsOf } from "../../src/host/abi/record";
+import { ModuleInstance } from "../../src/host/module/instance";
+
+export const Option = wordsOf(Options);
 export const Flag = { key: 1, concealed: 2, hashChecked: 4, hashWrong: 8 };
 
 const LIMITS = { width: 256, height: 256, area: 256 * 256, lineWidth: 256, bitDepth: 12, chromaFormat: 3, pictures: 8 };
-const PICTURE = [
-  "y",
-  "cb",
-  "cr",
-  "lumaStride",
-  "chromaStride",
-  "width",
-  "height",
-  "bytes",
-  "poc",
-  "flags",
-  "tag",
-  "sequence",
-];
 
 export async function openDecoder(wasm, limits = {}) {
   const instance = wasm instanceof ModuleInstance ? wasm : await ModuleInstance.create(wasm);
@@ -28,13 +17,14 @@ export async function openDecoder(wasm, limits = {}) {
 }
 
 function planarBytes(instance, picture) {
-  const chromaFormat = instance.words(picture.sequence, 5)[4];
+  const { chromaFormat } = instance.read(Sequence, picture.sequence);
   const rows = [];
   for (const plane of chromaFormat === 0 ? ["y"] : ["y", "cb", "cr"]) {
     const width = picture.width >> Number(plane !== "y" && chromaFormat < 3);
     const height = picture.height >> Number(plane !== "y" && chromaFormat < 2);
     const stride = plane === "y" ? picture.lumaStride : picture.chromaStride;
-    for (let y = 0; y < height; y++) rows.push(instance.bytes(picture[plane] + y * stride, width * picture.bytes));
+    for (let y = 0; y < height; y++)
+      rows.push(instance.bytes(picture[plane] + y * stride, width * picture.bytesPerSample));
   }
   return Buffer.concat(rows);
 }
@@ -49,7 +39,7 @@ export function decodeAll(instance, bytes, { chunk = Infinity, inspect = () => {
   for (let at = 0, status = exports.thimble_decode(); status !== Status.Ended; status = exports.thimble_decode()) {
     if (status < 0) result.errors.push(instance.error(status));
     for (let address = exports.thimble_pull(); address !== 0; address = exports.thimble_pull()) {
-      const picture = instance.record(address, PICTURE);
+      const picture = instance.read(OutputPicture, address);
       result.pictures.push({ poc: picture.poc, flags: picture.flags, samples: planarBytes(instance, picture) });
       inspect(address);
       exports.thimble_release(address);

@@ -1,7 +1,7 @@
 // Decodes the start of each stream named, whole and damaged, on every schedule and thread count, and prints what differs.
 import { readFileSync } from "node:fs";
 import { decodeFile } from "../../src/host";
-import { SCHEDULES } from "../../src/host/module/limits";
+import { SCHEDULES } from "../../src/host/abi/names";
 import { dataFile } from "./device";
 import { md5Of } from "./files";
 

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { deviceModule } from "../../src/host/device";
+import { deviceModule, interfaceHeader } from "../../src/host/device";
 import { runCommand } from "../../src/host/runtimes";
 import { dataFile, profileWith } from "../support/device";
 import { collect, inPieces, md5, ROOT, scratchFolder } from "../support/files";
@@ -30,6 +30,7 @@ async function port(name, changes, program, optimisation) {
   const compile = async ([machine, { compiler, flags, emulator }]) => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, "module.wasm"), wasm);
+    writeFileSync(join(cwd, "thimble.h"), interfaceHeader());
     const settings = ["MODULE=module.wasm", `CC=${compiler}`, `CFLAGS=${optimisation} ${flags}`, "LDFLAGS=-static"];
     await promisify(execFile)("make", ["-f", join(ROOT, "examples/c-host/Makefile"), ...settings, program], { cwd });
     return [

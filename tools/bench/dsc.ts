@@ -1,8 +1,8 @@
 // DSC: speed beside gzip, which stands in for VESA's C model, and the quality of the packings.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { PACKINGS, type Packing } from "../../src/host/abi/names";
 import { DscEncoder } from "../../src/host/dsc/picture-encoder";
-import { PACKINGS, type Packing } from "../../src/host/dsc/records";
 import type { Frame } from "../../src/host/frame";
 import { decodeFile } from "../../src/host/index";
 import { pictureEncoder } from "../../src/host/pictures/write";

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { PRESETS } from "../../src/host/encode/options";
+import { PRESETS } from "../../src/host/abi/names";
 import type { Codec } from "../../src/host/stream/nal";
 import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
 import { psnrOf, squaredError } from "./psnr";

@@ -1,14 +1,13 @@
 // What vvc-enc's SIF limits and paddings cost in bits, at the same luma PSNR.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { FILLS, PADDINGS, SIF_POLICIES } from "../../src/host/abi/names";
 import { describeStream } from "../../src/host/decode/describe";
 import { FrameEncoder } from "../../src/host/encode/frame-encoder";
 import type { EncodeOptions } from "../../src/host/encode/options";
 import { copyFrame, type Frame } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
-import { SIF_POLICIES } from "../../src/host/module/limits";
 import { readY4m } from "../../src/host/pictures/y4m";
-import { FILLS, PADDINGS } from "../../src/host/profiles/profile";
 import { concatenate } from "../../src/host/stream/nal";
 import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
 import { psnrOf, squaredError } from "./psnr";

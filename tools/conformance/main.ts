@@ -3,8 +3,8 @@ import { type ChildProcess, fork } from "node:child_process";
 import { statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { type Arguments, type Option, optionsHelp, parseCommandLine, UsageError } from "../../src/cli/support/command";
+import { SCHEDULES } from "../../src/host/abi/names";
 import type { DecodeFileOptions } from "../../src/host/decode/decode-file";
-import { SCHEDULES } from "../../src/host/module/limits";
 import { check, type Outcome } from "./check";
 import { type Entry, readManifest } from "./manifest";
 

@@ -1,9 +1,9 @@
 // The valid inputs that the fuzzer starts from.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { PACKINGS } from "../../src/host/abi/names";
 import { PACKAGE_ROOT } from "../../src/host/compile/package-root";
 import { DscEncoder } from "../../src/host/dsc/picture-encoder";
-import { PACKINGS } from "../../src/host/dsc/records";
 import { type ChromaFormat, createFrame, type Frame, UNKNOWN_COLOUR } from "../../src/host/frame";
 import type { Random } from "./mutate";
 

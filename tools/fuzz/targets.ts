@@ -1,8 +1,8 @@
 // What is fuzzed. Every module is the build with guards between its regions, which the library checks as it goes.
 import { createHash } from "node:crypto";
+import type { Sequence } from "../../src/host/abi";
 import { compileModule, type ModuleName } from "../../src/host/compile";
 import { decodePictures } from "../../src/host/decode/decode-file";
-import type { Sequence } from "../../src/host/decode/records";
 import { sizedModule } from "../../src/host/device";
 import { ThimbleError } from "../../src/host/errors";
 import { ByteReader } from "../../src/host/io/byte-reader";

@@ -1,16 +1,17 @@
-import { Preset, Settings } from "../abi/encoder";
+import { PictureHash, Preset, Settings } from "../abi/encoder";
 import { Status } from "../abi/status";
 import { fail } from "../base/errors";
+import { isFirstUse, REQUESTED_SETTINGS } from "../base/low-memory";
 
 export const MAX_BITRATE: i32 = 800000;
 /** A slice header and the cheapest CTU fit in this. */
 export const MIN_SLICE_BYTES: i32 = 100;
 
-const REQUESTED = memory.data<i32>([0, 0, 8, 25, 1, Preset.Balanced, 30, 0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 0, 0, 0, 0]);
-
 /** The record that the caller fills in before it opens the encoder. It starts with the defaults. */
 export function requestedSettings(): Settings {
-  return changetype<Settings>(REQUESTED);
+  const settings = changetype<Settings>(REQUESTED_SETTINGS);
+  if (isFirstUse(REQUESTED_SETTINGS, offsetof<Settings>())) settings.setDefaults();
+  return settings;
 }
 
 function isWithin(value: i32, low: i32, high: i32, name: usize): bool {
@@ -49,7 +50,7 @@ export function checkSettings(settings: Settings, maxQp: i32): bool {
     isWithin(settings.preset, Preset.Fast, Preset.Best, ascii("the preset")) &&
     isWithin(settings.keyInterval, 0, i32.MAX_VALUE, ascii("the key interval")) &&
     (settings.sliceBytes === 0 || isWithin(settings.sliceBytes, MIN_SLICE_BYTES, 1 << 30, ascii("the slice size"))) &&
-    isWithin(settings.hash, 0, 3, ascii("the hash type")) &&
+    isWithin(settings.hash, PictureHash.None, PictureHash.Checksum, ascii("the hash type")) &&
     isWithin(settings.colourPrimaries | settings.transfer | settings.matrix, 0, 255, ascii("a colour code point")) &&
     isWithin(settings.chromaLocation, 0, 5, ascii("the chroma location")) &&
     isWithin(settings.sampleAspectWidth | settings.sampleAspectHeight, 0, 65535, ascii("a side of the sample aspect"))

@@ -1,5 +1,7 @@
 // Reads YUV4MPEG2 from standard input, never past the end of a frame, so that a live source is not kept waiting.
+
 import { Settings } from "../abi/encoder";
+import { SCRATCH } from "../base/low-memory";
 import { textEquals } from "./arguments";
 import { Exit, exitWith, readFully } from "./stdio";
 
@@ -10,7 +12,7 @@ const END: i32 = -1;
 /** Longer words are cut: none that matters is as long. */
 const WORD_BYTES: i32 = 24;
 const MAX_LINE_BYTES: i32 = 4096;
-const WORD = memory.data(WORD_BYTES + 2);
+const WORD: usize = SCRATCH;
 
 let lineBytes: i32 = 0;
 

@@ -1,10 +1,13 @@
 // Decodes with the module running as a command under another runtime: Annex B goes in, and Y4M comes back.
+
+import { Limits } from "../abi";
+import { SCHEDULES } from "../abi/names";
+import { emptyRecord } from "../abi/record";
 import type { Video } from "../containers";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import { ThimbleError } from "../errors";
 import { describeFormat } from "../frame";
 import { ByteReader } from "../io/byte-reader";
-import { LIMIT_FIELDS, type Limits, SCHEDULES } from "../module/limits";
 import { readY4m } from "../pictures/y4m";
 import { platform } from "../platform";
 import { nearestShipped } from "../platform/node";
@@ -70,7 +73,7 @@ async function moduleFor(video: Video, survey: Survey, runtime: string, options:
   if (survey.formats.length === 0) throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
   const { simd, threads: hasThreads } = runtimeFeatures(runtime);
   const threads = hasThreads ? (options.threads ?? defaultThreads()) : 1;
-  const unset = Object.fromEntries(LIMIT_FIELDS.map((field) => [field, 0])) as Limits;
+  const unset = emptyRecord(Limits);
   const schedule = SCHEDULES.indexOf(options.schedule ?? "auto");
   const limits = { ...unset, ...survey.needs, nalBytes: windowFor(survey.needs.nalBytes), threads, schedule };
   const name = `${video.codec}-dec` as const;

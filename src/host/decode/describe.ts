@@ -1,13 +1,14 @@
+import { type Sequence, SequenceTools } from "../abi";
+import { SIF_POLICIES, type SifPolicy } from "../abi/names";
 import { readVideo, type Video } from "../containers";
 import { ThimbleError } from "../errors";
 import { CHROMA_NAMES, type Colour, frameBytes, type Ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
-import { SIF_POLICIES, type SifPolicy } from "../module/limits";
 import type { Transform } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
 import { endedPackets } from "./decode-file";
 import { mergeColour } from "./present";
-import { type Sequence, SequenceTool, sequenceFormat } from "./records";
+import { sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
 import { Survey } from "./survey";
 
@@ -89,7 +90,7 @@ function describeSequence(video: Video, sequence: Sequence): FormatDescription {
     chromaFormat: CHROMA_NAMES[sequence.chromaFormat],
     bitDepth: sequence.lumaDepth,
     chromaBitDepth: sequence.chromaDepth,
-    fields: (sequence.tools & SequenceTool.Fields) !== 0,
+    fields: (sequence.tools & SequenceTools.Fields) !== 0,
     ...{ ctuSize, pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
     colour: mergeColour(format.colour, video.colour),

@@ -1,4 +1,4 @@
-import { SCHEDULES } from "../module/limits";
+import { SCHEDULES } from "../abi/names";
 import { MAX_THREADS, type ModuleOptions } from "./sizing";
 import type { Selection } from "./stream-decoder";
 

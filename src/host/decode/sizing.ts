@@ -1,10 +1,12 @@
 // Which build runs, and with how much memory.
+
+import { type DecoderExports, type Limits, type Sequence, SequenceTools } from "../abi";
+import { SCHEDULES, type Schedule } from "../abi/names";
 import { ModuleInstance } from "../module/instance";
-import { type Limits, SCHEDULES, type Schedule } from "../module/limits";
 import { type BuildChoice, engineHasSimd, loadModule } from "../module/load";
 import { platform } from "../platform";
 import type { Codec } from "../stream/nal";
-import { type DecoderExports, type DecoderInstance, type Needs, type Sequence, SequenceTool } from "./records";
+import type { DecoderInstance, Needs } from "./records";
 
 export interface ModuleOptions {
   /** Node only: a shipped profile's name or a profile's path. That device's build then runs, under its limits. */
@@ -50,7 +52,7 @@ export function windowFor(unitBytes: number): number {
 export function featuresFor(sequence: Sequence): { deep: boolean; fullChroma: boolean } {
   return {
     deep: Math.max(sequence.lumaDepth, sequence.chromaDepth) > 8,
-    fullChroma: (sequence.tools & SequenceTool.FullChroma) !== 0,
+    fullChroma: (sequence.tools & SequenceTools.FullChroma) !== 0,
   };
 }
 

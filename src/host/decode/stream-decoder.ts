@@ -1,14 +1,12 @@
+import type { Limits } from "../abi";
+import { type Counters, type Sequence, Status } from "../abi";
 import type { ThimbleError } from "../errors";
 import { breathe } from "../io/breathe";
-import { Status } from "../module/instance";
-import type { Limits } from "../module/limits";
 import type { Codec } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
 import {
-  type Counters,
   type DecoderInstance,
-  DecoderOption,
   NEED_FIELDS,
   type Needs,
   type Picture,
@@ -16,7 +14,7 @@ import {
   readNeeds,
   readPicture,
   readSequence,
-  type Sequence,
+  setOptions,
 } from "./records";
 import { type ModuleOptions, Sizing, windowFor } from "./sizing";
 
@@ -139,13 +137,14 @@ export class StreamDecoder {
 
   private adopt(instance: DecoderInstance): DecoderInstance {
     const { verify, keyframesOnly, maxTemporalId = 7, headersOnly, sifCheck = -1 } = this.options;
-    const { thimble_set } = instance.exports;
-    thimble_set(DecoderOption.Verify, verify ? 1 : 0);
-    thimble_set(DecoderOption.KeyframesOnly, keyframesOnly ? 1 : 0);
-    thimble_set(DecoderOption.MaxTemporalId, maxTemporalId);
-    thimble_set(DecoderOption.HeadersOnly, headersOnly ? 1 : 0);
-    thimble_set(DecoderOption.SifCheck, sifCheck);
-    thimble_set(DecoderOption.Tag, this.tag);
+    setOptions(instance, {
+      verify: verify ? 1 : 0,
+      keyframesOnly: keyframesOnly ? 1 : 0,
+      maxTemporalId,
+      headersOnly: headersOnly ? 1 : 0,
+      sifCheck,
+      tag: this.tag,
+    });
     this.running = instance;
     return instance;
   }
@@ -157,7 +156,7 @@ export class StreamDecoder {
       resize(instance, { nalBytes: windowFor(data.length) });
     this.tag = timing ? this.nextSlot++ % TIMING_SLOTS : NO_TAG;
     if (timing) this.timings[this.tag] = timing;
-    instance.exports.thimble_set(DecoderOption.Tag, this.tag);
+    setOptions(instance, { tag: this.tag });
     for (let better = yield* this.feed(instance, data); better; better = yield* this.feed(instance, data)) {
       instance = yield* this.moveTo(instance, better);
     }

@@ -1,7 +1,8 @@
+import type { Sequence } from "../abi";
 import type { ThimbleError } from "../errors";
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
-import { NEED_FIELDS, type Needs, type Sequence } from "./records";
+import { NEED_FIELDS, type Needs } from "./records";
 import { featuresFor } from "./sizing";
 import { type ModuleStatistics, StreamDecoder, type StreamOptions } from "./stream-decoder";
 

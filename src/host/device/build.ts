@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Limits } from "../abi";
 import { compileModule, type Features, type ModuleName } from "../compile";
+import { PACKAGE_ROOT } from "../compile/package-root";
 import { ThimbleError } from "../errors";
-import type { Limits } from "../module/limits";
 import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { listOf } from "../profiles/values";
 import { type Layout, openBlank } from "./layout";
@@ -48,4 +51,9 @@ export async function buildDevice(profile: Profile): Promise<DeviceModule[]> {
   const modules: DeviceModule[] = [];
   for (const name of profile.modules) modules.push(await deviceModule(profile, name));
   return modules;
+}
+
+/** The contents of `thimble.h`: the module interface, for C. */
+export function interfaceHeader(): Uint8Array {
+  return readFileSync(join(PACKAGE_ROOT, "src", "core", "abi", "thimble.h"));
 }

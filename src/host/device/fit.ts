@@ -1,5 +1,5 @@
+import type { Limits } from "../abi";
 import type { ModuleName } from "../compile/features";
-import type { Limits } from "../module/limits";
 import { shippedProfiles } from "../profiles";
 import { CHROMA_FORMATS, type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { notCarried } from "./build";

@@ -1,5 +1,5 @@
+import { Limits } from "../abi";
 import { ModuleInstance, type Region } from "../module/instance";
-import { LIMIT_FIELDS, type Limits } from "../module/limits";
 import { withData, withFixedMemory } from "./wasm-binary";
 
 const PAGE_BYTES = 65536;
@@ -32,12 +32,13 @@ function layOut(instance: ModuleInstance, limits: Limits): Layout {
 
 export async function openBlank(wasm: Uint8Array): Promise<Blank> {
   const instance = await ModuleInstance.create(wasm);
-  const address = instance.exports.thimble_limits();
+  const { thimble_limits, thimble_device_limits } = instance.exports;
   return {
     layOut: (limits) => layOut(instance, limits),
     fix(limits) {
       const pages = layOut(instance, limits).memoryBytes / PAGE_BYTES;
-      return withFixedMemory(withData(wasm, address, instance.bytes(address, 4 * LIMIT_FIELDS.length)), pages);
+      const record = instance.bytes(thimble_limits(), Limits.bytes);
+      return withFixedMemory(withData(wasm, thimble_device_limits(), record), pages);
     },
   };
 }

@@ -1,11 +1,13 @@
 // Runs the module as its streaming command under another runtime. Node only.
+
+import type { Limits } from "../abi";
+import { Status } from "../abi";
+import { PACKINGS } from "../abi/names";
 import type { Picture } from "../decode/records";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import { ThimbleError } from "../errors";
 import { createFrame, type Frame } from "../frame";
 import { ByteReader } from "../io/byte-reader";
-import { Status } from "../module/instance";
-import type { Limits } from "../module/limits";
 import { encodePpm, readPpm } from "../pictures/ppm";
 import { loadProfile } from "../profiles";
 import { CommandError, runCommand, runtimeFeatures } from "../runtimes";
@@ -15,7 +17,7 @@ import { DscModule, type DscModuleOptions, type DscStatistics, limitsFor, needsO
 import { type DscOptions, extractPps, settingsFor } from "./options";
 import type { DscDecoderOptions } from "./picture-decoder";
 import { configure } from "./picture-encoder";
-import { frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, PACKINGS, rowsOfLine, WRAPPER_BYTES } from "./records";
+import { frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, rowsOfLine, WRAPPER_BYTES } from "./records";
 import { codableFrame } from "./source";
 
 const SAMPLINGS = ["", "420", "422", "444"];

@@ -1,23 +1,25 @@
 // What a DSC file's header says, and what it takes to decode it.
+
+import type { Limits } from "../abi";
+import { DscDescription, Status } from "../abi";
+import { PACKINGS } from "../abi/names";
 import { CHROMA_NAMES, describeFormat } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
-import { Status } from "../module/instance";
-import type { Limits } from "../module/limits";
 import { DscModule, needsOf } from "./module";
 import { extractPps } from "./options";
 import { readHeader } from "./picture-decoder";
 import { type Pps, parsePps } from "./pps";
-import { DESCRIPTION_FIELDS, type Description, frameFormatOf, LONGEST_HEADER_BYTES, PACKINGS } from "./records";
+import { frameFormatOf, LONGEST_HEADER_BYTES } from "./records";
 
 /** Has the module check a header. */
-export async function inspectHeader(head: Uint8Array): Promise<{ picture: Description; needs: Limits }> {
+export async function inspectHeader(head: Uint8Array): Promise<{ picture: DscDescription; needs: Limits }> {
   const module = new DscModule({ threads: 1 });
   try {
     const instance = await module.inspector();
     const status = readHeader(instance, head);
     if (status !== Status.OverLimit) instance.check(status);
     return {
-      picture: instance.record(instance.exports.thimble_sequence(), DESCRIPTION_FIELDS),
+      picture: instance.read(DscDescription, instance.exports.thimble_sequence()),
       needs: needsOf(instance),
     };
   } finally {
@@ -31,7 +33,7 @@ function modeOf({ fields }: Pps): string {
   return fields.convert_rgb ? "RGB" : "YCbCr 4:4:4";
 }
 
-function summarise(picture: Description, pps: Pps) {
+function summarise(picture: DscDescription, pps: Pps) {
   const { fields } = pps;
   const isHalved =
     fields.native_420 ||

@@ -1,10 +1,14 @@
 // Which build of the DSC module runs, and with how much memory.
+
+import type { DscExports } from "../abi";
+import { Limits, Status } from "../abi";
+import { SCHEDULES } from "../abi/names";
+import { emptyRecord } from "../abi/record";
 import type { ModuleOptions } from "../decode/sizing";
-import { ModuleInstance, Status } from "../module/instance";
-import { LIMIT_FIELDS, type Limits, SCHEDULES } from "../module/limits";
+import { ModuleInstance } from "../module/instance";
 import { engineHasSimd, loadModule } from "../module/load";
 import { platform } from "../platform";
-import type { DscExports, DscInstance } from "./records";
+import type { DscInstance } from "./records";
 
 export interface DscModuleOptions extends ModuleOptions {
   /** An instance that is not yet open. It runs under the limits that it holds. */
@@ -21,10 +25,10 @@ export interface DscStatistics {
 const MOST_DEFAULT_THREADS = 8;
 /** A smaller picture is done before a thread has started. */
 const LEAST_THREADED_AREA = 1 << 20;
-const NO_LIMITS = Object.fromEntries(LIMIT_FIELDS.map((field) => [field, 0])) as Limits;
+const NO_LIMITS = emptyRecord(Limits);
 
 export function needsOf(instance: DscInstance): Limits {
-  return instance.record(instance.exports.thimble_needs(), LIMIT_FIELDS);
+  return instance.read(Limits, instance.exports.thimble_needs());
 }
 
 /** The limits for a module that has no device behind it. */

@@ -1,16 +1,10 @@
 // What a caller may choose about a DSC encoding, and the module's settings that follow.
+
+import type { DscSettings } from "../abi";
+import { PACKINGS, type Packing } from "../abi/names";
 import { ThimbleError } from "../errors";
 import type { FrameFormat } from "../frame";
-import {
-  isDsc,
-  isWrapped,
-  MAGIC_BYTES,
-  PACKINGS,
-  type Packing,
-  PPS_BYTES,
-  type Settings,
-  WRAPPER_BYTES,
-} from "./records";
+import { isDsc, isWrapped, MAGIC_BYTES, PPS_BYTES, WRAPPER_BYTES } from "./records";
 
 export interface DscOptions {
   /** Bits for each pixel of the source, in steps of 1/16. The default is 8 for 4:4:4, 7 for 4:2:2 and 6 for 4:2:0. */
@@ -84,7 +78,7 @@ function packingCode({ packing, pps }: DscOptions): number {
   return pps && isWrapped(pps) ? pps[MAGIC_BYTES + 1] : 0;
 }
 
-export function settingsFor(format: FrameFormat, options: DscOptions): Settings {
+export function settingsFor(format: FrameFormat, options: DscOptions): DscSettings {
   return {
     width: format.width,
     height: format.height,

@@ -1,21 +1,14 @@
 // Gathers the module's lines into frames.
+
+import { DscDescription, Status } from "../abi";
 import type { Picture } from "../decode/records";
 import type { ThimbleError } from "../errors";
-import { createFrame, type Frame } from "../frame";
+import { createFrame } from "../frame";
 import { breathe } from "../io/breathe";
 import type { ByteReader } from "../io/byte-reader";
-import { Status } from "../module/instance";
 import { checkPictureSize } from "../pictures/raw";
 import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
-import {
-  DESCRIPTION_FIELDS,
-  type DscInstance,
-  frameFormatOf,
-  isWrapped,
-  LONGEST_HEADER_BYTES,
-  rowsOfLine,
-  WRAPPER_BYTES,
-} from "./records";
+import { type DscInstance, frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, rowsInHand, WRAPPER_BYTES } from "./records";
 
 export interface DscDecoderOptions extends DscModuleOptions {
   /** Gives a packed picture's container as it was coded. */
@@ -42,12 +35,6 @@ export function readHeader(instance: DscInstance, head: Uint8Array): number {
   offer(instance, head);
   if (head.length < LONGEST_HEADER_BYTES) instance.exports.thimble_flush();
   return instance.exports.thimble_decode();
-}
-
-function copyLine(instance: DscInstance, frame: Frame): void {
-  const line = instance.words(instance.exports.thimble_line(), 4);
-  const rows = rowsOfLine(frame, line[3]);
-  for (let plane = 0; plane < rows.length; plane++) rows[plane].set(instance.bytes(line[plane], rows[plane].length));
 }
 
 /** Decodes DSC pictures. It keeps its module from one input to the next. */
@@ -81,7 +68,7 @@ export class DscDecoder {
     const head = await reader.peek(LONGEST_HEADER_BYTES);
     const [instance, status] = await this.module.begin((module) => readHeader(module, head));
     instance.check(status);
-    const description = instance.record(instance.exports.thimble_sequence(), DESCRIPTION_FIELDS);
+    const description = instance.read(DscDescription, instance.exports.thimble_sequence());
     checkPictureSize(description.width, description.height, "the DSC header", LARGEST_AREA, LONGEST_SIDE);
     const picture: Picture = { ...createFrame(frameFormatOf(description)), key: true };
     await this.decodeLines(instance, reader, picture, head.length);
@@ -99,7 +86,7 @@ export class DscDecoder {
     const { exports } = instance;
     for (let status = exports.thimble_decode(); status !== Status.Ended; status = exports.thimble_decode()) {
       if (status === Status.Output) {
-        copyLine(instance, picture);
+        for (const [inModule, inFrame] of rowsInHand(instance, picture)) inFrame.set(inModule);
       } else if (status === Status.NeedInput) {
         reader.take(offered);
         if (reader.buffered.length === 0 && !(await reader.readMore())) exports.thimble_flush();

@@ -1,27 +1,26 @@
 // Feeds frames to the module line by line.
+
+import { DscSettings, Status } from "../abi";
 import { describeFormat, type Frame } from "../frame";
-import { Status } from "../module/instance";
 import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
 import { checkDscOptions, type DscOptions, extractPps, settingsFor } from "./options";
-import { type DscInstance, rowsOfLine, SETTINGS_FIELDS } from "./records";
+import { type DscInstance, rowsInHand } from "./records";
 import { codableFrame } from "./source";
 
 /** Gives the module the settings for such frames, and returns its status. */
 export function configure(instance: DscInstance, frame: Frame, options: DscOptions): number {
   const settings = settingsFor(frame, options);
   const address = instance.exports.thimble_settings();
-  instance.words(address, SETTINGS_FIELDS.length).set(SETTINGS_FIELDS.map((field) => settings[field]));
+  instance.write(DscSettings, address, settings);
   if (options.pps) {
     const pps = extractPps(options.pps);
-    instance.bytes(address + 4 * SETTINGS_FIELDS.length, pps.length).set(pps);
+    instance.bytes(address + DscSettings.bytes, pps.length).set(pps);
   }
   return instance.exports.thimble_configure();
 }
 
 function supplyLine(instance: DscInstance, frame: Frame): void {
-  const line = instance.words(instance.exports.thimble_line(), 4);
-  const rows = rowsOfLine(frame, line[3]);
-  for (let plane = 0; plane < rows.length; plane++) instance.bytes(line[plane], rows[plane].length).set(rows[plane]);
+  for (const [inModule, inFrame] of rowsInHand(instance, frame)) inModule.set(inFrame);
   instance.exports.thimble_push_line();
 }
 

@@ -1,4 +1,6 @@
 // Encodes with the module running as a command under another runtime: Y4M goes in, and Annex B comes back.
+
+import type { EncoderExports } from "../abi";
 import { compileModule } from "../compile";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import type { Frame, FrameFormat } from "../frame";
@@ -9,8 +11,8 @@ import { runCommand, runtimeFeatures } from "../runtimes";
 import { type Codec, concatenate } from "../stream/nal";
 import { accessUnits, type Packet } from "../stream/unit-splitter";
 import { convertFrame } from "./convert";
-import { DEFAULT_SIF_EDGES, type EncoderExports, prepareInstance } from "./frame-encoder";
-import { type EncodeOptions, policyLimits, rateWords } from "./options";
+import { DEFAULT_SIF_EDGES, prepareInstance } from "./frame-encoder";
+import { type EncodeOptions, policyLimits, rateSettings } from "./options";
 
 /** The device's module, or one sized for this format. */
 export async function commandModule(
@@ -32,7 +34,7 @@ export async function commandModule(
 }
 
 function commandArguments({ colour }: FrameFormat, options: EncodeOptions): string[] {
-  const [qp, bitrate, buffer] = rateWords(options);
+  const { qp, bitrate, bufferSize: buffer } = rateSettings(options);
   const values = {
     ...(bitrate > 0 ? { bitrate, buffer: buffer || undefined } : { qp }),
     preset: options.preset,

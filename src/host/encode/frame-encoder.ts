@@ -1,9 +1,11 @@
 // One encoder module at work: each frame goes in, and its access unit comes out of the same call.
+
+import { type EncoderExports, Settings } from "../abi";
 import { type Picture, readPicture } from "../decode/records";
 import { defaultThreads } from "../decode/sizing";
 import { ThimbleError } from "../errors";
 import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
-import { type CommonExports, ModuleInstance } from "../module/instance";
+import { ModuleInstance } from "../module/instance";
 import { type BuildChoice, engineHasSimd, loadModule } from "../module/load";
 import { platform } from "../platform";
 import type { Codec } from "../stream/nal";
@@ -13,19 +15,9 @@ import {
   type EncodeOptions,
   policyLimits,
   type RateOptions,
-  rateWords,
-  settingsWords,
+  rateSettings,
+  settingsFor,
 } from "./options";
-
-export interface EncoderExports extends CommonExports {
-  thimble_settings(): number;
-  thimble_fit(): number;
-  thimble_frame(): number;
-  thimble_encode(key: number): number;
-  thimble_output(): number;
-  thimble_picture(): number;
-  thimble_set_rate(qp: number, bitrate: number, bufferSize: number): number;
-}
 
 export type EncoderInstance = ModuleInstance<EncoderExports>;
 
@@ -63,8 +55,7 @@ async function createInstance(codec: Codec, format: FrameFormat, options: Encode
 
 /** Fills in a module's settings and policies. Unless its limits are a device's, they become the smallest that fit. */
 export function prepareInstance(instance: EncoderInstance, format: FrameFormat, options: EncodeOptions): void {
-  const words = settingsWords(format, options);
-  instance.words(instance.exports.thimble_settings(), words.length).set(words);
+  instance.write(Settings, instance.exports.thimble_settings(), settingsFor(format, options));
   instance.setLimits(policyLimits(options));
   if (instance.limits.area === 0) instance.check(instance.exports.thimble_fit());
 }
@@ -119,7 +110,8 @@ export class FrameEncoder {
   /** Takes effect from the next frame, which need not be a key frame. */
   setRate(rate: RateOptions): void {
     checkEncodeOptions(this.codec, rate);
-    this.instance.check(this.instance.exports.thimble_set_rate(...rateWords(rate)));
+    const { qp, bitrate, bufferSize } = rateSettings(rate);
+    this.instance.check(this.instance.exports.thimble_set_rate(qp, bitrate, bufferSize));
   }
 
   close(): void {

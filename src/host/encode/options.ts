@@ -1,16 +1,12 @@
-// How to encode: the options, their checks, and the settings record of docs/encoding.md that they become.
+// How to encode: the options, their checks, and the settings record that they become.
+
+import type { Limits, Settings } from "../abi";
+import { FILLS, HASHES, PADDINGS, PRESETS, type Preset, SIF_POLICIES, type SifPolicy } from "../abi/names";
 import { checkOptions } from "../decode/options";
 import type { ModuleOptions } from "../decode/sizing";
 import type { FrameFormat, Ratio } from "../frame";
-import { type Limits, SIF_POLICIES, type SifPolicy } from "../module/limits";
 import { DEFAULT_RATE } from "../pictures/y4m";
-import { FILLS, PADDINGS } from "../profiles/profile";
 import type { Codec } from "../stream/nal";
-
-// Each list is in the order of its values in the settings record.
-export const PRESETS = ["fast", "balanced", "best"] as const;
-export const HASHES = ["none", "md5", "crc", "checksum"] as const;
-export type Preset = (typeof PRESETS)[number];
 
 export const MAX_QP: Record<Codec, number> = { hevc: 51, vvc: 63 };
 const DEFAULT_QP = 30;
@@ -83,9 +79,13 @@ export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
     throw new TypeError("bufferSize needs bitrate");
 }
 
-/** The arguments of `thimble_set_rate`. */
-export function rateWords({ qp = DEFAULT_QP, bitrate = 0, bufferSize = 0 }: RateOptions): [number, number, number] {
-  return [qp, Math.round(bitrate / 1000), Math.floor(bufferSize / 1000)];
+/** The settings that `thimble_set_rate` changes. */
+export function rateSettings({
+  qp = DEFAULT_QP,
+  bitrate = 0,
+  bufferSize = 0,
+}: RateOptions): Pick<Settings, "qp" | "bitrate" | "bufferSize"> {
+  return { qp, bitrate: Math.round(bitrate / 1000), bufferSize: Math.floor(bufferSize / 1000) };
 }
 
 /** The nearest ratio whose parts are at most `most`. */
@@ -94,19 +94,31 @@ function bounded({ numerator, denominator }: Ratio, most: number): number[] {
   return [numerator, denominator].map((part) => Math.max(1, Math.round(part / divisor)));
 }
 
-/** The words of the settings record. */
-export function settingsWords(format: FrameFormat, options: EncodeOptions): number[] {
-  const { colour, sampleAspect } = format;
-  return [
-    ...[format.width, format.height, format.lumaDepth],
-    ...bounded(format.frameRate ?? DEFAULT_RATE, MAX_WORD),
-    PRESETS.indexOf(options.preset ?? "balanced"),
-    ...rateWords(options),
-    ...[options.keyInterval ?? 0, options.sliceBytes ?? 0, HASHES.indexOf(options.hash ?? "none")],
-    ...[options.adaptiveQp ? 1 : 0, options.flatQp ? 1 : 0],
-    ...[colour.primaries, colour.transfer, colour.matrix, colour.fullRange ? 1 : 0, colour.chromaLocation],
-    ...(sampleAspect ? bounded(sampleAspect, MAX_ASPECT_SIDE) : [0, 0]),
-  ];
+export function settingsFor(format: FrameFormat, options: EncodeOptions): Settings {
+  const { width, height, colour, sampleAspect } = format;
+  const [timeScale, ticksPerPicture] = bounded(format.frameRate ?? DEFAULT_RATE, MAX_WORD);
+  const [sampleAspectWidth, sampleAspectHeight] = sampleAspect ? bounded(sampleAspect, MAX_ASPECT_SIDE) : [0, 0];
+  return {
+    width,
+    height,
+    bitDepth: format.lumaDepth,
+    timeScale,
+    ticksPerPicture,
+    preset: PRESETS.indexOf(options.preset ?? "balanced"),
+    ...rateSettings(options),
+    keyInterval: options.keyInterval ?? 0,
+    sliceBytes: options.sliceBytes ?? 0,
+    hash: HASHES.indexOf(options.hash ?? "none"),
+    adaptiveQp: options.adaptiveQp ? 1 : 0,
+    flatQp: options.flatQp ? 1 : 0,
+    colourPrimaries: colour.primaries,
+    transfer: colour.transfer,
+    matrix: colour.matrix,
+    fullRange: colour.fullRange ? 1 : 0,
+    chromaLocation: colour.chromaLocation,
+    sampleAspectWidth,
+    sampleAspectHeight,
+  };
 }
 
 /** The limits that options stand above. */

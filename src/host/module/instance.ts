@@ -1,19 +1,10 @@
+import * as abi from "../abi";
+import { type Limits, Status } from "../abi";
+import { type RecordLayout, readRecord, writeRecord } from "../abi/record";
 import { type ErrorKind, ThimbleError } from "../errors";
 import { platform } from "../platform";
 import { type CompiledModule, compileBinary } from "./binary";
-import { LIMIT_FIELDS, type Limits } from "./limits";
 import { minimalImports, type ThreadPool } from "./wasi";
-
-export const Status = {
-  NeedInput: 0,
-  Output: 1,
-  Ended: 2,
-  Sequence: 3,
-  Damaged: -1,
-  Unsupported: -2,
-  OverLimit: -3,
-  Misuse: -4,
-} as const;
 
 const ERROR_KINDS: Record<number, ErrorKind> = {
   [Status.Damaged]: "damaged",
@@ -25,17 +16,7 @@ const INTERFACE_VERSION = 1;
 const PAGE_BYTES = 65536;
 
 /** What every module exports. */
-export interface CommonExports {
-  memory: WebAssembly.Memory;
-  thimble_version(): number;
-  thimble_limits(): number;
-  thimble_measure(): number;
-  thimble_region(index: number): number;
-  thimble_open(): number;
-  thimble_close(): void;
-  thimble_error(): number;
-  thimble_guards(): number;
-}
+export interface CommonExports extends abi.CommonExports, Pick<abi.DecoderExports, "thimble_open" | "thimble_close"> {}
 
 export interface Region {
   name: string;
@@ -46,14 +27,14 @@ export interface Region {
 
 /** One running module: its exports, its memory and its threads. */
 export class ModuleInstance<Exports extends CommonExports = CommonExports> {
-  readonly exports: Exports;
+  readonly exports: Exports & { memory: WebAssembly.Memory };
   /** The size of the `.wasm` file. */
   readonly moduleBytes: number;
   private readonly threads?: ThreadPool;
   private isOpen: boolean = false;
 
   /** Wraps an instance that another runtime made. */
-  constructor(exports: Exports, moduleBytes: number, threads?: ThreadPool) {
+  constructor(exports: Exports & { memory: WebAssembly.Memory }, moduleBytes: number, threads?: ThreadPool) {
     const version = exports.thimble_version();
     if (version !== INTERFACE_VERSION) {
       throw new ThimbleError("unsupported", `the module has interface version ${version}, not ${INTERFACE_VERSION}`);
@@ -74,7 +55,11 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
       module,
       minimalImports(module, { memory, "thread-spawn": threads?.spawn }),
     );
-    return new ModuleInstance({ memory, ...exports } as unknown as Exports, bytes, threads);
+    return new ModuleInstance(
+      { memory, ...exports } as unknown as Exports & { memory: WebAssembly.Memory },
+      bytes,
+      threads,
+    );
   }
 
   get memoryBytes(): number {
@@ -91,12 +76,13 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
     return new Int32Array(this.exports.memory.buffer, address >>> 0, count);
   }
 
-  /** Reads consecutive words into an object. */
-  record<Field extends string>(address: number, fields: readonly Field[]): Record<Field, number> {
-    const words = this.words(address, fields.length);
-    const record = {} as Record<Field, number>;
-    for (let index = 0; index < fields.length; index++) record[fields[index]] = words[index];
-    return record;
+  read<Fields>(layout: RecordLayout<Fields>, address: number): Fields {
+    return readRecord(layout, new DataView(this.exports.memory.buffer, address >>> 0));
+  }
+
+  /** Fields that `values` lacks stay as they are. */
+  write<Fields>(layout: RecordLayout<Fields>, address: number, values: Partial<Fields>): void {
+    writeRecord(layout, new DataView(this.exports.memory.buffer, address >>> 0), values);
   }
 
   /** Reads a C string. */
@@ -106,12 +92,11 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
   }
 
   get limits(): Limits {
-    return this.record(this.exports.thimble_limits(), LIMIT_FIELDS);
+    return this.read(abi.Limits, this.exports.thimble_limits());
   }
 
   setLimits(changes: Partial<Limits>): void {
-    const words = this.words(this.exports.thimble_limits(), LIMIT_FIELDS.length);
-    for (const [index, field] of LIMIT_FIELDS.entries()) words[index] = changes[field] ?? words[index];
+    this.write(abi.Limits, this.exports.thimble_limits(), changes);
   }
 
   /** The bytes of memory that the limits need. */
@@ -127,13 +112,8 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
     for (;;) {
       const address = this.exports.thimble_region(regions.length);
       if (address === 0) return regions;
-      const [name, offset, bytes, isLineBuffer] = this.words(address, 4);
-      regions.push({
-        name: this.text(name),
-        offset: offset >>> 0,
-        bytes: bytes >>> 0,
-        isLineBuffer: isLineBuffer !== 0,
-      });
+      const region = this.read(abi.Region, address);
+      regions.push({ ...region, name: this.text(region.name), isLineBuffer: region.isLineBuffer !== 0 });
     }
   }
 
@@ -170,7 +150,7 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
   /** In a build with guards, throws when something wrote past a region. */
   checkGuards(): void {
     const name = this.exports.thimble_guards();
-    if (name !== 0) throw new Error(`the module wrote past its region "${this.text(name)}"`);
+    if (name !== 0) throw new Error(`the module wrote where it must not, in or past its region "${this.text(name)}"`);
   }
 
   close(): void {

@@ -1,6 +1,6 @@
+import { FILLS, PADDINGS, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
 import { MODULE_NAMES } from "../compile/features";
-import { SCHEDULES, SIF_POLICIES } from "../module/limits";
-import { CHROMA_FORMATS, FILLS, PADDINGS, PROFILE_VERSION, SIF_EDGES } from "./profile";
+import { CHROMA_FORMATS, PROFILE_VERSION } from "./profile";
 import { flag, integer, type Kind, oneOf, rate, setOf, size, text } from "./values";
 
 export interface Field {

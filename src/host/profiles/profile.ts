@@ -1,14 +1,12 @@
+import type { Limits } from "../abi";
+import { FILLS, PADDINGS, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
 import type { Features, ModuleName } from "../compile/features";
 import { ThimbleError } from "../errors";
-import { type Limits, SCHEDULES, SIF_POLICIES } from "../module/limits";
 
 export const PROFILE_VERSION = 1;
 
-// Each list is in the order of its values in the module interface.
+/** By `chroma_format_idc`. */
 export const CHROMA_FORMATS = ["4:0:0", "4:2:0", "4:2:2", "4:4:4"] as const;
-export const SIF_EDGES = ["top", "left", "both"] as const;
-export const PADDINGS = ["min", "pow2", "ctu"] as const;
-export const FILLS = ["replicate", "constant", "wrap"] as const;
 
 /** A device, with every field filled in and every size in bytes. docs/profiles.md describes the fields. */
 export interface Profile {

@@ -1,3 +1,4 @@
+import { ParallelTools } from "../abi";
 import type { Video } from "../containers";
 import { type DecoderInstance, readCounters, readNeeds, readSequence } from "../decode/records";
 import { StreamDecoder } from "../decode/stream-decoder";
@@ -9,8 +10,8 @@ import { addFrame, addWork, Meter, type Run, type RunOptions, type Work } from "
 import { PARSING } from "./stages";
 import { rowSharing, type Sharing } from "./timing";
 
-/** The bits of the `parallelTools` counter for wavefronts and tiles, which let threads parse side by side. */
-const SUBSTREAMS = 1 | 2;
+/** These let threads parse side by side. */
+const SUBSTREAMS = ParallelTools.Wavefronts | ParallelTools.Tiles;
 /** The controller gives each thread at least this many CTUs. */
 const LEAST_CTUS_PER_THREAD = 12;
 

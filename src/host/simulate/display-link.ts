@@ -1,8 +1,9 @@
+import type { DscExports } from "../abi";
 import { type DscModuleOptions, needsOf } from "../dsc/module";
 import type { DscOptions } from "../dsc/options";
 import { DscDecoder } from "../dsc/picture-decoder";
 import { DscEncoder } from "../dsc/picture-encoder";
-import type { DscExports, DscInstance } from "../dsc/records";
+import type { DscInstance } from "../dsc/records";
 import type { Frame } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import { ModuleInstance } from "../module/instance";

@@ -1,9 +1,9 @@
+import type { EncoderExports, Limits } from "../abi";
 import { frameRateOf } from "../encode/encoder-config";
-import { type EncoderExports, FrameEncoder } from "../encode/frame-encoder";
+import { FrameEncoder } from "../encode/frame-encoder";
 import { checkEncodeOptions, type EncodeOptions } from "../encode/options";
 import type { Frame } from "../frame";
 import { ModuleInstance } from "../module/instance";
-import type { Limits } from "../module/limits";
 import type { Profile } from "../profiles";
 import type { Codec } from "../stream/nal";
 import { addFrame, Meter, type Run, type RunOptions } from "./meter";

@@ -1,8 +1,8 @@
+import type { Limits } from "../abi";
 import { compileModule, type ModuleName } from "../compile";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import { functionNames, readSections } from "../device/wasm-binary";
 import type { ThimbleError } from "../errors";
-import type { Limits } from "../module/limits";
 import type { Profile } from "../profiles";
 import { instrument, readCounters } from "./instrument";
 import { STAGES, stageOf } from "./stages";

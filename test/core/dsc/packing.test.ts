@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { PACKINGS } from "../../../src/host/dsc/records";
+import { PACKINGS } from "../../../src/host/abi/names";
 import { loadEntry, seededRandom } from "../../support/core";
 
 const [SOURCE, CONTAINER, RESULT] = [0, 1, 2];

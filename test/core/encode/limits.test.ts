@@ -1,5 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { OutputPicture, Sequence } from "../../../src/host/abi";
 
 import { rawFormat } from "../../../src/host/encode/raw-formats";
 import { nalUnits } from "../../../src/host/stream/nal";
@@ -14,9 +15,10 @@ async function sequenceOf(format, options) {
   const encoder = await openEncoder("hevc", format, { preset: "fast", ...options });
   encoder.encode({ ...clipOf(format.width, format.height, 1, () => 128)[0], ...format });
   const { instance } = encoder;
-  const words = instance.words(instance.words(instance.exports.thimble_picture(), 12)[11], 13);
+  const { sequence } = instance.read(OutputPicture, instance.exports.thimble_picture());
+  const { pictures, tier, level } = instance.read(Sequence, sequence);
   encoder.close();
-  return { pictures: words[7], tier: words[11], level: words[12] };
+  return { pictures, tier, level };
 }
 
 test("a picture wider than the line buffers is cut into tiles that fit them", async () => {

@@ -2,6 +2,7 @@ import { init, WASI } from "@wasmer/wasi";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compileModule } from "../../../src/host/compile";
+import { readNeeds } from "../../../src/host/decode/records";
 import { ModuleInstance } from "../../../src/host/module/instance";
 import { decodeAll, Flag, md5Of, Option, openDecoder, splitUnits } from "../../support/decoder-module";
 import { debugBuild, STREAMS, startsPicture, typeOf } from "./streams";
@@ -51,14 +52,7 @@ test("the declared number of pictures is enough, and one fewer is refused", asyn
   const wasm = await debugBuild();
   const probe = await openDecoder(wasm);
   checkStream(probe, "tools");
-  const needs = probe.record(probe.exports.thimble_needs(), [
-    "width",
-    "height",
-    "area",
-    "bitDepth",
-    "chromaFormat",
-    "pictures",
-  ]);
+  const needs = readNeeds(probe);
   checkStream(await openDecoder(wasm, needs), "tools");
   const { errors } = decodeAll(
     await openDecoder(wasm, { ...needs, pictures: needs.pictures - 1 }),

@@ -16,7 +16,7 @@ for (const threads of [1, 4]) {
   test(`with threads: ${threads}, the figures that budget prints are those of the files that build writes`, async () => {
     const [target, folder] = [profilePath({ ...BOTH, threads }), join(scratchFolder(), "new", "firmware")];
     assert.is(thimble(["build", "--target", target, "-o", folder]).status, 0);
-    assert.equal(readdirSync(folder), ["dsc.wasm", "hevc-dec.wasm"]);
+    assert.equal(readdirSync(folder), ["dsc.wasm", "hevc-dec.wasm", "thimble.h"]);
     const { flash, ram, modules } = JSON.parse(thimble(["budget", "--target", target, "--json"]).out);
     for (const { name, moduleBytes, memoryBytes, regions } of modules) {
       const wasm = readFileSync(join(folder, `${name}.wasm`));

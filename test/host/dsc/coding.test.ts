@@ -1,15 +1,15 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Status } from "../../../src/host/abi";
+import { PACKINGS } from "../../../src/host/abi/names";
 import { DscCommandDecoder, DscCommandEncoder } from "../../../src/host/dsc/command";
 import { DscModule } from "../../../src/host/dsc/module";
 import { extractPps } from "../../../src/host/dsc/options";
 import { configure, DscEncoder } from "../../../src/host/dsc/picture-encoder";
 import { parsePps } from "../../../src/host/dsc/pps";
-import { PACKINGS } from "../../../src/host/dsc/records";
 import { createFrame, samplesOf } from "../../../src/host/frame";
 import { Decoder, decodeFile } from "../../../src/host/index";
 import { ByteReader } from "../../../src/host/io/byte-reader";
-import { Status } from "../../../src/host/module/instance";
 import { seededRandom } from "../../support/core";
 import { bytesOf, decode, encode, GUARDED, psnr, randomCase, testFrame } from "../../support/dsc";
 import { md5 } from "../../support/files";

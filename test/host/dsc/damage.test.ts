@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { PACKINGS } from "../../../src/host/abi/names";
 import { extractPps } from "../../../src/host/dsc/options";
-import { PACKINGS } from "../../../src/host/dsc/records";
 import { ThimbleError } from "../../../src/host/errors";
 import { seededRandom } from "../../support/core";
 import { bytesOf, decode, encode, GUARDED, testFrame } from "../../support/dsc";

@@ -1,4 +1,4 @@
-// The exports of both video decoders: see docs/module-interface.md.
+// The exports of both video decoders.
 
 import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../../base/decoder";
 import { counters, describedSequence, input, neededLimits, options, pool } from "../../base/decoder-state";
@@ -8,15 +8,17 @@ import { serve, startWorkers, stopWorkers } from "../../base/schedule/runs";
 import { Worker } from "../../base/schedule/workers";
 import { Counters, Options } from "../decoder";
 import { Limits } from "../limits";
-import { Sequence } from "../picture";
+import { OutputPicture, Sequence } from "../picture";
 import { Status } from "../status";
 
+/** Lays out the memory and starts the threads. Returns 0 or an error. */
 export function thimble_open(): Status {
   const status = openDecoder();
   if (THREADS && status === 0) startWorkers();
   return status;
 }
 
+/** Drops all input and pictures, and stops the threads. */
 export function thimble_close(): void {
   resetDecoder();
   if (THREADS) stopWorkers();
@@ -26,66 +28,85 @@ export function wasi_thread_start(_id: i32, worker: Worker): void {
   if (THREADS) serve(worker);
 }
 
+/**
+ * After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay.
+ * `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the
+ * pictures stay too: a stream that uses more than it declares asks for that.
+ */
 export function thimble_resize(): Status {
   const status = resizeDecoder();
   if (THREADS && status === 0) startWorkers();
   return status;
 }
 
+/** How many bytes the input window takes now. Call it before `thimble_input`. */
 export function thimble_input_room(): i32 {
   return input().room();
 }
 
+/** Where to write them. */
 export function thimble_input(): usize {
   return input().buffer + usize(input().end);
 }
 
+/** Takes `count` bytes written there. Input may be cut anywhere. */
 export function thimble_push(count: i32): void {
   pushInput(count);
 }
 
+/** Says that the bytes so far end a NAL unit, so the decoder need not wait for the next start code. */
 export function thimble_end_unit(): void {
   input().isAtBoundary = true;
 }
 
+/** Says that the stream ends here. */
 export function thimble_flush(): void {
   flushDecoder();
 }
 
+/** Works until it has something to report. */
 export function thimble_decode(): Status {
   return decode();
 }
 
-export function thimble_pull(): Picture | null {
+/** The next picture in output order, or 0. */
+export function thimble_pull(): OutputPicture | null {
   return pool().pull();
 }
 
-export function thimble_release(picture: usize): void {
-  pool().release(picture);
+/** Hands a picture back. */
+export function thimble_release(picture: OutputPicture): void {
+  pool().release(changetype<usize>(picture));
 }
 
+/** Drops all input and pictures, as for a seek. Parameter sets stay. */
 export function thimble_reset(): void {
   resetDecoder();
 }
 
+/** The current sequence, or the one just refused. */
 export function thimble_sequence(): Sequence {
   return describedSequence();
 }
 
+/** The smallest limits, from `width` to `lineWidth`, that take that sequence and the largest NAL unit seen. */
 export function thimble_needs(): Limits {
   neededLimits().nalBytes = input().largest;
   return neededLimits();
 }
 
-export function thimble_overlay(picture: Picture): usize {
-  return OVERLAY ? picture.overlay : 0;
+/** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
+export function thimble_overlay(picture: OutputPicture): usize {
+  return OVERLAY ? changetype<Picture>(picture).overlay : 0;
 }
 
+/** Sets one of the {@link Options}, at any time after `thimble_open`. */
 export function thimble_set(option: u32, value: i32): void {
   if (option < offsetof<Options>() / 4) store<i32>(changetype<usize>(options()) + option * 4, value);
   input().lengthSize = clip3(0, 4, options().lengthSize);
 }
 
+/** Reads one of the {@link Counters}. */
 export function thimble_get(counter: u32): i32 {
   return counter < offsetof<Counters>() / 4 ? load<i32>(changetype<usize>(counters()) + counter * 4) : 0;
 }

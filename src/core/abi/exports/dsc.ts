@@ -1,4 +1,4 @@
-// The exports of the DSC module: see docs/dsc.md.
+// The exports of the DSC module.
 
 import { place } from "../../base/arena";
 import { fail, takeError } from "../../base/errors";
@@ -22,6 +22,7 @@ function notOpen(): Status {
   return misuse(ascii("the module is not open"));
 }
 
+/** Lays out the memory and starts the threads. Returns 0 or an error. */
 export function thimble_open(): Status {
   if (isOpen) return misuse(ascii("the module is open already"));
   isOpen = place(requestedLimits());
@@ -29,6 +30,7 @@ export function thimble_open(): Status {
   return takeError();
 }
 
+/** Stops the threads. */
 export function thimble_close(): void {
   if (THREADS && isOpen) stopHelpers();
   thimble_reset();
@@ -39,66 +41,89 @@ export function wasi_thread_start(_id: i32, _argument: usize): void {
   if (THREADS) serve();
 }
 
+/** Drops the picture in hand. */
 export function thimble_reset(): void {
   resetDecoder();
   resetEncoder();
 }
 
+/** The picture in hand, once its header is read or the encoder is configured. */
 export function thimble_sequence(): DscDescription {
   return link().picture;
 }
 
+/** The smallest limits that take that picture, also after `OverLimit`. */
 export function thimble_needs(): Limits {
   return link().needs;
 }
 
+/**
+ * Decoding, after `Output`: the next line, good until the next call. Encoding, after `NeedInput`: where to write it.
+ */
 export function thimble_line(): DscLine {
   return link().line;
 }
 
+/** Decoding: how many bytes the input window takes now. Call it before `thimble_input`. */
 export function thimble_input_room(): i32 {
   return isOpen ? inputRoom() : 0;
 }
 
+/** Where to write them. */
 export function thimble_input(): usize {
   return inputPlace();
 }
 
+/** Takes `count` bytes written there. Input may be cut anywhere. */
 export function thimble_push(count: i32): void {
   if (isOpen) pushInput(count);
 }
 
+/** Says that the input ends here. */
 export function thimble_flush(): void {
   flushInput();
 }
 
-/** The two directions share their memory, so starting one ends the other. */
+/**
+ * Returns `Sequence` when a picture starts, `Output` for each line, `Damaged` for each damaged slice, and `Ended` when
+ * the picture is complete, or after a flush when nothing is left. After a refused header it skips all input up to the
+ * flush. It ends any encoding.
+ */
 export function thimble_decode(): Status {
   resetEncoder();
   return isOpen ? decode() : notOpen();
 }
 
+/** Encoding: the settings, which `thimble_configure` reads. */
 export function thimble_settings(): DscSettings {
   return link().settings;
 }
 
+/** Derives or checks the PPS, and ends any decoding. Returns 0 or an error. */
 export function thimble_configure(): Status {
   resetDecoder();
   return isOpen ? configureEncoder() : notOpen();
 }
 
+/**
+ * Returns `NeedInput` for each line, `Output` when there are bytes, and `Ended` when the picture is complete. The next
+ * call starts another.
+ */
 export function thimble_encode(): Status {
   return encode();
 }
 
+/** Says that the line is written. */
 export function thimble_push_line(): void {
   pushLine();
 }
 
+/** After `Output`: the next bytes of the file, good until the next call. */
 export function thimble_output(): usize {
   return link().window;
 }
 
+/** How many they are. */
 export function thimble_output_bytes(): i32 {
   return outputBytes();
 }

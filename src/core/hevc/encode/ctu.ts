@@ -1,6 +1,7 @@
 // The steps of a CTU, as the encoder's shell calls them.
 
 import { Sequence } from "../../abi/picture";
+import { SCRATCH, SCRATCH_BYTES } from "../../base/low-memory";
 import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
@@ -26,8 +27,6 @@ import { priceLastPositions } from "./transform-block";
 /** In QP steps. Chroma takes so few bits that this improves its BD-rate by about 9 points, and costs luma's under 1. */
 const CHROMA_BIAS: i32 = 2;
 
-const MEASURED_LINES = memory.data(offsetof<LineBuffers>(), 4);
-
 /** Lays the line buffers of a tile out from `start`, and returns their bytes. */
 function placeLines(lines: LineBuffers, start: usize, tileWidth: i32, bytesPerSample: i32, hasSaoRow: bool): i32 {
   const width = usize(tileWidth + 63) & ~63;
@@ -50,7 +49,8 @@ function placeLines(lines: LineBuffers, start: usize, tileWidth: i32, bytesPerSa
 }
 
 export function lineBytes(width: i32, bytesPerSample: i32, hasSaoRow: bool): i32 {
-  return placeLines(changetype<LineBuffers>(MEASURED_LINES), 0, width, bytesPerSample, hasSaoRow);
+  if (offsetof<LineBuffers>() > SCRATCH_BYTES) ERROR("the scratch record is too small");
+  return placeLines(changetype<LineBuffers>(SCRATCH), 0, width, bytesPerSample, hasSaoRow);
 }
 
 /** Makes the searcher's picture and SPS those of its tile. */

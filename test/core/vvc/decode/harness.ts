@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
+import { OutputPicture, Status } from "../../../../src/host/abi";
 import { compileModule } from "../../../../src/host/compile";
-import { ModuleInstance, Status } from "../../../../src/host/module/instance";
+import { ModuleInstance } from "../../../../src/host/module/instance";
 
 const wasm = await compileModule("vvc-dec", { simd: true, deep: true });
 const LIMITS = {
@@ -13,19 +14,6 @@ const LIMITS = {
   pictures: 6,
   nalBytes: 4096,
 };
-const PICTURE_FIELDS = [
-  "y",
-  "cb",
-  "cr",
-  "lumaStride",
-  "chromaStride",
-  "width",
-  "height",
-  "bytesPerSample",
-  "poc",
-  "flags",
-  "tag",
-];
 
 export const Option = { keyframesOnly: 1, maxTemporalId: 2, headersOnly: 3, lengthSize: 4, sifCheck: 6 };
 export const Counter = {
@@ -49,9 +37,9 @@ class Session {
   }
 
   take(address) {
-    const { y, lumaStride, width, height, bytesPerSample, poc, flags, tag } = this.instance.record(
+    const { y, lumaStride, width, height, bytesPerSample, poc, flags, tag } = this.instance.read(
+      OutputPicture,
       address,
-      PICTURE_FIELDS,
     );
     const rows = Array.from({ length: height }, (_, row) =>
       this.instance.bytes(y + row * lumaStride, width * bytesPerSample),

@@ -1,0 +1,661 @@
+// Made from src/core/abi by `npm run abi`.
+import type { RecordLayout } from "./record";
+
+/** What `thimble_set` changes. An option's number is its word. */
+export interface Options {
+  /** 1 checks the stream's picture hashes. */
+  verify: number;
+  /** 1 skips all but random access pictures. */
+  keyframesOnly: number;
+  /** Higher temporal layers are skipped. The default is 7. */
+  maxTemporalId: number;
+  /** 1 skips slice data and gives no pictures. No sequence is then over a limit. */
+  headersOnly: number;
+  /** 0 for Annex B, or the bytes of each NAL unit's length prefix. */
+  lengthSize: number;
+  /** Any number, such as an index of timestamps. It comes back with the picture. */
+  tag: number;
+  /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
+  sifCheck: number;
+}
+export const Options: RecordLayout<Options> = {
+  bytes: 28,
+  fields: [
+    ["verify", 0, "i32"],
+    ["keyframesOnly", 4, "i32"],
+    ["maxTemporalId", 8, "i32"],
+    ["headersOnly", 12, "i32"],
+    ["lengthSize", 16, "i32"],
+    ["tag", 20, "i32"],
+    ["sifCheck", 24, "i32"],
+  ],
+};
+
+/** What `thimble_get` reads. A counter's number is its word. */
+export interface Counters {
+  /** Pictures started. */
+  codedPictures: number;
+  /** The {@link Schedule} and the threads that the decoder chose for the last picture. */
+  schedule: number;
+  workers: number;
+  /** NAL units skipped because they are not of the base layer. */
+  upperLayerUnits: number;
+  /** A sum of the {@link ParallelTools} seen so far. */
+  parallelTools: number;
+  /** VVC: 1 while the decoder keeps no filter index in its line buffers. */
+  sifLean: number;
+  /** VVC: the declared `policy + 4 * edges`, or -1. */
+  sifDeclared: number;
+  /** VVC: the CUs with the alternative filter. */
+  sifBlocks: number;
+  /** VVC: those that break the policy. */
+  sifViolations: number;
+}
+export const Counters: RecordLayout<Counters> = {
+  bytes: 36,
+  fields: [
+    ["codedPictures", 0, "i32"],
+    ["schedule", 4, "i32"],
+    ["workers", 8, "i32"],
+    ["upperLayerUnits", 12, "i32"],
+    ["parallelTools", 16, "i32"],
+    ["sifLean", 20, "i32"],
+    ["sifDeclared", 24, "i32"],
+    ["sifBlocks", 28, "i32"],
+    ["sifViolations", 32, "i32"],
+  ],
+};
+
+/** A coding block, for a viewer to draw. */
+export interface OverlayBlock {
+  /** In luma samples. */
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+  /** A sum of {@link OverlayFlags}. */
+  flags: number;
+}
+export const OverlayBlock: RecordLayout<OverlayBlock> = {
+  bytes: 10,
+  fields: [
+    ["x", 0, "u16"],
+    ["y", 2, "u16"],
+    ["width", 4, "u16"],
+    ["height", 6, "u16"],
+    ["flags", 8, "u16"],
+  ],
+};
+
+/** What lets threads parse side by side. */
+export const ParallelTools = {
+  Wavefronts: 1,
+  Tiles: 2,
+  Slices: 4,
+} as const;
+
+/** What is known of a coding block. */
+export const OverlayFlags = {
+  Intra: 1,
+  BorderSplit: 2,
+  AlternativeFilter: 4,
+} as const;
+
+/** The picture that goes in and comes out. The 128 bytes of its PPS follow the record. */
+export interface DscDescription {
+  /** In pixels. */
+  width: number;
+  height: number;
+  /** As `chroma_format_idc`: 1 to 3. */
+  chromaFormat: number;
+  /** The bits of each sample. */
+  depth: number;
+  /** 1 for RGB, 0 for YCbCr. */
+  isRgb: number;
+  /** How 4:2:0 is carried. */
+  packing: number;
+}
+export const DscDescription: RecordLayout<DscDescription> = {
+  bytes: 24,
+  fields: [
+    ["width", 0, "i32"],
+    ["height", 4, "i32"],
+    ["chromaFormat", 8, "i32"],
+    ["depth", 12, "i32"],
+    ["isRgb", 16, "i32"],
+    ["packing", 20, "i32"],
+  ],
+};
+
+/** One line of the picture. */
+export interface DscLine {
+  /** The row of R or Y. */
+  first: number;
+  /** The rows of G and B, or of Cb and Cr; 0 on the odd lines of 4:2:0. */
+  second: number;
+  third: number;
+  /** The line's number, from 0. */
+  y: number;
+}
+export const DscLine: RecordLayout<DscLine> = {
+  bytes: 16,
+  fields: [
+    ["first", 0, "u32"],
+    ["second", 4, "u32"],
+    ["third", 8, "u32"],
+    ["y", 12, "i32"],
+  ],
+};
+
+/** What the caller asks of the DSC encoder. A zero leaves the choice to the encoder. Room for a PPS follows the record. */
+export interface DscSettings {
+  /** Of the source, as in {@link DscDescription}. */
+  width: number;
+  height: number;
+  chromaFormat: number;
+  depth: number;
+  isRgb: number;
+  /** How to carry 4:2:0. */
+  packing: number;
+  /** 1 leaves the wrapper off a packed picture. */
+  isBare: number;
+  /** In sixteenths of a bit for each pixel of the source. */
+  rate: number;
+  /** In pixels. */
+  sliceWidth: number;
+  sliceHeight: number;
+  /** The bits of the line buffer. */
+  lineDepth: number;
+  /** 1 for DSC 1.1, 2 for 1.2. */
+  versionMinor: number;
+  /** 1 sets `vbr_enable`. */
+  isVariableRate: number;
+  /** 1 clears `block_pred_enable`. */
+  noBlockPrediction: number;
+  /** 1 codes 4:2:2 as 4:4:4 with interpolated chroma. */
+  isSimple422: number;
+  /** 1 says that the 128 bytes after this word are the PPS. It stands in for the eight words before this one. */
+  hasPps: number;
+}
+export const DscSettings: RecordLayout<DscSettings> = {
+  bytes: 64,
+  fields: [
+    ["width", 0, "i32"],
+    ["height", 4, "i32"],
+    ["chromaFormat", 8, "i32"],
+    ["depth", 12, "i32"],
+    ["isRgb", 16, "i32"],
+    ["packing", 20, "i32"],
+    ["isBare", 24, "i32"],
+    ["rate", 28, "i32"],
+    ["sliceWidth", 32, "i32"],
+    ["sliceHeight", 36, "i32"],
+    ["lineDepth", 40, "i32"],
+    ["versionMinor", 44, "i32"],
+    ["isVariableRate", 48, "i32"],
+    ["noBlockPrediction", 52, "i32"],
+    ["isSimple422", 56, "i32"],
+    ["hasPps", 60, "i32"],
+  ],
+};
+
+/** Ways to carry a 4:2:0 picture in a 4:4:4 container, which the manual's page on DSC defines. The wrapper has the same values. */
+export const Packing = {
+  Native: 0,
+  Vertical: 1,
+  Rows: 2,
+  Columns: 3,
+  Horizontal: 4,
+  Upsample: 5,
+  Gather: 6,
+  Spread: 7,
+} as const;
+
+/** What the caller asks of a video encoder. */
+export interface Settings {
+  /** Of the frames. */
+  width: number;
+  height: number;
+  bitDepth: number;
+  /** The frame rate as a fraction. */
+  timeScale: number;
+  ticksPerPicture: number;
+  /** How hard to search. */
+  preset: number;
+  /** The constant QP, when there is no bit rate. */
+  qp: number;
+  /** In kbit/s; 0 for a constant QP. */
+  bitrate: number;
+  /** In kbit; 0 for half a second at the bit rate. */
+  bufferSize: number;
+  /** A key picture comes at least this often; 0 makes only the first picture one. */
+  keyInterval: number;
+  /** The most bytes in a slice's NAL unit; 0 for no cap. */
+  sliceBytes: number;
+  /** The hash to send with each picture. */
+  hash: number;
+  /** 1 gives smooth CTUs a lower QP than busy ones. */
+  adaptiveQp: number;
+  /** 1 gives key pictures the same QP as the others. */
+  flatQp: number;
+  /** As in H.273. */
+  colourPrimaries: number;
+  transfer: number;
+  matrix: number;
+  fullRange: number;
+  chromaLocation: number;
+  /** 0 when it is not known. */
+  sampleAspectWidth: number;
+  sampleAspectHeight: number;
+}
+export const Settings: RecordLayout<Settings> = {
+  bytes: 84,
+  fields: [
+    ["width", 0, "i32"],
+    ["height", 4, "i32"],
+    ["bitDepth", 8, "i32"],
+    ["timeScale", 12, "i32"],
+    ["ticksPerPicture", 16, "i32"],
+    ["preset", 20, "i32"],
+    ["qp", 24, "i32"],
+    ["bitrate", 28, "i32"],
+    ["bufferSize", 32, "i32"],
+    ["keyInterval", 36, "i32"],
+    ["sliceBytes", 40, "i32"],
+    ["hash", 44, "i32"],
+    ["adaptiveQp", 48, "i32"],
+    ["flatQp", 52, "i32"],
+    ["colourPrimaries", 56, "i32"],
+    ["transfer", 60, "i32"],
+    ["matrix", 64, "i32"],
+    ["fullRange", 68, "i32"],
+    ["chromaLocation", 72, "i32"],
+    ["sampleAspectWidth", 76, "i32"],
+    ["sampleAspectHeight", 80, "i32"],
+  ],
+};
+
+/** The trade between an encoder's speed and its bit rate. */
+export const Preset = {
+  Fast: 0,
+  Balanced: 1,
+  Best: 2,
+} as const;
+
+/** The kinds of decoded picture hash: `hash_type` plus 1. */
+export const PictureHash = {
+  None: 0,
+  Md5: 1,
+  Crc: 2,
+  Checksum: 3,
+} as const;
+
+export interface CommonExports {
+  /** The version of this interface: 1. */
+  thimble_version(): number;
+  /** The limits, which start as the device's. A host may change them before it opens or resizes. */
+  thimble_limits(): number;
+  /** The read-only limits that `thimble build` fills in with a data segment; all zeros in other builds. */
+  thimble_device_limits(): number;
+  /** The bytes of linear memory that the limits need; 0 when they do not fit 32 bits. */
+  thimble_measure(): number;
+  /** One region of that memory, in address order, or 0 past the last. */
+  thimble_region(index: number): number;
+  /** The address of the last error's text, a C string. */
+  thimble_error(): number;
+  /** Builds with guards: 0, or the address of the name of a region that something wrote past, or of the static data if it was written at all. Others return 0. */
+  thimble_guards(): number;
+}
+
+export interface DecoderExports extends CommonExports {
+  /** Lays out the memory and starts the threads. Returns 0 or an error. */
+  thimble_open(): number;
+  /** Drops all input and pictures, and stops the threads. */
+  thimble_close(): void;
+  /** After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay. `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the pictures stay too: a stream that uses more than it declares asks for that. */
+  thimble_resize(): number;
+  /** How many bytes the input window takes now. Call it before `thimble_input`. */
+  thimble_input_room(): number;
+  /** Where to write them. */
+  thimble_input(): number;
+  /** Takes `count` bytes written there. Input may be cut anywhere. */
+  thimble_push(count: number): void;
+  /** Says that the bytes so far end a NAL unit, so the decoder need not wait for the next start code. */
+  thimble_end_unit(): void;
+  /** Says that the stream ends here. */
+  thimble_flush(): void;
+  /** Works until it has something to report. */
+  thimble_decode(): number;
+  /** The next picture in output order, or 0. */
+  thimble_pull(): number;
+  /** Hands a picture back. */
+  thimble_release(picture: number): void;
+  /** Drops all input and pictures, as for a seek. Parameter sets stay. */
+  thimble_reset(): void;
+  /** The current sequence, or the one just refused. */
+  thimble_sequence(): number;
+  /** The smallest limits, from `width` to `lineWidth`, that take that sequence and the largest NAL unit seen. */
+  thimble_needs(): number;
+  /** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
+  thimble_overlay(picture: number): number;
+  /** Sets one of the {@link Options}, at any time after `thimble_open`. */
+  thimble_set(option: number, value: number): void;
+  /** Reads one of the {@link Counters}. */
+  thimble_get(counter: number): number;
+}
+
+export interface DscExports extends CommonExports {
+  /** Lays out the memory and starts the threads. Returns 0 or an error. */
+  thimble_open(): number;
+  /** Stops the threads. */
+  thimble_close(): void;
+  /** Drops the picture in hand. */
+  thimble_reset(): void;
+  /** The picture in hand, once its header is read or the encoder is configured. */
+  thimble_sequence(): number;
+  /** The smallest limits that take that picture, also after `OverLimit`. */
+  thimble_needs(): number;
+  /** Decoding, after `Output`: the next line, good until the next call. Encoding, after `NeedInput`: where to write it. */
+  thimble_line(): number;
+  /** Decoding: how many bytes the input window takes now. Call it before `thimble_input`. */
+  thimble_input_room(): number;
+  /** Where to write them. */
+  thimble_input(): number;
+  /** Takes `count` bytes written there. Input may be cut anywhere. */
+  thimble_push(count: number): void;
+  /** Says that the input ends here. */
+  thimble_flush(): void;
+  /** Returns `Sequence` when a picture starts, `Output` for each line, `Damaged` for each damaged slice, and `Ended` when the picture is complete, or after a flush when nothing is left. After a refused header it skips all input up to the flush. It ends any encoding. */
+  thimble_decode(): number;
+  /** Encoding: the settings, which `thimble_configure` reads. */
+  thimble_settings(): number;
+  /** Derives or checks the PPS, and ends any decoding. Returns 0 or an error. */
+  thimble_configure(): number;
+  /** Returns `NeedInput` for each line, `Output` when there are bytes, and `Ended` when the picture is complete. The next call starts another. */
+  thimble_encode(): number;
+  /** Says that the line is written. */
+  thimble_push_line(): void;
+  /** After `Output`: the next bytes of the file, good until the next call. */
+  thimble_output(): number;
+  /** How many they are. */
+  thimble_output_bytes(): number;
+}
+
+export interface EncoderExports extends CommonExports {
+  /** The settings, which `thimble_open` reads. */
+  thimble_settings(): number;
+  /** Sets the limits from `width` to `lineWidth` to the smallest that take the settings. For hosts that size the memory. */
+  thimble_fit(): number;
+  /** Lays out the memory, starts the threads and begins a stream. Returns 0 or an error. */
+  thimble_open(): number;
+  /** Stops the threads. The settings and the limits stay. */
+  thimble_close(): void;
+  /** Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. */
+  thimble_frame(): number;
+  /** Codes it, as a key picture if `key` is not 0. Returns the bytes of its access unit, or a negative {@link Status}, after which the frame is lost and the next is a key picture. */
+  thimble_encode(key: number): number;
+  /** Where those bytes are, until the next frame. */
+  thimble_output(): number;
+  /** The last frame as decoders will show it. */
+  thimble_picture(): number;
+  /** Changes those three settings from the next frame on. Returns 0 or an error. */
+  thimble_set_rate(qp: number, bitrate: number, bufferSize: number): number;
+}
+
+/** What a device allows a module, and the choices that come with it. All zeros until `thimble build` or a host fills it in. */
+export interface Limits {
+  /** The widest coded picture, in luma samples. */
+  width: number;
+  /** The tallest coded picture. */
+  height: number;
+  /** The most luma samples in a coded picture. */
+  area: number;
+  /** The deepest samples. */
+  bitDepth: number;
+  /** The largest `chroma_format_idc`. In DSC, a packing counts as 4:4:4. */
+  chromaFormat: number;
+  /** How many such pictures the pool holds. Smaller ones may be more in number. */
+  pictures: number;
+  /** The largest NAL unit. In DSC, more room for rate buffers: 0 is enough for 16 slices a line at 16 bits a pixel. */
+  nalBytes: number;
+  /** The widest line that the line buffers hold, in luma samples. In DSC, the widest slice. */
+  lineWidth: number;
+  /** The bytes set aside for line buffers; 0 for as many as needed. */
+  lineBufferBytes: number;
+  /** Threads in all, the caller's included. */
+  threads: number;
+  /** How threads share a picture. */
+  schedule: number;
+  /** How far VVC's interpolation filter index may travel. */
+  sifPolicy: number;
+  /** The CTU edges that the policy guards: a sum of {@link SifEdges}. */
+  sifEdges: number;
+  /** The size to which an encoder pads a picture. */
+  padding: number;
+  /** What it pads with. */
+  fill: number;
+  /** The most reference pictures of an encoder; 0 leaves it to the preset. */
+  references: number;
+  /** Its longest motion search, in luma samples; 0 leaves it to the preset. */
+  searchRange: number;
+  /** The bits per sample of DSC's line buffer; 0 for full depth. */
+  dscLineDepth: number;
+}
+export const Limits: RecordLayout<Limits> = {
+  bytes: 72,
+  fields: [
+    ["width", 0, "i32"],
+    ["height", 4, "i32"],
+    ["area", 8, "i32"],
+    ["bitDepth", 12, "i32"],
+    ["chromaFormat", 16, "i32"],
+    ["pictures", 20, "i32"],
+    ["nalBytes", 24, "i32"],
+    ["lineWidth", 28, "i32"],
+    ["lineBufferBytes", 32, "i32"],
+    ["threads", 36, "i32"],
+    ["schedule", 40, "i32"],
+    ["sifPolicy", 44, "i32"],
+    ["sifEdges", 48, "i32"],
+    ["padding", 52, "i32"],
+    ["fill", 56, "i32"],
+    ["references", 60, "i32"],
+    ["searchRange", 64, "i32"],
+    ["dscLineDepth", 68, "i32"],
+  ],
+};
+
+/** One part of a module's memory. */
+export interface Region {
+  /** The address of a C string. */
+  name: number;
+  /** Where it starts. */
+  offset: number;
+  /** Its size, with the gap that aligns the next. */
+  bytes: number;
+  /** 1 for a line buffer. They lie together, so that a device can map them to its fast memory. */
+  isLineBuffer: number;
+}
+export const Region: RecordLayout<Region> = {
+  bytes: 16,
+  fields: [
+    ["name", 0, "u32"],
+    ["offset", 4, "u32"],
+    ["bytes", 8, "u32"],
+    ["isLineBuffer", 12, "i32"],
+  ],
+};
+
+/** How a decoder's threads share a picture. */
+export const Schedule = {
+  Auto: 0,
+  Serial: 1,
+  Pipeline: 2,
+  Wavefront: 3,
+  Edges: 4,
+} as const;
+
+/** Limits on VVC's switchable interpolation filter, which the manual's page on policies defines. */
+export const SifPolicy = {
+  Free: 0,
+  Strict: 1,
+  Producer: 2,
+  Off: 3,
+} as const;
+
+/** The edges of a CTU. */
+export const SifEdges = {
+  Top: 1,
+  Left: 2,
+} as const;
+
+/** The sizes to which an encoder pads a picture, which the manual's page on policies defines. */
+export const Padding = {
+  Min: 0,
+  Pow2: 1,
+  Ctu: 2,
+} as const;
+
+/** What an encoder pads a picture with. */
+export const Fill = {
+  Replicate: 0,
+  Constant: 1,
+  Wrap: 2,
+} as const;
+
+/** A picture as the caller sees it. Its samples stay where the codec left them. */
+export interface OutputPicture {
+  /** The first sample of each plane inside the conformance window. */
+  y: number;
+  cb: number;
+  cr: number;
+  /** In bytes. */
+  lumaStride: number;
+  chromaStride: number;
+  /** Of the conformance window. */
+  width: number;
+  height: number;
+  /** 1, or 2 when either depth is above 8. */
+  bytesPerSample: number;
+  /** The picture order count. */
+  poc: number;
+  /** A sum of {@link PictureFlags}. */
+  flags: number;
+  /** The `tag` option as it stood when the picture's first slice was decoded; -1 for the stand-in of a lost picture. */
+  tag: number;
+  /** Its format. */
+  sequence: number;
+}
+export const OutputPicture: RecordLayout<OutputPicture> = {
+  bytes: 48,
+  fields: [
+    ["y", 0, "u32"],
+    ["cb", 4, "u32"],
+    ["cr", 8, "u32"],
+    ["lumaStride", 12, "i32"],
+    ["chromaStride", 16, "i32"],
+    ["width", 20, "i32"],
+    ["height", 24, "i32"],
+    ["bytesPerSample", 28, "i32"],
+    ["poc", 32, "i32"],
+    ["flags", 36, "i32"],
+    ["tag", 40, "i32"],
+    ["sequence", 44, "u32"],
+  ],
+};
+
+/** The format of a coded video sequence. */
+export interface Sequence {
+  /** In luma samples. */
+  codedWidth: number;
+  codedHeight: number;
+  /** Of the conformance window. */
+  width: number;
+  height: number;
+  /** `chroma_format_idc`. */
+  chromaFormat: number;
+  /** In bits. */
+  lumaDepth: number;
+  chromaDepth: number;
+  /** `max_dec_pic_buffering`. */
+  pictures: number;
+  /** `max_num_reorder_pics`. */
+  reorder: number;
+  /** In luma samples. */
+  ctuSize: number;
+  /** As coded. */
+  profile: number;
+  tier: number;
+  level: number;
+  /** A sum of {@link SequenceTools}. */
+  tools: number;
+  /** As in H.273; 2 when absent. */
+  colourPrimaries: number;
+  transfer: number;
+  matrix: number;
+  /** As in H.273; 0 when absent. */
+  fullRange: number;
+  chromaLocation: number;
+  /** 0 when absent. */
+  sampleAspectWidth: number;
+  sampleAspectHeight: number;
+  /** The picture rate as a fraction; 0 when absent. */
+  timeScale: number;
+  ticksPerPicture: number;
+}
+export const Sequence: RecordLayout<Sequence> = {
+  bytes: 92,
+  fields: [
+    ["codedWidth", 0, "i32"],
+    ["codedHeight", 4, "i32"],
+    ["width", 8, "i32"],
+    ["height", 12, "i32"],
+    ["chromaFormat", 16, "i32"],
+    ["lumaDepth", 20, "i32"],
+    ["chromaDepth", 24, "i32"],
+    ["pictures", 28, "i32"],
+    ["reorder", 32, "i32"],
+    ["ctuSize", 36, "i32"],
+    ["profile", 40, "i32"],
+    ["tier", 44, "i32"],
+    ["level", 48, "i32"],
+    ["tools", 52, "i32"],
+    ["colourPrimaries", 56, "i32"],
+    ["transfer", 60, "i32"],
+    ["matrix", 64, "i32"],
+    ["fullRange", 68, "i32"],
+    ["chromaLocation", 72, "i32"],
+    ["sampleAspectWidth", 76, "i32"],
+    ["sampleAspectHeight", 80, "i32"],
+    ["timeScale", 84, "i32"],
+    ["ticksPerPicture", 88, "i32"],
+  ],
+};
+
+/** What is known of a picture. */
+export const PictureFlags = {
+  Key: 1,
+  Concealed: 2,
+  HashChecked: 4,
+  HashWrong: 8,
+  TopField: 16,
+  BottomField: 32,
+} as const;
+
+/** What a sequence uses. */
+export const SequenceTools = {
+  FullChroma: 1,
+  Fields: 2,
+} as const;
+
+/** What a call into a module reports. After a negative one, `thimble_error` gives a text. */
+export const Status = {
+  NeedInput: 0,
+  Output: 1,
+  Ended: 2,
+  Sequence: 3,
+  Damaged: -1,
+  Unsupported: -2,
+  OverLimit: -3,
+  Misuse: -4,
+} as const;
