@@ -2,7 +2,7 @@
 
 function checksum(): u32 {
   let sum: u32 = 0;
-  for (let at = usize(ASC_MEMORY_BASE); at < __heap_base; at++) sum = sum * 31 + u32(load<u8>(at));
+  for (let at = usize(ASC_MEMORY_BASE); at < __data_end; at++) sum = sum * 31 + u32(load<u8>(at));
   return sum;
 }
 
