@@ -1,6 +1,6 @@
 // Runs each JavaScript example of the README and of docs/library.md as a user's program, against the built package.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -17,8 +17,9 @@ function userProject() {
   return folder;
 }
 
-for (const page of ["README.md", "docs/library.md"].filter((name) => existsSync(join(ROOT, name)))) {
+for (const page of ["README.md", "docs/library.md"]) {
   const examples = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
+  test(`${page} has examples`, () => assert.ok(examples.length > 0));
   for (const [index, [, code]] of examples.entries()) {
     test(`example ${index + 1} of ${page} runs, and prints what its "// prints:" comments say`, () => {
       const cwd = userProject();

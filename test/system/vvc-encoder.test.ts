@@ -26,17 +26,27 @@ for (const [width, height, options] of sifCases()) {
   });
 }
 
-test("FFmpeg reproduces the QPs that only VVC has, nine bits, and every padding of 374x268", async () => {
+test("FFmpeg reproduces the QPs that only VVC has, and every padding of 374x268", async () => {
   for (let qp = 52; qp <= 63; qp += 1) {
     const options = { qp, adaptiveQp: qp % 2 === 1, preset: ["fast", "balanced", "best"][qp % 3], hash: "md5" };
     assertFfmpegAgrees("vvc", await encodeClip("vvc", clipOf(136, 72, 3, scene()), options));
   }
-  const nineBits = await encodeClip("vvc", clipOf(72, 72, 3, scene(), 9), { preset: "best" });
-  assert.is(md5Of(await framesOf(nineBits.stream)), md5Of(nineBits.pictures));
   for (const padding of ["min", "pow2", "ctu"]) {
     const options = { padding, preset: "fast", qp: 36, hash: "md5" };
     assertFfmpegAgrees("vvc", await encodeClip("vvc", clipOf(374, 268, 2, scene()), options));
   }
+});
+
+test("at nine bits, which FFmpeg lacks, our decoder alone reproduces a stream, and it is near its source", async () => {
+  const source = clipOf(72, 72, 3, scene(), 9);
+  const { stream, pictures } = await encodeClip("vvc", source, { preset: "best", qp: 22, hash: "md5" });
+  const decoded = await framesOf(stream, { verify: true });
+  assert.equal(
+    decoded.map(({ hash }) => hash),
+    ["right", "right", "right"],
+  );
+  assert.is(md5Of(decoded), md5Of(pictures));
+  assert.ok(lumaPsnr(source, decoded) > 36);
 });
 
 test("FFmpeg and the decoder reproduce footage, up to 2160p", async () => {

@@ -1,19 +1,23 @@
 import { spawnSync } from "node:child_process";
-import { copyFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { EXPECTED, filePath, ROOT, scratchFolder } from "../support/files";
 
-test("counts the streams of a manifest, names each failure, and lists multi-layer ones apart", () => {
+test("counts the streams of a manifest, names each failure, and excuses a multi-layer one only its md5", () => {
   const folder = scratchFolder();
-  for (const name of ["good", "wrong", "layers"]) copyFileSync(filePath("live.hevc"), join(folder, name));
+  for (const name of ["good", "wrong"]) copyFileSync(filePath("live.hevc"), join(folder, name));
+  const hashed = readFileSync(join(ROOT, "test/fixtures/hevc/tools.hevc"));
+  writeFileSync(join(folder, "layers"), hashed);
+  writeFileSync(join(folder, "cut-layers"), hashed.subarray(0, -70));
   const { coded } = EXPECTED["live.hevc"];
   const rows = [
     `good\thevc\tMain\t${coded}`,
     "wrong\thevc\tMain\t0",
     `absent\thevc\tMain\t${coded}`,
     "layers\tvvc\tMultilayer Main 10\t0",
+    "cut-layers\tvvc\tMultilayer Main 10\t0",
     "other\tpng\t-\t0",
   ];
   writeFileSync(join(folder, "manifest.tsv"), ["file\tcodec\tprofile\tmd5", ...rows].join("\r\n"));
@@ -25,7 +29,7 @@ test("counts the streams of a manifest, names each failure, and lists multi-laye
   assert.is(status, 1);
   assert.match(
     stdout,
-    /^FAIL wrong: wrong md5.*\nFAIL absent: cannot read.*\n1 not counted:\n {2}layers: .*\n1 passed, 2 failed\n$/,
+    /^FAIL wrong: wrong md5.*\nFAIL absent: cannot read.*\nFAIL cut-layers: .*\n1 not counted:\n {2}layers: .*\n1 passed, 3 failed\n$/,
   );
 });
 

@@ -14,9 +14,12 @@ export interface Outcome {
   seconds: number;
 }
 
-/** A manifest's md5 is of the pictures as coded, but for an image made of tiles, where it is of the finished image. */
+/**
+ * A manifest's md5 is of the pictures as coded, but for an image made of tiles, where it is of the finished image.
+ * It does not describe the base layer of a multi-layer stream, whose every picture must match its own hash instead.
+ */
 export async function check(entry: Entry, options: DecodeFileOptions): Promise<Outcome> {
-  const { correction } = entry;
+  const { correction, isMultiLayer } = entry;
   const started = performance.now();
   const [md5, packer] = [createHash("md5"), new RawPacker()];
   let [frames, firstWrong] = [0, -1];
@@ -24,6 +27,7 @@ export async function check(entry: Entry, options: DecodeFileOptions): Promise<O
   let warning: string | undefined;
   const settings: DecodeFileOptions & Internals = {
     ...options,
+    verify: options.verify || isMultiLayer,
     isCoded: (video) => video.grid === undefined,
     onWarning: ({ message }) => {
       warning ??= message;
@@ -37,9 +41,12 @@ export async function check(entry: Entry, options: DecodeFileOptions): Promise<O
       if (isExact) for (const piece of packer.pack(picture)) md5.update(piece);
       if (correction && isExact === picture.concealed) failure ??= `frame ${frames} has the wrong concealment flag`;
       if (picture.hash === "wrong" && firstWrong < 0) firstWrong = frames;
+      if (isMultiLayer && (picture.concealed || picture.hash !== "right")) failure ??= `frame ${frames} is unconfirmed`;
       frames++;
     }
-    if (md5.digest("hex") !== (correction ?? entry).md5) failure = `wrong md5 after ${frames} frames`;
+    if (frames === 0) failure = "no frames";
+    else if (!isMultiLayer && md5.digest("hex") !== (correction ?? entry).md5)
+      failure = `wrong md5 after ${frames} frames`;
     if (correction && frames !== correction.frames) failure ??= `${frames} frames, not ${correction.frames}`;
   } catch (error) {
     failure = `${messageOf(error)} (after ${frames} frames)`;

@@ -88,11 +88,11 @@ class Score {
     { failure, warning, frames, seconds }: Outcome,
     isVerbose: boolean,
   ): void {
-    if (isMultiLayer)
-      this.apart.push(`${name}: multi-layer, and we decode the base layer: ${failure ?? "the md5 matches"}`);
-    else if (failure) {
+    if (failure) {
       this.failed++;
       console.log(`FAIL ${name}: ${failure}`);
+    } else if (isMultiLayer) {
+      this.apart.push(`${name}: multi-layer: the base layer's ${frames} frames match their hashes`);
     } else if (correction) {
       this.apart.push(`${name}: corrected: ${correction.reason}; the first ${correction.exactFrames} frames match`);
     } else {

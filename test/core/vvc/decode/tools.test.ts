@@ -1,6 +1,4 @@
-// The fixtures have random headers and random bins, kept within the standard's limits and ended properly. Their six
-// pictures are noise, but they mix tools and split limits as no encoder does. The md5s are those of VTM 23.13.
-
+// The fixtures' README says how they were made.
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
