@@ -40,7 +40,10 @@ function bundle(dir, input, plugins, paths = {}) {
   };
 }
 
-const FOR_BROWSERS = { "src/host/platform/index.ts": "src/host/platform/browser.ts" };
+const FOR_BROWSERS = {
+  "src/host/platform/index.ts": "src/host/platform/browser.ts",
+  "src/host/driver/target.ts": "src/host/driver/target-browser.ts",
+};
 
 const mediabunny = "src/host/mediabunny.ts";
 

@@ -1,5 +1,5 @@
-import { type Budget, checkBudget } from "../host/device";
-import { budgetTable, overBudget } from "../host/device/budget-text";
+import { type Budget, checkBudget } from "../host/budget";
+import { budgetTable, overBudget } from "../host/budget/text";
 import { shippedNames } from "../host/profiles";
 import type { Arguments, Command } from "./support/command";
 import { print, printJson } from "./support/terminal";

@@ -1,7 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { buildDevice, checkBudget, interfaceHeader } from "../host/device";
-import { overBudget } from "../host/device/budget-text";
+import { checkBudget } from "../host/budget";
+import { overBudget } from "../host/budget/text";
+import { buildDevice, interfaceHeader } from "../host/device";
 import { grouped, roundSize } from "../host/device/sizes";
 import { ioError } from "../host/errors";
 import { loadProfile } from "../host/profiles";

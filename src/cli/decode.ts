@@ -7,11 +7,12 @@ import {
   type Internals,
 } from "../host/decode/decode-file";
 import type { Picture } from "../host/decode/records";
-import { defaultThreads, MAX_THREADS } from "../host/decode/sizing";
+import { defaultThreads, MAX_THREADS } from "../host/driver/options";
 import { ByteReader } from "../host/io/byte-reader";
 import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
 import { startSpareWorkers } from "../host/platform/node-threads";
+import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
 import { PictureOutput } from "./support/picture-output";
@@ -62,8 +63,8 @@ async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Inter
   const { DscCommandDecoder } = await import("../host/dsc/command");
   return {
     ...options,
-    engine: commandEngine(runtime),
-    createDscDecoder: (given) => new DscCommandDecoder(runtime, given),
+    engine: commandEngine(runtime, report),
+    createDscDecoder: (given) => new DscCommandDecoder(runtime, { ...given, onNotice: report }),
   };
 }
 
@@ -145,14 +146,6 @@ async function writeFrames(
 function expectedThreads({ threads, target, engine, schedule }: DecodeFileOptions & Internals, bytes?: number): number {
   if (engine || schedule === "serial") return 1;
   return threads ?? (target === undefined && (bytes ?? Infinity) >= LEAST_THREADED_BYTES ? defaultThreads() : 1);
-}
-
-function startClock(): () => { seconds: number; cpuSeconds: number } {
-  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
-  return () => {
-    const { user, system } = process.cpuUsage(cpuBefore);
-    return { seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
-  };
 }
 
 async function run(args: Arguments): Promise<number> {

@@ -1,8 +1,9 @@
 // The DSC side of `thimble encode`.
+
 import { resolve } from "node:path";
 import { PACKINGS } from "../host/abi/names";
-import { MAX_THREADS } from "../host/decode/sizing";
-import type { DscModuleOptions } from "../host/dsc/module";
+import type { DriverOptions } from "../host/driver/exports";
+import { MAX_THREADS } from "../host/driver/options";
 import { DSC_VERSIONS, type DscOptions } from "../host/dsc/options";
 import { DscDecoder } from "../host/dsc/picture-decoder";
 import { DscEncoder } from "../host/dsc/picture-encoder";
@@ -10,6 +11,7 @@ import { LONGEST_HEADER_BYTES } from "../host/dsc/records";
 import { ThimbleError } from "../host/errors";
 import type { Frame } from "../host/frame";
 import { ByteReader } from "../host/io/byte-reader";
+import { startClock } from "./support/clock";
 import { type Arguments, type Option, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
 import { isNumbered, numberedPath, OutputFile, writeOutput } from "./support/output-file";
@@ -66,7 +68,7 @@ export async function dscOptions(args: Arguments): Promise<DscOptions> {
 
 async function createEncoder(args: Arguments): Promise<Pick<DscEncoder, "encode" | "statistics" | "close">> {
   const runtime = args.text("runtime") ?? "node";
-  const module: DscModuleOptions = {
+  const module: DriverOptions = {
     target: args.text("target"),
     threads: args.integer("threads", 1, MAX_THREADS),
     build: args.has("scalar") ? { simd: false } : {},
@@ -74,7 +76,7 @@ async function createEncoder(args: Arguments): Promise<Pick<DscEncoder, "encode"
   const options = { ...(await dscOptions(args)), ...module };
   if (runtime === "node") return new DscEncoder(options);
   (await import("../host/runtimes")).checkRuntime(runtime);
-  return new (await import("../host/dsc/command")).DscCommandEncoder(runtime, options);
+  return new (await import("../host/dsc/command")).DscCommandEncoder(runtime, { ...options, onNotice: report });
 }
 
 /** A `.dsc` file holds one picture. A sequence goes to numbered files, or one picture after another down a pipe. */
@@ -168,10 +170,9 @@ export async function encodeDscCommand(args: Arguments, frames: AsyncIterable<Fr
   const output = new DscOutput(path, inputs);
   const recon = reconPath === undefined ? undefined : new Reconstruction(await PictureOutput.open(reconPath, inputs));
 
-  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  const stopClock = startClock();
   const size = await encodeFrames(frames, encoder, output, recon).finally(() => encoder.close());
-  const { user, system } = process.cpuUsage(cpuBefore);
-  const times = { seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
+  const times = stopClock();
   const made = { frames: output.count, bytes: output.bytes };
   if (args.has("json")) printJson({ version: 1, codec: "dsc", ...size, ...made, ...times, ...encoder.statistics });
   return 0;

@@ -1,7 +1,7 @@
 // The flags of `thimble encode` for HEVC and VVC, and what they mean.
 
 import { FILLS, HASHES, PADDINGS, PRESETS, SIF_POLICIES } from "../host/abi/names";
-import { MAX_THREADS } from "../host/decode/sizing";
+import { MAX_THREADS } from "../host/driver/options";
 import { frameRateOf } from "../host/encode/encoder-config";
 import { type EncodeOptions, MAX_KILOBITS, MAX_QP, MAX_WORD, MIN_SLICE_BYTES } from "../host/encode/options";
 import { RAW_LAYOUTS } from "../host/encode/raw-formats";

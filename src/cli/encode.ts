@@ -1,14 +1,16 @@
 import { extname, resolve } from "node:path";
 import type { FrameTime } from "../host/containers/isobmff/track-clock";
+import { footprintOf } from "../host/driver/exports";
+import type { Footprint } from "../host/driver/options";
 import { codedFormat } from "../host/encode/convert";
 import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
 import { readFrames } from "../host/encode/sources";
 import { ThimbleError } from "../host/errors";
 import { describeFormat, type Frame } from "../host/frame";
-import { breathe } from "../host/io/breathe";
 import { ByteReader } from "../host/io/byte-reader";
 import { DEFAULT_RATE, Y4M_MAGIC } from "../host/pictures/y4m";
+import { breathe } from "../host/platform/breathe";
 import type { Codec } from "../host/stream/nal";
 import { DSC_OPTIONS, encodeDscCommand } from "./dsc";
 import {
@@ -20,6 +22,7 @@ import {
   VIDEO_OPTIONS,
 } from "./encode-options";
 import { CONTAINER_EXTENSIONS, CONTAINER_OPTIONS, Destination, type StreamOutput } from "./encode-output";
+import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
 import { PictureOutput } from "./support/picture-output";
@@ -83,7 +86,7 @@ function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): 
 /** An encoder at work on the input. */
 interface Run {
   units: AsyncIterable<Uint8Array>;
-  figures: { memoryBytes: number; moduleBytes: number; threads: number };
+  figures: Footprint;
 }
 
 async function runHere(
@@ -104,8 +107,7 @@ async function runHere(
       encoder.close();
     }
   }
-  const { memoryBytes, moduleBytes } = encoder.instance;
-  return { units: units(), figures: { memoryBytes, moduleBytes, threads: encoder.threads } };
+  return { units: units(), figures: footprintOf(encoder.instance) };
 }
 
 async function runElsewhere(
@@ -115,11 +117,10 @@ async function runElsewhere(
   options: EncodeOptions,
   runtime: string,
 ): Promise<Run> {
-  const { commandModule, encodeByCommand } = await import("../host/encode/command-encoder");
+  const { loadCommandEncoder, encodeByCommand } = await import("../host/encode/command-encoder");
   const format = codedFormat(first);
-  const module = await commandModule(codec, runtime, format, options);
-  const figures = { memoryBytes: module.memoryBytes, moduleBytes: module.wasm.length, threads: module.limits.threads };
-  return { units: encodeByCommand(codec, runtime, module, format, frames, options), figures };
+  const driver = await loadCommandEncoder(codec, runtime, format, { ...options, onNotice: report });
+  return { units: encodeByCommand(codec, driver, format, frames, options), figures: driver.footprint };
 }
 
 async function* startingWith(first: Frame, rest: AsyncGenerator<Frame>): AsyncGenerator<Frame> {
@@ -170,7 +171,7 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   const recon = args.has("recon") ? await PictureOutput.open(args.required("recon"), [args.input]) : undefined;
 
   if (runtime === "node") await preloadEncoder(codec, asked);
-  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  const stopClock = startClock();
   const { value: first, done } = await source.next();
   if (done) throw new ThimbleError("damaged", "the input has no frames");
   const times: FrameTime[] = [];
@@ -186,9 +187,7 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   recon?.finish();
   progress.finish();
 
-  const seconds = (performance.now() - started) / 1000;
-  const { user, system } = process.cpuUsage(cpuBefore);
-  const cpuSeconds = (user + system) / 1e6;
+  const { seconds, cpuSeconds } = stopClock();
   const { numerator, denominator } = format.frameRate ?? DEFAULT_RATE;
   const kbps = (written.bytes * 8 * numerator) / (denominator * written.frames * 1000);
   const { width, height, lumaDepth: bitDepth } = format;

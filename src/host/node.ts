@@ -1,6 +1,7 @@
 // The library as Node sees it: all of ./index, and what needs files or the compiler.
 
-export { type Budget, type BudgetLine, buildDevice, checkBudget, type DeviceModule } from "./device";
+export { type Budget, type BudgetLine, checkBudget } from "./budget";
+export { buildDevice, type DeviceModule } from "./device";
 export * from "./index";
 export { loadProfile, type Profile, ProfileError, shippedProfiles } from "./profiles";
 export { calibratedMips, htmlReport, type SimulateOptions, type Simulation, simulate } from "./simulate";

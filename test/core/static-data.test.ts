@@ -5,7 +5,7 @@ import { Settings } from "../../src/host/abi";
 import { compileModule } from "../../src/host/compile";
 import { deviceModule } from "../../src/host/device";
 import { ModuleInstance } from "../../src/host/module/instance";
-import { minimalImports } from "../../src/host/module/wasi";
+import { minimalImports } from "../../src/host/platform/threads";
 import { profileWith } from "../support/device";
 import { clipOf, openEncoder, scene, y4mOf } from "../support/encoding";
 

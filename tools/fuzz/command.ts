@@ -1,4 +1,4 @@
-import { minimalImports } from "../../src/host/module/wasi";
+import { minimalImports } from "../../src/host/platform/threads";
 
 class Exit {
   constructor(readonly status: number) {}

@@ -3,7 +3,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { readSections, Section, writeSections } from "../device/wasm-binary";
+import { readSections, Section, writeSections } from "../wasm/binary";
 import { compilerArguments, runCompiler } from "./asc";
 import { buildName, type CompileOptions, type Features, type ModuleName } from "./features";
 import { PACKAGE_ROOT } from "./package-root";

@@ -1,24 +1,19 @@
 // Decodes with the module running as a command under another runtime: Annex B goes in, and Y4M comes back.
 
-import { Limits } from "../abi";
-import { SCHEDULES } from "../abi/names";
-import { emptyRecord } from "../abi/record";
 import type { Video } from "../containers";
-import { type DeviceModule, deviceModule, sizedModule } from "../device";
+import { isDeviceBuild } from "../driver/choose";
+import { CommandDriver, type CommandOptions } from "../driver/command";
+import { defaultThreads } from "../driver/options";
 import { ThimbleError } from "../errors";
 import { describeFormat } from "../frame";
 import { ByteReader } from "../io/byte-reader";
 import { readY4m } from "../pictures/y4m";
 import { platform } from "../platform";
-import { nearestShipped } from "../platform/node";
-import { loadProfile } from "../profiles";
-import { CommandError, runCommand, runtimeFeatures } from "../runtimes";
 import { firstSlice, NAL_SYNTAX } from "../stream/nal";
 import { accessUnits, type Timing } from "../stream/unit-splitter";
 import type { Engine } from "./decode-file";
 import { type Picture, sequenceFormat } from "./records";
-import { defaultThreads, windowFor } from "./sizing";
-import type { StreamOptions } from "./stream-decoder";
+import { windowFor } from "./sizing";
 import { Survey } from "./survey";
 
 /** Further than any picture is reordered. */
@@ -55,33 +50,15 @@ async function* annexB(
     if (isKey) keys++;
     const isSkipped = keyframesOnly ? !isKey : keys <= 1 && syntax.skippedLeadingTypes.includes(type);
     if (timing && !isSkipped) queue.add(timing);
-    yield data.slice();
+    yield data;
   }
 }
 
-async function* copiesOf(reader: ByteReader): AsyncGenerator<Uint8Array> {
-  try {
-    for await (const chunk of reader.chunks()) yield chunk.slice();
-  } finally {
-    reader.close();
-  }
-}
-
-/** A module that cannot grow must be sized for the whole stream. */
-async function moduleFor(video: Video, survey: Survey, runtime: string, options: StreamOptions): Promise<DeviceModule> {
+/** A library build must be sized for the whole stream, so that is read, and kept, before the command starts. */
+async function* surveyed(input: AsyncIterable<Uint8Array>, survey: Survey): AsyncGenerator<Uint8Array> {
+  yield* input;
   await survey.finish();
   if (survey.formats.length === 0) throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
-  const { simd, threads: hasThreads } = runtimeFeatures(runtime);
-  const threads = hasThreads ? (options.threads ?? defaultThreads()) : 1;
-  const unset = emptyRecord(Limits);
-  const schedule = SCHEDULES.indexOf(options.schedule ?? "auto");
-  const limits = { ...unset, ...survey.needs, nalBytes: windowFor(survey.needs.nalBytes), threads, schedule };
-  const name = `${video.codec}-dec` as const;
-  return sizedModule(
-    name,
-    nearestShipped(name, { simd, threads: threads > 1, ...survey.features, ...options.build }),
-    limits,
-  );
 }
 
 /** Y4M has no place for the matrix, so it is taken from the headers. */
@@ -91,34 +68,29 @@ function withColour(picture: Picture, survey: Survey): Picture {
   return { ...picture, colour: format?.colour ?? picture.colour };
 }
 
-export function commandEngine(runtime: string): Engine {
+export function commandEngine(runtime: string, onNotice?: CommandOptions["onNotice"]): Engine {
   return async function* (video, options) {
-    const survey = new Survey(video.codec, () => {});
-    const queue = new TimingQueue();
-    let input = annexB(video, survey, queue, options.keyframesOnly);
-    if (options.target === undefined) input = copiesOf(new ByteReader(await platform.spool(input)));
-    const module =
-      options.target === undefined
-        ? await moduleFor(video, survey, runtime, options)
-        : await deviceModule(loadProfile(options.target), `${video.codec}-dec`, { threads: options.threads });
-    const flags = [...(options.verify ? ["--verify"] : []), ...(options.keyframesOnly ? ["--keyframes"] : [])];
-    const output = await ByteReader.open(runCommand(runtime, module.wasm, flags, input));
+    const [survey, queue] = [new Survey(video.codec, () => {}), new TimingQueue()];
+    const input = annexB(video, survey, queue, options.keyframesOnly);
+    const kept = isDeviceBuild(options) ? undefined : new ByteReader(await platform.spool(surveyed(input, survey)));
+    let driver: CommandDriver | undefined;
     try {
-      if ((await output.peek(1)).length === 0) return;
-      for await (const frame of readY4m(output)) yield { ...withColour(frame, survey), ...queue.take() };
-    } catch (error) {
-      if (!(error instanceof CommandError)) throw error;
-      options.onWarning(error);
+      driver = await CommandDriver.load(
+        runtime,
+        `${video.codec}-dec`,
+        { ...options, onNotice },
+        {
+          features: survey.features,
+          usefulThreads: defaultThreads(),
+          fit: (instance) => instance.setLimits({ ...survey.needs, nalBytes: windowFor(survey.needs.nalBytes) }),
+        },
+      );
+      const flags = { verify: options.verify, keyframes: options.keyframesOnly };
+      for await (const frame of driver.run(flags, kept?.chunks() ?? input, readY4m, options.onWarning))
+        yield { ...withColour(frame, survey), ...queue.take() };
     } finally {
-      output.close();
-      const { memoryBytes, wasm, limits } = module;
-      options.onEnd?.({
-        codec: video.codec,
-        container: video.container,
-        memoryBytes,
-        moduleBytes: wasm.length,
-        threads: limits.threads,
-      });
+      kept?.close();
+      options.onEnd?.({ codec: video.codec, container: video.container, ...driver?.footprint });
     }
   };
 }

@@ -1,4 +1,5 @@
 import { readVideo, type Video } from "../containers";
+import type { ModuleOptions } from "../driver/options";
 import type { DecodeDscOptions } from "../dsc/file";
 import { isDsc } from "../dsc/records";
 import { ThimbleError } from "../errors";
@@ -9,7 +10,6 @@ import { DecodedFrame } from "./decoded-frame";
 import { checkOptions } from "./options";
 import { Presenter } from "./present";
 import type { Picture } from "./records";
-import type { ModuleOptions } from "./sizing";
 import { type ModuleStatistics, type Selection, StreamDecoder, type StreamOptions } from "./stream-decoder";
 
 const MAGIC_BYTES = 16;

@@ -1,7 +1,7 @@
+import type { ModuleOptions } from "../driver/options";
 import { fitsHighestLevel } from "../pictures/raw";
 import type { Codec } from "../stream/nal";
 import { checkOptions } from "./options";
-import type { ModuleOptions } from "./sizing";
 import type { Selection } from "./stream-decoder";
 
 export interface DecoderConfig extends ModuleOptions, Selection {

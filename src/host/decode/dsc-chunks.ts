@@ -1,4 +1,4 @@
-import type { DscStatistics } from "../dsc/module";
+import type { Footprint } from "../driver/options";
 import type { DscDecoder, DscDecoderOptions } from "../dsc/picture-decoder";
 import { ThimbleError } from "../errors";
 import { ByteReader } from "../io/byte-reader";
@@ -32,7 +32,7 @@ export class DscChunkDecoder {
   /** Every DSC picture is a key frame of the lowest layer. */
   select(): void {}
 
-  statistics(): DscStatistics | undefined {
+  statistics(): Footprint | undefined {
     return this.decoder?.statistics;
   }
 

@@ -1,7 +1,9 @@
 import type { Limits } from "../abi";
 import { type Counters, type Sequence, Status } from "../abi";
+import { pushSome } from "../driver/exports";
+import type { ModuleOptions } from "../driver/options";
 import type { ThimbleError } from "../errors";
-import { breathe } from "../io/breathe";
+import { breathe } from "../platform/breathe";
 import type { Codec } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
@@ -16,7 +18,7 @@ import {
   readSequence,
   setOptions,
 } from "./records";
-import { type ModuleOptions, Sizing, windowFor } from "./sizing";
+import { Sizing, windowFor } from "./sizing";
 
 /** What may change while a decoder runs. */
 export interface Selection {
@@ -52,15 +54,6 @@ const NO_TAG = -1;
 /** A damaged header can look like a refusal, so a few are let pass before any picture has come. */
 const MAX_FIRST_REFUSALS = 16;
 const SUMMED_COUNTERS = ["codedPictures", "upperLayerUnits", "sifBlocks", "sifViolations"] as const;
-
-/** Pushes as much as the input window takes, and returns the count. */
-function pushSome(instance: DecoderInstance, data: Uint8Array): number {
-  const { exports } = instance;
-  const part = data.subarray(0, exports.thimble_input_room());
-  instance.bytes(exports.thimble_input(), part.length).set(part);
-  exports.thimble_push(part.length);
-  return part.length;
-}
 
 function resize(instance: DecoderInstance, limits: Partial<Limits>): void {
   instance.setLimits(limits);

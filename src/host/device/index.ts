@@ -1,3 +1,2 @@
-export { type Budget, type BudgetLine, checkBudget } from "./budget";
 export { buildDevice, type DeviceModule, deviceModule, interfaceHeader, sizedModule } from "./build";
 export { type TargetFit, targetFits, whyNotFit } from "./fit";

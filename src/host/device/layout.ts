@@ -1,6 +1,6 @@
 import { Limits } from "../abi";
 import { ModuleInstance, type Region } from "../module/instance";
-import { withData, withFixedMemory } from "./wasm-binary";
+import { withData, withFixedMemory } from "../wasm/binary";
 
 const PAGE_BYTES = 65536;
 
@@ -31,12 +31,17 @@ function layOut(instance: ModuleInstance, limits: Limits): Layout {
 }
 
 export async function openBlank(wasm: Uint8Array): Promise<Blank> {
-  const instance = await ModuleInstance.create(wasm);
+  return blankOf(await ModuleInstance.create(wasm), wasm);
+}
+
+/** `instance` is one of `wasm`, and is never opened. */
+export function blankOf(instance: ModuleInstance, wasm: Uint8Array): Blank {
   const { thimble_limits, thimble_device_limits } = instance.exports;
   return {
     layOut: (limits) => layOut(instance, limits),
     fix(limits) {
-      const pages = layOut(instance, limits).memoryBytes / PAGE_BYTES;
+      instance.setLimits(limits);
+      const pages = Math.ceil(instance.measure() / PAGE_BYTES);
       const record = instance.bytes(thimble_limits(), Limits.bytes);
       return withFixedMemory(withData(wasm, thimble_device_limits(), record), pages);
     },

@@ -3,20 +3,19 @@
 import type { Limits } from "../abi";
 import { Status } from "../abi";
 import { PACKINGS } from "../abi/names";
-import type { Picture } from "../decode/records";
-import { type DeviceModule, deviceModule, sizedModule } from "../device";
+import { CommandDriver, type CommandOptions, type Flags } from "../driver/command";
+import type { Footprint } from "../driver/options";
 import { ThimbleError } from "../errors";
-import { createFrame, type Frame } from "../frame";
-import { ByteReader } from "../io/byte-reader";
+import { createFrame, describeFormat, type Frame } from "../frame";
+import type { ByteReader } from "../io/byte-reader";
 import { encodePpm, readPpm } from "../pictures/ppm";
-import { loadProfile } from "../profiles";
-import { CommandError, runCommand, runtimeFeatures } from "../runtimes";
 import { concatenate } from "../stream/nal";
 import { inspectHeader } from "./describe";
-import { DscModule, type DscModuleOptions, type DscStatistics, limitsFor, needsOf } from "./module";
+import { DscModule, limitsFor, needsOf } from "./module";
 import { type DscOptions, extractPps, settingsFor } from "./options";
 import type { DscDecoderOptions } from "./picture-decoder";
 import { configure } from "./picture-encoder";
+import type { DscPicture } from "./records";
 import { frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, rowsOfLine, WRAPPER_BYTES } from "./records";
 import { codableFrame } from "./source";
 
@@ -49,81 +48,53 @@ export async function readCommandOutput(output: ByteReader): Promise<Frame> {
   return frame;
 }
 
-async function moduleFor(
-  runtime: string,
-  options: DscModuleOptions,
-  needs: () => Promise<Limits>,
-): Promise<DeviceModule> {
-  if (options.target !== undefined)
-    return deviceModule(loadProfile(options.target), "dsc", { threads: options.threads });
-  const features = runtimeFeatures(runtime);
-  const threads = features.threads ? (options.threads ?? 1) : 1;
-  return sizedModule(
-    "dsc",
-    { simd: features.simd, ...options.build, threads: threads > 1 },
-    limitsFor(await needs(), threads),
-  );
+async function* readCommandPictures(output: ByteReader): AsyncGenerator<DscPicture> {
+  while ((await output.peek(1)).length > 0) yield { ...(await readCommandOutput(output)), key: true };
 }
 
-function statisticsOf({ memoryBytes, wasm, limits }: DeviceModule): DscStatistics {
-  return { memoryBytes, moduleBytes: wasm.length, threads: limits.threads };
-}
-
-async function* copiesOf(chunks: AsyncIterable<Uint8Array> | Uint8Array[]): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield chunk.slice();
+function loadCommand(runtime: string, options: CommandOptions, needs: () => Promise<Limits>): Promise<CommandDriver> {
+  return CommandDriver.load(runtime, "dsc", options, {
+    fit: async (instance) => instance.setLimits(limitsFor(await needs(), 1)),
+  });
 }
 
 /** As `DscDecoder`. Without a target, the module is sized for the first picture. */
 export class DscCommandDecoder {
-  statistics: DscStatistics | undefined;
+  statistics: Footprint | undefined;
   private readonly runtime: string;
-  private readonly options: DscDecoderOptions;
+  private readonly options: DscDecoderOptions & CommandOptions;
 
-  constructor(runtime: string, options: DscDecoderOptions) {
+  constructor(runtime: string, options: DscDecoderOptions & CommandOptions) {
     this.runtime = runtime;
     this.options = options;
   }
 
-  async *decode(reader: ByteReader): AsyncGenerator<Picture> {
+  async *decode(reader: ByteReader): AsyncGenerator<DscPicture> {
     if (this.options.coded && isWrapped(await reader.peek(WRAPPER_BYTES))) reader.take(WRAPPER_BYTES);
     const { needs } = await inspectHeader(await reader.peek(LONGEST_HEADER_BYTES));
-    const module = await moduleFor(this.runtime, this.options, async () => needs);
-    this.statistics = statisticsOf(module);
-    const output = await ByteReader.open(runCommand(this.runtime, module.wasm, [], copiesOf(reader.chunks())));
-    try {
-      while ((await output.peek(1)).length > 0) yield { ...(await readCommandOutput(output)), key: true };
-    } catch (error) {
-      if (!(error instanceof CommandError)) throw error;
-      this.options.onWarning(error);
-    } finally {
-      output.close();
-    }
+    const driver = await loadCommand(this.runtime, this.options, async () => needs);
+    this.statistics = driver.footprint;
+    yield* driver.run({}, reader.chunks(), readCommandPictures, this.options.onWarning);
   }
 
   close(): void {}
 }
 
-function commandArguments(frame: Frame, options: DscOptions): string[] {
+function commandFlags(frame: Frame, options: DscOptions): Flags {
   const settings = settingsFor(frame, options);
-  const values = {
-    bpp: settings.rate / 16,
-    "slice-width": settings.sliceWidth,
-    "slice-height": settings.sliceHeight,
-    "line-depth": settings.lineDepth,
+  return {
+    bpp: options.bitsPerPixel,
+    "slice-width": options.sliceWidth,
+    "slice-height": options.sliceHeight,
+    "line-depth": options.lineDepth,
     packing: PACKINGS[settings.packing],
+    "dsc-1.1": options.version === "1.1",
+    vbr: options.variableRate,
+    "no-block-prediction": options.blockPrediction === false,
+    "simple-422": options.simple422,
+    bare: options.bare,
+    pps: options.pps !== undefined,
   };
-  const switches = {
-    "dsc-1.1": settings.versionMinor === 1,
-    vbr: settings.isVariableRate,
-    "no-block-prediction": settings.noBlockPrediction,
-    "simple-422": settings.isSimple422,
-    bare: settings.isBare,
-    pps: settings.hasPps,
-  };
-  return [
-    ...Object.entries(values).flatMap(([name, value]) => (value ? [`--${name}`, `${value}`] : [])),
-    ...Object.entries(switches).flatMap(([name, isOn]) => (isOn ? [`--${name}`] : [])),
-  ];
 }
 
 async function encodingNeeds(frame: Frame, options: DscOptions): Promise<Limits> {
@@ -140,11 +111,12 @@ async function encodingNeeds(frame: Frame, options: DscOptions): Promise<Limits>
 
 /** As `DscEncoder`, with one run of the command for each frame. */
 export class DscCommandEncoder {
-  statistics: DscStatistics | undefined;
+  statistics: Footprint | undefined;
   private readonly runtime: string;
-  private readonly options: DscOptions & DscModuleOptions;
+  private readonly options: DscOptions & CommandOptions;
+  private loaded?: { format: string; driver: CommandDriver };
 
-  constructor(runtime: string, options: DscOptions & DscModuleOptions) {
+  constructor(runtime: string, options: DscOptions & CommandOptions) {
     this.runtime = runtime;
     this.options = options;
   }
@@ -152,11 +124,14 @@ export class DscCommandEncoder {
   async encode(source: Frame): Promise<Uint8Array> {
     const { runtime, options } = this;
     const frame = codableFrame(source);
-    const module = await moduleFor(runtime, options, () => encodingNeeds(frame, options));
-    this.statistics = statisticsOf(module);
-    const input = copiesOf([...(options.pps ? [extractPps(options.pps)] : []), commandInput(frame)]);
+    if (this.loaded?.format !== describeFormat(frame)) {
+      const driver = await loadCommand(runtime, options, () => encodingNeeds(frame, options));
+      this.loaded = { format: describeFormat(frame), driver };
+      this.statistics = driver.footprint;
+    }
+    const input = [...(options.pps ? [extractPps(options.pps)] : []), commandInput(frame)];
     const pieces: Uint8Array[] = [];
-    for await (const piece of runCommand(runtime, module.wasm, commandArguments(frame, options), input))
+    for await (const piece of this.loaded.driver.run(commandFlags(frame, options), input, (output) => output.chunks()))
       pieces.push(piece.slice());
     return concatenate(pieces);
   }

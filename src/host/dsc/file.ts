@@ -1,9 +1,10 @@
 // DSC files, for `decodeFile` and the commands.
-import type { Picture } from "../decode/records";
+
+import type { Footprint } from "../driver/options";
 import { ThimbleError } from "../errors";
 import type { ByteReader } from "../io/byte-reader";
-import type { DscStatistics } from "./module";
 import { DscDecoder, type DscDecoderOptions } from "./picture-decoder";
+import type { DscPicture } from "./records";
 
 export { describeDsc } from "./describe";
 export { isDsc } from "./records";
@@ -12,11 +13,11 @@ export interface DecodeDscOptions extends DscDecoderOptions {
   /** Takes the place of the module on this engine, as `DscCommandDecoder` of ./command does. */
   createDecoder?(options: DscDecoderOptions): Pick<DscDecoder, "decode" | "statistics" | "close">;
   /** Called once at the end, if a module ran. */
-  onModule?(statistics: DscStatistics): void;
+  onModule?(statistics: Footprint): void;
 }
 
 /** A refused header is thrown when it is the first, and is a warning after pictures that are still good. */
-export async function* decodeDsc(reader: ByteReader, options: DecodeDscOptions): AsyncGenerator<Picture> {
+export async function* decodeDsc(reader: ByteReader, options: DecodeDscOptions): AsyncGenerator<DscPicture> {
   const decoder = options.createDecoder?.(options) ?? new DscDecoder(options);
   let count = 0;
   try {

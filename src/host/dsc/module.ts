@@ -1,25 +1,10 @@
-// Which build of the DSC module runs, and with how much memory.
-
-import type { DscExports } from "../abi";
-import { Limits, Status } from "../abi";
-import { SCHEDULES } from "../abi/names";
+// How much memory the DSC module needs for each picture.
+import { type DscExports, Limits, Status } from "../abi";
 import { emptyRecord } from "../abi/record";
-import type { ModuleOptions } from "../decode/sizing";
-import { ModuleInstance } from "../module/instance";
-import { engineHasSimd, loadModule } from "../module/load";
+import { type DriverOptions, ExportsDriver, footprintOf } from "../driver/exports";
+import type { Footprint } from "../driver/options";
 import { platform } from "../platform";
 import type { DscInstance } from "./records";
-
-export interface DscModuleOptions extends ModuleOptions {
-  /** An instance that is not yet open. It runs under the limits that it holds. */
-  instance?: ModuleInstance;
-}
-
-export interface DscStatistics {
-  memoryBytes: number;
-  moduleBytes: number;
-  threads: number;
-}
 
 /** Slices are seldom more than this many across. */
 const MOST_DEFAULT_THREADS = 8;
@@ -38,20 +23,18 @@ export function limitsFor(needs: Limits, threads: number): Limits {
 
 /** A device's module, or else the library's, which is replaced whenever a picture needs more. */
 export class DscModule {
-  private readonly options: DscModuleOptions;
-  private readonly isFixed: boolean;
-  private readonly threads: number;
+  private readonly driver: ExportsDriver<DscExports>;
+  private readonly isThreadCountAsked: boolean;
   private running?: DscInstance;
-  private last?: DscStatistics;
+  private last?: Footprint;
 
-  constructor(options: DscModuleOptions) {
-    this.options = options;
-    this.isFixed = [options.target, options.wasm, options.instance].some((given) => given !== undefined);
-    this.threads = platform.hasThreads ? (options.threads ?? Math.min(platform.cores(), MOST_DEFAULT_THREADS)) : 1;
+  constructor(options: DriverOptions) {
+    this.driver = new ExportsDriver("dsc", options, Math.min(platform.cores(), MOST_DEFAULT_THREADS));
+    this.isThreadCountAsked = options.threads !== undefined;
   }
 
   /** Of the module that ran last. */
-  get statistics(): DscStatistics | undefined {
+  get statistics(): Footprint | undefined {
     return this.last;
   }
 
@@ -64,16 +47,18 @@ export class DscModule {
   async begin(begin: (instance: DscInstance) => number): Promise<[DscInstance, status: number]> {
     const instance = await this.inspector();
     const status = begin(instance);
-    if (status !== Status.OverLimit || this.isFixed) return [instance, status];
+    if (status !== Status.OverLimit || this.driver.isFixed) return [instance, status];
     const needs = needsOf(instance);
-    const isShared = this.options.threads !== undefined || needs.area >= LEAST_THREADED_AREA;
-    const larger = await this.open(limitsFor(needs, isShared && needs.lineWidth < needs.width ? this.threads : 1));
+    const isShared = this.isThreadCountAsked || needs.area >= LEAST_THREADED_AREA;
+    const larger = await this.open(
+      limitsFor(needs, isShared && needs.lineWidth < needs.width ? this.driver.threads : 1),
+    );
     return [larger, begin(larger)];
   }
 
   /** Lets go of a module that was sized for earlier pictures. */
   forgetSize(): void {
-    if (!this.isFixed) this.close();
+    if (!this.driver.isFixed) this.close();
   }
 
   close(): void {
@@ -81,23 +66,10 @@ export class DscModule {
     this.running = undefined;
   }
 
-  private async create(): Promise<DscInstance> {
-    const { target, wasm, instance, threads, build } = this.options;
-    if (instance) return instance as DscInstance;
-    const device = wasm ?? (target === undefined ? undefined : await platform.deviceModule(target, "dsc", threads));
-    const choice = { simd: engineHasSimd(), threads: this.threads > 1, ...build };
-    return ModuleInstance.create<DscExports>(device ?? (await loadModule("dsc", choice)));
-  }
-
   private async open(limits: Limits): Promise<DscInstance> {
     this.close();
-    const instance = await this.create();
-    const { schedule } = this.options;
-    this.running = instance;
-    instance.setLimits({ ...(!this.isFixed && limits), ...(schedule && { schedule: SCHEDULES.indexOf(schedule) }) });
-    const threads = Math.max(instance.limits.threads, 1);
-    instance.open();
-    this.last = { memoryBytes: instance.memoryBytes, moduleBytes: instance.moduleBytes, threads };
-    return instance;
+    this.running = await this.driver.open({}, limits);
+    this.last = footprintOf(this.running);
+    return this.running;
   }
 }

@@ -1,16 +1,18 @@
 // Gathers the module's lines into frames.
 
 import { DscDescription, Status } from "../abi";
-import type { Picture } from "../decode/records";
+import { type DriverOptions, pushSome } from "../driver/exports";
+import type { Footprint } from "../driver/options";
 import type { ThimbleError } from "../errors";
 import { createFrame } from "../frame";
-import { breathe } from "../io/breathe";
 import type { ByteReader } from "../io/byte-reader";
 import { checkPictureSize } from "../pictures/raw";
-import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
+import { breathe } from "../platform/breathe";
+import { DscModule } from "./module";
+import type { DscPicture } from "./records";
 import { type DscInstance, frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, rowsInHand, WRAPPER_BYTES } from "./records";
 
-export interface DscDecoderOptions extends DscModuleOptions {
+export interface DscDecoderOptions extends DriverOptions {
   /** Gives a packed picture's container as it was coded. */
   coded?: boolean;
   /** Told of each damaged slice. */
@@ -21,18 +23,10 @@ export interface DscDecoderOptions extends DscModuleOptions {
 const LARGEST_AREA = 1 << 27;
 const LONGEST_SIDE = 65535;
 
-/** Writes as much of `bytes` into the module as it has room for, and returns the count. */
-function offer(instance: DscInstance, bytes: Uint8Array): number {
-  const count = Math.min(instance.exports.thimble_input_room(), bytes.length);
-  instance.bytes(instance.exports.thimble_input(), count).set(bytes.subarray(0, count));
-  instance.exports.thimble_push(count);
-  return count;
-}
-
 /** Starts the module on the picture at the front of `head`. A short `head` is all that there is. */
 export function readHeader(instance: DscInstance, head: Uint8Array): number {
   instance.exports.thimble_reset();
-  offer(instance, head);
+  pushSome(instance, head);
   if (head.length < LONGEST_HEADER_BYTES) instance.exports.thimble_flush();
   return instance.exports.thimble_decode();
 }
@@ -47,12 +41,12 @@ export class DscDecoder {
     this.module = new DscModule(options);
   }
 
-  get statistics(): DscStatistics | undefined {
+  get statistics(): Footprint | undefined {
     return this.module.statistics;
   }
 
   /** The pictures of one or more `.dsc` files that follow each other. A header that is refused ends them with an error. */
-  async *decode(reader: ByteReader): AsyncGenerator<Picture> {
+  async *decode(reader: ByteReader): AsyncGenerator<DscPicture> {
     while ((await reader.peek(1)).length > 0) {
       yield await this.decodePicture(reader);
       await breathe();
@@ -63,14 +57,14 @@ export class DscDecoder {
     this.module.close();
   }
 
-  private async decodePicture(reader: ByteReader): Promise<Picture> {
+  private async decodePicture(reader: ByteReader): Promise<DscPicture> {
     if (this.options.coded && isWrapped(await reader.peek(WRAPPER_BYTES))) reader.take(WRAPPER_BYTES);
     const head = await reader.peek(LONGEST_HEADER_BYTES);
     const [instance, status] = await this.module.begin((module) => readHeader(module, head));
     instance.check(status);
     const description = instance.read(DscDescription, instance.exports.thimble_sequence());
     checkPictureSize(description.width, description.height, "the DSC header", LARGEST_AREA, LONGEST_SIDE);
-    const picture: Picture = { ...createFrame(frameFormatOf(description)), key: true };
+    const picture: DscPicture = { ...createFrame(frameFormatOf(description)), key: true };
     await this.decodeLines(instance, reader, picture, head.length);
     instance.checkGuards();
     return picture;
@@ -80,7 +74,7 @@ export class DscDecoder {
   private async decodeLines(
     instance: DscInstance,
     reader: ByteReader,
-    picture: Picture,
+    picture: DscPicture,
     offered: number,
   ): Promise<void> {
     const { exports } = instance;
@@ -90,7 +84,7 @@ export class DscDecoder {
       } else if (status === Status.NeedInput) {
         reader.take(offered);
         if (reader.buffered.length === 0 && !(await reader.readMore())) exports.thimble_flush();
-        offered = offer(instance, reader.buffered);
+        offered = pushSome(instance, reader.buffered);
       } else {
         picture.concealed = true;
         this.options.onWarning(instance.error(status));

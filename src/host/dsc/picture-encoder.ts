@@ -1,8 +1,10 @@
 // Feeds frames to the module line by line.
 
 import { DscSettings, Status } from "../abi";
+import type { DriverOptions } from "../driver/exports";
+import type { Footprint } from "../driver/options";
 import { describeFormat, type Frame } from "../frame";
-import { DscModule, type DscModuleOptions, type DscStatistics } from "./module";
+import { DscModule } from "./module";
 import { checkDscOptions, type DscOptions, extractPps, settingsFor } from "./options";
 import { type DscInstance, rowsInHand } from "./records";
 import { codableFrame } from "./source";
@@ -56,13 +58,13 @@ export class DscEncoder {
   private readonly module: DscModule;
   private format?: string;
 
-  constructor(options: DscOptions & DscModuleOptions = {}) {
+  constructor(options: DscOptions & DriverOptions = {}) {
     checkDscOptions(options);
     this.options = options;
     this.module = new DscModule(options);
   }
 
-  get statistics(): DscStatistics | undefined {
+  get statistics(): Footprint | undefined {
     return this.module.statistics;
   }
 

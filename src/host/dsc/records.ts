@@ -5,6 +5,9 @@ import type { ModuleInstance } from "../module/instance";
 
 export type DscInstance = ModuleInstance<DscExports>;
 
+/** A frame as the decoder gives it. It is `concealed` when a slice was damaged. */
+export type DscPicture = Frame & { key: true; concealed?: boolean };
+
 export const PPS_BYTES = 128;
 export const WRAPPER_BYTES = 12;
 export const MAGIC_BYTES = 4;

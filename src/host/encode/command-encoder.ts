@@ -1,41 +1,34 @@
 // Encodes with the module running as a command under another runtime: Y4M goes in, and Annex B comes back.
 
-import type { EncoderExports } from "../abi";
-import { compileModule } from "../compile";
-import { type DeviceModule, deviceModule, sizedModule } from "../device";
+import { CommandDriver, type CommandOptions, type Flags } from "../driver/command";
 import type { Frame, FrameFormat } from "../frame";
-import { ModuleInstance } from "../module/instance";
 import { pictureEncoder } from "../pictures/write";
-import { loadProfile } from "../profiles";
-import { runCommand, runtimeFeatures } from "../runtimes";
 import { type Codec, concatenate } from "../stream/nal";
 import { accessUnits, type Packet } from "../stream/unit-splitter";
 import { convertFrame } from "./convert";
-import { DEFAULT_SIF_EDGES, prepareInstance } from "./frame-encoder";
+import { DEFAULT_SIF_EDGES, type EncoderInstance, prepareInstance } from "./frame-encoder";
 import { type EncodeOptions, policyLimits, rateSettings } from "./options";
 
 /** The device's module, or one sized for this format. */
-export async function commandModule(
+export function loadCommandEncoder(
   codec: Codec,
   runtime: string,
   format: FrameFormat,
-  options: EncodeOptions,
-): Promise<DeviceModule> {
-  const name = `${codec}-enc` as const;
-  const overrides = { ...policyLimits(options), threads: options.threads };
-  if (options.target !== undefined) return deviceModule(loadProfile(options.target), name, overrides);
-  const { simd, threads: hasThreads } = runtimeFeatures(runtime);
-  const threads = hasThreads ? (options.threads ?? 1) : 1;
-  const features = { simd, threads: threads > 1, deep: format.lumaDepth > 8, ...options.build };
-  const instance = await ModuleInstance.create<EncoderExports>(await compileModule(name, features));
-  instance.setLimits({ threads, sifEdges: DEFAULT_SIF_EDGES });
-  prepareInstance(instance, format, options);
-  return sizedModule(name, features, instance.limits);
+  options: EncodeOptions & CommandOptions,
+): Promise<CommandDriver> {
+  return CommandDriver.load(runtime, `${codec}-enc`, options, {
+    features: { deep: format.lumaDepth > 8 },
+    overrides: policyLimits(options),
+    fit(instance): void {
+      instance.setLimits({ threads: options.threads, sifEdges: DEFAULT_SIF_EDGES });
+      prepareInstance(instance as EncoderInstance, format, options);
+    },
+  });
 }
 
-function commandArguments({ colour }: FrameFormat, options: EncodeOptions): string[] {
+function commandFlags({ colour }: FrameFormat, options: EncodeOptions): Flags {
   const { qp, bitrate, bufferSize: buffer } = rateSettings(options);
-  const values = {
+  return {
     ...(bitrate > 0 ? { bitrate, buffer: buffer || undefined } : { qp }),
     preset: options.preset,
     keyint: options.keyInterval,
@@ -45,19 +38,15 @@ function commandArguments({ colour }: FrameFormat, options: EncodeOptions): stri
     transfer: colour.transfer,
     matrix: colour.matrix,
     "chroma-location": colour.chromaLocation,
+    aq: options.adaptiveQp,
+    "flat-qp": options.flatQp,
   };
-  return [
-    ...Object.entries(values).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, `${value}`])),
-    ...(options.adaptiveQp ? ["--aq"] : []),
-    ...(options.flatQp ? ["--flat-qp"] : []),
-  ];
 }
 
 /** The access units of `frames`, coded in `format`. A fault in the frames is thrown after those before it are given. */
 export async function* encodeByCommand(
   codec: Codec,
-  runtime: string,
-  module: DeviceModule,
+  driver: CommandDriver,
   format: FrameFormat,
   frames: AsyncIterable<Frame>,
   options: EncodeOptions,
@@ -69,8 +58,7 @@ export async function* encodeByCommand(
     try {
       for await (const frame of frames) {
         const { planes } = convertFrame(frame, format);
-        for (const piece of encode({ ...format, width: frame.width, height: frame.height, planes }, count++ === 0))
-          yield piece.slice();
+        yield* encode({ ...format, width: frame.width, height: frame.height, planes }, count++ === 0);
       }
     } catch (error) {
       faults.push(error);
@@ -78,7 +66,7 @@ export async function* encodeByCommand(
   }
   async function* packets(): AsyncGenerator<Packet> {
     try {
-      for await (const data of runCommand(runtime, module.wasm, commandArguments(format, options), y4m()))
+      for await (const data of driver.run(commandFlags(format, options), y4m(), (output) => output.chunks()))
         yield { data };
     } catch (error) {
       faults.push(error);

@@ -1,13 +1,13 @@
 // One encoder module at work: each frame goes in, and its access unit comes out of the same call.
 
-import { type EncoderExports, Settings } from "../abi";
+import { type EncoderExports, Settings, SifEdges } from "../abi";
 import { type Picture, readPicture } from "../decode/records";
-import { defaultThreads } from "../decode/sizing";
+import { isDeviceBuild } from "../driver/choose";
+import { ExportsDriver } from "../driver/exports";
+import { defaultThreads } from "../driver/options";
 import { ThimbleError } from "../errors";
 import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
-import { ModuleInstance } from "../module/instance";
-import { type BuildChoice, engineHasSimd, loadModule } from "../module/load";
-import { platform } from "../platform";
+import type { ModuleInstance } from "../module/instance";
 import type { Codec } from "../stream/nal";
 import { codedFormat, convertFrame } from "./convert";
 import {
@@ -23,34 +23,23 @@ export type EncoderInstance = ModuleInstance<EncoderExports>;
 
 const CTU_SIZE = 64;
 /** The top edge, for a SIF policy that comes without a profile to name one. */
-export const DEFAULT_SIF_EDGES = 1;
+export const DEFAULT_SIF_EDGES: number = SifEdges.Top;
 
 /** A wavefront runs two CTUs behind the one above it, so a small picture keeps few threads busy. */
 function usefulThreads({ width, height }: FrameFormat): number {
   return Math.max(1, Math.floor(Math.min(width, 2 * height) / CTU_SIZE / 3));
 }
 
-function buildFor(options: EncodeOptions, threads: number, depth: number): BuildChoice {
-  return { simd: engineHasSimd(), threads: threads > 1, deep: depth > 8, ...options.build };
-}
-
 /** Loads the module that 8-bit frames would need, where the options settle it, so that the first frame need not wait. */
 export async function preloadEncoder(codec: Codec, options: EncodeOptions): Promise<void> {
-  if (options.threads === undefined || options.target !== undefined || options.build?.simd === false) return;
-  await loadModule(`${codec}-enc`, buildFor(options, options.threads, 8));
+  if (options.threads === undefined || isDeviceBuild(options) || options.build?.simd === false) return;
+  await new ExportsDriver(`${codec}-enc`, options, 1).load({});
 }
 
-async function createInstance(codec: Codec, format: FrameFormat, options: EncodeOptions): Promise<EncoderInstance> {
-  const name = `${codec}-enc` as const;
-  if (options.wasm) return ModuleInstance.create(options.wasm);
-  if (options.target !== undefined) {
-    return ModuleInstance.create(await platform.deviceModule(options.target, name, options.threads));
-  }
-  const threads = platform.hasThreads ? (options.threads ?? Math.min(defaultThreads(), usefulThreads(format))) : 1;
-  const build = buildFor(options, threads, format.lumaDepth);
-  const instance = await ModuleInstance.create<EncoderExports>(await loadModule(name, build));
-  instance.setLimits({ threads: build.threads ? threads : 1, sifEdges: DEFAULT_SIF_EDGES });
-  return instance;
+function createInstance(codec: Codec, format: FrameFormat, options: EncodeOptions): Promise<EncoderInstance> {
+  const threads = Math.min(defaultThreads(), usefulThreads(format));
+  const driver = new ExportsDriver<EncoderExports>(`${codec}-enc`, options, threads);
+  return driver.create({ deep: format.lumaDepth > 8 }, { threads: driver.threads, sifEdges: DEFAULT_SIF_EDGES });
 }
 
 /** Fills in a module's settings and policies. Unless its limits are a device's, they become the smallest that fit. */

@@ -2,8 +2,8 @@
 
 import type { Limits, Settings } from "../abi";
 import { FILLS, HASHES, PADDINGS, PRESETS, type Preset, SIF_POLICIES, type SifPolicy } from "../abi/names";
-import { checkOptions } from "../decode/options";
-import type { ModuleOptions } from "../decode/sizing";
+import type { ModuleOptions } from "../driver/options";
+import { checkModuleOptions } from "../driver/options";
 import type { FrameFormat, Ratio } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
 import type { Codec } from "../stream/nal";
@@ -63,7 +63,7 @@ function checkChoice(name: string, value: string | undefined, choices: readonly 
 
 /** Throws a `TypeError` that names a wrong field. */
 export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
-  checkOptions(options);
+  checkModuleOptions(options);
   checkNumber("qp", options.qp, 0, MAX_QP[codec]);
   checkNumber("bitrate", options.bitrate, 1000, MAX_KILOBITS * 1000, false);
   checkNumber("bufferSize", options.bufferSize, 1000, MAX_KILOBITS * 1000, false);

@@ -1,5 +1,5 @@
 import { platform } from "../platform";
-import { type ByteSource, blobSource, memorySource, streamSource } from "./byte-source";
+import { type ByteSource, blobSource, memorySource, streamSource } from "../platform/byte-source";
 
 /** A path (Node; `-` is standard input), a URL to fetch (browsers), bytes, a `File`, or a stream of bytes. */
 export type Source =

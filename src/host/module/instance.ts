@@ -3,8 +3,8 @@ import { type Limits, Status } from "../abi";
 import { type RecordLayout, readRecord, writeRecord } from "../abi/record";
 import { type ErrorKind, ThimbleError } from "../errors";
 import { platform } from "../platform";
-import { type CompiledModule, compileBinary } from "./binary";
-import { minimalImports, type ThreadPool } from "./wasi";
+import { minimalImports, type ThreadPool } from "../platform/threads";
+import { type CompiledModule, compileBinary } from "./load";
 
 const ERROR_KINDS: Record<number, ErrorKind> = {
   [Status.Damaged]: "damaged",
@@ -46,9 +46,9 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
 
   /** Instantiates a module on this JavaScript engine. Set its limits, then `open` it. */
   static async create<Exports extends CommonExports = CommonExports>(
-    wasm: Uint8Array | CompiledModule,
+    build: Uint8Array | CompiledModule,
   ): Promise<ModuleInstance<Exports>> {
-    const { module, bytes, sharedMemory } = wasm instanceof Uint8Array ? await compileBinary(wasm) : wasm;
+    const { module, wasm, sharedMemory } = build instanceof Uint8Array ? await compileBinary(build) : build;
     const memory = sharedMemory && new WebAssembly.Memory(sharedMemory);
     const threads = memory && platform.threadPool(module, memory);
     const { exports } = await WebAssembly.instantiate(
@@ -57,7 +57,7 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
     );
     return new ModuleInstance(
       { memory, ...exports } as unknown as Exports & { memory: WebAssembly.Memory },
-      bytes,
+      wasm.length,
       threads,
     );
   }

@@ -1,19 +1,30 @@
 import { buildName, type Features, type ModuleName } from "../compile/features";
 import { platform } from "../platform";
-import { type CompiledModule, compileBinary } from "./binary";
+import { findMemory, readSections } from "../wasm/binary";
+import { probeModule } from "../wasm/probe";
+
+/** A module's bytes, compiled once for any number of instances. */
+export interface CompiledModule {
+  module: WebAssembly.Module;
+  wasm: Uint8Array<ArrayBuffer>;
+  /** The shared memory that a build with threads imports. Engines do not tell its size. */
+  sharedMemory?: WebAssembly.MemoryDescriptor;
+}
+
+export async function compileBinary(bytes: Uint8Array): Promise<CompiledModule> {
+  const wasm = bytes as Uint8Array<ArrayBuffer>;
+  const module = await WebAssembly.compile(wasm);
+  const { initial, maximum, shared } = findMemory(readSections(wasm));
+  return { module, wasm, sharedMemory: shared ? { initial, maximum, shared } : undefined };
+}
 
 export interface BuildChoice extends Features {
   /** Node only: `false` compiles several times faster, to slow code with function names. */
   optimize?: boolean;
 }
 
-/** A module that adds one type and one function, whose only instruction makes a vector. */
-const SIMD_PROBE: number[] = [
-  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
-];
-
 export function engineHasSimd(): boolean {
-  return WebAssembly.validate(new Uint8Array(SIMD_PROBE));
+  return WebAssembly.validate(probeModule({ simd: true }));
 }
 
 const loaded = new Map<string, Promise<CompiledModule>>();

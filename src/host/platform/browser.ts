@@ -1,9 +1,9 @@
 import { buildName, type Features, type ModuleName } from "../compile/features";
 import { ThimbleError } from "../errors";
-import { type ByteSource, blobSource, streamSource } from "../io/byte-source";
-import { THREAD_SOURCE, type ThreadPool } from "../module/wasi";
+import { type ByteSource, blobSource, streamSource } from "./byte-source";
 import { modulesUrl } from "./modules-url";
 import { type Platform, substitutes } from "./platform";
+import { THREAD_SOURCE, type ThreadPool } from "./threads";
 
 async function readModule(name: ModuleName, wanted: Features): Promise<Uint8Array> {
   for (const features of substitutes(wanted)) {
@@ -54,8 +54,6 @@ export const platform: Platform = {
   // A page's own thread may not wait for others; a worker may.
   hasThreads: globalThis.crossOriginIsolated === true && typeof document === "undefined",
   readModule,
-  deviceModule: () =>
-    Promise.reject(new TypeError("target needs Node; in a browser, pass a module from thimble build as wasm")),
   threadPool,
   open,
   spool,

@@ -2,8 +2,8 @@ import { closeSync, fstatSync, mkdtempSync, openSync, read, readSync, rmSync, wr
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ioError } from "../errors";
-import { breathe } from "../io/breathe";
-import type { ByteSource } from "../io/byte-source";
+import { breathe } from "./breathe";
+import type { ByteSource } from "./byte-source";
 
 const STANDARD_INPUT = 0;
 const RETRY_MILLISECONDS = 2;

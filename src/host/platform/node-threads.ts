@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { Worker } from "node:worker_threads";
-import { THREAD_SOURCE, type ThreadPool } from "../module/wasi";
+import { THREAD_SOURCE, type ThreadPool } from "./threads";
 
 /** Started ahead of need, and waiting to be told which module to run. */
 const spareWorkers: Worker[] = [];

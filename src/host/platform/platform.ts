@@ -1,6 +1,6 @@
 import type { Features, ModuleName } from "../compile/features";
-import type { ByteSource } from "../io/byte-source";
-import type { ThreadPool } from "../module/wasi";
+import type { ByteSource } from "./byte-source";
+import type { ThreadPool } from "./threads";
 
 /** All that differs between Node and browsers. */
 export interface Platform {
@@ -10,8 +10,6 @@ export interface Platform {
   hasThreads: boolean;
   /** The first of its substitutes that comes with the package; failing that, `wanted`, where it can be compiled. */
   readModule(name: ModuleName, wanted: Features & { optimize?: boolean }): Promise<Uint8Array>;
-  /** A module as the device of this profile carries it. */
-  deviceModule(target: string, name: ModuleName, threads?: number): Promise<Uint8Array>;
   threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool;
   /** Opens a path in Node, or a URL in a browser. */
   open(location: string | URL): Promise<ByteSource>;

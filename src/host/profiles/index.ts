@@ -24,7 +24,10 @@ function findProfile(target: string, folder: string, context: string): string {
   const found = paths.find((path) => existsSync(path) && !statSync(path).isDirectory());
   if (found) return found;
   const names = listOf(shippedNames(), "or");
-  throw new ProfileError(`${context}there is no profile "${target}"; give a file's path, or one of ${names}`);
+  const advice = target.includes("\ufffd")
+    ? "save the file that names it as UTF-8"
+    : `give a file's path, or one of ${names}`;
+  throw new ProfileError(`${context}there is no profile "${target}"; ${advice}`);
 }
 
 function readProfileFile(path: string): Stated {

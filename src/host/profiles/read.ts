@@ -1,3 +1,4 @@
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { FIELDS, joinPath, namesIn } from "./fields";
 import { carriesVideo, type Profile, ProfileError } from "./profile";
@@ -6,21 +7,16 @@ import { listOf } from "./values";
 /** The fields that a file states, by dotted path. */
 export type Stated = Record<string, unknown>;
 
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
-}
-
-/** The text of a file as editors save it: UTF-8 or UTF-16, with or without a mark, or Windows' own code page. */
-function decodeText(bytes: Uint8Array): string {
-  let text: string;
-  try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder("windows-1252").decode(bytes);
-  }
+/**
+ * The text of a file as editors save it. A byte-order mark chooses the encoding, and otherwise it is UTF-8. JSON and all
+ * of a profile's words are ASCII, so other encodings leave only NULs and U+FFFD, in comments, descriptions and spacing.
+ */
+function profileText(bytes: Uint8Array): string {
+  const text = legacyHookDecode(bytes).replaceAll("\0", "").replace(/\r\n?/g, "\n");
   // Text pasted from a page brings no-break spaces, and at times the fence of a code block.
-  return text.replace(/\r\n?/g, "\n").replace(/[\u00a0\ufeff]|^```\w*$/gm, " ");
+  return text
+    .replace(/"(?:[^"\\\n]|\\.)*"|\ufffd/g, (found) => found.replace(/^\ufffd$|(?<=\d)\ufffd(?=[a-z])/gi, " "))
+    .replace(/[\u00a0\ufeff]|^```\w*$/gm, " ");
 }
 
 function describe(value: unknown): string {
@@ -41,7 +37,7 @@ function unknownField(group: string, name: string): string {
 
 /** Reads one file's fields. `file` names it in messages. */
 export function readFields(contents: Uint8Array, file: string): Stated {
-  const text = decodeText(contents);
+  const text = profileText(contents);
   const refuse = (offset: number, message: string): never => {
     throw new ProfileError(`${file}:${text.slice(0, offset).split("\n").length}: ${message}`);
   };

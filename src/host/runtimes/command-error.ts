@@ -1,13 +1,14 @@
-import { ThimbleError } from "../errors";
+import { type ErrorKind, ThimbleError } from "../errors";
 
-/** A module that ran as a command and failed. The message is what it, or its runtime, wrote to standard error. */
+/** A module that ran as a command and failed. The message is what it, or its runtime, said. */
 export class CommandError extends ThimbleError {
   override readonly name: string = "CommandError";
 
   constructor(
     readonly status: number,
     message: string,
+    kind: ErrorKind = "damaged",
   ) {
-    super("damaged", message.trim() || `the module exited with status ${status}`);
+    super(kind, message.trim() || `the module exited with status ${status}`);
   }
 }

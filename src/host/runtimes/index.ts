@@ -1,7 +1,10 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
 import { ThimbleError } from "../errors";
-import { programOf, runProgram } from "./programs";
+import { usesSimd } from "../wasm/instructions";
+import { probeModule } from "../wasm/probe";
+import { CommandError } from "./command-error";
+import { type Input, programOf, runProgram } from "./programs";
 import { runWasmerJs } from "./wasmer-js";
 
 export { CommandError } from "./command-error";
@@ -37,16 +40,50 @@ export function runtimeFeatures(runtime: string): { simd: boolean; threads: bool
   return { simd, threads };
 }
 
+function start(
+  runtime: string,
+  wasm: Uint8Array<ArrayBuffer>,
+  args: string[],
+  input: Input,
+): AsyncGenerator<Uint8Array> {
+  checkRuntime(runtime);
+  return runtime === WASMER_JS ? runWasmerJs(wasm, args, input) : runProgram(runtime, wasm, args, input);
+}
+
+async function canRun(runtime: string, features: { simd?: boolean; threads?: boolean }): Promise<boolean> {
+  try {
+    for await (const _ of start(runtime, probeModule(features), [], []));
+    return true;
+  } catch (error) {
+    if (error instanceof CommandError) return false;
+    throw error;
+  }
+}
+
+/** Whether a runtime has wasi-threads, which for most depends on their version and how they were built. */
+export async function hasThreads(runtime: string): Promise<boolean> {
+  return runtime !== WASMER_JS && (runtimeFeatures(runtime).threads || canRun(runtime, { threads: true }));
+}
+
+async function failsForSimd(runtime: string, wasm: Uint8Array): Promise<boolean> {
+  return usesSimd(wasm) && !(await canRun(runtime, { simd: true })) && canRun(runtime, {});
+}
+
 /**
  * Runs a module as its streaming command under any runtime but the default, and yields its standard output.
  * If it fails, a `CommandError` follows all that it wrote.
  */
-export function runCommand(
+export async function* runCommand(
   runtime: string,
   wasm: Uint8Array<ArrayBuffer>,
   args: string[],
-  input: AsyncIterable<Uint8Array>,
+  input: Input,
 ): AsyncGenerator<Uint8Array> {
-  checkRuntime(runtime);
-  return runtime === WASMER_JS ? runWasmerJs(wasm, args, input) : runProgram(runtime, wasm, args, input);
+  try {
+    yield* start(runtime, wasm, args, input);
+  } catch (error) {
+    if (!(error instanceof CommandError) || !(await failsForSimd(runtime, wasm))) throw error;
+    const hint = `${runtime} cannot run SIMD code: give --scalar, or with a target set "simd": false in its profile`;
+    throw new CommandError(error.status, `${error.message}\n${hint}`, "unsupported");
+  }
 }

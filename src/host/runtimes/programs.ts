@@ -2,15 +2,19 @@ import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join, parse } from "node:path";
-import { findMemory, readSections } from "../device/wasm-binary";
 import { ioError } from "../errors";
+import { findMemory, readSections } from "../wasm/binary";
 import { CommandError } from "./command-error";
+import { OutputFilter } from "./output-filter";
+
+export type Input = AsyncIterable<Uint8Array> | Uint8Array[];
 
 interface Program {
   /** The arguments that run a module. */
   invoke(module: string, args: string[], threaded: boolean): string[];
   /** Interpreters lack SIMD, or run it more slowly than scalar code. */
   simd: boolean;
+  /** Whether every build of it has wasi-threads. The others are tried when threads are asked for. */
   threads: boolean;
 }
 
@@ -39,7 +43,7 @@ export function programOf(command: string): Program {
 
 const KEPT_MESSAGE_CHARACTERS = 4000;
 
-async function feed(input: AsyncIterable<Uint8Array>, stdin: NodeJS.WritableStream): Promise<void> {
+async function feed(input: Input, stdin: NodeJS.WritableStream): Promise<void> {
   // A module that stops reading has its own reason, which its exit status gives.
   stdin.on("error", () => {});
   try {
@@ -56,7 +60,7 @@ export async function* runProgram(
   command: string,
   wasm: Uint8Array,
   args: string[],
-  input: AsyncIterable<Uint8Array>,
+  input: Input,
 ): AsyncGenerator<Uint8Array> {
   const folder = mkdtempSync(join(tmpdir(), "thimble-"));
   const module = join(folder, "module.wasm");
@@ -75,13 +79,24 @@ export async function* runProgram(
     inputFailure = error;
   });
   try {
-    yield* child.stdout;
+    const filter = new OutputFilter();
+    for await (const chunk of child.stdout) {
+      const bytes = filter.add(chunk);
+      if (bytes.length > 0) yield bytes;
+    }
     const status = await ended;
+    // A module that fails says why on standard error.
+    const isRuntimeTalking = status !== 0 && messages === "" && filter.held.length > 0;
+    if (filter.held.length > 0 && !isRuntimeTalking) yield filter.held;
     if (status instanceof Error) throw ioError(`start the runtime ${command}`, status);
     if (inputFailure) throw inputFailure;
+    if (isRuntimeTalking) throw new CommandError(status, `${command}: ${filter.held}`, "unsupported");
     if (status !== 0) throw new CommandError(status, messages);
   } finally {
-    child.kill();
+    child.kill("SIGKILL");
+    child.stdout.destroy();
+    child.stderr.destroy();
+    await ended;
     rmSync(folder, { recursive: true, force: true });
   }
 }

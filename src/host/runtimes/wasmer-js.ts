@@ -1,5 +1,6 @@
-import { concat, findMemory, readSections } from "../device/wasm-binary";
+import { concat, findMemory, readSections } from "../wasm/binary";
 import { CommandError } from "./command-error";
+import type { Input } from "./programs";
 
 /** What a threaded module needs besides WASI. It gets no threads here, and so does all the work on its own. */
 function threadImports(wasm: Uint8Array): WebAssembly.Imports {
@@ -12,7 +13,7 @@ function threadImports(wasm: Uint8Array): WebAssembly.Imports {
 export async function* runWasmerJs(
   wasm: Uint8Array<ArrayBuffer>,
   args: string[],
-  input: AsyncIterable<Uint8Array>,
+  input: Input,
 ): AsyncGenerator<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of input) chunks.push(Uint8Array.from(chunk));

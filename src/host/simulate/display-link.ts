@@ -1,5 +1,6 @@
 import type { DscExports } from "../abi";
-import { type DscModuleOptions, needsOf } from "../dsc/module";
+import type { DriverOptions } from "../driver/exports";
+import { needsOf } from "../dsc/module";
 import type { DscOptions } from "../dsc/options";
 import { DscDecoder } from "../dsc/picture-decoder";
 import { DscEncoder } from "../dsc/picture-encoder";
@@ -21,7 +22,7 @@ function sharingOf({ threads, schedule }: Profile, instance: DscInstance, work: 
 async function runLink(
   profile: Profile,
   options: RunOptions,
-  code: (module: DscModuleOptions) => AsyncIterable<unknown>,
+  code: (module: DriverOptions) => AsyncIterable<unknown>,
 ): Promise<Run> {
   const meter = await Meter.of(profile, "dsc");
   const instance = await ModuleInstance.create<DscExports>(meter.wasm);

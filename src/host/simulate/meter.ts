@@ -1,9 +1,9 @@
 import type { Limits } from "../abi";
 import { compileModule, type ModuleName } from "../compile";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
-import { functionNames, readSections } from "../device/wasm-binary";
 import type { ThimbleError } from "../errors";
 import type { Profile } from "../profiles";
+import { functionNames, readSections } from "../wasm/binary";
 import { instrument, readCounters } from "./instrument";
 import { STAGES, stageOf } from "./stages";
 import type { Sharing } from "./timing";

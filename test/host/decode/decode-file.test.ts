@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { decodeFile } from "../../../src/host";
 import { FieldWeaver } from "../../../src/host/decode/fields";
-import { defaultThreads } from "../../../src/host/decode/sizing";
+import { defaultThreads } from "../../../src/host/driver/options";
 import { copyFrame, createFrame, UNKNOWN_COLOUR } from "../../../src/host/frame";
 import { concatenate } from "../../../src/host/stream/nal";
 import { EXPECTED, failureOf, fileBytes, filePath, framesOf, inPieces, md5Of, unitsOf } from "../../support/files";

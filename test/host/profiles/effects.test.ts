@@ -1,8 +1,9 @@
 // Every field of a profile changes the build or its behaviour. Each entry gives two values, and what tells them apart.
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { checkBudget } from "../../../src/host/budget";
 import { describeStream } from "../../../src/host/decode/describe";
-import { buildDevice, checkBudget } from "../../../src/host/device";
+import { buildDevice } from "../../../src/host/device";
 import { extractPps } from "../../../src/host/dsc/options";
 import { parsePps } from "../../../src/host/dsc/pps";
 import { FrameEncoder } from "../../../src/host/encode/frame-encoder";

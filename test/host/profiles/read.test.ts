@@ -60,11 +60,17 @@ test("it reads the same however an editor saved it", () => {
     fenced: `\`\`\`json\n${TYPED}\`\`\`\n`,
     utf16le: utf16(`\ufeff${TYPED}`),
     utf16be: utf16(`\ufeff${TYPED}`).swap16(),
-    utf16leUnmarked: utf16(TYPED),
-    utf16beUnmarked: utf16(TYPED).swap16(),
-    windows1252: Buffer.from(TYPED, "latin1"),
   };
   for (const [form, contents] of Object.entries(forms)) assert.equal(loadProfile(save(contents)), expected, form);
+  const unmarked = {
+    utf16le: utf16(TYPED),
+    utf16be: utf16(TYPED).swap16(),
+    windows1252: Buffer.from(TYPED, "latin1"),
+    windows1252Spaces: Buffer.from(TYPED.replaceAll(" ", "\u00a0"), "latin1"),
+  };
+  for (const [form, contents] of Object.entries(unmarked))
+    assert.equal(loadProfile(save(contents)), { ...expected, description: "Cam\ufffdra" }, form);
+  assert.match(refusal(Buffer.from(TYPED.replace("2.5 MB", "2½ MB"), "latin1")), "budget.ram is");
 });
 
 test("sizes, rates and words are read as people type them", () => {

@@ -1,7 +1,7 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { concat, sized, writeSections } from "../../../src/host/device/wasm-binary";
 import { instrument, readCounters } from "../../../src/host/simulate/instrument";
+import { concat, sized, writeSections } from "../../../src/host/wasm/binary";
 
 const test = suite("counting instructions");
 

@@ -1,10 +1,10 @@
 import { compileModule, type ModuleName } from "../compile";
+import { buildDevice } from "../device/build";
+import { type Layout, openBlank } from "../device/layout";
 import type { Region } from "../module/instance";
 import { loadProfile } from "../profiles";
 import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { exactSize } from "../profiles/values";
-import { buildDevice } from "./build";
-import { type Layout, openBlank } from "./layout";
 
 /** One change to a profile that is enough by itself. */
 export interface Remedy {

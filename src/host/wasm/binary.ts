@@ -2,7 +2,9 @@
 
 export const Section = {
   custom: 0,
+  type: 1,
   import: 2,
+  function: 3,
   memory: 5,
   global: 6,
   export: 7,

@@ -1,5 +1,5 @@
-import type { Budget, BudgetLine, ModuleBudget } from "./budget";
-import { grouped, roundSize } from "./sizes";
+import { grouped, roundSize } from "../device/sizes";
+import type { Budget, BudgetLine, ModuleBudget } from "./index";
 
 function row(label: string, bytes: number, note: string = ""): string {
   return `${label.padEnd(34)}${grouped(bytes).padStart(13)} bytes${roundSize(bytes).padStart(12)}  ${note}`.trimEnd();
