@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import * as abi from "../../src/host/abi";
 import { loadProfile } from "../../src/host/profiles";
 import { framesOf, md5Of, ROOT, thimble } from "../support/files";
 import { releasedPath, surfaceOf } from "./surface";
@@ -15,6 +16,18 @@ test("every flag, JSON field, library export and module export is still there", 
     linesOf("surface.txt").filter((line) => !today.has(line)),
     [],
   );
+});
+
+test("every field of the module interface lies where it lay, and every enum has its values", () => {
+  const today = Object.entries(abi).flatMap(([name, record]) =>
+    (record.fields ?? Object.entries(record)).map((member) => [name, ...member].join(" ")),
+  );
+  assert.equal(
+    linesOf("records.txt").filter((line) => !today.includes(line)),
+    [],
+  );
+  // Firmware steps through an array of these.
+  assert.is(abi.OverlayBlock.bytes, 10);
 });
 
 for (const [name, md5] of linesOf("manifest.tsv")
