@@ -1,0 +1,187 @@
+// Converts a picture's colours, band by band: the source's planes come in, and then the target's go out.
+import { PixelLayout } from "../abi/pixels";
+import { Status } from "../abi/status";
+import { fail } from "../base/errors";
+import { lowBits } from "../base/math";
+import {
+  checkFormats,
+  depthOf,
+  hasTwoBytes,
+  isPacked,
+  planeCount,
+  planeHeight,
+  planeWidth,
+  rowBytes,
+  shiftX,
+  shiftY,
+  sitingX,
+  sitingY,
+  source,
+  target,
+} from "./format";
+import { doubleLine, dropAlpha, loadLine, mixLines, storeLine, storePixels } from "./kernels/lines";
+import { MATRIX_BYTES, Matrix } from "./kernels/matrix";
+import { addLuma, chromaTerms, Gains, SUM_BITS, TERM_BITS } from "./kernels/quick-rgba";
+import { setCodesToRgb } from "./matrices";
+import { BAND_ROWS, checkWidth, describeRows, inputBand, line, OVERRUN, outputBand } from "./memory";
+import { canToneMap, needsToneMapping, prepareToneMapping, toneMapLines } from "./tone";
+
+const SOURCE_TO_RGB: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
+const RGB_TO_TARGET: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
+const SOURCE_TO_TARGET: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
+const GAINS: Gains = changetype<Gains>(memory.data(offsetof<Gains>(), 4));
+
+/** The first row of the band in hand. */
+let top: i32 = 0;
+/** How many of that band's planes, the source's and then the target's, have been told of. */
+let planesTold: i32 = 0;
+let isQuick: bool = false;
+
+/** Whether ./kernels/quick-rgba can do the job. */
+function suitsQuickKernels(): bool {
+  const isYcbcr = shiftX(source(), 1) === 1 && SOURCE_TO_RGB.at(0, 1) === 0;
+  const isShallow = max(depthOf(source(), 0), depthOf(source(), 1)) <= 14 && !hasTwoBytes(target());
+  return planeCount(source()) === 3 && isYcbcr && isShallow && isPacked(target()) && !needsToneMapping();
+}
+
+/** An entry of the source's matrix, for output from 0 to 255 with this many fractional bits. */
+function fixedPoint(entry: f32, bits: i32): i32 {
+  return i32(nearest<f32>(entry * 255 * f32(1 << bits)));
+}
+
+function setGains(): void {
+  const lumaDepth = source().lumaDepth;
+  const chromaDepth = source().chromaDepth;
+  const chromaBits = TERM_BITS + chromaDepth - 1;
+  GAINS.lumaShift = 15 - lumaDepth;
+  GAINS.chromaShift = 14 - chromaDepth;
+  GAINS.luma = fixedPoint(SOURCE_TO_RGB.at(0, 0), SUM_BITS + lumaDepth);
+  GAINS.redByCr = fixedPoint(SOURCE_TO_RGB.at(0, 2), chromaBits);
+  GAINS.greenByCb = fixedPoint(SOURCE_TO_RGB.at(1, 1), chromaBits);
+  GAINS.greenByCr = fixedPoint(SOURCE_TO_RGB.at(1, 2), chromaBits);
+  GAINS.blueByCb = fixedPoint(SOURCE_TO_RGB.at(2, 1), chromaBits);
+  const black = SOURCE_TO_RGB.at(0, 3) + SOURCE_TO_RGB.at(0, 2) * f32(1 << (chromaDepth - 1));
+  GAINS.offset = fixedPoint(black, TERM_BITS) + (1 << (TERM_BITS - 1));
+}
+
+export function startConverting(): bool {
+  if (!checkFormats() || !checkWidth(source().width)) return false;
+  if (source().width !== target().width || source().height !== target().height || target().chromaFormat !== 3) {
+    return fail(Status.Misuse, ascii("a conversion's target is 4:4:4 or RGB, of the source's size"));
+  }
+  if (needsToneMapping()) {
+    if (!canToneMap()) return fail(Status.Unsupported, ascii("tone mapping needs a deep build, and BT.709 or sRGB"));
+    if (DEEP) prepareToneMapping();
+  }
+  setCodesToRgb(SOURCE_TO_TARGET, target());
+  RGB_TO_TARGET.setInverse(SOURCE_TO_TARGET);
+  setCodesToRgb(SOURCE_TO_RGB, source());
+  SOURCE_TO_TARGET.setChain(SOURCE_TO_RGB, RGB_TO_TARGET);
+  isQuick = suitsQuickKernels();
+  if (isQuick) setGains();
+  top = 0;
+  planesTold = 0;
+  return true;
+}
+
+/** Where a luma row lies in a source plane, in quarters of that plane's rows. */
+function quartersDown(plane: i32, y: i32): i32 {
+  const exact = ((4 * y) >> shiftY(source(), plane)) - sitingY(source(), plane);
+  return min(max(exact, 0), 4 * (planeHeight(source(), plane) - 1));
+}
+
+function inputPlane(plane: i32): usize {
+  return inputBand + plane * BAND_ROWS * rowBytes(source(), 0);
+}
+
+/** The source's row at or above a luma row. */
+function inputRow(plane: i32, y: i32): usize {
+  return inputPlane(plane) + ((quartersDown(plane, y) >> 2) - (quartersDown(plane, top) >> 2)) * rowBytes(source(), plane);
+}
+
+function outputRow(plane: i32, y: i32): usize {
+  return outputBand + (plane * BAND_ROWS + y - top) * rowBytes(target(), 0) + plane * OVERRUN;
+}
+
+function convertRowQuickly<Sample>(y: i32): void {
+  const count = planeWidth(source(), 1);
+  const pitch = line(1) - line(0);
+  const quarters = quartersDown(1, y) & 3;
+  chromaTerms<Sample>(line(0), pitch, inputRow(1, y), inputRow(2, y), rowBytes(source(), 1), quarters, count, GAINS);
+  for (let index = 0; index < 3; index++) {
+    const terms = line(index);
+    store<i16>(terms - 2, load<i16>(terms));
+    store<i16>(terms + 2 * count, load<i16>(terms + 2 * count - 2));
+  }
+  const isBlueFirst = target().layout === PixelLayout.Bgra;
+  const first = line(isBlueFirst ? 2 : 0);
+  const isCentred = sitingX(source(), 1) === 1;
+  addLuma<Sample>(outputRow(0, y), inputRow(0, y), first, line(1) - first, isCentred, source().width, GAINS);
+}
+
+function loadLines<Sample>(y: i32): void {
+  for (let plane = 0; plane < 3; plane++) {
+    const count = planeWidth(source(), plane);
+    const isHalved = shiftX(source(), plane) === 1;
+    if (plane >= planeCount(source())) memory.fill(line(plane), 0, 4 * source().width);
+    else {
+      const quarters = quartersDown(plane, y) & 3;
+      loadLine<Sample>(line(isHalved ? 3 : plane), inputRow(plane, y), rowBytes(source(), plane), quarters, count);
+      if (isHalved) doubleLine(line(plane), line(3), sitingX(source(), plane) === 1, count);
+    }
+  }
+}
+
+function storeLines<Sample>(y: i32): void {
+  for (let plane = 0; plane < planeCount(target()); plane++) {
+    const peak = lowBits(depthOf(target(), plane));
+    if (isPacked(target())) storePixels<Sample>(outputRow(0, y), line(0), line(1) - line(0), peak, target().width);
+    else storeLine<Sample>(outputRow(plane, y), line(plane), peak, target().width);
+  }
+}
+
+function convertRow<Sample>(y: i32): void {
+  const width = source().width;
+  const pitch = line(1) - line(0);
+  loadLines<Sample>(y);
+  if (DEEP && needsToneMapping()) {
+    mixLines(line(0), pitch, SOURCE_TO_RGB, width);
+    toneMapLines(line(0), pitch, width);
+    mixLines(line(0), pitch, RGB_TO_TARGET, width);
+  } else mixLines(line(0), pitch, SOURCE_TO_TARGET, width);
+  if (DEEP && hasTwoBytes(target())) storeLines<u16>(y);
+  else storeLines<u8>(y);
+}
+
+function convertBand<Sample>(count: i32): void {
+  for (let y = top; y < top + count; y++) {
+    if (isQuick) convertRowQuickly<Sample>(y);
+    else convertRow<Sample>(y);
+    if (target().layout !== PixelLayout.Rgb) continue;
+    if (DEEP && hasTwoBytes(target())) dropAlpha<u16>(outputRow(0, y), target().width);
+    else dropAlpha<u8>(outputRow(0, y), target().width);
+  }
+}
+
+export function continueConverting(): Status {
+  const inputs = planeCount(source());
+  if (planesTold === inputs + planeCount(target())) {
+    top += BAND_ROWS;
+    planesTold = 0;
+  }
+  const count = min(BAND_ROWS, source().height - top);
+  if (count <= 0) return Status.Ended;
+  const plane = planesTold++;
+  if (plane < inputs) {
+    const first = quartersDown(plane, top) >> 2;
+    const last = (quartersDown(plane, top + count - 1) + 3) >> 2;
+    describeRows(source(), plane, first, last - first + 1, inputPlane(plane));
+    return Status.NeedInput;
+  }
+  if (plane === inputs) {
+    if (DEEP && hasTwoBytes(source())) convertBand<u16>(count);
+    else convertBand<u8>(count);
+  }
+  describeRows(target(), plane - inputs, top, count, outputRow(plane - inputs, top));
+  return Status.Output;
+}
