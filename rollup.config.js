@@ -1,7 +1,19 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { dts } from "rollup-plugin-dts";
 import ts from "typescript";
+
+const PIXEL_BINARY = resolve("src/host/pictures/pixel-binary.ts");
+let pixelBinaries;
+
+/** What takes that file's place. */
+function embeddedPixelBinary() {
+  pixelBinaries ??= ["simd", "scalar"].map((form) =>
+    execFileSync(process.execPath, ["--import", "tsx", "tools/pixel-binary.ts", form]),
+  );
+  return `export const pixelBinary = (simd) => (simd ? "${pixelBinaries[0]}" : "${pixelBinaries[1]}");`;
+}
 
 /** Strips types one file at a time; `npm run typecheck` checks them. `replacements` swaps one source file for another. */
 function typescript(replacements = {}) {
@@ -15,6 +27,7 @@ function typescript(replacements = {}) {
       const path = [`${base}.ts`, resolve(base, "index.ts")].find(existsSync);
       return swaps.get(path) ?? path;
     },
+    load: (path) => (path === PIXEL_BINARY ? embeddedPixelBinary() : null),
     transform: (code, fileName) =>
       fileName.endsWith(".ts") ? ts.transpileModule(code, { compilerOptions, fileName }).outputText : null,
   };

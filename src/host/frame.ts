@@ -37,6 +37,8 @@ export interface FrameFormat {
   lumaDepth: number;
   chromaDepth: number;
   colour: Colour;
+  /** A still image's ICC profile, which stands above `colour`'s primaries and transfer. */
+  iccProfile?: Uint8Array;
   /** The planes are R, G and B, as from PNG, PPM and DSC. */
   rgb?: boolean;
   frameRate?: Ratio;
@@ -86,16 +88,26 @@ export function createFrame(format: FrameFormat, bytes: Uint8Array = new Uint8Ar
   return { ...format, planes };
 }
 
+/** Copies rows of bytes from one offset and stride to another. */
+export function copyRows(
+  from: Uint8Array,
+  start: number,
+  step: number,
+  to: Uint8Array,
+  offset: number,
+  stride: number,
+  rowBytes: number,
+  rows: number,
+): void {
+  if (step === rowBytes && stride === rowBytes) to.set(from.subarray(start, start + rowBytes * rows), offset);
+  else
+    for (let y = 0; y < rows; y++, start += step) to.set(from.subarray(start, start + rowBytes), offset + y * stride);
+}
+
 /** Copies as many rows and columns as both planes have. */
 export function copyPlane(from: Plane, to: Plane, sampleBytes: number): void {
   const rowBytes = Math.min(from.width, to.width) * sampleBytes;
-  const rows = Math.min(from.height, to.height);
-  if (from.stride === rowBytes && to.stride === rowBytes) {
-    to.data.set(from.data.subarray(0, rowBytes * rows));
-    return;
-  }
-  for (let y = 0; y < rows; y++)
-    to.data.set(from.data.subarray(y * from.stride, y * from.stride + rowBytes), y * to.stride);
+  copyRows(from.data, 0, from.stride, to.data, 0, to.stride, rowBytes, Math.min(from.height, to.height));
 }
 
 /** A copy with no gaps between rows or planes, in `bytes` when they are given. */

@@ -1,7 +1,6 @@
 import { DecodedFrame } from "../host/decode/decoded-frame";
 import { BLOCK_WORDS, type Picture } from "../host/decode/records";
-import { colourSpaceOf } from "../host/pictures/colour-space";
-import { effectiveMatrix } from "../host/pictures/rgb";
+import { colourSpaceOf, effectiveMatrix } from "../host/pictures/colour-space";
 import { cropOrigin, type Transform } from "../host/pictures/transform";
 import type { Layer } from "./messages";
 

@@ -121,6 +121,19 @@ typedef enum ThimbleSequenceTools {
   THIMBLE_SEQUENCE_TOOLS_FIELDS = 2,
 } ThimbleSequenceTools;
 
+/* How a picture's samples lie in memory. */
+typedef enum ThimblePixelLayout {
+  /* Y, Cb and Cr; or G, B and R, when the matrix is 0 in 4:4:4. */
+  THIMBLE_PIXEL_LAYOUT_PLANES = 0,
+  /* R, G and B, at full range. */
+  THIMBLE_PIXEL_LAYOUT_RGB_PLANES = 1,
+  /* One plane of packed pixels. These three are for targets only. */
+  THIMBLE_PIXEL_LAYOUT_RGB = 2,
+  /* Alpha is opaque. */
+  THIMBLE_PIXEL_LAYOUT_RGBA = 3,
+  THIMBLE_PIXEL_LAYOUT_BGRA = 4,
+} ThimblePixelLayout;
+
 /* What a call into a module reports. After a negative one, thimble_error gives a text. */
 typedef enum ThimbleStatus {
   /* Push more input, or flush. From a call that only succeeds or fails, success. */
@@ -405,6 +418,40 @@ typedef struct ThimbleSequence {
   int32_t ticks_per_picture;
 } ThimbleSequence;
 
+/* The pictures that go into pixels, or those that come out. */
+typedef struct ThimblePixelFormat {
+  /* In luma samples. */
+  int32_t width;
+  int32_t height;
+  /* See ThimblePixelLayout. */
+  int32_t layout;
+  /* chroma_format_idc; 3 for RGB. */
+  int32_t chroma_format;
+  /* 8 to 16 bits. When either is above 8, every sample has two bytes. */
+  int32_t luma_depth;
+  int32_t chroma_depth;
+  /* As in H.273. An unstated matrix, 2, is BT.709 from 720p up and BT.601 below. */
+  int32_t colour_primaries;
+  int32_t transfer;
+  int32_t matrix;
+  int32_t full_range;
+  int32_t chroma_location;
+  /* The brightest light in a PQ source, in cd/m2; 0 for 1,000. */
+  int32_t peak_luminance;
+} ThimblePixelFormat;
+
+/* Rows of one plane that pixels wants, or has made. They follow each other with no gaps. */
+typedef struct ThimblePixelRows {
+  /* From 0 to 2. */
+  int32_t plane;
+  /* Their place in that plane. */
+  int32_t first;
+  int32_t count;
+  /* Where to write or read them. */
+  uint32_t address;
+  int32_t row_bytes;
+} ThimblePixelRows;
+
 /* The common exports, each as X(result, name, parameters). */
 #define THIMBLE_COMMON_EXPORTS(X) \
   /* The version of this interface: 1. */ \
@@ -528,5 +575,31 @@ typedef struct ThimbleSequence {
   X(uint32_t, thimble_picture, (void)) \
   /* Changes those three settings from the next frame on. Returns 0 or an error. See ThimbleStatus. */ \
   X(int32_t, thimble_set_rate, (int32_t qp, int32_t bitrate, int32_t buffer_size))
+
+/* The pixels exports, each as X(result, name, parameters). */
+#define THIMBLE_PIXELS_EXPORTS(X) \
+  /* Lays out the memory. Of the limits it reads only width. See ThimbleStatus. */ \
+  X(int32_t, thimble_open, (void)) \
+  /* Drops the job in hand. */ \
+  X(void, thimble_close, (void)) \
+  /* The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. Points to a \
+     ThimblePixelFormat. */ \
+  X(uint32_t, thimble_source, (void)) \
+  /* The same for the rows that come out. Points to a ThimblePixelFormat. */ \
+  X(uint32_t, thimble_target, (void)) \
+  /* The width limit that these formats need: the wider one's, or more where the height shrinks far more than the \
+     width. */ \
+  X(int32_t, thimble_needed_width, (void)) \
+  /* Starts to convert a picture's colours. The target is 4:4:4 or RGB, of the same size. Where its primaries or \
+     transfer differ from the source's, they must be BT.709's or sRGB's, and the picture is tone-mapped. See \
+     ThimbleStatus. */ \
+  X(int32_t, thimble_convert, (void)) \
+  /* Starts to bring one plane to the target's size, chroma format, chroma location and depth. See ThimbleStatus. */ \
+  X(int32_t, thimble_scale, (int32_t plane)) \
+  /* Goes on with the job. After NeedInput write the rows of thimble_rows, and after Output read them, until Ended. \
+     See ThimbleStatus. */ \
+  X(int32_t, thimble_continue, (void)) \
+  /* The rows that the last status spoke of. Points to a ThimblePixelRows. */ \
+  X(uint32_t, thimble_rows, (void))
 
 #endif

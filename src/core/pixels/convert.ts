@@ -96,7 +96,9 @@ function inputPlane(plane: i32): usize {
 
 /** The source's row at or above a luma row. */
 function inputRow(plane: i32, y: i32): usize {
-  return inputPlane(plane) + ((quartersDown(plane, y) >> 2) - (quartersDown(plane, top) >> 2)) * rowBytes(source(), plane);
+  return (
+    inputPlane(plane) + ((quartersDown(plane, y) >> 2) - (quartersDown(plane, top) >> 2)) * rowBytes(source(), plane)
+  );
 }
 
 function outputRow(plane: i32, y: i32): usize {

@@ -57,7 +57,9 @@ export function line(index: i32): usize {
 export function checkWidth(width: i32): bool {
   if (lines === 0) return fail(Status.Misuse, ascii("the module is not open"));
   const limit = activeLimits().width;
-  return width <= limit || fail(Status.OverLimit, ascii("the job needs a width of %d, and the limit is %d"), width, limit);
+  return (
+    width <= limit || fail(Status.OverLimit, ascii("the job needs a width of %d, and the limit is %d"), width, limit)
+  );
 }
 
 export function rows(): PixelRows {

@@ -48,10 +48,24 @@ function setAxis(axis: Axis, index: i32, isDown: bool): void {
   const to = target();
   if (isDown) {
     const ratio = f64(from.height) / f64(to.height);
-    axis.set(planeHeight(from, index), ratio, shiftY(from, index), sitingY(from, index), shiftY(to, index), sitingY(to, index));
+    axis.set(
+      planeHeight(from, index),
+      ratio,
+      shiftY(from, index),
+      sitingY(from, index),
+      shiftY(to, index),
+      sitingY(to, index),
+    );
   } else {
     const ratio = f64(from.width) / f64(to.width);
-    axis.set(planeWidth(from, index), ratio, shiftX(from, index), sitingX(from, index), shiftX(to, index), sitingX(to, index));
+    axis.set(
+      planeWidth(from, index),
+      ratio,
+      shiftX(from, index),
+      sitingX(from, index),
+      shiftX(to, index),
+      sitingX(to, index),
+    );
   }
 }
 
@@ -109,7 +123,8 @@ function makeTargetRow(y: i32): void {
   const depth = depthOf(target(), plane);
   const taps = ringRows(DOWN);
   DOWN.writeWeights(rowWeights, taps, 0, y);
-  if (DEEP && hasTwoBytes(target())) filterDown<u16>(row, waitingRows, vectorBytes(width), rowWeights, taps, depth, width);
+  if (DEEP && hasTwoBytes(target()))
+    filterDown<u16>(row, waitingRows, vectorBytes(width), rowWeights, taps, depth, width);
   else filterDown<u8>(row, waitingRows, vectorBytes(width), rowWeights, taps, depth, width);
 }
 

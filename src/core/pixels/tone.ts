@@ -134,7 +134,9 @@ export function needsToneMapping(): bool {
 
 export function canToneMap(): bool {
   const transfer = target().transfer;
-  return DEEP && target().colourPrimaries === Primaries.Bt709 && (transfer === Transfer.Bt709 || transfer === Transfer.Srgb);
+  return (
+    DEEP && target().colourPrimaries === Primaries.Bt709 && (transfer === Transfer.Bt709 || transfer === Transfer.Srgb)
+  );
 }
 
 export function forgetToneTables(): void {

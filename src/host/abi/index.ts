@@ -402,6 +402,27 @@ export interface EncoderExports extends CommonExports {
   thimble_set_rate(qp: number, bitrate: number, bufferSize: number): number;
 }
 
+export interface PixelsExports extends CommonExports {
+  /** Lays out the memory. Of the limits it reads only `width`. */
+  thimble_open(): number;
+  /** Drops the job in hand. */
+  thimble_close(): void;
+  /** The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. */
+  thimble_source(): number;
+  /** The same for the rows that come out. */
+  thimble_target(): number;
+  /** The `width` limit that these formats need: the wider one's, or more where the height shrinks far more than the width. */
+  thimble_needed_width(): number;
+  /** Starts to convert a picture's colours. The target is 4:4:4 or RGB, of the same size. Where its primaries or transfer differ from the source's, they must be BT.709's or sRGB's, and the picture is tone-mapped. */
+  thimble_convert(): number;
+  /** Starts to bring one plane to the target's size, chroma format, chroma location and depth. */
+  thimble_scale(plane: number): number;
+  /** Goes on with the job. After `NeedInput` write the rows of `thimble_rows`, and after `Output` read them, until `Ended`. */
+  thimble_continue(): number;
+  /** The rows that the last status spoke of. */
+  thimble_rows(): number;
+}
+
 /** What a device allows a module, and the choices that come with it. All zeros until `thimble build` or a host fills it in. */
 export interface Limits {
   /** The widest coded picture, in luma samples. */
@@ -646,6 +667,75 @@ export const PictureFlags = {
 export const SequenceTools = {
   FullChroma: 1,
   Fields: 2,
+} as const;
+
+/** The pictures that go into `pixels`, or those that come out. */
+export interface PixelFormat {
+  /** In luma samples. */
+  width: number;
+  height: number;
+  layout: number;
+  /** `chroma_format_idc`; 3 for RGB. */
+  chromaFormat: number;
+  /** 8 to 16 bits. When either is above 8, every sample has two bytes. */
+  lumaDepth: number;
+  chromaDepth: number;
+  /** As in H.273. An unstated matrix, 2, is BT.709 from 720p up and BT.601 below. */
+  colourPrimaries: number;
+  transfer: number;
+  matrix: number;
+  fullRange: number;
+  chromaLocation: number;
+  /** The brightest light in a PQ source, in cd/m2; 0 for 1,000. */
+  peakLuminance: number;
+}
+export const PixelFormat: RecordLayout<PixelFormat> = {
+  bytes: 48,
+  fields: [
+    ["width", 0, "i32"],
+    ["height", 4, "i32"],
+    ["layout", 8, "i32"],
+    ["chromaFormat", 12, "i32"],
+    ["lumaDepth", 16, "i32"],
+    ["chromaDepth", 20, "i32"],
+    ["colourPrimaries", 24, "i32"],
+    ["transfer", 28, "i32"],
+    ["matrix", 32, "i32"],
+    ["fullRange", 36, "i32"],
+    ["chromaLocation", 40, "i32"],
+    ["peakLuminance", 44, "i32"],
+  ],
+};
+
+/** Rows of one plane that `pixels` wants, or has made. They follow each other with no gaps. */
+export interface PixelRows {
+  /** From 0 to 2. */
+  plane: number;
+  /** Their place in that plane. */
+  first: number;
+  count: number;
+  /** Where to write or read them. */
+  address: number;
+  rowBytes: number;
+}
+export const PixelRows: RecordLayout<PixelRows> = {
+  bytes: 20,
+  fields: [
+    ["plane", 0, "i32"],
+    ["first", 4, "i32"],
+    ["count", 8, "i32"],
+    ["address", 12, "u32"],
+    ["rowBytes", 16, "i32"],
+  ],
+};
+
+/** How a picture's samples lie in memory. */
+export const PixelLayout = {
+  Planes: 0,
+  RgbPlanes: 1,
+  Rgb: 2,
+  Rgba: 3,
+  Bgra: 4,
 } as const;
 
 /** What a call into a module reports. After a negative one, `thimble_error` gives a text. */

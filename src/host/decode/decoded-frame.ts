@@ -1,20 +1,11 @@
 import { ThimbleError } from "../errors";
-import {
-  bytesPerSample,
-  type ChromaFormat,
-  type Colour,
-  copyFrame,
-  type FrameFormat,
-  frameBytes,
-  type Plane,
-  type Ratio,
-} from "../frame";
+import { type ChromaFormat, type Colour, copyFrame, type FrameFormat, type Plane, type Ratio } from "../frame";
 import { asBytes } from "../io/byte-reader";
 import { colourSpaceOf } from "../pictures/colour-space";
 import { writeRgb } from "../pictures/rgb";
+import { type CopyOptions, FrameCopy, formatName, type PlaneLayout } from "./frame-copy";
 import type { Picture } from "./records";
-
-const LAYOUT_NAMES = ["I400", "I420", "I422", "I444"];
+import { type NativeVideoFrame, videoFrameOf } from "./video-frame";
 
 /** A decoded picture, with the members of WebCodecs' `VideoFrame` that make sense for samples in memory. */
 export class DecodedFrame implements Picture {
@@ -24,6 +15,7 @@ export class DecodedFrame implements Picture {
   declare readonly lumaDepth: number;
   declare readonly chromaDepth: number;
   declare readonly colour: Colour;
+  declare readonly iccProfile?: Uint8Array;
   declare readonly rgb?: boolean;
   declare readonly frameRate?: Ratio;
   declare readonly sampleAspect?: Ratio;
@@ -46,9 +38,7 @@ export class DecodedFrame implements Picture {
 
   /** WebCodecs' name, such as `I420` or `I444P10`. Luma alone is `I400`, and planar RGB is `RGBP`. */
   get format(): string {
-    const depth =
-      bytesPerSample(this) === 2 ? `P${Math.max(this.lumaDepth, this.chromaFormat && this.chromaDepth)}` : "";
-    return this.rgb ? `RGBP${depth.slice(1)}` : LAYOUT_NAMES[this.chromaFormat] + depth;
+    return formatName(this);
   }
 
   get codedWidth(): number {
@@ -73,26 +63,28 @@ export class DecodedFrame implements Picture {
     return colourSpaceOf(this.colour);
   }
 
-  /** The bytes that `copyTo` writes. */
-  allocationSize(): number {
-    return frameBytes(this);
+  /** The bytes that `copyTo` needs for these options. */
+  allocationSize(options?: CopyOptions): number {
+    return new FrameCopy(this, options).bytes;
   }
 
-  /** Copies the planes, one after another with no gaps. The copy is done when this returns. */
-  async copyTo(destination: ArrayBufferLike | ArrayBufferView): Promise<{ offset: number; stride: number }[]> {
-    const bytes = asBytes(destination);
-    if (bytes.length < this.allocationSize()) {
-      throw new TypeError(`destination holds ${bytes.length} bytes, and the frame has ${this.allocationSize()}`);
-    }
-    const { planes } = copyFrame(this.checkOpen(), bytes);
-    return planes.map(({ data, stride }) => ({ offset: data.byteOffset - bytes.byteOffset, stride }));
+  /** Copies the samples, by default plane after plane with no gaps. The copy is done when this returns. */
+  async copyTo(destination: ArrayBufferLike | ArrayBufferView, options?: CopyOptions): Promise<PlaneLayout[]> {
+    const copy = new FrameCopy(this.checkOpen(), options);
+    copy.writeTo(asBytes(destination));
+    return copy.layout;
   }
 
-  /** The pixels as `ImageData` takes them, by the frame's matrix and range. */
-  toRgba(): Uint8ClampedArray<ArrayBuffer> {
+  /** The pixels as `ImageData` takes them, by the frame's matrix and range. `sdr` tone-maps HDR and wide colour. */
+  toRgba({ sdr }: { sdr?: boolean } = {}): Uint8ClampedArray<ArrayBuffer> {
     const pixels = new Uint8ClampedArray(this.width * this.height * 4);
-    writeRgb(this.checkOpen(), pixels, 4, 255);
+    writeRgb(this.checkOpen(), pixels, 4, 255, sdr);
     return pixels;
+  }
+
+  /** Browsers only: a copy for `drawImage`, WebGL or an encoder, which the caller closes. `sdr` is as for `toRgba`. */
+  toVideoFrame({ sdr = false }: { sdr?: boolean } = {}): NativeVideoFrame {
+    return videoFrameOf(this.checkOpen(), sdr);
   }
 
   /** A frame with samples of its own. */
@@ -105,7 +97,7 @@ export class DecodedFrame implements Picture {
     this.planes = [];
   }
 
-  private checkOpen(): Picture {
+  private checkOpen(): this {
     if (this.planes.length === 0) throw new ThimbleError("misuse", "the frame is closed");
     return this;
   }

@@ -1,5 +1,6 @@
-// H.273's code points, by the names that WebCodecs gives them.
-import type { Colour } from "../frame";
+// H.273's code points, by the names that WebCodecs gives them, and what follows from them.
+import type { Colour, FrameFormat } from "../frame";
+import { primariesOfProfile } from "./icc";
 
 type Names = Record<number, string>;
 
@@ -28,4 +29,50 @@ export function colourOf({ primaries, transfer, matrix, fullRange }: VideoColorS
     matrix: codeOf(MATRICES, matrix),
     fullRange: fullRange ?? undefined,
   };
+}
+
+/** The code points that have a meaning of their own to us. */
+export const UNSPECIFIED = 2;
+export const BT709 = 1;
+export const BT601 = 6;
+export const BT2020 = 9;
+export const SRGB = 13;
+const IDENTITY = 0;
+const KNOWN_MATRICES = [1, 4, 5, 6, 7, 8, 9, 10];
+const HDR_TRANSFERS = [16, 18];
+const WIDE_PRIMARIES = [9, 11, 12];
+
+export const SRGB_COLOUR: Colour = {
+  primaries: BT709,
+  transfer: SRGB,
+  matrix: IDENTITY,
+  fullRange: true,
+  chromaLocation: 0,
+};
+
+/** Some cameras leave the matrix at 0 in 4:2:0, where it cannot mean GBR. */
+export function isRgb(format: FrameFormat): boolean {
+  return format.rgb === true || (format.colour.matrix === IDENTITY && format.chromaFormat === 3);
+}
+
+/** The frame's matrix. Where that is unspecified, players take BT.709 from 720p up and BT.601 below. */
+export function effectiveMatrix(format: FrameFormat): number {
+  const { colour, width, height } = format;
+  if (KNOWN_MATRICES.includes(colour.matrix) || isRgb(format)) return colour.matrix;
+  return width >= 1280 || height > 576 ? BT709 : BT601;
+}
+
+export function isHdr({ transfer }: Colour): boolean {
+  return HDR_TRANSFERS.includes(transfer);
+}
+
+/** The frame's colour, under what its ICC profile says where that is one that H.273 has numbers for. */
+export function effectiveColour({ colour, iccProfile }: FrameFormat): Colour {
+  const primaries = iccProfile && !isHdr(colour) ? primariesOfProfile(iccProfile) : undefined;
+  return primaries === undefined ? colour : { ...colour, primaries, transfer: SRGB };
+}
+
+/** Whether an ordinary display would show the frame's samples wrongly. */
+export function exceedsSdr(format: FrameFormat): boolean {
+  return isHdr(format.colour) || WIDE_PRIMARIES.includes(effectiveColour(format).primaries);
 }

@@ -46,7 +46,13 @@ export function isIdentity(transform: Transform): boolean {
 }
 
 /** A view of the part of a frame from (x, y) on. */
-function subframe<Source extends Frame>(frame: Source, x: number, y: number, width: number, height: number): Source {
+export function subframe<Source extends Frame>(
+  frame: Source,
+  x: number,
+  y: number,
+  width: number,
+  height: number,
+): Source {
   const planes = planeSizes({ ...frame, width, height }).map((size, index): Plane => {
     const { data, stride } = frame.planes[index];
     const [shiftX, shiftY] = planeShifts(frame.chromaFormat, index);

@@ -1,29 +1,21 @@
 // The exports of `pixels`: see docs/module-interface.md.
 
 import { place, useLayout } from "../../base/arena";
-import { fail, takeError } from "../../base/errors";
+import { takeError } from "../../base/errors";
 import { requestedLimits } from "../../base/limits";
-import { continueConverting, startConverting } from "../../pixels/convert";
 import { source, target } from "../../pixels/format";
+import { continueJob, dropJob, startConversionJob, startScalingJob } from "../../pixels/job";
 import { layOutPixels, rows } from "../../pixels/memory";
-import { continueScaling, startScaling, widthToScale } from "../../pixels/scale";
+import { widthToScale } from "../../pixels/scale";
 import { forgetToneTables } from "../../pixels/tone";
 import { PixelFormat, PixelRows } from "../pixels";
 import { Status } from "../status";
-
-const enum Job {
-  None,
-  Converting,
-  Scaling,
-}
-
-let job: Job = Job.None;
 
 useLayout(layOutPixels);
 
 /** Lays out the memory. Of the limits it reads only `width`. */
 export function thimble_open(): Status {
-  thimble_close();
+  dropJob();
   forgetToneTables();
   place(requestedLimits());
   return takeError();
@@ -31,7 +23,7 @@ export function thimble_open(): Status {
 
 /** Drops the job in hand. */
 export function thimble_close(): void {
-  job = Job.None;
+  dropJob();
 }
 
 /** The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. */
@@ -54,22 +46,17 @@ export function thimble_needed_width(): i32 {
  * differ from the source's, they must be BT.709's or sRGB's, and the picture is tone-mapped.
  */
 export function thimble_convert(): Status {
-  job = startConverting() ? Job.Converting : Job.None;
-  return takeError();
+  return startConversionJob();
 }
 
 /** Starts to bring one plane to the target's size, chroma format, chroma location and depth. */
 export function thimble_scale(plane: i32): Status {
-  job = startScaling(plane) ? Job.Scaling : Job.None;
-  return takeError();
+  return startScalingJob(plane);
 }
 
 /** Goes on with the job. After `NeedInput` write the rows of `thimble_rows`, and after `Output` read them, until `Ended`. */
 export function thimble_continue(): Status {
-  if (job === Job.Converting) return continueConverting();
-  if (job === Job.Scaling) return continueScaling();
-  fail(Status.Misuse, ascii("no job has been started"));
-  return takeError();
+  return continueJob();
 }
 
 /** The rows that the last status spoke of. */

@@ -1,6 +1,17 @@
 // A separable filter. Between its passes samples have 14 bits, which leaves room for the overshoot at an edge.
 import { loadSample, storeSample } from "../../base/kernels/samples";
-import { dot, loadWide, splat16, storeWide, zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from "../../base/kernels/vector";
+import {
+  dot,
+  loadWide,
+  splat16,
+  storeWide,
+  zipHigh16,
+  zipHigh32,
+  zipHigh64,
+  zipLow16,
+  zipLow32,
+  zipLow64,
+} from "../../base/kernels/vector";
 import { clip3, clipToI16, lowBits } from "../../base/math";
 
 export const WEIGHT_BITS: i32 = 14;

@@ -64,7 +64,9 @@ export function applyGain(at: usize, pitch: usize, table: usize, byLuminance: bo
     const red = load<f32>(at);
     const green = load<f32>(at + pitch);
     const blue = load<f32>(at + 2 * pitch);
-    const light = byLuminance ? red * RED_WEIGHT + green * GREEN_WEIGHT + blue * BLUE_WEIGHT : max(max(red, green), blue);
+    const light = byLuminance
+      ? red * RED_WEIGHT + green * GREEN_WEIGHT + blue * BLUE_WEIGHT
+      : max(max(red, green), blue);
     const gain = lookUp(table, sqrt<f32>(light));
     store<f32>(at, red * gain);
     store<f32>(at + pitch, green * gain);
