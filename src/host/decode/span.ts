@@ -15,7 +15,8 @@ export interface Span {
 /** Throws a `TypeError` that names a wrong field. */
 export function checkSpan({ start = 0, duration = 1 }: Span): void {
   if (!Number.isFinite(start) || start < 0) throw new TypeError("start must be a number of seconds, from 0 on");
-  if (typeof duration !== "number" || !(duration > 0)) throw new TypeError("duration must be a positive number of seconds");
+  if (typeof duration !== "number" || !(duration > 0))
+    throw new TypeError("duration must be a positive number of seconds");
 }
 
 /** The earliest timestamp in a span. One that starts at 0 has the frames before that too. */

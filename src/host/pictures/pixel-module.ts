@@ -79,8 +79,6 @@ let shared: PixelModule | undefined;
 
 /** One instance serves every frame, since each job runs to its end at once. */
 export function pixelModule(): PixelModule {
-  shared ??= new PixelModule(
-    Uint8Array.from(atob(pixelBinary(engineHasSimd())), (byte) => byte.charCodeAt(0)),
-  );
+  shared ??= new PixelModule(Uint8Array.from(atob(pixelBinary(engineHasSimd())), (byte) => byte.charCodeAt(0)));
   return shared;
 }

@@ -4,6 +4,8 @@ import type { FrameFormat } from "../frame";
 import { BT709, BT2020, isHdr, SRGB, UNSPECIFIED } from "./colour-space";
 import { isRgbProfile } from "./icc";
 
+/** The signature and `IHDR`. */
+const HEAD_BYTES = 33;
 const RGB_MATRIX = 0;
 const FULL_RANGE = 1;
 
@@ -17,7 +19,7 @@ function chunk(type: string, body: Uint8Array): Uint8Array {
 }
 
 /** Undefined when the frame does not say. Readers put `cICP` above `iCCP`, so a profile goes alone. */
-export function colourChunk({ colour, iccProfile }: FrameFormat): Uint8Array | undefined {
+function colourChunk({ colour, iccProfile }: FrameFormat): Uint8Array | undefined {
   if (iccProfile && isRgbProfile(iccProfile) && !isHdr(colour)) {
     return chunk("iCCP", Buffer.concat([Buffer.from("ICC profile\0\0"), deflateSync(iccProfile)]));
   }
@@ -25,4 +27,9 @@ export function colourChunk({ colour, iccProfile }: FrameFormat): Uint8Array | u
   if (!primaries && !transfer) return undefined;
   const codes = [primaries || (isHdr(colour) ? BT2020 : BT709), transfer || SRGB, RGB_MATRIX, FULL_RANGE];
   return chunk("cICP", Uint8Array.from(codes));
+}
+
+export function withColourChunk(png: Uint8Array, format: FrameFormat): Uint8Array[] {
+  const colour = colourChunk(format);
+  return colour ? [png.subarray(0, HEAD_BYTES), colour, png.subarray(HEAD_BYTES)] : [png];
 }

@@ -31,8 +31,8 @@ export async function pictureEncoder(format: PictureFormat): Promise<PictureEnco
   if (format === "y4m") return y4mEncoder();
   if (format === "ppm") return (await import("./ppm")).encodePpm;
   if (format === "png") {
-    const { encodePng } = await import("./png");
-    return (frame: Frame): Uint8Array[] => [encodePng(frame)];
+    const [{ encodePng }, { withColourChunk }] = await Promise.all([import("./png"), import("./png-colour")]);
+    return (frame: Frame): Uint8Array[] => withColourChunk(encodePng(frame), frame);
   }
   const packer = new RawPacker();
   return (frame: Frame): Uint8Array[] => packer.pack(frame);

@@ -135,7 +135,7 @@ export function storePixels<Sample>(to: usize, from: usize, pitch: usize, peak: 
   const end = from + 4 * count;
   if (SIMD) {
     const peaks = f32x4.splat(f32(peak));
-    const opaque = i32x4.splat(peak << (8 * sizeof<Sample>()));
+    const opaque = i32x4.shl(i32x4.splat(peak), 8 * sizeof<Sample>());
     do {
       const second = i32x4.shl(toCodes(v128.load(from + pitch), peaks), 8 * sizeof<Sample>());
       const front = v128.or(toCodes(v128.load(from), peaks), second);
