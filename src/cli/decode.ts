@@ -17,6 +17,7 @@ import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, print, printJson, report } from "./support/terminal";
+import { readOptions, TRACK_OPTIONS } from "./support/track-options";
 import { Warnings } from "./support/warnings";
 
 const LEAST_THREADED_BYTES = 1 << 17;
@@ -150,9 +151,9 @@ function expectedThreads({ threads, target, engine, schedule }: DecodeFileOption
 
 async function run(args: Arguments): Promise<number> {
   args.integer("frames", 1);
-  const options = await decodeOptions(args);
-  const output = await openOutput(args);
   const [tally, warnings] = [new Tally(), new Warnings()];
+  const options = { ...(await decodeOptions(args)), ...readOptions(args, warnings) };
+  const output = await openOutput(args);
   if (args.has("md5")) tally.md5 = (await import("node:crypto")).createHash("md5");
   let statistics: DecodeStatistics | undefined;
   options.onWarning = (warning) => warnings.add(warning);
@@ -170,7 +171,14 @@ async function run(args: Arguments): Promise<number> {
   warnings.finish();
   reportRemarks(args, tally, statistics);
   const md5 = tally.md5?.digest("hex");
-  if (args.has("json")) printJson({ ...summary(args, tally, statistics), ...time, md5, warnings: warnings.shown });
+  if (args.has("json"))
+    printJson({
+      ...summary(args, tally, statistics),
+      ...time,
+      md5,
+      warnings: warnings.shown,
+      notices: warnings.notices,
+    });
   else if (md5) print(md5);
   else if (!output) report(`${tally.frames} frames in ${time.seconds.toFixed(2)} s; give -o to keep them`);
   return warnings.count + tally.hashesWrong + tally.concealedFrames > 0 ? 1 : 0;
@@ -196,6 +204,7 @@ export const command: Command = {
       scalar: { help: "Use the build without SIMD." },
     }),
     ...inGroup("Which pictures", {
+      ...TRACK_OPTIONS,
       frames: { value: "N", help: "Stop after N frames." },
       keyframes: { help: "Decode only random access pictures." },
       "max-temporal-id": { value: "N", help: "Skip higher temporal layers." },

@@ -15,6 +15,7 @@ import { ByteReader } from "../host/io/byte-reader";
 import { colourSpaceOf } from "../host/pictures/colour-space";
 import { type Arguments, type Command, columns, UsageError } from "./support/command";
 import { print, printJson } from "./support/terminal";
+import { readOptions, TRACK_OPTIONS } from "./support/track-options";
 import { Warnings } from "./support/warnings";
 
 type Row = [string, string];
@@ -97,7 +98,11 @@ async function describe(
     return { json, text, fits: targetFits("dsc", needs) };
   }
   const sif = policy || args.has("json") ? { policy, edges } : undefined;
-  const [stream, survey] = await describeStream(reader, { sif, onWarning: (warning) => warnings.add(warning) });
+  const [stream, survey] = await describeStream(reader, {
+    sif,
+    ...readOptions(args, warnings),
+    onWarning: (warning) => warnings.add(warning),
+  });
   if (policy && stream.codec !== "vvc") throw new UsageError("--sif is for VVC streams, and this one is HEVC");
   const { needs } = survey;
   return {
@@ -114,7 +119,8 @@ async function run(args: Arguments): Promise<number> {
   const reader = await ByteReader.open(args.input);
   const { json, text, fits } = await describe(reader, args, warnings).finally(() => reader.close());
   warnings.finish();
-  if (args.has("json")) printJson({ version: 1, ...json, targets: fits, warnings: warnings.shown });
+  if (args.has("json"))
+    printJson({ version: 1, ...json, targets: fits, warnings: warnings.shown, notices: warnings.notices });
   else print(`${text}\n\nTargets\n${columns(fitRows(fits))}`);
   return warnings.count > 0 ? 1 : 0;
 }
@@ -123,6 +129,7 @@ export const command: Command = {
   usage: "IN [options]",
   takesInput: true,
   options: {
+    ...TRACK_OPTIONS,
     sif: { value: "POLICY", help: `VVC: count the blocks that break a policy: ${SIF_POLICIES.join(", ")}.` },
     "sif-edges": {
       value: "EDGES",

@@ -13,7 +13,7 @@ export async function openVideo(file: File, { onWarning }: Pick<StreamOptions, "
 export async function* framesOf(video: Video, decoder: StreamDecoder, afterUnit?: () => void): AsyncGenerator<Picture> {
   const presenter = new Presenter({ ...video, transforms: [] });
   for await (const unit of accessUnits(video.codec, video.packets)) {
-    for await (const picture of decoder.decode({ ...unit, ends: video.grid ? "stream" : "unit" }))
+    for await (const picture of decoder.decode({ ...unit, ends: video.image ? "stream" : "unit" }))
       yield* presenter.add(picture);
     afterUnit?.();
   }

@@ -7,12 +7,20 @@ const MAX_SHOWN = 10;
 export class Warnings {
   count: number = 0;
   readonly shown: string[] = [];
+  /** Remarks on sound input that was left out. They do not make the run a failure. */
+  readonly notices: string[] = [];
 
   add({ message }: ThimbleError): void {
     this.count++;
     if (this.shown.length === MAX_SHOWN || this.shown.includes(message)) return;
     this.shown.push(message);
     report(`warning: ${message}`);
+  }
+
+  notice(text: string): void {
+    if (this.notices.length === MAX_SHOWN || this.notices.includes(text)) return;
+    this.notices.push(text);
+    report(text);
   }
 
   finish(): void {

@@ -1,4 +1,4 @@
-import { readVideo, type Video } from "../containers";
+import { type ReadOptions, readVideo, type Video } from "../containers";
 import type { ModuleOptions } from "../driver/options";
 import type { DecodeDscOptions } from "../dsc/file";
 import { isDsc } from "../dsc/records";
@@ -20,7 +20,7 @@ export interface DecodeStatistics extends Partial<ModuleStatistics> {
   container: string;
 }
 
-export interface DecodeFileOptions extends ModuleOptions, Selection {
+export interface DecodeFileOptions extends ModuleOptions, Selection, ReadOptions {
   /** Ignores the container's edit list, rotation and cropping. */
   coded?: boolean;
   /** Checks the stream's own picture hashes. */
@@ -80,6 +80,8 @@ async function* dscPictures(
   reader: ByteReader,
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
+  if (options.track !== undefined || options.programme !== undefined)
+    throw new ThimbleError("unsupported", "a track or programme was named, and the input is DSC");
   const { decodeDsc } = await import("../dsc/file");
   const presenter = new Presenter();
   const pictures = decodeDsc(reader, {
@@ -94,7 +96,7 @@ async function* videoPictures(
   reader: ByteReader,
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
-  const video = await readVideo(reader, options.onWarning);
+  const video = await readVideo(reader, options.onWarning, options);
   const packets = endedPackets(video, options.onWarning);
   const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded);
   for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))

@@ -1,13 +1,13 @@
 import { type Sequence, SequenceTools } from "../abi";
 import { SIF_POLICIES, type SifPolicy } from "../abi/names";
-import { readVideo, type Video } from "../containers";
+import { type ReadOptions, readVideo, type Video } from "../containers";
+import { presentedFormat } from "../containers/presentation";
 import { ThimbleError } from "../errors";
 import { CHROMA_NAMES, type Colour, frameBytes, type Ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import type { Transform } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
 import { endedPackets } from "./decode-file";
-import { mergeColour } from "./present";
 import { sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
 import { Survey } from "./survey";
@@ -93,9 +93,7 @@ function describeSequence(video: Video, sequence: Sequence): FormatDescription {
     fields: (sequence.tools & SequenceTools.Fields) !== 0,
     ...{ ctuSize, pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
-    colour: mergeColour(format.colour, video.colour),
-    frameRate: video.frameRate ?? format.frameRate ?? video.estimatedRate,
-    sampleAspect: video.sampleAspect ?? format.sampleAspect,
+    ...presentedFormat(format, video),
   };
 }
 
@@ -121,7 +119,7 @@ function describeSif({ sifDeclared, sifBlocks, sifViolations }: ModuleStatistics
   };
 }
 
-export interface DescribeOptions {
+export interface DescribeOptions extends ReadOptions {
   /** Decodes a VVC stream to count its SIF blocks, against this policy or the declared one. */
   sif?: { policy?: SifPolicy; edges?: string };
   onWarning(warning: ThimbleError): void;
@@ -130,9 +128,9 @@ export interface DescribeOptions {
 /** Reads a whole HEVC or VVC input, and says what it is. The survey has its needs. */
 export async function describeStream(
   reader: ByteReader,
-  { sif, onWarning }: DescribeOptions,
+  { sif, onWarning, ...choice }: DescribeOptions,
 ): Promise<[StreamDescription, Survey]> {
-  const video = await readVideo(reader, onWarning);
+  const video = await readVideo(reader, onWarning, choice);
   const countsSif = sif !== undefined && video.codec === "vvc";
   const edges = sif?.edges ? EDGES.indexOf(sif.edges) : TOP_EDGE;
   const sifCheck = sif?.policy && SIF_POLICIES.indexOf(sif.policy) + 4 * edges;

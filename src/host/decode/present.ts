@@ -1,53 +1,34 @@
 // From a decoder's pictures to the frames that a viewer sees.
-import type { Grid, Presentation } from "../containers/video";
-import { ThimbleError } from "../errors";
-import { type Colour, createFrame, describeFormat, type Ratio } from "../frame";
-import { paste, transformer } from "../pictures/transform";
+import { type Presentation, presentedFormat } from "../containers/presentation";
+import type { Ratio } from "../frame";
+import { type DerivedImage, ImageAssembler } from "../pictures/derived-image";
+import { transformer } from "../pictures/transform";
 import { DEFAULT_RATE } from "../pictures/y4m";
 import { FieldWeaver } from "./fields";
 import type { Picture } from "./records";
 
-const UNSPECIFIED = 2;
 const MICROSECONDS = 1e6;
 
-/** The container's word stands above the stream's, where it has one. */
-export function mergeColour(stream: Colour, container: Partial<Colour> = {}): Colour {
-  const stated = Object.entries(container).filter(([, value]) => value !== undefined && value !== UNSPECIFIED);
-  return { ...stream, ...Object.fromEntries(stated) };
-}
+/** Puts a still image together, and says of it what is known of its pictures. */
+class StillAssembler {
+  private readonly assembler: ImageAssembler;
+  private traits: Pick<Picture, "concealed" | "hash"> = {};
 
-class GridAssembler {
-  private readonly grid: Grid;
-  private frame?: Picture;
-  private tileFormat: string = "";
-  private count: number = 0;
-
-  constructor(grid: Grid) {
-    this.grid = grid;
+  constructor(image: DerivedImage) {
+    this.assembler = new ImageAssembler(image);
   }
 
-  add(tile: Picture): void {
-    const { width, height, columns, rows } = this.grid;
-    this.tileFormat ||= describeFormat(tile);
-    if (describeFormat(tile) !== this.tileFormat || tile.width * columns < width || tile.height * rows < height) {
-      throw new ThimbleError(
-        "damaged",
-        `the image's tiles differ in format or do not cover its ${width}x${height} samples`,
-      );
-    }
-    this.frame ??= createFrame({ ...tile, width, height });
-    this.frame.overlay = undefined;
-    this.frame.concealed ||= tile.concealed;
-    if (tile.hash === "wrong") this.frame.hash = tile.hash;
-    // Each tile's timestamp is its index, so that one that is lost leaves its own place empty.
-    const index = tile.timestamp ?? 0;
-    paste(tile, this.frame, (index % columns) * tile.width, Math.floor(index / columns) * tile.height);
-    this.count++;
+  add(picture: Picture): void {
+    const { concealed, hash } = this.traits;
+    this.traits = { concealed: concealed || picture.concealed, hash: hash === "wrong" ? hash : picture.hash };
+    // The container gives each picture its number as its timestamp.
+    this.assembler.add(picture, picture.timestamp ?? 0);
   }
 
   *finish(): Generator<Picture> {
-    const isWhole = this.count >= this.grid.columns * this.grid.rows;
-    if (this.frame) yield { ...this.frame, timestamp: 0, concealed: this.frame.concealed || !isWhole };
+    const frame = this.assembler.finish();
+    const concealed = this.traits.concealed || !this.assembler.isWhole;
+    if (frame) yield { ...frame, ...this.traits, concealed, overlay: undefined, timestamp: 0 };
   }
 }
 
@@ -56,7 +37,7 @@ export class Presenter {
   private readonly presentation: Presentation;
   private readonly coded: boolean;
   private readonly weaver: FieldWeaver = new FieldWeaver();
-  private readonly assembler?: GridAssembler;
+  private readonly assembler?: StillAssembler;
   private readonly transform: (frame: Picture) => Picture;
   private nextTimestamp: number = 0;
 
@@ -65,11 +46,11 @@ export class Presenter {
     this.presentation = presentation;
     this.coded = coded;
     this.transform = transformer(presentation.transforms ?? []);
-    this.assembler = presentation.grid && new GridAssembler(presentation.grid);
+    this.assembler = presentation.image && new StillAssembler(presentation.image);
   }
 
   *add(picture: Picture): Generator<Picture> {
-    if (this.assembler) this.assembler.add(picture);
+    if (this.assembler) this.assembler.add(this.describe(picture));
     else for (const frame of this.weaver.add(this.describe(picture))) yield* this.show(frame);
   }
 
@@ -79,11 +60,7 @@ export class Presenter {
   }
 
   private describe(picture: Picture): Picture {
-    const { colour, frameRate, estimatedRate, sampleAspect } = this.presentation;
-    if (colour) picture.colour = mergeColour(picture.colour, colour);
-    picture.frameRate = frameRate ?? picture.frameRate ?? estimatedRate;
-    picture.sampleAspect = sampleAspect ?? picture.sampleAspect;
-    return picture;
+    return Object.assign(picture, presentedFormat(picture, this.presentation));
   }
 
   private *show(frame: Picture): Generator<Picture> {

@@ -6,6 +6,8 @@ export type Source =
   string | URL | ArrayBuffer | ArrayBufferView | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
 const CHUNK_BYTES = 1 << 16;
+/** The first read after a leap, which is often only for a header. */
+const GLANCE_BYTES = 1 << 12;
 
 export function asBytes(data: ArrayBufferLike | ArrayBufferView): Uint8Array {
   return ArrayBuffer.isView(data)
@@ -34,6 +36,7 @@ export class ByteReader {
   private end: number = 0;
   private signal?: AbortSignal;
   private isClosed: boolean = false;
+  private hasLeapt: boolean = false;
 
   constructor(source: ByteSource) {
     this.source = source;
@@ -57,14 +60,17 @@ export class ByteReader {
   async readMore(): Promise<boolean> {
     const held = this.end - this.start;
     if (this.window.length - this.end < CHUNK_BYTES) {
-      if (this.window.length - held < CHUNK_BYTES) {
+      // Moving a nearly full window for every chunk would make a long look ahead slow.
+      if (2 * held > this.window.length) {
         const larger = new Uint8Array(2 * this.window.length);
         larger.set(this.buffered);
         this.window = larger;
       } else this.window.copyWithin(0, this.start, this.end);
       [this.start, this.end] = [0, held];
     }
-    const count = await this.readSource(this.window.subarray(this.end), this.position + held);
+    const room = this.window.subarray(this.end, this.hasLeapt ? this.end + GLANCE_BYTES : undefined);
+    this.hasLeapt = false;
+    const count = await this.readSource(room, this.position + held);
     this.end += count;
     return count > 0;
   }
@@ -127,11 +133,30 @@ export class ByteReader {
     if (!this.canSeek(position)) throw new RangeError("cannot go back in a pipe");
     const isNear = position >= this.position && position - this.position <= this.end - this.start;
     if (this.source.size !== undefined && !isNear) {
-      [this.start, this.end, this.position] = [0, 0, position];
+      [this.start, this.end, this.position, this.hasLeapt] = [0, 0, position, true];
       return;
     }
     do this.take(position - this.position);
     while (this.position < position && (await this.readMore()));
+  }
+
+  /** Another reader of the same file, at the same position. Of a pipe it has only what has been read ahead. */
+  fork(): ByteReader {
+    const { size } = this;
+    if (size === undefined) return this.derived(memorySource(this.buffered.slice()), this.position);
+    return this.derived({ size, read: (target, position) => this.readSource(target, position), close(): void {} }, 0);
+  }
+
+  /** Another reader of the next `limit` bytes, which this one keeps for later. */
+  lookAhead(limit: number): ByteReader {
+    const read = async (target: Uint8Array, at: number): Promise<number> => {
+      if (at >= limit) return 0;
+      await this.peek(at + 1);
+      const part = this.buffered.subarray(at, at + target.length);
+      target.set(part);
+      return part.length;
+    };
+    return this.derived({ read, close(): void {} }, this.position);
   }
 
   /** Makes the rest of a pipe readable in any order. */
@@ -151,6 +176,10 @@ export class ByteReader {
   /** Makes reads fail with the signal's reason, one that waits on a silent pipe too. */
   abortOn(signal: AbortSignal): void {
     this.signal = signal;
+  }
+
+  private derived(source: ByteSource, origin: number): ByteReader {
+    return Object.assign(new ByteReader(source), { origin, position: this.position });
   }
 
   private readSource(target: Uint8Array, position: number): Promise<number> {

@@ -126,9 +126,12 @@ export function transformer(transforms: Transform[]): <Source extends Frame>(fra
     );
 }
 
-/** Copies as much of `tile` as fits into `frame` at (x, y). */
+/** Copies as much of `tile` as fits into `frame` at (x, y), which may lie outside it. */
 export function paste(tile: Frame, frame: Frame, x: number, y: number): void {
-  if (x >= frame.width || y >= frame.height) return;
-  const { planes } = subframe(frame, x, y, frame.width - x, frame.height - y);
-  for (const [index, plane] of planes.entries()) copyPlane(tile.planes[index], plane, bytesPerSample(frame));
+  const rest = (whole: Frame, left: number, top: number): Plane[] =>
+    subframe(whole, left, top, whole.width - left, whole.height - top).planes;
+  if (x >= frame.width || y >= frame.height || -x >= tile.width || -y >= tile.height) return;
+  const from = rest(tile, Math.max(0, -x), Math.max(0, -y));
+  for (const [index, plane] of rest(frame, Math.max(0, x), Math.max(0, y)).entries())
+    copyPlane(from[index], plane, bytesPerSample(frame));
 }

@@ -72,6 +72,21 @@ export function* nalUnits(bytes: Uint8Array): Generator<Uint8Array> {
   }
 }
 
+/** Whether decoding can start at an access unit, given the parameter sets that its container keeps apart. */
+export function isEntryPoint(codec: Codec, unit: Uint8Array, parameterSets: Uint8Array = new Uint8Array()): boolean {
+  const syntax = NAL_SYNTAX[codec];
+  const slice = firstSlice(syntax, unit);
+  if (slice < 0 || !syntax.randomAccessTypes.includes(syntax.type(unit, slice))) return false;
+  return holdsSps(codec, parameterSets) || holdsSps(codec, unit.subarray(0, slice));
+}
+
+export function holdsSps(codec: Codec, bytes: Uint8Array): boolean {
+  const syntax = NAL_SYNTAX[codec];
+  let at = nextNal(bytes, 0);
+  while (at >= 0 && syntax.type(bytes, at) !== syntax.spsType) at = nextNal(bytes, at);
+  return at >= 0;
+}
+
 export function startsWithStartCode(bytes: Uint8Array): boolean {
   const first = bytes.findIndex((byte) => byte !== 0);
   return first >= 2 && bytes[first] === 1;

@@ -1,13 +1,10 @@
+import { isSame } from "../io/bytes";
 import { type Codec, firstSlice, NAL_SYNTAX, type NalSyntax, nalUnits, toAnnexB } from "./nal";
 
 /** More than either codec has identifiers for, with room for replaced ones. */
 const KEPT_OF_EACH_TYPE = 128;
 /** Longer ones are damage or padding. */
 const MAX_SET_BYTES = 1 << 14;
-
-function isSame(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
-}
 
 /** Remembers a stream's recent parameter sets, so that another build can take over in mid-stream. */
 export class ParameterSetLog {

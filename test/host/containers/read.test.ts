@@ -2,7 +2,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { ThimbleError } from "../../../src/host";
 import { readVideo } from "../../../src/host/containers";
-import { frameRateOf } from "../../../src/host/containers/video";
+import { frameRateOf } from "../../../src/host/containers/frame-rate";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { concatenate, nalUnits } from "../../../src/host/stream/nal";
 import { seededRandom } from "../../support/core";

@@ -2,18 +2,19 @@
 // sample of every track; the tree is walked here, and the sample tables are read where they lie.
 import { BoxParser, DataStream, Endianness, type MultiBufferStream } from "mp4box";
 import { ThimbleError } from "../../errors";
+import { viewOf } from "../../io/bytes";
 
 type Parsers = typeof BoxParser.box;
 export type Parsed<Type extends keyof Parsers> = InstanceType<Parsers[Type]>;
 
 export const MAX_HEADER_BYTES = 16;
+/** Twice the tiles of the largest grid. */
+const MAX_CHILDREN = 1 << 17;
+/** The boxes that mp4box.js parses have a few fields, or parameter sets. */
+const MAX_PARSED_BYTES = 1 << 18;
 
 export function damagedBox(type: string, cause?: unknown): ThimbleError {
   return new ThimbleError("damaged", `the file's ${JSON.stringify(type)} box is damaged or missing`, { cause });
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** A box's type and its sizes; a box that runs to the end has the size Infinity. Undefined where no box starts. */
@@ -42,6 +43,11 @@ export class Box {
     for (let rest = this.body.subarray(skip), header = parseHeader(rest); header; header = parseHeader(rest)) {
       boxes.push(new Box(header.type, rest.subarray(header.headerBytes, header.size)));
       rest = rest.subarray(header.size);
+      if (boxes.length > MAX_CHILDREN)
+        throw new ThimbleError(
+          "over-limit",
+          `the file's ${JSON.stringify(this.type)} box holds more than ${MAX_CHILDREN} others`,
+        );
     }
     return boxes;
   }
@@ -66,7 +72,9 @@ export class Box {
     try {
       const box = new BoxParser.box[type](this.body.length);
       Object.assign(box, { start: 0, hdr_size: 0 });
-      box.parse(new DataStream(this.body.slice().buffer, 0, Endianness.BIG_ENDIAN) as MultiBufferStream);
+      box.parse(
+        new DataStream(this.body.slice(0, MAX_PARSED_BYTES).buffer, 0, Endianness.BIG_ENDIAN) as MultiBufferStream,
+      );
       return box as Parsed<Type>;
     } catch (cause) {
       throw damagedBox(type, cause);

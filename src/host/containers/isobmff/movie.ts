@@ -1,85 +1,28 @@
 import { ThimbleError } from "../../errors";
 import { ratio } from "../../frame";
+import type { ByteReader } from "../../io/byte-reader";
 import { Scratch } from "../../io/scratch";
-import { isIdentity, type Turn } from "../../pictures/transform";
-import { type Codec, MAX_UNIT_BYTES } from "../../stream/nal";
-import type { Packet, Timing } from "../../stream/unit-splitter";
-import { sampleToAnnexB, type Video, type Warn } from "../video";
-import { type Box, damagedBox } from "./box";
+import { holdsSps, isEntryPoint, MAX_UNIT_BYTES } from "../../stream/nal";
+import type { Packet } from "../../stream/unit-splitter";
+import { commonDuration, FRAMES_FOR_RATE, type Run, rateFromMilliseconds } from "../frame-rate";
+import type { Rounded } from "../presentation";
+import { changeOfCodec, chooseListed } from "../tracks";
+import { ignoreFault, quietly, type Reading, sampleToAnnexB, type Video } from "../video";
+import type { Box } from "./box";
 import type { Configuration } from "./configuration";
-import { codecOf, configurationIn, presentationIn, refuseEntry } from "./properties";
-import { commonDuration, type Sample, SampleReader } from "./samples";
-import type { TopLevel } from "./top-level";
+import { codecOf } from "./properties";
+import { durationRuns, type Sample } from "./samples";
+import { Allowance, type Movie, type Stretch, stretches } from "./stretches";
+import { listTracks, VideoTrack } from "./track";
 
-const SAMPLE_TABLE = "mdia/minf/stbl";
-/** The fields of a sample description box and of a visual sample entry, before their boxes. */
-const DESCRIPTION_BYTES = 8;
-const VISUAL_ENTRY_BYTES = 78;
-const EMPTY_EDIT = -1;
-
-function entriesOf(trak: Box): Box[] {
-  return trak.find(`${SAMPLE_TABLE}/stsd`)?.children(DESCRIPTION_BYTES) ?? [];
+/** Where reading starts: at a sample of the first stretch that is held, and then with those still to come. */
+interface Start {
+  held: Stretch[];
+  skipped: number;
+  rest: AsyncGenerator<Stretch>;
 }
 
-function chooseTrack(moov: Box): { trak: Box; codec: Codec } {
-  const handlerOf = (trak: Box): string => String.fromCharCode(...(trak.find("mdia/hdlr")?.body.subarray(8, 12) ?? []));
-  const videos = moov
-    .all("trak")
-    .filter((trak) => ["vide", "pict"].includes(handlerOf(trak)) && entriesOf(trak).length > 0);
-  for (const trak of videos) {
-    const codec = codecOf(entriesOf(trak)[0].type);
-    if (codec) return { trak, codec };
-  }
-  throw videos.length > 0
-    ? refuseEntry(entriesOf(videos[0])[0].type)
-    : new ThimbleError("unsupported", "the MP4 file has no video track");
-}
-
-/** The right-angled part of a track's matrix, which takes (x, y) to (ax + cy, bx + dy). */
-function turnOf([a, b, , c, d]: Iterable<number>): Turn {
-  const transpose = Math.abs(b) > Math.abs(a);
-  return { kind: "turn", transpose, flipX: (transpose ? c : a) < 0, flipY: (transpose ? b : d) < 0 };
-}
-
-/** Places samples on the movie's timeline through the edit list. Edits that repeat or reorder samples do neither. */
-function timeline(moov: Box, trak: Box, timescale: number): (sample: Sample) => Timing {
-  const entries = trak.find("edts/elst")?.parse("elst").entries ?? [];
-  const scale = entries.length > 0 ? timescale / moov.field("mvhd").timescale : 1;
-  const isFragmented = moov.find("mvex") !== undefined;
-  const edits: { from: number; to: number; shift: number }[] = [];
-  let start = 0;
-  for (const [index, { segment_duration, media_time }] of entries.entries()) {
-    // Fragments may follow the duration that was known when the header was written.
-    const isOpen = index === entries.length - 1 && (segment_duration === 0 || isFragmented);
-    const length = isOpen ? Infinity : Math.round(segment_duration * scale);
-    // An edit from time 0 cuts nothing from the start, though some muxers give the first pictures negative times.
-    const from = media_time === 0 ? -Infinity : media_time;
-    if (media_time !== EMPTY_EDIT) edits.push({ from, to: media_time + length, shift: start - media_time });
-    start += length;
-  }
-  return ({ time, duration }: Sample): Timing => {
-    const edit = edits.find(({ from, to }) => time >= from && time < to);
-    const timestamp = ((time + ((edit ?? edits[0])?.shift ?? 0)) * 1e6) / timescale;
-    return { timestamp, duration: (duration * 1e6) / timescale || undefined, hidden: edits.length > 0 && !edit };
-  };
-}
-
-async function* samplesOf(file: TopLevel, moov: Box, trak: Box): AsyncGenerator<Sample> {
-  const reader = new SampleReader(moov, trak.field("tkhd").track_id);
-  yield* reader.ofTable(trak.get(SAMPLE_TABLE));
-  if (!moov.find("mvex")) return;
-  // A fragment's samples wait until the header of their box has been read, since a pipe cannot go back to it.
-  let waiting: Iterable<Sample> = [];
-  for (let header = await file.next(); header; header = await file.next()) {
-    if (header.type !== "moof" && header.type !== "mdat") continue;
-    const next = header.type === "moof" ? reader.ofFragment(await file.load(header), header.position) : [];
-    yield* waiting;
-    waiting = next;
-  }
-  yield* waiting;
-}
-
-async function readSample({ reader }: TopLevel, { offset, size }: Sample): Promise<Uint8Array> {
+async function readSample(reader: ByteReader, { offset, size }: Sample): Promise<Uint8Array> {
   if (size > MAX_UNIT_BYTES || offset < 0)
     throw new ThimbleError("damaged", `the index gives a sample of ${size} bytes at ${offset}`);
   if (!reader.canSeek(offset))
@@ -88,37 +31,127 @@ async function readSample({ reader }: TopLevel, { offset, size }: Sample): Promi
   return reader.read(size);
 }
 
-export async function readMovie(file: TopLevel, moov: Box, warn: Warn): Promise<Video> {
-  const { trak, codec } = chooseTrack(moov);
-  const entries = entriesOf(trak).map((entry) => entry.children(VISUAL_ENTRY_BYTES));
-  const { timescale } = trak.get("mdia").field("mdhd");
-  if (timescale === 0) throw damagedBox("mdhd");
-  const timingOf = timeline(moov, trak, timescale);
-  const samples = samplesOf(file, moov, trak);
-  const first = await samples.next();
+async function* startingWith({ held, rest }: Start): AsyncGenerator<Stretch> {
+  yield* held.splice(0);
+  yield* rest;
+}
 
-  async function* packets(): AsyncGenerator<Packet> {
-    const scratch = new Scratch();
-    let current: (Configuration & { entry: number }) | undefined;
-    for (let { value: sample } = first; sample; { value: sample } = await samples.next()) {
-      if (!current || current.entry !== sample.entry) {
-        current = { ...configurationIn(codec, entries[sample.entry - 1] ?? entries[0]), entry: sample.entry };
-        yield { data: current.parameterSets };
+async function* packets(reader: ByteReader, { codec }: Movie, start: Start, { warn }: Reading): AsyncGenerator<Packet> {
+  const [scratch, allowance] = [new Scratch(), new Allowance(reader)];
+  let [skipped, hasSps] = [start.skipped, false];
+  let current: { entry: Box; configuration?: Configuration } | undefined;
+  for await (const { track, samples } of startingWith(start)) {
+    for (const sample of samples()) {
+      if (skipped-- > 0) continue;
+      const entry = track.entry(sample.entry);
+      if (entry !== current?.entry) {
+        allowance.spend(entry.body.length / 16, sample.offset);
+        const isOurs = codecOf(entry.type) === codec;
+        if (!isOurs) warn(changeOfCodec(codecOf(entry.type)));
+        current = { entry, configuration: isOurs ? track.configuration(sample.entry, warn) : undefined };
+        hasSps ||= holdsSps(codec, current.configuration?.parameterSets ?? new Uint8Array());
+        if (current.configuration) yield { data: current.configuration.parameterSets };
       }
-      const bytes = await readSample(file, sample);
+      if (!current.configuration) continue;
+      const bytes = await readSample(reader, sample);
       const isCut = bytes.length < sample.size;
-      yield {
-        data: sampleToAnnexB(bytes, current.lengthSize, isCut ? () => {} : warn, scratch),
-        timing: timingOf(sample),
-        ends: "unit",
-      };
+      const data = sampleToAnnexB(bytes, current.configuration.lengthSize, isCut ? () => {} : warn, scratch);
+      hasSps ||= holdsSps(codec, data);
+      yield { data, timing: sample.timing, ends: "unit" };
       if (isCut) throw new ThimbleError("damaged", "the file is cut short: its index lists more samples than it holds");
     }
   }
+  if (current && !hasSps)
+    throw new ThimbleError("damaged", "the file has no parameter sets, in its configuration box or among its samples");
+}
 
-  const presentation = presentationIn(entries[0]);
-  const turn = turnOf(trak.field("tkhd").matrix);
-  if (!isIdentity(turn)) presentation.transforms.push(turn);
-  const frameRate = ratio(timescale, commonDuration(trak.get(SAMPLE_TABLE)) || first.value?.duration);
-  return { container: "MP4", codec, packets: packets(), frameRate, ...presentation };
+/** Reads ahead until there are samples to tell the rate by: in a pipe, only to the first that come. */
+async function fragmentRuns(start: Start, isPipe: boolean): Promise<Run[]> {
+  const runs: Run[] = [];
+  while (runs.length < (isPipe ? 1 : FRAMES_FOR_RATE) && start.held.length <= FRAMES_FOR_RATE) {
+    const { value: stretch } = await start.rest.next();
+    if (!stretch) break;
+    start.held.push(stretch);
+    if (stretch.track !== start.held[0].track) break;
+    for (const { duration } of stretch.samples()) if (runs.length < FRAMES_FOR_RATE) runs.push([1, duration]);
+  }
+  return runs;
+}
+
+/** `isEntry` says whether decoding can start at a sync sample. */
+async function findStart(
+  rest: AsyncGenerator<Stretch>,
+  timestamp: number,
+  isEntry?: (track: VideoTrack, sample: Sample) => Promise<boolean>,
+): Promise<Start & { key?: [VideoTrack, Sample] }> {
+  const start: Start & { key?: [VideoTrack, Sample] } = { held: [], skipped: 0, rest };
+  for (let { value: stretch } = await rest.next(); stretch; { value: stretch } = await rest.next()) {
+    start.held.push(stretch);
+    let index = 0;
+    for (const sample of stretch.samples()) {
+      // A key frame is shown after all that is decoded before it.
+      if (Math.round(sample.timing.timestamp) > timestamp) return start;
+      if (sample.isSync && (!isEntry || (await isEntry(stretch.track, sample))))
+        Object.assign(start, { held: [stretch], skipped: index, key: [stretch.track, sample] });
+      index++;
+    }
+  }
+  return start;
+}
+
+async function seek(reader: ByteReader, movie: Movie, reading: Reading, timestamp: number): Promise<Start> {
+  const isEntry = async (track: VideoTrack, sample: Sample): Promise<boolean> => {
+    const { lengthSize, parameterSets } = track.configuration(sample.entry, () => {});
+    const unit = sampleToAnnexB(await readSample(reader, sample), lengthSize, () => {});
+    return isEntryPoint(movie.codec, unit, parameterSets);
+  };
+  const start = await findStart(stretches(reader, movie, reading), timestamp);
+  // Muxers also mark as sync samples pictures that only begin a refresh, or that lack their parameter sets.
+  if (!start.key || (await isEntry(...start.key))) return start;
+  return findStart(stretches(reader, movie, reading), timestamp, isEntry);
+}
+
+async function durationOf(parts: AsyncIterable<Stretch> | Stretch[]): Promise<number | undefined> {
+  let [first, end] = [Infinity, -Infinity];
+  const measure = async (): Promise<void> => {
+    for await (const { samples } of parts) {
+      for (const { timing } of samples()) {
+        if (!timing.hidden)
+          [first, end] = [Math.min(first, timing.timestamp), Math.max(end, timing.timestamp + (timing.duration ?? 0))];
+      }
+    }
+  };
+  await measure().catch(ignoreFault);
+  return end > first ? end - first : undefined;
+}
+
+/** `position` is where the movie box ends. */
+export async function readMovie(reader: ByteReader, moov: Box, position: number, reading: Reading): Promise<Video> {
+  const [listed, otherTracks] = chooseListed(listTracks(moov), reading, "the MP4 file");
+  const { codec } = listed;
+  const track = new VideoTrack(moov, listed, codec);
+  const movie: Movie = { moov, position, track, codec };
+  const [isPipe, isFragmented] = [reader.size === undefined, moov.find("mvex") !== undefined];
+  const start: Start = { held: [], skipped: 0, rest: stretches(reader, movie, reading) };
+
+  const runs = durationRuns(track.table);
+  if (isFragmented && commonDuration(runs) === 0) {
+    const ahead = isPipe ? start : { ...start, held: [], rest: stretches(reader.fork(), movie, quietly(reading)) };
+    const found = fragmentRuns(ahead, isPipe);
+    runs.push(...((await (isPipe ? found : found.catch(ignoreFault))) ?? []));
+  }
+  const frameRate: Rounded | undefined =
+    rateFromMilliseconds(runs, track.timescale) ?? ratio(track.timescale, commonDuration(runs));
+  return {
+    ...track.presentation,
+    container: "MP4",
+    codec,
+    otherTracks,
+    frameRate,
+    packets: packets(reader, movie, start, reading),
+    async seek(timestamp: number): Promise<void> {
+      if (!isPipe) Object.assign(start, await seek(reader, movie, reading, timestamp).catch(ignoreFault));
+    },
+    duration: async () => (isPipe ? undefined : durationOf(stretches(reader.fork(), movie, quietly(reading)))),
+  };
 }

@@ -1,18 +1,21 @@
 // The boxes that a video track's sample entry and an image's properties share.
 import { ThimbleError } from "../../errors";
 import { type Colour, ratio } from "../../frame";
+import { textAt, viewOf } from "../../io/bytes";
 import { isIdentity, rotation, type Transform } from "../../pictures/transform";
 import type { Codec } from "../../stream/nal";
-import { otherCodec, type Presentation } from "../video";
-import { type Box, damagedBox, viewOf } from "./box";
-import { type Configuration, parseConfiguration } from "./configuration";
+import type { Presentation } from "../presentation";
+import type { Warn } from "../video";
+import type { Box } from "./box";
+import { type Configuration, configurationOrDefault } from "./configuration";
 
-const CODECS = new Map<string, Codec>([
-  ...["hvc1", "hev1", "dvh1", "dvhe"].map((type): [string, Codec] => [type, "hevc"]),
-  ...["vvc1", "vvi1"].map((type): [string, Codec] => [type, "vvc"]),
-]);
+/** Each takes a copy of the picture. The standard allows one of each of three kinds. */
+const MAX_TRANSFORMS = 4;
 
-const OTHER_CODECS: [RegExp, string][] = [
+const CODECS: [RegExp, string][] = [
+  [/^(hvc1|hev1|dvh1|dvhe)$/, "hevc"],
+  [/^(vvc1|vvi1)$/, "vvc"],
+  [/^enc[va]$/, "encrypted"],
   [/^(avc.|dva.)$/, "H.264 (AVC)"],
   [/^av01$/, "AV1"],
   [/^vp09$/, "VP9"],
@@ -20,33 +23,40 @@ const OTHER_CODECS: [RegExp, string][] = [
   [/^mp4v$/, "MPEG-4 part 2"],
   [/^ap(c.|4.)$/, "ProRes"],
   [/^(jpeg|mjp.)$/, "JPEG"],
+  [/^mp4a$/, "AAC"],
+  [/^ac-3$/, "AC-3"],
+  [/^ec-3$/, "E-AC-3"],
+  [/^Opus$/, "Opus"],
+  [/^fLaC$/, "FLAC"],
+  [/^(alaw|ulaw)$/, "G.711"],
+  [/^(sowt|twos|lpcm|ipcm)$/, "PCM"],
 ];
 
-export function codecOf(entryType: string): Codec | undefined {
-  return CODECS.get(entryType);
+/** By the type of a sample entry or of an item: `hevc`, `vvc`, or another's name. */
+export function codecOf(type: string): string {
+  return CODECS.find(([pattern]) => pattern.test(type))?.[1] ?? `of type ${JSON.stringify(type)}`;
 }
 
-export function refuseEntry(entryType: string): ThimbleError {
-  if (entryType === "encv") return new ThimbleError("unsupported", "the video is encrypted");
-  return otherCodec(
-    OTHER_CODECS.find(([pattern]) => pattern.test(entryType))?.[1] ?? `of type ${JSON.stringify(entryType)}`,
-  );
-}
-
-export function configurationIn(codec: Codec, boxes: Box[]): Configuration {
+export function configurationIn(codec: Codec, boxes: Box[], warn: Warn): Configuration {
   const type = codec === "hevc" ? "hvcC" : "vvcC";
-  const box = boxes.find((candidate) => candidate.type === type);
-  if (!box) throw damagedBox(type);
-  return parseConfiguration(codec, box.body);
+  return configurationOrDefault(codec, boxes.find((box) => box.type === type)?.body, warn);
+}
+
+function colourBox(boxes: Box[], kinds: RegExp): Box | undefined {
+  return boxes.find(({ type, body }) => type === "colr" && kinds.test(textAt(body, 0, 4)) && body.length >= 10);
 }
 
 /** QuickTime's `nclc` is `nclx` without the range. */
 function colourIn(boxes: Box[]): Partial<Colour> | undefined {
-  const kindOf = (box: Box): string => String.fromCharCode(...box.body.subarray(0, 4));
-  const box = boxes.find((box) => box.type === "colr" && /^ncl[cx]$/.test(kindOf(box)) && box.body.length >= 10);
+  const box = colourBox(boxes, /^ncl[cx]$/);
   if (!box) return undefined;
   const [primaries, transfer, matrix] = [4, 6, 8].map((at) => viewOf(box.body).getUint16(at));
-  return { primaries, transfer, matrix, fullRange: kindOf(box) === "nclx" ? box.body[10] >= 128 : undefined };
+  return {
+    primaries,
+    transfer,
+    matrix,
+    fullRange: textAt(box.body, 0, 4) === "nclx" ? box.body[10] >= 128 : undefined,
+  };
 }
 
 function transformOf(box: Box): Transform[] {
@@ -68,10 +78,14 @@ function transformOf(box: Box): Transform[] {
 }
 
 export function presentationIn(boxes: Box[]): Presentation & { transforms: Transform[] } {
+  const transforms = boxes.flatMap(transformOf).filter((step) => !isIdentity(step));
+  if (transforms.length > MAX_TRANSFORMS)
+    throw new ThimbleError("over-limit", `the picture is cropped or turned more than ${MAX_TRANSFORMS} times`);
   const aspect = boxes.find((box) => box.type === "pasp")?.parse("pasp");
   return {
     colour: colourIn(boxes),
+    iccProfile: colourBox(boxes, /^(prof|rICC)$/)?.body.subarray(4),
     sampleAspect: aspect && ratio(aspect.hSpacing, aspect.vSpacing),
-    transforms: boxes.flatMap(transformOf).filter((step) => !isIdentity(step)),
+    transforms,
   };
 }

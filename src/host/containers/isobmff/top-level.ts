@@ -15,10 +15,11 @@ export interface Header {
 /** Steps through a file's outermost boxes. */
 export class TopLevel {
   readonly reader: ByteReader;
-  private nextPosition: number = 0;
+  private nextPosition: number;
 
-  constructor(reader: ByteReader) {
+  constructor(reader: ByteReader, position: number) {
     this.reader = reader;
+    this.nextPosition = position;
   }
 
   /** Moves to the next box's start. Undefined at the end of the file. */

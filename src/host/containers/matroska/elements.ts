@@ -1,13 +1,13 @@
 // Steps through a Matroska file's EBML elements in order, going into those that hold blocks.
 import { ThimbleError } from "../../errors";
 import type { ByteReader } from "../../io/byte-reader";
-import { concatenate } from "../../stream/nal";
-import { u32 } from "../isobmff/box-writer";
+import { unsigned, viewOf } from "../../io/bytes";
 import type { Warn } from "../video";
 
 export const Id = {
-  Ebml: 0x1a45dfa3,
   Segment: 0x18538067,
+  SeekHead: 0x114d9b74,
+  Cues: 0x1c53bb6b,
   Info: 0x1549a966,
   Tracks: 0x1654ae6b,
   TrackEntry: 0xae,
@@ -21,6 +21,8 @@ export const Id = {
 const ENTERED: number[] = [Id.Segment, Id.Cluster, Id.BlockGroup];
 const MAX_ID_BYTES = 4;
 const MAX_HEADER_BYTES = MAX_ID_BYTES + 8;
+/** The cues of three days, at one a second. */
+const MAX_CHILDREN = 1 << 18;
 
 export interface Element {
   id: number;
@@ -28,10 +30,6 @@ export interface Element {
   headerBytes: number;
   /** Of its content. Infinity when a live muxer left it unknown. */
   size: number;
-}
-
-export function unsigned(bytes: Uint8Array): number {
-  return bytes.reduce((value, byte) => value * 256 + byte, 0);
 }
 
 /** A variable-length integer, whose leading zeros give its length. All ones stand for Infinity. */
@@ -54,7 +52,9 @@ function parseHeader(bytes: Uint8Array, position: number): Element | undefined {
 /** The contents of the elements with this identifier that lie directly in `parent`, up to any damage. */
 export function childrenOf(parent: Uint8Array | undefined, id: number): Uint8Array[] {
   const contents: Uint8Array[] = [];
-  for (let at = 0; parent && at < parent.length; ) {
+  for (let at = 0, count = 0; parent && at < parent.length; count++) {
+    if (count === MAX_CHILDREN)
+      throw new ThimbleError("over-limit", `a Matroska element holds more than ${MAX_CHILDREN} others`);
     const child = parseHeader(parent.subarray(at), at);
     if (!child) break;
     const start = at + child.headerBytes;
@@ -68,9 +68,16 @@ export function childOf(parent: Uint8Array | undefined, id: number): Uint8Array 
   return childrenOf(parent, id)[0];
 }
 
-/** For a content of less than 256 MB. */
-export function elementOf(id: number, content: Uint8Array): Uint8Array {
-  return concatenate([u32(id).subarray(Math.clz32(id) >> 3), u32((1 << 28) + content.length), content]);
+/** An empty element has its default, like a missing one. */
+export function numberAt(parent: Uint8Array | undefined, id: number): number | undefined {
+  const content = childOf(parent, id);
+  return content?.length ? unsigned(content.subarray(0, 8)) : undefined;
+}
+
+export function floatAt(parent: Uint8Array | undefined, id: number): number | undefined {
+  const content = childOf(parent, id);
+  if (content?.length === 4) return viewOf(content).getFloat32(0);
+  return content?.length === 8 ? viewOf(content).getFloat64(0) : undefined;
 }
 
 function cutShort(): ThimbleError {
@@ -78,7 +85,7 @@ function cutShort(): ThimbleError {
 }
 
 export class Elements {
-  private nextPosition: number = 0;
+  private nextPosition: number;
   /** Where the segment and the cluster at hand end, as far as they say. */
   private segmentEnd: number = 0;
   private clusterEnd: number = 0;
@@ -86,7 +93,9 @@ export class Elements {
   constructor(
     readonly reader: ByteReader,
     private readonly warn: Warn,
-  ) {}
+  ) {
+    this.nextPosition = reader.position;
+  }
 
   /** Moves to the next element's start. Undefined at the end of the file. */
   async next(): Promise<Element | undefined> {

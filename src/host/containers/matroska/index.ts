@@ -1,89 +1,87 @@
-// Matroska. Mediabunny reads the file's clock, and how its video is to be shown.
-import { BufferSource, Input, type InputVideoTrack, MATROSKA, WEBM } from "mediabunny";
-import { messageOf, ThimbleError } from "../../errors";
-import { ratio } from "../../frame";
+// Matroska and WebM: RFC 9559.
 import type { ByteReader } from "../../io/byte-reader";
-import { isIdentity, rotation, type Transform } from "../../pictures/transform";
-import { concatenate } from "../../stream/nal";
-import { parseConfiguration } from "../isobmff/configuration";
-import { frameRateOf, type Presentation, type Video, type Warn } from "../video";
-import { packets, type Track } from "./blocks";
-import { childOf, type Element, Elements, elementOf, Id } from "./elements";
-import { findVideoEntry, type TrackEntry } from "./track-entry";
+import type { Packet } from "../../stream/unit-splitter";
+import { configurationOrDefault } from "../isobmff/configuration";
+import { chooseListed } from "../tracks";
+import type { Reading, Video } from "../video";
+import { type BlockTrack, packets } from "./blocks";
+import { childOf, type Element, Elements, floatAt, Id, numberAt } from "./elements";
+import { Timeline } from "./timeline";
+import { codecPrivateOf, listTracks, presentationOf, strippedHeaderOf } from "./track-entry";
 
 const MAX_HEAD_ELEMENT_BYTES = 16 << 20;
+const InfoField = { TimestampScale: 0x2ad7b1, Duration: 0x4489 } as const;
+const DEFAULT_TICK_NANOSECONDS = 1e6;
 
-/** The elements that describe a file, each whole, or empty if the file lacks it. */
 interface Head {
-  ebml: Uint8Array;
-  info: Uint8Array;
-  tracks: Uint8Array;
+  /** The contents of the elements that describe the file. */
+  contents: Map<number, Uint8Array | undefined>;
+  /** Where the segment's content starts, from which the index counts. */
+  origin: number;
+  cuesPosition?: number;
   firstCluster?: Element;
 }
 
-/** Leaves the elements at the first cluster. */
 async function readHead(elements: Elements): Promise<Head> {
-  const found = new Map<number, Uint8Array>([Id.Ebml, Id.Info, Id.Tracks].map((id) => [id, new Uint8Array()]));
-  const isMissing = (id: number): boolean => found.get(id)?.length === 0;
-  let firstCluster: Element | undefined;
+  const head: Head = { contents: new Map(), origin: 0 };
   for (let element = await elements.next(); element; element = await elements.next()) {
-    if (isMissing(element.id)) found.set(element.id, (await elements.load(element, MAX_HEAD_ELEMENT_BYTES)).slice());
-    if (element.id !== Id.Cluster) continue;
-    firstCluster ??= element;
-    if (!isMissing(Id.Tracks)) break;
+    const { id, position, headerBytes } = element;
+    if (id === Id.Segment) head.origin ||= position + headerBytes;
+    if (id === Id.Cues) head.cuesPosition = position;
+    if ((id === Id.Info || id === Id.Tracks || id === Id.SeekHead) && !head.contents.has(id))
+      head.contents.set(id, childOf((await elements.load(element, MAX_HEAD_ELEMENT_BYTES)).slice(), id));
+    if (id !== Id.Cluster) continue;
+    head.firstCluster ??= element;
+    if (head.contents.has(Id.Tracks)) break;
     // An editor that makes the tracks' element longer may move it behind the clusters.
     await elements.reader.spool();
   }
-  const [ebml, info, tracks] = found.values();
-  return { ebml, info, tracks, firstCluster: firstCluster && (await elements.goTo(firstCluster.position)) };
+  return head;
 }
 
-/** A file with this one track and no blocks. Mediabunny would print warnings of others, such as compressed subtitles. */
-function fileOf({ ebml, info }: Head, entry: TrackEntry): Uint8Array {
-  const tracks = elementOf(Id.Tracks, elementOf(Id.TrackEntry, entry.content));
-  return concatenate([ebml, elementOf(Id.Segment, concatenate([info, tracks]))]);
-}
-
-async function trackOf(track: InputVideoTrack, entry: TrackEntry): Promise<Track> {
-  const { number, codec, codecPrivate, strippedHeader } = entry;
-  return {
-    number,
-    configuration: codecPrivate?.length
-      ? parseConfiguration(codec, codecPrivate)
-      : { lengthSize: 4, parameterSets: new Uint8Array() },
-    microsecondsPerTick: 1e6 / (await track.getTimeResolution()),
-    strippedHeader,
+export async function readMatroska(reader: ByteReader, reading: Reading): Promise<Video> {
+  const elements = new Elements(reader, reading.warn);
+  const { contents, origin, cuesPosition, firstCluster } = await readHead(elements);
+  const info = contents.get(Id.Info);
+  const [{ id, codec, entry }, otherTracks] = chooseListed(
+    listTracks(contents.get(Id.Tracks)),
+    reading,
+    "the Matroska file",
+  );
+  const track: BlockTrack = {
+    number: id,
+    codec,
+    strippedHeader: strippedHeaderOf(entry),
+    configuration: configurationOrDefault(codec, codecPrivateOf(entry), reading.warn),
+    microsecondsPerTick: (numberAt(info, InfoField.TimestampScale) || DEFAULT_TICK_NANOSECONDS) / 1000,
   };
-}
+  const presentation = presentationOf(entry);
+  const first = firstCluster?.position;
+  const timeline =
+    first === undefined
+      ? undefined
+      : new Timeline(reader, track, { first, origin, cuesPosition, seekHead: contents.get(Id.SeekHead) });
+  const estimatedRate = presentation.frameRate ? undefined : await timeline?.frameRate();
+  const statedDuration = (floatAt(info, InfoField.Duration) ?? 0) * track.microsecondsPerTick;
+  let start = first === undefined ? undefined : { cluster: first, block: first };
 
-async function presentationOf(track: InputVideoTrack, entry: TrackEntry): Promise<Presentation> {
-  const { frameNanoseconds, colour, cropping } = entry;
-  const { num, den } = await track.getPixelAspectRatio();
-  const flip: Transform = { ...rotation(0), flipX: await track.getFlip() };
-  const turns = [rotation(await track.getRotation()), flip].filter((step) => !isIdentity(step));
-  const wholeAspect = num === den ? undefined : ratio(num, den);
-  return {
-    frameRate: frameRateOf(frameNanoseconds, 1e9),
-    sampleAspect: cropping ? cropping.sampleAspect : wholeAspect,
-    colour,
-    transforms: cropping ? [cropping.crop, ...turns] : turns,
-  };
-}
-
-export async function readMatroska(reader: ByteReader, warn: Warn): Promise<Video> {
-  const elements = new Elements(reader, warn);
-  const head = await readHead(elements);
-  const entry = findVideoEntry(childOf(head.tracks, Id.Tracks));
-  const input = new Input({ source: new BufferSource(fileOf(head, entry)), formats: [MATROSKA, WEBM] });
-  try {
-    const [track] = await input.getVideoTracks();
-    if (!track) throw new Error("its video track has no number or no size");
-    const blocks = packets(elements, head.firstCluster, await trackOf(track, entry), warn);
-    return { container: "Matroska", codec: entry.codec, packets: blocks, ...(await presentationOf(track, entry)) };
-  } catch (cause) {
-    if (cause instanceof ThimbleError) throw cause;
-    throw new ThimbleError("damaged", `the Matroska file is damaged: ${messageOf(cause)}`, { cause });
-  } finally {
-    input.dispose();
+  async function* blocks(): AsyncGenerator<Packet> {
+    if (start) yield* packets(elements, start, track, reading.warn);
   }
+  return {
+    ...presentation,
+    container: "Matroska",
+    codec,
+    otherTracks,
+    estimatedRate,
+    packets: blocks(),
+    async seek(timestamp: number): Promise<void> {
+      if (reader.size !== undefined) start = (await timeline?.entryBefore(timestamp)) ?? start;
+    },
+    async duration(): Promise<number | undefined> {
+      const measured =
+        reader.size === undefined ? undefined : await timeline?.duration(presentation.frameRate ?? estimatedRate);
+      return measured ?? (statedDuration > 0 && statedDuration < Infinity ? statedDuration : undefined);
+    },
+  };
 }

@@ -1,10 +1,13 @@
-// The video's TrackEntry, for what Mediabunny does not publish of a track, or not for a codec that it does not know.
+// What a TrackEntry says of its track.
 import { ThimbleError } from "../../errors";
-import { type Colour, type Ratio, ratio } from "../../frame";
-import type { Crop } from "../../pictures/transform";
-import { type Codec, concatenate } from "../../stream/nal";
-import { otherCodec } from "../video";
-import { childOf, childrenOf, Id, unsigned } from "./elements";
+import type { Colour } from "../../frame";
+import { type Crop, isIdentity, rotation, type Turn } from "../../pictures/transform";
+import { concatenate } from "../../stream/nal";
+import { frameRateOf } from "../frame-rate";
+import { aspectOf, type Presentation } from "../presentation";
+import { UNKNOWN_CODEC } from "../tracks";
+import type { Track } from "../video";
+import { childOf, childrenOf, floatAt, Id, numberAt } from "./elements";
 
 const Field = {
   TrackNumber: 0xd7,
@@ -22,6 +25,12 @@ const Field = {
   PixelCropRight: 0x54dd,
   DisplayWidth: 0x54b0,
   DisplayHeight: 0x54ba,
+  DisplayUnit: 0x54b2,
+  Projection: 0x7670,
+  ProjectionType: 0x7671,
+  ProjectionPoseYaw: 0x7673,
+  ProjectionPosePitch: 0x7674,
+  ProjectionPoseRoll: 0x7675,
   Colour: 0x55b0,
   MatrixCoefficients: 0x55b1,
   Range: 0x55b9,
@@ -37,34 +46,22 @@ const Field = {
   ContentEncryption: 0x5035,
 } as const;
 
-const VIDEO_TRACK = 1;
+const KINDS: Record<number, Track["kind"]> = { 1: "video", 2: "audio", 17: "subtitles" };
+const DisplayUnit = { Pixels: 0, Unknown: 4 } as const;
 const BLOCK_SCOPE = 1;
 const HEADER_STRIPPING = 3;
+/** Frames have a few bytes in common, and each block costs as many. */
+const MAX_STRIPPED_BYTES = 256;
 const IS_FULL_RANGE: Record<number, boolean> = { 1: false, 2: true };
-const CODEC_IDS: Record<string, Codec> = { "V_MPEGH/ISO/HEVC": "hevc", "V_MPEGI/ISO/VVC": "vvc" };
-const OTHER_IDS: Map<string, string> = new Map([
+const CODEC_IDS: Map<string, string> = new Map([
+  ["V_MPEGH/ISO/HEVC", "hevc"],
+  ["V_MPEGI/ISO/VVC", "vvc"],
   ["V_MPEG4/ISO/AVC", "H.264 (AVC)"],
   ["V_MPEG2", "MPEG-2"],
+  ["A_OPUS", "Opus"],
+  ["A_AC3", "AC-3"],
+  ["A_EAC3", "E-AC-3"],
 ]);
-
-export interface TrackEntry {
-  content: Uint8Array;
-  number: number;
-  codec: Codec;
-  codecPrivate?: Uint8Array;
-  frameNanoseconds: number;
-  colour: Partial<Colour>;
-  /** The display size is that of the cropped picture, so cropping has an aspect of its own. */
-  cropping?: { crop: Crop; sampleAspect?: Ratio };
-  /** What header stripping took off the front of each frame. */
-  strippedHeader: Uint8Array;
-}
-
-/** An empty element has its default, like a missing one. */
-function numberAt(parent: Uint8Array | undefined, id: number): number | undefined {
-  const content = childOf(parent, id);
-  return content?.length ? unsigned(content.subarray(0, 8)) : undefined;
-}
 
 /** Up to the first byte that an identifier cannot hold: padding, or damage that must not reach a terminal. */
 function codecIdOf(entry: Uint8Array): string {
@@ -84,20 +81,45 @@ function colourIn(colour?: Uint8Array): Partial<Colour> {
   };
 }
 
-function croppingIn(video?: Uint8Array): TrackEntry["cropping"] {
+/** The display size is that of the cropped picture. */
+function shapeIn(video?: Uint8Array): Pick<Presentation, "sampleAspect"> & { crop?: Crop } {
   const field = (id: number): number => numberAt(video, id) ?? 0;
   const [left, right] = [field(Field.PixelCropLeft), field(Field.PixelCropRight)];
   const [top, bottom] = [field(Field.PixelCropTop), field(Field.PixelCropBottom)];
   const [width, height] = [field(Field.PixelWidth) - left - right, field(Field.PixelHeight) - top - bottom];
-  if (left + right + top + bottom === 0 || width <= 0 || height <= 0) return undefined;
-  const [across, down] = [
-    (field(Field.DisplayWidth) || width) * height,
-    (field(Field.DisplayHeight) || height) * width,
-  ];
+  if (width <= 0 || height <= 0) return {};
+  const unit = field(Field.DisplayUnit);
+  const [across, down] = unit === DisplayUnit.Pixels ? [width, height] : [0, 0];
+  const aspect = aspectOf(width, height, field(Field.DisplayWidth) || across, field(Field.DisplayHeight) || down);
+  const crop: Crop = { kind: "crop", width, height, offsetX: (left - right) / 2, offsetY: (top - bottom) / 2 };
   return {
-    crop: { kind: "crop", width, height, offsetX: (left - right) / 2, offsetY: (top - bottom) / 2 },
-    sampleAspect: across === down ? undefined : ratio(across, down),
+    sampleAspect: unit === DisplayUnit.Unknown ? undefined : aspect,
+    crop: left + right + top + bottom > 0 ? crop : undefined,
   };
+}
+
+/** A flat picture's pose: half a turn of yaw or pitch mirrors it, and then it rolls anticlockwise. */
+function turnsIn(projection?: Uint8Array): Turn[] {
+  if (numberAt(projection, Field.ProjectionType)) return [];
+  const angle = (id: number): number => floatAt(projection, id) ?? 0;
+  const [flipX, flipY] = [Field.ProjectionPoseYaw, Field.ProjectionPosePitch].map((id) => Math.abs(angle(id)) === 180);
+  const roll = angle(Field.ProjectionPoseRoll);
+  return [{ ...rotation(0), flipX, flipY }, rotation(roll % 90 === 0 ? -roll : 0)].filter((step) => !isIdentity(step));
+}
+
+export function presentationOf(entry: Uint8Array): Presentation {
+  const video = childOf(entry, Field.Video);
+  const { crop, sampleAspect } = shapeIn(video);
+  return {
+    frameRate: frameRateOf(numberAt(entry, Field.DefaultDuration) ?? 0, 1e9),
+    sampleAspect,
+    colour: colourIn(childOf(video, Field.Colour)),
+    transforms: [...(crop ? [crop] : []), ...turnsIn(childOf(video, Field.Projection))],
+  };
+}
+
+export function codecPrivateOf(entry: Uint8Array): Uint8Array | undefined {
+  return childOf(entry, Field.CodecPrivate);
 }
 
 function strippedBy(encoding: Uint8Array): Uint8Array {
@@ -112,30 +134,25 @@ function strippedBy(encoding: Uint8Array): Uint8Array {
   return childOf(compression, Field.ContentCompSettings) ?? new Uint8Array();
 }
 
-function strippedHeaderOf(entry: Uint8Array): Uint8Array {
+/** What header stripping took off the front of each frame. */
+export function strippedHeaderOf(entry: Uint8Array): Uint8Array {
   const orderOf = (encoding: Uint8Array): number => numberAt(encoding, Field.ContentEncodingOrder) ?? 0;
   const encodings = childrenOf(childOf(entry, Field.ContentEncodings), Field.ContentEncoding);
-  return concatenate(encodings.sort((a, b) => orderOf(a) - orderOf(b)).map(strippedBy));
+  const header = concatenate(encodings.sort((a, b) => orderOf(a) - orderOf(b)).map(strippedBy));
+  if (header.length <= MAX_STRIPPED_BYTES) return header;
+  throw new ThimbleError(
+    "over-limit",
+    `the Matroska file strips ${header.length} bytes from each frame; the limit is ${MAX_STRIPPED_BYTES}`,
+  );
 }
 
-/** The first HEVC or VVC track in the content of a Tracks element. */
-export function findVideoEntry(tracks?: Uint8Array): TrackEntry {
-  const videos = childrenOf(tracks, Id.TrackEntry).filter(
-    (entry) => numberAt(entry, Field.TrackType) === VIDEO_TRACK && numberAt(entry, Field.FlagEnabled) !== 0,
-  );
-  if (videos.length === 0) throw new ThimbleError("unsupported", "the Matroska file has no video track");
-  const content = videos.find((entry) => Object.hasOwn(CODEC_IDS, codecIdOf(entry)));
-  const codecId = codecIdOf(content ?? videos[0]);
-  if (!content) throw otherCodec(OTHER_IDS.get(codecId) ?? (codecId.replace(/^V_/, "") || "of no stated codec"));
-  const video = childOf(content, Field.Video);
-  return {
-    content,
-    number: numberAt(content, Field.TrackNumber) ?? 0,
-    codec: CODEC_IDS[codecId],
-    codecPrivate: childOf(content, Field.CodecPrivate),
-    frameNanoseconds: numberAt(content, Field.DefaultDuration) ?? 0,
-    colour: colourIn(childOf(video, Field.Colour)),
-    cropping: croppingIn(video),
-    strippedHeader: strippedHeaderOf(content),
-  };
+/** The tracks in the content of a Tracks element. Disabled ones come last. */
+export function listTracks(tracks: Uint8Array | undefined): (Track & { entry: Uint8Array })[] {
+  const isDisabled = (entry: Uint8Array): boolean => numberAt(entry, Field.FlagEnabled) === 0;
+  const entries = childrenOf(tracks, Id.TrackEntry);
+  return [...entries.filter((entry) => !isDisabled(entry)), ...entries.filter(isDisabled)].map((entry) => {
+    const [id, codecId] = [numberAt(entry, Field.TrackNumber) ?? 0, codecIdOf(entry)];
+    const codec = CODEC_IDS.get(codecId) ?? (codecId.replace(/^[VAS]_/, "") || UNKNOWN_CODEC);
+    return { id, kind: KINDS[numberAt(entry, Field.TrackType) ?? 0] ?? "data", codec, entry };
+  });
 }

@@ -1,0 +1,126 @@
+// Tells an input's format by its content, also behind junk or a vendor's header.
+import { ThimbleError } from "../errors";
+import type { ByteReader } from "../io/byte-reader";
+import { indexOfText, textAt } from "../io/bytes";
+import { type Codec, startsWithStartCode } from "../stream/nal";
+import { findSequenceHeader } from "./annex-b";
+import { findProgramStream } from "./mpeg/packs";
+import { findTransportStream, SIGNATURE_BYTES } from "./mpeg/transport-packets";
+import { ownCodec } from "./tracks";
+
+export type Format = "isobmff" | "matroska" | "flv" | "dhav" | "transport" | "program" | Codec;
+
+/** Formats that people may bring and that we do not read, by how they start. */
+const FOREIGN: [RegExp, string][] = [
+  [/^YUV4MPEG2/, "uncompressed Y4M video"],
+  [/^\x89PNG/, "a PNG picture"],
+  [/^P[1-6]\s/, "a PPM picture"],
+  [/^\xff\xd8\xff/, "a JPEG picture"],
+  [/^GIF8/, "a GIF picture"],
+  [/^RIFF....WEBP/s, "a WebP picture"],
+  [/^RIFF....AVI /s, "an AVI file"],
+  [/^RIFF....WAVE/s, "a WAV sound"],
+  [/^DKIF....VP80/s, "VP8 video"],
+  [/^DKIF....VP90/s, "VP9 video"],
+  [/^DKIF....AV01/s, "AV1 video"],
+  [/^DKIF/, "an IVF file"],
+  [/^OggS/, "an Ogg file"],
+  [/^0&\xb2u\x8ef\xcf/, "an ASF file"],
+  [/^\xb7\xd8\0 7I\xda/, "a WTV file"],
+  [/^..\+4.{4}\r/s, "an MXF file"],
+  [/^nut\/multimedia/, "a NUT file"],
+  [/^\.RMF/, "a RealMedia file"],
+  [/^#EXTM3U/, "a playlist, which only names its video's files"],
+  [/^(#!rtpplay|\xd4\xc3\xb2\xa1|\xa1\xb2\xc3\xd4|M<\xb2\xa1|\n\r\r\n)/, "a capture of network packets"],
+  [/^(PK..[^\0]\0.{2}[\0\b]\0|7z\xbc\xaf|Rar!)/s, "an archive"],
+];
+
+const HEAD_BYTES = 16;
+/** A delimiter and a video parameter set fit in this. */
+const CLEAN_START_BYTES = 128;
+const FIRST_BOXES = /^(ftyp|moov|mdat|free|skip|wide|styp|moof|sidx|emsg|prft|pnot|uuid|junk)$/;
+/** A live stream that is joined late has its first parameter sets well within this. */
+const MAX_SEARCH_BYTES = 64 << 20;
+/** What comes before the first sequence parameter set is kept for the decoder up to this size. */
+const MAX_KEPT_BYTES = 1 << 20;
+/** More than any signature spans, a program stream's longest packet included. */
+const OVERLAP_BYTES = 1 << 17;
+
+function findMatch(bytes: Uint8Array, from: number, magic: string, pattern: RegExp): number {
+  let at = indexOfText(bytes, magic, from);
+  while (at >= 0 && !pattern.test(textAt(bytes, at, 3 * HEAD_BYTES))) at = indexOfText(bytes, magic, at + 1);
+  return at;
+}
+
+const MATROSKA_MAGIC = "\x1a\x45\xdf\xa3";
+
+/** Each gives the position at which its container starts, or -1. */
+const FINDERS: [Format, (bytes: Uint8Array, from: number) => number][] = [
+  ["transport", findTransportStream],
+  ["program", findProgramStream],
+  ["flv", (bytes, from) => findMatch(bytes, from, "FLV\x01", /^.{5}\0\0\0\t/s)],
+  ["dhav", (bytes, from) => findMatch(bytes, from, "DHAV", /^.{4}[\xf0-\xff].{10}\0/s)],
+  ["matroska", (bytes, from) => findMatch(bytes, from, MATROSKA_MAGIC, /matroska|webm/)],
+  ["isobmff", (bytes, from) => Math.max(-1, findMatch(bytes, from + 4, "ftyp", /^ftyp[ -~]{4}/) - 4)],
+];
+
+/** Whether the input starts with a 4-byte length and then a parameter set or a delimiter. */
+function isLengthPrefixed(head: Uint8Array): boolean {
+  const length = (head[2] << 8) | head[3];
+  const isHevc = [0x40, 0x42, 0x46].includes(head[4]) && head[5] === 0x01;
+  const isVvc = head[4] === 0 && [0x71, 0x79, 0xa1].includes(head[5]);
+  return head[0] === 0 && head[1] === 0 && length > 1 && (isHevc || isVvc);
+}
+
+function formatByHead(bytes: Uint8Array): Format | undefined {
+  const head = textAt(bytes, 0, HEAD_BYTES);
+  if (head === "") throw new ThimbleError("damaged", "the input is empty");
+  if (FIRST_BOXES.test(head.slice(4, 8))) return "isobmff";
+  if (head.startsWith(MATROSKA_MAGIC)) return "matroska";
+  if (head.startsWith("FLV\x01")) return "flv";
+  if (head.startsWith("\0\0\x01\xba")) return "program";
+  const foreign = FOREIGN.find(([pattern]) => pattern.test(head));
+  if (foreign) throw new ThimbleError("unsupported", `the input is ${foreign[1]}; Thimble decodes HEVC, VVC and DSC`);
+  if (!isLengthPrefixed(bytes)) return undefined;
+  throw new ThimbleError(
+    "unsupported",
+    "the input's NAL units have length prefixes; outside a container they need Annex B start codes",
+  );
+}
+
+function firstContainer(bytes: Uint8Array, from: number): { format: Format; at: number } | undefined {
+  const found = FINDERS.map(([format, find]) => ({ format, at: find(bytes, from) })).filter(({ at }) => at >= 0);
+  return found.sort((a, b) => a.at - b.at)[0];
+}
+
+/** Leaves the reader at the container's start, or for packets and bare streams somewhere before it. */
+export async function identify(reader: ByteReader): Promise<Format> {
+  const head = await reader.peek(HEAD_BYTES);
+  const named = formatByHead(head);
+  if (named) return named;
+  // A PES packet starts with a start code too, and Blu-ray's time code can look like one.
+  const startsWithUnit = startsWithStartCode(head) && head[head.indexOf(1) + 1] < 0x80 && textAt(head, 4, 1) !== "G";
+  for (let from = 0, isLast = false; !isLast && reader.position < MAX_SEARCH_BYTES; ) {
+    const sequence = findSequenceHeader(reader.buffered, from, false);
+    // A live feed that starts cleanly is not kept waiting.
+    const startsCleanly = startsWithUnit && sequence !== undefined && sequence.at < CLEAN_START_BYTES;
+    if (sequence && !startsCleanly) await reader.peek(sequence.at + (reader.size ? OVERLAP_BYTES : SIGNATURE_BYTES));
+    const container = firstContainer(reader.buffered, Math.max(0, from - OVERLAP_BYTES));
+    // Packets may follow the header that one of them holds; a file's first box or tag may not.
+    const isPacked = container?.format === "transport" || container?.format === "program";
+    if (container && (!sequence || container.at < sequence.at || (isPacked && !startsCleanly))) {
+      if (!isPacked) reader.take(container.at);
+      return container.format;
+    }
+    if (sequence) return ownCodec(sequence.codec);
+    if (reader.buffered.length > MAX_KEPT_BYTES) reader.take(reader.buffered.length - MAX_KEPT_BYTES / 2);
+    const searched = reader.buffered.length;
+    from = Math.max(0, searched - HEAD_BYTES);
+    // A slow pipe must not have the overlap searched again for every few bytes.
+    isLast = (await reader.peek(searched + 1 + (searched >> 4))).length === searched;
+  }
+  throw new ThimbleError(
+    "unsupported",
+    "the input is not HEVC, VVC or DSC: it is in no known container, and holds no sequence parameter set",
+  );
+}
