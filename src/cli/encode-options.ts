@@ -1,6 +1,6 @@
 // The flags of `thimble encode` for HEVC and VVC, and what they mean.
 
-import { FILLS, HASHES, PADDINGS, PRESETS, SIF_POLICIES } from "../host/abi/names";
+import { FILLS, HASHES, PADDINGS, PRESETS_BY_SPEED, SIF_POLICIES } from "../host/abi/names";
 import { MAX_THREADS } from "../host/driver/options";
 import { frameRateOf } from "../host/encode/encoder-config";
 import { type EncodeOptions, MAX_KILOBITS, MAX_QP, MAX_WORD, MIN_SLICE_BYTES } from "../host/encode/options";
@@ -34,7 +34,7 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
     qp: { value: "N", help: "A constant quality: 0 to 51, or 63 for VVC. The default is 30." },
     bitrate: { value: "KBPS", help: "Hold this bit rate: in kbit/s, or as 500k or 2M." },
     buffer: { value: "KBIT", help: "The most that may wait to be sent at that rate. The default is half a second's." },
-    preset: { value: "P", help: `${PRESETS.join(", ")}. The default is balanced.` },
+    preset: { value: "P", help: `${PRESETS_BY_SPEED.join(", ")}. The default is the target's, or balanced.` },
     aq: { help: "Give smooth areas a lower QP than busy ones." },
     "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
   }),
@@ -69,7 +69,7 @@ export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
     qp: args.integer("qp", 0, MAX_QP[codec]),
     bitrate: kilobits(args, "bitrate"),
     bufferSize: kilobits(args, "buffer"),
-    preset: args.choice("preset", PRESETS),
+    preset: args.choice("preset", PRESETS_BY_SPEED),
     keyInterval: args.integer("keyint", 0, MAX_WORD),
     sliceBytes: args.integer("slice-bytes", MIN_SLICE_BYTES, 2 ** 30),
     adaptiveQp: args.has("aq"),

@@ -14,6 +14,10 @@ declare const GUARDS: bool;
 declare const OVERLAY: bool;
 /** Kernels take the forms that suit ARM: widening products with SIMD, and 32-bit words without. */
 declare const ARM: bool;
+/** An encoder leaves out that preset, and with it every slower one. */
+declare const WITHOUT_FAST: bool;
+declare const WITHOUT_BALANCED: bool;
+declare const WITHOUT_BEST: bool;
 
 /** The address of a constant C string. The argument must be a literal in double quotes. */
 declare function ascii(text: string): usize;

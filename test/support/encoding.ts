@@ -102,7 +102,7 @@ export function peakFullness(units, bitrateAt) {
   return peak;
 }
 
-const PRESETS = ["fast", "balanced", "best"];
+const PRESETS = ["realtime", "fast", "balanced", "best"];
 
 /** Clips and options that between them reach every part of an encoder, as `[name, makeFrames, options]`. */
 export function roundTripCases() {
@@ -111,7 +111,7 @@ export function roundTripCases() {
     const name = `${width}x${height} ${depth}-bit ${content.name} ${JSON.stringify(options)}`;
     cases.push([name, () => clipOf(width, height, count, content(), depth), { hash: "md5", ...options }]);
   };
-  for (let qp = 0; qp <= 51; qp++) add(72, 40, 3, { qp, preset: PRESETS[qp % 3] }, qp % 2 ? 10 : 8);
+  for (let qp = 0; qp <= 51; qp++) add(72, 40, 3, { qp, preset: PRESETS[qp % 4] }, qp % 3 ? 8 : 10);
   for (const preset of PRESETS) {
     for (const depth of [8, 10]) {
       add(136, 72, 4, { preset, qp: 27, adaptiveQp: depth === 8 }, depth);
@@ -132,6 +132,11 @@ export function roundTripCases() {
   }
   add(520, 72, 3, { threads: 2, sliceBytes: 400, bitrate: 500_000, limits: { lineWidth: 320 } }, 10);
   add(560, 72, 3, { preset: "fast", limits: { lineWidth: 288 } });
+  const preset = "realtime";
+  add(790, 72, 3, { preset, threads: 2, limits: { lineWidth: 320 } });
+  add(560, 72, 3, { preset, limits: { lineWidth: 288, searchRange: 2 } }, 10);
+  add(86, 70, 4, { preset, fill: "constant", qp: 20 });
+  add(200, 200, 3, { preset, threads: 3, sliceBytes: 200 });
   add(56, 200, 3, { threads: 3, preset: "fast" });
   add(72, 72, 3, { padding: "ctu", limits: { width: 96, height: 96, area: 96 * 96 } });
   add(136, 72, 5, { preset: "best", limits: { references: 1, searchRange: 2 } });

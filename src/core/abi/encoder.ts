@@ -58,6 +58,8 @@ export const enum Preset {
   Fast,
   Balanced,
   Best,
+  /** Faster than `Fast`. */
+  Realtime,
 }
 
 /** The kinds of decoded picture hash: `hash_type` plus 1. */

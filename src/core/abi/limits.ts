@@ -1,3 +1,5 @@
+import { Preset } from "./encoder";
+
 /** What a device allows a module, and the choices that come with it. All zeros until `thimble build` or a host fills it in. */
 @unmanaged
 export class Limits {
@@ -37,6 +39,8 @@ export class Limits {
   searchRange: i32;
   /** The bits per sample of DSC's line buffer; 0 for full depth. */
   dscLineDepth: i32;
+  /** The preset that an encoder's settings start with. Only that of `thimble_device_limits` counts. */
+  preset: Preset;
 
   get bytesPerSample(): i32 {
     return DEEP && this.bitDepth > 8 ? 2 : 1;

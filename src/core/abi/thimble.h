@@ -47,6 +47,8 @@ typedef enum ThimblePreset {
   THIMBLE_PRESET_FAST = 0,
   THIMBLE_PRESET_BALANCED = 1,
   THIMBLE_PRESET_BEST = 2,
+  /* Faster than Fast. */
+  THIMBLE_PRESET_REALTIME = 3,
 } ThimblePreset;
 
 /* The kinds of decoded picture hash: hash_type plus 1. */
@@ -340,6 +342,8 @@ typedef struct ThimbleLimits {
   int32_t search_range;
   /* The bits per sample of DSC's line buffer; 0 for full depth. */
   int32_t dsc_line_depth;
+  /* The preset that an encoder's settings start with. Only that of thimble_device_limits counts. See ThimblePreset. */
+  int32_t preset;
 } ThimbleLimits;
 
 /* One part of a module's memory. */

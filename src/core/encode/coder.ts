@@ -5,6 +5,7 @@ import { BIT, lambdaOf } from "./scales";
 
 /** SATD runs above SAD, and rough costs mix the two. */
 const SAD_WEIGHT: f32 = 1.25;
+const BITS_PER_SQUARED_STEP: f32 = 11.14;
 
 /** One thread's place in the picture, and its memory. */
 @unmanaged
@@ -36,6 +37,9 @@ export class Coder {
   /** The squared error that a BIT-th of a bit is worth, and the absolute error that it is worth. */
   lambda: f32;
   sadLambda: f32;
+  /** The squared error that a whole bit is worth, and the square of the quantiser step that goes with that. */
+  bitCost: f32;
+  squaredStep: f32;
   /** The CTU is written only to learn its size, before it has been filtered. Its filter syntax should say "off". */
   isOnTrial: bool;
 
@@ -64,6 +68,8 @@ export class Coder {
   setQp(qp: i32, maxQp: i32): void {
     this.qp = min(qp, maxQp);
     this.lambda = lambdaOf(qp, bitDepth());
+    this.bitCost = this.lambda * f32(BIT);
+    this.squaredStep = this.bitCost * BITS_PER_SQUARED_STEP;
     this.sadLambda = sqrt<f32>(this.lambda / f32(BIT)) * SAD_WEIGHT;
   }
 }

@@ -12,7 +12,7 @@ import { contextBytes, entropyBytes, layOutCodec, lineBytes, motionBytes } from 
 import { Coder } from "./coder";
 import { BASES_BYTES, useBases } from "./kernels/forward-transform";
 import { CtuRate } from "./rate-state";
-import { encoderMemory, MAX_REFERENCES, STATE_BYTES } from "./state";
+import { BLOCK_MEMORY_BYTES, encoderMemory, MAX_REFERENCES, STATE_BYTES } from "./state";
 
 export const MIN_LOG2_CTU: i32 = 5;
 /** One cache line for each CTU row: how many of its CTUs are done. */
@@ -116,11 +116,14 @@ export function layOutEncoder(limits: Limits): void {
   claim(ascii("encoder state"), STATE_BYTES);
   const bases = claim(ascii("transform bases"), BASES_BYTES);
   const ctuRates = claim(ascii("bits of each CTU"), ctus * i32(offsetof<CtuRate>()));
+  const blocks = (limits.area >> 8) + ((limits.width + limits.height) >> 4) + 1;
+  const blockMemories = claim(ascii("noise of each block"), blocks * BLOCK_MEMORY_BYTES);
   const rowSignals = THREADS ? claim(ascii("row progress"), rows * (ROW_SIGNAL_BYTES + 4)) : 0;
   if (isPlacing()) {
     const state = encoderMemory();
     state.bases = bases;
     state.ctuRates = ctuRates;
+    state.blockMemories = blockMemories;
     state.rowSignals = rowSignals;
     state.substreamSizes = rowSignals + usize(rows * ROW_SIGNAL_BYTES);
     useBases(bases);

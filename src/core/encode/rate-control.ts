@@ -3,10 +3,9 @@
 // The buffer is a leaky bucket: each picture's bits go in at once, and one picture period of the bit rate drains out.
 // The controller steers a base QP, at which the last few pictures would have hit the rate, less a share of the debt.
 
-import { Preset } from "../abi/encoder";
 import { HISTORY } from "./rate-state";
 import { clamp, exp2, log2 } from "./scales";
-import { rate, sequence, settings } from "./state";
+import { byPreset, rate, sequence, settings } from "./state";
 
 /** The rise in QP that halves a picture's bits. */
 export const QP_PER_HALVING: f32 = 5.5;
@@ -38,7 +37,7 @@ export function startRateControl(): void {
   state.seen = 0;
   if (settings().bitrate === 0) return;
   const bitsPerSample = bitsPerPicture() / f32(sequence().codedWidth * sequence().codedHeight);
-  const usual: f32 = settings().keyInterval === 1 ? 0.6 : settings().preset === Preset.Fast ? 0.07 : 0.05;
+  const usual: f32 = settings().keyInterval === 1 ? 0.6 : f32(byPreset(8, 7, 5, 5)) / 100;
   state.baseQp = clamp(4, 48, 30 - QP_PER_HALVING * log2(bitsPerSample / usual));
 }
 

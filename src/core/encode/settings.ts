@@ -1,6 +1,7 @@
 import { PictureHash, Preset, Settings } from "../abi/encoder";
 import { Status } from "../abi/status";
 import { fail } from "../base/errors";
+import { deviceLimits } from "../base/limits";
 import { isFirstUse, REQUESTED_SETTINGS } from "../base/low-memory";
 
 export const MAX_BITRATE: i32 = 800000;
@@ -10,7 +11,9 @@ export const MIN_SLICE_BYTES: i32 = 100;
 /** The record that the caller fills in before it opens the encoder. It starts with the defaults. */
 export function requestedSettings(): Settings {
   const settings = changetype<Settings>(REQUESTED_SETTINGS);
-  if (isFirstUse(REQUESTED_SETTINGS, offsetof<Settings>())) settings.setDefaults();
+  if (!isFirstUse(REQUESTED_SETTINGS, offsetof<Settings>())) return settings;
+  settings.setDefaults();
+  if (deviceLimits().width !== 0) settings.preset = deviceLimits().preset;
   return settings;
 }
 
@@ -41,13 +44,30 @@ function checkFormat(settings: Settings): bool {
   return fail(Status.Unsupported, ascii("the samples have %d bits, and the encoder takes 8 to 10"), settings.bitDepth);
 }
 
+function checkPreset(preset: Preset): bool {
+  if (!isWithin(preset, Preset.Fast, Preset.Realtime, ascii("the preset"))) return false;
+  const isLeftOut =
+    preset === Preset.Best
+      ? WITHOUT_BEST
+      : preset === Preset.Balanced
+        ? WITHOUT_BALANCED
+        : preset === Preset.Fast && WITHOUT_FAST;
+  if (!isLeftOut) return true;
+  const slowest = WITHOUT_FAST ? ascii("realtime") : WITHOUT_BALANCED ? ascii("fast") : ascii("balanced");
+  return fail(
+    Status.Unsupported,
+    ascii("this build has no preset slower than %s: see encoder.slowestPreset in its profile"),
+    i32(slowest),
+  );
+}
+
 export function checkSettings(settings: Settings, maxQp: i32): bool {
   return (
     checkFormat(settings) &&
     checkRate(settings.qp, maxQp, settings.bitrate, settings.bufferSize) &&
     isWithin(settings.timeScale, 1, i32.MAX_VALUE, ascii("the frame rate's numerator")) &&
     isWithin(settings.ticksPerPicture, 1, i32.MAX_VALUE, ascii("the frame rate's denominator")) &&
-    isWithin(settings.preset, Preset.Fast, Preset.Best, ascii("the preset")) &&
+    checkPreset(settings.preset) &&
     isWithin(settings.keyInterval, 0, i32.MAX_VALUE, ascii("the key interval")) &&
     (settings.sliceBytes === 0 || isWithin(settings.sliceBytes, MIN_SLICE_BYTES, 1 << 30, ascii("the slice size"))) &&
     isWithin(settings.hash, PictureHash.None, PictureHash.Checksum, ascii("the hash type")) &&

@@ -8,6 +8,7 @@ import { PicturePool } from "../base/picture-pool";
 import { RATE_BYTES, Rate } from "./rate-state";
 
 export const MAX_REFERENCES: i32 = 4;
+export const BLOCK_MEMORY_BYTES: i32 = 6;
 
 /** How a picture is cut into jobs, which threads take in order. */
 export const enum Partition {
@@ -79,6 +80,8 @@ export class EncoderMemory {
   pool!: PicturePool;
   bases: usize;
   ctuRates: usize;
+  /** What search/changes.ts remembers of each 16x16 block. */
+  blockMemories: usize;
   substreamSizes: usize;
   rowSignals: usize;
   /** The entropy states that even and odd rows leave to the wavefronts below them. */
@@ -154,8 +157,12 @@ export function rate(): Rate {
   return changetype<Rate>(firstRegion() + RATE);
 }
 
+/** The value for the preset in use. Those of presets that the build leaves out vanish, with the code that only they reach. */
 /** @inline */
-export function byPreset(fast: i32, balanced: i32, best: i32): i32 {
+export function byPreset(realtime: i32, fast: i32, balanced: i32, best: i32): i32 {
+  if (WITHOUT_FAST) return realtime;
   const preset = settings().preset;
-  return select(fast, select(balanced, best, preset === Preset.Balanced), preset === Preset.Fast);
+  const thorough = WITHOUT_BEST ? balanced : select(balanced, best, preset === Preset.Balanced);
+  const searching = WITHOUT_BALANCED ? fast : select(fast, thorough, preset === Preset.Fast);
+  return select(realtime, searching, preset === Preset.Realtime);
 }

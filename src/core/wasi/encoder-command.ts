@@ -50,7 +50,7 @@ function readArguments(): void {
       hasQp = true;
     } else if (textEquals(flag, ascii("--bitrate"))) asked.bitrate = nextInteger(flag, 1, MAX_BITRATE);
     else if (textEquals(flag, ascii("--buffer"))) asked.bufferSize = nextInteger(flag, 1, MAX_BITRATE);
-    else if (textEquals(flag, ascii("--preset"))) asked.preset = nextChoice(flag, ascii("fast|balanced|best"));
+    else if (textEquals(flag, ascii("--preset"))) asked.preset = nextChoice(flag, ascii("fast|balanced|best|realtime"));
     else if (textEquals(flag, ascii("--keyint"))) asked.keyInterval = nextInteger(flag, 0, i32.MAX_VALUE);
     else if (textEquals(flag, ascii("--slice-bytes"))) asked.sliceBytes = nextInteger(flag, MIN_SLICE_BYTES, 1 << 30);
     else if (textEquals(flag, ascii("--aq"))) asked.adaptiveQp = 1;

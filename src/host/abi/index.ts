@@ -280,6 +280,7 @@ export const Preset = {
   Fast: 0,
   Balanced: 1,
   Best: 2,
+  Realtime: 3,
 } as const;
 
 /** The kinds of decoded picture hash: `hash_type` plus 1. */
@@ -461,9 +462,11 @@ export interface Limits {
   searchRange: number;
   /** The bits per sample of DSC's line buffer; 0 for full depth. */
   dscLineDepth: number;
+  /** The preset that an encoder's settings start with. Only that of `thimble_device_limits` counts. */
+  preset: number;
 }
 export const Limits: RecordLayout<Limits> = {
-  bytes: 72,
+  bytes: 76,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -483,6 +486,7 @@ export const Limits: RecordLayout<Limits> = {
     ["references", 60, "i32"],
     ["searchRange", 64, "i32"],
     ["dscLineDepth", 68, "i32"],
+    ["preset", 72, "i32"],
   ],
 };
 

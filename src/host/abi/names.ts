@@ -17,6 +17,8 @@ export const HASHES = namesOf(abi.PictureHash);
 
 export const PRESETS = namesOf(abi.Preset);
 export type Preset = (typeof PRESETS)[number];
+/** The fastest first. */
+export const PRESETS_BY_SPEED: readonly Preset[] = ["realtime", "fast", "balanced", "best"];
 
 /** How 4:2:0 is carried: in DSC's own mode, or packed in a 4:4:4 picture. */
 export const PACKINGS = namesOf(abi.Packing);

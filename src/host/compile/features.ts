@@ -15,6 +15,10 @@ export interface Features {
   overlay?: boolean;
   /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
   arm?: boolean;
+  /** An encoder leaves out that preset. Those slower than it must be left out too. */
+  withoutFast?: boolean;
+  withoutBalanced?: boolean;
+  withoutBest?: boolean;
 }
 
 export interface CompileOptions extends Features {
@@ -33,6 +37,9 @@ export const SWITCHES: Record<keyof Features, string> = {
   guards: "GUARDS",
   overlay: "OVERLAY",
   arm: "ARM",
+  withoutFast: "WITHOUT_FAST",
+  withoutBalanced: "WITHOUT_BALANCED",
+  withoutBest: "WITHOUT_BEST",
 };
 
 export const FEATURE_NAMES = Object.keys(SWITCHES) as (keyof Features)[];

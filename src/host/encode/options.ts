@@ -26,7 +26,7 @@ export interface RateOptions {
 }
 
 export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedule"> {
-  /** The default is `balanced`. */
+  /** The default is the target's, or else `balanced`. */
   preset?: Preset;
   /** A key frame comes at least this often. With 0, the default, only the first frame is one. */
   keyInterval?: number;
@@ -94,7 +94,7 @@ function bounded({ numerator, denominator }: Ratio, most: number): number[] {
   return [numerator, denominator].map((part) => Math.max(1, Math.round(part / divisor)));
 }
 
-export function settingsFor(format: FrameFormat, options: EncodeOptions): Settings {
+export function settingsFor(format: FrameFormat, options: EncodeOptions): Partial<Settings> {
   const { width, height, colour, sampleAspect } = format;
   const [timeScale, ticksPerPicture] = bounded(format.frameRate ?? DEFAULT_RATE, MAX_WORD);
   const [sampleAspectWidth, sampleAspectHeight] = sampleAspect ? bounded(sampleAspect, MAX_ASPECT_SIDE) : [0, 0];
@@ -104,7 +104,7 @@ export function settingsFor(format: FrameFormat, options: EncodeOptions): Settin
     bitDepth: format.lumaDepth,
     timeScale,
     ticksPerPicture,
-    preset: PRESETS.indexOf(options.preset ?? "balanced"),
+    preset: options.preset && PRESETS.indexOf(options.preset),
     ...rateSettings(options),
     keyInterval: options.keyInterval ?? 0,
     sliceBytes: options.sliceBytes ?? 0,

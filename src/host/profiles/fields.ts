@@ -1,4 +1,4 @@
-import { FILLS, PADDINGS, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
+import { FILLS, PADDINGS, PRESETS_BY_SPEED, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
 import { MODULE_NAMES } from "../compile/features";
 import { CHROMA_FORMATS, PROFILE_VERSION } from "./profile";
 import { flag, integer, type Kind, oneOf, rate, setOf, size, text } from "./values";
@@ -45,6 +45,12 @@ export const FIELDS: Record<string, Field> = {
   "sif.edges": field(oneOf(SIF_EDGES), "top", "The CTU edges that the SIF policy guards."),
   "border.padding": field(oneOf(PADDINGS), "min", "The size to which encoders pad a picture."),
   "border.fill": field(oneOf(FILLS), "replicate", "What encoders pad a picture with."),
+  "encoder.preset": field(oneOf(PRESETS_BY_SPEED), "balanced", "The default preset, or the slowest if that is faster."),
+  "encoder.slowestPreset": field(
+    oneOf(PRESETS_BY_SPEED),
+    "best",
+    "The code and memory of slower presets are left out.",
+  ),
   "encoder.references": field(integer(0, 15), 0, "The most reference pictures; 0 leaves it to the preset."),
   "encoder.searchRange": field(integer(0, 1024), 0, "The longest motion search in samples; 0 leaves it to the preset."),
   "budget.flash": field(size(1, 4096 * MB), undefined, "The most bytes for all modules together."),

@@ -1,5 +1,14 @@
 import type { Limits } from "../abi";
-import { FILLS, PADDINGS, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
+import {
+  FILLS,
+  PADDINGS,
+  PRESETS,
+  PRESETS_BY_SPEED,
+  type Preset,
+  SCHEDULES,
+  SIF_EDGES,
+  SIF_POLICIES,
+} from "../abi/names";
 import type { Features, ModuleName } from "../compile/features";
 import { ThimbleError } from "../errors";
 
@@ -29,7 +38,7 @@ export interface Profile {
   lineBuffers: { width: number; bytes: number; dscDepth: number };
   sif: { policy: (typeof SIF_POLICIES)[number]; edges: (typeof SIF_EDGES)[number] };
   border: { padding: (typeof PADDINGS)[number]; fill: (typeof FILLS)[number] };
-  encoder: { references: number; searchRange: number };
+  encoder: { preset: Preset; slowestPreset: Preset; references: number; searchRange: number };
   budget: { flash: number; ram: number };
   frameRate: number;
   mips: number;
@@ -53,9 +62,14 @@ function coded(side: number): number {
   return Math.ceil(side / 16) * 16;
 }
 
+function leavesOut({ encoder }: Profile, preset: Preset): boolean {
+  return PRESETS_BY_SPEED.indexOf(preset) > PRESETS_BY_SPEED.indexOf(encoder.slowestPreset);
+}
+
 /** The limits that the profile sets for one of its modules, or for its video modules when none is named. */
 export function profileLimits(profile: Profile, name?: ModuleName): Limits {
   const { picture, lineBuffers } = profile;
+  const { preset, slowestPreset } = profile.encoder;
   const isLink = name === "dsc";
   const [width, height] = [picture.width, picture.height].map((side) => (isLink ? side : coded(side)));
   // Beside a video codec, the link has to carry that video as 4:4:4 too.
@@ -79,6 +93,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     references: profile.encoder.references,
     searchRange: profile.encoder.searchRange,
     dscLineDepth: lineBuffers.dscDepth,
+    preset: PRESETS.indexOf(leavesOut(profile, preset) ? slowestPreset : preset),
   };
 }
 
@@ -89,5 +104,12 @@ export function profileFeatures(profile: Profile, name: ModuleName): Features {
   if (name === "dsc") return common;
   // In HEVC, more than 10 bits is a range extension, as more chroma is.
   const extended = CHROMA_FORMATS.indexOf(chromaFormat) > 1 || (name === "hevc-dec" && bitDepth > 10);
-  return { ...common, deep: bitDepth > 8, fullChroma: extended && name.endsWith("-dec") };
+  const video = { ...common, deep: bitDepth > 8, fullChroma: extended && name.endsWith("-dec") };
+  if (name.endsWith("-dec")) return video;
+  return {
+    ...video,
+    withoutFast: leavesOut(profile, "fast"),
+    withoutBalanced: leavesOut(profile, "balanced"),
+    withoutBest: leavesOut(profile, "best"),
+  };
 }

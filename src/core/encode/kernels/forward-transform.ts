@@ -270,8 +270,8 @@ function multiply4Simd(to: usize, left: usize, upper: v128, lower: v128, shift: 
   );
 }
 
-function transform4x4(coefficients: usize, residual: usize, matrix: usize, scratch: usize): void {
-  const firstShift = bitDepth() - 7;
+function transform4x4(coefficients: usize, residual: usize, matrix: usize, scratch: usize, extraBits: i32): void {
+  const firstShift = bitDepth() - 7 + extraBits;
   if (SIMD) {
     const upper = zipLow16(v128.load64_zero(residual), v128.load64_zero(residual, 8));
     const lower = zipLow16(v128.load64_zero(residual, 16), v128.load64_zero(residual, 24));
@@ -292,22 +292,26 @@ function transform4x4(coefficients: usize, residual: usize, matrix: usize, scrat
 }
 
 export function forwardDst4x4(coefficients: usize, residual: usize, scratch: usize): void {
-  transform4x4(coefficients, residual, DST_4, scratch);
+  transform4x4(coefficients, residual, DST_4, scratch, 0);
 }
 
-/** Takes rows from `subtract`, and writes 16-bit rows of up to 32 coefficients with no gaps. `scratch` has 5 KB. */
+/**
+ * Takes rows from `subtract`, and writes 16-bit rows of up to 32 coefficients with no gaps. `scratch` has 5 KB.
+ * The residuals have `extraBits` more than a difference of two samples, up to 4.
+ */
 export function forwardDct(
   coefficients: usize,
   residual: usize,
   log2Width: i32,
   log2Height: i32,
   scratch: usize,
+  extraBits: i32 = 0,
 ): void {
   if (log2Width === 2 && log2Height === 2) {
-    transform4x4(coefficients, residual, DCT_4, scratch);
+    transform4x4(coefficients, residual, DCT_4, scratch, extraBits);
     return;
   }
-  const firstShift = log2Height + bitDepth() - 9 + HEADROOM;
+  const firstShift = log2Height + bitDepth() - 9 + HEADROOM + extraBits;
   const secondShift = log2Width + 6 - HEADROOM;
   const rows = min(1 << log2Height, MAX_FREQUENCIES);
   const between = scratch + 1024;

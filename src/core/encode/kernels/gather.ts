@@ -145,3 +145,30 @@ export function takeLarge(to: usize, group: usize, threshold: i32, dropped: usiz
     return large;
   }
 }
+
+/** @inline */
+function isOutside(at: usize, threshold: i32, width: u32): i32 {
+  return i32(u32(i32(load<i16>(at)) + threshold) > width);
+}
+
+/** For a 4x4 group in place: bit `y * 4 + x` says that that coefficient is above `threshold`, which fits 15 bits. */
+/** @inline */
+export function largeInGroup(group: usize, stride: usize, threshold: i32): i32 {
+  if (SIMD) {
+    const bound = i16x8.splat(i16(threshold));
+    const upper = v128.load64_lane(group + stride, v128.load64_zero(group), 1);
+    const lower = v128.load64_lane(group + 3 * stride, v128.load64_zero(group + 2 * stride), 1);
+    return i8x16.bitmask(
+      i8x16.narrow_i16x8_s(i16x8.gt_u(i16x8.abs(upper), bound), i16x8.gt_u(i16x8.abs(lower), bound)),
+    );
+  } else {
+    const width = u32(2 * threshold);
+    let large = 0;
+    for (let shift = 0; shift < 16; shift += 4, group += stride) {
+      const left = isOutside(group, threshold, width) | (isOutside(group + 2, threshold, width) << 1);
+      const right = isOutside(group + 4, threshold, width) | (isOutside(group + 6, threshold, width) << 1);
+      large |= (left | (right << 2)) << shift;
+    }
+    return large;
+  }
+}

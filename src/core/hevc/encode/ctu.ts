@@ -6,6 +6,7 @@ import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { exp2 } from "../../encode/scales";
+import { findChanges, rememberChanges } from "../../encode/search/changes";
 import { plan, sequence, task } from "../../encode/state";
 import { collocatedAt } from "../motion/collocated";
 import { MOTION_BYTES } from "../motion/motion";
@@ -16,6 +17,7 @@ import { chromaQp } from "../syntax/quantisation";
 import { SAO_CTU_BYTES } from "../syntax/record";
 import { listEntry, SliceHeader, SliceType } from "../syntax/slice-header";
 import { effort } from "./effort";
+import { decideQuickly } from "./realtime/tree";
 import { filterUnits } from "./search/filters";
 import { searchTree } from "./search/tree";
 import { placeSearcher, Searcher, searcherOf, useLeftColumn } from "./searcher";
@@ -119,15 +121,21 @@ export function decideCtu(coder: Coder): void {
   ctu.row = coder.row;
   useLeftColumn(ctx, coder.row);
   loadNeighbours(ctx, ctu, ctu.row * ctx.tile.right + ctu.column);
+  prepareQuantisers(ctx, coder);
+  findChanges(coder, ctx.changes, 1);
+  ctx.unitsEnd = changetype<usize>(ctx.units);
+  if (effort().isRealtime) {
+    decideQuickly(ctx);
+    return;
+  }
   priceContexts(ctx.costs);
   priceLastPositions(ctx.lastCosts);
-  prepareQuantisers(ctx, coder);
   ctx.motionSearch.lambda = i32(min(coder.sadLambda * 4096, 65535));
-  ctx.unitsEnd = changetype<usize>(ctx.units);
   searchTree(ctx, 0, 0, plan().log2CtuSize);
 }
 
 export function filterCtu(coder: Coder): void {
+  rememberChanges(coder, searcherOf(coder).changes);
   filterUnits(searcherOf(coder));
 }
 

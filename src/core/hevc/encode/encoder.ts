@@ -22,5 +22,5 @@ export function useHevcEncoder(): void {
   useCodecRules(CodecRules.SlicesEndAnywhere, MAX_QP, 1, levelIdc, referencesFor);
   useCodecHeaders(startSequence, writeParameterSets, startPicture, writeSliceHeader, startSeiUnit);
   useCodecCtus(startSubstream, decideCtu, filterCtu, writeCtu);
-  useLumaPredictor(predictForSearch);
+  if (!WITHOUT_FAST) useLumaPredictor(predictForSearch);
 }

@@ -3,7 +3,10 @@
 import { Picture } from "../../base/picture";
 import { BLOCK_SAMPLES, blockOffset, sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
+import { CELL_GRID_BYTES } from "../../encode/kernels/cells";
+import { CHANGES_BYTES, Changes } from "../../encode/search/changes";
 import { MotionSearch, motionScratchBytes } from "../../encode/search/motion";
+import { QUICK_SEARCH_BYTES, QuickSearch } from "../../encode/search/quick-motion";
 import { MAX_REFERENCES } from "../../encode/state";
 import { Counting, takeCount } from "../../encode/syntax/sink";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
@@ -13,6 +16,7 @@ import { LeftColumn, LineBuffers } from "../syntax/line-buffers";
 import { Pps } from "../syntax/pps";
 import { CtuRecord, RECORD_HEADER_BYTES } from "../syntax/record";
 import { Sps } from "../syntax/sps";
+import { ModeTrial, MotionChoice, Survey } from "./realtime/state";
 import { QUANTISER_BYTES, Quantiser } from "./search/quantiser";
 import { COSTS_BYTES } from "./syntax/bins";
 import { codeUnit } from "./syntax/coding-unit";
@@ -22,8 +26,8 @@ import { CodingUnit, MAX_CTU_BYTES, MAX_UNIT_BYTES, Mode, Shape } from "./units"
 /** The contexts, then qPY_PREV. */
 export const ENTROPY_BYTES: i32 = CONTEXT_VARIABLES_BYTES + 64;
 const DEPTHS: i32 = 4;
-/** The best at each depth, the one on trial, and a spare. */
-const CANDIDATES: i32 = DEPTHS + 2;
+/** The best at each depth, the one on trial, and a spare. The real-time search has none. */
+const CANDIDATES: i32 = WITHOUT_FAST ? 0 : DEPTHS + 2;
 export const UNTRIED: f32 = f32.MAX_VALUE;
 
 /** One way to code a unit. It is followed by the unit, and then by a block with its prediction. */
@@ -69,6 +73,10 @@ export class Searcher extends Context {
   target: usize;
   motionSearch!: MotionSearch;
   saoMerge: i32;
+  /** The vector that the real-time search last found in the CTU. */
+  lastFound: i32;
+  /** A bit for each cell whose `slopes` have been measured. */
+  knownSlopes: u64;
 
   /** The best candidate at a depth. */
   /** @inline */
@@ -133,6 +141,42 @@ export class Searcher extends Context {
   /** @inline */
   get spectrum(): usize {
     return changetype<usize>(this) + SPECTRUM;
+  }
+
+  /** @inline */
+  get changes(): Changes {
+    return changetype<Changes>(changetype<usize>(this) + CHANGES);
+  }
+
+  /** @inline */
+  get quickSearch(): QuickSearch {
+    return changetype<QuickSearch>(changetype<usize>(this) + QUICK_SEARCH);
+  }
+
+  /** Grids of cells, for the real-time search: the error of the prediction in the picture, and the slopes of the source. */
+  /** @inline */
+  get cells(): usize {
+    return changetype<usize>(this) + CELLS;
+  }
+
+  /** @inline */
+  get slopes(): usize {
+    return changetype<usize>(this) + SLOPES;
+  }
+
+  /** @inline */
+  get survey(): Survey {
+    return changetype<Survey>(changetype<usize>(this) + SURVEY);
+  }
+
+  /** @inline */
+  get modeTrial(): ModeTrial {
+    return changetype<ModeTrial>(changetype<usize>(this) + MODE_TRIAL);
+  }
+
+  /** @inline */
+  get motionChoice(): MotionChoice {
+    return changetype<MotionChoice>(changetype<usize>(this) + MOTION_CHOICE);
   }
 
   /** Describes the block at hand, as a whole unit with no mode yet. */
@@ -228,7 +272,14 @@ const COSTS: usize = RANKING + 36 * 4;
 const LAST_COSTS: usize = COSTS + usize(COSTS_BYTES);
 const LEFT_COLUMN: usize = (LAST_COSTS + LAST_COSTS_BYTES + 15) & ~15;
 const RECORD: usize = LEFT_COLUMN + usize(LeftColumn.Bytes);
-const SPECTRUM: usize = (RECORD + RECORD_HEADER_BYTES + 63) & ~63;
+const CHANGES: usize = (RECORD + RECORD_HEADER_BYTES + 15) & ~15;
+const QUICK_SEARCH: usize = CHANGES + CHANGES_BYTES;
+const CELLS: usize = QUICK_SEARCH + QUICK_SEARCH_BYTES;
+const SLOPES: usize = CELLS + CELL_GRID_BYTES;
+const MODE_TRIAL: usize = SLOPES + CELL_GRID_BYTES;
+const SURVEY: usize = MODE_TRIAL + offsetof<ModeTrial>();
+const MOTION_CHOICE: usize = SURVEY + offsetof<Survey>();
+const SPECTRUM: usize = (MOTION_CHOICE + offsetof<MotionChoice>() + 63) & ~63;
 const UNITS: usize = SPECTRUM + usize(COEFFICIENT_BYTES);
 /** What depends on the size of a sample comes last. */
 const BLOCKS: usize = (UNITS + usize(MAX_CTU_BYTES) + 63) & ~63;
@@ -274,6 +325,7 @@ export function placeSearcher(coder: Coder): Searcher {
   ctx.spare = changetype<Candidate>(base + BLOCKS + usize(DEPTHS + 1) * step);
   ctx.target = base + BLOCKS + usize(CANDIDATES) * step;
   ctx.motionSearch.scratch = ctx.target + usize(motionScratchBytes(bytesPerSample));
+  ctx.quickSearch.scratch = ctx.target;
   ctx.motionSearch.satdScratch = ctx.scratch;
   ctx.motionSearch.context = base;
   return ctx;

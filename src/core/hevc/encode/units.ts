@@ -2,8 +2,10 @@
 //
 // A unit is one run of bytes: this header, then the levels of its coded transform blocks. A CTU's record is its units
 // in decoding order. The transform tree is at most one level deep.
+
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Motion } from "../motion/motion";
+import { BlockFlags } from "../syntax/record";
 import { LEVELS_HEADER_BYTES, Levels } from "./transform-block";
 
 export const enum Mode {
@@ -69,6 +71,11 @@ export class CodingUnit {
   /** @inline */
   get size(): i32 {
     return 1 << this.log2Size;
+  }
+
+  /** @inline */
+  get blockFlags(): i32 {
+    return this.mode === Mode.Intra ? BlockFlags.Intra : this.mode === Mode.Skip ? BlockFlags.Skipped : 0;
   }
 
   /** @inline */

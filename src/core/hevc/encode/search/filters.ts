@@ -12,7 +12,6 @@ import { effort } from "../effort";
 import { Searcher } from "../searcher";
 import { CodingUnit, Mode } from "../units";
 import { blockX, blockY, log2BlockSize } from "./residual";
-import { blockFlags } from "./tree";
 
 function markUnit(ctx: Searcher, unit: CodingUnit): void {
   const isIntra = unit.mode === Mode.Intra;
@@ -35,7 +34,8 @@ function markUnits(ctx: Searcher): bool {
   for (let unit = ctx.units; changetype<usize>(unit) < ctx.unitsEnd; unit = unit.next) {
     // The CTU's QP holds only from the first residual on, which is where it is sent.
     if (unit.coded !== 0) hasResidual = true;
-    if (!hasResidual) storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.previousQp, blockFlags(unit));
+    if (!hasResidual && ctx.previousQp !== ctx.coder.qp)
+      storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.previousQp, unit.blockFlags);
     markUnit(ctx, unit);
   }
   return hasResidual;
@@ -55,9 +55,9 @@ function filterSamples<Sample>(ctx: Searcher, hasResidual: bool): void {
   saveIntraRows<Sample>(ctx, ctu);
   deblockVertical<Sample>(ctx, ctu);
   deblockHorizontal<Sample>(ctx, ctu);
-  decideSao(ctx, ctu, hasResidual);
+  if (effort().hasSao) decideSao(ctx, ctu, hasResidual);
   saveSaoCtu(ctx, ctu);
-  applySao<Sample>(ctx, ctu);
+  if (effort().hasSao) applySao<Sample>(ctx, ctu);
 }
 
 export function filterUnits(ctx: Searcher): void {

@@ -1,23 +1,25 @@
 // Tries a unit as intra: ranks the modes by SATD, from coarse angles to fine, and codes the best few in full.
 
-import { blockStride, isDeep } from "../../../encode/block";
+import { blockStride } from "../../../encode/block";
 import { satd } from "../../../encode/kernels/hadamard";
 import { BIT } from "../../../encode/scales";
-import { predictIntra, smoothReferences, usesSmoothing } from "../../reconstruct/intra";
-import { findIntraAvailability, gatherReferences } from "../../reconstruct/intra-references";
 import { Ctx } from "../../syntax/context-variables";
 import { chromaModeOf, probableModes } from "../../syntax/intra-modes";
-import { storeMotion } from "../../syntax/neighbours";
 import { INTRA_DC, INTRA_PLANAR } from "../../syntax/record";
-import { Scan, scanForIntraMode } from "../../syntax/scans";
 import { effort } from "../effort";
+import {
+  FIRST_ANGLE,
+  gatherBlock,
+  intraScan,
+  LAST_ANGLE,
+  modeCode,
+  predictBlock,
+  storeIntraMode,
+} from "../intra-blocks";
 import { Searcher, UNTRIED } from "../searcher";
 import { binCost } from "../syntax/bins";
 import { CodingUnit, DERIVED_CHROMA, Mode, PROBABLE_MODES, Shape } from "../units";
 import { blockX, blockY, codeBlock, log2BlockSize, reconstructBlock } from "./residual";
-
-const MODES: i32 = 35;
-const FIRST_ANGLE: i32 = 2;
 
 // The block whose neighbours have been gathered.
 let cIdx: i32 = 0;
@@ -37,17 +39,11 @@ function gather(ctx: Searcher, component: i32, part: i32): void {
   log2Size = log2BlockSize(unit, component);
   source = ctx.sourceAt(cIdx, x, y);
   prediction = ctx.trial.predictionAt(cIdx, x, y);
-  const availability = findIntraAvailability(ctx, cIdx, x, y, log2Size);
-  const block = ctx.pictureAt(cIdx, x, y);
-  if (isDeep()) gatherReferences<u16>(ctx, ctx.ctu, cIdx, block, x, y, log2Size, availability);
-  else gatherReferences<u8>(ctx, ctx.ctu, cIdx, block, x, y, log2Size, availability);
-  if (cIdx === 0 && log2Size > 2) smoothReferences(ctx, cIdx, log2Size);
+  gatherBlock(ctx, cIdx, x, y, log2Size);
 }
 
 function predict(ctx: Searcher, mode: i32): void {
-  const isSmoothed = usesSmoothing(ctx, cIdx, log2Size, mode);
-  if (isDeep()) predictIntra<u16>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
-  else predictIntra<u8>(ctx, prediction, blockStride(), cIdx, log2Size, mode, isSmoothed, false);
+  predictBlock(ctx, prediction, blockStride(), cIdx, log2Size, mode);
 }
 
 function roughError(ctx: Searcher, mode: i32): i32 {
@@ -55,19 +51,8 @@ function roughError(ctx: Searcher, mode: i32): i32 {
   return satd(source, prediction, blockStride(), 1 << log2Size, 1 << log2Size, ctx.scratch);
 }
 
-/** As `CodingUnit.lumaModeCode`. */
-function codeOf(mode: i32): i32 {
-  let code = PROBABLE_MODES + mode;
-  for (let index = 0; index < PROBABLE_MODES; index++) {
-    const candidate = (probable >> (index << 3)) & 255;
-    if (candidate === mode) return index;
-    code -= i32(candidate < mode);
-  }
-  return code;
-}
-
 function modeBits(mode: i32): i32 {
-  const code = codeOf(mode);
+  const code = modeCode(probable, mode);
   return (
     binCost(Ctx.PrevIntraLumaPred, i32(code < PROBABLE_MODES)) + BIT * (code >= PROBABLE_MODES ? 5 : min(code + 1, 2))
   );
@@ -110,23 +95,18 @@ function rankModes(ctx: Searcher, bar: i32): bool {
   for (let index = 0; index < PROBABLE_MODES; index++) rank(ctx, (probable >> (index << 3)) & 255);
   const likely = rankOf(ctx, bestAmong(ctx, ranked));
   if (likely - (likely >> 2) > bar) return false;
-  for (let mode = FIRST_ANGLE; mode < MODES; mode += effort().intraStep) rank(ctx, mode);
+  for (let mode = FIRST_ANGLE; mode <= LAST_ANGLE; mode += effort().intraStep) rank(ctx, mode);
   for (let step = effort().intraStep >> 1; step > 0; step >>= 1) {
     const angle = bestAmong(ctx, ranked & (u64.MAX_VALUE << u64(FIRST_ANGLE)));
     rank(ctx, max(angle - step, FIRST_ANGLE));
-    rank(ctx, min(angle + step, MODES - 1));
+    rank(ctx, min(angle + step, LAST_ANGLE));
   }
   return rankOf(ctx, bestAmong(ctx, ranked)) <= bar;
 }
 
-/** @inline */
-function scanOf(mode: i32): Scan {
-  return log2Size === 2 || (log2Size === 3 && cIdx === 0) ? scanForIntraMode(mode) : Scan.Diagonal;
-}
-
 function codeWithMode(ctx: Searcher, part: i32, mode: i32): f32 {
   predict(ctx, mode);
-  return codeBlock(ctx, cIdx, part, scanOf(mode));
+  return codeBlock(ctx, cIdx, part, intraScan(cIdx, log2Size, mode));
 }
 
 /** Codes the best ranked modes in full, and takes them back. Returns the best. */
@@ -162,7 +142,7 @@ function codeLuma(ctx: Searcher, part: i32, bar: i32): f32 {
   if (!rankModes(ctx, bar)) return UNTRIED;
   const mode = effort().intraTrials > 1 ? bestByTrial(ctx, part) : bestAmong(ctx, ranked);
   unit.lumaModes |= mode << (part << 3);
-  unit.lumaModeCodes |= codeOf(mode) << (part << 3);
+  unit.lumaModeCodes |= modeCode(probable, mode) << (part << 3);
   return codeWithMode(ctx, part, mode);
 }
 
@@ -197,12 +177,6 @@ function codeChroma(ctx: Searcher): f32 {
     cost += codeWithMode(ctx, 0, chromaModeOf(choice, unit.lumaMode(0), 1));
   }
   return cost;
-}
-
-export function storeIntraMode(ctx: Searcher, unit: CodingUnit, part: i32): void {
-  const motion = ctx.candidate(0);
-  motion.reset(unit.lumaMode(part));
-  storeMotion(ctx, unit.partX(part), unit.partY(part), unit.partWidth, unit.partHeight, motion);
 }
 
 /** Tries the block of `rival` as intra, unless no mode's rough cost is below `bar`. */

@@ -65,13 +65,9 @@ function isRepeat(ctx: Searcher, mergeIdx: i32): bool {
   return false;
 }
 
-/**
- * Leaves the rough cost of each merge candidate in the searcher's ranking, and returns the index of the least. For a
- * whole unit, the trial then holds that one's luma prediction.
- */
-export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
+/** Fills the context's merge candidates for one of a unit's blocks. */
+export function listMerges(ctx: Searcher, unit: CodingUnit, part: i32): void {
   const excluded = part === 0 ? Excluded.None : unit.shape === Shape.Stacked ? Excluded.Above : Excluded.Left;
-  const keepsBest = unit.shape === Shape.Whole;
   // Temporal prediction alone looks beyond the tile.
   ctx.ctu.x += ctx.tileX;
   buildMergeList(
@@ -84,6 +80,15 @@ export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
     effort().mergeCandidates,
   );
   ctx.ctu.x -= ctx.tileX;
+}
+
+/**
+ * Leaves the rough cost of each merge candidate in the searcher's ranking, and returns the index of the least. For a
+ * whole unit, the trial then holds that one's luma prediction.
+ */
+export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
+  const keepsBest = unit.shape === Shape.Whole;
+  listMerges(ctx, unit, part);
   let best = 0;
   let least = UNRANKED;
   for (let mergeIdx = 0; mergeIdx < effort().mergeCandidates; mergeIdx++) {
@@ -110,7 +115,7 @@ export function takeMerge(ctx: Searcher, prediction: PredictionUnit, mergeIdx: i
 }
 
 /** mvpListLX, with the first in the low half. */
-function predictors(ctx: Searcher, unit: CodingUnit, part: i32, list: i32, refIdx: i32): i64 {
+export function predictors(ctx: Searcher, unit: CodingUnit, part: i32, list: i32, refIdx: i32): i64 {
   const x = unit.partX(part);
   const y = unit.partY(part);
   ctx.ctu.x += ctx.tileX;
@@ -130,7 +135,14 @@ function predictorOf(both: i64, flag: i32): i32 {
   return i32(both >> i64(flag << 5));
 }
 
-function setExplicit(ctx: Searcher, prediction: PredictionUnit, list: i32, refIdx: i32, vector: i32, both: i64): void {
+export function setExplicit(
+  ctx: Searcher,
+  prediction: PredictionUnit,
+  list: i32,
+  refIdx: i32,
+  vector: i32,
+  both: i64,
+): void {
   const flag = nearerFlag(both, vector);
   const predictor = predictorOf(both, flag);
   const mvd = packMv(mvX(vector) - mvX(predictor), mvY(vector) - mvY(predictor));

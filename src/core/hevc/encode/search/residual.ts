@@ -99,7 +99,7 @@ function placeCoefficients(ctx: Searcher, levels: Levels): i32 {
   return row | column;
 }
 
-function addLevels<Sample>(ctx: Searcher, to: usize, stride: usize, levels: Levels, isDst: bool): void {
+function addLevelsOf<Sample>(ctx: Searcher, to: usize, stride: usize, levels: Levels, isDst: bool): void {
   const extent = placeCoefficients(ctx, levels);
   const columns = ((extent & 7) + 1) << 2;
   const rows = ((extent >> 3) + 1) << 2;
@@ -116,6 +116,12 @@ function addLevels<Sample>(ctx: Searcher, to: usize, stride: usize, levels: Leve
   clearCoefficients(ctx.coefficients, columns, rows);
 }
 
+/** Adds a block's residual to its prediction. */
+export function addLevels(ctx: Searcher, to: usize, stride: usize, levels: Levels, isDst: bool): void {
+  if (isDeep()) addLevelsOf<u16>(ctx, to, stride, levels, isDst);
+  else addLevelsOf<u8>(ctx, to, stride, levels, isDst);
+}
+
 /** Puts one of a candidate's blocks in the picture, as a decoder will. */
 export function reconstructBlock(ctx: Searcher, candidate: Candidate, cIdx: i32, part: i32): void {
   const unit = candidate.unit;
@@ -127,6 +133,5 @@ export function reconstructBlock(ctx: Searcher, candidate: Candidate, cIdx: i32,
   copyBlock(to, stride, candidate.predictionAt(cIdx, x, y), blockStride(), sampleBytes(size), size);
   if (!unit.isCoded(cIdx, part)) return;
   const levels = unit.levels(cIdx, part);
-  if (isDeep()) addLevels<u16>(ctx, to, stride, levels, usesDst(unit, levels));
-  else addLevels<u8>(ctx, to, stride, levels, usesDst(unit, levels));
+  addLevels(ctx, to, stride, levels, usesDst(unit, levels));
 }

@@ -9,20 +9,16 @@ import { task } from "../../../encode/state";
 import { Ctx } from "../../syntax/context-variables";
 import { skipContext, splitContext } from "../../syntax/increments";
 import { storeBlock, storeMotion } from "../../syntax/neighbours";
-import { BlockFlags } from "../../syntax/record";
 import { effort } from "../effort";
+import { storeIntraMode } from "../intra-blocks";
 import { Candidate, Searcher, UNTRIED } from "../searcher";
 import { binCost } from "../syntax/bins";
-import { CodingUnit, LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT, Mode, Shape } from "../units";
+import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT, Mode, Shape } from "../units";
 import { isSettled, tryInter } from "./inter";
-import { storeIntraMode, tryIntra } from "./intra";
+import { tryIntra } from "./intra";
 import { blockX, blockY, reconstructBlock } from "./residual";
 
 const NO_BAR: i32 = i32.MAX_VALUE;
-
-export function blockFlags(unit: CodingUnit): i32 {
-  return unit.mode === Mode.Intra ? BlockFlags.Intra : unit.mode === Mode.Skip ? BlockFlags.Skipped : 0;
-}
 
 function commit(ctx: Searcher, candidate: Candidate): void {
   const unit = candidate.unit;
@@ -33,7 +29,7 @@ function commit(ctx: Searcher, candidate: Candidate): void {
     if (unit.mode === Mode.Intra) storeIntraMode(ctx, unit, part);
     else storeMotion(ctx, unit.partX(part), unit.partY(part), unit.partWidth, unit.partHeight, unit.prediction(part));
   }
-  storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.coder.qp, blockFlags(unit));
+  storeBlock(ctx, unit.x, unit.y, unit.log2Size, ctx.coder.qp, unit.blockFlags);
   copyBytes(ctx.unitsEnd, changetype<usize>(unit), usize(unit.bytes));
   ctx.unitsEnd += usize(unit.bytes);
 }

@@ -6,6 +6,7 @@ import { writeSao } from "../../../encode/syntax/sao";
 import { Writing } from "../../../encode/syntax/sink";
 import { Ctx } from "../../syntax/context-variables";
 import { SaoNeighbour } from "../../syntax/record";
+import { effort } from "../effort";
 import { Searcher } from "../searcher";
 import { CodingUnit, LOG2_MIN_UNIT } from "../units";
 import { writeBin } from "./bins";
@@ -37,7 +38,8 @@ export function writeUnits(ctx: Searcher): void {
   offerQpDelta(((ctx.coder.qp - ctx.previousQp + span + (span >> 1)) % span) - (span >> 1));
   const isOnTrial = ctx.coder.isOnTrial;
   const sao: SaoParameters = isOnTrial ? saoOff() : ctx.ctu.sao(SaoNeighbour.Current);
-  writeSao(ctx.coder, sao, isOnTrial ? SaoMerge.None : ctx.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
+  if (effort().hasSao)
+    writeSao(ctx.coder, sao, isOnTrial ? SaoMerge.None : ctx.saoMerge, writeBin, Ctx.SaoMerge, Ctx.SaoType);
   writeTree(ctx, ctx.units, ctx.sps.log2CtbSize);
   if (!isQpDeltaPending()) ctx.setPreviousQp(ctx.coder.qp);
 }

@@ -48,7 +48,7 @@ export function writeSliceHeader(coder: Coder): void {
   if (address > 0) writeBits(address, ceilLog2(plan().columns * plan().rows));
   writeUe(sliceType());
   if (!isKey) writeReferences();
-  writeBits(0b11, 2); // SAO for luma and chroma
+  if (effort().hasSao) writeBits(0b11, 2); // SAO for luma and chroma
   if (!isKey) writeInterTools();
   writeSe(task().qp - INIT_QP);
   writeFlag(true); // slice_loop_filter_across_slices_enabled_flag

@@ -126,7 +126,7 @@ function writeSps(): void {
   writeUe(3);
   writeUe(effort().interTransformDepth);
   writeUe(0); // max_transform_hierarchy_depth_intra
-  writeBits(0b0010, 4); // no scaling lists or AMP; SAO; no PCM
+  writeBits(i32(effort().hasSao) << 1, 4); // no scaling lists or AMP; sample_adaptive_offset_enabled_flag; no PCM
   writeUe(referenceSetCount());
   for (let index = 0; index < referenceSetCount(); index++) writeReferenceSet(index, index, plan().references);
   writeBits(0b0111, 4); // no long-term references; temporal motion prediction, strong intra smoothing and VUI

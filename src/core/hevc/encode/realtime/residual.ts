@@ -1,0 +1,121 @@
+// Codes the residual of a unit whose prediction is in the picture. The cells of its error say which blocks could get a
+// level, and up to which frequency, and only that much is transformed.
+
+import { CELL_BYTES, CELL_ROW_BYTES, Cell, cellAt, measureCells, subtractShrunk } from "../../../encode/kernels/cells";
+import { forwardDct, subtract } from "../../../encode/kernels/forward-transform";
+import { Scan } from "../../syntax/scans";
+import { addLevels, blockX, blockY, log2BlockSize } from "../search/residual";
+import { Searcher } from "../searcher";
+import { CodingUnit, Mode } from "../units";
+import { quantiseQuickly } from "./quantiser";
+import { Survey } from "./state";
+
+// Energies are in squared steps.
+/** The low frequencies can give a level if their energy passes what noise would put there by this much. */
+const LOW_GATE: f32 = 1.2;
+/** The others can, up to half way or all the way, if their energy in some cell passes this. */
+const HALF_GATE: f32 = 3;
+const FULL_GATE: f32 = 5;
+/** Past this, a 32x32 unit has four transform blocks. */
+const SPLIT_GATE: f32 = 6;
+/** An inter unit has four if one quarter has this share of the error. */
+const LOPSIDED: f32 = 0.5;
+/** The bits of a coded block's flag and last position, and those that a unit's first residual brings. */
+const BLOCK_BITS: f32 = 3;
+const UNIT_BITS: f32 = 6;
+
+/** Sums up a square of `size` samples, at least 8. */
+export function survey(ctx: Searcher, cells: usize, cIdx: i32, x: i32, y: i32, size: i32): Survey {
+  const perStep = ctx.quantiser(cIdx).weight / ctx.coder.squaredStep;
+  const width = usize(size >> 3) * CELL_BYTES;
+  let energy = 0;
+  let low = 0;
+  let peak = 0;
+  let row = changetype<usize>(cellAt(cells, cIdx, x, y));
+  for (const end = row + 8 * width; row < end; row += CELL_ROW_BYTES) {
+    for (let at = row; at < row + width; at += CELL_BYTES) {
+      const cell = changetype<Cell>(at);
+      energy += cell.energy;
+      low += cell.lowEnergy;
+      peak = max(peak, cell.energy - cell.lowEnergy);
+    }
+  }
+  const result = ctx.survey;
+  result.energy = f32(energy) * perStep;
+  result.lowExcess = f32(low - (energy >> 4)) * perStep;
+  result.highPeak = f32(peak) * perStep;
+  return result;
+}
+
+/** Fills the searcher's cells with the error of a square in the picture. */
+export function measureError(ctx: Searcher, cIdx: i32, x: i32, y: i32, size: i32): void {
+  const first = cellAt(ctx.cells, cIdx, x, y);
+  measureCells(first, ctx.sourceAt(cIdx, x, y), ctx.pictureAt(cIdx, x, y), ctx.picture.stride(cIdx), size, size);
+}
+
+/** @inline */
+function isQuiet(error: Survey): bool {
+  return error.lowExcess < LOW_GATE && error.highPeak < HALF_GATE;
+}
+
+/** How many times the band of frequencies worth transforming can be halved. */
+function halvingsFor(error: Survey, log2Size: i32): i32 {
+  if (log2Size < 4) return 0;
+  if (error.highPeak < HALF_GATE) return 2;
+  return log2Size === 5 || error.highPeak < FULL_GATE ? 1 : 0;
+}
+
+/** Gives one of a unit's blocks levels if they pay, and adds them to the picture. A 4x4 block needs no `cells`. */
+export function codeBlock(ctx: Searcher, unit: CodingUnit, cells: usize, cIdx: i32, part: i32, scan: Scan): void {
+  const log2Size = log2BlockSize(unit, cIdx);
+  const size = 1 << log2Size;
+  const x = blockX(unit, cIdx, part);
+  const y = blockY(unit, cIdx, part);
+  let halvings = 0;
+  if (log2Size > 2) {
+    const error = survey(ctx, cells, cIdx, x, y, size);
+    if (isQuiet(error)) return;
+    halvings = halvingsFor(error, log2Size);
+  }
+  const source = ctx.sourceAt(cIdx, x, y);
+  const block = ctx.pictureAt(cIdx, x, y);
+  const stride = ctx.picture.stride(cIdx);
+  const log2Band = log2Size - halvings;
+  // The transform of a shrunken block is close to the low frequencies of the whole one's.
+  if (halvings > 0) subtractShrunk(ctx.residual(0), source, block, stride, size, 1 << halvings);
+  else subtract(ctx.residual(0), source, block, stride, size, size);
+  forwardDct(ctx.spectrum, ctx.residual(0), log2Band, log2Band, ctx.scratch, 2 * halvings);
+
+  const levels = unit.spareLevels;
+  levels.log2Size = u8(log2Size);
+  levels.cIdx = u8(cIdx);
+  levels.scan = u8(scan);
+  const overhead = BLOCK_BITS + (unit.coded === 0 && unit.mode !== Mode.Intra ? UNIT_BITS : 0);
+  if (quantiseQuickly(levels, ctx.spectrum, log2Band, ctx.quantiser(cIdx)) <= overhead) return;
+  unit.keepLevels(cIdx, part);
+  addLevels(ctx, block, stride, levels, false);
+}
+
+function wantsFourBlocks(ctx: Searcher, unit: CodingUnit, cells: usize): bool {
+  if (unit.log2Size === 3) return false;
+  const whole = survey(ctx, cells, 0, unit.x, unit.y, unit.size);
+  if (isQuiet(whole)) return false;
+  if (unit.log2Size === 5 && whole.highPeak > SPLIT_GATE) return true;
+  const most = whole.energy * LOPSIDED;
+  for (let part = 0; part < 4; part++) {
+    if (survey(ctx, cells, 0, blockX(unit, 0, part), blockY(unit, 0, part), unit.size >> 1).energy > most) return true;
+  }
+  return false;
+}
+
+/** `cells` has the error of every component, but for chroma of 4x4. */
+export function codeInterResidual(ctx: Searcher, unit: CodingUnit, cells: usize): void {
+  unit.isSplit = wantsFourBlocks(ctx, unit, cells);
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    const hasSmallBlocks = cIdx > 0 && unit.isSplit && unit.log2Size === 4;
+    if (hasSmallBlocks && isQuiet(survey(ctx, cells, cIdx, unit.x >> 1, unit.y >> 1, 8))) continue;
+    for (let part = unit.splits(cIdx) ? 3 : 0; part >= 0; part--)
+      codeBlock(ctx, unit, cells, cIdx, part, Scan.Diagonal);
+  }
+  if (unit.coded === 0) unit.isSplit = false;
+}

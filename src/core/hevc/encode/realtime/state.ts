@@ -1,0 +1,35 @@
+// The records that the real-time search keeps in its Searcher.
+
+/** A summary of some cells. */
+@unmanaged
+export class Survey {
+  energy: f32;
+  /** The energy of the low frequencies, beyond the share that noise would have. */
+  lowExcess: f32;
+  /** The most energy of the other frequencies in one cell. */
+  highPeak: f32;
+}
+
+/** The modes tried for one luma block. */
+@unmanaged
+export class ModeTrial {
+  source: usize;
+  /** The best mode's samples, and room for the next one's. */
+  prediction: usize;
+  spare: usize;
+  log2Size: i32;
+  /** candModeList */
+  probable: i32;
+  tried: u64;
+  best: i32;
+  cost: f32;
+}
+
+/** A unit's best vector. */
+@unmanaged
+export class MotionChoice {
+  vector: i32;
+  /** Its luma samples in a block, if it is fractional. */
+  prediction: usize;
+  cost: f32;
+}
