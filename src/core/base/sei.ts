@@ -1,32 +1,33 @@
-// Steps through the messages of an SEI NAL unit, which both standards frame alike (H.265 7.3.5, H.266 7.3.6).
-
-/** The message at hand. */
-export let seiType: i32 = 0;
-export let seiPayload: usize = 0;
-export let seiSize: i32 = 0;
-
-let cursor: usize = 0;
-let end: usize = 0;
-
-export function startSei(rbsp: usize, size: i32): void {
-  cursor = rbsp;
-  end = rbsp + usize(size);
-}
+// The messages of an SEI NAL unit, which both standards frame alike (H.265 7.3.5, H.266 7.3.6).
 
 /** payloadType or payloadSize: bytes of 255 add up until a smaller one ends them. */
-function readByteSum(): i32 {
+function byteSumAt(from: usize, end: usize): i32 {
   let sum = 0;
-  for (let byte = 255; byte === 255 && cursor < end && sum < 1 << 30; sum += byte) byte = i32(load<u8>(cursor++));
+  for (let byte = 255; byte === 255 && from < end && sum < 1 << 30; sum += byte) byte = i32(load<u8>(from++));
   return sum;
 }
 
-/** False after the last whole message. No picture depends on SEI, so one that is cut short is no error. */
-export function nextSeiMessage(): bool {
-  if (cursor + 2 >= end) return false;
-  seiType = readByteSum();
-  seiSize = readByteSum();
-  if (usize(seiSize) > end - cursor) return false;
-  seiPayload = cursor;
-  cursor += usize(seiSize);
-  return true;
+/** @inline */
+function bytesOfSum(sum: i32): usize {
+  return usize(sum / 255 + 1);
+}
+
+/** Gives each whole message to `read`. No picture depends on SEI, so one that is cut short is no error. */
+export function readSeiMessages<Stream>(
+  stream: Stream,
+  rbsp: usize,
+  rbspSize: i32,
+  isPrefix: bool,
+  read: (stream: Stream, type: i32, payload: usize, size: i32, isPrefix: bool) => void,
+): void {
+  const end = rbsp + usize(rbspSize);
+  for (let at = rbsp; at + 2 < end; ) {
+    const type = byteSumAt(at, end);
+    at += bytesOfSum(type);
+    const size = byteSumAt(at, end);
+    at += bytesOfSum(size);
+    if (at > end || usize(size) > end - at) return;
+    read(stream, type, at, size, isPrefix);
+    at += usize(size);
+  }
 }

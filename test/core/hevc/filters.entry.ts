@@ -22,7 +22,7 @@ import { BlockFlags, CtuRecord, RECORD_HEADER_BYTES, SaoNeighbour } from "../../
 import { SPS_BYTES, Sps } from "../../../src/core/hevc/syntax/sps";
 
 export { addQpDelta } from "../../../src/core/base/quantisation";
-export { motionDiffers } from "../../../src/core/hevc/filter/edges";
+export { motionDiffers } from "../../../src/core/hevc/filter/strength";
 
 let ctx = changetype<Context>(0);
 

@@ -1,7 +1,6 @@
 // A parser with no stream around it, for tests of the coding tree, the candidate lists and the QP rules.
 
 import { startCabac } from "../../../src/core/base/cabac-reader";
-import { useContexts } from "../../../src/core/vvc/decode/bins";
 import { startUnit } from "../../../src/core/vvc/decode/ctu/coding-unit";
 import { PARSER_BYTES, Parser } from "../../../src/core/vvc/decode/parser";
 import { setGeometricMotion } from "../../../src/core/vvc/motion/geometric";
@@ -67,7 +66,7 @@ export function open(free: usize, width: i32, height: i32, log2CtbSize: i32, chr
   parser.sh.referencesL0 = 2;
   parser.sh.reference(0, 0).id = 1;
   parser.sh.reference(0, 1).id = 2;
-  useContexts(parser.entropyState);
+
   return parser;
 }
 

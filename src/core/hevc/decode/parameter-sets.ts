@@ -1,13 +1,24 @@
-// Activates the parameter sets that a slice names (7.4.2.4.2).
+// Keeps parameter sets as they come, and activates those that a slice names (7.4.2.4.2).
 
 import { Sequence, SequenceTools } from "../../abi/picture";
+import { startReading } from "../../base/bit-reader";
 import { activeSequence } from "../../base/decoder-state";
 import { damaged, hasFailed, unsupported } from "../../base/errors";
-import { isIrap } from "../syntax/nal";
+import { isIrap, NalType } from "../syntax/nal";
 import { PPS_BYTES } from "../syntax/pps";
 import { SPS_BYTES } from "../syntax/sps";
-import { reconcilePps } from "./headers/pps";
+import { readPps, reconcilePps } from "./headers/pps";
+import { readSps } from "./headers/sps";
+import { readVps } from "./headers/vps";
 import { Stream } from "./stream";
+
+/** A set is read at once, since an HEVC PPS can be read without its SPS. */
+export function keepParameterSet(stream: Stream, type: NalType, rbsp: usize, size: i32): void {
+  startReading(rbsp, size, type === NalType.Pps ? ascii("PPS") : ascii("SPS"));
+  if (type === NalType.Vps) readVps(stream);
+  else if (type === NalType.Sps) readSps(stream);
+  else readPps(stream);
+}
 
 /** Only a random access point does this. If the format changes, no other picture is decoded until one has started. */
 function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {

@@ -1,4 +1,6 @@
 // One thread's state while it parses CTUs, and how it reads a context-coded bin.
+
+import { workerAt } from "../../base/schedule/workers";
 import { CONTEXT_BYTES, Context } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { Stream } from "./stream";
@@ -47,3 +49,7 @@ export class Parser extends Context {
 }
 
 export const PARSER_BYTES: usize = CONTEXT_BYTES + CONTEXT_VARIABLES_BYTES;
+
+export function parserAt(index: i32): Parser {
+  return changetype<Parser>(workerAt(index).context);
+}

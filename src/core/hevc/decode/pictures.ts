@@ -1,4 +1,4 @@
-// The life of a picture: from its first slice to its place in the output order (8.1.3, C.5.2).
+// The life of a picture: its order count (8.3.1), its place in the pool, and its output (C.5.2).
 
 import { ParallelTools } from "../../abi/decoder";
 import { PictureFlags, SequenceTools } from "../../abi/picture";
@@ -8,11 +8,11 @@ import { counters, options, pool } from "../../base/decoder-state";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
-import { startPictureSchedule, workerAt } from "../../base/schedule/workers";
+import { startPictureSchedule } from "../../base/schedule/workers";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
-import { Parser } from "./parser";
+import { parserAt } from "./parser";
 import { collectReferences, lacksReferences, markReferences, nearestPicture } from "./references";
 import { concealUpTo } from "./slice-data";
 import { Stream } from "./stream";
@@ -65,7 +65,7 @@ function startDecoding(stream: Stream, picture: Picture): void {
   stream.isComplete = false;
   stream.nextAddress = stream.picStruct = 0;
   for (let index = 0; index < activeLimits().workers; index++) {
-    const parser = changetype<Parser>(workerAt(index).context);
+    const parser = parserAt(index);
     parser.stream = stream;
     parser.sps = sps;
     parser.pps = stream.pps;

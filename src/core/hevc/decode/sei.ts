@@ -2,7 +2,7 @@
 
 import { hashScratch, options } from "../../base/decoder-state";
 import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
-import { nextSeiMessage, seiPayload, seiSize, seiType, startSei } from "../../base/sei";
+import { readSeiMessages } from "../../base/sei";
 import { finishPicture } from "./pictures";
 import { Stream } from "./stream";
 
@@ -15,11 +15,12 @@ function checkHash(stream: Stream, payload: usize, size: i32): void {
   finishPicture(stream);
 }
 
+function readMessage(stream: Stream, type: i32, payload: usize, size: i32, isPrefix: bool): void {
+  if (size === 0) return;
+  if (isPrefix && type === PICTURE_TIMING) stream.picStruct = i32(load<u8>(payload)) >> 4;
+  if (!isPrefix && type === DECODED_PICTURE_HASH) checkHash(stream, payload, size);
+}
+
 export function readSei(stream: Stream, rbsp: usize, size: i32, isPrefix: bool): void {
-  startSei(rbsp, size);
-  while (nextSeiMessage()) {
-    if (seiSize === 0) continue;
-    if (isPrefix && seiType === PICTURE_TIMING) stream.picStruct = i32(load<u8>(seiPayload)) >> 4;
-    if (!isPrefix && seiType === DECODED_PICTURE_HASH) checkHash(stream, seiPayload, seiSize);
-  }
+  readSeiMessages<Stream>(stream, rbsp, size, isPrefix, readMessage);
 }

@@ -1,4 +1,4 @@
-// Takes a slice segment NAL unit to its picture.
+// Takes a slice's NAL unit to its picture. A slice may come in several units, its segments.
 
 import { ParallelTools } from "../../abi/decoder";
 import { startReading } from "../../base/bit-reader";
@@ -10,7 +10,7 @@ import { readSegmentHeader, readSegmentStart } from "./headers/slice-header";
 import { activateParameterSets } from "./parameter-sets";
 import { completePicture, finishPicture, PictureStart, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
-import { concealUpTo, decodeSegmentData, orderOf } from "./slice-data";
+import { concealUpTo, decodeSliceData, orderOf } from "./slice-data";
 import { Stream } from "./stream";
 
 /** Whether the options and the state of the stream let this kind of picture through. */
@@ -33,7 +33,7 @@ function isOfLaterPicture(stream: Stream): bool {
   return isIdr(segment.nal_unit_type) && orderOf(stream, segment.slice_segment_address) <= stream.lastSegmentOrder;
 }
 
-function decodeSegment(stream: Stream): void {
+function decodeSliceOfPicture(stream: Stream): void {
   const segment = stream.segment;
   const sh = stream.sh;
   const picture = stream.picture;
@@ -54,7 +54,7 @@ function decodeSegment(stream: Stream): void {
     stream.sliceSerial++;
     concealUpTo(stream, order);
   }
-  stream.hasSlice = decodeSegmentData(stream);
+  stream.hasSlice = decodeSliceData(stream);
   if (stream.nextAddress < stream.tiles.columns * stream.tiles.rows) return;
   // With nothing left to wait for, the picture need not wait for the next one's data.
   if (options().verify !== 0) completePicture(stream);
@@ -62,9 +62,9 @@ function decodeSegment(stream: Stream): void {
 }
 
 /** Returns false to be given the unit again. */
-export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, payload: usize, size: i32): bool {
+export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp: usize, size: i32): bool {
   const segment = stream.segment;
-  const isFirst = size > 0 && load<i8>(payload) < 0;
+  const isFirst = size > 0 && load<i8>(rbsp) < 0;
   if (isFirst) finishPicture(stream);
   if (hasFailed()) return false;
   if (stream.picture === null && !isWanted(stream, type, temporalId)) return true;
@@ -73,9 +73,9 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, payl
   stream.hasSlice = false;
   segment.nal_unit_type = type;
   segment.temporalId = temporalId;
-  segment.unit = payload;
-  segment.end = payload + usize(size);
-  startReading(payload, size, ascii("slice header"));
+  segment.unit = rbsp;
+  segment.end = rbsp + usize(size);
+  startReading(rbsp, size, ascii("slice header"));
   readSegmentStart(segment);
   if (!hasFailed()) activateParameterSets(stream);
   if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps);
@@ -84,7 +84,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, payl
   if (isFirst || isOfLaterPicture(stream)) {
     if (stream.picture !== null) {
       finishPicture(stream);
-      return !hasFailed() && decodeSlice(stream, type, temporalId, payload, size);
+      return !hasFailed() && decodeSlice(stream, type, temporalId, rbsp, size);
     }
     if (!stream.tiles.derive(stream.pps, stream.sps.widthInCtus, stream.sps.heightInCtus)) {
       damaged(ascii("the PPS's tiles do not fit the picture"));
@@ -94,6 +94,6 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, payl
   }
   stream.lastSegmentOrder = orderOf(stream, segment.slice_segment_address);
   if (!isFirst && !segment.dependent_slice_segment_flag) counters().parallelTools |= ParallelTools.Slices;
-  decodeSegment(stream);
+  decodeSliceOfPicture(stream);
   return true;
 }

@@ -1,6 +1,6 @@
 // Deblocking of one CTU (8.7.2): its vertical edges, then its horizontal ones eight columns behind, since the next
 // CTU's first vertical edge has yet to read those.
-import { clip3 } from "../../base/math";
+
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
 import { EdgeParts } from "../kernels/deblock-segments";
@@ -15,26 +15,7 @@ import {
   FilterOffset,
   LAGGED_SEGMENTS,
 } from "../syntax/record";
-
-/** β′ and tC′ (Table 8-12) */
-const BETAS = memory.data<u8>([
-  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 20, 22, 24, 26, 28,
-  30, 32, 34, 36, 38, 40, 42, 44, 46, 48, 50, 52, 54, 56, 58, 60, 62, 64,
-]);
-const TCS = memory.data<u8>([
-  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5,
-  5, 6, 6, 7, 8, 9, 10, 11, 13, 14, 16, 18, 20, 22, 24,
-]);
-
-/** @inline */
-function betaFor(q: i32, depth: i32): i32 {
-  return i32(load<u8>(usize(clip3(0, 51, q)), BETAS)) << (depth - 8);
-}
-
-/** @inline */
-function tcFor(q: i32, depth: i32): i32 {
-  return i32(load<u8>(usize(clip3(0, 53, q)), TCS)) << (depth - 8);
-}
+import { betaFor, tcFor } from "./strength";
 
 /** The chroma of eight luma lines of an edge, at a luma position in the picture. `q` is the block after it. */
 function deblockChroma<Sample>(

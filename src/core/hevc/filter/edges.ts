@@ -1,8 +1,9 @@
 // Finds the segments whose boundary strength is above 0 (8.7.2.4). Whether it is 2 follows later from the blocks.
 import { lowBits } from "../../base/math";
-import { MOTION_BYTES, Motion, mvX, mvY } from "../motion/motion";
+import { MOTION_BYTES, Motion } from "../motion/motion";
 import { Context, MOTION_ROW_BYTES } from "../syntax/context";
 import { CtuRecord, LAGGED_SEGMENTS } from "../syntax/record";
+import { motionDiffers } from "./strength";
 
 /** @inline */
 function segmentBits(start: i32, length: i32): i32 {
@@ -21,20 +22,6 @@ export function markTransformEdges(ctu: CtuRecord, x: i32, y: i32, size: i32): v
   markLine(ctu, true, x + size, segmentBits(y, size));
   markLine(ctu, false, y, segmentBits(x, size));
   markLine(ctu, false, y + size, segmentBits(x, size));
-}
-
-/** Whether two vectors are a whole sample or more apart. */
-/** @inline */
-function areApart(a: i32, b: i32): bool {
-  return max(u32(mvX(a) - mvX(b) + 3), u32(mvY(a) - mvY(b) + 3)) > 6;
-}
-
-/** @inline */
-export function motionDiffers(p: Motion, q: Motion): bool {
-  const slotsP = u16(p.references >>> 16);
-  const slotsQ = u16(q.references >>> 16);
-  if (slotsP === slotsQ && !areApart(p.mvL0, q.mvL0) && !areApart(p.mvL1, q.mvL1)) return false;
-  return slotsP !== bswap<u16>(slotsQ) || areApart(p.mvL0, q.mvL1) || areApart(p.mvL1, q.mvL0);
 }
 
 /** `first` is the neighbour of the edge's first segment, and the others follow `step` apart. */

@@ -37,3 +37,7 @@ export function isRasl(type: NalType): bool {
 export function anchorsOrderCount(type: NalType): bool {
   return isIrap(type) || (type < NalType.RadlN && (type & 1) !== 0);
 }
+
+export function isSlice(type: NalType): bool {
+  return type <= NalType.RaslR || isIrap(type);
+}

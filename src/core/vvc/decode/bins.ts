@@ -3,17 +3,11 @@
 import { cabacRange, decodeBypass, decodeBypassBins, decodeBypassUnary, decodeDecision } from "../../base/cabac-reader";
 import { floorLog2 } from "../../base/math";
 import { adapt, lpsRange, probabilityOf } from "../syntax/context-variables";
-
-let contexts: usize = 0;
-
-/** Names this thread's context variables. */
-export function useContexts(address: usize): void {
-  contexts = address;
-}
+import { Parser } from "./parser";
 
 /** @inline */
-export function contextAt(index: i32): usize {
-  return contexts + (index << 3);
+export function contextAt(parser: Parser, index: i32): usize {
+  return parser.entropyState + (index << 3);
 }
 
 /** @inline */
@@ -26,8 +20,8 @@ export function readBinWith(variable: usize): i32 {
 }
 
 /** One bin, coded with a context variable. */
-export function readBin(index: i32): i32 {
-  return readBinWith(contextAt(index));
+export function readBin(parser: Parser, index: i32): i32 {
+  return readBinWith(contextAt(parser, index));
 }
 
 export function readBypassFlag(): i32 {
@@ -35,8 +29,8 @@ export function readBypassFlag(): i32 {
 }
 
 /** A truncated unary code whose first bin alone has a context variable. */
-export function readIndex(index: i32, highest: i32): i32 {
-  return highest > 0 && readBin(index) ? decodeBypassUnary(1, highest) : 0;
+export function readIndex(parser: Parser, index: i32, highest: i32): i32 {
+  return highest > 0 && readBin(parser, index) ? decodeBypassUnary(1, highest) : 0;
 }
 
 /** One of `count` values (9.3.3.4). */

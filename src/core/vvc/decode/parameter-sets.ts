@@ -1,19 +1,21 @@
 // Keeps parameter sets as they come, and activates those that a slice names.
 import { damaged } from "../../base/errors";
+import { lmcsTables } from "../filter/lmcs";
 import { alfAps, prepareFixedFilters } from "../syntax/alf-aps";
-import { lmcsAps, lmcsTables, scalingLists } from "../syntax/aps";
+import { lmcsAps, scalingLists } from "../syntax/aps";
 import { Context } from "../syntax/context";
 import { AlfControls } from "../syntax/controls";
+import { NalType } from "../syntax/nal";
 import { readPps } from "./headers/pps";
 import { readSps } from "./headers/sps";
-import { stream } from "./stream";
+import { Stream } from "./stream";
 import { Slot } from "./unit-store";
 
 function lacks(what: usize, id: i32): bool {
   return damaged(ascii("a slice needs %s from APS %d, which has not been received"), i32(what), id);
 }
 
-function checkAlf(apsStore: usize, alf: AlfControls): bool {
+function activateAlf(apsStore: usize, alf: AlfControls): bool {
   prepareFixedFilters(apsStore);
   for (let index = 0; index < alf.lumaApsCount; index++) {
     if (!alfAps(apsStore, alf.lumaApsId(index)).lumaCount) return lacks(ascii("luma filters"), alf.lumaApsId(index));
@@ -28,10 +30,10 @@ function checkAlf(apsStore: usize, alf: AlfControls): bool {
 }
 
 /** Makes ready what the current slice takes from APSs. Returns false, with an error, if something is missing. */
-export function checkAps(ctx: Context): bool {
+export function activateAps(ctx: Context): bool {
   const apsStore = ctx.apsStore;
   const ph = ctx.ph;
-  if (ctx.sh.controls.alf.lumaEnabled && !checkAlf(apsStore, ctx.sh.controls.alf)) return false;
+  if (ctx.sh.controls.alf.lumaEnabled && !activateAlf(apsStore, ctx.sh.controls.alf)) return false;
   if (ph.explicit_scaling_list_enabled_flag && !scalingLists(apsStore, ph.scaling_list_aps_id).present) {
     return lacks(ascii("scaling lists"), ph.scaling_list_aps_id);
   }
@@ -42,7 +44,9 @@ export function checkAps(ctx: Context): bool {
     : lacks(ascii("a luma mapping"), ph.lmcs_aps_id);
 }
 
-export function keepParameterSet(isSps: bool, rbsp: usize, size: i32): void {
+/** A set is kept as it was sent, since a VVC PPS cannot be read without its SPS. */
+export function keepParameterSet(stream: Stream, type: NalType, rbsp: usize, size: i32): void {
+  const isSps = type === NalType.Sps;
   if (size < 2) {
     damaged(ascii("a parameter set is cut short"));
     return;
@@ -55,8 +59,8 @@ export function keepParameterSet(isSps: bool, rbsp: usize, size: i32): void {
   if (!isSps && id === stream.pps.id) stream.hasPps = false;
 }
 
-/** Parses a PPS and its SPS, unless they are in force already. */
-export function activateParameterSets(ppsId: i32): bool {
+/** Reads a PPS and its SPS, unless they are in force already. */
+export function activateParameterSets(stream: Stream, ppsId: i32): bool {
   const units = stream.units;
   if (!units.size(Slot.Pps + ppsId)) return damaged(ascii("a picture needs PPS %d, which is missing"), ppsId);
   const spsId = (i32(bswap<u16>(load<u16>(units.address(Slot.Pps + ppsId)))) >> 6) & 15;

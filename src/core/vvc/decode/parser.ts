@@ -3,7 +3,7 @@
 import { SifPolicy } from "../../abi/limits";
 import { Picture } from "../../base/picture";
 import { finishUntilRoom } from "../../base/schedule/batch";
-import { Worker } from "../../base/schedule/workers";
+import { Worker, workerAt } from "../../base/schedule/workers";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbours";
@@ -24,14 +24,38 @@ export class PalettePredictor {
   size: i32;
 
   colour(index: i32): u64 {
-    return load<u64>(changetype<usize>(this) + (index << 3), 8);
+    return load<u64>(changetype<usize>(this) + (index << 3), COLOURS);
   }
 
   setColour(index: i32, colour: u64): void {
-    store<u64>(changetype<usize>(this) + (index << 3), colour, 8);
+    store<u64>(changetype<usize>(this) + (index << 3), colour, COLOURS);
   }
 }
-const PALETTE_PREDICTOR_BYTES = 8 + 8 * MAX_PALETTE_PREDICTOR;
+const COLOURS = i32(offsetof<PalettePredictor>() + 7) & ~7;
+const PALETTE_PREDICTOR_BYTES = COLOURS + 8 * MAX_PALETTE_PREDICTOR;
+
+/** The scan of a palette unit's indices. It snakes along lines, which are rows, or columns if it is transposed. */
+@unmanaged
+export class PaletteScan {
+  isTransposed: bool;
+  log2LineLength: i32;
+  /** How many values an index can take, the escape included. */
+  indexCount: i32;
+  /** Where the current run began, and whether it copies from the line before. */
+  runStart: i32;
+  runCopies: i32;
+}
+
+/** A block without a transform, while its levels are read. */
+@unmanaged
+export class SkippedBlock {
+  /** The places of a subblock, and how many it has. */
+  scan: usize;
+  scanLength: i32;
+  /** RemCcbs */
+  budget: i32;
+  isBdpcm: bool;
+}
 
 /** What CABAC learns and wavefronts hand down: the context variables, then the palette predictors. */
 export const ENTROPY_STATE_BYTES = CONTEXT_VARIABLES_BYTES + (FULL_CHROMA ? 2 * PALETTE_PREDICTOR_BYTES : 0);
@@ -40,11 +64,13 @@ export const ENTROPY_STATE_BYTES = CONTEXT_VARIABLES_BYTES + (FULL_CHROMA ? 2 * 
 const ENTROPY_STATE = (NEIGHBOURHOOD_BYTES + 63) & ~63;
 const NODES = ENTROPY_STATE + ENTROPY_STATE_BYTES;
 const DIFFERENCES = NODES + MAX_TREE_DEPTH * NODE_BYTES;
-const RUN = DIFFERENCES + 6 * 8;
+const SKIPPED_BLOCK = DIFFERENCES + 6 * 8;
+const RUN = (SKIPPED_BLOCK + i32(offsetof<SkippedBlock>()) + 7) & ~7;
 const COEFFICIENT_GRID = RUN + RUN_BYTES;
 const OWN_SLICE_HEADER = COEFFICIENT_GRID + COEFFICIENT_GRID_BYTES;
 const PALETTE = OWN_SLICE_HEADER + (THREADS ? SLICE_HEADER_BYTES : 0);
-const PALETTE_INDICES = PALETTE + PALETTE_PREDICTOR_BYTES;
+const PALETTE_SCAN = PALETTE + PALETTE_PREDICTOR_BYTES;
+const PALETTE_INDICES = PALETTE_SCAN + i32(offsetof<PaletteScan>());
 export const PARSER_BYTES = ((FULL_CHROMA ? PALETTE_INDICES + 64 * 64 : PALETTE) + 63) & ~63;
 
 @unmanaged
@@ -96,6 +122,10 @@ export class Parser extends Neighbourhood {
     return changetype<PalettePredictor>(changetype<usize>(this) + PALETTE);
   }
 
+  get paletteScan(): PaletteScan {
+    return changetype<PaletteScan>(changetype<usize>(this) + PALETTE_SCAN);
+  }
+
   get paletteIndices(): usize {
     return changetype<usize>(this) + PALETTE_INDICES;
   }
@@ -113,6 +143,11 @@ export class Parser extends Neighbourhood {
   /** @inline */
   get coefficientGrid(): usize {
     return changetype<usize>(this) + COEFFICIENT_GRID;
+  }
+
+  /** @inline */
+  get skippedBlock(): SkippedBlock {
+    return changetype<SkippedBlock>(changetype<usize>(this) + SKIPPED_BLOCK);
   }
 
   /** With threads: a copy that lasts while this thread works its records off and the next slice is being read. */
@@ -139,4 +174,8 @@ export class Parser extends Neighbourhood {
     this.cursor = start + bytes;
     return start;
   }
+}
+
+export function parserAt(index: i32): Parser {
+  return changetype<Parser>(workerAt(index).context);
 }

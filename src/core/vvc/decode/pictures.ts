@@ -12,12 +12,16 @@ import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule } from "../../base/schedule/workers";
 import { startFilters } from "../filter/line-buffers";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
+import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
+import { resetParsers } from "./layout";
+import { parserAt } from "./parser";
 import { addStandIns, describePlanes, factsOf, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
-import { concealUpTo, prepareConcealment } from "./slices";
-import { Phase, parserAt, resetParsers, stream } from "./stream";
+import { concealUpTo, prepareConcealment } from "./slice-data";
+import { Phase, Stream } from "./stream";
+import { Slot } from "./unit-store";
 
-function describeSequence(): Sequence {
+function describeSequence(stream: Stream): Sequence {
   const sps = stream.sps;
   const sequence = sps.sequence;
   sequence.codedWidth = sps.maxWidth;
@@ -35,7 +39,7 @@ function describeSequence(): Sequence {
 }
 
 /** Whether the pool is cut for such pictures. What merely describes them may change in an untidy stream. */
-function fitsActiveSequence(): bool {
+function fitsActiveSequence(stream: Stream): bool {
   const sps = stream.sps;
   const active = activeSequence();
   if (active.codedWidth !== sps.maxWidth || active.codedHeight !== sps.maxHeight) return false;
@@ -43,36 +47,36 @@ function fitsActiveSequence(): bool {
   return (FULL_CHROMA || !sps.palette_enabled_flag) && active.ctuSize === 1 << sps.log2CtbSize;
 }
 
-function derivePoc(startsSequence: bool): i32 {
+function derivePoc(stream: Stream, startsSequence: bool): i32 {
   const ph = stream.ph;
   const lsbBits = stream.sps.log2MaxPocLsb;
   if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pic_order_cnt_lsb;
   return startsSequence ? ph.pic_order_cnt_lsb : orderCount(ph.pic_order_cnt_lsb, stream.prevTid0Poc, lsbBits);
 }
 
-function bump(maxKept: i32): void {
+function bump(stream: Stream, maxKept: i32): void {
   const sps = stream.sps;
   const maxLatency = sps.maxLatencyIncreasePlus1 ? sps.maxNumReorder + sps.maxLatencyIncreasePlus1 - 1 : 0;
   pool().bumpWhileOver(sps.maxNumReorder, maxLatency, maxKept);
 }
 
 /** Returns false when the slice must wait. */
-function startSequence(type: NalType): bool {
+function startSequence(stream: Stream, type: NalType): bool {
   pool().empty(!stream.isRunning || !stream.sh.no_output_of_prior_pics_flag);
-  if (!openSequence(describeSequence())) {
+  if (!openSequence(describeSequence(stream))) {
     stream.previous = null;
     stream.isRunning = stream.hasParsers = false;
     return false;
   }
-  if (!stream.hasParsers) resetParsers();
+  if (!stream.hasParsers) resetParsers(stream);
   stream.hasParsers = true;
   stream.isRecovering = type === NalType.Gdr;
-  chooseSifMode(stream.sifDeclarationPlus1 - 1);
+  chooseSifMode(stream, stream.hasSifDeclaration ? stream.declaredSifLimit : NO_SIF_LIMIT);
   return true;
 }
 
 /** Takes a place in the pool, after the references have theirs. Returns null when the slice must wait. */
-function acquirePicture(): Picture | null {
+function acquirePicture(stream: Stream): Picture | null {
   if (!stream.isPrepared) {
     // An order count that starts again means that the picture which restarted it was lost.
     if (pool().hasPassed(stream.poc) && stream.ph.pic_output_flag) {
@@ -87,16 +91,16 @@ function acquirePicture(): Picture | null {
     stream.concealmentSource = isOfSize ? source : null;
     stream.isPrepared = true;
   }
-  const marked = markReferences(stream.sh);
+  const marked = markReferences(stream, stream.sh);
   // Some encoders declare fewer pictures than they use.
   if (!reservePictures(popcnt(marked) + 1)) return null;
-  const kept = addStandIns(stream.sh, marked);
+  const kept = addStandIns(stream, stream.sh, marked);
   if (kept < 0) return null;
-  bump(stream.sps.maxDecPicBuffering - 1);
+  bump(stream, stream.sps.maxDecPicBuffering - 1);
   return pool().acquire(stream.poc, kept);
 }
 
-function parallelTools(): ParallelTools {
+function parallelTools(stream: Stream): ParallelTools {
   const pps = stream.pps;
   const tiles = pps.tileColumns * pps.tileRows;
   const hasSlices = pps.rect_slice_flag ? pps.sliceCount > 1 : stream.sh.tileCount < tiles;
@@ -104,7 +108,7 @@ function parallelTools(): ParallelTools {
   return tools | (tiles > 1 ? ParallelTools.Tiles : 0) | (hasSlices ? ParallelTools.Slices : 0);
 }
 
-function startDecoding(picture: Picture, isKey: bool): void {
+function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   const pps = stream.pps;
   stream.phase = Phase.Decoding;
   stream.picture = picture;
@@ -117,7 +121,7 @@ function startDecoding(picture: Picture, isKey: bool): void {
     const byParity = stream.poc & 1 ? PictureFlags.BottomField : PictureFlags.TopField;
     picture.flags |= stream.fieldFlag ? stream.fieldFlag : byParity;
   }
-  shapePicture(picture);
+  shapePicture(stream, picture);
   describePlanes(stream.planes, picture);
   const facts = factsOf(picture);
   facts.hasMotion =
@@ -129,13 +133,13 @@ function startDecoding(picture: Picture, isKey: bool): void {
     parser.ctbMask = (1 << stream.sps.log2CtbSize) - 1;
     parser.collocatedMotion = facts.hasMotion ? facts.motion : 0;
   }
-  prepareConcealment();
+  prepareConcealment(stream);
   startFilters(parserAt(0));
-  startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools());
+  startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools(stream));
 }
 
 /** Follows a gradual refresh. At its recovery point the pictures before it no longer matter. */
-function followRecovery(type: NalType): void {
+function followRecovery(stream: Stream, type: NalType): void {
   if (type === NalType.Gdr && (!stream.isRefreshing || !stream.isRunning)) {
     stream.recoveryPoc = stream.poc + stream.ph.recovery_poc_cnt;
     stream.isRefreshing = true;
@@ -143,32 +147,32 @@ function followRecovery(type: NalType): void {
   stream.isOutput = stream.ph.pic_output_flag && !(stream.isRecovering && stream.poc < stream.recoveryPoc);
 }
 
-function endRecovery(): void {
+function endRecovery(stream: Stream): void {
   if (stream.poc < stream.recoveryPoc) return;
   if (stream.isRefreshing) for (let slot = 0; slot < pool().count; slot++) factsOf(pool().at(slot)).isTainted = false;
   stream.isRecovering = stream.isRefreshing = false;
 }
 
 /** Starts the picture whose first slice header has been read, or skips it. Returns false when the slice must wait. */
-export function startPicture(type: NalType, temporalId: i32): bool {
+export function startPicture(stream: Stream, type: NalType, temporalId: i32): bool {
   const isEntry = isRandomAccess(type) && !stream.pps.mixed_nalu_types_in_pic_flag;
   const startsSequence = isEntry && (isIdr(type) || !stream.isRunning);
-  if (!startsSequence && !(stream.isRunning && fitsActiveSequence())) {
+  if (!startsSequence && !(stream.isRunning && fitsActiveSequence(stream))) {
     if (stream.isRunning) damaged(ascii("the picture format changes in the middle of a sequence"));
     stream.isRunning = false;
     stream.phase = Phase.Skipping;
     return true;
   }
-  stream.poc = derivePoc(startsSequence);
-  if (startsSequence && !stream.isPrepared && !startSequence(type)) return false;
+  stream.poc = derivePoc(stream, startsSequence);
+  if (startsSequence && !stream.isPrepared && !startSequence(stream, type)) return false;
   if (options().headersOnly) {
     stream.phase = Phase.Skipping;
   } else {
-    const picture = acquirePicture();
+    const picture = acquirePicture(stream);
     if (picture === null) return false;
     if (startsSequence) stream.isRefreshing = false;
-    followRecovery(type);
-    startDecoding(picture, isEntry && (type !== NalType.Gdr || !stream.ph.recovery_poc_cnt));
+    followRecovery(stream, type);
+    startDecoding(stream, picture, isEntry && (type !== NalType.Gdr || !stream.ph.recovery_poc_cnt));
   }
   const isLeading = type === NalType.Radl || type === NalType.Rasl;
   if (!temporalId && !isLeading && !stream.ph.non_ref_pic_flag) stream.prevTid0Poc = stream.poc;
@@ -176,31 +180,43 @@ export function startPicture(type: NalType, temporalId: i32): bool {
   if (isEntry || (stream.pps.mixed_nalu_types_in_pic_flag && !temporalId))
     stream.skipsLeadingPictures = startsSequence && !isIdr(type);
   stream.isRunning = true;
-  counters().parallelTools |= parallelTools();
+  counters().parallelTools |= parallelTools(stream);
   counters().codedPictures++;
   return true;
 }
 
 /** Conceals what no slice brought, and waits for the last CTU. */
-export function completePicture(): void {
+export function completePicture(stream: Stream): void {
   const pps = stream.pps;
-  concealUpTo(pps.widthInCtus, 0, pps.heightInCtus);
+  concealUpTo(stream, pps.widthInCtus, 0, pps.heightInCtus);
   awaitCtus(pps.widthInCtus, pps.heightInCtus);
   const facts = factsOf(stream.picture);
   if (facts.hasMotion) memory.copy(facts.motion, stream.referenceDistances, 4 * (stream.referenceIdCount + 1));
-  endRecovery();
-  if (!tallySif()) facts.isTainted = true;
+  endRecovery(stream);
+  if (!tallySif(stream)) facts.isTainted = true;
   if (facts.isTainted) stream.picture.flags |= PictureFlags.Concealed;
   stream.previous = stream.picture;
   stream.phase = Phase.Decoded;
 }
 
 /** Ends the current picture, whatever its phase, and sends it on its way out. */
-export function finishPicture(): void {
-  if (stream.phase === Phase.Decoding) completePicture();
+export function finishPicture(stream: Stream): void {
+  if (stream.phase === Phase.Decoding) completePicture(stream);
   if (stream.phase === Phase.Decoded) {
     if (stream.isOutput) pool().awaitOutput(stream.picture);
-    bump(MAX_PICTURES);
+    bump(stream, MAX_PICTURES);
   }
   stream.phase = Phase.Idle;
+}
+
+export function announcePicture(stream: Stream): void {
+  finishPicture(stream);
+  stream.units.remove(Slot.PictureHeader);
+  stream.phase = Phase.Announced;
+  stream.isPrepared = false;
+}
+
+export function endSequence(stream: Stream): void {
+  pool().empty(true);
+  stream.isRunning = false;
 }

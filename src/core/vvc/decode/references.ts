@@ -8,7 +8,7 @@ import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes, MAX_REFERENCE_IDS } from "../motion/collocated";
 import { EntryKind, ListSyntax, Planes, Reference } from "../syntax/references";
 import { SliceHeader, SliceType } from "../syntax/slice-header";
-import { stream } from "./stream";
+import { Stream } from "./stream";
 
 const FACTS_BYTES = 32;
 
@@ -37,7 +37,7 @@ export function motionBytes(_width: i32, _height: i32, area: i32): i32 {
 }
 
 /** Gives a picture the size and the windows of the PPS in force. */
-export function shapePicture(picture: Picture): void {
+export function shapePicture(stream: Stream, picture: Picture): void {
   const pps = stream.pps;
   picture.codedWidth = pps.width;
   picture.codedHeight = pps.height;
@@ -62,17 +62,17 @@ export function describePlanes(planes: Planes, picture: Picture): void {
 }
 
 /** The bits of the order count that an entry gives. */
-function pocMaskOf(list: ListSyntax, entry: i32): i32 {
+function pocMaskOf(stream: Stream, list: ListSyntax, entry: i32): i32 {
   const givesAll = list.structure.kind(entry) !== EntryKind.LongTerm || (list.msbPresent >> entry) & 1;
   return givesAll ? -1 : (1 << stream.sps.log2MaxPocLsb) - 1;
 }
 
-function pocOf(list: ListSyntax, entry: i32): i32 {
+function pocOf(stream: Stream, list: ListSyntax, entry: i32): i32 {
   const structure = list.structure;
   const lsbBits = stream.sps.log2MaxPocLsb;
   if (structure.kind(entry) === EntryKind.LongTerm) {
     const msb = ((stream.poc >> lsbBits) - list.msbCycle(entry)) << lsbBits;
-    return (msb + structure.value(entry)) & pocMaskOf(list, entry);
+    return (msb + structure.value(entry)) & pocMaskOf(stream, list, entry);
   }
   let poc = stream.poc;
   for (let index = 0; index <= entry; index++) {
@@ -81,10 +81,10 @@ function pocOf(list: ListSyntax, entry: i32): i32 {
   return poc;
 }
 
-function findPicture(list: ListSyntax, entry: i32, except: Picture | null): Picture | null {
+function findPicture(stream: Stream, list: ListSyntax, entry: i32, except: Picture | null): Picture | null {
   if (list.structure.kind(entry) === EntryKind.InterLayer) return null;
-  const poc = pocOf(list, entry);
-  const mask = pocMaskOf(list, entry);
+  const poc = pocOf(stream, list, entry);
+  const mask = pocMaskOf(stream, list, entry);
   for (let slot = 0; slot < pool().count; slot++) {
     const picture = pool().at(slot);
     if (picture !== except && picture.marking !== Marking.Unused && (picture.poc & mask) === poc) return picture;
@@ -93,12 +93,12 @@ function findPicture(list: ListSyntax, entry: i32, except: Picture | null): Pict
 }
 
 /** Unmarks the pictures that neither list of a picture's first slice names. Returns the others' slots, as bits. */
-export function markReferences(sh: SliceHeader): i32 {
+export function markReferences(stream: Stream, sh: SliceHeader): i32 {
   let kept = 0;
   for (let side = 0; side < 2; side++) {
     const list = sh.controls.list(side);
     for (let entry = 0; entry < list.structure.entryCount; entry++) {
-      const picture = findPicture(list, entry, null);
+      const picture = findPicture(stream, list, entry, null);
       if (picture !== null) kept |= 1 << picture.slot;
     }
   }
@@ -107,11 +107,11 @@ export function markReferences(sh: SliceHeader): i32 {
 }
 
 /** Returns null when the caller has to release a picture first. */
-function addStandIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
+function addStandIn(stream: Stream, poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);
   if (picture === null) return null;
   picture.imitate(stream.concealmentSource);
-  shapePicture(picture);
+  shapePicture(stream, picture);
   if (stream.isRecovering) return picture;
   picture.flags = PictureFlags.Concealed;
   factsOf(picture).isTainted = true;
@@ -125,7 +125,7 @@ function addStandIn(poc: i32, isShortTerm: bool, kept: i32): Picture | null {
  * Makes stand-ins for the missing pictures that the slice predicts from. Returns `kept` with their slots added, or -1
  * when the caller has to release a picture first.
  */
-export function addStandIns(sh: SliceHeader, kept: i32): i32 {
+export function addStandIns(stream: Stream, sh: SliceHeader, kept: i32): i32 {
   let inUse = kept;
   for (let side = 0; side < 2; side++) {
     const list = sh.controls.list(side);
@@ -133,8 +133,8 @@ export function addStandIns(sh: SliceHeader, kept: i32): i32 {
       const kind = list.structure.kind(entry);
       // A list that names more pictures than there is room for must not push its own out.
       if (kind === EntryKind.InterLayer || popcnt(inUse) + 1 >= pool().count) continue;
-      if (findPicture(list, entry, null) !== null || pocOf(list, entry) === stream.poc) continue;
-      const picture = addStandIn(pocOf(list, entry), kind === EntryKind.ShortTerm, inUse);
+      if (findPicture(stream, list, entry, null) !== null || pocOf(stream, list, entry) === stream.poc) continue;
+      const picture = addStandIn(stream, pocOf(stream, list, entry), kind === EntryKind.ShortTerm, inUse);
       if (picture === null) return -1;
       inUse |= 1 << picture.slot;
     }
@@ -143,7 +143,7 @@ export function addStandIns(sh: SliceHeader, kept: i32): i32 {
 }
 
 /** Ids stand for order counts. Returns 0 when there are too many. */
-function referenceIdFor(reference: Reference): i32 {
+function referenceIdFor(stream: Stream, reference: Reference): i32 {
   const word = 2 * clipToI16(stream.poc - reference.poc) + i32(reference.isLongTerm);
   let id = 1;
   while (id <= stream.referenceIdCount && load<i32>(stream.referenceDistances + 4 * id) !== word) id++;
@@ -160,7 +160,13 @@ function scaleOf(referenceSize: i32, size: i32): i32 {
 }
 
 /** Returns false when the current picture cannot predict from `picture`. */
-export function describeReference(reference: Reference, picture: Picture, poc: i32, isLongTerm: bool): bool {
+export function describeReference(
+  stream: Stream,
+  reference: Reference,
+  picture: Picture,
+  poc: i32,
+  isLongTerm: bool,
+): bool {
   const facts = factsOf(picture);
   const own = factsOf(stream.picture);
   describePlanes(reference, picture);
@@ -174,16 +180,16 @@ export function describeReference(reference: Reference, picture: Picture, poc: i
     picture.codedWidth !== stream.pps.width ||
     picture.codedHeight !== stream.pps.height ||
     memory.compare(changetype<usize>(facts), changetype<usize>(own), offsetof<PictureFacts>("hasMotion")) !== 0;
-  reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(reference));
+  reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(stream, reference));
   return reference.id !== 0 && reference.scaleX !== 0 && reference.scaleY !== 0;
 }
 
-function setReference(sh: SliceHeader, side: i32, entry: i32): bool {
+function setReference(stream: Stream, sh: SliceHeader, side: i32, entry: i32): bool {
   const list = sh.controls.list(side);
   const reference = sh.reference(side, entry);
-  const picture = findPicture(list, entry, stream.picture);
+  const picture = findPicture(stream, list, entry, stream.picture);
   if (picture === null) return damaged(ascii("a slice predicts from a picture that is missing"));
-  if (!describeReference(reference, picture, picture.poc, list.structure.kind(entry) === EntryKind.LongTerm)) {
+  if (!describeReference(stream, reference, picture, picture.poc, list.structure.kind(entry) === EntryKind.LongTerm)) {
     return damaged(ascii("a slice has a reference picture that it cannot predict from"));
   }
   const facts = factsOf(picture);
@@ -196,7 +202,7 @@ function setReference(sh: SliceHeader, side: i32, entry: i32): bool {
 }
 
 /** The nearest short-term reference of a list on one side of the picture (1 before, -1 after), or -1. */
-function nearestOnSide(sh: SliceHeader, list: i32, side: i32): i32 {
+function nearestOnSide(stream: Stream, sh: SliceHeader, list: i32, side: i32): i32 {
   let nearest = -1;
   let least = i32.MAX_VALUE;
   for (let refIdx = 0; refIdx < sh.referenceCount(list); refIdx++) {
@@ -209,11 +215,11 @@ function nearestOnSide(sh: SliceHeader, list: i32, side: i32): i32 {
 }
 
 /** 8.3.5. */
-function findSymmetricPair(sh: SliceHeader): void {
+function findSymmetricPair(stream: Stream, sh: SliceHeader): void {
   if (sh.slice_type === SliceType.B && stream.sps.smvd_enabled_flag && !stream.ph.mvd_l1_zero_flag) {
     for (let side = 1; side >= -1; side -= 2) {
-      sh.symmetricRefIdx0 = nearestOnSide(sh, 0, side);
-      sh.symmetricRefIdx1 = nearestOnSide(sh, 1, -side);
+      sh.symmetricRefIdx0 = nearestOnSide(stream, sh, 0, side);
+      sh.symmetricRefIdx1 = nearestOnSide(stream, sh, 1, -side);
       if (sh.symmetricRefIdx0 >= 0 && sh.symmetricRefIdx1 >= 0) return;
     }
   }
@@ -221,12 +227,13 @@ function findSymmetricPair(sh: SliceHeader): void {
 }
 
 /** Matches a slice's active entries with pictures. Returns false, with an error pending, if one cannot be used. */
-export function buildReferenceLists(sh: SliceHeader): bool {
+export function buildReferenceLists(stream: Stream, sh: SliceHeader): bool {
   sh.noBackwardPrediction = true;
   stream.handover.temporalMotion = 0;
   for (let side = 0; side < 2; side++) {
-    for (let entry = 0; entry < sh.referenceCount(side); entry++) if (!setReference(sh, side, entry)) return false;
+    for (let entry = 0; entry < sh.referenceCount(side); entry++)
+      if (!setReference(stream, sh, side, entry)) return false;
   }
-  findSymmetricPair(sh);
+  findSymmetricPair(stream, sh);
   return true;
 }

@@ -3,34 +3,34 @@
 import { PictureFlags } from "../../abi/picture";
 import { hashScratch, options } from "../../base/decoder-state";
 import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
-import { nextSeiMessage, seiPayload, seiSize, seiType, startSei } from "../../base/sei";
-import { hasSifUuid, readSifDeclaration, USER_DATA_UNREGISTERED } from "../syntax/sif-declaration";
+import { readSeiMessages } from "../../base/sei";
+import { hasSifUuid, sifLimitOf, USER_DATA_UNREGISTERED } from "../syntax/sif-declaration";
 import { completePicture, finishPicture } from "./pictures";
-import { Phase, stream } from "./stream";
+import { Phase, Stream } from "./stream";
 
 const FRAME_FIELD_INFO = 168;
 
-function checkHash(payload: usize, size: i32): void {
+function checkHash(stream: Stream, payload: usize, size: i32): void {
   if (!options().verify || size < 2 || stream.phase < Phase.Decoding) return;
-  if (stream.phase === Phase.Decoding) completePicture();
+  if (stream.phase === Phase.Decoding) completePicture(stream);
   const picture = stream.picture;
   if (!stream.isRecovering && !(picture.flags & PictureFlags.Concealed)) {
     verifyPicture(picture, load<u8>(payload), payload + 2, size - 2, hashScratch());
   }
-  finishPicture();
+  finishPicture(stream);
 }
 
-function readMessage(type: i32, payload: usize, size: i32, isPrefix: bool): void {
+function readMessage(stream: Stream, type: i32, payload: usize, size: i32, isPrefix: bool): void {
   if (!isPrefix) {
-    if (type === DECODED_PICTURE_HASH) checkHash(payload, size);
+    if (type === DECODED_PICTURE_HASH) checkHash(stream, payload, size);
   } else if (type === USER_DATA_UNREGISTERED && hasSifUuid(payload, size)) {
-    stream.sifDeclarationPlus1 = readSifDeclaration(payload, size) + 1;
+    stream.declaredSifLimit = sifLimitOf(payload, size);
+    stream.hasSifDeclaration = true;
   } else if (type === FRAME_FIELD_INFO && size > 0 && load<u8>(payload) & 0x80) {
     stream.fieldFlag = load<u8>(payload) & 0x40 ? PictureFlags.BottomField : PictureFlags.TopField;
   }
 }
 
-export function readSei(rbsp: usize, size: i32, isPrefix: bool): void {
-  startSei(rbsp, size);
-  while (nextSeiMessage()) readMessage(seiType, seiPayload, seiSize, isPrefix);
+export function readSei(stream: Stream, rbsp: usize, size: i32, isPrefix: bool): void {
+  readSeiMessages<Stream>(stream, rbsp, size, isPrefix, readMessage);
 }

@@ -1,10 +1,13 @@
-// Chooses between the lean and the full handling of the SIF index, and counts the blocks that break a limit.
+// Chooses how the SIF index is handled, and counts the blocks that break a limit. The full mode keeps the index across
+// every CTU edge. The lean mode drops it at the edges that a stream has promised not to use it across.
 
 import { SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits } from "../../base/arena";
 import { counters, options } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { parserAt, stream } from "./stream";
+import { NO_SIF_LIMIT, sifEdgesOf, sifPolicyOf } from "../syntax/sif-declaration";
+import { parserAt } from "./parser";
+import { Stream } from "./stream";
 
 const ALL_EDGES = SifEdges.Top | SifEdges.Left;
 
@@ -13,32 +16,32 @@ function limitedEdges(policy: SifPolicy, edges: i32): i32 {
   return policy === SifPolicy.Free ? 0 : policy === SifPolicy.Off ? ALL_EDGES : edges;
 }
 
-function edgesToDrop(declared: i32): i32 {
+function edgesToDrop(stream: Stream, declared: i32): i32 {
   if (!stream.sps.amvr_enabled_flag) return ALL_EDGES;
   // Only the full mode sees every violation.
-  if (declared < 0 || options().sifCheck >= 0) return 0;
+  if (declared === NO_SIF_LIMIT || options().sifCheck >= 0) return 0;
   const limits = activeLimits();
   const wanted = limits.sifPolicy === SifPolicy.Free ? 0 : limits.sifEdges & ALL_EDGES;
-  return wanted & ~limitedEdges(declared & 3, declared >> 2) ? 0 : wanted;
+  return wanted & ~limitedEdges(sifPolicyOf(declared), sifEdgesOf(declared)) ? 0 : wanted;
 }
 
-/** At the start of a coded layer video sequence. `declared` is `policy + 4 * edges`, or -1. */
-export function chooseSifMode(declared: i32): void {
-  const dropped = edgesToDrop(declared);
+/** At the start of a coded layer video sequence, with the limit that it has declared. */
+export function chooseSifMode(stream: Stream, declared: i32): void {
+  const dropped = edgesToDrop(stream, declared);
   const checked = max(options().sifCheck >= 0 ? options().sifCheck : declared, 0);
   counters().sifDeclared = declared;
   counters().sifLean = i32(dropped !== 0);
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);
     parser.droppedSifEdges = dropped;
-    parser.sifPolicy = checked & 3;
-    parser.sifPolicyEdges = checked >> 2;
-    parser.sifEdges = dropped ? dropped : checked >> 2;
+    parser.sifPolicy = sifPolicyOf(checked);
+    parser.sifPolicyEdges = sifEdgesOf(checked);
+    parser.sifEdges = dropped ? dropped : sifEdgesOf(checked);
   }
 }
 
 /** After each picture. A lean decoder that sees a violation can no longer vouch for its pictures. */
-export function tallySif(): bool {
+export function tallySif(stream: Stream): bool {
   let violations = 0;
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);

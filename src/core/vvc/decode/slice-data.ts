@@ -1,185 +1,110 @@
-// slice_data (7.3.11.1): parses runs of CTUs into records.
+// Puts the slices of a picture through the scheduler in order, and conceals the CTUs that no slice brings.
 
-import { readBits, skipBits, startReading } from "../../base/bit-reader";
-import {
-  cabacOverran,
-  cabacPosition,
-  decodeTerminate,
-  restoreCabac,
-  saveCabac,
-  startCabac,
-} from "../../base/cabac-reader";
-import { skipSentBytes } from "../../base/emulation-prevention";
-import { finishOrQueueRecord, openRecord } from "../../base/schedule/batch";
-import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
-import { Worker } from "../../base/schedule/workers";
-import { startAffineModels } from "../motion/affine-model";
-import { clearHistory } from "../motion/history";
-import { loadSif, saveSif } from "../motion/sif";
-import { initContexts } from "../syntax/context-variables";
-import { FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
-import { setRoot } from "../syntax/partition";
-import { CodingUnit, CtuRecord } from "../syntax/record";
-import { SLICE_HEADER_BYTES, SliceType } from "../syntax/slice-header";
-import { RUN_BYTES } from "../syntax/tiles";
-import { useContexts } from "./bins";
-import { readCodingTrees } from "./ctu/coding-tree";
-import { concealTree } from "./ctu/conceal";
-import { readCtuFilters } from "./ctu/filters";
+import { damaged } from "../../base/errors";
+import { Marking } from "../../base/picture";
+import { awaitCtus } from "../../base/schedule/batch";
+import { decodeRuns } from "../../base/schedule/runs";
+import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
+import { setSliceArea } from "../syntax/tiles";
 import { RunStart } from "./handover";
-import { ENTROPY_STATE_BYTES, Parser } from "./parser";
-import { Record } from "./stages";
+import { describeReference, factsOf } from "./references";
+import { Stream } from "./stream";
 
-function describeCtu(parser: Parser, ctu: CtuRecord, column: i32): void {
-  const run = parser.run;
-  const pps = parser.pps;
-  const log2CtbSize = parser.sps.log2CtbSize;
-  ctu.x = column << log2CtbSize;
-  ctu.y = run.row << log2CtbSize;
-  ctu.width = min(1 << log2CtbSize, pps.width - ctu.x);
-  ctu.height = min(1 << log2CtbSize, pps.height - ctu.y);
-  ctu.first = changetype<CodingUnit>(ctu.filters + FILTER_RECORD_BYTES);
-  ctu.tileIndex = run.tileRow * pps.tileColumns + run.tileColumn;
-  ctu.hasLeft = column > run.left;
-  ctu.hasAbove = run.row > run.top;
-  parser.ctu = ctu;
+const STAND_IN_INDEX = 0xffff;
+
+function parsedIn(stream: Stream, row: i32): i32 {
+  return load<u16>(stream.parsedColumns + 2 * row);
 }
 
-/** Reads the loop filters' syntax, and readies the root of the coding tree. */
-function startCtu(parser: Parser, ctu: CtuRecord): void {
-  const sps = parser.sps;
-  // Wavefronts hide the CTU above and to the right.
-  const reach = min(
-    ctu.x + ((sps.entropy_coding_sync_enabled_flag ? 1 : 2) << sps.log2CtbSize),
-    parser.run.right << sps.log2CtbSize,
-  );
-  const aboveEnd = ctu.hasAbove ? min(reach, parser.pps.width) : 0;
-  setRoot(parser, parser.root, ctu.x, ctu.y, aboveEnd, ctu.hasLeft ? ctu.y + ctu.height : 0);
-  ctu.hasIntra = false;
-  parser.cursor = changetype<usize>(ctu.first);
-  readCtuFilters(parser, ctu);
+/** Sets up the header under which the current picture's lost CTUs predict from the concealment source, unfiltered. */
+export function prepareConcealment(stream: Stream): void {
+  const sh = stream.standIn;
+  const source = stream.concealmentSource;
+  memory.fill(changetype<usize>(sh), 0, SLICE_HEADER_BYTES);
+  sh.index = STAND_IN_INDEX;
+  sh.motionRight = stream.pps.width;
+  sh.motionBottom = stream.pps.height;
+  sh.sliceQp = stream.sh.sliceQp;
+  sh.controls.deblocking.disabled = true;
+  sh.slice_type = SliceType.I;
+  stream.handover.standIn = sh;
+  stream.handover.standInMotion = 0;
+  if (source === null) return;
+  const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
+  if (!describeReference(stream, sh.reference(0, 0), source, poc, false)) return;
+  sh.slice_type = SliceType.P;
+  sh.referencesL0 = 1;
+  sh.noBackwardPrediction = true;
+  // The source may have given its place to the current picture, whose samples then stay as they are.
+  const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
+  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = factsOf(source).motion;
 }
 
-function readCtu(parser: Parser, ctu: CtuRecord): void {
-  startCtu(parser, ctu);
-  const isInter = parser.sh.slice_type !== SliceType.I;
-  if (isInter) loadSif(parser, ctu, parser.droppedSifEdges);
-  if (isInter) startAffineModels(parser, ctu, parser.root.aboveEnd);
-  readCodingTrees(parser);
-  if (isInter) saveSif(parser, ctu, parser.droppedSifEdges);
-  if (cabacOverran()) parser.isDamaged = true;
+/** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
+function schedule(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
+  const handover = stream.handover;
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
+  do {
+    store<u16>(stream.parsedColumns + 2 * run.row, run.right);
+    stream.ctusLeft -= run.right - run.left;
+  } while (run.advance(stream.pps));
+  handover.header = sh;
+  handover.serial++;
+  handover.rbsp = rbsp;
+  handover.rbspEnd = end;
+  handover.substream = data;
+  handover.substreamIndex = 0;
+  handover.start = RunStart.Fresh;
+  handover.isLost = !rbsp;
+  handover.isDamaged = false;
+  handover.run.start(sh, stream.pps);
+  decodeRuns();
+  if (!handover.isDamaged) return;
+  factsOf(stream.picture).isTainted = true;
+  stream.isRefreshing = false;
+  const pattern = rbsp
+    ? ascii("a slice of the picture with order count %d is broken")
+    : ascii("part of the picture with order count %d is missing");
+  damaged(pattern, stream.poc);
 }
 
-function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
-  const record = changetype<Record>(openRecord(worker, column, parser.run.row, parser.run.right));
-  const ctu = record.ctu;
-  describeCtu(parser, ctu, column);
-  if (!parser.isDamaged) readCtu(parser, ctu);
-  if (parser.isDamaged) {
-    parser.sh = parser.handover.standIn;
-    parser.qpY = parser.sh.sliceQp;
-    parser.temporalMotion = parser.handover.standInMotion;
-    startCtu(parser, ctu);
-    concealTree(parser, parser.root);
-  }
-  ctu.end = changetype<CodingUnit>(parser.cursor);
-  record.sh = parser.sh;
-}
-
-function takeSlice(parser: Parser): void {
-  const handover = parser.handover;
-  parser.sh = THREADS ? parser.ownSliceHeader : handover.header;
-  if (THREADS && parser.sliceSerial !== handover.serial) {
-    memory.copy(changetype<usize>(parser.sh), changetype<usize>(handover.header), SLICE_HEADER_BYTES);
-    parser.sliceSerial = handover.serial;
-  }
-  const sh = parser.sh;
-  const ph = parser.ph;
-  const isIntra = sh.slice_type === SliceType.I;
-  parser.temporalMotion = handover.temporalMotion;
-  parser.qpSubdivision = parser.pps.cu_qp_delta_enabled_flag ? (isIntra ? ph.qpSubdivIntra : ph.qpSubdivInter) : -1;
-  parser.chromaOffsetSubdivision = -1;
-  if (sh.cu_chroma_qp_offset_enabled_flag) {
-    parser.chromaOffsetSubdivision = isIntra ? ph.chromaOffsetSubdivIntra : ph.chromaOffsetSubdivInter;
-  }
-  parser.qpY = parser.previousQp = sh.sliceQp;
-  parser.chromaOffsets = 0;
-  parser.awaitsQpDelta = parser.awaitsChromaOffsets = false;
-}
-
-/** Starts on the substream on offer. With entry points, this leaves the next one on offer. */
-function openSubstream(parser: Parser): void {
-  const handover = parser.handover;
-  const sh = parser.sh;
-  const start = handover.substream;
-  let end = handover.rbspEnd;
-  if (handover.substreamIndex < sh.entryPointCount) {
-    startReading(handover.rbsp, i32(end - handover.rbsp), ascii("slice header"));
-    skipBits(sh.entryPointsAt + handover.substreamIndex++ * sh.entryPointBits);
-    end = handover.substream = skipSentBytes(start, min(u32(readBits(sh.entryPointBits)), 1 << 30) + 1, end);
-  }
-  startCabac(start, end);
-}
-
-function takeRun(parser: Parser): void {
-  const handover = parser.handover;
-  takeSlice(parser);
-  memory.copy(changetype<usize>(parser.run), changetype<usize>(handover.run), RUN_BYTES);
-  useContexts(parser.entropyState);
-  clearHistory(parser);
-  parser.isDamaged = handover.isLost;
-  if (handover.start === RunStart.Continued) {
-    restoreCabac(handover.cabac);
-    parser.previousQp = handover.previousQp;
-  } else openSubstream(parser);
-  if (handover.start !== RunStart.Fresh) memory.copy(parser.entropyState, handover.entropyState, ENTROPY_STATE_BYTES);
-  else {
-    initContexts(parser.entropyState, parser.sh);
-    if (FULL_CHROMA) parser.palettePredictor(false).size = parser.palettePredictor(true).size = 0;
+/** Conceals what is missing left of `column` in those CTU rows. */
+export function concealUpTo(stream: Stream, column: i32, top: i32, bottom: i32): void {
+  for (let row = top; row < bottom; ) {
+    const left = parsedIn(stream, row);
+    const first = row++;
+    if (left >= column) continue;
+    while (row < bottom && parsedIn(stream, row) === left) row++;
+    setSliceArea(stream.standIn, stream.pps, left, first, column, row);
+    schedule(stream, stream.standIn, 0, 0, 0);
   }
 }
 
-/** Writes down what the next run needs from the end of this one. */
-function handOver(parser: Parser, hasEntryPoints: bool): void {
-  const handover = parser.handover;
-  if (handover.start === RunStart.Continued) {
-    saveCabac(handover.cabac);
-    memory.copy(handover.entropyState, parser.entropyState, ENTROPY_STATE_BYTES);
-    handover.previousQp = parser.previousQp;
-    handover.isLost = parser.isDamaged;
-  } else if (!hasEntryPoints) {
-    handover.substream = min(cabacPosition(), handover.rbspEnd);
-    handover.isLost = parser.isDamaged;
-  }
+/** Whether some CTU of the slice has been decoded or concealed already. */
+export function overlapsEarlierSlice(stream: Stream, sh: SliceHeader): bool {
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
+  do {
+    if (parsedIn(stream, run.row) > run.left) return true;
+  } while (run.advance(stream.pps));
+  return false;
 }
 
-export function parseRun(worker: Worker): void {
-  const parser = changetype<Parser>(worker.context);
-  const handover = parser.handover;
-  takeRun(parser);
-  const hasNext = handover.run.advance(parser.pps);
-  let next = parser.sps.entropy_coding_sync_enabled_flag ? RunStart.Wavefront : RunStart.Continued;
-  if (!hasNext || handover.run.row === handover.run.top) next = RunStart.Fresh;
-  const hasEntryPoints = parser.sh.entryPointCount > 0;
-  const offersEarly = hasNext && hasEntryPoints && next !== RunStart.Continued && parsesSideBySide();
-  handover.start = next;
-  if (hasEntryPoints) handover.isLost = false;
+/** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
+export function decodeSliceData(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
+  const run = stream.runCursor;
+  run.start(sh, stream.pps);
+  const left = run.left;
+  const top = run.top;
+  const bottom = stream.pps.rect_slice_flag ? sh.areaBottom : run.bottom;
+  concealUpTo(stream, sh.areaRight, 0, top);
+  concealUpTo(stream, left, top, bottom);
+  sh.index = stream.sliceCount++;
+  schedule(stream, sh, rbsp, data, end);
+}
 
-  const run = parser.run;
-  for (let column = run.left; column < run.right; column++) {
-    decodeCtu(worker, parser, column);
-    if (column === run.left) {
-      if (next === RunStart.Wavefront) memory.copy(handover.entropyState, parser.entropyState, ENTROPY_STATE_BYTES);
-      if (offersEarly) offerRun(worker);
-    }
-    if (column === run.right - 1) {
-      if (next !== RunStart.Continued && !parser.isDamaged) parser.isDamaged = !decodeTerminate();
-      if (parser.isDamaged) handover.isDamaged = true;
-      if (hasNext && !offersEarly) {
-        handOver(parser, hasEntryPoints);
-        offerRun(worker);
-      }
-    }
-    finishOrQueueRecord(worker, parser.cursor);
-  }
+/** Returns when every CTU parsed so far has passed all its stages. */
+export function awaitParsedCtus(stream: Stream): void {
+  for (let row = 0; row < stream.pps.heightInCtus; row++) awaitCtus(parsedIn(stream, row), row + 1);
 }

@@ -1,110 +1,99 @@
-// Puts the slices of a picture through the scheduler in order, and conceals the CTUs that no slice brings.
+// Takes a slice's NAL unit to its picture.
 
-import { damaged } from "../../base/errors";
-import { Marking } from "../../base/picture";
-import { awaitCtus } from "../../base/schedule/batch";
-import { decodeRuns } from "../../base/schedule/runs";
-import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
-import { setSliceArea } from "../syntax/tiles";
-import { RunStart } from "./handover";
-import { describeReference, factsOf } from "./references";
-import { stream } from "./stream";
+import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../../base/bit-reader";
+import { options } from "../../base/decoder-state";
+import { damaged, hasFailed } from "../../base/errors";
+import { isRandomAccess, NalType } from "../syntax/nal";
+import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
+import { readSliceHeader } from "./headers/slice-header";
+import { activateAps, activateParameterSets } from "./parameter-sets";
+import { parserAt } from "./parser";
+import { announcePicture, completePicture, endSequence, finishPicture, startPicture } from "./pictures";
+import { buildReferenceLists } from "./references";
+import { decodeSliceData, overlapsEarlierSlice } from "./slice-data";
+import { Phase, Stream } from "./stream";
+import { Slot } from "./unit-store";
 
-const STAND_IN_INDEX = 0xffff;
-
-function parsedIn(row: i32): i32 {
-  return load<u16>(stream.parsedColumns + 2 * row);
+/** Reads the picture header that starts `offset` bits into an RBSP. Leaves the reader after it. */
+function readPictureHeader(stream: Stream, rbsp: usize, size: i32, offset: i32): bool {
+  startReading(rbsp, size, ascii("picture header"));
+  skipBits(offset);
+  readPictureHeaderStart(stream.ph);
+  const position = bitPosition();
+  if (hasFailed() || !activateParameterSets(stream, stream.ph.pic_parameter_set_id)) return false;
+  startReading(rbsp, size, ascii("picture header"));
+  skipBits(position);
+  readPictureHeaderRest(stream.sps, stream.pps, stream.ph);
+  return !hasFailed();
 }
 
-/** Sets up the header under which the current picture's lost CTUs predict from the concealment source, unfiltered. */
-export function prepareConcealment(): void {
-  const sh = stream.standIn;
-  const source = stream.concealmentSource;
-  memory.fill(changetype<usize>(sh), 0, SLICE_HEADER_BYTES);
-  sh.index = STAND_IN_INDEX;
-  sh.motionRight = stream.pps.width;
-  sh.motionBottom = stream.pps.height;
-  sh.sliceQp = stream.sh.sliceQp;
-  sh.controls.deblocking.disabled = true;
-  sh.slice_type = SliceType.I;
-  stream.handover.standIn = sh;
-  stream.handover.standInMotion = 0;
-  if (source === null) return;
-  const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
-  if (!describeReference(sh.reference(0, 0), source, poc, false)) return;
-  sh.slice_type = SliceType.P;
-  sh.referencesL0 = 1;
-  sh.noBackwardPrediction = true;
-  // The source may have given its place to the current picture, whose samples then stay as they are.
-  const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
-  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = factsOf(source).motion;
-}
-
-/** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
-function schedule(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const handover = stream.handover;
-  const run = stream.runCursor;
-  run.start(sh, stream.pps);
-  do {
-    store<u16>(stream.parsedColumns + 2 * run.row, run.right);
-    stream.ctusLeft -= run.right - run.left;
-  } while (run.advance(stream.pps));
-  handover.header = sh;
-  handover.serial++;
-  handover.rbsp = rbsp;
-  handover.rbspEnd = end;
-  handover.substream = data;
-  handover.substreamIndex = 0;
-  handover.start = RunStart.Fresh;
-  handover.isLost = !rbsp;
-  handover.isDamaged = false;
-  handover.run.start(sh, stream.pps);
-  decodeRuns();
-  if (!handover.isDamaged) return;
-  factsOf(stream.picture).isTainted = true;
-  stream.isRefreshing = false;
-  const pattern = rbsp
-    ? ascii("a slice of the picture with order count %d is broken")
-    : ascii("part of the picture with order count %d is missing");
-  damaged(pattern, stream.poc);
-}
-
-/** Conceals what is missing left of `column` in those CTU rows. */
-export function concealUpTo(column: i32, top: i32, bottom: i32): void {
-  for (let row = top; row < bottom; ) {
-    const left = parsedIn(row);
-    const first = row++;
-    if (left >= column) continue;
-    while (row < bottom && parsedIn(row) === left) row++;
-    setSliceArea(stream.standIn, stream.pps, left, first, column, row);
-    schedule(stream.standIn, 0, 0, 0);
+/** Whether the options and the point of entry leave a picture to be decoded. */
+function isWanted(stream: Stream, type: NalType, temporalId: i32): bool {
+  const wanted = options().maxTemporalId;
+  // More temporal layers can be taken up only where the stream says that they need nothing earlier.
+  if (isRandomAccess(type) || wanted < stream.highestTemporalId) stream.highestTemporalId = wanted;
+  else if (type === NalType.Stsa && temporalId === stream.highestTemporalId + 1) {
+    stream.highestTemporalId = min(temporalId, wanted);
   }
+  if (options().keyframesOnly && stream.isRunning) endSequence(stream);
+  if (isRandomAccess(type)) return type !== NalType.Gdr || !options().keyframesOnly;
+  return (
+    stream.isRunning &&
+    temporalId <= stream.highestTemporalId &&
+    !(type === NalType.Rasl && stream.skipsLeadingPictures)
+  );
 }
 
-/** Whether some CTU of the slice has been decoded or concealed already. */
-export function overlapsEarlierSlice(sh: SliceHeader): bool {
-  const run = stream.runCursor;
-  run.start(sh, stream.pps);
-  do {
-    if (parsedIn(run.row) > run.left) return true;
-  } while (run.advance(stream.pps));
-  return false;
+function readHeaders(stream: Stream, rbsp: usize, size: i32, type: NalType, holdsPictureHeader: bool): bool {
+  let position = 1;
+  if (holdsPictureHeader) {
+    if (!readPictureHeader(stream, rbsp, size, 1)) return false;
+    position = bitPosition();
+  } else if (stream.phase === Phase.Announced) {
+    const units = stream.units;
+    if (!readPictureHeader(stream, units.address(Slot.PictureHeader), units.size(Slot.PictureHeader), 0)) return false;
+  }
+  startReading(rbsp, size, ascii("slice header"));
+  skipBits(position);
+  return readSliceHeader(stream.sps, stream.pps, stream.ph, stream.sh, type, holdsPictureHeader);
 }
 
-/** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
-export function decodeSliceData(sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const run = stream.runCursor;
-  run.start(sh, stream.pps);
-  const left = run.left;
-  const top = run.top;
-  const bottom = stream.pps.rect_slice_flag ? sh.areaBottom : run.bottom;
-  concealUpTo(sh.areaRight, 0, top);
-  concealUpTo(left, top, bottom);
-  sh.index = stream.sliceCount++;
-  schedule(sh, rbsp, data, end);
+function decodeSliceOfPicture(stream: Stream, rbsp: usize, data: usize, end: usize): void {
+  const sh = stream.sh;
+  if (overlapsEarlierSlice(stream, sh)) {
+    damaged(ascii("a slice covers a part of its picture that is decoded already"));
+    return;
+  }
+  const parser = parserAt(0);
+  parser.sh = sh;
+  if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return;
+  decodeSliceData(stream, sh, rbsp, data, end);
+  if (stream.ctusLeft) return;
+  completePicture(stream);
+  if (!options().verify) finishPicture(stream);
 }
 
-/** Returns when every CTU parsed so far has passed all its stages. */
-export function awaitParsedCtus(): void {
-  for (let row = 0; row < stream.pps.heightInCtus; row++) awaitCtus(parsedIn(row), row + 1);
+/** Returns false to be given the unit again. */
+export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp: usize, size: i32): bool {
+  startReading(rbsp, size, ascii("slice header"));
+  const holdsPictureHeader = readFlag();
+  if (holdsPictureHeader && stream.phase !== Phase.Announced) {
+    announcePicture(stream);
+    if (hasFailed()) return false;
+  }
+  if (stream.phase === Phase.Announced && !isWanted(stream, type, temporalId)) stream.phase = Phase.Skipping;
+  if (stream.phase !== Phase.Announced && stream.phase !== Phase.Decoding) {
+    if (stream.phase !== Phase.Skipping && stream.isRunning) damaged(ascii("a slice has no picture header"));
+    stream.forgetSei();
+    return true;
+  }
+  if (!readHeaders(stream, rbsp, size, type, holdsPictureHeader)) {
+    if (holdsPictureHeader) stream.phase = Phase.Skipping;
+    return true;
+  }
+  const data = bytePointer();
+  if (stream.phase === Phase.Announced && !startPicture(stream, type, temporalId)) return false;
+  stream.forgetSei();
+  if (stream.phase === Phase.Decoding) decodeSliceOfPicture(stream, rbsp, data, rbsp + size);
+  return true;
 }

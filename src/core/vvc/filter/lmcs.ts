@@ -2,6 +2,7 @@
 
 import { damaged } from "../../base/errors";
 import { CURVE_BYTES, setCurvePiece, setEvenPiece } from "../kernels/luma-mapping";
+import { LMCS_TABLES } from "../syntax/aps";
 import { LMCS_BINS, LmcsAps } from "../syntax/lmcs-aps";
 
 const ENDS: usize = 16;
@@ -69,4 +70,9 @@ function isUsable(aps: LmcsAps, bitDepth: i32): bool {
     pivot += codewords;
   }
   return pivot < 1 << bitDepth;
+}
+
+/** Those of the current picture, once `activateAps` has passed. */
+export function lmcsTables(apsStore: usize): LmcsTables {
+  return changetype<LmcsTables>(apsStore + LMCS_TABLES);
 }

@@ -2,7 +2,7 @@
 
 import { sampleAt } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
-import { lmcsTables } from "../syntax/aps";
+import { lmcsTables } from "../filter/lmcs";
 import { CodingUnit } from "../syntax/record";
 import { canvasAt, ctu, LUMA_STRIDE } from "./canvas";
 import { ctx, peak } from "./workspace";

@@ -1,12 +1,12 @@
 // H.266 7.3.2.6: the store of adaptation parameter sets. All zeros is an empty one.
 
-import { LMCS_TABLES_BYTES, LmcsTables } from "../filter/lmcs";
+import { LMCS_TABLES_BYTES } from "../filter/lmcs";
 import { ALF_STORE_BYTES } from "./alf-aps";
 import { LMCS_APS_BYTES, LMCS_APS_COUNT, LmcsAps } from "./lmcs-aps";
 import { SCALING_APS_COUNT, SCALING_LISTS_BYTES, ScalingLists } from "./scaling-lists";
 
 const LMCS_SETS: usize = ALF_STORE_BYTES;
-const LMCS_TABLES: usize = LMCS_SETS + LMCS_APS_COUNT * LMCS_APS_BYTES;
+export const LMCS_TABLES: usize = LMCS_SETS + LMCS_APS_COUNT * LMCS_APS_BYTES;
 const SCALING_SETS: usize = LMCS_TABLES + LMCS_TABLES_BYTES;
 
 export function apsStoreBytes(): i32 {
@@ -15,11 +15,6 @@ export function apsStoreBytes(): i32 {
 
 export function lmcsAps(apsStore: usize, id: i32): LmcsAps {
   return changetype<LmcsAps>(apsStore + LMCS_SETS + id * LMCS_APS_BYTES);
-}
-
-/** Those of the current picture, once `checkAps` has passed. */
-export function lmcsTables(apsStore: usize): LmcsTables {
-  return changetype<LmcsTables>(apsStore + LMCS_TABLES);
 }
 
 export function scalingLists(apsStore: usize, id: i32): ScalingLists {

@@ -1,9 +1,11 @@
 // The record of one CTU: what the parser hands to reconstruction and the loop filters.
 //
-// It is a Ctu, the loop filters' part, then a list of the coding units in decoding order, each followed by its own
+// It is a CtuRecord, the loop filters' part, then a list of the coding units in decoding order, each followed by its own
 // motion, transform units and coefficients. Positions and sizes are in luma samples of the picture, in every tree.
 
+import { ScheduledCtu } from "../../base/schedule/batch";
 import { MOTION_BYTES, Motion } from "../motion/motion";
+import { SliceHeader } from "./slice-header";
 
 export enum PredMode {
   Inter,
@@ -140,7 +142,7 @@ export class CodingUnit {
   components: u8;
   predMode: u8;
   flags: i32;
-  /** The next coding unit of the CTU, or the Ctu's `end`. */
+  /** The next coding unit of the CTU, or the record's `end`. */
   next: CodingUnit;
   units: TransformUnit;
   /**
@@ -216,10 +218,12 @@ export class CodingUnit {
   }
 }
 
-export const CTU_BYTES = 48;
+export const CTU_BYTES = i32(offsetof<CtuRecord>() + 15) & ~15;
 
 @unmanaged
-export class CtuRecord {
+export class CtuRecord extends ScheduledCtu {
+  /** The header of its slice, which may no longer be the one that its thread is parsing. */
+  sh: SliceHeader;
   x: i32;
   y: i32;
   /** The part inside the picture. */

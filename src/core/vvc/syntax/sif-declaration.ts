@@ -1,5 +1,6 @@
 // The SEI message by which a stream declares its SIF limit: user_data_unregistered, with Thimble's UUID and then one
 // byte each for the version, the SifPolicy and the SifEdges. It holds for one coded layer video sequence.
+import { SifPolicy } from "../../abi/limits";
 
 export const USER_DATA_UNREGISTERED = 5;
 export const SIF_DECLARATION_VERSION = 1;
@@ -14,10 +15,26 @@ export function hasSifUuid(payload: usize, size: i32): bool {
   return size >= 16 && memory.compare(payload, SIF_UUID, 16) === 0;
 }
 
-/** `policy + 4 * edges` of a message with that UUID, or -1 when it is short or unknown. */
-export function readSifDeclaration(payload: usize, size: i32): i32 {
-  if (size < SIF_DECLARATION_BYTES || load<u8>(payload, 16) !== SIF_DECLARATION_VERSION) return -1;
+/** Stands for the limit of a stream that declares none. */
+export const NO_SIF_LIMIT = -1;
+
+/** A policy and its edges as one word, in the form that the module's interface takes and gives. */
+export function packSifLimit(policy: SifPolicy, edges: i32): i32 {
+  return policy + 4 * edges;
+}
+
+export function sifPolicyOf(limit: i32): SifPolicy {
+  return limit & 3;
+}
+
+export function sifEdgesOf(limit: i32): i32 {
+  return limit >> 2;
+}
+
+/** The limit in a message with that UUID, or NO_SIF_LIMIT when the message is short or of an unknown kind. */
+export function sifLimitOf(payload: usize, size: i32): i32 {
+  if (size < SIF_DECLARATION_BYTES || load<u8>(payload, 16) !== SIF_DECLARATION_VERSION) return NO_SIF_LIMIT;
   const policy = i32(load<u8>(payload, 17));
   const edges = i32(load<u8>(payload, 18));
-  return policy <= 3 && edges <= 3 ? policy + 4 * edges : -1;
+  return policy <= 3 && edges <= 3 ? packSifLimit(policy, edges) : NO_SIF_LIMIT;
 }

@@ -3,13 +3,14 @@
 import { startReading } from "../../../../src/core/base/bit-reader";
 import { errorText, takeError } from "../../../../src/core/base/errors";
 import { readAps } from "../../../../src/core/vvc/decode/headers/aps";
-import { checkAps } from "../../../../src/core/vvc/decode/parameter-sets";
+import { activateAps } from "../../../../src/core/vvc/decode/parameter-sets";
 import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/ctu";
 import { filterLineBytes, startFilters } from "../../../../src/core/vvc/filter/line-buffers";
+import { lmcsTables } from "../../../../src/core/vvc/filter/lmcs";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 import { MOTION_BYTES, Motion, packMv } from "../../../../src/core/vvc/motion/motion";
 import { prepareFixedFilters } from "../../../../src/core/vvc/syntax/alf-aps";
-import { apsStoreBytes, lmcsTables, scalingLists } from "../../../../src/core/vvc/syntax/aps";
+import { apsStoreBytes, scalingLists } from "../../../../src/core/vvc/syntax/aps";
 import { Context } from "../../../../src/core/vvc/syntax/context";
 import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/syntax/ctu-filters";
 import { PICTURE_HEADER_BYTES, PictureHeader } from "../../../../src/core/vvc/syntax/picture-header";
@@ -207,7 +208,7 @@ export function useAps(lumaAlf: i32, lmcs: i32, scaling: i32): i32 {
   context.ph.lmcs_aps_id = lmcs;
   context.ph.explicit_scaling_list_enabled_flag = scaling >= 0;
   context.ph.scaling_list_aps_id = scaling;
-  checkAps(context);
+  activateAps(context);
   return takeError();
 }
 

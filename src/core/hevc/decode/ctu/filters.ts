@@ -1,6 +1,6 @@
 // sao() (7.3.8.3)
 
-import { readSaoComponent } from "../../../base/sao";
+import { readSaoComponent } from "../../../base/sao-reader";
 import { Available } from "../../syntax/context";
 import { Ctx } from "../../syntax/context-variables";
 import { SaoCtu, SaoNeighbour } from "../../syntax/record";

@@ -3,7 +3,7 @@
 import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
 import { markMotionEdges } from "../../filter/edges";
 import { storeCollocated } from "../../motion/collocated";
-import { buildMergeList, Excluded, setReference } from "../../motion/merge";
+import { Excluded, setReference } from "../../motion/merge";
 import { copyMotion, MOTION_BYTES, Motion, mvX, mvY, packMv } from "../../motion/motion";
 import { predictMv } from "../../motion/predictors";
 import { BlockCommand, CommandKind } from "../../syntax/commands";
@@ -13,6 +13,7 @@ import { INTRA_DC } from "../../syntax/record";
 import { SliceType } from "../../syntax/slice-header";
 import { readBin, readBinFlag } from "../bins";
 import { Parser, PartMode } from "../parser";
+import { readMergedMotion } from "./merge-unit";
 
 /** For each PartMode, where the block is cut across and down, in quarters. 4 is no cut. */
 const CUTS = memory.data<u8>([4, 4, 4, 2, 2, 4, 2, 2, 4, 1, 4, 3, 1, 4, 3, 4]);
@@ -22,13 +23,6 @@ const enum Lists {
   L0 = 1,
   L1 = 2,
   Both = 3,
-}
-
-function readMergeIdx(parser: Parser): i32 {
-  const last = parser.sh.maxNumMergeCand - 1;
-  let merge_idx = last > 0 ? readBin(parser, Ctx.MergeIdx) : 0;
-  while (merge_idx > 0 && merge_idx < last && decodeBypassBins(1) !== 0) merge_idx++;
-  return merge_idx;
 }
 
 function readRefIdx(parser: Parser, count: i32): i32 {
@@ -86,12 +80,6 @@ function commitMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, m
   markMotionEdges(parser, x, y, width, height, motion);
   storeMotion(parser, x, y, width, height, motion);
   storeCollocated(parser, x, y, width, height, motion);
-}
-
-function readMergedMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, excluded: Excluded): Motion {
-  const merge_idx = readMergeIdx(parser);
-  buildMergeList(parser, x, y, width, height, excluded, merge_idx + 1);
-  return parser.candidate(merge_idx);
 }
 
 export function readSkippedUnit(parser: Parser, x: i32, y: i32, size: i32): void {

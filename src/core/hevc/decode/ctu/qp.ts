@@ -3,8 +3,21 @@
 import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
 import { addQpDelta } from "../../../base/quantisation";
 import { Ctx } from "../../syntax/context-variables";
+import { predictQp } from "../../syntax/quantisation";
 import { readBinFlag } from "../bins";
 import { Parser } from "../parser";
+
+/** Starts the groups of which this node of the coding tree is the first. */
+/** @inline */
+export function startQuantisationGroups(parser: Parser, x: i32, y: i32, depth: i32, isSplit: bool): void {
+  const pps = parser.pps;
+  const groupDepth = pps.diff_cu_qp_delta_depth;
+  if (pps.cu_qp_delta_enabled_flag && (isSplit ? depth === groupDepth : depth <= groupDepth)) {
+    parser.isCuQpDeltaCoded = false;
+    parser.qpY = predictQp(parser.ctu, x, y, parser.qpY);
+  }
+  if (FULL_CHROMA && depth <= pps.diff_cu_chroma_qp_offset_depth) parser.isCuChromaQpOffsetCoded = false;
+}
 
 export function readQpDelta(parser: Parser): void {
   let magnitude = 0;

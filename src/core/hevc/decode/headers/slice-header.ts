@@ -1,4 +1,5 @@
 // Slice segment headers (7.3.6).
+
 import {
   bitPosition,
   bytePointer,
@@ -9,75 +10,15 @@ import {
   readUe,
   skipBits,
 } from "../../../base/bit-reader";
-import { ceilLog2 } from "../../../base/math";
-import { isIdr, isIrap } from "../../syntax/nal";
+import { isIrap } from "../../syntax/nal";
 import { Pps } from "../../syntax/pps";
-import { MAX_REFERENCES, REFERENCE_SET_BYTES, referenceSetAt } from "../../syntax/references";
 import { Segment } from "../../syntax/segment";
-import { listEntry, SliceHeader, SliceType } from "../../syntax/slice-header";
+import { SliceHeader, SliceType } from "../../syntax/slice-header";
 import { Sps } from "../../syntax/sps";
 import { PPS_COUNT } from "../stream";
 import { readChromaQpOffset, readDeblockingOffset, readReferenceCount } from "./pps";
-import { readReferenceSet } from "./references";
+import { readIndex, readListModification, readReferencePictures } from "./references";
 import { readWeightTable } from "./weights";
-
-/** u(v), as an index into `count` things. */
-function readIndex(count: i32, name: usize): i32 {
-  return checkRange(readBits(ceilLog2(count)), 0, count - 1, name);
-}
-
-function readLongTermReferences(segment: Segment, sps: Sps): void {
-  const room = MAX_REFERENCES - segment.shortTerm.count;
-  const candidates = sps.num_long_term_ref_pics_sps;
-  const num_long_term_sps = candidates > 0 ? readUe(min(candidates, room), ascii("num_long_term_sps")) : 0;
-  segment.longTermCount = num_long_term_sps + readUe(room - num_long_term_sps, ascii("num_long_term_pics"));
-  for (let index = 0, cycles = 0; index < segment.longTermCount; index++) {
-    const reference = segment.longTerm(index);
-    if (index < num_long_term_sps) {
-      const lt_idx_sps = readIndex(candidates, ascii("lt_idx_sps"));
-      reference.pocLsb = i32(load<u16>(sps.longTermLsbs + usize(2 * lt_idx_sps)));
-      reference.isUsed = (sps.usedLongTerm >> lt_idx_sps) & 1;
-    } else {
-      reference.pocLsb = readBits(sps.log2MaxPocLsb);
-      reference.isUsed = readBits(1);
-    }
-    if (index === num_long_term_sps) cycles = 0;
-    const delta_poc_msb_present_flag = readFlag();
-    if (delta_poc_msb_present_flag) cycles += readUe(1 << 26, ascii("delta_poc_msb_cycle_lt"));
-    reference.msbCycles = delta_poc_msb_present_flag ? cycles : -1;
-    segment.usedReferences += reference.isUsed;
-  }
-}
-
-function readReferencePictures(segment: Segment, sh: SliceHeader, sps: Sps): void {
-  segment.pic_order_cnt_lsb = segment.longTermCount = segment.usedReferences = 0;
-  segment.shortTerm.clear();
-  if (isIdr(segment.nal_unit_type)) return;
-  segment.pic_order_cnt_lsb = readBits(sps.log2MaxPocLsb);
-  if (readFlag()) {
-    const index = readIndex(sps.num_short_term_ref_pic_sets, ascii("short_term_ref_pic_set_idx"));
-    const chosen = changetype<usize>(referenceSetAt(sps.referenceSets, index));
-    memory.copy(changetype<usize>(segment.shortTerm), chosen, REFERENCE_SET_BYTES);
-  } else {
-    readReferenceSet(segment.shortTerm, sps.referenceSets, sps.num_short_term_ref_pic_sets, true);
-  }
-  segment.usedReferences = popcnt(segment.shortTerm.used);
-  if (sps.long_term_ref_pics_present_flag) readLongTermReferences(segment, sps);
-  sh.temporal_mvp_enabled_flag = sps.temporal_mvp_enabled_flag && readFlag();
-}
-
-function readListModification(segment: Segment, sh: SliceHeader): void {
-  for (let list = 0; list < 2; list++) {
-    if (sh.referenceCount(list) === 0 || !readFlag()) continue;
-    segment.modifiedLists |= 1 << list;
-    for (let refIdx = 0; refIdx < sh.referenceCount(list); refIdx++) {
-      store<u8>(
-        segment.listEntries + usize(listEntry(list, refIdx)),
-        readIndex(segment.usedReferences, ascii("list_entry")),
-      );
-    }
-  }
-}
 
 function readInterPart(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps): void {
   const isB = sh.slice_type === SliceType.B;

@@ -25,13 +25,15 @@ import { startQuantisationGroups } from "./qp";
 /** Each flag is coded only when both of its answers leave an allowed split. */
 export function readSplit(parser: Parser, node: Node): Split {
   const allowed = allowedSplits(parser, node);
-  if (!crossesBorder(parser, node) && !(allowed && readBin(splitContext(parser, node, allowed)))) return Split.None;
-  if (!(allowed & Split.Multitype) || (allowed & Split.Quad && readBin(quadContext(parser, node)))) return Split.Quad;
+  if (!crossesBorder(parser, node) && !(allowed && readBin(parser, splitContext(parser, node, allowed))))
+    return Split.None;
+  if (!(allowed & Split.Multitype) || (allowed & Split.Quad && readBin(parser, quadContext(parser, node))))
+    return Split.Quad;
   let isVertical = i32(!(allowed & Split.Horizontal));
-  if (!isVertical && allowed & Split.Vertical) isVertical = readBin(verticalContext(parser, node, allowed));
+  if (!isVertical && allowed & Split.Vertical) isVertical = readBin(parser, verticalContext(parser, node, allowed));
   const direction = isVertical ? Split.Vertical : Split.Horizontal;
   if ((allowed & direction) !== direction) return allowed & direction;
-  return direction & (readBin(binaryContext(node, isVertical)) ? Split.Binary : Split.Ternary);
+  return direction & (readBin(parser, binaryContext(node, isVertical)) ? Split.Binary : Split.Ternary);
 }
 
 function readCodingTree(parser: Parser, node: Node): void {
@@ -43,7 +45,7 @@ function readCodingTree(parser: Parser, node: Node): void {
   }
   const constraint = modeConstraint(parser, node, split);
   let modeType = constraint === ModeConstraint.None ? i32(node.modeType) : ModeType.Intra;
-  if (constraint === ModeConstraint.Signalled && !readBin(Ctx.NonInter + besideIntra(parser, node))) {
+  if (constraint === ModeConstraint.Signalled && !readBin(parser, Ctx.NonInter + besideIntra(parser, node))) {
     modeType = ModeType.Inter;
   }
   startSplit(parser, node, split, modeType);

@@ -57,13 +57,13 @@ function readPredMode(parser: Parser, cu: CodingUnit, node: Node): PredMode {
   const mayBeIbc =
     parser.sps.ibc_enabled_flag && node.modeType !== ModeType.Inter && max(node.log2Width, node.log2Height) <= 6;
   if (!mayBeInter && !mayBeIbc) return PredMode.Intra;
-  const isSkipped = readBin(Ctx.CuSkip + neighboursWith(parser, cu, CuFlag.Skip)) !== 0;
+  const isSkipped = readBin(parser, Ctx.CuSkip + neighboursWith(parser, cu, CuFlag.Skip)) !== 0;
   if (isSkipped) cu.flags = CuFlag.Skip;
-  if (!mayBeInter) return isSkipped || readBin(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Intra;
-  if (!isSkipped && node.modeType === ModeType.All && readBin(Ctx.PredMode + besideIntra(parser, node))) {
+  if (!mayBeInter) return isSkipped || readBin(parser, ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Intra;
+  if (!isSkipped && node.modeType === ModeType.All && readBin(parser, Ctx.PredMode + besideIntra(parser, node))) {
     return PredMode.Intra;
   }
-  return mayBeIbc && readBin(ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Inter;
+  return mayBeIbc && readBin(parser, ibcContext(parser, cu)) ? PredMode.Ibc : PredMode.Inter;
 }
 
 function mayUsePalette(parser: Parser, cu: CodingUnit): bool {
@@ -88,8 +88,8 @@ export function readCodingUnit(parser: Parser, node: Node, components: Component
   if (cu.predMode !== PredMode.Intra) {
     if (cu.predMode === PredMode.Inter) readInterPrediction(parser, cu);
     else readBlockVector(parser, cu, node);
-    if (cu.has(CuFlag.Merge) ? !cu.has(CuFlag.Skip) : readBin(Ctx.CuCoded) !== 0) readTransformTree(parser, cu);
-  } else if (FULL_CHROMA && mayUsePalette(parser, cu) && readBin(Ctx.PredModePlt)) {
+    if (cu.has(CuFlag.Merge) ? !cu.has(CuFlag.Skip) : readBin(parser, Ctx.CuCoded) !== 0) readTransformTree(parser, cu);
+  } else if (FULL_CHROMA && mayUsePalette(parser, cu) && readBin(parser, Ctx.PredModePlt)) {
     cu.predMode = u8(PredMode.Palette);
     readPalette(parser, cu, usesDualTree(parser));
   } else {

@@ -31,11 +31,11 @@ function readMvdComponent(isNonzero: i32, exceedsOne: i32): i32 {
 }
 
 /** mvd_coding. */
-function readMvd(): i64 {
-  const hasX = readBin(Ctx.AbsMvdGreater0);
-  const hasY = readBin(Ctx.AbsMvdGreater0);
-  const largeX = hasX ? readBin(Ctx.AbsMvdGreater1) : 0;
-  const largeY = hasY ? readBin(Ctx.AbsMvdGreater1) : 0;
+function readMvd(parser: Parser): i64 {
+  const hasX = readBin(parser, Ctx.AbsMvdGreater0);
+  const hasY = readBin(parser, Ctx.AbsMvdGreater0);
+  const largeX = hasX ? readBin(parser, Ctx.AbsMvdGreater1) : 0;
+  const largeY = hasY ? readBin(parser, Ctx.AbsMvdGreater1) : 0;
   const x = readMvdComponent(hasX, largeX);
   return packMv(x, readMvdComponent(hasY, largeY));
 }
@@ -44,41 +44,41 @@ function readMvd(): i64 {
 function readLists(parser: Parser, cu: CodingUnit): i32 {
   if (parser.sh.slice_type !== SliceType.B) return 1;
   const log2Area = i32(cu.log2Width) + i32(cu.log2Height);
-  if (log2Area > 5 && readBin(Ctx.InterPredIdc + 7 - ((1 + log2Area) >> 1))) return BOTH_LISTS;
-  return 1 + readBin(Ctx.InterPredIdc + 5);
+  if (log2Area > 5 && readBin(parser, Ctx.InterPredIdc + 7 - ((1 + log2Area) >> 1))) return BOTH_LISTS;
+  return 1 + readBin(parser, Ctx.InterPredIdc + 5);
 }
 
-function readRefIdx(count: i32): i32 {
-  if (count <= 1 || !readBin(Ctx.RefIdx)) return 0;
-  return 1 + readIndex(Ctx.RefIdx + 1, count - 2);
+function readRefIdx(parser: Parser, count: i32): i32 {
+  if (count <= 1 || !readBin(parser, Ctx.RefIdx)) return 0;
+  return 1 + readIndex(parser, Ctx.RefIdx + 1, count - 2);
 }
 
 /** How many vectors each list has: 1, or the control points of an affine unit. */
 function readModel(parser: Parser, cu: CodingUnit): i32 {
   if (!parser.sps.affine_enabled_flag || min(cu.log2Width, cu.log2Height) < 4) return 1;
-  if (!readBin(Ctx.InterAffine + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) return 1;
+  if (!readBin(parser, Ctx.InterAffine + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) return 1;
   startAffine(parser, cu);
-  if (!parser.sps.six_param_affine_enabled_flag || !readBin(Ctx.CuAffineType)) return 2;
+  if (!parser.sps.six_param_affine_enabled_flag || !readBin(parser, Ctx.CuAffineType)) return 2;
   cu.flags |= CuFlag.SixParameter;
   return 3;
 }
 
 function readPrecision(parser: Parser, isAffine: bool): i32 {
   const isEnabled = isAffine ? parser.sps.affine_amvr_enabled_flag : parser.sps.amvr_enabled_flag;
-  if (!isEnabled || !readBin(Ctx.Amvr + i32(isAffine))) return QUARTER_SAMPLE;
-  if (isAffine) return WHOLE_SAMPLE * readBin(Ctx.AmvrPrecisionIdx + 2);
-  return readBin(Ctx.AmvrPrecisionIdx) ? readCoarsePrecision() : HALF_SAMPLE;
+  if (!isEnabled || !readBin(parser, Ctx.Amvr + i32(isAffine))) return QUARTER_SAMPLE;
+  if (isAffine) return WHOLE_SAMPLE * readBin(parser, Ctx.AmvrPrecisionIdx + 2);
+  return readBin(parser, Ctx.AmvrPrecisionIdx) ? readCoarsePrecision(parser) : HALF_SAMPLE;
 }
 
 /** One sample or four. */
-function readCoarsePrecision(): i32 {
-  return WHOLE_SAMPLE + 2 * readBin(Ctx.AmvrPrecisionIdx + 1);
+function readCoarsePrecision(parser: Parser): i32 {
+  return WHOLE_SAMPLE + 2 * readBin(parser, Ctx.AmvrPrecisionIdx + 1);
 }
 
 /** bcw_idx, in its place in list 0's motion. */
 function readBcw(parser: Parser, cu: CodingUnit): i64 {
   if (!parser.sps.bcw_enabled_flag || !cu.motion.isBi || cu.log2Width + cu.log2Height < 8) return 0;
-  if (isWeighted(parser, cu.motion) || !readBin(Ctx.BcwIdx)) return 0;
+  if (isWeighted(parser, cu.motion) || !readBin(parser, Ctx.BcwIdx)) return 0;
   return decodeBypassUnary(1, parser.sh.noBackwardPrediction ? 4 : 2) << 5;
 }
 
@@ -113,7 +113,10 @@ function deriveCodedMotion(parser: Parser, cu: CodingUnit, points: i32, predicto
 function readList(parser: Parser, cu: CodingUnit, list: i32, points: i32, isSymmetric: bool): i64 {
   const sh = parser.sh;
   const symmetricRefIdx = list ? sh.symmetricRefIdx1 : sh.symmetricRefIdx0;
-  cu.motion.set(list, towards(parser, list, isSymmetric ? symmetricRefIdx : readRefIdx(sh.referenceCount(list))));
+  cu.motion.set(
+    list,
+    towards(parser, list, isSymmetric ? symmetricRefIdx : readRefIdx(parser, sh.referenceCount(list))),
+  );
   if (list && isSymmetric) {
     const mirrored = load<i64>(parser.difference(0, 0));
     store<i64>(parser.difference(1, 0), packMv(-mvX(mirrored), -mvY(mirrored)));
@@ -122,7 +125,7 @@ function readList(parser: Parser, cu: CodingUnit, list: i32, points: i32, isSymm
   const isZero = list !== 0 && cu.l0 !== 0 && parser.ph.mvd_l1_zero_flag;
   let any: i64 = 0;
   for (let point = 0; point < points; point++) {
-    const difference = isZero ? 0 : readMvd();
+    const difference = isZero ? 0 : readMvd(parser);
     store<i64>(parser.difference(list, point), difference);
     any |= difference;
   }
@@ -133,13 +136,13 @@ function readCodedMotion(parser: Parser, cu: CodingUnit): void {
   const lists = readLists(parser, cu);
   const points = readModel(parser, cu);
   const mayMirror = lists === BOTH_LISTS && points === 1 && parser.sh.symmetricRefIdx0 >= 0;
-  const isSymmetric = mayMirror && readBin(Ctx.SymMvd) !== 0;
+  const isSymmetric = mayMirror && readBin(parser, Ctx.SymMvd) !== 0;
   let anyDifference: i64 = 0;
   let predictors = 0;
   for (let list = 0; list < 2; list++) {
     if (!((lists >> list) & 1)) continue;
     anyDifference |= readList(parser, cu, list, points, isSymmetric);
-    predictors |= readBin(Ctx.Mvp) << list;
+    predictors |= readBin(parser, Ctx.Mvp) << list;
   }
   const shift = anyDifference ? readPrecision(parser, points > 1) : QUARTER_SAMPLE;
   const bcw = readBcw(parser, cu);
@@ -154,14 +157,14 @@ function readCodedMotion(parser: Parser, cu: CodingUnit): void {
   if (!isSymmetric) chooseRefinements(parser, cu, CuFlag.Bdof);
 }
 
-function readMergeFlag(cu: CodingUnit): bool {
-  if (!cu.has(CuFlag.Skip) && !readBin(Ctx.GeneralMerge)) return false;
+function readMergeFlag(parser: Parser, cu: CodingUnit): bool {
+  if (!cu.has(CuFlag.Skip) && !readBin(parser, Ctx.GeneralMerge)) return false;
   cu.flags |= CuFlag.Merge;
   return true;
 }
 
 export function readInterPrediction(parser: Parser, cu: CodingUnit): void {
-  if (readMergeFlag(cu)) readMerge(parser, cu);
+  if (readMergeFlag(parser, cu)) readMerge(parser, cu);
   else readCodedMotion(parser, cu);
   if (cu.field) return;
   updateHistory(parser, cu);
@@ -187,11 +190,12 @@ function isValidBlockVector(parser: Parser, cu: CodingUnit, leaf: Node): bool {
 
 export function readBlockVector(parser: Parser, cu: CodingUnit, node: Node): void {
   const lastCandidate = parser.sps.maxNumIbcMergeCand - 1;
-  if (readMergeFlag(cu)) cu.l0 = blockVectorCandidate(parser, cu, readIndex(Ctx.MergeIdx, lastCandidate));
+  if (readMergeFlag(parser, cu))
+    cu.l0 = blockVectorCandidate(parser, cu, readIndex(parser, Ctx.MergeIdx, lastCandidate));
   else {
-    const difference = readMvd();
-    const predicted = blockVectorCandidate(parser, cu, lastCandidate ? readBin(Ctx.Mvp) : 0);
-    const shift = parser.sps.amvr_enabled_flag && difference ? readCoarsePrecision() : WHOLE_SAMPLE;
+    const difference = readMvd(parser);
+    const predicted = blockVectorCandidate(parser, cu, lastCandidate ? readBin(parser, Ctx.Mvp) : 0);
+    const shift = parser.sps.amvr_enabled_flag && difference ? readCoarsePrecision(parser) : WHOLE_SAMPLE;
     cu.l0 = addMvd(BLOCK_VECTOR | roundMv(predicted, shift), difference, shift);
   }
   if (!isValidBlockVector(parser, cu, node)) parser.isDamaged = true;

@@ -18,8 +18,8 @@ import { Parser } from "../parser";
 
 const IMPROBABLE_MODES = 61;
 
-function readBdpcmMode(context: i32): u8 {
-  return u8(readBin(context) ? IntraMode.Vertical : IntraMode.Horizontal);
+function readBdpcmMode(parser: Parser, context: i32): u8 {
+  return u8(readBin(parser, context) ? IntraMode.Vertical : IntraMode.Horizontal);
 }
 
 function readMatrixMode(cu: CodingUnit): void {
@@ -31,10 +31,10 @@ function readMatrixMode(cu: CodingUnit): void {
 
 function readDirectionalMode(parser: Parser, cu: CodingUnit): i32 {
   if (!cu.refLine) {
-    if (!readBin(Ctx.IntraLumaMpm)) {
+    if (!readBin(parser, Ctx.IntraLumaMpm)) {
       return modeOfRemainder(probableModes(parser, cu), readTruncatedBinary(IMPROBABLE_MODES));
     }
-    if (!readBin(Ctx.IntraLumaNotPlanar + i32(!cu.ispSplit))) return IntraMode.Planar;
+    if (!readBin(parser, Ctx.IntraLumaNotPlanar + i32(!cu.ispSplit))) return IntraMode.Planar;
   }
   return probableMode(probableModes(parser, cu), decodeBypassUnary(0, PROBABLE_MODES - 1));
 }
@@ -42,18 +42,18 @@ function readDirectionalMode(parser: Parser, cu: CodingUnit): i32 {
 function readLumaMode(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
   const longer = i32(max(cu.log2Width, cu.log2Height));
-  if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(Ctx.IntraBdpcmLuma)) {
+  if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(parser, Ctx.IntraBdpcmLuma)) {
     cu.flags |= CuFlag.BdpcmLuma;
-    cu.lumaMode = readBdpcmMode(Ctx.IntraBdpcmLumaDir);
-  } else if (sps.mip_enabled_flag && readBin(mipContext(parser, cu))) readMatrixMode(cu);
+    cu.lumaMode = readBdpcmMode(parser, Ctx.IntraBdpcmLumaDir);
+  } else if (sps.mip_enabled_flag && readBin(parser, mipContext(parser, cu))) readMatrixMode(cu);
   else {
-    if (sps.mrl_enabled_flag && i32(cu.y) & parser.ctbMask && readBin(Ctx.IntraLumaRefIdx)) {
-      cu.refLine = u8(1 + readBin(Ctx.IntraLumaRefIdx + 1));
+    if (sps.mrl_enabled_flag && i32(cu.y) & parser.ctbMask && readBin(parser, Ctx.IntraLumaRefIdx)) {
+      cu.refLine = u8(1 + readBin(parser, Ctx.IntraLumaRefIdx + 1));
     }
     const maySplit =
       sps.isp_enabled_flag && !cu.refLine && longer > 2 && longer <= sps.log2MaxTbSize && !cu.has(CuFlag.Act);
-    if (maySplit && readBin(Ctx.IntraSubpartitionsMode)) {
-      cu.ispSplit = u8(IspSplit.Horizontal + readBin(Ctx.IntraSubpartitionsSplit));
+    if (maySplit && readBin(parser, Ctx.IntraSubpartitionsMode)) {
+      cu.ispSplit = u8(IspSplit.Horizontal + readBin(parser, Ctx.IntraSubpartitionsSplit));
     }
     cu.lumaMode = u8(readDirectionalMode(parser, cu));
   }
@@ -75,17 +75,20 @@ function readChromaMode(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void
   cu.centreLumaMode = cu.components === Components.Both ? u8(modeForChroma(cu)) : centre.mode;
   const longer = max(i32(cu.log2Width) - sps.chromaShiftX, i32(cu.log2Height) - sps.chromaShiftY);
   if (cu.has(CuFlag.Act)) setChromaMode(parser, cu, DERIVED_CHROMA_MODE);
-  else if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(Ctx.IntraBdpcmChroma)) {
+  else if (sps.bdpcm_enabled_flag && longer <= sps.log2MaxTsSize && readBin(parser, Ctx.IntraBdpcmChroma)) {
     cu.flags |= CuFlag.BdpcmChroma;
-    cu.chromaMode = readBdpcmMode(Ctx.IntraBdpcmChromaDir);
-  } else if (sps.cclm_enabled_flag && cclmAllowed && readBin(Ctx.CclmMode)) {
-    cu.chromaMode = u8(readBin(Ctx.CclmModeIdx) ? IntraMode.CclmLeft + readBypassFlag() : IntraMode.CclmLeftTop);
-  } else setChromaMode(parser, cu, readBin(Ctx.IntraChromaPredMode) ? decodeBypassBins(2) : DERIVED_CHROMA_MODE);
+    cu.chromaMode = readBdpcmMode(parser, Ctx.IntraBdpcmChromaDir);
+  } else if (sps.cclm_enabled_flag && cclmAllowed && readBin(parser, Ctx.CclmMode)) {
+    cu.chromaMode = u8(
+      readBin(parser, Ctx.CclmModeIdx) ? IntraMode.CclmLeft + readBypassFlag() : IntraMode.CclmLeftTop,
+    );
+  } else
+    setChromaMode(parser, cu, readBin(parser, Ctx.IntraChromaPredMode) ? decodeBypassBins(2) : DERIVED_CHROMA_MODE);
 }
 
 export function readIntraModes(parser: Parser, cu: CodingUnit, cclmAllowed: bool): void {
   if (FULL_CHROMA && parser.sps.act_enabled_flag && cu.components === Components.Both) {
-    cu.flags |= CuFlag.Act * readBin(Ctx.CuActEnabled);
+    cu.flags |= CuFlag.Act * readBin(parser, Ctx.CuActEnabled);
   }
   if (cu.components & Components.Luma) readLumaMode(parser, cu);
   if (cu.components & Components.Chroma) readChromaMode(parser, cu, cclmAllowed);

@@ -36,7 +36,7 @@ export function startAffine(parser: Parser, cu: CodingUnit): void {
 }
 
 function readSubblockMerge(parser: Parser, cu: CodingUnit): void {
-  let index = readIndex(Ctx.MergeSubblockIdx, parser.ph.maxNumSubblockMergeCand - 1);
+  let index = readIndex(parser, Ctx.MergeSubblockIdx, parser.ph.maxNumSubblockMergeCand - 1);
   if (parser.sps.sbtmvp_enabled_flag && parser.temporalMotion) {
     const displacement = subblockDisplacement(parser, mergeNeighbour(parser, cu, Position.A1));
     if (findSubblockCentre(parser, cu, displacement) && index-- === 0) {
@@ -62,12 +62,12 @@ function takeCandidate(parser: Parser, cu: CodingUnit, index: i32): void {
 }
 
 function readMergeIdx(parser: Parser): i32 {
-  return readIndex(Ctx.MergeIdx, parser.sps.maxNumMergeCand - 1);
+  return readIndex(parser, Ctx.MergeIdx, parser.sps.maxNumMergeCand - 1);
 }
 
 function readMergeWithOffset(parser: Parser, cu: CodingUnit): void {
-  takeCandidate(parser, cu, parser.sps.maxNumMergeCand > 1 ? readBin(Ctx.MmvdCand) : 0);
-  const distance = (parser.ph.mmvd_fullpel_only_flag ? 16 : 4) << readIndex(Ctx.MmvdDistanceIdx, 7);
+  takeCandidate(parser, cu, parser.sps.maxNumMergeCand > 1 ? readBin(parser, Ctx.MmvdCand) : 0);
+  const distance = (parser.ph.mmvd_fullpel_only_flag ? 16 : 4) << readIndex(parser, Ctx.MmvdDistanceIdx, 7);
   const direction = decodeBypassBins(2);
   const step = direction & 1 ? -distance : distance;
   addMergeOffset(parser, cu.motion, direction & 2 ? packMv(0, step) : packMv(step, 0));
@@ -76,8 +76,8 @@ function readMergeWithOffset(parser: Parser, cu: CodingUnit): void {
 function readGeometric(parser: Parser, cu: CodingUnit): void {
   cu.flags |= CuFlag.Gpm;
   cu.gpmPartition = u8(decodeBypassBins(6));
-  const first = readIndex(Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 1);
-  let second = readIndex(Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 2);
+  const first = readIndex(parser, Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 1);
+  let second = readIndex(parser, Ctx.MergeIdx, parser.sps.maxNumGpmMergeCand - 2);
   if (second >= first) second++;
   parser.reserve(MOTION_BYTES);
   reserveField(parser, cu, 2);
@@ -90,7 +90,7 @@ export function readMerge(parser: Parser, cu: CodingUnit): void {
   const shorter = i32(min(cu.log2Width, cu.log2Height));
   const longer = i32(max(cu.log2Width, cu.log2Height));
   if (parser.ph.maxNumSubblockMergeCand && shorter >= 3) {
-    if (readBin(Ctx.MergeSubblock + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) {
+    if (readBin(parser, Ctx.MergeSubblock + neighboursWith(parser, cu, CuFlag.Affine | CuFlag.SbTmvp))) {
       readSubblockMerge(parser, cu);
       return;
     }
@@ -99,13 +99,13 @@ export function readMerge(parser: Parser, cu: CodingUnit): void {
   const mayCombine = sps.ciip_enabled_flag && isCoded && shorter + longer >= 6 && longer < 7;
   const mayPartition =
     sps.gpm_enabled_flag && parser.sh.slice_type === SliceType.B && shorter >= 3 && longer < min(shorter + 3, 7);
-  if (!(mayCombine || mayPartition) || readBin(Ctx.RegularMerge + i32(isCoded))) {
-    const hasOffset = sps.mmvd_enabled_flag && readBin(Ctx.MmvdMerge) !== 0;
+  if (!(mayCombine || mayPartition) || readBin(parser, Ctx.RegularMerge + i32(isCoded))) {
+    const hasOffset = sps.mmvd_enabled_flag && readBin(parser, Ctx.MmvdMerge) !== 0;
     if (hasOffset) readMergeWithOffset(parser, cu);
     else takeCandidate(parser, cu, readMergeIdx(parser));
     restrictBiPrediction(cu);
     chooseRefinements(parser, cu, hasOffset ? CuFlag.Bdof : CuFlag.Bdof | CuFlag.Dmvr);
-  } else if (mayCombine && (!mayPartition || readBin(Ctx.Ciip))) {
+  } else if (mayCombine && (!mayPartition || readBin(parser, Ctx.Ciip))) {
     cu.flags |= CuFlag.Ciip;
     cu.ciipWeight = u8(ciipWeightOf(parser, cu));
     takeCandidate(parser, cu, readMergeIdx(parser));

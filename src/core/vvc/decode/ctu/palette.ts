@@ -5,19 +5,10 @@ import { levelScale } from "../../../base/quantisation";
 import { Ctx } from "../../syntax/context-variables";
 import { CodingUnit, Components } from "../../syntax/record";
 import { readBin, readBypassFlag, readTruncatedBinary } from "../bins";
-import { MAX_PALETTE_PREDICTOR, PalettePredictor, Parser } from "../parser";
+import { MAX_PALETTE_PREDICTOR, PalettePredictor, PaletteScan, Parser } from "../parser";
 import { readChromaQpOffset, readQpDelta, setQps } from "./qp";
 
 const GROUP_SIZE = 16;
-
-// The unit at hand. Its scan snakes along lines, which are rows, or columns if it is transposed.
-let isTransposed: bool = false;
-let log2LineLength = 0;
-/** MaxPaletteIndex + 1. */
-let indexCount = 0;
-/** Where the current run began, and whether it copies from the line before. */
-let runStart = 0;
-let runCopies = 0;
 
 /** Copies the reused colours into the palette. Returns a bit for each of them. */
 function readReusedColours(parser: Parser, predictor: PalettePredictor, capacity: i32): u64 {
@@ -74,39 +65,42 @@ function updatePredictor(palette: PalettePredictor, predictor: PalettePredictor,
 }
 
 /** The scan position of the sample in the line before. */
-function lineBefore(position: i32): i32 {
-  return (position ^ ((1 << log2LineLength) - 1)) - (1 << log2LineLength);
+function lineBefore(scan: PaletteScan, position: i32): i32 {
+  return (position ^ ((1 << scan.log2LineLength) - 1)) - (1 << scan.log2LineLength);
 }
 
-function runContext(distance: i32): i32 {
-  return Ctx.RunCopy + (runCopies ? 5 + ((min(distance, 4) + 1) >> 1) : min(distance, 4));
+function runContext(scan: PaletteScan, distance: i32): i32 {
+  return Ctx.RunCopy + (scan.runCopies ? 5 + ((min(distance, 4) + 1) >> 1) : min(distance, 4));
 }
 
 /** A new run never continues the one before, so its index skips the value that would. */
-function readRunIndex(indices: usize, position: i32, previousCopies: i32): i32 {
-  if (!position) return readTruncatedBinary(indexCount);
-  const excluded = i32(load<u8>(indices + (previousCopies ? lineBefore(position) : position - 1)));
-  const index = readTruncatedBinary(indexCount - 1);
+function readRunIndex(scan: PaletteScan, indices: usize, position: i32, previousCopies: i32): i32 {
+  if (!position) return readTruncatedBinary(scan.indexCount);
+  const excluded = i32(load<u8>(indices + (previousCopies ? lineBefore(scan, position) : position - 1)));
+  const index = readTruncatedBinary(scan.indexCount - 1);
   return index + i32(index >= excluded);
 }
 
 /** The indices of a group, by scan position. */
-function readIndices(indices: usize, first: i32, end: i32): void {
+function readIndices(parser: Parser, first: i32, end: i32): void {
+  const scan = parser.paletteScan;
+  const indices = parser.paletteIndices;
   // Bit 0 is for the position before the group.
-  let copies = runCopies;
+  let copies = scan.runCopies;
   let starts = 0;
   for (let position = first; position < end; position++) {
-    if (!position || !readBin(runContext(position - runStart - 1))) {
-      runCopies = position >> log2LineLength && !runCopies ? readBin(Ctx.CopyAbovePaletteIndices) : 0;
-      runStart = position;
+    if (!position || !readBin(parser, runContext(scan, position - scan.runStart - 1))) {
+      scan.runCopies =
+        position >> scan.log2LineLength && !scan.runCopies ? readBin(parser, Ctx.CopyAbovePaletteIndices) : 0;
+      scan.runStart = position;
       starts |= 2 << (position - first);
     }
-    copies |= runCopies << (position - first + 1);
+    copies |= scan.runCopies << (position - first + 1);
   }
   for (let position = first; position < end; position++, copies >>= 1, starts >>= 1) {
     let index: i32;
-    if (copies & 2) index = load<u8>(indices + lineBefore(position));
-    else index = starts & 2 ? readRunIndex(indices, position, copies & 1) : load<u8>(indices + position - 1);
+    if (copies & 2) index = load<u8>(indices + lineBefore(scan, position));
+    else index = starts & 2 ? readRunIndex(scan, indices, position, copies & 1) : load<u8>(indices + position - 1);
     store<u8>(indices + position, index);
   }
 }
@@ -123,15 +117,16 @@ function readEscape(parser: Parser, cu: CodingUnit, cIdx: i32): i32 {
 /** Writes one component's samples of a group, reading the escape values among them. */
 function readSamples(parser: Parser, cu: CodingUnit, cIdx: i32, block: usize, first: i32, end: i32): void {
   const sps = parser.sps;
+  const scan = parser.paletteScan;
   const isSubsampled = cIdx > 0 && cu.components === Components.Both;
   const shiftX = isSubsampled ? sps.chromaShiftX : 0;
   const shiftY = isSubsampled ? sps.chromaShiftY : 0;
   const log2Width = i32(cu.log2Width) - (cIdx ? sps.chromaShiftX : 0);
   for (let position = first; position < end; position++) {
-    const line = position >> log2LineLength;
-    const along = (line & 1 ? ~position : position) & ((1 << log2LineLength) - 1);
-    const x = isTransposed ? line : along;
-    const y = isTransposed ? along : line;
+    const line = position >> scan.log2LineLength;
+    const along = (line & 1 ? ~position : position) & ((1 << scan.log2LineLength) - 1);
+    const x = scan.isTransposed ? line : along;
+    const y = scan.isTransposed ? along : line;
     if ((x & shiftX) | (y & shiftY)) continue;
     const index = i32(load<u8>(parser.paletteIndices + position));
     const isEscape = index === parser.palette.size;
@@ -142,6 +137,7 @@ function readSamples(parser: Parser, cu: CodingUnit, cIdx: i32, block: usize, fi
 
 function readBlock(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
+  const scan = parser.paletteScan;
   const isChroma = cu.components === Components.Chroma;
   const log2Width = i32(cu.log2Width) - (isChroma ? sps.chromaShiftX : 0);
   const log2Height = i32(cu.log2Height) - (isChroma ? sps.chromaShiftY : 0);
@@ -150,11 +146,11 @@ function readBlock(parser: Parser, cu: CodingUnit): void {
   const chromaBytes =
     cu.components === Components.Luma ? 0 : (2 * cu.width * cu.height) >> (sps.chromaShiftX + sps.chromaShiftY);
   cu.field = parser.reserve(lumaBytes + 2 * chromaBytes);
-  log2LineLength = isTransposed ? log2Height : log2Width;
-  runStart = runCopies = 0;
-  if (indexCount === 1) memory.fill(parser.paletteIndices, 0, area);
+  scan.log2LineLength = scan.isTransposed ? log2Height : log2Width;
+  scan.runStart = scan.runCopies = 0;
+  if (scan.indexCount === 1) memory.fill(parser.paletteIndices, 0, area);
   for (let first = 0; first < area; first += GROUP_SIZE) {
-    if (indexCount > 1) readIndices(parser.paletteIndices, first, first + GROUP_SIZE);
+    if (scan.indexCount > 1) readIndices(parser, first, first + GROUP_SIZE);
     for (let cIdx = firstComponent(cu); cIdx < componentEnd(cu); cIdx++) {
       const block = cu.field + (cIdx ? lumaBytes + (cIdx - 1) * chromaBytes : 0);
       readSamples(parser, cu, cIdx, block, first, first + GROUP_SIZE);
@@ -164,13 +160,14 @@ function readBlock(parser: Parser, cu: CodingUnit): void {
 
 /** `inDualTree` tells a slice's separate trees from a luma unit of a single tree. */
 export function readPalette(parser: Parser, cu: CodingUnit, inDualTree: bool): void {
+  const scan = parser.paletteScan;
   const predictor = parser.palettePredictor(cu.components === Components.Chroma);
   const capacity = cu.components === Components.Both || !parser.sps.chromaFormat ? 31 : 15;
   const reused = readReusedColours(parser, predictor, capacity);
   readNewColours(parser, cu, capacity);
   const hasEscapes = !parser.palette.size || readBypassFlag() !== 0;
-  indexCount = parser.palette.size + i32(hasEscapes);
-  isTransposed = indexCount > 1 && readBin(Ctx.PaletteTranspose) !== 0;
+  scan.indexCount = parser.palette.size + i32(hasEscapes);
+  scan.isTransposed = scan.indexCount > 1 && readBin(parser, Ctx.PaletteTranspose) !== 0;
   if (hasEscapes && parser.awaitsQpDelta && cu.components & Components.Luma) readQpDelta(parser);
   if (hasEscapes && parser.awaitsChromaOffsets && cu.components & Components.Chroma) readChromaQpOffset(parser);
   setQps(parser, cu);

@@ -23,7 +23,7 @@ export function startQuantisationGroups(parser: Parser, node: Node): void {
 
 export function readQpDelta(parser: Parser): void {
   let delta = 0;
-  while (delta < 5 && readBin(Ctx.CuQpDeltaAbs + i32(delta > 0))) delta++;
+  while (delta < 5 && readBin(parser, Ctx.CuQpDeltaAbs + i32(delta > 0))) delta++;
   if (delta === 5) delta += decodeExpGolomb(0);
   if (delta && readBypassFlag()) delta = -delta;
   const limit = 32 + (parser.sps.qpBdOffset >> 1);
@@ -35,9 +35,9 @@ export function readQpDelta(parser: Parser): void {
 export function readChromaQpOffset(parser: Parser): void {
   parser.awaitsChromaOffsets = false;
   parser.chromaOffsets = 0;
-  if (!readBin(Ctx.CuChromaQpOffset)) return;
+  if (!readBin(parser, Ctx.CuChromaQpOffset)) return;
   let index = 0;
-  while (index < parser.pps.chromaQpOffsetCount - 1 && readBin(Ctx.CuChromaQpOffsetIdx)) index++;
+  while (index < parser.pps.chromaQpOffsetCount - 1 && readBin(parser, Ctx.CuChromaQpOffsetIdx)) index++;
   parser.chromaOffsets = load<i32>(parser.pps.chromaQpOffsets(index));
 }
 

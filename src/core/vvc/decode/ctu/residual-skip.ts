@@ -6,7 +6,7 @@ import { Ctx } from "../../syntax/context-variables";
 import { TransformBlock } from "../../syntax/record";
 import { nextSubblock, placeOf, subblockLog2Width, subblockScan } from "../../syntax/scans";
 import { readBin, readBypassFlag } from "../bins";
-import { Parser } from "../parser";
+import { Parser, SkippedBlock } from "../parser";
 import { readRemainder } from "./residual";
 
 /** From a cell's address. */
@@ -14,44 +14,37 @@ const ABOVE = 2;
 const LEFT = 256;
 const LEVEL = 258;
 
-// The block at hand. Globals are each thread's own.
-let grid: usize = 0;
-let scan: usize = 0;
-let scanLength = 0;
-let isBdpcm: bool = false;
-/** RemCcbs. */
-let budget = 0;
-
 /** @inline */
-function cellOf(place: i32): usize {
-  return grid + (place & 0xffff) + (place & 255);
+function cellOf(parser: Parser, place: i32): usize {
+  return parser.coefficientGrid + (place & 0xffff) + (place & 255);
 }
 
-function signContext(left: i32, above: i32): i32 {
+function signContext(state: SkippedBlock, left: i32, above: i32): i32 {
   const balance = i32(left > 0) - i32(left < 0) + i32(above > 0) - i32(above < 0);
-  return Ctx.CoeffSign + (isBdpcm ? 3 : 0) + (balance === 0 ? 0 : balance > 0 ? 1 : 2);
+  return Ctx.CoeffSign + (state.isBdpcm ? 3 : 0) + (balance === 0 ? 0 : balance > 0 ? 1 : 2);
 }
 
 /** Significance, sign, and the level up to 3. Returns how many places the budget covered. */
-function readFirstPass(origin: i32): i32 {
+function readFirstPass(parser: Parser, origin: i32): i32 {
+  const state = parser.skippedBlock;
   let isEmpty = true;
   let index = 0;
-  for (; index < scanLength && budget >= 4; index++) {
-    const cell = cellOf(origin + load<i32>(scan + 4 * index));
+  for (; index < state.scanLength && state.budget >= 4; index++) {
+    const cell = cellOf(parser, origin + load<i32>(state.scan + 4 * index));
     const left = i32(load<i16>(cell, LEFT));
     const above = i32(load<i16>(cell, ABOVE));
     const significant = i32(left !== 0) + i32(above !== 0);
-    if (!isEmpty || index < scanLength - 1) {
-      budget--;
-      if (!readBin(Ctx.SigCoeff + 60 + significant)) continue;
+    if (!isEmpty || index < state.scanLength - 1) {
+      state.budget--;
+      if (!readBin(parser, Ctx.SigCoeff + 60 + significant)) continue;
     }
     isEmpty = false;
-    const isNegative = readBin(signContext(left, above));
+    const isNegative = readBin(parser, signContext(state, left, above));
     let level = 1;
-    budget -= 2;
-    if (readBin(Ctx.AbsLevelGtx + 64 + (isBdpcm ? 3 : significant))) {
-      level = 2 + readBin(Ctx.ParLevel + 32);
-      budget--;
+    state.budget -= 2;
+    if (readBin(parser, Ctx.AbsLevelGtx + 64 + (state.isBdpcm ? 3 : significant))) {
+      level = 2 + readBin(parser, Ctx.ParLevel + 32);
+      state.budget--;
     }
     store<i16>(cell, isNegative ? -level : level, LEVEL);
   }
@@ -59,15 +52,16 @@ function readFirstPass(origin: i32): i32 {
 }
 
 /** The level up to 11. Returns how many places the budget covered. */
-function readSecondPass(origin: i32): i32 {
+function readSecondPass(parser: Parser, origin: i32): i32 {
+  const state = parser.skippedBlock;
   let index = 0;
-  for (; index < scanLength && budget >= 4; index++) {
-    const cell = cellOf(origin + load<i32>(scan + 4 * index));
+  for (; index < state.scanLength && state.budget >= 4; index++) {
+    const cell = cellOf(parser, origin + load<i32>(state.scan + 4 * index));
     let level = i32(load<i16>(cell, LEVEL));
     if (abs(level) < 2) continue;
     for (let flag = 0; flag < 4; flag++) {
-      budget--;
-      if (!readBin(Ctx.AbsLevelGtx + 68 + flag)) break;
+      state.budget--;
+      if (!readBin(parser, Ctx.AbsLevelGtx + 68 + flag)) break;
       level += level < 0 ? -2 : 2;
     }
     store<i16>(cell, level, LEVEL);
@@ -83,11 +77,12 @@ function predictLevel(cell: usize, coded: i32): i32 {
 }
 
 function readSubblock(parser: Parser, origin: i32): void {
-  const firstPassEnd = readFirstPass(origin);
-  const secondPassEnd = readSecondPass(origin);
-  for (let index = 0; index < scanLength; index++) {
-    const place = origin + load<i32>(scan + 4 * index);
-    const cell = cellOf(place);
+  const state = parser.skippedBlock;
+  const firstPassEnd = readFirstPass(parser, origin);
+  const secondPassEnd = readSecondPass(parser, origin);
+  for (let index = 0; index < state.scanLength; index++) {
+    const place = origin + load<i32>(state.scan + 4 * index);
+    const cell = cellOf(parser, place);
     let isNegative = load<i16>(cell, LEVEL) < 0;
     let level = abs(i32(load<i16>(cell, LEVEL)));
     if (index >= firstPassEnd) {
@@ -95,7 +90,7 @@ function readSubblock(parser: Parser, origin: i32): void {
       isNegative = level > 0 && readBypassFlag() !== 0;
     } else if (level) {
       if (level >= (index < secondPassEnd ? 10 : 2)) level += 2 * readRemainder(1);
-      if (!isBdpcm) level = predictLevel(cell, level);
+      if (!state.isBdpcm) level = predictLevel(cell, level);
     }
     if (!level) continue;
     if (isNegative) level = -level;
@@ -110,7 +105,7 @@ function finishBlock(parser: Parser, block: TransformBlock): void {
   for (let entry = block.coefficients; entry < parser.cursor; entry += 4) {
     block.maxX = max(block.maxX, load<u8>(entry));
     block.maxY = max(block.maxY, load<u8>(entry, 1));
-    store<i16>(cellOf(load<u16>(entry)), 0, LEVEL);
+    store<i16>(cellOf(parser, load<u16>(entry)), 0, LEVEL);
   }
 }
 
@@ -125,18 +120,18 @@ export function readSkippedResidual(
   const shiftY = subblockLog2Width(log2Height, log2Width);
   const lastColumn = (1 << (log2Width - shiftX)) - 1;
   const lastRow = (1 << (log2Height - shiftY)) - 1;
-  grid = parser.coefficientGrid;
-  scan = subblockScan(shiftX, shiftY);
-  scanLength = 1 << (shiftX + shiftY);
-  isBdpcm = usesBdpcm;
-  budget = (7 << (log2Width + log2Height)) >> 2;
+  const state = parser.skippedBlock;
+  state.scan = subblockScan(shiftX, shiftY);
+  state.scanLength = 1 << (shiftX + shiftY);
+  state.isBdpcm = usesBdpcm;
+  state.budget = (7 << (log2Width + log2Height)) >> 2;
   block.coefficients = parser.cursor;
   let coded: u64 = 0;
   for (let subblock = 0; ; subblock = nextSubblock(subblock, lastColumn, lastRow)) {
     const isLast = subblock === lastColumn + 8 * lastRow;
     // At the grid's sides these shifts land on subblocks still to come, whose bits are 0.
     const codedBeside = i32((coded >> u64(subblock - 1)) & 1) + i32((coded >> u64(subblock - 8)) & 1);
-    if ((isLast && !coded) || readBin(Ctx.SbCoded + 4 + codedBeside)) {
+    if ((isLast && !coded) || readBin(parser, Ctx.SbCoded + 4 + codedBeside)) {
       coded |= u64(1) << u64(subblock);
       readSubblock(parser, placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY));
     }

@@ -69,8 +69,8 @@ export function readRemainder(rice: i32): i32 {
   return base + decodeBypassBins(prefix === LONGEST_PREFIX ? 15 : suffixBits);
 }
 
-function readLastPrefix(first: i32, log2Size: i32, log2Coded: i32, isChroma: bool): i32 {
-  const variables = contextAt(first + lastPrefixOffset(log2Size, isChroma));
+function readLastPrefix(parser: Parser, first: i32, log2Size: i32, log2Coded: i32, isChroma: bool): i32 {
+  const variables = contextAt(parser, first + lastPrefixOffset(log2Size, isChroma));
   const shift = lastPrefixShift(log2Size, isChroma);
   let prefix = 0;
   while (prefix < 2 * log2Coded - 1 && readBinWith(variables + ((prefix >> shift) << 3))) prefix++;
@@ -92,8 +92,8 @@ function append(place: i32, level: i32): void {
 }
 
 /** The flags that give AbsLevelPass1 of a significant coefficient. */
-function readFirstPassLevel(place: i32, increment: i32): void {
-  const variable = contextAt(increment);
+function readFirstPassLevel(parser: Parser, place: i32, increment: i32): void {
+  const variable = contextAt(parser, increment);
   let level = 1;
   if (readBinWith(variable + 8 * Ctx.AbsLevelGtx)) {
     level = 2 + readBinWith(variable + 8 * Ctx.ParLevel);
@@ -111,7 +111,7 @@ function readFirstPassLevel(place: i32, increment: i32): void {
  * one is significant without a flag. Returns the index at which the budget of bins ran out, or -1.
  */
 /** @inline */
-function readFirstPass(origin: i32, start: i32, emptyEnd: usize): i32 {
+function readFirstPass(parser: Parser, origin: i32, start: i32, emptyEnd: usize): i32 {
   let index = start;
   for (; index >= 0 && budget >= 4; index--) {
     const place = origin + load<i32>(scan + 4 * index);
@@ -119,12 +119,12 @@ function readFirstPass(origin: i32, start: i32, emptyEnd: usize): i32 {
     const diagonal = diagonalOf(diagonals, place);
     if (index || listEnd !== emptyEnd) {
       budget--;
-      if (!readBinWith(contextAt(significanceContext(diagonal, summary, state, stateStep)))) {
+      if (!readBinWith(contextAt(parser, significanceContext(diagonal, summary, state, stateStep)))) {
         state = nextState(transitions, state, 0);
         continue;
       }
     }
-    readFirstPassLevel(place, levelIncrement(diagonal, summary));
+    readFirstPassLevel(parser, place, levelIncrement(diagonal, summary));
   }
   return index;
 }
@@ -229,8 +229,8 @@ export function readResidual(
 ): Spread {
   const log2CodedWidth = min(log2Width, log2Limit);
   const log2CodedHeight = min(log2Height, log2Limit);
-  const prefixX = readLastPrefix(Ctx.LastSigCoeffXPrefix, log2Width, log2CodedWidth, isChroma);
-  const prefixY = readLastPrefix(Ctx.LastSigCoeffYPrefix, log2Height, log2CodedHeight, isChroma);
+  const prefixX = readLastPrefix(parser, Ctx.LastSigCoeffXPrefix, log2Width, log2CodedWidth, isChroma);
+  const prefixY = readLastPrefix(parser, Ctx.LastSigCoeffYPrefix, log2Height, log2CodedHeight, isChroma);
   const lastX = readLastSuffix(prefixX);
   const lastY = readLastSuffix(prefixY);
 
@@ -245,11 +245,11 @@ export function readResidual(
   let first = listEnd;
   let emptyEnd: usize = 0;
   let coded: u64 = 0;
-  readFirstPassLevel(placeOf(lastX, lastY), lastLevelIncrement(isChroma));
+  readFirstPassLevel(parser, placeOf(lastX, lastY), lastLevelIncrement(isChroma));
   while (true) {
     coded |= u64(1) << u64(subblock);
     const origin = placeOf((subblock & 7) << shiftX, (subblock >> 3) << shiftY);
-    const rest = readFirstPass(origin, start, emptyEnd);
+    const rest = readFirstPass(parser, origin, start, emptyEnd);
     readRemainders(first);
     if (rest >= 0) readBypassLevels(origin, rest);
     readSigns(first, origin, parser.sh.sign_data_hiding_used_flag);
@@ -260,7 +260,10 @@ export function readResidual(
         (1 << (log2CodedWidth - shiftX)) - 1,
         (1 << (log2CodedHeight - shiftY)) - 1,
       );
-    } while (subblock && !readBin(Ctx.SbCoded + 2 * i32(isChroma) + i32(((coded >> u64(subblock)) & 0x102) !== 0)));
+    } while (
+      subblock &&
+      !readBin(parser, Ctx.SbCoded + 2 * i32(isChroma) + i32(((coded >> u64(subblock)) & 0x102) !== 0))
+    );
     first = listEnd;
     emptyEnd = subblock ? first : 0;
     start = (1 << (shiftX + shiftY)) - 1;

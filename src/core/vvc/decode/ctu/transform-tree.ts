@@ -13,8 +13,8 @@ import {
 import { readBin } from "../bins";
 import { Parser } from "../parser";
 import { readChromaQpOffset, readQpDelta } from "./qp";
-import { readResidual, Spread } from "./residual";
-import { readSkippedResidual } from "./residual-skip";
+import { Spread } from "./residual";
+import { readTransformBlock } from "./transform-block";
 
 const CB = 2;
 const CR = 4;
@@ -79,30 +79,10 @@ function addTiles(
   }
 }
 
-function readTransformBlock(parser: Parser, cu: CodingUnit, unit: TransformUnit, cIdx: i32): Spread {
-  const sps = parser.sps;
-  const isChroma = cIdx > 0;
-  const log2Width = i32(unit.log2Width) - (isChroma ? sps.chromaShiftX : 0);
-  const log2Height = i32(unit.log2Height) - (isChroma ? sps.chromaShiftY : 0);
-  const longer = max(log2Width, log2Height);
-  const usesBdpcm = cu.has(isChroma ? CuFlag.BdpcmChroma : CuFlag.BdpcmLuma);
-  const maySkip = longer <= sps.log2MaxTsSize && !cu.has(CuFlag.Sbt) && (isChroma || !cu.ispSplit);
-  const block = unit.block(cIdx);
-  parser.finishUntilRoom();
-  if (!usesBdpcm && !(maySkip && readBin(Ctx.TransformSkip + i32(isChroma)))) {
-    const keepsHalf = cu.has(CuFlag.Sbt) && sps.mts_enabled_flag && !isChroma && longer <= 5;
-    return readResidual(parser, block, log2Width, log2Height, keepsHalf ? 4 : 5, isChroma);
-  }
-  unit.transformSkip |= u8(i32(1) << cIdx);
-  if (parser.sh.ts_residual_coding_disabled_flag) readResidual(parser, block, log2Width, log2Height, 5, isChroma);
-  else readSkippedResidual(parser, block, log2Width, log2Height, usesBdpcm);
-  return isChroma ? Spread.BarsLfnst : Spread.BarsLfnst | Spread.BarsMts;
-}
-
-function readChromaFlags(cu: CodingUnit): i32 {
+function readChromaFlags(parser: Parser, cu: CodingUnit): i32 {
   const usesBdpcm = cu.has(CuFlag.BdpcmChroma);
-  const cb = readBin(Ctx.TuCbCoded + i32(usesBdpcm));
-  return CB * cb + CR * readBin(Ctx.TuCrCoded + (usesBdpcm ? 2 : cb));
+  const cb = readBin(parser, Ctx.TuCbCoded + i32(usesBdpcm));
+  return CB * cb + CR * readBin(parser, Ctx.TuCrCoded + (usesBdpcm ? 2 : cb));
 }
 
 /** What follows the coded flags of a transform unit. `luma` and `chroma` differ only for intra subpartitions. */
@@ -119,7 +99,7 @@ function readUnitData(parser: Parser, cu: CodingUnit, luma: TransformUnit, chrom
     (cu.predMode === PredMode.Intra || codedChroma === (CB | CR))
   ) {
     const increment = (coded & CB) + (coded >> 2) - 1;
-    if (readBin(Ctx.TuJointCbcrResidual + increment)) chroma.jointMode = u8(increment ? increment : 3);
+    if (readBin(parser, Ctx.TuJointCbcrResidual + increment)) chroma.jointMode = u8(increment ? increment : 3);
   }
   luma.coded = u8(coded & 1);
   chroma.coded |= u8(codedChroma);
@@ -130,11 +110,11 @@ function readUnitData(parser: Parser, cu: CodingUnit, luma: TransformUnit, chrom
 }
 
 function readTransformUnit(parser: Parser, cu: CodingUnit, unit: TransformUnit): Spread {
-  let coded = cu.components & Components.Chroma ? readChromaFlags(cu) : 0;
+  let coded = cu.components & Components.Chroma ? readChromaFlags(parser, cu) : 0;
   if (cu.components & Components.Luma) {
     const isPlainIntra = cu.predMode === PredMode.Intra && !cu.has(CuFlag.Act);
     const hasFlag = coded !== 0 || isPlainIntra || i32(max(cu.log2Width, cu.log2Height)) > parser.sps.log2MaxTbSize;
-    coded |= hasFlag ? readBin(Ctx.TuYCoded + i32(cu.has(CuFlag.BdpcmLuma))) : 1;
+    coded |= hasFlag ? readBin(parser, Ctx.TuYCoded + i32(cu.has(CuFlag.BdpcmLuma))) : 1;
   }
   return readUnitData(parser, cu, unit, unit, coded);
 }
@@ -155,8 +135,8 @@ function readSubpartitions(parser: Parser, cu: CodingUnit): Spread {
   if (min(unit.log2Width, unit.log2Height) < 2) spread |= Spread.BarsLfnst;
   let history = 0;
   for (let part = 0; part <= last; part++, unit = unit.next) {
-    const chromaFlags = hasChroma && part === last ? readChromaFlags(cu) : 0;
-    const lumaFlag = part < last || history ? readBin(Ctx.TuYCoded + 2 + (history & 1)) : 1;
+    const chromaFlags = hasChroma && part === last ? readChromaFlags(parser, cu) : 0;
+    const lumaFlag = part < last || history ? readBin(parser, Ctx.TuYCoded + 2 + (history & 1)) : 1;
     history = (history << 1) | lumaFlag;
     spread |= readUnitData(parser, cu, unit, chromaFlags ? unit.next : unit, chromaFlags | lumaFlag);
   }
@@ -164,14 +144,14 @@ function readSubpartitions(parser: Parser, cu: CodingUnit): Spread {
 }
 
 function readSubblockTransform(parser: Parser, cu: CodingUnit): void {
-  const isQuarter = max(cu.log2Width, cu.log2Height) >= 4 && readBin(Ctx.CuSbtQuad) !== 0;
+  const isQuarter = max(cu.log2Width, cu.log2Height) >= 4 && readBin(parser, Ctx.CuSbtQuad) !== 0;
   const shrink = isQuarter ? 2 : 1;
   let isHorizontal = i32(cu.log2Height) - shrink >= 2;
   if (isHorizontal && i32(cu.log2Width) - shrink >= 2) {
     const increment = cu.log2Width === cu.log2Height ? 0 : cu.log2Width < cu.log2Height ? 1 : 2;
-    isHorizontal = readBin(Ctx.CuSbtHorizontal + increment) !== 0;
+    isHorizontal = readBin(parser, Ctx.CuSbtHorizontal + increment) !== 0;
   }
-  const isSecond = readBin(Ctx.CuSbtPos) !== 0;
+  const isSecond = readBin(parser, Ctx.CuSbtPos) !== 0;
   cu.flags |= CuFlag.Sbt | (isHorizontal ? CuFlag.SbtHorizontal : 0) | (isSecond ? CuFlag.SbtSecond : 0);
   const log2Whole = i32(isHorizontal ? cu.log2Height : cu.log2Width);
   const offset = isSecond ? (1 << log2Whole) - (1 << (log2Whole - shrink)) : 0;
@@ -200,16 +180,16 @@ function mayUseMts(parser: Parser, cu: CodingUnit): bool {
 function readTransformChoices(parser: Parser, cu: CodingUnit, spread: Spread): void {
   if ((spread & (Spread.AllowsLfnst | Spread.BarsLfnst)) === Spread.AllowsLfnst && mayUseLfnst(parser, cu)) {
     const isSeparateTree = cu.components !== Components.Both && parser.sps.chromaFormat !== 0;
-    if (readBin(Ctx.LfnstIdx + i32(isSeparateTree))) cu.lfnstIdx = u8(1 + readBin(Ctx.LfnstIdx + 2));
+    if (readBin(parser, Ctx.LfnstIdx + i32(isSeparateTree))) cu.lfnstIdx = u8(1 + readBin(parser, Ctx.LfnstIdx + 2));
   }
   if ((spread & (Spread.AllowsMts | Spread.BarsMts)) === Spread.AllowsMts && mayUseMts(parser, cu)) {
-    while (cu.mtsIdx < 4 && readBin(Ctx.MtsIdx + i32(cu.mtsIdx))) cu.mtsIdx++;
+    while (cu.mtsIdx < 4 && readBin(parser, Ctx.MtsIdx + i32(cu.mtsIdx))) cu.mtsIdx++;
   }
 }
 
 /** All that a coding unit with cu_coded_flag 1 has after its prediction. */
 export function readTransformTree(parser: Parser, cu: CodingUnit): void {
-  if (mayUseSubblockTransform(parser, cu) && readBin(Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
+  if (mayUseSubblockTransform(parser, cu) && readBin(parser, Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
     readSubblockTransform(parser, cu);
   } else if (!cu.ispSplit) addTiles(parser, cu, cu.x, cu.y, cu.log2Width, cu.log2Height, cu.aboveEnd, cu.leftEnd);
   if (
@@ -218,7 +198,7 @@ export function readTransformTree(parser: Parser, cu: CodingUnit): void {
     cu.predMode !== PredMode.Intra &&
     cu.components === Components.Both
   ) {
-    cu.flags |= CuFlag.Act * readBin(Ctx.CuActEnabled);
+    cu.flags |= CuFlag.Act * readBin(parser, Ctx.CuActEnabled);
   }
   let spread = 0;
   if (cu.ispSplit) spread = readSubpartitions(parser, cu);

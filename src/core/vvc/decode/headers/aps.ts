@@ -1,8 +1,9 @@
 // Reads an adaptation parameter set (7.3.2.6).
 import { checkRange, readBits, readFlag } from "../../../base/bit-reader";
 import { hasFailed } from "../../../base/errors";
+import { lmcsTables } from "../../filter/lmcs";
 import { ALF_APS_COUNT } from "../../syntax/alf-aps";
-import { lmcsAps, lmcsTables, scalingLists } from "../../syntax/aps";
+import { lmcsAps, scalingLists } from "../../syntax/aps";
 import { LMCS_APS_COUNT } from "../../syntax/lmcs-aps";
 import { SCALING_APS_COUNT } from "../../syntax/scaling-lists";
 import { readAlfAps } from "./alf-aps";

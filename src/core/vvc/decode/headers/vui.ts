@@ -5,24 +5,7 @@ import { bitPosition, readAnyUe, readBits, readFlag, readUe, skipBits, skipToByt
 import { readAspectRatio, readColourDescription } from "../../../base/vui";
 import { Sps } from "../../syntax/sps";
 
-const CONSTRAINT_BITS = 71;
 const UNKNOWN_CHROMA_LOCATION = 6;
-
-export function readProfileTierLevel(sps: Sps): void {
-  sps.sequence.profile = readBits(7);
-  sps.sequence.tier = readBits(1);
-  sps.sequence.level = readBits(8);
-  skipBits(2); // ptl_frame_only_constraint_flag, ptl_multilayer_enabled_flag
-  if (readFlag()) {
-    skipBits(CONSTRAINT_BITS);
-    skipBits(readBits(8));
-  }
-  skipToByte();
-  const sublayerLevels = popcnt(readBits(sps.maxSublayers - 1));
-  skipToByte();
-  skipBits(8 * sublayerLevels);
-  skipBits(32 * readBits(8)); // general_sub_profile_idc
-}
 
 function skipSublayerHrd(schedules: i32, hasDecodingUnits: bool): void {
   for (let schedule = 0; schedule < schedules; schedule++) {
