@@ -169,7 +169,7 @@ export function filterCtu(coder: Coder): void {
   if (!task().isKey) saveSif(searcher, ctu, emptySifEdges());
   shiftRecord(ctu, -searcher.tileLeft);
   startCtu(searcher.tile, ctu);
-  finishCtu();
+  finishCtu(searcher.tile);
   deblockCtu(searcher.tile, ctu, true);
   deblockCtu(searcher.tile, ctu, false);
   chooseCtuFilters(coder, ctu);

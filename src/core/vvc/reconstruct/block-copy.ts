@@ -5,9 +5,10 @@
 
 import { copyBlockChunks, copyRowChunks } from "../kernels/blocks";
 import { mvX, mvY } from "../motion/motion";
+import { Context } from "../syntax/context";
 import { CodingUnit, Components } from "../syntax/record";
-import { CANVAS_BYTES, canvasAt, canvasStride, ctu, planeCount } from "./canvas";
-import { ctx, shiftX, shiftY, WORKSPACE_BYTES } from "./workspace";
+import { CANVAS_BYTES, canvasAt, canvasStride } from "./canvas";
+import { WORKSPACE_BYTES } from "./workspace";
 
 const RING_AREA: i32 = 128 * 128;
 
@@ -15,71 +16,73 @@ export function ringBytes(chromaFormat: i32): i32 {
   return 2 * RING_AREA + (chromaFormat === 0 ? 0 : RING_AREA << (chromaFormat - 1)) + 16;
 }
 
-function ringOf(cIdx: i32): usize {
-  const before = cIdx === 0 ? 0 : RING_AREA + (cIdx - 1) * (RING_AREA >> (shiftX(1) + shiftY(1)));
+function ringOf(ctx: Context, cIdx: i32): usize {
+  const before = cIdx === 0 ? 0 : RING_AREA + (cIdx - 1) * (RING_AREA >> (ctx.shiftX(1) + ctx.shiftY(1)));
   return ctx.predictScratch + WORKSPACE_BYTES + CANVAS_BYTES + usize(before << 1);
 }
 
-function ringWidth(cIdx: i32): i32 {
-  return RING_AREA >> (ctx.sps.log2CtbSize + shiftX(cIdx));
+function ringWidth(ctx: Context, cIdx: i32): i32 {
+  return RING_AREA >> (ctx.sps.log2CtbSize + ctx.shiftX(cIdx));
 }
 
 /** Adds the finished CTU to the ring. */
-export function keepForBlockCopy(): void {
+export function keepForBlockCopy(ctx: Context): void {
+  const ctu = ctx.canvasCtu;
   const size = 1 << ctx.sps.log2CtbSize;
-  for (let cIdx = 0; cIdx < planeCount(); cIdx++) {
-    const width = ringWidth(cIdx);
-    const dst = ringOf(cIdx) + usize(((ctu.x >> shiftX(cIdx)) & (width - 1)) << 1);
-    const rowBytes = usize((size >> shiftX(cIdx)) << 1);
+  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
+    const width = ringWidth(ctx, cIdx);
+    const dst = ringOf(ctx, cIdx) + usize(((ctu.x >> ctx.shiftX(cIdx)) & (width - 1)) << 1);
+    const rowBytes = usize((size >> ctx.shiftX(cIdx)) << 1);
     copyBlockChunks(
       dst,
       usize(2 * width),
-      canvasAt(cIdx, ctu.x, ctu.y),
+      canvasAt(ctx, cIdx, ctu.x, ctu.y),
       canvasStride(cIdx),
       rowBytes,
-      ctu.height >> shiftY(cIdx),
+      ctu.height >> ctx.shiftY(cIdx),
     );
   }
 }
 
-function copyComponent(cu: CodingUnit, cIdx: i32): void {
+function copyComponent(ctx: Context, cu: CodingUnit, cIdx: i32): void {
+  const ctu = ctx.canvasCtu;
   const size = 1 << ctx.sps.log2CtbSize;
-  const ctuWidth = size >> shiftX(cIdx);
-  const ring = ringWidth(cIdx);
+  const ctuWidth = size >> ctx.shiftX(cIdx);
+  const ring = ringWidth(ctx, cIdx);
   const stride = canvasStride(cIdx);
-  const width = cu.width >> shiftX(cIdx);
-  const height = cu.height >> shiftY(cIdx);
-  const sourceX = ((i32(cu.x) - ctu.x) >> shiftX(cIdx)) + (mvX(cu.l0) >> (4 + shiftX(cIdx)));
-  const sourceY = ((i32(cu.y) - ctu.y) >> shiftY(cIdx)) + (mvY(cu.l0) >> (4 + shiftY(cIdx)));
+  const width = cu.width >> ctx.shiftX(cIdx);
+  const height = cu.height >> ctx.shiftY(cIdx);
+  const sourceX = ((i32(cu.x) - ctu.x) >> ctx.shiftX(cIdx)) + (mvX(cu.l0) >> (4 + ctx.shiftX(cIdx)));
+  const sourceY = ((i32(cu.y) - ctu.y) >> ctx.shiftY(cIdx)) + (mvY(cu.l0) >> (4 + ctx.shiftY(cIdx)));
   // Positions wrap as in the standard's buffer, which is twice as wide as the ring.
   for (let done = 0; done < width; ) {
     const x = (sourceX + done) & (2 * ring - 1);
     const isOnCanvas = x < ctuWidth;
-    const ringX = ((ctu.x >> shiftX(cIdx)) + x) & (ring - 1);
+    const ringX = ((ctu.x >> ctx.shiftX(cIdx)) + x) & (ring - 1);
     const count = min(width - done, ctuWidth - (x & (ctuWidth - 1)));
-    const src = isOnCanvas ? canvasAt(cIdx, ctu.x, ctu.y) + usize(2 * x) : ringOf(cIdx) + usize(2 * ringX);
+    const src = isOnCanvas ? canvasAt(ctx, cIdx, ctu.x, ctu.y) + usize(2 * x) : ringOf(ctx, cIdx) + usize(2 * ringX);
     const srcStride = isOnCanvas ? stride : usize(2 * ring);
-    let dst = canvasAt(cIdx, cu.x, cu.y) + usize(2 * done);
+    let dst = canvasAt(ctx, cIdx, cu.x, cu.y) + usize(2 * done);
     for (let y = 0; y < height; y++, dst += stride) {
-      copyRowChunks(dst, src + usize((sourceY + y) & ((size >> shiftY(cIdx)) - 1)) * srcStride, usize(2 * count));
+      copyRowChunks(dst, src + usize((sourceY + y) & ((size >> ctx.shiftY(cIdx)) - 1)) * srcStride, usize(2 * count));
     }
     done += count;
   }
 }
 
-export function predictBlockCopy(cu: CodingUnit): void {
+export function predictBlockCopy(ctx: Context, cu: CodingUnit): void {
   const count = cu.components & Components.Chroma ? 3 : 1;
-  for (let cIdx = 0; cIdx < count; cIdx++) copyComponent(cu, cIdx);
+  for (let cIdx = 0; cIdx < count; cIdx++) copyComponent(ctx, cu, cIdx);
 }
 
 /** The parser has looked the samples up already. */
-export function paintPalette(cu: CodingUnit): void {
+export function paintPalette(ctx: Context, cu: CodingUnit): void {
   let src = cu.field;
   const end = cu.components & Components.Chroma ? 3 : 1;
   for (let cIdx = cu.components & Components.Luma ? 0 : 1; cIdx < end; cIdx++) {
-    const rowBytes = usize((cu.width >> shiftX(cIdx)) << 1);
-    const height = cu.height >> shiftY(cIdx);
-    copyBlockChunks(canvasAt(cIdx, cu.x, cu.y), canvasStride(cIdx), src, rowBytes, rowBytes, height);
+    const rowBytes = usize((cu.width >> ctx.shiftX(cIdx)) << 1);
+    const height = cu.height >> ctx.shiftY(cIdx);
+    copyBlockChunks(canvasAt(ctx, cIdx, cu.x, cu.y), canvasStride(cIdx), src, rowBytes, rowBytes, height);
     src += rowBytes * usize(height);
   }
 }

@@ -4,9 +4,10 @@ import { sampleAt, setSample } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
 import { copyRowChunks, fillBlock } from "../kernels/blocks";
 import { applyLinearModel, downsampleAt, downsampleLuma, LumaFilter } from "../kernels/cclm";
+import { Context } from "../syntax/context";
 import { IntraMode } from "../syntax/record";
-import { CB_TO_CR, CHROMA_STRIDE, canvasAt, ctu, LUMA_STRIDE } from "./canvas";
-import { ctx, peak, SPARE_STRIDE, shiftX, shiftY, smallBuffer, spareBlock } from "./workspace";
+import { CB_TO_CR, CHROMA_STRIDE, canvasAt, LUMA_STRIDE } from "./canvas";
+import { SPARE_STRIDE, smallBuffer, spareBlock } from "./workspace";
 
 /** divSigTable, with its leading bit. */
 const RECIPROCALS: usize = memory.data<u8>([8, 15, 14, 13, 13, 12, 12, 11, 11, 10, 10, 9, 9, 9, 9, 8]);
@@ -18,8 +19,8 @@ function componentOf(point: u64, cIdx: i32): i32 {
   return i32(point >> u64(16 * cIdx)) & 0xffff;
 }
 
-function lumaFilter(): LumaFilter {
-  if (shiftY(1) === 0) return shiftX(1) === 0 ? LumaFilter.None : LumaFilter.OneRow;
+function lumaFilter(ctx: Context): LumaFilter {
+  if (ctx.shiftY(1) === 0) return ctx.shiftX(1) === 0 ? LumaFilter.None : LumaFilter.OneRow;
   return ctx.sps.chroma_vertical_collocated_flag ? LumaFilter.Cross : LumaFilter.TwoRows;
 }
 
@@ -70,7 +71,7 @@ function splitByLuma(points: usize): void {
 }
 
 /** Fits a line through the two sums of points, and runs the downsampled luma through it. */
-function applyModel(dst: usize, stride: usize, width: i32, height: i32, points: usize, cIdx: i32): void {
+function applyModel(ctx: Context, dst: usize, stride: usize, width: i32, height: i32, points: usize, cIdx: i32): void {
   const darkY = (componentOf(load<u64>(points), 0) + 1) >> 1;
   const darkC = (componentOf(load<u64>(points), cIdx) + 1) >> 1;
   const run = ((componentOf(load<u64>(points, 8), 0) + 1) >> 1) - darkY;
@@ -87,7 +88,18 @@ function applyModel(dst: usize, stride: usize, width: i32, height: i32, points: 
       k = 1;
     }
   }
-  applyLinearModel(dst, stride, spareBlock(), SPARE_STRIDE, width, height, a, k, darkC - ((a * darkY) >> k), peak);
+  applyLinearModel(
+    dst,
+    stride,
+    spareBlock(ctx),
+    SPARE_STRIDE,
+    width,
+    height,
+    a,
+    k,
+    darkC - ((a * darkY) >> k),
+    ctx.peak,
+  );
 }
 
 /**
@@ -95,6 +107,7 @@ function applyModel(dst: usize, stride: usize, width: i32, height: i32, points: 
  * how many neighbours are available.
  */
 export function predictCrossComponent(
+  ctx: Context,
   cbDst: usize,
   crDst: usize,
   stride: usize,
@@ -106,27 +119,28 @@ export function predictCrossComponent(
   leftCount: i32,
   mode: i32,
 ): void {
-  const luma = canvasAt(0, x, y);
-  const cb = canvasAt(1, x, y);
-  const filter = lumaFilter();
+  const ctu = ctx.canvasCtu;
+  const luma = canvasAt(ctx, 0, x, y);
+  const cb = canvasAt(ctx, 1, x, y);
+  const filter = lumaFilter(ctx);
   const extra = mode === IntraMode.CclmLeftTop ? 0 : min(width, height);
   const aboveUsed = mode === IntraMode.CclmLeft ? 0 : min(aboveCount, width + extra);
   const leftUsed = mode === IntraMode.CclmTop ? 0 : min(leftCount, height + extra);
   if (aboveUsed + leftUsed === 0) {
-    fillBlock(cbDst, stride, width, height, (peak + 1) >> 1);
-    fillBlock(crDst, stride, width, height, (peak + 1) >> 1);
+    fillBlock(cbDst, stride, width, height, (ctx.peak + 1) >> 1);
+    fillBlock(crDst, stride, width, height, (ctx.peak + 1) >> 1);
     return;
   }
-  padLuma(luma, width << shiftX(1), height << shiftY(1), aboveCount > 0, leftCount > 0, y === ctu.y);
+  padLuma(luma, width << ctx.shiftX(1), height << ctx.shiftY(1), aboveCount > 0, leftCount > 0, y === ctu.y);
 
-  const points = smallBuffer();
+  const points = smallBuffer(ctx);
   const wanted = aboveUsed > 0 && leftUsed > 0 ? 2 : 4;
-  const lumaStep = usize(2 << shiftX(1));
+  const lumaStep = usize(2 << ctx.shiftX(1));
   // Only one luma row is kept above a CTU.
   const aboveFilter = y === ctu.y && filter < LumaFilter.OneRow ? LumaFilter.OneRow : filter;
   const aboveRow = luma - (aboveFilter < LumaFilter.OneRow ? 2 * LUMA_STRIDE : LUMA_STRIDE);
   let end = pickPoints(points, wanted, aboveUsed, aboveRow, lumaStep, cb - CHROMA_STRIDE, 2, aboveFilter);
-  end = pickPoints(end, wanted, leftUsed, luma - lumaStep, LUMA_STRIDE << shiftY(1), cb - 2, CHROMA_STRIDE, filter);
+  end = pickPoints(end, wanted, leftUsed, luma - lumaStep, LUMA_STRIDE << ctx.shiftY(1), cb - 2, CHROMA_STRIDE, filter);
   if (end === points + 16) {
     store<u64>(points, load<u64>(points), 24);
     store<u64>(points, load<u64>(points, 8), 16);
@@ -134,7 +148,7 @@ export function predictCrossComponent(
     store<u64>(points, load<u64>(points, 24), 8);
   }
   splitByLuma(points);
-  downsampleLuma(spareBlock(), SPARE_STRIDE, luma, LUMA_STRIDE, width, height, filter);
-  applyModel(cbDst, stride, width, height, points, 1);
-  applyModel(crDst, stride, width, height, points, 2);
+  downsampleLuma(spareBlock(ctx), SPARE_STRIDE, luma, LUMA_STRIDE, width, height, filter);
+  applyModel(ctx, cbDst, stride, width, height, points, 1);
+  applyModel(ctx, crDst, stride, width, height, points, 2);
 }

@@ -9,7 +9,7 @@ import { forgetChromaScale, scalesChroma } from "./chroma-scale";
 import { reconstructUnit } from "./coding-unit";
 import { predictFromReferences } from "./inter";
 import { useMotionBounds } from "./reference-window";
-import { ctx, useWorkspace, WORKSPACE_BYTES } from "./workspace";
+import { startWorkspace, WORKSPACE_BYTES } from "./workspace";
 
 /** The bytes of one thread's `Context.predictScratch`. */
 export function predictScratchBytes(chromaFormat: i32): i32 {
@@ -21,33 +21,39 @@ export function predictLineBytes(width: i32, _height: i32, _sampleBytes: i32, ch
   return lineBufferBytes(width, chromaFormat);
 }
 
+function startSlice(ctx: Context): void {
+  ctx.bitDepth = ctx.sps.bitDepth;
+  ctx.peak = (1 << ctx.bitDepth) - 1;
+  startWorkspace(ctx);
+  useMotionBounds(ctx);
+}
+
 /** Readies this thread to predict the blocks of a CTU. One thread does all the CTUs of a row of a tile, in order. */
-export function startCtu(current: Context, ctu: CtuRecord): void {
-  useWorkspace(current);
-  useMotionBounds();
-  forgetChromaScale();
-  openCanvas(ctu, ctu.hasIntra || scalesChroma());
+export function startCtu(ctx: Context, ctu: CtuRecord): void {
+  startSlice(ctx);
+  forgetChromaScale(ctx);
+  openCanvas(ctx, ctu, ctu.hasIntra || scalesChroma(ctx));
 }
 
 /** Puts the CTU in the picture, ready for the loop filters. */
-export function finishCtu(): void {
-  if (ctx.sps.ibc_enabled_flag) keepForBlockCopy();
-  closeCanvas();
+export function finishCtu(ctx: Context): void {
+  if (ctx.sps.ibc_enabled_flag) keepForBlockCopy(ctx);
+  closeCanvas(ctx);
 }
 
 /** The part of reconstruction that needs no neighbour, and so can be done early and by any thread. */
-export function predictCtu(current: Context, ctu: CtuRecord): void {
-  if (current.sh.slice_type === SliceType.I) return;
-  useWorkspace(current);
-  useMotionBounds();
-  openCanvas(ctu, false);
-  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) if (cu.predMode === PredMode.Inter) predictFromReferences(cu);
-  storePrediction();
+export function predictCtu(ctx: Context, ctu: CtuRecord): void {
+  if (ctx.sh.slice_type === SliceType.I) return;
+  startSlice(ctx);
+  openCanvas(ctx, ctu, false);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next)
+    if (cu.predMode === PredMode.Inter) predictFromReferences(ctx, cu);
+  storePrediction(ctx);
 }
 
 /** `isPredicted` says that `predictCtu` has run. */
-export function reconstructCtu(current: Context, ctu: CtuRecord, isPredicted: bool): void {
-  startCtu(current, ctu);
-  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) reconstructUnit(cu, isPredicted);
-  finishCtu();
+export function reconstructCtu(ctx: Context, ctu: CtuRecord, isPredicted: bool): void {
+  startCtu(ctx, ctu);
+  for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) reconstructUnit(ctx, cu, isPredicted);
+  finishCtu(ctx);
 }

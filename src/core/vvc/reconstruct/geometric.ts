@@ -1,16 +1,16 @@
 // Geometric partitioning (GPM).
 
 import { blendAlongRamp } from "../kernels/combine";
+import { Context } from "../syntax/context";
 import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "../syntax/geometry";
 import { CodingUnit } from "../syntax/record";
-import { canvasAt, canvasStride, planeCount } from "./canvas";
+import { canvasAt, canvasStride } from "./canvas";
 import { referenceOf } from "./compensate";
 import { keepTile } from "./translation";
 import { intermediateOf } from "./weighting";
-import { bitDepth, shiftX, shiftY } from "./workspace";
 
 /** Predicts both partitions of a GPM unit in full, and blends them (8.5.7). */
-export function predictGeometric<Sample>(cu: CodingUnit): void {
+export function predictGeometric<Sample>(ctx: Context, cu: CodingUnit): void {
   const width = cu.width;
   const height = cu.height;
   const angle = gpmAngle(cu.gpmPartition);
@@ -20,14 +20,15 @@ export function predictGeometric<Sample>(cu: CodingUnit): void {
   const offsetX = gpmOffsetX(cu.gpmPartition, width, height);
   const offsetY = gpmOffsetY(cu.gpmPartition, width, height);
   const ramp = 36 + (2 * offsetX + 1) * perColumn + (2 * offsetY + 1) * perRow;
-  for (let cIdx = 0; cIdx < planeCount(); cIdx++) {
+  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
     for (let part = 0; part < 2 && cIdx < 2; part++) {
       const motion = part === 0 ? cu.motion : cu.secondMotion;
       const list = motion.l0 ? 0 : 1;
       keepTile<Sample>(
+        ctx,
         part,
         cIdx === 1,
-        referenceOf(list, motion.of(list)),
+        referenceOf(ctx, list, motion.of(list)),
         motion.of(list),
         cu.x,
         cu.y,
@@ -38,16 +39,16 @@ export function predictGeometric<Sample>(cu: CodingUnit): void {
       );
     }
     blendAlongRamp(
-      canvasAt(cIdx, cu.x, cu.y),
+      canvasAt(ctx, cIdx, cu.x, cu.y),
       canvasStride(cIdx),
-      intermediateOf(0, cIdx),
-      intermediateOf(1, cIdx),
-      width >> shiftX(cIdx),
-      height >> shiftY(cIdx),
+      intermediateOf(ctx, 0, cIdx),
+      intermediateOf(ctx, 1, cIdx),
+      width >> ctx.shiftX(cIdx),
+      height >> ctx.shiftY(cIdx),
       ramp,
-      (2 * perColumn) << shiftX(cIdx),
-      (2 * perRow) << shiftY(cIdx),
-      bitDepth,
+      (2 * perColumn) << ctx.shiftX(cIdx),
+      (2 * perRow) << ctx.shiftY(cIdx),
+      ctx.bitDepth,
     );
   }
 }

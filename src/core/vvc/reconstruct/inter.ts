@@ -4,6 +4,7 @@ import { lmcsTables } from "../filter/lmcs";
 import { TILE_SIZE } from "../kernels/intermediate";
 import { mapSamples } from "../kernels/luma-mapping";
 import { BCW_BITS } from "../motion/motion";
+import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { predictAffine } from "./affine";
 import { canvasAt, LUMA_STRIDE, loadPrediction } from "./canvas";
@@ -14,7 +15,6 @@ import { preload } from "./preload";
 import { predictRefined } from "./refinement";
 import { predictSubblocks } from "./subblocks";
 import { predictTranslation } from "./translation";
-import { bitDepth, ctx } from "./workspace";
 
 /** Smaller units gain nothing from preloading. */
 const PRELOADED_AREA: i32 = 256;
@@ -25,42 +25,42 @@ function weightedList0(cu: CodingUnit): i64 {
   return cu.has(CuFlag.Ciip) && cu.l0 & BCW_BITS ? cu.l0 | BCW_BITS : cu.l0;
 }
 
-function compensateUnit<Sample>(cu: CodingUnit): void {
+function compensateUnit<Sample>(ctx: Context, cu: CodingUnit): void {
   if (cu.width * cu.height >= PRELOADED_AREA) {
     const motion = cu.motionAt(cu.width >> 1, cu.height >> 1);
-    if (motion.l0) preload<Sample>(0, motion.l0, cu.x, cu.y, cu.width, cu.height);
-    if (motion.l1) preload<Sample>(1, motion.l1, cu.x, cu.y, cu.width, cu.height);
+    if (motion.l0) preload<Sample>(ctx, 0, motion.l0, cu.x, cu.y, cu.width, cu.height);
+    if (motion.l1) preload<Sample>(ctx, 1, motion.l1, cu.x, cu.y, cu.width, cu.height);
   }
   if (cu.has(CuFlag.Gpm)) {
-    predictGeometric<Sample>(cu);
+    predictGeometric<Sample>(ctx, cu);
   } else if (!cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Dmvr | CuFlag.Bdof)) {
-    predictTranslation<Sample>(cu.x, cu.y, cu.width, cu.height, weightedList0(cu), cu.l1);
+    predictTranslation<Sample>(ctx, cu.x, cu.y, cu.width, cu.height, weightedList0(cu), cu.l1);
   } else {
     for (let top = 0; top < cu.height; top += TILE_SIZE) {
       for (let left = 0; left < cu.width; left += TILE_SIZE) {
-        if (cu.has(CuFlag.Affine)) predictAffine<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
+        if (cu.has(CuFlag.Affine)) predictAffine<Sample>(ctx, cu, i32(cu.x) + left, i32(cu.y) + top);
         else if (cu.has(CuFlag.SbTmvp))
-          predictSubblocks<Sample>(cu, left, top, min(cu.width, TILE_SIZE), min(cu.height, TILE_SIZE));
-        else predictRefined<Sample>(cu, i32(cu.x) + left, i32(cu.y) + top);
+          predictSubblocks<Sample>(ctx, cu, left, top, min(cu.width, TILE_SIZE), min(cu.height, TILE_SIZE));
+        else predictRefined<Sample>(ctx, cu, i32(cu.x) + left, i32(cu.y) + top);
       }
     }
   }
 }
 
 /** The unit's samples before luma mapping, and before any mixing with intra prediction. */
-export function predictFromReferences(cu: CodingUnit): void {
-  useSif(cu.has(CuFlag.Sif));
-  if (DEEP && bitDepth > 8) compensateUnit<u16>(cu);
-  else compensateUnit<u8>(cu);
+export function predictFromReferences(ctx: Context, cu: CodingUnit): void {
+  useSif(ctx, cu.has(CuFlag.Sif));
+  if (DEEP && ctx.bitDepth > 8) compensateUnit<u16>(ctx, cu);
+  else compensateUnit<u8>(ctx, cu);
 }
 
 /** `isPredicted` says that the picture holds what `predictFromReferences` gave. */
-export function predictInter(cu: CodingUnit, isPredicted: bool = false): void {
-  if (THREADS && isPredicted) loadPrediction(cu.x, cu.y, cu.width, cu.height);
-  else predictFromReferences(cu);
+export function predictInter(ctx: Context, cu: CodingUnit, isPredicted: bool = false): void {
+  if (THREADS && isPredicted) loadPrediction(ctx, cu.x, cu.y, cu.width, cu.height);
+  else predictFromReferences(ctx, cu);
   if (ctx.sh.lmcs_used_flag) {
-    const luma = canvasAt(0, cu.x, cu.y);
+    const luma = canvasAt(ctx, 0, cu.x, cu.y);
     mapSamples<u16>(luma, LUMA_STRIDE, luma, LUMA_STRIDE, cu.width, cu.height, lmcsTables(ctx.apsStore).forward);
   }
-  if (cu.has(CuFlag.Ciip)) mixInPlanar(cu);
+  if (cu.has(CuFlag.Ciip)) mixInPlanar(ctx, cu);
 }

@@ -5,9 +5,10 @@ import { floorLog2 } from "../../base/math";
 import { blendSide, projectRows, transpose } from "../kernels/angular";
 import { CHROMA_TAPS, GAUSSIAN_TAPS, LINEAR_TAPS } from "../kernels/filter-taps";
 import { blendEdges, predictDc, predictPlanar } from "../kernels/planar";
+import { Context } from "../syntax/context";
 import { IntraMode } from "../syntax/record";
 import { aboveReference, leftReference } from "./intra-references";
-import { peak, SPARE_STRIDE, spareBlock } from "./workspace";
+import { SPARE_STRIDE, spareBlock } from "./workspace";
 
 /** The first mode that predicts from above. */
 export const DIAGONAL_MODE: i32 = 34;
@@ -76,6 +77,7 @@ export function sideScale(slant: i32, size: i32): i32 {
 
 /** Predicts down from `main`. For the modes that predict from the left, everything comes transposed. */
 function predictAngular(
+  ctx: Context,
   dst: usize,
   stride: usize,
   main: usize,
@@ -96,10 +98,10 @@ function predictAngular(
       setSample(main, -1 - line - i, sampleAt(side, -1 - line + min((i * inverseAngle + 256) >> 9, height)));
     }
   }
-  projectRows(dst, stride, main, width, height, slant < 0 ? -steepness : steepness, line, taps, peak);
+  projectRows(dst, stride, main, width, height, slant < 0 ? -steepness : steepness, line, taps, ctx.peak);
   if (slant < 0 || line !== 0 || min(width, height) < 4 || kind === IntraKind.Differential) return;
   const scale = slant === 0 ? (floorLog2(width * height) - 2) >> 2 : sideScale(slant, height);
-  if (scale >= 0) blendSide(dst, stride, side, width, height, inverseAngle, scale, peak);
+  if (scale >= 0) blendSide(dst, stride, side, width, height, inverseAngle, scale, ctx.peak);
 }
 
 /**
@@ -107,6 +109,7 @@ function predictAngular(
  * and smoothed if the mode `usesSmoothing`; they stay good for other modes.
  */
 export function predictIntraMode(
+  ctx: Context,
   dst: usize,
   stride: usize,
   width: i32,
@@ -116,16 +119,16 @@ export function predictIntraMode(
   line: i32,
 ): void {
   const smoothed = usesSmoothing(mode, width, height, kind, line);
-  const above = aboveReference(smoothed);
-  const left = leftReference(smoothed);
+  const above = aboveReference(ctx, smoothed);
+  const left = leftReference(ctx, smoothed);
   if (mode === IntraMode.Planar || mode === IntraMode.Dc) {
     if (mode === IntraMode.Planar) predictPlanar(dst, stride, above, left, width, height);
     else predictDc(dst, stride, above, left, width, height);
     if (line === 0 && min(width, height) >= 4) blendEdges(dst, stride, above, left, width, height);
   } else if (mode >= DIAGONAL_MODE) {
-    predictAngular(dst, stride, above, left, width, height, slantOf(mode), kind, line);
+    predictAngular(ctx, dst, stride, above, left, width, height, slantOf(mode), kind, line);
   } else {
-    predictAngular(spareBlock(), SPARE_STRIDE, left, above, height, width, slantOf(mode), kind, line);
-    transpose(dst, stride, spareBlock(), SPARE_STRIDE, width, height);
+    predictAngular(ctx, spareBlock(ctx), SPARE_STRIDE, left, above, height, width, slantOf(mode), kind, line);
+    transpose(dst, stride, spareBlock(ctx), SPARE_STRIDE, width, height);
   }
 }

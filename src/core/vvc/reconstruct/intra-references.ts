@@ -6,16 +6,17 @@
 import { sampleAt, setSample } from "../../base/kernels/samples";
 import { copyRowChunks, fillRow } from "../kernels/blocks";
 import { smoothReference } from "../kernels/planar";
-import { peak, referenceLine } from "./workspace";
+import { Context } from "../syntax/context";
+import { referenceLine } from "./workspace";
 
 /** @inline */
-export function aboveReference(smoothed: bool): usize {
-  return referenceLine(smoothed ? 2 : 0);
+export function aboveReference(ctx: Context, smoothed: bool): usize {
+  return referenceLine(ctx, smoothed ? 2 : 0);
 }
 
 /** @inline */
-export function leftReference(smoothed: bool): usize {
-  return referenceLine(smoothed ? 3 : 1);
+export function leftReference(ctx: Context, smoothed: bool): usize {
+  return referenceLine(ctx, smoothed ? 3 : 1);
 }
 
 /**
@@ -23,6 +24,7 @@ export function leftReference(smoothed: bool): usize {
  * are available. Each line goes on with its last sample as far as any angle reaches.
  */
 export function gatherReferences(
+  ctx: Context,
   block: usize,
   stride: usize,
   aboveSize: i32,
@@ -31,8 +33,8 @@ export function gatherReferences(
   leftCount: i32,
   line: i32,
 ): void {
-  const above = aboveReference(false);
-  const left = leftReference(false);
+  const above = aboveReference(ctx, false);
+  const left = leftReference(ctx, false);
   const row = block - usize(1 + line) * stride;
   const column = block - usize(2 + 2 * line);
   aboveCount = min(aboveCount, aboveSize);
@@ -43,7 +45,7 @@ export function gatherReferences(
     store<u16>(to, load<u16>(from + stride), 2);
   }
   const hasCorner = aboveCount > 0 && leftCount > 0;
-  const substitute = leftCount > 0 ? sampleAt(left, 0) : aboveCount > 0 ? sampleAt(above, 0) : (peak + 1) >> 1;
+  const substitute = leftCount > 0 ? sampleAt(left, 0) : aboveCount > 0 ? sampleAt(above, 0) : (ctx.peak + 1) >> 1;
   for (let i = -1; i >= -1 - line; i--) {
     setSample(above, i, hasCorner ? sampleAt(row, i) : substitute);
     setSample(left, i, hasCorner ? sampleAt(column + usize(i) * stride, 0) : substitute);
@@ -54,12 +56,12 @@ export function gatherReferences(
 }
 
 /** Derives the smoothed lines from the gathered ones. */
-export function smoothReferences(aboveSize: i32, leftSize: i32): void {
-  const above = aboveReference(false);
-  const left = leftReference(false);
+export function smoothReferences(ctx: Context, aboveSize: i32, leftSize: i32): void {
+  const above = aboveReference(ctx, false);
+  const left = leftReference(ctx, false);
   const corner = (sampleAt(above, 0) + 2 * sampleAt(above, -1) + sampleAt(left, 0) + 2) >> 2;
-  setSample(aboveReference(true), -1, corner);
-  setSample(leftReference(true), -1, corner);
-  smoothReference(aboveReference(true), above, aboveSize);
-  smoothReference(leftReference(true), left, leftSize);
+  setSample(aboveReference(ctx, true), -1, corner);
+  setSample(leftReference(ctx, true), -1, corner);
+  smoothReference(aboveReference(ctx, true), above, aboveSize);
+  smoothReference(leftReference(ctx, true), left, leftSize);
 }

@@ -2,6 +2,7 @@
 
 import { mixSamples } from "../kernels/combine";
 import { predictMatrix } from "../kernels/mip";
+import { Context } from "../syntax/context";
 import { CodingUnit, Components, CuFlag, IntraMode, IspSplit, TransformUnit } from "../syntax/record";
 import { CB_TO_CR, CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "./canvas";
 import { predictCrossComponent } from "./cross-component";
@@ -15,7 +16,7 @@ import {
   widenMode,
 } from "./intra-block";
 import { aboveReference, gatherReferences, leftReference, smoothReferences } from "./intra-references";
-import { bitDepth, SPARE_STRIDE, shiftX, shiftY, spareBlock } from "./workspace";
+import { SPARE_STRIDE, spareBlock } from "./workspace";
 
 /** How many samples are available from `start`, given the record's `end`. */
 /** @inline */
@@ -25,6 +26,7 @@ function countTo(end: i32, start: i32, shift: i32): i32 {
 
 /** Gathers no more references than the mode reads, and predicts. `reachX` and `reachY` are refW and refH. */
 function predictBlock(
+  ctx: Context,
   dst: usize,
   dstStride: usize,
   block: usize,
@@ -44,12 +46,13 @@ function predictBlock(
   const isVertical = mode >= DIAGONAL_MODE;
   const aboveSize = slant > 0 && (isVertical || sideScale(slant, width) >= 0) ? reachX : width + 2;
   const leftSize = slant > 0 && (!isVertical || sideScale(slant, height) >= 0) ? reachY : height + 2;
-  gatherReferences(block, stride, aboveSize, leftSize, aboveCount, leftCount, line);
-  if (usesSmoothing(mode, width, height, kind, line)) smoothReferences(aboveSize, leftSize);
-  predictIntraMode(dst, dstStride, width, height, mode, kind, line);
+  gatherReferences(ctx, block, stride, aboveSize, leftSize, aboveCount, leftCount, line);
+  if (usesSmoothing(mode, width, height, kind, line)) smoothReferences(ctx, aboveSize, leftSize);
+  predictIntraMode(ctx, dst, dstStride, width, height, mode, kind, line);
 }
 
 function predictByMatrix(
+  ctx: Context,
   cu: CodingUnit,
   block: usize,
   stride: usize,
@@ -58,32 +61,33 @@ function predictByMatrix(
   aboveCount: i32,
   leftCount: i32,
 ): void {
-  gatherReferences(block, stride, width, height, aboveCount, leftCount, 0);
+  gatherReferences(ctx, block, stride, width, height, aboveCount, leftCount, 0);
   predictMatrix(
     block,
     stride,
-    aboveReference(false),
-    leftReference(false),
+    aboveReference(ctx, false),
+    leftReference(ctx, false),
     width,
     height,
     cu.lumaMode,
     cu.has(CuFlag.MipTransposed),
-    bitDepth,
+    ctx.bitDepth,
   );
 }
 
-export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
-  const block = canvasAt(0, tu.x, tu.y);
+export function predictIntraLuma(ctx: Context, cu: CodingUnit, tu: TransformUnit): void {
+  const block = canvasAt(ctx, 0, tu.x, tu.y);
   const width = 1 << i32(tu.log2Width);
   const height = 1 << i32(tu.log2Height);
   const aboveCount = countTo(tu.aboveEnd, tu.x, 0);
   const leftCount = countTo(tu.leftEnd, tu.y, 0);
   if (cu.has(CuFlag.Mip)) {
-    predictByMatrix(cu, block, LUMA_STRIDE, width, height, aboveCount, leftCount);
+    predictByMatrix(ctx, cu, block, LUMA_STRIDE, width, height, aboveCount, leftCount);
   } else if (cu.ispSplit === IspSplit.None) {
     const mode = widenMode(cu.lumaMode, tu.log2Width, tu.log2Height);
     const kind = cu.has(CuFlag.BdpcmLuma) ? IntraKind.Differential : IntraKind.Luma;
     predictBlock(
+      ctx,
       block,
       LUMA_STRIDE,
       block,
@@ -103,6 +107,7 @@ export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
     const joined = max(width, 4);
     const mode = widenMode(cu.lumaMode, cu.log2Width, cu.log2Height);
     predictBlock(
+      ctx,
       block,
       LUMA_STRIDE,
       block,
@@ -120,16 +125,17 @@ export function predictIntraLuma(cu: CodingUnit, tu: TransformUnit): void {
   }
 }
 
-export function predictIntraChroma(cu: CodingUnit, tu: TransformUnit): void {
-  const cb = canvasAt(1, tu.x, tu.y);
-  const log2Width = i32(tu.log2Width) - shiftX(1);
-  const log2Height = i32(tu.log2Height) - shiftY(1);
+export function predictIntraChroma(ctx: Context, cu: CodingUnit, tu: TransformUnit): void {
+  const cb = canvasAt(ctx, 1, tu.x, tu.y);
+  const log2Width = i32(tu.log2Width) - ctx.shiftX(1);
+  const log2Height = i32(tu.log2Height) - ctx.shiftY(1);
   const width = 1 << log2Width;
   const height = 1 << log2Height;
-  const aboveCount = countTo(tu.aboveEnd, tu.x, shiftX(1));
-  const leftCount = countTo(tu.leftEnd, tu.y, shiftY(1));
+  const aboveCount = countTo(tu.aboveEnd, tu.x, ctx.shiftX(1));
+  const leftCount = countTo(tu.leftEnd, tu.y, ctx.shiftY(1));
   if (i32(cu.chromaMode) >= IntraMode.CclmLeftTop) {
     predictCrossComponent(
+      ctx,
       cb,
       cb + CB_TO_CR,
       CHROMA_STRIDE,
@@ -147,9 +153,10 @@ export function predictIntraChroma(cu: CodingUnit, tu: TransformUnit): void {
   const kind = cu.has(CuFlag.BdpcmChroma) ? IntraKind.Differential : IntraKind.Chroma;
   for (let block = cb; block <= cb + CB_TO_CR; block += CB_TO_CR) {
     if (FULL_CHROMA && cu.has(CuFlag.MipChroma))
-      predictByMatrix(cu, block, CHROMA_STRIDE, width, height, aboveCount, leftCount);
+      predictByMatrix(ctx, cu, block, CHROMA_STRIDE, width, height, aboveCount, leftCount);
     else
       predictBlock(
+        ctx,
         block,
         CHROMA_STRIDE,
         block,
@@ -168,18 +175,19 @@ export function predictIntraChroma(cu: CodingUnit, tu: TransformUnit): void {
 }
 
 /** CIIP: mixes a planar prediction into the inter prediction on the canvas. */
-export function mixInPlanar(cu: CodingUnit): void {
-  const count = cu.components & Components.Chroma && cu.width >> shiftX(1) > 2 ? 3 : 1;
+export function mixInPlanar(ctx: Context, cu: CodingUnit): void {
+  const count = cu.components & Components.Chroma && cu.width >> ctx.shiftX(1) > 2 ? 3 : 1;
   for (let cIdx = 0; cIdx < count; cIdx++) {
-    const block = canvasAt(cIdx, cu.x, cu.y);
+    const block = canvasAt(ctx, cIdx, cu.x, cu.y);
     const stride = canvasStride(cIdx);
-    const width = cu.width >> shiftX(cIdx);
-    const height = cu.height >> shiftY(cIdx);
-    const aboveCount = countTo(cu.aboveEnd, cu.x, shiftX(cIdx));
-    const leftCount = countTo(cu.leftEnd, cu.y, shiftY(cIdx));
+    const width = cu.width >> ctx.shiftX(cIdx);
+    const height = cu.height >> ctx.shiftY(cIdx);
+    const aboveCount = countTo(cu.aboveEnd, cu.x, ctx.shiftX(cIdx));
+    const leftCount = countTo(cu.leftEnd, cu.y, ctx.shiftY(cIdx));
     const kind = cIdx === 0 ? IntraKind.Luma : IntraKind.Chroma;
     predictBlock(
-      spareBlock(),
+      ctx,
+      spareBlock(ctx),
       SPARE_STRIDE,
       block,
       stride,
@@ -193,6 +201,6 @@ export function mixInPlanar(cu: CodingUnit): void {
       kind,
       0,
     );
-    mixSamples(block, stride, spareBlock(), SPARE_STRIDE, width, height, cu.ciipWeight);
+    mixSamples(block, stride, spareBlock(ctx), SPARE_STRIDE, width, height, cu.ciipWeight);
   }
 }

@@ -3,28 +3,20 @@
 
 import { clip3 } from "../../base/math";
 import { copyBlockChunks, repeatColumn } from "../kernels/blocks";
+import { Context } from "../syntax/context";
 import { Reference } from "../syntax/references";
-import { bitDepth, ctx, shiftX, shiftY, WINDOW_STRIDE, windowBuffer } from "./workspace";
+import { WINDOW_STRIDE, windowBuffer } from "./workspace";
 
 const FAR: i32 = 1 << 28;
 
-// The part of an unscaled reference that can be read in place, in luma samples.
-let inPlaceLeft: i32 = 0;
-let inPlaceTop: i32 = 0;
-let inPlaceRight: i32 = 0;
-let inPlaceBottom: i32 = 0;
-
-/** The stride of the samples that `windowOf` or `copyWindow` returned last. */
-export let windowStride: usize = 0;
-
 /** Takes the bounds of motion from the current slice. */
-export function useMotionBounds(): void {
+export function useMotionBounds(ctx: Context): void {
   const sh = ctx.sh;
-  inPlaceLeft = sh.motionLeft;
-  inPlaceTop = sh.motionTop;
+  ctx.inPlaceLeft = sh.motionLeft;
+  ctx.inPlaceTop = sh.motionTop;
   // Nine-bit samples are always copied, to double them.
-  inPlaceRight = bitDepth === 9 ? -FAR : sh.motionRight;
-  inPlaceBottom = sh.motionBottom;
+  ctx.inPlaceRight = ctx.bitDepth === 9 ? -FAR : sh.motionRight;
+  ctx.inPlaceBottom = sh.motionBottom;
 }
 
 /** @inline */
@@ -34,9 +26,9 @@ function strideOf(reference: Reference, cIdx: i32): usize {
 
 /** Whether a rectangle of an unscaled reference can be read in place. */
 /** @inline */
-function isInPlace(cIdx: i32, x: i32, y: i32, width: i32, height: i32): bool {
-  const across = (x - (inPlaceLeft >> shiftX(cIdx))) | ((inPlaceRight >> shiftX(cIdx)) - x - width);
-  const down = (y - (inPlaceTop >> shiftY(cIdx))) | ((inPlaceBottom >> shiftY(cIdx)) - y - height);
+function isInPlace(ctx: Context, cIdx: i32, x: i32, y: i32, width: i32, height: i32): bool {
+  const across = (x - (ctx.inPlaceLeft >> ctx.shiftX(cIdx))) | ((ctx.inPlaceRight >> ctx.shiftX(cIdx)) - x - width);
+  const down = (y - (ctx.inPlaceTop >> ctx.shiftY(cIdx))) | ((ctx.inPlaceBottom >> ctx.shiftY(cIdx)) - y - height);
   return (across | down) >= 0;
 }
 
@@ -71,10 +63,10 @@ function copyHeldColumns<Sample>(
 }
 
 /** Copies one column, to the depth that inter kernels take. */
-function copyColumn<Sample>(dst: usize, src: usize, stride: usize, rows: i32): void {
+function copyColumn<Sample>(ctx: Context, dst: usize, src: usize, stride: usize, rows: i32): void {
   do {
     if (sizeof<Sample>() === 1) store<u8>(dst, load<u8>(src));
-    else store<u16>(dst, i32(load<u16>(src)) << (10 - bitDepth));
+    else store<u16>(dst, i32(load<u16>(src)) << (10 - ctx.bitDepth));
     dst += WINDOW_STRIDE;
     src += stride;
   } while (--rows);
@@ -85,6 +77,7 @@ function copyColumn<Sample>(dst: usize, src: usize, stride: usize, rows: i32): v
  * then wrapped, then held within the picture or subpicture.
  */
 export function copyFencedWindow<Sample>(
+  ctx: Context,
   reference: Reference,
   cIdx: i32,
   x: i32,
@@ -99,23 +92,23 @@ export function copyFencedWindow<Sample>(
   // Only pictures without subpictures change size.
   const sh = ctx.sh;
   const isWhole = reference.isScaled;
-  const left = isWhole ? 0 : sh.motionLeft >> shiftX(cIdx);
-  const top = isWhole ? 0 : sh.motionTop >> shiftY(cIdx);
-  const right = ((isWhole ? reference.width : sh.motionRight) >> shiftX(cIdx)) - 1;
-  const bottom = ((isWhole ? reference.height : sh.motionBottom) >> shiftY(cIdx)) - 1;
+  const left = isWhole ? 0 : sh.motionLeft >> ctx.shiftX(cIdx);
+  const top = isWhole ? 0 : sh.motionTop >> ctx.shiftY(cIdx);
+  const right = ((isWhole ? reference.width : sh.motionRight) >> ctx.shiftX(cIdx)) - 1;
+  const bottom = ((isWhole ? reference.height : sh.motionBottom) >> ctx.shiftY(cIdx)) - 1;
   const firstRow = clip3(top, bottom, clip3(fenceTop, fenceBottom, y));
   const lastRow = clip3(top, bottom, clip3(fenceTop, fenceBottom, y + height - 1));
   const rows = lastRow + 1 - firstRow;
   const above = clip3(0, height - rows, firstRow - y);
   const stride = strideOf(reference, cIdx);
   const src = reference.plane(cIdx) + usize(firstRow) * stride;
-  const dst = windowBuffer() + usize(above) * WINDOW_STRIDE;
+  const dst = windowBuffer(ctx) + usize(above) * WINDOW_STRIDE;
   const step = sizeof<Sample>();
 
-  const planeWidth = reference.width >> shiftX(cIdx);
+  const planeWidth = reference.width >> ctx.shiftX(cIdx);
   const wraps = (x < 0 || x + width > planeWidth) && !reference.isScaled;
-  const wrap = wraps ? ctx.pps.wraparoundOffset >> shiftX(cIdx) : 0;
-  if (wrap === 0 && bitDepth !== 9) {
+  const wrap = wraps ? ctx.pps.wraparoundOffset >> ctx.shiftX(cIdx) : 0;
+  if (wrap === 0 && ctx.bitDepth !== 9) {
     copyHeldColumns<Sample>(
       dst,
       src,
@@ -130,27 +123,47 @@ export function copyFencedWindow<Sample>(
     for (let i = 0; i < width; i++) {
       const fenced = clip3(fenceLeft, fenceRight, x + i);
       const wrapped = fenced < 0 ? fenced + wrap : fenced >= planeWidth ? fenced - wrap : fenced;
-      copyColumn<Sample>(dst + usize(i) * step, src + usize(clip3(left, right, wrapped)) * step, stride, rows);
+      copyColumn<Sample>(ctx, dst + usize(i) * step, src + usize(clip3(left, right, wrapped)) * step, stride, rows);
     }
   }
 
   const end = dst + usize(rows) * WINDOW_STRIDE;
-  if (above > 0) copyBlockChunks(windowBuffer(), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
+  if (above > 0) copyBlockChunks(windowBuffer(ctx), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
   if (above + rows < height)
     copyBlockChunks(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, usize(width) * step, height - above - rows);
-  windowStride = WINDOW_STRIDE;
-  return windowBuffer();
+
+  return windowBuffer(ctx);
 }
 
-export function copyWindow<Sample>(reference: Reference, cIdx: i32, x: i32, y: i32, width: i32, height: i32): usize {
-  return copyFencedWindow<Sample>(reference, cIdx, x, y, width, height, -FAR, -FAR, FAR, FAR);
+export function copyWindow<Sample>(
+  ctx: Context,
+  reference: Reference,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): usize {
+  return copyFencedWindow<Sample>(ctx, reference, cIdx, x, y, width, height, -FAR, -FAR, FAR, FAR);
 }
 
 /** The address of a rectangle of an unscaled reference, in the component's samples. */
 /** @inline */
-export function windowOf<Sample>(reference: Reference, cIdx: i32, x: i32, y: i32, width: i32, height: i32): usize {
-  if (!isInPlace(cIdx, x, y, width, height)) return copyWindow<Sample>(reference, cIdx, x, y, width, height);
-  const stride = strideOf(reference, cIdx);
-  windowStride = stride;
-  return reference.plane(cIdx) + usize(y) * stride + usize(x) * sizeof<Sample>();
+export function windowOf<Sample>(
+  ctx: Context,
+  reference: Reference,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): usize {
+  if (!isInPlace(ctx, cIdx, x, y, width, height)) return copyWindow<Sample>(ctx, reference, cIdx, x, y, width, height);
+  return reference.plane(cIdx) + usize(y) * strideOf(reference, cIdx) + usize(x) * sizeof<Sample>();
+}
+
+/** The stride of a window, which is either a copy or a part of the reference. */
+/** @inline */
+export function windowStride(ctx: Context, reference: Reference, cIdx: i32, window: usize): usize {
+  return window === windowBuffer(ctx) ? WINDOW_STRIDE : strideOf(reference, cIdx);
 }

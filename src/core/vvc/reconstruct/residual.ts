@@ -8,6 +8,7 @@ import { RESIDUAL_STRIDE } from "../kernels/residual";
 import { coefficientAt, inverseTransform } from "../kernels/transform";
 import { Transform } from "../kernels/transform-matrices";
 import { scalingLists } from "../syntax/aps";
+import { Context } from "../syntax/context";
 import {
   CodingUnit,
   Components,
@@ -19,13 +20,13 @@ import {
   TransformUnit,
 } from "../syntax/record";
 import { widenMode } from "./intra-block";
-import { bitDepth, coefficientBlock, ctx, shiftX, shiftY } from "./workspace";
+import { coefficientBlock } from "./workspace";
 
 const FLAT_FACTOR_LOG2: i32 = 4;
 const FIRST_LIST_WITH_DC: i32 = 14;
 
 /** qP, before the floor for transform skip. */
-export function quantiserOf(cu: CodingUnit, tu: TransformUnit, cIdx: i32): i32 {
+export function quantiserOf(ctx: Context, cu: CodingUnit, tu: TransformUnit, cIdx: i32): i32 {
   const isJoint = cIdx !== 0 && tu.jointMode === 2;
   let qp = i32(cIdx === 0 ? cu.qpY : isJoint ? cu.qpJoint : cIdx === 1 ? cu.qpCb : cu.qpCr);
   if (FULL_CHROMA && cu.has(CuFlag.Act)) qp += cIdx === 0 ? -5 : cIdx === 1 ? 1 : 3;
@@ -34,7 +35,7 @@ export function quantiserOf(cu: CodingUnit, tu: TransformUnit, cIdx: i32): i32 {
 }
 
 /** The id of the scaling list that applies (Table 38), or -1 for flat scaling. */
-function scalingListOf(cu: CodingUnit, cIdx: i32, log2Size: i32, hasLfnst: bool): i32 {
+function scalingListOf(ctx: Context, cu: CodingUnit, cIdx: i32, log2Size: i32, hasLfnst: bool): i32 {
   const sps = ctx.sps;
   if (hasLfnst && sps.scaling_matrix_for_lfnst_disabled_flag) return -1;
   if (
@@ -49,7 +50,7 @@ function scalingListOf(cu: CodingUnit, cIdx: i32, log2Size: i32, hasLfnst: bool)
 }
 
 /** m[x][y] */
-function scalingFactor(id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32): i32 {
+function scalingFactor(ctx: Context, id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32): i32 {
   const lists = scalingLists(ctx.apsStore, ctx.ph.scaling_list_aps_id);
   if (id >= FIRST_LIST_WITH_DC && (x | y) === 0) return lists.dc(id);
   const log2Side = id < 2 ? 1 : id < 8 ? 2 : 3;
@@ -59,18 +60,18 @@ function scalingFactor(id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32)
 }
 
 /** Scatters the scaled levels into the coefficient block. `listId` is -1 for flat scaling. */
-function scaleLevels(block: TransformBlock, log2Width: i32, log2Height: i32, qp: i32, listId: i32): void {
-  const coefficients = coefficientBlock();
+function scaleLevels(ctx: Context, block: TransformBlock, log2Width: i32, log2Height: i32, qp: i32, listId: i32): void {
+  const coefficients = coefficientBlock(ctx);
   const isDependent = i32(ctx.sh.dep_quant_used_flag);
   const log2Area = log2Width + log2Height;
   const scale = i64(levelScale(qp + isDependent, log2Area & 1));
-  const shift = bitDepth + ((log2Area + 1) >> 1) - 5 + isDependent;
+  const shift = ctx.bitDepth + ((log2Area + 1) >> 1) - 5 + isDependent;
   for (let at = block.coefficients, end = at + 4 * usize(block.count); at < end; at += 4) {
     const entry = load<i32>(at);
     const x = entry & 31;
     const y = (entry >> 8) & 31;
     const factor =
-      listId < 0 ? scale << FLAT_FACTOR_LOG2 : scale * i64(scalingFactor(listId, x, y, log2Width, log2Height));
+      listId < 0 ? scale << FLAT_FACTOR_LOG2 : scale * i64(scalingFactor(ctx, listId, x, y, log2Width, log2Height));
     store<i16>(coefficientAt(coefficients, x, y), dequantise(entry >> 16, factor, shift));
   }
 }
@@ -88,6 +89,7 @@ function accumulateLevels(residual: usize, width: i32, height: i32, isVertical: 
 }
 
 function skipTransform(
+  ctx: Context,
   residual: usize,
   cu: CodingUnit,
   block: TransformBlock,
@@ -123,7 +125,7 @@ function lfnstModeOf(cu: CodingUnit, cIdx: i32, log2Width: i32, log2Height: i32)
 }
 
 /** trTypeHor or trTypeVer of a luma block (8.7.4.1). `log2Size` is its size that way. */
-export function transformOf(cu: CodingUnit, isVertical: bool, log2Size: i32, log2Longer: i32): Transform {
+export function transformOf(ctx: Context, cu: CodingUnit, isVertical: bool, log2Size: i32, log2Longer: i32): Transform {
   const sps = ctx.sps;
   if (!sps.mts_enabled_flag || cu.lfnstIdx !== 0) return Transform.Dct2;
   if (cu.has(CuFlag.Sbt)) {
@@ -141,26 +143,26 @@ export function transformOf(cu: CodingUnit, isVertical: bool, log2Size: i32, log
 }
 
 /** Stores the residual of one coded component of a transform unit, at RESIDUAL_STRIDE. */
-export function deriveResidual(residual: usize, cu: CodingUnit, tu: TransformUnit, cIdx: i32): void {
+export function deriveResidual(ctx: Context, residual: usize, cu: CodingUnit, tu: TransformUnit, cIdx: i32): void {
   const block = tu.block(cIdx);
-  const log2Width = i32(tu.log2Width) - shiftX(cIdx);
-  const log2Height = i32(tu.log2Height) - shiftY(cIdx);
+  const log2Width = i32(tu.log2Width) - ctx.shiftX(cIdx);
+  const log2Height = i32(tu.log2Height) - ctx.shiftY(cIdx);
   const width = 1 << log2Width;
   const height = 1 << log2Height;
-  const qp = quantiserOf(cu, tu, cIdx);
+  const qp = quantiserOf(ctx, cu, tu, cIdx);
   if (i32(tu.transformSkip) & (1 << cIdx)) {
-    skipTransform(residual, cu, block, cIdx, width, height, qp);
+    skipTransform(ctx, residual, cu, block, cIdx, width, height, qp);
     return;
   }
   const log2Longer = max(log2Width, log2Height);
   const hasLfnst = cu.lfnstIdx !== 0 && (cIdx === 0 || cu.components === Components.Chroma);
-  const listId = ctx.sh.explicit_scaling_list_used_flag ? scalingListOf(cu, cIdx, log2Longer, hasLfnst) : -1;
-  scaleLevels(block, log2Width, log2Height, qp, listId);
+  const listId = ctx.sh.explicit_scaling_list_used_flag ? scalingListOf(ctx, cu, cIdx, log2Longer, hasLfnst) : -1;
+  scaleLevels(ctx, block, log2Width, log2Height, qp, listId);
   let columns = min(i32(block.maxX) + 1, 32);
   let rows = min(i32(block.maxY) + 1, 32);
   if (hasLfnst) {
     const side = inverseLfnst(
-      coefficientBlock(),
+      coefficientBlock(ctx),
       width,
       height,
       lfnstModeOf(cu, cIdx, log2Width, log2Height),
@@ -169,7 +171,7 @@ export function deriveResidual(residual: usize, cu: CodingUnit, tu: TransformUni
     columns = max(columns, side);
     rows = max(rows, side);
   }
-  const across = cIdx === 0 ? transformOf(cu, false, log2Width, log2Longer) : Transform.Dct2;
-  const down = cIdx === 0 ? transformOf(cu, true, log2Height, log2Longer) : Transform.Dct2;
-  inverseTransform(residual, coefficientBlock(), columns, rows, width, height, across, down, bitDepth);
+  const across = cIdx === 0 ? transformOf(ctx, cu, false, log2Width, log2Longer) : Transform.Dct2;
+  const down = cIdx === 0 ? transformOf(ctx, cu, true, log2Height, log2Longer) : Transform.Dct2;
+  inverseTransform(residual, coefficientBlock(ctx), columns, rows, width, height, across, down, ctx.bitDepth);
 }

@@ -5,9 +5,10 @@ import { clip3 } from "../../base/math";
 import { AFFINE_TAPS, CHROMA_TAPS, LUMA_TAPS, SWITCHED_LUMA_TAPS, TAP_SET_BYTES } from "../kernels/filter-taps";
 import { POSITION_BITS, RESAMPLED_SIZE, resample, resampledSpan } from "../kernels/resample";
 import { mvX, mvY } from "../motion/motion";
+import { Context } from "../syntax/context";
 import { Reference } from "../syntax/references";
 import { copyWindow } from "./reference-window";
-import { ctx, shiftX, shiftY, WINDOW_STRIDE } from "./workspace";
+import { WINDOW_STRIDE } from "./workspace";
 
 const UNSCALED: i32 = 1 << 14;
 const FRACTION: i32 = (1 << POSITION_BITS) - 1;
@@ -45,6 +46,7 @@ function tapSet(table: usize, scale: i32): usize {
  * (`partX`, `partY`) of the picture. All positions and sizes are in luma samples.
  */
 export function predictScaled<Sample>(
+  ctx: Context,
   dst: usize,
   reference: Reference,
   cIdx: i32,
@@ -71,11 +73,11 @@ export function predictScaled<Sample>(
       reference.scaleX,
       ctx.pps.scalingLeft,
       reference.scalingLeft,
-      shiftX(cIdx),
+      ctx.shiftX(cIdx),
       isChroma && !sps.chroma_horizontal_collocated_flag,
     ) +
     halfPhase +
-    ((partX - x) >> shiftX(cIdx)) * stepX;
+    ((partX - x) >> ctx.shiftX(cIdx)) * stepX;
   const startY =
     startOf(
       y,
@@ -83,18 +85,18 @@ export function predictScaled<Sample>(
       reference.scaleY,
       ctx.pps.scalingTop,
       reference.scalingTop,
-      shiftY(cIdx),
+      ctx.shiftY(cIdx),
       isChroma && !sps.chroma_vertical_collocated_flag,
     ) +
     halfPhase +
-    ((partY - y) >> shiftY(cIdx)) * stepY;
+    ((partY - y) >> ctx.shiftY(cIdx)) * stepY;
   const taps = isChroma ? 4 : 8;
   const table = isChroma ? CHROMA_TAPS : isAffine ? AFFINE_TAPS : LUMA_TAPS;
   const isSwitched = usesSif && !isChroma;
   const tableX = isSwitched && reference.scaleX === UNSCALED ? SWITCHED_LUMA_TAPS : tapSet(table, reference.scaleX);
   const tableY = isSwitched && reference.scaleY === UNSCALED ? SWITCHED_LUMA_TAPS : tapSet(table, reference.scaleY);
-  width >>= shiftX(cIdx);
-  height >>= shiftY(cIdx);
+  width >>= ctx.shiftX(cIdx);
+  height >>= ctx.shiftY(cIdx);
   for (let top = 0; top < height; top += RESAMPLED_SIZE) {
     for (let left = 0; left < width; left += RESAMPLED_SIZE) {
       const columns = min(width - left, RESAMPLED_SIZE);
@@ -103,6 +105,7 @@ export function predictScaled<Sample>(
       const fromY = startY + top * stepY;
       const lead = (taps >> 1) - 1;
       const src = copyWindow<Sample>(
+        ctx,
         reference,
         cIdx,
         (fromX >> POSITION_BITS) - lead,

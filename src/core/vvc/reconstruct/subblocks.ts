@@ -1,6 +1,7 @@
 // Subblock temporal merge (SbTMVP): each 8x8 block of a unit has its own motion.
 
 import { Motion } from "../motion/motion";
+import { Context } from "../syntax/context";
 import { CodingUnit } from "../syntax/record";
 import { isScaled, predictTranslation } from "./translation";
 
@@ -16,7 +17,14 @@ function isUniform(cu: CodingUnit, left: i32, top: i32, width: i32, l0: i64, l1:
 }
 
 /** Predicts one tile. Subblocks that move alike go as one, unless rounding their scaled positions forbids. */
-export function predictSubblocks<Sample>(cu: CodingUnit, tileX: i32, tileY: i32, width: i32, height: i32): void {
+export function predictSubblocks<Sample>(
+  ctx: Context,
+  cu: CodingUnit,
+  tileX: i32,
+  tileY: i32,
+  width: i32,
+  height: i32,
+): void {
   const right = tileX + width;
   for (let top = tileY, rows = 8; top < tileY + height; top += rows) {
     rows = 8;
@@ -24,12 +32,12 @@ export function predictSubblocks<Sample>(cu: CodingUnit, tileX: i32, tileY: i32,
       const l0 = cu.motionAt(left, top).l0;
       const l1 = cu.motionAt(left, top).l1;
       columns = 8;
-      if (!isScaled(l0, l1)) {
+      if (!isScaled(ctx, l0, l1)) {
         while (left + columns < right && isSame(cu.motionAt(left + columns, top), l0, l1)) columns += 8;
         while (columns === width && top + rows < tileY + height && isUniform(cu, left, top + rows, width, l0, l1))
           rows += 8;
       }
-      predictTranslation<Sample>(i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
+      predictTranslation<Sample>(ctx, i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
     }
   }
 }

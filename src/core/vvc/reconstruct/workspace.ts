@@ -1,4 +1,4 @@
-// One thread's buffers for reconstruction, and the facts of the slice that every stage needs.
+// One thread's buffers for reconstruction, which lie in its `predictScratch`.
 
 import { SEARCH_AREA_BYTES } from "../kernels/dmvr";
 import { INTERMEDIATE_BYTES, INTERMEDIATE_ORIGIN } from "../kernels/intermediate";
@@ -25,81 +25,55 @@ const WINDOW: usize = KERNELS + KERNEL_SCRATCH_BYTES;
 const BLOCKS: usize = WINDOW + 72 * WINDOW_STRIDE;
 export const WORKSPACE_BYTES: usize = BLOCKS + 4 * INTERMEDIATE_BYTES + 16;
 
-let base: usize = 0;
-let anyChromaShiftX: i32 = 1;
-let anyChromaShiftY: i32 = 1;
-
-export let ctx: Context = changetype<Context>(0);
-export let bitDepth: i32 = 8;
-/** The largest sample value. */
-export let peak: i32 = 255;
-
-/** Points this thread at a slice. Its `predictScratch` starts with the workspace, and was zero at first. */
-export function useWorkspace(current: Context): void {
-  ctx = current;
-  base = current.predictScratch;
-  bitDepth = current.sps.bitDepth;
-  peak = (1 << bitDepth) - 1;
-  anyChromaShiftX = current.sps.chromaShiftX;
-  anyChromaShiftY = current.sps.chromaShiftY;
-  useKernelScratch(base + KERNELS);
-  if (!load<bool>(base, IS_READY)) buildTransformMatrices();
-  store<bool>(base, true, IS_READY);
-}
-
-/** log2 of the luma samples to one of the component, across. */
-/** @inline */
-export function shiftX(cIdx: i32): i32 {
-  return cIdx === 0 ? 0 : FULL_CHROMA ? anyChromaShiftX : 1;
-}
-
-/** @inline */
-export function shiftY(cIdx: i32): i32 {
-  return cIdx === 0 ? 0 : FULL_CHROMA ? anyChromaShiftY : 1;
+/** Readies this thread's kernels. The workspace must be all zeros the first time. */
+export function startWorkspace(ctx: Context): void {
+  useKernelScratch(ctx.predictScratch + KERNELS);
+  if (!load<bool>(ctx.predictScratch, IS_READY)) buildTransformMatrices();
+  store<bool>(ctx.predictScratch, true, IS_READY);
 }
 
 /** 256 bytes for a short list that one block needs. */
 /** @inline */
-export function smallBuffer(): usize {
-  return base + SMALL;
+export function smallBuffer(ctx: Context): usize {
+  return ctx.predictScratch + SMALL;
 }
 
 /** The first sample of one of four lines of intra references. */
 /** @inline */
-export function referenceLine(index: i32): usize {
-  return base + LINES + usize(index) * LINE_BYTES + 2 * LINE_LEAD;
+export function referenceLine(ctx: Context, index: i32): usize {
+  return ctx.predictScratch + LINES + usize(index) * LINE_BYTES + 2 * LINE_LEAD;
 }
 
 /** @inline */
-export function searchArea(list: i32): usize {
-  return base + SEARCH_AREAS + usize(list) * SEARCH_AREA_BYTES;
+export function searchArea(ctx: Context, list: i32): usize {
+  return ctx.predictScratch + SEARCH_AREAS + usize(list) * SEARCH_AREA_BYTES;
 }
 
 /** @inline */
-export function coefficientBlock(): usize {
-  return base + COEFFICIENTS;
+export function coefficientBlock(ctx: Context): usize {
+  return ctx.predictScratch + COEFFICIENTS;
 }
 
 /** @inline */
-export function windowBuffer(): usize {
-  return base + WINDOW;
+export function windowBuffer(ctx: Context): usize {
+  return ctx.predictScratch + WINDOW;
 }
 
 /** A list's intermediate block for luma or Cb. That of Cr is INTERMEDIATE_BYTES further. */
 /** @inline */
-export function intermediateBlock(list: i32): usize {
-  return base + BLOCKS + usize(2 * list) * INTERMEDIATE_BYTES + INTERMEDIATE_ORIGIN;
+export function intermediateBlock(ctx: Context, list: i32): usize {
+  return ctx.predictScratch + BLOCKS + usize(2 * list) * INTERMEDIATE_BYTES + INTERMEDIATE_ORIGIN;
 }
 
 /** @inline */
-export function residualBlock(cIdx: i32): usize {
-  return base + BLOCKS + usize(cIdx) * RESIDUAL_BYTES;
+export function residualBlock(ctx: Context, cIdx: i32): usize {
+  return ctx.predictScratch + BLOCKS + usize(cIdx) * RESIDUAL_BYTES;
 }
 
 export const SPARE_STRIDE: usize = 144;
 
 /** Room for 64x64 samples on their way to a prediction. */
 /** @inline */
-export function spareBlock(): usize {
-  return base + BLOCKS;
+export function spareBlock(ctx: Context): usize {
+  return ctx.predictScratch + BLOCKS;
 }

@@ -2,6 +2,7 @@
 
 import { PictureHeader } from "./picture-header";
 import { Pps } from "./pps";
+import { CtuRecord } from "./record";
 import { Planes } from "./references";
 import { SliceHeader } from "./slice-header";
 import { Sps } from "./sps";
@@ -26,4 +27,40 @@ export class Context {
   // This thread's own.
   predictScratch: usize;
   filterScratch: usize;
+
+  // What reconstruction has at hand, from the start of a CTU.
+  /** The CTU on the canvas. */
+  canvasCtu: CtuRecord;
+  /** Where the canvas would have the picture's first luma and Cb samples, modulo the address space. */
+  lumaOrigin: usize;
+  cbOrigin: usize;
+  bitDepth: i32;
+  /** The largest sample value. */
+  peak: i32;
+  /** The part of an unscaled reference that can be read in place, in luma samples. */
+  inPlaceLeft: i32;
+  inPlaceTop: i32;
+  inPlaceRight: i32;
+  inPlaceBottom: i32;
+  /** The luma filters that hpelIfIdx chooses. */
+  lumaTaps: usize;
+  /** The first sample of the area whose chroma scale is known, or 0. */
+  knownArea: usize;
+  knownScale: i32;
+
+  /** log2 of the luma samples to one of the component, across. */
+  /** @inline */
+  shiftX(cIdx: i32): i32 {
+    return cIdx === 0 ? 0 : FULL_CHROMA ? this.sps.chromaShiftX : 1;
+  }
+
+  /** @inline */
+  shiftY(cIdx: i32): i32 {
+    return cIdx === 0 ? 0 : FULL_CHROMA ? this.sps.chromaShiftY : 1;
+  }
+
+  /** @inline */
+  get planeCount(): i32 {
+    return this.sps.chromaFormat === 0 ? 1 : 3;
+  }
 }

@@ -1,6 +1,7 @@
 // Reconstructs single coding units of the CTU at (128, 128), without a parser.
 
 import { packMv } from "../../../../src/core/vvc/motion/motion";
+import { canvasAt as canvasAddress } from "../../../../src/core/vvc/reconstruct/canvas";
 import { reconstructUnit } from "../../../../src/core/vvc/reconstruct/coding-unit";
 import { predictScratchBytes, startCtu } from "../../../../src/core/vvc/reconstruct/ctu";
 import { Context } from "../../../../src/core/vvc/syntax/context";
@@ -11,9 +12,7 @@ import { Planes } from "../../../../src/core/vvc/syntax/references";
 import { SliceHeader } from "../../../../src/core/vvc/syntax/slice-header";
 import { Sps } from "../../../../src/core/vvc/syntax/sps";
 
-export { canvasAt } from "../../../../src/core/vvc/reconstruct/canvas";
-
-const context = changetype<Context>(memory.data(1024, 16));
+const ctx = changetype<Context>(memory.data(1024, 16));
 const ctu = changetype<CtuRecord>(memory.data(128, 16));
 const cu = changetype<CodingUnit>(memory.data(256, 16));
 const tu = changetype<TransformUnit>(memory.data(64, 16));
@@ -30,32 +29,32 @@ export function open(
   right: i32,
   bottom: i32,
 ): i32 {
-  context.sps = changetype<Sps>(memory.data(1024, 16));
-  context.pps = changetype<Pps>(memory.data(1024, 16));
-  context.ph = changetype<PictureHeader>(memory.data(1024, 16));
-  context.sh = changetype<SliceHeader>(memory.data(4096, 16));
-  context.picture = changetype<Planes>(memory.data(64, 16));
-  context.predictScratch = scratch;
-  context.collocatedMotion = collocated;
-  context.picture.width = size;
-  context.sps.bitDepth = depth;
-  context.sps.chromaFormat = 1;
-  context.sps.log2CtbSize = 7;
-  context.pps.wraparoundOffset = wrap;
-  context.sh.motionLeft = left;
-  context.sh.motionTop = top;
-  context.sh.motionRight = right;
-  context.sh.motionBottom = bottom;
-  context.sh.isWeighted = false;
+  ctx.sps = changetype<Sps>(memory.data(1024, 16));
+  ctx.pps = changetype<Pps>(memory.data(1024, 16));
+  ctx.ph = changetype<PictureHeader>(memory.data(1024, 16));
+  ctx.sh = changetype<SliceHeader>(memory.data(4096, 16));
+  ctx.picture = changetype<Planes>(memory.data(64, 16));
+  ctx.predictScratch = scratch;
+  ctx.collocatedMotion = collocated;
+  ctx.picture.width = size;
+  ctx.sps.bitDepth = depth;
+  ctx.sps.chromaFormat = 1;
+  ctx.sps.log2CtbSize = 7;
+  ctx.pps.wraparoundOffset = wrap;
+  ctx.sh.motionLeft = left;
+  ctx.sh.motionTop = top;
+  ctx.sh.motionRight = right;
+  ctx.sh.motionBottom = bottom;
+  ctx.sh.isWeighted = false;
   ctu.x = 128;
   ctu.y = 128;
-  startCtu(context, ctu);
+  startCtu(ctx, ctu);
   return predictScratchBytes(1);
 }
 
 /** Three planes of the luma plane's size follow one another. `scale` is RefPicScale. */
 export function setReference(list: i32, at: usize, size: i32, sampleBytes: i32, scale: i32): void {
-  const reference = context.sh.reference(list, 0);
+  const reference = ctx.sh.reference(list, 0);
   reference.y = at;
   reference.cb = at + usize(size * size * sampleBytes);
   reference.cr = at + usize(2 * size * size * sampleBytes);
@@ -69,8 +68,8 @@ export function setReference(list: i32, at: usize, size: i32, sampleBytes: i32, 
 }
 
 export function setWeight(list: i32, log2Denominator: i32, weight: i32, offset: i32): void {
-  const controls = context.sh.controls;
-  context.sh.isWeighted = true;
+  const controls = ctx.sh.controls;
+  ctx.sh.isWeighted = true;
   controls.luma_log2_weight_denom = log2Denominator;
   controls.chromaLog2WeightDenom = log2Denominator;
   controls.weights(list, 0).lumaWeighted = true;
@@ -102,5 +101,9 @@ export function setIntra(mode: i32, line: i32, aboveEnd: i32, leftEnd: i32): voi
 
 export function run(mode: PredMode): void {
   cu.predMode = u8(mode);
-  reconstructUnit(cu);
+  reconstructUnit(ctx, cu);
+}
+
+export function canvasAt(cIdx: i32, x: i32, y: i32): usize {
+  return canvasAddress(ctx, cIdx, x, y);
 }

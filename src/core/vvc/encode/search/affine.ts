@@ -50,7 +50,7 @@ function addCell(cu: CodingUnit, x: i32, y: i32, count: i32): void {
   for (let corner = 0; corner < 4; corner++) {
     const left = i32(cu.x) + x + 2 * (corner & 1);
     const top = i32(cu.y) + y + (corner & 2);
-    const block = canvasAt(0, left, top);
+    const block = canvasAt(searcher, 0, left, top);
     const source = sourceAt(0, left, top);
     const falling = i32(load<u16>(block, LUMA_STRIDE + 2)) - i32(load<u16>(block));
     const rising = i32(load<u16>(block, 2)) - i32(load<u16>(block, LUMA_STRIDE));
@@ -112,7 +112,7 @@ function tryModel(cu: CodingUnit): bool {
   const best = searcher.shortlist.spare;
   deriveMotion(cu);
   if (max(abs(mvX(cu.l0)), abs(mvY(cu.l0))) > plan().searchRange << 4) return false;
-  predictInter(cu);
+  predictInter(searcher, cu);
   if (rateOnCanvas(cu) >= best.roughCost) return false;
   copyChoice(best, choiceOf(cu));
   return true;
@@ -124,7 +124,7 @@ function descend(cu: CodingUnit): void {
   if (best.roughCost >= NO_COST) return;
   copyChoice(choiceOf(cu), best);
   deriveMotion(cu);
-  predictInter(cu);
+  predictInter(searcher, cu);
   for (let round = 0; round < ROUNDS && movePoints(cu) && tryModel(cu); ) round++;
   searcher.shortlist.offer(best);
 }

@@ -35,7 +35,7 @@ export function sourceAt(cIdx: i32, x: i32, y: i32): usize {
 /** The weighted squared error of one component of a block, which is given in luma samples. */
 export function errorOf(cIdx: i32, x: i32, y: i32, width: i32, height: i32): f32 {
   const shift = i32(cIdx > 0);
-  const block = canvasAt(cIdx, x, y);
+  const block = canvasAt(searcher, cIdx, x, y);
   const error = sseWide(sourceAt(cIdx, x, y), block, canvasStride(cIdx), width >> shift, height >> shift);
   return cIdx ? error * chromaWeight : error;
 }
@@ -46,13 +46,13 @@ export function unitError(cu: CodingUnit, cIdx: i32): f32 {
 
 /** The SATD between a unit's luma on the canvas and a block of 16-bit samples. */
 export function lumaDistance(cu: CodingUnit, target: usize): f32 {
-  return f32(satdWide(target, canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, searcher.scratch));
+  return f32(satdWide(target, canvasAt(searcher, 0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, searcher.scratch));
 }
 
 export function roughError(cu: CodingUnit, cIdx: i32): f32 {
   const source = sourceAt(cIdx, cu.x, cu.y);
   if (cIdx === 0) return lumaDistance(cu, source);
-  const block = canvasAt(cIdx, cu.x, cu.y);
+  const block = canvasAt(searcher, cIdx, cu.x, cu.y);
   return f32(satdWide(source, block, CHROMA_STRIDE, cu.width >> 1, cu.height >> 1, searcher.scratch));
 }
 

@@ -114,16 +114,28 @@ export function deriveMotion(cu: CodingUnit): void {
 }
 
 function predictLumaOf<Sample>(cu: CodingUnit, l0: i64, l1: i64): void {
-  predictPlainLuma<Sample>(canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.x, cu.y, cu.width, cu.height, l0, l1, l0, l1);
+  predictPlainLuma<Sample>(
+    searcher,
+    canvasAt(searcher, 0, cu.x, cu.y),
+    LUMA_STRIDE,
+    cu.x,
+    cu.y,
+    cu.width,
+    cu.height,
+    l0,
+    l1,
+    l0,
+    l1,
+  );
 }
 
 /** Puts a luma prediction of the unit's block on the canvas. */
 export function predictLuma(cu: CodingUnit, l0: i64, l1: i64, flags: i32): void {
   const second = (l0 ^ l1) & ~0xff ? l1 : 0;
-  useSif((flags & CuFlag.Sif) !== 0);
+  useSif(searcher, (flags & CuFlag.Sif) !== 0);
   if (!isDeep()) predictLumaOf<u8>(cu, l0, second);
   else if (bitDepth() === 10) predictLumaOf<u16>(cu, l0, second);
-  else predictTranslation<u16>(cu.x, cu.y, cu.width, cu.height, l0, second);
+  else predictTranslation<u16>(searcher, cu.x, cu.y, cu.width, cu.height, l0, second);
 }
 
 /** Gives the unit's choice the rough cost of the prediction on the canvas, and returns that. */
@@ -145,7 +157,7 @@ export function shortlistTranslation(cu: CodingUnit): f32 {
 /** The same for any choice. */
 export function shortlistChoice(cu: CodingUnit): void {
   deriveMotion(cu);
-  predictInter(cu);
+  predictInter(searcher, cu);
   rateOnCanvas(cu);
   searcher.shortlist.offer(choiceOf(cu));
 }
@@ -207,7 +219,7 @@ export function isBusyCtu(node: Node, error: f32): bool {
 /** Offers the level a choice with no residual, and with one. */
 function tryInterChoice(level: Level, node: Node, choice: Choice): void {
   let cu = beginTrial(level, node, choice);
-  predictInter(cu);
+  predictInter(searcher, cu);
   const luma = unitError(cu, 0);
   const cb = unitError(cu, 1);
   const cr = unitError(cu, 2);

@@ -62,7 +62,16 @@ function rateMode(cu: CodingUnit, mode: i32): void {
   }
   setLumaMode(cu, mode, 0, 0);
   const widened = widenMode(mode, cu.log2Width, cu.log2Height);
-  predictIntraMode(canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, widened, IntraKind.Luma, 0);
+  predictIntraMode(
+    searcher,
+    canvasAt(searcher, 0, cu.x, cu.y),
+    LUMA_STRIDE,
+    cu.width,
+    cu.height,
+    widened,
+    IntraKind.Luma,
+    0,
+  );
   const cost = shortlistCanvas(cu);
   if (mode < 2 || cost >= bestAngleCost) return;
   bestAngle = mode;
@@ -76,7 +85,7 @@ function rateAround(cu: CodingUnit, mode: i32, step: i32): void {
 
 function rateVariant(cu: CodingUnit, mode: i32, refLine: i32, flags: i32): void {
   setLumaMode(cu, mode, refLine, flags);
-  predictIntraLuma(cu, cu.units);
+  predictIntraLuma(searcher, cu, cu.units);
   shortlistCanvas(cu);
 }
 
@@ -94,8 +103,17 @@ function listLumaModes(cu: CodingUnit, bound: f32): void {
   const shortlist = searcher.shortlist;
   const aboveCount = max(i32(cu.aboveEnd) - i32(cu.x), 0);
   const leftCount = max(i32(cu.leftEnd) - i32(cu.y), 0);
-  gatherReferences(canvasAt(0, cu.x, cu.y), LUMA_STRIDE, 2 * cu.width, 2 * cu.height, aboveCount, leftCount, 0);
-  smoothReferences(2 * cu.width, 2 * cu.height);
+  gatherReferences(
+    searcher,
+    canvasAt(searcher, 0, cu.x, cu.y),
+    LUMA_STRIDE,
+    2 * cu.width,
+    2 * cu.height,
+    aboveCount,
+    leftCount,
+    0,
+  );
+  smoothReferences(searcher, 2 * cu.width, 2 * cu.height);
   visited = 0;
   bestAngleCost = NO_COST;
   shortlist.open(effort().intraTrials);
@@ -119,7 +137,7 @@ function listLumaModes(cu: CodingUnit, bound: f32): void {
 function codeLuma(cu: CodingUnit, choice: Choice): f32 {
   rewindUnits(changetype<usize>(cu.units.next));
   setLumaMode(cu, choice.lumaMode, choice.refLine, choice.flags);
-  predictIntraLuma(cu, cu.units);
+  predictIntraLuma(searcher, cu, cu.units);
   const error = unitError(cu, 0);
   const cost = error + codeResidual(cu, 0, error);
   codeLumaMode<Counting>(cu, probable);
@@ -148,7 +166,7 @@ function predictChroma(cu: CodingUnit, option: i32, cclmAllowed: bool): void {
   choiceOf(cu).index = u8(option);
   const isCross = option > DERIVED_CHROMA_MODE;
   cu.chromaMode = u8(isCross ? IntraMode.CclmLeftTop + option - 5 : chromaModeOf(option, cu.centreLumaMode, 1));
-  predictIntraChroma(cu, cu.units);
+  predictIntraChroma(searcher, cu, cu.units);
   codeChromaMode<Counting>(cu, cclmAllowed);
 }
 
@@ -185,8 +203,15 @@ export function searchIntra(level: Level, node: Node): void {
     if (cost >= level.cost) return;
   }
   if (cu.components === Components.Both && tu.coded) {
-    deriveResidual(residualBlock(0), cu, tu, 0);
-    addResidual(canvasAt(0, cu.x, cu.y), LUMA_STRIDE, residualBlock(0), cu.width, cu.height, lowBits(bitDepth()));
+    deriveResidual(searcher, residualBlock(searcher, 0), cu, tu, 0);
+    addResidual(
+      canvasAt(searcher, 0, cu.x, cu.y),
+      LUMA_STRIDE,
+      residualBlock(searcher, 0),
+      cu.width,
+      cu.height,
+      lowBits(bitDepth()),
+    );
   }
   if (cu.components & Components.Chroma) cost += chooseChroma(cu, node.cclmAllowed);
   offerUnit(level, node, cu, cost);

@@ -81,7 +81,7 @@ function listSubblocks(cu: CodingUnit): void {
     deriveMotion(cu);
     // The list ends in candidates that stand still, and one that moves as a whole is better had by a regular merge.
     if (cu.has(CuFlag.Affine) && !cu.gradient(0).prof && !cu.gradient(1).prof) continue;
-    predictInter(cu);
+    predictInter(searcher, cu);
     rateOnCanvas(cu);
     searcher.shortlist.offer(choice);
   }

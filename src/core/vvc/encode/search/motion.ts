@@ -203,7 +203,7 @@ function searchPrecisions(cu: CodingUnit, best: i64): void {
 function aimBeside(cu: CodingUnit, motion: i64, flags: i32): void {
   predictLuma(cu, motion, 0, flags);
   target = searcher.scratch + TARGET;
-  mirrorSamples(target, sourceAt(0, cu.x, cu.y), canvasAt(0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height);
+  mirrorSamples(target, sourceAt(0, cu.x, cu.y), canvasAt(searcher, 0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height);
 }
 
 /** List 1 has no difference, so it takes the predictor that goes best with the best single vector. */

@@ -38,7 +38,11 @@ function sumCells(cu: CodingUnit, sums: usize): void {
   for (let y = i32(cu.y); y < i32(cu.y) + cu.height; y += height, sums += ROW_BYTES) {
     store<i32>(sums, 0);
     for (let x = i32(cu.x), at = sums; x < i32(cu.x) + cu.width; x += width, at += 4) {
-      store<i32>(at, load<i32>(at) + sadWide(sourceAt(0, x, y), canvasAt(0, x, y), LUMA_STRIDE, width, height), 4);
+      store<i32>(
+        at,
+        load<i32>(at) + sadWide(sourceAt(0, x, y), canvasAt(searcher, 0, x, y), LUMA_STRIDE, width, height),
+        4,
+      );
     }
   }
 }

@@ -45,10 +45,10 @@ function transformBlock(cu: CodingUnit, cIdx: i32): void {
   const log2Height = blockLog2Height;
   const log2Longer = max(log2Width, log2Height);
   const source = sourceAt(cIdx, tu.x, tu.y);
-  const prediction = canvasAt(cIdx, tu.x, tu.y);
+  const prediction = canvasAt(searcher, cIdx, tu.x, tu.y);
   subtractWide(scratch + RESIDUAL, source, prediction, canvasStride(cIdx), 1 << log2Width, 1 << log2Height);
-  const across = cIdx ? Transform.Dct2 : transformOf(cu, false, log2Width, log2Longer);
-  const down = cIdx ? Transform.Dct2 : transformOf(cu, true, log2Height, log2Longer);
+  const across = cIdx ? Transform.Dct2 : transformOf(searcher, cu, false, log2Width, log2Longer);
+  const down = cIdx ? Transform.Dct2 : transformOf(searcher, cu, true, log2Height, log2Longer);
   if (log2Longer > 5 || (across === Transform.Dct2 && down === Transform.Dct2 && min(log2Width, log2Height) > 2)) {
     forwardDct(scratch + COEFFICIENTS, scratch + RESIDUAL, log2Width, log2Height, scratch + WORK);
   } else {
@@ -114,7 +114,7 @@ export function codeResidual(cu: CodingUnit, cIdx: i32, error: f32): f32 {
   describeBlock(cu, cIdx);
   transformBlock(cu, cIdx);
   const first = unitsEnd;
-  const change = quantiseBlock(quantiserOf(cu, tu, cIdx), cIdx ? chromaWeight : 1);
+  const change = quantiseBlock(quantiserOf(searcher, cu, tu, cIdx), cIdx ? chromaWeight : 1);
   const context = codedFlagContext(tu, cIdx);
   const hasFlag = cIdx > 0 || cu.predMode === PredMode.Intra;
   if (change >= 0 || (hasFlag && change + f32(binPrice(context, 1) - binPrice(context, 0)) * lambda >= 0)) {

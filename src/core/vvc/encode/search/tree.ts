@@ -184,7 +184,7 @@ export function searchTree(level: Level, node: Node, depth: i32, limit: f32, cod
   rewindUnits(level.end);
   if (isCurrent || level.cost >= limit) return level.cost;
   for (let cu = level.first; cu !== unitAt(level.end); cu = cu.next) {
-    if (!level.isOnCanvas || cu.unitCount) reconstructUnit(cu);
+    if (!level.isOnCanvas || cu.unitCount) reconstructUnit(searcher, cu);
     commitUnit(cu);
   }
   return level.cost;
