@@ -10,6 +10,7 @@ const area = (path) => path.split("/")[0];
 const isEntry = (path) => area(path) === "wasi" || path.startsWith("abi/exports/");
 const isRecords = (path) => area(path) === "abi" && !isEntry(path);
 const isKernel = (path) => path.includes("/kernels/");
+const isShared = (path) => /^(hevc|vvc)\/(?!decode|encode)/.test(path);
 
 /** Each rule says whether a file may not import another. Paths start in src/core. */
 const RULES = {
@@ -22,6 +23,9 @@ const RULES = {
   "kernels import only kernels, arithmetic and the layout of blocks": (from, to) =>
     isKernel(from) && !isKernel(to) && !["base/math", "encode/block"].includes(to),
   "no decoder imports an encoder": (from, to) => from.includes("/decode/") && /(^|\/)encode\//.test(to),
+  "what a video codec's decoder and encoder share imports neither": (from, to) =>
+    isShared(from) && /(^|\/)(de|en)code\//.test(to),
+  "nor does it parse": (from, to) => isShared(from) && to.endsWith("-reader"),
   "the interface's records import only each other": (from, to) => isRecords(from) && !isRecords(to),
 };
 
@@ -42,6 +46,8 @@ const WRONG = [
   ["dsc/a", "wasi/a"],
   ["hevc/kernels/a", "hevc/syntax/a"],
   ["hevc/decode/a", "encode/a"],
+  ["vvc/filter/a", "vvc/decode/a"],
+  ["hevc/syntax/a", "base/bit-reader"],
   ["abi/a", "base/a"],
 ];
 
@@ -54,5 +60,18 @@ for (const [index, [name, forbids]] of Object.entries(RULES).entries()) {
     );
   });
 }
+
+/** The files that lie on a cycle of imports, or between two. */
+function filesInCycles(pairs) {
+  const [importers, imported] = [0, 1].map((side) => new Set(pairs.map((pair) => pair[side])));
+  const inner = pairs.filter(([from, to]) => imported.has(from) && importers.has(to));
+  return inner.length === pairs.length ? [...importers] : filesInCycles(inner);
+}
+
+test("no file imports itself by way of others", () => {
+  const ring = ["ab", "bc", "cb", "cd"].map((pair) => [...pair]);
+  assert.equal(filesInCycles(ring), ["b", "c"]);
+  assert.equal(filesInCycles(imports.map(([from, to]) => [from.replace(/\.ts$/, ""), to])), []);
+});
 
 test.run();

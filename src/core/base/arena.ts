@@ -8,7 +8,7 @@ import { DESCRIBED_REGION } from "./low-memory";
 const ALIGNMENT: i64 = 64;
 const GUARD_BYTES: i64 = 64;
 const GUARD_PATTERN: u8 = 0xa5;
-const LIMITS_BYTES: usize = 128;
+const LIMITS_BYTES: usize = (offsetof<Limits>() + 63) & ~63;
 
 const enum Pass {
   Measure,

@@ -14,9 +14,12 @@ export class SaoParameters {
   lumaOffsets: i32;
   cbOffsets: i32;
   crOffsets: i32;
-  lumaMode: u16;
-  cbMode: u16;
-  crMode: u16;
+  lumaType: u8;
+  lumaVariant: u8;
+  cbType: u8;
+  cbVariant: u8;
+  crType: u8;
+  crVariant: u8;
 
   /** SaoOffsetVal[1] to [4] as signed bytes, the first lowest. */
   /** @inline */
@@ -31,18 +34,23 @@ export class SaoParameters {
 
   /** @inline */
   type(cIdx: i32): SaoType {
-    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaMode")));
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaType")));
   }
 
   /** The band position or the edge class. */
   /** @inline */
   variant(cIdx: i32): i32 {
-    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaMode") + 1));
+    return i32(load<u8>(changetype<usize>(this) + usize(cIdx << 1), offsetof<SaoParameters>("lumaVariant")));
   }
 
   set(cIdx: i32, type: SaoType, variant: i32, offsets: i32): void {
     store<i32>(changetype<usize>(this) + usize(cIdx << 2), offsets, offsetof<SaoParameters>("lumaOffsets"));
-    store<u16>(changetype<usize>(this) + usize(cIdx << 1), type | (variant << 8), offsetof<SaoParameters>("lumaMode"));
+    store<u16>(changetype<usize>(this) + usize(cIdx << 1), type | (variant << 8), offsetof<SaoParameters>("lumaType"));
+  }
+
+  /** @inline */
+  turnOff(): void {
+    this.lumaType = this.lumaVariant = this.cbType = this.cbVariant = this.crType = this.crVariant = 0;
   }
 
   /** Takes the components from `first` to `last` from another CTU. */

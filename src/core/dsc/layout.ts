@@ -7,11 +7,11 @@ import { activeLimits, claim, claimLineBuffer, isPlacing, measureLineBuffers } f
 import { fail } from "../base/errors";
 import { ceilLog2 } from "../base/math";
 import { PIXEL_BYTES } from "./kernels/lanes";
-import { LINK_BYTES, link, WINDOW_BYTES, workspaceOf } from "./link";
+import { LINK_BYTES, link, WINDOW_BYTES } from "./link";
 import { PACKING_ROWS } from "./packing/packing";
 import { rowsBytes } from "./rows";
 import { setUpCoding } from "./slice/coding";
-import { lineBytes, MARGIN, setUpWorkspace, workspaceBytes } from "./slice/line";
+import { lineBytes, MARGIN, setUpWorkspace, workspaceBytes, workspaceOf } from "./slice/line";
 import { SLICE_BYTES } from "./slice/slice";
 import { ceilDivide, chromaFormatOf, componentDepth, containerShift, Field, readDepth, readField } from "./syntax/pps";
 

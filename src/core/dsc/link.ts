@@ -8,8 +8,7 @@ import { SETTINGS_BYTES } from "./encode/settings";
 import { Format } from "./kernels/format";
 import { Rows } from "./rows";
 import { CODING_BYTES, Coding } from "./slice/coding";
-import { Workspace } from "./slice/line";
-import { SLICE_BYTES, Slice } from "./slice/slice";
+import { Slice } from "./slice/slice";
 import { DESCRIPTION_BYTES } from "./syntax/description";
 import { containerShift } from "./syntax/pps";
 
@@ -17,12 +16,12 @@ import { containerShift } from "./syntax/pps";
 export const WINDOW_BYTES: i32 = 8192;
 
 // What follows the fields of `Link`.
-const SIGNALS: i32 = 64;
-const LINE: i32 = 128;
-const CONTAINER: i32 = LINE + 16;
-const UNPACKED: i32 = CONTAINER + 48;
-const NEEDS: i32 = UNPACKED + 48;
-const PICTURE: i32 = NEEDS + 128;
+const SIGNALS: i32 = i32(offsetof<Link>() + 63) & ~63;
+const LINE: i32 = (SIGNALS + 2 * SIGNAL_BYTES + 63) & ~63;
+const CONTAINER: i32 = LINE + i32(offsetof<DscLine>());
+const UNPACKED: i32 = CONTAINER + i32(offsetof<Rows>());
+const NEEDS: i32 = (UNPACKED + i32(offsetof<Rows>()) + 15) & ~15;
+const PICTURE: i32 = (NEEDS + i32(offsetof<Limits>()) + 15) & ~15;
 const SETTINGS: i32 = PICTURE + DESCRIPTION_BYTES;
 const CODING: i32 = SETTINGS + SETTINGS_BYTES;
 export const LINK_BYTES: i32 = CODING + CODING_BYTES;
@@ -113,8 +112,4 @@ export class Link {
 /** @inline */
 export function link(): Link {
   return changetype<Link>(firstRegion());
-}
-
-export function workspaceOf(slice: Slice): Workspace {
-  return changetype<Workspace>(changetype<usize>(slice) + SLICE_BYTES);
 }

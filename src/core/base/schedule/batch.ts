@@ -170,8 +170,8 @@ function ringDistance(from: usize, to: usize): i32 {
 }
 
 /**
- * Where a record that has reached `at` goes on, with room for a step. The next run waits for this one's parsing, so a
- * full ring has only as many of its records worked off as are in the way.
+ * Finishes the oldest records, samples and all, until a record that has reached `at` has room for a step. Returns
+ * where it goes on. The next run waits for this one's parsing, so no more are finished than are in the way.
  */
 export function finishUntilRoom(worker: Worker, at: usize): usize {
   if (!isShared()) return at;
@@ -181,8 +181,11 @@ export function finishUntilRoom(worker: Worker, at: usize): usize {
   return next;
 }
 
-/** Room for the record of a CTU, once its neighbours are parsed. `tileEnd` is the first column past its tile. */
-export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32): ScheduledCtu {
+/**
+ * Starts the record of a CTU, once older ones have left it room and its neighbours are parsed. `tileEnd` is the first
+ * column past its tile.
+ */
+export function awaitRecord(worker: Worker, column: i32, row: i32, tileEnd: i32): ScheduledCtu {
   if (worker.recordCount === 0) {
     worker.oldest = worker.tail = worker.firstUnclaimed = worker.ring;
     worker.knownSignal = 0;
@@ -197,7 +200,10 @@ export function openRecord(worker: Worker, column: i32, row: i32, tileEnd: i32):
   return ctu;
 }
 
-/** Ends the open record at `end`. Every CTU of a picture, lost ones too, must get one record, in decoding order. */
+/**
+ * Ends the open record at `end`. A thread that works alone takes it through its stages at once; otherwise it joins the
+ * batch. Every CTU of a picture, lost ones too, must get one record, in decoding order.
+ */
 export function finishOrQueueRecord(worker: Worker, end: usize): void {
   worker.recordCount++;
   if (THREADS && isShared()) {

@@ -8,24 +8,24 @@ import { Schedule } from "../../abi/limits";
 import { activeLimits } from "../arena";
 import { addToSignal, awaitAtLeast, exchangeSignal, readSignal, setSignal, spawnThread } from "../threads";
 import { finishBatch, idle } from "./batch";
-import { activeWorkers, joinScheduler, scheduler, Worker, workerAt } from "./workers";
+import { activeWorkers, joinScheduler, Scheduler, scheduler, Worker, workerAt } from "./workers";
 
-// The bits of the crew's board.
+// The bits of the scheduler's signal of offers.
 const OFFERED: i32 = 1;
 const STOPPING: i32 = 2;
 /** The rest counts the runs that have been offered and not yet parsed to their end. */
 const OPEN_RUN: i32 = 4;
 
-let parseRun = changetype<(worker: Worker) => void>(0);
+let readRun = changetype<(worker: Worker) => void>(0);
 
-/** Plugs a codec in. `parse` reads the run on offer, through `openRecord`, `closeRecord` and `offerRun`. */
+/** Plugs a codec in. `parse` reads the run on offer, through `awaitRecord`, `finishOrQueueRecord` and `offerRun`. */
 export function useRunParser(parse: (worker: Worker) => void): void {
-  parseRun = parse;
+  readRun = parse;
 }
 
 /** @inline */
 function offers(): usize {
-  return changetype<usize>(scheduler);
+  return changetype<usize>(scheduler) + offsetof<Scheduler>("offers");
 }
 
 /** Whether a run that starts a substream should be offered before the one before it is parsed. */
@@ -39,12 +39,12 @@ export function offerRun(worker: Worker): void {
   addToSignal(offers(), OPEN_RUN + OFFERED);
 }
 
-function parseRunOnOffer(worker: Worker, seen: i32): void {
+function takeRunOnOffer(worker: Worker, seen: i32): void {
   if ((seen & OFFERED) === 0) {
     idle(worker, offers(), seen);
   } else if (exchangeSignal(offers(), seen, seen - OFFERED)) {
     worker.hasPassedOn = false;
-    parseRun(worker);
+    readRun(worker);
     addToSignal(offers(), -OPEN_RUN);
   }
 }
@@ -59,7 +59,7 @@ export function decodeRuns(): void {
   while (readSignal(offers()) >= OPEN_RUN) {
     finishBatch(worker);
     const seen = readSignal(offers());
-    if (seen >= OPEN_RUN) parseRunOnOffer(worker, seen);
+    if (seen >= OPEN_RUN) takeRunOnOffer(worker, seen);
   }
 }
 
@@ -87,7 +87,7 @@ export function serve(worker: Worker): void {
     awaitAtLeast(activeWorkers(), worker.index + 1);
     const seen = readSignal(offers());
     if ((seen & STOPPING) !== 0) return;
-    if (worker.index < readSignal(activeWorkers())) parseRunOnOffer(worker, seen);
+    if (worker.index < readSignal(activeWorkers())) takeRunOnOffer(worker, seen);
     finishBatch(worker);
   }
 }

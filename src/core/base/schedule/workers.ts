@@ -1,4 +1,4 @@
-// A decoder's threads, what each of them owns, and the controller that sets them to work on a picture.
+// A decoder's threads, what each of them owns, and the scheduler that sets them to work on a picture.
 
 import { ParallelTools } from "../../abi/decoder";
 import { Limits, MAX_WORKERS, Schedule } from "../../abi/limits";
@@ -11,7 +11,9 @@ import { SIGNAL_BYTES, setSignal } from "../threads";
 const ROW_BYTES: i32 = 64;
 /** Parsing has the line's last signal. */
 export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
-const WORKER_BYTES: i32 = 64;
+/** Each Worker has cache lines of its own, and so has the Scheduler, which comes before them. */
+const WORKER_BYTES: i32 = i32(offsetof<Worker>() + 63) & ~63;
+const SCHEDULER_BYTES: i32 = i32(offsetof<Scheduler>() + 63) & ~63;
 /** Holds a CTU row of all but the densest streams. */
 const RING_BYTES: i32 = 384 << 10;
 /** Below this many CTUs for each thread, waiting costs more than sharing saves. */
@@ -40,7 +42,7 @@ export class Worker {
 }
 
 @unmanaged
-class Scheduler {
+export class Scheduler {
   /** A signal that tells of the runs on offer. */
   offers: i32;
   offerSleepers: i32;
@@ -64,12 +66,12 @@ export function activeWorkers(): usize {
 /** Worker 0 is the thread that calls the decoder. */
 /** @inline */
 export function workerAt(index: i32): Worker {
-  return changetype<Worker>(changetype<usize>(scheduler) + usize((index + 1) * WORKER_BYTES));
+  return changetype<Worker>(changetype<usize>(scheduler) + usize(SCHEDULER_BYTES + index * WORKER_BYTES));
 }
 
 /** A new thread starts with nothing but its Worker. */
 export function joinScheduler(worker: Worker): void {
-  scheduler = changetype<Scheduler>(changetype<usize>(worker) - usize((worker.index + 1) * WORKER_BYTES));
+  scheduler = changetype<Scheduler>(changetype<usize>(worker) - usize(SCHEDULER_BYTES + worker.index * WORKER_BYTES));
 }
 
 /** @inline */
@@ -84,7 +86,7 @@ export function isShared(): bool {
 
 /**
  * Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move.
- * A record grows by at most `stepBytes` before the parser calls `makeRoom` again.
+ * A record grows by at most `stepBytes` before the parser calls `finishUntilRoom` again.
  */
 export function layOutWorkers(
   limits: Limits,
@@ -97,7 +99,7 @@ export function layOutWorkers(
   const ringBytes = toCacheLines(workers > 1 ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
   const contextStep = toCacheLines(contextBytes);
   // Its size is fixed, so that a thread which a resize adds finds its Worker zeroed.
-  const state = claim(ascii("scheduler"), (MAX_WORKERS + 1) * WORKER_BYTES);
+  const state = claim(ascii("scheduler"), SCHEDULER_BYTES + MAX_WORKERS * WORKER_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
   const rings = claim(ascii("CTU records"), workers * ringBytes);
   const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
@@ -114,7 +116,7 @@ export function layOutWorkers(
   }
 }
 
-/** The parallelism controller: picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
+/** Picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
 export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools): void {
   let schedule = activeLimits().schedule;
   let workers = min(scheduler.spawned + 1, rows);

@@ -1,7 +1,8 @@
 // Decodes one slice's share of a batch into the container's rows.
+
 import { scatterPixels } from "../kernels/components";
-import { link, workspaceOf } from "../link";
-import { finishLine, startLine } from "../slice/line";
+import { link } from "../link";
+import { finishLine, startLine, workspaceOf } from "../slice/line";
 import { Fault, Slice } from "../slice/slice";
 import { admitChunks } from "./chunks";
 import { checkPadding, decodeGroups } from "./groups";

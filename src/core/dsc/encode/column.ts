@@ -3,8 +3,8 @@
 import { gatherPixels } from "../kernels/components";
 import { Format } from "../kernels/format";
 import { fillPixels, PIXEL_BYTES } from "../kernels/lanes";
-import { link, workspaceOf } from "../link";
-import { finishLine, MARGIN, startLine } from "../slice/line";
+import { link } from "../link";
+import { finishLine, MARGIN, startLine, workspaceOf } from "../slice/line";
 import { transmitPixel } from "../slice/rate-control";
 import { Fault, Slice } from "../slice/slice";
 import { encodeGroups } from "./groups";

@@ -155,3 +155,7 @@ export const LONGEST_16_BIT_PREFIX: i32 = 13;
 export function cutsPrefixShort(largestSize: i32, expected: i32): bool {
   return largestSize === 16 && largestSize - expected > LONGEST_16_BIT_PREFIX;
 }
+
+export function workspaceOf(slice: Slice): Workspace {
+  return changetype<Workspace>(changetype<usize>(slice) + SLICE_BYTES);
+}

@@ -33,8 +33,8 @@ function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
   if (sps.missingTool !== 0) unsupported(sps.missingTool);
   if (hasRangeExtension && !sps.ignoresExtensions) sps.tools |= SequenceTools.FullChroma;
   if (sps.timeScale === 0) {
-    sps.ticksPerPicture = load<i32>(stream.vpsTiming(sps.video_parameter_set_id));
-    sps.timeScale = load<i32>(stream.vpsTiming(sps.video_parameter_set_id), 4);
+    sps.ticksPerPicture = stream.vpsTiming(sps.video_parameter_set_id).num_units_in_tick;
+    sps.timeScale = stream.vpsTiming(sps.video_parameter_set_id).time_scale;
   }
   const isSameFormat =
     memory.compare(changetype<usize>(sps), changetype<usize>(activeSequence()), offsetof<Sequence>()) === 0;

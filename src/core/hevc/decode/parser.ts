@@ -1,7 +1,7 @@
 // One thread's state while it parses CTUs, and how it reads a context-coded bin.
 
 import { workerAt } from "../../base/schedule/workers";
-import { CONTEXT_BYTES, Context } from "../syntax/context";
+import { CONTEXT_BYTES, CONTEXT_FIELD_BYTES, Context } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { Stream } from "./stream";
 
@@ -36,7 +36,7 @@ export class Parser extends Context {
   cu_transquant_bypass_flag: bool;
   partMode: PartMode;
   maxTrafoDepth: i32;
-  /** A byte for each of the four partitions. */
+  /** The modes of the four partitions: see `modeOfPart`. */
   lumaModes: i32;
   chromaModes: i32;
   /** A bit for each partition whose chroma takes the luma's mode. */
@@ -48,8 +48,15 @@ export class Parser extends Context {
   }
 }
 
+if (offsetof<Parser>() > CONTEXT_FIELD_BYTES) ERROR("Parser has outgrown its slot");
 export const PARSER_BYTES: usize = CONTEXT_BYTES + CONTEXT_VARIABLES_BYTES;
 
 export function parserAt(index: i32): Parser {
   return changetype<Parser>(workerAt(index).context);
+}
+
+/** One partition's mode, of a word that has a byte for each. */
+/** @inline */
+export function modeOfPart(modes: i32, part: i32): i32 {
+  return (modes >> (8 * part)) & 255;
 }

@@ -11,7 +11,7 @@ import {
 } from "../../base/cabac-reader";
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { copyBytes } from "../../base/kernels/block";
-import { finishOrQueueRecord, openRecord } from "../../base/schedule/batch";
+import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
 import { Worker } from "../../base/schedule/workers";
 import { Available } from "../syntax/context";
@@ -80,7 +80,7 @@ function readCtu(parser: Parser): bool {
   return end_of_slice_segment_flag;
 }
 
-function finishRecord(worker: Worker, parser: Parser, isDeblocked: bool): void {
+function submitRecord(worker: Worker, parser: Parser, isDeblocked: bool): void {
   const ctu = parser.ctu;
   ctu.commandsEnd = parser.cursor;
   saveNeighbours(parser, isDeblocked);
@@ -94,7 +94,7 @@ function finishRecord(worker: Worker, parser: Parser, isDeblocked: bool): void {
 function concealRecord(worker: Worker, parser: Parser, ctu: CtuRecord, order: i32): void {
   loadNeighbours(parser, ctu, order);
   concealCtu(parser);
-  finishRecord(worker, parser, false);
+  submitRecord(worker, parser, false);
 }
 
 function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
@@ -106,7 +106,7 @@ function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void
   parser.sliceSerial = stream.sliceSerial - 1;
   let order = stream.tiles.order(column, row, tile);
   for (; column < tile.right && order < gapEnd; column++) {
-    concealRecord(worker, parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order++);
+    concealRecord(worker, parser, changetype<CtuRecord>(awaitRecord(worker, column, row, tile.right)), order++);
   }
   stream.handover.address = stream.nextAddress = stream.tiles.after(column - 1, row, tile);
   if (order < gapEnd) offerRun(worker);
@@ -143,7 +143,7 @@ function hasLaterSubstream(parser: Parser, row: i32): bool {
 function decodeCtu(worker: Worker, parser: Parser, order: i32, hasEntryPoint: bool): bool {
   const stops = parser.isDamaged || readCtu(parser) || parser.isDamaged;
   if (parser.isDamaged) concealRecord(worker, parser, parser.ctu, order);
-  else finishRecord(worker, parser, !parser.sh.deblocking_filter_disabled_flag);
+  else submitRecord(worker, parser, !parser.sh.deblocking_filter_disabled_flag);
   if (stops && hasEntryPoint) parser.isDamaged = true;
   return stops && !hasEntryPoint;
 }
@@ -169,7 +169,7 @@ function readCodedRun(worker: Worker, parser: Parser, column: i32, row: i32): vo
 
   let endsSegment: bool = false;
   for (let order = tiles.order(column, row, tile); column < tile.right && !endsSegment; column++, order++) {
-    loadNeighbours(parser, changetype<CtuRecord>(openRecord(worker, column, row, tile.right)), order);
+    loadNeighbours(parser, changetype<CtuRecord>(awaitRecord(worker, column, row, tile.right)), order);
     if (startsSubstream) startSubstream(parser, isDependent);
     startsSubstream = false;
     endsSegment = decodeCtu(worker, parser, order, hasEntryPoint);

@@ -3,6 +3,7 @@ import { Picture } from "../../base/picture";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { LineBuffers } from "../syntax/line-buffers";
 import { PPS_BYTES, Pps } from "../syntax/pps";
+import { MAX_REFERENCES } from "../syntax/references";
 import { SEGMENT_BYTES, Segment } from "../syntax/segment";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
@@ -12,6 +13,13 @@ import { Handover } from "./handover";
 const VPS_COUNT: i32 = 16;
 export const SPS_COUNT: i32 = 16;
 export const PPS_COUNT: i32 = 64;
+
+/** All that the base layer needs of a VPS. */
+@unmanaged
+export class VpsTiming {
+  num_units_in_tick: i32;
+  time_scale: i32;
+}
 
 @unmanaged
 export class Stream {
@@ -67,9 +75,9 @@ export class Stream {
     return changetype<Pps>(changetype<usize>(this) + PPS_TABLE + usize(id) * PPS_BYTES);
   }
 
-  /** vps_num_units_in_tick, then vps_time_scale. */
-  vpsTiming(id: i32): usize {
-    return changetype<usize>(this) + VPS_TIMINGS + usize(id << 3);
+  /** Zeros if the VPS gives none. */
+  vpsTiming(id: i32): VpsTiming {
+    return changetype<VpsTiming>(changetype<usize>(this) + VPS_TIMINGS + usize(id) * offsetof<VpsTiming>());
   }
 
   /** The address of one of the pictures that the current one may refer to. */
@@ -114,8 +122,8 @@ export class Stream {
 }
 
 const VPS_TIMINGS: usize = (offsetof<Stream>() + 15) & ~15;
-const REFERENCES: usize = VPS_TIMINGS + 8 * VPS_COUNT;
-const FOUND_TILE: usize = REFERENCES + 64;
+const REFERENCES: usize = VPS_TIMINGS + VPS_COUNT * offsetof<VpsTiming>();
+const FOUND_TILE: usize = REFERENCES + 4 * MAX_REFERENCES;
 const LINES: usize = FOUND_TILE + offsetof<Tile>();
 const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
 const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;

@@ -271,7 +271,7 @@ const RANKING: usize = BLOCK + ((offsetof<CodingUnit>() + 15) & ~15);
 const COSTS: usize = RANKING + 36 * 4;
 const LAST_COSTS: usize = COSTS + usize(COSTS_BYTES);
 const LEFT_COLUMN: usize = (LAST_COSTS + LAST_COSTS_BYTES + 15) & ~15;
-const RECORD: usize = LEFT_COLUMN + usize(LeftColumn.Bytes);
+const RECORD: usize = LEFT_COLUMN + usize(LeftColumn.BYTES);
 const CHANGES: usize = (RECORD + RECORD_HEADER_BYTES + 15) & ~15;
 const QUICK_SEARCH: usize = CHANGES + CHANGES_BYTES;
 const CELLS: usize = QUICK_SEARCH + QUICK_SEARCH_BYTES;
@@ -301,7 +301,7 @@ export function searcherOf(coder: Coder): Searcher {
 
 /** Only the thread that codes a CTU row needs its left column, so each thread has just one. */
 export function useLeftColumn(ctx: Searcher, row: i32): void {
-  ctx.lines.leftColumns = changetype<usize>(ctx) + LEFT_COLUMN - usize(row * LeftColumn.Bytes);
+  ctx.lines.leftColumns = changetype<usize>(ctx) + LEFT_COLUMN - usize(row * LeftColumn.BYTES);
 }
 
 /** Points the searcher at its parts, and clears those that must start as zeros. */

@@ -120,7 +120,7 @@ function applyWindow<Sample>(
     ctx.picture.plane(cIdx) + usize((ctu.y >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
   const copy = ctx.blockCopy + BLOCK_COPY_STRIDE + 16;
   const savedRow = ctx.lines.saoRow(cIdx) + (usize(x + 2 * column) << alignof<Sample>());
-  const savedColumn = ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SaoSamples + cIdx * LeftColumn.SaoPlaneBytes);
+  const savedColumn = ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SAO_SAMPLES + cIdx * LeftColumn.SAO_PLANE_BYTES);
 
   const copiesUpper = upperRows > 0 && readsCopy(upper, cIdx);
   const copiesLower = readsCopy(lower, cIdx);

@@ -30,8 +30,8 @@ function areApart(a: i32, b: i32): bool {
 
 /** @inline */
 export function motionDiffers(p: Motion, q: Motion): bool {
-  const slotsP = u16(p.references >>> 16);
-  const slotsQ = u16(q.references >>> 16);
+  const slotsP = p.slots;
+  const slotsQ = q.slots;
   if (slotsP === slotsQ && !areApart(p.mvL0, q.mvL0) && !areApart(p.mvL1, q.mvL1)) return false;
   return slotsP !== bswap<u16>(slotsQ) || areApart(p.mvL0, q.mvL1) || areApart(p.mvL1, q.mvL0);
 }

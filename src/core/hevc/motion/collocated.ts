@@ -1,4 +1,4 @@
-// The motion that a picture keeps for later ones, one entry for each 16x16 block, and temporal prediction (8.5.3.2.8).
+// The motion that a picture keeps for later ones, one entry for each 16x16 block.
 
 import { ceilShift, clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
@@ -11,8 +11,20 @@ export const LONG_TERM: i32 = -32768;
 export class Collocated {
   mvL0: i32;
   mvL1: i32;
-  /** For each list, 16 bits: how far the reference is in order count, 0 if unused, or LONG_TERM. */
-  distances: i32;
+  /** How far each list's reference is in order count: 0 if the list is unused, or LONG_TERM. */
+  distanceL0: i16;
+  distanceL1: i16;
+
+  /** Both distances, to test or to set at once. */
+  /** @inline */
+  get distances(): i32 {
+    return load<i32>(changetype<usize>(this), offsetof<Collocated>("distanceL0"));
+  }
+
+  /** @inline */
+  set distances(distances: i32) {
+    store<i32>(changetype<usize>(this), distances, offsetof<Collocated>("distanceL0"));
+  }
 
   /** @inline */
   mv(list: i32): i32 {
@@ -21,7 +33,7 @@ export class Collocated {
 
   /** @inline */
   distance(list: i32): i32 {
-    return i32(i16(this.distances >> (list << 4)));
+    return i32(load<i16>(changetype<usize>(this) + usize(2 * list), offsetof<Collocated>("distanceL0")));
   }
 }
 

@@ -13,8 +13,9 @@ export const enum Excluded {
   Above,
 }
 
-/** l0CandIdx and l1CandIdx of each combIdx, as two hex digits. */
-const COMBINATIONS = memory.data<u8>([0x01, 0x10, 0x02, 0x20, 0x12, 0x21, 0x03, 0x30, 0x13, 0x31, 0x23, 0x32]);
+/** l0CandIdx and l1CandIdx, by combIdx. */
+const L0_CANDIDATES = memory.data<u8>([0, 1, 0, 2, 1, 2, 0, 3, 1, 3, 2, 3]);
+const L1_CANDIDATES = memory.data<u8>([1, 0, 2, 0, 2, 1, 3, 0, 3, 1, 3, 2]);
 
 /** @inline */
 export function setReference(motion: Motion, sh: SliceHeader, list: i32, refIdx: i32, mv: i32): void {
@@ -61,9 +62,8 @@ function addSpatial(ctx: Context, x: i32, y: i32, width: i32, height: i32, exclu
 function addCombined(ctx: Context, originals: i32, wanted: i32): i32 {
   let count = originals;
   for (let combIdx = 0; combIdx < originals * (originals - 1) && count < wanted; combIdx++) {
-    const pair = i32(load<u8>(COMBINATIONS + usize(combIdx)));
-    const first = ctx.candidate(pair >> 4);
-    const second = ctx.candidate(pair & 15);
+    const first = ctx.candidate(i32(load<u8>(L0_CANDIDATES + usize(combIdx))));
+    const second = ctx.candidate(i32(load<u8>(L1_CANDIDATES + usize(combIdx))));
     if (first.refIdx(0) < 0 || second.refIdx(1) < 0) continue;
     if (first.slot(0) === second.slot(1) && first.mvL0 === second.mvL1) continue;
     const combined = ctx.candidate(count++);

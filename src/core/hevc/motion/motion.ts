@@ -1,19 +1,40 @@
 // A prediction block's motion, and arithmetic on packed vectors.
 import { clip3, clipToI16 } from "../../base/math";
 
-export const MOTION_BYTES: usize = 16;
+export const MOTION_BYTES: usize = offsetof<Motion>();
 /** `Motion.references` of an intra block. */
 const NO_REFERENCES: i32 = -1;
 
-/** How a prediction block is predicted. A vector has x in its lower 16 bits and y in its upper; an unused one is 0. */
+/** How a prediction block is predicted. Vectors are as `packMv` makes them; an unused one is 0. */
 @unmanaged
 export class Motion {
   mvL0: i32;
   mvL1: i32;
-  /** Four bytes: refIdxL0, refIdxL1, then the pool slots of those two pictures. Those of an unused list are -1. */
-  references: i32;
+  /** -1 for an unused list. */
+  refIdxL0: i8;
+  refIdxL1: i8;
+  /** Where those two pictures lie in the pool, or -1. */
+  slotL0: i8;
+  slotL1: i8;
   /** IntraPredModeY as neighbours see it: DC for an inter block. */
   intraMode: i32;
+
+  /** Both indices and both slots, to compare or to set at once. */
+  /** @inline */
+  get references(): i32 {
+    return load<i32>(changetype<usize>(this), offsetof<Motion>("refIdxL0"));
+  }
+
+  /** @inline */
+  set references(references: i32) {
+    store<i32>(changetype<usize>(this), references, offsetof<Motion>("refIdxL0"));
+  }
+
+  /** Both slots, to compare at once. */
+  /** @inline */
+  get slots(): u16 {
+    return load<u16>(changetype<usize>(this), offsetof<Motion>("slotL0"));
+  }
 
   /** @inline */
   get isInter(): bool {
@@ -27,12 +48,12 @@ export class Motion {
 
   /** @inline */
   refIdx(list: i32): i32 {
-    return i32(load<i8>(changetype<usize>(this) + usize(list), 8));
+    return i32(load<i8>(changetype<usize>(this) + usize(list), offsetof<Motion>("refIdxL0")));
   }
 
   /** @inline */
   slot(list: i32): i32 {
-    return i32(load<i8>(changetype<usize>(this) + usize(list), 10));
+    return i32(load<i8>(changetype<usize>(this) + usize(list), offsetof<Motion>("slotL0")));
   }
 
   /** Makes it an intra block's, or with DC an inter block's that has no list yet. */
@@ -59,6 +80,7 @@ export class Motion {
 
 /** @inline */
 export function copyMotion(to: Motion, from: Motion): void {
+  if (offsetof<Motion>() > 16) ERROR("Motion has outgrown its slot");
   if (SIMD) {
     v128.store(changetype<usize>(to), v128.load(changetype<usize>(from)));
   } else {

@@ -95,7 +95,7 @@ export class ResidualCommand extends Command {
   }
 }
 
-const RESIDUAL_COMMAND_BYTES: usize = 16;
+const RESIDUAL_COMMAND_BYTES: usize = (offsetof<ResidualCommand>() + 3) & ~3;
 
 /** @inline */
 export function commandAfter(at: usize): usize {

@@ -32,7 +32,7 @@ export function zOrder(x: i32, y: i32): i32 {
   return i32(load<u8>(usize(x >> 2), SPREAD)) | (i32(load<u8>(usize(y >> 2), SPREAD)) << 1);
 }
 
-/** Positions are in luma samples from the CTU's top left. A subclass may add fields up to FIELD_BYTES in all. */
+/** Positions are in luma samples from the CTU's top left.  */
 @unmanaged
 export class Context {
   sps!: Sps;
@@ -124,10 +124,11 @@ export class Context {
   }
 }
 
-const FIELD_BYTES: usize = 256;
-const TILE: usize = FIELD_BYTES;
-const INTERPOLATION: usize = TILE + 16;
-const CANDIDATES: usize = INTERPOLATION + 48;
+/** Room for the fields of a subclass too, each of which checks that it fits. */
+export const CONTEXT_FIELD_BYTES: usize = (offsetof<Context>() + 192 + 63) & ~63;
+const TILE: usize = CONTEXT_FIELD_BYTES;
+const INTERPOLATION: usize = TILE + offsetof<Tile>();
+const CANDIDATES: usize = (INTERPOLATION + offsetof<Interpolation>() + 15) & ~15;
 const SLICE: usize = CANDIDATES + 6 * MOTION_BYTES;
 const MOTION_GRID: usize = SLICE + SLICE_HEADER_BYTES;
 const INTRA_LINE_BYTES: usize = 224;

@@ -28,11 +28,16 @@ export function probableModes(ctx: Context, x: i32, y: i32): i32 {
   return packModes(left, above, left + above === INTRA_DC ? INTRA_VERTICAL : INTRA_DC);
 }
 
+/** @inline */
+export function probableMode(modes: i32, index: i32): i32 {
+  return (modes >> (8 * index)) & 255;
+}
+
 /** The mode that rem_intra_luma_pred_mode counts to, passing over the most probable ones. */
 export function modeOfRemainder(probable: i32, remainder: i32): i32 {
-  const a = probable & 255;
-  const b = (probable >> 8) & 255;
-  const c = probable >> 16;
+  const a = probableMode(probable, 0);
+  const b = probableMode(probable, 1);
+  const c = probableMode(probable, 2);
   const lowest = min(a, min(b, c));
   const highest = max(a, max(b, c));
   let mode = remainder + i32(remainder >= lowest);

@@ -8,21 +8,21 @@ import { SAO_CTU_BYTES } from "./record";
 export const LOG2_MIN_CTB_SIZE: i32 = 4;
 
 /** The offsets of what goes to the right. There is one such column for each CTU row, since tiles come back to it. */
-export const enum LeftColumn {
+export namespace LeftColumn {
   /** The corner, then 16 cells. */
-  Motion = 0,
+  export const MOTION: i32 = 0;
   /** The corner, then 8 cells. */
-  Blocks = 272,
+  export const BLOCKS: i32 = MOTION + 17 * i32(MOTION_BYTES);
   /** The edge line between the two CTUs. */
-  Edge = 308,
+  export const EDGE: i32 = BLOCKS + 9 * 4;
   /** Each horizontal edge line's segments that lag, two bits each. */
-  LaggedEdges = 312,
+  export const LAGGED_EDGES: i32 = EDGE + 4;
   /** The SaoCtu above left, then the one to the left. */
-  SaoCtus = 320,
+  export const SAO_CTUS: i32 = (LAGGED_EDGES + 4 + 15) & ~15;
   /** For each plane, the last column before SAO. */
-  SaoSamples = 384,
-  SaoPlaneBytes = 160,
-  Bytes = 896,
+  export const SAO_SAMPLES: i32 = SAO_CTUS + 2 * i32(SAO_CTU_BYTES);
+  export const SAO_PLANE_BYTES: i32 = 160;
+  export const BYTES: i32 = (SAO_SAMPLES + 3 * SAO_PLANE_BYTES + 63) & ~63;
 }
 
 @unmanaged
@@ -58,7 +58,7 @@ export class LineBuffers {
 
   /** @inline */
   leftColumn(ctuRow: i32): usize {
-    return this.leftColumns + usize(ctuRow * LeftColumn.Bytes);
+    return this.leftColumns + usize(ctuRow * LeftColumn.BYTES);
   }
 }
 
@@ -69,7 +69,7 @@ export function layOutLineBuffers(limits: Limits, lines: LineBuffers, log2CtbSiz
   const lumaBytes = width * limits.bytesPerSample;
   const chromaBytes = limits.chromaFormat === 0 ? 0 : lumaBytes >> chromaShiftX(limits.chromaFormat);
   const cornerBytes = 2 * ctus * limits.bytesPerSample;
-  const leftColumns = claim(ascii("left columns"), ((limits.height >> log2CtbSize) + 1) * LeftColumn.Bytes);
+  const leftColumns = claim(ascii("left columns"), ((limits.height >> log2CtbSize) + 1) * LeftColumn.BYTES);
   const intra = claimLineBuffer(ascii("intra"), 2 * (lumaBytes + 2 * chromaBytes));
   const motion = claimLineBuffer(ascii("motion"), (width >> 2) * i32(MOTION_BYTES));
   const blocks = claimLineBuffer(ascii("deblocking"), 4 * (width >> 3) + 4 * ctus);

@@ -54,11 +54,11 @@ function findClosed(ctx: Context, ctu: CtuRecord): Closed {
 }
 
 function loadSaoCtus(ctx: Context, ctu: CtuRecord, left: usize): void {
-  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SaoCtus, 2 * SAO_CTU_BYTES);
+  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SAO_CTUS, 2 * SAO_CTU_BYTES);
   const above = ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES;
   copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.Above)), above, SAO_CTU_BYTES);
   const current = ctu.sao(SaoNeighbour.Current);
-  current.lumaMode = current.cbMode = current.crMode = 0;
+  current.turnOff();
   current.unfiltered = 0;
   current.firstCtuOfSlice = ctx.sh.firstCtu;
   current.opensSlice = ctx.sh.loop_filter_across_slices_enabled_flag;
@@ -87,15 +87,15 @@ export function loadNeighbours(ctx: Context, ctu: CtuRecord, order: i32): void {
   const motionAbove = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
   copyBytes(changetype<usize>(ctx.motionAt(0, -1)), motionAbove, usize((ctu.width >> 2) + 1) * MOTION_BYTES);
   copyBytes(ctu.blockAt(0, -1), lines.blocks + usize(ctu.x >> 1), usize(ctu.width + 32) >> 1);
-  for (let y = -4, from = left + LeftColumn.Motion; y < ctu.height; y += 4, from += MOTION_BYTES) {
+  for (let y = -4, from = left + LeftColumn.MOTION; y < ctu.height; y += 4, from += MOTION_BYTES) {
     copyMotion(ctx.motionAt(-1, y), changetype<Motion>(from));
   }
   for (let line = 0; line <= 8; line++) {
-    store<i32>(ctu.blockAt(-1, 8 * line - 8), load<i32>(left + usize(4 * line), LeftColumn.Blocks));
+    store<i32>(ctu.blockAt(-1, 8 * line - 8), load<i32>(left + usize(4 * line), LeftColumn.BLOCKS));
     store<i32>(ctu.edgeLine(true, line), 0);
     store<i32>(ctu.edgeLine(false, line), 0);
   }
-  store<i32>(ctu.edgeLine(true, 0), load<i32>(left, LeftColumn.Edge));
+  store<i32>(ctu.edgeLine(true, 0), load<i32>(left, LeftColumn.EDGE));
   store<i32>(ctu.edgeLine(false, 0), load<i32>(lines.edges + usize(4 * ctu.column)));
   loadSaoCtus(ctx, ctu, left);
 }
@@ -105,7 +105,7 @@ function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
   const closed = i32(ctu.sao(SaoNeighbour.Current).closed);
   if ((closed & Closed.Left) !== 0) store<i32>(ctu.edgeLine(true, 0), 0);
   if ((closed & Closed.Above) !== 0) store<i32>(ctu.edgeLine(false, 0), 0);
-  const inherited = ctu.column === 0 ? 0 : load<i32>(left, LeftColumn.LaggedEdges);
+  const inherited = ctu.column === 0 ? 0 : load<i32>(left, LeftColumn.LAGGED_EDGES);
   const segments = (ctu.width >> 2) + (ctu.isLastColumn ? LAGGED_SEGMENTS : 0);
   let lagging = 0;
   for (let line = 0; line < 8; line++) {
@@ -114,13 +114,13 @@ function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
     lagging |= ((own >> segments) & 3) << (2 * line);
     store<i32>(ctu.edgeLine(false, line), (own & lowBits(segments)) | ((inherited >> (2 * line)) & 3));
   }
-  store<i32>(left, lagging, LeftColumn.LaggedEdges);
+  store<i32>(left, lagging, LeftColumn.LAGGED_EDGES);
 }
 
 /** Passes on the CTU's SAO parameters, once they are final. */
 export function saveSaoCtu(ctx: Context, ctu: CtuRecord): void {
   const above = changetype<usize>(ctu.sao(SaoNeighbour.Above));
-  copyBytes(ctx.lines.leftColumn(ctu.row) + LeftColumn.SaoCtus, above, 2 * SAO_CTU_BYTES);
+  copyBytes(ctx.lines.leftColumn(ctu.row) + LeftColumn.SAO_CTUS, above, 2 * SAO_CTU_BYTES);
   copyBytes(ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES, above + SAO_CTU_BYTES, SAO_CTU_BYTES);
 }
 
@@ -134,13 +134,13 @@ export function saveNeighbours(ctx: Context, isDeblocked: bool): void {
   const motionBelow = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
   copyBytes(motionBelow, changetype<usize>(ctx.motionAt(0, bottom)), usize(ctu.width >> 2) * MOTION_BYTES);
   copyBytes(lines.blocks + usize(ctu.x >> 1), ctu.blockAt(0, bottom), usize(ctu.width >> 1));
-  for (let y = -4, to = left + LeftColumn.Motion; y < ctu.height; y += 4, to += MOTION_BYTES) {
+  for (let y = -4, to = left + LeftColumn.MOTION; y < ctu.height; y += 4, to += MOTION_BYTES) {
     copyMotion(changetype<Motion>(to), ctx.motionAt(right, y));
   }
   for (let line = 0; line <= 8; line++) {
-    store<i32>(left + usize(4 * line), load<i32>(ctu.blockAt(right, 8 * line - 8)), LeftColumn.Blocks);
+    store<i32>(left + usize(4 * line), load<i32>(ctu.blockAt(right, 8 * line - 8)), LeftColumn.BLOCKS);
   }
-  store<i32>(left, load<i32>(ctu.edgeLine(true, ctu.width >> 3)), LeftColumn.Edge);
+  store<i32>(left, load<i32>(ctu.edgeLine(true, ctu.width >> 3)), LeftColumn.EDGE);
   store<i32>(lines.edges + usize(4 * ctu.column), load<i32>(ctu.edgeLine(false, ctu.height >> 3)));
   settleEdges(ctu, left, isDeblocked);
 }

@@ -58,7 +58,7 @@ export const enum Closed {
   AntiDiagonal = 8,
 }
 
-export const SAO_CTU_BYTES: usize = 32;
+export const SAO_CTU_BYTES: usize = (offsetof<SaoCtu>() + 15) & ~15;
 
 @unmanaged
 export class SaoCtu extends SaoParameters {
@@ -116,9 +116,10 @@ export class CtuRecord extends ScheduledCtu {
   }
 }
 
-const VERTICAL_EDGES: usize = 48;
-const HORIZONTAL_EDGES: usize = VERTICAL_EDGES + 40;
-const SAO_CTUS: usize = HORIZONTAL_EDGES + 40;
+const EDGE_LINES_BYTES: usize = 4 * 9;
+const VERTICAL_EDGES: usize = (offsetof<CtuRecord>() + 15) & ~15;
+const HORIZONTAL_EDGES: usize = VERTICAL_EDGES + EDGE_LINES_BYTES;
+const SAO_CTUS: usize = (HORIZONTAL_EDGES + EDGE_LINES_BYTES + 15) & ~15;
 const BLOCKS: usize = SAO_CTUS + 4 * SAO_CTU_BYTES;
 export const RECORD_HEADER_BYTES: usize = BLOCKS + 9 * BLOCK_ROW_BYTES;
 

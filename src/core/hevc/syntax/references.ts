@@ -1,8 +1,7 @@
 // Short-term reference picture sets (7.3.7, 7.4.8).
-import { checkRange } from "../../base/bit-reader";
 
 export const MAX_REFERENCES: i32 = 16;
-export const REFERENCE_SET_BYTES: i32 = 12 + 4 * MAX_REFERENCES;
+export const REFERENCE_SET_BYTES: i32 = i32(offsetof<ReferenceSet>()) + 4 * MAX_REFERENCES;
 
 /** The pictures before the current one in output order come first. Each half goes from near to far. */
 @unmanaged
@@ -13,7 +12,7 @@ export class ReferenceSet {
   used: i32;
 
   deltaPoc(index: i32): i32 {
-    return load<i32>(changetype<usize>(this) + usize(index << 2), 12);
+    return load<i32>(changetype<usize>(this) + usize(index << 2), offsetof<ReferenceSet>());
   }
 
   isUsed(index: i32): bool {
@@ -25,10 +24,9 @@ export class ReferenceSet {
   }
 
   add(deltaPoc: i32, isUsed: bool): void {
-    const index = checkRange(this.count, 0, MAX_REFERENCES - 1, ascii("the number of reference pictures"));
-    store<i32>(changetype<usize>(this) + usize(index << 2), deltaPoc, 12);
+    const index = this.count++;
+    store<i32>(changetype<usize>(this) + usize(index << 2), deltaPoc, offsetof<ReferenceSet>());
     this.used |= i32(isUsed) << index;
-    this.count = index + 1;
     if (deltaPoc < 0) this.negatives = this.count;
   }
 }

@@ -79,7 +79,7 @@ export class SliceHeader {
 
   /** @inline */
   weight(entry: i32, cIdx: i32): Weight {
-    return changetype<Weight>(changetype<usize>(this) + WEIGHTS + usize((entry * 3 + cIdx) << 2));
+    return changetype<Weight>(changetype<usize>(this) + WEIGHTS + usize(entry * 3 + cIdx) * offsetof<Weight>());
   }
 }
 
@@ -99,4 +99,4 @@ export function listEntry(list: i32, refIdx: i32): i32 {
 const PICTURES: usize = (offsetof<SliceHeader>() + 3) & ~3;
 const DISTANCES: usize = PICTURES + 2 * MAX_REFERENCES * 4;
 const WEIGHTS: usize = DISTANCES + 2 * MAX_REFERENCES * 4;
-export const SLICE_HEADER_BYTES: usize = (WEIGHTS + 2 * MAX_REFERENCES * 3 * 4 + 15) & ~15;
+export const SLICE_HEADER_BYTES: usize = (WEIGHTS + 2 * MAX_REFERENCES * 3 * offsetof<Weight>() + 15) & ~15;

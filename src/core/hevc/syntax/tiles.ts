@@ -27,7 +27,7 @@ function findBound(bounds: usize, position: i32): usize {
 }
 
 const BOUNDS_BYTES: usize = 2 * (MAX_TILES + 2);
-export const TILE_GRID_BYTES: usize = 8 + 2 * BOUNDS_BYTES;
+export const TILE_GRID_BYTES: usize = offsetof<TileGrid>() + 2 * BOUNDS_BYTES;
 
 @unmanaged
 export class TileGrid {
@@ -35,7 +35,7 @@ export class TileGrid {
   rows: i32;
 
   private get columnBounds(): usize {
-    return changetype<usize>(this) + 8;
+    return changetype<usize>(this) + offsetof<TileGrid>();
   }
 
   private get rowBounds(): usize {

@@ -5,7 +5,7 @@ import { SliceHeader } from "../syntax/slice-header";
 import { RUN_BYTES, Run } from "../syntax/tiles";
 
 /** How a run's arithmetic decoding begins. */
-export enum RunStart {
+export const enum RunStart {
   /** A new substream with new context variables. */
   Fresh,
   /** A new substream with the variables that the row above had after its first CTU. */
@@ -14,10 +14,10 @@ export enum RunStart {
   Continued,
 }
 
-const CABAC_STATE = 64;
-const RUN = CABAC_STATE + 32;
+const CABAC_STATE = i32(offsetof<Handover>() + 7) & ~7;
+const RUN = CABAC_STATE + i32(offsetof<CabacState>());
 /** The entropy state follows. */
-export const HANDOVER_BYTES = RUN + RUN_BYTES;
+export const HANDOVER_BYTES = (RUN + RUN_BYTES + 15) & ~15;
 
 @unmanaged
 export class Handover {

@@ -1,8 +1,7 @@
 // Keeps parameter sets as they come, and activates those that a slice names.
 import { damaged } from "../../base/errors";
-import { lmcsTables } from "../filter/lmcs";
 import { alfAps, prepareFixedFilters } from "../syntax/alf-aps";
-import { lmcsAps, scalingLists } from "../syntax/aps";
+import { lmcsAps, lmcsTables, scalingLists } from "../syntax/aps";
 import { Context } from "../syntax/context";
 import { AlfControls } from "../syntax/controls";
 import { NalType } from "../syntax/nal";

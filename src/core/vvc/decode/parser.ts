@@ -6,7 +6,7 @@ import { finishUntilRoom } from "../../base/schedule/batch";
 import { Worker, workerAt } from "../../base/schedule/workers";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
-import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbours";
+import { NEIGHBOURHOOD_BYTES, NEIGHBOURHOOD_FIELD_BYTES, Neighbourhood } from "../syntax/neighbours";
 import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { CtuRecord } from "../syntax/record";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
@@ -59,6 +59,8 @@ export class SkippedBlock {
 
 /** What CABAC learns and wavefronts hand down: the context variables, then the palette predictors. */
 export const ENTROPY_STATE_BYTES = CONTEXT_VARIABLES_BYTES + (FULL_CHROMA ? 2 * PALETTE_PREDICTOR_BYTES : 0);
+
+if (i32(offsetof<Parser>()) > NEIGHBOURHOOD_FIELD_BYTES) ERROR("Parser has outgrown its slot");
 
 // The tables that follow those of the Neighbourhood.
 const ENTROPY_STATE = (NEIGHBOURHOOD_BYTES + 63) & ~63;

@@ -11,11 +11,12 @@ import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule } from "../../base/schedule/workers";
 import { startFilters } from "../filter/line-buffers";
+import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
 import { resetParsers } from "./layout";
 import { parserAt } from "./parser";
-import { addStandIns, describePlanes, factsOf, markReferences, shapePicture } from "./references";
+import { addStandIns, describePlanes, extrasOf, markReferences, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
 import { concealUpTo, prepareConcealment } from "./slice-data";
 import { Phase, Stream } from "./stream";
@@ -123,15 +124,15 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   }
   shapePicture(stream, picture);
   describePlanes(stream.planes, picture);
-  const facts = factsOf(picture);
-  facts.hasMotion =
+  const extras = extrasOf(picture);
+  extras.hasMotion =
     stream.sps.temporal_mvp_enabled_flag && stream.ph.inter_slice_allowed_flag && !stream.ph.non_ref_pic_flag;
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);
     parser.output = picture;
     parser.poc = stream.poc;
     parser.ctbMask = (1 << stream.sps.log2CtbSize) - 1;
-    parser.collocatedMotion = facts.hasMotion ? facts.motion : 0;
+    parser.collocatedMotion = extras.hasMotion ? extras.motion : 0;
   }
   prepareConcealment(stream);
   startFilters(parserAt(0));
@@ -149,7 +150,7 @@ function followRecovery(stream: Stream, type: NalType): void {
 
 function endRecovery(stream: Stream): void {
   if (stream.poc < stream.recoveryPoc) return;
-  if (stream.isRefreshing) for (let slot = 0; slot < pool().count; slot++) factsOf(pool().at(slot)).isTainted = false;
+  if (stream.isRefreshing) for (let slot = 0; slot < pool().count; slot++) extrasOf(pool().at(slot)).isInexact = false;
   stream.isRecovering = stream.isRefreshing = false;
 }
 
@@ -190,11 +191,12 @@ export function completePicture(stream: Stream): void {
   const pps = stream.pps;
   concealUpTo(stream, pps.widthInCtus, 0, pps.heightInCtus);
   awaitCtus(pps.widthInCtus, pps.heightInCtus);
-  const facts = factsOf(stream.picture);
-  if (facts.hasMotion) memory.copy(facts.motion, stream.referenceDistances, 4 * (stream.referenceIdCount + 1));
+  const extras = extrasOf(stream.picture);
+  if (extras.hasMotion)
+    memory.copy(extras.motion, stream.referenceDistances, REFERENCE_DISTANCE_BYTES * (stream.referenceIdCount + 1));
   endRecovery(stream);
-  if (!tallySif(stream)) facts.isTainted = true;
-  if (facts.isTainted) stream.picture.flags |= PictureFlags.Concealed;
+  if (!tallySif(stream)) extras.isInexact = true;
+  if (extras.isInexact) stream.picture.flags |= PictureFlags.Concealed;
   stream.previous = stream.picture;
   stream.phase = Phase.Decoded;
 }

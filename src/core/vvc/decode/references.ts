@@ -5,35 +5,35 @@ import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { clipToI16 } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
-import { collocatedBytes, MAX_REFERENCE_IDS } from "../motion/collocated";
-import { EntryKind, ListSyntax, Planes, Reference } from "../syntax/references";
+import { collocatedBytes, distanceAt } from "../motion/collocated";
+import { EntryKind, ListSyntax, MAX_REFERENCE_IDS, Planes, Reference } from "../syntax/references";
 import { SliceHeader, SliceType } from "../syntax/slice-header";
 import { Stream } from "./stream";
 
-const FACTS_BYTES = 32;
+const EXTRAS_BYTES = i32(offsetof<PictureExtras>() + 15) & ~15;
 
 /** What the decoder keeps with a picture besides its samples. Its collocated motion follows. */
 @unmanaged
-export class PictureFacts {
+export class PictureExtras {
   scalingLeft: i32;
   scalingTop: i32;
   scalingWidth: i32;
   scalingHeight: i32;
   hasMotion: bool;
   /** Pictures that predict from it are not exact. */
-  isTainted: bool;
+  isInexact: bool;
 
   get motion(): usize {
-    return changetype<usize>(this) + FACTS_BYTES;
+    return changetype<usize>(this) + EXTRAS_BYTES;
   }
 }
 
-export function factsOf(picture: Picture): PictureFacts {
-  return changetype<PictureFacts>(picture.motion);
+export function extrasOf(picture: Picture): PictureExtras {
+  return changetype<PictureExtras>(picture.motion);
 }
 
 export function motionBytes(_width: i32, _height: i32, area: i32): i32 {
-  return FACTS_BYTES + collocatedBytes(area);
+  return EXTRAS_BYTES + collocatedBytes(area);
 }
 
 /** Gives a picture the size and the windows of the PPS in force. */
@@ -43,12 +43,12 @@ export function shapePicture(stream: Stream, picture: Picture): void {
   picture.codedHeight = pps.height;
   const width = pps.width - pps.cropLeft - pps.cropRight;
   picture.crop(pps.cropLeft, pps.cropTop, width, pps.height - pps.cropTop - pps.cropBottom);
-  const facts = factsOf(picture);
-  facts.scalingLeft = pps.scalingLeft;
-  facts.scalingTop = pps.scalingTop;
-  facts.scalingWidth = pps.width - pps.scalingLeft - pps.scalingRight;
-  facts.scalingHeight = pps.height - pps.scalingTop - pps.scalingBottom;
-  facts.hasMotion = facts.isTainted = false;
+  const extras = extrasOf(picture);
+  extras.scalingLeft = pps.scalingLeft;
+  extras.scalingTop = pps.scalingTop;
+  extras.scalingWidth = pps.width - pps.scalingLeft - pps.scalingRight;
+  extras.scalingHeight = pps.height - pps.scalingTop - pps.scalingBottom;
+  extras.hasMotion = extras.isInexact = false;
 }
 
 export function describePlanes(planes: Planes, picture: Picture): void {
@@ -114,7 +114,7 @@ function addStandIn(stream: Stream, poc: i32, isShortTerm: bool, kept: i32): Pic
   shapePicture(stream, picture);
   if (stream.isRecovering) return picture;
   picture.flags = PictureFlags.Concealed;
-  factsOf(picture).isTainted = true;
+  extrasOf(picture).isInexact = true;
   stream.isRefreshing = false;
   if (isShortTerm && !pool().hasPassed(poc)) pool().awaitOutput(picture);
   damaged(ascii("the picture with order count %d is missing"), poc);
@@ -144,12 +144,13 @@ export function addStandIns(stream: Stream, sh: SliceHeader, kept: i32): i32 {
 
 /** Ids stand for order counts. Returns 0 when there are too many. */
 function referenceIdFor(stream: Stream, reference: Reference): i32 {
-  const word = 2 * clipToI16(stream.poc - reference.poc) + i32(reference.isLongTerm);
+  const distance = clipToI16(stream.poc - reference.poc);
   let id = 1;
-  while (id <= stream.referenceIdCount && load<i32>(stream.referenceDistances + 4 * id) !== word) id++;
+  while (id <= stream.referenceIdCount && !distanceAt(stream.referenceDistances, id).is(distance, reference.isLongTerm))
+    id++;
   if (id === MAX_REFERENCE_IDS) return 0;
   stream.referenceIdCount = max(stream.referenceIdCount, id);
-  store<i32>(stream.referenceDistances + 4 * id, word);
+  distanceAt(stream.referenceDistances, id).set(distance, reference.isLongTerm);
   return id;
 }
 
@@ -167,19 +168,19 @@ export function describeReference(
   poc: i32,
   isLongTerm: bool,
 ): bool {
-  const facts = factsOf(picture);
-  const own = factsOf(stream.picture);
+  const extras = extrasOf(picture);
+  const own = extrasOf(stream.picture);
   describePlanes(reference, picture);
   reference.poc = poc;
   reference.isLongTerm = isLongTerm;
-  reference.scalingLeft = facts.scalingLeft;
-  reference.scalingTop = facts.scalingTop;
-  reference.scaleX = scaleOf(facts.scalingWidth, own.scalingWidth);
-  reference.scaleY = scaleOf(facts.scalingHeight, own.scalingHeight);
+  reference.scalingLeft = extras.scalingLeft;
+  reference.scalingTop = extras.scalingTop;
+  reference.scaleX = scaleOf(extras.scalingWidth, own.scalingWidth);
+  reference.scaleY = scaleOf(extras.scalingHeight, own.scalingHeight);
   reference.isScaled =
     picture.codedWidth !== stream.pps.width ||
     picture.codedHeight !== stream.pps.height ||
-    memory.compare(changetype<usize>(facts), changetype<usize>(own), offsetof<PictureFacts>("hasMotion")) !== 0;
+    memory.compare(changetype<usize>(extras), changetype<usize>(own), offsetof<PictureExtras>("hasMotion")) !== 0;
   reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(stream, reference));
   return reference.id !== 0 && reference.scaleX !== 0 && reference.scaleY !== 0;
 }
@@ -192,12 +193,12 @@ function setReference(stream: Stream, sh: SliceHeader, side: i32, entry: i32): b
   if (!describeReference(stream, reference, picture, picture.poc, list.structure.kind(entry) === EntryKind.LongTerm)) {
     return damaged(ascii("a slice has a reference picture that it cannot predict from"));
   }
-  const facts = factsOf(picture);
-  if (facts.isTainted) factsOf(stream.picture).isTainted = true;
+  const extras = extrasOf(picture);
+  if (extras.isInexact) extrasOf(stream.picture).isInexact = true;
   if (reference.poc > stream.poc) sh.noBackwardPrediction = false;
   const isCollocated =
     stream.ph.temporal_mvp_enabled_flag && side !== i32(sh.collocated_from_l0_flag) && entry === sh.collocated_ref_idx;
-  if (isCollocated && facts.hasMotion && !reference.isScaled) stream.handover.temporalMotion = facts.motion;
+  if (isCollocated && extras.hasMotion && !reference.isScaled) stream.handover.temporalMotion = extras.motion;
   return true;
 }
 

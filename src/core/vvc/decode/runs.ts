@@ -10,7 +10,7 @@ import {
   startCabac,
 } from "../../base/cabac-reader";
 import { skipSentBytes } from "../../base/emulation-prevention";
-import { finishOrQueueRecord, openRecord } from "../../base/schedule/batch";
+import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
 import { Worker } from "../../base/schedule/workers";
 import { startAffineModels } from "../motion/affine-model";
@@ -69,7 +69,7 @@ function readCtu(parser: Parser, ctu: CtuRecord): void {
 }
 
 function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
-  const ctu = changetype<CtuRecord>(openRecord(worker, column, parser.run.row, parser.run.right));
+  const ctu = changetype<CtuRecord>(awaitRecord(worker, column, parser.run.row, parser.run.right));
 
   describeCtu(parser, ctu, column);
   if (!parser.isDamaged) readCtu(parser, ctu);

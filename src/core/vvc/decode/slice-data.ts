@@ -7,7 +7,7 @@ import { decodeRuns } from "../../base/schedule/runs";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
 import { setSliceArea } from "../syntax/tiles";
 import { RunStart } from "./handover";
-import { describeReference, factsOf } from "./references";
+import { describeReference, extrasOf } from "./references";
 import { Stream } from "./stream";
 
 const STAND_IN_INDEX = 0xffff;
@@ -36,8 +36,8 @@ export function prepareConcealment(stream: Stream): void {
   sh.referencesL0 = 1;
   sh.noBackwardPrediction = true;
   // The source may have given its place to the current picture, whose samples then stay as they are.
-  const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && factsOf(source).hasMotion;
-  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = factsOf(source).motion;
+  const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && extrasOf(source).hasMotion;
+  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = extrasOf(source).motion;
 }
 
 /** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
@@ -61,7 +61,7 @@ function schedule(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end
   handover.run.start(sh, stream.pps);
   decodeRuns();
   if (!handover.isDamaged) return;
-  factsOf(stream.picture).isTainted = true;
+  extrasOf(stream.picture).isInexact = true;
   stream.isRefreshing = false;
   const pattern = rbsp
     ? ascii("a slice of the picture with order count %d is broken")

@@ -1,10 +1,10 @@
 // What the VVC decoder keeps from one NAL unit to the next.
 
 import { Picture } from "../../base/picture";
-import { MAX_REFERENCE_IDS } from "../motion/collocated";
+import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
 import { PPS_BYTES, Pps } from "../syntax/pps";
-import { Planes } from "../syntax/references";
+import { MAX_REFERENCE_IDS, Planes } from "../syntax/references";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { RUN_BYTES, Run } from "../syntax/tiles";
@@ -13,7 +13,7 @@ import { ENTROPY_STATE_BYTES } from "./parser";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
 
 /** Where the decoder is with the current picture. */
-export enum Phase {
+export const enum Phase {
   /** No picture header is in force. */
   Idle,
   /** A picture header has come, and no slice yet. */
@@ -31,7 +31,7 @@ const MAX_CTU_ROWS = 528;
 const PLANES = i32(offsetof<Stream>() + 3) & ~3;
 const RUN_CURSOR = PLANES + i32(offsetof<Planes>());
 const REFERENCE_DISTANCES = RUN_CURSOR + RUN_BYTES;
-const PARSED_COLUMNS = REFERENCE_DISTANCES + 4 * MAX_REFERENCE_IDS;
+const PARSED_COLUMNS = REFERENCE_DISTANCES + REFERENCE_DISTANCE_BYTES * MAX_REFERENCE_IDS;
 const PICTURE_HEADER = PARSED_COLUMNS + 2 * MAX_CTU_ROWS;
 const SLICE_HEADER = (PICTURE_HEADER + PICTURE_HEADER_BYTES + 15) & ~15;
 const STAND_IN = SLICE_HEADER + SLICE_HEADER_BYTES;
@@ -105,7 +105,7 @@ export class Stream {
     return changetype<Run>(changetype<usize>(this) + RUN_CURSOR);
   }
 
-  /** A word for each reference id, as at the start of a store of collocated motion. */
+  /** A ReferenceDistance for each reference id, as at the start of a store of collocated motion. */
   get referenceDistances(): usize {
     return changetype<usize>(this) + REFERENCE_DISTANCES;
   }

@@ -5,7 +5,7 @@ import { startReading } from "../../base/bit-reader";
 import { fail } from "../../base/errors";
 
 /** The first slot of each kind; a set's id is added. */
-export enum Slot {
+export const enum Slot {
   Sps = 0,
   Pps = 16,
   PictureHeader = 80,
@@ -13,25 +13,32 @@ export enum Slot {
 }
 
 const CAPACITY = 64 << 10;
-const TABLE = 8;
-const BYTES = TABLE + 8 * Slot.Count;
+const TABLE = i32(offsetof<UnitStore>());
+const BYTES = TABLE + i32(offsetof<Entry>()) * Slot.Count;
 export const UNIT_STORE_BYTES = BYTES + CAPACITY;
 
-/** The RBSPs lie one after another, in no order. Each slot has an offset and a size, which is 0 while it is empty. */
+/** Where a slot's RBSP lies. Its size is 0 while the slot is empty. */
+@unmanaged
+class Entry {
+  offset: i32;
+  size: i32;
+}
+
+/** The RBSPs lie one after another, in no order. */
 @unmanaged
 export class UnitStore {
   used: i32;
 
-  private entry(slot: i32): usize {
-    return changetype<usize>(this) + TABLE + 8 * slot;
+  private entry(slot: i32): Entry {
+    return changetype<Entry>(changetype<usize>(this) + TABLE + slot * offsetof<Entry>());
   }
 
   size(slot: i32): i32 {
-    return load<i32>(this.entry(slot), 4);
+    return this.entry(slot).size;
   }
 
   address(slot: i32): usize {
-    return changetype<usize>(this) + BYTES + load<i32>(this.entry(slot));
+    return changetype<usize>(this) + BYTES + this.entry(slot).offset;
   }
 
   holds(slot: i32, rbsp: usize, size: i32): bool {
@@ -39,15 +46,15 @@ export class UnitStore {
   }
 
   remove(slot: i32): void {
-    const offset = load<i32>(this.entry(slot));
+    const offset = this.entry(slot).offset;
     const size = this.size(slot);
     if (!size) return;
     this.used -= size;
     memory.copy(this.address(slot), this.address(slot) + size, this.used - offset);
     for (let other = 0; other < Slot.Count; other++) {
-      if (load<i32>(this.entry(other)) > offset) store<i32>(this.entry(other), load<i32>(this.entry(other)) - size);
+      if (this.entry(other).offset > offset) this.entry(other).offset -= size;
     }
-    store<u64>(this.entry(slot), 0);
+    this.entry(slot).offset = this.entry(slot).size = 0;
   }
 
   put(slot: i32, rbsp: usize, size: i32): void {
@@ -56,8 +63,8 @@ export class UnitStore {
       fail(Status.Unsupported, ascii("the parameter sets take more than %d KB"), CAPACITY >> 10);
       return;
     }
-    store<i32>(this.entry(slot), this.used);
-    store<i32>(this.entry(slot), size, 4);
+    this.entry(slot).offset = this.used;
+    this.entry(slot).size = size;
     memory.copy(this.address(slot), rbsp, size);
     this.used += size;
   }

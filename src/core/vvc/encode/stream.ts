@@ -7,6 +7,7 @@ import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { hasRowSlices } from "../../encode/plan";
 import { Partition, plan, sequence, settings, task } from "../../encode/state";
+import { distanceAt } from "../motion/collocated";
 import { apsStoreBytes } from "../syntax/aps";
 import { Split } from "../syntax/partition";
 import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
@@ -180,6 +181,6 @@ export function describePicture(): void {
     describeColumns(reference, picture, 0, stream.pps.width);
     reference.poc = picture.poc;
     reference.id = u8((index >> 1) + 1);
-    store<i32>(current.picture.motion + 4 * i32(reference.id), 2 * (current.picture.poc - picture.poc));
+    distanceAt(current.picture.motion, reference.id).set(current.picture.poc - picture.poc, false);
   }
 }

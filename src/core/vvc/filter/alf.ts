@@ -10,7 +10,7 @@ import { copyFour, copyPatchRow, copyToPatch, HALO, PATCH_MARGIN, PATCH_WIDTH, R
 import { AlfPass, LumaFilterSet } from "../kernels/alf-taps";
 import { chromaFilter, crossFilter, isClipped, lumaFilterSet } from "../syntax/alf-aps";
 import { Context } from "../syntax/context";
-import { AlfPart } from "../syntax/ctu-filters";
+import { AlfPart, alfFilterOf } from "../syntax/ctu-filters";
 import { alfColumnCount, Line, lineAt } from "./line-buffers";
 import { Part, Rectangle, sampleAddress, strideOf, TRAILING_ROWS, Window } from "./window";
 
@@ -22,9 +22,9 @@ const PATCH_BYTES: usize = (128 + 2 * HALO) * ROW;
 const ORIGIN: usize = HALO * ROW + 2 * PATCH_MARGIN;
 
 const PASS: usize = 0;
-const BAND: usize = 16;
-const AREA: usize = 32;
-const KERNEL_SCRATCH: usize = 48;
+const BAND: usize = (PASS + offsetof<AlfPass>() + 3) & ~3;
+const AREA: usize = BAND + offsetof<Rectangle>();
+const KERNEL_SCRATCH: usize = (AREA + offsetof<Rectangle>() + 15) & ~15;
 const BLOCK_FILTERS: usize = KERNEL_SCRATCH + 256;
 const CELLS: usize = BLOCK_FILTERS + PATCH_WIDTH;
 const FOLDED: usize = CELLS + 2 * CELL_ROW_BYTES;
@@ -159,7 +159,7 @@ function filterChroma<Sample>(ctx: Context, work: usize, area: Rectangle, to: us
 /** `luma` is the first sample of `part`, and `area` its chroma. */
 function correctChroma<Sample>(ctx: Context, cIdx: i32, part: Part, area: Rectangle, luma: usize): void {
   const sps = ctx.sps;
-  const filter = crossFilter(ctx.apsStore, cIdx, part.filters.alf(AlfPart.CrossCb + cIdx - 1) - 1);
+  const filter = crossFilter(ctx.apsStore, cIdx, alfFilterOf(part.filters.alf(AlfPart.CrossCb + cIdx - 1)));
   let to = sampleAddress<Sample>(ctx, cIdx, area.left, area.top);
   // Without vertical subsampling, the two rows between luma's virtual boundary and chroma's get no correction.
   for (let y = area.top; y < part.bottom >> sps.chromaShiftY; y++, to += ctx.picture.chromaStride) {
@@ -211,7 +211,7 @@ function filterBand<Sample>(window: Window, work: usize): void {
       area.cover(part, cIdx, ctx);
       const to = sampleAddress<Sample>(ctx, cIdx, area.left, area.top);
       const from = padded(work, chromaPatch, band, area, part.closed);
-      filterChroma<Sample>(ctx, work, area, to, from, chromaFilter(ctx.apsStore, choice - 1));
+      filterChroma<Sample>(ctx, work, area, to, from, chromaFilter(ctx.apsStore, alfFilterOf(choice)));
     }
   }
 
@@ -221,7 +221,7 @@ function filterBand<Sample>(window: Window, work: usize): void {
     const choice = part.filters.alf(AlfPart.Luma);
     if (!choice && !corrects(part)) continue;
     const from = padded(work, lumaPatch, window, part, part.closed);
-    if (choice) filterLuma<Sample>(ctx, work, part, from, lumaFilterSet(ctx.apsStore, choice - 1));
+    if (choice) filterLuma<Sample>(ctx, work, part, from, lumaFilterSet(ctx.apsStore, alfFilterOf(choice)));
     area.cover(part, 1, ctx);
     if (part.filters.alf(AlfPart.CrossCb)) correctChroma<Sample>(ctx, 1, part, area, from);
     if (part.filters.alf(AlfPart.CrossCr)) correctChroma<Sample>(ctx, 2, part, area, from);

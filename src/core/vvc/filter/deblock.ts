@@ -17,12 +17,12 @@ import { CodingUnit, Components, CtuRecord, CuFlag, PredMode, TransformUnit } fr
 import { Sps } from "../syntax/sps";
 import { EDGES_BYTES, Edges } from "./edges";
 import { HELD_COLUMNS, heldEdges, Line, lineAt } from "./line-buffers";
-import { Fact, modeFacts, QP_BIAS, RuleMaker, thresholds } from "./strength";
+import { BlockFlag, modeFlags, QP_BIAS, RuleMaker, thresholds } from "./strength";
 
 const KERNEL_LINES: usize = 0;
 const RULE_MAKER: usize = 256;
-const PLACE: usize = RULE_MAKER + 16;
-const EDGES: usize = PLACE + 16;
+const PLACE: usize = (RULE_MAKER + offsetof<RuleMaker>() + 7) & ~7;
+const EDGES: usize = (PLACE + CTU_PLACE_BYTES + 15) & ~15;
 export const DEBLOCKING_SCRATCH_BYTES: usize = EDGES + EDGES_BYTES;
 
 /** Whether the CTU's left or top border is open to deblocking. Leaves its place for the next CTU in that direction. */
@@ -31,6 +31,7 @@ function crossBorder(ctx: Context, ctu: CtuRecord, place: CtuPlace, vertical: bo
   const before = changetype<CtuPlace>(line + ((vertical ? ctu.y : ctu.x) >> ctx.sps.log2CtbSize) * CTU_PLACE_BYTES);
   place.setPlace(ctx, ctu);
   const isOpen = (vertical ? ctu.x : ctu.y) > 0 && place.sees(before, ctx) && before.sees(place, ctx);
+  if (offsetof<CtuPlace>() > 8) ERROR("CtuPlace has outgrown its slot");
   store<u64>(changetype<usize>(before), load<u64>(changetype<usize>(place)));
   return isOpen;
 }
@@ -107,15 +108,16 @@ function addBlock(
   const components = unit ? unit.components : cu.components;
   const coded = unit ? u32(unit.coded) : 0;
   if (components & Components.Luma) {
-    const facts = modeFacts(cu, CuFlag.BdpcmLuma) | (coded & 1 ? Fact.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
-    edges.lumaBlock(cu, across, along, size, length, facts);
+    const flags = modeFlags(cu, CuFlag.BdpcmLuma) | (coded & 1 ? BlockFlag.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
+    edges.lumaBlock(cu, across, along, size, length, flags);
   }
   if (components & Components.Chroma) {
     const jointMode = unit ? i32(unit.jointMode) : 0;
     const cbQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCb) + QP_BIAS;
     const crQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCr) + QP_BIAS;
-    const facts = modeFacts(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * Fact.Coded) | (crQp << 8) | cbQp;
-    edges.chromaBlock(across, along, size, length, facts);
+    const flags =
+      modeFlags(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * BlockFlag.Coded) | (crQp << 8) | cbQp;
+    edges.chromaBlock(across, along, size, length, flags);
   }
 }
 

@@ -13,13 +13,13 @@ import {
 import { MOTION_BYTES } from "../motion/motion";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { EDGE_SIDE_BYTES, EdgeSide, HeldEdges } from "./line-buffers";
-import { blockStrength, Fact, lumaReach, motionDiffers, REACH_SHIFT, RuleMaker } from "./strength";
+import { BlockFlag, blockStrength, lumaReach, motionDiffers, REACH_SHIFT, RuleMaker } from "./strength";
 
 /** A CTU's own, and those that the CTU before it held back. */
 const MOST_LUMA_SEGMENTS: usize = 32 * (32 + 2);
 const MOST_CHROMA_SEGMENTS: usize = 16 * (32 + 2);
 
-const SHORT_LIST: usize = 128;
+const SHORT_LIST: usize = (offsetof<Edges>() + 15) & ~15;
 const LONG_LIST: usize = SHORT_LIST + MOST_LUMA_SEGMENTS * LUMA_SEGMENT_BYTES;
 const CHROMA_LIST: usize = LONG_LIST + MOST_LUMA_SEGMENTS * LUMA_SEGMENT_BYTES;
 export const EDGES_BYTES: usize = CHROMA_LIST + MOST_CHROMA_SEGMENTS * CHROMA_SEGMENT_BYTES;
@@ -146,7 +146,7 @@ export class Edges extends EdgePass {
   private lumaSegment(side: EdgeSide, across: i32, along: i32, q: u32, near: usize): void {
     const p = side.luma;
     let strength = 1;
-    if ((p | q) & (Fact.Intra | Fact.Coded)) strength = blockStrength(p, q, Fact.Coded);
+    if ((p | q) & (BlockFlag.Intra | BlockFlag.Coded)) strength = blockStrength(p, q, BlockFlag.Coded);
     else if (!near || !motionDiffers(changetype<usize>(side), near)) return;
     const rule = strength ? this.lumaRule(p, q, strength, across) : 0;
     if (rule) this.addLuma(this.lumaAt(across, along), rule, along);
@@ -159,12 +159,12 @@ export class Edges extends EdgePass {
 
   /** The edges of a luma transform block that is `size` across and `length` along. */
   /** @inline */
-  lumaBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
-    if (cu.field && !(facts & Fact.Palette)) {
-      this.lumaBlockWithField(cu, across, along, size, length, facts);
+  lumaBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
+    if (cu.field && !(flags & BlockFlag.Palette)) {
+      this.lumaBlockWithField(cu, across, along, size, length, flags);
     } else {
-      const motion = facts & Fact.Palette ? NO_MOTION : changetype<usize>(cu.motion);
-      this.lumaBlockWithMotion(across, along, length, facts | lumaReach(size, false), motion);
+      const motion = flags & BlockFlag.Palette ? NO_MOTION : changetype<usize>(cu.motion);
+      this.lumaBlockWithMotion(across, along, length, flags | lumaReach(size, false), motion);
     }
   }
 
@@ -186,7 +186,7 @@ export class Edges extends EdgePass {
     return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - log2CellSizeOf(cu));
   }
 
-  private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+  private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
     const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
     const log2CellSize = log2CellSizeOf(cu);
     const cellAlong = this.cellStep(cu, !this.vertical);
@@ -196,7 +196,7 @@ export class Edges extends EdgePass {
     const far = ((offset + size - 4) >> log2CellSize) * this.cellStep(cu, this.vertical);
     const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
     const open = this.isOpen(across);
-    const q = facts | lumaReach(size, hasSubblocks);
+    const q = flags | lumaReach(size, hasSubblocks);
     let side = this.sideAt(along);
     let place = along;
     do {
@@ -206,12 +206,12 @@ export class Edges extends EdgePass {
       side = side.next;
       place += 4;
     } while (place < along + length);
-    if (hasSubblocks) this.subblockEdges(cu, across, along, size, length, facts);
+    if (hasSubblocks) this.subblockEdges(cu, across, along, size, length, flags);
   }
 
   /** 8.8.3.4: the edges inside a transform block, every eight samples of its unit. Those near its own are shorter. */
   /** @inline */
-  private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+  private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
     const log2CellSize = log2CellSizeOf(cu);
     const cellAcross = this.cellStep(cu, this.vertical);
     const cellAlong = this.cellStep(cu, !this.vertical);
@@ -219,7 +219,7 @@ export class Edges extends EdgePass {
     const start = i32(this.vertical ? cu.y : cu.x);
     for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
       if (!this.isOpen(across + inside)) continue;
-      const both = facts | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
+      const both = flags | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
       const first = cu.field + ((offset + inside) >> log2CellSize) * cellAcross;
       let place = along;
       do {
@@ -232,13 +232,13 @@ export class Edges extends EdgePass {
   }
 
   /** The edge before a chroma transform block. Its place and size are in luma samples. */
-  chromaBlock(across: i32, along: i32, size: i32, length: i32, facts: u32): void {
+  chromaBlock(across: i32, along: i32, size: i32, length: i32, flags: u32): void {
     const shift = this.chromaShiftAcross;
-    const q = facts | ((size >> shift >= 8 ? 3 : 1) << REACH_SHIFT);
+    const q = flags | ((size >> shift >= 8 ? 3 : 1) << REACH_SHIFT);
     const open = !((across >> shift) & 7) && this.isOpen(across);
     const paired = !FULL_CHROMA || this.pairedLines;
     let side = this.sideAt(along);
-    let ruleFacts: u32 = 0;
+    let ruleFlags: u32 = 0;
     let cbRule: u32 = 0;
     let crRule: u32 = 0;
     let segment = changetype<ChromaSegment>(0);
@@ -246,11 +246,11 @@ export class Edges extends EdgePass {
       const p = side.chroma;
       side.chroma = q;
       side = side.next;
-      if (!open || !((p | q) & (Fact.Intra | Fact.Coded | Fact.CodedCr))) continue;
-      if (p !== ruleFacts) {
+      if (!open || !((p | q) & (BlockFlag.Intra | BlockFlag.Coded | BlockFlag.CodedCr))) continue;
+      if (p !== ruleFlags) {
         cbRule = this.rules.chroma(1, p, q, this.isCtuTop(across));
         crRule = this.rules.chroma(2, p, q, this.isCtuTop(across));
-        ruleFacts = p;
+        ruleFlags = p;
       }
       if (!(cbRule | crRule)) continue;
       // With subsampling, four samples of luma are only half a segment.

@@ -5,7 +5,7 @@ import { CHROMA_SEGMENT_BYTES, LUMA_SEGMENT_BYTES } from "../kernels/deblock-seg
 import { Context } from "../syntax/context";
 import { CTU_PLACE_BYTES, FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
 
-export enum Line {
+export const enum Line {
   /** An EdgeSide for every four columns, and for every four rows: that of the block deblocked last. */
   SidesAbove,
   SidesLeft,
@@ -40,8 +40,8 @@ export class EdgeSide {
   }
 
   /** @inline */
-  setLuma(facts: u32, motion: usize): void {
-    this.luma = facts;
+  setLuma(flags: u32, motion: usize): void {
+    this.luma = flags;
     if (SIMD) {
       v128.store(changetype<usize>(this), v128.load(motion));
     } else {
@@ -50,7 +50,7 @@ export class EdgeSide {
     }
   }
 }
-export const EDGE_SIDE_BYTES: usize = 24;
+export const EDGE_SIDE_BYTES: usize = offsetof<EdgeSide>();
 
 /** Horizontal edges in a CTU's last eight columns wait for the vertical edge that follows them. */
 @unmanaged
@@ -59,7 +59,7 @@ export class HeldEdges {
   chromaCount: u16;
 
   get luma(): usize {
-    return changetype<usize>(this) + 4;
+    return changetype<usize>(this) + offsetof<HeldEdges>();
   }
 
   chroma(log2CtbSize: i32): usize {
@@ -70,7 +70,11 @@ export const HELD_COLUMNS = 8;
 
 /** Two segments wait on each row of the grid: every 4 rows of luma and every 8 of chroma. */
 function heldBytes(log2CtbSize: i32, shiftY: i32): i32 {
-  return 4 + i32(LUMA_SEGMENT_BYTES << (log2CtbSize - 1)) + i32(CHROMA_SEGMENT_BYTES << (log2CtbSize - 2 - shiftY));
+  return (
+    i32(offsetof<HeldEdges>()) +
+    i32(LUMA_SEGMENT_BYTES << (log2CtbSize - 1)) +
+    i32(CHROMA_SEGMENT_BYTES << (log2CtbSize - 2 - shiftY))
+  );
 }
 
 /** @inline */

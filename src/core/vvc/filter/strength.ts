@@ -7,7 +7,7 @@ import { CodingUnit, CuFlag, PredMode } from "../syntax/record";
 
 // A block's facts are one word for luma and one for chroma. The low bytes hold QPs plus QP_BIAS: QpY, or Cb's and Cr's.
 export const QP_BIAS = 64;
-export enum Fact {
+export const enum BlockFlag {
   /** Intra or CIIP. */
   Intra = 1 << 16,
   Bdpcm = 1 << 17,
@@ -39,10 +39,10 @@ export function thresholds(tcIndex: i32, betaIndex: i32, bitDepth: i32): u32 {
 }
 
 /** The flags that all of a coding unit's blocks of one kind share. */
-export function modeFacts(cu: CodingUnit, bdpcm: CuFlag): u32 {
-  if (cu.predMode === PredMode.Palette) return Fact.Palette;
+export function modeFlags(cu: CodingUnit, bdpcm: CuFlag): u32 {
+  if (cu.predMode === PredMode.Palette) return BlockFlag.Palette;
   if (cu.predMode !== PredMode.Intra && !cu.has(CuFlag.Ciip)) return 0;
-  return Fact.Intra | (cu.has(bdpcm) ? Fact.Bdpcm : 0);
+  return BlockFlag.Intra | (cu.has(bdpcm) ? BlockFlag.Bdpcm : 0);
 }
 
 /** 8.8.3.3: `size` is the transform block's, across the edge. */
@@ -53,8 +53,8 @@ export function lumaReach(size: i32, hasSubblocks: bool): u32 {
 
 /** bS of a transform edge, as far as it does not depend on motion. */
 /** @inline */
-export function blockStrength(p: u32, q: u32, coded: Fact): i32 {
-  if ((p | q) & Fact.Intra) return p & q & Fact.Bdpcm ? 0 : 2;
+export function blockStrength(p: u32, q: u32, coded: BlockFlag): i32 {
+  if ((p | q) & BlockFlag.Intra) return p & q & BlockFlag.Bdpcm ? 0 : 2;
   return i32(((p | q) & coded) !== 0);
 }
 
@@ -87,7 +87,7 @@ export function motionDiffers(p: usize, q: usize): bool {
 
 /** @inline */
 function keptSides(p: u32, q: u32): u32 {
-  return FULL_CHROMA ? (p & Fact.Palette ? KEEP_P : 0) | (q & Fact.Palette ? KEEP_Q : 0) : 0;
+  return FULL_CHROMA ? (p & BlockFlag.Palette ? KEEP_P : 0) | (q & BlockFlag.Palette ? KEEP_Q : 0) : 0;
 }
 
 /** @inline */
@@ -123,7 +123,7 @@ export class RuleMaker {
 
   /** The length of the Q side says whether the strong filter may be used; that of the P side, how far it may read. */
   chroma(cIdx: i32, p: u32, q: u32, atCtuTop: bool): u32 {
-    const strength = blockStrength(p, q, Fact.Coded << (cIdx - 1));
+    const strength = blockStrength(p, q, BlockFlag.Coded << (cIdx - 1));
     const reach = (p & q) >> REACH_SHIFT;
     if (strength < (reach === 3 ? 1 : 2)) return 0;
     const byte = 8 * (cIdx - 1);

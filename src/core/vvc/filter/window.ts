@@ -38,7 +38,7 @@ export class Rectangle {
     this.bottom = (luma.bottom >> shiftY) + (luma.bottom & TRAILING_ROWS ? lower : 0);
   }
 }
-export const RECTANGLE_BYTES: usize = 16;
+export const RECTANGLE_BYTES: usize = offsetof<Rectangle>();
 
 @unmanaged
 export class Part extends Rectangle {
@@ -51,9 +51,9 @@ export class Part extends Rectangle {
     return changetype<Part>(changetype<usize>(this) + PART_BYTES);
   }
 }
-const PART_BYTES: usize = 24;
+const PART_BYTES: usize = offsetof<Part>();
 
-const CTUS: usize = 48;
+const CTUS: usize = (offsetof<Window>() + 15) & ~15;
 const PARTS: usize = CTUS + 4 * FILTER_RECORD_BYTES;
 /** A CTU border and three virtual boundaries may cut it each way. */
 export const WINDOW_BYTES: usize = (PARTS + 5 * 5 * PART_BYTES + 15) & ~15;

@@ -19,7 +19,7 @@ export class CrossFilter {
   twoBelow: i16;
   belowRight: i16;
 }
-export const CROSS_FILTER_BYTES: usize = 16;
+export const CROSS_FILTER_BYTES: usize = offsetof<CrossFilter>();
 
 /** @inline */
 function everyOther(samples: i64): i64 {

@@ -15,7 +15,7 @@ import {
   sumWord,
 } from "../../base/kernels/words";
 import { clip3, floorLog2 } from "../../base/math";
-import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
+import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof-terms";
 import { temporary } from "./scratch";
 
 // The signed values in words, each with what lifts it.

@@ -2,7 +2,7 @@
 
 import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { clamp16, dot, splat16, weave, zipHigh16, zipLow16 } from "../../base/kernels/vector";
-import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof";
+import { ACROSS, DOWN, FLOW_LIMIT, GX2, GXDI, GXGY, GY2, GYDI, TERMS_STRIDE } from "./bdof-terms";
 import { narrowToSamples } from "./lanes";
 import { temporary } from "./scratch";
 

@@ -7,19 +7,6 @@ import { applyBdofScalar } from "./bdof-scalar";
 import { applyBdofSimd } from "./bdof-simd";
 import { depthOf } from "./intermediate";
 
-export const FLOW_LIMIT: i32 = 15;
-
-// What the first pass keeps for each sample, as 16 values of 16 bits to a row: the five terms whose sums over a
-// window give the flow, and the differences of the two gradients, which the flow multiplies.
-export const GX2: usize = 0;
-export const GY2: usize = 32;
-export const GXGY: usize = 64;
-export const GXDI: usize = 96;
-export const GYDI: usize = 128;
-export const ACROSS: usize = 160;
-export const DOWN: usize = 192;
-export const TERMS_STRIDE: usize = 224;
-
 /** @inline */
 function copyScaled<Sample>(dst: usize, src: usize): void {
   store<i16>(dst, (i32(load<Sample>(src)) << (14 - depthOf<Sample>())) - BIAS);

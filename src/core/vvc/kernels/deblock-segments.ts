@@ -9,7 +9,7 @@ export class LumaSegment {
   /** See `segmentRule`. */
   rule: u32;
 }
-export const LUMA_SEGMENT_BYTES: usize = 8;
+export const LUMA_SEGMENT_BYTES: usize = offsetof<LumaSegment>();
 
 /** Four lines of Cb and the same four of Cr. Each pair of lines has a rule; one whose tc is 0 changes nothing. */
 @unmanaged
@@ -21,7 +21,7 @@ export class ChromaSegment {
   crFirst: u32;
   crSecond: u32;
 }
-export const CHROMA_SEGMENT_BYTES: usize = 20;
+export const CHROMA_SEGMENT_BYTES: usize = offsetof<ChromaSegment>();
 
 // A rule has two halves of one shape: tc and the P side below, beta and the Q side above.
 const THRESHOLD_MASK: u32 = 0x1ff;

@@ -10,17 +10,27 @@ import { clippedMv, Motion, mvX, mvY, refIdxOf, roundMv, roundShift, withMv } fr
 import { listTowards, motionTowards } from "./predictors";
 import { temporalCorner, temporalMv, towards } from "./temporal";
 
-// Sequences of up to three positions, first in the lowest four bits, each stored plus one.
-const LEFT_GROUP = (Position.A0 + 1) | ((Position.A1 + 1) << 4);
-const ABOVE_GROUP = (Position.B0 + 1) | ((Position.B1 + 1) << 4) | ((Position.B2 + 1) << 8);
-const TOP_LEFT = (Position.B2 + 1) | ((Position.B3 + 1) << 4) | ((Position.A2 + 1) << 8);
-const TOP_RIGHT = (Position.B1 + 1) | ((Position.B0 + 1) << 4);
-const BOTTOM_LEFT = (Position.A1 + 1) | ((Position.A0 + 1) << 4);
+// Positions in the order in which they are tried.
+const END = -1;
+const LEFT_GROUP = memory.data<i32>([Position.A0, Position.A1, END]);
+const ABOVE_GROUP = memory.data<i32>([Position.B0, Position.B1, Position.B2, END]);
+const TOP_LEFT = memory.data<i32>([Position.B2, Position.B3, Position.A2, END]);
+const TOP_RIGHT = memory.data<i32>([Position.B1, Position.B0, END]);
+const BOTTOM_LEFT = memory.data<i32>([Position.A1, Position.A0, END]);
+
+/** The corners that a candidate is constructed from, as bits. Bit k stands for `ctx.candidate(k)`. */
+const enum Corner {
+  TopLeft = 1,
+  TopRight = 2,
+  BottomLeft = 4,
+  BottomRight = 8,
+  All = 15,
+}
 
 /** The first neighbour of a sequence that merging may use and that has all of `flags`. */
-function firstMergeable(ctx: Neighbourhood, cu: CodingUnit, positions: i32, flags: i32): Neighbour {
-  for (let rest = positions; rest; rest >>= 4) {
-    const neighbour = mergeNeighbour(ctx, cu, (rest & 15) - 1);
+function firstMergeable(ctx: Neighbourhood, cu: CodingUnit, positions: usize, flags: i32): Neighbour {
+  for (let at = positions; load<i32>(at) !== END; at += 4) {
+    const neighbour = mergeNeighbour(ctx, cu, load<i32>(at));
     if (neighbour !== unavailable() && (i32(neighbour.flags) & flags) === flags) return neighbour;
   }
   return unavailable();
@@ -40,7 +50,7 @@ function topRightFromLeft(cu: CodingUnit, top: i64, bottom: i64): i64 {
   return clippedMv(roundShift(x, 7), roundShift(y, 7));
 }
 
-/** One list of a constructed candidate. Bit k of `corners` says that it uses `ctx.candidate(k)`. */
+/** One list of a constructed candidate. */
 function constructList(ctx: Neighbourhood, cu: CodingUnit, corners: i32, list: i32): bool {
   const model = currentModel(ctx);
   const refIdx = refIdxOf(ctx.candidate(ctz(corners)).of(list));
@@ -53,18 +63,25 @@ function constructList(ctx: Neighbourhood, cu: CodingUnit, corners: i32, list: i
   let topRight = ctx.candidate(1).of(list);
   let bottomLeft = ctx.candidate(2).of(list);
   const bottomRight = ctx.candidate(3).of(list);
-  if (corners === 0b1011) bottomLeft = completeCorner(topLeft, bottomRight, topRight);
-  else if (corners === 0b1101) topRight = completeCorner(topLeft, bottomRight, bottomLeft);
-  else if (corners === 0b1110) topLeft = completeCorner(topRight, bottomLeft, bottomRight);
-  else if (corners === 0b0101) topRight = topRightFromLeft(cu, topLeft, bottomLeft);
+  if (corners === Corner.All - Corner.BottomLeft) bottomLeft = completeCorner(topLeft, bottomRight, topRight);
+  else if (corners === Corner.All - Corner.TopRight) topRight = completeCorner(topLeft, bottomRight, bottomLeft);
+  else if (corners === Corner.All - Corner.TopLeft) topLeft = completeCorner(topRight, bottomLeft, bottomRight);
+  else if (corners === Corner.TopLeft + Corner.BottomLeft) topRight = topRightFromLeft(cu, topLeft, bottomLeft);
   model.set(list, topLeft);
   model.point(1).set(list, topRight);
   model.point(2).set(list, bottomLeft);
   return true;
 }
 
-/** The corners of each constructed candidate in turn, four bits apiece; the first four have six parameters. */
-const CONSTRUCTIONS = 0x53edb7;
+/** The corners of each constructed candidate in turn. The first four have six parameters. */
+const CONSTRUCTIONS = memory.data<i32>([
+  Corner.All - Corner.BottomRight,
+  Corner.All - Corner.BottomLeft,
+  Corner.All - Corner.TopRight,
+  Corner.All - Corner.TopLeft,
+  Corner.TopLeft + Corner.TopRight,
+  Corner.TopLeft + Corner.BottomLeft,
+]);
 
 function constructCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): bool {
   ctx.candidate(0).copyFrom(firstMergeable(ctx, cu, TOP_LEFT, 0));
@@ -74,12 +91,13 @@ function constructCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): boo
   ctx.candidate(3).l0 = temporalCorner(ctx, cu, 0, 0);
   ctx.candidate(3).l1 = ctx.sh.slice_type === SliceType.B ? temporalCorner(ctx, cu, 1, 0) : 0;
   let toSkip = index;
-  for (let rest = sixParameters ? CONSTRUCTIONS : CONSTRUCTIONS >> 16; rest; rest >>= 4) {
-    const hasFirst = constructList(ctx, cu, rest & 15, 0);
-    const hasSecond = constructList(ctx, cu, rest & 15, 1);
+  for (let construction = sixParameters ? 0 : 4; construction < 6; construction++) {
+    const corners = load<i32>(CONSTRUCTIONS + 4 * construction);
+    const hasFirst = constructList(ctx, cu, corners, 0);
+    const hasSecond = constructList(ctx, cu, corners, 1);
     if ((hasFirst || hasSecond) && toSkip-- === 0) {
       if (!hasSecond) currentModel(ctx).dropBcw();
-      if (popcnt(rest & 15) === 3) cu.flags |= CuFlag.SixParameter;
+      if (popcnt(corners) === 3) cu.flags |= CuFlag.SixParameter;
       return true;
     }
   }
@@ -109,9 +127,9 @@ function setTranslation(ctx: Neighbourhood, list: i32, motion: i64): void {
   for (let point = 0; point < 3; point++) currentModel(ctx).point(point).set(list, motion);
 }
 
-function inheritPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: i32, list: i32, id: i32): bool {
-  for (let rest = positions; rest; rest >>= 4) {
-    const neighbour = neighbourAt(ctx, cu, (rest & 15) - 1);
+function inheritPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: usize, list: i32, id: i32): bool {
+  for (let at = positions; load<i32>(at) !== END; at += 4) {
+    const neighbour = neighbourAt(ctx, cu, load<i32>(at));
     const sourceList = neighbour.flags & CuFlag.Affine ? listTowards(neighbour, list, id) : -1;
     if (sourceList < 0) continue;
     inheritList(ctx, cu, list, changetype<AffineModel>(neighbour.affineModel), sourceList);
@@ -120,10 +138,10 @@ function inheritPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: i32, li
   return false;
 }
 
-function cornerPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: i32, list: i32, id: i32): i64 {
+function cornerPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: usize, list: i32, id: i32): i64 {
   let motion: i64 = 0;
-  for (let rest = positions; rest && !motion; rest >>= 4) {
-    motion = motionTowards(neighbourAt(ctx, cu, (rest & 15) - 1), list, id);
+  for (let at = positions; load<i32>(at) !== END && !motion; at += 4) {
+    motion = motionTowards(neighbourAt(ctx, cu, load<i32>(at)), list, id);
   }
   return motion;
 }

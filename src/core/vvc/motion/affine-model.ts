@@ -28,6 +28,8 @@ class AffineBlock {
   hasThirdPoint: bool;
 }
 
+if (i32(offsetof<AffineBlock>()) > AFFINE_MODEL_BYTES - 3 * MOTION_BYTES) ERROR("AffineBlock has outgrown its slot");
+
 /** The model that the current unit builds. It is kept only if `commitModel` follows. */
 export function currentModel(ctx: Neighbourhood): AffineModel {
   return changetype<AffineModel>(ctx.nextAffineModel);

@@ -4,11 +4,36 @@
 
 import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
+import { MAX_REFERENCE_IDS } from "../syntax/references";
 import { MOTION_BYTES, Motion, mvX, mvY, packMv, referenceIdOf } from "./motion";
+/** How far a reference picture lay in order count. The store starts with one for each reference id. */
+@unmanaged
+export class ReferenceDistance {
+  distance: i16;
+  isLongTerm: bool;
 
-/** The store starts with a word for each reference id: its POC distance, doubled, plus 1 if long-term. */
-export const MAX_REFERENCE_IDS = 64;
-const TABLE_BYTES = 4 * MAX_REFERENCE_IDS;
+  is(distance: i32, isLongTerm: bool): bool {
+    return i32(this.distance) === distance && this.isLongTerm === isLongTerm;
+  }
+
+  set(distance: i32, isLongTerm: bool): void {
+    this.distance = i16(distance);
+    this.isLongTerm = isLongTerm;
+  }
+}
+export const REFERENCE_DISTANCE_BYTES = i32(offsetof<ReferenceDistance>() + 3) & ~3;
+const TABLE_BYTES = REFERENCE_DISTANCE_BYTES * MAX_REFERENCE_IDS;
+
+/** @inline */
+export function distanceAt(table: usize, id: i32): ReferenceDistance {
+  return changetype<ReferenceDistance>(table + id * REFERENCE_DISTANCE_BYTES);
+}
+
+/** The reference id of one list's 32 stored bits. */
+/** @inline */
+export function collocatedId(stored: i32): i32 {
+  return stored & 255;
+}
 
 export function collocatedBytes(area: i32): i32 {
   return TABLE_BYTES + (area >> 3);

@@ -1,12 +1,12 @@
 // Motion, packed so that one list's is a single 64-bit value and a block's a single vector register.
 //
-// A vector is an i64 with x in bits 8 to 31 and y in bits 40 to 63, in 1/16 luma samples. One list's motion is a vector
-// with refIdx + 1 in bits 0 to 4 and the reference's id in bits 32 to 39; it is 0 when the list is unused. List 0 also
-// keeps bcwIdx, in bits 5 to 7.
+// One list's motion is a vector in 1/16 luma samples, with its reference and bcwIdx in the bits that the vector leaves
+// free. It is 0 when the list is unused. The functions here put the parts in and take them out.
 
-export const MOTION_BYTES = 16;
+export const MOTION_BYTES = i32(offsetof<Motion>());
 export const MV_BITS: i64 = ~0x000000ff000000ff;
-export const BCW_BITS: i64 = 0xe0;
+const BCW_SHIFT = 5;
+export const BCW_BITS: i64 = 7 << BCW_SHIFT;
 
 /** @inline */
 export function packMv(x: i32, y: i32): i64 {
@@ -33,6 +33,24 @@ export function refIdxOf(motion: i64): i32 {
 /** @inline */
 export function referenceIdOf(motion: i64): i32 {
   return i32(motion >> 32) & 255;
+}
+
+/** bcwIdx, which only list 0's motion has. */
+/** @inline */
+export function bcwIdxOf(motion: i64): i32 {
+  return (i32(motion) >> BCW_SHIFT) & 7;
+}
+
+/** What to add to list 0's motion to give it that bcwIdx. */
+/** @inline */
+export function packBcwIdx(bcwIdx: i32): i64 {
+  return i64(bcwIdx << BCW_SHIFT);
+}
+
+/** One list's motion with a zero vector. */
+/** @inline */
+export function packReference(refIdx: i32, id: i32): i64 {
+  return i64(refIdx + 1) | (i64(id) << 32);
 }
 
 /** @inline */
@@ -62,7 +80,7 @@ export class Motion {
 
   /** @inline */
   get bcwIdx(): i32 {
-    return (i32(this.l0) >> 5) & 7;
+    return bcwIdxOf(this.l0);
   }
 
   /** @inline */

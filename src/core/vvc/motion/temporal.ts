@@ -5,25 +5,25 @@ import { Context } from "../syntax/context";
 import { Neighbourhood } from "../syntax/neighbours";
 import { CodingUnit } from "../syntax/record";
 import { SliceType } from "../syntax/slice-header";
-import { collocatedAddress, collocatedMv } from "./collocated";
-import { clippedMv, MOTION_BYTES, Motion, mvX, mvY, referenceIdOf, roundShift, scaleMv } from "./motion";
+import { collocatedAddress, collocatedId, collocatedMv, distanceAt } from "./collocated";
+import { clippedMv, MOTION_BYTES, Motion, mvX, mvY, packReference, referenceIdOf, roundShift, scaleMv } from "./motion";
 
 /** One list's motion with a zero vector. */
 /** @inline */
 export function towards(ctx: Context, list: i32, refIdx: i32): i64 {
-  return i64(refIdx + 1) | (i64(ctx.sh.reference(list, refIdx).id) << 32);
+  return packReference(refIdx, ctx.sh.reference(list, refIdx).id);
 }
 
 /** Scales one list's stored motion to a reference of this slice. Returns 0 when only one of the two is long-term. */
 function retarget(ctx: Neighbourhood, stored: i32, list: i32, refIdx: i32): i64 {
   const reference = ctx.sh.reference(list, refIdx);
-  const source = load<i32>(ctx.temporalMotion + ((stored & 255) << 2));
-  if ((source & 1) !== i32(reference.isLongTerm)) return 0;
+  const source = distanceAt(ctx.temporalMotion, collocatedId(stored));
+  if (source.isLongTerm !== reference.isLongTerm) return 0;
   const mv = collocatedMv(stored);
   const distance = ctx.poc - reference.poc;
-  const unscaled = reference.isLongTerm || source >> 1 === distance;
+  const unscaled = reference.isLongTerm || i32(source.distance) === distance;
   const target = towards(ctx, list, refIdx);
-  return target | (unscaled ? clippedMv(mvX(mv), mvY(mv)) : scaleMv(mv, source >> 1, distance));
+  return target | (unscaled ? clippedMv(mvX(mv), mvY(mv)) : scaleMv(mv, i32(source.distance), distance));
 }
 
 function motionAtSample(ctx: Neighbourhood, x: i32, y: i32, list: i32, refIdx: i32): i64 {

@@ -3,9 +3,9 @@
 // It keeps intra and residual kernels to one sample type, and frees the loop filters to work in place in the picture.
 // What lies right of a block is always coded later, so a prediction may overrun into it.
 
-import { lmcsTables } from "../filter/lmcs";
 import { copyRowChunks, loadSamples, storeSamples } from "../kernels/blocks";
 import { mapSamples } from "../kernels/luma-mapping";
+import { lmcsTables } from "../syntax/aps";
 import { Context } from "../syntax/context";
 import { CtuRecord } from "../syntax/record";
 import { WORKSPACE_BYTES } from "./workspace";

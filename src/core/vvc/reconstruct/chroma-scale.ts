@@ -2,7 +2,7 @@
 
 import { sampleAt } from "../../base/kernels/samples";
 import { floorLog2 } from "../../base/math";
-import { lmcsTables } from "../filter/lmcs";
+import { lmcsTables } from "../syntax/aps";
 import { Context } from "../syntax/context";
 import { CodingUnit } from "../syntax/record";
 import { canvasAt, LUMA_STRIDE } from "./canvas";

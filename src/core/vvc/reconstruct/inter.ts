@@ -1,9 +1,9 @@
 // Inter prediction of a coding unit, onto the canvas (8.5.6.1).
 
-import { lmcsTables } from "../filter/lmcs";
 import { TILE_SIZE } from "../kernels/intermediate";
 import { mapSamples } from "../kernels/luma-mapping";
 import { BCW_BITS } from "../motion/motion";
+import { lmcsTables } from "../syntax/aps";
 import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { predictAffine } from "./affine";

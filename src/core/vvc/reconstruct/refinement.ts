@@ -29,10 +29,12 @@ class Refinement {
   withFlow: bool;
 }
 
+const REFINEMENT_BYTES: usize = (offsetof<Refinement>() + 3) & ~3;
+
 /** The decisions for a tile follow the costs of a search in the small buffer. */
 /** @inline */
 function refinementAt(ctx: Context, index: i32): Refinement {
-  return changetype<Refinement>(smallBuffer(ctx) + 128 + usize(4 * index));
+  return changetype<Refinement>(smallBuffer(ctx) + 128 + usize(index) * REFINEMENT_BYTES);
 }
 
 /** @inline */

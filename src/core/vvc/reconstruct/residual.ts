@@ -19,11 +19,11 @@ import {
   TransformBlock,
   TransformUnit,
 } from "../syntax/record";
+import { FIRST_MATRIX_WITH_DC } from "../syntax/scaling-lists";
 import { widenMode } from "./intra-block";
 import { coefficientBlock } from "./workspace";
 
 const FLAT_FACTOR_LOG2: i32 = 4;
-const FIRST_LIST_WITH_DC: i32 = 14;
 
 /** qP, before the floor for transform skip. */
 export function quantiserOf(ctx: Context, cu: CodingUnit, tu: TransformUnit, cIdx: i32): i32 {
@@ -52,7 +52,7 @@ function scalingListOf(ctx: Context, cu: CodingUnit, cIdx: i32, log2Size: i32, h
 /** m[x][y] */
 function scalingFactor(ctx: Context, id: i32, x: i32, y: i32, log2Width: i32, log2Height: i32): i32 {
   const lists = scalingLists(ctx.apsStore, ctx.ph.scaling_list_aps_id);
-  if (id >= FIRST_LIST_WITH_DC && (x | y) === 0) return lists.dc(id);
+  if (id >= FIRST_MATRIX_WITH_DC && (x | y) === 0) return lists.dc(id);
   const log2Side = id < 2 ? 1 : id < 8 ? 2 : 3;
   return load<u8>(
     lists.matrix(id) + usize((((y << log2Side) >> log2Height) << log2Side) + ((x << log2Side) >> log2Width)),

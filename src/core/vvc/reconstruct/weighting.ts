@@ -2,7 +2,7 @@
 
 import { averageBlocks, weighBlocks } from "../kernels/combine";
 import { INTERMEDIATE_BYTES } from "../kernels/intermediate";
-import { BCW_BITS, refIdxOf } from "../motion/motion";
+import { BCW_BITS, bcwIdxOf, refIdxOf } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { Weights } from "../syntax/controls";
 import { intermediateBlock } from "./workspace";
@@ -45,7 +45,7 @@ export function weighLists(
   const isBi = l0 !== 0 && l1 !== 0;
   const first = intermediateOf(ctx, l0 ? 0 : 1, cIdx);
   const second = intermediateOf(ctx, l1 ? 1 : 0, cIdx);
-  const bcwIdx = i32(l0 & BCW_BITS) >> 5;
+  const bcwIdx = bcwIdxOf(l0);
   if (bcwIdx !== 0 && isBi) {
     const weight = i32(load<i8>(BCW_WEIGHTS + usize(bcwIdx)));
     weighBlocks(

@@ -1,4 +1,4 @@
-// H.266 7.3.2.18: the filters of an ALF APS, kept in the form that the kernels read. They open the APS store.
+// The filters of an ALF APS (7.3.2.18), kept in the form that the kernels read. They open the APS store.
 
 import { CROSS_FILTER_BYTES, CrossFilter } from "../kernels/alf-cross";
 import { FILTER_BYTES, FILTER_CENTRE, FILTER_LIMITS, LumaFilterSet, NO_LIMIT, TURNED_TAPS } from "../kernels/alf-taps";
@@ -13,7 +13,7 @@ export const ALF_CHROMA_TAPS = 6;
 
 export const LUMA_FILTER_BYTES: usize = 4 * FILTER_BYTES;
 
-const SET_BYTES: usize = 16;
+const SET_BYTES: usize = (offsetof<LumaFilterSet>() + 15) & ~15;
 
 /** How many filters of each kind an APS holds: all 0 until it has been received whole. */
 @unmanaged
@@ -24,7 +24,7 @@ export class AlfAps {
   crossCrCount: u8;
 }
 
-const SETS: usize = 4 * ALF_APS_COUNT;
+const SETS: usize = offsetof<AlfAps>() * ALF_APS_COUNT;
 const MAPS: usize = SETS + (FIXED_SET_COUNT + ALF_APS_COUNT) * SET_BYTES;
 const CROSS_FILTERS: usize = MAPS + ALF_APS_COUNT * 32 + 32;
 const CHROMA_FILTERS: usize = CROSS_FILTERS + 2 * ALF_APS_COUNT * CROSS_FILTERS_PER_APS * CROSS_FILTER_BYTES;
@@ -33,7 +33,7 @@ const LUMA_FILTERS: usize = FIXED_FILTERS + FIXED_FILTER_COUNT * LUMA_FILTER_BYT
 export const ALF_STORE_BYTES: usize = LUMA_FILTERS + ALF_APS_COUNT * CLASS_COUNT * LUMA_FILTER_BYTES;
 
 export function alfAps(apsStore: usize, id: i32): AlfAps {
-  return changetype<AlfAps>(apsStore + 4 * id);
+  return changetype<AlfAps>(apsStore + offsetof<AlfAps>() * id);
 }
 
 /** The fixed sets come first, then one for each APS. */

@@ -1,12 +1,11 @@
-// H.266 7.3.2.6: the store of adaptation parameter sets. All zeros is an empty one.
+// The store of adaptation parameter sets (7.3.2.6). All zeros is an empty one.
 
-import { LMCS_TABLES_BYTES } from "../filter/lmcs";
 import { ALF_STORE_BYTES } from "./alf-aps";
-import { LMCS_APS_BYTES, LMCS_APS_COUNT, LmcsAps } from "./lmcs-aps";
+import { LMCS_APS_BYTES, LMCS_APS_COUNT, LMCS_TABLES_BYTES, LmcsAps, LmcsTables } from "./lmcs-aps";
 import { SCALING_APS_COUNT, SCALING_LISTS_BYTES, ScalingLists } from "./scaling-lists";
 
 const LMCS_SETS: usize = ALF_STORE_BYTES;
-export const LMCS_TABLES: usize = LMCS_SETS + LMCS_APS_COUNT * LMCS_APS_BYTES;
+const LMCS_TABLES: usize = LMCS_SETS + LMCS_APS_COUNT * LMCS_APS_BYTES;
 const SCALING_SETS: usize = LMCS_TABLES + LMCS_TABLES_BYTES;
 
 export function apsStoreBytes(): i32 {
@@ -19,4 +18,9 @@ export function lmcsAps(apsStore: usize, id: i32): LmcsAps {
 
 export function scalingLists(apsStore: usize, id: i32): ScalingLists {
   return changetype<ScalingLists>(apsStore + SCALING_SETS + id * SCALING_LISTS_BYTES);
+}
+
+/** Those of the current picture, once `activateAps` has passed. */
+export function lmcsTables(apsStore: usize): LmcsTables {
+  return changetype<LmcsTables>(apsStore + LMCS_TABLES);
 }

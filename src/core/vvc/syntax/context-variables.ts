@@ -6,7 +6,7 @@
 import { SliceHeader, SliceType } from "./slice-header";
 
 /** The first variable of each syntax element. */
-export enum Ctx {
+export const enum Ctx {
   AlfCtb = 0,
   AlfUseAps = 9,
   AlfCrossCb = 10,

@@ -1,6 +1,6 @@
 // The syntax that the PPS may place in either the picture header or the slice header.
 import { DEBLOCKING_CONTROLS_BYTES, DeblockingControls } from "./pps";
-import { LIST_SYNTAX_BYTES, ListSyntax } from "./references";
+import { LIST_SLOTS, LIST_SYNTAX_BYTES, ListSyntax } from "./references";
 
 /** Which adaptive loop filters are on, and the APSs that hold them. */
 @unmanaged
@@ -29,26 +29,30 @@ export class Weights {
   chromaWeighted: bool;
 
   weight(cIdx: i32): i32 {
-    return load<i16>(changetype<usize>(this) + (cIdx << 2), 4);
+    return load<i16>(changetype<usize>(this) + (cIdx << 2), PAIRS);
   }
 
   /** As coded: not yet shifted up by bitDepth - 8. */
   offset(cIdx: i32): i32 {
-    return load<i16>(changetype<usize>(this) + (cIdx << 2), 6);
+    return load<i16>(changetype<usize>(this) + (cIdx << 2), PAIRS + 2);
   }
 
   set(cIdx: i32, weight: i32, offset: i32): void {
-    store<i16>(changetype<usize>(this) + (cIdx << 2), weight, 4);
-    store<i16>(changetype<usize>(this) + (cIdx << 2), offset, 6);
+    store<i16>(changetype<usize>(this) + (cIdx << 2), weight, PAIRS);
+    store<i16>(changetype<usize>(this) + (cIdx << 2), offset, PAIRS + 2);
   }
 }
 
+/** A weight and an offset for each component. */
+const PAIRS = i32(offsetof<Weights>() + 3) & ~3;
+const WEIGHTS_BYTES = PAIRS + 3 * 4;
+
 // The tables that follow the fields of Controls in memory.
-const DEBLOCKING = 16;
-const ALF = DEBLOCKING + DEBLOCKING_CONTROLS_BYTES;
-const LISTS = ALF + 16;
+const DEBLOCKING = i32(offsetof<Controls>() + 3) & ~3;
+const ALF = (DEBLOCKING + DEBLOCKING_CONTROLS_BYTES + 3) & ~3;
+const LISTS = ALF + i32(offsetof<AlfControls>());
 const WEIGHTS = LISTS + 2 * LIST_SYNTAX_BYTES;
-export const CONTROLS_BYTES = WEIGHTS + 2 * 16 * 16;
+export const CONTROLS_BYTES = WEIGHTS + 2 * LIST_SLOTS * WEIGHTS_BYTES;
 
 /** What the PPS lets either header carry. A slice starts from a copy of the picture's, and so holds those in force. */
 @unmanaged
@@ -72,6 +76,6 @@ export class Controls {
   }
 
   weights(list: i32, refIdx: i32): Weights {
-    return changetype<Weights>(changetype<usize>(this) + WEIGHTS + (list << 8) + (refIdx << 4));
+    return changetype<Weights>(changetype<usize>(this) + WEIGHTS + (list * LIST_SLOTS + refIdx) * WEIGHTS_BYTES);
   }
 }

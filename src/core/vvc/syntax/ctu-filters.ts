@@ -4,12 +4,8 @@ import { SaoParameters } from "../../base/sao";
 import { Context } from "./context";
 import { CtuRecord } from "./record";
 
-export const FILTER_RECORD_BYTES = 32;
-const ALF_CHOICES = 8;
-const SAO_PARAMETERS = 14;
-
 /** ALF's five passes over a CTU. */
-export enum AlfPart {
+export const enum AlfPart {
   Luma,
   Cb,
   Cr,
@@ -42,7 +38,7 @@ export class CtuPlace {
     );
   }
 }
-export const CTU_PLACE_BYTES = 8;
+export const CTU_PLACE_BYTES = i32(offsetof<CtuPlace>() + 7) & ~7;
 
 /** All zeros is a CTU with SAO and ALF off. An encoder sets `sao` and `setAlf`; the filters fill in the rest. */
 @unmanaged
@@ -50,7 +46,7 @@ export class CtuFilters extends CtuPlace {
   /** The sides, among those to the left, that its filters may not read across. */
   closedLeft: u8;
 
-  /** 0 when off. Else 1 more than the number of a filter or filter set in the APS store, whatever slice chose it. */
+  /** A pass's choice: 0 when it is off, and otherwise one for `alfFilterOf`. */
   alf(part: AlfPart): i32 {
     return load<u8>(changetype<usize>(this) + part, ALF_CHOICES);
   }
@@ -76,6 +72,21 @@ export class CtuFilters extends CtuPlace {
       store<u64>(changetype<usize>(this) + at, load<u64>(changetype<usize>(other) + at));
     }
   }
+}
+
+const ALF_CHOICES = i32(offsetof<CtuFilters>());
+const SAO_PARAMETERS = (ALF_CHOICES + AlfPart.CrossCr + 2) & ~1;
+export const FILTER_RECORD_BYTES = (SAO_PARAMETERS + i32(offsetof<SaoParameters>()) + 15) & ~15;
+
+/** The choice of a filter or filter set, by its number in the APS store. It holds whatever slice made it. */
+/** @inline */
+export function alfChoiceOf(filter: i32): i32 {
+  return filter + 1;
+}
+
+/** @inline */
+export function alfFilterOf(choice: i32): i32 {
+  return choice - 1;
 }
 
 /** @inline */

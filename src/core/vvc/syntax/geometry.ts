@@ -3,11 +3,20 @@
 // The signed distance of the sample (x, y) from it is
 // `(2 * (x + offsetX) + 1) * slopeX + (2 * (y + offsetY) + 1) * slopeY`.
 
-/** angleIdx * 4 + distanceIdx. */
+/** angleIdx and distanceIdx, by merge_gpm_partition_idx. */
 // biome-ignore format: a table
-const PARTITIONS: usize = memory.data<u8>([
-  1, 3, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 33, 35, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55,
-  56, 57, 58, 59, 65, 67, 73, 74, 75, 77, 78, 79, 81, 82, 83, 85, 86, 87, 97, 99, 109, 110, 111, 113, 114, 115, 117, 118, 119, 121, 122, 123,
+const ANGLES: usize = memory.data<u8>([
+  0, 0, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 5, 5,
+  5, 5, 8, 8, 11, 11, 11, 11, 12, 12, 12, 12, 13, 13, 13, 13,
+  14, 14, 14, 14, 16, 16, 18, 18, 18, 19, 19, 19, 20, 20, 20, 21,
+  21, 21, 24, 24, 27, 27, 27, 28, 28, 28, 29, 29, 29, 30, 30, 30,
+]);
+// biome-ignore format: a table
+const DISTANCES: usize = memory.data<u8>([
+  1, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1,
+  2, 3, 1, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3,
+  0, 1, 2, 3, 1, 3, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1,
+  2, 3, 1, 3, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1, 2, 3,
 ]);
 
 /** disLut */
@@ -17,7 +26,7 @@ const SLOPES: usize = memory.data<i8>([
 ]);
 
 export function gpmAngle(partition: i32): i32 {
-  return i32(load<u8>(PARTITIONS + usize(partition))) >> 2;
+  return load<u8>(ANGLES + usize(partition));
 }
 
 export function gpmSlopeX(angle: i32): i32 {
@@ -35,7 +44,7 @@ function isShiftedAcross(partition: i32, width: i32, height: i32): bool {
 }
 
 function shiftOf(partition: i32, size: i32): i32 {
-  const distance = ((i32(load<u8>(PARTITIONS + usize(partition))) & 3) * size) >> 3;
+  const distance = (i32(load<u8>(DISTANCES + usize(partition))) * size) >> 3;
   return gpmAngle(partition) < 16 ? distance : -distance;
 }
 

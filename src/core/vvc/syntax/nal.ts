@@ -1,5 +1,5 @@
 /** nal_unit_type (Table 5). */
-export enum NalType {
+export const enum NalType {
   Trail = 0,
   Stsa = 1,
   Radl = 2,

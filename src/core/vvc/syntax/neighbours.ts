@@ -9,7 +9,7 @@ import { CodingUnit, Components, CuFlag, IntraMode, PredMode } from "./record";
 import { SliceType } from "./slice-header";
 
 /** The neighbours of 8.5.2.3 and 8.5.5.2. A0 to A2 go up the left side; B0 to B2 go leftwards along the top. */
-export enum Position {
+export const enum Position {
   A0,
   A1,
   A2,
@@ -19,7 +19,7 @@ export enum Position {
   B3,
 }
 
-export const NEIGHBOUR_BYTES = 32;
+export const NEIGHBOUR_BYTES = i32(offsetof<Neighbour>());
 
 /** What a coding unit of the luma or single tree leaves along its bottom and right edges, for each four samples. */
 @unmanaged
@@ -46,8 +46,11 @@ const AFFINE_MODELS_BYTES = (256 + 17) * AFFINE_MODEL_BYTES;
 const CTU_CELLS = 32;
 const LUMA_MAP_STRIDE = 2 * (CTU_CELLS + 4);
 
-// The tables that follow the fields in memory. A subclass may add fields up to the first.
-const HISTORY = 512;
+/** Room for the fields of a subclass too, each of which checks that it fits. */
+export const NEIGHBOURHOOD_FIELD_BYTES = i32(offsetof<Neighbourhood>() + 256 + 63) & ~63;
+
+// The tables that follow the fields in memory.
+const HISTORY = NEIGHBOURHOOD_FIELD_BYTES;
 const IBC_HISTORY = HISTORY + HISTORY_LENGTH * MOTION_BYTES;
 const CANDIDATES = IBC_HISTORY + HISTORY_LENGTH * MOTION_BYTES;
 const LEFT = CANDIDATES + 6 * MOTION_BYTES;
@@ -192,6 +195,7 @@ export function rowOf(cu: CodingUnit, position: Position): i32 {
   return position === Position.A2 ? y : y - 1;
 }
 
+const FLAGS = offsetof<Neighbour>("flags");
 const UNAVAILABLE = memory.data<u8>([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 0, 0, 0, 0, 0], 8);
 
 /** Stands for an unavailable neighbour: no motion, no flags, the planar mode and none of the prediction modes. */
@@ -212,25 +216,27 @@ export function neighbourAt(ctx: Neighbourhood, cu: CodingUnit, position: Positi
 /** @inline */
 function saveCorner(to: Neighbour, from: Neighbour, sif: i32): void {
   to.copyFrom(from);
-  store<u64>(changetype<usize>(to), load<u64>(changetype<usize>(from), 16) | u64(sif * CuFlag.Sif), 16);
+  store<u64>(changetype<usize>(to), load<u64>(changetype<usize>(from), FLAGS) | u64(sif * CuFlag.Sif), FLAGS);
   to.affineModel = from.affineModel;
 }
 
+/** Writes whole Neighbours. `modes` holds the fields from `flags` to `lumaMode`, and `place` those that follow. */
 /** @inline */
-function fillCells(first: Neighbour, count: i32, motion: Motion, facts: u64, place: u64): void {
+function fillCells(first: Neighbour, count: i32, motion: Motion, modes: u64, place: u64): void {
+  if (offsetof<Neighbour>() > 32) ERROR("Neighbour has outgrown its slot");
   const end = changetype<usize>(first) + count * NEIGHBOUR_BYTES;
   if (SIMD) {
     const low = v128.load(changetype<usize>(motion));
-    const high = i64x2.replace_lane(i64x2.splat(facts), 1, place);
+    const high = i64x2.replace_lane(i64x2.splat(modes), 1, place);
     for (let at = changetype<usize>(first); at < end; at += NEIGHBOUR_BYTES) {
       v128.store(at, low);
-      v128.store(at, high, 16);
+      v128.store(at, high, FLAGS);
     }
   } else {
     for (let at = changetype<usize>(first); at < end; at += NEIGHBOUR_BYTES) {
       changetype<Motion>(at).copyFrom(motion);
-      store<u64>(at, facts, 16);
-      store<u64>(at, place, 24);
+      store<u64>(at, modes, FLAGS);
+      store<u64>(at, place, offsetof<Neighbour>("y"));
     }
   }
 }
@@ -288,10 +294,10 @@ export function storeNeighbour(ctx: Neighbourhood, cu: CodingUnit): void {
   if (ctx.sh.slice_type !== SliceType.I) storeSifAndCorners(ctx, cu);
   const mode = cu.predMode === PredMode.Intra && !cu.has(CuFlag.Mip) ? i32(cu.lumaMode) : IntraMode.Planar;
   const state = (cu.flags & 0xffff & ~CuFlag.Sif) | (i32(cu.predMode) << 16) | (i32(cu.qpY) << 24);
-  const facts = u64(u32(state)) | (u64(shape | (mode << 24)) << 32);
+  const modes = u64(u32(state)) | (u64(shape | (mode << 24)) << 32);
   const place = u64(y) | (u64(ctx.nextAffineModel - AFFINE_MODEL_BYTES) << 32);
-  fillCells(ctx.above(x), cu.width >> 2, cu.motion, facts, place);
-  fillCells(ctx.left(y), cu.height >> 2, cu.motion, facts, place);
+  fillCells(ctx.above(x), cu.width >> 2, cu.motion, modes, place);
+  fillCells(ctx.left(y), cu.height >> 2, cu.motion, modes, place);
   if (cu.has(CuFlag.Affine | CuFlag.SbTmvp | CuFlag.Gpm)) storeFieldEdges(ctx, cu);
   else if (cu.components === Components.Luma) storeLumaSummary(ctx, cu);
 }

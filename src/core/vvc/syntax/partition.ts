@@ -6,7 +6,7 @@ import { SliceType } from "./slice-header";
 import { SplitLimits, TreeKind } from "./sps";
 
 /** Each split is one bit, so that a set of them is a mask. */
-export enum Split {
+export const enum Split {
   None = 0,
   Quad = 1,
   BinaryHorizontal = 2,
@@ -20,13 +20,13 @@ export enum Split {
   Multitype = 30,
 }
 
-export enum ModeType {
+export const enum ModeType {
   All,
   Intra,
   Inter,
 }
 
-export const NODE_BYTES = 64;
+export const NODE_BYTES = i32(offsetof<Node>() + 63) & ~63;
 /** Every split at least halves the area, from 128x128 down to 4x4. */
 export const MAX_TREE_DEPTH = 12;
 
@@ -134,7 +134,7 @@ export function allowedSplits(ctx: Context, node: Node): Split {
   return (Split.Quad | Split.Multitype) & ~barred;
 }
 
-export enum ModeConstraint {
+export const enum ModeConstraint {
   None,
   /** The children are intra luma blocks, and one chroma block follows them. */
   Intra,

@@ -1,10 +1,10 @@
 // The picture header (7.3.2.8).
 
 import { CONTROLS_BYTES, Controls } from "./controls";
-import { SplitLimits, TreeKind, VIRTUAL_BOUNDARIES_BYTES, VirtualBoundaries } from "./sps";
+import { SPLIT_LIMITS_BYTES, SplitLimits, TreeKind, VIRTUAL_BOUNDARIES_BYTES, VirtualBoundaries } from "./sps";
 
-const SPLIT_LIMITS = 96;
-const VIRTUAL_BOUNDARIES = SPLIT_LIMITS + 3 * 16;
+const SPLIT_LIMITS = i32(offsetof<PictureHeader>() + 3) & ~3;
+const VIRTUAL_BOUNDARIES = SPLIT_LIMITS + 3 * SPLIT_LIMITS_BYTES;
 const PICTURE_CONTROLS = VIRTUAL_BOUNDARIES + VIRTUAL_BOUNDARIES_BYTES;
 export const PICTURE_HEADER_BYTES = PICTURE_CONTROLS + CONTROLS_BYTES;
 
@@ -43,7 +43,7 @@ export class PictureHeader {
   joint_cbcr_sign_flag: bool;
 
   splitLimits(kind: TreeKind): SplitLimits {
-    return changetype<SplitLimits>(changetype<usize>(this) + SPLIT_LIMITS + (kind << 4));
+    return changetype<SplitLimits>(changetype<usize>(this) + SPLIT_LIMITS + kind * SPLIT_LIMITS_BYTES);
   }
 
   /** Those in force, whether the SPS or this header coded them. */

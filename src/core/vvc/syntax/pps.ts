@@ -11,19 +11,21 @@ export class DeblockingControls {
   disabled: bool;
 
   betaOffset(cIdx: i32): i32 {
-    return load<i8>(changetype<usize>(this) + (cIdx << 1), 2);
+    return load<i8>(changetype<usize>(this) + (cIdx << 1), OFFSETS);
   }
 
   tcOffset(cIdx: i32): i32 {
-    return load<i8>(changetype<usize>(this) + (cIdx << 1), 3);
+    return load<i8>(changetype<usize>(this) + (cIdx << 1), OFFSETS + 1);
   }
 
   setOffsets(cIdx: i32, beta: i32, tc: i32): void {
-    store<i8>(changetype<usize>(this) + (cIdx << 1), beta, 2);
-    store<i8>(changetype<usize>(this) + (cIdx << 1), tc, 3);
+    store<i8>(changetype<usize>(this) + (cIdx << 1), beta, OFFSETS);
+    store<i8>(changetype<usize>(this) + (cIdx << 1), tc, OFFSETS + 1);
   }
 }
-export const DEBLOCKING_CONTROLS_BYTES = 8;
+/** A pair for each component. */
+const OFFSETS = i32(offsetof<DeblockingControls>());
+export const DEBLOCKING_CONTROLS_BYTES = (OFFSETS + 3 * 2 + 3) & ~3;
 
 /** A rectangular slice, in CTUs: whole tiles, or whole CTU rows of one tile. */
 @unmanaged
@@ -35,13 +37,13 @@ export class SliceArea {
 }
 
 // The tables that follow a Pps's fields in memory.
-const DEBLOCKING = 160;
+const DEBLOCKING = i32(offsetof<Pps>() + 3) & ~3;
 const CHROMA_QP_OFFSET_LISTS = DEBLOCKING + DEBLOCKING_CONTROLS_BYTES;
 const TILE_COLUMNS = CHROMA_QP_OFFSET_LISTS + 6 * 4;
 const TILE_ROWS = TILE_COLUMNS + 2 * (MAX_TILES_ACROSS + 4);
 const SUBPICTURE_IDS = TILE_ROWS + 2 * (MAX_TILES_ACROSS + 4);
 const SLICES = SUBPICTURE_IDS + 2 * MAX_SUBPICTURES;
-export const PPS_BYTES = SLICES + 8 * MAX_SLICES;
+export const PPS_BYTES = SLICES + MAX_SLICES * i32(offsetof<SliceArea>());
 
 @unmanaged
 export class Pps {
@@ -128,6 +130,6 @@ export class Pps {
   }
 
   sliceArea(index: i32): SliceArea {
-    return changetype<SliceArea>(changetype<usize>(this) + SLICES + (index << 3));
+    return changetype<SliceArea>(changetype<usize>(this) + SLICES + index * i32(offsetof<SliceArea>()));
   }
 }

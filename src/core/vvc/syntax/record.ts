@@ -7,7 +7,7 @@ import { ScheduledCtu } from "../../base/schedule/batch";
 import { MOTION_BYTES, Motion } from "../motion/motion";
 import { SliceHeader } from "./slice-header";
 
-export enum PredMode {
+export const enum PredMode {
   Inter,
   Intra,
   Ibc,
@@ -15,13 +15,13 @@ export enum PredMode {
 }
 
 /** Which components a unit covers. A unit of a single tree has both bits, except in 4:0:0. */
-export enum Components {
+export const enum Components {
   Luma = 1,
   Chroma = 2,
   Both = 3,
 }
 
-export enum IntraMode {
+export const enum IntraMode {
   Planar = 0,
   Dc = 1,
   Horizontal = 18,
@@ -31,13 +31,13 @@ export enum IntraMode {
   CclmTop = 83,
 }
 
-export enum IspSplit {
+export const enum IspSplit {
   None,
   Horizontal,
   Vertical,
 }
 
-export enum CuFlag {
+export const enum CuFlag {
   Skip = 1 << 0,
   Merge = 1 << 1,
   /** Has a 4x4 motion field and an AffineGradient for each list. */
@@ -81,7 +81,7 @@ export class AffineGradient {
   /** cbProfFlagLX, with every condition applied. */
   prof: bool;
 }
-export const AFFINE_GRADIENT_BYTES = 24;
+export const AFFINE_GRADIENT_BYTES = i32(offsetof<AffineGradient>() + 7) & ~7;
 
 /** One component of a transform unit. Its fields mean something only when the unit says that it is coded. */
 @unmanaged
@@ -117,7 +117,7 @@ export class TransformUnit {
 
   /** @inline */
   block(cIdx: i32): TransformBlock {
-    return changetype<TransformBlock>(changetype<usize>(this) + 16 + (cIdx << 3));
+    return changetype<TransformBlock>(changetype<usize>(this) + BLOCKS + cIdx * i32(offsetof<TransformBlock>()));
   }
 
   /** A coding unit's transform units lie side by side. */
@@ -126,9 +126,10 @@ export class TransformUnit {
     return changetype<TransformUnit>(changetype<usize>(this) + TRANSFORM_UNIT_BYTES);
   }
 }
-export const TRANSFORM_UNIT_BYTES = 40;
+const BLOCKS = i32(offsetof<TransformUnit>() + 3) & ~3;
+export const TRANSFORM_UNIT_BYTES = BLOCKS + 3 * i32(offsetof<TransformBlock>());
 
-export const CODING_UNIT_BYTES = 64;
+export const CODING_UNIT_BYTES = i32(offsetof<CodingUnit>() + 63) & ~63;
 
 @unmanaged
 export class CodingUnit {

@@ -2,7 +2,7 @@
 
 export const MAX_LIST_ENTRIES = 29;
 
-export enum EntryKind {
+export const enum EntryKind {
   ShortTerm,
   LongTerm,
   InterLayer,
@@ -15,19 +15,20 @@ export class ListStructure {
   ltrp_in_header_flag: bool;
 
   kind(index: i32): EntryKind {
-    return load<i32>(changetype<usize>(this) + (index << 2), 8) & 3;
+    return load<i32>(changetype<usize>(this) + (index << 2), ENTRIES) & 3;
   }
 
   /** DeltaPocValSt of a short-term entry; the POC's low bits for a long-term one. */
   value(index: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (index << 2), 8) >> 2;
+    return load<i32>(changetype<usize>(this) + (index << 2), ENTRIES) >> 2;
   }
 
   setEntry(index: i32, kind: EntryKind, value: i32): void {
-    store<i32>(changetype<usize>(this) + (index << 2), (value << 2) | kind, 8);
+    store<i32>(changetype<usize>(this) + (index << 2), (value << 2) | kind, ENTRIES);
   }
 }
-export const LIST_STRUCTURE_BYTES = 8 + 4 * MAX_LIST_ENTRIES;
+const ENTRIES = i32(offsetof<ListStructure>() + 3) & ~3;
+export const LIST_STRUCTURE_BYTES = ENTRIES + 4 * MAX_LIST_ENTRIES;
 
 /** One of the two lists of ref_pic_lists (7.3.9), before its entries are matched with pictures. */
 @unmanaged
@@ -38,21 +39,25 @@ export class ListSyntax {
   msbPresent: i32;
 
   get structure(): ListStructure {
-    return changetype<ListStructure>(changetype<usize>(this) + 8);
+    return changetype<ListStructure>(changetype<usize>(this) + STRUCTURE);
   }
 
   /** DeltaPocMsbCycleLt. */
   msbCycle(entry: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (entry << 2), 8 + LIST_STRUCTURE_BYTES);
+    return load<i32>(changetype<usize>(this) + (entry << 2), MSB_CYCLES);
   }
 
   setMsbCycle(entry: i32, cycle: i32): void {
-    store<i32>(changetype<usize>(this) + (entry << 2), cycle, 8 + LIST_STRUCTURE_BYTES);
+    store<i32>(changetype<usize>(this) + (entry << 2), cycle, MSB_CYCLES);
   }
 }
-export const LIST_SYNTAX_BYTES = 8 + LIST_STRUCTURE_BYTES + 4 * MAX_LIST_ENTRIES;
+const STRUCTURE = i32(offsetof<ListSyntax>());
+const MSB_CYCLES = STRUCTURE + LIST_STRUCTURE_BYTES;
+export const LIST_SYNTAX_BYTES = MSB_CYCLES + 4 * MAX_LIST_ENTRIES;
 
 export const MAX_ACTIVE_REFERENCES = 15;
+/** What a table by refIdx has for each list: the next power of two. */
+export const LIST_SLOTS = 16;
 
 /** A picture's planes. Strides are in bytes; there is no margin around the samples. */
 @unmanaged
@@ -86,3 +91,9 @@ export class Reference extends Planes {
   /** RprConstraintsActiveFlag. */
   isScaled: bool;
 }
+
+/** An id names a reference picture throughout the current one, whatever slice or list has it. */
+export const MAX_REFERENCE_IDS = 64;
+
+/** Rounded up so that finding one takes a shift. */
+export const REFERENCE_BYTES = i32(offsetof<Reference>() + 63) & ~63;

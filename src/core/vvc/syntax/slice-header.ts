@@ -1,17 +1,17 @@
-// The picture header (7.3.2.8) and the slice header (7.3.7).
+// The slice header (7.3.7), with the reference pictures that its lists stand for.
 
 import { CONTROLS_BYTES, Controls } from "./controls";
-import { Reference } from "./references";
+import { LIST_SLOTS, REFERENCE_BYTES, Reference } from "./references";
 
-export enum SliceType {
+export const enum SliceType {
   B,
   P,
   I,
 }
 
-const SLICE_CONTROLS = 128;
+const SLICE_CONTROLS = i32(offsetof<SliceHeader>() + 15) & ~15;
 const REFERENCES = SLICE_CONTROLS + CONTROLS_BYTES;
-export const SLICE_HEADER_BYTES = REFERENCES + 2 * 16 * 64;
+export const SLICE_HEADER_BYTES = REFERENCES + 2 * LIST_SLOTS * REFERENCE_BYTES;
 
 @unmanaged
 export class SliceHeader {
@@ -73,6 +73,6 @@ export class SliceHeader {
   }
 
   reference(list: i32, refIdx: i32): Reference {
-    return changetype<Reference>(changetype<usize>(this) + REFERENCES + (list << 10) + (refIdx << 6));
+    return changetype<Reference>(changetype<usize>(this) + REFERENCES + (list * LIST_SLOTS + refIdx) * REFERENCE_BYTES);
   }
 }

@@ -1,4 +1,4 @@
-// The sequence parameter set (7.3.2.4). Fields take the standard's names without prefix and "_flag".
+// The sequence parameter set (7.3.2.4).
 import { Sequence } from "../../abi/picture";
 import { LIST_STRUCTURE_BYTES, ListStructure } from "./references";
 
@@ -17,7 +17,9 @@ export class SplitLimits {
   log2MaxTtSize: i32;
 }
 
-export enum TreeKind {
+export const SPLIT_LIMITS_BYTES = i32(offsetof<SplitLimits>());
+
+export const enum TreeKind {
   IntraLuma,
   IntraChroma,
   Inter,
@@ -30,18 +32,20 @@ export class VirtualBoundaries {
   rowCount: i32;
 
   column(index: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (index << 2), 8);
+    return load<i32>(changetype<usize>(this) + (index << 2), COLUMNS);
   }
 
   row(index: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (index << 2), 20);
+    return load<i32>(changetype<usize>(this) + (index << 2), ROWS);
   }
 
   setPosition(isRow: bool, index: i32, position: i32): void {
-    store<i32>(changetype<usize>(this) + (index << 2) + (isRow ? 20 : 8), position);
+    store<i32>(changetype<usize>(this) + (index << 2) + (isRow ? ROWS : COLUMNS), position);
   }
 }
-export const VIRTUAL_BOUNDARIES_BYTES = 32;
+const COLUMNS = i32(offsetof<VirtualBoundaries>());
+const ROWS = COLUMNS + 3 * 4;
+export const VIRTUAL_BOUNDARIES_BYTES = ROWS + 3 * 4;
 
 /** A subpicture's place, in CTUs. */
 @unmanaged
@@ -58,11 +62,11 @@ export class Subpicture {
 // The tables that follow an Sps's fields in memory.
 const SEQUENCE = (offsetof<Sps>() + 3) & ~3;
 const SPLIT_LIMITS = SEQUENCE + offsetof<Sequence>();
-const VIRTUAL_BOUNDARIES = SPLIT_LIMITS + 3 * 16;
+const VIRTUAL_BOUNDARIES = SPLIT_LIMITS + 3 * SPLIT_LIMITS_BYTES;
 const LADF_INTERVALS = VIRTUAL_BOUNDARIES + VIRTUAL_BOUNDARIES_BYTES;
 const CHROMA_QP_TABLES = LADF_INTERVALS + 5 * 8;
 const SUBPICTURES = CHROMA_QP_TABLES + 3 * CHROMA_QP_TABLE_BYTES;
-const LISTS = SUBPICTURES + MAX_SUBPICTURES * 12;
+const LISTS = SUBPICTURES + MAX_SUBPICTURES * i32(offsetof<Subpicture>());
 export const SPS_BYTES = LISTS + 2 * MAX_SPS_LISTS * LIST_STRUCTURE_BYTES;
 
 @unmanaged
@@ -181,7 +185,7 @@ export class Sps {
   }
 
   splitLimits(kind: TreeKind): SplitLimits {
-    return changetype<SplitLimits>(changetype<usize>(this) + SPLIT_LIMITS + (kind << 4));
+    return changetype<SplitLimits>(changetype<usize>(this) + SPLIT_LIMITS + kind * SPLIT_LIMITS_BYTES);
   }
 
   /** The picture header holds those in force. */
@@ -210,7 +214,7 @@ export class Sps {
   }
 
   subpicture(index: i32): Subpicture {
-    return changetype<Subpicture>(changetype<usize>(this) + SUBPICTURES + index * 12);
+    return changetype<Subpicture>(changetype<usize>(this) + SUBPICTURES + index * i32(offsetof<Subpicture>()));
   }
 
   listCount(list: i32): i32 {

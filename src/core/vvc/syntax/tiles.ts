@@ -71,7 +71,7 @@ export class Run {
     this.row = this.top;
   }
 }
-export const RUN_BYTES = 48;
+export const RUN_BYTES = i32(offsetof<Run>());
 
 /** NumEntryPoints, were the offsets present. */
 export function countEntryPoints(sh: SliceHeader, pps: Pps, wavefronts: bool): i32 {

@@ -56,7 +56,7 @@ function concealBlock(parser: Parser, x: i32, y: i32): void {
   if (!parser.stream.concealsWithMotion) return;
   const distance = parser.picture.poc - source.poc;
   here.mvL0 = command.mv = continuedMv(collocatedAt(source, ctu.x + x, ctu.y + y), distance);
-  here.distances = distance & 0xffff;
+  here.distanceL0 = i16(distance);
 }
 
 export function concealCtu(parser: Parser): void {

@@ -7,11 +7,11 @@ import { markTransformEdges } from "../../filter/edges";
 import { storeCollocated } from "../../motion/collocated";
 import { BlockCommand, CommandKind } from "../../syntax/commands";
 import { Ctx } from "../../syntax/context-variables";
-import { chromaModeOf, modeOfRemainder, probableModes } from "../../syntax/intra-modes";
+import { chromaModeOf, modeOfRemainder, probableMode, probableModes } from "../../syntax/intra-modes";
 import { storeMotion } from "../../syntax/neighbours";
 import { INTRA_DC } from "../../syntax/record";
 import { readBin, readBinFlag } from "../bins";
-import { Parser, PartMode } from "../parser";
+import { modeOfPart, Parser, PartMode } from "../parser";
 
 const DERIVED_CHROMA_MODE: i32 = 4;
 /** Repeats a byte for all four partitions. */
@@ -31,7 +31,7 @@ function readChromaModes(parser: Parser, count: i32): void {
     const intra_chroma_pred_mode = readBinFlag(parser, Ctx.IntraChromaPredMode)
       ? decodeBypassBins(2)
       : DERIVED_CHROMA_MODE;
-    const lumaMode = (parser.lumaModes >> (8 * part)) & 255;
+    const lumaMode = modeOfPart(parser.lumaModes, part);
     modes |= chromaModeOf(intra_chroma_pred_mode, lumaMode, parser.sps.chromaArrayType) << (8 * part);
     derived |= i32(intra_chroma_pred_mode === DERIVED_CHROMA_MODE) << part;
   }
@@ -52,7 +52,7 @@ export function readIntraModes(parser: Parser, x: i32, y: i32, log2Size: i32): v
     let mode: i32;
     if (((isProbable >> part) & 1) !== 0) {
       const mpm_idx = decodeBypassBins(1) === 0 ? 0 : 1 + decodeBypassBins(1);
-      mode = (probable >> (8 * mpm_idx)) & 255;
+      mode = probableMode(probable, mpm_idx);
     } else {
       mode = modeOfRemainder(probable, decodeBypassBins(5));
     }

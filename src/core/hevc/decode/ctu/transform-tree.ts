@@ -6,7 +6,7 @@ import { findIntraAvailability } from "../../reconstruct/intra-references";
 import { CommandKind, IntraCommand } from "../../syntax/commands";
 import { Ctx } from "../../syntax/context-variables";
 import { readBin, readBinFlag } from "../bins";
-import { Parser, PartMode } from "../parser";
+import { modeOfPart, Parser, PartMode } from "../parser";
 import { readChromaQpOffset, readQpDelta } from "./qp";
 import { addEmptyResidual, readTransformBlock } from "./transform-block";
 
@@ -47,7 +47,7 @@ function readChromaBlocks(
   const format = parser.sps.chromaArrayType;
   const x = xL >> chromaShiftX(format);
   const log2Size = log2SizeL - chromaShiftX(format);
-  const mode = (parser.chromaModes >> (8 * part)) & 255;
+  const mode = modeOfPart(parser.chromaModes, part);
   const mayCross = FULL_CHROMA && parser.pps.cross_component_prediction_enabled_flag && cbfLuma;
   const crosses = mayCross && (!parser.isIntra || ((parser.derivedChromaModes >> part) & 1) !== 0);
   for (let cIdx = 1; cIdx < 3; cIdx++, cbfChroma >>= CR_SHIFT) {
@@ -75,7 +75,7 @@ function readTransformUnit(
   if (FULL_CHROMA && parser.sh.cu_chroma_qp_offset_enabled_flag && cbfChroma !== 0) {
     if (!parser.cu_transquant_bypass_flag && !parser.isCuChromaQpOffsetCoded) readChromaQpOffset(parser);
   }
-  const mode = (parser.lumaModes >> (8 * part)) & 255;
+  const mode = modeOfPart(parser.lumaModes, part);
   if (parser.isIntra || cbfLuma) markTransformEdges(parser.ctu, x, y, 1 << log2Size);
   if (parser.isIntra) addIntraPrediction(parser, 0, x, y, log2Size, mode);
   if (cbfLuma) readTransformBlock(parser, 0, x, y, log2Size, mode, 0);

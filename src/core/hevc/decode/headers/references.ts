@@ -8,13 +8,18 @@ import { Segment } from "../../syntax/segment";
 import { listEntry, SliceHeader } from "../../syntax/slice-header";
 import { Sps } from "../../syntax/sps";
 
+function addReference(set: ReferenceSet, deltaPoc: i32, isUsed: bool): void {
+  set.count = checkRange(set.count, 0, MAX_REFERENCES - 1, ascii("the number of reference pictures"));
+  set.add(deltaPoc, isUsed);
+}
+
 function readExplicitSet(set: ReferenceSet): void {
   const negatives = readUe(MAX_REFERENCES, ascii("num_negative_pics"));
   const count = negatives + readUe(MAX_REFERENCES - negatives, ascii("num_positive_pics"));
   for (let index = 0, distance = 0; index < count; index++) {
     if (index === negatives) distance = 0;
     distance += readUe(32767, ascii("delta_poc_minus1")) + 1;
-    set.add(index < negatives ? -distance : distance, readFlag());
+    addReference(set, index < negatives ? -distance : distance, readFlag());
   }
 }
 
@@ -35,7 +40,7 @@ function readPredictedSet(set: ReferenceSet, source: ReferenceSet): void {
       const rank = side < 0 ? positives - step : step - source.negatives;
       const index = rank === 0 ? source.count : rank < 0 ? -rank - 1 : source.negatives + rank - 1;
       const deltaPoc = deltaRps + (rank === 0 ? 0 : source.deltaPoc(index));
-      if (deltaPoc * side > 0 && ((kept >> index) & 1) !== 0) set.add(deltaPoc, ((used >> index) & 1) !== 0);
+      if (deltaPoc * side > 0 && ((kept >> index) & 1) !== 0) addReference(set, deltaPoc, ((used >> index) & 1) !== 0);
     }
   }
 }

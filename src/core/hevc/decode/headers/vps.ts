@@ -17,7 +17,7 @@ export function readVps(stream: Stream): void {
   const layers = readBits(6) + 1;
   skipBits(layers * readUe(1023, ascii("vps_num_layer_sets_minus1")));
   const isTimed = readFlag();
-  store<i32>(timing, isTimed ? readBits(32) : 0);
-  store<i32>(timing, isTimed ? readBits(32) : 0, 4);
-  if (takeError() !== 0) store<u64>(timing, 0);
+  timing.num_units_in_tick = isTimed ? readBits(32) : 0;
+  timing.time_scale = isTimed ? readBits(32) : 0;
+  if (takeError() !== 0) timing.num_units_in_tick = timing.time_scale = 0;
 }

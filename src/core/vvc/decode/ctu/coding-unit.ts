@@ -18,6 +18,7 @@ import { readTransformTree } from "./transform-tree";
 
 export function startUnit(parser: Parser, node: Node, components: Components): CodingUnit {
   const address = parser.reserve(CODING_UNIT_BYTES);
+  if (offsetof<CodingUnit>() > 64) ERROR("CodingUnit has outgrown its slot");
   if (SIMD) {
     const zeros = i32x4.splat(0);
     v128.store(address, zeros);

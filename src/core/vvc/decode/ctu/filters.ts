@@ -1,4 +1,4 @@
-// H.266 7.3.11.2 and 7.3.11.3: the SAO and ALF syntax that opens a CTU.
+// The SAO and ALF syntax that opens coding_tree_unit() (7.3.11.2, 7.3.11.3).
 
 import { decodeBypassBins, decodeBypassUnary } from "../../../base/cabac-reader";
 import { readSaoComponent } from "../../../base/sao-reader";
@@ -6,7 +6,7 @@ import { Line, lineAt } from "../../filter/line-buffers";
 import { alfAps, CHROMA_FILTERS_PER_APS, CROSS_FILTERS_PER_APS } from "../../syntax/alf-aps";
 import { FIXED_SET_COUNT } from "../../syntax/alf-fixed";
 import { Ctx } from "../../syntax/context-variables";
-import { AlfPart, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../../syntax/ctu-filters";
+import { AlfPart, alfChoiceOf, CtuFilters, FILTER_RECORD_BYTES, filtersOf } from "../../syntax/ctu-filters";
 import { CtuRecord } from "../../syntax/record";
 import { readBin, readTruncatedBinary } from "../bins";
 import { Parser } from "../parser";
@@ -43,14 +43,14 @@ function readLumaFilterSet(parser: Parser): i32 {
 function readAlf(parser: Parser, filters: CtuFilters, left: CtuFilters, above: CtuFilters): void {
   const alf = parser.sh.controls.alf;
   if (readIsOn(parser, Ctx.AlfCtb, AlfPart.Luma, left, above))
-    filters.setAlf(AlfPart.Luma, 1 + readLumaFilterSet(parser));
+    filters.setAlf(AlfPart.Luma, alfChoiceOf(readLumaFilterSet(parser)));
   for (let part = AlfPart.Cb; part <= AlfPart.Cr; part++) {
     if (!(part === AlfPart.Cb ? alf.cbEnabled : alf.crEnabled)) continue;
     if (!readIsOn(parser, Ctx.AlfCtb + 3 * part, part, left, above)) continue;
     const last = i32(alfAps(parser.apsStore, alf.chromaApsId).chromaCount) - 1;
     let alternative = 0;
     while (alternative < last && readBin(parser, Ctx.AlfAlternative + part - AlfPart.Cb)) alternative++;
-    filters.setAlf(part, 1 + i32(alf.chromaApsId) * CHROMA_FILTERS_PER_APS + alternative);
+    filters.setAlf(part, alfChoiceOf(i32(alf.chromaApsId) * CHROMA_FILTERS_PER_APS + alternative));
   }
   for (let part = AlfPart.CrossCb; part <= AlfPart.CrossCr; part++) {
     const isCb = part === AlfPart.CrossCb;
@@ -59,7 +59,7 @@ function readAlf(parser: Parser, filters: CtuFilters, left: CtuFilters, above: C
     const id = i32(isCb ? alf.crossCbApsId : alf.crossCrApsId);
     const aps = alfAps(parser.apsStore, id);
     const index = decodeBypassUnary(0, i32(isCb ? aps.crossCbCount : aps.crossCrCount) - 1);
-    filters.setAlf(part, 1 + id * CROSS_FILTERS_PER_APS + index);
+    filters.setAlf(part, alfChoiceOf(id * CROSS_FILTERS_PER_APS + index));
   }
 }
 

@@ -5,7 +5,7 @@ import { takeAffinePredictor } from "../../motion/affine-candidates";
 import { commitModel, currentModel } from "../../motion/affine-model";
 import { updateHistory, updateIbcHistory } from "../../motion/history";
 import { chooseRefinements, isWeighted } from "../../motion/merge";
-import { addMvd, mvX, mvY, packMv, refIdxOf, roundMv } from "../../motion/motion";
+import { addMvd, mvX, mvY, packBcwIdx, packMv, refIdxOf, roundMv } from "../../motion/motion";
 import { BLOCK_VECTOR, blockVectorCandidate, predictMv } from "../../motion/predictors";
 import { mayNotHaveSif } from "../../motion/sif";
 import { towards } from "../../motion/temporal";
@@ -79,7 +79,7 @@ function readCoarsePrecision(parser: Parser): i32 {
 function readBcw(parser: Parser, cu: CodingUnit): i64 {
   if (!parser.sps.bcw_enabled_flag || !cu.motion.isBi || cu.log2Width + cu.log2Height < 8) return 0;
   if (isWeighted(parser, cu.motion) || !readBin(parser, Ctx.BcwIdx)) return 0;
-  return decodeBypassUnary(1, parser.sh.noBackwardPrediction ? 4 : 2) << 5;
+  return packBcwIdx(decodeBypassUnary(1, parser.sh.noBackwardPrediction ? 4 : 2));
 }
 
 /** The differences of the second and third control points are coded on top of the first's. */

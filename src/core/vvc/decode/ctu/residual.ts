@@ -25,7 +25,7 @@ import { contextAt, readBin, readBinWith } from "../bins";
 import { Parser } from "../parser";
 
 /** What a block's coefficients mean for the syntax of lfnst_idx and mts_idx. */
-export enum Spread {
+export const enum Spread {
   /** Not LfnstDcOnly. */
   AllowsLfnst = 1,
   /** Not LfnstZeroOutSigCoeffFlag. */

@@ -7,6 +7,7 @@ import { FILTER_LIMITS, NO_LIMIT } from "../../kernels/alf-taps";
 import {
   ALF_CHROMA_TAPS,
   ALF_LUMA_TAPS,
+  AlfAps,
   addOrientations,
   alfAps,
   CHROMA_FILTERS_PER_APS,
@@ -20,20 +21,16 @@ import {
   setCoefficient,
   startLumaSet,
 } from "../../syntax/alf-aps";
+import { readSign } from "./shared";
 
 /** AlfClip for 10-bit samples. */
 const LIMITS: usize = memory.data<u16>([NO_LIMIT, 128, 32, 8]);
 /** Where each coded coefficient goes among the weights of a CrossFilter. */
 const CROSS_PLACES: usize = memory.data<u8>([0, 2, 1, 4, 5, 7, 6]);
 
-/** Reads the sign that follows a magnitude other than 0. */
-export function withSign(magnitude: i32): i32 {
-  return magnitude && readFlag() ? -magnitude : magnitude;
-}
-
 function readCoefficients(filter: usize, taps: i32): void {
   clearFilter(filter);
-  for (let tap = 0; tap < taps; tap++) setCoefficient(filter, tap, withSign(readUe(128, ascii("an ALF coefficient"))));
+  for (let tap = 0; tap < taps; tap++) setCoefficient(filter, tap, readSign(readUe(128, ascii("an ALF coefficient"))));
 }
 
 function readLimits(filter: usize, taps: i32): void {
@@ -74,7 +71,7 @@ function readCrossFilters(apsStore: usize, id: i32, cIdx: i32): i32 {
     const filter = crossFilter(apsStore, cIdx, id * CROSS_FILTERS_PER_APS + index);
     let sum = 0;
     for (let tap = 0; tap < 7; tap++) {
-      const weight = withSign((1 << readBits(3)) >> 1);
+      const weight = readSign((1 << readBits(3)) >> 1);
       store<i16>(changetype<usize>(filter) + 2 * i32(load<u8>(CROSS_PLACES + tap)), weight);
       sum += weight;
     }
@@ -93,5 +90,5 @@ export function readAlfAps(apsStore: usize, id: i32, hasChroma: bool): void {
   aps.chromaCount = u8(chroma ? readChromaFilters(apsStore, id) : 0);
   aps.crossCbCount = u8(crossCb ? readCrossFilters(apsStore, id, 1) : 0);
   aps.crossCrCount = u8(crossCr ? readCrossFilters(apsStore, id, 2) : 0);
-  if (hasFailed()) store<u32>(changetype<usize>(aps), 0);
+  if (hasFailed()) memory.fill(changetype<usize>(aps), 0, offsetof<AlfAps>());
 }

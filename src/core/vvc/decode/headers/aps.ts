@@ -1,14 +1,15 @@
 // Reads an adaptation parameter set (7.3.2.6).
 import { checkRange, readBits, readFlag } from "../../../base/bit-reader";
 import { hasFailed } from "../../../base/errors";
-import { lmcsTables } from "../../filter/lmcs";
 import { ALF_APS_COUNT } from "../../syntax/alf-aps";
-import { lmcsAps, scalingLists } from "../../syntax/aps";
+import { lmcsAps, lmcsTables, scalingLists } from "../../syntax/aps";
 import { LMCS_APS_COUNT } from "../../syntax/lmcs-aps";
 import { SCALING_APS_COUNT } from "../../syntax/scaling-lists";
 import { readAlfAps } from "./alf-aps";
+import { readLmcsAps } from "./lmcs-aps";
+import { readScalingLists } from "./scaling-lists";
 
-enum ApsType {
+const enum ApsType {
   Alf,
   Lmcs,
   Scaling,
@@ -26,9 +27,9 @@ export function readAps(apsStore: usize): void {
     readAlfAps(apsStore, id, hasChroma);
   } else if (type === ApsType.Lmcs) {
     const aps = lmcsAps(apsStore, id);
-    aps.parse(hasChroma);
+    readLmcsAps(aps, hasChroma);
     if (lmcsTables(apsStore).source === changetype<usize>(aps)) lmcsTables(apsStore).source = 0;
   } else {
-    scalingLists(apsStore, id).parse(hasChroma);
+    readScalingLists(scalingLists(apsStore, id), hasChroma);
   }
 }

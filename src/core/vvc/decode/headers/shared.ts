@@ -1,6 +1,6 @@
 // Syntax that more than one parameter set or header carries.
 
-import { checkRange, readAnyUe, readSe, readUe } from "../../../base/bit-reader";
+import { checkRange, readAnyUe, readFlag, readSe, readUe } from "../../../base/bit-reader";
 import { DeblockingControls, Pps } from "../../syntax/pps";
 import { SplitLimits, Sps, TreeKind, VirtualBoundaries } from "../../syntax/sps";
 
@@ -48,4 +48,9 @@ export function readWindow(sps: Sps, window: usize, width: i32, height: i32): vo
     const offset = checkRange(readAnyUe(), 0, (room - 1) >> shift, ascii("the conformance window"));
     store<i32>(window + 4 * side, offset << shift);
   }
+}
+
+/** Reads the sign that follows a magnitude other than 0, and returns the signed value. */
+export function readSign(magnitude: i32): i32 {
+  return magnitude && readFlag() ? -magnitude : magnitude;
 }
