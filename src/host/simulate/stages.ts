@@ -9,20 +9,20 @@ export const PACKING = "packing and input";
 const OTHER = "other";
 
 const RECONSTRUCTION: Patterns = [
-  ["SAO", /\/sao[-/]/],
+  ["SAO", /\/sao(?!-reader)[-/]/],
   ["ALF", /\/alf(?!-aps)[-/]/],
-  ["luma mapping", /\/(lmcs|luma-mapping|chroma-scale)\//],
-  ["deblocking", /\/(deblock|edge-parts|filter\/(?!aps|alf-aps|scaling|ctu-syntax))/],
-  ["transforms", /\/(kernels|predict)\/(transform|forward-transform|residual|lfnst|dequantise)/],
-  ["intra prediction", /\/(kernels|predict)\/(intra|angular|planar|mip|cclm|cross-component)/],
-  ["reconstruction", /\/(reconstruct|decode\/stages|predict\/(index|canvas)|kernels\/blocks?\/)/],
-  ["inter prediction", /\/(kernels|predict)\//],
+  ["luma mapping", /\/(lmcs-aps|luma-mapping|chroma-scale)\//],
+  ["deblocking", /\/(deblock|filter\/)/],
+  ["transforms", /\/(kernels|reconstruct)\/(transform|forward-transform|residual|lfnst)/],
+  ["intra prediction", /\/(kernels|reconstruct)\/(intra|angular|planar|mip|cclm|cross-component)/],
+  ["reconstruction", /\/(decode\/stages|reconstruct\/(ctu|coding-unit|canvas)|kernels\/blocks?)\//],
+  ["inter prediction", /\/(kernels|reconstruct)\//],
 ];
 
 const DECODER: Patterns = [
-  [PARSING, /\/hevc\/(neighbours|filter\/edges|predict\/(merge|vector-prediction|collocated|intra-modes))\//],
+  [PARSING, /\/hevc\/filter\/edges\//],
   ...RECONSTRUCTION,
-  [PARSING, /\/(syntax|decode|motion|filter)\/|\/base\/(cabac-reader|bit-reader|nal-window|emulation)/],
+  [PARSING, /\/(syntax|decode|motion)\/|\/base\/(\w+-reader|nal-window|emulation)/],
 ];
 
 const ENCODER: Patterns = [

@@ -8,7 +8,7 @@ import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
 import { Context } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { CtuFilters, FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
-import { NEIGHBOURHOOD_BYTES, Neighbourhood } from "../syntax/neighbours";
+import { NEIGHBOURHOOD_BYTES, NEIGHBOURHOOD_FIELD_BYTES, Neighbourhood } from "../syntax/neighbours";
 import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { Pps } from "../syntax/pps";
 import { CTU_BYTES, CtuRecord } from "../syntax/record";
@@ -52,6 +52,8 @@ const HINTS = (offsetof<Level>() + 15) & ~15;
 const SNAPSHOT = HINTS + 8 * MAX_REFERENCES;
 const LEVEL_BYTES = SNAPSHOT + SNAPSHOT_BYTES;
 const WIDE_BLOCK_BYTES = 2 * BLOCK_SAMPLES;
+
+if (i32(offsetof<Searcher>()) > NEIGHBOURHOOD_FIELD_BYTES) ERROR("Searcher has outgrown its slot");
 
 // The tables that follow those of the Neighbourhood.
 const NODES = (NEIGHBOURHOOD_BYTES + 63) & ~63;
