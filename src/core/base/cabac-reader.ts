@@ -43,7 +43,10 @@ export function cabacRange(): u32 {
   return range;
 }
 
-/** Decodes one decision. Returns -1 if it was the less probable symbol, whose range is `lpsRange`, and otherwise 0. */
+/**
+ * DecodeDecision (9.3.4.3.2), without the context's update. Returns -1 for the less probable symbol, whose range is
+ * `lpsRange`, and otherwise 0.
+ */
 /** @inline */
 export function decodeDecision(lpsRange: u32): i32 {
   const mpsRange = range - lpsRange;
@@ -59,6 +62,7 @@ export function decodeDecision(lpsRange: u32): i32 {
   return ~i32(mpsMask);
 }
 
+/** DecodeBypass (9.3.4.3.4) */
 /** @inline */
 export function decodeBypass(): i32 {
   if (--spare < 0) refillApart();
@@ -104,6 +108,7 @@ export function decodeExpGolomb(order: i32): i32 {
   return value + decodeBypassBins(order);
 }
 
+/** DecodeTerminate (9.3.4.3.5) */
 export function decodeTerminate(): bool {
   range -= 2;
   if (window >= u64(range) << u64(spare)) return true;

@@ -1,4 +1,4 @@
-// One thread's state while it parses CTUs, and how it reads a context-coded bin.
+// One thread's state while it turns slice data into CTU records.
 
 import { workerAt } from "../../base/schedule/workers";
 import { CONTEXT_BYTES, CONTEXT_FIELD_BYTES, Context } from "../syntax/context";

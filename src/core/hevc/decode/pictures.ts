@@ -78,6 +78,7 @@ function startDecoding(stream: Stream, picture: Picture): void {
   startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps));
 }
 
+/** Makes room in the pool (C.5.2.2) and takes a place there, after the references have theirs. */
 function allocatePicture(stream: Stream, poc: i32): PictureStart {
   const sps = stream.sps;
   // Some encoders declare fewer pictures than they use.
@@ -129,6 +130,7 @@ export function completePicture(stream: Stream): void {
   stream.isComplete = true;
 }
 
+/** Ends the current picture, and sends it on its way out (C.5.2.3). */
 export function finishPicture(stream: Stream): void {
   const picture = stream.picture;
   if (picture === null) return;

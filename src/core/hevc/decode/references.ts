@@ -51,7 +51,7 @@ export function lacksReferences(stream: Stream, poc: i32): bool {
   return false;
 }
 
-/** Marks the pictures by the segment's reference picture set. Returns the slots of those that the picture uses. */
+/** Marks the pictures by the reference picture set (8.3.2). Returns the slots of those that the picture uses. */
 export function markReferences(stream: Stream, poc: i32): i32 {
   let kept = 0;
   let used = 0;
@@ -74,7 +74,7 @@ export function nearestPicture(stream: Stream, poc: i32): Picture | null {
   return abs(previous.poc - poc) < abs(reference.poc - poc) ? previous : reference;
 }
 
-/** Makes a stand-in for a lost reference, and shows it if its turn is yet to come. Null if no picture is free. */
+/** Makes a stand-in for a lost reference (8.3.3), and shows it if its turn is to come. Null if no picture is free. */
 function addStandIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Picture | null {
   const source = nearestPicture(stream, poc);
   const picture = pool().acquire(poc, inUse);
@@ -107,7 +107,7 @@ export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
   return inUse;
 }
 
-/** Fills the slice's lists. The picture must have a reference. */
+/** Fills the slice's lists (8.3.4). The picture must have a reference. */
 export function buildReferenceLists(stream: Stream, poc: i32): void {
   const sh = stream.sh;
   const segment = stream.segment;

@@ -69,7 +69,7 @@ function startSubstream(parser: Parser, isDependent: bool): void {
   }
 }
 
-/** Reads coding_tree_unit() and the flag after it. Returns that flag, and leaves `isDamaged` set if the data was bad. */
+/** coding_tree_unit() (7.3.8.2) and the flag after it. Returns that flag, and sets `isDamaged` if the data was bad. */
 function readCtu(parser: Parser): bool {
   const sh = parser.sh;
   parser.cursor = parser.ctu.commands;

@@ -88,10 +88,12 @@ function deblockEdges<Sample>(isVertical: bool, ctx: Context, ctu: CtuRecord): v
   }
 }
 
+/** A CTU's vertical edges (8.7.2.5.1). */
 export function deblockVertical<Sample>(ctx: Context, ctu: CtuRecord): void {
   deblockEdges<Sample>(true, ctx, ctu);
 }
 
+/** Its horizontal edges (8.7.2.5.2). */
 export function deblockHorizontal<Sample>(ctx: Context, ctu: CtuRecord): void {
   deblockEdges<Sample>(false, ctx, ctu);
 }

@@ -32,6 +32,7 @@ function restoreUnfiltered<Sample>(ctx: Context, cIdx: i32, to: usize, copy: usi
   }
 }
 
+/** The CTB modification process (8.7.3.2), for the part of a window that lies in one CTU. */
 function applyPart<Sample>(
   ctx: Context,
   cIdx: i32,

@@ -28,6 +28,7 @@ function areApart(a: i32, b: i32): bool {
   return max(u32(mvX(a) - mvX(b) + 3), u32(mvY(a) - mvY(b) + 3)) > 6;
 }
 
+/** Whether the motion on the two sides of an edge makes bS 1 (8.7.2.4). */
 /** @inline */
 export function motionDiffers(p: Motion, q: Motion): bool {
   const slotsP = p.slots;

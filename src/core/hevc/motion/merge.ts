@@ -28,6 +28,7 @@ function offersMotion(ctx: Context, x: i32, y: i32, xN: i32, yN: i32): bool {
   return ((x ^ xN) | (y ^ yN)) >>> ctx.pps.log2ParMrgLevel !== 0 && ctx.motionAt(xN, yN).isInter;
 }
 
+/** The spatial candidates (8.5.3.2.3). Returns how many there are. */
 function addSpatial(ctx: Context, x: i32, y: i32, width: i32, height: i32, excluded: Excluded, wanted: i32): i32 {
   const right = x + width;
   const bottom = y + height;
@@ -59,6 +60,7 @@ function addSpatial(ctx: Context, x: i32, y: i32, width: i32, height: i32, exclu
   return count;
 }
 
+/** The combined bi-predictive candidates (8.5.3.2.4). Returns the new length of the list. */
 function addCombined(ctx: Context, originals: i32, wanted: i32): i32 {
   let count = originals;
   for (let combIdx = 0; combIdx < originals * (originals - 1) && count < wanted; combIdx++) {
@@ -73,7 +75,7 @@ function addCombined(ctx: Context, originals: i32, wanted: i32): i32 {
   return count;
 }
 
-/** Fills the context's first `wanted` candidates for a block. */
+/** mergeCandList (8.5.3.2.2), as far as its first `wanted` candidates, in the context. */
 export function buildMergeList(
   ctx: Context,
   x: i32,

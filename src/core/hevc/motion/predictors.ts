@@ -30,7 +30,7 @@ function scaledMv(sh: SliceHeader, motion: Motion | null, list: i32, entry: i32)
   return NO_MV;
 }
 
-/** mvpListLX[mvp_flag] of a block, for one reference. */
+/** mvpListLX[mvp_flag] (8.5.3.2.6) of a block, for one reference. */
 export function predictMv(
   ctx: Context,
   x: i32,

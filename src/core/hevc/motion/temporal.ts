@@ -8,7 +8,7 @@ import { scaleMv } from "./motion";
 /** What `temporalMv` gives when there is none. No vector, being 32 bits, equals it. */
 export const NO_MV: i64 = i64.MIN_VALUE;
 
-/** 8.5.3.2.9 */
+/** The collocated block's vector, scaled to reach `entry` (8.5.3.2.9), or NO_MV. */
 function collocatedMv(sh: SliceHeader, block: Collocated, list: i32, entry: i32): i64 {
   if (block.distances === 0) return NO_MV;
   let from = sh.noBackwardPrediction ? list : i32(sh.collocated_from_l0_flag);
@@ -18,7 +18,7 @@ function collocatedMv(sh: SliceHeader, block: Collocated, list: i32, entry: i32)
   return i64(distance === LONG_TERM ? block.mv(from) : scaleMv(block.mv(from), distance, sh.distance(entry)));
 }
 
-/** The temporal predictor of a block for one reference, or NO_MV. */
+/** mvLXCol (8.5.3.2.8) of a block for one reference, or NO_MV. */
 export function temporalMv(ctx: Context, x: i32, y: i32, width: i32, height: i32, list: i32, refIdx: i32): i64 {
   const sh = ctx.sh;
   const picture = sh.collocated;

@@ -39,7 +39,7 @@ export function aimPrediction(ctx: Context, cIdx: i32, to: usize, stride: usize,
   job.scratch = ctx.scratch;
 }
 
-/** Predicts from one picture, moved by `mv`. */
+/** Predicts from one picture, moved by `mv` (8.5.3.3.3). */
 export function compensate<Sample>(
   ctx: Context,
   reference: Picture,

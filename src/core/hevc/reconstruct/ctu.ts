@@ -1,4 +1,4 @@
-// Carries out a CTU's commands on the picture.
+// Sample reconstruction: carries out the commands of a CTU's record on the picture.
 
 import { Sink } from "../../base/kernels/prediction";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
@@ -52,6 +52,7 @@ function runInter<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord, command
   }
 }
 
+/** Intra sample prediction (8.4.4.2.1). */
 function runIntra<Sample>(ctx: Context, ctu: CtuRecord, command: IntraCommand): void {
   const cIdx = i32(command.cIdx);
   const log2Size = i32(command.log2Size);
@@ -72,6 +73,7 @@ function runPcm<Sample>(ctx: Context, ctu: CtuRecord, command: BlockCommand): vo
   }
 }
 
+/** Derives a block's residual (8.6.2), and adds it to the prediction (8.6.7). */
 function runResidual<Sample>(ctx: Context, ctu: CtuRecord, command: ResidualCommand): void {
   const cIdx = i32(command.cIdx);
   const end = command.end;

@@ -7,7 +7,7 @@ import { listEntry, SliceHeader } from "../syntax/slice-header";
 import { compensate } from "./compensate";
 import { predictWeighted } from "./weighting";
 
-/** Predicts the block that `aimPrediction` described. */
+/** Predicts the block that `aimPrediction` described (8.5.3.3.1). */
 export function predictInter<Sample>(ctx: Context, sh: SliceHeader, cIdx: i32, x: i32, y: i32, motion: Motion): void {
   const refIdxL0 = motion.refIdx(0);
   const refIdxL1 = motion.refIdx(1);

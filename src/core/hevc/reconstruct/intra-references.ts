@@ -58,7 +58,7 @@ function extendLine(line: usize, last: i32, count: i32): void {
   for (let index = last; index < count; index += 4) store<u64>(line + usize(2 * index), four, 2);
 }
 
-/** Fills every gap from the sample before it, going up the left and then along the top. */
+/** Fills every gap from the sample before it, going up the left and then along the top (8.4.4.2.2). */
 function substitute(above: usize, left: usize, count: i32, availability: i64, depth: i32): void {
   let value = 1 << (depth - 1);
   // A first walk, backwards, ends on the first sample that there is.

@@ -12,7 +12,7 @@ const ANGLES = memory.data<u8>([0, 2, 5, 9, 13, 17, 21, 26, 32]);
 const INVERSE_ANGLES = memory.data<u16>([0, 4096, 1638, 910, 630, 482, 390, 315, 256]);
 const FIRST_VERTICAL_MODE: i32 = 18;
 
-/** filterFlag */
+/** filterFlag (8.4.4.2.3) */
 /** @inline */
 export function usesSmoothing(ctx: Context, cIdx: i32, log2Size: i32, mode: i32): bool {
   const sps = ctx.sps;
@@ -27,7 +27,7 @@ function isStraight(line: usize, depth: i32): bool {
   return abs(sampleAt(line, 0) + sampleAt(line, 64) - 2 * sampleAt(line, 32)) < 1 << (depth - 5);
 }
 
-/** Makes the smoothed lines from the gathered ones. */
+/** Makes the smoothed lines from the gathered ones (8.4.4.2.3). */
 export function smoothReferences(ctx: Context, cIdx: i32, log2Size: i32): void {
   const above = ctx.intraLine(0);
   const left = ctx.intraLine(1);
@@ -45,6 +45,7 @@ export function smoothReferences(ctx: Context, cIdx: i32, log2Size: i32): void {
   store<u16>(ctx.intraLine(3), corner);
 }
 
+/** The angular modes (8.4.4.2.6). */
 function predictDirection<Sample>(
   ctx: Context,
   to: usize,

@@ -23,6 +23,7 @@ export function placeResidual(command: ResidualCommand, end: usize, residual: us
     accumulateResidual(residual, 1 << log2Size, i32(command.rdpcm) === Rdpcm.Vertical);
 }
 
+/** The transformation process (8.6.4). */
 export function transformResidual(
   ctx: Context,
   command: ResidualCommand,

@@ -96,6 +96,7 @@ const TRANSITIONS = memory.data<u8>([
   119, 75, 120, 74, 121, 75, 122, 74, 123, 75, 124, 76, 125, 77, 124, 76, 125, 77, 126, 126, 127, 127,
 ]);
 
+/** Gives each variable its first state (9.3.2.2). */
 export function initContexts(contexts: usize, initType: i32, sliceQp: i32): void {
   const qp = clip3(0, 51, sliceQp);
   for (let index = 0; index < Ctx.RiceStatistics; index++) {
@@ -106,6 +107,7 @@ export function initContexts(contexts: usize, initType: i32, sliceQp: i32): void
   store<u32>(contexts + usize(Ctx.RiceStatistics), 0);
 }
 
+/** ivlLpsRange (9.3.4.3.2) */
 /** @inline */
 export function lpsRange(state: u32, range: u32): u32 {
   return u32(load<u8>(usize(((state & 126) << 1) + (range >> 6)), LPS_RANGES - 4));

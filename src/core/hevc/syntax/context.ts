@@ -26,7 +26,7 @@ export const BLOCK_COPY_STRIDE: usize = 160;
 /** A 4-bit number with its bits spread to the even places. */
 const SPREAD = memory.data<u8>([0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85]);
 
-/** MinTbAddrZs within the CTU. */
+/** MinTbAddrZs (6.5.2) within the CTU. */
 /** @inline */
 export function zOrder(x: i32, y: i32): i32 {
   return i32(load<u8>(usize(x >> 2), SPREAD)) | (i32(load<u8>(usize(y >> 2), SPREAD)) << 1);

@@ -16,7 +16,7 @@ function packModes(first: i32, second: i32, third: i32): i32 {
   return first | (second << 8) | (third << 16);
 }
 
-/** candModeList of the block at a position, one mode in each byte, the first lowest. */
+/** candModeList (8.4.2) of the block at a position: see `probableMode`. */
 export function probableModes(ctx: Context, x: i32, y: i32): i32 {
   const left = ctx.hasEarlier(x - 1, y) ? ctx.motionAt(x - 1, y).intraMode : INTRA_DC;
   const above = y > 0 ? ctx.motionAt(x, y - 1).intraMode : INTRA_DC;
@@ -45,7 +45,7 @@ export function modeOfRemainder(probable: i32, remainder: i32): i32 {
   return mode + i32(mode >= highest);
 }
 
-/** IntraPredModeC */
+/** IntraPredModeC (8.4.3) */
 export function chromaModeOf(intra_chroma_pred_mode: i32, lumaMode: i32, chromaArrayType: i32): i32 {
   let mode = lumaMode;
   if (intra_chroma_pred_mode < 4) {

@@ -1,4 +1,4 @@
-// Chroma QPs (8.6.1).
+// The quantisation parameters of a coding unit (8.6.1).
 
 import { clip3 } from "../../base/math";
 import { blockQp, CtuRecord } from "./record";

@@ -1,4 +1,4 @@
-// A CTU as the parser leaves it: all that reconstruction and the filters need, and no samples.
+// The record of one CTU: what the parser hands to reconstruction and the loop filters. It holds no samples.
 import { lowBits } from "../../base/math";
 import { SaoParameters } from "../../base/sao";
 import { ScheduledCtu } from "../../base/schedule/batch";

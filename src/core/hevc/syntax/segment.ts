@@ -1,3 +1,4 @@
+// A slice segment: the part of a slice that one NAL unit holds.
 import { NalType } from "./nal";
 import { MAX_REFERENCES, REFERENCE_SET_BYTES, ReferenceSet } from "./references";
 

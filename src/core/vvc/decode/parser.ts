@@ -86,7 +86,7 @@ export class Parser extends Neighbourhood {
   /** A value broke a rule. The CTU is then concealed, with the rest of its substream. */
   isDamaged: bool;
 
-  /** The largest subdivisions at which quantization groups start; -1 when the slice has none. */
+  /** The largest subdivisions at which quantisation groups start; -1 when the slice has none. */
   qpSubdivision: i32;
   chromaOffsetSubdivision: i32;
   /** QpY of the last luma coding unit, qPY_PRED, and qPY_PRED with CuQpDeltaVal. */
@@ -95,7 +95,7 @@ export class Parser extends Neighbourhood {
   qpY: i32;
   /** CuQpOffsetCb, CuQpOffsetCr and CuQpOffsetCbCr, a signed byte each. */
   chromaOffsets: i32;
-  /** The quantization group may still code that value. */
+  /** The quantisation group may still code that value. */
   awaitsQpDelta: bool;
   awaitsChromaOffsets: bool;
 

@@ -48,6 +48,7 @@ function fitsActiveSequence(stream: Stream): bool {
   return (FULL_CHROMA || !sps.palette_enabled_flag) && active.ctuSize === 1 << sps.log2CtbSize;
 }
 
+/** PicOrderCntVal (8.3.1) */
 function derivePoc(stream: Stream, startsSequence: bool): i32 {
   const ph = stream.ph;
   const lsbBits = stream.sps.log2MaxPocLsb;
@@ -76,7 +77,7 @@ function startSequence(stream: Stream, type: NalType): bool {
   return true;
 }
 
-/** Takes a place in the pool, after the references have theirs. Returns null when the slice must wait. */
+/** Makes room in the pool (C.5.2.2) and takes a place there. Returns null when the slice must wait. */
 function acquirePicture(stream: Stream): Picture | null {
   if (!stream.isPrepared) {
     // An order count that starts again means that the picture which restarted it was lost.
@@ -201,7 +202,7 @@ export function completePicture(stream: Stream): void {
   stream.phase = Phase.Decoded;
 }
 
-/** Ends the current picture, whatever its phase, and sends it on its way out. */
+/** Ends the current picture, whatever its phase, and sends it on its way out (C.5.2.3). */
 export function finishPicture(stream: Stream): void {
   if (stream.phase === Phase.Decoding) completePicture(stream);
   if (stream.phase === Phase.Decoded) {

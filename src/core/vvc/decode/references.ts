@@ -92,7 +92,7 @@ function findPicture(stream: Stream, list: ListSyntax, entry: i32, except: Pictu
   return null;
 }
 
-/** Unmarks the pictures that neither list of a picture's first slice names. Returns the others' slots, as bits. */
+/** Unmarks the pictures that a first slice's lists do not name (8.3.3). Returns the others' slots, as bits. */
 export function markReferences(stream: Stream, sh: SliceHeader): i32 {
   let kept = 0;
   for (let side = 0; side < 2; side++) {
@@ -106,7 +106,7 @@ export function markReferences(stream: Stream, sh: SliceHeader): i32 {
   return kept;
 }
 
-/** Returns null when the caller has to release a picture first. */
+/** Makes a stand-in for a missing reference (8.3.4). Null if no picture is free. */
 function addStandIn(stream: Stream, poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);
   if (picture === null) return null;
@@ -215,7 +215,7 @@ function nearestOnSide(stream: Stream, sh: SliceHeader, list: i32, side: i32): i
   return nearest;
 }
 
-/** 8.3.5. */
+/** RefIdxSymL0 and RefIdxSymL1 (8.3.5). */
 function findSymmetricPair(stream: Stream, sh: SliceHeader): void {
   if (sh.slice_type === SliceType.B && stream.sps.smvd_enabled_flag && !stream.ph.mvd_l1_zero_flag) {
     for (let side = 1; side >= -1; side -= 2) {
@@ -227,7 +227,7 @@ function findSymmetricPair(stream: Stream, sh: SliceHeader): void {
   sh.symmetricRefIdx0 = sh.symmetricRefIdx1 = -1;
 }
 
-/** Matches a slice's active entries with pictures. Returns false, with an error pending, if one cannot be used. */
+/** Fills the slice's lists (8.3.2). Returns false, with an error pending, if an entry cannot be used. */
 export function buildReferenceLists(stream: Stream, sh: SliceHeader): bool {
   sh.noBackwardPrediction = true;
   stream.handover.temporalMotion = 0;

@@ -58,6 +58,7 @@ function startCtu(parser: Parser, ctu: CtuRecord): void {
   readCtuFilters(parser, ctu);
 }
 
+/** coding_tree_unit() (7.3.11.2) */
 function readCtu(parser: Parser, ctu: CtuRecord): void {
   startCtu(parser, ctu);
   const isInter = parser.sh.slice_type !== SliceType.I;

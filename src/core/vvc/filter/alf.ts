@@ -1,4 +1,4 @@
-// H.266 8.8.5: ALF and cross-component ALF over a window. Nothing is read across a virtual boundary, and windows end
+// ALF and cross-component ALF over a window (8.8.5). Nothing is read across a virtual boundary, and windows end
 // at one, so ALF carries no rows to the next row of CTUs: only a few columns to the next window.
 
 import { Side } from "../../base/kernels/sides";
@@ -79,7 +79,7 @@ function saveColumns<Sample>(ctx: Context, cIdx: i32, band: Rectangle): void {
   }
 }
 
-/** 8.8.5.6: the samples of an area in a patch; or a copy of them, whose closed sides repeat the nearest ones. */
+/** The samples of an area in a patch (8.8.5.6); or a copy of them, whose closed sides repeat the nearest ones. */
 function padded(work: usize, patch: usize, band: Rectangle, area: Rectangle, closed: i32): usize {
   const from = patch + (area.top - band.top) * ROW + 2 * (area.left - band.left);
   if (!(closed & ~(Side.AboveRight | Side.BelowLeft))) return from;
@@ -112,6 +112,7 @@ function folded(work: usize, from: usize, width: i32, reach: i32, taps: i32): us
   return to;
 }
 
+/** Luma's classification and filter (8.8.5.2, 8.8.5.3). */
 function filterLuma<Sample>(ctx: Context, work: usize, part: Part, from: usize, set: LumaFilterSet): void {
   const pass = changetype<AlfPass>(work + PASS);
   const ctbSize = 1 << ctx.sps.log2CtbSize;
@@ -144,6 +145,7 @@ function filterLuma<Sample>(ctx: Context, work: usize, part: Part, from: usize, 
   }
 }
 
+/** Chroma's filter (8.8.5.4). */
 function filterChroma<Sample>(ctx: Context, work: usize, area: Rectangle, to: usize, from: usize, filter: usize): void {
   const pass = changetype<AlfPass>(work + PASS);
   const ctbHeight = 1 << (ctx.sps.log2CtbSize - ctx.sps.chromaShiftY);
@@ -156,7 +158,7 @@ function filterChroma<Sample>(ctx: Context, work: usize, area: Rectangle, to: us
   }
 }
 
-/** `luma` is the first sample of `part`, and `area` its chroma. */
+/** Cross-component ALF (8.8.5.7). `luma` is the first sample of `part`, and `area` its chroma. */
 function correctChroma<Sample>(ctx: Context, cIdx: i32, part: Part, area: Rectangle, luma: usize): void {
   const sps = ctx.sps;
   const filter = crossFilter(ctx.apsStore, cIdx, alfFilterOf(part.filters.alf(AlfPart.CrossCb + cIdx - 1)));

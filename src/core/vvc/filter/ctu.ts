@@ -1,4 +1,4 @@
-// H.266 8.8.1: the loop filters, in place in the picture, one CTU at a time. Each stage trails the one before it, and
+// The loop filters (8.8.1), in place in the picture, one CTU at a time. Each stage trails the one before it, and
 // none needs a CTU other than those to the left and above. The CTUs at the picture's right and bottom finish it.
 
 import { Side } from "../../base/kernels/sides";

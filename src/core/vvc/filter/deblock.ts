@@ -1,4 +1,4 @@
-// H.266 8.8.3: deblocks one CTU from its record. All its vertical edges come first, then the horizontal ones from eight
+// Deblocks one CTU from its record (8.8.3). All its vertical edges come first, then the horizontal ones from eight
 // columns before it to eight before its end, because the next CTU's first edge reads that far.
 
 import { loadSample } from "../../base/kernels/samples";
@@ -158,7 +158,7 @@ function addCodingUnit(edges: Edges, cu: CodingUnit, log2MaxTbSize: i32): void {
   }
 }
 
-/** 8.8.3.6.2: turns the indices in a list's rules into thresholds, offset by the luma level at each segment. */
+/** Turns the indices in a list's rules into thresholds, offset by the luma level at each segment (8.8.3.6.2). */
 function adaptToLevel<Sample>(sps: Sps, edges: Edges, list: usize, end: usize): void {
   for (; list < end; list += LUMA_SEGMENT_BYTES) {
     const segment = changetype<LumaSegment>(list);

@@ -1,4 +1,4 @@
-// H.266 8.8.3.3 to 8.8.3.5: a CTU's edges of one direction, as lists of segments for the kernels.
+// A CTU's edges of one direction (8.8.3.3 to 8.8.3.5), as lists of segments for the kernels.
 //
 // Blocks come in decoding order, so the one beside an edge is always the last one seen in that row or column, and a
 // line of EdgeSides is all the map that is needed. Within a direction, `across` and `along` stand for x and y.
@@ -209,7 +209,7 @@ export class Edges extends EdgePass {
     if (hasSubblocks) this.subblockEdges(cu, across, along, size, length, flags);
   }
 
-  /** 8.8.3.4: the edges inside a transform block, every eight samples of its unit. Those near its own are shorter. */
+  /** The edges inside a transform block, every eight samples of its unit (8.8.3.4). Those near its own are shorter. */
   /** @inline */
   private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
     const log2CellSize = log2CellSizeOf(cu);

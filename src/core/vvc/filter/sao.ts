@@ -1,4 +1,4 @@
-// H.266 8.8.4: SAO over a window. Edge offsets read a copy of the window, ringed with samples from before SAO: those
+// SAO over a window (8.8.4). Edge offsets read a copy of the window, ringed with samples from before SAO: those
 // to the left and above from line buffers, the others from the picture.
 
 import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
@@ -70,6 +70,7 @@ function saveBorders<Sample>(window: Window, cIdx: i32, bounds: Rectangle, rowBy
   copyBytes(row, sampleAddress<Sample>(ctx, cIdx, bounds.left, bounds.bottom - 1), rowBytes);
 }
 
+/** The CTB modification process (8.8.4.2), for the part of a window that lies in one CTU. */
 function offsetArea<Sample>(
   ctx: Context,
   cIdx: i32,

@@ -1,4 +1,4 @@
-// H.266 8.8.3.5 and 8.8.3.6: from what is known of the blocks on the two sides of an edge to the rule for its filter.
+// From what is known of the blocks on the two sides of an edge to the rule for its filter (8.8.3.5 and 8.8.3.6).
 
 import { clip3 } from "../../base/math";
 import { KEEP_P, KEEP_Q, segmentRule } from "../kernels/deblock-segments";
@@ -68,7 +68,7 @@ function listsDiffer(a: i64, b: i64): bool {
   return ((abs((i32(a) & ~0xff) - (i32(b) & ~0xff)) | abs(i32(a >> 32) - i32(b >> 32))) & NOT_SMALL) !== 0;
 }
 
-/** Whether two Motions make bS 1: they match neither list by list nor crosswise. */
+/** Whether two Motions make bS 1 (8.8.3.5): they match neither list by list nor crosswise. */
 /** @inline */
 export function motionDiffers(p: usize, q: usize): bool {
   if (SIMD) {

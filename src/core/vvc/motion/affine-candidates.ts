@@ -83,6 +83,7 @@ const CONSTRUCTIONS = memory.data<i32>([
   Corner.TopLeft + Corner.BottomLeft,
 ]);
 
+/** Constructed merge candidate `index` (8.5.5.6). False if there are not so many. */
 function constructCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): bool {
   ctx.candidate(0).copyFrom(firstMergeable(ctx, cu, TOP_LEFT, 0));
   ctx.candidate(1).copyFrom(firstMergeable(ctx, cu, TOP_RIGHT, 0));
@@ -104,7 +105,7 @@ function constructCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): boo
   return false;
 }
 
-/** Takes affine merge candidate `index`, counted after the subblock temporal one, and sets the SixParameter flag. */
+/** Takes affine merge candidate `index` (8.5.5.2), counted after the temporal one, and sets SixParameter. */
 export function takeAffineCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): void {
   let toSkip = index;
   if (ctx.sps.affine_enabled_flag) {
@@ -138,6 +139,7 @@ function inheritPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: usize, 
   return false;
 }
 
+/** One corner of the constructed predictor (8.5.5.8), or 0. */
 function cornerPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: usize, list: i32, id: i32): i64 {
   let motion: i64 = 0;
   for (let at = positions; load<i32>(at) !== END && !motion; at += 4) {
@@ -146,6 +148,7 @@ function cornerPredictor(ctx: Neighbourhood, cu: CodingUnit, positions: usize, l
   return motion;
 }
 
+/** cpMvpListLX[index] (8.5.5.7), before rounding. */
 function findAffinePredictor(ctx: Neighbourhood, cu: CodingUnit, list: i32, refIdx: i32, index: i32): void {
   const model: AffineModel = currentModel(ctx);
   const id = i32(ctx.sh.reference(list, refIdx).id);

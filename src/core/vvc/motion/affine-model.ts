@@ -84,7 +84,7 @@ function extrapolate(origin: i64, gradient: AffineGradient, dx: i32, dy: i32): i
   return withMv(origin, clippedMv(roundShift(x, 7), roundShift(y, 7)));
 }
 
-/** Gives `list` of the current model the motion that `sourceList` of a neighbour's model has at the unit's corners. */
+/** Gives `list` of the current model what `sourceList` of a neighbour's model has at the unit's corners (8.5.5.5). */
 export function inheritList(ctx: Neighbourhood, cu: CodingUnit, list: i32, source: AffineModel, sourceList: i32): void {
   const model = currentModel(ctx);
   const origin = source.of(sourceList);
@@ -101,7 +101,7 @@ export function inheritList(ctx: Neighbourhood, cu: CodingUnit, list: i32, sourc
   model.point(2).set(list, extrapolate(origin, gradient, dx, dy + cu.height));
 }
 
-/** Whether the subblocks' vectors spread so far that all take the centre's, to bound the samples fetched. */
+/** fallbackModeTriggered (8.5.5.9): the vectors spread so far that all subblocks take the centre's. */
 function spreadsTooFar(gradient: AffineGradient, isBi: bool): bool {
   const xAcross = 4 * (2048 + gradient.xPerColumn);
   const xDown = 4 * gradient.xPerRow;
@@ -133,7 +133,7 @@ function fillVarying(cu: CodingUnit, list: i32): void {
   }
 }
 
-/** Keeps the current model as the unit's, and derives the unit's gradients and its field, at `cu.field`. */
+/** Keeps the current model as the unit's, and derives its gradients and its field (8.5.5.9), at `cu.field`. */
 export function commitModel(ctx: Neighbourhood, cu: CodingUnit): void {
   const model = currentModel(ctx);
   ctx.nextAffineModel += AFFINE_MODEL_BYTES;

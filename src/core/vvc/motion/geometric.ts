@@ -5,7 +5,7 @@ import { Neighbourhood } from "../syntax/neighbours";
 import { CodingUnit } from "../syntax/record";
 import { BCW_BITS, MOTION_BYTES, Motion } from "./motion";
 
-/** A part takes the list whose number has the parity of its candidate's, if the candidate uses it. */
+/** A part takes the list whose number has the parity of its candidate's, if the candidate uses it (8.5.4.2). */
 function takeOneList(ctx: Neighbourhood, index: i32, part: Motion): void {
   const candidate = ctx.candidate(index);
   const list = candidate.of(index & 1) ? index & 1 : (index & 1) ^ 1;

@@ -27,7 +27,7 @@ function append(table: Motion, count: i32, motion: Motion): i32 {
   return removed;
 }
 
-/** After each inter unit with a single motion. On a match the newer hpelIfIdx wins. */
+/** Enters an inter unit with a single motion in the history (8.5.2.16). On a match the newer hpelIfIdx wins. */
 export function updateHistory(ctx: Neighbourhood, cu: CodingUnit): void {
   const level = ctx.sps.log2ParMrgLevel;
   const x = i32(cu.x);
@@ -40,6 +40,7 @@ export function updateHistory(ctx: Neighbourhood, cu: CodingUnit): void {
   ctx.historySif = kept | (i32(cu.has(CuFlag.Sif)) << (ctx.historyCount - 1));
 }
 
+/** Enters a block vector in its own history (8.6.2.6). */
 export function updateIbcHistory(ctx: Neighbourhood, cu: CodingUnit): void {
   if (cu.log2Width + cu.log2Height <= 4) return;
   if (append(ctx.ibcHistory(0), ctx.ibcHistoryCount, cu.motion) === ctx.ibcHistoryCount) {

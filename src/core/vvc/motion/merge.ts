@@ -30,6 +30,7 @@ function average(first: i64, second: i64): i64 {
   return withMv(first & ~BCW_BITS, mv);
 }
 
+/** The pairwise average candidate (8.5.2.4). */
 function addPairwise(ctx: Neighbourhood, count: i32): void {
   const pair = ctx.candidate(count);
   pair.l0 = average(ctx.candidate(0).l0, ctx.candidate(1).l0);
@@ -38,7 +39,7 @@ function addPairwise(ctx: Neighbourhood, count: i32): void {
   ctx.candidateLeanSif |= i32((ctx.candidateLeanSif & 3) === 3) << count;
 }
 
-/** The candidates that follow the spatial ones, which are `count` in number. */
+/** The candidates after the `start` spatial ones: temporal, from history (8.5.2.6), pairwise and zero (8.5.2.5). */
 function completeList(ctx: Neighbourhood, cu: CodingUnit, start: i32, wanted: i32, a1: Motion, b1: Motion): void {
   const sh = ctx.sh;
   const isB = sh.slice_type === SliceType.B;
@@ -66,7 +67,7 @@ function completeList(ctx: Neighbourhood, cu: CodingUnit, start: i32, wanted: i3
   }
 }
 
-/** Builds the first `wanted` merge candidates, with their hpelIfIdx, in `ctx`. */
+/** mergeCandList (8.5.2.2, 8.5.2.3), as far as its first `wanted` candidates and their hpelIfIdx, in the context. */
 export function buildMergeList(ctx: Neighbourhood, cu: CodingUnit, wanted: i32): void {
   const x = i32(cu.x);
   const y = i32(cu.y);
@@ -122,14 +123,14 @@ export function addMergeOffset(ctx: Neighbourhood, motion: Motion, offset: i64):
   motion.set(farther ^ 1, displaced(motion.of(farther ^ 1), other));
 }
 
-/** 8x4 and 4x8 units never predict from two pictures. */
+/** 8x4 and 4x8 units never predict from two pictures (8.5.2.1). */
 export function restrictBiPrediction(cu: CodingUnit): void {
   if (cu.log2Width + cu.log2Height !== 5 || !cu.motion.isBi) return;
   cu.l0 &= ~BCW_BITS;
   cu.l1 = 0;
 }
 
-/** Sets the Dmvr and Bdof flags of a unit with a single motion, where its mode and its references allow them. */
+/** dmvrFlag (8.5.1) and bdofFlag (8.5.6.1) of a unit with a single motion, as far as they need no samples. */
 export function chooseRefinements(ctx: Neighbourhood, cu: CodingUnit, allowedByMode: i32): void {
   if (!cu.motion.isBi || cu.motion.bcwIdx) return;
   if (cu.log2Width < 3 || cu.log2Height < 3 || cu.log2Width + cu.log2Height < 7) return;
@@ -150,6 +151,7 @@ export function isWeighted(ctx: Neighbourhood, motion: Motion): bool {
   return first.lumaWeighted || first.chromaWeighted || second.lumaWeighted || second.chromaWeighted;
 }
 
+/** The weight of intra prediction in CIIP (8.5.6.7). */
 export function ciipWeightOf(ctx: Neighbourhood, cu: CodingUnit): i32 {
   const left = neighbourAt(ctx, cu, Position.A1).predMode === PredMode.Intra;
   return 1 + i32(left) + i32(neighbourAt(ctx, cu, Position.B1).predMode === PredMode.Intra);

@@ -17,7 +17,7 @@ export function motionTowards(neighbour: Neighbour, list: i32, id: i32): i64 {
   return found < 0 ? 0 : neighbour.of(found);
 }
 
-/** The vector mvpListLX[index], rounded to the precision `shift`. */
+/** mvpListLX[index] (8.5.2.8), rounded to the precision `shift`. */
 export function predictMv(ctx: Neighbourhood, cu: CodingUnit, list: i32, refIdx: i32, shift: i32, index: i32): i64 {
   const id = i32(ctx.sh.reference(list, refIdx).id);
   let toSkip = index;
@@ -46,7 +46,7 @@ export function predictMv(ctx: Neighbourhood, cu: CodingUnit, list: i32, refIdx:
 /** Marks list 0 of an IBC unit as used. It has no reference id. */
 export const BLOCK_VECTOR: i64 = 1;
 
-/** bvCandList[index], as the `l0` of an IBC unit. */
+/** bvCandList[index] (8.6.2.2), as the `l0` of an IBC unit. */
 export function blockVectorCandidate(ctx: Neighbourhood, cu: CodingUnit, index: i32): i64 {
   let toSkip = index;
   let left: i64 = 0;

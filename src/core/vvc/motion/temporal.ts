@@ -14,7 +14,7 @@ export function towards(ctx: Context, list: i32, refIdx: i32): i64 {
   return packReference(refIdx, ctx.sh.reference(list, refIdx).id);
 }
 
-/** Scales one list's stored motion to a reference of this slice. Returns 0 when only one of the two is long-term. */
+/** Scales stored motion to a reference of this slice (8.5.2.12). Returns 0 when only one of the two is long-term. */
 function retarget(ctx: Neighbourhood, stored: i32, list: i32, refIdx: i32): i64 {
   const reference = ctx.sh.reference(list, refIdx);
   const source = distanceAt(ctx.temporalMotion, collocatedId(stored));
@@ -42,7 +42,7 @@ export function temporalCorner(ctx: Neighbourhood, cu: CodingUnit, list: i32, re
   return x < ctx.sh.motionRight && y < ctx.sh.motionBottom ? motionAtSample(ctx, x, y, list, refIdx) : 0;
 }
 
-/** The temporal candidate of one list: from the corner, or else from the centre; or 0. */
+/** mvLXCol (8.5.2.11) of one list: from the corner, or else from the centre; or 0. */
 export function temporalMv(ctx: Neighbourhood, cu: CodingUnit, list: i32, refIdx: i32): i64 {
   if (!ctx.temporalMotion || cu.log2Width + cu.log2Height <= 5) return 0;
   const corner = temporalCorner(ctx, cu, list, refIdx);
@@ -84,14 +84,14 @@ export function subblockDisplacement(ctx: Neighbourhood, left: Motion): i64 {
   return referenceIdOf(left.l0) === id ? left.l0 : referenceIdOf(left.l1) === id ? left.l1 : 0;
 }
 
-/** Gives `cu.motion` the motion at the displaced centre. The subblock temporal candidate exists if there is any. */
+/** Gives `cu.motion` the motion at the displaced centre (8.5.5.4). Without any, there is no subblock candidate. */
 export function findSubblockCentre(ctx: Neighbourhood, cu: CodingUnit, displacement: i64): bool {
   const x = i32(cu.x) + (cu.width >> 1) + roundShift(mvX(displacement), 4);
   const y = i32(cu.y) + (cu.height >> 1) + roundShift(mvY(displacement), 4);
   return subblockMotion(ctx, load<u64>(displacedRow(ctx, cu, y) + (clampedColumn(ctx, cu, x) & ~7)), cu.motion);
 }
 
-/** Fills `cu.field`, after `findSubblockCentre`. */
+/** Fills `cu.field` (8.5.5.3), after `findSubblockCentre`. */
 export function fillSubblockField(ctx: Neighbourhood, cu: CodingUnit, displacement: i64): void {
   const left = i32(cu.x) + 4 + roundShift(mvX(displacement), 4);
   const top = i32(cu.y) + 4 + roundShift(mvY(displacement), 4);

@@ -70,6 +70,7 @@ function copyComponent(ctx: Context, cu: CodingUnit, cIdx: i32): void {
   }
 }
 
+/** Intra block copy (8.6.3). */
 export function predictBlockCopy(ctx: Context, cu: CodingUnit): void {
   const count = cu.components & Components.Chroma ? 3 : 1;
   for (let cIdx = 0; cIdx < count; cIdx++) copyComponent(ctx, cu, cIdx);

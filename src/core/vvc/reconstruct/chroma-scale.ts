@@ -24,6 +24,7 @@ function sumAlong(at: usize, step: usize, count: i32, inside: i32): i32 {
   return sum + max(count - inside, 0) * sampleAt(at - step, 0);
 }
 
+/** varScale (8.7.5.3) of the area that the unit lies in. */
 export function chromaScaleOf(ctx: Context, cu: CodingUnit): i32 {
   const ctu = ctx.canvasCtu;
   const size = min(1 << ctx.sps.log2CtbSize, 64);

@@ -35,7 +35,7 @@ const INVERSE_ANGLES: usize = memory.data<u16>([
 /** intraHorVerDistThres (Table 23), by nTbS. */
 const SMOOTHING_DISTANCES: usize = memory.data<u8>([24, 24, 24, 14, 2, 0, 0]);
 
-/** 8.4.5.2.7: an oblong block trades the modes along its short side for wider ones along its long side. */
+/** An oblong block trades the modes along its short side for wider ones along its long side (8.4.5.2.7). */
 export function widenMode(mode: i32, log2Width: i32, log2Height: i32): i32 {
   const ratio = abs(log2Width - log2Height);
   const traded = ratio > 1 ? 6 + 2 * ratio : 6;
@@ -69,13 +69,13 @@ function tapsFor(slant: i32, width: i32, height: i32, kind: IntraKind, line: i32
     : CHROMA_TAPS;
 }
 
-/** nScale of the position-dependent filter at a positive slant, for a side of `size` samples. Negative for none. */
+/** nScale (8.4.5.2.15) at a positive slant, for a side of `size` samples. Negative for no filter. */
 /** @inline */
 export function sideScale(slant: i32, size: i32): i32 {
   return min(2, floorLog2(size) - floorLog2(3 * sampleAt(INVERSE_ANGLES, slant) - 2) + 8);
 }
 
-/** Predicts down from `main`. For the modes that predict from the left, everything comes transposed. */
+/** The angular modes (8.4.5.2.13), down from `main`. For those that predict from the left, all comes transposed. */
 function predictAngular(
   ctx: Context,
   dst: usize,

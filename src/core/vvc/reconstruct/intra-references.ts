@@ -55,7 +55,7 @@ export function gatherReferences(
   fillRow<u16>(left + usize(2 * leftCount), sampleAt(left, leftCount - 1), leftSize + beyond - leftCount);
 }
 
-/** Derives the smoothed lines from the gathered ones. */
+/** Makes the smoothed lines from the gathered ones (8.4.5.2.10). */
 export function smoothReferences(ctx: Context, aboveSize: i32, leftSize: i32): void {
   const above = aboveReference(ctx, false);
   const left = leftReference(ctx, false);

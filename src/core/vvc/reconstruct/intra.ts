@@ -51,6 +51,7 @@ function predictBlock(
   predictIntraMode(ctx, dst, dstStride, width, height, mode, kind, line);
 }
 
+/** Matrix-based intra prediction (8.4.5.2.2). */
 function predictByMatrix(
   ctx: Context,
   cu: CodingUnit,
@@ -174,7 +175,7 @@ export function predictIntraChroma(ctx: Context, cu: CodingUnit, tu: TransformUn
   }
 }
 
-/** CIIP: mixes a planar prediction into the inter prediction on the canvas. */
+/** CIIP (8.5.6.7): mixes a planar prediction into the inter prediction on the canvas. */
 export function mixInPlanar(ctx: Context, cu: CodingUnit): void {
   const count = cu.components & Components.Chroma && cu.width >> ctx.shiftX(1) > 2 ? 3 : 1;
   for (let cIdx = 0; cIdx < count; cIdx++) {

@@ -62,7 +62,7 @@ function fractionAt(least: usize, step: usize): i32 {
   return before + after === 0 ? 0 : (8 * (before - after)) / (before + after);
 }
 
-/** Sets the change to the vectors, and returns the least cost. */
+/** Searches round the two vectors (8.5.3.1, 8.5.3.4). Sets the change to them, and returns the least cost. */
 function search<Sample>(
   ctx: Context,
   refinement: Refinement,

@@ -59,7 +59,7 @@ function scalingFactor(ctx: Context, id: i32, x: i32, y: i32, log2Width: i32, lo
   );
 }
 
-/** Scatters the scaled levels into the coefficient block. `listId` is -1 for flat scaling. */
+/** The scaling process (8.7.3), into the coefficient block. `listId` is -1 for flat scaling. */
 function scaleLevels(ctx: Context, block: TransformBlock, log2Width: i32, log2Height: i32, qp: i32, listId: i32): void {
   const coefficients = coefficientBlock(ctx);
   const isDependent = i32(ctx.sh.dep_quant_used_flag);
@@ -142,7 +142,7 @@ export function transformOf(ctx: Context, cu: CodingUnit, isVertical: bool, log2
   return (i32(cu.mtsIdx) - 1) & (isVertical ? 2 : 1) ? Transform.Dct8 : Transform.Dst7;
 }
 
-/** Stores the residual of one coded component of a transform unit, at RESIDUAL_STRIDE. */
+/** Stores the residual of one coded component of a transform unit (8.7.2), at RESIDUAL_STRIDE. */
 export function deriveResidual(ctx: Context, residual: usize, cu: CodingUnit, tu: TransformUnit, cIdx: i32): void {
   const block = tu.block(cIdx);
   const log2Width = i32(tu.log2Width) - ctx.shiftX(cIdx);

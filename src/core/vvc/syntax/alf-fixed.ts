@@ -1,4 +1,4 @@
-// H.266 7.4.3.18: the luma filters that need no APS.
+// The luma filters that need no APS (7.4.3.18).
 
 export const FIXED_FILTER_COUNT = 64;
 export const FIXED_SET_COUNT = 16;

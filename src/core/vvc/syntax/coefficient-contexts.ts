@@ -10,7 +10,7 @@ const SUMMARY = 514;
 const LEVEL = SUMMARY + 128;
 export const COEFFICIENT_GRID_BYTES = 36 * 256;
 
-/** QStateTransTable, two bits for each state and parity. 0 keeps the state at 0, as without dependent quantization. */
+/** QStateTransTable, two bits for each state and parity. 0 keeps the state at 0, as without dependent quantisation. */
 export const STATE_TRANSITIONS = 0x7d28;
 
 /** @inline */
@@ -18,7 +18,7 @@ export function nextState(transitions: i32, state: i32, level: i32): i32 {
   return (transitions >> ((state << 2) + ((level & 1) << 1))) & 3;
 }
 
-/** locSumAbsPass1 in the low five bits, and locNumSig above them. */
+/** locSumAbsPass1 and locNumSig (9.3.4.2.7), in one byte so that a level adds to both at once. */
 /** @inline */
 export function summaryAt(cell: usize): i32 {
   return load<u8>(cell, SUMMARY);

@@ -200,6 +200,7 @@ const INITIAL_VALUES = memory.data<u8>([
   12,5,35,1, 17,10,25,4, 46,53,46,4, 28,43,28,5, 25,25,33,8, 46,46,38,8,
 ]);
 
+/** Gives each variable its first state (9.3.2.2). */
 export function initContexts(contexts: usize, sh: SliceHeader): void {
   const initType = sh.slice_type === SliceType.I ? 0 : (sh.slice_type === SliceType.P) === sh.cabac_init_flag ? 2 : 1;
   const qp = max(sh.sliceQp, 0);
@@ -221,13 +222,14 @@ export function probabilityOf(state: u32): u32 {
   return state + (state << 20);
 }
 
-/** ivlLpsRange, for a range of nine bits. */
+/** ivlLpsRange (9.3.4.3.2), for a range of nine bits. */
 /** @inline */
 export function lpsRange(probability: u32, range: u32): u32 {
   const folded = (probability ^ u32(i32(probability << 1) >> 31)) >> 25;
   return (((range >> 5) * (folded & 31)) >> 1) + 4;
 }
 
+/** The state transition (9.3.4.3.2.2). */
 /** @inline */
 export function adapt(variable: usize, state: u32, bin: i32): void {
   const rates = load<u32>(variable, 4);

@@ -5,6 +5,7 @@ import { Neighbourhood, neighbourAt, Position } from "./neighbours";
 import { Node, Split } from "./partition";
 import { CodingUnit, CuFlag, PredMode } from "./record";
 
+/** The context of split_cu_flag (9.3.4.2.2). */
 /** @inline */
 export function splitContext(ctx: Neighbourhood, node: Node, allowed: Split): i32 {
   let index = Ctx.SplitCu + ((popcnt(allowed) + (allowed & Split.Quad) - 1) >> 1) * 3;
@@ -13,6 +14,7 @@ export function splitContext(ctx: Neighbourhood, node: Node, allowed: Split): i3
   return index;
 }
 
+/** That of split_qt_flag. */
 export function quadContext(ctx: Neighbourhood, node: Node): i32 {
   let index = Ctx.SplitQt + (node.qtDepth >= 2 ? 3 : 0);
   if (node.leftEnd) index += i32(i32(ctx.shapeLeft(node.y, node.components).qtDepth) > node.qtDepth);
@@ -20,6 +22,7 @@ export function quadContext(ctx: Neighbourhood, node: Node): i32 {
   return index;
 }
 
+/** That of mtt_split_cu_vertical_flag (9.3.4.2.3). */
 export function verticalContext(ctx: Neighbourhood, node: Node, allowed: Split): i32 {
   const surplus = popcnt(allowed & Split.Vertical) - popcnt(allowed & Split.Horizontal);
   if (surplus) return Ctx.MttSplitCuVertical + (surplus > 0 ? 4 : 3);

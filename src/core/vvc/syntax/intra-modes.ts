@@ -19,7 +19,7 @@ function modeList(first: i32, second: i32, third: i32, fourth: i32, fifth: i32):
   return u64(first | (second << 8) | (third << 16) | (fourth << 24)) | (u64(fifth) << 32);
 }
 
-/** candModeList, a byte for each mode. Planar, which has a flag of its own, is never in it. */
+/** candModeList (8.4.2): see `probableMode`. Planar, which has a flag of its own, is never in it. */
 export function probableModes(ctx: Neighbourhood, cu: CodingUnit): u64 {
   const left = i32(neighbourAt(ctx, cu, Position.A1).lumaMode);
   const above = i32(cu.y) & ctx.ctbMask ? i32(neighbourAt(ctx, cu, Position.B1).lumaMode) : IntraMode.Planar;
@@ -64,7 +64,7 @@ const MODES_FOR_422 = memory.data<u8>([
   57, 58, 59, 59, 60,
 ]);
 
-/** IntraPredModeC for a value of intra_chroma_pred_mode. */
+/** IntraPredModeC (8.4.3) for a value of intra_chroma_pred_mode. */
 export function chromaModeOf(choice: i32, lumaMode: i32, chromaFormat: i32): i32 {
   let mode = lumaMode;
   if (choice !== DERIVED_CHROMA_MODE) {

@@ -43,7 +43,7 @@ export class Node {
   qtDepth: i32;
   mttDepth: i32;
   depthOffset: i32;
-  /** cbSubdiv, which decides where quantization groups start. */
+  /** cbSubdiv, which decides where quantisation groups start. */
   subdivision: i32;
   /** The middle of a ternary split may not split in two the same way. */
   barred: Split;
@@ -126,7 +126,7 @@ function barredAtBorder(ctx: Context, node: Node): Split {
   return inCorner && node.log2Width > node.limits.log2MinQtSize ? Split.Multitype : Split.Ternary | Split.Vertical;
 }
 
-/** The set of splits that the block may take. When a block that crosses a border may take none, it splits in four. */
+/** The splits that the block may take (6.4.1 to 6.4.3). A block on a border that may take none splits in four. */
 export function allowedSplits(ctx: Context, node: Node): Split {
   let barred = node.barred | barredBySize(ctx, node);
   if (node.components === Components.Chroma) barred |= barredForChroma(ctx, node);

@@ -1,10 +1,10 @@
-// The quantization parameters of a coding unit (8.7.1).
+// The quantisation parameters of a coding unit (8.7.1).
 
 import { Neighbourhood } from "./neighbours";
 import { Node } from "./partition";
 import { CodingUnit } from "./record";
 
-/** qPY_PRED for the quantization group that starts at `node`. */
+/** qPY_PRED (8.7.1) of the quantisation group that starts at `node`. */
 export function predictQp(ctx: Neighbourhood, node: Node, previousQp: i32): i32 {
   const insideX = node.x & ctx.ctbMask;
   const insideY = node.y & ctx.ctbMask;

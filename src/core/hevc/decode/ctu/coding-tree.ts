@@ -7,6 +7,7 @@ import { Parser } from "../parser";
 import { readCodingUnit } from "./coding-unit";
 import { startQuantisationGroups } from "./qp";
 
+/** coding_quadtree() (7.3.8.4) */
 export function readCodingTree(parser: Parser, x: i32, y: i32, log2Size: i32): void {
   const ctu = parser.ctu;
 

@@ -61,6 +61,7 @@ function addToOverlay(parser: Parser, x: i32, y: i32, size: i32): void {
   parser.picture.addOverlayBlock(ctu.x + x, ctu.y + y, size, size, flags);
 }
 
+/** coding_unit() (7.3.8.5) */
 export function readCodingUnit(parser: Parser, x: i32, y: i32, log2Size: i32): void {
   const isLossless = parser.pps.transquant_bypass_enabled_flag && readBinFlag(parser, Ctx.TransquantBypass);
   parser.cu_transquant_bypass_flag = isLossless;

@@ -1,4 +1,4 @@
-// sao() (7.3.8.3)
+// The SAO syntax that opens coding_tree_unit() (7.3.8.3).
 
 import { readSaoComponent } from "../../../base/sao-reader";
 import { Available } from "../../syntax/context";
@@ -12,6 +12,7 @@ function readComponent(parser: Parser, sao: SaoCtu, cIdx: i32): void {
   readSaoComponent(sao, cIdx, cIdx < 2 && readBinFlag(parser, Ctx.SaoType), parser.sps.depth(cIdx), log2OffsetScale);
 }
 
+/** sao() (7.3.8.3) */
 export function readCtuFilters(parser: Parser): void {
   const ctu = parser.ctu;
   const sao = ctu.sao(SaoNeighbour.Current);

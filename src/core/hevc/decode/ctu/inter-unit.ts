@@ -39,6 +39,7 @@ function readMvdComponent(magnitude: i32): i32 {
   return decodeBypassBins(1) !== 0 ? -magnitude : magnitude;
 }
 
+/** mvd_coding() (7.3.8.9) */
 function readMvd(parser: Parser): i32 {
   let x = readBin(parser, Ctx.MvdGreater0);
   let y = readBin(parser, Ctx.MvdGreater0);
@@ -55,6 +56,7 @@ function readLists(parser: Parser, isSmallest: bool, depth: i32): Lists {
   return Lists.L0 + readBin(parser, Ctx.InterPredIdc + 4);
 }
 
+/** The part of prediction_unit() that codes a difference, and the motion that it gives (8.5.3.2.1). */
 function readExplicitMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, depth: i32): Motion {
   const sh = parser.sh;
   const motion = parser.candidate(0);
@@ -86,7 +88,10 @@ export function readSkippedUnit(parser: Parser, x: i32, y: i32, size: i32): void
   commitMotion(parser, x, y, size, size, readMergedMotion(parser, x, y, size, size, Excluded.None));
 }
 
-/** Returns whether the coding unit is one merged block, whose rqt_root_cbf is then implied. */
+/**
+ * Each prediction_unit() (7.3.8.6) of a coding unit. Returns whether the coding unit is one merged block, whose
+ * rqt_root_cbf is then implied.
+ */
 export function readPredictionUnits(parser: Parser, xCb: i32, yCb: i32, log2Size: i32): bool {
   const size = 1 << log2Size;
   const cutX = i32(load<u8>(CUTS + usize(2 * parser.partMode))) << (log2Size - 2);

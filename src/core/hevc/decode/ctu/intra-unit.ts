@@ -39,6 +39,7 @@ function readChromaModes(parser: Parser, count: i32): void {
   parser.derivedChromaModes = count === 1 ? -derived : derived;
 }
 
+/** The modes of coding_unit() (7.3.8.5), as 8.4.2 and 8.4.3 derive them. */
 export function readIntraModes(parser: Parser, x: i32, y: i32, log2Size: i32): void {
   const count = parser.partMode === PartMode.PartNxN ? 4 : 1;
   const size = count === 1 ? 1 << log2Size : 1 << (log2Size - 1);
@@ -64,6 +65,7 @@ export function readIntraModes(parser: Parser, x: i32, y: i32, log2Size: i32): v
   if (format !== 0) readChromaModes(parser, format === 3 ? count : 1);
 }
 
+/** pcm_sample() (7.3.8.7) */
 export function readPcmSamples(parser: Parser, x: i32, y: i32, log2Size: i32): void {
   const sps = parser.sps;
   const size = 1 << log2Size;

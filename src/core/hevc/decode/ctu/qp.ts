@@ -19,6 +19,7 @@ export function startQuantisationGroups(parser: Parser, x: i32, y: i32, depth: i
   if (FULL_CHROMA && depth <= pps.diff_cu_chroma_qp_offset_depth) parser.isCuChromaQpOffsetCoded = false;
 }
 
+/** delta_qp() (7.3.8.14), and QpY (8.6.1). */
 export function readQpDelta(parser: Parser): void {
   let magnitude = 0;
   while (magnitude < 5 && readBinFlag(parser, Ctx.QpDelta + i32(magnitude > 0))) magnitude++;
@@ -30,6 +31,7 @@ export function readQpDelta(parser: Parser): void {
   parser.isCuQpDeltaCoded = true;
 }
 
+/** chroma_qp_offset() (7.3.8.15) */
 export function readChromaQpOffset(parser: Parser): void {
   parser.isCuChromaQpOffsetCoded = true;
   parser.cuQpOffsetCb = parser.cuQpOffsetCr = 0;

@@ -18,6 +18,7 @@ const FLAT_PATTERN = memory.data(16);
 const MAX_PREFIX: i32 = 18;
 const MAX_RICE: i32 = 16;
 
+/** last_sig_coeff_x_prefix or last_sig_coeff_y_prefix (9.3.4.2.3) */
 function readLastPrefix(parser: Parser, first: Ctx, isChroma: bool, log2Size: i32): i32 {
   const contexts =
     parser.contextVariables + usize(first + (isChroma ? 15 : 3 * (log2Size - 2) + ((log2Size - 1) >> 2)));
@@ -81,7 +82,7 @@ function readSignificance(to: usize, contexts: usize, pattern: usize, first: i32
   return to;
 }
 
-/** Reads up to eight coeff_abs_level_greater1_flag. Returns them as bits, the first lowest. */
+/** Up to eight coeff_abs_level_greater1_flag (9.3.4.2.6). Returns them as bits, the first lowest. */
 function readGreater1(contexts: usize, count: i32): i32 {
   let flags = 0;
   for (let index = 0; index < count; index++) {
@@ -139,7 +140,10 @@ function readValues(
   if (isSignHidden && (sum & 1) !== 0) store<i16>(at - 2, -level);
 }
 
-/** Lists the block's levels after its command, from the last in scan order, and moves the parser's cursor past them. */
+/**
+ * residual_coding() (7.3.8.11), from the last position on. Lists the block's levels after its command, from the last
+ * in scan order, and moves the parser's cursor past them.
+ */
 export function readResidual(
   parser: Parser,
   command: ResidualCommand,

@@ -46,7 +46,7 @@ function readRdpcm(parser: Parser, cIdx: i32, intraMode: i32): Rdpcm {
   return Rdpcm.Horizontal + readBin(parser, Ctx.ExplicitRdpcmDirection + i32(cIdx !== 0));
 }
 
-/** qP */
+/** qP (8.6.2) */
 function blockQp(parser: Parser, cIdx: i32): i32 {
   if (cIdx === 0) return parser.qpY + parser.sps.qpBdOffset(0);
   const sh = parser.sh;
@@ -56,6 +56,7 @@ function blockQp(parser: Parser, cIdx: i32): i32 {
   return chromaQp(parser.sps, parser.qpY, offset);
 }
 
+/** The scaling process (8.6.3), on the list of levels. */
 function scaleLevels(parser: Parser, command: ResidualCommand, cIdx: i32, log2Size: i32, isSkipped: bool): void {
   const sps = parser.sps;
   const scale = levelScale(blockQp(parser, cIdx));

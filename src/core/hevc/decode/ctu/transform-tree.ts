@@ -14,7 +14,7 @@ import { addEmptyResidual, readTransformBlock } from "./transform-block";
 const CB_FLAGS: i32 = 3;
 const CR_SHIFT: i32 = 2;
 
-/** ResScaleVal, from cross_comp_pred() */
+/** cross_comp_pred() (7.3.8.12). Returns ResScaleVal. */
 function readResScale(parser: Parser, c: i32): i32 {
   let log2_res_scale_abs_plus1 = 0;
   while (log2_res_scale_abs_plus1 < 4 && readBinFlag(parser, Ctx.ResScale + 4 * c + log2_res_scale_abs_plus1)) {
@@ -61,6 +61,7 @@ function readChromaBlocks(
   }
 }
 
+/** transform_unit() (7.3.8.10) */
 function readTransformUnit(
   parser: Parser,
   x: i32,
@@ -97,7 +98,7 @@ function readChromaCbfs(parser: Parser, depth: i32, parent: i32, hasTwoBlocks: b
   return flags;
 }
 
-/** `part` is the prediction block that an intra node lies in. */
+/** transform_tree() (7.3.8.8). `part` is the prediction block that an intra node lies in. */
 function readNode(parser: Parser, x: i32, y: i32, log2Size: i32, depth: i32, part: i32, cbfChroma: i32): void {
   const sps = parser.sps;
   // IntraSplitFlag or interSplitFlag

@@ -1,4 +1,4 @@
-// Picture parameter sets (7.3.2.3). One may come before its SPS, so what depends on that is checked when it is used.
+// Reads a picture parameter set (7.3.2.3). One may come before its SPS, so what depends on that is checked later.
 import { checkRange, readBits, readFlag, readSe, readUe } from "../../../base/bit-reader";
 import { damaged, hasFailed, takeError } from "../../../base/errors";
 import { MAX_CHROMA_QP_OFFSETS, MAX_TILES, PPS_BYTES, Pps } from "../../syntax/pps";
@@ -42,6 +42,7 @@ function readDeblockingControl(pps: Pps): void {
   pps.tc_offset_div2 = readDeblockingOffset();
 }
 
+/** pps_range_extension() (7.3.2.3.2) */
 function readRangeExtension(pps: Pps): void {
   if (pps.transform_skip_enabled_flag) {
     pps.log2_max_transform_skip_block_size_minus2 = readUe(3, ascii("log2_max_transform_skip_block_size_minus2"));
@@ -59,7 +60,7 @@ function readRangeExtension(pps: Pps): void {
   pps.hasRangeExtension = (pps.log2_max_transform_skip_block_size_minus2 | pps.chromaQpOffsetCount | scales) !== 0;
 }
 
-/** Stores the PPS if it is whole. Otherwise the one that had its id stays. */
+/** pic_parameter_set_rbsp() (7.3.2.3). Stores the PPS if it is whole. Otherwise the one that had its id stays. */
 export function readPps(stream: Stream): void {
   const pps = stream.storedPps(PPS_COUNT + 1);
   memory.fill(changetype<usize>(pps), 0, PPS_BYTES);

@@ -45,7 +45,7 @@ function readPredictedSet(set: ReferenceSet, source: ReferenceSet): void {
   }
 }
 
-/** st_ref_pic_set(index), which may be predicted from the `index` sets at `sets`. */
+/** st_ref_pic_set() (7.3.7), which may be predicted from the `index` sets at `sets`. */
 export function readReferenceSet(set: ReferenceSet, sets: usize, index: i32, isInSliceHeader: bool): void {
   set.clear();
   if (index === 0 || !readFlag()) {
@@ -101,6 +101,7 @@ export function readReferencePictures(segment: Segment, sh: SliceHeader, sps: Sp
   sh.temporal_mvp_enabled_flag = sps.temporal_mvp_enabled_flag && readFlag();
 }
 
+/** ref_pic_lists_modification() (7.3.6.2) */
 export function readListModification(segment: Segment, sh: SliceHeader): void {
   for (let list = 0; list < 2; list++) {
     if (sh.referenceCount(list) === 0 || !readFlag()) continue;

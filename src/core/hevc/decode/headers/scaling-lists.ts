@@ -43,6 +43,7 @@ function readList(list: usize, sizeId: i32): void {
   if (sizeId <= 1) store<u8>(list, load<u8>(list), SCALING_DC);
 }
 
+/** scaling_list_data() (7.3.4) */
 export function readScalingLists(lists: usize): void {
   for (let sizeId = 0; sizeId < 4; sizeId++) {
     const step = sizeId === 3 ? 3 : 1;

@@ -1,4 +1,4 @@
-// Slice segment headers (7.3.6).
+// Reads a slice segment header (7.3.6.1).
 
 import {
   bitPosition,

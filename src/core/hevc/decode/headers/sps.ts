@@ -1,4 +1,4 @@
-// Video and sequence parameter sets (7.3.2.1, 7.3.2.2).
+// Reads a sequence parameter set (7.3.2.2).
 
 import { SequenceTools } from "../../../abi/picture";
 import { checkRange, readAnyUe, readBits, readFlag, readUe, skipBits } from "../../../base/bit-reader";
@@ -17,6 +17,7 @@ import { readVui } from "./vui";
 
 const MAX_DPB_PIC_BUF: i32 = 6;
 
+/** profile_tier_level() (7.3.3) */
 export function readProfileTierLevel(sps: Sps, maxSubLayersMinus1: i32): void {
   skipBits(2);
   sps.tier = readBits(1);
@@ -106,7 +107,7 @@ function readExtensions(sps: Sps): void {
   if ((sps.rangeTools & RangeTools.BypassAlignment) !== 0) sps.missingTool = ascii("CABAC bypass alignment");
 }
 
-/** Stores the SPS if it is whole. Otherwise the one that had its id stays. */
+/** seq_parameter_set_rbsp() (7.3.2.2). Stores the SPS if it is whole. Otherwise the one that had its id stays. */
 export function readSps(stream: Stream): void {
   const sps = stream.storedSps(SPS_COUNT + 1);
   memory.fill(changetype<usize>(sps), 0, SPS_BYTES);

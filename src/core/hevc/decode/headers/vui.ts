@@ -8,6 +8,7 @@ export function skipUes(count: i32): void {
   for (; count > 0; count--) readAnyUe();
 }
 
+/** hrd_parameters() (E.2.2) */
 function skipHrdParameters(maxSubLayersMinus1: i32): void {
   const kinds = i32(readFlag()) + i32(readFlag());
   const sub_pic_hrd_params_present_flag = kinds > 0 && readFlag();
@@ -30,6 +31,7 @@ function readSignalType(sps: Sps): void {
   if (readFlag()) readColourDescription(sps);
 }
 
+/** vui_parameters() (E.2.1) */
 export function readVui(sps: Sps, maxSubLayersMinus1: i32): void {
   if (readFlag()) readAspectRatio(sps);
   if (readFlag()) skipBits(1); // overscan_appropriate_flag

@@ -23,7 +23,7 @@ function readWeight(sh: SliceHeader, sps: Sps, entry: i32, cIdx: i32): void {
   weight.offset = i16(offset << (depth - precision));
 }
 
-/** pred_weight_table() */
+/** pred_weight_table() (7.3.6.3) */
 export function readWeightTable(sh: SliceHeader, sps: Sps): void {
   const hasChroma = sps.chromaFormat !== 0;
   const luma = readUe(7, ascii("luma_log2_weight_denom"));

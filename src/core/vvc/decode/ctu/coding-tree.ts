@@ -1,4 +1,4 @@
-// coding_tree and dual_tree_implicit_qt_split (7.3.11.3, 7.3.11.4).
+// coding_tree() (7.3.11.4), and the implicit split that comes before a dual tree.
 
 import { Ctx } from "../../syntax/context-variables";
 import { besideIntra, binaryContext, quadContext, splitContext, verticalContext } from "../../syntax/increments";
@@ -36,6 +36,7 @@ export function readSplit(parser: Parser, node: Node): Split {
   return direction & (readBin(parser, binaryContext(node, isVertical)) ? Split.Binary : Split.Ternary);
 }
 
+/** coding_tree() (7.3.11.4) */
 function readCodingTree(parser: Parser, node: Node): void {
   const split = readSplit(parser, node);
   startQuantisationGroups(parser, node);
@@ -63,6 +64,7 @@ function lumaAllowsCclm(node: Node, first: CodingUnit): bool {
   return first.log2Width + first.log2Height === 12 && !first.ispSplit;
 }
 
+/** dual_tree_implicit_qt_split() (7.3.11.2) */
 function readDualTree(parser: Parser, node: Node): void {
   if (node.log2Width > 6) {
     startQuantisationGroups(parser, node);
@@ -84,7 +86,7 @@ function readDualTree(parser: Parser, node: Node): void {
   readCodingTree(parser, node);
 }
 
-/** Decodes the CTU whose root `parser.root` is. */
+/** Reads the trees of the CTU whose root `parser.root` is. */
 export function readCodingTrees(parser: Parser): void {
   if (usesDualTree(parser)) readDualTree(parser, parser.root);
   else readCodingTree(parser, parser.root);

@@ -83,6 +83,7 @@ function addToOverlay(parser: Parser, cu: CodingUnit, node: Node): void {
   parser.output.addOverlayBlock(cu.x, cu.y, cu.width, cu.height, flags);
 }
 
+/** coding_unit() (7.3.11.5) */
 export function readCodingUnit(parser: Parser, node: Node, components: Components): void {
   const cu = startUnit(parser, node, components);
   cu.predMode = u8(readPredMode(parser, cu, node));

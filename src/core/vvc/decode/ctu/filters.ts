@@ -14,6 +14,7 @@ import { Parser } from "../parser";
 /** Stands for a neighbour that is not available. */
 const ALL_OFF: usize = memory.data(FILTER_RECORD_BYTES, 8);
 
+/** sao() (7.3.11.3) */
 function readSao(parser: Parser, ctu: CtuRecord, left: CtuFilters, above: CtuFilters): void {
   const sao = filtersOf(ctu).sao;
   const controls = parser.sh.controls;

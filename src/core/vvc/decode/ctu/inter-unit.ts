@@ -30,7 +30,7 @@ function readMvdComponent(isNonzero: i32, exceedsOne: i32): i32 {
   return readBypassFlag() ? -size : size;
 }
 
-/** mvd_coding. */
+/** mvd_coding() (7.3.11.8) */
 function readMvd(parser: Parser): i64 {
   const hasX = readBin(parser, Ctx.AbsMvdGreater0);
   const hasY = readBin(parser, Ctx.AbsMvdGreater0);
@@ -92,7 +92,10 @@ function addAffineDifferences(parser: Parser, list: i32, points: i32, shift: i32
   }
 }
 
-/** `predictors` has each list's mvp flag; `cu.motion` names the references. */
+/**
+ * Adds the differences to their predictors (8.5.2.1). `predictors` has each list's mvp flag; `cu.motion` names the
+ * references.
+ */
 function deriveCodedMotion(parser: Parser, cu: CodingUnit, points: i32, predictors: i32, shift: i32): void {
   for (let list = 0; list < 2; list++) {
     const target = cu.motion.of(list);

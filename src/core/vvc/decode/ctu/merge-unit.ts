@@ -35,6 +35,7 @@ export function startAffine(parser: Parser, cu: CodingUnit): void {
   reserveField(parser, cu, 2);
 }
 
+/** merge_subblock_idx, and the candidate that it selects (8.5.5.2). */
 function readSubblockMerge(parser: Parser, cu: CodingUnit): void {
   let index = readIndex(parser, Ctx.MergeSubblockIdx, parser.ph.maxNumSubblockMergeCand - 1);
   if (parser.sps.sbtmvp_enabled_flag && parser.temporalMotion) {
@@ -85,6 +86,7 @@ function readGeometric(parser: Parser, cu: CodingUnit): void {
   setGeometricMotion(parser, cu, first, second);
 }
 
+/** merge_data() (7.3.11.7) */
 export function readMerge(parser: Parser, cu: CodingUnit): void {
   const sps = parser.sps;
   const shorter = i32(min(cu.log2Width, cu.log2Height));

@@ -158,7 +158,7 @@ function readBlock(parser: Parser, cu: CodingUnit): void {
   }
 }
 
-/** `inDualTree` tells a slice's separate trees from a luma unit of a single tree. */
+/** palette_coding() (7.3.11.6). `inDualTree` tells a slice's separate trees from a luma unit of a single tree. */
 export function readPalette(parser: Parser, cu: CodingUnit, inDualTree: bool): void {
   const scan = parser.paletteScan;
   const predictor = parser.palettePredictor(cu.components === Components.Chroma);

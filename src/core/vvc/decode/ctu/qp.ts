@@ -1,4 +1,4 @@
-// Quantization groups, and the syntax that changes their QPs.
+// Quantisation groups, and the syntax that changes their QPs.
 
 import { decodeExpGolomb } from "../../../base/cabac-reader";
 import { addQpDelta } from "../../../base/quantisation";
@@ -21,6 +21,7 @@ export function startQuantisationGroups(parser: Parser, node: Node): void {
   }
 }
 
+/** cu_qp_delta_abs and its sign, and QpY (8.7.1). */
 export function readQpDelta(parser: Parser): void {
   let delta = 0;
   while (delta < 5 && readBin(parser, Ctx.CuQpDeltaAbs + i32(delta > 0))) delta++;

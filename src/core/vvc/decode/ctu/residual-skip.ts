@@ -19,6 +19,7 @@ function cellOf(parser: Parser, place: i32): usize {
   return parser.coefficientGrid + (place & 0xffff) + (place & 255);
 }
 
+/** The context of coeff_sign_flag (9.3.4.2.10). */
 function signContext(state: SkippedBlock, left: i32, above: i32): i32 {
   const balance = i32(left > 0) - i32(left < 0) + i32(above > 0) - i32(above < 0);
   return Ctx.CoeffSign + (state.isBdpcm ? 3 : 0) + (balance === 0 ? 0 : balance > 0 ? 1 : 2);

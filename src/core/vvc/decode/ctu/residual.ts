@@ -40,7 +40,7 @@ export const enum Spread {
 const BEYOND_MTS: u64 = 0xfffffffff0f0f0f0;
 const LONGEST_PREFIX = 17;
 
-// The block at hand. Globals are each thread's own.
+// The block at hand. These stay globals, which are each thread's own, because the loops here read them for every bin.
 let grid: usize = 0;
 let scan: usize = 0;
 let diagonals: usize = 0;
@@ -69,6 +69,7 @@ export function readRemainder(rice: i32): i32 {
   return base + decodeBypassBins(prefix === LONGEST_PREFIX ? 15 : suffixBits);
 }
 
+/** last_sig_coeff_x_prefix or last_sig_coeff_y_prefix (9.3.4.2.4) */
 function readLastPrefix(parser: Parser, first: i32, log2Size: i32, log2Coded: i32, isChroma: bool): i32 {
   const variables = contextAt(parser, first + lastPrefixOffset(log2Size, isChroma));
   const shift = lastPrefixShift(log2Size, isChroma);
@@ -84,7 +85,7 @@ function readLastSuffix(prefix: i32): i32 {
   return ((2 + (prefix & 1)) << bits) + decodeBypassBins(bits);
 }
 
-/** Appends a coefficient, still unsigned. Under dependent quantization that is 2 * level, less 1 in two states. */
+/** Appends a coefficient, still unsigned. Under dependent quantisation that is 2 * level, less 1 in two states. */
 /** @inline */
 function append(place: i32, level: i32): void {
   store<i32>(listEnd, (place & 0xffff) | (((transitions ? 2 * level : level) - (state >> 1)) << 16));
@@ -218,7 +219,7 @@ function startBlock(parser: Parser, log2Area: i32, isChroma: bool): void {
   listEnd = parser.cursor;
 }
 
-/** Only the first `1 << log2Limit` columns and rows can hold coefficients. */
+/** residual_coding() (7.3.11.11). Only the first `1 << log2Limit` columns and rows can hold coefficients. */
 export function readResidual(
   parser: Parser,
   block: TransformBlock,

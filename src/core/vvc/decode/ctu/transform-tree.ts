@@ -109,6 +109,7 @@ function readUnitData(parser: Parser, cu: CodingUnit, luma: TransformUnit, chrom
   return spread;
 }
 
+/** transform_unit() (7.3.11.10) */
 function readTransformUnit(parser: Parser, cu: CodingUnit, unit: TransformUnit): Spread {
   let coded = cu.components & Components.Chroma ? readChromaFlags(parser, cu) : 0;
   if (cu.components & Components.Luma) {
@@ -187,7 +188,7 @@ function readTransformChoices(parser: Parser, cu: CodingUnit, spread: Spread): v
   }
 }
 
-/** All that a coding unit with cu_coded_flag 1 has after its prediction. */
+/** transform_tree() (7.3.11.9), and all else that a coding unit with cu_coded_flag 1 has after its prediction. */
 export function readTransformTree(parser: Parser, cu: CodingUnit): void {
   if (mayUseSubblockTransform(parser, cu) && readBin(parser, Ctx.CuSbt + i32(cu.log2Width + cu.log2Height <= 8))) {
     readSubblockTransform(parser, cu);

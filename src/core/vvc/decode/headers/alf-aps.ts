@@ -80,6 +80,7 @@ function readCrossFilters(apsStore: usize, id: i32, cIdx: i32): i32 {
   return count;
 }
 
+/** alf_data() (7.3.2.18) */
 export function readAlfAps(apsStore: usize, id: i32, hasChroma: bool): void {
   const aps = alfAps(apsStore, id);
   const luma = readFlag();

@@ -23,7 +23,7 @@ export function readPictureHeaderStart(ph: PictureHeader): void {
 function readSubdivision(sps: Sps, limits: SplitLimits): i32 {
   return readUe(
     2 * (sps.log2CtbSize - limits.log2MinQtSize + limits.maxMttDepth),
-    ascii("a quantization group's size"),
+    ascii("a quantisation group's size"),
   );
 }
 

@@ -163,7 +163,10 @@ function readPrediction(sps: Sps, pps: Pps): void {
     pps.width - (readUe(most, ascii("pps_pic_width_minus_wraparound_offset")) << sps.log2MinCbSize);
 }
 
-/** `sps` is the one that the PPS names. Returns false, with an error pending, when the PPS cannot be used. */
+/**
+ * pic_parameter_set_rbsp() (7.3.2.5). `sps` is the one that the PPS names. Returns false, with an error pending, when
+ * the PPS cannot be used.
+ */
 export function readPps(sps: Sps, pps: Pps): bool {
   memory.fill(changetype<usize>(pps), 0, PPS_BYTES);
   pps.id = readBits(6);

@@ -121,7 +121,10 @@ function readEntryPoints(sps: Sps, pps: Pps, sh: SliceHeader): void {
   skipBits(sh.entryPointCount * sh.entryPointBits);
 }
 
-/** Leaves the reader at the slice's data. Returns false, with an error pending, when the slice cannot be used. */
+/**
+ * slice_header() (7.3.7). Leaves the reader at the slice's data. Returns false, with an error pending, when the slice
+ * cannot be used.
+ */
 export function readSliceHeader(
   sps: Sps,
   pps: Pps,

@@ -243,7 +243,7 @@ function readExtension(sps: Sps): void {
   if (readBits(sps.transform_skip_enabled_flag ? 5 : 4)) unsupported(ascii("VVC's range extension"));
 }
 
-/** Returns false, with an error pending, when the SPS cannot be used. */
+/** seq_parameter_set_rbsp() (7.3.2.4). Returns false, with an error pending, when the SPS cannot be used. */
 export function readSps(sps: Sps): bool {
   memory.fill(changetype<usize>(sps), 0, SPS_BYTES);
   sps.id = readBits(4);
@@ -283,6 +283,7 @@ export function readSps(sps: Sps): bool {
 
 const CONSTRAINT_BITS = 71;
 
+/** profile_tier_level() (7.3.3.1) */
 export function readProfileTierLevel(sps: Sps): void {
   sps.sequence.profile = readBits(7);
   sps.sequence.tier = readBits(1);

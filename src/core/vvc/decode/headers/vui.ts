@@ -14,7 +14,7 @@ function skipSublayerHrd(schedules: i32, hasDecodingUnits: bool): void {
   }
 }
 
-/** general_timing_hrd_parameters and ols_timing_hrd_parameters. */
+/** general_timing_hrd_parameters() and ols_timing_hrd_parameters() (7.3.5). */
 export function readTiming(sps: Sps): void {
   const unitsInTick = readBits(32);
   sps.sequence.timeScale = readBits(32);
