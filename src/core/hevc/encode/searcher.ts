@@ -10,7 +10,7 @@ import { QUICK_SEARCH_BYTES, QuickSearch } from "../../encode/search/quick-motio
 import { MAX_REFERENCES } from "../../encode/state";
 import { Counting, takeCount } from "../../encode/syntax/sink";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
-import { CONTEXT_BYTES, Context } from "../syntax/context";
+import { CONTEXT_BYTES, CONTEXT_FIELD_BYTES, Context } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { LeftColumn, LineBuffers } from "../syntax/line-buffers";
 import { Pps } from "../syntax/pps";
@@ -256,6 +256,8 @@ export class Searcher extends Context {
     this.spare = trial;
   }
 }
+
+if (offsetof<Searcher>() > CONTEXT_FIELD_BYTES) ERROR("Searcher has outgrown its slot");
 
 const SPS: usize = (CONTEXT_BYTES + 63) & ~63;
 const PPS: usize = SPS + ((offsetof<Sps>() + 15) & ~15);
