@@ -12,3 +12,4 @@ export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";
 export { setModulesUrl } from "./platform/modules-url";
+export type { LightLevel, MasteringDisplay, SeiMessage, TimeCode } from "./stream/sei";

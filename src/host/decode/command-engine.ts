@@ -61,11 +61,11 @@ async function* surveyed(input: AsyncIterable<Uint8Array>, survey: Survey): Asyn
   if (survey.formats.length === 0) throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
 }
 
-/** Y4M has no place for the matrix, so it is taken from the headers. */
+/** Y4M has no place for the matrix or HDR metadata, so they are taken from the headers. */
 function withColour(picture: Picture, survey: Survey): Picture {
   const formats = survey.formats.map(({ sequence }) => sequenceFormat(sequence));
   const format = formats.find((known) => describeFormat(known) === describeFormat(picture)) ?? formats[0];
-  return { ...picture, colour: format?.colour ?? picture.colour };
+  return { ...picture, ...survey.hdr, colour: format?.colour ?? picture.colour };
 }
 
 export function commandEngine(runtime: string, onNotice?: CommandOptions["onNotice"]): Engine {

@@ -3,6 +3,7 @@ import { type ChromaFormat, type Colour, copyFrame, type FrameFormat, type Plane
 import { asBytes } from "../io/byte-reader";
 import { colourSpaceOf } from "../pictures/colour-space";
 import { writeRgb } from "../pictures/rgb";
+import type { LightLevel, MasteringDisplay, SeiMessage } from "../stream/sei";
 import { type CopyOptions, FrameCopy, formatName, type PlaneLayout } from "./frame-copy";
 import type { Picture } from "./records";
 import { type NativeVideoFrame, videoFrameOf } from "./video-frame";
@@ -27,13 +28,17 @@ export class DecodedFrame implements Picture {
   declare readonly key: boolean;
   /** Part of it, or of a picture that it is predicted from, was lost. */
   declare readonly concealed: boolean;
+  /** The SEI messages that came with it. */
+  declare readonly sei: SeiMessage[];
+  declare readonly masteringDisplay?: MasteringDisplay;
+  declare readonly lightLevel?: LightLevel;
   declare readonly hash?: Picture["hash"];
   declare readonly overlay?: Picture["overlay"];
   /** Y, Cb and Cr; empty once the frame is closed. */
   declare planes: Plane[];
 
   constructor(picture: Picture) {
-    Object.assign(this, { key: true, concealed: false }, picture);
+    Object.assign(this, { key: true, concealed: false, sei: [] }, picture);
   }
 
   /** WebCodecs' name, such as `I420` or `I444P10`. Luma alone is `I400`, and planar RGB is `RGBP`. */

@@ -40,6 +40,7 @@ export class FieldWeaver {
     const { first } = this;
     if (first && picture.field && picture.field !== first.field && describeFormat(picture) === first.format) {
       placeField(picture, first.frame, picture.field === "top" ? 0 : 1);
+      first.frame.sei = first.frame.sei?.concat(picture.sei ?? []);
       first.frame.concealed ||= picture.concealed;
       if (first.frame.hash !== "wrong") first.frame.hash = picture.hash ?? first.frame.hash;
       yield* this.finish();

@@ -1,4 +1,5 @@
 // A decoder's records, as frames and formats.
+
 import {
   Counters,
   type DecoderExports,
@@ -12,6 +13,7 @@ import {
 import { wordsOf } from "../abi/record";
 import { type ChromaFormat, type Frame, type FrameFormat, planeSizes, ratio } from "../frame";
 import type { CommonExports, ModuleInstance } from "../module/instance";
+import type { PictureSei } from "../stream/sei-log";
 
 export type DecoderInstance = ModuleInstance<DecoderExports>;
 
@@ -66,7 +68,7 @@ export function readNeeds(instance: DecoderInstance): Needs {
 }
 
 /** A frame as a decoder gives it. */
-export interface Picture extends Frame {
+export interface Picture extends Frame, Partial<PictureSei> {
   /** A random access picture. */
   key?: boolean;
   /** Part of it, or of a picture that it is predicted from, was lost. */

@@ -6,6 +6,7 @@ import type { ThimbleError } from "../errors";
 import { breathe } from "../platform/breathe";
 import type { Codec } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
+import { type HdrMetadata, type PictureSei, SeiLog } from "../stream/sei-log";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
 import {
   type DecoderInstance,
@@ -48,8 +49,10 @@ export interface ModuleStatistics extends Counters {
   needs: Needs;
 }
 
+type Label = PictureSei & Partial<Timing>;
+
 /** Far more pictures than a decoder holds back. */
-const TIMING_SLOTS = 256;
+const TAGS = 256;
 const NO_TAG = -1;
 /** A damaged header can look like a refusal, so a few are let pass before any picture has come. */
 const MAX_FIRST_REFUSALS = 16;
@@ -67,12 +70,13 @@ export class StreamDecoder {
   private readonly sizing: Sizing;
   private readonly splitter: UnitSplitter;
   private readonly parameterSets: ParameterSetLog;
-  private readonly timings: (Timing | undefined)[] = [];
+  private readonly seiLog: SeiLog;
+  /** What each picture in the module takes along, by its tag. */
+  private readonly labels: Label[] = [];
   private running?: DecoderInstance;
   /** Those of the instances that were replaced. */
   private earlier?: ModuleStatistics;
   private tag: number = NO_TAG;
-  private nextSlot: number = 0;
   private refusals: number = 0;
   /** The last one that the module took. */
   private sequence?: Sequence;
@@ -82,6 +86,7 @@ export class StreamDecoder {
     this.sizing = new Sizing(codec, options);
     this.splitter = new UnitSplitter(codec);
     this.parameterSets = new ParameterSetLog(codec);
+    this.seiLog = new SeiLog(codec);
   }
 
   /** Loads the module, which the first packet would otherwise do. */
@@ -104,6 +109,11 @@ export class StreamDecoder {
   select({ keyframesOnly = this.options.keyframesOnly, maxTemporalId = this.options.maxTemporalId }: Selection): void {
     Object.assign(this.options, { keyframesOnly, maxTemporalId });
     if (this.running) this.adopt(this.running);
+  }
+
+  /** As of the last picture that went in. */
+  get hdr(): HdrMetadata {
+    return this.seiLog.hdr;
   }
 
   statistics(): ModuleStatistics | undefined {
@@ -147,8 +157,12 @@ export class StreamDecoder {
     let instance = await this.open(data.length);
     if (!this.sizing.isFixed && data.length > instance.limits.nalBytes)
       resize(instance, { nalBytes: windowFor(data.length) });
-    this.tag = timing ? this.nextSlot++ % TIMING_SLOTS : NO_TAG;
-    if (timing) this.timings[this.tag] = timing;
+    const label = this.seiLog.note(data);
+    // The rest of a picture whose first slices have been given needs no tag of its own.
+    if (timing || label.sei !== this.labels[this.tag]?.sei) {
+      this.tag = (this.tag + 1) % TAGS;
+      this.labels[this.tag] = Object.assign(label, timing);
+    }
     setOptions(instance, { tag: this.tag });
     for (let better = yield* this.feed(instance, data); better; better = yield* this.feed(instance, data)) {
       instance = yield* this.moveTo(instance, better);
@@ -198,7 +212,7 @@ export class StreamDecoder {
     const { exports } = instance;
     for (let address = exports.thimble_pull(); address !== 0; address = exports.thimble_pull()) {
       const [picture, tag] = readPicture(instance, address);
-      yield Object.assign(picture, this.timings[tag]);
+      yield Object.assign(picture, this.labels[tag]);
       exports.thimble_release(address);
     }
   }

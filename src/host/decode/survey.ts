@@ -1,6 +1,7 @@
 import type { Sequence } from "../abi";
 import type { ThimbleError } from "../errors";
 import type { Codec } from "../stream/nal";
+import type { HdrMetadata } from "../stream/sei-log";
 import type { Packet } from "../stream/unit-splitter";
 import { NEED_FIELDS, type Needs } from "./records";
 import { featuresFor } from "./sizing";
@@ -13,6 +14,8 @@ const MAX_FORMATS = 1024;
 export class Survey {
   /** Each distinct format, in the order in which they first came. */
   readonly formats: { sequence: Sequence; needs: Needs }[] = [];
+  /** The first mastering display and light level that the stream states. */
+  hdr: HdrMetadata = {};
   private readonly decoder: StreamDecoder;
   private readonly seen: Set<string> = new Set();
 
@@ -29,6 +32,7 @@ export class Survey {
 
   async add(packet: Packet): Promise<void> {
     for await (const _ of this.decoder.decode(packet));
+    this.hdr = { ...this.decoder.hdr, ...this.hdr };
   }
 
   /** Ends the stream. Gives undefined when it had no NAL unit. */
