@@ -12,6 +12,7 @@ import { ByteReader } from "../host/io/byte-reader";
 import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
 import { startSpareWorkers } from "../host/platform/node-threads";
+import { PICTURE_OPTIONS, pictureOptions } from "./picture-options";
 import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
@@ -46,6 +47,7 @@ class Tally {
 async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Internals> {
   const runtime = args.text("runtime") ?? "node";
   const options = {
+    ...pictureOptions(args),
     target: args.text("target"),
     threads: args.integer("threads", 1, MAX_THREADS),
     schedule: args.choice("schedule", SCHEDULES),
@@ -154,6 +156,7 @@ async function run(args: Arguments): Promise<number> {
   const [tally, warnings] = [new Tally(), new Warnings()];
   const options = { ...(await decodeOptions(args)), ...readOptions(args, warnings) };
   const output = await openOutput(args);
+  options.wantsRgb = output?.holdsRgb;
   if (args.has("md5")) tally.md5 = (await import("node:crypto")).createHash("md5");
   let statistics: DecodeStatistics | undefined;
   options.onWarning = (warning) => warnings.add(warning);
@@ -196,6 +199,7 @@ export const command: Command = {
       },
       format: { value: "F", help: `The output's format, whatever its name: ${PICTURE_FORMATS.join(", ")}.` },
     }),
+    ...PICTURE_OPTIONS,
     ...inGroup("Device and runtime", {
       target: { value: "T", help: "Run a device's build under its limits: a shipped name or a profile's path." },
       threads: { value: "N", help: "The default is the target's, or this machine's cores." },
@@ -219,6 +223,7 @@ export const command: Command = {
   examples: [
     ["clip.mov -o clip.y4m", "Every frame."],
     ["photo.heic -o photo.png", "A photograph."],
+    ["phone.mov -o thumb.png --start 1:30 --frames 1 --scale x240 --sdr", "A thumbnail."],
     ["feed.ts --keyframes -o key%04d.png", "A file for each key frame."],
   ],
   run,

@@ -9,6 +9,8 @@ import { readFrames } from "../host/encode/sources";
 import { ThimbleError } from "../host/errors";
 import { describeFormat, type Frame } from "../host/frame";
 import { ByteReader } from "../host/io/byte-reader";
+import { adjuster } from "../host/pictures/adjust";
+import { recoloured } from "../host/pictures/colour-space";
 import { DEFAULT_RATE, Y4M_MAGIC } from "../host/pictures/y4m";
 import { breathe } from "../host/platform/breathe";
 import type { Codec } from "../host/stream/nal";
@@ -22,6 +24,7 @@ import {
   VIDEO_OPTIONS,
 } from "./encode-options";
 import { CONTAINER_EXTENSIONS, CONTAINER_OPTIONS, Destination, type StreamOutput } from "./encode-output";
+import { PICTURE_OPTIONS, pictureOptions } from "./picture-options";
 import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
@@ -54,6 +57,8 @@ function codecOf(args: Arguments): (typeof CODECS)[number] {
 function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): AsyncGenerator<Frame> {
   const [raw, frameRate, colour] = [rawOption(args), frameRateOption(args), colourOption(args)];
   const limit = args.integer("frames", 1) ?? Infinity;
+  const { start, duration, ...adjustments } = pictureOptions(args);
+  const adjust = adjuster(adjustments);
   async function* frames(): AsyncGenerator<Frame> {
     const reader = await ByteReader.open(args.input);
     try {
@@ -65,12 +70,12 @@ function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): 
       }
       let count = 0;
       for await (const frame of readFrames(reader, {
-        raw,
+        ...{ raw, frameRate, start, duration },
         threads: 1,
         onWarning: (warning) => warnings.add(warning),
       })) {
         const retimed = frameRate && { frameRate, timestamp: undefined, duration: undefined };
-        yield { ...frame, ...retimed, colour: { ...frame.colour, ...colour } };
+        yield adjust({ ...frame, ...retimed, ...recoloured(frame, colour) });
         count++;
         progress?.update(count, reader.size && Math.max(reader.position / reader.size, count / limit));
         if (count === limit) return;
@@ -221,6 +226,7 @@ export const command: Command = {
       json: { help: "Print the run's figures as JSON." },
     }),
     ...SOURCE_OPTIONS,
+    ...PICTURE_OPTIONS,
     ...VIDEO_OPTIONS,
     ...DSC_OPTIONS,
     ...inGroup("Device and runtime", {
@@ -236,6 +242,7 @@ export const command: Command = {
   examples: [
     ["clip.y4m -o clip.mp4 --bitrate 2M", "HEVC at a steady rate."],
     ["clip.y4m -o clip.vvc --qp 32", "VVC at a steady quality."],
+    ["phone.mov -o part.mp4 --start 1:30 --duration 10 --scale x720 --sdr", "A part, for any screen."],
     ["camera.nv12 --size 1280x720 -o camera.hevc", "Raw frames."],
     ["photo.png -o photo.heic", "A still picture."],
     ["clip.y4m -o - --format mp4", "MP4 down a pipe."],

@@ -2,13 +2,14 @@
 import type { Span } from "../host/decode/span";
 import { type Adjustments, parseScale } from "../host/pictures/adjust";
 import { type Arguments, type Option, UsageError } from "./support/command";
+import { inGroup } from "./support/help";
 
-export const PICTURE_OPTIONS: Record<string, Option> = {
+export const PICTURE_OPTIONS: Record<string, Option> = inGroup("Time, size and colour", {
   start: { value: "S", help: "Begin at this time: in seconds, or as m:ss." },
   duration: { value: "S", help: "Stop after this long." },
   scale: { value: "WxH", help: "Scale to this size. x720 or 1280x keeps the shape." },
   sdr: { help: "Tone-map HDR and wide colour to BT.709, or to sRGB for pictures." },
-};
+});
 
 function seconds(args: Arguments, name: string): number | undefined {
   const text = args.text(name);

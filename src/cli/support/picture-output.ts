@@ -16,6 +16,8 @@ function formatOf(path: string): PictureFormat {
 export class PictureOutput {
   /** The file has room for one picture only: a PNG or PPM whose name holds no number. */
   readonly holdsOne: boolean;
+  /** PNG and PPM. */
+  readonly holdsRgb: boolean;
   private readonly path: string;
   private readonly inputs: string[];
   private readonly encode: PictureEncoder;
@@ -27,7 +29,8 @@ export class PictureOutput {
     this.inputs = inputs;
     this.encode = encode;
     if (!isNumbered(path)) this.file = new OutputFile(path, inputs);
-    this.holdsOne = (format === "png" || format === "ppm") && this.file?.isSeekable === true;
+    this.holdsRgb = format === "png" || format === "ppm";
+    this.holdsOne = this.holdsRgb && this.file?.isSeekable === true;
   }
 
   /** The format comes from the extension unless it is given. Standard output takes Y4M. */

@@ -4,12 +4,14 @@ import type { DecodeDscOptions } from "../dsc/file";
 import { isDsc } from "../dsc/records";
 import { ThimbleError } from "../errors";
 import { ByteReader, type Source } from "../io/byte-reader";
+import { type Adjustments, adjuster, checkAdjustments } from "../pictures/adjust";
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
 import { DecodedFrame } from "./decoded-frame";
 import { checkOptions } from "./options";
 import { Presenter } from "./present";
 import type { Picture } from "./records";
+import { checkSpan, emptySpan, type Span, startOf, within } from "./span";
 import { type ModuleStatistics, type Selection, StreamDecoder, type StreamOptions } from "./stream-decoder";
 
 const MAGIC_BYTES = 16;
@@ -20,7 +22,7 @@ export interface DecodeStatistics extends Partial<ModuleStatistics> {
   container: string;
 }
 
-export interface DecodeFileOptions extends ModuleOptions, Selection, ReadOptions {
+export interface DecodeFileOptions extends ModuleOptions, Selection, ReadOptions, Span, Adjustments {
   /** Ignores the container's edit list, rotation and cropping. */
   coded?: boolean;
   /** Checks the stream's own picture hashes. */
@@ -70,6 +72,8 @@ export interface Internals {
   createDscDecoder?: DecodeDscOptions["createDecoder"];
   /** Decides `coded` once the container is known. */
   isCoded?(video: Video): boolean;
+  /** The frames go to a file of pixels, so `sdr` makes them sRGB. */
+  wantsRgb?: boolean;
 }
 
 export async function holdsDsc(reader: ByteReader): Promise<boolean> {
@@ -97,8 +101,10 @@ async function* videoPictures(
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
   const video = await readVideo(reader, options.onWarning, options);
+  const start = startOf(options);
+  if (start > 0) await video.seek?.(start);
   const packets = endedPackets(video, options.onWarning);
-  const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded);
+  const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded, start);
   for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))
     yield* presenter.add(picture);
   yield* presenter.finish();
@@ -116,11 +122,13 @@ export async function* decodePictures(
   };
   let count = 0;
   const pictures = (await holdsDsc(reader)) ? dscPictures : videoPictures;
-  for await (const picture of pictures(reader, { ...options, onWarning })) {
+  const adjust = adjuster(options, options.wantsRgb);
+  for await (const picture of within(options, pictures(reader, { ...options, onWarning }))) {
     count++;
-    yield picture;
+    yield adjust(picture);
   }
   if (firstWarning && !options.onWarning) throw firstWarning;
+  if (count === 0 && options.start && !firstWarning) throw emptySpan(options);
   if (count === 0) {
     throw new ThimbleError(firstWarning?.kind ?? "damaged", "the input holds no picture that can be decoded", {
       cause: firstWarning,
@@ -137,6 +145,8 @@ export async function* decodeFile(
   options: DecodeFileOptions = {},
 ): AsyncGenerator<DecodedFrame> {
   checkOptions(options);
+  checkSpan(options);
+  checkAdjustments(options);
   options.signal?.throwIfAborted();
   const reader = await ByteReader.open(source);
   if (options.signal) reader.abortOn(options.signal);

@@ -2,8 +2,8 @@ import { ThimbleError } from "../errors";
 import { type ChromaFormat, type Colour, copyFrame, type FrameFormat, type Plane, type Ratio } from "../frame";
 import { asBytes } from "../io/byte-reader";
 import { colourSpaceOf } from "../pictures/colour-space";
-import { writeRgb } from "../pictures/rgb";
 import type { LightLevel, MasteringDisplay, SeiMessage } from "../stream/sei";
+import { toRgba } from "../pictures/rgb";
 import { type CopyOptions, FrameCopy, formatName, type PlaneLayout } from "./frame-copy";
 import type { Picture } from "./records";
 import { type NativeVideoFrame, videoFrameOf } from "./video-frame";
@@ -82,9 +82,7 @@ export class DecodedFrame implements Picture {
 
   /** The pixels as `ImageData` takes them, by the frame's matrix and range. `sdr` tone-maps HDR and wide colour. */
   toRgba({ sdr }: { sdr?: boolean } = {}): Uint8ClampedArray<ArrayBuffer> {
-    const pixels = new Uint8ClampedArray(this.width * this.height * 4);
-    writeRgb(this.checkOpen(), pixels, 4, 255, sdr);
-    return pixels;
+    return toRgba(this.checkOpen(), sdr);
   }
 
   /** Browsers only: a copy for `drawImage`, WebGL or an encoder, which the caller closes. `sdr` is as for `toRgba`. */

@@ -36,13 +36,15 @@ class StillAssembler {
 export class Presenter {
   private readonly presentation: Presentation;
   private readonly coded: boolean;
+  private readonly start: number;
   private readonly weaver: FieldWeaver = new FieldWeaver();
   private readonly assembler?: StillAssembler;
   private readonly transform: (frame: Picture) => Picture;
   private nextTimestamp: number = 0;
 
-  /** With `coded`, the edit list, rotation and cropping are ignored. */
-  constructor(presentation: Presentation = {}, coded: boolean = false) {
+  /** With `coded`, the edit list, rotation and cropping are ignored. Frames before `start` are not worth turning. */
+  constructor(presentation: Presentation = {}, coded: boolean = false, start: number = -Infinity) {
+    this.start = start;
     this.presentation = presentation;
     this.coded = coded;
     this.transform = transformer(presentation.transforms ?? []);
@@ -60,7 +62,8 @@ export class Presenter {
   }
 
   private describe(picture: Picture): Picture {
-    return Object.assign(picture, presentedFormat(picture, this.presentation));
+    const { iccProfile } = this.presentation;
+    return Object.assign(picture, presentedFormat(picture, this.presentation), iccProfile && { iccProfile });
   }
 
   private *show(frame: Picture): Generator<Picture> {
@@ -71,6 +74,6 @@ export class Presenter {
     frame.timestamp = Math.round(timestamp);
     frame.duration = Math.round(duration);
     if (this.coded) yield frame;
-    else if (!frame.hidden) yield this.transform(frame);
+    else if (!frame.hidden) yield frame.timestamp < this.start ? frame : this.transform(frame);
   }
 }

@@ -1,6 +1,6 @@
 // The part of an input that `start` and `duration` choose.
 import { ThimbleError } from "../errors";
-import type { Frame } from "../frame";
+import type { Frame, Ratio } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
 
 const MICROSECONDS = 1e6;
@@ -29,12 +29,16 @@ export function emptySpan({ start = 0, duration }: Span): ThimbleError {
   return new ThimbleError("misuse", `the input has no frame ${part}`);
 }
 
-/** The frames in a span. Those without timestamps are counted at their rate. Nothing past the span is read. */
-export async function* within<Source extends Frame>(span: Span, frames: AsyncIterable<Source>): AsyncGenerator<Source> {
+/** The frames in a span. Those without timestamps are counted at `rate`, or at their own. */
+export async function* within<Source extends Frame>(
+  span: Span,
+  frames: AsyncIterable<Source>,
+  rate?: Ratio,
+): AsyncGenerator<Source> {
   const start = startOf(span);
   let [index, end] = [0, Number.NaN];
   for await (const frame of frames) {
-    const { numerator, denominator } = frame.frameRate ?? DEFAULT_RATE;
+    const { numerator, denominator } = rate ?? frame.frameRate ?? DEFAULT_RATE;
     const timestamp = frame.timestamp ?? Math.round((index * MICROSECONDS * denominator) / numerator);
     if (index++ === 0) end = Math.max(start, timestamp) + Math.round((span.duration ?? Infinity) * MICROSECONDS);
     if (timestamp >= end) return;

@@ -1,6 +1,6 @@
 // Brings any frame to what the video encoders take: YCbCr 4:2:0 of 8 to 10 bits.
 import type { Frame, FrameFormat } from "../frame";
-import { BT709, effectiveColour, isRgb, UNSPECIFIED } from "../pictures/colour-space";
+import { BT709, isRgb, UNSPECIFIED } from "../pictures/colour-space";
 import { Reformatter } from "../pictures/reformat";
 
 const IDENTITY = 0;
@@ -12,7 +12,7 @@ export function codedFormat(source: FrameFormat): FrameFormat {
   const { width, height, frameRate, sampleAspect, chromaFormat } = source;
   const deepest = Math.max(source.lumaDepth, chromaFormat === 0 ? 0 : source.chromaDepth);
   const depth = Math.min(Math.max(deepest, 8), MAX_DEPTH);
-  const colour = { ...effectiveColour(source) };
+  const colour = { ...source.colour };
   if (isRgb(source)) Object.assign(colour, { matrix: BT709, fullRange: false });
   else if (colour.matrix === IDENTITY) colour.matrix = UNSPECIFIED;
   if (chromaFormat > 1) colour.chromaLocation = chromaFormat === 3 ? CENTRED : 0;

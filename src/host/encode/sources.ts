@@ -1,22 +1,37 @@
 // Everything that can be encoded, as frames.
 import { type DecodeFileOptions, decodePictures } from "../decode/decode-file";
-import type { Frame } from "../frame";
+import { emptySpan, type Span, within } from "../decode/span";
+import type { Frame, Ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import { readRaw } from "../pictures/raw";
 import { readPictures } from "../pictures/read";
 import { type RawLayout, rawFormat, toPlanar } from "./raw-formats";
 
-export interface SourceOptions extends Pick<DecodeFileOptions, "onWarning" | "threads"> {
+export interface SourceOptions extends Pick<DecodeFileOptions, "onWarning" | "threads">, Span {
   /** What the frames of a headerless input are. Other inputs are known by content. */
   raw?: { layout: RawLayout; width: number; height: number };
+  /** The rate by which the span is found in uncompressed input, in place of its own. */
+  frameRate?: Ratio;
+}
+
+async function* rawFrames(
+  reader: ByteReader,
+  { layout, width, height }: NonNullable<SourceOptions["raw"]>,
+): AsyncGenerator<Frame> {
+  for await (const frame of readRaw(reader, rawFormat(layout, width, height))) yield toPlanar(frame, layout);
 }
 
 /** The frames of raw video, Y4M, PNG, PPM or any stream that Thimble decodes. Each is good until the next is asked for. */
-export async function* readFrames(reader: ByteReader, { raw, ...options }: SourceOptions = {}): AsyncGenerator<Frame> {
-  if (raw) {
-    for await (const frame of readRaw(reader, rawFormat(raw.layout, raw.width, raw.height)))
-      yield toPlanar(frame, raw.layout);
-  } else {
-    yield* (await readPictures(reader)) ?? decodePictures(reader, options);
+export async function* readFrames(
+  reader: ByteReader,
+  { raw, frameRate, ...options }: SourceOptions = {},
+): AsyncGenerator<Frame> {
+  const pictures = raw ? rawFrames(reader, raw) : await readPictures(reader);
+  if (!pictures) return yield* decodePictures(reader, options);
+  let isEmpty = true;
+  for await (const frame of within(options, pictures, frameRate)) {
+    isEmpty = false;
+    yield frame;
   }
+  if (isEmpty && options.start) throw emptySpan(options);
 }

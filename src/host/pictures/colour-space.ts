@@ -76,3 +76,12 @@ export function effectiveColour({ colour, iccProfile }: FrameFormat): Colour {
 export function exceedsSdr(format: FrameFormat): boolean {
   return isHdr(format.colour) || WIDE_PRIMARIES.includes(effectiveColour(format).primaries);
 }
+
+/** A frame's colour as a stream can carry it, which is without a profile, under what the user says of it. */
+export function recoloured(
+  format: FrameFormat,
+  stated: Partial<Colour> = {},
+): Pick<FrameFormat, "colour" | "iccProfile"> {
+  const given = Object.entries(stated).filter(([, value]) => value !== undefined);
+  return { colour: { ...effectiveColour(format), ...Object.fromEntries(given) }, iccProfile: undefined };
+}

@@ -63,3 +63,17 @@ export function frameFromPixels(pixels: Pixels, width: number, height: number, c
     separateRow(pixels.subarray(y * width * channels, (y + 1) * width * channels), channels, rowsAt(frame, y));
   return frame;
 }
+
+/**
+ * The newest array of pixels, unless it is huge. While it lives, malloc reuses the memory of those before it. Otherwise
+ * that goes back to the system, and faulting it in again takes longer than the conversion.
+ */
+const newest: { pixels?: Pixels } = {};
+const MAX_HELD_BYTES = 32 << 20;
+
+export function toRgba(frame: Frame, sdr?: boolean): Uint8ClampedArray<ArrayBuffer> {
+  const pixels = new Uint8ClampedArray(frame.width * frame.height * 4);
+  writeRgb(frame, pixels, 4, 255, sdr);
+  newest.pixels = pixels.length <= MAX_HELD_BYTES ? pixels : undefined;
+  return pixels;
+}

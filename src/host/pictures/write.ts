@@ -17,7 +17,7 @@ function y4mEncoder(): PictureEncoder {
     const format = describeFormat(frame);
     if (startsFile) fileFormat = format;
     if (format !== fileFormat) {
-      const advice = "write .yuv or numbered files";
+      const advice = "write .yuv or numbered files, or give one size with --scale";
       throw new ThimbleError(
         "unsupported",
         `the pictures change from ${fileFormat} to ${format}, which Y4M cannot hold; ${advice}`,
