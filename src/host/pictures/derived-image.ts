@@ -1,7 +1,9 @@
 // Still images that are put together from coded pictures: ISO/IEC 23008-12, 6.6.
 import { ThimbleError } from "../errors";
 import { bytesPerSample, createFrame, describeFormat, type Frame, type FrameFormat, samplesOf } from "../frame";
-import { lumaWeights } from "./rgb";
+import { BT709, effectiveMatrix, SRGB } from "./colour-space";
+import { Reformatter } from "./reformat";
+import { frameFromPixels } from "./rgb";
 import { paste, type Transform, transformer } from "./transform";
 
 /** Tiles in raster order. */
@@ -35,18 +37,17 @@ export interface DerivedImage extends Composite {
 }
 
 /** The planes' values for a colour. */
-function codesOf([r, g, b]: number[], format: FrameFormat): number[] {
-  const [kr, kb] = lumaWeights(format);
-  const y = kr * r + (1 - kr - kb) * g + kb * b;
-  const isGbr = format.colour.matrix === 0 && format.chromaFormat === 3;
-  const values = isGbr ? [g, b, r] : [y, (b - y) / (2 - 2 * kb), (r - y) / (2 - 2 * kr)];
-  return values.map((value, plane) => {
-    const depth = plane === 0 ? format.lumaDepth : format.chromaDepth;
-    const [step, peak, isDifference] = [2 ** (depth - 8), 2 ** depth - 1, plane > 0 && !isGbr];
-    const span = format.colour.fullRange ? peak : (isDifference ? 224 : 219) * step;
-    const zero = isDifference ? 128 * step : format.colour.fullRange ? 0 : 16 * step;
-    return Math.min(peak, Math.round(zero + span * value));
-  });
+function codesOf(fill: number[], format: FrameFormat): number[] {
+  const pixel = frameFromPixels(
+    Uint16Array.from(fill, (part) => Math.round(part * 65535)),
+    1,
+    1,
+    3,
+    16,
+  );
+  const colour = { ...format.colour, matrix: effectiveMatrix(format), primaries: BT709, transfer: SRGB };
+  const { planes } = new Reformatter().recolour(pixel, { ...format, width: 1, height: 1, colour });
+  return planes.map((plane) => samplesOf(plane, bytesPerSample(format)).samples[0]);
 }
 
 function lastPicture(image: SourceImage): number {
