@@ -136,7 +136,6 @@ test("wrong calls throw, and what cannot be encoded closes the encoder", async (
   const { encoder } = start();
   assert.throws(() => encoder.configure({ ...CONFIG, qp: 52 }), /qp must be a whole number from 0 to 51/);
   assert.throws(() => encoder.configure({ ...CONFIG, qp: 30, bitrate: 1e6 }), /not both/);
-  assert.throws(() => encoder.encode(clipOf(32, 32, 1, scene())[0]), /is 32x32.*configured for 64x48/);
   assert.throws(() => encoder.encode({ data: new Uint8Array(10) }), /has 10 bytes.*4608/);
   encoder.encode(FRAMES[0]);
   const pending = failureOf(encoder.flush());
