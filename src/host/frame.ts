@@ -56,6 +56,13 @@ export interface Frame extends FrameFormat {
   duration?: number;
 }
 
+export type Shape = Pick<FrameFormat, "width" | "height" | "sampleAspect">;
+
+/** The width with square pixels. */
+export function displayWidthOf({ width, sampleAspect }: Shape): number {
+  return sampleAspect ? Math.max(1, Math.round((width * sampleAspect.numerator) / sampleAspect.denominator)) : width;
+}
+
 export function bytesPerSample(format: FrameFormat): 1 | 2 {
   return format.lumaDepth > 8 || (format.chromaFormat !== 0 && format.chromaDepth > 8) ? 2 : 1;
 }

@@ -4,6 +4,7 @@ export type { Packing } from "./abi/names";
 export { type DecodeFileOptions, type DecodeStatistics, decodeFile } from "./decode/decode-file";
 export { DecodedFrame } from "./decode/decoded-frame";
 export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from "./decode/decoder";
+export { type DescribeFileOptions, describeFile, type FileDescription } from "./decode/describe-file";
 export type { CopyOptions, PlaneLayout } from "./decode/frame-copy";
 export type { DscOptions } from "./dsc/options";
 export { EncodedFrame, type EncodedMetadata, Encoder, type EncoderConfig, type EncoderInit } from "./encode/encoder";

@@ -1,6 +1,7 @@
 // The library as Node sees it: all of ./index, and what needs files or the compiler.
 
 export { type Budget, type BudgetLine, checkBudget } from "./budget";
+export { describeFile } from "./decode/describe-targets";
 export { buildDevice, type DeviceModule } from "./device";
 export * from "./index";
 export { loadProfile, type Profile, ProfileError, shippedProfiles } from "./profiles";

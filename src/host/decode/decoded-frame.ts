@@ -1,5 +1,13 @@
 import { ThimbleError } from "../errors";
-import { type ChromaFormat, type Colour, copyFrame, type FrameFormat, type Plane, type Ratio } from "../frame";
+import {
+  type ChromaFormat,
+  type Colour,
+  copyFrame,
+  displayWidthOf,
+  type FrameFormat,
+  type Plane,
+  type Ratio,
+} from "../frame";
 import { asBytes } from "../io/byte-reader";
 import { colourSpaceOf } from "../pictures/colour-space";
 import { toRgba } from "../pictures/rgb";
@@ -56,8 +64,7 @@ export class DecodedFrame implements Picture {
 
   /** The width with square pixels. */
   get displayWidth(): number {
-    const { numerator = 1, denominator = 1 } = this.sampleAspect ?? {};
-    return Math.round((this.width * numerator) / denominator);
+    return displayWidthOf(this);
   }
 
   get displayHeight(): number {

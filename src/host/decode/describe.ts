@@ -3,11 +3,13 @@ import { SIF_POLICIES, type SifPolicy } from "../abi/names";
 import { type ReadOptions, readVideo, type Video } from "../containers";
 import { presentedFormat } from "../containers/presentation";
 import { ThimbleError } from "../errors";
-import { CHROMA_NAMES, type Colour, frameBytes, type Ratio } from "../frame";
+import { CHROMA_NAMES, type Colour, displayWidthOf, frameBytes, type Ratio } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
-import type { Transform } from "../pictures/transform";
+import { type Transform, transformedSize } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
+import type { HdrMetadata } from "../stream/sei-log";
 import { endedPackets } from "./decode-file";
+import { type Extent, ExtentMeter } from "./extent";
 import { sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
 import { Survey } from "./survey";
@@ -60,10 +62,15 @@ export interface SifDescription {
   violations: number;
 }
 
-/** The first format's fields stand at the top; `formats` lists them all. */
-export interface StreamDescription extends FormatDescription {
+/** The first format's fields stand at the top; `formats` lists them all. An image of tiles has its whole size there. */
+export interface StreamDescription extends FormatDescription, Extent, HdrMetadata {
   codec: Codec;
   container: Video["container"];
+  /** Of the first frame as a viewer sees it: cropped, turned, and with square pixels. */
+  displayWidth: number;
+  displayHeight: number;
+  otherTracks: Video["otherTracks"];
+  hasIccProfile: boolean;
   /** Coded pictures, of which each field and each tile of an image is one. */
   frames: number;
   /** Those that the edit list leaves out. */
@@ -108,6 +115,16 @@ function describeTransforms(transforms: Transform[] = []): Pick<StreamDescriptio
   return { rotation, mirrored, crop: crop && { width: crop.width, height: crop.height } };
 }
 
+function describeSize(
+  { image, transforms = [] }: Video,
+  first: FormatDescription,
+): Pick<StreamDescription, "width" | "height" | "displayWidth" | "displayHeight"> {
+  const { width, height } = image?.layout ?? first;
+  const frame = { width, height: first.fields ? 2 * height : height, sampleAspect: first.sampleAspect };
+  const shown = transforms.reduce(transformedSize, frame);
+  return { width, height, displayWidth: displayWidthOf(shown), displayHeight: shown.height };
+}
+
 function describeSif({ sifDeclared, sifBlocks, sifViolations }: ModuleStatistics, asked?: SifPolicy): SifDescription {
   const declared = sifDeclared < 0 ? null : SIF_POLICIES[sifDeclared & 3];
   return {
@@ -139,9 +156,9 @@ export async function describeStream(
     onWarning,
     countsSif ? { headersOnly: false, threads: undefined, sifCheck } : {},
   );
-  let hiddenFrames = 0;
+  const meter = new ExtentMeter();
   for await (const packet of endedPackets(video, onWarning)) {
-    if (packet.timing?.hidden) hiddenFrames++;
+    meter.add(packet);
     await survey.add(packet);
   }
   const statistics = await survey.finish();
@@ -152,8 +169,13 @@ export async function describeStream(
     codec: video.codec,
     container: video.container,
     ...formats[0],
+    ...describeSize(video, formats[0]),
     frames: statistics.codedPictures,
-    hiddenFrames,
+    hiddenFrames: meter.hidden,
+    ...(await meter.finish(video, statistics.codedPictures, formats[0].frameRate)),
+    otherTracks: video.otherTracks,
+    hasIccProfile: video.iccProfile !== undefined,
+    ...survey.hdr,
     ...describeTransforms(video.transforms),
     grid: video.grid,
     parallelTools: PARALLEL_TOOLS.filter((_, bit) => statistics.parallelTools & (1 << bit)),

@@ -2,14 +2,35 @@
 
 import type { Limits } from "../abi";
 import { DscDescription, Status } from "../abi";
-import { PACKINGS } from "../abi/names";
-import { CHROMA_NAMES, describeFormat } from "../frame";
+import { PACKINGS, type Packing } from "../abi/names";
+import { CHROMA_NAMES } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import { DscModule, needsOf } from "./module";
 import { extractPps } from "./options";
 import { readHeader } from "./picture-decoder";
 import { type Pps, parsePps } from "./pps";
-import { frameFormatOf, LONGEST_HEADER_BYTES } from "./records";
+import { LONGEST_HEADER_BYTES } from "./records";
+
+export interface DscFileDescription {
+  codec: "dsc";
+  dscVersion: string;
+  width: number;
+  height: number;
+  displayWidth: number;
+  displayHeight: number;
+  chromaFormat: string;
+  bitDepth: number;
+  rgb: boolean;
+  mode: string;
+  /** Of 4:2:0. */
+  packing?: Packing;
+  bitsPerPixel: number;
+  slicesAcross: number;
+  slicesDown: number;
+  /** By the standard's names. */
+  pps: Record<string, number | number[]>;
+  needs: Partial<Limits>;
+}
 
 /** Has the module check a header. */
 export async function inspectHeader(head: Uint8Array): Promise<{ picture: DscDescription; needs: Limits }> {
@@ -33,7 +54,7 @@ function modeOf({ fields }: Pps): string {
   return fields.convert_rgb ? "RGB" : "YCbCr 4:4:4";
 }
 
-function summarise(picture: DscDescription, pps: Pps) {
+function summarise(picture: DscDescription, pps: Pps): Omit<DscFileDescription, "pps" | "needs"> {
   const { fields } = pps;
   const isHalved =
     fields.native_420 ||
@@ -44,6 +65,8 @@ function summarise(picture: DscDescription, pps: Pps) {
     dscVersion: `${fields.dsc_version_major}.${fields.dsc_version_minor}`,
     width: picture.width,
     height: picture.height,
+    displayWidth: picture.width,
+    displayHeight: picture.height,
     chromaFormat: CHROMA_NAMES[picture.chromaFormat],
     bitDepth: picture.depth,
     rgb: picture.isRgb !== 0,
@@ -55,35 +78,14 @@ function summarise(picture: DscDescription, pps: Pps) {
   };
 }
 
-function aligned(rows: [string, unknown][], indent: string): string {
-  const width = Math.max(...rows.map(([name]) => name.length));
-  return rows.map(([name, value]) => `${indent}${name.padEnd(width)}  ${value}`).join("\n");
-}
-
-/** For `thimble info`. */
-export async function describeDsc(reader: ByteReader): Promise<{ json: object; text: string; needs: Partial<Limits> }> {
+export async function describeDsc(reader: ByteReader): Promise<DscFileDescription> {
   const head = await reader.peek(LONGEST_HEADER_BYTES);
   const { picture, needs } = await inspectHeader(head);
   const pps = parsePps(extractPps(head));
-  const { fields, tables } = pps;
-  const summary = summarise(picture, pps);
-  const packed =
-    picture.packing > 0 ? `, holding the ${summary.packing} packing in ${fields.pic_width}x${fields.pic_height}` : "";
-  const rows: [string, string][] = [
-    ["Codec", `DSC ${summary.dscVersion}, ${summary.mode}${packed}`],
-    ["Picture", describeFormat(frameFormatOf(picture))],
-    ["Rate", `${fields.vbr_enable ? "up to " : ""}${summary.bitsPerPixel} bits per pixel`],
-    [
-      "Slices",
-      `${summary.slicesAcross} across and ${summary.slicesDown} down, each ${fields.slice_width}x${fields.slice_height}`,
-    ],
-  ];
-  const lists = Object.entries(tables).map(([name, values]): [string, string] => [name, values.join(" ")]);
   const { width, height, area, bitDepth, chromaFormat, pictures, nalBytes, lineWidth, dscLineDepth } = needs;
-  const needed = { width, height, area, bitDepth, chromaFormat, pictures, nalBytes, lineWidth, dscLineDepth };
   return {
-    json: { ...summary, pps: { ...fields, ...tables }, needs: needed },
-    text: `${aligned(rows, "")}\n\nPPS\n${aligned([...Object.entries(fields), ...lists], "  ")}`,
-    needs: needed,
+    ...summarise(picture, pps),
+    pps: { ...pps.fields, ...pps.tables },
+    needs: { width, height, area, bitDepth, chromaFormat, pictures, nalBytes, lineWidth, dscLineDepth },
   };
 }

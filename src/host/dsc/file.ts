@@ -6,7 +6,6 @@ import type { ByteReader } from "../io/byte-reader";
 import { DscDecoder, type DscDecoderOptions } from "./picture-decoder";
 import type { DscPicture } from "./records";
 
-export { describeDsc } from "./describe";
 export { isDsc } from "./records";
 
 export interface DecodeDscOptions extends DscDecoderOptions {

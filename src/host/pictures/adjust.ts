@@ -65,7 +65,14 @@ export function scaledFormat<Format extends FrameFormat>(format: Format, { width
 }
 
 function sdrFormat(format: FrameFormat, asRgb: boolean): FrameFormat {
-  const plain = { ...format, lumaDepth: 8, chromaDepth: 8, iccProfile: undefined };
+  const plain = {
+    ...format,
+    lumaDepth: 8,
+    chromaDepth: 8,
+    iccProfile: undefined,
+    masteringDisplay: undefined,
+    lightLevel: undefined,
+  };
   if (asRgb || format.rgb) return { ...plain, chromaFormat: 3, rgb: true, colour: SRGB_COLOUR };
   return { ...plain, colour: { ...format.colour, primaries: BT709, transfer: BT709, matrix: BT709, fullRange: false } };
 }

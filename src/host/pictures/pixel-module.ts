@@ -4,6 +4,7 @@ import { readRecord } from "../abi/record";
 import { copyRows, type Frame, type FrameFormat, type Plane } from "../frame";
 import { ModuleInstance } from "../module/instance";
 import { engineHasSimd } from "../module/load";
+import type { HdrMetadata } from "../stream/sei-log";
 import { pixelBinary } from "./pixel-binary";
 
 /** Planes as a frame has them, or one plane of packed pixels. */
@@ -11,7 +12,13 @@ export interface Surface extends Frame {
   layout?: number;
 }
 
-function pixelFormat(format: FrameFormat & { layout?: number }): PixelFormat {
+/** The brightest sample if that is known, and no more than the mastering display could show. 0 for unknown. */
+function peakLuminance({ lightLevel, masteringDisplay }: HdrMetadata): number {
+  const stated = [lightLevel?.maxCll ?? 0, masteringDisplay?.maxLuminance ?? 0].filter((peak) => peak >= 1);
+  return stated.length > 0 ? Math.round(Math.min(...stated)) : 0;
+}
+
+function pixelFormat(format: FrameFormat & HdrMetadata & { layout?: number }): PixelFormat {
   const { width, height, chromaFormat, lumaDepth, chromaDepth, colour } = format;
   return {
     ...{ width, height, chromaFormat, lumaDepth, chromaDepth },
@@ -21,7 +28,7 @@ function pixelFormat(format: FrameFormat & { layout?: number }): PixelFormat {
     matrix: colour.matrix,
     fullRange: Number(colour.fullRange),
     chromaLocation: colour.chromaLocation,
-    peakLuminance: 0,
+    peakLuminance: peakLuminance(format),
   };
 }
 

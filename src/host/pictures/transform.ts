@@ -7,6 +7,7 @@ import {
   type Plane,
   planeShifts,
   planeSizes,
+  type Shape,
   samplesOf,
 } from "../frame";
 import { Scratch } from "../io/scratch";
@@ -78,6 +79,17 @@ function crop<Source extends Frame>(frame: Source, aperture: Crop): Source {
   return origin ? subframe(frame, origin.x, origin.y, aperture.width, aperture.height) : frame;
 }
 
+export function transformedSize({ width, height, sampleAspect: aspect }: Shape, step: Transform): Shape {
+  if (step.kind === "crop" && cropOrigin({ width, height }, step))
+    return { width: step.width, height: step.height, sampleAspect: aspect };
+  if (step.kind === "crop" || !step.transpose) return { width, height, sampleAspect: aspect };
+  return {
+    width: height,
+    height: width,
+    sampleAspect: aspect && { numerator: aspect.denominator, denominator: aspect.numerator },
+  };
+}
+
 type Samples = Uint8Array | Uint16Array;
 
 function gather(source: Samples, from: number, step: number, target: Samples, start: number, end: number): void {
@@ -104,11 +116,8 @@ function turnPlane(
 
 /** 4:2:2 has no transposed form, so it becomes 4:4:4. */
 function turn<Source extends Frame>(frame: Source, how: Turn, scratch: Scratch): Source {
-  const { width, height, sampleAspect: aspect } = frame;
   const widens = how.transpose && frame.chromaFormat === 2;
-  const sampleAspect = aspect && { numerator: aspect.denominator, denominator: aspect.numerator };
-  const swapped = how.transpose && { width: height, height: width, sampleAspect };
-  const format = { ...frame, ...swapped, chromaFormat: widens ? 3 : frame.chromaFormat };
+  const format = { ...frame, ...transformedSize(frame, how), chromaFormat: widens ? 3 : frame.chromaFormat };
   const turned = createFrame(format, scratch.take(frameBytes(format))) as Source;
   for (const [index, plane] of turned.planes.entries()) {
     turnPlane(frame.planes[index], plane, bytesPerSample(frame), how, widens && index > 0 ? 1 : 0);

@@ -1,10 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { infoText } from "../../../src/cli/info-text";
+import { describeFile } from "../../../src/host";
 import { deviceModule } from "../../../src/host/device";
-import { describeDsc } from "../../../src/host/dsc/describe";
 import { extractPps } from "../../../src/host/dsc/options";
 import { parsePps } from "../../../src/host/dsc/pps";
-import { ByteReader } from "../../../src/host/io/byte-reader";
 import { loadProfile } from "../../../src/host/profiles";
 import { decode, encode, testFrame } from "../../support/dsc";
 import { failureOf } from "../../support/files";
@@ -130,7 +130,8 @@ test("the encoder stops when a given PPS cannot hold the picture", async () => {
 
 test("a file's description has its packing, its rate and the whole PPS", async () => {
   const stream = await encode(flat({ sampling: 420, width: 319 }), { packing: "vertical", bitsPerPixel: 4.5 });
-  const { json, text, needs } = await describeDsc(await ByteReader.open(stream));
+  const json = await describeFile(stream);
+  const [{ needs }, text] = [json, infoText(json, [])];
   assert.equal(
     [json.width, json.packing, json.bitsPerPixel, json.pps.bits_per_pixel, json.pps.pic_height],
     [319, "vertical", 4.5, 144, 108],
