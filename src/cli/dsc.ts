@@ -14,7 +14,8 @@ import { ByteReader } from "../host/io/byte-reader";
 import { startClock } from "./support/clock";
 import { type Arguments, type Option, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
-import { isNumbered, numberedPath, OutputFile, writeOutput } from "./support/output-file";
+import { isNumbered, numberedPath } from "./support/numbered-files";
+import { expectNumberedFiles, OutputFile, writeOutput } from "./support/output-file";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, printJson, report } from "./support/terminal";
 
@@ -90,7 +91,8 @@ class DscOutput {
   constructor(path: string, inputs: string[]) {
     this.path = path;
     this.inputs = inputs;
-    if (!isNumbered(path)) this.file = new OutputFile(path, inputs);
+    if (isNumbered(path)) expectNumberedFiles();
+    else this.file = new OutputFile(path, inputs);
   }
 
   get isFull(): boolean {

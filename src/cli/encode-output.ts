@@ -1,5 +1,5 @@
 // Where `thimble encode` puts HEVC and VVC: in a bare stream, in an MP4 with the source's sound, or in a HEIC still.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { FrameTime } from "../host/containers/isobmff/track-clock";
 import type { SoundCopier } from "../host/containers/sound";
@@ -79,7 +79,7 @@ export class Destination {
   }
 
   private async openSound(start: number): Promise<SoundCopier | undefined> {
-    if (this.args.has("no-sound") || !this.isFromFile) return undefined;
+    if (this.args.has("no-sound") || !this.isFromFile || !existsSync(this.args.input)) return undefined;
     const { SoundCopier } = await import("../host/containers/sound");
     const { FilePathSource } = await import("mediabunny");
     const sound = await SoundCopier.open(new FilePathSource(this.args.input), start / 1e6, report);

@@ -5,31 +5,21 @@ import type { Footprint } from "../host/driver/options";
 import { codedFormat } from "../host/encode/convert";
 import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
-import { readFrames } from "../host/encode/sources";
 import { ThimbleError } from "../host/errors";
 import { describeFormat, type Frame } from "../host/frame";
-import { ByteReader } from "../host/io/byte-reader";
-import { adjuster } from "../host/pictures/adjust";
-import { recoloured } from "../host/pictures/colour-space";
-import { DEFAULT_RATE, Y4M_MAGIC } from "../host/pictures/y4m";
-import { breathe } from "../host/platform/breathe";
+import { DEFAULT_RATE } from "../host/pictures/y4m";
 import type { Codec } from "../host/stream/nal";
 import { DSC_OPTIONS, encodeDscCommand } from "./dsc";
-import {
-  colourOption,
-  encodeOptions,
-  frameRateOption,
-  rawOption,
-  SOURCE_OPTIONS,
-  VIDEO_OPTIONS,
-} from "./encode-options";
+import { inputFrames } from "./encode-input";
+import { encodeOptions, SOURCE_OPTIONS, VIDEO_OPTIONS } from "./encode-options";
 import { CONTAINER_EXTENSIONS, CONTAINER_OPTIONS, Destination, type StreamOutput } from "./encode-output";
-import { PICTURE_OPTIONS, pictureOptions } from "./picture-options";
+import { PICTURE_OPTIONS } from "./picture-options";
 import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { inGroup } from "./support/help";
 import { PictureOutput } from "./support/picture-output";
 import { Progress, printJson, report } from "./support/terminal";
+import { TRACK_OPTIONS } from "./support/track-options";
 import { Warnings } from "./support/warnings";
 
 const CODECS = ["hevc", "vvc", "dsc"] as const;
@@ -51,41 +41,6 @@ function codecOf(args: Arguments): (typeof CODECS)[number] {
     throw new UsageError(`cannot tell the format of ${path}: end its name in .hevc, .vvc, .mp4, .heic or .dsc`);
   }
   return asked ?? named ?? "hevc";
-}
-
-/** The input's frames, under what the flags say of them. A wrong flag throws at once. */
-function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): AsyncGenerator<Frame> {
-  const [raw, frameRate, colour] = [rawOption(args), frameRateOption(args), colourOption(args)];
-  const limit = args.integer("frames", 1) ?? Infinity;
-  const { start, duration, ...adjustments } = pictureOptions(args);
-  const adjust = adjuster(adjustments);
-  async function* frames(): AsyncGenerator<Frame> {
-    const reader = await ByteReader.open(args.input);
-    try {
-      const head = String.fromCharCode(...(await reader.peek(Y4M_MAGIC.length)));
-      if (head === "") throw new ThimbleError("damaged", "the input is empty");
-      if (raw && head === Y4M_MAGIC) throw new UsageError("--size is for raw video, and the input is Y4M");
-      if (!raw && head !== Y4M_MAGIC && /\.yuv$/i.test(args.input)) {
-        throw new UsageError("raw video has no header: give its size, as in --size 1280x720");
-      }
-      let count = 0;
-      for await (const frame of readFrames(reader, {
-        ...{ raw, frameRate, start, duration },
-        threads: 1,
-        onWarning: (warning) => warnings.add(warning),
-      })) {
-        const retimed = frameRate && { frameRate, timestamp: undefined, duration: undefined };
-        yield adjust({ ...frame, ...retimed, ...recoloured(frame, colour) });
-        count++;
-        progress?.update(count, reader.size && Math.max(reader.position / reader.size, count / limit));
-        if (count === limit) return;
-        await breathe();
-      }
-    } finally {
-      reader.close();
-    }
-  }
-  return frames();
 }
 
 /** An encoder at work on the input. */
@@ -227,6 +182,7 @@ export const command: Command = {
     }),
     ...SOURCE_OPTIONS,
     ...PICTURE_OPTIONS,
+    ...inGroup("Input", TRACK_OPTIONS),
     ...VIDEO_OPTIONS,
     ...DSC_OPTIONS,
     ...inGroup("Device and runtime", {
@@ -244,6 +200,7 @@ export const command: Command = {
     ["clip.y4m -o clip.vvc --qp 32", "VVC at a steady quality."],
     ["phone.mov -o part.mp4 --start 1:30 --duration 10 --scale x720 --sdr", "A part, for any screen."],
     ["camera.nv12 --size 1280x720 -o camera.hevc", "Raw frames."],
+    ["frame%04d.png --fps 30 -o clip.mp4", "Numbered files."],
     ["photo.png -o photo.heic", "A still picture."],
     ["clip.y4m -o - --format mp4", "MP4 down a pipe."],
     ["screen.png -o screen.dsc --bpp 8", "A picture for a display link."],

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { PACKAGE_ROOT } from "../host/compile/package-root";
-import { ThimbleError } from "../host/errors";
+import { isOutOfMemory, ThimbleError } from "../host/errors";
 import { COMMANDS } from "./commands";
 import { columns, parseCommandLine, UsageError } from "./support/command";
 import { commandHelp } from "./support/help";
-import { abandonOutputs } from "./support/output-file";
+import { abandonOutputs, isClosedPipe } from "./support/output-file";
 import { nearestWord } from "./support/suggest";
 import { print, report } from "./support/terminal";
 
@@ -47,15 +47,10 @@ async function runCommand(name: string, words: string[]): Promise<number> {
   }
 }
 
-/** A reader that has seen enough, such as `head`, is no failure. */
-function isClosedPipe(error: unknown): boolean {
-  const { code, cause } = error as NodeJS.ErrnoException;
-  return code === "EPIPE" || (cause !== undefined && isClosedPipe(cause));
-}
-
 function statusAfter(error: unknown): number {
   if (isClosedPipe(error)) return 0;
   if (error instanceof UsageError || error instanceof ThimbleError) report(error.message);
+  else if (isOutOfMemory(error)) report("there is not enough memory: the system would give no more");
   else report(`internal error: ${error instanceof Error ? error.stack : error}`);
   return error instanceof UsageError ? 2 : 1;
 }

@@ -6,6 +6,7 @@ import { CODECS, calibratedMips, htmlReport, type Simulation, simulate } from ".
 import { percent, rankedStages } from "../host/simulate/result";
 import { summaryRows, verdictSentence } from "../host/simulate/summary";
 import { DSC_OPTIONS, dscOptions } from "./dsc";
+import { checkRawness } from "./encode-input";
 import { encodeOptions, rawOption, SOURCE_OPTIONS, VIDEO_OPTIONS } from "./encode-options";
 import { type Arguments, type Command, columns, UsageError } from "./support/command";
 import { OutputFile } from "./support/output-file";
@@ -55,9 +56,11 @@ async function run(args: Arguments): Promise<number> {
   };
   const output = page === undefined ? undefined : new OutputFile(page, [args.input, target]);
   const [reader, progress, warnings] = [await ByteReader.open(args.input), new Progress(), new Warnings()];
+  await checkRawness(args, reader);
   const simulation = await simulate(reader, profile, {
     ...options,
     onWarning: (warning) => warnings.add(warning),
+    onNotice: (text) => warnings.notice(text),
     onFrame: (count) => progress.update(count, reader.size && reader.position / reader.size),
   });
   progress.finish();

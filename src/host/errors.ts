@@ -23,6 +23,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: "permission denied",
   EISDIR: "it is a folder",
   ENOSPC: "the disk is full",
+  EMFILE: "too many files are open",
   EPIPE: "the reader closed the pipe",
 };
 
@@ -35,4 +36,9 @@ export function ioError(action: string, cause: unknown): ThimbleError {
   if (cause instanceof ThimbleError) return cause;
   const reason = SYSTEM_CAUSES[(cause as { code?: string }).code ?? ""] ?? messageOf(cause);
   return new ThimbleError("io", `cannot ${action}: ${reason}`, { cause });
+}
+
+/** Engines have no code for this, only their wording. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof Error && /allocat(e|ion)|out of memory/i.test(error.message);
 }

@@ -11,6 +11,7 @@ import {
 } from "node:fs";
 import { ioError } from "../../host/errors";
 import { UsageError } from "./command";
+import { numberedFiles } from "./numbered-files";
 import { report, writeFully } from "./terminal";
 
 const STANDARD_OUTPUT = 1;
@@ -23,18 +24,36 @@ function statusOf(path: string, standardStream: number): Stats | undefined {
   }
 }
 
+function identityOf(status?: Stats): string {
+  return `${status?.dev} ${status?.ino}`;
+}
+
+/** By an input's name, which may stand for thousands of numbered files. */
+const inputIdentities = new Map<string, Set<string>>();
+
+function identitiesOf(input: string): Set<string> {
+  const paths = (): string[] => numberedFiles(input)?.map(({ path }) => path) ?? [input];
+  const identities = inputIdentities.get(input) ?? new Set(paths().map((path) => identityOf(statusOf(path, 0))));
+  inputIdentities.set(input, identities);
+  return identities;
+}
+
 /** Refuses an output that is one of the inputs, under whatever name, link or redirection. */
 function checkNotInput(path: string, inputs: string[]): void {
   const output = statusOf(path, STANDARD_OUTPUT);
-  if (!output?.isFile()) return;
-  for (const input of inputs.map((name) => statusOf(name, 0))) {
-    if (input?.dev === output.dev && input.ino === output.ino) {
-      throw new UsageError(`the output ${path} is the input file; choose another name`);
-    }
-  }
+  if (output?.isFile() && inputs.some((input) => identitiesOf(input).has(identityOf(output))))
+    throw new UsageError(`the output ${path} is the input file; choose another name`);
 }
 
 const unfinished = new Set<OutputFile>();
+/** The outputs that the run goes on for. A pipe whose reader has gone ends the run only if it is the last. */
+const wanted = new Set<OutputFile | "numbered files">();
+
+/** A reader that has seen enough, such as `head`, is no failure. */
+export function isClosedPipe(error: unknown): boolean {
+  const { code, cause } = error as NodeJS.ErrnoException;
+  return code === "EPIPE" || (cause !== undefined && isClosedPipe(cause));
+}
 
 /** Abandons every open output, and says which were kept. */
 export function abandonOutputs(): void {
@@ -50,7 +69,7 @@ function onInterrupt(signal: NodeJS.Signals): void {
 
 /** Not done from the start, since a handler makes Ctrl-C wait for the event loop. */
 function watchInterrupts(): void {
-  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     if (process.listenerCount(signal) === 0) process.once(signal, onInterrupt);
   }
 }
@@ -68,6 +87,7 @@ export class OutputFile {
   private readonly descriptor: number;
   private readonly names?: { partial: string; final: string };
   private wholeBytes: number = 0;
+  private hasLostReader: boolean = false;
 
   /** `inputs` are the paths that the command reads. */
   constructor(path: string, inputs: string[]) {
@@ -80,13 +100,15 @@ export class OutputFile {
       else {
         if (existing) closeSync(openSync(path, "r+"));
         const final = existing ? realpathSync(path) : path;
-        this.names = { partial: `${final}.${process.pid}.part`, final };
+        // In a container every run has the same process id, and one that was killed leaves its file behind.
+        this.names = { partial: `${final}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.part`, final };
         this.descriptor = openSync(this.names.partial, "wx", existing?.mode);
       }
     } catch (error) {
       throw ioError(`write ${path}`, error);
     }
     unfinished.add(this);
+    wanted.add(this);
     if (this.names) watchInterrupts();
   }
 
@@ -96,12 +118,16 @@ export class OutputFile {
   }
 
   write(bytes: Uint8Array, position: number = this.size): void {
+    const name = this.path === "-" ? "standard output" : this.path;
     try {
-      writeFully(this.descriptor, bytes, this.isSeekable ? position : undefined);
+      if (!this.hasLostReader) writeFully(this.descriptor, bytes, this.isSeekable ? position : undefined);
     } catch (error) {
       // More bytes behind a write that broke off would make the damage look whole.
       this.beforeAbandon = undefined;
-      throw ioError(`write ${this.path === "-" ? "standard output" : this.path}`, error);
+      const isLastOutput = [...wanted].every((output) => output === this);
+      if (!isClosedPipe(error) || isLastOutput) throw ioError(`write ${name}`, error);
+      this.hasLostReader = wanted.delete(this);
+      report(`the reader of ${name} has closed it; the other output goes on`);
     }
     this.size = Math.max(this.size, position + bytes.length);
   }
@@ -113,6 +139,7 @@ export class OutputFile {
 
   /** Closes the file and gives it its name. */
   finish(): void {
+    wanted.delete(this);
     if (!unfinished.delete(this) || this.path === "-") return;
     try {
       closeSync(this.descriptor);
@@ -153,14 +180,7 @@ export function writeOutput(path: string, inputs: string[], bytes: Uint8Array): 
   file.finish();
 }
 
-const NUMBER_PATTERN = /%(0\d{1,2})?d/;
-
-/** Whether a path holds `%d` or the like of `%04d`. */
-export function isNumbered(path: string): boolean {
-  return NUMBER_PATTERN.test(path);
-}
-
-/** The name of one numbered file. The first has the number 1. */
-export function numberedPath(pattern: string, number: number): string {
-  return pattern.replace(NUMBER_PATTERN, (_, width: string = "0") => String(number).padStart(Number(width), "0"));
+/** Counts as an output between one numbered file and the next. */
+export function expectNumberedFiles(): void {
+  wanted.add("numbered files");
 }

@@ -2,7 +2,8 @@ import { extname } from "node:path";
 import type { Frame } from "../../host/frame";
 import { PICTURE_FORMATS, type PictureEncoder, type PictureFormat, pictureEncoder } from "../../host/pictures/write";
 import { UsageError } from "./command";
-import { isNumbered, numberedPath, OutputFile } from "./output-file";
+import { isNumbered, numberedPath } from "./numbered-files";
+import { expectNumberedFiles, OutputFile } from "./output-file";
 
 function formatOf(path: string): PictureFormat {
   if (path === "-" || path.startsWith("/dev/")) return "y4m";
@@ -28,7 +29,8 @@ export class PictureOutput {
     this.path = path;
     this.inputs = inputs;
     this.encode = encode;
-    if (!isNumbered(path)) this.file = new OutputFile(path, inputs);
+    if (isNumbered(path)) expectNumberedFiles();
+    else this.file = new OutputFile(path, inputs);
     this.holdsRgb = format === "png" || format === "ppm";
     this.holdsOne = this.holdsRgb && this.file?.isSeekable === true;
   }

@@ -23,10 +23,19 @@ function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** A message that cannot be delivered must not stop the work that it is about. */
+function writeMessage(text: string): void {
+  try {
+    writeFully(STANDARD_ERROR, Buffer.from(text));
+  } catch {
+    // There is nowhere left to say so.
+  }
+}
+
 let isBarShown = false;
 
 function clearBar(): void {
-  if (isBarShown) writeFully(STANDARD_ERROR, Buffer.from(CLEAR_LINE));
+  if (isBarShown) writeMessage(CLEAR_LINE);
   isBarShown = false;
 }
 
@@ -43,7 +52,7 @@ export function printJson(value: object): void {
 /** A line on standard error. */
 export function report(text: string): void {
   clearBar();
-  writeFully(STANDARD_ERROR, Buffer.from(`thimble: ${printable(text)}\n`));
+  writeMessage(`thimble: ${printable(text)}\n`);
 }
 
 /** A bar on standard error when that is a terminal, and nothing otherwise. */
@@ -59,10 +68,7 @@ export class Progress {
     const done = Math.min(fraction ?? 0, 1);
     const bar = `[${"#".repeat(Math.round(done * BAR_WIDTH)).padEnd(BAR_WIDTH, ".")}] ${Math.floor(done * 100)}%  `;
     const speed = ((frames * 1000) / (this.drawn - this.started)).toFixed(1);
-    writeFully(
-      STANDARD_ERROR,
-      Buffer.from(`${CLEAR_LINE}${fraction === undefined ? "" : bar}${frames} frames  ${speed} fps`),
-    );
+    writeMessage(`${CLEAR_LINE}${fraction === undefined ? "" : bar}${frames} frames  ${speed} fps`);
     isBarShown = true;
   }
 

@@ -14,7 +14,7 @@ export type Format = "isobmff" | "matroska" | "flv" | "dhav" | "transport" | "pr
 const FOREIGN: [RegExp, string][] = [
   [/^YUV4MPEG2/, "uncompressed Y4M video"],
   [/^\x89PNG/, "a PNG picture"],
-  [/^P[1-6]\s/, "a PPM picture"],
+  [/^P[1-6]\s+[\d#]/, "a PPM picture"],
   [/^\xff\xd8\xff/, "a JPEG picture"],
   [/^GIF8/, "a GIF picture"],
   [/^RIFF....WEBP/s, "a WebP picture"],
@@ -38,7 +38,14 @@ const FOREIGN: [RegExp, string][] = [
 const HEAD_BYTES = 16;
 /** A delimiter and a video parameter set fit in this. */
 const CLEAN_START_BYTES = 128;
-const FIRST_BOXES = /^(ftyp|moov|mdat|free|skip|wide|styp|moof|sidx|emsg|prft|pnot|uuid|junk)$/;
+const MATROSKA_MAGIC = "\x1a\x45\xdf\xa3";
+/** The containers that say at their start what they are. */
+const HEADS: [pattern: RegExp, format: Format, name: string][] = [
+  [/^.{4}(ftyp|moov|mdat|free|skip|wide|styp|moof|sidx|emsg|prft|pnot|uuid|junk)/s, "isobmff", "an MP4 or HEIF file"],
+  [new RegExp(`^${MATROSKA_MAGIC}`), "matroska", "a Matroska file"],
+  [/^FLV..\0\0\0\t/s, "flv", "an FLV file"],
+  [/^\0\0[^\0]\xba/, "program", "a program stream"],
+];
 /** A live stream that is joined late has its first parameter sets well within this. */
 const MAX_SEARCH_BYTES = 64 << 20;
 /** What comes before the first sequence parameter set is kept for the decoder up to this size. */
@@ -51,8 +58,6 @@ function findMatch(bytes: Uint8Array, from: number, magic: string, pattern: RegE
   while (at >= 0 && !pattern.test(textAt(bytes, at, 3 * HEAD_BYTES))) at = indexOfText(bytes, magic, at + 1);
   return at;
 }
-
-const MATROSKA_MAGIC = "\x1a\x45\xdf\xa3";
 
 /** Each gives the position at which its container starts, or -1. */
 const FINDERS: [Format, (bytes: Uint8Array, from: number) => number][] = [
@@ -75,10 +80,8 @@ function isLengthPrefixed(head: Uint8Array): boolean {
 function formatByHead(bytes: Uint8Array): Format | undefined {
   const head = textAt(bytes, 0, HEAD_BYTES);
   if (head === "") throw new ThimbleError("damaged", "the input is empty");
-  if (FIRST_BOXES.test(head.slice(4, 8))) return "isobmff";
-  if (head.startsWith(MATROSKA_MAGIC)) return "matroska";
-  if (head.startsWith("FLV\x01")) return "flv";
-  if (head.startsWith("\0\0\x01\xba")) return "program";
+  const container = HEADS.find(([pattern]) => pattern.test(head));
+  if (container) return container[1];
   const foreign = FOREIGN.find(([pattern]) => pattern.test(head));
   if (foreign) throw new ThimbleError("unsupported", `the input is ${foreign[1]}; Thimble decodes HEVC, VVC and DSC`);
   if (!isLengthPrefixed(bytes)) return undefined;
@@ -86,6 +89,20 @@ function formatByHead(bytes: Uint8Array): Format | undefined {
     "unsupported",
     "the input's NAL units have length prefixes; outside a container they need Annex B start codes",
   );
+}
+
+/** What an input is, if its first bytes say so beyond doubt. The reader does not move. */
+export async function nameByHead(reader: ByteReader): Promise<string | undefined> {
+  const bytes = await reader.peek(HEAD_BYTES);
+  const head = textAt(bytes, 0, HEAD_BYTES);
+  const container = HEADS.find(([pattern]) => pattern.test(head));
+  if (container) return container[2];
+  if (/^DSCF/.test(head)) return "a DSC picture";
+  const start = reader.buffered.subarray(0, 2 * SIGNATURE_BYTES);
+  if (findTransportStream(start, 0) >= 0) return "a transport stream";
+  if (startsWithStartCode(bytes) && findSequenceHeader(start.subarray(0, CLEAN_START_BYTES), 0, false))
+    return "coded video";
+  return FOREIGN.find(([pattern]) => pattern.test(head))?.[1];
 }
 
 function firstContainer(bytes: Uint8Array, from: number): { format: Format; at: number } | undefined {

@@ -124,7 +124,11 @@ export class DecoderSession {
   private async give(picture: Picture): Promise<void> {
     if (this.isClosed) return;
     const borrowed = new DecodedFrame(picture);
+    // The module rests while the caller has the frame, and the caller's promise may never settle.
+    const wasBusy = this.isBusy;
+    this.isBusy = false;
     await this.output(this.config.borrow ? borrowed : borrowed.clone());
+    this.isBusy = wasBusy;
     borrowed.close();
   }
 }

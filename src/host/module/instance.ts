@@ -1,7 +1,7 @@
 import * as abi from "../abi";
 import { type Limits, Status } from "../abi";
 import { type RecordLayout, readRecord, writeRecord } from "../abi/record";
-import { type ErrorKind, ThimbleError } from "../errors";
+import { type ErrorKind, isOutOfMemory, ThimbleError } from "../errors";
 import { platform } from "../platform";
 import { minimalImports, type ThreadPool } from "../platform/threads";
 import { type CompiledModule, compileBinary } from "./load";
@@ -14,6 +14,9 @@ const ERROR_KINDS: Record<number, ErrorKind> = {
 
 const INTERFACE_VERSION = 1;
 const PAGE_BYTES = 65536;
+
+/** A thread keeps its memory alive, so those of an instance that is dropped unclosed have to be stopped for it. */
+const abandonedThreads = new FinalizationRegistry((threads: ThreadPool) => threads.stop());
 
 /** What every module exports. */
 export interface CommonExports extends abi.CommonExports, Pick<abi.DecoderExports, "thimble_open" | "thimble_close"> {}
@@ -31,10 +34,16 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
   /** The size of the `.wasm` file. */
   readonly moduleBytes: number;
   private readonly threads?: ThreadPool;
+  private readonly maxBytes: number;
   private isOpen: boolean = false;
 
   /** Wraps an instance that another runtime made. */
-  constructor(exports: Exports & { memory: WebAssembly.Memory }, moduleBytes: number, threads?: ThreadPool) {
+  constructor(
+    exports: Exports & { memory: WebAssembly.Memory },
+    moduleBytes: number,
+    threads?: ThreadPool,
+    maxPages: number = Infinity,
+  ) {
     const version = exports.thimble_version();
     if (version !== INTERFACE_VERSION) {
       throw new ThimbleError("unsupported", `the module has interface version ${version}, not ${INTERFACE_VERSION}`);
@@ -42,24 +51,32 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
     this.exports = exports;
     this.moduleBytes = moduleBytes;
     this.threads = threads;
+    this.maxBytes = maxPages * PAGE_BYTES;
+    if (threads) abandonedThreads.register(this, threads);
   }
 
   /** Instantiates a module on this JavaScript engine. Set its limits, then `open` it. */
   static async create<Exports extends CommonExports = CommonExports>(
     build: Uint8Array | CompiledModule,
   ): Promise<ModuleInstance<Exports>> {
-    const { module, wasm, sharedMemory } = build instanceof Uint8Array ? await compileBinary(build) : build;
-    const memory = sharedMemory && new WebAssembly.Memory(sharedMemory);
-    const threads = memory && platform.threadPool(module, memory);
-    const { exports } = await WebAssembly.instantiate(
-      module,
-      minimalImports(module, { memory, "thread-spawn": threads?.spawn }),
-    );
-    return new ModuleInstance(
-      { memory, ...exports } as unknown as Exports & { memory: WebAssembly.Memory },
-      wasm.length,
-      threads,
-    );
+    const { module, wasm, sharedMemory, maxPages } = build instanceof Uint8Array ? await compileBinary(build) : build;
+    try {
+      const memory = sharedMemory && new WebAssembly.Memory(sharedMemory);
+      const threads = memory && platform.threadPool(module, memory);
+      const imports = minimalImports(module, { memory, "thread-spawn": threads?.spawn });
+      const exports = { memory, ...(await WebAssembly.instantiate(module, imports)).exports };
+      return new ModuleInstance(
+        exports as unknown as Exports & { memory: WebAssembly.Memory },
+        wasm.length,
+        threads,
+        maxPages,
+      );
+    } catch (cause) {
+      if (!isOutOfMemory(cause)) throw cause;
+      const message =
+        "the system gives no memory for a module; the engine sets aside up to 10 GB of addresses for one, which a limit such as ulimit -v must allow";
+      throw new ThimbleError("over-limit", message, { cause });
+    }
   }
 
   get memoryBytes(): number {
@@ -124,7 +141,9 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
     try {
       if (needed > has) this.exports.memory.grow(Math.ceil((needed - has) / PAGE_BYTES));
     } catch (cause) {
-      throw new ThimbleError("over-limit", `the module needs ${needed} bytes of memory and can have ${has}`, { cause });
+      const limit =
+        needed > this.maxBytes ? ` and can have ${this.maxBytes}` : ", which the system or the engine will not give";
+      throw new ThimbleError("over-limit", `the module needs ${needed} bytes of memory${limit}`, { cause });
     }
   }
 

@@ -7,6 +7,8 @@ import { probeModule } from "../wasm/probe";
 export interface CompiledModule {
   module: WebAssembly.Module;
   wasm: Uint8Array<ArrayBuffer>;
+  /** The pages that its memory may have, if it says. */
+  maxPages?: number;
   /** The shared memory that a build with threads imports. Engines do not tell its size. */
   sharedMemory?: WebAssembly.MemoryDescriptor;
 }
@@ -15,7 +17,7 @@ export async function compileBinary(bytes: Uint8Array): Promise<CompiledModule> 
   const wasm = bytes as Uint8Array<ArrayBuffer>;
   const module = await WebAssembly.compile(wasm);
   const { initial, maximum, shared } = findMemory(readSections(wasm));
-  return { module, wasm, sharedMemory: shared ? { initial, maximum, shared } : undefined };
+  return { module, wasm, maxPages: maximum, sharedMemory: shared ? { initial, maximum, shared } : undefined };
 }
 
 export interface BuildChoice extends Features {

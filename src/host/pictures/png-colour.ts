@@ -9,12 +9,16 @@ const HEAD_BYTES = 33;
 const RGB_MATRIX = 0;
 const FULL_RANGE = 1;
 
-function chunk(type: string, body: Uint8Array): Uint8Array {
+/** Node has zlib's CRC-32 by name only from 20.15 on. Gzip's trailer starts with it. */
+export function crc32(bytes: Uint8Array): number {
+  const zipped = gzipSync(bytes, { level: 0 });
+  return zipped.readUInt32LE(zipped.length - 8);
+}
+
+export function chunk(type: string, body: Uint8Array): Uint8Array {
   const bytes = Buffer.concat([Buffer.alloc(4), Buffer.from(type), body, Buffer.alloc(4)]);
   bytes.writeUInt32BE(body.length);
-  // Node has zlib's CRC-32 by name only from 20.15 on. Gzip's trailer starts with it.
-  const zipped = gzipSync(bytes.subarray(4, -4));
-  bytes.writeUInt32BE(zipped.readUInt32LE(zipped.length - 8), bytes.length - 4);
+  bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), bytes.length - 4);
   return bytes;
 }
 

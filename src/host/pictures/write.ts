@@ -1,6 +1,8 @@
 import { ThimbleError } from "../errors";
-import { describeFormat, type Frame } from "../frame";
+import { describeFormat, type Frame, type FrameFormat } from "../frame";
+import { isRgb, UNSPECIFIED } from "./colour-space";
 import { RawPacker } from "./raw";
+import { Reformatter } from "./reformat";
 import { y4mHeader } from "./y4m";
 
 export const PICTURE_FORMATS = ["yuv", "y4m", "png", "ppm"] as const;
@@ -9,11 +11,19 @@ export type PictureFormat = (typeof PICTURE_FORMATS)[number];
 /** Gives the bytes that a frame adds to a file, in pieces that are good until the next call. */
 export type PictureEncoder = (frame: Frame, startsFile: boolean) => Uint8Array[];
 
+/** Y4M names no matrix, so RGB takes the one that a reader will assume at its size. */
+function asYcbcr(format: FrameFormat): FrameFormat {
+  const colour = { ...format.colour, matrix: UNSPECIFIED, fullRange: false };
+  return { ...format, chromaDepth: format.lumaDepth, rgb: undefined, colour };
+}
+
 function y4mEncoder(): PictureEncoder {
   const packer = new RawPacker();
   const text = new TextEncoder();
   let fileFormat = "";
-  return (frame: Frame, startsFile: boolean): Uint8Array[] => {
+  const reformatter = new Reformatter();
+  return (given: Frame, startsFile: boolean): Uint8Array[] => {
+    const frame = isRgb(given) ? reformatter.recolour(given, asYcbcr(given)) : given;
     const format = describeFormat(frame);
     if (startsFile) fileFormat = format;
     if (format !== fileFormat) {

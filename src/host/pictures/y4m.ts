@@ -19,6 +19,8 @@ const NEWLINE = 10;
 /** For a stream that states none. */
 export const DEFAULT_RATE: Ratio = { numerator: 25, denominator: 1 };
 const LAYOUTS = ["mono", "420", "422", "444"];
+/** By the header's `I` field, or by each frame's when that is `Im`. */
+const FIELD_ORDERS: Record<string, FrameFormat["fieldOrder"]> = { t: "top-first", b: "bottom-first" };
 /** By chroma location. */
 const SITINGS = ["mpeg2", "jpeg", "paldv"];
 
@@ -77,7 +79,7 @@ function parseHeader(line: string): FrameFormat {
     },
     frameRate: parseRatio(field("F")),
     sampleAspect: parseRatio(field("A")),
-    fieldOrder: ({ t: "top-first", b: "bottom-first" } as const)[field("I")?.[0] as "t" | "b"],
+    fieldOrder: FIELD_ORDERS[field("I")?.[0] ?? ""],
   };
 }
 
@@ -107,7 +109,8 @@ export async function* readY4m(reader: ByteReader): AsyncGenerator<Frame & { fie
     }
     if (!/^FRAME\s/.test(marker)) throw new ThimbleError("damaged", `frame ${number} does not start with FRAME`);
     await readWholePicture(reader, bytes, format, number);
+    const fieldOrder = format.fieldOrder ?? FIELD_ORDERS[/ I([tTbB])/.exec(marker)?.[1].toLowerCase() ?? ""];
     const field = /XFIELD=(TOP|BOTTOM)/.exec(marker)?.[1].toLowerCase() as "top" | "bottom" | undefined;
-    yield { ...createFrame(format, bytes), field };
+    yield { ...createFrame(format, bytes), fieldOrder, field };
   }
 }

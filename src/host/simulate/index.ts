@@ -32,6 +32,7 @@ export interface SimulateOptions extends Partial<RunOptions> {
   video?: Omit<EncodeOptions, "target" | "wasm" | "threads" | "build">;
   dsc?: DscOptions;
   raw?: SourceOptions["raw"];
+  onNotice?: SourceOptions["onNotice"];
 }
 
 const MOST_WARNINGS = 10;
@@ -43,14 +44,14 @@ function encoderOf({ name, modules }: Profile): Codec {
 }
 
 async function runInput(reader: ByteReader, profile: Profile, options: SimulateOptions & RunOptions): Promise<Run> {
-  const { raw, onWarning } = options;
-  const pictures = raw ? undefined : await readPictures(reader);
+  const { raw, onWarning, onNotice } = options;
+  const pictures = raw ? undefined : await readPictures(reader, onNotice);
   if (!pictures && !raw && !options.codec) {
     if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) return runDscDecoder(reader, profile, options);
     const plays = profile.modules.some((module) => module.endsWith("-dec"));
-    if (plays) return runDecoder(await readVideo(reader, onWarning), profile, options);
+    if (plays) return runDecoder(await readVideo(reader, onWarning, { onNotice }), profile, options);
   }
-  const frames = pictures ?? readFrames(reader, { raw, onWarning });
+  const frames = pictures ?? readFrames(reader, { raw, onWarning, onNotice });
   const codec = options.codec ?? encoderOf(profile);
   if (codec === "dsc") return runDscEncoder(frames, profile, options.dsc ?? {}, options);
   return runEncoder(frames, profile, codec, options.video ?? {}, options);
