@@ -1,6 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { compileEntry } from "../../src/host/compile/cache";
 
+/** The switches that choose among the forms of a kernel. */
+export const KERNEL_FORMS = [{}, { simd: true }, { arm: true }, { simd: true, arm: true }];
+
 /**
  * Compiles a test's entry file and instantiates it. `free` is the first address past the module's own data, with
  * `pages` of 64 KB after it.

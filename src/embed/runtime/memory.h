@@ -33,12 +33,13 @@ static u8 storage[MEMORY_BYTES + MARGIN_BYTES + 16] __attribute__((aligned(64)))
 
 __attribute__((noreturn, noinline, cold)) static void out_of_bounds(void) { thimble_trap("an access outside its memory"); }
 
-INLINE u8 *at(u32 address, u32 offset) {
+INLINE u8 *checked(u32 address, u32 offset) {
   /* A round limit fits in the comparison's instruction. */
   u32 limit = offset <= MARGIN_BYTES ? MEMORY_BYTES : offset < MEMORY_BYTES ? MEMORY_BYTES - offset : 0;
   if (__builtin_expect(address >= limit, 0)) out_of_bounds();
-  return MEMORY + address + offset;
+  return MEMORY + address;
 }
+#define at(address, offset) (checked(address, offset) + offset)
 
 static u8 *clear_memory(void) {
 #ifndef THIMBLE_MEMORY_SECTION

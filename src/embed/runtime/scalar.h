@@ -96,6 +96,11 @@ IN_MEMORY(f32) IN_MEMORY(f64)
 #define i64_extend_i32_u(a) ((u64)(a))
 #define i64_extend_i32_s(a) ((u64)(s32)(a))
 
+INLINE u32 i32_min_s(s32 a, s32 b) { return a < b ? a : b; }
+INLINE u32 i32_max_s(s32 a, s32 b) { return a > b ? a : b; }
+INLINE u32 i32_min_u(u32 a, u32 b) { return a < b ? a : b; }
+INLINE u32 i32_max_u(u32 a, u32 b) { return a > b ? a : b; }
+
 /* Many ARMv7 processors cannot divide integers. A double holds the quotient's whole part exactly. */
 INLINE u32 u32_quotient(u32 a, u32 b) {
 #if defined(__arm__) && !defined(__ARM_FEATURE_IDIV) && (__ARM_FP & 8)

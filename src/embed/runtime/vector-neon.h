@@ -55,13 +55,14 @@ WIDENING(i32x4, i16x8_u, uint16x8_t, u16)
 WIDENING(i64x2, i32x4_s, int32x4_t, s32)
 WIDENING(i64x2, i32x4_u, uint32x4_t, u32)
 
-#define ACCUMULATING(shape, wide, type, lane)                               \
-  TERNARY(shape##_add_extmul_low, wide, type, LOW3(vmlal, lane, a, b, c))   \
-  TERNARY(shape##_sub_extmul_low, wide, type, LOW3(vmlsl, lane, a, b, c))   \
-  TERNARY(shape##_add_extmul_high, wide, type, HIGH3(vmlal, lane, a, b, c)) \
-  TERNARY(shape##_sub_extmul_high, wide, type, HIGH3(vmlsl, lane, a, b, c))
-ACCUMULATING(i16x8, uint16x8_t, uint8x16_t, u8)
-ACCUMULATING(i32x4, int32x4_t, int16x8_t, s16)
+#define ACCUMULATING(shape, narrow, wide, type, lane)                               \
+  TERNARY(shape##_add_extmul_low_##narrow, wide, type, LOW3(vmlal, lane, a, b, c))   \
+  TERNARY(shape##_sub_extmul_low_##narrow, wide, type, LOW3(vmlsl, lane, a, b, c))   \
+  TERNARY(shape##_add_extmul_high_##narrow, wide, type, HIGH3(vmlal, lane, a, b, c)) \
+  TERNARY(shape##_sub_extmul_high_##narrow, wide, type, HIGH3(vmlsl, lane, a, b, c))
+ACCUMULATING(i16x8, i8x16_u, uint16x8_t, uint8x16_t, u8)
+ACCUMULATING(i16x8, i8x16_s, int16x8_t, int8x16_t, s8)
+ACCUMULATING(i32x4, i16x8_s, int32x4_t, int16x8_t, s16)
 
 BINARY(i16x8_add_pairs_u, uint16x8_t, vpadalq_u8(a, (uint8x16_t)b))
 BINARY(i32x4_add_pairs_u, uint32x4_t, vpadalq_u16(a, (uint16x8_t)b))
@@ -79,6 +80,7 @@ UNARY(i8x16_narrow_low, int16x8_t, vcombine_u8(vqmovun_s16(a), vdup_n_u8(0)))
 #define i8x16_narrow_rounded(a, b, n) \
   ((v128)vcombine_u8(vqrshrun_n_s16((int16x8_t)(a), n), vqrshrun_n_s16((int16x8_t)(b), n)))
 #define i8x16_narrow_low_rounded(a, n) ((v128)vcombine_u8(vqrshrun_n_s16((int16x8_t)(a), n), vdup_n_u8(0)))
+#define i8x16_narrow_low_rounded_s(a, n) ((v128)vcombine_s8(vqrshrn_n_s16((int16x8_t)(a), n), vdup_n_s8(0)))
 
 #ifdef __aarch64__
 
@@ -114,8 +116,8 @@ INLINE u32 sum_lanes(uint16x8_t a) {
 BINARY(i32x4_dot_i16x8_s, int16x8_t, add_neighbours(LOW2(vmull, s16, a, b), HIGH2(vmull, s16, a, b)))
 
 INLINE v128 i32x4_dot_two(v128 a, v128 b, v128 c, v128 d) {
-  v128 low = i32x4_add_extmul_low(i32x4_extmul_low_i16x8_s(a, b), c, d);
-  v128 high = i32x4_add_extmul_high(i32x4_extmul_high_i16x8_s(a, b), c, d);
+  v128 low = i32x4_add_extmul_low_i16x8_s(i32x4_extmul_low_i16x8_s(a, b), c, d);
+  v128 high = i32x4_add_extmul_high_i16x8_s(i32x4_extmul_high_i16x8_s(a, b), c, d);
   return (v128)add_neighbours((int32x4_t)low, (int32x4_t)high);
 }
 

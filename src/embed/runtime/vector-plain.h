@@ -62,11 +62,12 @@ BINARY(i16x8_narrow_i32x4_u, s32x4, EACH_LANE(u16x8, TO_UNSIGNED(16, (i < 4 ? a 
 
 /* The fusions, as their parts. */
 #define ACCUMULATING(shape, narrow)                                                                \
-  TERNARY(shape##_add_extmul_low, v128, v128, shape##_add(a, shape##_extmul_low_##narrow(b, c)))   \
-  TERNARY(shape##_sub_extmul_low, v128, v128, shape##_sub(a, shape##_extmul_low_##narrow(b, c)))   \
-  TERNARY(shape##_add_extmul_high, v128, v128, shape##_add(a, shape##_extmul_high_##narrow(b, c))) \
-  TERNARY(shape##_sub_extmul_high, v128, v128, shape##_sub(a, shape##_extmul_high_##narrow(b, c)))
+  TERNARY(shape##_add_extmul_low_##narrow, v128, v128, shape##_add(a, shape##_extmul_low_##narrow(b, c)))   \
+  TERNARY(shape##_sub_extmul_low_##narrow, v128, v128, shape##_sub(a, shape##_extmul_low_##narrow(b, c)))   \
+  TERNARY(shape##_add_extmul_high_##narrow, v128, v128, shape##_add(a, shape##_extmul_high_##narrow(b, c))) \
+  TERNARY(shape##_sub_extmul_high_##narrow, v128, v128, shape##_sub(a, shape##_extmul_high_##narrow(b, c)))
 ACCUMULATING(i16x8, i8x16_u)
+ACCUMULATING(i16x8, i8x16_s)
 ACCUMULATING(i32x4, i16x8_s)
 
 #define ROUNDED(a, n) i16x8_q15mulr_sat_s(a, i16x8_splat(1 << (15 - n)))
@@ -78,3 +79,4 @@ ACCUMULATING(i32x4, i16x8_s)
 #define i8x16_narrow_rounded(a, b, n) i8x16_narrow_i16x8_u(ROUNDED(a, n), ROUNDED(b, n))
 #define i8x16_narrow_low(a) i8x16_narrow_i16x8_u(a, (v128){0})
 #define i8x16_narrow_low_rounded(a, n) i8x16_narrow_low(ROUNDED(a, n))
+#define i8x16_narrow_low_rounded_s(a, n) i8x16_narrow_i16x8_s(ROUNDED(a, n), (v128){0})

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadEntry, seededRandom } from "../../support/core";
+import { KERNEL_FORMS, loadEntry, seededRandom } from "../../support/core";
 
 const STRIDE = 192;
 const AREA = STRIDE * 80;
@@ -21,7 +21,7 @@ const CHROMA_TAPS = [
 let forms: unknown[];
 test.before(async () => {
   const entry = new URL("kernels.entry.ts", import.meta.url);
-  forms = await Promise.all([false, true].map((simd) => loadEntry(entry, { simd, deep: true })));
+  forms = await Promise.all(KERNEL_FORMS.map((form) => loadEntry(entry, { ...form, deep: true })));
 });
 
 const pick = (random, choices) => choices[random(choices.length)];
@@ -39,12 +39,12 @@ function fill(samples, depth, random, kind = random(3)) {
 const fillArea = (form, depth, area, random, kind) =>
   fill(samplesAt(form, depth, area, depth > 8 ? AREA / 2 : AREA), depth, random, kind);
 
-/** Runs a kernel in both forms on the same input, and compares the whole target area, margins included. */
+/** Runs a kernel in all its forms on the same input, and compares the whole target area, margins included. */
 function holdEqual(name, rounds, run) {
-  test(`${name}: the SIMD form equals the scalar one`, () => {
+  test(`${name}: every form equals the scalar one`, () => {
     let changed = 0;
     for (let round = 0; round < rounds; round++) {
-      const [scalar, simd] = forms.map((form) => {
+      const [scalar, ...others] = forms.map((form) => {
         const random = seededRandom(round);
         const depth = [8, 10, 12][round % 3];
         const target = form.u8.subarray(TARGET, TARGET + AREA);
@@ -54,9 +54,10 @@ function holdEqual(name, rounds, run) {
         changed += Number(!before.equals(target));
         return Buffer.from(target);
       });
-      assert.ok(scalar.equals(simd), `round ${round}`);
+      for (const [index, other] of others.entries())
+        assert.ok(scalar.equals(other), `round ${round}, ${JSON.stringify(KERNEL_FORMS[index + 1])}`);
     }
-    assert.ok(changed > rounds, "most rounds change something");
+    assert.ok(changed > 2 * rounds, "most rounds change something");
   });
 }
 

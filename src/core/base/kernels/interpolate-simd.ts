@@ -1,32 +1,13 @@
 // Fractional sample interpolation for both standards, fused with default weighting, in strips of eight columns.
 // The helpers are inlined with constant `taps` and `sink`, so those cost no branch.
 
+import { interpolateNeon } from "./interpolate-neon";
 import { BIAS, INTERMEDIATE_STRIDE, Sink } from "./prediction";
+import { emitRow, unfiltered } from "./prediction-simd";
 import { dot, loadWide, splat16, storeSome, weave, zipHigh16, zipLow16 } from "./vector";
 
 /** A row of a strip, interleaved with the row below for the dot products of the vertical filter. */
 const PAIR_BYTES: usize = 32;
-
-/** @inline */
-function storeRow<Out>(dst: usize, samples: v128, count: i32): void {
-  storeSome<Out>(dst, sizeof<Out>() === 1 ? samples : i16x8.max_s(samples, splat16(0)), count);
-}
-
-/** @inline */
-function emit<Out>(sink: Sink, dst: usize, first: usize, value: v128, depth: i32, count: i32): void {
-  if (sink === Sink.Keep) {
-    v128.store(dst, value);
-  } else {
-    // Saturation at 32767 is the upper clip of the result.
-    const sum = i16x8.add_sat_s(value, sink === Sink.Round ? value : v128.load(first));
-    storeRow<Out>(dst, i16x8.shr_s(i16x8.add_sat_s(sum, splat16(2 * BIAS + (1 << (14 - depth)))), 15 - depth), count);
-  }
-}
-
-/** @inline */
-function unfiltered<Sample>(at: usize, depth: i32): v128 {
-  return i16x8.sub(i16x8.shl(loadWide<Sample>(at), 14 - depth), splat16(BIAS));
-}
 
 /** Taps `2 * index` and the next, in every 32-bit lane, scaled as if the samples were `maxDepth` deep. */
 /** @inline */
@@ -132,18 +113,18 @@ function lastPass<Sample, Out>(
   depth: i32,
   maxDepth: i32,
 ): void {
-  const end = first + usize(height) * INTERMEDIATE_STRIDE;
+  const end = dst + usize(height) * dstStride;
   if (hasTwoPasses<Sample>(tapsX, tapsY)) {
     const c0 = v128.load32_splat(tapsY);
     const c1 = v128.load32_splat(tapsY, 4);
     const c2 = taps === 8 ? v128.load32_splat(tapsY, 8) : c0;
     const c3 = taps === 8 ? v128.load32_splat(tapsY, 12) : c0;
     do {
-      emit<Out>(sink, dst, first, filteredDown(taps, src, c0, c1, c2, c3), depth, count);
+      emitRow<Out>(sink, dst, first, filteredDown(taps, src, c0, c1, c2, c3), depth, count);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += PAIR_BYTES;
-    } while (first !== end);
+    } while (dst !== end);
   } else if (sizeof<Sample>() === 1 && tapsY) {
     const c0 = v128.load16_splat(tapsY);
     const c1 = v128.load16_splat(tapsY, 2);
@@ -156,30 +137,30 @@ function lastPass<Sample, Out>(
     do {
       let sum = weighByteRows(src, srcStride, c0, c1, c2, c3);
       if (taps === 8) sum = i16x8.add(sum, weighByteRows(src + 4 * srcStride, srcStride, c4, c5, c6, c7));
-      emit<Out>(sink, dst, first, i16x8.sub(sum, splat16(BIAS)), depth, count);
+      emitRow<Out>(sink, dst, first, i16x8.sub(sum, splat16(BIAS)), depth, count);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
-    } while (first !== end);
+    } while (dst !== end);
   } else if (tapsX) {
     const c0 = tapPair(tapsX, 0, depth, maxDepth);
     const c1 = tapPair(tapsX, 1, depth, maxDepth);
     const c2 = taps === 8 ? tapPair(tapsX, 2, depth, maxDepth) : c0;
     const c3 = taps === 8 ? tapPair(tapsX, 3, depth, maxDepth) : c0;
     do {
-      emit<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth), depth, count);
+      emitRow<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth), depth, count);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
-    } while (first !== end);
+    } while (dst !== end);
   } else {
     do {
       if (sink === Sink.Round) storeSome<Out>(dst, loadWide<Sample>(src), count);
-      else emit<Out>(sink, dst, first, unfiltered<Sample>(src, depth), depth, count);
+      else emitRow<Out>(sink, dst, first, unfiltered<Sample>(src, depth), depth, count);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
-    } while (first !== end);
+    } while (dst !== end);
   }
 }
 
@@ -212,6 +193,11 @@ export function interpolateSimd<Sample, Out>(
   maxDepth: i32,
   pairs: usize,
 ): void {
+  if (ARM) {
+    // biome-ignore format: the same list
+    interpolateNeon<Sample, Out>(taps, isExact, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY, depth, maxDepth, pairs);
+    return;
+  }
   const isPaired = hasTwoPasses<Sample>(tapsX, tapsY);
   const pairsEnd = pairs + usize(height + taps - 2) * PAIR_BYTES;
   do {
@@ -219,8 +205,8 @@ export function interpolateSimd<Sample, Out>(
     const from = isPaired ? pairs : src;
     const count = isExact ? width : 8;
     // biome-ignore format: one call for each constant
-    if (sink === Sink.Keep) lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, first, from, srcStride, 8, height, tapsX, tapsY, depth, maxDepth);
-    else if (sink === Sink.Round) lastPass<Sample, Out>(taps, Sink.Round, dst, dstStride, first, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
+    if (sink === Sink.Keep) lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, 0, from, srcStride, 8, height, tapsX, tapsY, depth, maxDepth);
+    else if (sink === Sink.Round) lastPass<Sample, Out>(taps, Sink.Round, dst, dstStride, 0, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
     else lastPass<Sample, Out>(taps, Sink.Average, dst, dstStride, first, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
     dst += sizeof<Out>() === 2 || sink === Sink.Keep ? 16 : 8;
     first += 16;

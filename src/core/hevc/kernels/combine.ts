@@ -4,6 +4,7 @@ import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { clipWide, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { LIFT } from "../../base/kernels/words";
 import { clip3, lowBits } from "../../base/math";
+import { narrowHeldOffset } from "./interpolate-narrow";
 import { heldOffset } from "./interpolate-scalar";
 import { Interpolation } from "./interpolation";
 
@@ -11,7 +12,7 @@ function weighScalar<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32,
   const peak = lowBits(job.depth);
   for (let y: usize = 0; y < usize(job.height); y++) {
     for (let x: usize = 0; x < usize(job.width); x++) {
-      const at = y * INTERMEDIATE_STRIDE + heldOffset<Sample>(x);
+      const at = ARM ? narrowHeldOffset<Sample>(x, y) : y * INTERMEDIATE_STRIDE + heldOffset<Sample>(x);
       const sum = i32(load<u16>(first + at)) * w0 + i32(load<u16>(job.held + at)) * w1 + addend;
       store<Sample>(job.to + y * job.toStride + (x << alignof<Sample>()), clip3(0, peak, sum >> shift));
     }

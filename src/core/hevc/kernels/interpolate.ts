@@ -2,6 +2,7 @@
 import { copyBlock } from "../../base/kernels/block";
 import { interpolateSimd } from "../../base/kernels/interpolate-simd";
 import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
+import { interpolateNarrow } from "./interpolate-narrow";
 import { interpolateScalar } from "./interpolate-scalar";
 import { Interpolation, MAX_DEPTH } from "./interpolation";
 
@@ -57,6 +58,8 @@ export function interpolate<Sample>(job: Interpolation, from: usize, stride: usi
   } else if (SIMD) {
     if (job.taps === 8) interpolateLuma<Sample>(job, from, stride, across, down);
     else interpolateChroma<Sample>(job, from, stride, across, down);
+  } else if (ARM) {
+    interpolateNarrow<Sample>(job, from, stride, across, down);
   } else {
     interpolateScalar<Sample>(job, from, stride, across, down);
   }

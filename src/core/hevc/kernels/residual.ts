@@ -2,16 +2,26 @@
 import { clipWide, loadWide, splat16, storeSome, storeWide, zipHigh64 } from "../../base/kernels/vector";
 import { clip3, clipToI16, lowBits } from "../../base/math";
 
+/** @inline */
+function addOne<Sample>(at: usize, residual: usize, index: usize, step: usize, peak: i32): void {
+  const sum = i32(load<Sample>(at + index * sizeof<Sample>())) + i32(load<i16>(residual + index * step));
+  store<Sample>(at + index * sizeof<Sample>(), clip3(0, peak, sum));
+}
+
+/** @inline */
 function addScalar<Sample>(to: usize, stride: usize, residual: usize, step: usize, size: i32, depth: i32): void {
-  const peak = lowBits(depth);
+  const peak = sizeof<Sample>() === 1 ? 255 : lowBits(depth);
   for (let rows = size; rows > 0; rows--, to += stride) {
-    for (
-      let at = to, end = to + (usize(size) << alignof<Sample>());
-      at < end;
-      at += sizeof<Sample>(), residual += step
-    ) {
-      store<Sample>(at, clip3(0, peak, i32(load<Sample>(at)) + i32(load<i16>(residual))));
-    }
+    const end = to + (usize(size) << alignof<Sample>());
+    let at = to;
+    do {
+      addOne<Sample>(at, residual, 0, step, peak);
+      addOne<Sample>(at, residual, 1, step, peak);
+      addOne<Sample>(at, residual, 2, step, peak);
+      addOne<Sample>(at, residual, 3, step, peak);
+      at += 4 * sizeof<Sample>();
+      residual += 4 * step;
+    } while (at !== end);
   }
 }
 

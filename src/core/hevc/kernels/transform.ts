@@ -50,6 +50,84 @@ function linePairScalar(to: usize, packed: usize, end: usize, basis: usize, size
   } while (++position < positions);
 }
 
+/** @inline */
+function entry(at: usize, offset: usize): i32 {
+  return i32(load<i16>(at + offset));
+}
+
+/** @inline */
+function storeMirrored(size: usize, head: usize, tail: usize, even: i32, odd: i32, shift: i32): void {
+  store<i16>(head, clipToI16((even + odd) >> shift));
+  if (size > 4) store<i16>(tail, clipToI16((even - odd) >> shift));
+}
+
+/**
+ * For 32-bit words: `count` lines of frequencies in the basis's order, `groups` times four of them, to lines of `size`
+ * results. `size` is a constant, and so are the steps between a line's frequencies and between its results.
+ */
+/** @inline */
+function narrowLines(
+  size: usize,
+  basis: usize,
+  to: usize,
+  from: usize,
+  step: usize,
+  count: usize,
+  groups: usize,
+  shift: i32,
+): void {
+  const positions: usize = size === 4 ? 4 : size >> 1;
+  const rounding = 1 << (shift - 1);
+  for (let line: usize = 0; line < count; line++) {
+    // Between the passes, lines lie in the basis's order too.
+    let head = to + 2 * size * (step === 2 ? (line & ~3) | ((line & 1) << 1) | ((line >> 1) & 1) : line);
+    let tail = head + 2 * (size - 2);
+    const first = from + line * (step === 2 ? COLUMN_BYTES : 2);
+    const end = first + groups * 4 * step;
+    for (let column = basis; column < basis + 4 * positions; column += 8, head += 4, tail -= 4) {
+      let even0 = rounding;
+      let even1 = rounding;
+      let odd0 = 0;
+      let odd1 = 0;
+      let at = first;
+      let weights = column;
+      do {
+        let near = entry(at, 0);
+        let far = entry(at, step);
+        even0 = even0 + near * entry(weights, 0) + far * entry(weights, 2);
+        even1 = even1 + near * entry(weights, 4) + far * entry(weights, 6);
+        near = entry(at, 2 * step);
+        far = entry(at, 3 * step);
+        odd0 = odd0 + near * entry(weights, 4 * positions) + far * entry(weights, 4 * positions + 2);
+        odd1 = odd1 + near * entry(weights, 4 * positions + 4) + far * entry(weights, 4 * positions + 6);
+        at += 4 * step;
+        weights += 8 * positions;
+      } while (at !== end);
+      storeMirrored(size, head, tail + 2, even0, odd0, shift);
+      storeMirrored(size, head + 2, tail, even1, odd1, shift);
+    }
+  }
+}
+
+/** @inline */
+function transformNarrow(
+  size: usize,
+  basis: usize,
+  to: usize,
+  from: usize,
+  columns: i32,
+  rows: i32,
+  shift: i32,
+  scratch: usize,
+): void {
+  narrowLines(size, basis, scratch, from, 2, usize(columns), usize(rows >> 2), 7);
+  narrowLines(size, basis, to, scratch, 2 * size, size, usize(columns >> 2), shift);
+}
+
+function transform4Narrow(to: usize, from: usize, basis: usize, shift: i32, scratch: usize): void {
+  transformNarrow(4, basis, to, from, 4, 4, shift, scratch);
+}
+
 function transformScalar(
   to: usize,
   from: usize,
@@ -216,7 +294,12 @@ export function inverseDct(
   scratch: usize,
 ): void {
   const shift = 20 - depth;
-  if (!SIMD) {
+  if (!SIMD && ARM) {
+    if (log2Size === 2) transform4Narrow(to, from, DCT_4, shift, scratch);
+    else if (log2Size === 3) transformNarrow(8, DCT_8, to, from, columns, rows, shift, scratch);
+    else if (log2Size === 4) transformNarrow(16, DCT_16, to, from, columns, rows, shift, scratch);
+    else transformNarrow(32, DCT_32, to, from, columns, rows, shift, scratch);
+  } else if (!SIMD) {
     const basis = log2Size < 4 ? (log2Size === 2 ? DCT_4 : DCT_8) : log2Size === 4 ? DCT_16 : DCT_32;
     transformScalar(to, from, basis, usize(1) << usize(log2Size), usize(columns), usize(rows), shift, scratch);
   } else if (log2Size === 2) transform4Simd(to, from, DCT_4, shift);
@@ -227,6 +310,7 @@ export function inverseDct(
 
 export function inverseDst(to: usize, from: usize, depth: i32, scratch: usize): void {
   if (SIMD) transform4Simd(to, from, DST_4, 20 - depth);
+  else if (ARM) transform4Narrow(to, from, DST_4, 20 - depth, scratch);
   else transformScalar(to, from, DST_4, 4, 4, 4, 20 - depth, scratch);
 }
 

@@ -1,20 +1,21 @@
-// Runs of vector instructions that NEON does in one. Each gives exactly what its parts would, for any operands.
+// Runs of instructions that ARM does in one. Each gives exactly what its parts would, for any operands.
 import { type Node, parseTree } from "./tree";
 
 /**
  * A pattern, and the operation that stands for it. `(?a)` is any operand, and a name that comes twice must be the same
  * value. `(#n)` is a constant shift from 1 to 8, and `(^n)` a multiplier in Q15 that shifts by as much.
  */
-const FUSIONS: [string, string][] = [
+export const FUSIONS: [string, string][] = [
   ...[
     ["i16x8", "i8x16_u"],
+    ["i16x8", "i8x16_s"],
     ["i32x4", "i16x8_s"],
   ].flatMap(([wide, narrow]): [string, string][] =>
     ["low", "high"].flatMap((half): [string, string][] => {
       const product = `(${wide}.extmul_${half}_${narrow} (?b) (?c))`;
       return [
-        [`(${wide}.add (?a) ${product})`, `(${wide}.add_extmul_${half} (?a) (?b) (?c))`],
-        [`(${wide}.sub (?a) ${product})`, `(${wide}.sub_extmul_${half} (?a) (?b) (?c))`],
+        [`(${wide}.add (?a) ${product})`, `(${wide}.add_extmul_${half}_${narrow} (?a) (?b) (?c))`],
+        [`(${wide}.sub (?a) ${product})`, `(${wide}.sub_extmul_${half}_${narrow} (?a) (?b) (?c))`],
       ];
     }),
   ),
@@ -32,6 +33,7 @@ const FUSIONS: [string, string][] = [
     "(i8x16.narrow_rounded (?a) (?b) (^n))",
   ],
   ["(i8x16.narrow_i16x8_u (i16x8.q15mulr_sat_s (?a) (^n)) (zero))", "(i8x16.narrow_low_rounded (?a) (^n))"],
+  ["(i8x16.narrow_i16x8_s (i16x8.q15mulr_sat_s (?a) (^n)) (zero))", "(i8x16.narrow_low_rounded_s (?a) (^n))"],
   ["(i8x16.narrow_i16x8_u (?a) (zero))", "(i8x16.narrow_low (?a))"],
 ];
 
@@ -58,9 +60,10 @@ function setsLocal(node: Node, local: string): boolean {
   return sets || node.children.some((child) => setsLocal(child, local));
 }
 
-/** Whether `later` reads the local that the operand `name` gave, with no other operand changing it between. */
+/** Whether `later` is the same constant, or reads the local that the operand `name` gave, with no other operand changing it between. */
 function repeats(found: Map<string, Node>, name: string, later: Node): boolean {
   const { op, words } = found.get(name) as Node;
+  if (op === "i32.const") return later.op === op && later.words[0] === words[0];
   if (!(op === "local.get" || op === "local.tee") || later.op !== "local.get" || later.words[0] !== words[0])
     return false;
   return [...found].every(([other, operand]) => other === name || !setsLocal(operand, words[0]));
@@ -88,6 +91,17 @@ function withoutUnusedHalf(node: Node): Node {
   return { ...node, children: [node.children[0], narrowed] };
 }
 
+/** A choice between the two integers that it compares is their minimum or maximum, which needs no branch. */
+function asExtreme(node: Node): Node {
+  const [a, b, { op, children }] = node.children;
+  const [, order, sign] = /^i32\.([lg])[te]_([su])$/.exec(op) ?? [];
+  const operands = new Map(Object.entries({ a, b }));
+  const compares = (...names: string[]): boolean =>
+    names.every((name, index) => repeats(operands, name, children[index]));
+  if (!order || !(compares("a", "b") || compares("b", "a"))) return node;
+  return { op: `i32.${(order === "l") === compares("a", "b") ? "min" : "max"}_${sign}`, words: [], children: [a, b] };
+}
+
 const NARROW_TWICE = parseTree("(i8x16.narrow_i16x8_u (?a) (?a))");
 
 /** The instruction that does the work of this one and some of its operands, or else itself. */
@@ -97,5 +111,5 @@ export function fused(node: Node): Node {
     if (pattern.op !== node.op || !matches(pattern, node, found)) continue;
     return { op: fusion.op, words: [], children: fusion.children.map(({ op }) => found.get(op) as Node) };
   }
-  return withoutUnusedHalf(node);
+  return node.op === "select" ? asExtreme(node) : withoutUnusedHalf(node);
 }

@@ -164,9 +164,7 @@ export async function translate(name: string, wasm: Uint8Array): Promise<Transla
   const functions = new Map(childrenOf(module, "func").map((func) => [func.words[0], func]));
   const definitions = [...functions.values()].map((func) => definition(func, scope));
   const interfaces = publicFunctions(module, symbolPrefix(name), scope, functions);
-  const banner = `/* ${name}, made by thimble build. docs/c-library.md in the package says how to use it. */`;
   const source = [
-    banner,
     ...settings(
       module,
       definitions.some((text) => /v128|\dx\d+_/.test(text)),
@@ -182,7 +180,6 @@ export async function translate(name: string, wasm: Uint8Array): Promise<Transla
     ...definitions.map((text) => `\n${text}`),
   ];
   const header = [
-    banner,
     "#pragma once\n",
     '#include "thimble-host.h"',
     '#include "thimble.h"\n',
