@@ -1,2 +1,2 @@
 export { type NativeCompiler, nativeCodeBytes } from "./code-size";
-export { cLibrary } from "./library";
+export { cLibrary, LIBRARY_MARK } from "./library";

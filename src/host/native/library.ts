@@ -15,6 +15,9 @@ export const COMMON_FLAGS: string[] = [
   ...["-ffunction-sections", "-fdata-sections", "-fno-asynchronous-unwind-tables", "-fno-unwind-tables"],
 ];
 
+/** The first line of each file says this. */
+export const LIBRARY_MARK: string = "Made by thimble build";
+
 /** The text of each file, by its path in the library's folder. */
 export type Files = Map<string, string>;
 
@@ -48,5 +51,8 @@ async function moduleFiles({ name, features, limits }: DeviceModule): Promise<Fi
 export async function cLibrary(modules: DeviceModule[]): Promise<Files> {
   const files = supportFiles(modules);
   for (const module of modules) for (const [path, text] of await moduleFiles(module)) files.set(path, text);
-  return files;
+  const note = `${LIBRARY_MARK}, which overwrites it. See docs/c-library.md in the package thimble-codec.`;
+  return new Map(
+    [...files].map(([path, text]) => [path, `${/\.[ch]$/.test(path) ? `/* ${note} */` : `# ${note}`}\n${text}`]),
+  );
 }

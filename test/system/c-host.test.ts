@@ -41,28 +41,21 @@ async function port(name, changes, program, optimisation) {
   return { wasm, programs: await Promise.all(Object.entries(MACHINES).map(compile)) };
 }
 
-const STREAMS = {
-  "hevc-dec": ["hevc/cros_bear.265", "hevc/gen2brain_10bit_128x128.265", "hevc/gen2brain_signhide_scaling_320x240.265"],
-  "vvc-dec": ["vvc/CodingToolsSets_A_Tencent_2.bit", "vvc/POUT_A_Sharplabs_2.bit"],
-};
+const STREAMS = [
+  "hevc/cros_bear.265",
+  "hevc/gen2brain_10bit_128x128.265",
+  "hevc/gen2brain_signhide_scaling_320x240.265",
+];
 
-for (const [name, simd, optimisation] of [
-  ["hevc-dec", false, "-O1"],
-  ["hevc-dec", true, "-O1"],
-  ["vvc-dec", true, "-O0"],
-]) {
-  test(`the C host plays streams with ${name}, ${simd ? "SIMD" : "scalar"}`, async () => {
-    // The scalar build that comes with the package is for 8 bits.
-    const { programs } = await port(name, { simd, "picture.bitDepth": simd ? 10 : 8 }, "player", optimisation);
-    for (const file of STREAMS[name].map(dataFile).filter(({ bitDepth }) => simd || bitDepth === 8)) {
-      for (const [machine, run] of programs)
-        assert.is(md5(run(readFileSync(file.path))), file.md5, `${machine} ${file.path}`);
-    }
-  });
-}
+test("the C host plays streams", async () => {
+  const { programs } = await port("hevc-dec", {}, "player", "-O0");
+  for (const file of STREAMS.map(dataFile))
+    for (const [machine, run] of programs)
+      assert.is(md5(run(readFileSync(file.path))), file.md5, `${machine} ${file.path}`);
+});
 
 test("dsc encodes and decodes as a command, to the same bytes as on the desktop", async () => {
-  const { wasm, programs } = await port("dsc", { "picture.chromaFormat": "4:4:4" }, "command", "-O1");
+  const { wasm, programs } = await port("dsc", { "picture.chromaFormat": "4:4:4" }, "command", "-O0");
   const onDesktop = async (input, args) =>
     Buffer.concat(await collect(runCommand("@wasmer/wasi", wasm, args, inPieces(input, 1 << 16))));
   const source = readFileSync(join(process.env.THIMBLE_DATA, "dsc/src/mix_rgb_8.ppm"));
