@@ -10,8 +10,8 @@ const SOURCE = join(ROOT, "src");
 /** A folder imports only from those before it. The files at the top of src/host are `plain` or `entry`. */
 const ORDER = [
   ...["plain", "abi", "wasm", "compile", "platform", "module", "io", "stream", "pictures", "containers"],
-  ...["profiles", "device", "native", "budget", "runtimes", "driver"],
-  ...["dsc", "decode", "encode", "simulate", "entry", "page", "cli"],
+  ...["profiles", "device", "native", "runtimes", "driver"],
+  ...["dsc", "decode", "encode", "budget", "simulate", "entry", "page", "cli"],
 ];
 const ENTRY_FILES = ["index.ts", "node.ts", "mediabunny.ts"];
 

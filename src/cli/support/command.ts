@@ -30,9 +30,9 @@ export interface Command {
 export class Arguments {
   /** `IN`, or empty for a command that takes none. */
   readonly input: string;
-  private readonly values: Map<string, string | true>;
+  private readonly values: Map<string, (string | true)[]>;
 
-  constructor(input: string, values: Map<string, string | true>) {
+  constructor(input: string, values: Map<string, (string | true)[]>) {
     this.input = input;
     this.values = values;
   }
@@ -42,8 +42,12 @@ export class Arguments {
   }
 
   text(name: string): string | undefined {
-    const value = this.values.get(name);
-    return value === true ? undefined : value;
+    return this.all(name).at(-1);
+  }
+
+  /** Every value of an option that may be repeated. */
+  all(name: string): string[] {
+    return (this.values.get(name) ?? []).filter((value) => value !== true);
   }
 
   required(name: string): string {
@@ -103,7 +107,7 @@ export function parseCommandLine(command: Omit<Command, "run" | "examples">, wor
     ]),
   );
   const { tokens, positionals } = parseArgs({ args: words, options, strict: false, tokens: true });
-  const values = new Map<string, string | true>();
+  const values = new Map<string, (string | true)[]>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const option = known.get(token.name);
@@ -111,7 +115,7 @@ export function parseCommandLine(command: Omit<Command, "run" | "examples">, wor
     const lacksValue = !token.value || (!token.inlineValue && token.value.startsWith("--"));
     if (option.value && lacksValue) throw new UsageError(`${token.rawName} needs a value: ${option.value}`);
     if (!option.value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
-    values.set(token.name, token.value ?? true);
+    values.set(token.name, [...(values.get(token.name) ?? []), token.value ?? true]);
   }
   const count = command.takesInput ? 1 : 0;
   if (positionals.length > count) {

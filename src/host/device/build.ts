@@ -4,6 +4,7 @@ import type { Limits } from "../abi";
 import { compileModule, type Features, type ModuleName } from "../compile";
 import { PACKAGE_ROOT } from "../compile/package-root";
 import { ThimbleError } from "../errors";
+import { profileOf } from "../profiles";
 import { type Profile, profileFeatures, profileLimits } from "../profiles/profile";
 import { listOf } from "../profiles/values";
 import { type Layout, openBlank } from "./layout";
@@ -47,7 +48,8 @@ export async function deviceModule(
 }
 
 /** All of a device's modules, as `thimble build` writes them. */
-export async function buildDevice(profile: Profile): Promise<DeviceModule[]> {
+export async function buildDevice(target: string | Profile): Promise<DeviceModule[]> {
+  const profile = profileOf(target);
   const modules: DeviceModule[] = [];
   for (const name of profile.modules) modules.push(await deviceModule(profile, name));
   return modules;

@@ -3,15 +3,15 @@
 import { DscSettings, Status } from "../abi";
 import type { DriverOptions } from "../driver/exports";
 import type { Footprint } from "../driver/options";
-import { describeFormat, type Frame } from "../frame";
+import { describeFormat, type Frame, type FrameFormat } from "../frame";
 import { DscModule } from "./module";
 import { checkDscOptions, type DscOptions, extractPps, settingsFor } from "./options";
 import { type DscInstance, rowsInHand } from "./records";
 import { codableFrame } from "./source";
 
 /** Gives the module the settings for such frames, and returns its status. */
-export function configure(instance: DscInstance, frame: Frame, options: DscOptions): number {
-  const settings = settingsFor(frame, options);
+export function configure(instance: DscInstance, format: FrameFormat, options: DscOptions): number {
+  const settings = settingsFor(format, options);
   const address = instance.exports.thimble_settings();
   instance.write(DscSettings, address, settings);
   if (options.pps) {

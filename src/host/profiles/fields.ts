@@ -1,7 +1,7 @@
 import { FILLS, PADDINGS, PRESETS_BY_SPEED, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
 import { MODULE_NAMES } from "../compile/features";
 import { CHROMA_FORMATS, PROFILE_VERSION } from "./profile";
-import { flag, integer, type Kind, oneOf, rate, setOf, size, text } from "./values";
+import { flag, integer, type Kind, listWith, oneOf, rate, setOf, size, text, words } from "./values";
 
 export interface Field {
   kind: Kind<unknown>;
@@ -10,6 +10,7 @@ export interface Field {
   about: string;
 }
 
+export const MOST_THREADS = 16;
 const MB = 2 ** 20;
 /** The longest side that level 6.2 allows. */
 const LONGEST_SIDE = 16888;
@@ -25,6 +26,7 @@ export const FIELDS: Record<string, Field> = {
   extends: field(text, "", "A shipped profile's name, or a path from this file, whose fields this one starts with."),
   description: field(text, "", "What the device is. Reports show it."),
   modules: field(setOf(oneOf(MODULE_NAMES)), undefined, "The modules that the device carries."),
+  concurrent: field(listWith(setOf(oneOf(MODULE_NAMES))), [], "Groups of modules that run at once, whose RAM adds up."),
   "picture.width": field(integer(16, LONGEST_SIDE), undefined, "The widest picture, in luma samples."),
   "picture.height": field(integer(16, LONGEST_SIDE), undefined, "With the width, gives the largest picture's area."),
   "picture.bitDepth": field(integer(8, 16), 8, "The deepest samples."),
@@ -32,7 +34,7 @@ export const FIELDS: Record<string, Field> = {
   "picture.count": field(integer(0, 20), 0, "How many of the largest pictures a video module holds."),
   nalBytes: field(size(0, 256 * MB), 0, "The largest NAL unit."),
   simd: field(flag, false, "Whether the runtime has 128-bit SIMD."),
-  threads: field(integer(1, 16), 1, "Threads in all. More than one needs wasi-threads."),
+  threads: field(integer(1, MOST_THREADS), 1, "Threads in all. More than one needs wasi-threads."),
   schedule: field(oneOf(SCHEDULES), "auto", "How threads share a picture; auto lets the controller choose."),
   "lineBuffers.width": field(integer(0, LONGEST_SIDE), 0, "The widest line, in luma samples; 0 for picture.width."),
   "lineBuffers.bytes": field(size(0, 256 * MB), 0, "The bytes set aside for line buffers; 0 for as many as needed."),
@@ -54,7 +56,13 @@ export const FIELDS: Record<string, Field> = {
   "encoder.references": field(integer(0, 15), 0, "The most reference pictures; 0 leaves it to the preset."),
   "encoder.searchRange": field(integer(0, 1024), 0, "The longest motion search in samples; 0 leaves it to the preset."),
   "budget.flash": field(size(1, 4096 * MB), undefined, "The most bytes for all modules together."),
-  "budget.ram": field(size(1, 4096 * MB), undefined, "The most linear memory for any one module."),
+  "budget.ram": field(
+    size(1, 4096 * MB),
+    undefined,
+    "The most linear memory for any one module, or group in concurrent.",
+  ),
+  "native.cc": field(text, "", "A C compiler for the device. Flash is then the native code that it makes."),
+  "native.flags": field(words, [], "That compiler's flags, such as -Os or -mcpu=cortex-a53."),
   frameRate: field(rate(0.01, 1000), 30, "The frames per second that the simulator must hold."),
   mips: field(rate(1, 1000000), 2000, "Millions of WebAssembly instructions that one core runs in a second."),
 };

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, parse } from "node:path";
 import { PACKAGE_ROOT } from "../compile/package-root";
+import { FIELDS } from "./fields";
 import { type Profile, ProfileError } from "./profile";
-import { completeProfile, readFields, type Stated } from "./read";
+import { completeProfile, readFields, type Stated, withDefaults } from "./read";
 import { listOf } from "./values";
 
 export { type Profile, ProfileError, profileFeatures, profileLimits } from "./profile";
@@ -61,4 +62,15 @@ export function loadProfile(target: string): Profile {
 
 export function shippedProfiles(): Profile[] {
   return shippedNames().map(loadProfile);
+}
+
+/** A program may have written its profile out in full before some of the fields were added, so those get their defaults. */
+export function profileOf(target: string | Profile): Profile {
+  if (typeof target === "string") return loadProfile(target);
+  const given = target as unknown as Record<string, Stated | undefined>;
+  const stated = Object.keys(FIELDS).map((path) => {
+    const [group, member] = path.split(".");
+    return [path, member ? given[group]?.[member] : given[group]];
+  });
+  return withDefaults(Object.fromEntries(stated), target.name, target.name);
 }

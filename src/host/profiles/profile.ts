@@ -24,6 +24,7 @@ export interface Profile {
   version: number;
   description: string;
   modules: ModuleName[];
+  concurrent: ModuleName[][];
   picture: {
     width: number;
     height: number;
@@ -40,6 +41,8 @@ export interface Profile {
   border: { padding: (typeof PADDINGS)[number]; fill: (typeof FILLS)[number] };
   encoder: { preset: Preset; slowestPreset: Preset; references: number; searchRange: number };
   budget: { flash: number; ram: number };
+  /** `cc` is empty when flash is counted as WebAssembly. */
+  native: { cc: string; flags: string[] };
   frameRate: number;
   mips: number;
 }

@@ -83,8 +83,7 @@ function syntaxMessage({ error, offset }: ParseError, text: string): string {
   return `not valid JSON: ${fault.toLowerCase()} at ${place}${hint}`;
 }
 
-/** Fills in the defaults, and checks the fields against each other. */
-export function completeProfile(stated: Stated, name: string, file: string): Profile {
+export function withDefaults(stated: Stated, name: string, file: string): Profile {
   const refuse = (message: string): never => {
     throw new ProfileError(`${file}: ${message}`);
   };
@@ -95,12 +94,22 @@ export function completeProfile(stated: Stated, name: string, file: string): Pro
     const [group, member] = path.split(".");
     values[group] = member ? { ...(values[group] as Stated), [member]: value } : value;
   }
-  const profile = values as unknown as Profile;
-  const conflict = findConflict(profile);
-  return conflict ? refuse(conflict) : profile;
+  return values as unknown as Profile;
 }
 
-function findConflict({ modules, picture, nalBytes, lineBuffers, schedule, threads }: Profile): string | undefined {
+/** Fills in the defaults, and checks the fields against each other. */
+export function completeProfile(stated: Stated, name: string, file: string): Profile {
+  const profile = withDefaults(stated, name, file);
+  const conflict = findConflict(profile);
+  if (conflict) throw new ProfileError(`${file}: ${conflict}`);
+  return profile;
+}
+
+function findConflict(profile: Profile): string | undefined {
+  const { modules, picture, nalBytes, lineBuffers, schedule, threads, concurrent, native } = profile;
+  const stranger = concurrent.flat().find((name) => !modules.includes(name));
+  if (stranger) return `concurrent names ${stranger}, which is not among the modules`;
+  if (native.flags.length > 0 && !native.cc) return "native.flags needs native.cc, the compiler that they are for";
   const video = modules.find((name) => name !== "dsc");
   const encoder = modules.find((name) => name.endsWith("-enc"));
   if (carriesVideo(modules) && picture.count < 1) return `picture.count must be from 1 to 20 for ${video}`;

@@ -111,3 +111,25 @@ export const text: Kind<string> = {
   allowed: "text in double quotes",
   schema: { type: "string" },
 };
+
+/** A list of lists. */
+export function listWith<Item>(kind: Kind<Item[]>): Kind<Item[][]> {
+  return {
+    read(written) {
+      if (!Array.isArray(written) || !written.every(Array.isArray)) return undefined;
+      const lists = written.map(kind.read);
+      return lists.includes(undefined) ? undefined : (lists as Item[][]);
+    },
+    allowed: `a list of lists, each ${kind.allowed}`,
+    schema: { type: "array", items: kind.schema },
+  };
+}
+
+export const words: Kind<string[]> = {
+  read(written) {
+    if (typeof written === "string") return written.split(/\s+/).filter(Boolean);
+    return Array.isArray(written) && written.every((word) => typeof word === "string") ? written : undefined;
+  },
+  allowed: "words in double quotes, or a list of them",
+  schema: { anyOf: [{ type: "string" }, { type: "array", items: { type: "string" } }] },
+};

@@ -1,27 +1,36 @@
 import { ParallelTools } from "../abi";
 import type { Video } from "../containers";
-import { type DecoderInstance, readCounters, readNeeds, readSequence } from "../decode/records";
+import { type DecoderInstance, readCounters, readNeeds, readSequence, sequenceFormat } from "../decode/records";
 import { StreamDecoder } from "../decode/stream-decoder";
 import { roomForPictures } from "../device/fit";
 import { ThimbleError } from "../errors";
 import type { Profile } from "../profiles";
 import { accessUnits } from "../stream/unit-splitter";
-import { addFrame, addWork, Meter, type Run, type RunOptions, type Work } from "./meter";
+import { addFrame, addWork, Meter, perSecond, type Run, type RunOptions, type SharingOn, type Work } from "./meter";
 import { PARSING } from "./stages";
-import { rowSharing, type Sharing } from "./timing";
+import { rowSharing } from "./timing";
 
 /** These let threads parse side by side. */
 const SUBSTREAMS = ParallelTools.Wavefronts | ParallelTools.Tiles;
 /** The controller gives each thread at least this many CTUs. */
 const LEAST_CTUS_PER_THREAD = 12;
 
-function sharingOf({ threads, schedule }: Profile, instance: DecoderInstance, work: Work): Sharing {
+function sharingOf({ schedule }: Profile, instance: DecoderInstance, work: Work): SharingOn {
   const { codedWidth, codedHeight, ctuSize } = readSequence(instance);
   const [columns, rows] = [codedWidth, codedHeight].map((side) => Math.ceil(side / ctuSize));
-  const useful = schedule === "auto" ? Math.floor((columns * rows) / LEAST_CTUS_PER_THREAD) : threads;
+  const useful = schedule === "auto" ? Math.floor((columns * rows) / LEAST_CTUS_PER_THREAD) : Number.POSITIVE_INFINITY;
   const sharesParsing = schedule !== "pipeline" && (readCounters(instance).parallelTools & SUBSTREAMS) !== 0;
-  const workers = schedule === "serial" ? 1 : Math.min(threads, useful);
-  return rowSharing(workers, columns, rows, sharesParsing ? 0 : work[PARSING]);
+  return (threads) =>
+    rowSharing(schedule === "serial" ? 1 : Math.min(threads, useful), columns, rows, sharesParsing ? 0 : work[PARSING]);
+}
+
+/** An image's tiles are coded pictures, decoded one after another, of one frame. */
+function asOneFrame({ frames }: Run): Run["frames"] {
+  const sharing: SharingOn = (threads) => ({
+    ...frames[0].sharing(threads),
+    serial: frames.reduce((sum, tile) => sum + tile.sharing(threads).serial, 0),
+  });
+  return [{ work: addWork(frames.map(({ work }) => work)), sharing }];
 }
 
 async function drop(pictures: AsyncIterable<unknown>): Promise<void> {
@@ -30,7 +39,6 @@ async function drop(pictures: AsyncIterable<unknown>): Promise<void> {
 
 /** Decodes a stream with the device's own module, one access unit at a time. */
 export async function runDecoder(video: Video, profile: Profile, options: RunOptions): Promise<Run> {
-  // Threads that wait for each other never run the same instructions twice, so one does all the work.
   const meter = await Meter.of(profile, `${video.codec}-dec`);
   const { module } = meter;
   const onWarning = (warning: ThimbleError): void => {
@@ -49,14 +57,20 @@ export async function runDecoder(video: Video, profile: Profile, options: RunOpt
       coded = readCounters(instance).codedPictures;
       if (coded === before) continue;
       const [work, needs] = [meter.read(instance.exports), readNeeds(instance)];
+      if (!run.size) {
+        const { width, height, frameRate } = sequenceFormat(readSequence(instance));
+        run.size = { width, height };
+        run.inputRate = perSecond(video.frameRate ?? frameRate ?? video.estimatedRate);
+      }
       run.slack = Math.min(run.slack, Math.max(0, roomForPictures(module.limits, needs) - needs.pictures));
-      if (addFrame(run, work, sharingOf(profile, instance, work), options)) break;
+      if (addFrame(run, work, sharingOf(profile, instance, work), video.grid ? { onWarning } : options)) break;
     }
     await drop(decoder.flush());
     const last = run.frames.at(-1);
     if (!last) throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
     last.work = addWork([last.work, meter.read(instance.exports)]);
-    return run;
+    if (!video.grid) return run;
+    return { module, frames: asOneFrame(run), slack: 0, size: { width: video.grid.width, height: video.grid.height } };
   } finally {
     decoder.close();
   }

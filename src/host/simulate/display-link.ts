@@ -9,13 +9,13 @@ import type { Frame } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import { ModuleInstance } from "../module/instance";
 import type { Profile } from "../profiles";
-import { addFrame, Meter, type Run, type RunOptions, type Work } from "./meter";
+import { addFrame, Meter, type Run, type RunOptions, type SharingOn, type Work } from "./meter";
 import { PACKING } from "./stages";
-import { columnSharing, type Sharing } from "./timing";
+import { columnSharing } from "./timing";
 
-function sharingOf({ threads, schedule }: Profile, instance: DscInstance, work: Work): Sharing {
+function sharingOf({ schedule }: Profile, instance: DscInstance, work: Work): SharingOn {
   const { width, lineWidth } = needsOf(instance);
-  return columnSharing(schedule === "serial" ? 1 : threads, Math.ceil(width / lineWidth), work[PACKING]);
+  return (threads) => columnSharing(schedule === "serial" ? 1 : threads, Math.ceil(width / lineWidth), work[PACKING]);
 }
 
 /** `code` yields after each picture. */
@@ -30,6 +30,8 @@ async function runLink(
   try {
     for await (const _ of code({ instance })) {
       const work = meter.read(instance.exports);
+      const { width, height } = needsOf(instance);
+      run.size ??= { width, height };
       if (addFrame(run, work, sharingOf(profile, instance, work), options)) break;
     }
     return run;

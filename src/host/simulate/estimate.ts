@@ -1,14 +1,31 @@
 import type { Profile } from "../profiles";
 import { addWork, instructionsIn, type Run, type Work } from "./meter";
-import type { Simulation } from "./result";
+import type { Advice, Simulation } from "./result";
 import { criticalPath, lateFrames, neededSpeed, verdictOf } from "./timing";
 
+/** Each frame's time on the device, in frame periods. */
+function loadsOf({ frames }: Run, { mips, frameRate, threads }: Profile): number[] {
+  return frames.map(
+    ({ work, sharing }) => criticalPath(instructionsIn(work), sharing(threads)) / ((mips * 1e6) / frameRate),
+  );
+}
+
+/** The share of the device's speed that a run needs. */
+export function shareNeeded(run: Run, profile: Profile): number {
+  return neededSpeed(loadsOf(run, profile), run.slack);
+}
+
 /** Turns a run's counts into time on the device. */
-export function estimate(run: Run, profile: Profile, input: string, warnings: string[]): Simulation {
+export function estimate(
+  run: Run,
+  profile: Profile,
+  input: string,
+  warnings: string[],
+  advice: Advice = {},
+): Simulation {
   const { module, frames, slack } = run;
   const { mips, frameRate } = profile;
-  const perPeriod = (mips * 1e6) / frameRate;
-  const loads = frames.map(({ work, sharing }) => criticalPath(instructionsIn(work), sharing) / perPeriod);
+  const loads = loadsOf(run, profile);
   const late = lateFrames(loads, slack);
   const needed = neededSpeed(loads, slack);
   const total = addWork(frames.map(({ work }) => work));
@@ -24,8 +41,10 @@ export function estimate(run: Run, profile: Profile, input: string, warnings: st
     ramBudget: profile.budget.ram,
     regions: module.regions,
     frameRate,
+    inputRate: run.inputRate ?? null,
+    ...run.size,
     mips,
-    threads: frames.reduce((most, { sharing }) => Math.max(most, sharing.workers), 1),
+    threads: frames.reduce((most, { sharing }) => Math.max(most, sharing(profile.threads).workers), 1),
     frames: frames.length,
     instructions: instructionsIn(total),
     stages: used(total),
@@ -36,6 +55,7 @@ export function estimate(run: Run, profile: Profile, input: string, warnings: st
     neededMips: needed * mips,
     headroom: 1 - needed,
     verdict: verdictOf(1 - needed),
+    advice,
     warnings,
     perFrame: frames.map(({ work }, index) => ({
       instructions: instructionsIn(work),

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { Preset } from "../abi/names";
 import { readVideo } from "../containers";
 import { grouped } from "../device/sizes";
 import type { DscOptions } from "../dsc/options";
@@ -6,16 +7,19 @@ import { isDsc, LONGEST_HEADER_BYTES } from "../dsc/records";
 import type { EncodeOptions } from "../encode/options";
 import { readFrames, type SourceOptions } from "../encode/sources";
 import { ThimbleError } from "../errors";
+import { copyFrame, type Frame } from "../frame";
 import { ByteReader, type Source } from "../io/byte-reader";
 import { readPictures } from "../pictures/read";
-import { loadProfile, type Profile } from "../profiles";
+import { type Profile, profileOf } from "../profiles";
 import { listOf } from "../profiles/values";
+import { advise, type PresetTrial } from "./advice";
 import { runDecoder } from "./decoding";
 import { runDscDecoder, runDscEncoder } from "./display-link";
 import { runEncoder } from "./encoding";
 import { estimate } from "./estimate";
 import type { Run, RunOptions } from "./meter";
 import type { Simulation } from "./result";
+import { rateWarning } from "./summary";
 
 export { htmlReport } from "./report";
 export { calibratedMips, type Simulation } from "./result";
@@ -36,6 +40,8 @@ export interface SimulateOptions extends Partial<RunOptions> {
 }
 
 const MOST_WARNINGS = 10;
+/** Faster presets are tried on this many frames. */
+const TRIAL_FRAMES = 8;
 
 function encoderOf({ name, modules }: Profile): Codec {
   const encoders = modules.filter((module) => !module.endsWith("-dec"));
@@ -43,18 +49,46 @@ function encoderOf({ name, modules }: Profile): Codec {
   throw new ThimbleError("unsupported", `${name} cannot encode pictures: it carries only ${listOf(modules, "and")}`);
 }
 
-async function runInput(reader: ByteReader, profile: Profile, options: SimulateOptions & RunOptions): Promise<Run> {
+/** Passes frames on, and keeps copies of the first few. */
+async function* keepingFirst(frames: AsyncIterable<Frame>, kept: Frame[]): AsyncGenerator<Frame> {
+  for await (const frame of frames) {
+    if (kept.length < TRIAL_FRAMES) kept.push(copyFrame(frame));
+    yield frame;
+  }
+}
+
+async function runVideoEncoder(
+  frames: AsyncIterable<Frame>,
+  profile: Profile,
+  codec: "hevc" | "vvc",
+  options: SimulateOptions & RunOptions,
+): Promise<[Run, PresetTrial]> {
+  const [kept, settings] = [[], options.video ?? {}];
+  const run = await runEncoder(keepingFirst(frames, kept), profile, codec, settings, options);
+  const again = (preset: Preset): Promise<Run | undefined> =>
+    runEncoder(kept, profile, codec, { ...settings, preset }, { onWarning() {} }).catch((error: unknown) => {
+      if (error instanceof ThimbleError) return undefined;
+      throw error;
+    });
+  return [run, { preset: settings.preset ?? "balanced", run: again }];
+}
+
+async function runInput(
+  reader: ByteReader,
+  profile: Profile,
+  options: SimulateOptions & RunOptions,
+): Promise<[Run, PresetTrial?]> {
   const { raw, onWarning, onNotice } = options;
   const pictures = raw ? undefined : await readPictures(reader, onNotice);
   if (!pictures && !raw && !options.codec) {
-    if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) return runDscDecoder(reader, profile, options);
+    if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) return [await runDscDecoder(reader, profile, options)];
     const plays = profile.modules.some((module) => module.endsWith("-dec"));
-    if (plays) return runDecoder(await readVideo(reader, onWarning, { onNotice }), profile, options);
+    if (plays) return [await runDecoder(await readVideo(reader, onWarning, { onNotice }), profile, options)];
   }
   const frames = pictures ?? readFrames(reader, { raw, onWarning, onNotice });
   const codec = options.codec ?? encoderOf(profile);
-  if (codec === "dsc") return runDscEncoder(frames, profile, options.dsc ?? {}, options);
-  return runEncoder(frames, profile, codec, options.video ?? {}, options);
+  if (codec === "dsc") return [await runDscEncoder(frames, profile, options.dsc ?? {}, options)];
+  return runVideoEncoder(frames, profile, codec, options);
 }
 
 /** Runs a device's own module over an input, counts its instructions, and says whether the device would keep up. */
@@ -63,14 +97,14 @@ export async function simulate(
   target: string | Profile,
   options: SimulateOptions = {},
 ): Promise<Simulation> {
-  const profile = typeof target === "string" ? loadProfile(target) : target;
+  const profile = profileOf(target);
   const warnings = new Set<string>();
   const onWarning = (warning: ThimbleError): void => {
     if (warnings.size < MOST_WARNINGS) warnings.add(warning.message);
     options.onWarning?.(warning);
   };
   const reader = await ByteReader.open(source);
-  const run = await runInput(reader, profile, { ...options, onWarning }).finally(() => reader.close());
+  const [run, trial] = await runInput(reader, profile, { ...options, onWarning }).finally(() => reader.close());
   if (run.frames.length === 0) throw new ThimbleError("damaged", "the input holds no picture");
   const { memoryBytes } = run.module;
   if (memoryBytes > profile.budget.ram) {
@@ -78,5 +112,7 @@ export async function simulate(
     onWarning(new ThimbleError("over-limit", `${run.module.name} ${figures}`));
   }
   const name = options.name ?? (typeof source === "string" ? basename(source) : "input");
-  return estimate(run, profile, name, [...warnings]);
+  const simulation = estimate(run, profile, name, [...warnings], await advise(run, profile, trial));
+  const remark = rateWarning(simulation);
+  return remark ? { ...simulation, warnings: [...warnings, remark] } : simulation;
 }

@@ -2,6 +2,7 @@ import type { Limits } from "../abi";
 import { compileModule, type ModuleName } from "../compile";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import type { ThimbleError } from "../errors";
+import type { Ratio } from "../frame";
 import type { Profile } from "../profiles";
 import { functionNames, readSections } from "../wasm/binary";
 import { instrument, readCounters } from "./instrument";
@@ -14,10 +15,22 @@ export type Work = Record<string, number>;
 /** What it took a module to get through its input. */
 export interface Run {
   module: DeviceModule;
-  frames: { work: Work; sharing: Sharing }[];
+  frames: { work: Work; sharing: SharingOn }[];
   /** The pictures that the device has to spare, and may work ahead into. */
   slack: number;
+  /** Of the input's first picture. */
+  size?: Size;
+  /** The frames a second that the input states. */
+  inputRate?: number;
 }
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** How a frame would be shared among that many threads. */
+export type SharingOn = (threads: number) => Sharing;
 
 export interface RunOptions {
   /** Stops after this many frames. */
@@ -27,7 +40,7 @@ export interface RunOptions {
 }
 
 /** Adds a frame to a run, and returns whether it is the last that was asked for. */
-export function addFrame(run: Run, work: Work, sharing: Sharing, options: RunOptions): boolean {
+export function addFrame(run: Run, work: Work, sharing: SharingOn, options: RunOptions): boolean {
   options.onFrame?.(run.frames.length + 1);
   return run.frames.push({ work, sharing }) === options.frames;
 }
@@ -66,4 +79,8 @@ export function addWork(works: Work[]): Work {
 
 export function instructionsIn(work: Work): number {
   return Object.values(work).reduce((sum, count) => sum + count, 0);
+}
+
+export function perSecond(rate?: Ratio): number | undefined {
+  return rate && rate.numerator / rate.denominator;
 }

@@ -3,7 +3,7 @@ import type { Region } from "../module/instance";
 import { loadPlot } from "./load-plot";
 import { html, type Markup } from "./markup";
 import { percent, rankedStages, type Simulation } from "./result";
-import { summaryRows, verdictSentence } from "./summary";
+import { ADVICE_HEADING, adviceLines, summaryRows, verdictSentence } from "./summary";
 
 const PALETTE = [
   "#4477aa",
@@ -73,6 +73,7 @@ ${rows}</table>`;
 /** One page with no scripts, that loads nothing. */
 export function htmlReport(simulation: Simulation): string {
   const title = `${simulation.input} on ${simulation.target}`;
+  const advice = adviceLines(simulation);
   const colours = new Map(rankedStages(simulation).map(([stage], index) => [stage, PALETTE[index % PALETTE.length]]));
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -80,6 +81,7 @@ export function htmlReport(simulation: Simulation): string {
 <title>${title}</title>${STYLE}</head><body>
 <h1>${title}</h1><p class="note">${simulation.description}</p>
 <p class="verdict ${simulation.verdict.replace(" ", "-")}">${verdictSentence(simulation)}</p>
+${advice.length > 0 ? html`<p>${ADVICE_HEADING} ${advice.join("; ")}.</p>` : ""}
 ${simulation.warnings.map((warning) => html`<p class="verdict tight">${warning}</p>`)}
 <table>${summaryRows(simulation).map(([label, value]) => html`<tr><th>${label}</th><td>${value}</td></tr>`)}</table>
 <h2>Load per frame</h2>

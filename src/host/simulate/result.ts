@@ -1,3 +1,4 @@
+import type { Preset } from "../abi/names";
 import type { ModuleName } from "../compile/features";
 import type { Region } from "../module/instance";
 import type { Verdict } from "./timing";
@@ -11,6 +12,15 @@ export interface FrameLoad {
   late: boolean;
 }
 
+/** Changes that would each make a device keep up. One that nothing allowed would do is absent. */
+export interface Advice {
+  preset?: Preset;
+  /** Taking work to grow with the area. */
+  size?: { width: number; height: number };
+  frameRate?: number;
+  threads?: number;
+}
+
 /** What `thimble simulate --json` prints. Counts are exact; what depends on `mips` or `threads` is an estimate. */
 export interface Simulation {
   version: 1;
@@ -22,7 +32,12 @@ export interface Simulation {
   memoryBytes: number;
   ramBudget: number;
   regions: Region[];
+  /** The profile's, which the loads and the verdict are for. */
   frameRate: number;
+  /** The frames a second that the input states. */
+  inputRate: number | null;
+  width?: number;
+  height?: number;
   mips: number;
   threads: number;
   frames: number;
@@ -38,7 +53,9 @@ export interface Simulation {
   /** The share of the device's speed that it could lose and still keep up; negative when it is too slow. */
   headroom: number;
   verdict: Verdict;
-  /** What was wrong with the input, or with the memory against its budget. */
+  /** Empty when the device keeps up. */
+  advice: Advice;
+  /** What was wrong with the input or its rate, or with the memory against its budget. */
   warnings: string[];
   /** In coding order. */
   perFrame: FrameLoad[];

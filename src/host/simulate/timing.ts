@@ -57,7 +57,7 @@ export function neededSpeed(loads: number[], slack: number): number {
 export type Verdict = "keeps up" | "tight" | "too slow";
 
 /** Headroom below this is within the estimate's error, which docs/devices.md gives. */
-const SAFE_HEADROOM = 0.25;
+export const SAFE_HEADROOM = 0.25;
 
 export function verdictOf(headroom: number): Verdict {
   if (headroom < 0) return "too slow";

@@ -1,7 +1,9 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { box, fullBox, text, u8, u16, u32 } from "../../../src/host/containers/isobmff/box-writer";
+import { simulate } from "../../../src/host/simulate";
 import { concatenate, nalUnits } from "../../../src/host/stream/nal";
+import { profileWith } from "../../support/device";
 import { failureOf, fileBytes, framesOf, inPieces, unitsOf } from "../../support/files";
 
 const [TILE_WIDTH, TILE_HEIGHT] = [96, 64];
@@ -83,6 +85,13 @@ test("assembles a grid, crops it, and turns it anticlockwise", async () => {
 test("refuses a grid that its tiles do not cover, or that is absurdly large", async () => {
   assert.match((await failureOf(framesOf(await gridImage(200, 100)))).message, "do not cover");
   assert.is((await failureOf(framesOf(await gridImage(65535, 65535)))).kind, "over-limit");
+});
+
+test("the simulator counts a grid as one picture", async () => {
+  const file = await gridImage(180, 100);
+  const { frames, width, height, instructions } = await simulate(file, profileWith(), { frames: 1 });
+  assert.equal([frames, width, height], [1, 180, 100]);
+  assert.ok(instructions > 3 * (await simulate(fileBytes("plain.hevc"), profileWith(), { frames: 1 })).instructions);
 });
 
 test.run();

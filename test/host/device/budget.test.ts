@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
@@ -105,6 +105,75 @@ test("beyond pictures and input, a decoder's memory grows with the picture's sid
     const [small, medium, large] = [await bytesAt(1024), await bytesAt(2048), await bytesAt(4096)];
     assert.ok(Math.abs((large - medium) / (medium - small) - 2) < 0.02, `${name}: ${[small, medium, large]}`);
   }
+});
+
+const budgetOf = (...words) => thimble(["budget", ...words]);
+
+test("modules that run at once add up, and each remedy is for the sum", async () => {
+  const apart = await checkBudget(profileWith(BOTH));
+  const together = { ...BOTH, concurrent: [BOTH.modules], "budget.ram": apart.ram.bytes };
+  const { fits, ram, lineBuffers, modules } = await checkBudget(profileWith(together));
+  assert.equal([fits, ram.bytes], [false, modules[0].memoryBytes + modules[1].memoryBytes]);
+  assert.is(lineBuffers.bytes, modules[0].lineBufferBytes + modules[1].lineBufferBytes);
+  assert.ok(ram.remedies.length > 1);
+  for (const { field, value } of ram.remedies)
+    assert.ok((await checkBudget(profileWith({ ...together, [field]: value }))).fits, field);
+  assert.throws(() => profileWith({ concurrent: [["hevc-dec", "dsc"]] }), /concurrent names dsc/);
+  assert.throws(() => profileWith({ concurrent: ["hevc-dec"] }), /must be a list of lists/);
+});
+
+test("every target is checked, whichever comes last", () => {
+  const [over, within] = [profilePath({ "budget.ram": "64 KB" }, "over"), profilePath({}, "within")];
+  const { status, out } = budgetOf("--target", over, "--target", within, "--json");
+  assert.equal([status, ...JSON.parse(out).targets.map(({ fits }) => fits)], [1, false, true]);
+});
+
+test("flash that is not native says so, and a missing compiler is no pass", () => {
+  assert.match(budgetOf("--target", profilePath()).out, /WebAssembly.*about twice/);
+  const { status, err } = budgetOf("--target", profilePath({ "native.cc": "no-such-cc" }));
+  assert.equal([status, /cannot find the C compiler no-such-cc/.test(err)], [1, true]);
+});
+
+test("a profile that cannot run fails, with the module's own reason", async () => {
+  const cases = [
+    [{ modules: ["hevc-enc"], "lineBuffers.width": 32 }, /^hevc-enc cannot take 320x256/],
+    [
+      {
+        modules: ["hevc-enc"],
+        "picture.width": 3840,
+        "picture.height": 2160,
+        nalBytes: 1024,
+        "picture.count": 3,
+        "budget.ram": "1 GB",
+      },
+      /^hevc-enc .*bytes/,
+    ],
+    [{ modules: ["dsc"], "picture.chromaFormat": "4:0:0" }, /^dsc .*chroma/],
+    [{ "lineBuffers.width": 128 }, /^hevc-dec .*whole lines/],
+  ];
+  for (const [changes, reason] of cases) {
+    const { fits, problems, ram } = await checkBudget(profileWith(changes));
+    assert.equal([fits, ram.fits], [false, true], JSON.stringify(changes));
+    assert.match(problems[0], reason);
+  }
+  assert.ok((await checkBudget(profileWith({ modules: ["hevc-enc"] }))).fits);
+});
+
+test("a baseline gives the change, however a shell saved it", () => {
+  const file = join(scratchFolder(), "before.json");
+  const before = budgetOf("--target", profilePath(), "--json").out;
+  writeFileSync(file, `\ufeff${before}`, "utf16le");
+  const words = ["--target", profilePath({ ...BOTH, nalBytes: "128 KB" }), "--baseline", file];
+  const { change, modules } = JSON.parse(budgetOf(...words, "--json").out);
+  assert.equal([change.ram, change.flash], [65536, modules[1].moduleBytes]);
+  assert.match(budgetOf(...words).out, /Since the baseline.*RAM +\+65,536 bytes/s);
+  writeFileSync(file, '{"version": 1}');
+  assert.match(budgetOf(...words).err, "before.json is not what this version");
+});
+
+test("a profile that a program wrote out before fields were added still has a budget", async () => {
+  const { concurrent, native, ...older } = profileWith();
+  assert.equal(await checkBudget(older), await checkBudget(profileWith()));
 });
 
 test.run();

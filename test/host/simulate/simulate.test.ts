@@ -114,4 +114,44 @@ test("the page never takes the input's place, and a failed run leaves none", () 
   assert.equal([readFileSync(input, "utf8"), existsSync(page)], ["not video", false]);
 });
 
+const checked = (path, changes, ...flags) =>
+  thimble(["simulate", path, "--target", profilePath(changes), "--check", ...flags]);
+
+test("--check passes only a device that keeps up, at a faster stream's own rate", async () => {
+  const { neededMips, inputRate, warnings } = await simulate(PLAIN, profileWith({ frameRate: 60 }));
+  assert.equal(warnings, []);
+  const at = (factor, frameRate = 60) => checked(PLAIN, { mips: neededMips * factor, frameRate });
+  assert.equal([at(2).status, at(1.1).status], [0, 1]);
+  const slower = at(inputRate / 120, inputRate / 4);
+  assert.equal([slower.status, /keeps up with/.test(slower.out)], [1, true]);
+  assert.match(slower.err, new RegExp(`input has ${Number(inputRate.toFixed(2))} frames a second.*too slow`));
+});
+
+test("the rate and the threads that it advises keep up, and one step less would not", async () => {
+  const [path, roomy] = [
+    devicePath("full-hd.hevc"),
+    { "picture.width": 1920, "picture.height": 1080, "budget.ram": "64 MB" },
+  ];
+  const run = (changes) => simulate(path, profileWith({ ...roomy, ...changes }));
+  const { neededMips, advice: none } = await run({ mips: 1e6 });
+  const mips = neededMips * 0.9;
+  const { frameRate, threads, size } = (await run({ mips })).advice;
+  assert.equal([none, threads, size], [{}, 2, { width: 1576, height: 880 }]);
+  const verdicts = [];
+  for (const change of [{ frameRate }, { threads }, { frameRate: frameRate + 1 }])
+    verdicts.push((await run({ mips, ...change })).verdict);
+  assert.equal(verdicts, ["keeps up", "keeps up", "tight"]);
+});
+
+test("it advises the slowest preset that keeps up", async () => {
+  const run = (preset, mips = 2000) =>
+    simulate(PLAIN, profileWith({ modules: ["hevc-enc"], mips }), { frames: 10, video: { preset } });
+  const mips = (await run("fast")).neededMips / 0.72;
+  assert.is((await run("best", mips)).advice.preset, "fast");
+  assert.match(
+    checked(PLAIN, { modules: ["hevc-enc"], mips }, "--preset", "best", "--frames", "10").out,
+    /keep up:\n {2}--preset fast/,
+  );
+});
+
 test.run();
