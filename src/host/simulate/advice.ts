@@ -1,5 +1,5 @@
 // What would make a device keep up.
-import { PRESETS, type Preset } from "../abi/names";
+import { PRESETS_BY_SPEED, type Preset } from "../abi/names";
 import type { Profile } from "../profiles";
 import { MOST_THREADS } from "../profiles/fields";
 import { shareNeeded } from "./estimate";
@@ -42,7 +42,7 @@ function extended(trial: Run, run: Run): Run {
 }
 
 async function fasterPreset(run: Run, profile: Profile, trial: PresetTrial): Promise<Preset | undefined> {
-  for (const preset of PRESETS.slice(0, PRESETS.indexOf(trial.preset)).reverse()) {
+  for (const preset of PRESETS_BY_SPEED.slice(0, PRESETS_BY_SPEED.indexOf(trial.preset)).reverse()) {
     const tried = await trial.run(preset);
     if (tried && shareNeeded(extended(tried, run), profile) <= SAFE_SHARE) return preset;
   }

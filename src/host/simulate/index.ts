@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Preset } from "../abi/names";
+import { PRESETS, type Preset } from "../abi/names";
 import { readVideo } from "../containers";
 import { grouped } from "../device/sizes";
 import type { DscOptions } from "../dsc/options";
@@ -70,7 +70,7 @@ async function runVideoEncoder(
       if (error instanceof ThimbleError) return undefined;
       throw error;
     });
-  return [run, { preset: settings.preset ?? "balanced", run: again }];
+  return [run, { preset: settings.preset ?? PRESETS[run.module.limits.preset], run: again }];
 }
 
 async function runInput(
