@@ -4,7 +4,7 @@ import { checkBudget } from "../host/budget";
 import { overBudget } from "../host/budget/text";
 import { buildDevice, type DeviceModule, interfaceHeader } from "../host/device";
 import { grouped, roundSize } from "../host/device/sizes";
-import { ioError, ThimbleError } from "../host/errors";
+import { ioError, messageOf, ThimbleError } from "../host/errors";
 import { cLibrary, LIBRARY_MARK } from "../host/native";
 import { loadProfile } from "../host/profiles";
 import type { Arguments, Command } from "./support/command";
@@ -49,7 +49,11 @@ async function run(args: Arguments): Promise<number> {
     report(`wrote ${path}: ${grouped(wasm.length)} bytes, with a memory of ${roundSize(memoryBytes)}`);
   }
   writeOutput(join(folder, "thimble.h"), [target], interfaceHeader());
-  for (const warning of overBudget(await checkBudget(profile))) report(`warning: ${warning}`);
+  // The device's compiler need not be on this machine.
+  const warnings = await checkBudget(profile).then(overBudget, (error) => [
+    `the budget is not checked: ${messageOf(error)}`,
+  ]);
+  for (const warning of warnings) report(`warning: ${warning}`);
   return 0;
 }
 
