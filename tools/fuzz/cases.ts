@@ -31,6 +31,19 @@ function tell(progress: Progress): Promise<unknown> {
   return new Promise((sent) => process.send?.(progress, sent));
 }
 
+/** Memory that one case may add to the most that the process has had. */
+const MAX_KILOBYTES = 200 << 10;
+
+async function runCapped(input: Buffer): Promise<boolean> {
+  const [{ maxRSS }, cpu] = [process.resourceUsage(), process.cpuUsage()];
+  const isSound = await target.run(input);
+  const { user, system } = process.cpuUsage(cpu);
+  if (target.maxSeconds === undefined) return isSound;
+  if (user + system > target.maxSeconds * 1e6) throw new Error(`it takes more than ${target.maxSeconds} s of CPU`);
+  if (process.resourceUsage().maxRSS - maxRSS > MAX_KILOBYTES) throw new Error("it takes more than 200 MB");
+  return isSound;
+}
+
 const job: Job = JSON.parse(process.argv[2]);
 const { simd, threads, optimize } = job;
 const target = await TARGETS[job.target]({ simd, threads, optimize }, randomFor(0, 0));
@@ -38,11 +51,11 @@ if (target.seeds.length === 0) throw new Error(`there is no ${job.target} stream
 const path = join(job.folder, `running.${process.pid}`);
 mkdirSync(dirname(path), { recursive: true });
 for (let index = job.first; index < job.end; index++) {
-  const input = mutate(target.seeds, randomFor(job.seed, index));
+  const input = (target.mutate ?? mutate)(target.seeds, randomFor(job.seed, index));
   writeFileSync(path, input);
   await tell({ starting: index, path });
   await tell(
-    await target.run(input).then(
+    await runCapped(input).then(
       (isSound) => ({ isSound }),
       (error: Error) => ({ finding: error.stack ?? `${error}` }),
     ),

@@ -1,4 +1,5 @@
 // Damages valid input in ways that get past the first check and deep into a parser.
+import { crc32 } from "../../src/host/pictures/png-colour";
 
 /** Gives an integer from 0 up to, but not including, `limit`. */
 export type Random = (limit: number) => number;
@@ -7,6 +8,18 @@ type Mutation = (bytes: Buffer, random: Random, other: Buffer) => Buffer;
 
 const EDGE_BYTES = [0, 1, 2, 3, 0x0f, 0x10, 0x3f, 0x40, 0x7f, 0x80, 0xfe, 0xff];
 const EDGE_NUMBERS = ["0", "1", "-1", "3", "17", "255", "65535", "65536", "2147483647", "4294967296", "1e9", ""];
+const HUGE_FIELDS = [
+  "ffffffff",
+  "7fffffff",
+  "17d78400",
+  "00ffffff",
+  "00000000",
+  "00000001",
+  "ffff",
+  "0fff",
+  "0000",
+  "01ffffffffffff00",
+];
 const START_CODE = Buffer.of(0, 0, 1);
 const HEADER_BYTES = 160;
 
@@ -73,6 +86,48 @@ function rearrange(bytes: Buffer, random: Random, other: Buffer): Buffer {
   const brought = random(3) === 0 ? [] : [pick(random(2) ? units : unitsOf(other), random)];
   units.splice(random(units.length), brought.length > 0 ? random(2) : 1, ...brought);
   return Buffer.concat(units);
+}
+
+/** Counts, sizes and offsets lie in the words that follow a box's or a chunk's name. */
+function fieldPlace(bytes: Buffer, random: Random): number {
+  const names = [...bytes.toString("latin1").matchAll(/[a-z]{3}[a-zC2]|I[A-Z]{3}/g)];
+  if (names.length === 0 || random(8) === 0) return place(bytes, random);
+  return Math.max(0, pick(names, random).index + 2 * (random(14) - 2));
+}
+
+/** Makes a field declare far more than the file holds, or nothing at all, which makes each entry free. */
+function declareHuge(bytes: Buffer, random: Random): Buffer {
+  const field = Buffer.from(pick(HUGE_FIELDS, random), "hex");
+  return replace(bytes, fieldPlace(bytes, random), field.length, field);
+}
+
+/** Repeats a table's entry or an element many times over, in place of what follows it. */
+function repeatPart(bytes: Buffer, random: Random): Buffer {
+  const at = fieldPlace(bytes, random);
+  const part = bytes.subarray(at, at + 1 + random(16));
+  return part.length === 0 ? bytes : replace(bytes, at, random(2) * 1024, Buffer.alloc(1024, part));
+}
+
+/** Without this, no damage to a PNG would get past its CRCs. */
+function mendCrcs(png: Buffer): Buffer {
+  const mended = Buffer.from(png);
+  for (
+    let at = 8;
+    at + 12 <= png.length && at + 12 + png.readUint32BE(at) <= png.length;
+    at += 12 + png.readUint32BE(at)
+  ) {
+    const end = at + 8 + png.readUint32BE(at);
+    mended.writeUint32BE(crc32(png.subarray(at + 4, end)), end);
+  }
+  return mended;
+}
+
+/** One of `seeds`, which now declares huge things. */
+export function oversize(seeds: Buffer[], random: Random): Buffer {
+  let bytes = random(4) === 0 ? mutate(seeds, random) : pick(seeds, random);
+  for (let left = 1 + random(6); left > 0 && bytes.length > 0; left--)
+    bytes = (random(6) ? declareHuge : repeatPart)(bytes, random);
+  return bytes.includes("PNG") ? mendCrcs(bytes) : bytes;
 }
 
 const MUTATIONS: Mutation[] = [

@@ -5,6 +5,7 @@ import { PACKINGS } from "../../src/host/abi/names";
 import { PACKAGE_ROOT } from "../../src/host/compile/package-root";
 import { DscEncoder } from "../../src/host/dsc/picture-encoder";
 import { type ChromaFormat, createFrame, type Frame, UNKNOWN_COLOUR } from "../../src/host/frame";
+import { encodePng } from "../../src/host/pictures/png";
 import type { Random } from "./mutate";
 
 /** A stream's start has its headers and its first few pictures, and short cases run often. */
@@ -48,6 +49,10 @@ export function y4mSeeds(random: Random): Buffer[] {
 
 export function ppmSeeds(random: Random): Buffer[] {
   return [Buffer.concat([Buffer.from("P6\n# made up\n48 16\n255\n"), samples(3 * 48 * 16, 8, random)])];
+}
+
+export function pngSeeds(random: Random): Buffer[] {
+  return [8, 16].map((depth) => Buffer.from(encodePng(drawnFrame(3, depth, true, random))));
 }
 
 function drawnFrame(chromaFormat: ChromaFormat, depth: number, rgb: boolean, random: Random): Frame {

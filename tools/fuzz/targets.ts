@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Sequence } from "../../src/host/abi";
 import { compileModule, type ModuleName } from "../../src/host/compile";
+import { readVideo } from "../../src/host/containers";
 import { decodePictures } from "../../src/host/decode/decode-file";
 import { sizedModule } from "../../src/host/device";
 import { ThimbleError } from "../../src/host/errors";
@@ -10,8 +11,8 @@ import { RawPacker } from "../../src/host/pictures/raw";
 import { readPictures } from "../../src/host/pictures/read";
 import { loadProfile, profileLimits } from "../../src/host/profiles";
 import { runAsCommand } from "./command";
-import type { Random } from "./mutate";
-import { dscSeeds, fileSeeds, ppmSeeds, y4mSeeds } from "./seeds";
+import { oversize, type Random } from "./mutate";
+import { dscSeeds, fileSeeds, pngSeeds, ppmSeeds, y4mSeeds } from "./seeds";
 
 export interface Build {
   simd: boolean;
@@ -23,6 +24,9 @@ export interface Build {
 
 export interface Target {
   seeds: Buffer[];
+  mutate?(seeds: Buffer[], random: Random): Buffer;
+  /** The CPU time that a case may take. Its memory is then capped too. */
+  maxSeconds?: number;
   /** Throws on a finding. Returns whether the input was taken without complaint. */
   run(input: Buffer): Promise<boolean>;
 }
@@ -102,11 +106,40 @@ async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
   };
 }
 
+/** All that the host does with a file short of decoding it. */
+async function readThrough(input: Buffer): Promise<void> {
+  const reader = await ByteReader.open(input);
+  const pictures = await readPictures(reader);
+  if (pictures) {
+    for await (const _ of pictures);
+    return;
+  }
+  const video = await readVideo(reader);
+  await video.seek?.(((await video.duration?.()) ?? 0) / 2);
+  for await (const _ of video.packets);
+}
+
+const CONTAINERS = /(fixtures|awkward).*\.(mp4|mov|mkv|m2ts?|flv|mpg|vob|heic)$|awkward.*\.ts$/;
+
+async function sizesTarget(_build: Build, random: Random): Promise<Target> {
+  return {
+    seeds: [...fileSeeds(CONTAINERS), ...pngSeeds(random), ...y4mSeeds(random), ...ppmSeeds(random)],
+    mutate: oversize,
+    maxSeconds: 2,
+    run: (input) =>
+      readThrough(input).then(
+        () => true,
+        (error) => !refusal(error),
+      ),
+  };
+}
+
 export const TARGETS: Record<string, (build: Build, random: Random) => Promise<Target>> = {
   hevc: (build) => decoderTarget("hevc-dec", fileSeeds(/\.(265|h265|hevc)$/), build),
   vvc: (build) => decoderTarget("vvc-dec", fileSeeds(/\.(266|vvc)$|[\\/]vvc[\\/].*\.bit$/), build),
   dsc: async (build, random) => decoderTarget("dsc", await dscSeeds(random), build),
   y4m: async (build, random) =>
     pictureTarget([...y4mSeeds(random), ...ppmSeeds(random), ...(await dscSeeds(random)).slice(0, 2)], build),
-  containers: (build) => decoderTarget("hevc-dec", fileSeeds(/fixtures.*\.(mp4|mov|mkv|m2ts|heic)$|plain\.ts$/), build),
+  containers: (build) => decoderTarget("hevc-dec", fileSeeds(CONTAINERS), build),
+  sizes: sizesTarget,
 };

@@ -22,6 +22,8 @@ export interface Video extends Presentation {
   packets: AsyncIterable<Packet>;
   /** In a recording whose clock starts anywhere: its reading at timestamp 0, in microseconds, once that is known. */
   origin?: number;
+  /** A still's transparency, which is an image of its own. */
+  alpha?: Video;
   /** Where a container has no list of them, more are added as the packets are read. */
   otherTracks: Track[];
   /**

@@ -9,6 +9,7 @@ import { describeFormat } from "../frame";
 import { ByteReader } from "../io/byte-reader";
 import { readY4m } from "../pictures/y4m";
 import { platform } from "../platform";
+import { gated } from "../stream/join-gate";
 import { firstSlice, NAL_SYNTAX } from "../stream/nal";
 import { accessUnits, type Timing } from "../stream/unit-splitter";
 import type { Engine } from "./decode-file";
@@ -43,7 +44,7 @@ async function* annexB(
 ): AsyncGenerator<Uint8Array> {
   const syntax = NAL_SYNTAX[video.codec];
   let keys = 0;
-  for await (const { data, timing } of accessUnits(video.codec, video.packets)) {
+  for await (const { data, timing } of gated(video.codec, accessUnits(video.codec, video.packets))) {
     await survey.add({ data, ends: "unit" });
     const type = syntax.type(data, firstSlice(syntax, data));
     const isKey = syntax.randomAccessTypes.includes(type);

@@ -86,7 +86,7 @@ export interface StreamDescription extends FormatDescription, Extent, HdrMetadat
   sif?: SifDescription;
 }
 
-function describeSequence(video: Video, sequence: Sequence): FormatDescription {
+function describeSequence(video: Video, sequence: Sequence, hdr: Survey["hdr"]): FormatDescription {
   const { width, height, codedWidth, codedHeight, ctuSize, pictures, reorder, level } = sequence;
   const format = sequenceFormat(sequence);
   return {
@@ -100,7 +100,7 @@ function describeSequence(video: Video, sequence: Sequence): FormatDescription {
     fields: (sequence.tools & SequenceTools.Fields) !== 0,
     ...{ ctuSize, pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
-    ...presentedFormat(format, video),
+    ...presentedFormat({ ...format, ...hdr }, video),
   };
 }
 
@@ -164,7 +164,7 @@ export async function describeStream(
   const statistics = await survey.finish();
   if (!statistics || survey.formats.length === 0)
     throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
-  const formats = survey.formats.map(({ sequence }) => describeSequence(video, sequence));
+  const formats = survey.formats.map(({ sequence }) => describeSequence(video, sequence, survey.hdr));
   const description: StreamDescription = {
     codec: video.codec,
     container: video.container,

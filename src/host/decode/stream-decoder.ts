@@ -4,6 +4,7 @@ import { pushSome } from "../driver/exports";
 import type { ModuleOptions } from "../driver/options";
 import type { ThimbleError } from "../errors";
 import { breathe } from "../platform/breathe";
+import { JoinGate } from "../stream/join-gate";
 import type { Codec } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type HdrMetadata, type PictureSei, SeiLog } from "../stream/sei-log";
@@ -70,6 +71,7 @@ export class StreamDecoder {
   private readonly sizing: Sizing;
   private readonly splitter: UnitSplitter;
   private readonly parameterSets: ParameterSetLog;
+  private readonly gate: JoinGate;
   private readonly seiLog: SeiLog;
   /** What each picture in the module takes along, by its tag. */
   private readonly labels: Label[] = [];
@@ -86,6 +88,7 @@ export class StreamDecoder {
     this.sizing = new Sizing(codec, options);
     this.splitter = new UnitSplitter(codec);
     this.parameterSets = new ParameterSetLog(codec);
+    this.gate = new JoinGate(codec);
     this.seiLog = new SeiLog(codec);
   }
 
@@ -98,7 +101,8 @@ export class StreamDecoder {
     // A picture's hash follows its slices, so verifying waits for the whole access unit.
     const isHeld = packet.ends === "pause" && this.options.verify;
     for (const unit of this.splitter.push(isHeld ? { ...packet, ends: undefined } : packet))
-      yield* this.decodeUnit(unit);
+      for (const admitted of this.gate.add(unit)) yield* this.decodeUnit(admitted);
+    if (packet.ends === "stream") for (const unit of this.gate.finish()) yield* this.decodeUnit(unit);
     if (packet.ends === "stream" && this.running) yield* this.drain(this.running, this.options.onWarning);
   }
 

@@ -10,6 +10,7 @@ export const MAX_UNIT_BYTES = 128 << 20;
 export interface NalSyntax {
   /** Takes the position of a header's first byte. */
   type(bytes: Uint8Array, at: number): number;
+  layer(bytes: Uint8Array, at: number): number;
   lastSliceType: number;
   /** Types that come before a picture's first slice. */
   prefixTypes: number[];
@@ -25,6 +26,7 @@ export interface NalSyntax {
 export const NAL_SYNTAX: Record<Codec, NalSyntax> = {
   hevc: {
     type: (bytes: Uint8Array, at: number): number => (bytes[at] >> 1) & 63,
+    layer: (bytes: Uint8Array, at: number): number => ((bytes[at] & 1) << 5) | (bytes[at + 1] >> 3),
     lastSliceType: 31,
     prefixTypes: [32, 33, 34, 35, 39],
     parameterSetTypes: [32, 33, 34],
@@ -34,6 +36,7 @@ export const NAL_SYNTAX: Record<Codec, NalSyntax> = {
   },
   vvc: {
     type: (bytes: Uint8Array, at: number): number => bytes[at + 1] >> 3,
+    layer: (bytes: Uint8Array, at: number): number => bytes[at] & 63,
     lastSliceType: 11,
     prefixTypes: [12, 13, 14, 15, 16, 17, 19, 20, 23],
     parameterSetTypes: [14, 15, 16, 17],

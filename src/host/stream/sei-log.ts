@@ -6,6 +6,8 @@ import { type LightLevel, type MasteringDisplay, type SeiMessage, seiMessages } 
 export interface HdrMetadata {
   masteringDisplay?: MasteringDisplay;
   lightLevel?: LightLevel;
+  /** Broadcasters label HLG as BT.2020 for older sets, and name it in the alternative transfer SEI. */
+  preferredTransfer?: number;
 }
 
 export interface PictureSei extends HdrMetadata {
@@ -13,18 +15,11 @@ export interface PictureSei extends HdrMetadata {
   sei: SeiMessage[];
 }
 
-const TYPES: Record<
-  Codec,
-  { prefix: number; suffix: number; newSequence: number[]; layerOf(unit: Uint8Array): number }
-> = {
-  hevc: {
-    prefix: 39,
-    suffix: 40,
-    newSequence: [16, 17, 18, 19, 20],
-    layerOf: ([first, second]) => ((first & 1) << 5) | (second >> 3),
-  },
-  vvc: { prefix: 23, suffix: 24, newSequence: [7, 8], layerOf: ([first]) => first & 63 },
+const TYPES: Record<Codec, { prefix: number; suffix: number; newSequence: number[] }> = {
+  hevc: { prefix: 39, suffix: 40, newSequence: [16, 17, 18, 19, 20] },
+  vvc: { prefix: 23, suffix: 24, newSequence: [7, 8] },
 };
+const ALTERNATIVE_TRANSFER = 147;
 /** Far more than any real picture has. Each costs an object, and a few bytes of input. */
 const MOST_MESSAGES = 1024;
 
@@ -41,11 +36,11 @@ export class SeiLog {
 
   /** Takes whole NAL units, in which at most one picture starts, and gives what that picture has. */
   note(data: Uint8Array): PictureSei {
-    const [syntax, { prefix, suffix, newSequence, layerOf }] = [NAL_SYNTAX[this.codec], TYPES[this.codec]];
+    const [syntax, { prefix, suffix, newSequence }] = [NAL_SYNTAX[this.codec], TYPES[this.codec]];
     let hasPictureHeader = false;
     for (const unit of nalUnits(data)) {
       const type = syntax.type(unit, 0);
-      if (layerOf(unit) !== 0) continue;
+      if (syntax.layer(unit, 0) !== 0) continue;
       if (type === prefix || type === suffix) addMessages(type === prefix ? this.waiting : this.last, unit);
       else if (type === syntax.pictureHeaderType) hasPictureHeader = true;
       else if (type <= syntax.lastSliceType) {
@@ -63,6 +58,7 @@ export class SeiLog {
     for (const message of this.last) {
       if (message.kind === "masteringDisplay") this.hdr.masteringDisplay = message.masteringDisplay;
       if (message.kind === "lightLevel") this.hdr.lightLevel = message.lightLevel;
+      if (message.type === ALTERNATIVE_TRANSFER) this.hdr.preferredTransfer = message.payload[0];
     }
   }
 }

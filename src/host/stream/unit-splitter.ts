@@ -23,7 +23,7 @@ export interface Packet {
   ends?: "unit" | "stream" | "pause";
 }
 
-/** Whole NAL units of one picture, with all that comes before its first slice. Good until the splitter goes on. */
+/** Whole NAL units of one picture and its upper layers, with all that comes before its first slice. Good until the splitter goes on. */
 export interface Unit {
   data: Uint8Array;
   timing?: Timing;
@@ -48,6 +48,8 @@ export class UnitSplitter {
   private lastNal: number = 0;
   /** Where the unit's first slice begins, or -1. */
   private firstSlice: number = -1;
+  /** That of the last slice. */
+  private sliceLayer: number = 0;
   private unitTiming?: Timing;
   /** Timings that wait for a picture that starts at or after their position. */
   private waiting: { position: number; timing: Timing }[] = [];
@@ -92,7 +94,10 @@ export class UnitSplitter {
       const opensPicture = isSlice ? bytes[at + 2] >= 128 : this.syntax.prefixTypes.includes(type);
       [this.scanned, this.lastNal] = [at, at - START_CODE_BYTES];
       if (this.start < 0) this.start = this.lastNal;
-      if (opensPicture && this.firstSlice >= 0) yield this.cut(this.lastNal);
+      const layer = this.syntax.layer(bytes, at);
+      // The pictures of an access unit come in rising layers.
+      if (opensPicture && this.firstSlice >= 0 && layer <= this.sliceLayer) yield this.cut(this.lastNal);
+      if (isSlice) this.sliceLayer = layer;
       if (this.firstSlice >= 0) continue;
       if (isSlice || opensPicture) this.takeTiming(at);
       if (isSlice) this.firstSlice = this.lastNal;

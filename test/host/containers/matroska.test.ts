@@ -159,6 +159,29 @@ test("cropping applies unless the coded pictures are asked for, and the display 
   assert.equal([rowOf(cropped, 0, 0), rowOf(cropped, 0, 59)], [rowOf(coded, 8, 6), rowOf(coded, 8, 65)]);
 });
 
+test("an aspect is exact, also where the display size was rounded to whole pixels", async () => {
+  const cases = [
+    [[720, 480, 16, 9, 3], "32:27"],
+    [[720, 480, 853, 480, 0], "32:27"],
+    [[720, 480, 720, 540, 0], "8:9"],
+    [[720, 576, 785, 576, 0], "12:11"],
+    [[720, 480, 1001, 480, 0], "1001:720"],
+    [[720, 480, 1440, 960, 0], ""],
+  ];
+  for (const [values, expected] of cases) {
+    const fields = ["b0", "ba", "54b0", "54ba", "54b2"].map((id, index) => element(id, bytesOf(values[index], 2)));
+    const entry = element(
+      "ae",
+      small("d7", VIDEO_TRACK),
+      small("83", 1),
+      element("86", text("V_MPEGH/ISO/HEVC")),
+      element("e0", ...fields),
+    );
+    const { sampleAspect } = await readVideo(await ByteReader.open(fileOf(tracksOf(entry), ...clusters())));
+    assert.is(sampleAspect ? `${sampleAspect.numerator}:${sampleAspect.denominator}` : "", expected);
+  }
+});
+
 test("a second segment is named, not dropped in silence", async () => {
   const file = fileBytes("plain.mkv");
   assert.match((await failureOf(framesOf(concatenate([file, file])))).message, "second segment");

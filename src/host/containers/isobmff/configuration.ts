@@ -1,6 +1,6 @@
 import { ThimbleError } from "../../errors";
 import { type Codec, concatenate, startsWithStartCode, toAnnexB } from "../../stream/nal";
-import type { Warn } from "../video";
+import { ignoreFault, type Warn } from "../video";
 import { Box } from "./box";
 
 export interface Configuration {
@@ -37,5 +37,20 @@ export function configurationOrDefault(codec: Codec, record: Uint8Array | undefi
     if (!(error instanceof ThimbleError)) throw error;
     if (record.length > FIXED_RECORD_BYTES) warn(error);
     return usual;
+  }
+}
+
+/** Adds the parameter sets of an `lhvC` box. If that is damaged, the base layer is still whole. */
+export function withUpperLayers(base: Configuration, lhvC: Box): Configuration {
+  try {
+    const sets = toAnnexB(
+      lhvC
+        .parse("lhvC")
+        .nalu_arrays.flat()
+        .map(({ data }) => data),
+    );
+    return { ...base, parameterSets: concatenate([base.parameterSets, sets]) };
+  } catch (error) {
+    return ignoreFault(error) ?? base;
   }
 }

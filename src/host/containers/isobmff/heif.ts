@@ -6,7 +6,7 @@ import type { DerivedImage, Grid, Overlay, SourceImage } from "../../pictures/de
 import { checkPictureSize } from "../../pictures/raw";
 import type { Packet } from "../../stream/unit-splitter";
 import { chooseVideo, noticeLeftOut, ownCodec } from "../tracks";
-import { type Reading, sampleToAnnexB, type Track, type Video } from "../video";
+import { ignoreFault, type Reading, sampleToAnnexB, type Track, type Video, type Warn } from "../video";
 import { type Box, damagedBox } from "./box";
 import { Items } from "./items";
 import { codecOf, configurationIn, presentationIn } from "./properties";
@@ -117,48 +117,44 @@ function listImages(items: Items): { own: Track[]; auxiliary: Track[] } {
   return { own: tracks.filter(({ id }) => !isAuxiliary(id)), auxiliary: tracks.filter(({ id }) => isAuxiliary(id)) };
 }
 
-function hasAlpha(items: Items, { id }: Track, used: Set<number>): boolean {
+function alphaOf(items: Items, auxiliary: Track[], ids: Set<number>): Track | undefined {
   const isAlpha = ({ type, body }: Box): boolean =>
     type === "auxC" && ["auxid:1", ":alpha"].some((name) => indexOfText(body, name, 0) >= 0);
-  return items.referred("auxl", id).some((target) => used.has(target)) && items.properties(id).some(isAlpha);
+  return auxiliary.find(
+    ({ id }) => items.referred("auxl", id).some((target) => ids.has(target)) && items.properties(id).some(isAlpha),
+  );
 }
 
-export async function readImage(reader: ByteReader, meta: Box, reading: Reading): Promise<Video> {
-  await reader.spool();
-  const items = new Items(reader, meta);
-  const { own, auxiliary } = listImages(items);
-  const listed = [...own, ...auxiliary];
-  const id = reading.track ?? items.primary;
-  if (!items.all.has(id) && reading.track !== undefined) chooseVideo(listed, reading, "the image file");
+/** An image, and the items that it is made from. */
+async function openImage(
+  reader: ByteReader,
+  items: Items,
+  id: number,
+  warn: Warn,
+): Promise<[Video, used: Set<number>]> {
   const derivation = new Derivation(items, reader);
   const source = await derivation.follow(id);
   const { coded, line, used } = derivation;
   const codec = ownCodec(codecOf(items.type(coded[0])));
   if (coded.some((tile) => codecOf(items.type(tile)) !== codec))
     throw new ThimbleError("unsupported", "the image is put together from pictures of different codecs");
-  noticeLeftOut(
-    own.filter((other) => !used.has(other.id)),
-    reading,
-    "images",
-  );
-  if (auxiliary.some((other) => hasAlpha(items, other, used))) reading.notice("the image's transparency is left out");
 
   async function* packets(): AsyncGenerator<Packet> {
     for (const [index, tile] of coded.entries()) {
-      const { lengthSize, parameterSets } = configurationIn(codec, items.properties(tile), reading.warn);
+      const { lengthSize, parameterSets } = configurationIn(codec, items.properties(tile), warn);
       yield { data: parameterSets };
-      const data = sampleToAnnexB(await items.data(tile), lengthSize, reading.warn);
+      const data = sampleToAnnexB(await items.data(tile), lengthSize, warn);
       yield { data, timing: { timestamp: index }, ends: "stream" };
     }
   }
   const said = line.map((item) => presentationIn(items.properties(item)));
   const image: DerivedImage | undefined =
     "layout" in source ? { ...source, maxSamples: derivation.maxSamples } : undefined;
-  return {
+  const video: Video = {
     container: "HEIF",
     codec,
     packets: packets(),
-    otherTracks: listed.filter((other) => !used.has(other.id)),
+    otherTracks: [],
     image,
     grid: image && "rows" in image.layout ? image.layout : undefined,
     transforms: source.transforms,
@@ -168,4 +164,22 @@ export async function readImage(reader: ByteReader, meta: Box, reading: Reading)
     // ISO/IEC 23000-22, 7.3.6.4, whatever the size.
     defaultMatrix: BT601,
   };
+  return [video, used];
+}
+
+export async function readImage(reader: ByteReader, meta: Box, reading: Reading): Promise<Video> {
+  await reader.spool();
+  const items = new Items(reader, meta);
+  const { own, auxiliary } = listImages(items);
+  const listed = [...own, ...auxiliary];
+  const id = reading.track ?? items.primary;
+  if (!items.all.has(id) && reading.track !== undefined) chooseVideo(listed, reading, "the image file");
+  const [video, used] = await openImage(reader, items, id, reading.warn);
+  const isLeftOut = (other: Track): boolean => !used.has(other.id);
+  noticeLeftOut(own.filter(isLeftOut), reading, "images");
+  const alphaId = alphaOf(items, auxiliary, new Set([id]))?.id;
+  const [alpha] =
+    (alphaId !== undefined && (await openImage(reader, items, alphaId, reading.warn).catch(ignoreFault))) || [];
+  if (alphaOf(items, auxiliary, used)) reading.notice("the image's transparency is left out");
+  return { ...video, otherTracks: listed.filter(isLeftOut), alpha };
 }

@@ -7,7 +7,7 @@ import type { Codec } from "../../stream/nal";
 import type { Presentation } from "../presentation";
 import type { Warn } from "../video";
 import type { Box } from "./box";
-import { type Configuration, configurationOrDefault } from "./configuration";
+import { type Configuration, configurationOrDefault, withUpperLayers } from "./configuration";
 
 /** Each takes a copy of the picture. The standard allows one of each of three kinds. */
 const MAX_TRANSFORMS = 4;
@@ -39,7 +39,9 @@ export function codecOf(type: string): string {
 
 export function configurationIn(codec: Codec, boxes: Box[], warn: Warn): Configuration {
   const type = codec === "hevc" ? "hvcC" : "vvcC";
-  return configurationOrDefault(codec, boxes.find((box) => box.type === type)?.body, warn);
+  const base = configurationOrDefault(codec, boxes.find((box) => box.type === type)?.body, warn);
+  const layers = boxes.find((box) => box.type === "lhvC");
+  return layers ? withUpperLayers(base, layers) : base;
 }
 
 function colourBox(boxes: Box[], kinds: RegExp): Box | undefined {
