@@ -32,8 +32,34 @@ export function copyBytes(to: usize, from: usize, bytes: usize): void {
   copyRow(to, from, bytes);
 }
 
+/** @inline */
+function copySixteen(to: usize, from: usize): void {
+  copyChunk(to, from);
+  if (!SIMD) copyChunk(to + 8, from + 8);
+}
+
 export function copyBlock(to: usize, toStride: usize, from: usize, fromStride: usize, bytes: usize, rows: i32): void {
-  for (; rows > 0; rows--, to += toStride, from += fromStride) copyRow(to, from, bytes);
+  if (rows <= 0) return;
+  if (bytes === 16) {
+    do {
+      copySixteen(to, from);
+      to += toStride;
+      from += fromStride;
+    } while (--rows);
+  } else if (bytes === 32 || bytes === 64) {
+    do {
+      copySixteen(to, from);
+      copySixteen(to + 16, from + 16);
+      if (bytes === 64) {
+        copySixteen(to + 32, from + 32);
+        copySixteen(to + 48, from + 48);
+      }
+      to += toStride;
+      from += fromStride;
+    } while (--rows);
+  } else {
+    for (; rows > 0; rows--, to += toStride, from += fromStride) copyRow(to, from, bytes);
+  }
 }
 
 /** Copies `rows` samples, one from each row. */

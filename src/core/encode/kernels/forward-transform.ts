@@ -3,6 +3,7 @@
 // Coefficients have the scale that the inverse transforms take. Each pass folds its input about the middle, as the basis
 // functions are even or odd, which halves the products. A side of 64 gives its 32 lowest frequencies only.
 
+import { pass8Scalar, pass16Scalar } from "./forward-butterflies";
 import { cosineEntry } from "../../base/kernels/cosines";
 import { loadHalves, loadWide, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
@@ -318,6 +319,12 @@ export function forwardDct(
   if (SIMD && log2Width >= 3 && log2Height >= 3) {
     verticalSimd(between, residual, 1 << log2Width, log2Height, firstShift, scratch);
     horizontalSimd(coefficients, between, log2Width, rows, secondShift, scratch);
+  } else if (!SIMD && log2Width === 3 && log2Height === 3) {
+    pass8Scalar(between, residual, firstShift);
+    pass8Scalar(coefficients, between, secondShift);
+  } else if (!SIMD && log2Width === 4 && log2Height === 4) {
+    pass16Scalar(between, residual, firstShift);
+    pass16Scalar(coefficients, between, secondShift);
   } else {
     passScalar(between, residual, log2Height, 1 << log2Width, firstShift, scratch);
     passScalar(coefficients, between, log2Width, rows, secondShift, scratch);

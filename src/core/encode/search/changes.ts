@@ -22,9 +22,9 @@ import { BLOCK_MEMORY_BYTES, encoderMemory, sequence, task } from "../state";
 /** Scores count in this fraction of a squared step. */
 const SCORE_SCALE: i32 = 16;
 /** What the energy of the high frequencies, where noise lies, counts for beside that of the low ones. */
-const HIGH_WEIGHT: f32 = 0.125;
+const HIGH_WEIGHT: f32 = 0.1;
 /** By how many squared steps a cell may pass what its block remembers. */
-const MARGIN: f32 = 0.7;
+const MARGIN: f32 = 1.3;
 /** The energy, in squared steps, at which the mean of 16x16 samples, or of a quarter of the CTU, counts as a change. */
 const BLOCK_DRIFT: f32 = 1.5;
 const QUARTER_DRIFT: f32 = 2;

@@ -109,9 +109,13 @@ export function gatherReferences<Sample>(
   if (hasCorner) store<u16>(above, u16(load<Sample>(top - sizeof<Sample>())));
   const hasNoGaps = ((leftUnits & (leftUnits + 1)) | (aboveUnits & (aboveUnits + 1))) === 0;
   const count = 2 << log2Size;
-  if (!hasCorner || !hasNoGaps) substitute(above, left, count, availability, ctx.sps.depth(cIdx));
+  if (!hasNoGaps || availability === 0) {
+    substitute(above, left, count, availability, ctx.sps.depth(cIdx));
+    store<u16>(left, load<u16>(above));
+    return;
+  }
+  if (!hasCorner) store<u16>(above, load<u16>(leftCount > 0 ? left : above, 2));
   store<u16>(left, load<u16>(above));
-  if (!hasCorner || !hasNoGaps) return;
   extendLine(above, aboveCount, count);
   extendLine(left, leftCount, count);
 }

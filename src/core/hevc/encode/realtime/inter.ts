@@ -29,14 +29,14 @@ export const enum Outcome {
 
 // In squared steps for each sample.
 /** The search ends at the merge candidates if one misses by less than this. */
-const CALM: f32 = 0.02;
+const CALM: f32 = 0.025;
 /** It looks further afield, and intra prediction is tried, if the best vector misses by more than these. */
-const LOST: f32 = 0.3;
-const POOR: f32 = 0.01;
+const LOST: f32 = 0.6;
+const POOR: f32 = 0.015;
 /** Intra prediction must have less than this share of the error. */
 const INTRA_SHARE: f32 = 1.35;
 /** A 32x32 block is split if its quarters' errors differ by more than this many bits are worth. */
-const SPREAD_BITS: f32 = 200;
+const SPREAD_BITS: f32 = 150;
 /** The bits of a vector beyond those of its difference. */
 const VECTOR_BITS: f32 = 6;
 /** Errors foretell cost badly, so the bits of motion count for this much more. */
@@ -44,7 +44,7 @@ const MOTION_WEIGHT: f32 = 1.5;
 /** A vector of its own is checked against the best merge unless it promises this share of the merge's cost, or less. */
 const SURE: f32 = 0.3;
 const DOUBT: f32 = 1;
-const INTRA_BITS: f32 = 8;
+const INTRA_BITS: f32 = 14;
 const MENDING_BITS: f32 = 8;
 
 /** A merge candidate's vector, if it is one that this search can use. */
@@ -104,9 +104,24 @@ function predict(ctx: Searcher, unit: CodingUnit, cIdx: i32, vector: i32): void 
   predictTo(ctx, unit, cIdx, vector, ctx.pictureAt(cIdx, unit.x >> shift, unit.y >> shift), ctx.picture.stride(cIdx));
 }
 
+/** Predicts with no motion. */
+function copyReference(ctx: Searcher, unit: CodingUnit): void {
+  const to = task().picture;
+  const from = task().reference(0);
+  const x = ctx.coder.x + unit.x;
+  const y = ctx.coder.y + unit.y;
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    const shift = i32(cIdx !== 0);
+    const stride = usize(to.stride(cIdx));
+    const offset = usize(y >> shift) * stride + sampleBytes(x >> shift);
+    const size = unit.size >> shift;
+    copyBlock(to.plane(cIdx) + offset, stride, from.plane(cIdx) + offset, stride, sampleBytes(size), size);
+  }
+}
+
 function codeStill(ctx: Searcher, unit: CodingUnit): void {
   const changes = ctx.changes;
-  for (let cIdx = 0; cIdx < 3; cIdx++) predict(ctx, unit, cIdx, 0);
+  copyReference(ctx, unit);
   if ((changes.changed & blocksOf(unit.x, unit.y, unit.size, unit.size)) !== 0)
     codeInterResidual(ctx, unit, changes.cells);
   if (unit.coded === 0) changes.kept |= blocksWithin(ctx.coder, unit.x, unit.y, unit.size, unit.size);

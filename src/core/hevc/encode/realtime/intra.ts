@@ -29,11 +29,11 @@ const BUSY_16: f32 = 2;
 const MISS_32: f32 = 0.15;
 const MISS_16: f32 = 0.25;
 /** Planar prediction that misses by less than this has no rivals. */
-const SMOOTH: f32 = 0.03;
+const SMOOTH: f32 = 0.06;
 /** Squared error foretells a mode's cost badly, so its bits count for this much more. */
 const MODE_WEIGHT: f32 = 1;
 /** Nor has one that costs this many times as much as inter prediction. */
-const HOPE: f32 = 8;
+const HOPE: f32 = 6;
 const REFINES: f32 = 1;
 
 /** For each sixteenth of the tangent, how many modes the nearest angle is from horizontal or vertical. */

@@ -8,8 +8,8 @@ import { Quantiser } from "../search/quantiser";
 import { GROUP_BYTES, Levels } from "../transform-block";
 
 /** In steps: the least coefficient that becomes a 1, and what is added to larger ones before they are rounded down. */
-const DEAD_ZONE: f32 = 0.68;
-const ROUNDING: f32 = 0.42;
+const DEAD_ZONE: f32 = 0.72;
+const ROUNDING: f32 = 0.35;
 /** The bits of a level of 1, and of each doubling of it. */
 const LEVEL_BITS: f32 = 5.5;
 const DOUBLING_BITS: f32 = 2;

@@ -12,17 +12,17 @@ import { Survey } from "./state";
 
 // Energies are in squared steps.
 /** The low frequencies can give a level if their energy passes what noise would put there by this much. */
-const LOW_GATE: f32 = 1.2;
+const LOW_GATE: f32 = 1.4;
 /** The others can, up to half way or all the way, if their energy in some cell passes this. */
-const HALF_GATE: f32 = 3;
-const FULL_GATE: f32 = 5;
+const HALF_GATE: f32 = 3.5;
+const FULL_GATE: f32 = 7;
 /** Past this, a 32x32 unit has four transform blocks. */
-const SPLIT_GATE: f32 = 6;
+const SPLIT_GATE: f32 = 12;
 /** An inter unit has four if one quarter has this share of the error. */
 const LOPSIDED: f32 = 0.5;
 /** The bits of a coded block's flag and last position, and those that a unit's first residual brings. */
 const BLOCK_BITS: f32 = 3;
-const UNIT_BITS: f32 = 6;
+const UNIT_BITS: f32 = 11;
 
 /** Sums up a square of `size` samples, at least 8. */
 export function survey(ctx: Searcher, cells: usize, cIdx: i32, x: i32, y: i32, size: i32): Survey {
