@@ -157,6 +157,17 @@ export function rate(): Rate {
   return changetype<Rate>(firstRegion() + RATE);
 }
 
+/** How many of a block's `width` luma columns from `x` on lie in the conformance window. The rest are padding. */
+/** @inline */
+export function shownWidth(x: i32, width: i32): i32 {
+  return max(min(sequence().width - x, width), 0);
+}
+
+/** @inline */
+export function shownHeight(y: i32, height: i32): i32 {
+  return max(min(sequence().height - y, height), 0);
+}
+
 /** The value for the preset in use. Those of presets that the build leaves out vanish, with the code that only they reach. */
 /** @inline */
 export function byPreset(realtime: i32, fast: i32, balanced: i32, best: i32): i32 {

@@ -158,13 +158,18 @@ export function measureCells(first: Cell, source: usize, other: usize, stride: i
   else cellsOf<u8>(changetype<usize>(first), source, other, stride, width, height);
 }
 
+/** The same for two-byte samples at any depth. */
+export function measureWideCells(first: Cell, source: usize, other: usize, stride: i32, width: i32, height: i32): void {
+  cellsOf<u16>(changetype<usize>(first), source, other, stride, width, height);
+}
+
 function partCell<Sample>(cell: Cell, source: usize, other: usize, stride: usize, width: i32, height: i32): void {
   cell.energy = cell.quarterSquares = cell.sum = 0;
-  for (let y: usize = 0; y < usize(height); y += 4) {
-    for (let x: usize = 0; x < usize(width); x += 4) {
+  for (let y = 0; y < height; y += 4) {
+    for (let x = 0; x < width; x += 4) {
       let sum = 0;
-      for (let row = y; row < y + 4; row++) {
-        for (let column = x; column < x + 4; column++) {
+      for (let row = usize(y); row < usize(min(y + 4, height)); row++) {
+        for (let column = usize(x); column < usize(min(x + 4, width)); column++) {
           const error = difference<Sample>(source + row * rowBytes<Sample>(), other + row * stride, column);
           sum += error;
           cell.energy += error * error;
@@ -176,7 +181,7 @@ function partCell<Sample>(cell: Cell, source: usize, other: usize, stride: usize
   }
 }
 
-/** For a cell with a side of 4. */
+/** For a cell of which only some samples count, or none. */
 export function measurePartCell(cell: Cell, source: usize, other: usize, stride: i32, width: i32, height: i32): void {
   if (isDeep()) partCell<u16>(cell, source, other, stride, width, height);
   else partCell<u8>(cell, source, other, stride, width, height);

@@ -1,5 +1,5 @@
 // How far a candidate is from the source. `source` lies in a block, `other` anywhere; strides are in bytes.
-// Widths and heights are multiples of 4, up to 64, but `sse` takes any even size.
+// Widths and heights are multiples of 4, up to 64, but `sse` takes any size, even 0.
 import { loadHalves, loadWide, sumLanes } from "../../base/kernels/vector";
 import { BLOCK_WIDTH, isDeep } from "../block";
 
@@ -91,7 +91,11 @@ export function sad(source: usize, other: usize, stride: i32, width: i32, height
 function sseScalar<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): u32 {
   let sum: u32 = 0;
   for (; height > 0; height--, source += sourceStride<Sample>(), other += stride) {
-    for (let x = 0; x < width; x += 2) {
+    if ((width & 1) !== 0) {
+      const last = differenceAt<Sample>(source, other, width - 1);
+      sum += u32(last * last);
+    }
+    for (let x = 0; x < width - 1; x += 2) {
       const first = differenceAt<Sample>(source, other, x);
       const second = differenceAt<Sample>(source, other, x + 1);
       sum += u32(first * first + second * second);
@@ -101,7 +105,7 @@ function sseScalar<Sample>(source: usize, other: usize, stride: usize, width: i3
 }
 
 function sseSimd<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): u32 {
-  if ((width & 3) !== 0) return sseScalar<Sample>(source, other, stride, width, height);
+  if (((width & 3) | (height & 1)) !== 0) return sseScalar<Sample>(source, other, stride, width, height);
   const rowBytes = sourceStride<Sample>();
   const wide = usize(width & ~7) * sizeof<Sample>();
   let sum = i32x4.splat(0);

@@ -3,11 +3,11 @@
 // Coefficients have the scale that the inverse transforms take. Each pass folds its input about the middle, as the basis
 // functions are even or odd, which halves the products. A side of 64 gives its 32 lowest frequencies only.
 
-import { pass8Scalar, pass16Scalar } from "./forward-butterflies";
 import { cosineEntry } from "../../base/kernels/cosines";
 import { loadHalves, loadWide, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
 import { BLOCK_WIDTH, bitDepth, isDeep } from "../block";
+import { pass8Scalar, pass16Scalar } from "./forward-butterflies";
 
 const MAX_FREQUENCIES: i32 = 32;
 /** The second pass folds 16-bit values, so the first leaves a bit free. */

@@ -177,6 +177,12 @@ function satdOf<Sample>(source: usize, other: usize, stride: usize, width: i32, 
 
 export const SATD_SCRATCH_BYTES: i32 = 256;
 
+/** Rounds a side up to whole tiles. */
+/** @inline */
+export function wholeTiles(side: i32): i32 {
+  return side <= 4 ? (side + 3) & ~3 : (side + 7) & ~7;
+}
+
 /** Takes what `sad` takes. For noise the result is about twice the SAD. */
 export function satd(source: usize, other: usize, stride: i32, width: i32, height: i32, scratch: usize): i32 {
   if (isDeep()) return satdOf<u16>(source, other, stride, width, height, scratch);

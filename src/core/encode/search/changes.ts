@@ -7,17 +7,9 @@
 import { ceilShift } from "../../base/math";
 import { blockOffset, sampleBytes } from "../block";
 import { Coder } from "../coder";
-import {
-  CELL_BYTES,
-  CELL_GRID_BYTES,
-  CELL_ROW_BYTES,
-  Cell,
-  cellAt,
-  fieldOfFour,
-  measureCells,
-  measurePartCell,
-} from "../kernels/cells";
-import { BLOCK_MEMORY_BYTES, encoderMemory, sequence, task } from "../state";
+import { CELL_BYTES, CELL_GRID_BYTES, CELL_ROW_BYTES, Cell, cellAt, fieldOfFour } from "../kernels/cells";
+import { BLOCK_MEMORY_BYTES, byPreset, encoderMemory, sequence, shownHeight, shownWidth, task } from "../state";
+import { measureShown } from "./survey";
 
 /** Scores count in this fraction of a squared step. */
 const SCORE_SCALE: i32 = 16;
@@ -38,8 +30,8 @@ export class Changes {
   moved: i32;
   /** Those, and the blocks whose brightness or colour has. */
   changed: i32;
-  /** The search adds the blocks that it leaves exactly as the reference has them. */
-  kept: i32;
+  /** The blocks in which the search has found something to code. */
+  recoded: i32;
 
   /** The difference from the reference, with no motion. */
   /** @inline */
@@ -63,15 +55,6 @@ export function blocksOf(x: i32, y: i32, width: i32, height: i32): i32 {
   return (columns * 0x1111) & rows;
 }
 
-/** The blocks that lie wholly within a rectangle of the CTU, or within it and beyond the picture. */
-export function blocksWithin(coder: Coder, x: i32, y: i32, width: i32, height: i32): i32 {
-  const right = x + width === coder.width ? x + width : (x + width) & ~15;
-  const bottom = y + height === coder.height ? y + height : (y + height) & ~15;
-  const left = (x + 15) & ~15;
-  const top = (y + 15) & ~15;
-  return right > left && bottom > top ? blocksOf(left, top, right - left, bottom - top) : 0;
-}
-
 /** @inline */
 function memoryOf(coder: Coder, block: i32): usize {
   const index = ((coder.y >> 4) + (block >> 2)) * ceilShift(sequence().codedWidth, 4) + (coder.x >> 4) + (block & 3);
@@ -80,27 +63,15 @@ function memoryOf(coder: Coder, block: i32): usize {
 
 function measure(coder: Coder, cells: usize): void {
   const reference = task().reference(0);
-  if (((coder.width | coder.height) & 31) !== 0) memory.fill(cells, 0, CELL_GRID_BYTES);
+  const size = sequence().ctuSize;
+  const width = shownWidth(coder.x, size);
+  const height = shownHeight(coder.y, size);
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     const shift = i32(cIdx > 0);
     const stride = reference.stride(cIdx);
     const from = reference.plane(cIdx) + usize((coder.y >> shift) * stride) + sampleBytes(coder.x >> shift);
     const source = coder.source + blockOffset(cIdx, 0, 0);
-    const width = coder.width >> shift;
-    const height = coder.height >> shift;
-    measureCells(cellAt(cells, cIdx, 0, 0), source, from, stride, width & ~7, height & ~7);
-    if (((width | height) & 7) !== 0) measureRim(cellAt(cells, cIdx, 0, 0), source, from, stride, width, height);
-  }
-}
-
-/** Chroma may end half way through a cell. */
-function measureRim(first: Cell, source: usize, other: usize, stride: i32, width: i32, height: i32): void {
-  for (let y = 0; y < height; y += 8) {
-    for (let x = y + 8 > height ? 0 : width & ~7; x < width; x += 8) {
-      const cell = cellAt(changetype<usize>(first), 0, x, y);
-      const from = other + usize(y * stride) + sampleBytes(x);
-      measurePartCell(cell, source + blockOffset(0, x, y), from, stride, min(width - x, 8), min(height - y, 8));
-    }
+    measureShown(cellAt(cells, cIdx, 0, 0), source, from, stride, size >> shift, width >> shift, height >> shift);
   }
 }
 
@@ -162,16 +133,26 @@ function hasDrifted(cells: usize, x: i32, y: i32, squaredStep: f32): bool {
   return coefficient * coefficient > QUARTER_DRIFT * squaredStep;
 }
 
-/** `tolerance` scales every threshold: a slower preset asks for less than 1. */
-export function findChanges(coder: Coder, changes: Changes, tolerance: f32): void {
+/** What the early exits take for a squared step. A slower preset lets less pass. */
+/** @inline */
+export function toleratedEnergy(coder: Coder): f32 {
+  return coder.squaredStep * (f32(byPreset(16, 12, 5, 2)) / 16);
+}
+
+/** Whether a rectangle of the CTU may be taken from the reference with no search. */
+export function isUnchanged(changes: Changes, x: i32, y: i32, width: i32, height: i32): bool {
+  return byPreset(1, 1, 1, 0) !== 0 && (changes.changed & blocksOf(x, y, width, height)) === 0;
+}
+
+export function findChanges(coder: Coder, changes: Changes): void {
   const inside = blocksOf(0, 0, coder.width, coder.height);
-  changes.moved = changes.changed = changes.kept = 0;
+  changes.moved = changes.changed = changes.recoded = 0;
   if (task().isKey) {
-    changes.moved = changes.changed = inside;
+    changes.moved = changes.changed = changes.recoded = inside;
     return;
   }
   measure(coder, changes.cells);
-  const squaredStep = coder.squaredStep * tolerance;
+  const squaredStep = toleratedEnergy(coder);
   const margin = i32(MARGIN * f32(SCORE_SCALE));
   for (let left = inside; left !== 0; left &= left - 1) {
     judgeBlock(changes, ctz(left), memoryOf(coder, ctz(left)), squaredStep, margin);
@@ -184,7 +165,7 @@ export function findChanges(coder: Coder, changes: Changes, tolerance: f32): voi
   changes.changed |= changes.moved;
 }
 
-/** Call this once the CTU's decisions are final. */
+/** Call this once the CTU's decisions are final, and `recoded` is filled in. */
 export function rememberChanges(coder: Coder, changes: Changes): void {
   // One block in four takes its turn to forget a little, so that a memory follows a scene that grows quieter.
   const fading = 0x1111 << (task().picture.poc & 3);
@@ -193,7 +174,7 @@ export function rememberChanges(coder: Coder, changes: Changes): void {
     const bit = left & -left;
     const remembered = memoryOf(coder, ctz(left));
     const scores = changes.scores(ctz(left));
-    if ((changes.kept & changes.changed & bit) !== 0) {
+    if ((changes.changed & ~changes.recoded & bit) !== 0) {
       store<u32>(remembered, load<u32>(scores));
       store<u16>(remembered, load<u16>(scores, LUMA_CELLS), LUMA_CELLS);
     } else if ((changes.moved & bit) !== 0) {

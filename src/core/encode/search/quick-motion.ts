@@ -11,8 +11,6 @@ import { vectorBits, vectorOf, vectorX, vectorY } from "./motion";
 export const UNREACHED: f32 = 1e20;
 const MOST_VISITS: usize = 48;
 const VISIT_BYTES: usize = 8;
-/** Error levels off away from its least, so the paraboloid is shallower than the truth by about this factor. */
-const DEPTH: f32 = 1;
 /** Keeps the fit from sliding far along an edge. */
 const MOST_SKEW: f32 = 1.7;
 
@@ -228,9 +226,7 @@ export class QuickSearch {
     if (!this.isFitted || max(abs(dx), abs(dy)) > 4) return this.visit(wholeVector(vector));
     const u = f32(dx) / 4;
     const v = f32(dy) / 4;
-    return (
-      this.error + DEPTH * (u * (this.slopeX + u * this.curveX + v * this.skew) + v * (this.slopeY + v * this.curveY))
-    );
+    return this.error + (u * (this.slopeX + u * this.curveX + v * this.skew) + v * (this.slopeY + v * this.curveY));
   }
 }
 

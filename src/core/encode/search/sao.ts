@@ -5,7 +5,7 @@ import { bitDepth, blockOffset, isDeep, sampleBytes } from "../block";
 import { Coder } from "../coder";
 import { TALLY_BYTES, tallyBands, tallyEdges } from "../kernels/sao-statistics";
 import { BIT } from "../scales";
-import { plan, task } from "../state";
+import { plan, shownHeight, shownWidth, task } from "../state";
 
 export const enum SaoMerge {
   None,
@@ -27,8 +27,9 @@ function gather<Sample>(coder: Coder, picture: Picture, cIdx: i32, tallies: usiz
   const stride = usize(picture.stride(cIdx));
   const from = picture.plane(cIdx) + usize((coder.y >> shift) + 1) * stride + sampleBytes((coder.x >> shift) + 1);
   const source = coder.source + blockOffset(cIdx, 1, 1);
-  const width = (((coder.width - UNFINISHED) >> shift) - 1) & ~7;
-  const height = ((coder.height - UNFINISHED) >> shift) - 1;
+  const width = max((shownWidth(coder.x, coder.width - UNFINISHED) >> shift) - 1, 0) & ~7;
+  const height = (shownHeight(coder.y, coder.height - UNFINISHED) >> shift) - 1;
+  if (min(width, height) <= 0) return;
   if (plan().hasSaoRow) tallyEdges<Sample>(tallies, source, from, stride, width, height, rowStep);
   if (hasBands) tallyBands<Sample>(tallies + EDGE_TALLIES * TALLY_BYTES, source, from, stride, width, height, rowStep);
 }

@@ -6,7 +6,7 @@ import { Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { exp2 } from "../../encode/scales";
-import { findChanges, rememberChanges } from "../../encode/search/changes";
+import { blocksOf, findChanges, rememberChanges } from "../../encode/search/changes";
 import { plan, sequence, task } from "../../encode/state";
 import { collocatedAt } from "../motion/collocated";
 import { MOTION_BYTES } from "../motion/motion";
@@ -122,7 +122,7 @@ export function decideCtu(coder: Coder): void {
   useLeftColumn(ctx, coder.row);
   loadNeighbours(ctx, ctu, ctu.row * ctx.tile.right + ctu.column);
   prepareQuantisers(ctx, coder);
-  findChanges(coder, ctx.changes, 1);
+  findChanges(coder, ctx.changes);
   ctx.unitsEnd = changetype<usize>(ctx.units);
   if (effort().isRealtime) {
     decideQuickly(ctx);
@@ -135,8 +135,12 @@ export function decideCtu(coder: Coder): void {
 }
 
 export function filterCtu(coder: Coder): void {
-  rememberChanges(coder, searcherOf(coder).changes);
-  filterUnits(searcherOf(coder));
+  const ctx = searcherOf(coder);
+  for (let unit = ctx.units; changetype<usize>(unit) < ctx.unitsEnd; unit = unit.next) {
+    if (!unit.isStill) ctx.changes.recoded |= blocksOf(unit.x, unit.y, unit.size, unit.size);
+  }
+  rememberChanges(coder, ctx.changes);
+  filterUnits(ctx);
 }
 
 export function writeCtu(coder: Coder): void {

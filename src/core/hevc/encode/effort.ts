@@ -16,6 +16,12 @@ export class Effort {
     return this.saoRowStep > 0;
   }
 
+  /** A large block is not transformed if the cells of its error promise no level. */
+  /** @inline */
+  get surveysErrors(): bool {
+    return byPreset(1, 1, 1, 0) !== 0;
+  }
+
   /** MaxNumMergeCand */
   /** @inline */
   get mergeCandidates(): i32 {

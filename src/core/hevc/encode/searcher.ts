@@ -7,7 +7,8 @@ import { CELL_GRID_BYTES } from "../../encode/kernels/cells";
 import { CHANGES_BYTES, Changes } from "../../encode/search/changes";
 import { MotionSearch, motionScratchBytes } from "../../encode/search/motion";
 import { QUICK_SEARCH_BYTES, QuickSearch } from "../../encode/search/quick-motion";
-import { MAX_REFERENCES } from "../../encode/state";
+import { Survey } from "../../encode/search/survey";
+import { MAX_REFERENCES, sequence, shownHeight, shownWidth } from "../../encode/state";
 import { Counting, takeCount } from "../../encode/syntax/sink";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { CONTEXT_BYTES, CONTEXT_FIELD_BYTES, Context } from "../syntax/context";
@@ -16,7 +17,7 @@ import { LeftColumn, LineBuffers } from "../syntax/line-buffers";
 import { Pps } from "../syntax/pps";
 import { CtuRecord, RECORD_HEADER_BYTES } from "../syntax/record";
 import { Sps } from "../syntax/sps";
-import { ModeTrial, MotionChoice, Survey } from "./realtime/state";
+import { ModeTrial, MotionChoice } from "./realtime/state";
 import { QUANTISER_BYTES, Quantiser } from "./search/quantiser";
 import { COSTS_BYTES } from "./syntax/bins";
 import { codeUnit } from "./syntax/coding-unit";
@@ -200,6 +201,23 @@ export class Searcher extends Context {
     const shift = i32(cIdx !== 0);
     const row = this.picture.plane(cIdx) + usize(((this.ctu.y >> shift) + y) * this.picture.stride(cIdx));
     return row + sampleBytes((this.ctu.x >> shift) + x);
+  }
+
+  /** How many of a block's columns, and of its rows, are not padding. All count the component's samples. */
+  shownColumns(cIdx: i32, x: i32, width: i32): i32 {
+    const shift = i32(cIdx !== 0);
+    return shownWidth(this.coder.x + (x << shift), width << shift) >> shift;
+  }
+
+  shownRows(cIdx: i32, y: i32, height: i32): i32 {
+    const shift = i32(cIdx !== 0);
+    return shownHeight(this.coder.y + (y << shift), height << shift) >> shift;
+  }
+
+  /** Whether a block is all padding. */
+  /** @inline */
+  isHidden(x: i32, y: i32): bool {
+    return this.coder.x + x >= sequence().width || this.coder.y + y >= sequence().height;
   }
 
   /** @inline */

@@ -78,6 +78,11 @@ export class CodingUnit {
     return this.mode === Mode.Intra ? BlockFlags.Intra : this.mode === Mode.Skip ? BlockFlags.Skipped : 0;
   }
 
+  /** It has no motion and no residual. */
+  get isStill(): bool {
+    return this.mode !== Mode.Intra && this.coded === 0 && (this.prediction(0).mvL0 | this.prediction(0).mvL1) === 0;
+  }
+
   /** @inline */
   get next(): CodingUnit {
     return changetype<CodingUnit>(changetype<usize>(this) + usize(this.bytes));

@@ -3,19 +3,21 @@
 import { ceilShift } from "../../base/math";
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
+import { blocksOf, findChanges, rememberChanges } from "../../encode/search/changes";
 import { MAX_REFERENCES, plan, task } from "../../encode/state";
 import { deblockCtu, finishFilters } from "../filter/ctu";
 import { filterLineBytes, startFilters } from "../filter/line-buffers";
 import { startAffineModels } from "../motion/affine-model";
 import { storeCollocated, storeCollocatedField } from "../motion/collocated";
 import { clearHistory } from "../motion/history";
+import { MV_BITS } from "../motion/motion";
 import { loadSif, saveSif, sifLineBytes } from "../motion/sif";
 import { finishCtu, predictLineBytes, startCtu } from "../reconstruct/ctu";
 import { initContexts } from "../syntax/context-variables";
 import { NEIGHBOUR_BYTES } from "../syntax/neighbours";
 import { Node, setRoot, usesDualTree } from "../syntax/partition";
 import { predictQp, setChromaQps } from "../syntax/quantisation";
-import { Components, CtuRecord } from "../syntax/record";
+import { Components, CtuRecord, PredMode } from "../syntax/record";
 import { widenSamples } from "./kernels/wide";
 import { commitUnit, restoreNeighbours, saveNeighbours } from "./neighbours";
 import { setLambda } from "./search/costs";
@@ -132,6 +134,7 @@ export function decideCtu(coder: Coder): void {
   searcher.qp = searcher.pps.cu_qp_delta_enabled_flag ? coder.qp : task().qp;
   setLambda(coder);
   forgetVectors();
+  findChanges(coder, searcher.changes);
   rewindUnits(searcher.units);
   const root = searcher.root;
   if (usesDualTree(searcher)) root.components = u8(Components.Luma);
@@ -157,6 +160,8 @@ function shiftRecord(ctu: CtuRecord, columns: i32): void {
 function keepUnits(ctu: CtuRecord): void {
   for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) {
     if (cu.components & Components.Luma) searcher.previousQp = cu.qpY;
+    if (cu.predMode !== PredMode.Inter || cu.unitCount || (cu.l0 | cu.l1) & MV_BITS)
+      searcher.changes.recoded |= blocksOf(i32(cu.x) - ctu.x, i32(cu.y) - ctu.y, cu.width, cu.height);
     if (cu.field) storeCollocatedField(searcher, cu);
     else storeCollocated(searcher, cu.x, cu.y, cu.width, cu.height, cu.l0, cu.l1);
   }
@@ -166,6 +171,7 @@ export function filterCtu(coder: Coder): void {
   const ctu = searcher.ctu;
   searcher.isDecided = false;
   keepUnits(ctu);
+  rememberChanges(coder, searcher.changes);
   if (!task().isKey) saveSif(searcher, ctu, emptySifEdges());
   shiftRecord(ctu, -searcher.tileLeft);
   startCtu(searcher.tile, ctu);

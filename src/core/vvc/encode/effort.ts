@@ -72,24 +72,28 @@ class Effort {
   }
   /** SAO looks at every such row. */
   @inline get saoRowStep(): i32 {
-    return byPreset(4, 4, 2, 1);
+    return byPreset(8, 4, 2, 1);
+  }
+  /** A large block is not transformed if the cells of its error promise no level. */
+  @inline get surveysErrors(): bool {
+    return byPreset(1, 1, 1, 0) !== 0;
   }
   @inline get alf(): bool {
     return byPreset(0, 0, 1, 1) !== 0;
   }
   // A skipped block is left at that while its cost for each sample is under these, in 256ths of a bit.
   @inline get calmForMotion(): i32 {
-    return byPreset(150, 90, 50, 20);
+    return byPreset(100, 90, 50, 20);
   }
   @inline get calmForQuad(): i32 {
-    return byPreset(250, 120, 50, 25);
+    return byPreset(100, 120, 50, 25);
   }
   @inline get calmForMultitype(): i32 {
     return byPreset(300, 300, 150, 70);
   }
   /** A block that costs fewer bits than this is not split. */
   @inline get leastSplitBits(): i32 {
-    return byPreset(300, 90, 40, 28);
+    return byPreset(180, 90, 40, 28);
   }
   /** A whole CTU whose prediction misses by more than this, in the same unit as the calm, is split without more ado. */
   @inline get busyForCtu(): i32 {

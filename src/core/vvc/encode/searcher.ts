@@ -2,6 +2,7 @@
 
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
+import { CHANGES_BYTES, Changes } from "../../encode/search/changes";
 import { SaoMerge } from "../../encode/search/sao";
 import { MAX_REFERENCES } from "../../encode/state";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
@@ -71,7 +72,8 @@ const SCRATCH = SOURCE + WIDE_BLOCK_BYTES;
 const SCRATCH_BYTES = 40 << 10;
 const FILTER_CHOICES = SCRATCH + SCRATCH_BYTES;
 const ALF_STATISTICS = FILTER_CHOICES + 3 * FILTER_RECORD_BYTES;
-const CTU = ALF_STATISTICS + ALF_STATISTICS_BYTES;
+const CHANGES = (ALF_STATISTICS + ALF_STATISTICS_BYTES + 15) & ~15;
+const CTU = CHANGES + i32(CHANGES_BYTES);
 const UNITS = (CTU + CTU_BYTES + FILTER_RECORD_BYTES + 63) & ~63;
 export const SEARCHER_BYTES = UNITS + UNITS_BYTES;
 
@@ -140,6 +142,9 @@ export class Searcher extends Neighbourhood {
   }
   get alfStatistics(): usize {
     return this.at(ALF_STATISTICS);
+  }
+  get changes(): Changes {
+    return changetype<Changes>(this.at(CHANGES));
   }
   get ctu(): CtuRecord {
     return changetype<CtuRecord>(this.at(CTU));

@@ -5,7 +5,7 @@ import { Sink } from "../../../base/kernels/prediction";
 import { blockOffset, blockStride, isDeep, sampleBytes } from "../../../encode/block";
 import { mismatchOfCells } from "../../../encode/kernels/cells";
 import { sse } from "../../../encode/kernels/distortion";
-import { blocksOf, blocksWithin } from "../../../encode/search/changes";
+import { blocksOf } from "../../../encode/search/changes";
 import { vectorBits } from "../../../encode/search/motion";
 import { isWhole, mismatchOf, QuickSearch, UNREACHED, wholeVector } from "../../../encode/search/quick-motion";
 import { task } from "../../../encode/state";
@@ -30,10 +30,11 @@ export const enum Outcome {
 // In squared steps for each sample.
 /** The search ends at the merge candidates if one misses by less than this. */
 const CALM: f32 = 0.025;
-/** It looks further afield, and intra prediction is tried, if the best vector misses by more than these. */
+/** It looks further afield if the best vector misses by more than this. */
 const LOST: f32 = 0.6;
+/** Intra prediction is tried if it misses by more than this. */
 const POOR: f32 = 0.015;
-/** Intra prediction must have less than this share of the error. */
+/** Intra prediction wins with up to this many times the error, since what it leaves is smoother. */
 const INTRA_SHARE: f32 = 1.35;
 /** A 32x32 block is split if its quarters' errors differ by more than this many bits are worth. */
 const SPREAD_BITS: f32 = 150;
@@ -41,13 +42,13 @@ const SPREAD_BITS: f32 = 150;
 const VECTOR_BITS: f32 = 6;
 /** Errors foretell cost badly, so the bits of motion count for this much more. */
 const MOTION_WEIGHT: f32 = 1.5;
-/** A vector of its own is checked against the best merge unless it promises this share of the merge's cost, or less. */
+/** The best merge candidate is not even predicted if the search's own vector promises less than this share of its cost. */
 const SURE: f32 = 0.3;
-const DOUBT: f32 = 1;
+/** The bits of an intra unit beyond those of its mode, and those of a residual that mends a block's brightness. */
 const INTRA_BITS: f32 = 14;
 const MENDING_BITS: f32 = 8;
 
-/** A merge candidate's vector, if it is one that this search can use. */
+/** Whether this search can use a merge candidate. */
 /** @inline */
 function isUsable(ctx: Searcher, mergeIdx: i32): bool {
   return ctx.candidate(mergeIdx).refIdx(0) === 0;
@@ -124,7 +125,6 @@ function codeStill(ctx: Searcher, unit: CodingUnit): void {
   copyReference(ctx, unit);
   if ((changes.changed & blocksOf(unit.x, unit.y, unit.size, unit.size)) !== 0)
     codeInterResidual(ctx, unit, changes.cells);
-  if (unit.coded === 0) changes.kept |= blocksWithin(ctx.coder, unit.x, unit.y, unit.size, unit.size);
   finishInter(ctx, unit, 0);
 }
 
@@ -225,8 +225,7 @@ function chooseVector(ctx: Searcher, unit: CodingUnit, search: QuickSearch): Mot
   choice.prediction = search.scratch + blockOffset(0, 0, 32);
   choice.cost =
     least * SURE > ownEstimate ? UNREACHED : trueError(ctx, unit, choice.vector, choice.prediction) + mergeBitsCost;
-  if (choice.cost < UNREACHED && (own === choice.vector || ownEstimate >= max(least, choice.cost) * DOUBT))
-    return choice;
+  if (choice.cost < UNREACHED && (own === choice.vector || ownEstimate >= max(least, choice.cost))) return choice;
   const prediction = choice.prediction + blockOffset(0, 32, 0);
   const cost = trueError(ctx, unit, own, prediction) + ownBitsCost;
   if (cost >= choice.cost) return choice;
@@ -266,6 +265,12 @@ export function codeInter(ctx: Searcher, x: i32, y: i32, log2Size: i32): Outcome
   if (size === 64 && hasChanged) return Outcome.BetterSplit;
   if (size === 32 && popcnt(moved) === 1) return Outcome.BetterSplit;
   const unit = beginInter(ctx, x, y, log2Size);
+  if (ctx.isHidden(x, y) && isUsable(ctx, 0)) {
+    const vector = ctx.candidate(0).mvL0;
+    for (let cIdx = 0; cIdx < 3; cIdx++) predict(ctx, unit, cIdx, vector);
+    finishInter(ctx, unit, vector);
+    return Outcome.Coded;
+  }
   // Among moving neighbours a featureless block looks still, and is cheaper moving with them.
   if (moved === 0 && u32(findMerge(ctx, 0)) < 2) {
     if (hasChanged && size > 8 && isBetterRepainted(ctx, unit)) return takeIntra(ctx, unit);

@@ -5,16 +5,8 @@ import { cellAt, measureSlopes, Slopes } from "../../../encode/kernels/cells";
 import { sse } from "../../../encode/kernels/distortion";
 import { mismatchOf, UNREACHED } from "../../../encode/search/quick-motion";
 import { probableModes } from "../../syntax/intra-modes";
-import { INTRA_DC, INTRA_HORIZONTAL, INTRA_PLANAR, INTRA_VERTICAL } from "../../syntax/record";
-import {
-  FIRST_ANGLE,
-  gatherBlock,
-  intraScan,
-  LAST_ANGLE,
-  modeCode,
-  predictBlock,
-  storeIntraMode,
-} from "../intra-blocks";
+import { INTRA_HORIZONTAL, INTRA_PLANAR, INTRA_VERTICAL } from "../../syntax/record";
+import { gatherBlock, intraScan, modeCode, predictBlock, storeIntraMode } from "../intra-blocks";
 import { Searcher } from "../searcher";
 import { DERIVED_CHROMA, Mode, PROBABLE_MODES } from "../units";
 import { codeBlock, measureError } from "./residual";
@@ -34,7 +26,6 @@ const SMOOTH: f32 = 0.06;
 const MODE_WEIGHT: f32 = 1;
 /** Nor has one that costs this many times as much as inter prediction. */
 const HOPE: f32 = 6;
-const REFINES: f32 = 1;
 
 /** For each sixteenth of the tangent, how many modes the nearest angle is from horizontal or vertical. */
 const TURNS = memory.data<u8>([0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 7, 8, 8]);
@@ -101,26 +92,24 @@ export function chooseMode(ctx: Searcher, x: i32, y: i32, log2Size: i32, bar: f3
   trial.tried = 0;
   trial.cost = UNREACHED;
   gatherBlock(ctx, 0, x, y, log2Size);
+  if (ctx.isHidden(x, y)) {
+    tryMode(ctx, trial, trial.probable & 255);
+    trial.cost = 0;
+    return true;
+  }
   tryMode(ctx, trial, INTRA_PLANAR);
   const isSmooth = trial.cost < SMOOTH * ctx.coder.squaredStep * f32(i32(1) << (2 * log2Size));
   if (isSmooth || trial.cost > bar * HOPE) return trial.cost < bar;
   tryMode(ctx, trial, trial.probable & 255);
-  if (REFINES > 0) tryMode(ctx, trial, (trial.probable >> 8) & 255);
+  tryMode(ctx, trial, (trial.probable >> 8) & 255);
   tryMode(ctx, trial, angleOf(sumSlopes(ctx, x, y, 1 << log2Size)));
-  if (trial.best >= FIRST_ANGLE && REFINES > 1) {
-    const centre = trial.best;
-    tryMode(ctx, trial, max(centre - 1, FIRST_ANGLE));
-    tryMode(ctx, trial, min(centre + 1, LAST_ANGLE));
-  } else if (REFINES > 2) {
-    tryMode(ctx, trial, INTRA_DC);
-  }
   return trial.cost < bar;
 }
 
 /** Codes a block of up to 32x32 as one intra unit, or returns false if it is better split. */
 export function codeIntra(ctx: Searcher, x: i32, y: i32, log2Size: i32): bool {
   const size = 1 << log2Size;
-  if (size > 8) {
+  if (size > 8 && !ctx.isHidden(x, y)) {
     const slopes = sumSlopes(ctx, x, y, size);
     const activity = (f32(slopes.falling) + f32(slopes.rising)) / ctx.coder.squaredStep;
     if (activity > (size === 32 ? BUSY_32 : BUSY_16) * f32(size * size)) return false;

@@ -1,20 +1,17 @@
 // Codes the residual of a unit whose prediction is in the picture. The cells of its error say which blocks could get a
 // level, and up to which frequency, and only that much is transformed.
 
-import { CELL_BYTES, CELL_ROW_BYTES, Cell, cellAt, measureCells, subtractShrunk } from "../../../encode/kernels/cells";
+import { cellAt, subtractShrunk } from "../../../encode/kernels/cells";
 import { forwardDct, subtract } from "../../../encode/kernels/forward-transform";
+import { measureShown, Survey } from "../../../encode/search/survey";
 import { Scan } from "../../syntax/scans";
 import { addLevels, blockX, blockY, log2BlockSize } from "../search/residual";
 import { Searcher } from "../searcher";
 import { CodingUnit, Mode } from "../units";
 import { quantiseQuickly } from "./quantiser";
-import { Survey } from "./state";
 
 // Energies are in squared steps.
-/** The low frequencies can give a level if their energy passes what noise would put there by this much. */
-const LOW_GATE: f32 = 1.4;
-/** The others can, up to half way or all the way, if their energy in some cell passes this. */
-const HALF_GATE: f32 = 3.5;
+/** The upper half of the frequencies can give a level if the high energy of some cell passes this. */
 const FULL_GATE: f32 = 7;
 /** Past this, a 32x32 unit has four transform blocks. */
 const SPLIT_GATE: f32 = 12;
@@ -26,42 +23,22 @@ const UNIT_BITS: f32 = 11;
 
 /** Sums up a square of `size` samples, at least 8. */
 export function survey(ctx: Searcher, cells: usize, cIdx: i32, x: i32, y: i32, size: i32): Survey {
-  const perStep = ctx.quantiser(cIdx).weight / ctx.coder.squaredStep;
-  const width = usize(size >> 3) * CELL_BYTES;
-  let energy = 0;
-  let low = 0;
-  let peak = 0;
-  let row = changetype<usize>(cellAt(cells, cIdx, x, y));
-  for (const end = row + 8 * width; row < end; row += CELL_ROW_BYTES) {
-    for (let at = row; at < row + width; at += CELL_BYTES) {
-      const cell = changetype<Cell>(at);
-      energy += cell.energy;
-      low += cell.lowEnergy;
-      peak = max(peak, cell.energy - cell.lowEnergy);
-    }
-  }
-  const result = ctx.survey;
-  result.energy = f32(energy) * perStep;
-  result.lowExcess = f32(low - (energy >> 4)) * perStep;
-  result.highPeak = f32(peak) * perStep;
-  return result;
+  return ctx.survey.take(cellAt(cells, cIdx, x, y), size, size, ctx.coder.squaredStep / ctx.quantiser(cIdx).weight);
 }
 
 /** Fills the searcher's cells with the error of a square in the picture. */
 export function measureError(ctx: Searcher, cIdx: i32, x: i32, y: i32, size: i32): void {
   const first = cellAt(ctx.cells, cIdx, x, y);
-  measureCells(first, ctx.sourceAt(cIdx, x, y), ctx.pictureAt(cIdx, x, y), ctx.picture.stride(cIdx), size, size);
-}
-
-/** @inline */
-function isQuiet(error: Survey): bool {
-  return error.lowExcess < LOW_GATE && error.highPeak < HALF_GATE;
+  const source = ctx.sourceAt(cIdx, x, y);
+  const width = ctx.shownColumns(cIdx, x, size);
+  const height = ctx.shownRows(cIdx, y, size);
+  measureShown(first, source, ctx.pictureAt(cIdx, x, y), ctx.picture.stride(cIdx), size, width, height);
 }
 
 /** How many times the band of frequencies worth transforming can be halved. */
 function halvingsFor(error: Survey, log2Size: i32): i32 {
   if (log2Size < 4) return 0;
-  if (error.highPeak < HALF_GATE) return 2;
+  if (error.isSmooth) return 2;
   return log2Size === 5 || error.highPeak < FULL_GATE ? 1 : 0;
 }
 
@@ -74,8 +51,10 @@ export function codeBlock(ctx: Searcher, unit: CodingUnit, cells: usize, cIdx: i
   let halvings = 0;
   if (log2Size > 2) {
     const error = survey(ctx, cells, cIdx, x, y, size);
-    if (isQuiet(error)) return;
+    if (error.isQuiet) return;
     halvings = halvingsFor(error, log2Size);
+  } else if (ctx.isHidden(x << 1, y << 1)) {
+    return;
   }
   const source = ctx.sourceAt(cIdx, x, y);
   const block = ctx.pictureAt(cIdx, x, y);
@@ -99,7 +78,7 @@ export function codeBlock(ctx: Searcher, unit: CodingUnit, cells: usize, cIdx: i
 function wantsFourBlocks(ctx: Searcher, unit: CodingUnit, cells: usize): bool {
   if (unit.log2Size === 3) return false;
   const whole = survey(ctx, cells, 0, unit.x, unit.y, unit.size);
-  if (isQuiet(whole)) return false;
+  if (whole.isQuiet) return false;
   if (unit.log2Size === 5 && whole.highPeak > SPLIT_GATE) return true;
   const most = whole.energy * LOPSIDED;
   for (let part = 0; part < 4; part++) {
@@ -113,7 +92,7 @@ export function codeInterResidual(ctx: Searcher, unit: CodingUnit, cells: usize)
   unit.isSplit = wantsFourBlocks(ctx, unit, cells);
   for (let cIdx = 0; cIdx < 3; cIdx++) {
     const hasSmallBlocks = cIdx > 0 && unit.isSplit && unit.log2Size === 4;
-    if (hasSmallBlocks && isQuiet(survey(ctx, cells, cIdx, unit.x >> 1, unit.y >> 1, 8))) continue;
+    if (hasSmallBlocks && survey(ctx, cells, cIdx, unit.x >> 1, unit.y >> 1, 8).isQuiet) continue;
     for (let part = unit.splits(cIdx) ? 3 : 0; part >= 0; part--)
       codeBlock(ctx, unit, cells, cIdx, part, Scan.Diagonal);
   }

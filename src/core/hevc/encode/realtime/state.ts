@@ -1,15 +1,5 @@
 // The records that the real-time search keeps in its Searcher.
 
-/** A summary of some cells. */
-@unmanaged
-export class Survey {
-  energy: f32;
-  /** The energy of the low frequencies, beyond the share that noise would have. */
-  lowExcess: f32;
-  /** The most energy of the other frequencies in one cell. */
-  highPeak: f32;
-}
-
 /** The modes tried for one luma block. */
 @unmanaged
 export class ModeTrial {

@@ -1,12 +1,15 @@
 // Tries a unit as skipped, merged or inter, whole or in halves.
 
+import { blockStride } from "../../../encode/block";
+import { sse } from "../../../encode/kernels/distortion";
 import { task } from "../../../encode/state";
+import { Motion } from "../../motion/motion";
 import { storeMotion } from "../../syntax/neighbours";
 import { Scan } from "../../syntax/scans";
 import { effort } from "../effort";
 import { Searcher } from "../searcher";
 import { CodingUnit, LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT, Mode, NOT_MERGED, Shape } from "../units";
-import { predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion";
+import { listMerges, predictPart, rankMerges, searchBothWays, searchOneWay, takeMerge, UNRANKED } from "./motion";
 import { codeBlock } from "./residual";
 
 /** Codes the trial's transform tree. Returns the unit's whole cost with it, if it has any levels. */
@@ -120,6 +123,34 @@ function tryHalves(ctx: Searcher, rival: CodingUnit, shape: Shape, least: i32): 
   }
   if (isPromising(roughCost, least)) finishInter(ctx, 0);
   return min(roughCost, least);
+}
+
+/** @inline */
+function isStill(motion: Motion): bool {
+  return (motion.mvL0 | motion.refIdx(0)) === 0 && motion.refIdx(1) < 0;
+}
+
+/** Makes the block of `rival` a skip with no motion, if one of its first two merge candidates is that. */
+export function takeStill(ctx: Searcher, rival: CodingUnit): bool {
+  listMerges(ctx, rival, 0);
+  const mergeIdx = i32(!isStill(ctx.candidate(0)));
+  if (!isStill(ctx.candidate(mergeIdx))) return false;
+  const unit = ctx.startTrial(rival, Mode.Skip, Shape.Whole);
+  takeMerge(ctx, unit.prediction(0), mergeIdx);
+  let error: f32 = 0;
+  for (let cIdx = 0; cIdx < 3; cIdx++) {
+    const shift = i32(cIdx !== 0);
+    const x = unit.x >> shift;
+    const y = unit.y >> shift;
+    predictPart(ctx, unit, 0, cIdx, unit.prediction(0));
+    const width = ctx.shownColumns(cIdx, x, unit.size >> shift);
+    const height = ctx.shownRows(cIdx, y, unit.size >> shift);
+    error +=
+      sse(ctx.sourceAt(cIdx, x, y), ctx.trial.predictionAt(cIdx, x, y), blockStride(), width, height) *
+      ctx.quantiser(cIdx).weight;
+  }
+  ctx.finishTrial(error + ctx.syntaxCost(unit));
+  return true;
 }
 
 /** Tries the inter modes for the block of `rival`, which is whole. Returns the least rough cost that it met. */

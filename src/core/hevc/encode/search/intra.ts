@@ -1,7 +1,7 @@
 // Tries a unit as intra: ranks the modes by SATD, from coarse angles to fine, and codes the best few in full.
 
 import { blockStride } from "../../../encode/block";
-import { satd } from "../../../encode/kernels/hadamard";
+import { satd, wholeTiles } from "../../../encode/kernels/hadamard";
 import { BIT } from "../../../encode/scales";
 import { Ctx } from "../../syntax/context-variables";
 import { chromaModeOf, probableModes } from "../../syntax/intra-modes";
@@ -26,6 +26,9 @@ let cIdx: i32 = 0;
 let log2Size: i32 = 0;
 let source: usize = 0;
 let prediction: usize = 0;
+/** The part of it that is not padding. */
+let width: i32 = 0;
+let height: i32 = 0;
 /** candModeList of the luma block at hand. */
 let probable: i32 = 0;
 /** A bit for each of its modes that has a rough cost in the searcher's ranking. */
@@ -39,6 +42,8 @@ function gather(ctx: Searcher, component: i32, part: i32): void {
   log2Size = log2BlockSize(unit, component);
   source = ctx.sourceAt(cIdx, x, y);
   prediction = ctx.trial.predictionAt(cIdx, x, y);
+  width = wholeTiles(ctx.shownColumns(cIdx, x, 1 << log2Size));
+  height = wholeTiles(ctx.shownRows(cIdx, y, 1 << log2Size));
   gatherBlock(ctx, cIdx, x, y, log2Size);
 }
 
@@ -48,7 +53,7 @@ function predict(ctx: Searcher, mode: i32): void {
 
 function roughError(ctx: Searcher, mode: i32): i32 {
   predict(ctx, mode);
-  return satd(source, prediction, blockStride(), 1 << log2Size, 1 << log2Size, ctx.scratch);
+  return satd(source, prediction, blockStride(), width, height, ctx.scratch);
 }
 
 function modeBits(mode: i32): i32 {

@@ -2,7 +2,7 @@
 
 import { Sink } from "../../../base/kernels/prediction";
 import { blockOffset, blockStride, isDeep } from "../../../encode/block";
-import { satd } from "../../../encode/kernels/hadamard";
+import { satd, wholeTiles } from "../../../encode/kernels/hadamard";
 import { mirrorPrediction } from "../../../encode/kernels/mirror";
 import { MotionSearch, vectorBits } from "../../../encode/search/motion";
 import { task } from "../../../encode/state";
@@ -53,8 +53,8 @@ function roughError(ctx: Searcher, unit: CodingUnit, part: i32, motion: Motion):
     ctx.sourceAt(0, x, y),
     ctx.trial.predictionAt(0, x, y),
     blockStride(),
-    unit.partWidth,
-    unit.partHeight,
+    wholeTiles(ctx.shownColumns(0, x, unit.partWidth)),
+    wholeTiles(ctx.shownRows(0, y, unit.partHeight)),
     ctx.scratch,
   );
 }

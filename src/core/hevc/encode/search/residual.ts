@@ -4,17 +4,23 @@ import { copyBlock } from "../../../base/kernels/block";
 import { floorLog2 } from "../../../base/math";
 import { dequantise } from "../../../base/quantisation";
 import { bitDepth, blockStride, isDeep, sampleBytes } from "../../../encode/block";
+import { cellAt, measureCells } from "../../../encode/kernels/cells";
 import { sse } from "../../../encode/kernels/distortion";
 import { forwardDct, forwardDst4x4, subtract } from "../../../encode/kernels/forward-transform";
+import { toleratedEnergy } from "../../../encode/search/changes";
 import { addFlatResidual, addResidual } from "../../kernels/residual";
 import { clearCoefficients, coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../../kernels/transform";
 import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, Scan, subBlockScan } from "../../syntax/scans";
+import { effort } from "../effort";
 import { Candidate, Searcher } from "../searcher";
 import { binCost } from "../syntax/bins";
 import { GROUP_BYTES, Levels, significantLevels } from "../transform-block";
 import { CodingUnit, Mode } from "../units";
 import { quantise } from "./quantiser";
+
+/** About the squared error, in squared steps, that quantisation leaves in each sample of a block that it codes. */
+const ROUNDING_ENERGY: f32 = 0.03;
 
 /** The size of a component's transform blocks, and where one of them lies in that component's samples of the CTU. */
 /** @inline */
@@ -51,11 +57,19 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   const source = ctx.sourceAt(cIdx, x, y);
   const prediction = trial.predictionAt(cIdx, x, y);
   const quantiser = ctx.quantiser(cIdx);
-  const error = sse(source, prediction, blockStride(), size, size);
+  const width = ctx.shownColumns(cIdx, x, size);
+  const height = ctx.shownRows(cIdx, y, size);
+  const padding = size * size - width * height;
+  const error = sse(source, prediction, blockStride(), width, height);
   const uncodedCost = error * quantiser.weight;
   trial.error += uncodedCost;
   // The bound is on the whole block: in a fade all of a small error for each sample gathers in one coefficient.
   if (error < quantiser.stepEnergy) return uncodedCost;
+  if (size > 8 && effort().surveysErrors && error < toleratedEnergy(ctx.coder) * f32((size * size) >> 4)) {
+    measureCells(cellAt(ctx.cells, 0, 0, 0), source, prediction, blockStride(), size, size);
+    const tolerated = toleratedEnergy(ctx.coder) / quantiser.weight;
+    if (ctx.survey.take(cellAt(ctx.cells, 0, 0, 0), size, size, tolerated).isQuiet) return uncodedCost;
+  }
 
   const levels = unit.spareLevels;
   levels.log2Size = u8(log2Size);
@@ -64,8 +78,12 @@ export function codeBlock(ctx: Searcher, cIdx: i32, part: i32, scan: Scan): f32 
   subtract(ctx.residual(0), source, prediction, blockStride(), size, size);
   if (usesDst(unit, levels)) forwardDst4x4(ctx.spectrum, ctx.residual(0), ctx.scratch);
   else forwardDct(ctx.spectrum, ctx.residual(0), log2Size, log2Size, ctx.scratch);
-  const cost = quantise(levels, ctx.spectrum, quantiser);
+  let cost = quantise(levels, ctx.spectrum, quantiser);
   if (levels.groups === 0) return uncodedCost;
+  if (padding > 0) {
+    const paddingError = sse(source, prediction, blockStride(), size, size) - error;
+    cost -= min(paddingError, f32(padding) * quantiser.stepEnergy * ROUNDING_ENERGY);
+  }
   const cbf = cIdx === 0 ? Ctx.CbfLuma + i32(!unit.isSplit) : Ctx.CbfChroma + i32(unit.splits(cIdx));
   if (cost + f32(binCost(cbf, 1) - binCost(cbf, 0)) * quantiser.lambda >= error) return uncodedCost;
   unit.keepLevels(cIdx, part);

@@ -5,6 +5,7 @@ import { copyBytes } from "../../../base/kernels/block";
 import { blockStride } from "../../../encode/block";
 import { sse } from "../../../encode/kernels/distortion";
 import { BIT } from "../../../encode/scales";
+import { isUnchanged } from "../../../encode/search/changes";
 import { task } from "../../../encode/state";
 import { Ctx } from "../../syntax/context-variables";
 import { skipContext, splitContext } from "../../syntax/increments";
@@ -14,7 +15,7 @@ import { storeIntraMode } from "../intra-blocks";
 import { Candidate, Searcher, UNTRIED } from "../searcher";
 import { binCost } from "../syntax/bins";
 import { LOG2_MAX_TRANSFORM, LOG2_MIN_UNIT, Mode, Shape } from "../units";
-import { isSettled, tryInter } from "./inter";
+import { isSettled, takeStill, tryInter } from "./inter";
 import { tryIntra } from "./intra";
 import { blockX, blockY, reconstructBlock } from "./residual";
 
@@ -34,16 +35,23 @@ function commit(ctx: Searcher, candidate: Candidate): void {
   ctx.unitsEnd += usize(unit.bytes);
 }
 
-/** Leaves the best way to code a block as one unit in `ctx.best(depth)`. */
-function searchUnit(ctx: Searcher, x: i32, y: i32, log2Size: i32, depth: i32): void {
+/** Describes the block at hand, and says whether it is settled at once, as unchanged. */
+function openBlock(ctx: Searcher, x: i32, y: i32, log2Size: i32): bool {
   const block = ctx.block;
   block.x = x;
   block.y = y;
   block.log2Size = log2Size;
   block.shape = u8(Shape.Whole);
+  if (task().isKey) return false;
+  block.skipContext = u8(skipContext(ctx, x, y));
+  return isUnchanged(ctx.changes, x, y, block.size, block.size) && takeStill(ctx, block);
+}
+
+/** Leaves the best way to code the block at hand as one unit in `ctx.best(depth)`. */
+function searchUnit(ctx: Searcher, log2Size: i32, depth: i32): void {
+  const block = ctx.block;
   let bar = NO_BAR;
   if (!task().isKey) {
-    block.skipContext = u8(skipContext(ctx, x, y));
     // A block too large to be searched wins only as a skip, which is unlikely where no neighbour is one.
     if (log2Size > effort().log2LargestSearch && block.skipContext === 0 && ctx.available !== 0) return;
     bar = tryInter(ctx, block);
@@ -109,7 +117,8 @@ export function searchTree(ctx: Searcher, x: i32, y: i32, log2Size: i32): f32 {
     return searchQuarters(ctx, x, y, log2Size, UNTRIED);
   }
   ctx.best(depth).cost = UNTRIED;
-  searchUnit(ctx, x, y, log2Size, depth);
+  const isStill = openBlock(ctx, x, y, log2Size);
+  if (!isStill) searchUnit(ctx, log2Size, depth);
   const best = ctx.best(depth);
   let cost = best.cost;
   if (log2Size > LOG2_MIN_UNIT) {
@@ -117,7 +126,7 @@ export function searchTree(ctx: Searcher, x: i32, y: i32, log2Size: i32): f32 {
     const flagCost = f32(binCost(Ctx.SplitCu + context, 1)) * ctx.coder.lambda;
     store<u8>(ctx.splitContextAt(x, y, depth), context);
     cost += f32(binCost(Ctx.SplitCu + context, 0)) * ctx.coder.lambda;
-    if (isWorthSplitting(ctx, depth)) {
+    if (!isStill && isWorthSplitting(ctx, depth)) {
       const start = ctx.unitsEnd;
       const toBeat = cost - flagCost;
       const splitCost = searchQuarters(ctx, x, y, log2Size, toBeat);

@@ -3,8 +3,10 @@
 import { BLOCK_WIDTH } from "../../../encode/block";
 import { Coder } from "../../../encode/coder";
 import { sseWide } from "../../../encode/kernels/distortion";
-import { satdWide } from "../../../encode/kernels/hadamard";
+import { satdWide, wholeTiles } from "../../../encode/kernels/hadamard";
 import { exp2 } from "../../../encode/scales";
+import { toleratedEnergy } from "../../../encode/search/changes";
+import { shownHeight, shownWidth } from "../../../encode/state";
 import { takeCount } from "../../../encode/syntax/sink";
 import { CHROMA_STRIDE, canvasAt, canvasStride, LUMA_STRIDE } from "../../reconstruct/canvas";
 import { CodingUnit } from "../../syntax/record";
@@ -16,10 +18,13 @@ export let lambda: f32 = 0;
 export let roughLambda: f32 = 0;
 /** Chroma's errors weigh more where its QP is below luma's. */
 export let chromaWeight: f32 = 1;
+/** The `toleratedEnergy` of the CTU. */
+export let tolerated: f32 = 0;
 
 export function setLambda(coder: Coder): void {
   lambda = coder.lambda;
   roughLambda = coder.sadLambda;
+  tolerated = toleratedEnergy(coder);
   chromaWeight = exp2(f32(coder.qp - i32(load<i8>(searcher.sps.chromaQpTable(0) + coder.qp))) / 3);
 }
 
@@ -32,11 +37,13 @@ export function sourceAt(cIdx: i32, x: i32, y: i32): usize {
   return searcher.source + (BLOCK_WIDTH + (top >> 1)) * WIDE_STRIDE + (cIdx - 1) * BLOCK_WIDTH + left;
 }
 
-/** The weighted squared error of one component of a block, which is given in luma samples. */
+/** The weighted squared error of one component of a block, which is given in luma samples. Padding does not count. */
 export function errorOf(cIdx: i32, x: i32, y: i32, width: i32, height: i32): f32 {
   const shift = i32(cIdx > 0);
   const block = canvasAt(searcher, cIdx, x, y);
-  const error = sseWide(sourceAt(cIdx, x, y), block, canvasStride(cIdx), width >> shift, height >> shift);
+  const columns = shownWidth(x, width) >> shift;
+  const rows = shownHeight(y, height) >> shift;
+  const error = sseWide(sourceAt(cIdx, x, y), block, canvasStride(cIdx), columns, rows);
   return cIdx ? error * chromaWeight : error;
 }
 
@@ -46,7 +53,9 @@ export function unitError(cu: CodingUnit, cIdx: i32): f32 {
 
 /** The SATD between a unit's luma on the canvas and a block of 16-bit samples. */
 export function lumaDistance(cu: CodingUnit, target: usize): f32 {
-  return f32(satdWide(target, canvasAt(searcher, 0, cu.x, cu.y), LUMA_STRIDE, cu.width, cu.height, searcher.scratch));
+  const width = wholeTiles(shownWidth(cu.x, cu.width));
+  const height = wholeTiles(shownHeight(cu.y, cu.height));
+  return f32(satdWide(target, canvasAt(searcher, 0, cu.x, cu.y), LUMA_STRIDE, width, height, searcher.scratch));
 }
 
 export function roughError(cu: CodingUnit, cIdx: i32): f32 {

@@ -1,7 +1,8 @@
 // The search among the modes that inherit their motion.
 
+import { isUnchanged } from "../../../encode/search/changes";
 import { addMergeOffset, buildMergeList } from "../../motion/merge";
-import { packMv } from "../../motion/motion";
+import { MV_BITS, packMv, refIdxOf } from "../../motion/motion";
 import { predictInter } from "../../reconstruct/inter";
 import { Node } from "../../syntax/partition";
 import { CodingUnit, CuFlag, PredMode } from "../../syntax/record";
@@ -10,8 +11,8 @@ import { Level, searcher } from "../searcher";
 import { mayInherit } from "../sif-limit";
 import { mayPartition } from "../syntax/inter-unit";
 import { Choice, choiceOf, MergeKind, NO_COST } from "../units";
-import { lambda } from "./costs";
-import { deriveMotion, rateOnCanvas, shortlistChoice, shortlistTranslation, tryShortlist } from "./inter";
+import { lambda, unitError } from "./costs";
+import { deriveMotion, offerUnit, rateOnCanvas, shortlistChoice, shortlistTranslation, tryShortlist } from "./inter";
 import { listPartitions } from "./partitions";
 import { beginUnit } from "./trial";
 
@@ -91,6 +92,31 @@ function listSubblocks(cu: CodingUnit): void {
 export function isCalm(level: Level, node: Node, calm: i32): bool {
   if (level.end === level.start || level.first.unitCount) return false;
   return level.cost < lambda * f32(calm << (node.log2Width + node.log2Height));
+}
+
+/** @inline */
+function isStill(motion: i64): bool {
+  return !(motion & MV_BITS) && refIdxOf(motion) <= 0;
+}
+
+/** Skips a block that has not changed, if one of its first two merge candidates stands still. */
+export function takeStill(level: Level, node: Node): bool {
+  const mask = searcher.ctbMask;
+  if (!isUnchanged(searcher.changes, node.x & mask, node.y & mask, 1 << node.log2Width, 1 << node.log2Height))
+    return false;
+  const cu = beginUnit(level, node, PredMode.Inter);
+  buildMergeList(searcher, cu, searcher.sps.maxNumMergeCand);
+  for (let index = 0; index < 2; index++) {
+    if (!mayInherit(cu, index) || !isStill(searcher.candidate(index).l0) || !isStill(searcher.candidate(index).l1))
+      continue;
+    inherit(choiceOf(cu), MergeKind.Regular, index);
+    deriveMotion(cu);
+    predictInter(searcher, cu);
+    cu.flags |= CuFlag.Skip;
+    level.isOnCanvas = offerUnit(level, node, cu, unitError(cu, 0) + unitError(cu, 1) + unitError(cu, 2));
+    return true;
+  }
+  return false;
 }
 
 /** Returns whether the block is calm enough to look no further. */

@@ -4,12 +4,18 @@
 
 import { levelScale } from "../../../base/quantisation";
 import { bitDepth } from "../../../encode/block";
+import { CELL_GRID_BYTES, Cell, measureWideCells } from "../../../encode/kernels/cells";
+import { sseWide } from "../../../encode/kernels/distortion";
 import { forwardDct, subtractWide } from "../../../encode/kernels/forward-transform";
 import { gatherGroups } from "../../../encode/kernels/gather";
+import { BIT } from "../../../encode/scales";
+import { Survey } from "../../../encode/search/survey";
+import { shownHeight, shownWidth } from "../../../encode/state";
 import { Transform } from "../../kernels/transform-matrices";
 import { canvasAt, canvasStride } from "../../reconstruct/canvas";
 import { quantiserOf, transformOf } from "../../reconstruct/residual";
-import { CodingUnit, PredMode, TransformBlock } from "../../syntax/record";
+import { CodingUnit, PredMode, TransformBlock, TransformUnit } from "../../syntax/record";
+import { effort } from "../effort";
 import { forwardByMatrix } from "../kernels/forward-matrix";
 import { searcher } from "../searcher";
 import { stream } from "../stream";
@@ -24,7 +30,7 @@ import {
   log2CodedWidth,
 } from "../transform-block";
 import { rewindUnits, unitsEnd } from "../units";
-import { chromaWeight, lambda, sourceAt } from "./costs";
+import { chromaWeight, lambda, sourceAt, tolerated } from "./costs";
 import { quantise } from "./quantiser";
 import { quantiseDependently } from "./trellis";
 
@@ -35,6 +41,8 @@ const WORK = GROUPS + 2 * 32 * 32;
 
 /** A group is left out unless a coefficient passes this share of the distance between two of a quantiser's values. */
 const GROUP_THRESHOLD: f32 = 0.66;
+/** The error that quantisation leaves in each sample of a block that it codes is worth about this many bits. */
+const ROUNDING_BITS: f32 = 0.33;
 /** No block with a level takes fewer BIT-ths of a bit. */
 const LEAST_PRICE: f32 = 4 * 256;
 
@@ -103,6 +111,35 @@ function closeBlock(block: TransformBlock, first: usize): void {
   block.maxY = u8(maxY);
 }
 
+/** Whether the cells of a block's error promise no level. Small blocks, and large errors, are not worth the look. */
+function isQuiet(tu: TransformUnit, cIdx: i32, error: f32): bool {
+  const width = 1 << blockLog2Width;
+  const height = 1 << blockLog2Height;
+  if (min(width, height) < 8 || width * height < 128 || error > tolerated * f32((width * height) >> 4)) return false;
+  const cells = changetype<Cell>(searcher.scratch);
+  const prediction = canvasAt(searcher, cIdx, tu.x, tu.y);
+  measureWideCells(cells, sourceAt(cIdx, tu.x, tu.y), prediction, canvasStride(cIdx), width, height);
+  const survey = changetype<Survey>(searcher.scratch + CELL_GRID_BYTES);
+  return survey.take(cells, width, height, cIdx ? tolerated / chromaWeight : tolerated).isQuiet;
+}
+
+/** About how much of what a block's levels gain is in padding, where it is worth nothing. `error` is the rest's. */
+function gainInPadding(tu: TransformUnit, cIdx: i32, error: f32): f32 {
+  const width = 1 << i32(tu.log2Width);
+  const height = 1 << i32(tu.log2Height);
+  const padding = (width * height - shownWidth(tu.x, width) * shownHeight(tu.y, height)) >> (cIdx ? 2 : 0);
+  if (!padding) return 0;
+  const prediction = canvasAt(searcher, cIdx, tu.x, tu.y);
+  const whole = sseWide(
+    sourceAt(cIdx, tu.x, tu.y),
+    prediction,
+    canvasStride(cIdx),
+    1 << blockLog2Width,
+    1 << blockLog2Height,
+  );
+  return max(whole * (cIdx ? chromaWeight : 1) - error - f32(padding * BIT) * lambda * ROUNDING_BITS, 0);
+}
+
 /**
  * Gives a component of the unit's transform unit levels, if they pay. `error` is that of its prediction. Returns the
  * change in cost, which leaves out the coded flag.
@@ -112,9 +149,11 @@ export function codeResidual(cu: CodingUnit, cIdx: i32, error: f32): f32 {
   tu.coded &= u8(~(i32(1) << cIdx));
   if (error < lambda * LEAST_PRICE) return 0;
   describeBlock(cu, cIdx);
+  if (effort().surveysErrors && isQuiet(tu, cIdx, error)) return 0;
   transformBlock(cu, cIdx);
   const first = unitsEnd;
-  const change = quantiseBlock(quantiserOf(searcher, cu, tu, cIdx), cIdx ? chromaWeight : 1);
+  let change = quantiseBlock(quantiserOf(searcher, cu, tu, cIdx), cIdx ? chromaWeight : 1);
+  if (change < 0) change += gainInPadding(tu, cIdx, error);
   const context = codedFlagContext(tu, cIdx);
   const hasFlag = cIdx > 0 || cu.predMode === PredMode.Intra;
   if (change >= 0 || (hasFlag && change + f32(binPrice(context, 1) - binPrice(context, 0)) * lambda >= 0)) {

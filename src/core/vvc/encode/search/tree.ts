@@ -27,7 +27,7 @@ import { NO_COST, rewindUnits, unitAt, withSplit } from "../units";
 import { countedCost, lambda, sourceAt } from "./costs";
 import { isBusyCtu } from "./inter";
 import { searchIntra } from "./intra";
-import { isCalm, searchMerge } from "./merge";
+import { isCalm, searchMerge, takeStill } from "./merge";
 import { searchMotion } from "./motion";
 
 function searchWhole(level: Level, node: Node, coder: Coder): void {
@@ -175,10 +175,11 @@ export function searchTree(level: Level, node: Node, depth: i32, limit: f32, cod
   level.roughCost = NO_COST;
   level.isOnCanvas = false;
   if (!crossesBorder(searcher, node)) {
-    searchWhole(level, node, coder);
+    const isStill = searcher.sh.slice_type !== SliceType.I && takeStill(level, node);
+    if (!isStill) searchWhole(level, node, coder);
     codeSplit<Counting>(node, allowed, Split.None);
     level.cost += countedCost();
-    splits = promisingSplits(level, node, allowed);
+    splits = isStill ? Split.None : promisingSplits(level, node, allowed);
   }
   const isCurrent = splits !== Split.None && trySplits(level, node, allowed, splits, depth, limit, coder);
   rewindUnits(level.end);
