@@ -3,7 +3,14 @@
 import { FILLS, HASHES, PADDINGS, PRESETS_BY_SPEED, SIF_POLICIES } from "../host/abi/names";
 import { MAX_THREADS } from "../host/driver/options";
 import { frameRateOf } from "../host/encode/encoder-config";
-import { type EncodeOptions, MAX_KILOBITS, MAX_QP, MAX_WORD, MIN_SLICE_BYTES } from "../host/encode/options";
+import {
+  type EncodeOptions,
+  MAX_KILOBITS,
+  MAX_QP,
+  MAX_TEMPORAL_LAYERS,
+  MAX_WORD,
+  MIN_SLICE_BYTES,
+} from "../host/encode/options";
 import { RAW_LAYOUTS } from "../host/encode/raw-formats";
 import type { SourceOptions } from "../host/encode/sources";
 import { type Colour, type Ratio, ratio } from "../host/frame";
@@ -33,7 +40,14 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
   ...inGroup("Rate and quality", {
     qp: { value: "N", help: "A constant quality: 0 to 51, or 63 for VVC. The default is 30." },
     bitrate: { value: "KBPS", help: "Hold this bit rate: in kbit/s, or as 500k or 2M." },
-    buffer: { value: "KBIT", help: "The most that may wait to be sent at that rate. The default is half a second's." },
+    "max-bitrate": { value: "KBPS", help: "Keep the quality of --qp, but never pass this rate and the buffer." },
+    buffer: {
+      value: "KBIT",
+      help: "The most that may wait to be sent at either rate. The default is half a second's.",
+    },
+    "min-qp": { value: "N", help: "No block gets a lower QP." },
+    "max-qp": { value: "N", help: "No block gets a higher QP." },
+    "drop-frames": { help: "Leave out a frame that the buffer has no room for." },
     preset: { value: "P", help: `${PRESETS_BY_SPEED.join(", ")}. The default is the target's, or balanced.` },
     aq: { help: "Give smooth areas a lower QP than busy ones." },
     "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
@@ -44,6 +58,8 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
       help: "A key frame every N frames. With 0 only the first is one: the default, but for an MP4 made from a file (2 s).",
     },
     "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
+    "temporal-layers": { value: "N", help: "1 to 4. Each layer doubles the frame rate of those below it." },
+    "long-term": { help: "Keep the last key frame as a background to predict from." },
     hash: { value: "H", help: `Send picture hashes: ${HASHES.join(", ")}.` },
     pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
     fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },
@@ -58,7 +74,12 @@ function kilobits(args: Arguments, name: string): number | undefined {
 
 export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
   if (args.has("qp") && args.has("bitrate")) throw new UsageError("give --qp or --bitrate, not both");
-  if (args.has("buffer") && !args.has("bitrate")) throw new UsageError("--buffer needs --bitrate");
+  if (args.has("bitrate") && args.has("max-bitrate")) throw new UsageError("give --bitrate or --max-bitrate, not both");
+  const needsRate = ["buffer", "drop-frames"].find((name) => args.has(name));
+  if (needsRate && !args.has("bitrate") && !args.has("max-bitrate"))
+    throw new UsageError(`--${needsRate} needs --bitrate or --max-bitrate`);
+  const maxQp = args.integer("max-qp", 1, MAX_QP[codec]);
+  const minQp = args.integer("min-qp", 0, maxQp ?? MAX_QP[codec]);
   if (args.has("sif") && codec !== "vvc") throw new UsageError("--sif is for --codec vvc");
   if (args.has("scalar") && args.has("target"))
     throw new UsageError("--scalar cannot go with --target, whose profile chooses");
@@ -66,7 +87,13 @@ export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
     target: args.text("target"),
     threads: args.integer("threads", 1, MAX_THREADS),
     build: args.has("scalar") ? { simd: false } : {},
-    qp: args.integer("qp", 0, MAX_QP[codec]),
+    qp: args.integer("qp", minQp ?? 0, maxQp ?? MAX_QP[codec]),
+    minQp,
+    maxQp,
+    maxBitrate: kilobits(args, "max-bitrate"),
+    dropFrames: args.has("drop-frames"),
+    temporalLayers: args.integer("temporal-layers", 1, MAX_TEMPORAL_LAYERS),
+    longTerm: args.has("long-term"),
     bitrate: kilobits(args, "bitrate"),
     bufferSize: kilobits(args, "buffer"),
     preset: args.choice("preset", PRESETS_BY_SPEED),

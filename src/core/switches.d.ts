@@ -18,6 +18,8 @@ declare const ARM: bool;
 declare const WITHOUT_FAST: bool;
 declare const WITHOUT_BALANCED: bool;
 declare const WITHOUT_BEST: bool;
+/** An encoder takes only rows: it has no code for whole frames, and its command may seek in its input. */
+declare const ROWS: bool;
 
 /** The address of a constant C string. The argument must be a literal in double quotes. */
 declare function ascii(text: string): usize;

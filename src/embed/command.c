@@ -79,6 +79,14 @@ static uint32_t fd_write(uint32_t fd, uint32_t vectors, uint32_t count, uint32_t
   return transferred(write(fd, span(*word(vectors), bytes), bytes), result);
 }
 
+/* A module seeks only from where it is. */
+static uint32_t fd_seek(uint32_t fd, uint64_t offset, uint32_t whence, uint32_t result) {
+  (void)whence;
+  int64_t position = lseek(fd, (off_t)(int64_t)offset, SEEK_CUR);
+  memcpy(span(result, sizeof position), &position, sizeof position);
+  return position < 0 ? WASI_IO : WASI_SUCCESS;
+}
+
 /* A module waits for one stream at a time. */
 static uint32_t poll_oneoff(uint32_t subscriptions, uint32_t events, uint32_t count, uint32_t result) {
   (void)count;
@@ -91,7 +99,8 @@ static uint32_t poll_oneoff(uint32_t subscriptions, uint32_t events, uint32_t co
 static void proc_exit(uint32_t status) { _exit(status); }
 
 int main(int argc, char **argv) {
-  static const struct thimble_wasi wasi = {args_sizes_get, args_get, fd_read, fd_write, poll_oneoff, proc_exit};
+  static const struct thimble_wasi wasi = {args_sizes_get, args_get, fd_read, fd_write, poll_oneoff, proc_exit,
+                                           fd_seek};
   word_count = argc;
   words = argv;
   signal(SIGSEGV, on_fault);

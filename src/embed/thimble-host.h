@@ -22,6 +22,8 @@ struct thimble_wasi {
   uint32_t (*fd_write)(uint32_t fd, uint32_t vectors, uint32_t count, uint32_t result);
   uint32_t (*poll_oneoff)(uint32_t subscriptions, uint32_t events, uint32_t count, uint32_t result);
   void (*proc_exit)(uint32_t status);
+  /* Only an encoder that takes rows seeks. */
+  uint32_t (*fd_seek)(uint32_t fd, uint64_t offset, uint32_t whence, uint32_t result);
 };
 
 #ifdef __cplusplus

@@ -41,6 +41,8 @@ export class Limits {
   dscLineDepth: i32;
   /** The preset that an encoder's settings start with. Only that of `thimble_device_limits` counts. */
   preset: Preset;
+  /** How an encoder takes its source. */
+  input: Input;
 
   get bytesPerSample(): i32 {
     return DEEP && this.bitDepth > 8 ? 2 : 1;
@@ -106,4 +108,12 @@ export const enum Fill {
   Replicate,
   Constant,
   Wrap,
+}
+
+/** What an encoder has room for. */
+export const enum Input {
+  /** A whole frame, and its access unit of up to `nalBytes`. */
+  Frames,
+  /** One row of CTUs, and `nalBytes` of output for each. */
+  Rows,
 }

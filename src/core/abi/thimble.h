@@ -59,6 +59,14 @@ typedef enum ThimblePictureHash {
   THIMBLE_PICTURE_HASH_CHECKSUM = 3,
 } ThimblePictureHash;
 
+/* The layouts of 4:2:0 samples. Above 8 bits a sample takes two bytes. */
+typedef enum ThimbleSourceLayout {
+  /* I420, with deep samples in the low bits. */
+  THIMBLE_SOURCE_LAYOUT_PLANAR = 0,
+  /* NV12, or P010 with deep samples in the high bits. */
+  THIMBLE_SOURCE_LAYOUT_INTERLEAVED = 1,
+} ThimbleSourceLayout;
+
 /* How a decoder's threads share a picture. */
 typedef enum ThimbleSchedule {
   /* The decoder chooses for each picture. */
@@ -100,6 +108,14 @@ typedef enum ThimbleFill {
   THIMBLE_FILL_CONSTANT = 1,
   THIMBLE_FILL_WRAP = 2,
 } ThimbleFill;
+
+/* What an encoder has room for. */
+typedef enum ThimbleInput {
+  /* A whole frame, and its access unit of up to nal_bytes. */
+  THIMBLE_INPUT_FRAMES = 0,
+  /* One row of CTUs, and nal_bytes of output for each. */
+  THIMBLE_INPUT_ROWS = 1,
+} ThimbleInput;
 
 /* What is known of a picture. */
 typedef enum ThimblePictureFlags {
@@ -280,7 +296,7 @@ typedef struct ThimbleSettings {
   int32_t qp;
   /* In kbit/s; 0 for a constant QP. */
   int32_t bitrate;
-  /* In kbit; 0 for half a second at the bit rate. */
+  /* In kbit; 0 for half a second at the bit rate or the cap. */
   int32_t buffer_size;
   /* A key picture comes at least this often; 0 makes only the first picture one. */
   int32_t key_interval;
@@ -301,7 +317,52 @@ typedef struct ThimbleSettings {
   /* 0 when it is not known. */
   int32_t sample_aspect_width;
   int32_t sample_aspect_height;
+  /* In kbit/s, with no bitrate: qp gives way only where this rate and the buffer would be passed. 0 for no cap. */
+  int32_t max_bitrate;
+  /* Bounds on every CTU's QP. A max_qp of 0 is the codec's highest. */
+  int32_t min_qp;
+  int32_t max_qp;
+  /* 1 leaves out a frame that the buffer has no room for. */
+  int32_t drop_frames;
+  /* 1 to 4; 0 is 1. Each doubles the frame rate of those below it. */
+  int32_t temporal_layers;
+  /* 1 keeps two long-term pictures, to recover from a loss and as a background. */
+  int32_t long_term;
 } ThimbleSettings;
+
+/* Where thimble_encode_row finds a row of CTUs. It may lie anywhere in the module's memory, and move between
+   calls. */
+typedef struct ThimbleSource {
+  /* How the samples are laid out. See ThimbleSourceLayout. */
+  int32_t layout;
+  /* The addresses of the row's first samples. Interleaved chroma is at cb. */
+  uint32_t y;
+  uint32_t cb;
+  uint32_t cr;
+  /* In bytes. */
+  int32_t luma_stride;
+  int32_t chroma_stride;
+  /* For the caller to read: the luma lines of each row but the last, and the rows of a frame. */
+  int32_t row_height;
+  int32_t rows;
+  /* For the caller to read: memory that is its own, and holds a row with no gaps. thimble_open points the planes at
+     it. */
+  uint32_t buffer;
+  int32_t buffer_bytes;
+} ThimbleSource;
+
+/* What became of the last frame that was coded. */
+typedef struct ThimbleFrameReport {
+  /* Counts the coded frames from 0. */
+  int32_t number;
+  /* Its TemporalId. */
+  int32_t temporal_layer;
+  /* The QP of its slices. */
+  int32_t qp;
+  /* Its CTUs, and those among them that were coded more coarsely for the sake of slice_bytes. */
+  int32_t ctus;
+  int32_t coarsened_ctus;
+} ThimbleFrameReport;
 
 /* What a device allows a module, and the choices that come with it. All zeros until `thimble build` or a host
    fills it in. */
@@ -344,6 +405,8 @@ typedef struct ThimbleLimits {
   int32_t dsc_line_depth;
   /* The preset that an encoder's settings start with. Only that of thimble_device_limits counts. See ThimblePreset. */
   int32_t preset;
+  /* How an encoder takes its source. See ThimbleInput. */
+  int32_t input;
 } ThimbleLimits;
 
 /* One part of a module's memory. */
@@ -568,17 +631,35 @@ typedef struct ThimblePixelRows {
   X(int32_t, thimble_open, (void)) \
   /* Stops the threads. The settings and the limits stay. */ \
   X(void, thimble_close, (void)) \
-  /* Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. */ \
+  /* Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. 0 if the \
+     limits take rows. */ \
   X(uint32_t, thimble_frame, (void)) \
-  /* Codes it, as a key picture if key is not 0. Returns the bytes of its access unit, or a negative ThimbleStatus, \
-     after which the frame is lost and the next is a key picture. */ \
+  /* Codes it, as a key picture if key is not 0. Returns the bytes of its access unit, 0 if it was dropped, or a \
+     negative ThimbleStatus, after which the frame is lost and the next is a key picture. */ \
   X(int32_t, thimble_encode, (int32_t key)) \
-  /* Where those bytes are, until the next frame. */ \
+  /* Where those bytes are, until the next frame or row. */ \
   X(uint32_t, thimble_output, (void)) \
   /* The last frame as decoders will show it. Points to a ThimbleOutputPicture. */ \
   X(uint32_t, thimble_picture, (void)) \
-  /* Changes those three settings from the next frame on. Returns 0 or an error. See ThimbleStatus. */ \
-  X(int32_t, thimble_set_rate, (int32_t qp, int32_t bitrate, int32_t buffer_size))
+  /* Changes those three settings from the next frame on, and ends any cap. Returns 0 or an error. See \
+     ThimbleStatus. */ \
+  X(int32_t, thimble_set_rate, (int32_t qp, int32_t bitrate, int32_t buffer_size)) \
+  /* The same for capped quality. See ThimbleStatus. */ \
+  X(int32_t, thimble_set_capped_rate, (int32_t qp, int32_t max_bitrate, int32_t buffer_size)) \
+  /* Where thimble_encode_row reads. Points to a ThimbleSource. */ \
+  X(uint32_t, thimble_row_source, (void)) \
+  /* Codes a row of CTUs. Rows come in order, and key counts with row 0. Returns how many new bytes are at \
+     thimble_output: whole NAL units under slice_bytes, and otherwise all so far. No row of a dropped frame gives \
+     any. After a negative ThimbleStatus, start again at row 0. */ \
+  X(int32_t, thimble_encode_row, (int32_t row, int32_t key)) \
+  /* The last frame's number, layer and QP. Points to a ThimbleFrameReport. */ \
+  X(uint32_t, thimble_report, (void)) \
+  /* Says that the frames up to this number have arrived, but for those reported lost. Returns 0 or an error. See \
+     ThimbleStatus. */ \
+  X(int32_t, thimble_acknowledge, (int32_t number)) \
+  /* Says that this frame is the first to be lost, whole or in part. The next predicts only from a long-term picture \
+     that the far end has, or else is a key picture. Returns 0 or an error. See ThimbleStatus. */ \
+  X(int32_t, thimble_report_loss, (int32_t number))
 
 /* The pixels exports, each as X(result, name, parameters). */
 #define THIMBLE_PIXELS_EXPORTS(X) \

@@ -10,6 +10,8 @@ export const enum CodecRules {
   /** The decoded picture hash has dph_sei_single_component_flag. */
   HashHasComponentFlag = 2,
   HasSifPolicy = 4,
+  /** Every vector keeps to `Plan.verticalRange`, so a picture can be reconstructed over its reference. */
+  BoundsVectors = 8,
 }
 
 let rules: i32 = 0;

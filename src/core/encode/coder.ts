@@ -43,8 +43,15 @@ export class Coder {
   /** The CTU is written only to learn its size, before it has been filtered. Its filter syntax should say "off". */
   isOnTrial: bool;
 
-  /** Where the slice's data starts in the output. */
+  /** Where the slice's NAL unit and its data start in the output, while `isSliceOpen`. */
+  sliceStart: usize;
   sliceData: usize;
+  isSliceOpen: bool;
+  /** Of this thread's part of the picture: its slices, and the CTUs that were coarsened to fit one. */
+  slices: i32;
+  coarsenedCtus: i32;
+  /** The bits that its CTUs to come may take beyond their least: see rate/allowance.ts. */
+  credit: i32;
   /** Where a job's bytes wait for their turn, when threads share the picture. */
   staging: usize;
   header: usize;

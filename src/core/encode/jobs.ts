@@ -5,9 +5,9 @@ import { outputCursor, startOutput } from "../base/nal-writer";
 import { awaitAtLeast, awaitChange, exchangeSignal, readSignal, setSignal, spawnThread } from "../base/threads";
 import { useBitDepth } from "./block";
 import { Coder } from "./coder";
+import { codeRow } from "./ctus";
 import { useBases } from "./kernels/forward-transform";
 import { coderAt, ROW_SIGNAL_BYTES } from "./memory";
-import { codeRows } from "./slices";
 import { encoderMemory, JobQueue, jobQueue, Partition, plan, settings } from "./state";
 
 const STOPPING: i32 = -1;
@@ -28,18 +28,24 @@ function jobCount(): i32 {
   return plan().partition === Partition.Tiles ? plan().tiles : plan().rows;
 }
 
-function outputEnd(): usize {
+export function outputEnd(): usize {
   return encoderMemory().output + usize(activeLimits().nalBytes);
 }
 
-function runJob(coder: Coder, job: i32): void {
+export function enterTile(coder: Coder, tile: i32): void {
   const state = encoderMemory();
+  coder.tile = tile;
+  coder.tileStart = plan().tileStart(tile);
+  coder.tileEnd = plan().tileStart(tile + 1);
+  coder.lines = state.lines + usize((tile % state.lineSets) * state.lineSetBytes);
+  coder.isSliceOpen = false;
+}
+
+function runJob(coder: Coder, job: i32): void {
   const isTile = plan().partition === Partition.Tiles;
-  coder.tile = isTile ? job : 0;
-  coder.tileStart = plan().tileStart(coder.tile);
-  coder.tileEnd = plan().tileStart(coder.tile + 1);
-  coder.lines = state.lines + usize((coder.tile % state.lineSets) * state.lineSetBytes);
-  codeRows(coder, isTile ? 0 : job, isTile ? plan().rows : job + 1);
+  enterTile(coder, isTile ? job : 0);
+  if (isTile) for (let row = 0; row < plan().rows; row++) codeRow(coder, row);
+  else codeRow(coder, job);
 }
 
 function runSharedJob(coder: Coder, job: i32): void {
@@ -67,7 +73,8 @@ function takeJob(coder: Coder, left: i32): void {
 export function runJobs(): bool {
   const jobs = jobCount();
   const coder = coderAt(0);
-  if (!THREADS || jobs === 1 || activeLimits().workers === 1) {
+  const takesTurns = plan().partition === Partition.Tiles && encoderMemory().lineSets === 1;
+  if (!THREADS || takesTurns || jobs === 1) {
     for (let job = 0; job < jobs; job++) runJob(coder, job);
     return true;
   }

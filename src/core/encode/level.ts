@@ -1,9 +1,10 @@
 // The lowest level whose limits the stream keeps (H.265 A.4, H.266 A.4). The two standards' tables nearly agree.
 
 import { CodecRules, codecHas, levelIdc } from "./codec";
-import { hasRowSlices } from "./plan";
-import { bitsPerPicture, bufferBits } from "./rate-control";
-import { plan, sequence, settings } from "./state";
+import { forcedSlices } from "./plan";
+import { bitsPerPicture, bufferBits, hasBuffer } from "./rate/buffer";
+import { exp2 } from "./scales";
+import { plan, sequence, settings, task } from "./state";
 
 @unmanaged
 class Level {
@@ -37,38 +38,62 @@ const LEVELS = memory.data<i32>([
   62, 35651584, 4278190, 240000, 800000, 600, 20,
 ]);
 
-/** At a constant QP nothing bounds the bits, so this allows for those of busy footage. */
-function guessedBitsPerPicture(): f32 {
-  return f32(sequence().codedWidth * sequence().codedHeight) * (f32(4) / f32(i32(1) << (settings().qp / 6)));
+/** Above this, the High tier of a lower level has more decoders than the Main tier does. */
+const HIGHEST_MAIN_LEVEL: i32 = 52;
+/** How much of their cap slices fill, since they end where a CTU does. */
+export const SLICE_FILL: f32 = 0.7;
+
+function levelAt(index: i32): Level {
+  return changetype<Level>(LEVELS + usize(index) * offsetof<Level>());
 }
 
-function mostSlices(): i32 {
-  const planned = plan();
-  const forced = planned.tiles * (hasRowSlices() ? planned.rows : 1);
-  if (settings().sliceBytes === 0 || !codecHas(CodecRules.SlicesEndAnywhere)) return forced;
-  const bits = settings().bitrate > 0 ? bufferBits() : 8 * guessedBitsPerPicture();
-  // A slice that ends early, before a large CTU, leaves up to half of its cap unused on average.
-  return i32(min(f32(forced) + bits / (f32(settings().sliceBytes) * 4), f32(planned.columns * planned.rows)));
+/** Fast pictures get fewer slices (A.4.2). */
+function slicesAllowed(level: Level): i32 {
+  const topRate = ((f32(level.maxLumaSr) + 1) * 1000) / f32(level.maxLumaPs);
+  return max(i32(f32(level.maxSlices) * min(topRate / settings().frameRate, 1)), 1);
 }
 
-function holdsPictures(level: Level): bool {
+function holdsPictures(level: Level, slices: i32, tiles: i32): bool {
   const coded = sequence();
   const area = coded.codedWidth * coded.codedHeight;
   const side = i64(max(coded.codedWidth, coded.codedHeight));
   if (area > level.maxLumaPs || side * side > 8 * i64(level.maxLumaPs)) return false;
   if (f64(area) * f64(coded.timeScale) > (f64(level.maxLumaSr) + 1) * 1000 * f64(coded.ticksPerPicture)) return false;
-  return plan().tiles <= level.maxTileColumns && mostSlices() <= level.maxSlices;
+  return tiles <= level.maxTileColumns && slices <= slicesAllowed(level);
 }
 
-/** Sets the sequence's `tier`, and its `level` to general_level_idc. Past every limit, it is the highest. */
-export function chooseLevel(): void {
-  const asked = settings();
-  const kilobits = asked.bitrate > 0 ? max(bitsPerPicture() * asked.frameRate, bufferBits()) / 1000 : 0;
-  let level = changetype<Level>(LEVELS);
-  for (let index = 1; index < LEVEL_COUNT; index++) {
-    if (holdsPictures(level) && kilobits <= f32(max(level.mainBitrate, level.highBitrate))) break;
-    level = changetype<Level>(LEVELS + usize(index) * offsetof<Level>());
+/** Past every limit, it is the highest. */
+function lowestLevel(slices: i32, tiles: i32, kilobits: f32, allowsHighTier: bool): Level {
+  for (let index = 0; index < LEVEL_COUNT - 1; index++) {
+    const level = levelAt(index);
+    const bitrate = allowsHighTier ? max(level.mainBitrate, level.highBitrate) : level.mainBitrate;
+    if (holdsPictures(level, slices, tiles) && kilobits <= f32(bitrate)) return level;
   }
+  return levelAt(LEVEL_COUNT - 1);
+}
+
+/** The slices that the cap makes of a large picture. At a constant QP nothing bounds the bits, so that is a guess. */
+function expectedSlices(): i32 {
+  if (settings().sliceBytes === 0) return 0;
+  const busyPicture = f32(sequence().codedWidth * sequence().codedHeight) * exp2(2 - f32(settings().qp) / 6);
+  const bits = hasBuffer() ? bitsPerPicture() * 2 : busyPicture * (task().canRepeat ? 1.5 : 4);
+  return i32(min(bits / (f32(settings().sliceBytes) * 8 * SLICE_FILL), f32(plan().ctus)));
+}
+
+/** Sets the sequence's `tier` and its `level`, as general_level_idc, to the lowest that also allow `leastSlices`. */
+export function chooseLevel(leastSlices: i32): void {
+  const kilobits = hasBuffer() ? max(f32(settings().linkRate), bufferBits() / 1000) : 0;
+  let tiles = plan().tiles;
+  let slices = min(forcedSlices() + expectedSlices(), plan().ctus);
+  if (!codecHas(CodecRules.SlicesEndAnywhere)) {
+    if (task().canRepeat) tiles = max(tiles, min((expectedSlices() + plan().rows - 1) / plan().rows, plan().columns));
+    slices = (forcedSlices() / plan().tiles) * tiles;
+  }
+  slices = max(slices, leastSlices);
+  let level = lowestLevel(slices, tiles, kilobits, false);
+  if (level.number > HIGHEST_MAIN_LEVEL) level = lowestLevel(slices, tiles, kilobits, true);
   sequence().tier = i32(kilobits > f32(level.mainBitrate));
   sequence().level = levelIdc(level.number / 10, level.number % 10);
+  plan().maxSlices = max(slicesAllowed(level), forcedSlices());
+  plan().maxTiles = level.maxTileColumns;
 }

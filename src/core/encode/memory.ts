@@ -1,6 +1,6 @@
 // An encoder's memory: one routine measures it and lays it out.
 
-import { Limits } from "../abi/limits";
+import { Input, Limits } from "../abi/limits";
 import { claim, claimLineBuffer, isPlacing } from "../base/arena";
 import { EncodingMark } from "../base/cabac-writer";
 import { ceilShift, clip3, toCacheLines } from "../base/math";
@@ -10,9 +10,10 @@ import { SIGNAL_BYTES } from "../base/threads";
 import { BLOCK_SAMPLES, BLOCK_WIDTH } from "./block";
 import { contextBytes, entropyBytes, layOutCodec, lineBytes, motionBytes } from "./codec";
 import { Coder } from "./coder";
+import { marginLines, worksInPlace } from "./in-place";
 import { BASES_BYTES, useBases } from "./kernels/forward-transform";
-import { CtuRate } from "./rate-state";
-import { BLOCK_MEMORY_BYTES, encoderMemory, MAX_REFERENCES, STATE_BYTES } from "./state";
+import { CtuRate } from "./rate/state";
+import { BLOCK_MEMORY_BYTES, encoderMemory, MAX_KEPT_PICTURES, STATE_BYTES } from "./state";
 
 export const MIN_LOG2_CTU: i32 = 5;
 /** One cache line for each CTU row: how many of its CTUs are done. */
@@ -86,23 +87,26 @@ function layOutCoders(limits: Limits, rows: i32): void {
 }
 
 function layOutPictures(limits: Limits): void {
-  const each = pictureBytes(
-    limits.area,
-    1,
-    limits.bytesPerSample,
-    motionBytes(limits.width, limits.height, limits.area),
-  );
+  const motion = toCacheLines(motionBytes(limits.width, limits.height, limits.area));
+  const each = worksInPlace(limits)
+    ? pictureBytes(limits.area + marginLines(limits) * limits.width, 1, limits.bytesPerSample, 2 * motion)
+    : pictureBytes(limits.area, 1, limits.bytesPerSample, motion);
   const count = min(
     limits.pictures,
-    (limits.references > 0 ? min(limits.references, MAX_REFERENCES) : MAX_REFERENCES) + 1,
+    (limits.references > 0 ? min(limits.references, MAX_KEPT_PICTURES) : MAX_KEPT_PICTURES) + 1,
   );
+  const hasRows = ROWS || limits.input === Input.Rows;
+  const inputArea = hasRows ? limits.width * BLOCK_WIDTH : limits.area;
   const table = claim(ascii("picture table"), POOL_BYTES + PICTURE_TABLE_BYTES);
   const samples = claim(ascii("pictures"), i64(count) * i64(each));
-  const frame = claim(ascii("input frame"), (i64(limits.area) * i64(limits.bytesPerSample) * 3) / 2);
+  const input = claim(
+    hasRows ? ascii("input row") : ascii("input frame"),
+    (i64(inputArea) * i64(limits.bytesPerSample) * 3) / 2,
+  );
   const output = claim(ascii("output"), limits.nalBytes);
   if (!isPlacing()) return;
   const state = encoderMemory();
-  state.frame = frame;
+  state.input = input;
   state.output = output;
   state.pool = changetype<PicturePool>(table);
   state.pool.table = table + usize(POOL_BYTES);

@@ -5,18 +5,19 @@ import { Limits } from "../abi/limits";
 import { Status } from "../abi/status";
 import { activeLimits, measureLineBuffers } from "../base/arena";
 import { fail, takeError } from "../base/errors";
-import { ceilShift } from "../base/math";
+import { ceilShift, toCacheLines } from "../base/math";
 import { checkPictureSize } from "../base/sequence";
 import { MAX_LOG2_CTU } from "./block";
 import { codedLength } from "./border";
-import { CodecRules, codecHas, motionBytes, preferredReferences } from "./codec";
+import { CodecRules, codecHas, maxQp, motionBytes, preferredReferences } from "./codec";
+import { carveInPlace, inPlaceRange, worksInPlace } from "./in-place";
 import { MIN_LOG2_CTU } from "./memory";
-import { encoderMemory, Partition, plan, sequence, settings } from "./state";
+import { encoderMemory, LONG_TERM_PICTURES, Partition, plan, sequence, settings, takesRows } from "./state";
 
 /** What the Main profiles of H.265 demand of a tile column, in luma samples (A.3.2). */
 const MIN_TILE_WIDTH: i32 = 256;
 /** MaxTileCols of the highest levels. */
-const MAX_TILES: i32 = 20;
+export const MAX_TILES: i32 = 20;
 /** Room for the parameter sets, headers and hashes of a picture too small to outweigh them. */
 const SPARE_OUTPUT_BYTES: i32 = 4096;
 const DEFAULT_SEARCH_RANGE: i32 = 512;
@@ -27,6 +28,16 @@ function referencesFor(asked: Settings, limits: Limits): i32 {
   if (asked.keyInterval === 1) return 0;
   const preferred = preferredReferences(asked.preset);
   return limits.references > 0 ? min(limits.references, preferred) : preferred;
+}
+
+function longTermPicturesFor(asked: Settings): i32 {
+  return asked.longTerm !== 0 ? LONG_TERM_PICTURES : 0;
+}
+
+/** Layers keep one picture of each but the highest. A long-term background takes the place of one reference. */
+function shortTermPicturesFor(asked: Settings, references: i32): i32 {
+  if (asked.temporalLayers > 1) return asked.temporalLayers - 1;
+  return asked.longTerm !== 0 ? max(references - 1, 1) : references;
 }
 
 /** Half of the raw picture is as much as the levels allow. Only the lowest QPs and the highest rates need more. */
@@ -45,7 +56,7 @@ export function fitLimits(asked: Settings, limits: Limits): void {
   limits.area = width * height;
   limits.bitDepth = asked.bitDepth;
   limits.chromaFormat = 1;
-  limits.pictures = referencesFor(asked, limits) + 1;
+  limits.pictures = shortTermPicturesFor(asked, referencesFor(asked, limits)) + longTermPicturesFor(asked) + 1;
   limits.nalBytes = outputBytesFor(asked, ((limits.area * 3) / 16) * asked.bitDepth);
 }
 
@@ -97,16 +108,56 @@ function planCtus(limits: Limits): bool {
 }
 
 function planPictures(limits: Limits): bool {
+  const asked = settings();
   const coded = sequence();
+  const planned = plan();
   const pool = encoderMemory().pool;
-  pool.carve(coded, motionBytes(coded.codedWidth, coded.codedHeight, coded.codedWidth * coded.codedHeight));
-  const wanted = referencesFor(settings(), limits);
-  const least = min(wanted, 1) + 1;
-  if (pool.count < least)
-    return overLimit(ascii("the encoder keeps %d pictures, and there is room for %d"), least, pool.count);
-  plan().references = min(wanted, pool.count - 1);
-  coded.pictures = plan().references + 1;
-  return true;
+  const motion = motionBytes(coded.codedWidth, coded.codedHeight, coded.codedWidth * coded.codedHeight);
+  const longTerm = longTermPicturesFor(asked);
+  pool.count = 0;
+  pool.carve(coded, motion);
+  planned.layers = max(asked.temporalLayers, 1);
+  planned.hasFixedLists = planned.layers === 1 && longTerm === 0;
+  planned.isInPlace = worksInPlace(limits) && planned.hasFixedLists && asked.keyInterval !== 1;
+  // Tiles need two pictures, which those smaller than the largest may have room for.
+  if (planned.tiles > 1 && pool.count > 1) planned.isInPlace = false;
+  if (planned.isInPlace) carveInPlace(motion);
+  let references = referencesFor(asked, limits);
+  while (references > 1 && shortTermPicturesFor(asked, references) + longTerm >= pool.count && planned.layers === 1)
+    references--;
+  planned.shortTermPictures = shortTermPicturesFor(asked, references);
+  planned.keptPictures = planned.shortTermPictures + longTerm;
+  planned.references = min(references, planned.shortTermPictures + min(longTerm, 1));
+  planned.verticalRange = planned.isInPlace ? inPlaceRange(limits) : i32.MAX_VALUE;
+  coded.pictures = planned.keptPictures + 1;
+  if (coded.pictures <= pool.count) {
+    const state = encoderMemory();
+    state.spare = pool.at(coded.pictures - 1).motion + usize(toCacheLines(motion));
+    state.spareBytes = pool.samples + usize(pool.bytes) - state.spare;
+    return true;
+  }
+  const purpose =
+    longTerm > 0 ? ascii(" with long-term ones") : planned.layers > 1 ? ascii(" for temporal layers") : ascii("");
+  return overLimit(
+    ascii("the encoder keeps %d pictures%s, and there is room for %d"),
+    coded.pictures,
+    i32(purpose),
+    pool.count,
+  );
+}
+
+/** Tile columns are coded one after another, each from top to bottom. */
+function checkRowOrder(limits: Limits): bool {
+  if (takesRows() && limits.workers > 1)
+    return fail(
+      Status.Unsupported,
+      ascii("a source that comes in rows is coded on one thread, not %d"),
+      limits.workers,
+    );
+  if (plan().tiles === 1 || !(takesRows() || plan().isInPlace)) return true;
+  const pattern = ascii("%s needs line buffers as wide as the pictures, which are %d wide, not %d");
+  const need = takesRows() ? ascii("a source that comes in rows") : ascii("coding in one picture");
+  return overLimit(pattern, i32(need), sequence().codedWidth, limits.lineWidth);
 }
 
 function describeSequence(): void {
@@ -143,15 +194,22 @@ export function planSequence(): bool {
     );
   }
   describeSequence();
-  if (!planCtus(limits) || !planPictures(limits)) return false;
+  if (!planCtus(limits) || !planPictures(limits) || !checkRowOrder(limits)) return false;
   const planned = plan();
   planned.hasSaoRow = encoderMemory().hasSaoRow;
   planned.searchRange = limits.searchRange > 0 ? min(limits.searchRange, MAX_SEARCH_RANGE) : DEFAULT_SEARCH_RANGE;
+  planned.leastTiles = planned.tiles;
+  useTiles(planned.tiles);
+  return true;
+}
+
+export function useTiles(tiles: i32): void {
+  const planned = plan();
+  planned.tiles = tiles;
   planned.partition = Partition.Tiles;
-  if (limits.workers > 1 && planned.tiles === 1 && planned.rows > 1) {
+  if (activeLimits().workers > 1 && tiles === 1 && planned.rows > 1) {
     planned.partition = settings().sliceBytes > 0 ? Partition.RowSlices : Partition.Wavefronts;
   }
-  return true;
 }
 
 /** Whether slices end with every CTU row. Those of H.266 cannot end anywhere else. */
@@ -159,4 +217,19 @@ export function hasRowSlices(): bool {
   return (
     plan().partition === Partition.RowSlices || (!codecHas(CodecRules.SlicesEndAnywhere) && settings().sliceBytes > 0)
   );
+}
+
+/** Whether a slice ends with a row once it is long, so that none passes `nalBytes` though no whole one is held. */
+export function cutsLongSlices(): bool {
+  return takesRows() && settings().sliceBytes === 0 && codecHas(CodecRules.SlicesEndAnywhere);
+}
+
+/** The most slices of a picture, but for those that the slice cap ends inside a row. */
+export function forcedSlices(): i32 {
+  return plan().tiles * (hasRowSlices() || cutsLongSlices() ? plan().rows : 1);
+}
+
+/** Past this a CTU's QP stays, and only its lambda rises. */
+export function highestCodedQp(): i32 {
+  return settings().maxQp > 0 ? settings().maxQp : maxQp;
 }

@@ -3,6 +3,7 @@ import { Status } from "../abi/status";
 import { fail } from "../base/errors";
 import { deviceLimits } from "../base/limits";
 import { isFirstUse, REQUESTED_SETTINGS } from "../base/low-memory";
+import { MAX_LAYERS } from "./state";
 
 export const MAX_BITRATE: i32 = 800000;
 /** A slice header and the cheapest CTU fit in this. */
@@ -22,11 +23,24 @@ function isWithin(value: i32, low: i32, high: i32, name: usize): bool {
   return fail(Status.Misuse, ascii("%s is %d, and must be from %d to %d"), i32(name), value, low, high);
 }
 
-export function checkRate(qp: i32, maxQp: i32, bitrate: i32, bufferSize: i32): bool {
+export function checkRate(qp: i32, maxQp: i32, bitrate: i32, maxBitrate: i32, bufferSize: i32): bool {
   return (
     isWithin(qp, 0, maxQp, ascii("the QP")) &&
     isWithin(bitrate, 0, MAX_BITRATE, ascii("the bit rate")) &&
-    isWithin(bufferSize, 0, MAX_BITRATE, ascii("the buffer size"))
+    isWithin(maxBitrate, 0, MAX_BITRATE, ascii("the highest bit rate")) &&
+    isWithin(bufferSize, 0, MAX_BITRATE, ascii("the buffer size")) &&
+    (min(bitrate, maxBitrate) === 0 || fail(Status.Misuse, ascii("give a bit rate or a highest bit rate, not both")))
+  );
+}
+
+function checkControls(settings: Settings, maxQp: i32): bool {
+  const usesReferences = settings.temporalLayers > 1 || settings.longTerm !== 0;
+  if (usesReferences && settings.keyInterval === 1)
+    return fail(Status.Misuse, ascii("key frames alone have no temporal layers or long-term pictures"));
+  return (
+    isWithin(settings.maxQp, 0, maxQp, ascii("the highest QP")) &&
+    isWithin(settings.minQp, 0, settings.maxQp > 0 ? settings.maxQp : maxQp, ascii("the lowest QP")) &&
+    isWithin(settings.temporalLayers, 0, MAX_LAYERS, ascii("the number of temporal layers"))
   );
 }
 
@@ -64,7 +78,8 @@ function checkPreset(preset: Preset): bool {
 export function checkSettings(settings: Settings, maxQp: i32): bool {
   return (
     checkFormat(settings) &&
-    checkRate(settings.qp, maxQp, settings.bitrate, settings.bufferSize) &&
+    checkRate(settings.qp, maxQp, settings.bitrate, settings.maxBitrate, settings.bufferSize) &&
+    checkControls(settings, maxQp) &&
     isWithin(settings.timeScale, 1, i32.MAX_VALUE, ascii("the frame rate's numerator")) &&
     isWithin(settings.ticksPerPicture, 1, i32.MAX_VALUE, ascii("the frame rate's denominator")) &&
     checkPreset(settings.preset) &&

@@ -1,14 +1,18 @@
 // What an encoder's threads share: the settings, the plan of the sequence and the picture at hand.
 
-import { Preset, Settings } from "../abi/encoder";
+import { FrameReport, Preset, Settings, Source } from "../abi/encoder";
+import { Input } from "../abi/limits";
 import { Sequence } from "../abi/picture";
-import { firstRegion } from "../base/arena";
+import { activeLimits, firstRegion } from "../base/arena";
 import { Picture } from "../base/picture";
 import { PicturePool } from "../base/picture-pool";
-import { RATE_BYTES, Rate } from "./rate-state";
+import { RATE_BYTES, Rate } from "./rate/state";
 
 export const MAX_REFERENCES: i32 = 4;
 export const BLOCK_MEMORY_BYTES: i32 = 6;
+export const MAX_LAYERS: i32 = 4;
+export const LONG_TERM_PICTURES: i32 = 2;
+export const MAX_KEPT_PICTURES: i32 = MAX_LAYERS - 1 + LONG_TERM_PICTURES;
 
 /** How a picture is cut into jobs, which threads take in order. */
 export const enum Partition {
@@ -29,12 +33,31 @@ export class Plan {
   rows: i32;
   /** Tile columns of uniform spacing, closed to filtering. */
   tiles: i32;
+  /** What the line buffers demand. A slice cap may take more, picture by picture. */
+  leastTiles: i32;
   partition: Partition;
+  /** The most pictures that one predicts from, the most short-term ones, and the most that are kept beside it. */
   references: i32;
+  shortTermPictures: i32;
+  keptPictures: i32;
+  layers: i32;
+  /** What the signalled level allows a picture. */
+  maxSlices: i32;
+  maxTiles: i32;
   /** The longest motion vector to search for, in luma samples. */
   searchRange: i32;
+  /** No vector reaches further up, or as far down. */
+  verticalRange: i32;
+  /** Each picture is reconstructed over its reference: see in-place.ts. */
+  isInPlace: bool;
+  /** The references repeat with a period, so the SPS lists them. Otherwise each slice header does. */
+  hasFixedLists: bool;
   /** The line buffers have room for the row that SAO's edge offsets need. */
   hasSaoRow: bool;
+
+  get ctus(): i32 {
+    return this.columns * this.rows;
+  }
 
   /** The first CTU column of a tile, as uniform spacing puts it in H.265. */
   tileStart(tile: i32): i32 {
@@ -45,23 +68,30 @@ export class Plan {
 /** The picture being coded. */
 @unmanaged
 export class Task {
-  /** The source frame: planar, at its own size, with no gaps. */
-  frame: usize;
+  /** The source's samples, from luma line `sourceTop` on. */
+  source!: Source;
+  sourceTop: i32;
   /** Where the reconstruction goes. */
   picture!: Picture;
   /** An IDR picture, which starts the order count again. */
   isKey: bool;
+  /** It is a key picture or recovers from a loss: it may rely on nothing that the pictures since its reference sent. */
+  isRestart: bool;
+  /** If it comes out too large it can be coded again, because its source and its references are still there. */
+  canRepeat: bool;
+  /** TemporalId */
+  layer: i32;
   /** SliceQpY of all its slices. */
   qp: i32;
   /** The QP that rate control asks for, which may pass the largest that is legal. */
   wantedQp: i32;
-  /** The bits that the picture should stay under. */
-  bitCeiling: f32;
+  /** The first references are predicted from, and the rest only kept. */
   referenceCount: i32;
+  keptCount: i32;
   /** The bytes of each substream, when they are wavefronts. */
   substreamSizes: usize;
 
-  /** The nearest in time comes first. */
+  /** Among those predicted from, and among the rest, the short-term ones come first, the nearest in time leading. */
   /** @inline */
   reference(index: i32): Picture {
     return load<Picture>(changetype<usize>(this) + offsetof<Task>() + usize(index << 2));
@@ -72,12 +102,41 @@ export class Task {
   }
 }
 
+/** What the pictures so far leave to the next. */
+@unmanaged
+export class History {
+  /** The next frame's number, and its order count: 0 makes it a key picture. */
+  number: i32;
+  poc: i32;
+  /** Of a frame that comes in rows; 0 between frames. */
+  nextRow: i32;
+  /** The last picture that was coded. A picture's `tag` is its frame's number. */
+  latest!: Picture;
+  /** The order count of the last key or recovery picture, from which short-term references and layers start again. */
+  restartPoc: i32;
+  /** The long-term pictures: one that the far end has, and a later one that it has not acknowledged yet. */
+  confirmed!: Picture | null;
+  pending!: Picture | null;
+  wantsRecovery: bool;
+  /** No picture to come depends on the frames from `forgottenFrom` up to `restartNumber`, or before `keyNumber`. */
+  forgottenFrom: i32;
+  restartNumber: i32;
+  keyNumber: i32;
+  /** The tiles that the last key picture and the last other one needed for their slice cap. */
+  keyTiles: i32;
+  interTiles: i32;
+}
+
 /** Where the regions lie. */
 @unmanaged
 export class EncoderMemory {
-  frame: usize;
+  /** A frame, or a row of CTUs. */
+  input: usize;
   output: usize;
   pool!: PicturePool;
+  /** What pictures smaller than the largest leave of the pool. */
+  spare: usize;
+  spareBytes: usize;
   bases: usize;
   ctuRates: usize;
   /** What search/changes.ts remembers of each 16x16 block. */
@@ -118,8 +177,12 @@ const SETTINGS: usize = (JOB_QUEUE + offsetof<JobQueue>() + 63) & ~63;
 const SEQUENCE: usize = (SETTINGS + offsetof<Settings>() + 7) & ~7;
 const PLAN: usize = (SEQUENCE + offsetof<Sequence>() + 7) & ~7;
 const TASK: usize = (PLAN + offsetof<Plan>() + 7) & ~7;
-const MEMORY: usize = (TASK + offsetof<Task>() + usize(4 * MAX_REFERENCES) + 7) & ~7;
-const RATE: usize = (MEMORY + offsetof<EncoderMemory>() + 7) & ~7;
+const MEMORY: usize = (TASK + offsetof<Task>() + usize(4 * MAX_KEPT_PICTURES) + 7) & ~7;
+const HISTORY: usize = (MEMORY + offsetof<EncoderMemory>() + 7) & ~7;
+const FRAME_SOURCE: usize = (HISTORY + offsetof<History>() + 7) & ~7;
+const ROW_SOURCE: usize = FRAME_SOURCE + offsetof<Source>();
+const REPORT: usize = ROW_SOURCE + offsetof<Source>();
+const RATE: usize = REPORT + offsetof<FrameReport>();
 export const STATE_BYTES: i32 = i32(RATE + RATE_BYTES);
 
 /** @inline */
@@ -150,6 +213,31 @@ export function task(): Task {
 /** @inline */
 export function encoderMemory(): EncoderMemory {
   return changetype<EncoderMemory>(firstRegion() + MEMORY);
+}
+
+/** @inline */
+export function history(): History {
+  return changetype<History>(firstRegion() + HISTORY);
+}
+
+/** @inline */
+export function frameSource(): Source {
+  return changetype<Source>(firstRegion() + FRAME_SOURCE);
+}
+
+/** @inline */
+export function rowSource(): Source {
+  return changetype<Source>(firstRegion() + ROW_SOURCE);
+}
+
+/** @inline */
+export function report(): FrameReport {
+  return changetype<FrameReport>(firstRegion() + REPORT);
+}
+
+/** @inline */
+export function takesRows(): bool {
+  return ROWS || activeLimits().input === Input.Rows;
 }
 
 /** @inline */

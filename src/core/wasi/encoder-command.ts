@@ -1,14 +1,22 @@
 // A video encoder as a command: Y4M on standard input, an Annex B stream on standard output.
 
-import { thimble_close, thimble_encode, thimble_frame, thimble_open, thimble_output } from "../abi/exports/encoder";
+import {
+  thimble_close,
+  thimble_encode,
+  thimble_encode_row,
+  thimble_frame,
+  thimble_open,
+  thimble_output,
+} from "../abi/exports/encoder";
 import { errorText } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { CodecRules, codecHas, maxQp } from "../encode/codec";
 import { MAX_BITRATE, MIN_SLICE_BYTES, requestedSettings } from "../encode/settings";
-import { settings } from "../encode/state";
+import { MAX_LAYERS, rowSource, takesRows } from "../encode/state";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
+import { chooseRowSupply, frameBytes, RowSupply, supplyRow } from "./row-input";
 import { Exit, exitWith, warn, writeFully } from "./stdio";
-import { readY4mFrame, readY4mHeader } from "./y4m-input";
+import { hasBands, readSamples, readY4mHeader, startY4mFrame } from "./y4m-input";
 
 let framesWanted: i32 = i32.MAX_VALUE;
 /** Stands above what the Y4M header says, unless it is negative. */
@@ -32,6 +40,7 @@ function nextChoice(flag: usize, choices: usize): i32 {
 function refuseArgument(flag: usize): void {
   warn(ascii("unknown argument %s; there are:"), i32(flag));
   warn(ascii("  --qp N, --bitrate KBPS, --buffer KBIT, --preset P, --keyint N, --slice-bytes N, --aq, --flat-qp,"));
+  warn(ascii("  --max-bitrate KBPS, --min-qp N, --max-qp N, --drop-frames, --temporal-layers N, --long-term,"));
   warn(ascii("  --primaries N, --transfer N, --matrix N, --chroma-location N,"));
   exitWith(
     Exit.Usage,
@@ -53,6 +62,12 @@ function readArguments(): void {
     else if (textEquals(flag, ascii("--preset"))) asked.preset = nextChoice(flag, ascii("fast|balanced|best|realtime"));
     else if (textEquals(flag, ascii("--keyint"))) asked.keyInterval = nextInteger(flag, 0, i32.MAX_VALUE);
     else if (textEquals(flag, ascii("--slice-bytes"))) asked.sliceBytes = nextInteger(flag, MIN_SLICE_BYTES, 1 << 30);
+    else if (textEquals(flag, ascii("--max-bitrate"))) asked.maxBitrate = nextInteger(flag, 1, MAX_BITRATE);
+    else if (textEquals(flag, ascii("--min-qp"))) asked.minQp = nextInteger(flag, 0, maxQp);
+    else if (textEquals(flag, ascii("--max-qp"))) asked.maxQp = nextInteger(flag, 1, maxQp);
+    else if (textEquals(flag, ascii("--drop-frames"))) asked.dropFrames = 1;
+    else if (textEquals(flag, ascii("--temporal-layers"))) asked.temporalLayers = nextInteger(flag, 1, MAX_LAYERS);
+    else if (textEquals(flag, ascii("--long-term"))) asked.longTerm = 1;
     else if (textEquals(flag, ascii("--aq"))) asked.adaptiveQp = 1;
     else if (textEquals(flag, ascii("--flat-qp"))) asked.flatQp = 1;
     else if (textEquals(flag, ascii("--hash"))) asked.hash = nextChoice(flag, ascii("none|md5|crc|checksum"));
@@ -68,12 +83,25 @@ function readArguments(): void {
     else refuseArgument(flag);
   }
   if (hasQp && asked.bitrate > 0) exitWith(Exit.Usage, ascii("give --qp or --bitrate, not both"));
-  if (asked.bufferSize > 0 && asked.bitrate === 0) exitWith(Exit.Usage, ascii("--buffer needs --bitrate"));
+  if (asked.bufferSize > 0 && asked.linkRate === 0)
+    exitWith(Exit.Usage, ascii("--buffer needs --bitrate or --max-bitrate"));
 }
 
 function check(status: i32): i32 {
   if (status < 0) exitWith(Exit.BadInput, ascii("%s"), i32(errorText()));
   return status;
+}
+
+function codeRows(supply: RowSupply, number: i32): void {
+  for (let row = 0; row < rowSource().rows; row++) {
+    supplyRow(supply, row, number);
+    writeFully(thimble_output(), check(thimble_encode_row(row, 0)));
+  }
+}
+
+function codeFrame(number: i32): void {
+  readSamples(thimble_frame(), frameBytes(), 0, number);
+  writeFully(thimble_output(), check(thimble_encode(0)));
 }
 
 export function _start(): void {
@@ -83,10 +111,12 @@ export function _start(): void {
   readY4mHeader(requestedSettings());
   if (chromaLocation >= 0) requestedSettings().chromaLocation = chromaLocation;
   check(thimble_open());
-  const bytes = ((settings().width * settings().height * 3) / 2) << i32(settings().bitDepth > 8);
+  const hasRows = takesRows() || hasBands;
+  const supply = hasRows ? chooseRowSupply() : RowSupply.Bands;
   let frames = 0;
-  for (; frames < framesWanted && readY4mFrame(thimble_frame(), bytes, frames + 1); frames++) {
-    writeFully(thimble_output(), check(thimble_encode(0)));
+  while (frames < framesWanted && startY4mFrame(frames + 1)) {
+    if (ROWS || hasRows) codeRows(supply, ++frames);
+    else codeFrame(++frames);
   }
   thimble_close();
   if (frames === 0) exitWith(Exit.BadInput, ascii("the input has no frames"));

@@ -1,7 +1,7 @@
 // The standard streams of a module that runs as a command. Only its first thread may use them.
 import { OUTPUT_LINE, WASI_CALL } from "../base/low-memory";
 import { writeFormatted } from "../base/text";
-import { fd_read, fd_write, proc_exit } from "./wasi_snapshot_preview1";
+import { fd_read, fd_seek, fd_write, proc_exit } from "./wasi_snapshot_preview1";
 
 export const enum Exit {
   Done,
@@ -47,6 +47,12 @@ export function readFully(to: usize, size: i32): i32 {
   let done = 0;
   for (let count = 1; done < size && count > 0; done += count) count = readSome(to + usize(done), size - done);
   return done;
+}
+
+/** Moves in the input by `offset` bytes. Returns the new position, or -1 if the input is not a file. */
+export function skipInput(offset: i64): i64 {
+  const FROM_HERE = 1;
+  return ROWS && fd_seek(0, offset, FROM_HERE, WASI_CALL) === 0 ? load<i64>(WASI_CALL) : -1;
 }
 
 export function writeFully(from: usize, size: i32): void {

@@ -3,7 +3,7 @@
 import { Settings } from "../abi/encoder";
 import { SCRATCH } from "../base/low-memory";
 import { textEquals } from "./arguments";
-import { Exit, exitWith, readFully } from "./stdio";
+import { Exit, exitWith, readFully, skipInput } from "./stdio";
 
 const SPACE: i32 = 0x20;
 const NEWLINE: i32 = 0x0a;
@@ -15,6 +15,8 @@ const MAX_LINE_BYTES: i32 = 4096;
 const WORD: usize = SCRATCH;
 
 let lineBytes: i32 = 0;
+/** The header says that each frame comes in bands: see row-input.ts. */
+export let hasBands: bool = false;
 
 /** Reads a word into WORD, and returns what ended it: a space, a newline or END. */
 function readWord(): i32 {
@@ -74,6 +76,9 @@ function readField(settings: Settings): void {
   else if (tag === 0x43)
     readColourSpace(settings, WORD + 1); // C
   else if (textEquals(WORD, ascii("XCOLORRANGE=FULL"))) settings.fullRange = 1;
+  else if (textEquals(WORD, ascii("XBANDS=1"))) hasBands = true;
+  else if (load<u32>(WORD) === load<u32>(ascii("XBAN")))
+    exitWith(Exit.BadInput, ascii("the Y4M header has %s, and the encoder knows only XBANDS=1"), i32(WORD));
   else if (tag === 0x46 && value > 0 && denominator > 0) {
     // F
     settings.timeScale = value;
@@ -100,15 +105,26 @@ export function readY4mHeader(settings: Settings): void {
     exitWith(Exit.BadInput, ascii("the Y4M header gives no valid width and height"));
 }
 
-/** Reads the frame of this `number`, from 1. False at the end of the input. */
-export function readY4mFrame(to: usize, bytes: i32, number: i32): bool {
+/** Reads up to the samples of the frame of this `number`, from 1. False at the end of the input. */
+export function startY4mFrame(number: i32): bool {
   lineBytes = 0;
   let separator = readWord();
   if (separator === END && lineBytes === 1) return false;
   if (!textEquals(WORD, ascii("FRAME"))) exitWith(Exit.BadInput, ascii("frame %d does not start with FRAME"), number);
   while (separator === SPACE) separator = readWord();
-  const count = separator === END ? 0 : readFully(to, bytes);
-  if (count < bytes)
-    exitWith(Exit.BadInput, ascii("frame %d is cut short: %d bytes are missing"), number, bytes - count);
   return true;
+}
+
+/** Reads `bytes` of a frame, of which `rest` are still to come after those. */
+export function readSamples(to: usize, bytes: i32, rest: i32, number: i32): void {
+  const count = readFully(to, bytes);
+  if (count < bytes)
+    exitWith(Exit.BadInput, ascii("frame %d is cut short: %d bytes are missing"), number, bytes + rest - count);
+}
+
+/** Whether the input can be read out of order. Some runtimes pretend to seek in a pipe, so this looks at the result. */
+export function canSeek(): bool {
+  const here = skipInput(0);
+  if (here < 0 || skipInput(-here) !== 0 || readFully(WORD, 8) < 8) return false;
+  return load<u64>(WORD) === load<u64>(ascii("YUV4MPEG")) && skipInput(here - 8) === here;
 }

@@ -226,7 +226,7 @@ export interface Settings {
   qp: number;
   /** In kbit/s; 0 for a constant QP. */
   bitrate: number;
-  /** In kbit; 0 for half a second at the bit rate. */
+  /** In kbit; 0 for half a second at the bit rate or the cap. */
   bufferSize: number;
   /** A key picture comes at least this often; 0 makes only the first picture one. */
   keyInterval: number;
@@ -247,9 +247,20 @@ export interface Settings {
   /** 0 when it is not known. */
   sampleAspectWidth: number;
   sampleAspectHeight: number;
+  /** In kbit/s, with no `bitrate`: `qp` gives way only where this rate and the buffer would be passed. 0 for no cap. */
+  maxBitrate: number;
+  /** Bounds on every CTU's QP. A `maxQp` of 0 is the codec's highest. */
+  minQp: number;
+  maxQp: number;
+  /** 1 leaves out a frame that the buffer has no room for. */
+  dropFrames: number;
+  /** 1 to 4; 0 is 1. Each doubles the frame rate of those below it. */
+  temporalLayers: number;
+  /** 1 keeps two long-term pictures, to recover from a loss and as a background. */
+  longTerm: number;
 }
 export const Settings: RecordLayout<Settings> = {
-  bytes: 84,
+  bytes: 108,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -272,6 +283,69 @@ export const Settings: RecordLayout<Settings> = {
     ["chromaLocation", 72, "i32"],
     ["sampleAspectWidth", 76, "i32"],
     ["sampleAspectHeight", 80, "i32"],
+    ["maxBitrate", 84, "i32"],
+    ["minQp", 88, "i32"],
+    ["maxQp", 92, "i32"],
+    ["dropFrames", 96, "i32"],
+    ["temporalLayers", 100, "i32"],
+    ["longTerm", 104, "i32"],
+  ],
+};
+
+/** Where `thimble_encode_row` finds a row of CTUs. It may lie anywhere in the module's memory, and move between calls. */
+export interface Source {
+  /** How the samples are laid out. */
+  layout: number;
+  /** The addresses of the row's first samples. Interleaved chroma is at `cb`. */
+  y: number;
+  cb: number;
+  cr: number;
+  /** In bytes. */
+  lumaStride: number;
+  chromaStride: number;
+  /** For the caller to read: the luma lines of each row but the last, and the rows of a frame. */
+  rowHeight: number;
+  rows: number;
+  /** For the caller to read: memory that is its own, and holds a row with no gaps. `thimble_open` points the planes at it. */
+  buffer: number;
+  bufferBytes: number;
+}
+export const Source: RecordLayout<Source> = {
+  bytes: 40,
+  fields: [
+    ["layout", 0, "i32"],
+    ["y", 4, "u32"],
+    ["cb", 8, "u32"],
+    ["cr", 12, "u32"],
+    ["lumaStride", 16, "i32"],
+    ["chromaStride", 20, "i32"],
+    ["rowHeight", 24, "i32"],
+    ["rows", 28, "i32"],
+    ["buffer", 32, "u32"],
+    ["bufferBytes", 36, "i32"],
+  ],
+};
+
+/** What became of the last frame that was coded. */
+export interface FrameReport {
+  /** Counts the coded frames from 0. */
+  number: number;
+  /** Its `TemporalId`. */
+  temporalLayer: number;
+  /** The QP of its slices. */
+  qp: number;
+  /** Its CTUs, and those among them that were coded more coarsely for the sake of `sliceBytes`. */
+  ctus: number;
+  coarsenedCtus: number;
+}
+export const FrameReport: RecordLayout<FrameReport> = {
+  bytes: 20,
+  fields: [
+    ["number", 0, "i32"],
+    ["temporalLayer", 4, "i32"],
+    ["qp", 8, "i32"],
+    ["ctus", 12, "i32"],
+    ["coarsenedCtus", 16, "i32"],
   ],
 };
 
@@ -289,6 +363,12 @@ export const PictureHash = {
   Md5: 1,
   Crc: 2,
   Checksum: 3,
+} as const;
+
+/** The layouts of 4:2:0 samples. Above 8 bits a sample takes two bytes. */
+export const SourceLayout = {
+  Planar: 0,
+  Interleaved: 1,
 } as const;
 
 export interface CommonExports {
@@ -391,16 +471,28 @@ export interface EncoderExports extends CommonExports {
   thimble_open(): number;
   /** Stops the threads. The settings and the limits stay. */
   thimble_close(): void;
-  /** Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. */
+  /** Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. 0 if the limits take rows. */
   thimble_frame(): number;
-  /** Codes it, as a key picture if `key` is not 0. Returns the bytes of its access unit, or a negative {@link Status}, after which the frame is lost and the next is a key picture. */
+  /** Codes it, as a key picture if `key` is not 0. Returns the bytes of its access unit, 0 if it was dropped, or a negative {@link Status}, after which the frame is lost and the next is a key picture. */
   thimble_encode(key: number): number;
-  /** Where those bytes are, until the next frame. */
+  /** Where those bytes are, until the next frame or row. */
   thimble_output(): number;
   /** The last frame as decoders will show it. */
   thimble_picture(): number;
-  /** Changes those three settings from the next frame on. Returns 0 or an error. */
+  /** Changes those three settings from the next frame on, and ends any cap. Returns 0 or an error. */
   thimble_set_rate(qp: number, bitrate: number, bufferSize: number): number;
+  /** The same for capped quality. */
+  thimble_set_capped_rate(qp: number, maxBitrate: number, bufferSize: number): number;
+  /** Where `thimble_encode_row` reads. */
+  thimble_row_source(): number;
+  /** Codes a row of CTUs. Rows come in order, and `key` counts with row 0. Returns how many new bytes are at `thimble_output`: whole NAL units under `sliceBytes`, and otherwise all so far. No row of a dropped frame gives any. After a negative {@link Status}, start again at row 0. */
+  thimble_encode_row(row: number, key: number): number;
+  /** The last frame's number, layer and QP. */
+  thimble_report(): number;
+  /** Says that the frames up to this `number` have arrived, but for those reported lost. Returns 0 or an error. */
+  thimble_acknowledge(number: number): number;
+  /** Says that this frame is the first to be lost, whole or in part. The next predicts only from a long-term picture that the far end has, or else is a key picture. Returns 0 or an error. */
+  thimble_report_loss(number: number): number;
 }
 
 export interface PixelsExports extends CommonExports {
@@ -464,9 +556,11 @@ export interface Limits {
   dscLineDepth: number;
   /** The preset that an encoder's settings start with. Only that of `thimble_device_limits` counts. */
   preset: number;
+  /** How an encoder takes its source. */
+  input: number;
 }
 export const Limits: RecordLayout<Limits> = {
-  bytes: 76,
+  bytes: 80,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -487,6 +581,7 @@ export const Limits: RecordLayout<Limits> = {
     ["searchRange", 64, "i32"],
     ["dscLineDepth", 68, "i32"],
     ["preset", 72, "i32"],
+    ["input", 76, "i32"],
   ],
 };
 
@@ -546,6 +641,12 @@ export const Fill = {
   Replicate: 0,
   Constant: 1,
   Wrap: 2,
+} as const;
+
+/** What an encoder has room for. */
+export const Input = {
+  Frames: 0,
+  Rows: 1,
 } as const;
 
 /** A picture as the caller sees it. Its samples stay where the codec left them. */

@@ -13,6 +13,7 @@ export type SifPolicy = (typeof SIF_POLICIES)[number];
 
 export const PADDINGS = namesOf(abi.Padding);
 export const FILLS = namesOf(abi.Fill);
+export const INPUTS = namesOf(abi.Input);
 export const HASHES = namesOf(abi.PictureHash);
 
 export const PRESETS = namesOf(abi.Preset);

@@ -26,7 +26,7 @@ function dials({ picture, lineBuffers, nalBytes, threads, modules }: Profile): D
   });
   const encodes = modules.some((name) => name.endsWith("-enc"));
   return [
-    pictureDial("count", encodes ? 3 : 1, 1),
+    pictureDial("count", modules.includes("vvc-enc") ? 2 : 1, 1),
     pictureDial("bitDepth", 8, 2),
     pictureDial("width", 64, 32),
     pictureDial("height", 64, 32),

@@ -13,6 +13,8 @@ export interface Features {
   guards?: boolean;
   /** Keeps each picture's blocks for a viewer to draw. */
   overlay?: boolean;
+  /** An encoder takes only rows of CTUs. */
+  rows?: boolean;
   /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
   arm?: boolean;
   /** An encoder leaves out that preset. Those slower than it must be left out too. */
@@ -36,6 +38,7 @@ export const SWITCHES: Record<keyof Features, string> = {
   fullChroma: "FULL_CHROMA",
   guards: "GUARDS",
   overlay: "OVERLAY",
+  rows: "ROWS",
   arm: "ARM",
   withoutFast: "WITHOUT_FAST",
   withoutBalanced: "WITHOUT_BALANCED",

@@ -55,6 +55,7 @@ export class CommandDriver {
     private readonly runtime: string,
     private readonly wasm: Uint8Array<ArrayBuffer>,
     readonly footprint: Footprint,
+    readonly limits: Limits,
   ) {}
 
   static async load(
@@ -75,11 +76,16 @@ export class CommandDriver {
       wasm = blankOf(instance, wasm).fix(instance.limits);
     }
     const { memoryBytes } = blankOf(instance, wasm).layOut(instance.limits);
-    return new CommandDriver(runtime, wasm, {
-      memoryBytes,
-      moduleBytes: wasm.length,
-      threads: instance.limits.threads,
-    });
+    return new CommandDriver(
+      runtime,
+      wasm,
+      {
+        memoryBytes,
+        moduleBytes: wasm.length,
+        threads: instance.limits.threads,
+      },
+      instance.limits,
+    );
   }
 
   /** What `parse` finds in the command's output. If the command fails, a `CommandError` follows, or goes to `warn`. */

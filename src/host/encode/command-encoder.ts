@@ -1,5 +1,6 @@
 // Encodes with the module running as a command under another runtime: Y4M goes in, and Annex B comes back.
 
+import { Input } from "../abi";
 import { CommandDriver, type CommandOptions, type Flags } from "../driver/command";
 import type { Frame, FrameFormat } from "../frame";
 import { pictureEncoder } from "../pictures/write";
@@ -8,6 +9,7 @@ import { accessUnits, type Packet } from "../stream/unit-splitter";
 import { convertFrame } from "./convert";
 import { DEFAULT_SIF_EDGES, type EncoderInstance, prepareInstance } from "./frame-encoder";
 import { type EncodeOptions, policyLimits, rateSettings } from "./options";
+import { bandedY4m } from "./rows";
 
 /** The device's module, or one sized for this format. */
 export function loadCommandEncoder(
@@ -27,9 +29,16 @@ export function loadCommandEncoder(
 }
 
 function commandFlags({ colour }: FrameFormat, options: EncodeOptions): Flags {
-  const { qp, bitrate, bufferSize: buffer } = rateSettings(options);
+  const { qp, bitrate, maxBitrate, bufferSize } = rateSettings(options);
   return {
-    ...(bitrate > 0 ? { bitrate, buffer: buffer || undefined } : { qp }),
+    ...(bitrate > 0 ? { bitrate } : { qp }),
+    "max-bitrate": maxBitrate || undefined,
+    buffer: bufferSize || undefined,
+    "min-qp": options.minQp,
+    "max-qp": options.maxQp,
+    "drop-frames": options.dropFrames,
+    "temporal-layers": options.temporalLayers,
+    "long-term": options.longTerm,
     preset: options.preset,
     keyint: options.keyInterval,
     "slice-bytes": options.sliceBytes,
@@ -53,7 +62,7 @@ export async function* encodeByCommand(
 ): AsyncGenerator<Uint8Array> {
   const faults: unknown[] = [];
   async function* y4m(): AsyncGenerator<Uint8Array> {
-    const encode = await pictureEncoder("y4m");
+    const encode = driver.limits.input === Input.Rows ? bandedY4m : await pictureEncoder("y4m");
     let count = 0;
     try {
       for await (const frame of frames) {

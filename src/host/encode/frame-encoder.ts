@@ -1,6 +1,6 @@
 // One encoder module at work: each frame goes in, and its access unit comes out of the same call.
 
-import { type EncoderExports, Settings, SifEdges } from "../abi";
+import { type EncoderExports, FrameReport, Settings, SifEdges } from "../abi";
 import { type Picture, readPicture } from "../decode/records";
 import { isDeviceBuild } from "../driver/choose";
 import { ExportsDriver } from "../driver/exports";
@@ -18,6 +18,7 @@ import {
   rateSettings,
   settingsFor,
 } from "./options";
+import { encodeByRows } from "./rows";
 
 export type EncoderInstance = ModuleInstance<EncoderExports>;
 
@@ -55,6 +56,7 @@ export class FrameEncoder {
   readonly format: FrameFormat;
   readonly threads: number;
   private readonly codec: Codec;
+  private readonly takesRows: boolean;
   private frames: number = 0;
 
   /** Opens an instance that the caller made, for frames of the `source` format. */
@@ -70,6 +72,7 @@ export class FrameEncoder {
       instance.close();
       throw error;
     }
+    this.takesRows = instance.exports.thimble_frame() === 0;
   }
 
   /** Loads the module that the options name, or the smallest of the library's that takes the format. */
@@ -78,17 +81,34 @@ export class FrameEncoder {
     return new FrameEncoder(await createInstance(codec, codedFormat(source), options), codec, source, options);
   }
 
-  /** The frame's access unit, in Annex B. It is a view of the module's memory, good until the next call. */
+  /** The frame's access unit, in Annex B, which is empty if the frame is dropped. It is good until the next call. */
   encode(frame: Frame, key: boolean = false): Uint8Array {
     const { instance, format } = this;
     if (frame.width !== format.width || frame.height !== format.height) {
       const formats = `is ${describeFormat(frame)}, and the stream is ${describeFormat(format)}`;
       throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}`);
     }
-    copyFrame(convertFrame(frame, format), instance.bytes(instance.exports.thimble_frame(), frameBytes(format)));
-    const bytes = instance.check(instance.exports.thimble_encode(key ? 1 : 0));
+    const { exports } = instance;
     this.frames++;
-    return instance.bytes(instance.exports.thimble_output(), bytes);
+    if (this.takesRows) return encodeByRows(instance, convertFrame(frame, format), key);
+    copyFrame(convertFrame(frame, format), instance.bytes(exports.thimble_frame(), frameBytes(format)));
+    return instance.bytes(exports.thimble_output(), instance.check(exports.thimble_encode(key ? 1 : 0)));
+  }
+
+  /** What became of the last frame that was not dropped. A module from before there was such a report gives none. */
+  get report(): FrameReport | undefined {
+    const address = this.instance.exports.thimble_report?.();
+    return address === undefined ? undefined : this.instance.read(FrameReport, address);
+  }
+
+  /** The frames up to this number have arrived, but for those reported lost. */
+  acknowledge(number: number): void {
+    this.instance.check(this.instance.exports.thimble_acknowledge(number));
+  }
+
+  /** This frame is the first to be lost. The next one needs nothing that the far end lacks. */
+  reportLoss(number: number): void {
+    this.instance.check(this.instance.exports.thimble_report_loss(number));
   }
 
   /** The last frame as decoders will show it. It is a view of the module's memory, good until the next `encode`. */
@@ -99,8 +119,10 @@ export class FrameEncoder {
   /** Takes effect from the next frame, which need not be a key frame. */
   setRate(rate: RateOptions): void {
     checkEncodeOptions(this.codec, rate);
-    const { qp, bitrate, bufferSize } = rateSettings(rate);
-    this.instance.check(this.instance.exports.thimble_set_rate(qp, bitrate, bufferSize));
+    const { qp, bitrate, maxBitrate, bufferSize } = rateSettings(rate);
+    const { exports } = this.instance;
+    if (maxBitrate > 0) this.instance.check(exports.thimble_set_capped_rate(qp, maxBitrate, bufferSize));
+    else this.instance.check(exports.thimble_set_rate(qp, bitrate, bufferSize));
   }
 
   close(): void {

@@ -11,6 +11,7 @@ import type { Codec } from "../stream/nal";
 export const MAX_QP: Record<Codec, number> = { hevc: 51, vvc: 63 };
 const DEFAULT_QP = 30;
 export const MAX_KILOBITS = 800_000;
+export const MAX_TEMPORAL_LAYERS = 4;
 export const MIN_SLICE_BYTES = 100;
 export const MAX_WORD: number = 2 ** 31 - 1;
 const MAX_ASPECT_SIDE = 65535;
@@ -21,7 +22,9 @@ export interface RateOptions {
   qp?: number;
   /** In bits a second, kept to whole kbit/s. */
   bitrate?: number;
-  /** The most bits that may wait to be sent at that rate. The default is half a second's. */
+  /** With `qp`: that quality gives way only where this rate and the buffer would be passed. */
+  maxBitrate?: number;
+  /** The most bits that may wait to be sent at either rate. The default is half a second's. */
   bufferSize?: number;
 }
 
@@ -32,6 +35,15 @@ export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedul
   keyInterval?: number;
   /** The most bytes in a slice's NAL unit. */
   sliceBytes?: number;
+  /** Bounds on the QP of every block. */
+  minQp?: number;
+  maxQp?: number;
+  /** Leaves out a frame that the buffer has no room for. */
+  dropFrames?: boolean;
+  /** 1 to 4. Each layer doubles the frame rate of those below it. */
+  temporalLayers?: number;
+  /** Keeps two long-term pictures, to recover from a loss and as a background. */
+  longTerm?: boolean;
   /** A picture hash to send with each frame. */
   hash?: (typeof HASHES)[number];
   /** Gives smooth areas a lower QP than busy ones. */
@@ -66,6 +78,10 @@ export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
   checkModuleOptions(options);
   checkNumber("qp", options.qp, 0, MAX_QP[codec]);
   checkNumber("bitrate", options.bitrate, 1000, MAX_KILOBITS * 1000, false);
+  checkNumber("maxBitrate", options.maxBitrate, 1000, MAX_KILOBITS * 1000, false);
+  checkNumber("maxQp", options.maxQp, 1, MAX_QP[codec]);
+  checkNumber("minQp", options.minQp, 0, options.maxQp ?? MAX_QP[codec]);
+  checkNumber("temporalLayers", options.temporalLayers, 1, MAX_TEMPORAL_LAYERS);
   checkNumber("bufferSize", options.bufferSize, 1000, MAX_KILOBITS * 1000, false);
   checkNumber("keyInterval", options.keyInterval, 0, MAX_WORD);
   checkNumber("sliceBytes", options.sliceBytes, MIN_SLICE_BYTES, 2 ** 30);
@@ -75,17 +91,25 @@ export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
   checkChoice("fill", options.fill, FILLS);
   checkChoice("sif", options.sif, SIF_POLICIES);
   if (options.qp !== undefined && options.bitrate !== undefined) throw new TypeError("give qp or bitrate, not both");
-  if (options.bufferSize !== undefined && options.bitrate === undefined)
-    throw new TypeError("bufferSize needs bitrate");
+  if (options.maxBitrate !== undefined && options.bitrate !== undefined)
+    throw new TypeError("give bitrate or maxBitrate, not both");
+  if (options.bufferSize !== undefined && (options.bitrate ?? options.maxBitrate) === undefined)
+    throw new TypeError("bufferSize needs bitrate or maxBitrate");
 }
 
-/** The settings that `thimble_set_rate` changes. */
+/** The settings that may change from one frame to the next. */
 export function rateSettings({
   qp = DEFAULT_QP,
   bitrate = 0,
+  maxBitrate = 0,
   bufferSize = 0,
-}: RateOptions): Pick<Settings, "qp" | "bitrate" | "bufferSize"> {
-  return { qp, bitrate: Math.round(bitrate / 1000), bufferSize: Math.floor(bufferSize / 1000) };
+}: RateOptions): Pick<Settings, "qp" | "bitrate" | "maxBitrate" | "bufferSize"> {
+  return {
+    qp,
+    bitrate: Math.round(bitrate / 1000),
+    maxBitrate: Math.floor(maxBitrate / 1000),
+    bufferSize: Math.floor(bufferSize / 1000),
+  };
 }
 
 /** The nearest ratio whose parts are at most `most`. */
@@ -118,6 +142,11 @@ export function settingsFor(format: FrameFormat, options: EncodeOptions): Partia
     chromaLocation: colour.chromaLocation,
     sampleAspectWidth,
     sampleAspectHeight,
+    minQp: options.minQp ?? 0,
+    maxQp: options.maxQp ?? 0,
+    dropFrames: options.dropFrames ? 1 : 0,
+    temporalLayers: options.temporalLayers ?? 1,
+    longTerm: options.longTerm ? 1 : 0,
   };
 }
 

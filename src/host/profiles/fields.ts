@@ -1,4 +1,4 @@
-import { FILLS, PADDINGS, PRESETS_BY_SPEED, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
+import { FILLS, INPUTS, PADDINGS, PRESETS_BY_SPEED, SCHEDULES, SIF_EDGES, SIF_POLICIES } from "../abi/names";
 import { MODULE_NAMES } from "../compile/features";
 import { CHROMA_FORMATS, PROFILE_VERSION } from "./profile";
 import { flag, integer, type Kind, listWith, oneOf, rate, setOf, size, text, words } from "./values";
@@ -55,6 +55,11 @@ export const FIELDS: Record<string, Field> = {
   ),
   "encoder.references": field(integer(0, 15), 0, "The most reference pictures; 0 leaves it to the preset."),
   "encoder.searchRange": field(integer(0, 1024), 0, "The longest motion search in samples; 0 leaves it to the preset."),
+  "encoder.input": field(
+    oneOf(INPUTS),
+    "frames",
+    "Encoders hold a frame of input and of output, or only a row of CTUs.",
+  ),
   "budget.flash": field(size(1, 4096 * MB), undefined, "The most bytes for all modules together."),
   "budget.ram": field(
     size(1, 4096 * MB),

@@ -1,6 +1,7 @@
 import type { Limits } from "../abi";
 import {
   FILLS,
+  INPUTS,
   PADDINGS,
   PRESETS,
   PRESETS_BY_SPEED,
@@ -39,7 +40,13 @@ export interface Profile {
   lineBuffers: { width: number; bytes: number; dscDepth: number };
   sif: { policy: (typeof SIF_POLICIES)[number]; edges: (typeof SIF_EDGES)[number] };
   border: { padding: (typeof PADDINGS)[number]; fill: (typeof FILLS)[number] };
-  encoder: { preset: Preset; slowestPreset: Preset; references: number; searchRange: number };
+  encoder: {
+    preset: Preset;
+    slowestPreset: Preset;
+    references: number;
+    searchRange: number;
+    input: (typeof INPUTS)[number];
+  };
   budget: { flash: number; ram: number };
   /** `cc` is empty when flash is counted as WebAssembly. */
   native: { cc: string; flags: string[] };
@@ -97,6 +104,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     searchRange: profile.encoder.searchRange,
     dscLineDepth: lineBuffers.dscDepth,
     preset: PRESETS.indexOf(leavesOut(profile, preset) ? slowestPreset : preset),
+    input: INPUTS.indexOf(profile.encoder.input),
   };
 }
 
@@ -114,5 +122,6 @@ export function profileFeatures(profile: Profile, name: ModuleName): Features {
     withoutFast: leavesOut(profile, "fast"),
     withoutBalanced: leavesOut(profile, "balanced"),
     withoutBest: leavesOut(profile, "best"),
+    rows: profile.encoder.input === "rows",
   };
 }

@@ -105,6 +105,13 @@ export function completeProfile(stated: Stated, name: string, file: string): Pro
   return profile;
 }
 
+/** Rows come in order, across the whole picture. */
+function findRowConflict({ picture, lineBuffers, threads }: Profile): string | undefined {
+  if (threads > 1) return 'encoder.input is "rows", which needs threads to be 1';
+  if (lineBuffers.width === 0 || lineBuffers.width >= picture.width) return undefined;
+  return 'encoder.input is "rows", which needs lineBuffers.width to be that of the picture';
+}
+
 function findConflict(profile: Profile): string | undefined {
   const { modules, picture, nalBytes, lineBuffers, schedule, threads, concurrent, native } = profile;
   const stranger = concurrent.flat().find((name) => !modules.includes(name));
@@ -119,5 +126,5 @@ function findConflict(profile: Profile): string | undefined {
   if (threads === 1 && schedule !== "auto" && schedule !== "serial") {
     return `schedule is "${schedule}", which needs 2 or more threads; with one it must be "auto" or "serial"`;
   }
-  return undefined;
+  return encoder && profile.encoder.input === "rows" ? findRowConflict(profile) : undefined;
 }

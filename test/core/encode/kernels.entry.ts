@@ -1,11 +1,13 @@
+import { Source } from "../../../src/core/abi/encoder";
 import { blockStride } from "../../../src/core/encode/block";
+import { describePlanes, loadCtu } from "../../../src/core/encode/border";
 import { sad as sadInline } from "../../../src/core/encode/kernels/distortion";
 import { gatherGroups } from "../../../src/core/encode/kernels/gather";
 import { tallyEdges } from "../../../src/core/encode/kernels/sao-statistics";
 import { DIAGONAL_8X8, SCANS_4X4 } from "../../../src/core/hevc/syntax/scans";
 
 export { useBitDepth } from "../../../src/core/encode/block";
-export { codedLength, loadCtu } from "../../../src/core/encode/border";
+export { codedLength } from "../../../src/core/encode/border";
 export { sse } from "../../../src/core/encode/kernels/distortion";
 export {
   forwardDct,
@@ -28,4 +30,12 @@ export function gather(result: usize, to: usize, from: usize, scan: usize, thres
 export function edges(tallies: usize, source: usize, from: usize, width: i32, height: i32, rowStep: i32): void {
   if (blockStride() > 64) tallyEdges<u16>(tallies, source, from, blockStride(), width, height, rowStep);
   else tallyEdges<u8>(tallies, source, from, blockStride(), width, height, rowStep);
+}
+
+const SOURCE = memory.data(offsetof<Source>(), 4);
+
+/** Loads a whole CTU of a planar frame. */
+export function loadFromFrame(block: usize, frame: usize, width: i32, height: i32, x: i32, y: i32, fill: i32): void {
+  describePlanes(changetype<Source>(SOURCE), frame, width, height);
+  loadCtu(block, changetype<Source>(SOURCE), width, height, x, y, 64, 64, fill);
 }

@@ -188,7 +188,7 @@ test("padding follows each fill's formula on every plane", () => {
       build.useBitDepth(depth);
       put(build, depth, SOURCE, frame);
       for (const [fill, left, top] of range(12).map((index) => [index % 3, 64 * (index & 1), 32 * (index & 2)])) {
-        build.loadCtu(build.free + OUT, build.free + SOURCE, width, height, left, top, 64, 64, fill);
+        build.loadFromFrame(build.free + OUT, build.free + SOURCE, width, height, left, top, fill);
         const block = depth > 8 ? build.u16.subarray((build.free + OUT) / 2) : build.u8.subarray(build.free + OUT);
         const wanted = range(6144).map((at) =>
           at < 4096

@@ -48,7 +48,10 @@ test("references are capped by the profile and by its pictures", async () => {
   const format = rawFormat("i420", 64, 64);
   const kept = async (limits) => (await sequenceOf(format, { preset: "best", limits })).pictures;
   assert.equal([await kept({}), await kept({ references: 2 }), await kept({ pictures: 2 })], [5, 3, 2]);
-  assert.match(await refusal(format, { limits: { pictures: 1 } }), /keeps 2 pictures, and there is room for 1/);
+  assert.match(
+    await refusal(format, { temporalLayers: 3, limits: { pictures: 2 } }),
+    /keeps 3 pictures for temporal layers, and there is room for 2/,
+  );
 });
 
 test("motion beyond the search range is not found", async () => {
@@ -77,7 +80,9 @@ test("the level is the lowest that holds the size, the frame rate and the bit ra
     [352, 288, 30, { bitrate: 5e6 }, [0, 90]],
     [1280, 720, 30, {}, [0, 93]],
     [1280, 720, 60, {}, [0, 120]],
-    [1280, 720, 60, { bitrate: 25e6 }, [1, 120]],
+    [1920, 1080, 30, { bitrate: 15e6 }, [0, 123]],
+    [1280, 720, 60, { bitrate: 90e6 }, [1, 150]],
+    [1280, 720, 30, { bitrate: 2e6, sliceBytes: 1200 }, [0, 93]],
     [1280, 64, 30, { limits: { lineWidth: 256 } }, [0, 120]],
   ];
   for (const [width, height, numerator, options, expected] of cases) {

@@ -139,9 +139,9 @@ test("the schema is current (tsx tools/profile-schema.ts), takes the shipped pro
 test("the shipped profiles are those of the manual's table", () => {
   const manual = readFileSync(new URL("../../../docs/profiles.md", import.meta.url), "utf8");
   const size = (bytes) => exactSize(bytes).replace(/^(\d)(\d{3}) /, "$1,$2 ");
-  assert.is(shippedNames().length, 6);
+  assert.is(shippedNames().length, 8);
   for (const { name, modules, picture, nalBytes, lineBuffers, budget, simd, threads, sif } of shippedProfiles()) {
-    const lines = { 1280: 720, 1920: 1080, 3840: 2160 }[picture.width];
+    const lines = { 640: 480, 1280: 720, 1920: 1080, 3840: 2160 }[picture.width];
     assert.ok(picture.height >= lines && picture.height <= lines + 16, name);
     const cells = [
       `\`${name}\``,

@@ -4,13 +4,16 @@ import { useLayout } from "../../base/arena";
 import { takeError } from "../../base/errors";
 import { requestedLimits } from "../../base/limits";
 import { maxQp } from "../../encode/codec";
-import { closeEncoder, encodeFrame, openEncoder, setRate } from "../../encode/encoder";
+import { checkBetweenFrames, closeEncoder, openEncoder, setRate } from "../../encode/encoder";
+import { encodeFrame } from "../../encode/frames";
 import { serve } from "../../encode/jobs";
 import { layOutEncoder } from "../../encode/memory";
 import { fitLimits } from "../../encode/plan";
+import { acknowledge, checkFrameNumber, reportLoss } from "../../encode/recovery";
+import { encodeRow } from "../../encode/rows";
 import { checkSettings, requestedSettings } from "../../encode/settings";
-import { encoderMemory, task } from "../../encode/state";
-import { Settings } from "../encoder";
+import { encoderMemory, history, report, rowSource, takesRows } from "../../encode/state";
+import { FrameReport, Settings, Source } from "../encoder";
 import { OutputPicture } from "../picture";
 import { Status } from "../status";
 
@@ -43,30 +46,69 @@ export function wasi_thread_start(_id: i32, argument: i32): void {
   if (THREADS) serve(argument);
 }
 
-/** Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. */
+/** Where to write a frame: planar 4:2:0 with no gaps, one byte a sample at 8 bits and otherwise two. 0 if the limits take rows. */
 export function thimble_frame(): usize {
-  return encoderMemory().frame;
+  return takesRows() ? 0 : encoderMemory().input;
 }
 
 /**
- * Codes it, as a key picture if `key` is not 0. Returns the bytes of its access unit, or a negative {@link Status},
- * after which the frame is lost and the next is a key picture.
+ * Codes it, as a key picture if `key` is not 0. Returns the bytes of its access unit, 0 if it was dropped, or a negative
+ * {@link Status}, after which the frame is lost and the next is a key picture.
  */
 export function thimble_encode(key: i32): i32 {
   return encodeFrame(key !== 0);
 }
 
-/** Where those bytes are, until the next frame. */
+/** Where those bytes are, until the next frame or row. */
 export function thimble_output(): usize {
   return encoderMemory().output;
 }
 
 /** The last frame as decoders will show it. */
 export function thimble_picture(): OutputPicture {
-  return task().picture;
+  return history().latest;
 }
 
-/** Changes those three settings from the next frame on. Returns 0 or an error. */
+/** Changes those three settings from the next frame on, and ends any cap. Returns 0 or an error. */
 export function thimble_set_rate(qp: i32, bitrate: i32, bufferSize: i32): Status {
-  return setRate(qp, bitrate, bufferSize);
+  return setRate(qp, bitrate, 0, bufferSize);
+}
+
+/** The same for capped quality. */
+export function thimble_set_capped_rate(qp: i32, maxBitrate: i32, bufferSize: i32): Status {
+  return setRate(qp, 0, maxBitrate, bufferSize);
+}
+
+/** Where `thimble_encode_row` reads. */
+export function thimble_row_source(): Source {
+  return rowSource();
+}
+
+/**
+ * Codes a row of CTUs. Rows come in order, and `key` counts with row 0. Returns how many new bytes are at
+ * `thimble_output`: whole NAL units under `sliceBytes`, and otherwise all so far. No row of a dropped frame gives any.
+ * After a negative {@link Status}, start again at row 0.
+ */
+export function thimble_encode_row(row: i32, key: i32): i32 {
+  return encodeRow(row, key !== 0);
+}
+
+/** The last frame's number, layer and QP. */
+export function thimble_report(): FrameReport {
+  return report();
+}
+
+/** Says that the frames up to this `number` have arrived, but for those reported lost. Returns 0 or an error. */
+export function thimble_acknowledge(number: i32): Status {
+  if (checkBetweenFrames() && checkFrameNumber(number)) acknowledge(number);
+  return takeError();
+}
+
+/**
+ * Says that this frame is the first to be lost, whole or in part. The next predicts only from a long-term picture that
+ * the far end has, or else is a key picture. Returns 0 or an error.
+ */
+export function thimble_report_loss(number: i32): Status {
+  if (checkBetweenFrames() && checkFrameNumber(number)) reportLoss(number);
+  return takeError();
 }

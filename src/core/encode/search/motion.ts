@@ -83,9 +83,9 @@ export class MotionSearch {
     this.wraparound = wraparound;
     const range = plan().searchRange;
     this.minX = max(-range, -this.x - this.width);
-    this.minY = max(-range, -this.y - this.height);
+    this.minY = max(-min(range, plan().verticalRange), -this.y - this.height);
     this.maxX = min(range, this.reference.codedWidth - this.x);
-    this.maxY = min(range, this.reference.codedHeight - this.y);
+    this.maxY = min(min(range, plan().verticalRange - 1), this.reference.codedHeight - this.y);
     this.best = -1;
     this.cost = UNREACHED;
   }

@@ -86,6 +86,7 @@ export class QuickSearch {
 
   private isInReach(x: i32, y: i32): bool {
     if (max(abs(x - this.x), abs(y - this.y)) > plan().searchRange) return false;
+    if (abs(y - this.y) >= plan().verticalRange) return false;
     return min(x, y) >= -this.size && x <= this.reference.codedWidth && y <= this.reference.codedHeight;
   }
 

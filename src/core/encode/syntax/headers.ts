@@ -1,9 +1,11 @@
 // The pieces of parameter sets and slice headers that both standards write alike.
+
 import { writeBits, writeFlag, writeUe } from "../../base/bit-writer";
-import { ceilLog2 } from "../../base/math";
+import { ceilLog2, lowBits } from "../../base/math";
+import { Picture } from "../../base/picture";
 import { EXTENDED_SAR } from "../../base/vui";
 import { referenceDistance } from "../references";
-import { plan, sequence, task } from "../state";
+import { plan, sequence, settings, task } from "../state";
 
 /** The coded size, then the conformance window. */
 export function writePictureSize(): void {
@@ -20,9 +22,18 @@ export function writePictureSize(): void {
 }
 
 export function writePictureCounts(): void {
-  writeUe(plan().references); // max_dec_pic_buffering_minus1
+  writeUe(plan().keptPictures); // max_dec_pic_buffering_minus1
   writeUe(0); // max_num_reorder_pics
   writeUe(0); // max_latency_increase_plus1
+}
+
+/** Enough to tell the oldest reference from the picture at hand, however many pictures were lost between them. */
+export function pocLsbBits(): i32 {
+  return settings().longTerm !== 0 ? 16 : 6;
+}
+
+export function writePocLsb(picture: Picture): void {
+  writeBits(picture.poc & lowBits(pocLsbBits()), pocLsbBits());
 }
 
 export function writeTick(): void {

@@ -2,7 +2,7 @@
 
 import { Sequence } from "../../abi/picture";
 import { SCRATCH, SCRATCH_BYTES } from "../../base/low-memory";
-import { Picture } from "../../base/picture";
+import { Marking, Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
 import { exp2 } from "../../encode/scales";
@@ -93,7 +93,12 @@ function enterSlice(ctx: Searcher, coder: Coder): void {
   for (let refIdx = 0; refIdx < current.referenceCount; refIdx++) {
     const reference = current.reference(refIdx);
     for (let list = 0; list < 2; list++)
-      sh.setReference(listEntry(list, refIdx), reference, current.picture.poc - reference.poc, false);
+      sh.setReference(
+        listEntry(list, refIdx),
+        reference,
+        current.picture.poc - reference.poc,
+        reference.marking === Marking.LongTerm,
+      );
   }
 }
 

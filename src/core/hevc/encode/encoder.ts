@@ -19,7 +19,7 @@ function startPicture(): void {}
 
 export function useHevcEncoder(): void {
   useCodecMemory(ENTROPY_BYTES, layOut, searcherBytes, lineBytes, collocatedBytes);
-  useCodecRules(CodecRules.SlicesEndAnywhere, MAX_QP, 1, levelIdc, referencesFor);
+  useCodecRules(CodecRules.SlicesEndAnywhere | CodecRules.BoundsVectors, MAX_QP, 1, levelIdc, referencesFor);
   useCodecHeaders(startSequence, writeParameterSets, startPicture, writeSliceHeader, startSeiUnit);
   useCodecCtus(startSubstream, decideCtu, filterCtu, writeCtu);
   if (!WITHOUT_FAST) useLumaPredictor(predictForSearch);

@@ -3,6 +3,7 @@ export const enum NalType {
   TrailN = 0,
   TrailR = 1,
   TsaN = 2,
+  TsaR = 3,
   StsaR = 5,
   RadlN = 6,
   RaslN = 8,

@@ -202,12 +202,14 @@ export function prepareAlf(): void {
   const memoryShare = poc === 2 ? MEMORY / 8 : MEMORY;
   // The statistics of an attempt that came out too large are dropped.
   learn(poc === 0 ? 0 : isNew ? memoryShare : 1, f64(isNew));
-  if (poc === 0) {
-    prepareFixedFilters(stream.apsStore);
+  if (poc === 0) prepareFixedFilters(stream.apsStore);
+  if (task().isRestart && (poc === 0 || design.restartPoc !== poc)) {
+    design.restartPoc = poc;
     design.sent = 0;
     design.apsPoc = -1;
   }
-  if (isNew) reviseSets(poc);
+  // An APS serves all layers only if the lowest brings it.
+  if (isNew && task().layer === 0) reviseSets(poc);
   design.preparedPoc = poc;
   if (design.apsPoc === poc) writeAps((design.sent - 1) % APS_COUNT);
   const alf = stream.sh.controls.alf;

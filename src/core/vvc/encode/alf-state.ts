@@ -22,9 +22,11 @@ export const ALF_DESIGN_BYTES = SOLVER + SOLVER_SCRATCH_BYTES;
 export class AlfDesign {
   fixedSet: i32;
   filterCount: i32;
-  /** The APSs sent since the key picture. */
+  /** The APSs sent since the last key or recovery picture. */
   sent: i32;
   /** The order counts of the picture that was last prepared for, and of the one that brought the last APS. */
   preparedPoc: i32;
   apsPoc: i32;
+  /** That of the last picture to have started with no APS, since those before it may be lost. */
+  restartPoc: i32;
 }

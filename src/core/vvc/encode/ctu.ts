@@ -66,7 +66,7 @@ export function startSubstream(coder: Coder, isInherited: bool): void {
   enterTile(coder);
   searcher.poc = task().picture.poc;
   searcher.collocatedMotion = task().isKey ? 0 : task().picture.motion;
-  searcher.temporalMotion = searcher.poc > 1 ? task().reference(0).motion : 0;
+  searcher.temporalMotion = task().isKey || task().reference(0).poc === 0 ? 0 : task().reference(0).motion;
   searcher.previousQp = task().qp;
   if (!isInherited) initContexts(coder.context, searcher.sh);
 }

@@ -6,6 +6,7 @@ import { lowBits } from "../../base/math";
 import { CodecRules, useCodecCtus, useCodecHeaders, useCodecMemory, useCodecRules } from "../../encode/codec";
 import { Coder } from "../../encode/coder";
 import { coderAt } from "../../encode/memory";
+import { forcedSlices } from "../../encode/plan";
 import { settings, task } from "../../encode/state";
 import { filterScratchBytes } from "../filter/ctu";
 import { collocatedBytes } from "../motion/collocated";
@@ -72,7 +73,7 @@ function prepareSearcher(coder: Coder): void {
 }
 
 function variesQp(): bool {
-  return (settings().bitrate | settings().adaptiveQp | settings().sliceBytes) !== 0;
+  return (settings().linkRate | settings().adaptiveQp | settings().sliceBytes) !== 0 || !task().canRepeat;
 }
 
 function startSequence(): void {
@@ -83,17 +84,24 @@ function startSequence(): void {
   for (let index = 0; index < activeLimits().workers; index++) prepareSearcher(coderAt(index));
 }
 
-/** Deltas of the QP cost bits even when they are 0, so a new PPS turns them on and off with rate control. */
-function startPicture(): void {
+/** Deltas of the QP cost bits even when they are 0, so a new PPS turns them on and off. It also changes the tiles. */
+function renewPps(): void {
   const pps = stream.pps;
   const poc = task().picture.poc;
+  const hasChanged = pps.cu_qp_delta_enabled_flag !== variesQp() || pps.sliceCount !== forcedSlices();
+  // Another attempt at a picture brings the PPS again.
+  if (!hasChanged && !task().isRestart && !stream.isPpsUnsure && stream.ppsPoc !== poc) return;
+  stream.isPpsUnsure = task().layer > 0;
+  if (task().layer === 0) stream.ppsPoc = poc;
+  pps.cu_qp_delta_enabled_flag = variesQp();
+  pps.sliceCount = forcedSlices();
+  pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, MAX_QP);
+  writePps();
+}
+
+function startPicture(): void {
   describePicture();
-  if (task().isKey || pps.cu_qp_delta_enabled_flag !== variesQp()) stream.ppsPoc = poc;
-  if (stream.ppsPoc === poc) {
-    pps.cu_qp_delta_enabled_flag = variesQp();
-    pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, 63);
-    writePps();
-  }
+  renewPps();
   if (task().isKey) writeSifDeclaration();
   if (stream.sps.alf_enabled_flag) prepareAlf();
   writeSharedPictureHeader();

@@ -3,9 +3,8 @@
 import { Fill } from "../../abi/limits";
 import { activeLimits } from "../../base/arena";
 import { clip3 } from "../../base/math";
-import { Picture } from "../../base/picture";
+import { Marking, Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
-import { hasRowSlices } from "../../encode/plan";
 import { Partition, plan, sequence, settings, task } from "../../encode/state";
 import { distanceAt } from "../motion/collocated";
 import { apsStoreBytes } from "../syntax/aps";
@@ -36,8 +35,10 @@ export function streamBytes(): i32 {
 
 @unmanaged
 export class Stream {
-  /** The order count of the picture that the PPS in force came with. */
+  /** The order count of the last picture of the lowest layer to have brought a PPS. */
   ppsPoc: i32;
+  /** Only a higher layer has brought the PPS in force, and a relay may have dropped it. */
+  isPpsUnsure: bool;
 
   private at(offset: i32): usize {
     return changetype<usize>(this) + offset;
@@ -151,7 +152,6 @@ export function describeStream(): void {
   const pps = stream.pps;
   pps.width = stream.sh.motionRight = coded.codedWidth;
   pps.height = stream.sh.motionBottom = coded.codedHeight;
-  pps.sliceCount = plan().tiles * (hasRowSlices() ? plan().rows : 1);
   pps.wraparoundOffset = wraparoundOffset(sps);
   stream.sh.noBackwardPrediction = stream.sh.collocated_from_l0_flag = true;
 }
@@ -180,7 +180,8 @@ export function describePicture(): void {
     const reference = sh.reference(index & 1, index >> 1);
     describeColumns(reference, picture, 0, stream.pps.width);
     reference.poc = picture.poc;
+    reference.isLongTerm = picture.marking === Marking.LongTerm;
     reference.id = u8((index >> 1) + 1);
-    distanceAt(current.picture.motion, reference.id).set(current.picture.poc - picture.poc, false);
+    distanceAt(current.picture.motion, reference.id).set(current.picture.poc - picture.poc, reference.isLongTerm);
   }
 }

@@ -2,28 +2,64 @@
 
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
 import { ceilLog2 } from "../../../base/math";
+import { Marking } from "../../../base/picture";
 import { Coder } from "../../../encode/coder";
-import { Partition, plan, task } from "../../../encode/state";
-import { writeEntryPoints } from "../../../encode/syntax/headers";
+import { Partition, plan, settings, task } from "../../../encode/state";
+import { writeEntryPoints, writePocLsb } from "../../../encode/syntax/headers";
 import { NalType } from "../../syntax/nal";
 import { SliceType } from "../../syntax/slice-header";
 import { effort } from "../effort";
-import { INIT_QP, LOG2_MAX_POC_LSB, referenceSetCount, startUnit, writeReferenceSet } from "./parameter-sets";
+import { INIT_QP, referenceSetCount, startUnit } from "./parameter-sets";
 
 export function sliceType(): SliceType {
   if (task().isKey) return SliceType.I;
   return effort().triesBiPrediction ? SliceType.B : SliceType.P;
 }
 
+function countMarked(marking: Marking): i32 {
+  let count = 0;
+  for (let index = 0; index < task().keptCount; index++) count += i32(task().reference(index).marking === marking);
+  return count;
+}
+
+/** st_ref_pic_set() (7.3.7), for the task's own references. */
+function writeShortTermSet(): void {
+  if (referenceSetCount() > 0) writeFlag(false); // inter_ref_pic_set_prediction_flag
+  writeUe(countMarked(Marking.ShortTerm));
+  writeUe(0); // num_positive_pics
+  for (let index = 0, last = task().picture.poc; index < task().keptCount; index++) {
+    const picture = task().reference(index);
+    if (picture.marking !== Marking.ShortTerm) continue;
+    writeUe(last - picture.poc - 1);
+    writeFlag(index < task().referenceCount); // used_by_curr_pic_s0_flag
+    last = picture.poc;
+  }
+}
+
+function writeLongTermSet(): void {
+  writeUe(countMarked(Marking.LongTerm));
+  for (let index = 0; index < task().keptCount; index++) {
+    if (task().reference(index).marking !== Marking.LongTerm) continue;
+    writePocLsb(task().reference(index));
+    writeFlag(index < task().referenceCount); // used_by_curr_pic_lt_flag
+    writeFlag(false); // delta_poc_msb_present_flag
+  }
+}
+
 function writeReferences(): void {
-  const poc = task().picture.poc;
-  const count = task().referenceCount;
-  const isListed = count === plan().references;
-  writeBits(poc & ((1 << LOG2_MAX_POC_LSB) - 1), LOG2_MAX_POC_LSB);
+  const isListed = plan().hasFixedLists && task().referenceCount === plan().references;
+  writePocLsb(task().picture);
   writeFlag(isListed); // short_term_ref_pic_set_sps_flag
-  if (isListed) writeBits(poc % referenceSetCount(), ceilLog2(referenceSetCount()));
-  else writeReferenceSet(referenceSetCount(), poc, count);
+  if (isListed) writeBits(task().picture.poc % referenceSetCount(), ceilLog2(referenceSetCount()));
+  else writeShortTermSet();
+  if (settings().longTerm !== 0) writeLongTermSet();
   writeFlag(true); // slice_temporal_mvp_enabled_flag
+}
+
+/** With sps_temporal_id_nesting_flag, every picture above the lowest layer is a switching point (7.4.2.2). */
+function nalType(): NalType {
+  if (task().isKey) return NalType.IdrNoLeading;
+  return task().layer === 0 ? NalType.TrailR : task().layer + 1 === plan().layers ? NalType.TsaN : NalType.TsaR;
 }
 
 function writeInterTools(): void {
@@ -41,7 +77,7 @@ function writeInterTools(): void {
 export function writeSliceHeader(coder: Coder): void {
   const isKey = task().isKey;
   const address = coder.sliceRow * plan().columns + coder.sliceColumn;
-  startUnit(isKey ? NalType.IdrNoLeading : NalType.TrailR, address === 0 && !isKey);
+  startUnit(nalType(), address === 0 && !isKey);
   writeFlag(address === 0);
   if (isKey) writeFlag(false); // no_output_of_prior_pics_flag
   writeUe(0); // slice_pic_parameter_set_id

@@ -1,12 +1,14 @@
 // Writes the VPS, the SPS and the PPS (7.3.2).
 
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
+import { floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
 import { UNSPECIFIED_COLOUR } from "../../../base/vui";
 import { ANCHOR_PERIOD } from "../../../encode/references";
-import { Partition, plan, sequence } from "../../../encode/state";
+import { Partition, plan, sequence, settings, task } from "../../../encode/state";
 import {
   hasAspectRatio,
+  pocLsbBits,
   writeAspectRatio,
   writeColourDescription,
   writePictureCounts,
@@ -17,14 +19,12 @@ import {
 import { NalType } from "../../syntax/nal";
 import { effort } from "../effort";
 
-/** Enough to tell the oldest reference from the picture at hand. */
-export const LOG2_MAX_POC_LSB: i32 = 6;
 const MAIN: i32 = 1;
 const MAIN_10: i32 = 2;
 export const INIT_QP: i32 = 30;
 
 export function startUnit(type: NalType, hasLongCode: bool): void {
-  startNalUnit((type << 9) | 1, hasLongCode);
+  startNalUnit((type << 9) | (task().layer + 1), hasLongCode);
 }
 
 export function startSeiUnit(isSuffix: bool): void {
@@ -45,10 +45,11 @@ function writeProfileTierLevel(): void {
   writeBits(0b1001 << 28, 32); // progressive, not interlaced, no promise on packing, frames only
   writeBits(0, 16);
   writeBits(sequence().level, 8);
+  if (plan().layers > 1) writeBits(0, 16); // no sub-layer has a profile or a level of its own
 }
 
 function writeOrderingInfo(): void {
-  writeFlag(true); // sub_layer_ordering_info_present_flag
+  writeFlag(plan().layers === 1); // sub_layer_ordering_info_present_flag
   writePictureCounts();
 }
 
@@ -61,7 +62,9 @@ function writeTiming(): void {
 /** video_parameter_set_rbsp() (7.3.2.1) */
 function writeVps(): void {
   startUnit(NalType.Vps, true);
-  writeBits(0x0c01ffff, 32); // number 0: one internal base layer, of one sub-layer
+  writeBits(0x0c0, 12); // number 0: one internal base layer
+  writeBits(plan().layers - 1, 3);
+  writeBits(0x1ffff, 17); // vps_temporal_id_nesting_flag, and reserved bits
   writeProfileTierLevel();
   writeOrderingInfo();
   writeBits(0, 6); // vps_max_layer_id
@@ -70,6 +73,14 @@ function writeVps(): void {
   writeUe(0); // vps_num_hrd_parameters
   writeFlag(false); // vps_extension_flag
   writeTrailingBits();
+}
+
+/** The bound on vertical motion lets a decoder reconstruct over the reference too. */
+function writeRestrictions(): void {
+  writeBits(0b011, 3); // no promise on tiles; motion over the picture's borders; the same lists in all slices
+  for (let field = 0; field < 3; field++) writeUe(0); // no promise on segments, or on the bytes of pictures and units
+  writeUe(15); // log2_max_mv_length_horizontal
+  writeUe(floorLog2(4 * plan().verticalRange)); // log2_max_mv_length_vertical
 }
 
 /** vui_parameters() (E.2.1) */
@@ -91,11 +102,13 @@ function writeVui(): void {
   for (let field = 0; field < 2 && coded.chromaLocation !== 0; field++) writeUe(coded.chromaLocation);
   writeBits(0, 4); // no neutral chroma, fields, frame-field information or display window
   writeTiming();
-  writeBits(0, 2); // no HRD parameters or bitstream restrictions
+  writeFlag(false); // vui_hrd_parameters_present_flag
+  writeFlag(plan().isInPlace); // bitstream_restriction_flag
+  if (plan().isInPlace) writeRestrictions();
 }
 
 /** st_ref_pic_set() (7.3.7), with the first `count` references of the picture with order count `poc`. */
-export function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
+function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
   if (stRpsIdx > 0) writeFlag(false); // inter_ref_pic_set_prediction_flag
   writeUe(count);
   writeUe(0); // num_positive_pics
@@ -104,6 +117,7 @@ export function writeReferenceSet(stRpsIdx: i32, poc: i32, count: i32): void {
 
 /** The SPS lists the sets that recur once every reference exists: one for each place between two anchors. */
 export function referenceSetCount(): i32 {
+  if (!plan().hasFixedLists) return 0;
   return plan().references > 1 ? ANCHOR_PERIOD : min(plan().references, 1);
 }
 
@@ -111,14 +125,16 @@ export function referenceSetCount(): i32 {
 function writeSps(): void {
   const coded = sequence();
   startUnit(NalType.Sps, true);
-  writeBits(1, 8); // VPS 0, one sub-layer, sps_temporal_id_nesting_flag
+  writeBits(0, 4); // sps_video_parameter_set_id
+  writeBits(plan().layers - 1, 3);
+  writeFlag(true); // sps_temporal_id_nesting_flag
   writeProfileTierLevel();
   writeUe(0); // sps_seq_parameter_set_id
   writeUe(coded.chromaFormat);
   writePictureSize();
   writeUe(coded.lumaDepth - 8);
   writeUe(coded.chromaDepth - 8);
-  writeUe(LOG2_MAX_POC_LSB - 4);
+  writeUe(pocLsbBits() - 4);
   writeOrderingInfo();
   writeUe(0); // coding blocks from 8x8
   writeUe(plan().log2CtuSize - 3);
@@ -129,7 +145,9 @@ function writeSps(): void {
   writeBits(i32(effort().hasSao) << 1, 4); // no scaling lists or AMP; sample_adaptive_offset_enabled_flag; no PCM
   writeUe(referenceSetCount());
   for (let index = 0; index < referenceSetCount(); index++) writeReferenceSet(index, index, plan().references);
-  writeBits(0b0111, 4); // no long-term references; temporal motion prediction, strong intra smoothing and VUI
+  writeFlag(settings().longTerm !== 0); // long_term_ref_pics_present_flag
+  if (settings().longTerm !== 0) writeUe(0); // num_long_term_ref_pics_sps
+  writeBits(0b111, 3); // temporal motion prediction, strong intra smoothing and VUI
   writeVui();
   writeFlag(false); // sps_extension_present_flag
   writeTrailingBits();

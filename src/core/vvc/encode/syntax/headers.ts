@@ -1,23 +1,24 @@
 // Writes the picture header (7.3.2.8) and the slice header (7.3.7).
 
 import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../../../base/bit-writer";
-import { ceilLog2, lowBits } from "../../../base/math";
+import { ceilLog2 } from "../../../base/math";
+import { Marking } from "../../../base/picture";
 import { Coder } from "../../../encode/coder";
 import { hasRowSlices } from "../../../encode/plan";
-import { plan, task } from "../../../encode/state";
-import { writeEntryPoints } from "../../../encode/syntax/headers";
+import { plan, settings, task } from "../../../encode/state";
+import { writeEntryPoints, writePocLsb } from "../../../encode/syntax/headers";
 import { AlfControls } from "../../syntax/controls";
 import { NalType } from "../../syntax/nal";
 import { SliceType } from "../../syntax/slice-header";
 import { stream } from "../stream";
-import { POC_LSB_BITS, startUnit, steadyListCount, writeListStructure, writeSwitch } from "./parameter-sets";
+import { startUnit, steadyListCount, writeSwitch } from "./parameter-sets";
 
 /** picture_header_structure (7.3.2.8) */
 function writePictureHeader(): void {
   const isKey = task().isKey;
   writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
   writeUe(0); // ph_pic_parameter_set_id
-  writeBits(task().picture.poc & lowBits(POC_LSB_BITS), POC_LSB_BITS);
+  writePocLsb(task().picture);
   if (stream.pps.cu_qp_delta_enabled_flag) writeUe(0); // A quantization group is a CTU.
   if (!isKey) writeBits(0b11, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag
   if (stream.sps.joint_cbcr_enabled_flag) writeFlag(stream.ph.joint_cbcr_sign_flag);
@@ -31,13 +32,33 @@ export function writeSharedPictureHeader(): void {
   writeTrailingBits();
 }
 
+/** ref_pic_list_struct (7.3.10) for the task's own references, and the order counts of its long-term entries. */
+function writeOwnList(): void {
+  const count = task().keptCount;
+  writeUe(count);
+  for (let index = 0, last = task().picture.poc; index < count; index++) {
+    const picture = task().reference(index);
+    if (settings().longTerm !== 0 && !writeSwitch(picture.marking === Marking.ShortTerm)) continue;
+    writeUe(last - picture.poc - 1);
+    writeFlag(true); // strp_entry_sign_flag
+    last = picture.poc;
+  }
+  for (let index = 0; index < count; index++) {
+    if (task().reference(index).marking !== Marking.LongTerm) continue;
+    writePocLsb(task().reference(index));
+    writeFlag(false); // delta_poc_msb_cycle_present_flag
+  }
+}
+
 /** ref_pic_lists (7.3.9), and the choices among them that follow in the slice header. */
 function writeLists(): void {
-  const poc = task().picture.poc;
   const count = task().referenceCount;
-  if (writeSwitch(count === plan().references)) writeBits(poc % steadyListCount(), ceilLog2(steadyListCount()));
-  else for (let list = 0; list < 2; list++) writeListStructure(poc, count);
-  if (count > 1) writeFlag(false); // sh_num_ref_idx_active_override_flag
+  if (plan().hasFixedLists && writeSwitch(count === plan().references))
+    writeBits(task().picture.poc % steadyListCount(), ceilLog2(steadyListCount()));
+  else for (let list = 0; list < 2; list++) writeOwnList();
+  const overrides = count < min(task().keptCount, plan().references);
+  if (task().keptCount > 1) writeFlag(overrides); // sh_num_ref_idx_active_override_flag
+  for (let list = 0; overrides && list < 2; list++) writeUe(count - 1);
   writeFlag(true); // sh_collocated_from_l0_flag
   if (count > 1) writeUe(0); // sh_collocated_ref_idx
 }

@@ -6,9 +6,10 @@ import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe, writeZerosTo
 import { ceilShift, floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
 import { ANCHOR_PERIOD, referenceDistance } from "../../../encode/references";
-import { plan, sequence } from "../../../encode/state";
+import { plan, sequence, settings, task } from "../../../encode/state";
 import {
   hasAspectRatio,
+  pocLsbBits,
   writeAspectRatio,
   writeColourDescription,
   writePictureCounts,
@@ -29,12 +30,11 @@ import { limitedSifEdges } from "../sif-limit";
 import { CHROMA_KNEE, CHROMA_RISE, CHROMA_RUN, stream } from "../stream";
 
 const MAIN_10 = 1;
-export const POC_LSB_BITS = 6;
 /** From this order count on, the references repeat with the anchors' period. */
 const STEADY_POC = 3 * ANCHOR_PERIOD;
 
 export function startUnit(type: NalType, hasLongCode: bool): void {
-  startNalUnit((type << 3) | 1, hasLongCode);
+  startNalUnit((type << 3) | (task().layer + 1), hasLongCode);
 }
 
 export function startSeiUnit(isSuffix: bool): void {
@@ -53,29 +53,33 @@ export function writeSwitch(flag: bool): bool {
 }
 
 /** ref_pic_list_struct (7.3.10), for the first `count` references of the picture with that order count. */
-export function writeListStructure(poc: i32, count: i32): void {
+function writeListStructure(poc: i32, count: i32): void {
   writeUe(count);
   writeReferenceSteps(poc, count);
 }
 
 function writeFormat(sps: Sps): void {
   const coded = sequence();
-  writeBits(0, 11); // the two ids and sps_max_sublayers_minus1
+  writeBits(0, 8); // the two ids
+  writeBits(plan().layers - 1, 3);
   writeBits(sps.chromaFormat, 2);
   writeBits(sps.log2CtbSize - 5, 2);
   writeFlag(true); // sps_ptl_dpb_hrd_params_present_flag
   writeBits(MAIN_10, 7);
   writeBits(coded.tier, 1);
   writeBits(coded.level, 8);
-  writeBits(0x8000, 16); // frames only, one layer, no constraints and no sub-profiles
+  writeBits(0x80, 8); // frames only, one layer and no constraints
+  if (plan().layers > 1) writeBits(0, 8); // no sub-layer has a level of its own
+  writeBits(0, 8); // ptl_num_sub_profiles
   writeBits(0, 2); // no GDR, no resampling
   writePictureSize();
   writeFlag(false); // sps_subpic_info_present_flag
   writeUe(sps.bitDepth - 8);
   writeFlag(sps.entropy_coding_sync_enabled_flag);
   writeFlag(true); // sps_entry_point_offsets_present_flag
-  writeBits(POC_LSB_BITS - 4, 4);
+  writeBits(pocLsbBits() - 4, 4);
   writeBits(0, 5); // no POC MSB cycle, no extra header bytes
+  if (plan().layers > 1) writeFlag(false); // sps_sublayer_dpb_params_flag
   writePictureCounts();
 }
 
@@ -111,11 +115,13 @@ function writeBlockTools(sps: Sps): void {
 /** One list serves while the references are the nearest pictures; anchors take one for each place in their period. */
 export function steadyListCount(): i32 {
   const last = plan().references - 1;
-  return last < 0 ? 0 : referenceDistance(STEADY_POC, last) === last + 1 ? 1 : ANCHOR_PERIOD;
+  return last < 0 || !plan().hasFixedLists ? 0 : referenceDistance(STEADY_POC, last) === last + 1 ? 1 : ANCHOR_PERIOD;
 }
 
 function writeInterTools(sps: Sps): void {
-  writeBits(0, 4); // no weights, no long-term references, no lists in IDR pictures
+  writeBits(0, 2); // no weights
+  writeFlag(settings().longTerm !== 0); // sps_long_term_ref_pics_flag
+  writeFlag(false); // sps_idr_rpl_present_flag
   writeFlag(true); // sps_rpl1_same_as_rpl0_flag
   writeUe(steadyListCount());
   for (let phase = 0; phase < steadyListCount(); phase++) writeListStructure(STEADY_POC + phase, plan().references);
@@ -153,6 +159,7 @@ function writeOtherTools(sps: Sps): void {
 function writeTiming(): void {
   writeTick();
   writeBits(0, 2); // no HRD
+  if (plan().layers > 1) writeFlag(false); // sps_sublayer_cpb_params_present_flag
   writeFlag(true); // fixed_pic_rate_general_flag
   writeUe(0); // elemental_duration_in_tc_minus1
 }
