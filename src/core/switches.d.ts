@@ -12,6 +12,8 @@ declare const FULL_CHROMA: bool;
 declare const GUARDS: bool;
 /** Decoders keep each picture's blocks for a viewer to draw. */
 declare const OVERLAY: bool;
+/** Decoders take the upper layers too: views, alpha and scalable layers. */
+declare const LAYERS: bool;
 /** Kernels take the forms that suit ARM: widening products with SIMD, and 32-bit words without. */
 declare const ARM: bool;
 /** An encoder leaves out that preset, and with it every slower one. */

@@ -15,6 +15,12 @@ export class Options {
   tag: i32;
   /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   sifCheck: i32;
+  /** HEVC with layers: a bit for each view to output, by its index; 1 by default. It counts from the next VPS on. */
+  views: i32;
+  /** Likewise, 1 outputs each of those views' alpha layer too, if it has one. */
+  alpha: i32;
+  /** VVC with layers: the index of the output layer set to decode, or a {@link LayerSetChoice}. Likewise. */
+  outputLayerSet: i32;
 }
 
 /** What `thimble_get` reads. A counter's number is its word. */
@@ -25,7 +31,7 @@ export class Counters {
   /** The {@link Schedule} and the threads that the decoder chose for the last picture. */
   schedule: i32;
   workers: i32;
-  /** NAL units skipped because they are not of the base layer. */
+  /** NAL units skipped because their layer is not decoded. */
   upperLayerUnits: i32;
   /** A sum of the {@link ParallelTools} seen so far. */
   parallelTools: i32;
@@ -37,6 +43,29 @@ export class Counters {
   sifBlocks: i32;
   /** VVC: those that break the policy. */
   sifViolations: i32;
+  /** Builds with layers: how many the last VPS describes, and in HEVC how many views and alpha layers. */
+  layers: i32;
+  views: i32;
+  alphaLayers: i32;
+}
+
+/** Which of a VVC stream's layers to decode, without naming an output layer set. */
+export const enum LayerSetChoice {
+  /** The default. */
+  BaseLayer = -1,
+  /** The set that the stream's operating point names, or else the first with the most layers and most of them output. */
+  Fullest = -2,
+}
+
+/** The layer that a picture is of. */
+@unmanaged
+export class Layer {
+  /** `nuh_layer_id`. */
+  id: i32;
+  /** HEVC: the index of its view; 0 for the base view. */
+  view: i32;
+  /** HEVC: 1 if its luma is the alpha of that view's picture with the same order count. */
+  isAlpha: i32;
 }
 
 /** What lets threads parse side by side. */

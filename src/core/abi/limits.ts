@@ -43,6 +43,12 @@ export class Limits {
   preset: Preset;
   /** How an encoder takes its source. */
   input: Input;
+  /** Decoders with layers: how many they decode at once, up to 4, each with `pictures` of its own. 0 counts as 1. */
+  layers: i32;
+
+  get layerCount(): i32 {
+    return LAYERS ? min(max(this.layers, 1), MAX_LAYERS) : 1;
+  }
 
   get bytesPerSample(): i32 {
     return DEEP && this.bitDepth > 8 ? 2 : 1;
@@ -53,6 +59,7 @@ export class Limits {
   }
 }
 
+export const MAX_LAYERS: i32 = 4;
 export const MAX_WORKERS: i32 = THREADS ? 64 : 1;
 
 /** One part of a module's memory. */

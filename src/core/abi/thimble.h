@@ -11,6 +11,15 @@
 /* The number of an option or a counter, as in THIMBLE_WORD(ThimbleOptions, keyframes_only). */
 #define THIMBLE_WORD(record, field) ((uint32_t)(offsetof(record, field) / 4))
 
+/* Which of a VVC stream's layers to decode, without naming an output layer set. */
+typedef enum ThimbleLayerSetChoice {
+  /* The default. */
+  THIMBLE_LAYER_SET_CHOICE_BASE_LAYER = -1,
+  /* The set that the stream's operating point names, or else the first with the most layers and most of them
+     output. */
+  THIMBLE_LAYER_SET_CHOICE_FULLEST = -2,
+} ThimbleLayerSetChoice;
+
 /* What lets threads parse side by side. */
 typedef enum ThimbleParallelTools {
   THIMBLE_PARALLEL_TOOLS_WAVEFRONTS = 1,
@@ -189,6 +198,12 @@ typedef struct ThimbleOptions {
   int32_t tag;
   /* VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   int32_t sif_check;
+  /* HEVC with layers: a bit for each view to output, by its index; 1 by default. It counts from the next VPS on. */
+  int32_t views;
+  /* Likewise, 1 outputs each of those views' alpha layer too, if it has one. */
+  int32_t alpha;
+  /* VVC with layers: the index of the output layer set to decode, or a ThimbleLayerSetChoice. Likewise. */
+  int32_t output_layer_set;
 } ThimbleOptions;
 
 /* What thimble_get reads. A counter's number is its word. */
@@ -198,7 +213,7 @@ typedef struct ThimbleCounters {
   /* The ThimbleSchedule and the threads that the decoder chose for the last picture. */
   int32_t schedule;
   int32_t workers;
-  /* NAL units skipped because they are not of the base layer. */
+  /* NAL units skipped because their layer is not decoded. */
   int32_t upper_layer_units;
   /* A sum of the ThimbleParallelTools seen so far. */
   int32_t parallel_tools;
@@ -210,7 +225,21 @@ typedef struct ThimbleCounters {
   int32_t sif_blocks;
   /* VVC: those that break the policy. */
   int32_t sif_violations;
+  /* Builds with layers: how many the last VPS describes, and in HEVC how many views and alpha layers. */
+  int32_t layers;
+  int32_t views;
+  int32_t alpha_layers;
 } ThimbleCounters;
+
+/* The layer that a picture is of. */
+typedef struct ThimbleLayer {
+  /* nuh_layer_id. */
+  int32_t id;
+  /* HEVC: the index of its view; 0 for the base view. */
+  int32_t view;
+  /* HEVC: 1 if its luma is the alpha of that view's picture with the same order count. */
+  int32_t is_alpha;
+} ThimbleLayer;
 
 /* A coding block, for a viewer to draw. */
 typedef struct ThimbleOverlayBlock {
@@ -407,6 +436,8 @@ typedef struct ThimbleLimits {
   int32_t preset;
   /* How an encoder takes its source. See ThimbleInput. */
   int32_t input;
+  /* Decoders with layers: how many they decode at once, up to 4, each with pictures of its own. 0 counts as 1. */
+  int32_t layers;
 } ThimbleLimits;
 
 /* One part of a module's memory. */
@@ -574,6 +605,8 @@ typedef struct ThimblePixelRows {
   X(uint32_t, thimble_needs, (void)) \
   /* Overlay builds: the address of a count, and after it an ThimbleOverlayBlock for each. Others return 0. */ \
   X(uint32_t, thimble_overlay, (uint32_t picture)) \
+  /* Builds with layers: the layer of a picture. Others return 0. Points to a ThimbleLayer. */ \
+  X(uint32_t, thimble_layer, (uint32_t picture)) \
   /* Sets one of the ThimbleOptions, at any time after thimble_open. */ \
   X(void, thimble_set, (uint32_t option, int32_t value)) \
   /* Reads one of the ThimbleCounters. */ \

@@ -19,6 +19,10 @@ export function bitPosition(): i32 {
   return position;
 }
 
+export function rewindTo(earlier: i32): void {
+  position = earlier;
+}
+
 function bitsLeft(): i32 {
   return length - position;
 }

@@ -1,8 +1,10 @@
 // What every video decoder keeps, whatever its codec.
+
 import { Counters, Options } from "../abi/decoder";
 import { Limits } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { firstRegion } from "./arena";
+import { LAYER_SET_BYTES, LayerSet } from "./layer-set";
 import { NalWindow } from "./nal-window";
 import { HASH_SCRATCH_BYTES } from "./picture-hash";
 import { PICTURE_TABLE_BYTES, PicturePool } from "./picture-pool";
@@ -16,7 +18,41 @@ const PICTURE_TABLE: usize = NEEDS + offsetof<Limits>();
 const HASH_SCRATCH: usize = PICTURE_TABLE + PICTURE_TABLE_BYTES;
 const POOL: usize = HASH_SCRATCH + HASH_SCRATCH_BYTES;
 const INPUT: usize = (POOL + offsetof<PicturePool>() + 3) & ~3;
-export const DECODER_STATE_BYTES: usize = INPUT + offsetof<NalWindow>();
+const LAYER_SET: usize = (INPUT + offsetof<NalWindow>() + 3) & ~3;
+export const DECODER_STATE_BYTES: usize = LAYER_SET + LAYER_SET_BYTES;
+
+/** Each layer has a sequence and a pool of its own. The rest of the first layer's state serves them all. */
+let selectedLayer: i32 = 0;
+
+/** @inline */
+export function layers(): LayerSet {
+  return changetype<LayerSet>(firstRegion() + LAYER_SET);
+}
+
+export function selectLayer(index: i32): void {
+  selectedLayer = index;
+}
+
+/** The index of the layer at hand. */
+/** @inline */
+export function layerIndex(): i32 {
+  return LAYERS ? selectedLayer : 0;
+}
+
+/** How far the regions of a layer lie from those of the first. */
+/** @inline */
+export function layerOffset(index: i32): usize {
+  return LAYERS ? usize(index) * layers().step : 0;
+}
+
+/** @inline */
+function layerRegion(): usize {
+  return firstRegion() + layerOffset(layerIndex());
+}
+
+export function poolOf(index: i32): PicturePool {
+  return changetype<PicturePool>(firstRegion() + layerOffset(index) + POOL);
+}
 
 /** @inline */
 export function options(): Options {
@@ -31,7 +67,7 @@ export function counters(): Counters {
 /** The format that the pool is cut for. */
 /** @inline */
 export function activeSequence(): Sequence {
-  return changetype<Sequence>(firstRegion() + SEQUENCE);
+  return changetype<Sequence>(layerRegion() + SEQUENCE);
 }
 
 /** The active format, or the one just refused. */
@@ -47,7 +83,7 @@ export function neededLimits(): Limits {
 
 /** @inline */
 export function pictureTable(): usize {
-  return firstRegion() + PICTURE_TABLE;
+  return layerRegion() + PICTURE_TABLE;
 }
 
 /** @inline */
@@ -57,7 +93,7 @@ export function hashScratch(): usize {
 
 /** @inline */
 export function pool(): PicturePool {
-  return changetype<PicturePool>(firstRegion() + POOL);
+  return changetype<PicturePool>(layerRegion() + POOL);
 }
 
 /** @inline */

@@ -1,4 +1,6 @@
 // The part of a video decoder that no codec changes: it feeds the codec NAL units and reports statuses.
+
+import { LayerSetChoice } from "../abi/decoder";
 import { Limits } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { Status } from "../abi/status";
@@ -9,13 +11,21 @@ import {
   DECODER_STATE_BYTES,
   describedSequence,
   input,
+  layerIndex,
+  layers,
   neededLimits,
   options,
   pictureTable,
   pool,
+  poolOf,
+  selectLayer,
 } from "./decoder-state";
 import { damaged, fail, hasFailed, takeError } from "./errors";
+import { nextOutput } from "./layer-output";
+import { LOG2_SLOTS_PER_LAYER } from "./layer-set";
+import { awaitKeptSlices, endLayers, enterLayer, settleLayers } from "./layers";
 import { requestedLimits } from "./limits";
+import { toCacheLines } from "./math";
 import { FRAMING_BYTES } from "./nal-window";
 import { Delivery } from "./picture";
 import { pictureBytes } from "./picture-pool";
@@ -63,12 +73,39 @@ function bytesOfPicture(limits: Limits): i32 {
   return pictureBytes(limits.area, limits.chromaFormat, limits.bitDepth > 8 ? 2 : 1, motionBytesFor(limits));
 }
 
+function layOutUpperLayers(limits: Limits, firstState: usize): void {
+  for (let index = 1; index < limits.layerCount; index++) {
+    const state = claim(ascii("decoder state"), DECODER_STATE_BYTES);
+    if (isPlacing()) layers().step = (state - firstState) / usize(index);
+    if (isPlacing()) selectLayer(index);
+    layOutCodec(limits);
+  }
+}
+
+/** Shares the pictures' region out, and gives each upper layer room for a slice that threads work on. */
+function layOutLayerPools(limits: Limits, samples: usize): void {
+  const count = limits.layerCount;
+  const unitBytes = limits.workers > 1 ? toCacheLines(limits.nalBytes + FRAMING_BYTES) : 0;
+  const units = count > 1 && unitBytes > 0 ? claim(ascii("slices of upper layers"), i64(count - 1) * unitBytes) : 0;
+  for (let index = count - 1; index >= 0 && isPlacing(); index--) {
+    enterLayer(index);
+    pool().table = pictureTable();
+    pool().samples = samples + usize(index * bytesOfPicture(limits));
+    pool().bytes = u32(limits.pictures * count * bytesOfPicture(limits));
+    pool().slotStep = count > 1 ? count * bytesOfPicture(limits) : 0;
+    pool().firstSlot = index << LOG2_SLOTS_PER_LAYER;
+    layers().progress(index).unit = units + usize((index - 1) * unitBytes);
+  }
+}
+
 function layOutDecoder(limits: Limits): void {
-  claim(ascii("decoder state"), DECODER_STATE_BYTES);
+  const state = claim(ascii("decoder state"), DECODER_STATE_BYTES);
   layOutCodec(limits);
-  const poolBytes = i64(limits.pictures) * i64(bytesOfPicture(limits));
+  if (LAYERS) layOutUpperLayers(limits, state);
+  const poolBytes = i64(limits.pictures * limits.layerCount) * i64(bytesOfPicture(limits));
   const samples = claim(ascii("pictures"), poolBytes);
   inputBuffer = claim(ascii("input"), i64(limits.nalBytes) + FRAMING_BYTES);
+  if (LAYERS) layOutLayerPools(limits, samples);
   if (!isPlacing()) return;
   pool().table = pictureTable();
   pool().samples = samples;
@@ -83,6 +120,8 @@ export function openDecoder(): Status {
     isOpen = true;
     options().maxTemporalId = 7;
     options().sifCheck = counters().sifDeclared = -1;
+    if (LAYERS) options().views = 1;
+    if (LAYERS) options().outputLayerSet = LayerSetChoice.BaseLayer;
   }
   return takeError();
 }
@@ -102,14 +141,28 @@ export function resizeDecoder(): Status {
   const movesPictures = movesRegions(limits, activeLimits());
   if (!isOpen || (movesPictures && activeSequence().codedWidth !== 0)) {
     fail(Status.Misuse, ascii("only nalBytes and pictures can grow in the middle of a sequence"));
+  } else if (LAYERS && movesPictures && max(limits.layerCount, activeLimits().layerCount) > 1) {
+    fail(Status.Misuse, ascii("with several layers, only nalBytes and pictures can grow"));
   } else if (limits.nalBytes < window.nalBytes || limits.workers < activeLimits().workers) {
     fail(Status.Misuse, ascii("a resize cannot lower nalBytes or threads"));
   } else if (fitsMemory(limits)) {
+    if (LAYERS) awaitKeptSlices();
     memory.copy(inputBuffer, window.buffer, usize(window.end));
     place(limits);
     isUnitRefused = false;
   }
   return takeError();
+}
+
+function picturesThatFit(needs: Limits): i32 {
+  return LAYERS && pool().slotStep > 0 ? activeLimits().pictures : i32(pool().bytes / u32(bytesOfPicture(needs)));
+}
+
+function forgetLayerSequence(): void {
+  const progress = layers().progress(layerIndex());
+  progress.picture = null;
+  progress.isStale = false;
+  pool().rowWidth = layers().choice.width;
 }
 
 /**
@@ -118,17 +171,19 @@ export function resizeDecoder(): Status {
  */
 export function openSequence(sequence: Sequence): bool {
   const active = changetype<usize>(activeSequence());
-  if (memory.compare(active, changetype<usize>(sequence), offsetof<Sequence>()) === 0) return true;
+  const isSame = memory.compare(active, changetype<usize>(sequence), offsetof<Sequence>()) === 0;
+  if (isSame && !(LAYERS && layers().progress(layerIndex()).isStale)) return true;
   pool().empty(true);
   if (pool().isDelivering) return false;
 
   memory.fill(active, 0, offsetof<Sequence>());
   pool().count = 0;
+  if (LAYERS) forgetLayerSequence();
   memory.copy(changetype<usize>(describedSequence()), changetype<usize>(sequence), offsetof<Sequence>());
   const needs = neededLimits();
   describeNeeds(sequence, needs);
   const isDecoded = options().headersOnly === 0;
-  if (isDecoded && !checkNeeds(sequence, needs, i32(pool().bytes / u32(bytesOfPicture(needs))))) return false;
+  if (isDecoded && !checkNeeds(sequence, needs, picturesThatFit(needs))) return false;
   memory.copy(active, changetype<usize>(sequence), offsetof<Sequence>());
   if (isDecoded) pool().carve(activeSequence(), motionBytesFor(needs));
   isSequenceNew = true;
@@ -156,21 +211,28 @@ export function flushDecoder(): void {
 }
 
 export function resetDecoder(): void {
-  endStream();
+  if (LAYERS && isOpen) endLayers();
+  else endStream();
   takeError();
   pool().reset();
+  for (let index = 1; LAYERS && index < activeLimits().layerCount; index++) poolOf(index).reset();
   input().clear();
   isFlushing = hasInput = isSequenceNew = isUnitRefused = false;
 }
 
+function hasOutput(): bool {
+  return LAYERS ? nextOutput() !== null : pool().countOf(Delivery.Queued) > 0;
+}
+
 /** One step of ending the stream. Returns true when all is delivered. */
 function finishStream(): bool {
-  endStream();
+  if (LAYERS) endLayers();
+  else endStream();
   pool().empty(true);
   if (hasInput && counters().codedPictures === 0)
     damaged(ascii("the input holds no picture that decoding can start at"));
   hasInput = false;
-  if (hasFailed() || pool().countOf(Delivery.Queued) > 0) return false;
+  if (hasFailed() || hasOutput()) return false;
   input().clear();
   isFlushing = false;
   return true;
@@ -196,9 +258,16 @@ export function decode(): Status {
       isSequenceNew = false;
       return Status.Sequence;
     }
-    if (mustWait || pool().countOf(Delivery.Queued) > 0) return Status.Output;
+    if (LAYERS && mustWait) {
+      // What the unit waits for may be a layer that other threads work on.
+      mustWait = !settleLayers();
+      layers().isUrgent = mustWait;
+      if (!mustWait) continue;
+    }
+    if (mustWait || hasOutput()) return Status.Output;
     if (window.findUnit()) {
       mustWait = window.unitSize >= 2 && !decodeUnit(window.unit, window.unitSize);
+      if (LAYERS) enterLayer(0);
       if (!mustWait) window.consume();
     } else if (!hasFailed()) {
       if (!isFlushing) return Status.NeedInput;

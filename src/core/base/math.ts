@@ -34,3 +34,9 @@ export function lowBits(count: i32): i32 {
 export function toCacheLines(bytes: i32): i32 {
   return (bytes + 63) & ~63;
 }
+
+/** The place of a word's set bit that has `count` set bits below it; 32 if there is none. */
+export function nthSetBit(bits: i32, count: i32): i32 {
+  for (; count > 0; count--) bits &= bits - 1;
+  return ctz(bits);
+}

@@ -32,6 +32,17 @@ export class PicturePool {
   lastOutputPoc: i32;
   hasOutput: bool;
 
+  // Only for LAYERS builds.
+  /** Its layer is decoded for others to predict from, and is not output. */
+  isHidden: bool;
+  firstSlot: i32;
+  /** A bit for each slot whose picture another layer is reading. */
+  lent: i32;
+  /** With several layers, their pools take turns in one region, so that all can grow at its end. Otherwise 0. */
+  slotStep: i32;
+  /** A layer predicts from another's picture of its own size in place, so all have rows of at least this width. */
+  rowWidth: i32;
+
   /** @inline */
   at(slot: i32): Picture {
     return changetype<Picture>(this.table + usize(slot) * offsetof<Picture>());
@@ -39,18 +50,20 @@ export class PicturePool {
 
   /** Cuts as many more pictures of `sequence` as fit. Those there already stay as they are. */
   carve(sequence: Sequence, motionBytes: i32): void {
-    const area = sequence.codedWidth * sequence.codedHeight;
+    const width = LAYERS ? max(sequence.codedWidth, this.rowWidth) : sequence.codedWidth;
+    const area = width * sequence.codedHeight;
     const bytesPerSample = sequence.bytesPerSample;
-    const each = pictureBytes(area, sequence.chromaFormat, bytesPerSample, motionBytes);
+    let each = pictureBytes(area, sequence.chromaFormat, bytesPerSample, motionBytes);
+    if (LAYERS && this.slotStep > 0) each = this.slotStep;
     const chromaBytes = usize(toCacheLines(chromaArea(area, sequence.chromaFormat) * bytesPerSample));
     while (this.count < i32(min(this.bytes / u32(each), u32(MAX_PICTURES)))) {
       const slot = this.count++;
       const picture = this.at(slot);
       memory.fill(changetype<usize>(picture), 0, offsetof<Picture>());
-      picture.slot = slot;
+      picture.slot = LAYERS ? this.firstSlot + slot : slot;
       picture.sequence = sequence;
       picture.bytesPerSample = bytesPerSample;
-      picture.lumaStride = sequence.codedWidth * bytesPerSample;
+      picture.lumaStride = width * bytesPerSample;
       picture.chromaStride = picture.lumaStride >> chromaShiftX(sequence.chromaFormat);
       picture.lumaPlane = this.samples + usize(slot) * usize(each);
       picture.cbPlane = picture.lumaPlane + usize(toCacheLines(area * bytesPerSample));
@@ -66,9 +79,9 @@ export class PicturePool {
     return found;
   }
 
-  /** Whether the caller has pictures to pull or to release. */
+  /** Whether the caller has pictures to pull or to release, or another layer has some to give back. */
   get isDelivering(): bool {
-    return this.countOf(Delivery.Queued) + this.countOf(Delivery.Held) > 0;
+    return (LAYERS && this.lent !== 0) || this.countOf(Delivery.Queued) + this.countOf(Delivery.Held) > 0;
   }
 
   /**
@@ -96,6 +109,7 @@ export class PicturePool {
   private findFree(): Picture | null {
     for (let slot = 0; slot < this.count; slot++) {
       const picture = this.at(slot);
+      if (LAYERS && (this.lent >> slot) & 1) continue;
       if (picture.marking === Marking.Unused && picture.delivery === Delivery.None) return picture;
     }
     return null;
@@ -137,6 +151,7 @@ export class PicturePool {
 
   /** Marks a finished picture as needed for output (C.5.2.3). */
   awaitOutput(finished: Picture): void {
+    if (LAYERS && this.isHidden) return;
     for (let slot = 0; slot < this.count; slot++) {
       const picture = this.at(slot);
       if (picture.delivery === Delivery.Waiting && picture.poc > finished.poc) picture.age++;
@@ -189,12 +204,17 @@ export class PicturePool {
     this.hasOutput = false;
   }
 
-  pull(): Picture | null {
+  firstQueued(): Picture | null {
     let first: Picture | null = null;
     for (let slot = 0; slot < this.count; slot++) {
       const picture = this.at(slot);
       if (picture.delivery === Delivery.Queued && (first === null || picture.age - first.age < 0)) first = picture;
     }
+    return first;
+  }
+
+  pull(): Picture | null {
+    const first = this.firstQueued();
     if (first !== null) first.delivery = Delivery.Held;
     return first;
   }

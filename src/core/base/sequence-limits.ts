@@ -1,8 +1,10 @@
 // Whether a sequence fits the device, judged by its real sizes and never by its declared level.
+
 import { Limits } from "../abi/limits";
 import { Sequence, SequenceTools } from "../abi/picture";
 import { Status } from "../abi/status";
 import { activeLimits, measureLineBuffers } from "./arena";
+import { layers } from "./decoder-state";
 import { fail } from "./errors";
 
 /** Sets `needs` to the smallest limits that take `sequence`. */
@@ -14,6 +16,15 @@ export function describeNeeds(sequence: Sequence, needs: Limits): void {
   needs.bitDepth = sequence.bitDepth;
   needs.chromaFormat = sequence.chromaFormat;
   needs.pictures = sequence.pictures;
+  if (!LAYERS) return;
+  const choice = layers().choice;
+  needs.layers = max(choice.count, 1);
+  needs.width = needs.lineWidth = max(needs.width, choice.width);
+  needs.height = max(needs.height, choice.height);
+  needs.area = needs.width * needs.height;
+  needs.bitDepth = max(needs.bitDepth, choice.bitDepth);
+  needs.chromaFormat = max(needs.chromaFormat, choice.chromaFormat);
+  needs.pictures = max(needs.pictures, choice.pictures);
 }
 
 function chromaName(chromaFormat: i32): i32 {
@@ -31,6 +42,9 @@ export function checkNeeds(sequence: Sequence, needs: Limits, picturesThatFit: i
   if (needs.width > limits.width || needs.height > limits.height || needs.area > limits.area) {
     const pattern = ascii("the pictures are %dx%d, and the limit is %dx%d");
     return fail(Status.OverLimit, pattern, needs.width, needs.height, limits.width, limits.area / max(limits.width, 1));
+  }
+  if (LAYERS && needs.layers > limits.layerCount) {
+    return refuse(ascii("%d layers have to be decoded, and the limit is %d"), needs.layers, limits.layerCount);
   }
   const bitDepth = DEEP ? limits.bitDepth : min(limits.bitDepth, 8);
   if (needs.bitDepth > bitDepth) {

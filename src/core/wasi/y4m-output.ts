@@ -1,5 +1,8 @@
 // Writes decoded pictures to standard output as YUV4MPEG2.
+
 import { PictureFlags, Sequence } from "../abi/picture";
+import { layers } from "../base/decoder-state";
+import { layerOf } from "../base/layer-output";
 import { Picture } from "../base/picture";
 import { chromaShiftX, chromaShiftY } from "../base/sequence";
 import { warn, writeFully, writeOutputText } from "./stdio";
@@ -49,9 +52,14 @@ export function writeY4mPicture(picture: Picture): void {
     writeHeader(picture);
     written = packed;
   }
-  if ((picture.flags & PictureFlags.TopField) !== 0) writeOutputText(ascii("FRAME XFIELD=TOP\n"));
-  else if ((picture.flags & PictureFlags.BottomField) !== 0) writeOutputText(ascii("FRAME XFIELD=BOTTOM\n"));
-  else writeOutputText(ascii("FRAME\n"));
+  if ((picture.flags & PictureFlags.TopField) !== 0) writeOutputText(ascii("FRAME XFIELD=TOP"));
+  else if ((picture.flags & PictureFlags.BottomField) !== 0) writeOutputText(ascii("FRAME XFIELD=BOTTOM"));
+  else writeOutputText(ascii("FRAME"));
+  if (LAYERS && layers().choice.count > 0) {
+    const layer = layers().choice.at(layerOf(picture));
+    writeOutputText(layer.isAlpha ? ascii(" XLAYER=%d XALPHA") : ascii(" XLAYER=%d"), layer.id);
+  }
+  writeOutputText(ascii("\n"));
 
   const rowBytes = picture.width * picture.bytesPerSample;
   writePlane(picture.y, picture.lumaStride, rowBytes, picture.height);

@@ -17,9 +17,15 @@ export interface Options {
   tag: number;
   /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   sifCheck: number;
+  /** HEVC with layers: a bit for each view to output, by its index; 1 by default. It counts from the next VPS on. */
+  views: number;
+  /** Likewise, 1 outputs each of those views' alpha layer too, if it has one. */
+  alpha: number;
+  /** VVC with layers: the index of the output layer set to decode, or a {@link LayerSetChoice}. Likewise. */
+  outputLayerSet: number;
 }
 export const Options: RecordLayout<Options> = {
-  bytes: 28,
+  bytes: 40,
   fields: [
     ["verify", 0, "i32"],
     ["keyframesOnly", 4, "i32"],
@@ -28,6 +34,9 @@ export const Options: RecordLayout<Options> = {
     ["lengthSize", 16, "i32"],
     ["tag", 20, "i32"],
     ["sifCheck", 24, "i32"],
+    ["views", 28, "i32"],
+    ["alpha", 32, "i32"],
+    ["outputLayerSet", 36, "i32"],
   ],
 };
 
@@ -38,7 +47,7 @@ export interface Counters {
   /** The {@link Schedule} and the threads that the decoder chose for the last picture. */
   schedule: number;
   workers: number;
-  /** NAL units skipped because they are not of the base layer. */
+  /** NAL units skipped because their layer is not decoded. */
   upperLayerUnits: number;
   /** A sum of the {@link ParallelTools} seen so far. */
   parallelTools: number;
@@ -50,9 +59,13 @@ export interface Counters {
   sifBlocks: number;
   /** VVC: those that break the policy. */
   sifViolations: number;
+  /** Builds with layers: how many the last VPS describes, and in HEVC how many views and alpha layers. */
+  layers: number;
+  views: number;
+  alphaLayers: number;
 }
 export const Counters: RecordLayout<Counters> = {
-  bytes: 36,
+  bytes: 48,
   fields: [
     ["codedPictures", 0, "i32"],
     ["schedule", 4, "i32"],
@@ -63,6 +76,27 @@ export const Counters: RecordLayout<Counters> = {
     ["sifDeclared", 24, "i32"],
     ["sifBlocks", 28, "i32"],
     ["sifViolations", 32, "i32"],
+    ["layers", 36, "i32"],
+    ["views", 40, "i32"],
+    ["alphaLayers", 44, "i32"],
+  ],
+};
+
+/** The layer that a picture is of. */
+export interface Layer {
+  /** `nuh_layer_id`. */
+  id: number;
+  /** HEVC: the index of its view; 0 for the base view. */
+  view: number;
+  /** HEVC: 1 if its luma is the alpha of that view's picture with the same order count. */
+  isAlpha: number;
+}
+export const Layer: RecordLayout<Layer> = {
+  bytes: 12,
+  fields: [
+    ["id", 0, "i32"],
+    ["view", 4, "i32"],
+    ["isAlpha", 8, "i32"],
   ],
 };
 
@@ -86,6 +120,12 @@ export const OverlayBlock: RecordLayout<OverlayBlock> = {
     ["flags", 8, "u16"],
   ],
 };
+
+/** Which of a VVC stream's layers to decode, without naming an output layer set. */
+export const LayerSetChoice = {
+  BaseLayer: -1,
+  Fullest: -2,
+} as const;
 
 /** What lets threads parse side by side. */
 export const ParallelTools = {
@@ -419,6 +459,8 @@ export interface DecoderExports extends CommonExports {
   thimble_needs(): number;
   /** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
   thimble_overlay(picture: number): number;
+  /** Builds with layers: the layer of a picture. Others return 0. */
+  thimble_layer(picture: number): number;
   /** Sets one of the {@link Options}, at any time after `thimble_open`. */
   thimble_set(option: number, value: number): void;
   /** Reads one of the {@link Counters}. */
@@ -558,9 +600,11 @@ export interface Limits {
   preset: number;
   /** How an encoder takes its source. */
   input: number;
+  /** Decoders with layers: how many they decode at once, up to 4, each with `pictures` of its own. 0 counts as 1. */
+  layers: number;
 }
 export const Limits: RecordLayout<Limits> = {
-  bytes: 80,
+  bytes: 84,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -582,6 +626,7 @@ export const Limits: RecordLayout<Limits> = {
     ["dscLineDepth", 68, "i32"],
     ["preset", 72, "i32"],
     ["input", 76, "i32"],
+    ["layers", 80, "i32"],
   ],
 };
 

@@ -15,6 +15,8 @@ export interface Features {
   overlay?: boolean;
   /** An encoder takes only rows of CTUs. */
   rows?: boolean;
+  /** Decodes the upper layers too: views, alpha and scalable layers. */
+  layers?: boolean;
   /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
   arm?: boolean;
   /** An encoder leaves out that preset. Those slower than it must be left out too. */
@@ -39,6 +41,7 @@ export const SWITCHES: Record<keyof Features, string> = {
   guards: "GUARDS",
   overlay: "OVERLAY",
   rows: "ROWS",
+  layers: "LAYERS",
   arm: "ARM",
   withoutFast: "WITHOUT_FAST",
   withoutBalanced: "WITHOUT_BALANCED",

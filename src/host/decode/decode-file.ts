@@ -8,6 +8,7 @@ import { type Adjustments, adjuster, checkAdjustments } from "../pictures/adjust
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
 import { DecodedFrame } from "./decoded-frame";
+import { checkLayersOf, type LayerSelection } from "./layers";
 import { checkOptions } from "./options";
 import { Presenter } from "./present";
 import type { Picture } from "./records";
@@ -22,7 +23,7 @@ export interface DecodeStatistics extends Partial<ModuleStatistics> {
   container: string;
 }
 
-export interface DecodeFileOptions extends ModuleOptions, Selection, ReadOptions, Span, Adjustments {
+export interface DecodeFileOptions extends ModuleOptions, Selection, LayerSelection, ReadOptions, Span, Adjustments {
   /** Ignores the container's edit list, rotation and cropping. */
   coded?: boolean;
   /** Checks the stream's own picture hashes. */
@@ -86,6 +87,7 @@ async function* dscPictures(
 ): AsyncGenerator<Picture> {
   if (options.track !== undefined || options.programme !== undefined)
     throw new ThimbleError("unsupported", "a track or programme was named, and the input is DSC");
+  checkLayersOf("dsc", options);
   const { decodeDsc } = await import("../dsc/file");
   const presenter = new Presenter();
   const pictures = decodeDsc(reader, {

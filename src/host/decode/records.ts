@@ -3,6 +3,7 @@
 import {
   Counters,
   type DecoderExports,
+  Layer,
   Limits,
   Options,
   OutputPicture,
@@ -59,11 +60,13 @@ export const NEED_FIELDS = [
   "pictures",
   "nalBytes",
   "lineWidth",
+  "layers",
 ] as const;
 export type Needs = Pick<Limits, (typeof NEED_FIELDS)[number]>;
 
 export function readNeeds(instance: DecoderInstance): Needs {
   const limits = instance.read(Limits, instance.exports.thimble_needs());
+  limits.layers ||= 1;
   return Object.fromEntries(NEED_FIELDS.map((field) => [field, limits[field]])) as Needs;
 }
 
@@ -77,6 +80,12 @@ export interface Picture extends Frame, Partial<PictureSei> {
   hash?: "right" | "wrong";
   /** Set for a single field. */
   field?: "top" | "bottom";
+  /** Where layers are decoded: its `nuh_layer_id`, and the index of its view. */
+  layer?: number;
+  view?: number;
+  /** Likewise: pictures of one moment have the same, and the luma of some is the alpha of others. */
+  orderCount?: number;
+  isAlpha?: boolean;
   /** Left out by an edit list. */
   hidden?: boolean;
   /** In `overlay` builds: the CTU size, and `x, y, width, height, flags` for each block. */
@@ -117,5 +126,10 @@ export function readPicture(
   const picture: Picture = Object.assign(format, { planes }, pictureTraits(record.flags));
   const overlay = instance.exports.thimble_overlay?.(address);
   if (overlay) picture.overlay = { ctuSize: sequence.ctuSize, blocks: readBlocks(instance, overlay) };
+  const layer = instance.exports.thimble_layer?.(address);
+  if (layer) {
+    const { id, view, isAlpha } = instance.read(Layer, layer);
+    Object.assign(picture, { layer: id, view, orderCount: record.poc }, isAlpha && { isAlpha: true });
+  }
   return [picture, record.tag];
 }

@@ -1,13 +1,17 @@
 // Which of a decoder's builds a stream needs, and with how much memory.
+
 import { type DecoderExports, type Limits, type Sequence, SequenceTools } from "../abi";
 import type { Features } from "../compile/features";
 import { ExportsDriver } from "../driver/exports";
 import { defaultThreads, type ModuleOptions } from "../driver/options";
 import type { Codec } from "../stream/nal";
-import type { DecoderInstance, Needs } from "./records";
+import { type DecoderInstance, NEED_FIELDS, type Needs } from "./records";
 
 /** Pictures smaller than this are decoded before a thread has started. */
 const LEAST_THREADED_AREA = 256 * 256;
+/** For each layer: one that another layer reads, and one that waits for the other layers' pictures of its moment. */
+const SPARE_LAYER_PICTURES = 2;
+const MAX_PICTURES = 20;
 const NAL_STEP_BYTES = 1 << 18;
 
 /** Enough to read parameter sets. The first picture then says what is needed. */
@@ -21,7 +25,10 @@ const FIRST_LIMITS: Partial<Limits> = {
   lineWidth: 8,
   lineBufferBytes: 0,
   threads: 1,
+  layers: 1,
 };
+
+export const LAYERED: Features = { deep: true, fullChroma: true, layers: true };
 
 /** Room for a unit of this many bytes, and to spare, so that the window seldom grows. */
 export function windowFor(unitBytes: number): number {
@@ -53,7 +60,9 @@ export class Sizing {
     return this.driver.isFixed;
   }
 
-  openFirst(unitBytes: number): Promise<DecoderInstance> {
+  /** With `layers`, the library's build has every feature, since only the last layer may tell which are needed. */
+  openFirst(unitBytes: number, layers: boolean = false): Promise<DecoderInstance> {
+    if (layers) this.features = LAYERED;
     return this.driver.open(this.features, { ...FIRST_LIMITS, nalBytes: windowFor(unitBytes) });
   }
 
@@ -65,9 +74,24 @@ export class Sizing {
 
   /** A new instance when the running build lacks a feature that the sequence needs; otherwise undefined. */
   async openBetter(running: DecoderInstance, sequence: Sequence, needs: Needs): Promise<DecoderInstance | undefined> {
+    if (needs.layers > 1 || running.limits.layers > 1) return this.openForLayers(running, needs);
     const [has, { deep, fullChroma }] = [this.features, featuresFor(sequence)];
     if ((!deep || has.deep) && (!fullChroma || has.fullChroma)) return undefined;
     this.features = { deep: deep || has.deep, fullChroma: fullChroma || has.fullChroma };
     return this.driver.open(this.features, { ...FIRST_LIMITS, ...needs, threads: this.threadsFor(running, needs) });
+  }
+
+  /** A module with several layers can grow only in pictures. */
+  private openForLayers(running: DecoderInstance, needs: Needs): Promise<DecoderInstance> | undefined {
+    const { limits } = running;
+    if (NEED_FIELDS.every((field) => field === "pictures" || needs[field] <= limits[field])) return undefined;
+    const widest = Object.fromEntries(NEED_FIELDS.map((field) => [field, Math.max(needs[field], limits[field])]));
+    const pictures = Math.min(needs.pictures + SPARE_LAYER_PICTURES, MAX_PICTURES);
+    return this.driver.open(this.features, {
+      ...FIRST_LIMITS,
+      ...widest,
+      pictures,
+      threads: this.threadsFor(running, needs),
+    });
   }
 }

@@ -2,13 +2,14 @@ import type { Limits } from "../abi";
 import { type Counters, type Sequence, Status } from "../abi";
 import { pushSome } from "../driver/exports";
 import type { ModuleOptions } from "../driver/options";
-import type { ThimbleError } from "../errors";
+import { ThimbleError } from "../errors";
 import { breathe } from "../platform/breathe";
 import { JoinGate } from "../stream/join-gate";
-import type { Codec } from "../stream/nal";
+import { type Codec, declaresLayers, firstSlice, NAL_SYNTAX } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type HdrMetadata, type PictureSei, SeiLog } from "../stream/sei-log";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
+import { checkLayersOf, insistsOnLayers, type LayerSelection, layerOptions } from "./layers";
 import {
   type DecoderInstance,
   NEED_FIELDS,
@@ -30,7 +31,7 @@ export interface Selection {
   maxTemporalId?: number;
 }
 
-export interface StreamOptions extends ModuleOptions, Selection {
+export interface StreamOptions extends ModuleOptions, Selection, LayerSelection {
   /** Checks the stream's own picture hashes. */
   verify?: boolean;
   /** Reads the headers and gives no pictures. */
@@ -67,6 +68,7 @@ function resize(instance: DecoderInstance, limits: Partial<Limits>): void {
 
 /** Drives a decoder module. Each picture that it yields is a view of the module's memory, good until the next. */
 export class StreamDecoder {
+  private readonly codec: Codec;
   private readonly options: StreamOptions;
   private readonly sizing: Sizing;
   private readonly splitter: UnitSplitter;
@@ -79,11 +81,15 @@ export class StreamDecoder {
   /** Those of the instances that were replaced. */
   private earlier?: ModuleStatistics;
   private tag: number = NO_TAG;
+  /** The last unit's layer and time. A unit of a higher layer is of the same moment. */
+  private moment: { layer: number; timing?: Timing } = { layer: 0 };
   private refusals: number = 0;
   /** The last one that the module took. */
   private sequence?: Sequence;
 
   constructor(codec: Codec, options: StreamOptions) {
+    checkLayersOf(codec, options);
+    this.codec = codec;
     this.options = { ...options };
     this.sizing = new Sizing(codec, options);
     this.splitter = new UnitSplitter(codec);
@@ -93,8 +99,15 @@ export class StreamDecoder {
   }
 
   /** Loads the module, which the first packet would otherwise do. */
-  async open(unitBytes: number = 0): Promise<DecoderInstance> {
-    return this.running ?? this.adopt(await this.sizing.openFirst(unitBytes));
+  async open(unit?: Uint8Array): Promise<DecoderInstance> {
+    if (this.running) return this.running;
+    const { alpha, headersOnly } = this.options;
+    const mayHaveLayers = unit ? declaresLayers(this.codec, unit) : true;
+    const layers = insistsOnLayers(this.options) || (Boolean(alpha || headersOnly) && mayHaveLayers);
+    const instance = this.adopt(await this.sizing.openFirst(unit?.length ?? 0, layers));
+    if (this.sizing.isFixed && insistsOnLayers(this.options) && instance.limits.layers < 2)
+      throw new ThimbleError("over-limit", "the device decodes one layer: its profile needs more `layers`");
+    return instance;
   }
 
   async *decode(packet: Packet): AsyncGenerator<Picture> {
@@ -150,15 +163,24 @@ export class StreamDecoder {
       maxTemporalId,
       headersOnly: headersOnly ? 1 : 0,
       sifCheck,
+      ...layerOptions(this.options),
       tag: this.tag,
     });
     this.running = instance;
     return instance;
   }
 
-  private async *decodeUnit({ data, timing }: Unit): AsyncGenerator<Picture> {
+  private timingOf({ data, timing }: Unit): Timing | undefined {
+    const syntax = NAL_SYNTAX[this.codec];
+    const layer = syntax.layer(data, firstSlice(syntax, data));
+    this.moment = { layer, timing: timing ?? (layer > this.moment.layer ? this.moment.timing : undefined) };
+    return this.moment.timing;
+  }
+
+  private async *decodeUnit(unit: Unit): AsyncGenerator<Picture> {
     await breathe();
-    let instance = await this.open(data.length);
+    const [{ data }, timing] = [unit, this.timingOf(unit)];
+    let instance = await this.open(data);
     if (!this.sizing.isFixed && data.length > instance.limits.nalBytes)
       resize(instance, { nalBytes: windowFor(data.length) });
     const label = this.seiLog.note(data);
@@ -200,6 +222,7 @@ export class StreamDecoder {
     warn: (warning: ThimbleError) => void,
   ): Generator<Picture> {
     if (status === Status.Sequence) {
+      this.checkLayersExist(instance);
       this.sequence = readSequence(instance);
       this.options.onSequence?.(this.sequence, readNeeds(instance));
     }
@@ -207,9 +230,19 @@ export class StreamDecoder {
     yield* this.pull(instance);
     if (!error) return;
     const isRefusal = status !== Status.Damaged && !this.sequence && ++this.refusals > MAX_FIRST_REFUSALS;
-    if (status === Status.Misuse || isRefusal) throw error;
+    const lacksLayers = status === Status.Unsupported && !this.sequence && insistsOnLayers(this.options);
+    if (status === Status.Misuse || isRefusal || lacksLayers) throw error;
     if (status === Status.OverLimit && this.sizing.isFixed && !this.sequence) throw error;
     warn(error);
+  }
+
+  private checkLayersExist(instance: DecoderInstance): void {
+    const { view = 0, alpha, layerSet } = this.options;
+    if (this.sequence || !insistsOnLayers(this.options)) return;
+    const { views, alphaLayers, layers } = readCounters(instance);
+    if (alpha === true && alphaLayers === 0) throw new ThimbleError("unsupported", "the stream has no alpha layer");
+    if ((view > 0 && views === 0) || (layerSet && layers === 0))
+      throw new ThimbleError("unsupported", "the stream has one layer");
   }
 
   private *pull(instance: DecoderInstance): Generator<Picture> {
@@ -231,7 +264,8 @@ export class StreamDecoder {
     if (better) return better;
     const short = NEED_FIELDS.filter((field) => needs[field] > limits[field]);
     // A stream that keeps more pictures than it declared goes on with those that it has, where they are.
-    const isUnderWay = short.join() === "pictures" && JSON.stringify(sequence) === JSON.stringify(this.sequence);
+    const isSame = limits.layers > 1 || JSON.stringify(sequence) === JSON.stringify(this.sequence);
+    const isUnderWay = short.join() === "pictures" && isSame;
     const raised = isUnderWay
       ? { pictures: needs.pictures }
       : { ...needs, threads: this.sizing.threadsFor(instance, needs) };

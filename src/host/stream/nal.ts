@@ -10,7 +10,11 @@ export const MAX_UNIT_BYTES = 128 << 20;
 export interface NalSyntax {
   /** Takes the position of a header's first byte. */
   type(bytes: Uint8Array, at: number): number;
+  /** `nuh_layer_id`, likewise. */
   layer(bytes: Uint8Array, at: number): number;
+  /** Likewise, of a VPS: `vps_max_layers_minus1`. */
+  upperLayers(bytes: Uint8Array, at: number): number;
+  vpsType: number;
   lastSliceType: number;
   /** Types that come before a picture's first slice. */
   prefixTypes: number[];
@@ -27,6 +31,8 @@ export const NAL_SYNTAX: Record<Codec, NalSyntax> = {
   hevc: {
     type: (bytes: Uint8Array, at: number): number => (bytes[at] >> 1) & 63,
     layer: (bytes: Uint8Array, at: number): number => ((bytes[at] & 1) << 5) | (bytes[at + 1] >> 3),
+    upperLayers: (bytes: Uint8Array, at: number): number => ((bytes[at + 2] & 3) << 4) | (bytes[at + 3] >> 4),
+    vpsType: 32,
     lastSliceType: 31,
     prefixTypes: [32, 33, 34, 35, 39],
     parameterSetTypes: [32, 33, 34],
@@ -37,6 +43,8 @@ export const NAL_SYNTAX: Record<Codec, NalSyntax> = {
   vvc: {
     type: (bytes: Uint8Array, at: number): number => bytes[at + 1] >> 3,
     layer: (bytes: Uint8Array, at: number): number => bytes[at] & 63,
+    upperLayers: (bytes: Uint8Array, at: number): number => ((bytes[at + 2] & 15) << 2) | (bytes[at + 3] >> 6),
+    vpsType: 14,
     lastSliceType: 11,
     prefixTypes: [12, 13, 14, 15, 16, 17, 19, 20, 23],
     parameterSetTypes: [14, 15, 16, 17],
@@ -88,6 +96,12 @@ export function holdsSps(codec: Codec, bytes: Uint8Array): boolean {
   let at = nextNal(bytes, 0);
   while (at >= 0 && syntax.type(bytes, at) !== syntax.spsType) at = nextNal(bytes, at);
   return at >= 0;
+}
+
+/** Whether the data has a VPS that describes several layers. */
+export function declaresLayers(codec: Codec, bytes: Uint8Array): boolean {
+  const syntax = NAL_SYNTAX[codec];
+  return [...nalUnits(bytes)].some((nal) => syntax.type(nal, 0) === syntax.vpsType && syntax.upperLayers(nal, 0) > 0);
 }
 
 export function startsWithStartCode(bytes: Uint8Array): boolean {

@@ -1,12 +1,14 @@
 // The exports of both video decoders.
 
+import { activeLimits } from "../../base/arena";
 import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../../base/decoder";
-import { counters, describedSequence, input, neededLimits, options, pool } from "../../base/decoder-state";
+import { counters, describedSequence, input, layers, neededLimits, options, pool } from "../../base/decoder-state";
+import { layerOf, pullFromLayers, releaseToLayers } from "../../base/layer-output";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { serve, startWorkers, stopWorkers } from "../../base/schedule/runs";
+import { serve, serveLayers, startWorkers, stopWorkers } from "../../base/schedule/runs";
 import { Worker } from "../../base/schedule/workers";
-import { Counters, Options } from "../decoder";
+import { Counters, Layer, Options } from "../decoder";
 import { Limits } from "../limits";
 import { OutputPicture, Sequence } from "../picture";
 import { Status } from "../status";
@@ -25,7 +27,8 @@ export function thimble_close(): void {
 }
 
 export function wasi_thread_start(_id: i32, worker: Worker): void {
-  if (THREADS) serve(worker);
+  if (THREADS && LAYERS && activeLimits().layerCount > 1) serveLayers(worker);
+  else if (THREADS) serve(worker);
 }
 
 /**
@@ -71,12 +74,13 @@ export function thimble_decode(): Status {
 
 /** The next picture in output order, or 0. */
 export function thimble_pull(): OutputPicture | null {
-  return pool().pull();
+  return LAYERS ? pullFromLayers() : pool().pull();
 }
 
 /** Hands a picture back. */
 export function thimble_release(picture: OutputPicture): void {
-  pool().release(changetype<usize>(picture));
+  if (LAYERS) releaseToLayers(changetype<usize>(picture));
+  else pool().release(changetype<usize>(picture));
 }
 
 /** Drops all input and pictures, as for a seek. Parameter sets stay. */
@@ -98,6 +102,11 @@ export function thimble_needs(): Limits {
 /** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
 export function thimble_overlay(picture: OutputPicture): usize {
   return OVERLAY ? changetype<Picture>(picture).overlay : 0;
+}
+
+/** Builds with layers: the layer of a picture. Others return 0. */
+export function thimble_layer(picture: OutputPicture): Layer | null {
+  return LAYERS ? layers().choice.at(layerOf(changetype<Picture>(picture))) : null;
 }
 
 /** Sets one of the {@link Options}, at any time after `thimble_open`. */

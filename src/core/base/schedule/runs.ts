@@ -6,9 +6,11 @@
 
 import { Schedule } from "../../abi/limits";
 import { activeLimits } from "../arena";
+import { layers } from "../decoder-state";
+import { LayerSet } from "../layer-set";
 import { addToSignal, awaitAtLeast, exchangeSignal, readSignal, setSignal, spawnThread } from "../threads";
 import { finishBatch, idle } from "./batch";
-import { activeWorkers, joinScheduler, Scheduler, scheduler, Worker, workerAt } from "./workers";
+import { activeWorkers, joinLayerScheduler, joinScheduler, Scheduler, scheduler, Worker, workerAt } from "./workers";
 
 // The bits of the scheduler's signal of offers.
 const OFFERED: i32 = 1;
@@ -28,6 +30,11 @@ function offers(): usize {
   return changetype<usize>(scheduler) + offsetof<Scheduler>("offers");
 }
 
+/** @inline */
+function offersOfLayers(): usize {
+  return changetype<usize>(layers()) + offsetof<LayerSet>("offers");
+}
+
 /** Whether a run that starts a substream should be offered before the one before it is parsed. */
 export function parsesSideBySide(): bool {
   return THREADS && scheduler.schedule >= Schedule.Wavefront;
@@ -37,6 +44,7 @@ export function parsesSideBySide(): bool {
 export function offerRun(worker: Worker): void {
   worker.hasPassedOn = true;
   addToSignal(offers(), OPEN_RUN + OFFERED);
+  if (LAYERS) addToSignal(offersOfLayers(), 1);
 }
 
 function takeRunOnOffer(worker: Worker, seen: i32): void {
@@ -54,8 +62,13 @@ function takeRunOnOffer(worker: Worker, seen: i32): void {
  * their stages, which lets them overlap the next slice: so the stages must not read what the next NAL unit changes.
  */
 export function decodeRuns(): void {
+  offerRun(workerAt(0));
+  awaitRuns();
+}
+
+/** The second half of `decodeRuns`. */
+export function awaitRuns(): void {
   const worker = workerAt(0);
-  offerRun(worker);
   while (readSignal(offers()) >= OPEN_RUN) {
     finishBatch(worker);
     const seen = readSignal(offers());
@@ -76,6 +89,7 @@ export function startWorkers(): void {
 export function stopWorkers(): void {
   if (scheduler.spawned === 0) return;
   addToSignal(offers(), STOPPING);
+  if (LAYERS) addToSignal(offersOfLayers(), 1);
   setSignal(activeWorkers(), scheduler.spawned + 1);
   scheduler.spawned = 0;
 }
@@ -89,5 +103,22 @@ export function serve(worker: Worker): void {
     if ((seen & STOPPING) !== 0) return;
     if (worker.index < readSignal(activeWorkers())) takeRunOnOffer(worker, seen);
     finishBatch(worker);
+  }
+}
+
+/** The life of a spawned thread when there are several layers. It takes the highest one's run: the caller has the first. */
+export function serveLayers(first: Worker): void {
+  while (true) {
+    const seenInAny = readSignal(offersOfLayers());
+    let hasWorked = false;
+    for (let layer = activeLimits().layerCount - 1; layer >= 0 && !hasWorked; layer--) {
+      joinLayerScheduler(layer);
+      const seen = readSignal(offers());
+      if ((seen & STOPPING) !== 0) return;
+      hasWorked = (seen & OFFERED) !== 0 && first.index < readSignal(activeWorkers());
+      if (hasWorked) takeRunOnOffer(workerAt(first.index), seen);
+      finishBatch(workerAt(first.index));
+    }
+    if (!hasWorked) idle(first, offersOfLayers(), seenInAny);
   }
 }

@@ -3,7 +3,7 @@
 import { ParallelTools } from "../../abi/decoder";
 import { Limits, MAX_WORKERS, Schedule } from "../../abi/limits";
 import { activeLimits, claim, isPlacing } from "../arena";
-import { counters } from "../decoder-state";
+import { counters, layerIndex, layerOffset, layers } from "../decoder-state";
 import { toCacheLines } from "../math";
 import { SIGNAL_BYTES, setSignal } from "../threads";
 
@@ -74,6 +74,11 @@ export function joinScheduler(worker: Worker): void {
   scheduler = changetype<Scheduler>(changetype<usize>(worker) - usize(SCHEDULER_BYTES + worker.index * WORKER_BYTES));
 }
 
+/** Each layer has a Scheduler and Workers of its own. The threads are the first one's. */
+export function joinLayerScheduler(index: i32): void {
+  scheduler = changetype<Scheduler>(layers().firstScheduler + layerOffset(index));
+}
+
 /** @inline */
 export function progress(row: i32, stage: i32): usize {
   return scheduler.progress + usize(row * ROW_BYTES + stage * SIGNAL_BYTES);
@@ -105,6 +110,7 @@ export function layOutWorkers(
   const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
   if (!isPlacing()) return;
   scheduler = changetype<Scheduler>(state);
+  if (LAYERS && layerIndex() === 0) layers().firstScheduler = state;
   scheduler.progress = rows;
   scheduler.ringBytes = ringBytes;
   scheduler.stepBytes = stepBytes;
@@ -119,7 +125,7 @@ export function layOutWorkers(
 /** Picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
 export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools): void {
   let schedule = activeLimits().schedule;
-  let workers = min(scheduler.spawned + 1, rows);
+  let workers = min((LAYERS ? changetype<Scheduler>(layers().firstScheduler) : scheduler).spawned + 1, rows);
   if (schedule === Schedule.Auto) {
     workers = min(workers, (columns * rows) / MIN_CTUS_PER_WORKER);
     schedule =

@@ -2,10 +2,12 @@
 
 import { Sequence, SequenceTools } from "../../abi/picture";
 import { startReading } from "../../base/bit-reader";
-import { activeSequence } from "../../base/decoder-state";
-import { damaged, hasFailed, unsupported } from "../../base/errors";
+import { activeSequence, layerIndex, layerOffset, layers, options } from "../../base/decoder-state";
+import { damaged, hasFailed, takeError, unsupported } from "../../base/errors";
+import { inheritDescription } from "../../base/layers";
 import { isIrap, NalType } from "../syntax/nal";
 import { PPS_BYTES } from "../syntax/pps";
+import { SCALING_LISTS_BYTES } from "../syntax/scaling-lists";
 import { SPS_BYTES } from "../syntax/sps";
 import { readPps, reconcilePps } from "./headers/pps";
 import { readSps } from "./headers/sps";
@@ -13,11 +15,23 @@ import { readVps } from "./headers/vps";
 import { Stream } from "./stream";
 
 /** A set is read at once, since an HEVC PPS can be read without its SPS. */
-export function keepParameterSet(stream: Stream, type: NalType, rbsp: usize, size: i32): void {
-  startReading(rbsp, size, type === NalType.Pps ? ascii("PPS") : ascii("SPS"));
+export function keepParameterSet(stream: Stream, type: NalType, layerId: i32, rbsp: usize, size: i32): void {
+  startReading(rbsp, size, type === NalType.Pps ? ascii("PPS") : type === NalType.Sps ? ascii("SPS") : ascii("VPS"));
   if (type === NalType.Vps) readVps(stream);
-  else if (type === NalType.Sps) readSps(stream);
+  else if (type === NalType.Sps) readSps(stream, layerId);
   else readPps(stream);
+  // No picture of the base layer depends on the VPS, so alone it leaves a damaged one unreported.
+  if (type === NalType.Vps && !(LAYERS && (options().views !== 1 || options().alpha !== 0))) takeError();
+}
+
+/** The state of the layer whose scaling lists this one's are a copy of (F.7.4.3.2.1). */
+function streamOfLayer(stream: Stream, id: i32): Stream {
+  const index = layers().choice.indexOf(id);
+  if (index < 0 || index >= layerIndex()) {
+    damaged(ascii("a layer takes its scaling lists from layer %d, which is not below it"), id);
+    return stream;
+  }
+  return changetype<Stream>(changetype<usize>(stream) - layerOffset(layerIndex() - index));
 }
 
 /** Only a random access point does this. If the format changes, no other picture is decoded until one has started. */
@@ -32,6 +46,14 @@ function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
   stream.spsId = id;
   if (sps.missingTool !== 0) unsupported(sps.missingTool);
   if (hasRangeExtension && !sps.ignoresExtensions) sps.tools |= SequenceTools.FullChroma;
+  if (LAYERS && sps.infer_scaling_list_flag) {
+    memory.copy(
+      sps.scalingLists,
+      streamOfLayer(stream, sps.scaling_list_ref_layer_id).sps.scalingLists,
+      SCALING_LISTS_BYTES,
+    );
+  }
+  if (LAYERS) inheritDescription(sps);
   if (sps.timeScale === 0) {
     sps.ticksPerPicture = stream.vpsTiming(sps.video_parameter_set_id).num_units_in_tick;
     sps.timeScale = stream.vpsTiming(sps.video_parameter_set_id).time_scale;
@@ -56,4 +78,9 @@ export function activateParameterSets(stream: Stream): void {
   if (hasFailed()) return;
   memory.copy(changetype<usize>(stream.pps), changetype<usize>(stored), PPS_BYTES);
   reconcilePps(stream.pps, stream.sps);
+  if (LAYERS && stream.pps.infer_scaling_list_flag) {
+    const source = streamOfLayer(stream, stream.pps.scaling_list_ref_layer_id).pps;
+    memory.copy(stream.pps.scalingLists, source.scalingLists, SCALING_LISTS_BYTES);
+    stream.pps.scaling_list_data_present_flag = source.scaling_list_data_present_flag;
+  }
 }

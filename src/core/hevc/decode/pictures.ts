@@ -5,6 +5,7 @@ import { PictureFlags, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
 import { counters, options, pool } from "../../base/decoder-state";
+import { drainLayers, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
@@ -12,6 +13,7 @@ import { startPictureSchedule } from "../../base/schedule/workers";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
+import { alignedPoc } from "./layers";
 import { parserAt } from "./parser";
 import { collectReferences, lacksReferences, markReferences, nearestPicture } from "./references";
 import { concealUpTo } from "./slice-data";
@@ -39,7 +41,7 @@ function fieldFlags(stream: Stream): i32 {
 function startSequence(stream: Stream, startsAfresh: bool): bool {
   const segment = stream.segment;
   if (startsAfresh) pool().empty(!segment.no_output_of_prior_pics_flag || segment.nal_unit_type === NalType.Cra);
-  if (openSequence(stream.sps)) return true;
+  if ((!LAYERS || !startsAfresh || drainLayers()) && openSequence(stream.sps)) return true;
   stream.previous = null;
   stream.isRunning = false;
   return false;
@@ -61,6 +63,7 @@ function startDecoding(stream: Stream, picture: Picture): void {
   }
   if (segment.temporalId === 0 && anchorsOrderCount(segment.nal_unit_type)) stream.prevTid0Poc = picture.poc;
   stream.picture = picture;
+  if (LAYERS) noteLayerPicture(picture);
   stream.isOutput = segment.pic_output_flag;
   stream.isComplete = false;
   stream.nextAddress = stream.picStruct = 0;
@@ -109,7 +112,8 @@ export function startPicture(stream: Stream): PictureStart {
   const startsAfresh = isKey && (segment.nal_unit_type !== NalType.Cra || !stream.isRunning);
   if (isKey && !startSequence(stream, startsAfresh)) return PictureStart.Waiting;
   const lsb = segment.pic_order_cnt_lsb;
-  const poc = startsAfresh ? lsb : orderCount(lsb, stream.prevTid0Poc, sps.log2MaxPocLsb);
+  let poc = startsAfresh ? lsb : orderCount(lsb, stream.prevTid0Poc, sps.log2MaxPocLsb);
+  if (LAYERS) poc = alignedPoc(stream, poc);
   if (startsAfresh) stream.startPoc = poc;
   const start = options().headersOnly !== 0 ? PictureStart.Skipped : allocatePicture(stream, poc);
   if (start === PictureStart.Waiting) return start;

@@ -1,8 +1,10 @@
 // Reference picture sets, stand-ins for lost references, and reference lists (8.3.2 to 8.3.4).
+
 import { PictureFlags } from "../../abi/picture";
 import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
-import { lowBits } from "../../base/math";
+import { latestPictureOf } from "../../base/layers";
+import { lowBits, nthSetBit } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes } from "../motion/collocated";
 import { isIrap } from "../syntax/nal";
@@ -107,6 +109,34 @@ export function collectReferences(stream: Stream, poc: i32, inUse: i32): i32 {
   return inUse;
 }
 
+/** An entry of RefPicListTemp (8.3.4). List 1 starts with the pictures that follow. */
+function ownCandidate(stream: Stream, list: i32, index: i32): Picture {
+  const isTurned = list === 1 && index < stream.shortTermReferences;
+  return load<Picture>(
+    stream.referenceAt(isTurned ? (index + stream.referencesBefore) % stream.shortTermReferences : index),
+  );
+}
+
+/** The same with other layers' pictures (F.8.3.4): one of their sets follows the list's first part, and one ends it. */
+function layeredCandidate(stream: Stream, list: i32, index: i32): Picture {
+  const active = i32(stream.segment.activeLayers);
+  const early = list === 0 ? i32(stream.baseSideLayers) : active & ~i32(stream.baseSideLayers);
+  const firstPart = list === 0 ? stream.referencesBefore : stream.shortTermReferences - stream.referencesBefore;
+  if (index < firstPart) return ownCandidate(stream, list, index);
+  const own = index - popcnt(early);
+  if (own >= firstPart && own < stream.referenceCount) return ownCandidate(stream, list, own);
+  const layer =
+    own < firstPart ? nthSetBit(early, index - firstPart) : nthSetBit(active & ~early, own - stream.referenceCount);
+  return changetype<Picture>(latestPictureOf(layer));
+}
+
+/** Another layer's picture counts as long-term. */
+function isOwnShortTerm(stream: Stream, picture: Picture): bool {
+  let index = 0;
+  while (index < stream.shortTermReferences && load<Picture>(stream.referenceAt(index)) !== picture) index++;
+  return index < stream.shortTermReferences;
+}
+
 /** Fills the slice's lists (8.3.4). The picture must have a reference. */
 export function buildReferenceLists(stream: Stream, poc: i32): void {
   const sh = stream.sh;
@@ -116,11 +146,10 @@ export function buildReferenceLists(stream: Stream, poc: i32): void {
     for (let refIdx = 0; refIdx < sh.referenceCount(list); refIdx++) {
       const entry = listEntry(list, refIdx);
       const isModified = ((segment.modifiedLists >> list) & 1) !== 0;
-      let index = (isModified ? i32(load<u8>(segment.listEntries + usize(entry))) : refIdx) % stream.referenceCount;
-      const isLongTerm = index >= stream.shortTermReferences;
-      // List 1 starts with the pictures that follow.
-      if (list === 1 && !isLongTerm) index = (index + stream.referencesBefore) % stream.shortTermReferences;
-      const picture = load<Picture>(stream.referenceAt(index));
+      const total = stream.referenceCount + (LAYERS ? popcnt<i32>(segment.activeLayers) : 0);
+      const index = (isModified ? i32(load<u8>(segment.listEntries + usize(entry))) : refIdx) % total;
+      const picture = LAYERS ? layeredCandidate(stream, list, index) : ownCandidate(stream, list, index);
+      const isLongTerm = LAYERS ? !isOwnShortTerm(stream, picture) : index >= stream.shortTermReferences;
       sh.setReference(entry, picture, poc - picture.poc, isLongTerm);
       if (picture.poc > poc) sh.noBackwardPrediction = false;
     }

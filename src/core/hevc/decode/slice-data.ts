@@ -2,7 +2,8 @@
 
 import { PictureFlags } from "../../abi/picture";
 import { damaged } from "../../base/errors";
-import { decodeRuns } from "../../base/schedule/runs";
+import { awaitRuns, decodeRuns, offerRun } from "../../base/schedule/runs";
+import { workerAt } from "../../base/schedule/workers";
 import { Stream } from "./stream";
 
 /** The place in decoding order of a raster address, which may be the one past the last. */
@@ -29,15 +30,20 @@ export function concealUpTo(stream: Stream, order: i32): void {
   reportLoss(stream, ascii("a slice of the picture with order count %d is missing"));
 }
 
-/** Decodes the current segment. Returns whether a dependent one can go on from it. */
-export function decodeSliceData(stream: Stream): bool {
+/** Puts the current segment's first run on offer. */
+export function startSliceData(stream: Stream): void {
   const handover = stream.handover;
   handover.address = stream.segment.slice_segment_address;
   handover.data = stream.segment.data;
   handover.substream = handover.gapEnd = 0;
   handover.isLost = stream.isSliceDamaged = false;
   handover.startsSegment = true;
-  decodeRuns();
+  offerRun(workerAt(0));
+}
+
+/** Returns once the segment is parsed, and says whether a dependent one can go on from it. */
+export function finishSliceData(stream: Stream): bool {
+  awaitRuns();
   if (stream.isSliceDamaged) reportLoss(stream, ascii("the picture with order count %d is damaged or cut short"));
-  return !handover.isLost;
+  return !stream.handover.isLost;
 }

@@ -4,13 +4,15 @@ import { ParallelTools } from "../../abi/decoder";
 import { startReading } from "../../base/bit-reader";
 import { counters, options } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
+import { postponeSlice } from "../../base/layers";
 import { isIdr, isIrap, isRasl, NalType } from "../syntax/nal";
 import { SliceType } from "../syntax/slice-header";
 import { readSegmentHeader, readSegmentStart } from "./headers/slice-header";
+import { collectInterLayerReferences } from "./layers";
 import { activateParameterSets } from "./parameter-sets";
 import { completePicture, finishPicture, PictureStart, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
-import { concealUpTo, decodeSliceData, orderOf } from "./slice-data";
+import { concealUpTo, finishSliceData, orderOf, startSliceData } from "./slice-data";
 import { Stream } from "./stream";
 
 /** Whether the options and the state of the stream let this kind of picture through. */
@@ -45,16 +47,22 @@ function decodeSliceOfPicture(stream: Stream): void {
     return;
   }
   if (!segment.dependent_slice_segment_flag) {
-    if (sh.slice_type !== SliceType.I && stream.referenceCount === 0) {
+    if (sh.slice_type !== SliceType.I && stream.referenceCount === 0 && !(LAYERS && segment.activeLayers)) {
       damaged(ascii("an inter slice of the picture with order count %d has no reference"), picture.poc);
       return;
     }
+    if (LAYERS && !collectInterLayerReferences(stream, picture)) return;
     if (sh.slice_type !== SliceType.I) buildReferenceLists(stream, picture.poc);
     sh.firstCtu = order;
     stream.sliceSerial++;
     concealUpTo(stream, order);
   }
-  stream.hasSlice = decodeSliceData(stream);
+  startSliceData(stream);
+  if (!(LAYERS && postponeSlice())) finishSlice(stream);
+}
+
+export function finishSlice(stream: Stream): void {
+  stream.hasSlice = finishSliceData(stream);
   if (stream.nextAddress < stream.tiles.columns * stream.tiles.rows) return;
   // With nothing left to wait for, the picture need not wait for the next one's data.
   if (options().verify !== 0) completePicture(stream);
@@ -78,7 +86,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
   startReading(rbsp, size, ascii("slice header"));
   readSegmentStart(segment);
   if (!hasFailed()) activateParameterSets(stream);
-  if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps);
+  if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps, stream.vps);
   if (hasFailed() || (segment.dependent_slice_segment_flag && !hadSlice)) return true;
 
   if (isFirst || isOfLaterPicture(stream)) {

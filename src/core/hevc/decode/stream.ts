@@ -1,4 +1,5 @@
 // What the HEVC decoder keeps from one NAL unit to the next.
+
 import { Picture } from "../../base/picture";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { LineBuffers } from "../syntax/line-buffers";
@@ -8,6 +9,7 @@ import { SEGMENT_BYTES, Segment } from "../syntax/segment";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
+import { VPS_BYTES, Vps } from "../syntax/vps";
 import { Handover } from "./handover";
 
 const VPS_COUNT: i32 = 16;
@@ -56,6 +58,17 @@ export class Stream {
   referenceCount: i32;
   referencesBefore: i32;
   shortTermReferences: i32;
+  /** Of the slice's active reference layers, the bits of those in RefPicSetInterLayer0. */
+  baseSideLayers: u8;
+
+  /** The last one that came whole, and a spare to read into. Only for LAYERS builds. */
+  get vps(): Vps {
+    return changetype<Vps>(changetype<usize>(this) + VPS);
+  }
+
+  get spareVps(): Vps {
+    return changetype<Vps>(changetype<usize>(this) + VPS + VPS_BYTES);
+  }
 
   /** The copies in use, which a new parameter set leaves alone. */
   get sps(): Sps {
@@ -132,4 +145,5 @@ const TILES: usize = SEGMENT + SEGMENT_BYTES;
 const SLICE: usize = TILES + TILE_GRID_BYTES;
 const SPS_TABLE: usize = SLICE + SLICE_HEADER_BYTES;
 const PPS_TABLE: usize = SPS_TABLE + (SPS_COUNT + 2) * SPS_BYTES;
-export const STREAM_BYTES: usize = PPS_TABLE + (PPS_COUNT + 2) * PPS_BYTES;
+const VPS: usize = PPS_TABLE + (PPS_COUNT + 2) * PPS_BYTES;
+export const STREAM_BYTES: usize = VPS + 2 * VPS_BYTES;

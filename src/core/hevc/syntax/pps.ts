@@ -53,6 +53,9 @@ export class Pps {
   cross_component_prediction_enabled_flag: bool;
   hasRangeExtension: bool;
   hasDamagedExtension: bool;
+  poc_reset_info_present_flag: bool;
+  infer_scaling_list_flag: bool;
+  scaling_list_ref_layer_id: u8;
 
   dropExtensions(): void {
     const first = offsetof<Pps>("log2_max_transform_skip_block_size_minus2");

@@ -34,6 +34,8 @@ export class Segment {
   no_output_of_prior_pics_flag: bool;
   dependent_slice_segment_flag: bool;
   pic_output_flag: bool;
+  /** A bit for each layer that it predicts from, by its index among those that are decoded. */
+  activeLayers: u8;
 
   get shortTerm(): ReferenceSet {
     return changetype<ReferenceSet>(changetype<usize>(this) + SHORT_TERM);

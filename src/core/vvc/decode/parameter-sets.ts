@@ -1,4 +1,5 @@
 // Keeps parameter sets as they come, and activates those that a slice names.
+
 import { damaged } from "../../base/errors";
 import { alfAps, prepareFixedFilters } from "../syntax/alf-aps";
 import { lmcsAps, lmcsTables, scalingLists } from "../syntax/aps";
@@ -7,6 +8,7 @@ import { AlfControls } from "../syntax/controls";
 import { NalType } from "../syntax/nal";
 import { readPps } from "./headers/pps";
 import { readSps } from "./headers/sps";
+import { takeBufferingOfSet } from "./layers";
 import { Stream } from "./stream";
 import { Slot } from "./unit-store";
 
@@ -69,6 +71,7 @@ export function activateParameterSets(stream: Stream, ppsId: i32): bool {
     stream.hasPps = false;
     stream.hasSps = readSps(stream.sps);
     if (!stream.hasSps) return false;
+    if (LAYERS) takeBufferingOfSet(stream.sps);
   }
   if (!stream.hasPps || stream.pps.id !== ppsId) {
     units.startReading(Slot.Pps + ppsId, ascii("PPS"));

@@ -6,6 +6,7 @@ import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
 import { activeSequence, counters, options, pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
+import { drainLayers, inheritDescription, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
@@ -14,9 +15,10 @@ import { startFilters } from "../filter/line-buffers";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
+import { pictureBelow } from "./layers";
 import { resetParsers } from "./layout";
 import { parserAt } from "./parser";
-import { addStandIns, describePlanes, extrasOf, markReferences, shapePicture } from "./references";
+import { addStandIns, describePlanes, extrasOf, markReferences, resetReferenceIds, shapePicture } from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
 import { concealUpTo, prepareConcealment } from "./slice-data";
 import { Phase, Stream } from "./stream";
@@ -36,6 +38,7 @@ function describeSequence(stream: Stream): Sequence {
   sequence.ctuSize = 1 << sps.log2CtbSize;
   sequence.tools = sps.chromaFormat > 1 || sps.palette_enabled_flag ? SequenceTools.FullChroma : 0;
   if (sps.field_seq_flag) sequence.tools |= SequenceTools.Fields;
+  if (LAYERS) inheritDescription(sequence);
   return sequence;
 }
 
@@ -52,6 +55,8 @@ function fitsActiveSequence(stream: Stream): bool {
 function derivePoc(stream: Stream, startsSequence: bool): i32 {
   const ph = stream.ph;
   const lsbBits = stream.sps.log2MaxPocLsb;
+  const below = LAYERS ? pictureBelow(stream) : null;
+  if (below !== null) return below.poc;
   if (ph.pocMsbCycle >= 0) return (ph.pocMsbCycle << lsbBits) + ph.pic_order_cnt_lsb;
   return startsSequence ? ph.pic_order_cnt_lsb : orderCount(ph.pic_order_cnt_lsb, stream.prevTid0Poc, lsbBits);
 }
@@ -65,7 +70,7 @@ function bump(stream: Stream, maxKept: i32): void {
 /** Returns false when the slice must wait. */
 function startSequence(stream: Stream, type: NalType): bool {
   pool().empty(!stream.isRunning || !stream.sh.no_output_of_prior_pics_flag);
-  if (!openSequence(describeSequence(stream))) {
+  if ((LAYERS && !drainLayers()) || !openSequence(describeSequence(stream))) {
     stream.previous = null;
     stream.isRunning = stream.hasParsers = false;
     return false;
@@ -114,7 +119,9 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   const pps = stream.pps;
   stream.phase = Phase.Decoding;
   stream.picture = picture;
-  stream.sliceCount = stream.referenceIdCount = 0;
+  if (LAYERS) noteLayerPicture(picture);
+  stream.sliceCount = 0;
+  resetReferenceIds(stream);
   stream.ctusLeft = pps.widthInCtus * pps.heightInCtus;
   memory.fill(stream.parsedColumns, 0, 2 * pps.heightInCtus);
   picture.tag = options().tag;

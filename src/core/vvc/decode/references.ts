@@ -3,11 +3,13 @@
 import { PictureFlags } from "../../abi/picture";
 import { pool } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
+import { latestPictureOf } from "../../base/layers";
 import { clipToI16 } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
 import { collocatedBytes, distanceAt } from "../motion/collocated";
-import { EntryKind, ListSyntax, MAX_REFERENCE_IDS, Planes, Reference } from "../syntax/references";
+import { EntryKind, LAYER_IDS, ListSyntax, MAX_REFERENCE_IDS, Planes, Reference } from "../syntax/references";
 import { SliceHeader, SliceType } from "../syntax/slice-header";
+import { referenceLayer } from "./layers";
 import { Stream } from "./stream";
 
 const EXTRAS_BYTES = i32(offsetof<PictureExtras>() + 15) & ~15;
@@ -142,6 +144,11 @@ export function addStandIns(stream: Stream, sh: SliceHeader, kept: i32): i32 {
   return inUse;
 }
 
+export function resetReferenceIds(stream: Stream): void {
+  stream.referenceIdCount = LAYER_IDS;
+  for (let id = 1; id <= LAYER_IDS; id++) distanceAt(stream.referenceDistances, id).set(0, true);
+}
+
 /** Ids stand for order counts. Returns 0 when there are too many. */
 function referenceIdFor(stream: Stream, reference: Reference): i32 {
   const distance = clipToI16(stream.poc - reference.poc);
@@ -160,13 +167,19 @@ function scaleOf(referenceSize: i32, size: i32): i32 {
   return i32(((i64(referenceSize) << 14) + (size >> 1)) / size);
 }
 
-/** Returns false when the current picture cannot predict from `picture`. */
+function isOfSameKind(a: Picture, b: Picture): bool {
+  const isOfDepth = a.sequence.lumaDepth === b.sequence.lumaDepth;
+  return isOfDepth && a.sequence.chromaFormat === b.sequence.chromaFormat && a.lumaStride === b.lumaStride;
+}
+
+/** Returns false when the current picture cannot predict from `picture`. `layer` is -1 for one of its own. */
 export function describeReference(
   stream: Stream,
   reference: Reference,
   picture: Picture,
   poc: i32,
   isLongTerm: bool,
+  layer: i32 = -1,
 ): bool {
   const extras = extrasOf(picture);
   const own = extrasOf(stream.picture);
@@ -181,20 +194,37 @@ export function describeReference(
     picture.codedWidth !== stream.pps.width ||
     picture.codedHeight !== stream.pps.height ||
     memory.compare(changetype<usize>(extras), changetype<usize>(own), offsetof<PictureExtras>("hasMotion")) !== 0;
-  reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(stream, reference));
+  if (LAYERS && layer >= 0) reference.id = u8(isOfSameKind(picture, stream.picture) ? 1 + layer : 0);
+  else reference.id = u8(poc === stream.poc ? 0 : referenceIdFor(stream, reference));
   return reference.id !== 0 && reference.scaleX !== 0 && reference.scaleY !== 0;
 }
 
 function setReference(stream: Stream, sh: SliceHeader, side: i32, entry: i32): bool {
   const list = sh.controls.list(side);
   const reference = sh.reference(side, entry);
-  const picture = findPicture(stream, list, entry, stream.picture);
+  const kind = list.structure.kind(entry);
+  const layer = LAYERS && kind === EntryKind.InterLayer ? referenceLayer(list.structure.value(entry)) : -1;
+  const picture = LAYERS && layer >= 0 ? latestPictureOf(layer) : findPicture(stream, list, entry, stream.picture);
   if (picture === null) return damaged(ascii("a slice predicts from a picture that is missing"));
-  if (!describeReference(stream, reference, picture, picture.poc, list.structure.kind(entry) === EntryKind.LongTerm)) {
+  if (
+    !describeReference(
+      stream,
+      reference,
+      picture,
+      layer < 0 ? picture.poc : stream.poc,
+      kind !== EntryKind.ShortTerm,
+      layer,
+    )
+  ) {
     return damaged(ascii("a slice has a reference picture that it cannot predict from"));
   }
   const extras = extrasOf(picture);
   if (extras.isInexact) extrasOf(stream.picture).isInexact = true;
+  if (LAYERS && layer >= 0 && picture.poc !== stream.poc) {
+    // That layer's latest picture stands in.
+    extrasOf(stream.picture).isInexact = true;
+    damaged(ascii("another layer's picture with order count %d is missing"), stream.poc);
+  }
   if (reference.poc > stream.poc) sh.noBackwardPrediction = false;
   const isCollocated =
     stream.ph.temporal_mvp_enabled_flag && side !== i32(sh.collocated_from_l0_flag) && entry === sh.collocated_ref_idx;

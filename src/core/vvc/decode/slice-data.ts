@@ -3,7 +3,8 @@
 import { damaged } from "../../base/errors";
 import { Marking } from "../../base/picture";
 import { awaitCtus } from "../../base/schedule/batch";
-import { decodeRuns } from "../../base/schedule/runs";
+import { awaitRuns, offerRun } from "../../base/schedule/runs";
+import { workerAt } from "../../base/schedule/workers";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
 import { setSliceArea } from "../syntax/tiles";
 import { RunStart } from "./handover";
@@ -40,7 +41,7 @@ export function prepareConcealment(stream: Stream): void {
   if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = extrasOf(source).motion;
 }
 
-/** Parses a slice's data, or conceals its CTUs if `rbsp` is 0. */
+/** Offers the first run of a slice's data, or of CTUs to conceal if `rbsp` is 0. */
 function schedule(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
   const handover = stream.handover;
   const run = stream.runCursor;
@@ -59,11 +60,16 @@ function schedule(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end
   handover.isLost = !rbsp;
   handover.isDamaged = false;
   handover.run.start(sh, stream.pps);
-  decodeRuns();
-  if (!handover.isDamaged) return;
+  offerRun(workerAt(0));
+}
+
+/** Returns once what is on offer is parsed. */
+export function finishSliceData(stream: Stream): void {
+  awaitRuns();
+  if (!stream.handover.isDamaged) return;
   extrasOf(stream.picture).isInexact = true;
   stream.isRefreshing = false;
-  const pattern = rbsp
+  const pattern = stream.handover.rbsp
     ? ascii("a slice of the picture with order count %d is broken")
     : ascii("part of the picture with order count %d is missing");
   damaged(pattern, stream.poc);
@@ -78,6 +84,7 @@ export function concealUpTo(stream: Stream, column: i32, top: i32, bottom: i32):
     while (row < bottom && parsedIn(stream, row) === left) row++;
     setSliceArea(stream.standIn, stream.pps, left, first, column, row);
     schedule(stream, stream.standIn, 0, 0, 0);
+    finishSliceData(stream);
   }
 }
 
@@ -92,7 +99,7 @@ export function overlapsEarlierSlice(stream: Stream, sh: SliceHeader): bool {
 }
 
 /** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
-export function decodeSliceData(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
+export function startSliceData(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
   const run = stream.runCursor;
   run.start(sh, stream.pps);
   const left = run.left;

@@ -3,6 +3,7 @@
 import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../../base/bit-reader";
 import { options } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
+import { postponeSlice } from "../../base/layers";
 import { isRandomAccess, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
 import { readSliceHeader } from "./headers/slice-header";
@@ -10,7 +11,7 @@ import { activateAps, activateParameterSets } from "./parameter-sets";
 import { parserAt } from "./parser";
 import { announcePicture, completePicture, endSequence, finishPicture, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
-import { decodeSliceData, overlapsEarlierSlice } from "./slice-data";
+import { finishSliceData, overlapsEarlierSlice, startSliceData } from "./slice-data";
 import { Phase, Stream } from "./stream";
 import { Slot } from "./unit-store";
 
@@ -67,7 +68,12 @@ function decodeSliceOfPicture(stream: Stream, rbsp: usize, data: usize, end: usi
   const parser = parserAt(0);
   parser.sh = sh;
   if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return;
-  decodeSliceData(stream, sh, rbsp, data, end);
+  startSliceData(stream, sh, rbsp, data, end);
+  if (!(LAYERS && postponeSlice())) finishSlice(stream);
+}
+
+export function finishSlice(stream: Stream): void {
+  finishSliceData(stream);
   if (stream.ctusLeft) return;
   completePicture(stream);
   if (!options().verify) finishPicture(stream);

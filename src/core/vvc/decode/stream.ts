@@ -8,6 +8,7 @@ import { MAX_REFERENCE_IDS, Planes } from "../syntax/references";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { RUN_BYTES, Run } from "../syntax/tiles";
+import { VPS_BYTES, Vps } from "../syntax/vps";
 import { HANDOVER_BYTES, Handover } from "./handover";
 import { ENTROPY_STATE_BYTES } from "./parser";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
@@ -39,7 +40,8 @@ const HANDOVER = STAND_IN + SLICE_HEADER_BYTES;
 const SPS = (HANDOVER + HANDOVER_BYTES + ENTROPY_STATE_BYTES + 15) & ~15;
 const PPS = (SPS + SPS_BYTES + 15) & ~15;
 const UNITS = (PPS + PPS_BYTES + 15) & ~15;
-export const STREAM_BYTES = UNITS + UNIT_STORE_BYTES;
+const VPS = (UNITS + UNIT_STORE_BYTES + 3) & ~3;
+export const STREAM_BYTES = VPS + i32(VPS_BYTES);
 
 @unmanaged
 export class Stream {
@@ -90,6 +92,15 @@ export class Stream {
   isOutput: bool;
   /** The threads' contexts have been set up for the active sequence's format. */
   hasParsers: bool;
+  /** From the operating point, in the first layer's state. An opi_htid_plus1 of 0 stands for none. */
+  opi_ols_info_present_flag: bool;
+  opi_htid_plus1: u8;
+  opi_ols_idx: i32;
+
+  /** Only for LAYERS builds. */
+  get vps(): Vps {
+    return changetype<Vps>(changetype<usize>(this) + VPS);
+  }
 
   forgetSei(): void {
     this.hasSifDeclaration = false;

@@ -117,7 +117,8 @@ export function addMergeOffset(ctx: Neighbourhood, motion: Motion, offset: i64):
   const near = ctx.poc - (farther ? reference0 : reference1).poc;
   let other = offset;
   if (reference0.isLongTerm || reference1.isLongTerm) {
-    if ((far ^ near) < 0) other = packMv(-mvX(offset), -mvY(offset));
+    // Another layer's picture, at no distance, lies on neither side.
+    if ((far ^ near) < 0 || (LAYERS && near === 0 && far !== 0)) other = packMv(-mvX(offset), -mvY(offset));
   } else if (far !== near) other = scaleMv(offset, far, near);
   motion.set(farther, displaced(motion.of(farther), offset));
   motion.set(farther ^ 1, displaced(motion.of(farther ^ 1), other));

@@ -2,13 +2,14 @@
 
 import { Neighbour, Neighbourhood, neighbourAt, Position } from "../syntax/neighbours";
 import { CodingUnit, PredMode } from "../syntax/record";
+import { isOfSameMoment } from "../syntax/references";
 import { Motion, referenceIdOf, roundMv } from "./motion";
 import { temporalMv } from "./temporal";
 
 /** Which list of `motion` points at the picture `id`, trying `list` first; or -1. */
 export function listTowards(motion: Motion, list: i32, id: i32): i32 {
-  if (referenceIdOf(motion.of(list)) === id) return list;
-  return referenceIdOf(motion.of(list ^ 1)) === id ? list ^ 1 : -1;
+  if (isOfSameMoment(referenceIdOf(motion.of(list)), id)) return list;
+  return isOfSameMoment(referenceIdOf(motion.of(list ^ 1)), id) ? list ^ 1 : -1;
 }
 
 /** A neighbour's motion towards the picture `id`, or 0. Only inter blocks have ids. */
@@ -38,7 +39,7 @@ export function predictMv(ctx: Neighbourhood, cu: CodingUnit, list: i32, refIdx:
 
   for (let step = 0; step < 2 * min(ctx.historyCount, 4); step++) {
     const motion = ctx.history(step >> 1).of(list ^ (step & 1));
-    if (referenceIdOf(motion) === id && toSkip-- === 0) return roundMv(motion, shift);
+    if (isOfSameMoment(referenceIdOf(motion), id) && toSkip-- === 0) return roundMv(motion, shift);
   }
   return 0;
 }

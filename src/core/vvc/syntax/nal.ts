@@ -8,6 +8,8 @@ export const enum NalType {
   IdrNoLeading = 8,
   Cra = 9,
   Gdr = 10,
+  OperatingPoint = 12,
+  Vps = 14,
   Sps = 15,
   Pps = 16,
   PrefixAps = 17,

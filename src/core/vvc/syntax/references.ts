@@ -1,5 +1,7 @@
 // Reference picture lists: as they are coded, and once their entries are matched with pictures.
 
+import { MAX_LAYERS } from "../../abi/limits";
+
 export const MAX_LIST_ENTRIES = 29;
 
 export const enum EntryKind {
@@ -97,3 +99,12 @@ export const MAX_REFERENCE_IDS = 64;
 
 /** Rounded up so that finding one takes a shift. */
 export const REFERENCE_BYTES = i32(offsetof<Reference>() + 63) & ~63;
+
+/** The ids from 1 to this stand for the current picture's reference layers. */
+export const LAYER_IDS: i32 = LAYERS ? MAX_LAYERS - 1 : 0;
+
+/** Whether two ids are of pictures with one order count, as those of all other layers are. */
+/** @inline */
+export function isOfSameMoment(a: i32, b: i32): bool {
+  return a === b || (LAYERS && max(u32(a - 1), u32(b - 1)) < u32(LAYER_IDS));
+}

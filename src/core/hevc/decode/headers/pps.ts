@@ -1,5 +1,7 @@
 // Reads a picture parameter set (7.3.2.3). One may come before its SPS, so what depends on that is checked later.
+
 import { checkRange, readBits, readFlag, readSe, readUe } from "../../../base/bit-reader";
+import { layerIndex } from "../../../base/decoder-state";
 import { damaged, hasFailed, takeError } from "../../../base/errors";
 import { MAX_CHROMA_QP_OFFSETS, MAX_TILES, PPS_BYTES, Pps } from "../../syntax/pps";
 import { Sps } from "../../syntax/sps";
@@ -60,6 +62,13 @@ function readRangeExtension(pps: Pps): void {
   pps.hasRangeExtension = (pps.log2_max_transform_skip_block_size_minus2 | pps.chromaQpOffsetCount | scales) !== 0;
 }
 
+/** pps_multilayer_extension() (F.7.3.2.3.4). What follows these is for resampling and colour mapping. */
+function readMultilayerExtension(pps: Pps): void {
+  pps.poc_reset_info_present_flag = readFlag();
+  pps.infer_scaling_list_flag = readFlag();
+  if (pps.infer_scaling_list_flag) pps.scaling_list_ref_layer_id = u8(readBits(6));
+}
+
 /** pic_parameter_set_rbsp() (7.3.2.3). Stores the PPS if it is whole. Otherwise the one that had its id stays. */
 export function readPps(stream: Stream): void {
   const pps = stream.storedPps(PPS_COUNT + 1);
@@ -97,7 +106,9 @@ export function readPps(stream: Stream): void {
   pps.slice_segment_header_extension_present_flag = readFlag();
   if (hasFailed()) return;
 
-  if (readFlag() && (readBits(8) & 0x80) !== 0) readRangeExtension(pps);
+  const extensions = readFlag() ? readBits(8) : 0;
+  if ((extensions & 0x80) !== 0) readRangeExtension(pps);
+  if (LAYERS && layerIndex() > 0 && (extensions & 0x40) !== 0) readMultilayerExtension(pps);
   pps.hasDamagedExtension = takeError() !== 0;
   pps.isValid = true;
   memory.copy(changetype<usize>(stream.storedPps(id)), changetype<usize>(pps), PPS_BYTES);

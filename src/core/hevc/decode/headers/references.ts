@@ -1,12 +1,15 @@
 // Reads the syntax that names a picture's references.
 
 import { checkRange, readBits, readFlag, readUe } from "../../../base/bit-reader";
-import { ceilLog2 } from "../../../base/math";
+import { layerIndex, layers } from "../../../base/decoder-state";
+import { currentLayer } from "../../../base/layers";
+import { ceilLog2, nthSetBit } from "../../../base/math";
 import { isIdr } from "../../syntax/nal";
 import { MAX_REFERENCES, REFERENCE_SET_BYTES, ReferenceSet, referenceSetAt } from "../../syntax/references";
 import { Segment } from "../../syntax/segment";
 import { listEntry, SliceHeader } from "../../syntax/slice-header";
 import { Sps } from "../../syntax/sps";
+import { Vps } from "../../syntax/vps";
 
 function addReference(set: ReferenceSet, deltaPoc: i32, isUsed: bool): void {
   set.count = checkRange(set.count, 0, MAX_REFERENCES - 1, ascii("the number of reference pictures"));
@@ -84,11 +87,12 @@ function readLongTermReferences(segment: Segment, sps: Sps): void {
   }
 }
 
-export function readReferencePictures(segment: Segment, sh: SliceHeader, sps: Sps): void {
+export function readReferencePictures(segment: Segment, sh: SliceHeader, sps: Sps, vps: Vps): void {
   segment.pic_order_cnt_lsb = segment.longTermCount = segment.usedReferences = 0;
   segment.shortTerm.clear();
+  const alwaysHasLsb = LAYERS && layerIndex() > 0 && !vps.layer(currentLayer().vpsIndex).poc_lsb_not_present_flag;
+  if (alwaysHasLsb || !isIdr(segment.nal_unit_type)) segment.pic_order_cnt_lsb = readBits(sps.log2MaxPocLsb);
   if (isIdr(segment.nal_unit_type)) return;
-  segment.pic_order_cnt_lsb = readBits(sps.log2MaxPocLsb);
   if (readFlag()) {
     const index = readIndex(sps.num_short_term_ref_pic_sets, ascii("short_term_ref_pic_set_idx"));
     const chosen = changetype<usize>(referenceSetAt(sps.referenceSets, index));
@@ -113,4 +117,33 @@ export function readListModification(segment: Segment, sh: SliceHeader): void {
       );
     }
   }
+}
+
+/** The direct reference layers whose pictures a picture of this sub-layer may use (F.7.4.7.1), as bits of the choice. */
+function usableLayers(vps: Vps, temporalId: i32): i32 {
+  const own = vps.layer(currentLayer().vpsIndex);
+  let usable = 0;
+  for (let left = currentLayer().referenceLayers; left !== 0; left &= left - 1) {
+    const vpsIndex = layers().choice.at(ctz(left)).vpsIndex;
+    const limit = (own.interLayerTidLimits >> (4 * vpsIndex)) & 7;
+    const hasSubLayer = vps.layer(vpsIndex).sub_layers_vps_max_minus1 >= temporalId;
+    if (hasSubLayer && (temporalId === 0 || limit > temporalId)) usable |= left & -left;
+  }
+  return usable;
+}
+
+/** Which of its direct reference layers a slice predicts from (F.7.3.6.1). */
+export function readActiveLayers(segment: Segment, vps: Vps): void {
+  const direct = currentLayer().referenceLayers;
+  const count = popcnt(direct);
+  let active = vps.default_ref_layers_active_flag ? usableLayers(vps, segment.temporalId) : 0;
+  if (!vps.default_ref_layers_active_flag && count > 0 && readFlag()) {
+    const activeCount = vps.max_one_active_ref_layer_flag ? 1 : readIndex(count, ascii("num_inter_layer_ref_pics")) + 1;
+    if (activeCount === count) active = direct;
+    for (let left = activeCount % count; left > 0; left--) {
+      active |= 1 << nthSetBit(direct, readIndex(count, ascii("inter_layer_pred_layer_idc")));
+    }
+  }
+  segment.activeLayers = u8(active);
+  segment.usedReferences += popcnt(active);
 }

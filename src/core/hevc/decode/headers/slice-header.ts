@@ -10,14 +10,16 @@ import {
   readUe,
   skipBits,
 } from "../../../base/bit-reader";
+import { unsupported } from "../../../base/errors";
 import { isIrap } from "../../syntax/nal";
 import { Pps } from "../../syntax/pps";
 import { Segment } from "../../syntax/segment";
 import { SliceHeader, SliceType } from "../../syntax/slice-header";
 import { Sps } from "../../syntax/sps";
+import { Vps } from "../../syntax/vps";
 import { PPS_COUNT } from "../stream";
 import { readChromaQpOffset, readDeblockingOffset, readReferenceCount } from "./pps";
-import { readIndex, readListModification, readReferencePictures } from "./references";
+import { readActiveLayers, readIndex, readListModification, readReferencePictures } from "./references";
 import { readWeightTable } from "./weights";
 
 function readInterPart(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps): void {
@@ -58,12 +60,13 @@ function readFilterControl(sh: SliceHeader, pps: Pps): void {
   sh.loop_filter_across_slices_enabled_flag = pps.loop_filter_across_slices_enabled_flag && (!isFiltered || readFlag());
 }
 
-function readSliceFields(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps): void {
+function readSliceFields(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps, vps: Vps): void {
   memory.fill(changetype<usize>(sh), 0, offsetof<SliceHeader>());
   skipBits(pps.num_extra_slice_header_bits);
   sh.slice_type = readUe(2, ascii("slice_type"));
   segment.pic_output_flag = !pps.output_flag_present_flag || readFlag();
-  readReferencePictures(segment, sh, sps);
+  readReferencePictures(segment, sh, sps, vps);
+  if (LAYERS) readActiveLayers(segment, vps);
   if (sps.sao_enabled_flag) {
     sh.sao_luma_flag = readFlag();
     sh.sao_chroma_flag = sps.chromaFormat !== 0 && readFlag();
@@ -71,6 +74,15 @@ function readSliceFields(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps):
   if (sh.slice_type !== SliceType.I) readInterPart(segment, sh, sps, pps);
   readQps(sh, sps, pps);
   readFilterControl(sh, pps);
+}
+
+function readExtension(pps: Pps): void {
+  let bits = 8 * readUe(256, ascii("its extension's length"));
+  if (LAYERS && pps.poc_reset_info_present_flag && bits > 0) {
+    if (readBits(2) !== 0) unsupported(ascii("a reset of the order count across layers"));
+    bits -= 2;
+  }
+  skipBits(bits);
 }
 
 /** As far as the id of the PPS, which the rest depends on. */
@@ -81,12 +93,12 @@ export function readSegmentStart(segment: Segment): void {
 }
 
 /** The rest. A dependent segment leaves `sh` as it is. */
-export function readSegmentHeader(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps): void {
+export function readSegmentHeader(segment: Segment, sh: SliceHeader, sps: Sps, pps: Pps, vps: Vps): void {
   const isFirst = segment.first_slice_segment_in_pic_flag;
   const ctus = sps.widthInCtus * sps.heightInCtus;
   segment.dependent_slice_segment_flag = !isFirst && pps.dependent_slice_segments_enabled_flag && readFlag();
   segment.slice_segment_address = isFirst ? 0 : readIndex(ctus, ascii("slice_segment_address"));
-  if (!segment.dependent_slice_segment_flag) readSliceFields(segment, sh, sps, pps);
+  if (!segment.dependent_slice_segment_flag) readSliceFields(segment, sh, sps, pps, vps);
 
   const hasSubstreams = pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag;
   segment.entryPointCount = hasSubstreams ? readUe(ctus - 1, ascii("num_entry_point_offsets")) : 0;
@@ -95,7 +107,7 @@ export function readSegmentHeader(segment: Segment, sh: SliceHeader, sps: Sps, p
     segment.entryPointsAt = bitPosition();
     skipBits(segment.entryPointCount * segment.entryPointBits);
   }
-  if (pps.slice_segment_header_extension_present_flag) skipBits(8 * readUe(256, ascii("its extension's length")));
+  if (pps.slice_segment_header_extension_present_flag) readExtension(pps);
   checkRange(readBits(1), 1, 1, ascii("alignment_bit_equal_to_one"));
   segment.data = bytePointer();
 }

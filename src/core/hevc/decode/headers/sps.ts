@@ -1,7 +1,7 @@
 // Reads a sequence parameter set (7.3.2.2).
 
 import { SequenceTools } from "../../../abi/picture";
-import { checkRange, readAnyUe, readBits, readFlag, readUe, skipBits } from "../../../base/bit-reader";
+import { checkRange, readAnyUe, readBits, readFlag, readUe } from "../../../base/bit-reader";
 import { damaged, hasFailed, takeError } from "../../../base/errors";
 import { lowBits } from "../../../base/math";
 import { checkPictureCount, checkPictureSize } from "../../../base/sequence";
@@ -10,23 +10,14 @@ import { MAX_DEPTH } from "../../kernels/interpolation";
 import { LOG2_MIN_CTB_SIZE } from "../../syntax/line-buffers";
 import { referenceSetAt } from "../../syntax/references";
 import { MAX_LONG_TERM_CANDIDATES, MAX_REFERENCE_SETS, RangeTools, SPS_BYTES, Sps } from "../../syntax/sps";
+import { Vps } from "../../syntax/vps";
 import { SPS_COUNT, Stream } from "../stream";
+import { readProfileTierLevel } from "./profile";
 import { readReferenceSet } from "./references";
 import { readScalingLists, setDefaultScalingLists } from "./scaling-lists";
 import { readVui } from "./vui";
 
 const MAX_DPB_PIC_BUF: i32 = 6;
-
-/** profile_tier_level() (7.3.3) */
-export function readProfileTierLevel(sps: Sps, maxSubLayersMinus1: i32): void {
-  skipBits(2);
-  sps.tier = readBits(1);
-  sps.profile = readBits(5);
-  skipBits(80);
-  sps.level = readBits(8);
-  const presentFlags = maxSubLayersMinus1 > 0 ? readBits(16) >> (16 - 2 * maxSubLayersMinus1) : 0;
-  skipBits(88 * popcnt(presentFlags & 0xaaaa) + 8 * popcnt(presentFlags & 0x5555));
-}
 
 function readFormat(sps: Sps): void {
   sps.chromaFormat = readUe(3, ascii("chroma_format_idc"));
@@ -47,6 +38,23 @@ function readFormat(sps: Sps): void {
   sps.lumaDepth = readUe(8, ascii("bit_depth_luma_minus8")) + 8;
   sps.chromaDepth = readUe(8, ascii("bit_depth_chroma_minus8")) + 8;
   if (sps.bitDepth > MAX_DEPTH) sps.missingTool = ascii("samples of more than 12 bits");
+}
+
+function takeFormatFromVps(sps: Sps, vps: Vps, layerId: i32): void {
+  const index = readFlag() ? readBits(8) : vps.layer(vps.indexOf(layerId)).vps_rep_format_idx;
+  const format = vps.repFormat(checkRange(index, 0, vps.repFormatCount - 1, ascii("sps_rep_format_idx")));
+  sps.codedWidth = format.codedWidth;
+  sps.codedHeight = format.codedHeight;
+  sps.cropLeft = format.cropLeft;
+  sps.cropTop = format.cropTop;
+  sps.width = format.width;
+  sps.height = format.height;
+  sps.chromaFormat = format.chromaFormat;
+  sps.lumaDepth = format.lumaDepth;
+  sps.chromaDepth = format.chromaDepth;
+  if (sps.bitDepth > MAX_DEPTH) sps.missingTool = ascii("samples of more than 12 bits");
+  sps.reorder = vps.reorder;
+  sps.pictures = max(vps.pictures, vps.reorder + 1);
 }
 
 /** Keeps the values of the highest sub-layer. */
@@ -108,21 +116,31 @@ function readExtensions(sps: Sps): void {
 }
 
 /** seq_parameter_set_rbsp() (7.3.2.2). Stores the SPS if it is whole. Otherwise the one that had its id stays. */
-export function readSps(stream: Stream): void {
+export function readSps(stream: Stream, layerId: i32): void {
   const sps = stream.storedSps(SPS_COUNT + 1);
   memory.fill(changetype<usize>(sps), 0, SPS_BYTES);
   sps.video_parameter_set_id = readBits(4);
-  const maxSubLayersMinus1 = checkRange(readBits(3), 0, 6, ascii("sps_max_sub_layers_minus1"));
-  sps.temporal_id_nesting_flag = readFlag();
-  readProfileTierLevel(sps, maxSubLayersMinus1);
+  const sps_ext_or_max_sub_layers_minus1 = readBits(3);
+  // MultiLayerExtSpsFlag (F.7.3.2.2.1)
+  const defersToVps = LAYERS && layerId > 0 && sps_ext_or_max_sub_layers_minus1 === 7;
+  const maxSubLayersMinus1 = defersToVps
+    ? stream.vps.maxSubLayersMinus1
+    : checkRange(sps_ext_or_max_sub_layers_minus1, 0, 6, ascii("sps_max_sub_layers_minus1"));
+  if (!defersToVps) {
+    sps.temporal_id_nesting_flag = readFlag();
+    readProfileTierLevel(sps, maxSubLayersMinus1);
+  }
   const id = readUe(SPS_COUNT - 1, ascii("sps_seq_parameter_set_id"));
-  readFormat(sps);
+  if (LAYERS && defersToVps) takeFormatFromVps(sps, stream.vps, layerId);
+  else readFormat(sps);
   sps.log2MaxPocLsb = readUe(12, ascii("log2_max_pic_order_cnt_lsb_minus4")) + 4;
-  readOrdering(sps, maxSubLayersMinus1);
+  if (!defersToVps) readOrdering(sps, maxSubLayersMinus1);
   readBlockSizes(sps);
   sps.scaling_list_enabled_flag = readFlag();
   if (sps.scaling_list_enabled_flag) {
-    if (readFlag()) readScalingLists(sps.scalingLists);
+    if (LAYERS) sps.infer_scaling_list_flag = defersToVps && readFlag();
+    if (LAYERS && sps.infer_scaling_list_flag) sps.scaling_list_ref_layer_id = u8(readBits(6));
+    else if (readFlag()) readScalingLists(sps.scalingLists);
     else setDefaultScalingLists(sps.scalingLists);
   }
   sps.amp_enabled_flag = readFlag();

@@ -9,7 +9,7 @@ export function skipUes(count: i32): void {
 }
 
 /** hrd_parameters() (E.2.2) */
-function skipHrdParameters(maxSubLayersMinus1: i32): void {
+export function skipHrdParameters(maxSubLayersMinus1: i32): void {
   const kinds = i32(readFlag()) + i32(readFlag());
   const sub_pic_hrd_params_present_flag = kinds > 0 && readFlag();
   if (kinds > 0) skipBits(sub_pic_hrd_params_present_flag ? 46 : 23);

@@ -1,21 +1,13 @@
 // Reads a sequence parameter set (7.3.2.4).
 
-import {
-  checkRange,
-  readAnyUe,
-  readBits,
-  readFlag,
-  readSe,
-  readUe,
-  skipBits,
-  skipToByte,
-} from "../../../base/bit-reader";
+import { checkRange, readAnyUe, readBits, readFlag, readSe, readUe, skipBits } from "../../../base/bit-reader";
 import { damaged, hasFailed, unsupported } from "../../../base/errors";
 import { ceilLog2, ceilShift, clip3 } from "../../../base/math";
 import { checkPictureCount, checkPictureSize, MAX_DPB_SIZE } from "../../../base/sequence";
 import { UNSPECIFIED_COLOUR } from "../../../base/vui";
 import { LIST_STRUCTURE_BYTES } from "../../syntax/references";
 import { MAX_SPS_LISTS, MAX_SUBPICTURES, SPS_BYTES, Sps, TreeKind } from "../../syntax/sps";
+import { readProfileTierLevel } from "./profile";
 import { readListStructure } from "./references";
 import { readSplitLimits, readVirtualBoundaries, readWindow } from "./shared";
 import { readTiming, readVui } from "./vui";
@@ -279,23 +271,4 @@ export function readSps(sps: Sps): bool {
   if (readFlag()) readVui(sps.sequence);
   readExtension(sps);
   return !hasFailed();
-}
-
-const CONSTRAINT_BITS = 71;
-
-/** profile_tier_level() (7.3.3.1) */
-export function readProfileTierLevel(sps: Sps): void {
-  sps.sequence.profile = readBits(7);
-  sps.sequence.tier = readBits(1);
-  sps.sequence.level = readBits(8);
-  skipBits(2); // ptl_frame_only_constraint_flag, ptl_multilayer_enabled_flag
-  if (readFlag()) {
-    skipBits(CONSTRAINT_BITS);
-    skipBits(readBits(8));
-  }
-  skipToByte();
-  const sublayerLevels = popcnt(readBits(sps.maxSublayers - 1));
-  skipToByte();
-  skipBits(8 * sublayerLevels);
-  skipBits(32 * readBits(8)); // general_sub_profile_idc
 }
