@@ -73,7 +73,12 @@ async function* framesOfFiles(
 }
 
 /** The input's frames, under what the flags say of them. A wrong flag throws at once. */
-export function inputFrames(args: Arguments, warnings: Warnings, progress?: Progress): AsyncGenerator<Frame> {
+export function inputFrames(
+  args: Arguments,
+  warnings: Warnings,
+  progress?: Progress,
+  onVideo?: SourceOptions["onVideo"],
+): AsyncGenerator<Frame> {
   const [raw, frameRate, colour] = [rawOption(args), frameRateOption(args), colourOption(args)];
   const limit = args.integer("frames", 1) ?? Infinity;
   const { start, duration, ...adjustments } = pictureOptions(args);
@@ -91,7 +96,7 @@ export function inputFrames(args: Arguments, warnings: Warnings, progress?: Prog
     const files = numberedFiles(args.input);
     const source = files
       ? picturesInSpan({ start, duration }, framesOfFiles(args, files, options, onRead), frameRate)
-      : framesOfFile(args, args.input, { ...options, start, duration }, onRead);
+      : framesOfFile(args, args.input, { ...options, start, duration, onVideo }, onRead);
     for await (const frame of source) {
       if (frame.fieldOrder) warnings.notice(INTERLACED);
       const retimed = frameRate && { frameRate, timestamp: undefined, duration: undefined };

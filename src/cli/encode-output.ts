@@ -1,8 +1,9 @@
 // Where `thimble encode` puts HEVC and VVC: in a bare stream, in an MP4 with the source's sound, or in a HEIC still.
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { extname } from "node:path";
 import type { FrameTime } from "../host/containers/isobmff/track-clock";
 import type { SoundCopier } from "../host/containers/sound";
+import type { Track, Video } from "../host/containers/video";
 import type { EncodeOptions } from "../host/encode/options";
 import type { Frame, FrameFormat } from "../host/frame";
 import { padToEven } from "../host/pictures/pad";
@@ -17,10 +18,11 @@ type Container = (typeof CONTAINERS)[number];
 
 export const CONTAINER_EXTENSIONS: Record<string, Container> = { ".mp4": "mp4", ".heic": "heic", ".heif": "heic" };
 const KEY_SECONDS = 2;
+const SOUND_SOURCES: (Video["container"] | undefined)[] = ["MP4", "Matroska", "MPEG-TS"];
 
 export const CONTAINER_OPTIONS: Record<string, Option> = {
   format: { value: "F", help: `The output's format, whatever its name: ${CONTAINERS.join(", ")}.` },
-  "no-sound": { help: "Leave the input's sound out of an MP4." },
+  "no-sound": { help: "Leave the input's sound out, and say nothing of it." },
 };
 
 export interface StreamOutput {
@@ -29,8 +31,15 @@ export interface StreamOutput {
   finish?(): Promise<void>;
 }
 
+function reportLoss({ id, codec }: Track, fate: string): void {
+  report(`the sound of track ${id} (${codec}) ${fate}`);
+}
+
 export class Destination {
-  readonly file: OutputFile;
+  /** What the input turned out to be, if it is a stream. */
+  video?: Video;
+  private readonly file: OutputFile;
+  private readonly seenTracks: Set<number> = new Set();
   private readonly args: Arguments;
   private readonly container: Container;
   private readonly isFromFile: boolean;
@@ -67,7 +76,19 @@ export class Destination {
 
   /** `start` is the first frame's timestamp. */
   async open(codec: Codec, format: FrameFormat, start: number = 0): Promise<StreamOutput> {
-    if (this.container === "mp4") return this.openMovie(codec, format, start);
+    const output = await (this.container === "mp4"
+      ? this.openMovie(codec, format, start)
+      : this.openPlain(codec, format));
+    this.reportSoundLeftOut();
+    return output;
+  }
+
+  finish(): void {
+    this.reportSoundLeftOut();
+    this.file.finish();
+  }
+
+  private async openPlain(codec: Codec, format: FrameFormat): Promise<StreamOutput> {
     const { file, shown } = this;
     const heif = shown && (await import("../host/containers/heif-writer"));
     return {
@@ -78,14 +99,36 @@ export class Destination {
     };
   }
 
+  /** The input's sound tracks that have not been dealt with yet. Some containers tell of one only when it comes. */
+  private takeSoundTracks(): Track[] {
+    const { video, seenTracks } = this;
+    if (!video || this.args.has("no-sound") || this.container === "heic") return [];
+    const isNew = ({ id, kind, programme }: Track): boolean =>
+      kind === "audio" && programme === video.programme && !seenTracks.has(id);
+    const tracks = video.otherTracks.filter(isNew);
+    for (const { id } of tracks) seenTracks.add(id);
+    return tracks;
+  }
+
+  private whyNoSound(): string | undefined {
+    if (this.container !== "mp4") return "only an MP4 holds sound";
+    if (this.args.has("fps")) return "--fps would put the video out of step with it";
+    if (!SOUND_SOURCES.includes(this.video?.container))
+      return `Thimble cannot copy sound from ${this.video?.container}`;
+    return this.isFromFile ? undefined : "sound is copied from a file, and not from a pipe";
+  }
+
+  private reportSoundLeftOut(): void {
+    const reason = this.whyNoSound() ?? "it starts after the MP4's tracks were laid out";
+    for (const track of this.takeSoundTracks()) reportLoss(track, `is left out: ${reason}`);
+  }
+
   private async openSound(start: number): Promise<SoundCopier | undefined> {
-    if (this.args.has("no-sound") || !this.isFromFile || !existsSync(this.args.input)) return undefined;
-    const { SoundCopier } = await import("../host/containers/sound");
-    const { FilePathSource } = await import("mediabunny");
-    const sound = await SoundCopier.open(new FilePathSource(this.args.input), start / 1e6, report);
-    if (!this.args.has("fps") || sound.descriptions.length === 0) return sound;
-    sound.close();
-    return void report("the sound is left out: --fps would put the video out of step with it");
+    const tracks = this.whyNoSound() === undefined ? this.takeSoundTracks() : [];
+    if (tracks.length === 0) return undefined;
+    const sound = new (await import("../host/containers/sound")).SoundCopier(this.args.input, reportLoss);
+    await sound.open(tracks, ((this.video?.origin ?? 0) + start) / 1e6);
+    return sound;
   }
 
   private async openMovie(codec: Codec, format: FrameFormat, start: number): Promise<StreamOutput> {

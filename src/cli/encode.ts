@@ -124,7 +124,7 @@ async function writeUnits(
 
 async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): Promise<number> {
   const [asked, runtime, progress] = [encodeOptions(args, codec), args.text("runtime") ?? "node", new Progress()];
-  const input = inputFrames(args, warnings, progress);
+  const input = inputFrames(args, warnings, progress, (video) => (destination.video = video));
   await checkOutputs(args, runtime);
   const destination = new Destination(args);
   const source = destination.select(input);
@@ -143,7 +143,7 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   if (describeFormat(format) !== describeFormat(first))
     report(`${describeFormat(first)} is coded as ${describeFormat(format)}`);
   const written = await writeUnits(units, times, await destination.open(codec, format, first.timestamp));
-  destination.file.finish();
+  destination.finish();
   recon?.finish();
   progress.finish();
 

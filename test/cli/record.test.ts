@@ -58,14 +58,17 @@ test("sound that is not copied is named, unless it was not wanted", async () => 
   const ulaw = await withSound(new MovOutputFormat(), [{ codec: "ulaw", config: { codec: "ulaw" }, bytes: 1024 }]);
   const aac = await withSound(new Mp4OutputFormat());
   for (const [source, flags, message] of [
-    [ulaw, "", /sound is left out: it is ulaw/],
-    [aac, "--fps 10", /sound is left out: --fps/],
+    [ulaw, "", /sound of track 2 \(.*\) is left out: .* cannot put that codec/],
+    [aac, "--fps 10", /is left out: --fps/],
     [aac, "--no-sound", /^$/],
   ]) {
     const { err, file } = encode(source, flags);
     assert.match(err, message);
     assert.equal(await soundOf(file), []);
   }
+  assert.match(encode(aac, "", "out.hevc").err, /is left out: only an MP4 holds sound/);
+  const piped = thimble(["encode", "-", "-o", "-", "--format", "mp4", "--frames", "1"], { input: aac });
+  assert.match(piped.err, /is left out: .* not from a pipe/);
 });
 
 test("an MP4 made from a file has a key frame every two seconds, unless --keyint says otherwise", async () => {

@@ -42,8 +42,8 @@ const FILE_TYPE_BYTES = 28;
 export class Mp4Writer {
   /** That of the pictures to come. It may change with the parameter sets. */
   format: FrameFormat;
+  readonly codec: Codec;
   private readonly sink: ByteSink;
-  private readonly codec: Codec;
   private readonly clock: TrackClock;
   /** The video, and then the sound. */
   private readonly tracks: Track[];

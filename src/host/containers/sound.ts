@@ -3,6 +3,7 @@ import {
   EncodedAudioPacketSource,
   type EncodedPacket,
   EncodedPacketSink,
+  FilePathSource,
   Input,
   type InputAudioTrack,
   MATROSKA,
@@ -12,7 +13,6 @@ import {
   NullTarget,
   Output,
   QTFF,
-  type Source,
   WEBM,
 } from "mediabunny";
 import { messageOf } from "../errors";
@@ -20,6 +20,7 @@ import { Box } from "./isobmff/box";
 import { box } from "./isobmff/box-writer";
 import type { TrackDescription } from "./isobmff/movie-writer";
 import type { Mp4Writer, SoundSample } from "./mp4-writer";
+import type { Track } from "./video";
 
 /** A decoder needs the packets before the first that is heard. Opus needs the most. */
 const PRE_ROLL_SECONDS = 0.08;
@@ -78,7 +79,7 @@ async function* repacked(
   });
   const [codec, decoderConfig] = [await track.getCodec(), await track.getDecoderConfig()];
   if (!codec || !decoderConfig || !format.getSupportedAudioCodecs().includes(codec))
-    throw new Error(`it is ${codec ?? (await track.getInternalCodecId())}, which Thimble cannot put in an MP4`);
+    throw new Error("Thimble cannot put that codec in an MP4");
   const [output, source] = [new Output({ format, target: new NullTarget() }), new EncodedAudioPacketSource(codec)];
   output.addAudioTrack(source);
   await output.start();
@@ -91,14 +92,13 @@ async function* repacked(
 }
 
 interface SoundTrack {
-  /** For messages. */
-  name: string;
+  listed: Track;
   description: TrackDescription;
   next?: SoundSample;
   rest: AsyncGenerator<SoundSample>;
 }
 
-async function openTrack(track: InputAudioTrack, name: string, from: number): Promise<SoundTrack> {
+async function openTrack(track: InputAudioTrack, from: number): Promise<Omit<SoundTrack, "listed">> {
   const packets = new EncodedPacketSink(track);
   const first = (await packets.getPacket(from - PRE_ROLL_SECONDS)) ?? (await packets.getFirstPacket());
   let mdia: Box | undefined;
@@ -114,44 +114,44 @@ async function openTrack(track: InputAudioTrack, name: string, from: number): Pr
     delay: first.timestamp - from,
     tickBytes: bits ? (Number(bits) / 8) * (await track.getNumberOfChannels()) : undefined,
   };
-  return { name, description, next, rest };
+  return { description, next, rest };
 }
 
-/** Our frames' times count from a transport stream's first picture, and Mediabunny's from the start of its clock. */
-async function originOf(input: Input): Promise<number> {
-  if ((await input.getFormat()) !== MPEG_TS) return 0;
-  const video = await input.getPrimaryVideoTrack();
-  return (video && (await new EncodedPacketSink(video).getFirstPacket())?.timestamp) ?? input.getFirstTimestamp();
+/** Mediabunny has its own numbers for tracks, and skips those that it cannot read, so then their codecs must tell. */
+async function pair(listed: Track[], found: InputAudioTrack[]): Promise<(InputAudioTrack | undefined)[]> {
+  if (found.length === listed.length) return found;
+  const codecs: (string | null)[] = await Promise.all(found.map((track) => track.getCodec()));
+  return listed.map(({ codec }) => {
+    const index = codecs.indexOf(codec.startsWith("MP") ? "mp3" : codec.replaceAll("-", "").toLowerCase());
+    if (index >= 0) codecs[index] = null;
+    return found[index];
+  });
 }
 
 /** The sound tracks of an MP4, MOV, Matroska or MPEG-TS file, on their way into an MP4. */
 export class SoundCopier {
   private readonly input: Input;
-  private readonly onLoss: (message: string) => void;
+  private readonly onLoss: (track: Track, reason: string) => void;
   private readonly tracks: SoundTrack[] = [];
 
-  private constructor(source: Source, onLoss: (message: string) => void) {
-    this.input = new Input({ source, formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS] });
+  /** `onLoss` is told of all that is not copied. */
+  constructor(path: string, onLoss: (track: Track, reason: string) => void) {
+    this.input = new Input({ source: new FilePathSource(path), formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS] });
     this.onLoss = onLoss;
   }
 
-  /** `from` is the source's time, in seconds, of the first frame. `onLoss` is told of all that is not copied. */
-  static async open(source: Source, from: number, onLoss: (message: string) => void): Promise<SoundCopier> {
-    const copier = new SoundCopier(source, onLoss);
-    const { input, tracks } = copier;
-    const leaveOut = (name: string, cause: unknown): [] => {
-      onLoss(`${name} is left out: ${messageOf(cause)}`);
-      return [];
-    };
-    const found = (await input.canRead())
-      ? await input.getAudioTracks().catch((cause) => leaveOut("any sound", cause))
-      : [];
-    const origin = found.length > 0 ? await originOf(input) : 0;
-    for (const track of found) {
-      const name = found.length > 1 ? `sound track ${track.number}` : "the sound";
-      tracks.push(...[await openTrack(track, name, origin + from).catch((cause) => leaveOut(name, cause))].flat());
+  /** `from` is the time of the first frame on the file's own clock, in seconds. */
+  async open(listed: Track[], from: number): Promise<void> {
+    const pairing = this.input.getAudioTracks().then((found) => pair(listed, found));
+    for (const [index, track] of listed.entries()) {
+      try {
+        const found = (await pairing)[index];
+        if (!found) throw new Error("Thimble cannot read it");
+        this.tracks.push({ listed: track, ...(await openTrack(found, from)) });
+      } catch (cause) {
+        this.onLoss(track, `is left out: ${messageOf(cause)}`);
+      }
     }
-    return copier;
   }
 
   get descriptions(): TrackDescription[] {
@@ -166,7 +166,7 @@ export class SoundCopier {
         writer.writeSound(index, track.next);
         track.next = await track.rest.next().then(
           ({ value }) => value,
-          (cause) => this.onLoss(`${track.name} ends early: ${messageOf(cause)}`),
+          (cause) => this.onLoss(track.listed, `ends early: ${messageOf(cause)}`),
         );
       }
     }

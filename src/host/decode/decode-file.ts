@@ -71,6 +71,7 @@ const moduleEngine: Engine = async function* (video, options) {
 export interface Internals {
   engine?: Engine;
   createDscDecoder?: DecodeDscOptions["createDecoder"];
+  onVideo?(video: Video): void;
   /** Decides `coded` once the container is known. */
   isCoded?(video: Video): boolean;
   /** The frames go to a file of pixels, so `sdr` makes them sRGB. */
@@ -105,6 +106,7 @@ async function* videoPictures(
   const video = await readVideo(reader, options.onWarning, options);
   const start = startOf(options);
   if (start > 0) await video.seek?.(start);
+  options.onVideo?.(video);
   const packets = endedPackets(video, options.onWarning);
   const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded, start);
   for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))

@@ -71,6 +71,7 @@ export async function readTransportStream(reader: ByteReader, reading: Reading):
   };
   return readRecording(recording, reader, { pid, programme }, reading.warn, {
     container: "MPEG-TS",
+    programme,
     otherTracks: others.list,
   });
 }

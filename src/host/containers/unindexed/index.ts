@@ -23,7 +23,7 @@ export async function readRecording<State>(
   reader: ByteReader,
   state: State,
   warn: Warn,
-  about: Pick<Video, "container" | "otherTracks">,
+  about: Pick<Video, "container" | "otherTracks" | "programme">,
 ): Promise<Video> {
   const { codec, clock } = recording;
   let from: Mark<State> = { position: reader.position, state };
