@@ -1,11 +1,10 @@
 // The compiler runs on threads of its own. That leaves the caller's event loop free, gives the memory back, and avoids
 // the caller's module loaders, which would spend longer on the compiler's 14 MB of code than it does on most builds.
 import { once } from "node:events";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
-import { PACKAGE_ROOT } from "./package-root";
+import { resolveOptional } from "./optional-package";
 
 export interface CompileJob {
   parameters: string[];
@@ -37,7 +36,7 @@ const LINGER_MS = 20_000;
 const idle = new Map<Worker, NodeJS.Timeout>();
 
 function compilerUrl(): string {
-  const manifest = createRequire(join(PACKAGE_ROOT, "package.json")).resolve("assemblyscript/package.json");
+  const manifest = resolveOptional("assemblyscript", "this build does not come with the package, and compiling it");
   return pathToFileURL(join(manifest, "..", "dist", "asc.js")).href;
 }
 

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
+import { resolveOptional } from "../compile/optional-package";
 import { ThimbleError } from "../errors";
 import { usesSimd } from "../wasm/instructions";
 import { probeModule } from "../wasm/probe";
@@ -24,6 +25,7 @@ function isProgram(path: string): boolean {
 
 /** Throws, saying what is allowed, unless `runtime` can be run. */
 export function checkRuntime(runtime: string): void {
+  if (runtime === WASMER_JS) resolveOptional(WASMER_JS, "this runtime");
   if (runtime === DEFAULT_RUNTIME || runtime === WASMER_JS) return;
   const folders = basename(runtime) === runtime ? (process.env.PATH ?? "").split(delimiter) : [""];
   if (folders.some((folder) => [runtime, `${runtime}.exe`].some((name) => isProgram(join(folder, name))))) return;
