@@ -3,6 +3,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { dts } from "rollup-plugin-dts";
 import ts from "typescript";
+import { embeddedBuilds } from "./tools/embedded-builds.js";
 
 const PIXEL_BINARY = resolve("src/host/pictures/pixel-binary.ts");
 let pixelBinaries;
@@ -58,16 +59,16 @@ const FOR_BROWSERS = {
   "src/host/driver/target.ts": "src/host/driver/target-browser.ts",
 };
 
-const mediabunny = "src/host/mediabunny.ts";
+const mediabunny = "src/host/mediabunny/index.ts";
 
 export default [
   bundle("dist/node", { index: "src/host/node.ts", cli: "src/cli/main.ts", mediabunny }, [typescript()]),
-  bundle("dist/browser", { index: "src/host/index.ts", mediabunny }, [typescript(FOR_BROWSERS)]),
+  bundle("dist/browser", { index: "src/host/index.ts", mediabunny }, [embeddedBuilds(), typescript(FOR_BROWSERS)]),
   bundle(
     "dist/page",
     { main: "src/page/main.ts", worker: "src/page/worker.ts" },
     [typescript(FOR_BROWSERS), copy("src/page", ["index.html", "page.css"])],
-    { mp4box: "/libraries/mp4box/mp4box.all.mjs", mediabunny: "/libraries/mediabunny/mediabunny.mjs" },
+    { mp4box: "/libraries/mp4box/mp4box.all.mjs" },
   ),
   bundle("dist/types", { node: "src/host/node.ts", browser: "src/host/index.ts", mediabunny }, [dts()]),
 ];

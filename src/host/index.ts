@@ -7,10 +7,20 @@ export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from
 export { type DescribeFileOptions, describeFile, type FileDescription } from "./decode/describe-file";
 export type { CopyOptions, PlaneLayout } from "./decode/frame-copy";
 export type { DscOptions } from "./dsc/options";
-export { EncodedFrame, type EncodedMetadata, Encoder, type EncoderConfig, type EncoderInit } from "./encode/encoder";
+export {
+  EncodedFrame,
+  type EncodedMetadata,
+  type EncodeFrameOptions,
+  Encoder,
+  type EncoderConfig,
+  type EncoderInit,
+} from "./encode/encoder";
 export type { FrameInput, PackedFrame } from "./encode/frame-input";
+export { Mp4Output } from "./encode/mp4-output";
+export { encodeHeic, type StillOptions } from "./encode/still";
 export { type ErrorKind, ThimbleError } from "./errors";
 export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";
-export { setModulesUrl } from "./platform/modules-url";
+export { setModulesUrl } from "./platform/browser-modules";
+export type { Target } from "./platform/byte-target";
 export type { LightLevel, MasteringDisplay, SeiMessage, TimeCode } from "./stream/sei";

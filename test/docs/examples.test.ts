@@ -1,4 +1,4 @@
-// Runs each JavaScript example of the README and of docs/library.md as a user's program, against the built package.
+// Runs each JavaScript example of the README and of the library's pages as a user's program, against the built package.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -17,7 +17,7 @@ function userProject() {
   return folder;
 }
 
-for (const page of ["README.md", "docs/library.md"]) {
+for (const page of ["README.md", "docs/library.md", "docs/recording.md"]) {
   const examples = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
   test(`${page} has examples`, () => assert.ok(examples.length > 0));
   for (const [index, [, code]] of examples.entries()) {

@@ -11,9 +11,9 @@ const SOURCE = join(ROOT, "src");
 const ORDER = [
   ...["plain", "abi", "wasm", "compile", "platform", "module", "io", "stream", "pictures", "containers"],
   ...["profiles", "device", "native", "runtimes", "driver"],
-  ...["dsc", "decode", "encode", "budget", "simulate", "entry", "page", "cli"],
+  ...["dsc", "decode", "encode", "budget", "simulate", "mediabunny", "entry", "page", "cli"],
 ];
-const ENTRY_FILES = ["index.ts", "node.ts", "mediabunny.ts"];
+const ENTRY_FILES = ["index.ts", "node.ts"];
 
 function folderOf(path) {
   const [top, second, third] = path.split("/");

@@ -9,7 +9,7 @@ import {
   type Ratio,
 } from "../frame";
 import { asBytes } from "../io/byte-reader";
-import { colourSpaceOf } from "../pictures/colour-space";
+import { type ColorSpace, colourSpaceOf } from "../pictures/colour-space";
 import { toRgba } from "../pictures/rgb";
 import type { LightLevel, MasteringDisplay, SeiMessage } from "../stream/sei";
 import { type CopyOptions, FrameCopy, formatName, type PlaneLayout } from "./frame-copy";
@@ -71,7 +71,7 @@ export class DecodedFrame implements Picture {
     return this.height;
   }
 
-  get colorSpace(): VideoColorSpaceInit {
+  get colorSpace(): ColorSpace {
     return colourSpaceOf(this.colour);
   }
 

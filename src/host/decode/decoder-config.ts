@@ -1,4 +1,5 @@
 import type { ModuleOptions } from "../driver/options";
+import type { ColorSpace } from "../pictures/colour-space";
 import { fitsHighestLevel } from "../pictures/raw";
 import type { Codec } from "../stream/nal";
 import { checkOptions } from "./options";
@@ -11,8 +12,14 @@ export interface DecoderConfig extends ModuleOptions, Selection {
   description?: ArrayBufferLike | ArrayBufferView;
   codedWidth?: number;
   codedHeight?: number;
+  /** The shape in which frames are to be shown, before they are turned. It stands above what the stream says. */
+  displayAspectWidth?: number;
+  displayAspectHeight?: number;
+  /** Degrees clockwise, to the nearest right angle, after which `flip` mirrors from left to right. */
+  rotation?: number;
+  flip?: boolean;
   /** Stands above what the stream says. */
-  colorSpace?: VideoColorSpaceInit;
+  colorSpace?: ColorSpace;
   /** Checks the stream's own picture hashes. */
   verify?: boolean;
   /** Gives frames whose samples stay in the module, with no copy. Each is closed when `output` is done with it. */
@@ -34,6 +41,9 @@ export function checkConfig(config: DecoderConfig): void {
   if (description !== undefined && !ArrayBuffer.isView(description) && !(description instanceof ArrayBuffer)) {
     throw new TypeError("config.description must be bytes");
   }
+  const shape = [config.displayAspectWidth, config.displayAspectHeight];
+  if (shape.some((side) => side !== undefined) && !shape.every((side) => Number.isInteger(side) && Number(side) > 0))
+    throw new TypeError("config.displayAspectWidth and displayAspectHeight must both be positive whole numbers");
   checkOptions(config);
 }
 

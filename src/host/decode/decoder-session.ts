@@ -1,6 +1,8 @@
 import { ThimbleError } from "../errors";
 import { asBytes } from "../io/byte-reader";
+import { aspectFor } from "../pictures/aspect";
 import { colourOf } from "../pictures/colour-space";
+import { isIdentity, rotation } from "../pictures/transform";
 import { type Codec, concatenate, MAX_UNIT_BYTES, splitPrefixed, startsWithStartCode, toAnnexB } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
 import { DecodedFrame } from "./decoded-frame";
@@ -51,7 +53,9 @@ export class DecoderSession {
     this.config = { ...config, description: config.description && asBytes(config.description).slice() };
     this.output = output;
     this.warn = (warning: ThimbleError): void => void (this.isClosed || warn(warning));
-    this.presenter = new Presenter({ colour: config.colorSpace && colourOf(config.colorSpace) });
+    const turns = [rotation(90 * Math.round((config.rotation ?? 0) / 90)), { ...rotation(0), flipX: !!config.flip }];
+    const transforms = turns.filter((turn) => !isIdentity(turn));
+    this.presenter = new Presenter({ colour: config.colorSpace && colourOf(config.colorSpace), transforms });
     this.codec = codecOf(config);
     const options = { ...config, onWarning: this.warn };
     this.decoder =
@@ -116,6 +120,7 @@ export class DecoderSession {
 
   private async deliver(pictures: AsyncIterable<Picture>): Promise<void> {
     for await (const picture of pictures) {
+      picture.sampleAspect = aspectFor(picture, this.config.displayAspectWidth, this.config.displayAspectHeight);
       for (const frame of this.presenter.add(picture)) await this.give(frame);
       if (this.isClosed) return;
     }

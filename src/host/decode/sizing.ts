@@ -4,6 +4,8 @@ import { type DecoderExports, type Limits, type Sequence, SequenceTools } from "
 import type { Features } from "../compile/features";
 import { ExportsDriver } from "../driver/exports";
 import { defaultThreads, type ModuleOptions } from "../driver/options";
+import { offerBuilds } from "../platform/browser-modules";
+import { DECODER_BUILDS } from "../platform/embedded";
 import type { Codec } from "../stream/nal";
 import { type DecoderInstance, NEED_FIELDS, type Needs } from "./records";
 
@@ -49,6 +51,7 @@ export class Sizing {
   private features: Features;
 
   constructor(codec: Codec, { build: { deep, fullChroma, ...build } = {}, ...options }: ModuleOptions) {
+    offerBuilds(DECODER_BUILDS);
     this.driver = new ExportsDriver(`${codec}-dec`, { ...options, build }, defaultThreads());
     this.isThreadCountAsked = options.threads !== undefined;
     // VVC has no 8-bit profile, so a build without depth would most often be loaded only to be replaced.

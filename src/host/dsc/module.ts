@@ -1,9 +1,12 @@
 // How much memory the DSC module needs for each picture.
+
 import { type DscExports, Limits, Status } from "../abi";
 import { emptyRecord } from "../abi/record";
 import { type DriverOptions, ExportsDriver, footprintOf } from "../driver/exports";
 import type { Footprint } from "../driver/options";
 import { platform } from "../platform";
+import { offerBuilds } from "../platform/browser-modules";
+import { DSC_BUILDS } from "../platform/embedded";
 import type { DscInstance } from "./records";
 
 /** Slices are seldom more than this many across. */
@@ -29,6 +32,7 @@ export class DscModule {
   private last?: Footprint;
 
   constructor(options: DriverOptions) {
+    offerBuilds(DSC_BUILDS);
     this.driver = new ExportsDriver("dsc", options, Math.min(platform.cores(), MOST_DEFAULT_THREADS));
     this.isThreadCountAsked = options.threads !== undefined;
   }

@@ -1,9 +1,11 @@
 import { checkDscOptions, type DscOptions } from "../dsc/options";
 import { type Colour, type FrameFormat, type Ratio, ratio } from "../frame";
+import { aspectFor } from "../pictures/aspect";
 import type { Codec } from "../stream/nal";
 import { checkEncodeOptions, checkNumber, type EncodeOptions, MAX_WORD } from "./options";
+import { checkWebCodecsOptions, unmetDemand, type WebCodecsOptions } from "./webcodecs-options";
 
-export interface EncoderConfig extends EncodeOptions {
+export interface EncoderConfig extends EncodeOptions, WebCodecsOptions {
   /** `hevc`, `vvc`, `dsc`, or the codec string of a Main or Main 10 profile, such as `hev1.1.6.L93.B0`. */
   codec: string;
   width: number;
@@ -34,7 +36,35 @@ export function checkConfig(config: EncoderConfig): void {
   checkNumber("height", config.height ?? 0, 1, MAX_WORD);
   checkNumber("framerate", config.framerate, 0.001, 100_000, false);
   checkEncodeOptions(codecOf(config) ?? "vvc", config);
+  checkWebCodecsOptions(config);
   checkDscOptions(config.dsc ?? {});
+}
+
+type Scope = "any" | "video" | "hevc" | "vvc" | "dsc";
+
+/** The codecs for which each member means something. */
+const SCOPES: Record<keyof EncoderConfig, Scope> = {
+  ...{ codec: "any", width: "any", height: "any", framerate: "any", colour: "any", alpha: "any" },
+  ...{ target: "any", wasm: "any", threads: "any", build: "any", latencyMode: "any", hardwareAcceleration: "any" },
+  ...{ qp: "video", bitrate: "video", bufferSize: "video", bitrateMode: "video", preset: "video" },
+  ...{ keyInterval: "video", sliceBytes: "video", hash: "video", adaptiveQp: "video", flatQp: "video" },
+  ...{ padding: "video", fill: "video", displayWidth: "video", displayHeight: "video", scalabilityMode: "video" },
+  ...{ hevc: "hevc", vvc: "vvc", sif: "vvc", dsc: "dsc" },
+} as const;
+
+/** As in WebCodecs, a caller can tell from this copy which members are known. */
+export function knownMembers(config: EncoderConfig): EncoderConfig {
+  const known = Object.entries(config).filter(([name]) => Object.hasOwn(SCOPES, name));
+  return Object.fromEntries(known) as unknown as EncoderConfig;
+}
+
+/** Whether each known member would have its effect. */
+export function isHonoured(config: EncoderConfig): boolean {
+  const scopes = config.codec === "dsc" ? ["any", "dsc"] : ["any", "video", codecOf(config)];
+  const isIdle = ([name, value]: [string, unknown]): boolean =>
+    value !== undefined && !scopes.includes(SCOPES[name as keyof EncoderConfig]);
+  const isMet = unmetDemand(config) === undefined && config.hardwareAcceleration !== "prefer-hardware";
+  return isMet && !Object.entries(knownMembers(config)).some(isIdle);
 }
 
 /** A rate as a fraction. Those near a multiple of 1000/1001, such as 29.97, become exactly that. */
@@ -47,11 +77,11 @@ export function frameRateOf(rate: number): Ratio | undefined {
 /** The first frame's format, under what the configuration says. */
 export function sourceFormat(config: EncoderConfig, first: FrameFormat): FrameFormat {
   const frameRate = config.framerate === undefined ? first.frameRate : frameRateOf(config.framerate);
+  const sized = { ...first, width: config.width, height: config.height };
   return {
-    ...first,
-    width: config.width,
-    height: config.height,
+    ...sized,
     frameRate,
+    sampleAspect: aspectFor(sized, config.displayWidth, config.displayHeight),
     colour: { ...first.colour, ...config.colour },
   };
 }

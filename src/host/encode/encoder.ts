@@ -1,15 +1,24 @@
 import { CodecQueue } from "../codec-queue";
 import type { DecoderConfig } from "../decode/decoder-config";
 import { ThimbleError } from "../errors";
-import type { Frame } from "../frame";
+import type { Frame, FrameFormat } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
-import { checkConfig, differsOnlyInRate, type EncoderConfig, sourceFormat } from "./encoder-config";
+import {
+  checkConfig,
+  codecOf,
+  differsOnlyInRate,
+  type EncoderConfig,
+  isHonoured,
+  knownMembers,
+  sourceFormat,
+} from "./encoder-config";
 import { checkFrame, type FrameInput, takeFrame } from "./frame-input";
+import { checkNumber, MAX_QP } from "./options";
 import { createSession, type EncoderStatistics, type Session } from "./sessions";
 
 export type { EncoderConfig } from "./encoder-config";
 
-/** One access unit in Annex B, or one `.dsc` picture, in the shape of WebCodecs' `EncodedVideoChunk`. A key chunk holds the parameter sets. */
+/** One access unit or one `.dsc` picture, in the shape of WebCodecs' `EncodedVideoChunk`. */
 export class EncodedFrame {
   readonly type: "key" | "delta";
   /** The frame's own, in microseconds. */
@@ -36,10 +45,27 @@ export class EncodedFrame {
 }
 
 export interface EncodedMetadata {
-  /** Comes with the first chunk of each stream. */
+  /** Comes with the first chunk of each stream, and whenever the parameter sets change. */
   decoderConfig?: DecoderConfig;
+  /** HEVC and VVC, beside `decoderConfig`: the same in H.273's code points, with the depth and the frame rate. */
+  format?: FrameFormat;
   /** HEVC and VVC: copies the frame as decoders will show it. Call it before `output` is done. */
   reconstruction?(): Frame;
+}
+
+export interface EncodeFrameOptions {
+  keyFrame?: boolean;
+  /** Under `bitrateMode: "quantizer"`, the QP from this frame on. */
+  hevc?: { quantizer?: number | null };
+  vvc?: { quantizer?: number | null };
+}
+
+function quantizerOf(config: EncoderConfig, options: EncodeFrameOptions): number | undefined {
+  const codec = codecOf(config);
+  if (!codec || config.bitrateMode !== "quantizer") return undefined;
+  const quantizer = options[codec]?.quantizer ?? undefined;
+  checkNumber(`${codec}.quantizer`, quantizer, 0, MAX_QP[codec]);
+  return quantizer;
 }
 
 export interface EncoderInit {
@@ -63,10 +89,10 @@ export class Encoder extends CodecQueue {
     checkConfig(config);
     try {
       await createSession(config).check();
-      return { supported: true, config: { ...config } };
+      return { supported: isHonoured(config), config: knownMembers(config) };
     } catch (error) {
       if (!(error instanceof ThimbleError)) throw error;
-      return { supported: false, config: { ...config } };
+      return { supported: false, config: knownMembers(config) };
     }
   }
 
@@ -97,10 +123,12 @@ export class Encoder extends CodecQueue {
   }
 
   /** The frame is copied, so the caller may reuse or close it at once. */
-  encode(input: FrameInput, { keyFrame = false }: { keyFrame?: boolean } = {}): void {
+  encode(input: FrameInput, options: EncodeFrameOptions = {}): void {
     this.require("encode", "configured");
     const { config, session } = this.current as { config: EncoderConfig; session: Session };
     checkFrame(input, config);
+    const [qp, keyFrame] = [quantizerOf(config, options), options.keyFrame ?? false];
+    if (qp !== undefined) this.enqueue({ run: async () => session.setRate({ qp }) });
     const frame = takeFrame(input, config);
     frame.catch(() => {});
     this.enqueueInput(async () => this.deliver(await frame, keyFrame, config, session));
@@ -119,10 +147,10 @@ export class Encoder extends CodecQueue {
     if (!coded) return;
     const { numerator, denominator } = sourceFormat(config, frame).frameRate ?? DEFAULT_RATE;
     const timestamp = frame.timestamp ?? Math.round((coded.index * 1e6 * denominator) / numerator);
-    const decoderConfig = { codec: config.codec, codedWidth: config.width, codedHeight: config.height };
+    const { decoderConfig, format } = coded;
     const chunk = new EncodedFrame(coded.isKey ? "key" : "delta", timestamp, frame.duration ?? null, coded.data);
     await this.init.output(chunk, {
-      ...(coded.index === 0 && { decoderConfig }),
+      ...(decoderConfig && { decoderConfig, format }),
       reconstruction: coded.reconstruction,
     });
   }

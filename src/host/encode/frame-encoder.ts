@@ -8,6 +8,8 @@ import { defaultThreads } from "../driver/options";
 import { ThimbleError } from "../errors";
 import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } from "../frame";
 import type { ModuleInstance } from "../module/instance";
+import { offerBuilds } from "../platform/browser-modules";
+import { ENCODER_BUILDS } from "../platform/embedded";
 import type { Codec } from "../stream/nal";
 import { codedFormat, convertFrame } from "./convert";
 import {
@@ -39,6 +41,7 @@ export async function preloadEncoder(codec: Codec, options: EncodeOptions): Prom
 
 function createInstance(codec: Codec, format: FrameFormat, options: EncodeOptions): Promise<EncoderInstance> {
   const threads = Math.min(defaultThreads(), usefulThreads(format));
+  offerBuilds(ENCODER_BUILDS);
   const driver = new ExportsDriver<EncoderExports>(`${codec}-enc`, options, threads);
   return driver.create({ deep: format.lumaDepth > 8 }, { threads: driver.threads, sifEdges: DEFAULT_SIF_EDGES });
 }

@@ -68,7 +68,7 @@ export function checkNumber(
   throw new TypeError(`${name} must be a ${isWhole ? "whole " : ""}number from ${least} to ${most}`);
 }
 
-function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+export function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   if (value !== undefined && !choices.includes(value))
     throw new TypeError(`${name} must be one of ${choices.join(", ")}`);
 }

@@ -2,21 +2,23 @@
 import { DscEncoder } from "../dsc/picture-encoder";
 import { ThimbleError } from "../errors";
 import { copyFrame, type Frame, type FrameFormat } from "../frame";
+import { ChunkFraming, type Framed } from "./chunk-framing";
 import { codecOf, type EncoderConfig, sourceFormat } from "./encoder-config";
 import { FrameEncoder } from "./frame-encoder";
 import type { RateOptions } from "./options";
 import { rawFormat } from "./raw-formats";
+import { impliedOptions, unmetDemand } from "./webcodecs-options";
 
 export interface EncoderStatistics {
   memoryBytes: number;
   moduleBytes: number;
 }
 
-interface Coded {
+interface Coded extends Framed {
   /** The frame's place in the stream, from 0. */
   index: number;
   isKey: boolean;
-  data: Uint8Array;
+  format?: FrameFormat;
   reconstruction?(): Frame;
 }
 
@@ -33,12 +35,15 @@ export interface Session {
 /** Its module opens at the first frame, which gives the bit depth and the colour. */
 class VideoSession implements Session {
   private readonly config: EncoderConfig;
+  private readonly framing: ChunkFraming;
   private encoder?: FrameEncoder;
   private isClosed: boolean = false;
   private frames: number = 0;
 
   constructor(config: EncoderConfig) {
-    this.config = { ...config };
+    const codec = codecOf(config) ?? "hevc";
+    this.config = { ...config, ...impliedOptions(config) };
+    this.framing = new ChunkFraming(codec, config[codec]?.format !== codec);
   }
 
   get statistics(): EncoderStatistics | undefined {
@@ -52,16 +57,24 @@ class VideoSession implements Session {
   }
 
   setRate({ qp, bitrate, bufferSize }: RateOptions): void {
-    Object.assign(this.config, { qp, bitrate, bufferSize });
-    this.encoder?.setRate({ qp, bitrate, bufferSize });
+    const rate = { qp, bitrate, bufferSize, ...impliedOptions(this.config) };
+    Object.assign(this.config, rate);
+    this.encoder?.setRate(rate);
   }
 
   async encode(frame: Frame, key: boolean): Promise<Coded | undefined> {
     this.encoder ??= await this.open(frame, this.config.threads);
     if (this.isClosed) return void this.encoder.close();
-    const data = this.encoder.encode(frame, key).slice();
+    const { format } = this.encoder;
+    const framed = this.framing.frame(this.encoder.encode(frame, key), format);
     const picture = this.encoder.reconstruction;
-    return { index: this.frames++, isKey: picture.key === true, data, reconstruction: (): Frame => copyFrame(picture) };
+    return {
+      index: this.frames++,
+      isKey: picture.key === true,
+      ...framed,
+      format,
+      reconstruction: (): Frame => copyFrame(picture),
+    };
   }
 
   close(): void {
@@ -73,6 +86,8 @@ class VideoSession implements Session {
     const { config } = this;
     const codec = codecOf(config);
     if (!codec) throw new ThimbleError("unsupported", `there is no encoder for the codec "${config.codec}"`);
+    const unmet = unmetDemand(config);
+    if (unmet) throw new ThimbleError("unsupported", unmet);
     return FrameEncoder.open(codec, sourceFormat(config, first), { ...config, threads });
   }
 }
@@ -98,7 +113,9 @@ class DscSession implements Session {
 
   async encode(frame: Frame): Promise<Coded | undefined> {
     const data = await this.encoder.encode(frame);
-    return this.isClosed ? void this.encoder.close() : { index: this.frames++, isKey: true, data };
+    if (this.isClosed) return void this.encoder.close();
+    const decoderConfig = { codec: "dsc", codedWidth: frame.width, codedHeight: frame.height };
+    return { index: this.frames++, isKey: true, data, ...(this.frames === 1 && { decoderConfig }) };
   }
 
   close(): void {

@@ -2,19 +2,24 @@
 import type { Colour, FrameFormat } from "../frame";
 import { primariesOfProfile } from "./icc";
 
+/** WebCodecs' `VideoColorSpaceInit`, also in a project whose types lack it. */
+export type ColorSpace = typeof globalThis extends { VideoColorSpace: { prototype: { toJSON(): infer Init } } }
+  ? Init
+  : { primaries?: string | null; transfer?: string | null; matrix?: string | null; fullRange?: boolean | null };
+
 type Names = Record<number, string>;
 
 const PRIMARIES: Names = { 1: "bt709", 5: "bt470bg", 6: "smpte170m", 9: "bt2020", 12: "smpte432" };
 const TRANSFERS: Names = { 1: "bt709", 6: "smpte170m", 8: "linear", 13: "iec61966-2-1", 16: "pq", 18: "hlg" };
 const MATRICES: Names = { 0: "rgb", 1: "bt709", 5: "bt470bg", 6: "smpte170m", 9: "bt2020-ncl" };
 
-export function colourSpaceOf({ primaries, transfer, matrix, fullRange }: Colour): VideoColorSpaceInit {
+export function colourSpaceOf({ primaries, transfer, matrix, fullRange }: Colour): ColorSpace {
   return {
     primaries: PRIMARIES[primaries],
     transfer: TRANSFERS[transfer],
     matrix: MATRICES[matrix],
     fullRange,
-  } as VideoColorSpaceInit;
+  } as ColorSpace;
 }
 
 function codeOf(names: Names, name?: string | null): number | undefined {
@@ -22,7 +27,7 @@ function codeOf(names: Names, name?: string | null): number | undefined {
   return entry && Number(entry[0]);
 }
 
-export function colourOf({ primaries, transfer, matrix, fullRange }: VideoColorSpaceInit): Partial<Colour> {
+export function colourOf({ primaries, transfer, matrix, fullRange }: ColorSpace): Partial<Colour> {
   return {
     primaries: codeOf(PRIMARIES, primaries),
     transfer: codeOf(TRANSFERS, transfer),

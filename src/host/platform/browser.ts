@@ -1,21 +1,12 @@
 import { buildName, type Features, type ModuleName } from "../compile/features";
 import { ThimbleError } from "../errors";
+import { readFirstBuild } from "./browser-modules";
 import { type ByteSource, blobSource, streamSource } from "./byte-source";
-import { modulesUrl } from "./modules-url";
 import { type Platform, substitutes } from "./platform";
 import { THREAD_SOURCE, type ThreadPool } from "./threads";
 
-async function readModule(name: ModuleName, wanted: Features): Promise<Uint8Array> {
-  for (const features of substitutes(wanted)) {
-    const response = await fetch(new URL(`${buildName(name, features)}.wasm`, modulesUrl()));
-    // A development server may answer any path with its index page.
-    if (response.ok && !response.headers.get("content-type")?.startsWith("text/html"))
-      return new Uint8Array(await response.arrayBuffer());
-  }
-  throw new ThimbleError(
-    "io",
-    `cannot load ${buildName(name, wanted)}.wasm from ${modulesUrl()}; setModulesUrl says where they are`,
-  );
+function readModule(name: ModuleName, wanted: Features): Promise<Uint8Array> {
+  return readFirstBuild(substitutes(wanted).map((features) => buildName(name, features)));
 }
 
 function threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool {
@@ -57,4 +48,5 @@ export const platform: Platform = {
   threadPool,
   open,
   spool,
+  create: () => Promise.reject(new TypeError("a path needs Node; in a browser, give a writable stream or no target")),
 };

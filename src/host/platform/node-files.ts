@@ -1,9 +1,11 @@
 import { closeSync, fstatSync, mkdtempSync, openSync, read, readSync, rmSync, writeFileSync } from "node:fs";
+import { open, rename, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ioError } from "../errors";
 import { breathe } from "./breathe";
 import type { ByteSource } from "./byte-source";
+import type { ByteTarget } from "./byte-target";
 
 const STANDARD_INPUT = 0;
 const RETRY_MILLISECONDS = 2;
@@ -64,4 +66,25 @@ export async function spoolToFile(chunks: AsyncIterable<Uint8Array>): Promise<By
     if (descriptor !== undefined) closeSync(descriptor);
     throw ioError("keep the piped input in a temporary file", error);
   }
+}
+
+/** Until it is whole the file is `path.part`, so an older one is not spoilt, even if that is being read. */
+export async function createFile(path: string): Promise<ByteTarget> {
+  const partial = `${path}.part`;
+  const fail = (error: unknown): Promise<never> => Promise.reject(ioError(`write ${path}`, error));
+  const file = await open(partial, "w").catch(fail);
+  let size = 0;
+  return {
+    isSeekable: true,
+    async write(bytes: Uint8Array, position: number = size): Promise<void> {
+      for (let at = 0; at < bytes.length; )
+        at += (await file.write(bytes, at, bytes.length - at, position + at).catch(fail)).bytesWritten;
+      size = Math.max(size, position + bytes.length);
+    },
+    async close(isWhole: boolean): Promise<void> {
+      await file.close().catch(fail);
+      if (isWhole) await rename(partial, path).catch(fail);
+      else if (size === 0) await rm(partial);
+    },
+  };
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type CompileOptions, compileModule, type ModuleName } from "../compile";
 import { isShipped } from "../compile/shipped";
-import { openFile, spoolToFile } from "./node-files";
+import { createFile, openFile, spoolToFile } from "./node-files";
 import { threadPool } from "./node-threads";
 import { type Platform, substitutes } from "./platform";
 
@@ -17,4 +17,5 @@ export const platform: Platform = {
   threadPool,
   open: openFile,
   spool: spoolToFile,
+  create: createFile,
 };

@@ -1,5 +1,6 @@
 import type { Features, ModuleName } from "../compile/features";
 import type { ByteSource } from "./byte-source";
+import type { ByteTarget } from "./byte-target";
 import type { ThreadPool } from "./threads";
 
 /** All that differs between Node and browsers. */
@@ -15,6 +16,8 @@ export interface Platform {
   open(location: string | URL): Promise<ByteSource>;
   /** Stores a stream outside the heap, for a format that must be read out of order. */
   spool(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource>;
+  /** Node only: starts a file, which gets its name when it is closed whole. */
+  create(path: string): Promise<ByteTarget>;
 }
 
 /** The builds that can do the work of `wanted`, smallest first. */

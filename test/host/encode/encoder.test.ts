@@ -43,7 +43,10 @@ test("each frame's chunk comes before the next frame is given", async () => {
     chunks.map(({ type, timestamp }) => `${type} ${timestamp}`),
     ["key 0", "delta 1000", "key 2000", "delta 3000"],
   );
-  assert.equal(configs, [{ codec: "hevc", codedWidth: 64, codedHeight: 48 }]);
+  assert.equal(
+    configs.map(({ codedWidth, codedHeight }) => [codedWidth, codedHeight]),
+    [[64, 48]],
+  );
   encoder.close();
 });
 

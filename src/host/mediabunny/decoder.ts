@@ -1,4 +1,3 @@
-// `thimble-codec/mediabunny`: Thimble as one of Mediabunny's decoders.
 import {
   CustomVideoDecoder,
   type EncodedPacket,
@@ -7,9 +6,9 @@ import {
   VideoSample,
   type VideoSamplePixelFormat,
 } from "mediabunny";
-import type { DecodedFrame } from "./decode/decoded-frame";
-import { Decoder } from "./decode/decoder";
-import { codecOf } from "./decode/decoder-config";
+import type { DecodedFrame } from "../decode/decoded-frame";
+import { Decoder } from "../decode/decoder";
+import { codecOf } from "../decode/decoder-config";
 
 const MICROSECONDS = 1e6;
 
