@@ -17,6 +17,8 @@ const SHIPPED: [ModuleName, Features][] = [
   ["vvc-dec", { simd: true, deep: true, fullChroma: true }],
   ["vvc-dec", { simd: true, threads: true, deep: true }],
   ["vvc-dec", { simd: true, threads: true, deep: true, fullChroma: true }],
+  ["hevc-dec", { simd: true, deep: true, fullChroma: true, overlay: true }],
+  ["vvc-dec", { simd: true, deep: true, fullChroma: true, overlay: true }],
   ["hevc-enc", {}],
   ["hevc-enc", { simd: true }],
   ["hevc-enc", { simd: true, threads: true, deep: true }],

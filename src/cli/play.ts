@@ -4,13 +4,13 @@ import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from "no
 import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { dirname, extname, join } from "node:path";
+import { checkBudget } from "../host/budget";
 import { compileModule, type ModuleName } from "../host/compile";
 import { PACKAGE_ROOT } from "../host/compile/package-root";
 import { deviceModule } from "../host/device";
 import { ioError, messageOf } from "../host/errors";
 import { loadProfile, type Profile, shippedProfiles } from "../host/profiles";
 import { instrument } from "../host/simulate/instrument";
-import type { Footprint } from "../page/messages";
 import type { Arguments, Command } from "./support/command";
 import { print } from "./support/terminal";
 
@@ -38,10 +38,8 @@ interface Answer {
 
 /** The device's module on one thread, which needs no shared memory, rewritten to count its instructions. */
 async function countingModule(profile: Profile, name: ModuleName): Promise<Answer> {
-  const { memoryBytes, wasm } = await deviceModule(profile, name);
-  const footprint: Footprint = { memoryBytes, moduleBytes: wasm.length };
-  const serial = await deviceModule({ ...profile, threads: 1 }, name);
-  return { body: instrument(serial.wasm, 1, () => 0), headers: { "thimble-footprint": JSON.stringify(footprint) } };
+  const { wasm } = await deviceModule({ ...profile, threads: 1 }, name);
+  return { body: instrument(wasm, 1, () => 0) };
 }
 
 function routes(profiles: Profile[]): [RegExp, (...parts: string[]) => Promise<Answer>][] {
@@ -49,10 +47,14 @@ function routes(profiles: Profile[]): [RegExp, (...parts: string[]) => Promise<A
   const { resolve } = createRequire(import.meta.url);
   return [
     [/^\/page\/([\w-]+\.(?:html|css|js))$/, (name) => file(PAGE_FOLDER, name)],
-    [/^\/libraries\/(mp4box|mediabunny)\/(\w[\w.-]*\.mjs)$/, (library, name) => file(dirname(resolve(library)), name)],
+    [/^\/libraries\/mp4box\/(\w[\w.-]*\.mjs)$/, (name) => file(dirname(resolve("mp4box")), name)],
     [/^\/devices$/, async () => ({ body: JSON.stringify(profiles) })],
     [
-      /^\/devices\/(\d+)\/(\w+-dec)\.wasm$/,
+      /^\/devices\/(\d+)\/budget$/,
+      async (index) => ({ body: JSON.stringify(await checkBudget(profiles[Number(index)])) }),
+    ],
+    [
+      /^\/devices\/(\d+)\/(\w+-dec|dsc)\.wasm$/,
       (index, name) => countingModule(profiles[Number(index)], name as ModuleName),
     ],
     [
@@ -85,7 +87,7 @@ async function answer({ url = "", headers }: IncomingMessage, profiles: Profile[
 function decodingProfiles(target: string): Profile[] {
   const first = loadProfile(target);
   const others = shippedProfiles().filter(
-    ({ name, modules }) => name !== first.name && modules.some((module) => module.endsWith("-dec")),
+    ({ name, modules }) => name !== first.name && modules.some((module) => !module.endsWith("-enc")),
   );
   return [first, ...others];
 }

@@ -1,94 +1,96 @@
-import { DecodedFrame } from "../host/decode/decoded-frame";
-import { BLOCK_WORDS, type Picture } from "../host/decode/records";
-import { colourSpaceOf, effectiveMatrix } from "../host/pictures/colour-space";
+// Puts a frame on a canvas as its container says, with the overlay on top.
+
+import { OverlayFlags } from "../host/abi";
+import type { Ratio } from "../host/frame";
 import { cropOrigin, type Transform } from "../host/pictures/transform";
-import type { Layer } from "./messages";
+import type { Layer, View } from "./messages";
+import { blocksWith, ctuGrid, type Patch } from "./overlay";
 
 type Context = OffscreenCanvasRenderingContext2D;
-type Overlay = NonNullable<Picture["overlay"]>;
 
-const BORDER_SPLIT = 2;
-const ALTERNATIVE_FILTER = 4;
-/** Smaller pictures are enlarged, so that the overlay's lines stay thin. */
-const LEAST_SIDE = 1280;
+/** Where a frame's samples go on a canvas of this size. */
+interface Placement {
+  matrix: DOMMatrix;
+  width: number;
+  height: number;
+}
+
+const HATCH_PIXELS = 5;
 
 function newContext(width: number, height: number): Context {
-  return new OffscreenCanvas(width, height).getContext("2d") as Context;
+  return new OffscreenCanvas(Math.max(1, Math.round(width)), Math.max(1, Math.round(height))).getContext(
+    "2d",
+  ) as Context;
 }
 
-/** The browser's own conversion is far quicker, for the format that they all know. */
-export function toBitmap(picture: Picture): Promise<ImageBitmap> {
-  const frame = new DecodedFrame(picture);
-  const { width, height } = frame;
-  const { matrix, fullRange } = colourSpaceOf({ ...frame.colour, matrix: effectiveMatrix(frame) });
-  if (frame.format !== "I420" || !matrix || typeof VideoFrame === "undefined")
-    return createImageBitmap(new ImageData(frame.toRgba(), width, height));
-  const bytes = new Uint8Array(frame.allocationSize());
-  void frame.copyTo(bytes);
-  const shown = { primaries: "bt709", transfer: "iec61966-2-1", matrix, fullRange } as const;
-  const native = new VideoFrame(bytes, {
-    format: "I420",
-    codedWidth: width,
-    codedHeight: height,
-    timestamp: 0,
-    colorSpace: shown,
-  });
-  return createImageBitmap(native).finally(() => native.close());
-}
-
-/** The outline of the blocks that have all of these flags. */
-function blocksWith({ blocks }: Overlay, flags: number): Path2D {
-  const path = new Path2D();
-  for (let at = 0; at < blocks.length; at += BLOCK_WORDS) {
-    if ((blocks[at + 4] & flags) === flags) path.rect(blocks[at], blocks[at + 1], blocks[at + 2], blocks[at + 3]);
-  }
-  return path;
-}
-
-function ctuGrid({ ctuSize }: Overlay, { width, height }: ImageBitmap): Path2D {
-  const path = new Path2D();
-  for (let y = 0; y < height; y += ctuSize) for (let x = 0; x < width; x += ctuSize) path.rect(x, y, ctuSize, ctuSize);
-  return path;
-}
-
-function drawOverlay(context: Context, image: ImageBitmap, overlay: Overlay, layers: Layer[]): void {
-  const unit = Math.max(image.width, image.height) / LEAST_SIDE;
-  const paint = (layer: Layer, path: () => Path2D, line: string, width: number, fill: string = "transparent"): void => {
-    if (!layers.includes(layer)) return;
-    Object.assign(context, { strokeStyle: line, fillStyle: fill, lineWidth: width * unit });
-    const shape = path();
-    context.fill(shape);
-    context.stroke(shape);
-  };
-  paint("blocks", () => blocksWith(overlay, 0), "#ffffff99", 0.8);
-  paint("ctus", () => ctuGrid(overlay, image), "#ffd400", 1.4);
-  paint("borders", () => blocksWith(overlay, BORDER_SPLIT), "#ff4d4d", 1.4, "#ff4d4d55");
-  paint("sif", () => blocksWith(overlay, ALTERNATIVE_FILTER), "#00d9ff", 1.4, "#00d9ff66");
-}
-
-function transformed(source: OffscreenCanvas, step: Transform, scale: number): OffscreenCanvas {
+function transformed(placement: Placement, step: Transform): Placement {
+  const { matrix } = placement;
   if (step.kind === "crop") {
-    const origin = cropOrigin({ width: source.width / scale, height: source.height / scale }, step);
-    if (!origin) return source;
-    const context = newContext(step.width * scale, step.height * scale);
-    context.drawImage(source, -origin.x * scale, -origin.y * scale);
-    return context.canvas;
+    const origin = cropOrigin(placement, step);
+    if (!origin) return placement;
+    return { ...step, matrix: new DOMMatrix().translate(-origin.x, -origin.y).multiply(matrix) };
   }
   const { transpose, flipX, flipY } = step;
-  const [width, height] = transpose ? [source.height, source.width] : [source.width, source.height];
-  const context = newContext(width, height);
-  context.transform(flipX ? -1 : 1, 0, 0, flipY ? -1 : 1, flipX ? width : 0, flipY ? height : 0);
-  if (transpose) context.transform(0, 1, 1, 0, 0, 0);
-  context.drawImage(source, 0, 0);
-  return context.canvas;
+  const [width, height] = transpose ? [placement.height, placement.width] : [placement.width, placement.height];
+  const flip = new DOMMatrix([flipX ? -1 : 1, 0, 0, flipY ? -1 : 1, flipX ? width : 0, flipY ? height : 0]);
+  return {
+    matrix: flip.multiply(transpose ? new DOMMatrix([0, 1, 1, 0, 0, 0]) : undefined).multiply(matrix),
+    width,
+    height,
+  };
 }
 
-/** A frame with its overlay, cropped and turned as its container says. */
-export function compose(image: ImageBitmap, transforms: Transform[], layers: Layer[], overlay?: Overlay): ImageBitmap {
-  const scale = overlay ? Math.ceil(LEAST_SIDE / Math.max(image.width, image.height)) : 1;
-  const context = newContext(image.width * scale, image.height * scale);
-  context.scale(scale, scale);
+function scaled({ matrix, width, height }: Placement, across: number, down: number): Placement {
+  return { matrix: new DOMMatrix().scale(across, down).multiply(matrix), width: width * across, height: height * down };
+}
+
+function place({ width, height }: ImageBitmap, transforms: Transform[], aspect?: Ratio): Placement {
+  const turned = transforms.reduce(transformed, { matrix: new DOMMatrix(), width, height });
+  const stretch = aspect ? Math.min(Math.max(aspect.numerator / aspect.denominator, 1 / 8), 8) : 1;
+  return turned.matrix.a === 0 ? scaled(turned, 1, stretch) : scaled(turned, stretch, 1);
+}
+
+function hatch(context: Context, unit: number): CanvasPattern {
+  const side = Math.round(HATCH_PIXELS * unit);
+  const tile = Object.assign(newContext(side, side), { strokeStyle: "#00d9ff", lineWidth: 1.5 * unit });
+  tile.stroke(new Path2D([0, 1, 2].map((at) => `M${(at + 1) * side} ${-side} l${-3 * side} ${3 * side}`).join("")));
+  return context.createPattern(tile.canvas, "repeat") as CanvasPattern;
+}
+
+/** A tint, a hatch, thin lines and then thicker ones: each layer leaves those below it to be seen. */
+function drawOverlay(context: Context, matrix: DOMMatrix, patches: Patch[], { layers, pixelRatio }: View): void {
+  const shape = (layer: Layer, of: (patch: Patch) => Path2D): Path2D => {
+    const path = new Path2D();
+    for (const patch of layers.includes(layer) ? patches : []) path.addPath(of(patch), matrix.multiply(patch.matrix));
+    return path;
+  };
+  context.fillStyle = "#ff2020a0";
+  context.fill(shape("borders", (patch) => blocksWith(patch, OverlayFlags.BorderSplit)));
+  context.fillStyle = hatch(context, pixelRatio);
+  context.fill(shape("sif", (patch) => blocksWith(patch, OverlayFlags.AlternativeFilter)));
+  // Lines thin out as the blocks shrink, or they would be all that there is to see.
+  const unit = Math.min(pixelRatio, 1.5 * Math.hypot(matrix.a, matrix.b));
+  Object.assign(context, { strokeStyle: "#ffffffb0", lineWidth: 0.8 * unit });
+  context.stroke(shape("blocks", (patch) => blocksWith(patch, 0)));
+  Object.assign(context, { strokeStyle: "#ffd400", lineWidth: 1.6 * unit });
+  context.stroke(shape("ctus", ctuGrid));
+}
+
+/** With an overlay, the result has the screen's own pixels, so that no line is lost to scaling. */
+export function compose(
+  image: ImageBitmap,
+  transforms: Transform[],
+  aspect: Ratio | undefined,
+  view: View,
+  patches: Patch[],
+): ImageBitmap {
+  const natural = place(image, transforms, aspect);
+  const fit = view.pixelRatio * Math.min(view.width / natural.width, view.height / natural.height);
+  const { matrix, width, height } = patches.length > 0 ? scaled(natural, fit, fit) : natural;
+  const context = newContext(width, height);
+  context.setTransform(matrix);
   context.drawImage(image, 0, 0);
-  if (overlay) drawOverlay(context, image, overlay, layers);
-  return transforms.reduce((canvas, step) => transformed(canvas, step, scale), context.canvas).transferToImageBitmap();
+  context.resetTransform();
+  if (patches.length > 0) drawOverlay(context, matrix, patches, view);
+  return context.canvas.transferToImageBitmap();
 }

@@ -1,18 +1,23 @@
-// What passes between the server, the page and its worker.
+// What passes between the page and its worker.
+import type { ModuleName } from "../host/compile/features";
 import type { Profile } from "../host/profiles/profile";
 
 export const LAYERS = ["ctus", "blocks", "borders", "sif"] as const;
 export type Layer = (typeof LAYERS)[number];
 
-/** A device's figures for one of its modules. */
-export interface Footprint {
-  memoryBytes: number;
-  moduleBytes: number;
+/** How a frame is to be drawn. The size is the room for it on the screen, in CSS pixels. */
+export interface View {
+  layers: Layer[];
+  width: number;
+  height: number;
+  pixelRatio: number;
 }
 
-/** The worker answers each request once. `redraw` shows the current frame again, with other layers. */
+/** The worker answers each request once. `show` gives the first frame from `number` on that the device decodes. */
 export type Request =
-  { kind: "open"; file: File; profile: Profile; deviceUrl: string } | { kind: "next" | "redraw"; layers: Layer[] };
+  | { kind: "open"; file: File }
+  | { kind: "load"; profile: Profile; deviceUrl: string }
+  | { kind: "show"; number: number; view: View };
 
 export interface Shown {
   image: ImageBitmap;
@@ -21,13 +26,23 @@ export interface Shown {
   /** In microseconds. */
   duration: number;
   format: string;
+  /** The file's own, in frames a second, if it states one. */
+  rate?: number;
 }
 
 export interface Reply {
-  footprint?: Footprint;
+  /** After `open`: the module that the file needs. */
+  module?: ModuleName;
   frame?: Shown;
   failure?: string;
-  /** Of each picture decoded since the last reply, in frame periods. */
+  /** Of each picture decoded since the last reply, in the device's frame periods. */
   loads: number[];
   warnings: string[];
+  /** The frames that the device has refused so far. */
+  refused: number;
+}
+
+/** Sent unasked, once the whole file has been looked through. */
+export interface FrameCount {
+  total: number;
 }

@@ -1,18 +1,17 @@
-// The page's read-outs. Names and messages come from users' files, so they only ever go in as text.
-import { roundSize } from "../host/device/sizes";
+// What the page says of one file on one device.
 import type { Profile } from "../host/profiles/profile";
-import type { Footprint, Shown } from "./messages";
+import { element, showMeter, showText, textElement } from "./elements";
+import type { Reply, Shown } from "./messages";
 
 const PLOTTED_FRAMES = 128;
-const MAX_WARNINGS = 5;
+const MAX_WARNINGS = 3;
 
-export function element<Type extends HTMLElement = HTMLElement>(id: string): Type {
-  return document.getElementById(id) as Type;
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function showMeter(id: string, share: number, text: string): void {
-  element<HTMLMeterElement>(id).value = share;
-  element(`${id}-text`).textContent = text;
+function percent(load: number): string {
+  return `${(100 * load).toFixed(load < 0.1 || (load > 1 && load < 1.01) ? 1 : 0)}%`;
 }
 
 function plot(loads: number[]): void {
@@ -30,60 +29,58 @@ function plot(loads: number[]): void {
   context.fillText("one frame period", width - 8, height - scale - 8);
 }
 
-/** Shows one file on one device. */
 export class Panel {
   private readonly profile: Profile;
+  private readonly warnings: Set<string> = new Set();
   private recent: number[] = [];
   private loadSum: number = 0;
   private loadCount: number = 0;
+  private fileRate?: number;
 
   constructor(fileName: string, profile: Profile) {
     this.profile = profile;
-    const { description, mips, threads, frameRate } = profile;
-    element("name").textContent = fileName;
-    element("description").textContent = description;
-    element("speed").textContent =
-      `Counted instructions, against ${mips} million a second${threads > 1 ? ` on each of ${threads} threads, shared evenly,` : ""} at ${frameRate} frames a second.`;
-    for (const id of ["format", "warnings"]) element(id).replaceChildren();
-    for (const id of ["load", "ram", "flash"]) showMeter(id, 0, "");
-    element("picture").hidden = true;
+    showText("name", fileName);
+    for (const id of ["format", "warnings", "refused", "speed", "position"]) element(id).replaceChildren();
+    for (const id of ["welcome", "picture"]) element(id).hidden = true;
+    for (const id of ["viewer", "about"]) element(id).hidden = false;
+    showMeter("load", 0, "");
     plot([]);
   }
 
-  status(text: string, hasFailed: boolean = false): void {
-    element("status").textContent = text;
-    element("status").classList.toggle("failed", hasFailed);
+  show({ frame, loads, warnings, refused }: Reply): void {
+    if (frame) this.showFrame(frame);
+    if (loads.length > 0) this.showLoads(loads);
+    for (const warning of warnings) this.warn(warning);
+    if (refused > 0) showText("refused", `${this.profile.name} refused ${countOf(refused, "frame")}.`);
   }
 
-  footprint({ memoryBytes, moduleBytes }: Footprint): void {
-    const { ram, flash } = this.profile.budget;
-    showMeter("ram", memoryBytes / ram, `${roundSize(memoryBytes)} of ${roundSize(ram)}`);
-    showMeter("flash", moduleBytes / flash, `this module: ${roundSize(moduleBytes)} of ${roundSize(flash)}`);
+  warn(warning: string): void {
+    const others = this.warnings.add(warning).size - MAX_WARNINGS;
+    const lines = [...this.warnings].slice(0, MAX_WARNINGS).concat(others > 0 ? `and ${others} more` : []);
+    element("warnings").replaceChildren(...lines.map((line) => textElement("li", line)));
   }
 
-  loads(loads: number[]): void {
-    if (loads.length === 0) return;
+  private showLoads(loads: number[]): void {
+    const { mips, threads, frameRate } = this.profile;
     this.recent = [...this.recent, ...loads].slice(-PLOTTED_FRAMES);
     this.loadSum += loads.reduce((sum, load) => sum + load);
     this.loadCount += loads.length;
     const mean = this.loadSum / this.loadCount;
-    showMeter("load", mean, `${(100 * mean).toFixed(mean < 0.1 ? 1 : 0)}% on average`);
+    showMeter("load", mean, `${percent(mean)} on average${mean > 1 ? ": over" : ""}`);
+    const atFileRate = (mean * (this.fileRate ?? frameRate)) / frameRate;
+    const shared = threads > 1 ? ` on each of ${threads} threads, shared evenly,` : "";
+    const method = `Counted instructions, against ${mips} million a second${shared} at the device's ${frameRate} frames a second.`;
+    const own = ` At the file's own rate the load is ${percent(atFileRate)}${atFileRate > 1 ? ", which is over" : ""}.`;
+    showText("speed", Math.abs(atFileRate / mean - 1) > 0.01 ? method + own : method);
     plot(this.recent);
   }
 
-  warnings(warnings: string[]): void {
-    const list = element("warnings");
-    for (const textContent of warnings.slice(0, MAX_WARNINGS - list.childElementCount)) {
-      list.append(Object.assign(document.createElement("li"), { textContent }));
-    }
-  }
-
-  frame({ image, format }: Shown): void {
+  private showFrame({ image, format, rate }: Shown): void {
     const canvas = element<HTMLCanvasElement>("picture");
     Object.assign(canvas, { width: image.width, height: image.height, hidden: false });
     canvas.getContext("2d")?.drawImage(image, 0, 0);
     image.close();
-    element("hint").hidden = true;
-    element("format").textContent = format;
+    this.fileRate = rate;
+    showText("format", rate ? `${format}, ${Number(rate.toFixed(3))} frames a second` : format);
   }
 }

@@ -1,59 +1,44 @@
 // Runs a device's own module, rewritten to count its instructions, and draws its frames.
-import type { Video } from "../host/containers";
-import type { Picture } from "../host/decode/records";
-import { StreamDecoder } from "../host/decode/stream-decoder";
+import { holdsDsc } from "../host/decode/decode-file";
 import { messageOf } from "../host/errors";
-import { describeFormat } from "../host/frame";
-import type { Profile } from "../host/profiles/profile";
-import { compose, toBitmap } from "./draw";
-import { LoadGauge } from "./load-gauge";
-import type { Footprint, Layer, Reply, Request, Shown } from "./messages";
-import { framesOf, OverlaySource, openVideo } from "./playback";
+import { ByteReader } from "../host/io/byte-reader";
+import { setModulesUrl } from "../host/platform/browser-modules";
+import { DscReel } from "./dsc-reel";
+import type { FrameCount, Reply, Request } from "./messages";
+import { Projector } from "./projector";
+import type { Listener, Reel } from "./reel";
+import { openVideo } from "./units";
+import { VideoReel } from "./video-reel";
 
-const pending: Reply = { loads: [], warnings: [] };
-let playing: { video: Video; frames: AsyncGenerator<Picture>; overlays: OverlaySource };
-let current: Shown | undefined;
+const pending: Reply = { loads: [], warnings: [], refused: 0 };
+const listener: Listener = {
+  warn: ({ message }) => pending.warnings.push(message),
+  load: (load) => pending.loads.push(load),
+  refused: (count) => (pending.refused = count),
+  total: (total) => postMessage({ total } satisfies FrameCount),
+};
+let reel: Reel;
+let projector: Projector;
 
-async function open(file: File, profile: Profile, deviceUrl: string): Promise<Footprint> {
-  const onWarning = ({ message }: Error): void => void pending.warnings.push(message);
-  const video = await openVideo(file, { onWarning });
-  const response = await fetch(`${deviceUrl}/${video.codec}-dec.wasm`);
-  if (!response.ok) throw new Error(await response.text());
-  const decoder = new StreamDecoder(video.codec, { wasm: new Uint8Array(await response.arrayBuffer()), onWarning });
-  const gauge = new LoadGauge(await decoder.open(), profile);
-  const frames = framesOf(video, decoder, () => pending.loads.push(...gauge.read()));
-  playing = { video, frames, overlays: new OverlaySource(file) };
-  return JSON.parse(response.headers.get("thimble-footprint") as string);
-}
-
-async function advance(): Promise<boolean> {
-  const { done, value: picture } = await playing.frames.next();
-  if (done) return false;
-  current?.image.close();
-  const { codec, container } = playing.video;
-  const format = `${codec.toUpperCase()} in ${container}, ${describeFormat(picture)}${picture.concealed ? ", concealed" : ""}`;
-  current = {
-    image: await toBitmap(picture),
-    number: (current?.number ?? 0) + 1,
-    duration: picture.duration ?? 0,
-    format,
-  };
-  return true;
-}
-
-async function draw(layers: Layer[]): Promise<Shown | undefined> {
-  if (!current) return undefined;
-  const overlay = layers.length > 0 ? await playing.overlays.at(current.number) : undefined;
-  return { ...current, image: compose(current.image, playing.video.transforms ?? [], layers, overlay) };
+async function open(file: File): Promise<Reel> {
+  if (await holdsDsc(await ByteReader.open(file))) return new DscReel(file, listener);
+  return new VideoReel(file, await openVideo(file, listener.warn), listener);
 }
 
 async function answer(request: Request): Promise<Partial<Reply>> {
-  if (request.kind === "open") return { footprint: await open(request.file, request.profile, request.deviceUrl) };
-  return request.kind === "redraw" || (await advance()) ? { frame: await draw(request.layers) } : {};
+  if (request.kind === "show") return { frame: await projector.show(request.number, request.view) };
+  if (request.kind === "open") reel = await open(request.file);
+  else {
+    const response = await fetch(`${request.deviceUrl}/${reel.module}.wasm`);
+    if (!response.ok) throw new Error(await response.text());
+    projector = new Projector(reel, { profile: request.profile, wasm: new Uint8Array(await response.arrayBuffer()) });
+  }
+  return { module: reel.module };
 }
 
+setModulesUrl("/modules/");
 addEventListener("message", async ({ data }: MessageEvent<Request>) => {
   const result = await answer(data).catch((error): Partial<Reply> => ({ failure: messageOf(error) }));
-  const reply: Reply = { ...result, loads: pending.loads.splice(0), warnings: pending.warnings.splice(0) };
+  const reply: Reply = { ...pending, ...result, loads: pending.loads.splice(0), warnings: pending.warnings.splice(0) };
   postMessage(reply, { transfer: reply.frame ? [reply.frame.image] : [] });
 });
