@@ -3,8 +3,11 @@ export default class {
   afterCompile(module) {
     // Nothing lies in the first KB, so a constant in an address may become the access's offset.
     this.binaryen.setLowMemoryUnused(true);
-    // Inlined calls that differ only in a constant would otherwise be merged into one that tests it.
-    // Keeping them apart costs a few per cent of code, which pays where registers are few.
-    if (this.program.options.globalAliases.get("ARM") !== "0") module.runPasses(["precompute-propagate"]);
+    // Inlined calls that differ only in a constant are merged into one that tests it, unless the constants go in first.
+    // Interpolation has a loop for each, on purpose. Elsewhere the merging saves code.
+    for (let index = 0; index < module.getNumFunctions(); index++) {
+      const { name } = this.binaryen.getFunctionInfo(module.getFunctionByIndex(index));
+      if (name.includes("/kernels/interpolate")) module.runPassesOnFunction(name, ["precompute-propagate"]);
+    }
   }
 }

@@ -110,12 +110,22 @@ INLINE u32 u32_quotient(u32 a, u32 b) {
 }
 #define u64_quotient(a, b) ((a) / (b))
 
+/* ARM's instruction gives 32 for 0, which the compiler does not always put to use. */
+INLINE u32 i32_clz(u32 a) {
+#if defined(__aarch64__)
+  if (!__builtin_constant_p(a)) return ({ __asm__("clz %w0, %w1" : "=r"(a) : "r"(a)); a; });
+#elif defined(__ARM_FEATURE_CLZ)
+  if (!__builtin_constant_p(a)) return ({ __asm__("clz %0, %1" : "=r"(a) : "r"(a)); a; });
+#endif
+  return a ? __builtin_clz(a) : 32;
+}
+INLINE u64 i64_clz(u64 a) { return a ? __builtin_clzll(a) : 64; }
+
 INLINE void check_division(int is_sound) {
   if (!is_sound) thimble_trap("a division by zero, or one that overflows");
 }
 
 #define INTEGER_FUNCTIONS(type, u, s, bits, suffix)                                                       \
-  INLINE u type##_clz(u a) { return a ? __builtin_clz##suffix(a) : bits; }                                \
   INLINE u type##_ctz(u a) { return a ? __builtin_ctz##suffix(a) : bits; }                                \
   INLINE u type##_popcnt(u a) { return __builtin_popcount##suffix(a); }                                   \
   INLINE u type##_rotl(u a, u b) { return a << (b & (bits - 1)) | a >> (-b & (bits - 1)); }               \

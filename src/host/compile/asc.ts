@@ -1,6 +1,7 @@
 import { join, relative } from "node:path";
 import { compileOnThread } from "./compiler-threads";
 import { type CompileOptions, FEATURE_NAMES, SWITCHES } from "./features";
+import { foldOffsets } from "./fold-offsets";
 import { PACKAGE_ROOT } from "./package-root";
 import { readSources } from "./sources";
 
@@ -53,5 +54,5 @@ export async function runCompiler(entry: string, options: CompileOptions): Promi
     sources: new Map(files.map(([path, text]) => [path, expand(text)])),
   });
   if (failure) throw new Error(`cannot compile ${source}: ${failure}`);
-  return wasm;
+  return (options.optimize ?? true) ? foldOffsets(wasm) : wasm;
 }

@@ -79,6 +79,26 @@ holdEqual("interpolation", 300, (form, random, depth) => {
   for (const output of pick(random, [[0], [1, 2]])) predict(form, random, depth, size, output);
 });
 
+test("two blocks at whole positions blend to the mean that their predictions give", () => {
+  for (const [index, form] of forms.entries()) {
+    for (const depth of [8, 10, 12]) {
+      const [averaged, blended] = [
+        [1, 2],
+        [0, 3],
+      ].map((sinks) => {
+        const random = seededRandom(depth);
+        for (const area of [SOURCE, OTHER, TARGET]) fillArea(form, depth, area, random, 0);
+        for (const [list, sink] of sinks.entries()) {
+          form.i32.set([TARGET + INSIDE, STRIDE, HELD, SCRATCH, 48, 12, depth, 8, sink], SMALL / 4);
+          form.interpolateBlock(SMALL, (list ? OTHER : SOURCE) + INSIDE, STRIDE, 0, 0);
+        }
+        return Buffer.from(form.u8.subarray(TARGET, TARGET + AREA));
+      });
+      assert.ok(averaged.equals(blended), `form ${index}, ${depth} bits`);
+    }
+  }
+});
+
 holdEqual("weighting", 60, (form, random, depth) => {
   const size = blockSize(random);
   fillArea(form, depth, SOURCE, random);

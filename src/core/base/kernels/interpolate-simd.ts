@@ -4,10 +4,11 @@
 import { interpolateNeon } from "./interpolate-neon";
 import { BIAS, INTERMEDIATE_STRIDE, Sink } from "./prediction";
 import { emitRow, unfiltered } from "./prediction-simd";
-import { dot, loadWide, splat16, storeSome, weave, zipHigh16, zipLow16 } from "./vector";
+import { dot, loadWide, splat16, storeBytes, storeWide, weave, zipHigh16, zipLow16 } from "./vector";
 
 /** A row of a strip, interleaved with the row below for the dot products of the vertical filter. */
 const PAIR_BYTES: usize = 32;
+const PART_ROW_BYTES: usize = 16;
 
 /** Taps `2 * index` and the next, in every 32-bit lane, scaled as if the samples were `maxDepth` deep. */
 /** @inline */
@@ -87,16 +88,11 @@ function filteredDown(taps: i32, pairs: usize, c0: v128, c1: v128, c2: v128, c3:
 
 /** Four rows of one-byte samples, each times its tap. Such sums fit 16 bits. */
 /** @inline */
-function weighByteRows(at: usize, stride: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
-  const third = at + 2 * stride;
-  const upper = i16x8.add(i16x8.mul(v128.load8x8_u(at), c0), i16x8.mul(v128.load8x8_u(at + stride), c1));
-  return i16x8.add(
-    upper,
-    i16x8.add(i16x8.mul(v128.load8x8_u(third), c2), i16x8.mul(v128.load8x8_u(third + stride), c3)),
-  );
+function weighRows(s0: v128, s1: v128, s2: v128, s3: v128, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+  return i16x8.add(i16x8.add(i16x8.mul(s0, c0), i16x8.mul(s1, c1)), i16x8.add(i16x8.mul(s2, c2), i16x8.mul(s3, c3)));
 }
 
-/** A strip's only pass, or its second, for which `src` is the pairs. `count` columns of it are stored. */
+/** A strip's only pass, or its second, for which `src` is the pairs. */
 /** @inline */
 function lastPass<Sample, Out>(
   taps: i32,
@@ -106,7 +102,6 @@ function lastPass<Sample, Out>(
   first: usize,
   src: usize,
   srcStride: usize,
-  count: i32,
   height: i32,
   tapsX: usize,
   tapsY: usize,
@@ -120,7 +115,7 @@ function lastPass<Sample, Out>(
     const c2 = taps === 8 ? v128.load32_splat(tapsY, 8) : c0;
     const c3 = taps === 8 ? v128.load32_splat(tapsY, 12) : c0;
     do {
-      emitRow<Out>(sink, dst, first, filteredDown(taps, src, c0, c1, c2, c3), depth, count);
+      emitRow<Out>(sink, dst, first, filteredDown(taps, src, c0, c1, c2, c3), depth, 8);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += PAIR_BYTES;
@@ -134,13 +129,28 @@ function lastPass<Sample, Out>(
     const c5 = taps === 8 ? v128.load16_splat(tapsY, 10) : c0;
     const c6 = taps === 8 ? v128.load16_splat(tapsY, 12) : c0;
     const c7 = taps === 8 ? v128.load16_splat(tapsY, 14) : c0;
+    // The first rows move through variables. More of them would not fit x86's registers beside the taps.
+    let s0 = v128.load8x8_u(src);
+    let s1 = v128.load8x8_u(src + srcStride);
+    let s2 = v128.load8x8_u(src + 2 * srcStride);
+    src += 3 * srcStride;
     do {
-      let sum = weighByteRows(src, srcStride, c0, c1, c2, c3);
-      if (taps === 8) sum = i16x8.add(sum, weighByteRows(src + 4 * srcStride, srcStride, c4, c5, c6, c7));
-      emitRow<Out>(sink, dst, first, i16x8.sub(sum, splat16(BIAS)), depth, count);
+      const s3 = v128.load8x8_u(src);
+      let sum = weighRows(s0, s1, s2, s3, c0, c1, c2, c3);
+      s0 = s1;
+      s1 = s2;
+      s2 = s3;
+      src += srcStride;
+      if (taps === 8) {
+        const sixth = src + srcStride;
+        const seventh = sixth + srcStride;
+        const s4 = v128.load8x8_u(src);
+        // biome-ignore format: samples and taps in a row
+        sum = i16x8.add(sum, weighRows(s4, v128.load8x8_u(sixth), v128.load8x8_u(seventh), v128.load8x8_u(seventh + srcStride), c4, c5, c6, c7));
+      }
+      emitRow<Out>(sink, dst, first, i16x8.sub(sum, splat16(BIAS)), depth, 8);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
-      src += srcStride;
     } while (dst !== end);
   } else if (tapsX) {
     const c0 = tapPair(tapsX, 0, depth, maxDepth);
@@ -148,20 +158,32 @@ function lastPass<Sample, Out>(
     const c2 = taps === 8 ? tapPair(tapsX, 2, depth, maxDepth) : c0;
     const c3 = taps === 8 ? tapPair(tapsX, 3, depth, maxDepth) : c0;
     do {
-      emitRow<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth), depth, count);
+      emitRow<Out>(sink, dst, first, filteredAcross<Sample>(taps, src, c0, c1, c2, c3, maxDepth), depth, 8);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
     } while (dst !== end);
   } else {
     do {
-      if (sink === Sink.Round) storeSome<Out>(dst, loadWide<Sample>(src), count);
-      else emitRow<Out>(sink, dst, first, unfiltered<Sample>(src, depth), depth, count);
+      if (sink === Sink.Round) storeWide<Out>(dst, loadWide<Sample>(src));
+      else emitRow<Out>(sink, dst, first, unfiltered<Sample>(src, depth), depth, 8);
       dst += dstStride;
       first += INTERMEDIATE_STRIDE;
       src += srcStride;
     } while (dst !== end);
   }
+}
+
+/** @inline */
+function copyPart(to: usize, stride: usize, from: usize, bytes: i32, rows: i32): void {
+  const end = from + usize(rows) * PART_ROW_BYTES;
+  do {
+    if (bytes === 4) store<u32>(to, load<u32>(from));
+    else if (bytes === 8) store<u64>(to, load<u64>(from));
+    else storeBytes(to, v128.load(from), bytes);
+    to += stride;
+    from += PART_ROW_BYTES;
+  } while (from !== end);
 }
 
 /** @inline */
@@ -203,11 +225,15 @@ export function interpolateSimd<Sample, Out>(
   do {
     if (isPaired) pairRows<Sample>(taps, pairs, pairsEnd, src, srcStride, tapsX, depth, maxDepth);
     const from = isPaired ? pairs : src;
-    const count = isExact ? width : 8;
+    // A strip that is not wanted whole is made in the room of the pairs that have been read, and copied from there.
+    const isPart = isExact && width < 8 && sink !== Sink.Keep;
+    const to = isPart ? pairs : dst;
+    const toStride = isPart ? PART_ROW_BYTES : dstStride;
     // biome-ignore format: one call for each constant
-    if (sink === Sink.Keep) lastPass<Sample, Out>(taps, Sink.Keep, dst, dstStride, 0, from, srcStride, 8, height, tapsX, tapsY, depth, maxDepth);
-    else if (sink === Sink.Round) lastPass<Sample, Out>(taps, Sink.Round, dst, dstStride, 0, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
-    else lastPass<Sample, Out>(taps, Sink.Average, dst, dstStride, first, from, srcStride, count, height, tapsX, tapsY, depth, maxDepth);
+    if (sink === Sink.Keep) lastPass<Sample, Out>(taps, Sink.Keep, to, toStride, 0, from, srcStride, height, tapsX, tapsY, depth, maxDepth);
+    else if (sink === Sink.Round) lastPass<Sample, Out>(taps, Sink.Round, to, toStride, 0, from, srcStride, height, tapsX, tapsY, depth, maxDepth);
+    else lastPass<Sample, Out>(taps, Sink.Average, to, toStride, first, from, srcStride, height, tapsX, tapsY, depth, maxDepth);
+    if (isPart) copyPart(dst, dstStride, pairs, width << alignof<Out>(), height);
     dst += sizeof<Out>() === 2 || sink === Sink.Keep ? 16 : 8;
     first += 16;
     src += 8 * sizeof<Sample>();

@@ -13,4 +13,6 @@ export const enum Sink {
   Keep,
   /** Averages it with an intermediate block, to samples. */
   Average,
+  /** HEVC, for two blocks at whole positions: averages its samples with those in the destination. */
+  Blend,
 }

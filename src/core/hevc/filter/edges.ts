@@ -27,12 +27,24 @@ export function markTransformEdges(ctu: CtuRecord, x: i32, y: i32, size: i32): v
 /** `first` is the neighbour of the edge's first segment, and the others follow `step` apart. */
 function markDifferences(line: usize, start: i32, length: i32, first: usize, step: usize, motion: Motion): void {
   let marked = load<i32>(line);
-  const shift = (start >> 2) + LAGGED_SEGMENTS;
-  for (let open = ~(marked >> shift) & lowBits(length >> 2); open !== 0; open &= open - 1) {
-    const segment = ctz(open);
-    const neighbour = changetype<Motion>(first + usize(segment) * step);
-    if (!neighbour.equals(motion) && motionDiffers(neighbour, motion)) marked |= 1 << (segment + shift);
-  }
+  const segments = segmentBits(start, length);
+  if ((segments & ~marked) === 0) return;
+  // Most neighbours have the motion of the one before, and so its verdict.
+  let vectors = load<u64>(changetype<usize>(motion));
+  let references = motion.references;
+  let verdict = 0;
+  let bit = segments & -segments;
+  do {
+    const neighbour = changetype<Motion>(first);
+    if (load<u64>(first) !== vectors || neighbour.references !== references) {
+      vectors = load<u64>(first);
+      references = neighbour.references;
+      verdict = -i32(motionDiffers(neighbour, motion));
+    }
+    marked |= bit & verdict;
+    first += step;
+    bit <<= 1;
+  } while (bit & segments);
   store<i32>(line, marked);
 }
 

@@ -1,6 +1,6 @@
 // Sample adaptive offset (8.7.3), in place in the picture. It trails deblocking by one CTU across and eight rows up,
 // where every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
-import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
+import { copyBlock, copyBytes, copyColumn, copyRow } from "../../base/kernels/block";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
 import { restoreRim } from "../../base/kernels/sao-rim";
 import { Side } from "../../base/kernels/sides";
@@ -79,7 +79,10 @@ function copyWindow<Sample>(
   copyBytes(copy - BLOCK_COPY_STRIDE - step, savedRow, bytes + 2 * step);
 }
 
-/** Keeps a window's last row and column, before SAO changes them, for the windows below and to the right. */
+/**
+ * Keeps a window's last row and column, before SAO changes them, for the windows below and to the right. The one to the
+ * right reads `rowsRead` samples of the column, or none, and passes its corner on.
+ */
 /** @inline */
 function saveBorders<Sample>(
   window: usize,
@@ -92,8 +95,10 @@ function saveBorders<Sample>(
 ): void {
   const step = sizeof<Sample>();
   store<Sample>(savedRow, load<Sample>(savedColumn + usize(rows - 1) * step));
-  copyBytes(savedRow + step, window + usize(rows - 1) * stride, bytes + step);
-  copyColumn<Sample>(savedColumn, step, window + bytes - step, stride, rowsRead);
+  const lastRow = window + usize(rows - 1) * stride;
+  copyRow(savedRow + step, lastRow, bytes + step);
+  if (rowsRead > 0) copyColumn<Sample>(savedColumn, step, window + bytes - step, stride, rowsRead);
+  else store<Sample>(savedColumn + usize(rows - 1) * step, load<Sample>(lastRow + bytes - step));
 }
 
 function applyWindow<Sample>(
@@ -130,7 +135,10 @@ function applyWindow<Sample>(
     const end = copiesLower ? rowsRead : upperRows + 1;
     copyWindow<Sample>(copy, window, stride, bytes, first, end, savedRow, savedColumn);
   }
-  if (ctx.lines.saoRows !== 0) saveBorders<Sample>(window, stride, bytes, rows, rowsRead, savedRow, savedColumn);
+  if (ctx.lines.saoRows !== 0) {
+    const isRead = readsCopy(ctu.sao(SaoNeighbour.Above), cIdx) || readsCopy(ctu.sao(SaoNeighbour.Current), cIdx);
+    saveBorders<Sample>(window, stride, bytes, rows, isRead ? rowsRead : 0, savedRow, savedColumn);
+  }
   if (upperRows > 0 && upper.type(cIdx) !== SaoType.Off) {
     const unfiltered = upper.unfiltered >> u64(sps.ctuSize - 8);
     applyPart<Sample>(ctx, cIdx, upper, window, copy, width, upperRows, upperShut, unfiltered);

@@ -1,7 +1,7 @@
 // Explicit weighted prediction (8.5.3.3.4.3), from held predictions.
 
 import { BIAS, INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
-import { clipWide, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { clipWide, dot, splat16, storeSome, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { LIFT } from "../../base/kernels/words";
 import { clip3, lowBits } from "../../base/math";
 import { narrowHeldOffset } from "./interpolate-narrow";
@@ -23,19 +23,22 @@ function weighSimd<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, a
   const peak = splat16(lowBits(job.depth));
   const weights = i32x4.splat((w1 << 16) | (w0 & 0xffff));
   const addends = i32x4.splat(addend);
-  const second = job.held;
-  const width = job.width;
-  for (let y: usize = 0; y < usize(job.height); y++) {
-    const row = job.to + y * job.toStride;
-    for (let x = 0; x < width; x += 8) {
-      const at = y * INTERMEDIATE_STRIDE + usize(2 * x);
-      const a = v128.load(first + at);
-      const b = v128.load(second + at);
-      const low = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(zipLow16(a, b), weights), addends), shift);
-      const high = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(zipHigh16(a, b), weights), addends), shift);
-      const samples = clipWide<Sample>(i16x8.narrow_i32x4_s(low, high), peak);
-      storeSome<Sample>(row + (usize(x) << alignof<Sample>()), samples, width - x);
-    }
+  const stride = job.toStride;
+  const toSecond = job.held - first;
+  for (let x = 0; x < job.width; x += 8) {
+    const count = job.width - x;
+    let to = job.to + (usize(x) << alignof<Sample>());
+    let at = first + usize(2 * x);
+    const end = at + usize(job.height) * INTERMEDIATE_STRIDE;
+    do {
+      const a = v128.load(at);
+      const b = v128.load(at + toSecond);
+      const low = i32x4.shr_s(i32x4.add(dot(zipLow16(a, b), weights), addends), shift);
+      const high = i32x4.shr_s(i32x4.add(dot(zipHigh16(a, b), weights), addends), shift);
+      storeSome<Sample>(to, clipWide<Sample>(i16x8.narrow_i32x4_s(low, high), peak), count);
+      to += stride;
+      at += INTERMEDIATE_STRIDE;
+    } while (at !== end);
   }
 }
 

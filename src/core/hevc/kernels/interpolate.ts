@@ -47,6 +47,35 @@ function interpolateChroma<Sample>(job: Interpolation, from: usize, stride: usiz
   filterSimd<Sample>(4, job, from, stride, across, down);
 }
 
+/** A row of a block that `Sink.Blend` takes is a multiple of this many bytes. */
+export const BLEND_BYTES: i32 = 16;
+
+/** @inline */
+function blendWord<Sample, Word>(to: usize, from: usize): void {
+  const a = u64(load<Word>(to));
+  const b = u64(load<Word>(from));
+  const lowerBits: u64 = sizeof<Sample>() === 1 ? 0x7f7f7f7f7f7f7f7f : 0x7fff7fff7fff7fff;
+  store<Word>(to, (a | b) - (((a ^ b) >> 1) & lowerBits));
+}
+
+function blend<Sample>(job: Interpolation, from: usize, stride: usize): void {
+  const toStride = job.toStride;
+  const step = SIMD ? 16 : ARM ? 4 : 8;
+  for (let x = 0; x < job.width << alignof<Sample>(); x += step) {
+    let source = from + usize(x);
+    let target = job.to + usize(x);
+    const end = target + usize(job.height) * toStride;
+    do {
+      if (!SIMD && ARM) blendWord<Sample, u32>(target, source);
+      else if (!SIMD) blendWord<Sample, u64>(target, source);
+      else if (sizeof<Sample>() === 1) v128.store(target, i8x16.avgr_u(v128.load(target), v128.load(source)));
+      else v128.store(target, i16x8.avgr_u(v128.load(target), v128.load(source)));
+      source += stride;
+      target += toStride;
+    } while (target !== end);
+  }
+}
+
 /**
  * Predicts `job.width` by `job.height` samples from those at `from`. `across` and `down` each point at `job.taps`
  * 16-bit coefficients, or are 0 for a whole-sample position.
@@ -55,6 +84,8 @@ function interpolateChroma<Sample>(job: Interpolation, from: usize, stride: usiz
 export function interpolate<Sample>(job: Interpolation, from: usize, stride: usize, across: usize, down: usize): void {
   if ((across | down) === 0 && job.sink === Sink.Round) {
     copyBlock(job.to, job.toStride, from, stride, usize(job.width) << alignof<Sample>(), job.height);
+  } else if (job.sink === Sink.Blend) {
+    blend<Sample>(job, from, stride);
   } else if (SIMD) {
     if (job.taps === 8) interpolateLuma<Sample>(job, from, stride, across, down);
     else interpolateChroma<Sample>(job, from, stride, across, down);

@@ -1,7 +1,8 @@
 // Inter prediction of one block in one plane (8.5.3.3). Positions here are in that plane, from the picture's top left.
 
 import { Sink } from "../../base/kernels/prediction";
-import { Motion } from "../motion/motion";
+import { BLEND_BYTES } from "../kernels/interpolate";
+import { Motion, packMv } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { listEntry, SliceHeader } from "../syntax/slice-header";
 import { compensate } from "./compensate";
@@ -21,7 +22,9 @@ export function predictInter<Sample>(ctx: Context, sh: SliceHeader, cIdx: i32, x
     // The mean of two equal predictions is that prediction.
     compensate<Sample>(ctx, sh.reference(refIdxL0), cIdx, x, y, motion.mvL0, Sink.Round);
   } else {
-    compensate<Sample>(ctx, sh.reference(refIdxL0), cIdx, x, y, motion.mvL0, Sink.Keep);
-    compensate<Sample>(ctx, sh.reference(entryL1), cIdx, x, y, motion.mvL1, Sink.Average);
+    const fractions = (motion.mvL0 | motion.mvL1) & (cIdx === 0 ? packMv(3, 3) : packMv(7, 7));
+    const blends = fractions === 0 && (ctx.interpolation.width << alignof<Sample>()) % BLEND_BYTES === 0;
+    compensate<Sample>(ctx, sh.reference(refIdxL0), cIdx, x, y, motion.mvL0, blends ? Sink.Round : Sink.Keep);
+    compensate<Sample>(ctx, sh.reference(entryL1), cIdx, x, y, motion.mvL1, blends ? Sink.Blend : Sink.Average);
   }
 }

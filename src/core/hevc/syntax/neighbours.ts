@@ -1,6 +1,6 @@
 // Brings a CTU's neighbours in from the line buffers, keeps its blocks as they are coded, and passes them on.
 
-import { copyBytes } from "../../base/kernels/block";
+import { copyBytes, copyChunk } from "../../base/kernels/block";
 import { lowBits } from "../../base/math";
 import { copyMotion, MOTION_BYTES, Motion } from "../motion/motion";
 import { Available, Context, MOTION_ROW_BYTES } from "./context";
@@ -53,10 +53,45 @@ function findClosed(ctx: Context, ctu: CtuRecord): Closed {
   return closed;
 }
 
+/** Copies a column of blocks `height` samples high, with the one above it. */
+/** @inline */
+function copyCells(to: usize, toStep: usize, from: usize, fromStep: usize, height: i32): void {
+  const end = from + usize((height >> 3) + 1) * fromStep;
+  do {
+    store<i32>(to, load<i32>(from));
+    to += toStep;
+    from += fromStep;
+  } while (from !== end);
+}
+
+/** The same for motion. A CTU's height is a multiple of 8, so its cells come in twos. */
+/** @inline */
+function copyMotions(to: usize, toStep: usize, from: usize, fromStep: usize, height: i32): void {
+  const end = from + usize(height >> 2) * fromStep;
+  do {
+    copyMotion(changetype<Motion>(to), changetype<Motion>(from));
+    copyMotion(changetype<Motion>(to + toStep), changetype<Motion>(from + fromStep));
+    to += 2 * toStep;
+    from += 2 * fromStep;
+  } while (from !== end);
+  copyMotion(changetype<Motion>(to), changetype<Motion>(from));
+}
+
+/** @inline */
+function copySaoCtu(to: usize, from: usize): void {
+  if (SAO_CTU_BYTES !== 32) ERROR("SaoCtu has changed its size");
+  copyChunk(to, from);
+  copyChunk(to + 16, from + 16);
+  if (SIMD) return;
+  copyChunk(to + 8, from + 8);
+  copyChunk(to + 24, from + 24);
+}
+
 function loadSaoCtus(ctx: Context, ctu: CtuRecord, left: usize): void {
-  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SAO_CTUS, 2 * SAO_CTU_BYTES);
+  copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SAO_CTUS);
+  copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.Left)), left + LeftColumn.SAO_CTUS + SAO_CTU_BYTES);
   const above = ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES;
-  copyBytes(changetype<usize>(ctu.sao(SaoNeighbour.Above)), above, SAO_CTU_BYTES);
+  copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.Above)), above);
   const current = ctu.sao(SaoNeighbour.Current);
   current.turnOff();
   current.unfiltered = 0;
@@ -87,14 +122,15 @@ export function loadNeighbours(ctx: Context, ctu: CtuRecord, order: i32): void {
   const motionAbove = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
   copyBytes(changetype<usize>(ctx.motionAt(0, -1)), motionAbove, usize((ctu.width >> 2) + 1) * MOTION_BYTES);
   copyBytes(ctu.blockAt(0, -1), lines.blocks + usize(ctu.x >> 1), usize(ctu.width + 32) >> 1);
-  for (let y = -4, from = left + LeftColumn.MOTION; y < ctu.height; y += 4, from += MOTION_BYTES) {
-    copyMotion(ctx.motionAt(-1, y), changetype<Motion>(from));
-  }
-  for (let line = 0; line <= 8; line++) {
-    store<i32>(ctu.blockAt(-1, 8 * line - 8), load<i32>(left + usize(4 * line), LeftColumn.BLOCKS));
-    store<i32>(ctu.edgeLine(true, line), 0);
-    store<i32>(ctu.edgeLine(false, line), 0);
-  }
+  copyMotions(
+    changetype<usize>(ctx.motionAt(-1, -4)),
+    MOTION_ROW_BYTES,
+    left + LeftColumn.MOTION,
+    MOTION_BYTES,
+    ctu.height,
+  );
+  copyCells(ctu.blockAt(-1, -8), BLOCK_ROW_BYTES, left + LeftColumn.BLOCKS, 4, ctu.height);
+  ctu.clearEdges();
   store<i32>(ctu.edgeLine(true, 0), load<i32>(left, LeftColumn.EDGE));
   store<i32>(ctu.edgeLine(false, 0), load<i32>(lines.edges + usize(4 * ctu.column)));
   loadSaoCtus(ctx, ctu, left);
@@ -107,10 +143,10 @@ function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
   if ((closed & Closed.Above) !== 0) store<i32>(ctu.edgeLine(false, 0), 0);
   const inherited = ctu.column === 0 ? 0 : load<i32>(left, LeftColumn.LAGGED_EDGES);
   const segments = (ctu.width >> 2) + (ctu.isLastColumn ? LAGGED_SEGMENTS : 0);
+  if (!isDeblocked) ctu.clearEdges();
   let lagging = 0;
-  for (let line = 0; line < 8; line++) {
-    if (!isDeblocked) store<i32>(ctu.edgeLine(true, line), 0);
-    const own = isDeblocked ? load<i32>(ctu.edgeLine(false, line)) : 0;
+  for (let line = 0; line < ctu.height >> 3; line++) {
+    const own = load<i32>(ctu.edgeLine(false, line));
     lagging |= ((own >> segments) & 3) << (2 * line);
     store<i32>(ctu.edgeLine(false, line), (own & lowBits(segments)) | ((inherited >> (2 * line)) & 3));
   }
@@ -120,8 +156,10 @@ function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
 /** Passes on the CTU's SAO parameters, once they are final. */
 export function saveSaoCtu(ctx: Context, ctu: CtuRecord): void {
   const above = changetype<usize>(ctu.sao(SaoNeighbour.Above));
-  copyBytes(ctx.lines.leftColumn(ctu.row) + LeftColumn.SAO_CTUS, above, 2 * SAO_CTU_BYTES);
-  copyBytes(ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES, above + SAO_CTU_BYTES, SAO_CTU_BYTES);
+  const left = ctx.lines.leftColumn(ctu.row) + LeftColumn.SAO_CTUS;
+  copySaoCtu(left, above);
+  copySaoCtu(left + SAO_CTU_BYTES, above + SAO_CTU_BYTES);
+  copySaoCtu(ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES, above + SAO_CTU_BYTES);
 }
 
 /** Ends a CTU whose blocks, motion and edges are final. */
@@ -134,12 +172,14 @@ export function saveNeighbours(ctx: Context, isDeblocked: bool): void {
   const motionBelow = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
   copyBytes(motionBelow, changetype<usize>(ctx.motionAt(0, bottom)), usize(ctu.width >> 2) * MOTION_BYTES);
   copyBytes(lines.blocks + usize(ctu.x >> 1), ctu.blockAt(0, bottom), usize(ctu.width >> 1));
-  for (let y = -4, to = left + LeftColumn.MOTION; y < ctu.height; y += 4, to += MOTION_BYTES) {
-    copyMotion(changetype<Motion>(to), ctx.motionAt(right, y));
-  }
-  for (let line = 0; line <= 8; line++) {
-    store<i32>(left + usize(4 * line), load<i32>(ctu.blockAt(right, 8 * line - 8)), LeftColumn.BLOCKS);
-  }
+  copyMotions(
+    left + LeftColumn.MOTION,
+    MOTION_BYTES,
+    changetype<usize>(ctx.motionAt(right, -4)),
+    MOTION_ROW_BYTES,
+    ctu.height,
+  );
+  copyCells(left + LeftColumn.BLOCKS, 4, ctu.blockAt(right, -8), BLOCK_ROW_BYTES, ctu.height);
   store<i32>(left, load<i32>(ctu.edgeLine(true, ctu.width >> 3)), LeftColumn.EDGE);
   store<i32>(lines.edges + usize(4 * ctu.column), load<i32>(ctu.edgeLine(false, ctu.height >> 3)));
   settleEdges(ctu, left, isDeblocked);

@@ -107,6 +107,16 @@ export class CtuRecord extends ScheduledCtu {
   }
 
   /** @inline */
+  clearEdges(): void {
+    const edges = changetype<usize>(this) + VERTICAL_EDGES;
+    for (let at = edges; at !== edges + 2 * EDGE_LINES_BYTES; at += 24) {
+      store<u64>(at, 0);
+      store<u64>(at, 0, 8);
+      store<u64>(at, 0, 16);
+    }
+  }
+
+  /** @inline */
   sao(neighbour: SaoNeighbour): SaoCtu {
     return changetype<SaoCtu>(changetype<usize>(this) + SAO_CTUS + usize(neighbour) * SAO_CTU_BYTES);
   }

@@ -1,7 +1,7 @@
 import * as assert from "uvu/assert";
 import { loadEntry, seededRandom } from "../../../support/core";
 
-// Places in both modules' memories. A stride of 144 is that of intermediate blocks, and 128 that of residuals.
+// Places in all modules' memories. A stride of 144 is that of intermediate blocks, and 128 that of residuals.
 export const STRIDE = 144;
 export const SOURCE_STRIDE = 320;
 const BASE = 0x20000;
@@ -13,7 +13,8 @@ export const EXTRA = BASE + 0x20000;
 const SCRATCH = BASE + 0x30000;
 
 const entry = new URL("./prediction.entry.ts", import.meta.url);
-export const forms = [await loadEntry(entry, { deep: true }), await loadEntry(entry, { deep: true, simd: true })];
+const FORMS = [{}, { simd: true }, { simd: true, arm: true }];
+export const forms = await Promise.all(FORMS.map((form) => loadEntry(entry, { ...form, deep: true })));
 for (const form of forms) {
   form.useKernelScratch(SCRATCH);
   form.buildTransformMatrices();
@@ -23,7 +24,7 @@ export const random = seededRandom(266);
 export const pick = (...choices) => choices[random(choices.length)];
 export const between = (low, high) => low + random(high - low + 1);
 
-/** Fills both memories alike: with noise, with only the two extremes, or with a gentle ripple. */
+/** Fills all memories alike: with noise, with only the two extremes, or with a gentle ripple. */
 export function fill(at, count, low, high, bytes = 2) {
   const style = random(3);
   const level = between(low, high - 15);
@@ -46,11 +47,11 @@ export function block(form, at, stride, width, height) {
 }
 
 /**
- * Runs a kernel in both forms, which must agree on the block at OUT and leave all around it alone, but for rows that
+ * Runs a kernel in all forms, which must agree on the block at OUT and leave all around it alone, but for rows that
  * may overrun to `reach` values.
  */
 export function agree(label, run, width, height, { stride = STRIDE, reach = (width + 7) & ~7 } = {}) {
-  const [scalar, simd] = forms.map((form) => {
+  const [scalar, ...others] = forms.map((form) => {
     const around = () => form.i16.slice((OUT - stride) / 2, (OUT + (height + 2) * stride) / 2);
     const before = around();
     run(form);
@@ -61,5 +62,5 @@ export function agree(label, run, width, height, { stride = STRIDE, reach = (wid
     assert.is(stray, -1, `${label} ${width}x${height} wrote outside its block`);
     return JSON.stringify(block(form, OUT, stride, width, height));
   });
-  assert.is(simd, scalar, `${label} ${width}x${height}`);
+  for (const other of others) assert.is(other, scalar, `${label} ${width}x${height}`);
 }
