@@ -22,6 +22,10 @@ declare const WITHOUT_BALANCED: bool;
 declare const WITHOUT_BEST: bool;
 /** An encoder takes only rows: it has no code for whole frames, and its command may seek in its input. */
 declare const ROWS: bool;
+/** Decoders can keep SEI and the picture on screen, and copy to a surface: see HAS_DISPLAY. */
+declare const DISPLAY: bool;
+/** A command waits for a stream that is not ready with WASI's poll_oneoff. */
+declare const POLL: bool;
 
 /** The address of a constant C string. The argument must be a literal in double quotes. */
 declare function ascii(text: string): usize;

@@ -5,7 +5,7 @@ import { Settings } from "../../src/host/abi";
 import { compileModule } from "../../src/host/compile";
 import { deviceModule } from "../../src/host/device";
 import { ModuleInstance } from "../../src/host/module/instance";
-import { minimalImports } from "../../src/host/platform/threads";
+import { runAsCommand } from "../support/command";
 import { profileWith } from "../support/device";
 import { clipOf, openEncoder, scene, y4mOf } from "../support/encoding";
 
@@ -14,40 +14,7 @@ const GUARDED = { guards: true, optimize: false };
 const LIMITS = { width: 128, height: 128, area: 128 * 128, lineWidth: 128, bitDepth: 8, chromaFormat: 3 };
 const FRAMES = clipOf(72, 40, 3, scene());
 
-/** Runs a build with guards as its command, checks the guards, and gives what it wrote. */
-async function runGuarded(name, args, input) {
-  const module = await WebAssembly.compile(await compileModule(name, GUARDED));
-  const output = [];
-  const words = Buffer.from(["module", ...args, ""].join("\0"));
-  const transfer = (move) => (_file, vector, _count, result) => {
-    instance.words(result, 1)[0] = move(instance.bytes(...instance.words(vector, 2)));
-  };
-  let taken = 0;
-  const wasi = {
-    fd_read: transfer((bytes) => {
-      const count = input.copy(bytes, 0, taken);
-      taken += count;
-      return count;
-    }),
-    fd_write: transfer((bytes) => output.push(bytes.slice()) && bytes.length),
-    proc_exit: () => assert.unreachable(`${name} failed: ${Buffer.from(output.at(-1))}`),
-    args_sizes_get(count, bytes) {
-      [instance.words(count, 1)[0], instance.words(bytes, 1)[0]] = [args.length + 1, words.length];
-    },
-    args_get(pointers, text) {
-      instance.bytes(text, words.length).set(words);
-      const starts = [0, ...words.keys()].filter((at, index) => index === 0 || words[at - 1] === 0);
-      instance.words(pointers, args.length + 1).set(starts.map((start) => text + start));
-    },
-  };
-  const { exports } = await WebAssembly.instantiate(module, minimalImports(module, wasi));
-  const instance = new ModuleInstance(exports, 0);
-  instance.setLimits({ ...LIMITS, pictures: 6, nalBytes: 1 << 16, sifEdges: 1 });
-  instance.grow();
-  exports._start();
-  instance.checkGuards();
-  return Buffer.concat(output);
-}
+const runGuarded = async (name, args, input) => runAsCommand(await compileModule(name, GUARDED), args, input);
 
 for (const codec of ["hevc", "vvc"]) {
   test(`the ${codec} modules leave theirs as it was`, async () => {

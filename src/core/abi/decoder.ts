@@ -3,7 +3,7 @@
 export class Options {
   /** 1 checks the stream's picture hashes. */
   verify: i32;
-  /** 1 skips all but random access pictures. */
+  /** 1 skips all but random access pictures, and gives each of those as soon as it is whole. */
   keyframesOnly: i32;
   /** Higher temporal layers are skipped. The default is 7. */
   maxTemporalId: i32;
@@ -11,7 +11,7 @@ export class Options {
   headersOnly: i32;
   /** 0 for Annex B, or the bytes of each NAL unit's length prefix. */
   lengthSize: i32;
-  /** Any number, such as an index of timestamps. It comes back with the picture. */
+  /** Any number, such as an index of timestamps. The bytes that are pushed next carry it to their picture. */
   tag: i32;
   /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   sifCheck: i32;
@@ -95,4 +95,38 @@ export const enum OverlayFlags {
   BorderSplit = 2,
   /** VVC: it uses the alternative interpolation filter. */
   AlternativeFilter = 4,
+}
+
+/** One SEI message. Its payload follows the record, without emulation prevention bytes. */
+@unmanaged
+export class SeiMessage {
+  /** `payloadType`: 4 for captions and HDR10+, 5 user data, 136 time code, 137 mastering display, 144 light level. */
+  type: i32;
+  /** The bytes of the payload. */
+  size: i32;
+
+  get payload(): usize {
+    return changetype<usize>(this) + offsetof<SeiMessage>();
+  }
+}
+
+/** Where `thimble_copy` writes. Both planes lie in the `surfaceBytes` that start at `thimble_surface_room`. */
+@unmanaged
+export class Surface {
+  /** How the samples are laid out. */
+  format: SurfaceFormat;
+  /** The first row of luma, and of Cb and Cr by turns. */
+  luma: usize;
+  chroma: usize;
+  /** In bytes. */
+  lumaStride: i32;
+  chromaStride: i32;
+}
+
+/** 4:2:0 in two planes. */
+export const enum SurfaceFormat {
+  /** One byte a sample. */
+  Nv12,
+  /** Two bytes, with the sample in the high bits. It takes pictures of any depth. */
+  P010,
 }

@@ -45,6 +45,14 @@ export class Limits {
   input: Input;
   /** Decoders with layers: how many they decode at once, up to 4, each with `pictures` of its own. 0 counts as 1. */
   layers: i32;
+  /** Display builds: the room for each picture's SEI messages, of which each takes 8 bytes more than its payload. */
+  seiBytes: i32;
+  /** Display builds: the room for the caller's {@link Surface}s. */
+  surfaceBytes: i32;
+
+  get seiRoom(): i32 {
+    return HAS_DISPLAY ? (min(max(this.seiBytes, 0), 1 << 20) + 63) & ~63 : 0;
+  }
 
   get layerCount(): i32 {
     return LAYERS ? min(max(this.layers, 1), MAX_LAYERS) : 1;
@@ -60,6 +68,8 @@ export class Limits {
 }
 
 export const MAX_LAYERS: i32 = 4;
+/** Decoders have the exports that serve a display. Those for deep samples always do, which saves a build of each. */
+export const HAS_DISPLAY: bool = DISPLAY || DEEP;
 export const MAX_WORKERS: i32 = THREADS ? 64 : 1;
 
 /** One part of a module's memory. */

@@ -17,7 +17,7 @@ export class OutputPicture {
   poc: i32;
   /** A sum of {@link PictureFlags}. */
   flags: i32;
-  /** The `tag` option as it stood when the picture's first slice was decoded; -1 for the stand-in of a lost picture. */
+  /** The `tag` that the first byte of its first slice was pushed with; -1 for the stand-in of a lost picture. */
   tag: i32;
   /** Its format. */
   sequence!: Sequence;
@@ -35,6 +35,8 @@ export const enum PictureFlags {
   HashWrong = 8,
   TopField = 16,
   BottomField = 32,
+  /** Some of its SEI messages did not fit `seiBytes`. */
+  SeiLost = 64,
 }
 
 /** The format of a coded video sequence. */

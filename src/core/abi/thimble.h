@@ -37,6 +37,14 @@ typedef enum ThimbleOverlayFlags {
   THIMBLE_OVERLAY_FLAGS_ALTERNATIVE_FILTER = 4,
 } ThimbleOverlayFlags;
 
+/* 4:2:0 in two planes. */
+typedef enum ThimbleSurfaceFormat {
+  /* One byte a sample. */
+  THIMBLE_SURFACE_FORMAT_NV12 = 0,
+  /* Two bytes, with the sample in the high bits. It takes pictures of any depth. */
+  THIMBLE_SURFACE_FORMAT_P010 = 1,
+} ThimbleSurfaceFormat;
+
 /* Ways to carry a 4:2:0 picture in a 4:4:4 container, which the manual's page on DSC defines. The wrapper has the
    same values. */
 typedef enum ThimblePacking {
@@ -138,6 +146,8 @@ typedef enum ThimblePictureFlags {
   THIMBLE_PICTURE_FLAGS_HASH_WRONG = 8,
   THIMBLE_PICTURE_FLAGS_TOP_FIELD = 16,
   THIMBLE_PICTURE_FLAGS_BOTTOM_FIELD = 32,
+  /* Some of its SEI messages did not fit sei_bytes. */
+  THIMBLE_PICTURE_FLAGS_SEI_LOST = 64,
 } ThimblePictureFlags;
 
 /* What a sequence uses. */
@@ -186,7 +196,7 @@ typedef enum ThimbleStatus {
 typedef struct ThimbleOptions {
   /* 1 checks the stream's picture hashes. */
   int32_t verify;
-  /* 1 skips all but random access pictures. */
+  /* 1 skips all but random access pictures, and gives each of those as soon as it is whole. */
   int32_t keyframes_only;
   /* Higher temporal layers are skipped. The default is 7. */
   int32_t max_temporal_id;
@@ -194,7 +204,7 @@ typedef struct ThimbleOptions {
   int32_t headers_only;
   /* 0 for Annex B, or the bytes of each NAL unit's length prefix. */
   int32_t length_size;
-  /* Any number, such as an index of timestamps. It comes back with the picture. */
+  /* Any number, such as an index of timestamps. The bytes that are pushed next carry it to their picture. */
   int32_t tag;
   /* VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   int32_t sif_check;
@@ -251,6 +261,26 @@ typedef struct ThimbleOverlayBlock {
   /* A sum of ThimbleOverlayFlags. */
   uint16_t flags;
 } ThimbleOverlayBlock;
+
+/* One SEI message. Its payload follows the record, without emulation prevention bytes. */
+typedef struct ThimbleSeiMessage {
+  /* payload_type: 4 for captions and HDR10+, 5 user data, 136 time code, 137 mastering display, 144 light level. */
+  int32_t type;
+  /* The bytes of the payload. */
+  int32_t size;
+} ThimbleSeiMessage;
+
+/* Where thimble_copy writes. Both planes lie in the surface_bytes that start at thimble_surface_room. */
+typedef struct ThimbleSurface {
+  /* How the samples are laid out. See ThimbleSurfaceFormat. */
+  int32_t format;
+  /* The first row of luma, and of Cb and Cr by turns. */
+  uint32_t luma;
+  uint32_t chroma;
+  /* In bytes. */
+  int32_t luma_stride;
+  int32_t chroma_stride;
+} ThimbleSurface;
 
 /* The picture that goes in and comes out. The 128 bytes of its PPS follow the record. */
 typedef struct ThimbleDscDescription {
@@ -438,6 +468,10 @@ typedef struct ThimbleLimits {
   int32_t input;
   /* Decoders with layers: how many they decode at once, up to 4, each with pictures of its own. 0 counts as 1. */
   int32_t layers;
+  /* Display builds: the room for each picture's SEI messages, of which each takes 8 bytes more than its payload. */
+  int32_t sei_bytes;
+  /* Display builds: the room for the caller's ThimbleSurfaces. */
+  int32_t surface_bytes;
 } ThimbleLimits;
 
 /* One part of a module's memory. */
@@ -470,7 +504,7 @@ typedef struct ThimbleOutputPicture {
   int32_t poc;
   /* A sum of ThimblePictureFlags. */
   int32_t flags;
-  /* The tag option as it stood when the picture's first slice was decoded; -1 for the stand-in of a lost picture. */
+  /* The tag that the first byte of its first slice was pushed with; -1 for the stand-in of a lost picture. */
   int32_t tag;
   /* Its format. Points to a ThimbleSequence. */
   uint32_t sequence;
@@ -580,7 +614,8 @@ typedef struct ThimblePixelRows {
      threads may rise between sequences, which starts the new ones. When only nal_bytes and pictures grew, the \
      pictures stay too: a stream that uses more than it declares asks for that. See ThimbleStatus. */ \
   X(int32_t, thimble_resize, (void)) \
-  /* How many bytes the input window takes now. Call it before thimble_input. */ \
+  /* How many bytes the input window takes now. Call it before thimble_input. After 32 tags it is 0, until \
+     thimble_decode has been called. */ \
   X(int32_t, thimble_input_room, (void)) \
   /* Where to write them. */ \
   X(uint32_t, thimble_input, (void)) \
@@ -596,7 +631,7 @@ typedef struct ThimblePixelRows {
   X(uint32_t, thimble_pull, (void)) \
   /* Hands a picture back. */ \
   X(void, thimble_release, (uint32_t picture)) \
-  /* Drops all input and pictures, as for a seek. Parameter sets stay. */ \
+  /* Drops all input and pictures, as for a seek. Parameter sets stay, and so does a kept picture. */ \
   X(void, thimble_reset, (void)) \
   /* The current sequence, or the one just refused. Points to a ThimbleSequence. */ \
   X(uint32_t, thimble_sequence, (void)) \
@@ -607,6 +642,21 @@ typedef struct ThimblePixelRows {
   X(uint32_t, thimble_overlay, (uint32_t picture)) \
   /* Builds with layers: the layer of a picture. Others return 0. Points to a ThimbleLayer. */ \
   X(uint32_t, thimble_layer, (uint32_t picture)) \
+  /* Display builds: one of the SEI messages that came with a picture that the caller holds, or 0 past the last. \
+     Points to a ThimbleSeiMessage. */ \
+  X(uint32_t, thimble_sei, (uint32_t picture, int32_t index)) \
+  /* Display builds: keeps a picture that the caller holds on screen, in place of the one kept before, and releases \
+     it. Returns its new record, which with the samples outlasts resets and changes of format. With 0, nothing is \
+     kept. Points to a ThimbleOutputPicture. */ \
+  X(uint32_t, thimble_keep, (uint32_t picture)) \
+  /* Display builds with surface_bytes, once open: the surface, for the caller to fill in. Otherwise 0. Points to a \
+     ThimbleSurface. */ \
+  X(uint32_t, thimble_surface, (void)) \
+  /* The address of the surface_bytes in which the caller lays its surfaces out, or 0. */ \
+  X(uint32_t, thimble_surface_room, (void)) \
+  /* Copies rows rows of a held or kept picture, from row top, to the surface. Both are even. Returns 0 or an error. \
+     See ThimbleStatus. */ \
+  X(int32_t, thimble_copy, (uint32_t picture, int32_t top, int32_t rows)) \
   /* Sets one of the ThimbleOptions, at any time after thimble_open. */ \
   X(void, thimble_set, (uint32_t option, int32_t value)) \
   /* Reads one of the ThimbleCounters. */ \

@@ -8,6 +8,8 @@ import { LAYER_SET_BYTES, LayerSet } from "./layer-set";
 import { NalWindow } from "./nal-window";
 import { HASH_SCRATCH_BYTES } from "./picture-hash";
 import { PICTURE_TABLE_BYTES, PicturePool } from "./picture-pool";
+import { KEPT_RECORD_BYTES } from "./screen";
+import { TAG_QUEUE_BYTES, TagQueue } from "./tag-queue";
 
 const OPTIONS: usize = 0;
 const COUNTERS: usize = OPTIONS + offsetof<Options>();
@@ -19,7 +21,13 @@ const HASH_SCRATCH: usize = PICTURE_TABLE + PICTURE_TABLE_BYTES;
 const POOL: usize = HASH_SCRATCH + HASH_SCRATCH_BYTES;
 const INPUT: usize = (POOL + offsetof<PicturePool>() + 3) & ~3;
 const LAYER_SET: usize = (INPUT + offsetof<NalWindow>() + 3) & ~3;
-export const DECODER_STATE_BYTES: usize = LAYER_SET + LAYER_SET_BYTES;
+const TAGS: usize = (LAYER_SET + LAYER_SET_BYTES + 3) & ~3;
+const KEPT_RECORD: usize = TAGS + TAG_QUEUE_BYTES;
+const WAITING_SEI: usize = KEPT_RECORD + KEPT_RECORD_BYTES;
+
+export function decoderStateBytes(limits: Limits): i32 {
+  return i32(WAITING_SEI) + limits.seiRoom;
+}
 
 /** Each layer has a sequence and a pool of its own. The rest of the first layer's state serves them all. */
 let selectedLayer: i32 = 0;
@@ -99,4 +107,19 @@ export function pool(): PicturePool {
 /** @inline */
 export function input(): NalWindow {
   return changetype<NalWindow>(firstRegion() + INPUT);
+}
+
+/** @inline */
+export function tags(): TagQueue {
+  return changetype<TagQueue>(firstRegion() + TAGS);
+}
+
+/** @inline */
+export function keptRecord(): usize {
+  return firstRegion() + KEPT_RECORD;
+}
+
+/** @inline */
+export function waitingSei(): usize {
+  return firstRegion() + WAITING_SEI;
 }

@@ -1,14 +1,14 @@
 // The part of a video decoder that no codec changes: it feeds the codec NAL units and reports statuses.
 
 import { LayerSetChoice } from "../abi/decoder";
-import { Limits } from "../abi/limits";
+import { HAS_DISPLAY, Limits } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { Status } from "../abi/status";
 import { activeLimits, claim, fitsMemory, isPlacing, place, useLayout } from "./arena";
 import {
   activeSequence,
   counters,
-  DECODER_STATE_BYTES,
+  decoderStateBytes,
   describedSequence,
   input,
   layerIndex,
@@ -19,6 +19,7 @@ import {
   pool,
   poolOf,
   selectLayer,
+  tags,
 } from "./decoder-state";
 import { damaged, fail, hasFailed, takeError } from "./errors";
 import { nextOutput } from "./layer-output";
@@ -29,7 +30,10 @@ import { toCacheLines } from "./math";
 import { FRAMING_BYTES } from "./nal-window";
 import { Delivery } from "./picture";
 import { pictureBytes } from "./picture-pool";
+import { isPictureKept } from "./screen";
+import { disownSei, dropWaitingSei } from "./sei-store";
 import { checkNeeds, describeNeeds } from "./sequence-limits";
+import { layOutSurface } from "./surface";
 
 let layOutCodec = changetype<(limits: Limits) => void>(0);
 let motionBytesOf = changetype<(width: i32, height: i32, area: i32) => i32>(0);
@@ -66,7 +70,7 @@ export function useCodec(
 }
 
 function motionBytesFor(limits: Limits): i32 {
-  return motionBytesOf(limits.width, limits.height, limits.area);
+  return motionBytesOf(limits.width, limits.height, limits.area) + limits.seiRoom;
 }
 
 function bytesOfPicture(limits: Limits): i32 {
@@ -75,7 +79,7 @@ function bytesOfPicture(limits: Limits): i32 {
 
 function layOutUpperLayers(limits: Limits, firstState: usize): void {
   for (let index = 1; index < limits.layerCount; index++) {
-    const state = claim(ascii("decoder state"), DECODER_STATE_BYTES);
+    const state = claim(ascii("decoder state"), decoderStateBytes(limits));
     if (isPlacing()) layers().step = (state - firstState) / usize(index);
     if (isPlacing()) selectLayer(index);
     layOutCodec(limits);
@@ -99,9 +103,10 @@ function layOutLayerPools(limits: Limits, samples: usize): void {
 }
 
 function layOutDecoder(limits: Limits): void {
-  const state = claim(ascii("decoder state"), DECODER_STATE_BYTES);
+  const state = claim(ascii("decoder state"), decoderStateBytes(limits));
   layOutCodec(limits);
   if (LAYERS) layOutUpperLayers(limits, state);
+  if (HAS_DISPLAY && limits.surfaceBytes > 0) layOutSurface(limits);
   const poolBytes = i64(limits.pictures * limits.layerCount) * i64(bytesOfPicture(limits));
   const samples = claim(ascii("pictures"), poolBytes);
   inputBuffer = claim(ascii("input"), i64(limits.nalBytes) + FRAMING_BYTES);
@@ -143,6 +148,8 @@ export function resizeDecoder(): Status {
     fail(Status.Misuse, ascii("only nalBytes and pictures can grow in the middle of a sequence"));
   } else if (LAYERS && movesPictures && max(limits.layerCount, activeLimits().layerCount) > 1) {
     fail(Status.Misuse, ascii("with several layers, only nalBytes and pictures can grow"));
+  } else if (HAS_DISPLAY && (limits.seiRoom !== activeLimits().seiRoom || (movesPictures && isPictureKept()))) {
+    fail(Status.Misuse, ascii("a resize cannot change seiBytes, or move a picture that is kept"));
   } else if (limits.nalBytes < window.nalBytes || limits.workers < activeLimits().workers) {
     fail(Status.Misuse, ascii("a resize cannot lower nalBytes or threads"));
   } else if (fitsMemory(limits)) {
@@ -178,6 +185,7 @@ export function openSequence(sequence: Sequence): bool {
 
   memory.fill(active, 0, offsetof<Sequence>());
   pool().count = 0;
+  disownSei();
   if (LAYERS) forgetLayerSequence();
   memory.copy(changetype<usize>(describedSequence()), changetype<usize>(sequence), offsetof<Sequence>());
   const needs = neededLimits();
@@ -201,7 +209,9 @@ export function reservePictures(count: i32): bool {
 }
 
 export function pushInput(count: i32): void {
+  const end = input().end;
   input().push(count);
+  if (input().end > end) tags().push(count, options().tag);
   hasInput = hasInput || count > 0;
 }
 
@@ -215,9 +225,17 @@ export function resetDecoder(): void {
   else endStream();
   takeError();
   pool().reset();
+  tags().moveTo(0);
+  dropWaitingSei();
+  disownSei();
   for (let index = 1; LAYERS && index < activeLimits().layerCount; index++) poolOf(index).reset();
   input().clear();
   isFlushing = hasInput = isSequenceNew = isUnitRefused = false;
+}
+
+/** No picture will come between key pictures, so none of them has to wait for its turn. */
+function queueWaitingPictures(): void {
+  for (let index = 0; index < activeLimits().layerCount; index++) while (poolOf(index).bump()) {}
 }
 
 function hasOutput(): bool {
@@ -247,6 +265,7 @@ export function decode(): Status {
   const window = input();
   if (isUnitRefused) window.consume();
   isUnitRefused = false;
+  tags().startDecoding(options().tag);
   let mustWait = false;
   while (true) {
     if (hasFailed()) {
@@ -266,10 +285,13 @@ export function decode(): Status {
     }
     if (mustWait || hasOutput()) return Status.Output;
     if (window.findUnit()) {
+      tags().moveTo(window.end - window.start);
       mustWait = window.unitSize >= 2 && !decodeUnit(window.unit, window.unitSize);
       if (LAYERS) enterLayer(0);
       if (!mustWait) window.consume();
+      if (options().keyframesOnly !== 0) queueWaitingPictures();
     } else if (!hasFailed()) {
+      tags().awaitRest(window.end - window.start - window.lengthSize);
       if (!isFlushing) return Status.NeedInput;
       if (finishStream()) return Status.Ended;
     }

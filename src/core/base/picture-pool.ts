@@ -1,7 +1,9 @@
 // The decoded picture buffer: fixed memory, cut into pictures for each sequence, and their output order (C.5.2).
+import { HAS_DISPLAY } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { toCacheLines } from "./math";
 import { Delivery, Marking, overlayBytes, Picture } from "./picture";
+import { overlapsKeptPicture } from "./screen";
 import { chromaShiftX } from "./sequence";
 
 export const MAX_PICTURES: i32 = 20;
@@ -18,6 +20,18 @@ export function pictureBytes(area: i32, chromaFormat: i32, bytesPerSample: i32, 
   const planes =
     toCacheLines(area * bytesPerSample) + 2 * toCacheLines(chromaArea(area, chromaFormat) * bytesPerSample);
   return planes + toCacheLines(motionBytes) + toCacheLines(overlayBytes(area));
+}
+
+function isIdle(picture: Picture): bool {
+  return picture.marking === Marking.Unused && picture.delivery === Delivery.None;
+}
+
+function isUnderKeptPicture(picture: Picture): bool {
+  const sequence = picture.sequence;
+  return overlapsKeptPicture(
+    picture.lumaPlane,
+    picture.overlay + usize(overlayBytes(sequence.codedWidth * sequence.codedHeight)),
+  );
 }
 
 @unmanaged
@@ -91,7 +105,7 @@ export class PicturePool {
    */
   acquire(poc: i32, inUse: i32): Picture | null {
     let picture = this.findFree();
-    while (picture === null && !this.isDelivering) {
+    while (picture === null && !this.isDelivering && !this.isBlocked) {
       if (!this.bump()) this.dropFarthest(poc, inUse);
       picture = this.findFree();
     }
@@ -99,6 +113,7 @@ export class PicturePool {
     picture.poc = poc;
     picture.flags = 0;
     picture.tag = NO_TAG;
+    if (HAS_DISPLAY) picture.seiBytes = 0;
     picture.marking = Marking.ShortTerm;
     picture.codedWidth = picture.sequence.codedWidth;
     picture.codedHeight = picture.sequence.codedHeight;
@@ -106,11 +121,19 @@ export class PicturePool {
     return picture;
   }
 
+  /** Whether there would be a free picture, if the caller let go of the one on screen. */
+  private get isBlocked(): bool {
+    for (let slot = 0; HAS_DISPLAY && slot < this.count; slot++) {
+      if (isIdle(this.at(slot)) && isUnderKeptPicture(this.at(slot))) return true;
+    }
+    return false;
+  }
+
   private findFree(): Picture | null {
     for (let slot = 0; slot < this.count; slot++) {
       const picture = this.at(slot);
       if (LAYERS && (this.lent >> slot) & 1) continue;
-      if (picture.marking === Marking.Unused && picture.delivery === Delivery.None) return picture;
+      if (isIdle(picture) && !isUnderKeptPicture(picture)) return picture;
     }
     return null;
   }

@@ -39,6 +39,8 @@ export class Picture extends OutputPicture {
   delivery: Delivery;
   /** PicLatencyCount while Waiting, and the place in the queue while Queued. */
   age: i32;
+  /** How much of its room for SEI messages is filled. */
+  seiBytes: i32;
 
   /** @inline */
   plane(cIdx: i32): usize {

@@ -1,4 +1,7 @@
 // The messages of an SEI NAL unit, which both standards frame alike (H.265 7.3.5, H.266 7.3.6).
+import { HAS_DISPLAY } from "../abi/limits";
+import { DECODED_PICTURE_HASH } from "./picture-hash";
+import { keepSeiMessage } from "./sei-store";
 
 /** payloadType or payloadSize: bytes of 255 add up until a smaller one ends them. */
 function byteSumAt(from: usize, end: usize): i32 {
@@ -27,6 +30,7 @@ export function readSeiMessages<Stream>(
     const size = byteSumAt(at, end);
     at += bytesOfSum(size);
     if (at > end || usize(size) > end - at) return;
+    if (HAS_DISPLAY && type !== DECODED_PICTURE_HASH) keepSeiMessage(type, at, size, isPrefix);
     read(stream, type, at, size, isPrefix);
     at += usize(size);
   }

@@ -1,6 +1,8 @@
 // The standard streams of a module that runs as a command. Only its first thread may use them.
+
 import { OUTPUT_LINE, WASI_CALL } from "../base/low-memory";
 import { writeFormatted } from "../base/text";
+import { awaitStream } from "./waiting";
 import { fd_read, fd_seek, fd_write, proc_exit } from "./wasi_snapshot_preview1";
 
 export const enum Exit {
@@ -19,7 +21,8 @@ function transfer(fd: i32, data: usize, size: i32): i32 {
     store<i32>(WASI_CALL, size, 4);
     const errno = fd === 0 ? fd_read(fd, WASI_CALL, 1, WASI_CALL + 8) : fd_write(fd, WASI_CALL, 1, WASI_CALL + 8);
     if (errno === 0) return load<i32>(WASI_CALL, 8);
-    if (errno !== ERRNO_AGAIN && errno !== ERRNO_INTR) return -errno;
+    if (errno === ERRNO_AGAIN) awaitStream(fd);
+    else if (errno !== ERRNO_INTR) return -errno;
   }
 }
 

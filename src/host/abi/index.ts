@@ -5,7 +5,7 @@ import type { RecordLayout } from "./record";
 export interface Options {
   /** 1 checks the stream's picture hashes. */
   verify: number;
-  /** 1 skips all but random access pictures. */
+  /** 1 skips all but random access pictures, and gives each of those as soon as it is whole. */
   keyframesOnly: number;
   /** Higher temporal layers are skipped. The default is 7. */
   maxTemporalId: number;
@@ -13,7 +13,7 @@ export interface Options {
   headersOnly: number;
   /** 0 for Annex B, or the bytes of each NAL unit's length prefix. */
   lengthSize: number;
-  /** Any number, such as an index of timestamps. It comes back with the picture. */
+  /** Any number, such as an index of timestamps. The bytes that are pushed next carry it to their picture. */
   tag: number;
   /** VVC: `policy + 4 * edges` to count violations against; -1, the default, for the declared ones. */
   sifCheck: number;
@@ -121,6 +121,43 @@ export const OverlayBlock: RecordLayout<OverlayBlock> = {
   ],
 };
 
+/** One SEI message. Its payload follows the record, without emulation prevention bytes. */
+export interface SeiMessage {
+  /** `payloadType`: 4 for captions and HDR10+, 5 user data, 136 time code, 137 mastering display, 144 light level. */
+  type: number;
+  /** The bytes of the payload. */
+  size: number;
+}
+export const SeiMessage: RecordLayout<SeiMessage> = {
+  bytes: 8,
+  fields: [
+    ["type", 0, "i32"],
+    ["size", 4, "i32"],
+  ],
+};
+
+/** Where `thimble_copy` writes. Both planes lie in the `surfaceBytes` that start at `thimble_surface_room`. */
+export interface Surface {
+  /** How the samples are laid out. */
+  format: number;
+  /** The first row of luma, and of Cb and Cr by turns. */
+  luma: number;
+  chroma: number;
+  /** In bytes. */
+  lumaStride: number;
+  chromaStride: number;
+}
+export const Surface: RecordLayout<Surface> = {
+  bytes: 20,
+  fields: [
+    ["format", 0, "i32"],
+    ["luma", 4, "u32"],
+    ["chroma", 8, "u32"],
+    ["lumaStride", 12, "i32"],
+    ["chromaStride", 16, "i32"],
+  ],
+};
+
 /** Which of a VVC stream's layers to decode, without naming an output layer set. */
 export const LayerSetChoice = {
   BaseLayer: -1,
@@ -139,6 +176,12 @@ export const OverlayFlags = {
   Intra: 1,
   BorderSplit: 2,
   AlternativeFilter: 4,
+} as const;
+
+/** 4:2:0 in two planes. */
+export const SurfaceFormat = {
+  Nv12: 0,
+  P010: 1,
 } as const;
 
 /** The picture that goes in and comes out. The 128 bytes of its PPS follow the record. */
@@ -435,7 +478,7 @@ export interface DecoderExports extends CommonExports {
   thimble_close(): void;
   /** After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay. `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the pictures stay too: a stream that uses more than it declares asks for that. */
   thimble_resize(): number;
-  /** How many bytes the input window takes now. Call it before `thimble_input`. */
+  /** How many bytes the input window takes now. Call it before `thimble_input`. After 32 tags it is 0, until `thimble_decode` has been called. */
   thimble_input_room(): number;
   /** Where to write them. */
   thimble_input(): number;
@@ -451,7 +494,7 @@ export interface DecoderExports extends CommonExports {
   thimble_pull(): number;
   /** Hands a picture back. */
   thimble_release(picture: number): void;
-  /** Drops all input and pictures, as for a seek. Parameter sets stay. */
+  /** Drops all input and pictures, as for a seek. Parameter sets stay, and so does a kept picture. */
   thimble_reset(): void;
   /** The current sequence, or the one just refused. */
   thimble_sequence(): number;
@@ -461,6 +504,16 @@ export interface DecoderExports extends CommonExports {
   thimble_overlay(picture: number): number;
   /** Builds with layers: the layer of a picture. Others return 0. */
   thimble_layer(picture: number): number;
+  /** Display builds: one of the SEI messages that came with a picture that the caller holds, or 0 past the last. */
+  thimble_sei(picture: number, index: number): number;
+  /** Display builds: keeps a picture that the caller holds on screen, in place of the one kept before, and releases it. Returns its new record, which with the samples outlasts resets and changes of format. With 0, nothing is kept. */
+  thimble_keep(picture: number): number;
+  /** Display builds with `surfaceBytes`, once open: the surface, for the caller to fill in. Otherwise 0. */
+  thimble_surface(): number;
+  /** The address of the `surfaceBytes` in which the caller lays its surfaces out, or 0. */
+  thimble_surface_room(): number;
+  /** Copies `rows` rows of a held or kept picture, from row `top`, to the surface. Both are even. Returns 0 or an error. */
+  thimble_copy(picture: number, top: number, rows: number): number;
   /** Sets one of the {@link Options}, at any time after `thimble_open`. */
   thimble_set(option: number, value: number): void;
   /** Reads one of the {@link Counters}. */
@@ -602,9 +655,13 @@ export interface Limits {
   input: number;
   /** Decoders with layers: how many they decode at once, up to 4, each with `pictures` of its own. 0 counts as 1. */
   layers: number;
+  /** Display builds: the room for each picture's SEI messages, of which each takes 8 bytes more than its payload. */
+  seiBytes: number;
+  /** Display builds: the room for the caller's {@link Surface}s. */
+  surfaceBytes: number;
 }
 export const Limits: RecordLayout<Limits> = {
-  bytes: 84,
+  bytes: 92,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -627,6 +684,8 @@ export const Limits: RecordLayout<Limits> = {
     ["preset", 72, "i32"],
     ["input", 76, "i32"],
     ["layers", 80, "i32"],
+    ["seiBytes", 84, "i32"],
+    ["surfaceBytes", 88, "i32"],
   ],
 };
 
@@ -712,7 +771,7 @@ export interface OutputPicture {
   poc: number;
   /** A sum of {@link PictureFlags}. */
   flags: number;
-  /** The `tag` option as it stood when the picture's first slice was decoded; -1 for the stand-in of a lost picture. */
+  /** The `tag` that the first byte of its first slice was pushed with; -1 for the stand-in of a lost picture. */
   tag: number;
   /** Its format. */
   sequence: number;
@@ -811,6 +870,7 @@ export const PictureFlags = {
   HashWrong: 8,
   TopField: 16,
   BottomField: 32,
+  SeiLost: 64,
 } as const;
 
 /** What a sequence uses. */

@@ -23,6 +23,10 @@ export interface Features {
   withoutFast?: boolean;
   withoutBalanced?: boolean;
   withoutBest?: boolean;
+  /** An 8-bit decoder gets the exports that serve a display, which deep ones always have. */
+  display?: boolean;
+  /** The command waits for a stream that is not ready, which takes one more WASI import. */
+  poll?: boolean;
 }
 
 export interface CompileOptions extends Features {
@@ -46,6 +50,8 @@ export const SWITCHES: Record<keyof Features, string> = {
   withoutFast: "WITHOUT_FAST",
   withoutBalanced: "WITHOUT_BALANCED",
   withoutBest: "WITHOUT_BEST",
+  display: "DISPLAY",
+  poll: "POLL",
 };
 
 export const FEATURE_NAMES = Object.keys(SWITCHES) as (keyof Features)[];

@@ -39,7 +39,7 @@ export function supportFiles(modules: DeviceModule[]): Files {
 
 /** `NAME.c` and `NAME.h`, from the build of the module that has ARM's forms of the kernels. */
 async function moduleFiles({ name, features, limits }: DeviceModule): Promise<Files> {
-  const blank = await openBlank(await compileModule(name, { ...features, arm: true, names: true }));
+  const blank = await openBlank(await compileModule(name, { ...features, arm: true, poll: true, names: true }));
   const { source, header } = await translate(name, blank.fix(limits));
   return new Map([
     [`${name}.c`, source],

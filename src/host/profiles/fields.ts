@@ -34,6 +34,7 @@ export const FIELDS: Record<string, Field> = {
   "picture.count": field(integer(0, 20), 0, "How many of the largest pictures a video module holds."),
   nalBytes: field(size(0, 256 * MB), 0, "The largest NAL unit."),
   simd: field(flag, false, "Whether the runtime has 128-bit SIMD."),
+  poll: field(flag, false, "Whether the runtime has WASI's poll_oneoff, with which a command waits for its streams."),
   threads: field(integer(1, MOST_THREADS), 1, "Threads in all. More than one needs wasi-threads."),
   schedule: field(oneOf(SCHEDULES), "auto", "How threads share a picture; auto lets the controller choose."),
   "lineBuffers.width": field(integer(0, LONGEST_SIDE), 0, "The widest line, in luma samples; 0 for picture.width."),
@@ -60,6 +61,9 @@ export const FIELDS: Record<string, Field> = {
     "frames",
     "Encoders hold a frame of input and of output, or only a row of CTUs.",
   ),
+  "display.seiBytes": field(size(0, MB), 0, "The room for each decoded picture's SEI messages."),
+  "display.surfaceBytes": field(size(0, 256 * MB), 0, "The room for a decoder's copies as NV12 or P010."),
+  "display.keepsPicture": field(flag, false, "Whether a decoder can keep the picture on screen through a reset."),
   "budget.flash": field(size(1, 4096 * MB), undefined, "The most bytes for all modules together."),
   "budget.ram": field(
     size(1, 4096 * MB),

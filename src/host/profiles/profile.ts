@@ -35,6 +35,7 @@ export interface Profile {
   };
   nalBytes: number;
   simd: boolean;
+  poll: boolean;
   threads: number;
   schedule: (typeof SCHEDULES)[number];
   lineBuffers: { width: number; bytes: number; dscDepth: number };
@@ -47,6 +48,7 @@ export interface Profile {
     searchRange: number;
     input: (typeof INPUTS)[number];
   };
+  display: { seiBytes: number; surfaceBytes: number; keepsPicture: boolean };
   budget: { flash: number; ram: number };
   /** `cc` is empty when flash is counted as WebAssembly. */
   native: { cc: string; flags: string[] };
@@ -103,6 +105,8 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     references: profile.encoder.references,
     searchRange: profile.encoder.searchRange,
     dscLineDepth: lineBuffers.dscDepth,
+    seiBytes: profile.display.seiBytes,
+    surfaceBytes: profile.display.surfaceBytes,
     preset: PRESETS.indexOf(leavesOut(profile, preset) ? slowestPreset : preset),
     input: INPUTS.indexOf(profile.encoder.input),
   };
@@ -111,12 +115,12 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
 /** The compile-time switches of one of the profile's modules. */
 export function profileFeatures(profile: Profile, name: ModuleName): Features {
   const { bitDepth, chromaFormat } = profile.picture;
-  const common = { simd: profile.simd, threads: profile.threads > 1 };
+  const common = { simd: profile.simd, threads: profile.threads > 1, poll: profile.poll };
   if (name === "dsc") return common;
   // In HEVC, more than 10 bits is a range extension, as more chroma is.
   const extended = CHROMA_FORMATS.indexOf(chromaFormat) > 1 || (name === "hevc-dec" && bitDepth > 10);
   const video = { ...common, deep: bitDepth > 8, fullChroma: extended && name.endsWith("-dec") };
-  if (name.endsWith("-dec")) return video;
+  if (name.endsWith("-dec")) return { ...video, display: !video.deep && Object.values(profile.display).some(Boolean) };
   return {
     ...video,
     withoutFast: leavesOut(profile, "fast"),

@@ -2,14 +2,28 @@
 
 import { activeLimits } from "../../base/arena";
 import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../../base/decoder";
-import { counters, describedSequence, input, layers, neededLimits, options, pool } from "../../base/decoder-state";
+import {
+  counters,
+  describedSequence,
+  input,
+  keptRecord,
+  layers,
+  neededLimits,
+  options,
+  pool,
+  tags,
+} from "../../base/decoder-state";
+import { fail, takeError } from "../../base/errors";
 import { layerOf, pullFromLayers, releaseToLayers } from "../../base/layer-output";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { serve, serveLayers, startWorkers, stopWorkers } from "../../base/schedule/runs";
 import { Worker } from "../../base/schedule/workers";
-import { Counters, Layer, Options } from "../decoder";
-import { Limits } from "../limits";
+import { dropKeptPicture, keepPicture } from "../../base/screen";
+import { seiMessageAt } from "../../base/sei-store";
+import { copyToSurface, surface, surfaceRoom } from "../../base/surface";
+import { Counters, Layer, Options, SeiMessage, Surface } from "../decoder";
+import { HAS_DISPLAY, Limits } from "../limits";
 import { OutputPicture, Sequence } from "../picture";
 import { Status } from "../status";
 
@@ -23,6 +37,7 @@ export function thimble_open(): Status {
 /** Drops all input and pictures, and stops the threads. */
 export function thimble_close(): void {
   resetDecoder();
+  if (HAS_DISPLAY) dropKeptPicture();
   if (THREADS) stopWorkers();
 }
 
@@ -42,9 +57,13 @@ export function thimble_resize(): Status {
   return status;
 }
 
-/** How many bytes the input window takes now. Call it before `thimble_input`. */
+/**
+ * How many bytes the input window takes now. Call it before `thimble_input`. After 32 tags it is 0, until
+ * `thimble_decode` has been called.
+ */
 export function thimble_input_room(): i32 {
-  return input().room();
+  const room = input().room();
+  return tags().isFull ? 0 : room;
 }
 
 /** Where to write them. */
@@ -83,7 +102,7 @@ export function thimble_release(picture: OutputPicture): void {
   else pool().release(changetype<usize>(picture));
 }
 
-/** Drops all input and pictures, as for a seek. Parameter sets stay. */
+/** Drops all input and pictures, as for a seek. Parameter sets stay, and so does a kept picture. */
 export function thimble_reset(): void {
   resetDecoder();
 }
@@ -107,6 +126,41 @@ export function thimble_overlay(picture: OutputPicture): usize {
 /** Builds with layers: the layer of a picture. Others return 0. */
 export function thimble_layer(picture: OutputPicture): Layer | null {
   return LAYERS ? layers().choice.at(layerOf(changetype<Picture>(picture))) : null;
+}
+
+/** Display builds: one of the SEI messages that came with a picture that the caller holds, or 0 past the last. */
+export function thimble_sei(picture: OutputPicture, index: i32): SeiMessage | null {
+  return HAS_DISPLAY ? seiMessageAt(changetype<Picture>(picture), index) : null;
+}
+
+/**
+ * Display builds: keeps a picture that the caller holds on screen, in place of the one kept before, and releases it.
+ * Returns its new record, which with the samples outlasts resets and changes of format. With 0, nothing is kept.
+ */
+export function thimble_keep(picture: OutputPicture | null): OutputPicture | null {
+  if (!HAS_DISPLAY) return null;
+  dropKeptPicture();
+  if (picture === null) return null;
+  const kept = keepPicture(changetype<Picture>(picture), keptRecord());
+  thimble_release(picture);
+  return kept;
+}
+
+/** Display builds with `surfaceBytes`, once open: the surface, for the caller to fill in. Otherwise 0. */
+export function thimble_surface(): Surface | null {
+  return HAS_DISPLAY && activeLimits().surfaceBytes > 0 ? surface() : null;
+}
+
+/** The address of the `surfaceBytes` in which the caller lays its surfaces out, or 0. */
+export function thimble_surface_room(): usize {
+  return thimble_surface() !== null ? surfaceRoom() : 0;
+}
+
+/** Copies `rows` rows of a held or kept picture, from row `top`, to the surface. Both are even. Returns 0 or an error. */
+export function thimble_copy(picture: OutputPicture, top: i32, rows: i32): Status {
+  if (HAS_DISPLAY && thimble_surface() !== null) copyToSurface(picture, top, rows);
+  else fail(Status.Misuse, ascii("this build has no surfaceBytes"));
+  return takeError();
 }
 
 /** Sets one of the {@link Options}, at any time after `thimble_open`. */

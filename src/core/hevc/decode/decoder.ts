@@ -8,6 +8,7 @@ import { damaged, hasFailed } from "../../base/errors";
 import { decoderCount, endLayers, enterLayer, enterLayerFor, keepSlice, useLayers } from "../../base/layers";
 import { useStages } from "../../base/schedule/batch";
 import { useRunParser } from "../../base/schedule/runs";
+import { afterSlice } from "../../base/sei-store";
 import { collocatedBytes } from "../motion/collocated";
 import { isSlice, NalType } from "../syntax/nal";
 import { chooseLayers } from "./layers";
@@ -85,7 +86,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
   } else if (LAYERS && !enterLayerFor(index, isSlice(type), awaitsSlice(type))) {
     return false;
   } else if (isSlice(type)) {
-    return decodeSlice(stream(), type, temporalId, LAYERS ? keepSlice(rbsp, size) : rbsp, size);
+    return afterSlice(decodeSlice(stream(), type, temporalId, LAYERS ? keepSlice(rbsp, size) : rbsp, size));
   } else if (type === NalType.PrefixSei || type === NalType.SuffixSei) {
     readSei(stream(), rbsp, size, type === NalType.PrefixSei);
   } else if (type === NalType.EndOfSequence || type === NalType.EndOfBitstream) {

@@ -4,12 +4,13 @@ import { ParallelTools } from "../../abi/decoder";
 import { PictureFlags, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
-import { counters, options, pool } from "../../base/decoder-state";
+import { counters, options, pool, tags } from "../../base/decoder-state";
 import { drainLayers, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule } from "../../base/schedule/workers";
+import { attachSei } from "../../base/sei-store";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
@@ -56,8 +57,9 @@ function startDecoding(stream: Stream, picture: Picture): void {
   const sps = stream.sps;
   const segment = stream.segment;
   picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
-  picture.tag = options().tag;
+  picture.tag = tags().current;
   picture.flags = fieldFlags(stream) | (isIrap(segment.nal_unit_type) ? PictureFlags.Key : 0);
+  attachSei(picture);
   for (let index = 0; index < stream.referenceCount; index++) {
     picture.flags |= load<Picture>(stream.referenceAt(index)).flags & PictureFlags.Concealed;
   }

@@ -5,6 +5,7 @@ import { startReading } from "../../base/bit-reader";
 import { counters, options } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { postponeSlice } from "../../base/layers";
+import { disownSei } from "../../base/sei-store";
 import { isIdr, isIrap, isRasl, NalType } from "../syntax/nal";
 import { SliceType } from "../syntax/slice-header";
 import { readSegmentHeader, readSegmentStart } from "./headers/slice-header";
@@ -75,7 +76,10 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
   const isFirst = size > 0 && load<i8>(rbsp) < 0;
   if (isFirst) finishPicture(stream);
   if (hasFailed()) return false;
-  if (stream.picture === null && !isWanted(stream, type, temporalId)) return true;
+  if (stream.picture === null && !isWanted(stream, type, temporalId)) {
+    disownSei();
+    return true;
+  }
 
   const hadSlice = stream.hasSlice;
   stream.hasSlice = false;

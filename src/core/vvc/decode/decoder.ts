@@ -17,6 +17,7 @@ import {
 } from "../../base/layers";
 import { useStages } from "../../base/schedule/batch";
 import { useRunParser } from "../../base/schedule/runs";
+import { afterSlice } from "../../base/sei-store";
 import { isSlice, NalType } from "../syntax/nal";
 import { readAps } from "./headers/aps";
 import { chooseBaseLayer, chooseLayers, readOperatingPoint } from "./layers";
@@ -133,7 +134,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
   } else if (LAYERS && !enterLayerFor(index, isSlice(type), awaitsSlice(type))) {
     return false;
   } else if (isSlice(type)) {
-    return decodeSlice(stream(), type, temporalId, LAYERS ? keepSlice(rbsp, size) : rbsp, size);
+    return afterSlice(decodeSlice(stream(), type, temporalId, LAYERS ? keepSlice(rbsp, size) : rbsp, size));
   } else if (type === NalType.PrefixSei || type === NalType.SuffixSei) {
     readSei(stream(), rbsp, size, type === NalType.PrefixSei);
   } else if (type === NalType.PictureHeader) {

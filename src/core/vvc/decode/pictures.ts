@@ -4,13 +4,14 @@ import { ParallelTools } from "../../abi/decoder";
 import { PictureFlags, Sequence, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
-import { activeSequence, counters, options, pool } from "../../base/decoder-state";
+import { activeSequence, counters, options, pool, tags } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { drainLayers, inheritDescription, noteLayerPicture } from "../../base/layers";
-import { orderCount, Picture } from "../../base/picture";
+import { Marking, orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
 import { startPictureSchedule } from "../../base/schedule/workers";
+import { attachSei } from "../../base/sei-store";
 import { startFilters } from "../filter/line-buffers";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
@@ -124,8 +125,9 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   resetReferenceIds(stream);
   stream.ctusLeft = pps.widthInCtus * pps.heightInCtus;
   memory.fill(stream.parsedColumns, 0, 2 * pps.heightInCtus);
-  picture.tag = options().tag;
+  picture.tag = tags().current;
   picture.flags = isKey ? PictureFlags.Key : 0;
+  attachSei(picture);
   if (stream.sps.field_seq_flag) {
     const byParity = stream.poc & 1 ? PictureFlags.BottomField : PictureFlags.TopField;
     picture.flags |= stream.fieldFlag ? stream.fieldFlag : byParity;
@@ -158,7 +160,10 @@ function followRecovery(stream: Stream, type: NalType): void {
 
 function endRecovery(stream: Stream): void {
   if (stream.poc < stream.recoveryPoc) return;
-  if (stream.isRefreshing) for (let slot = 0; slot < pool().count; slot++) extrasOf(pool().at(slot)).isInexact = false;
+  for (let slot = 0; stream.isRefreshing && slot < pool().count; slot++) {
+    // An unused place may lie under the picture that the caller keeps on screen.
+    if (pool().at(slot).marking !== Marking.Unused) extrasOf(pool().at(slot)).isInexact = false;
+  }
   stream.isRecovering = stream.isRefreshing = false;
 }
 

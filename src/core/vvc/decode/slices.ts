@@ -4,6 +4,7 @@ import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../.
 import { options } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { postponeSlice } from "../../base/layers";
+import { disownSei } from "../../base/sei-store";
 import { isRandomAccess, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
 import { readSliceHeader } from "./headers/slice-header";
@@ -90,6 +91,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
   if (stream.phase === Phase.Announced && !isWanted(stream, type, temporalId)) stream.phase = Phase.Skipping;
   if (stream.phase !== Phase.Announced && stream.phase !== Phase.Decoding) {
     if (stream.phase !== Phase.Skipping && stream.isRunning) damaged(ascii("a slice has no picture header"));
+    disownSei();
     stream.forgetSei();
     return true;
   }
