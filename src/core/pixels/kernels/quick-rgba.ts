@@ -91,10 +91,9 @@ export function chromaTerms<Sample>(
 function colourVector(terms: usize, firstLuma: v128, secondLuma: v128, isCentred: bool): v128 {
   const here = v128.load(terms);
   const next = v128.load(terms, 2);
-  const twice = i16x8.add(here, here);
-  const thrice = i16x8.add(twice, here);
-  const even = i16x8.add(thrice, isCentred ? v128.load(terms - 2) : here);
-  const odd = i16x8.add(isCentred ? thrice : i16x8.add(twice, next), next);
+  const thrice = i16x8.add(i16x8.shl(here, 1), here);
+  const even = isCentred ? i16x8.add(thrice, v128.load(terms - 2)) : i16x8.shl(here, 2);
+  const odd = isCentred ? i16x8.add(thrice, next) : i16x8.shl(i16x8.add(here, next), 1);
   return i8x16.narrow_i16x8_u(
     i16x8.shr_s(i16x8.add_sat_s(firstLuma, zipLow16(even, odd)), SUM_BITS),
     i16x8.shr_s(i16x8.add_sat_s(secondLuma, zipHigh16(even, odd)), SUM_BITS),
@@ -105,6 +104,52 @@ function colourVector(terms: usize, firstLuma: v128, secondLuma: v128, isCentred
 function colour(terms: usize, neighbour: isize, quarters: i32, luma: i32): i32 {
   const term = i32(load<i16>(terms)) * (4 - quarters) + i32(load<i16>(terms + neighbour)) * quarters;
   return clip3(0, 255, (luma + term) >> SUM_BITS);
+}
+
+/** One-byte luma is precise enough with a gain of one byte, which a plain multiplication takes. */
+/** @inline */
+function lumaGain<Sample>(gains: Gains): i32 {
+  return sizeof<Sample>() === 1 ? (gains.luma + 64) >> 7 : gains.luma;
+}
+
+/** @inline */
+function lumaVector<Sample>(luma: usize, scale: v128, gain: v128): v128 {
+  if (sizeof<Sample>() === 1) return i16x8.shr_u(i16x8.mul(loadWide<Sample>(luma), gain), 1);
+  return i16x8.q15mulr_sat_s(i16x8.mul(loadWide<Sample>(luma), scale), gain);
+}
+
+/** @inline */
+function addLumaVectors<Sample>(
+  to: usize,
+  luma: usize,
+  terms: usize,
+  pitch: isize,
+  isCentred: bool,
+  count: i32,
+  gains: Gains,
+): void {
+  const end = to + 4 * count;
+  const scale = splat16(1 << gains.lumaShift);
+  const gain = splat16(lumaGain<Sample>(gains));
+  const opaque = splat16(-1);
+  do {
+    const first = lumaVector<Sample>(luma, scale, gain);
+    const second = lumaVector<Sample>(luma + 8 * sizeof<Sample>(), scale, gain);
+    const red = colourVector(terms, first, second, isCentred);
+    const green = colourVector(terms + pitch, first, second, isCentred);
+    const blue = colourVector(terms + 2 * pitch, first, second, isCentred);
+    const firstRedGreen = zipLow8(red, green);
+    const firstBlueAlpha = zipLow8(blue, opaque);
+    const secondRedGreen = zipHigh8(red, green);
+    const secondBlueAlpha = zipHigh8(blue, opaque);
+    v128.store(to, zipLow16(firstRedGreen, firstBlueAlpha));
+    v128.store(to, zipHigh16(firstRedGreen, firstBlueAlpha), 16);
+    v128.store(to, zipLow16(secondRedGreen, secondBlueAlpha), 32);
+    v128.store(to, zipHigh16(secondRedGreen, secondBlueAlpha), 48);
+    luma += 16 * sizeof<Sample>();
+    terms += 16;
+    to += 64;
+  } while (to < end);
 }
 
 /**
@@ -121,32 +166,14 @@ export function addLuma<Sample>(
   gains: Gains,
 ): void {
   if (SIMD) {
-    const end = to + 4 * count;
-    const scale = splat16(1 << gains.lumaShift);
-    const gain = splat16(gains.luma);
-    const opaque = splat16(-1);
-    do {
-      const first = i16x8.q15mulr_sat_s(i16x8.mul(loadWide<Sample>(luma), scale), gain);
-      const second = i16x8.q15mulr_sat_s(i16x8.mul(loadWide<Sample>(luma + 8 * sizeof<Sample>()), scale), gain);
-      const red = colourVector(terms, first, second, isCentred);
-      const green = colourVector(terms + pitch, first, second, isCentred);
-      const blue = colourVector(terms + 2 * pitch, first, second, isCentred);
-      const firstRedGreen = zipLow8(red, green);
-      const firstBlueAlpha = zipLow8(blue, opaque);
-      const secondRedGreen = zipHigh8(red, green);
-      const secondBlueAlpha = zipHigh8(blue, opaque);
-      v128.store(to, zipLow16(firstRedGreen, firstBlueAlpha));
-      v128.store(to, zipHigh16(firstRedGreen, firstBlueAlpha), 16);
-      v128.store(to, zipLow16(secondRedGreen, secondBlueAlpha), 32);
-      v128.store(to, zipHigh16(secondRedGreen, secondBlueAlpha), 48);
-      luma += 16 * sizeof<Sample>();
-      terms += 16;
-      to += 64;
-    } while (to < end);
+    if (isCentred) addLumaVectors<Sample>(to, luma, terms, pitch, true, count, gains);
+    else addLumaVectors<Sample>(to, luma, terms, pitch, false, count, gains);
     return;
   }
   for (let x = 0; x < count; x++, luma += sizeof<Sample>(), to += 4) {
-    const level = times(loadSample<Sample>(luma) << gains.lumaShift, gains.luma);
+    const sample = loadSample<Sample>(luma);
+    const gain = lumaGain<Sample>(gains);
+    const level = sizeof<Sample>() === 1 ? (sample * gain) >> 1 : times(sample << gains.lumaShift, gain);
     const here = terms + (x & ~1);
     const neighbour = (x & 1) * 4 - 2;
     const quarters = isCentred ? 1 : (x & 1) * 2;
