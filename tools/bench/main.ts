@@ -24,6 +24,9 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   threads: async () => (await import("./scaling")).twoThreads,
   sizes: async () => (await import("./scaling")).pictureSizes,
   "start-up": async () => (await import("./scaling")).startUp,
+  drawing: async () => (await import("./pictures")).drawing,
+  seeking: async () => (await import("./pictures")).seeking,
+  resizing: async () => (await import("./pictures")).scalingQuality,
   dsc: async () => (await import("./dsc")).besideGzip,
   "dsc-packings": async () => (await import("./dsc")).packings,
 };

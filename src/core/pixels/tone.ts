@@ -1,5 +1,5 @@
-// From HDR and wide gamuts to BT.709 or sRGB. HDR's reference white, 203 cd/m2 (BT.2408), stands for the target's
-// white, and BT.2390's curve bends the highlights in below it.
+// From HDR and wide gamuts to BT.709 or sRGB. Shadows are shown as if HDR's reference white, 203 cd/m2 (BT.2408), were
+// the target's white. Brighter light is compressed more and more, so that the highlights keep their detail.
 import { clip3 } from "../base/math";
 import { source, target } from "./format";
 import { mixLines } from "./kernels/lines";
@@ -57,11 +57,6 @@ function pqToLight(signal: f32): f32 {
   return Mathf.pow(max<f32>(power - C1, 0) / (C2 - C3 * power), 1 / M1);
 }
 
-function lightToPq(light: f32): f32 {
-  const power = Mathf.pow(light, M1);
-  return Mathf.pow((C1 + C2 * power) / (1 + C3 * power), M2);
-}
-
 /** An SDR source with a camera's curve is read by the target's, so that only its gamut changes. */
 function toLight(signal: f32, transfer: i32): f32 {
   if (transfer === Transfer.Pq) return pqToLight(signal);
@@ -80,18 +75,12 @@ function toSignal(light: f32): f32 {
   return light <= 0.0031308 ? light * 12.92 : 1.055 * power - 0.055;
 }
 
-/** BT.2390's EETF, as a gain that also brings reference white to 1. */
+/** Reinhard's curve with a white point, as a gain. It is 1 / reference white in the shadows, and takes `peak` to 1. */
 function highlightGain(light: f32, peak: i32): f32 {
   const white = f32(REFERENCE_WHITE) / PQ_PEAK;
-  const range = lightToPq(f32(peak) / PQ_PEAK);
-  const top = lightToPq(white) / range;
-  const knee: f32 = 1.5 * top - 0.5;
-  const level = lightToPq(light) / range;
-  if (level <= knee) return 1 / white;
-  if (level >= 1) return 1 / light;
-  const t = (level - knee) / (1 - knee);
-  const bent: f32 = knee + t * (1 - t) * (1 - t) * (1 - knee) + t * t * (3 - 2 * t) * (top - knee);
-  return pqToLight(bent * range) / (white * light);
+  const level = light / white;
+  const top = f32(peak) / f32(REFERENCE_WHITE);
+  return level >= top ? 1 / light : (1 + level / (top * top)) / ((1 + level) * white);
 }
 
 function table(which: Table): usize {
