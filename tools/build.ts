@@ -28,6 +28,8 @@ const SHIPPED: [ModuleName, Features][] = [
   ["vvc-enc", { simd: true, deep: true }],
   ["dsc", { simd: true }],
   ["dsc", { simd: true, threads: true }],
+  ["pixels", { simd: true, deep: true }],
+  ["pixels", { deep: true }],
 ];
 
 function dropStale(): void {

@@ -1,5 +1,5 @@
 // Prints the library's `simd` or `scalar` build of the `pixels` module, in base 64.
-import { compileEntry } from "../src/host/compile/cache";
+import { compileModule } from "../src/host/compile";
 
-const wasm = await compileEntry("src/core/wasi/pixels.ts", { simd: process.argv[2] === "simd", deep: true });
+const wasm = await compileModule("pixels", { simd: process.argv[2] === "simd", deep: true });
 process.stdout.write(Buffer.from(wasm).toString("base64"));

@@ -19,13 +19,14 @@ COMPILE := $(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS)
 
 # Each compiler and set of flags has objects of its own, and what is made of them is always made afresh.
 OBJECTS := objects/$(MACHINE)-$(firstword $(shell echo '$(subst ',,$(COMPILE))' | cksum))
-.PHONY: libthimble.a $(MODULES) clean
+.PHONY: libthimble.a $(filter-out pixels,$(MODULES)) clean
 
 libthimble.a: $(MODULES:%=$(OBJECTS)/%.o)
 	rm -f $@
 	$(if $(filter default,$(origin AR)),$(shell $(CC) -print-prog-name=ar),$(AR)) rcs $@ $^
 
-$(MODULES): %: $(OBJECTS)/%.o command.c
+# pixels has no command.
+$(filter-out pixels,$(MODULES)): %: $(OBJECTS)/%.o command.c
 	$(COMPILE) -DMODULE=thimble_$(subst -,_,$@) $(LDFLAGS) $^ -lm $(LDLIBS) -o $@
 
 $(OBJECTS)/%.o: %.c $(wildcard *.h runtime/*.h)

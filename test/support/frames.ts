@@ -5,10 +5,18 @@ import { bytesPerSample, createFrame, samplesOf, UNKNOWN_COLOUR } from "../../sr
 /** `sample` gets the plane, x and y. */
 export function drawnFrame({ depth = 8, colour = {}, ...format }, sample) {
   const depths = { lumaDepth: depth, chromaDepth: depth };
-  const frame = createFrame({ width: 8, height: 6, chromaFormat: 1, ...depths, ...format, colour: { ...UNKNOWN_COLOUR, ...colour } });
+  const frame = createFrame({
+    width: 8,
+    height: 6,
+    chromaFormat: 1,
+    ...depths,
+    ...format,
+    colour: { ...UNKNOWN_COLOUR, ...colour },
+  });
   for (const [index, plane] of frame.planes.entries()) {
     const { samples } = samplesOf(plane, bytesPerSample(frame));
-    for (let at = 0; at < samples.length; at++) samples[at] = sample(index, at % plane.width, Math.floor(at / plane.width));
+    for (let at = 0; at < samples.length; at++)
+      samples[at] = sample(index, at % plane.width, Math.floor(at / plane.width));
   }
   return new DecodedFrame(frame);
 }
@@ -25,7 +33,10 @@ export function iccProfile([redX, redY, greenX, greenY]) {
   const bytes = Buffer.alloc(196);
   bytes.write("RGB ", 16);
   bytes.writeUInt32BE(2, 128);
-  for (const [index, [tag, x, y]] of [["rXYZ", redX, redY], ["gXYZ", greenX, greenY]].entries()) {
+  for (const [index, [tag, x, y]] of [
+    ["rXYZ", redX, redY],
+    ["gXYZ", greenX, greenY],
+  ].entries()) {
     bytes.write(tag, 132 + 12 * index);
     bytes.writeUInt32BE(156 + 20 * index, 136 + 12 * index);
     bytes.writeInt32BE(Math.round(x * 65536), 164 + 20 * index);

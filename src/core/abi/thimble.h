@@ -750,7 +750,7 @@ typedef struct ThimblePixelRows {
   X(int32_t, thimble_open, (void)) \
   /* Drops the job in hand. */ \
   X(void, thimble_close, (void)) \
-  /* The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. Points to a \
+  /* The format of the rows that go in. Fill it in after thimble_open, and leave it while a job runs. Points to a \
      ThimblePixelFormat. */ \
   X(uint32_t, thimble_source, (void)) \
   /* The same for the rows that come out. Points to a ThimblePixelFormat. */ \

@@ -27,7 +27,9 @@ export class Axis {
     this.step = (ratio * f64(1 << targetShift)) / spacing;
     // A plane that only changes size is scaled from edge to edge, as FFmpeg scales it.
     const isAlike = sourceShift === targetShift && sourceSiting === targetSiting;
-    this.origin = isAlike ? (this.step - 1) / 2 : (f64(targetSiting + 1) * ratio - f64(sourceSiting + 1)) / (2 * spacing);
+    this.origin = isAlike
+      ? (this.step - 1) / 2
+      : (f64(targetSiting + 1) * ratio - f64(sourceSiting + 1)) / (2 * spacing);
   }
 
   /** In shrinking, the filter widens so that nothing aliases. */

@@ -16,20 +16,13 @@ import {
   shiftY,
   sitingX,
   sitingY,
-  source,
-  target,
 } from "./format";
 import { doubleLine, dropAlpha, loadLine, mixLines, storeLine, storePixels } from "./kernels/lines";
-import { MATRIX_BYTES, Matrix } from "./kernels/matrix";
-import { addLuma, chromaTerms, Gains, SUM_BITS, TERM_BITS } from "./kernels/quick-rgba";
+import { addLuma, chromaTerms, SUM_BITS, TERM_BITS } from "./kernels/quick-rgba";
 import { setCodesToRgb } from "./matrices";
 import { BAND_ROWS, checkWidth, describeRows, inputBand, line, OVERRUN, outputBand } from "./memory";
+import { Mapping, matrix, quickGains, source, target } from "./records";
 import { canToneMap, needsToneMapping, prepareToneMapping, toneMapLines } from "./tone";
-
-const SOURCE_TO_RGB: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
-const RGB_TO_TARGET: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
-const SOURCE_TO_TARGET: Matrix = changetype<Matrix>(memory.data(MATRIX_BYTES, 4));
-const GAINS: Gains = changetype<Gains>(memory.data(offsetof<Gains>(), 4));
 
 /** The first row of the band in hand. */
 let top: i32 = 0;
@@ -39,7 +32,7 @@ let isQuick: bool = false;
 
 /** Whether ./kernels/quick-rgba can do the job. */
 function suitsQuickKernels(): bool {
-  const isYcbcr = shiftX(source(), 1) === 1 && SOURCE_TO_RGB.at(0, 1) === 0;
+  const isYcbcr = shiftX(source(), 1) === 1 && matrix(Mapping.SourceToRgb).at(0, 1) === 0;
   const isShallow = max(depthOf(source(), 0), depthOf(source(), 1)) <= 14 && !hasTwoBytes(target());
   return planeCount(source()) === 3 && isYcbcr && isShallow && isPacked(target()) && !needsToneMapping();
 }
@@ -50,18 +43,20 @@ function fixedPoint(entry: f32, bits: i32): i32 {
 }
 
 function setGains(): void {
+  const gains = quickGains();
+  const toRgb = matrix(Mapping.SourceToRgb);
   const lumaDepth = source().lumaDepth;
   const chromaDepth = source().chromaDepth;
   const chromaBits = TERM_BITS + chromaDepth - 1;
-  GAINS.lumaShift = 15 - lumaDepth;
-  GAINS.chromaShift = 14 - chromaDepth;
-  GAINS.luma = fixedPoint(SOURCE_TO_RGB.at(0, 0), SUM_BITS + lumaDepth);
-  GAINS.redByCr = fixedPoint(SOURCE_TO_RGB.at(0, 2), chromaBits);
-  GAINS.greenByCb = fixedPoint(SOURCE_TO_RGB.at(1, 1), chromaBits);
-  GAINS.greenByCr = fixedPoint(SOURCE_TO_RGB.at(1, 2), chromaBits);
-  GAINS.blueByCb = fixedPoint(SOURCE_TO_RGB.at(2, 1), chromaBits);
-  const black = SOURCE_TO_RGB.at(0, 3) + SOURCE_TO_RGB.at(0, 2) * f32(1 << (chromaDepth - 1));
-  GAINS.offset = fixedPoint(black, TERM_BITS) + (1 << (TERM_BITS - 1));
+  gains.lumaShift = 15 - lumaDepth;
+  gains.chromaShift = 14 - chromaDepth;
+  gains.luma = fixedPoint(toRgb.at(0, 0), SUM_BITS + lumaDepth);
+  gains.redByCr = fixedPoint(toRgb.at(0, 2), chromaBits);
+  gains.greenByCb = fixedPoint(toRgb.at(1, 1), chromaBits);
+  gains.greenByCr = fixedPoint(toRgb.at(1, 2), chromaBits);
+  gains.blueByCb = fixedPoint(toRgb.at(2, 1), chromaBits);
+  const black = toRgb.at(0, 3) + toRgb.at(0, 2) * f32(1 << (chromaDepth - 1));
+  gains.offset = fixedPoint(black, TERM_BITS) + (1 << (TERM_BITS - 1));
 }
 
 export function startConverting(): bool {
@@ -73,10 +68,10 @@ export function startConverting(): bool {
     if (!canToneMap()) return fail(Status.Unsupported, ascii("tone mapping needs a deep build, and BT.709 or sRGB"));
     if (DEEP) prepareToneMapping();
   }
-  setCodesToRgb(SOURCE_TO_TARGET, target());
-  RGB_TO_TARGET.setInverse(SOURCE_TO_TARGET);
-  setCodesToRgb(SOURCE_TO_RGB, source());
-  SOURCE_TO_TARGET.setChain(SOURCE_TO_RGB, RGB_TO_TARGET);
+  setCodesToRgb(matrix(Mapping.SourceToTarget), target());
+  matrix(Mapping.RgbToTarget).setInverse(matrix(Mapping.SourceToTarget));
+  setCodesToRgb(matrix(Mapping.SourceToRgb), source());
+  matrix(Mapping.SourceToTarget).setChain(matrix(Mapping.SourceToRgb), matrix(Mapping.RgbToTarget));
   isQuick = suitsQuickKernels();
   if (isQuick) setGains();
   top = 0;
@@ -109,7 +104,16 @@ function convertRowQuickly<Sample>(y: i32): void {
   const count = planeWidth(source(), 1);
   const pitch = line(1) - line(0);
   const quarters = quartersDown(1, y) & 3;
-  chromaTerms<Sample>(line(0), pitch, inputRow(1, y), inputRow(2, y), rowBytes(source(), 1), quarters, count, GAINS);
+  chromaTerms<Sample>(
+    line(0),
+    pitch,
+    inputRow(1, y),
+    inputRow(2, y),
+    rowBytes(source(), 1),
+    quarters,
+    count,
+    quickGains(),
+  );
   for (let index = 0; index < 3; index++) {
     const terms = line(index);
     store<i16>(terms - 2, load<i16>(terms));
@@ -118,7 +122,7 @@ function convertRowQuickly<Sample>(y: i32): void {
   const isBlueFirst = target().layout === PixelLayout.Bgra;
   const first = line(isBlueFirst ? 2 : 0);
   const isCentred = sitingX(source(), 1) === 1;
-  addLuma<Sample>(outputRow(0, y), inputRow(0, y), first, line(1) - first, isCentred, source().width, GAINS);
+  addLuma<Sample>(outputRow(0, y), inputRow(0, y), first, line(1) - first, isCentred, source().width, quickGains());
 }
 
 function loadLines<Sample>(y: i32): void {
@@ -147,10 +151,10 @@ function convertRow<Sample>(y: i32): void {
   const pitch = line(1) - line(0);
   loadLines<Sample>(y);
   if (DEEP && needsToneMapping()) {
-    mixLines(line(0), pitch, SOURCE_TO_RGB, width);
+    mixLines(line(0), pitch, matrix(Mapping.SourceToRgb), width);
     toneMapLines(line(0), pitch, width);
-    mixLines(line(0), pitch, RGB_TO_TARGET, width);
-  } else mixLines(line(0), pitch, SOURCE_TO_TARGET, width);
+    mixLines(line(0), pitch, matrix(Mapping.RgbToTarget), width);
+  } else mixLines(line(0), pitch, matrix(Mapping.SourceToTarget), width);
   if (DEEP && hasTwoBytes(target())) storeLines<u16>(y);
   else storeLines<u8>(y);
 }

@@ -3,18 +3,9 @@ import { PixelFormat, PixelLayout } from "../abi/pixels";
 import { Status } from "../abi/status";
 import { fail } from "../base/errors";
 import { ceilShift } from "../base/math";
+import { source, target } from "./records";
 
-const SOURCE: usize = memory.data(offsetof<PixelFormat>(), 4);
-const TARGET: usize = memory.data(offsetof<PixelFormat>(), 4);
 const MAX_SIDE: i32 = 65535;
-
-export function source(): PixelFormat {
-  return changetype<PixelFormat>(SOURCE);
-}
-
-export function target(): PixelFormat {
-  return changetype<PixelFormat>(TARGET);
-}
 
 export function isPacked(format: PixelFormat): bool {
   return format.layout >= PixelLayout.Rgb;

@@ -1,11 +1,12 @@
 // The module holds a few rows and never a picture, so its memory follows the width alone.
 import { Limits } from "../abi/limits";
-import { PixelFormat, PixelRows } from "../abi/pixels";
+import { PixelFormat } from "../abi/pixels";
 import { Status } from "../abi/status";
 import { activeLimits, claim, claimLineBuffer, isPlacing } from "../base/arena";
 import { fail } from "../base/errors";
 import { rowBytes } from "./format";
 import { TONE_TABLES_BYTES } from "./kernels/tone";
+import { RECORDS_BYTES, rows } from "./records";
 
 /** Rows cross the boundary this many at a time. */
 export const BAND_ROWS: i32 = 8;
@@ -15,7 +16,6 @@ export const OVERRUN: i32 = 16;
 export const TAPS_PER_COLUMN: i32 = 16;
 
 const SAMPLE_BYTES: i32 = DEEP ? 2 : 1;
-const ROWS: usize = memory.data(offsetof<PixelRows>(), 4);
 
 export let inputBand: usize = 0;
 export let outputBand: usize = 0;
@@ -32,6 +32,7 @@ function lineBytes(limits: Limits): i64 {
 
 export function layOutPixels(limits: Limits): void {
   const columns = i64(max(limits.width, 0)) + OVERRUN;
+  claim(ascii("job"), RECORDS_BYTES);
   const input = claimLineBuffer(ascii("input rows"), columns * 3 * BAND_ROWS * SAMPLE_BYTES);
   const output = claimLineBuffer(ascii("output rows"), columns * 4 * BAND_ROWS * SAMPLE_BYTES);
   const work = claimLineBuffer(ascii("working lines"), 4 * lineBytes(limits));
@@ -60,10 +61,6 @@ export function checkWidth(width: i32): bool {
   return (
     width <= limit || fail(Status.OverLimit, ascii("the job needs a width of %d, and the limit is %d"), width, limit)
   );
-}
-
-export function rows(): PixelRows {
-  return changetype<PixelRows>(ROWS);
 }
 
 /** Tells the caller of some rows. */

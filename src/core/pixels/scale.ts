@@ -15,8 +15,6 @@ import {
   shiftY,
   sitingX,
   sitingY,
-  source,
-  target,
 } from "./format";
 import { filterAcross, filterDown, toWorkingDepth } from "./kernels/resample";
 import {
@@ -32,9 +30,7 @@ import {
   TAPS_PER_COLUMN,
   waitingRows,
 } from "./memory";
-
-const ACROSS: Axis = changetype<Axis>(memory.data(offsetof<Axis>(), 8));
-const DOWN: Axis = changetype<Axis>(memory.data(offsetof<Axis>(), 8));
+import { axis, Direction, source, target } from "./records";
 
 let plane: i32 = 0;
 // Counts of source rows that were asked for and filtered, and of target rows that were made and given.
@@ -43,12 +39,12 @@ let filtered: i32 = 0;
 let made: i32 = 0;
 let given: i32 = 0;
 
-function setAxis(axis: Axis, index: i32, isDown: bool): void {
+function setAxis(along: Axis, index: i32, isDown: bool): void {
   const from = source();
   const to = target();
   if (isDown) {
     const ratio = f64(from.height) / f64(to.height);
-    axis.set(
+    along.set(
       planeHeight(from, index),
       ratio,
       shiftY(from, index),
@@ -58,7 +54,7 @@ function setAxis(axis: Axis, index: i32, isDown: bool): void {
     );
   } else {
     const ratio = f64(from.width) / f64(to.width);
-    axis.set(
+    along.set(
       planeWidth(from, index),
       ratio,
       shiftX(from, index),
@@ -82,7 +78,7 @@ function ringRows(down: Axis): i32 {
 export function widthToScale(): i32 {
   let width = max(source().width, target().width);
   if (!isValid(source()) || !isValid(target())) return width;
-  const down = changetype<Axis>(memory.data(offsetof<Axis>(), 8));
+  const down = axis(Direction.Trial);
   for (let index = 0; index < 2; index++) {
     setAxis(down, index, true);
     const ringBytes = i64(ringRows(down)) * vectorBytes(planeWidth(target(), index));
@@ -96,46 +92,50 @@ export function startScaling(index: i32): bool {
   if (source().layout !== target().layout || u32(index) >= u32(min(planeCount(source()), planeCount(target())))) {
     return fail(Status.Misuse, ascii("scaling needs a plane that source and target have, in one layout"));
   }
+  const across = axis(Direction.Across);
   plane = index;
   asked = filtered = made = given = 0;
-  setAxis(ACROSS, plane, false);
-  setAxis(DOWN, plane, true);
-  const pitch = vectorBytes(ACROSS.taps);
+  setAxis(across, plane, false);
+  setAxis(axis(Direction.Down), plane, true);
+  const pitch = vectorBytes(across.taps);
   for (let x = 0; x < planeWidth(target(), plane); x++) {
-    store<usize>(line(1) + 4 * x, line(0) + 2 * ACROSS.start(x));
-    ACROSS.writeWeights(columnWeights + x * pitch, pitch >> 1, ACROSS.start(x), x);
+    store<usize>(line(1) + 4 * x, line(0) + 2 * across.start(x));
+    across.writeWeights(columnWeights + x * pitch, pitch >> 1, across.start(x), x);
   }
   return true;
 }
 
 function filterSourceRow(y: i32): void {
+  const across = axis(Direction.Across);
   const row = inputBand + (y % BAND_ROWS) * rowBytes(source(), plane);
-  if (DEEP && hasTwoBytes(source())) toWorkingDepth<u16>(line(0), row, depthOf(source(), plane), ACROSS.size);
-  else toWorkingDepth<u8>(line(0), row, 8, ACROSS.size);
+  if (DEEP && hasTwoBytes(source())) toWorkingDepth<u16>(line(0), row, depthOf(source(), plane), across.size);
+  else toWorkingDepth<u8>(line(0), row, 8, across.size);
   const width = planeWidth(target(), plane);
-  const slot = waitingRows + (y % ringRows(DOWN)) * vectorBytes(width);
-  filterAcross(slot, line(1), columnWeights, vectorBytes(ACROSS.taps), ACROSS.taps, width);
+  const slot = waitingRows + (y % ringRows(axis(Direction.Down))) * vectorBytes(width);
+  filterAcross(slot, line(1), columnWeights, vectorBytes(across.taps), across.taps, width);
 }
 
 function makeTargetRow(y: i32): void {
+  const down = axis(Direction.Down);
   const row = outputBand + (y - given) * rowBytes(target(), plane);
   const width = planeWidth(target(), plane);
   const depth = depthOf(target(), plane);
-  const taps = ringRows(DOWN);
-  DOWN.writeWeights(rowWeights, taps, 0, y);
+  const taps = ringRows(down);
+  down.writeWeights(rowWeights, taps, 0, y);
   if (DEEP && hasTwoBytes(target()))
     filterDown<u16>(row, waitingRows, vectorBytes(width), rowWeights, taps, depth, width);
   else filterDown<u8>(row, waitingRows, vectorBytes(width), rowWeights, taps, depth, width);
 }
 
 export function continueScaling(): Status {
+  const down = axis(Direction.Down);
   const end = min(given + BAND_ROWS, planeHeight(target(), plane));
   if (given === end) return Status.Ended;
   while (made < end) {
-    if (filtered >= DOWN.start(made) + DOWN.taps) makeTargetRow(made++);
+    if (filtered >= down.start(made) + down.taps) makeTargetRow(made++);
     else if (filtered < asked) filterSourceRow(filtered++);
     else {
-      asked = min(asked + BAND_ROWS, DOWN.size);
+      asked = min(asked + BAND_ROWS, down.size);
       describeRows(source(), plane, filtered, asked - filtered, inputBand);
       return Status.NeedInput;
     }

@@ -1,11 +1,11 @@
 // From HDR and wide gamuts to BT.709 or sRGB. Shadows are shown as if HDR's reference white, 203 cd/m2 (BT.2408), were
 // the target's white. Brighter light is compressed more and more, so that the highlights keep their detail.
 import { clip3 } from "../base/math";
-import { source, target } from "./format";
 import { mixLines } from "./kernels/lines";
-import { MATRIX_BYTES, Matrix } from "./kernels/matrix";
+import { Matrix } from "./kernels/matrix";
 import { applyCurve, applyGain, LAST_ENTRY, TABLE_BYTES } from "./kernels/tone";
 import { toneTables } from "./memory";
+import { Mapping, matrix, source, target } from "./records";
 
 const enum Primaries {
   Bt709 = 1,
@@ -44,8 +44,6 @@ const HLG_A: f32 = 0.17883277;
 const HLG_B: f32 = 0.28466892;
 const HLG_C: f32 = 0.55991073;
 const HLG_GAMMA: f32 = 1.2;
-
-const GAMUT: usize = memory.data(MATRIX_BYTES, 4);
 
 /** What the tables were made for. They cost more than a small picture does. */
 let tabledSource: i32 = 0;
@@ -103,17 +101,17 @@ function isHdr(): bool {
 }
 
 /** To BT.709's primaries, in linear light. P3's two whites are both taken for white. */
-function setGamut(matrix: Matrix, primaries: i32): void {
+function setGamut(gamut: Matrix, primaries: i32): void {
   if (primaries === Primaries.DciP3 || primaries === Primaries.DisplayP3) {
-    matrix.setRow(0, 1.22494, -0.22494, 0);
-    matrix.setRow(1, -0.04206, 1.04206, 0);
-    matrix.setRow(2, -0.01964, -0.07864, 1.09828);
+    gamut.setRow(0, 1.22494, -0.22494, 0);
+    gamut.setRow(1, -0.04206, 1.04206, 0);
+    gamut.setRow(2, -0.01964, -0.07864, 1.09828);
   } else if (primaries === Primaries.Bt2020 || (isHdr() && primaries !== Primaries.Bt709)) {
-    matrix.setRow(0, 1.66049, -0.58764, -0.07285);
-    matrix.setRow(1, -0.12455, 1.1329, -0.00835);
-    matrix.setRow(2, -0.01815, -0.10058, 1.11873);
+    gamut.setRow(0, 1.66049, -0.58764, -0.07285);
+    gamut.setRow(1, -0.12455, 1.1329, -0.00835);
+    gamut.setRow(2, -0.01815, -0.10058, 1.11873);
   } else {
-    for (let row = 0; row < 3; row++) matrix.setRow(row, f32(row === 0), f32(row === 1), f32(row === 2));
+    for (let row = 0; row < 3; row++) gamut.setRow(row, f32(row === 0), f32(row === 1), f32(row === 2));
   }
 }
 
@@ -136,7 +134,7 @@ export function prepareToneMapping(): void {
   const transfer = source().transfer;
   const stated = transfer === Transfer.Pq ? source().peakLuminance : 0;
   const peak = stated > 0 ? clip3(REFERENCE_WHITE, i32(PQ_PEAK), stated) : USUAL_PEAK;
-  setGamut(changetype<Matrix>(GAMUT), source().colourPrimaries);
+  setGamut(matrix(Mapping.Gamut), source().colourPrimaries);
   if (transfer === tabledSource && target().transfer === tabledTarget && peak === tabledPeak) return;
   fillTables(transfer, peak);
   tabledSource = transfer;
@@ -148,7 +146,7 @@ export function prepareToneMapping(): void {
 export function toneMapLines(lines: usize, pitch: usize, count: i32): void {
   for (let index = 0; index < 3; index++) applyCurve(lines + index * pitch, table(Table.ToLight), false, count);
   if (source().transfer === Transfer.Hlg) applyGain(lines, pitch, table(Table.HlgDisplay), true, count);
-  mixLines(lines, pitch, changetype<Matrix>(GAMUT), count);
+  mixLines(lines, pitch, matrix(Mapping.Gamut), count);
   if (isHdr()) applyGain(lines, pitch, table(Table.Highlights), false, count);
   for (let index = 0; index < 3; index++) applyCurve(lines + index * pitch, table(Table.ToSignal), true, count);
 }

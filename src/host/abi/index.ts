@@ -595,7 +595,7 @@ export interface PixelsExports extends CommonExports {
   thimble_open(): number;
   /** Drops the job in hand. */
   thimble_close(): void;
-  /** The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. */
+  /** The format of the rows that go in. Fill it in after `thimble_open`, and leave it while a job runs. */
   thimble_source(): number;
   /** The same for the rows that come out. */
   thimble_target(): number;

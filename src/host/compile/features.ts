@@ -1,4 +1,4 @@
-export const MODULE_NAMES = ["hevc-dec", "vvc-dec", "hevc-enc", "vvc-enc", "dsc"] as const;
+export const MODULE_NAMES = ["hevc-dec", "vvc-dec", "hevc-enc", "vvc-enc", "dsc", "pixels"] as const;
 export type ModuleName = (typeof MODULE_NAMES)[number];
 
 /** The compile-time switches of the core. An absent one is off. */

@@ -5,7 +5,7 @@ import { isShipped, readShipped } from "./shipped";
 
 export * from "./features";
 
-/** One of the five modules, with no limits patched in. */
+/** A module, with no limits patched in. */
 export async function compileModule(name: ModuleName, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
   const mayBeShipped = options.optimize !== false && isShipped(name, options);
   // Bundling drops the shipped builds that are stale, so a bundle need not spend its start on reading their sources.

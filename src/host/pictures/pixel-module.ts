@@ -39,6 +39,7 @@ export class PixelModule {
   constructor(wasm: Uint8Array<ArrayBuffer>) {
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(wasm));
     this.instance = new ModuleInstance(exports as never, wasm.length);
+    this.instance.open();
   }
 
   /** The target is 4:4:4 or RGB, of the source's size. Where its primaries or transfer differ, this tone-maps. */

@@ -65,8 +65,12 @@ export class ProfileError extends ThimbleError {
   }
 }
 
+export function isVideoModule(name: ModuleName): boolean {
+  return name.endsWith("-dec") || name.endsWith("-enc");
+}
+
 export function carriesVideo(modules: ModuleName[]): boolean {
-  return modules.some((name) => name !== "dsc");
+  return modules.some(isVideoModule);
 }
 
 /** Encoders pad pictures to whole blocks: 1080 rows are coded as 1088. */
@@ -96,7 +100,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     nalBytes: isLink ? 0 : profile.nalBytes,
     lineWidth: lineBuffers.width > 0 && lineBuffers.width < picture.width ? lineBuffers.width : width,
     lineBufferBytes: lineBuffers.bytes,
-    threads: profile.threads,
+    threads: name === "pixels" ? 1 : profile.threads,
     schedule: SCHEDULES.indexOf(profile.schedule),
     sifPolicy: SIF_POLICIES.indexOf(profile.sif.policy),
     sifEdges: SIF_EDGES.indexOf(profile.sif.edges) + 1,
@@ -115,6 +119,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
 /** The compile-time switches of one of the profile's modules. */
 export function profileFeatures(profile: Profile, name: ModuleName): Features {
   const { bitDepth, chromaFormat } = profile.picture;
+  if (name === "pixels") return { simd: profile.simd, deep: bitDepth > 8 };
   const common = { simd: profile.simd, threads: profile.threads > 1, poll: profile.poll };
   if (name === "dsc") return common;
   // In HEVC, more than 10 bits is a range extension, as more chroma is.

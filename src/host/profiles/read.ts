@@ -1,7 +1,7 @@
 import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { FIELDS, joinPath, namesIn } from "./fields";
-import { carriesVideo, type Profile, ProfileError } from "./profile";
+import { carriesVideo, isVideoModule, type Profile, ProfileError } from "./profile";
 import { listOf } from "./values";
 
 /** The fields that a file states, by dotted path. */
@@ -117,7 +117,7 @@ function findConflict(profile: Profile): string | undefined {
   const stranger = concurrent.flat().find((name) => !modules.includes(name));
   if (stranger) return `concurrent names ${stranger}, which is not among the modules`;
   if (native.flags.length > 0 && !native.cc) return "native.flags needs native.cc, the compiler that they are for";
-  const video = modules.find((name) => name !== "dsc");
+  const video = modules.find(isVideoModule);
   const encoder = modules.find((name) => name.endsWith("-enc"));
   if (carriesVideo(modules) && picture.count < 1) return `picture.count must be from 1 to 20 for ${video}`;
   if (carriesVideo(modules) && nalBytes < 1024) return `nalBytes must be from 1 KB to 256 MB for ${video}`;

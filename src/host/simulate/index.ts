@@ -44,7 +44,7 @@ const MOST_WARNINGS = 10;
 const TRIAL_FRAMES = 8;
 
 function encoderOf({ name, modules }: Profile): Codec {
-  const encoders = modules.filter((module) => !module.endsWith("-dec"));
+  const encoders = modules.filter((module) => module === "dsc" || module.endsWith("-enc"));
   if (encoders.length > 0) return encoders[0].replace("-enc", "") as Codec;
   throw new ThimbleError("unsupported", `${name} cannot encode pictures: it carries only ${listOf(modules, "and")}`);
 }

@@ -14,7 +14,8 @@ const pick = (values) => values[random(values.length)];
 const WEIGHTS = { 1: [0.2126, 0.0722], 5: [0.299, 0.114], 9: [0.2627, 0.0593] };
 
 test.before(async (context) => {
-  const open = async (simd) => new PixelModule(await compileModule("pixels", { simd, deep: true, guards: true, optimize: false }));
+  const open = async (simd) =>
+    new PixelModule(await compileModule("pixels", { simd, deep: true, guards: true, optimize: false }));
   context.forms = [await open(true), await open(false)];
 });
 
@@ -39,7 +40,10 @@ function inBothForms(forms, newTarget, job) {
     module.instance.checkGuards();
     return target;
   });
-  assert.ok(simd.planes.every(({ data }, index) => Buffer.from(data).equals(scalar.planes[index].data)), "the forms differ");
+  assert.ok(
+    simd.planes.every(({ data }, index) => Buffer.from(data).equals(scalar.planes[index].data)),
+    "the forms differ",
+  );
   return simd;
 }
 
@@ -71,14 +75,26 @@ test("every format becomes pixels that are less than a level from the exact ones
   const orders = { [PixelLayout.Rgb]: [0, 1, 2], [PixelLayout.Rgba]: [0, 1, 2, 3], [PixelLayout.Bgra]: [2, 1, 0, 3] };
   for (let round = 0; round < 300; round++) {
     const [frame, layout, depth] = [noise(), Number(pick(Object.keys(orders))), pick([8, 8, 10, 16])];
-    const target = inBothForms(forms, () => packed(frame, layout, depth), (module, to) => module.convert(frame, to));
-    const exact = exactRgb(frame).flatMap((rgb) => orders[layout].map((channel) => (rgb[channel] ?? 1) * (2 ** depth - 1)));
+    const target = inBothForms(
+      forms,
+      () => packed(frame, layout, depth),
+      (module, to) => module.convert(frame, to),
+    );
+    const exact = exactRgb(frame).flatMap((rgb) =>
+      orders[layout].map((channel) => (rgb[channel] ?? 1) * (2 ** depth - 1)),
+    );
     assertNear(samplesIn(target), exact, 0.75, `round ${round}:`);
   }
 });
 
 test("both forms tone-map alike, to pixels and to planes", ({ forms }) => {
-  for (const [primaries, transfer] of [[9, 16], [9, 18], [12, 13], [9, 14], [1, 8]]) {
+  for (const [primaries, transfer] of [
+    [9, 16],
+    [9, 18],
+    [12, 13],
+    [9, 14],
+    [1, 8],
+  ]) {
     const frame = noise({}, { primaries, transfer });
     const colour = { ...frame.colour, primaries: 1, transfer: pick([1, 13]) };
     const convert = (module, target) => module.convert(frame, target);
@@ -99,18 +115,29 @@ test("both forms scale alike between any sizes, and a flat picture stays flat", 
     const depth = pick([8, 10, 16]);
     const format = { width: side(), height: side(), chromaFormat: random(4), lumaDepth: depth, chromaDepth: depth };
     scaled(forms, frame, format);
-    const flat = scaled(forms, drawnFrame(frame, () => 200 << (frame.lumaDepth - 8)), format);
+    const flat = scaled(
+      forms,
+      drawnFrame(frame, () => 200 << (frame.lumaDepth - 8)),
+      format,
+    );
     for (const plane of flat.planes.keys()) assert.equal([...new Set(samplesIn(flat, plane))], [200 << (depth - 8)]);
   }
 });
 
 test("scaling keeps a slope in its place, and removes what the new size cannot hold", ({ forms }) => {
   const slope = drawnFrame({ width: 60, height: 40, depth: 12, chromaFormat: 0 }, (_, x, y) => 40 * x + 30 * y);
-  for (const [width, height] of [[20, 20], [90, 50]]) {
+  for (const [width, height] of [
+    [20, 20],
+    [90, 50],
+  ]) {
     const samples = samplesIn(scaled(forms, slope, { width, height }));
     const inner = [4, 9, 15].flatMap((y) => [4, 10, 15].map((x) => [x, y]));
     const exact = inner.map(([x, y]) => 40 * (((x + 0.5) * 60) / width - 0.5) + 30 * (((y + 0.5) * 40) / height - 0.5));
-    assertNear(inner.map(([x, y]) => samples[y * width + x]), exact, 2);
+    assertNear(
+      inner.map(([x, y]) => samples[y * width + x]),
+      exact,
+      2,
+    );
   }
   const stripes = drawnFrame({ width: 90, height: 2, chromaFormat: 0 }, (_, x) => 255 * (x & 1));
   assertNear(samplesIn(scaled(forms, stripes, { width: 30 })).slice(2), Array(26).fill(128), 3);
@@ -118,7 +145,8 @@ test("scaling keeps a slope in its place, and removes what the new size cannot h
 
 test("chroma that is halved lies where its location says", ({ forms }) => {
   const frame = drawnFrame({ width: 16, height: 2, chromaFormat: 3 }, (_, x) => 10 * x);
-  const fourth = (chromaLocation) => samplesIn(scaled(forms, frame, { chromaFormat: 1, colour: { ...frame.colour, chromaLocation } }), 1)[4];
+  const fourth = (chromaLocation) =>
+    samplesIn(scaled(forms, frame, { chromaFormat: 1, colour: { ...frame.colour, chromaLocation } }), 1)[4];
   assert.equal([0, 1].map(fourth), [80, 85]);
 });
 
@@ -131,14 +159,22 @@ test("a wrong job is refused with a status", async () => {
     instance.write(PixelFormat, exports.thimble_target(), { ...format, ...target });
     return job();
   };
-  assert.is(start(exports.thimble_convert, {}), Status.Misuse);
   instance.open({ width: 64 });
   assert.is(exports.thimble_continue(), Status.Misuse);
   assert.is(start(exports.thimble_convert, {}), 0);
-  for (const wrong of [{ width: 0 }, { lumaDepth: 17 }, { chromaFormat: 4 }, { layout: PixelLayout.Rgba }, { height: 2 }])
+  for (const wrong of [
+    { width: 0 },
+    { lumaDepth: 17 },
+    { chromaFormat: 4 },
+    { layout: PixelLayout.Rgba },
+    { height: 2 },
+  ])
     assert.is(start(exports.thimble_convert, wrong), Status.Misuse);
   assert.is(start(exports.thimble_convert, {}, { transfer: 16 }), Status.Unsupported);
-  assert.is(start(() => exports.thimble_scale(3), {}), Status.Misuse);
+  assert.is(
+    start(() => exports.thimble_scale(3), {}),
+    Status.Misuse,
+  );
   assert.is(start(exports.thimble_scale, { width: 65 }), Status.OverLimit);
   assert.is(start(exports.thimble_scale, { height: 640 }), Status.OverLimit);
   assert.is(exports.thimble_continue(), Status.Misuse);

@@ -1,5 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { describeFile } from "../../../src/host";
 import { readVideo } from "../../../src/host/containers";
 import { box, fullBox, integers, text, u8, u16, u32 } from "../../../src/host/containers/isobmff/box-writer";
 import { ByteReader } from "../../../src/host/io/byte-reader";
@@ -170,6 +171,14 @@ test("a small file cannot ask for a huge image, endless derivation or millions o
     [extents, "iloc box lists more than"],
   ];
   for (const [file, cause] of cases) assert.match((await failureOf(framesOf(file))).message, cause);
+});
+
+test("a grid is described by its whole size", async () => {
+  const file = await describeFile(await gridImage(180, 100, box("irot", u8(1))));
+  assert.equal(
+    [file.width, file.height, file.displayWidth, file.formats[0].width, file.duration],
+    [180, 100, 100, 96, undefined],
+  );
 });
 
 test("the simulator counts a grid as one picture", async () => {

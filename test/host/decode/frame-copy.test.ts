@@ -17,21 +17,35 @@ test("the default is the frame's own planes, with no gaps", async () => {
 });
 
 test("a rectangle goes where the layout says, and nothing else is written", async () => {
-  const layout = [{ offset: 1, stride: 3 }, { offset: 8, stride: 1 }, { offset: 7, stride: 1 }];
+  const layout = [
+    { offset: 1, stride: 3 },
+    { offset: 8, stride: 1 },
+    { offset: 7, stride: 1 },
+  ];
   const [bytes] = await copied({ rect: { x: 4, y: 2, width: 2, height: 2 }, layout });
   assert.equal(bytes, [0, 84, 85, 0, 94, 95, 0, 192, 132]);
 });
 
 test("NV12 has Cb and Cr in turn", async () => {
   const options = { format: "NV12", rect: { x: 2, width: 3, height: 1 } };
-  assert.equal(await copied(options), [[62, 63, 64, 121, 181, 122, 182], [0, 3, 3, 4]]);
+  assert.equal(await copied(options), [
+    [62, 63, 64, 121, 181, 122, 182],
+    [0, 3, 3, 4],
+  ]);
 });
 
 test("RGB formats have toRgba's pixels", async () => {
   const rgba = [...frame.toRgba()];
   assert.equal(await copied({ format: "RGBA" }), [rgba, [0, 24]]);
-  const [bgrx] = await copied({ format: "BGRX", rect: { x: 2, y: 2, width: 1, height: 2 }, layout: [{ offset: 0, stride: 5 }] });
-  assert.equal(bgrx, [14, 20].flatMap((pixel) => [...[2, 1, 0, 3].map((channel) => rgba[4 * pixel + channel]), 0]));
+  const [bgrx] = await copied({
+    format: "BGRX",
+    rect: { x: 2, y: 2, width: 1, height: 2 },
+    layout: [{ offset: 0, stride: 5 }],
+  });
+  assert.equal(
+    bgrx,
+    [14, 20].flatMap((pixel) => [...[2, 1, 0, 3].map((channel) => rgba[4 * pixel + channel]), 0]),
+  );
 });
 
 test("other depths and chroma formats are converted", async () => {
@@ -55,7 +69,10 @@ test("what cannot be honoured throws, and writes nothing", async () => {
   ];
   const bytes = new Uint8Array(95);
   for (const [options, message] of cases) {
-    assert.throws(() => frame.allocationSize(options), (error) => String(error).includes(message));
+    assert.throws(
+      () => frame.allocationSize(options),
+      (error) => String(error).includes(message),
+    );
     assert.match(String(await failureOf(frame.copyTo(bytes, options))), message);
   }
   assert.match((await failureOf(frame.copyTo(bytes, { format: "RGBA" }))).message, "holds 95 bytes");

@@ -8,7 +8,15 @@ import { drawnFrame } from "../../support/frames";
 const test = suite("seeking and scaling");
 const timesOf = (frames) => frames.map(({ timestamp }) => timestamp);
 
-for (const name of ["plain.mp4", "fragmented.mp4", "edited.mp4", "rotated.mov", "plain.mkv", "plain.m2t", "plain.hevc"]) {
+for (const name of [
+  "plain.mp4",
+  "fragmented.mp4",
+  "edited.mp4",
+  "rotated.mov",
+  "plain.mkv",
+  "plain.m2t",
+  "plain.hevc",
+]) {
   test(`${name}: each frame's time leads to that frame, from a file and from a pipe`, async () => {
     const all = await framesOf(filePath(name));
     for (const index of [0, 3, 7, 8, 9, 17, all.length - 1]) {
@@ -35,7 +43,15 @@ test("a container's index spares the pictures before the key frame", async () =>
 test("a span with no frame, and a wrong option, are errors", async () => {
   const failure = async (options) => String(await failureOf(framesOf(filePath("plain.mp4"), options)));
   assert.is(await failure({ start: 9 }), "ThimbleError: the input has no frame at or after 9 s");
-  for (const wrong of [{ start: -1 }, { start: "1" }, { duration: 0 }, { scale: "x" }, { scale: {} }, { scale: { width: 1.5 } }, { sdr: 1 }])
+  for (const wrong of [
+    { start: -1 },
+    { start: "1" },
+    { duration: 0 },
+    { scale: "x" },
+    { scale: {} },
+    { scale: { width: 1.5 } },
+    { sdr: 1 },
+  ])
     assert.match(await failure(wrong), `TypeError: ${Object.keys(wrong)[0]} must`);
   assert.match(await failure({ scale: "20000x" }), "the limit is");
 });
@@ -54,7 +70,10 @@ test("a scaled frame keeps its shape and its colours", () => {
     return `${width}x${height} ${sampleAspect?.numerator}:${sampleAspect?.denominator}`;
   };
   const wide = { width: 72, height: 48, sampleAspect: { numerator: 32, denominator: 27 } };
-  assert.equal(["x48", "64x", "48x48"].map((scale) => shapeOf(scale, wide)), ["86x48 1:1", "64x36 1:1", "48x48 16:9"]);
+  assert.equal(
+    ["x48", "64x", "48x48"].map((scale) => shapeOf(scale, wide)),
+    ["86x48 1:1", "64x36 1:1", "48x48 16:9"],
+  );
   assert.is(adjuster({ scale: "64x" })(red({ width: 1280, height: 40 })).colour.matrix, 1);
 });
 

@@ -5,6 +5,7 @@ import { codedFormat, convertFrame } from "../../../src/host/encode/convert";
 import { frameFromPixels } from "../../../src/host/pictures/rgb";
 import { clipOf, scene } from "../../support/encoding";
 import { failureOf, framesOf, md5Of } from "../../support/files";
+import { assertNear } from "../../support/frames";
 
 const CONFIG = { codec: "hevc", width: 64, height: 48, preset: "fast" };
 const FRAMES = clipOf(64, 48, 4, scene());
@@ -153,6 +154,41 @@ test("wrong calls throw, and what cannot be encoded closes the encoder", async (
   assert.equal(
     [await supported({}), await supported({ width: 63 }), await supported({ codec: "avc1" })],
     [true, false, false],
+  );
+});
+
+/** What `Encoder` reads of a `VideoFrame`. */
+function videoFrame(format, width, height, fill, more = {}) {
+  const allocationSize = (options) => width * height * ((options?.format ?? format) === "I420" ? 1.5 : 4);
+  return {
+    format,
+    visibleRect: { width, height },
+    timestamp: 0,
+    allocationSize,
+    copyTo: (bytes) => bytes.fill(fill),
+    ...more,
+  };
+}
+
+test("a VideoFrame keeps its colour space and its shape", async () => {
+  const colorSpace = { primaries: "smpte432", transfer: "iec61966-2-1", matrix: "smpte170m", fullRange: true };
+  const input = videoFrame("I420", 64, 48, 128, { colorSpace, displayWidth: 96, displayHeight: 48 });
+  input.copyTo = (bytes) => bytes.fill(128).fill(20, 0, 64 * 48);
+  const [frame] = await framesOf(await streamOf([input], { ...CONFIG, qp: 10 }));
+  assert.equal([frame.colorSpace, frame.displayWidth, frame.toRgba()[0]], [colorSpace, 96, 20]);
+});
+
+test("a frame of another size is scaled, and one of an unknown format is taken as RGB", async () => {
+  const inputs = [videoFrame(null, 128, 72, 90), videoFrame("RGBA", 20, 10, 200), clipOf(32, 32, 1, () => 128)[0]];
+  const frames = await framesOf(await streamOf(inputs, { ...CONFIG, qp: 10 }));
+  assert.equal(
+    frames.map((frame) => `${frame.width}x${frame.height} ${frame.displayWidth}`),
+    Array(3).fill("64x48 85"),
+  );
+  assertNear(
+    frames.map((frame) => frame.toRgba()[0]),
+    [90, 200, 130],
+    1,
   );
 });
 

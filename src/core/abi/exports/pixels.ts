@@ -3,9 +3,9 @@
 import { place, useLayout } from "../../base/arena";
 import { takeError } from "../../base/errors";
 import { requestedLimits } from "../../base/limits";
-import { source, target } from "../../pixels/format";
 import { continueJob, dropJob, startConversionJob, startScalingJob } from "../../pixels/job";
-import { layOutPixels, rows } from "../../pixels/memory";
+import { layOutPixels } from "../../pixels/memory";
+import { rows, source, target } from "../../pixels/records";
 import { widthToScale } from "../../pixels/scale";
 import { forgetToneTables } from "../../pixels/tone";
 import { PixelFormat, PixelRows } from "../pixels";
@@ -26,7 +26,7 @@ export function thimble_close(): void {
   dropJob();
 }
 
-/** The format of the rows that go in. Fill it in before a job starts, and leave it until the job ends. */
+/** The format of the rows that go in. Fill it in after `thimble_open`, and leave it while a job runs. */
 export function thimble_source(): PixelFormat {
   return source();
 }
