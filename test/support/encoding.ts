@@ -1,4 +1,5 @@
 // Made-up clips, and ways to encode them and look at the result.
+import { Input } from "../../src/host/abi";
 import { codedFormat } from "../../src/host/encode/convert";
 import { FrameEncoder, prepareInstance } from "../../src/host/encode/frame-encoder";
 import { rawFormat } from "../../src/host/encode/raw-formats";
@@ -72,7 +73,7 @@ export async function encodeClip(codec, frames, { before, ...options } = {}) {
   try {
     for (const [index, frame] of frames.entries()) {
       units.push(encoder.encode(frame, before?.(encoder, index)).slice());
-      pictures.push(copyFrame(encoder.reconstruction));
+      if (units.at(-1).length > 0) pictures.push(copyFrame(encoder.reconstruction));
     }
     encoder.instance.checkGuards();
     const { memoryBytes } = encoder.instance;
@@ -138,6 +139,8 @@ export function roundTripCases() {
   add(86, 70, 4, { preset, fill: "constant", qp: 20 });
   add(200, 200, 3, { preset, threads: 3, sliceBytes: 200 });
   add(56, 200, 3, { threads: 3, preset: "fast" });
+  add(200, 136, 4, { preset, sliceBytes: 300, limits: { input: Input.Rows } }, 10);
+  add(86, 70, 3, { padding: "ctu", fill: "wrap", limits: { input: Input.Rows, width: 96, height: 96, area: 96 * 96 } });
   add(72, 72, 3, { padding: "ctu", limits: { width: 96, height: 96, area: 96 * 96 } });
   add(136, 72, 5, { preset: "best", limits: { references: 1, searchRange: 2 } });
   return cases;

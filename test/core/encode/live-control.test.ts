@@ -1,25 +1,13 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { nalUnits } from "../../../src/host/stream/nal";
+import { cutsAt, slicesOf } from "../../support/controls";
 import { clipOf, encodeClip, lumaPsnr, noise, peakFullness, scene } from "../../support/encoding";
 import { failureOf, framesOf, md5Of } from "../../support/files";
 
 const bitsOf = (units) => 8 * units.reduce((sum, unit) => sum + unit.length, 0);
-const slicesOf = (stream) => [...nalUnits(stream)].filter((nal) => nal[0] >> 1 < 32);
-
-/** Ten seconds: a still picture, a cut to a busy scene, a flash of noise, and another scene. */
-function eventfulClip() {
-  const [first, second, flash] = [scene(1), scene(4), noise()];
-  const still = (x, y) => 60 + x / 2 + 10 * Math.sin(y / 3);
-  return clipOf(128, 96, 300, (x, y, time, plane) => {
-    if (time < 20) return still(x, y);
-    if (time === 150) return flash();
-    return time < 200 ? first(x, y, time, plane) : second(x, y, 2 * time, plane);
-  });
-}
 
 test("the rate is within 5% over ten seconds, and the buffer never overflows", async () => {
-  const frames = eventfulClip();
+  const frames = clipOf(128, 96, 300, cutsAt(20, 150, 200));
   const cases = [
     { bitrate: 40_000 },
     { bitrate: 200_000, keyInterval: 30 },
@@ -74,6 +62,7 @@ test("no slice passes the cap, even where one CTU would", async () => {
   ]) {
     const frames = clipOf(256, 128, 2, content);
     const sizes = slicesOf(
+      "hevc",
       (await encodeClip("hevc", frames, { preset: "fast", qp: 26, sliceBytes, threads })).stream,
     ).map(({ length }) => length);
     assert.ok(sizes.length > 2 && Math.max(...sizes) <= sliceBytes, `${sizes} for ${sliceBytes}`);

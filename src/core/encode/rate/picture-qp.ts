@@ -4,6 +4,7 @@
 // Under a cap it never goes below the QP that was asked for.
 
 import { maxQp } from "../codec";
+import { highestCodedQp } from "../plan";
 import { clamp, exp2, log2 } from "../scales";
 import { byPreset, plan, rate, sequence, settings, task } from "../state";
 import { bitsPerPicture, bufferBits, hasBuffer, resizeBuffer } from "./buffer";
@@ -16,7 +17,7 @@ const BURST: f32 = 1.7;
 
 function lowestQp(): f32 {
   const asked = settings();
-  return f32(asked.bitrate > 0 ? asked.minQp : max(asked.minQp, asked.qp));
+  return f32(asked.bitrate > 0 ? asked.minQp : max(asked.minQp, min(asked.qp, highestCodedQp())));
 }
 
 function setBaseQp(qp: f32): void {
@@ -88,10 +89,11 @@ function steer(lastBits: f32): void {
   const state = rate();
   const target = targetBits();
   const isSettled = state.seen >= RECENT_PICTURES;
-  const ideal = QP_PER_HALVING * log2(state.meanComplexity / target);
+  // The mean alone would answer too late.
+  const expected = (state.meanComplexity / exp2(state.baseQp / QP_PER_HALVING) + min(lastBits, target * 4)) / 2;
   // A picture's bits follow its reference's QP as much as its own, so a full step would overshoot.
-  const step = (ideal - state.baseQp) * (isSettled ? 0.2 : 0.5);
-  const fall: f32 = lastBits >= target ? 0 : !isSettled || state.baseQp > f32(maxQp) ? 2 : 0.5;
+  const step = QP_PER_HALVING * log2(expected / target) * (isSettled ? 0.15 : 0.5);
+  const fall: f32 = lastBits >= target ? 0 : !isSettled || state.baseQp > f32(highestCodedQp()) ? 2 : 0.5;
   const rise: f32 = lastBits <= target ? 0 : 4;
   state.recentQp += (state.baseQp - state.recentQp) / 4;
   setBaseQp(min(state.baseQp + clamp(-fall, rise, step), f32(state.highestQp + 1)));

@@ -95,7 +95,8 @@ function renewPps(): void {
   if (task().layer === 0) stream.ppsPoc = poc;
   pps.cu_qp_delta_enabled_flag = variesQp();
   pps.sliceCount = forcedSlices();
-  pps.initQp = settings().bitrate ? task().qp : min(settings().qp + 2, MAX_QP);
+  pps.initQp = min(settings().qp + 2, MAX_QP);
+  stream.ppsId = i32(!task().isKey);
   writePps();
 }
 

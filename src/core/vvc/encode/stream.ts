@@ -39,6 +39,8 @@ export class Stream {
   ppsPoc: i32;
   /** Only a higher layer has brought the PPS in force, and a relay may have dropped it. */
   isPpsUnsure: bool;
+  /** A PPS between key pictures has another id, since a container may keep a key picture's apart from the stream. */
+  ppsId: i32;
 
   private at(offset: i32): usize {
     return changetype<usize>(this) + offset;

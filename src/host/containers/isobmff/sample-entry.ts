@@ -1,6 +1,6 @@
 // How a coded stream is described to those who store or play it: ISO/IEC 14496-15.
 import type { Colour, FrameFormat } from "../../frame";
-import { type Codec, concatenate, NAL_SYNTAX, nalUnits } from "../../stream/nal";
+import { type Codec, concatenate, holdsSps, NAL_SYNTAX, nalUnits } from "../../stream/nal";
 import { box, fullBox, text, u8, u16, u32, zeros } from "./box-writer";
 
 /** A run of pictures with the same parameter sets. */
@@ -18,7 +18,10 @@ const DPI_72 = 72 << 16;
 
 /** Parts an access unit in Annex B into the sets of a configuration record and the rest. */
 export function splitParameterSets(codec: Codec, accessUnit: Uint8Array): { sets: Uint8Array[]; rest: Uint8Array[] } {
-  const isSet = (nal: Uint8Array): boolean => RECORD_TYPES[codec].includes(NAL_SYNTAX[codec].type(nal, 0));
+  // A PPS with no SPS is a change within the sequence, and stays with its picture.
+  const startsSequence = holdsSps(codec, accessUnit);
+  const isSet = (nal: Uint8Array): boolean =>
+    startsSequence && RECORD_TYPES[codec].includes(NAL_SYNTAX[codec].type(nal, 0));
   const units = [...nalUnits(accessUnit)];
   return { sets: units.filter(isSet).map((nal) => Uint8Array.from(nal)), rest: units.filter((nal) => !isSet(nal)) };
 }

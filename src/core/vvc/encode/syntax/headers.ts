@@ -17,7 +17,7 @@ import { startUnit, steadyListCount, writeSwitch } from "./parameter-sets";
 function writePictureHeader(): void {
   const isKey = task().isKey;
   writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
-  writeUe(0); // ph_pic_parameter_set_id
+  writeUe(stream.ppsId);
   writePocLsb(task().picture);
   if (stream.pps.cu_qp_delta_enabled_flag) writeUe(0); // A quantization group is a CTU.
   if (!isKey) writeBits(0b11, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag

@@ -227,7 +227,8 @@ export function writePps(): void {
   const pps = stream.pps;
   const isPartitioned = pps.sliceCount > 1;
   startUnit(NalType.Pps, true);
-  writeBits(0, 11); // the two ids and pps_mixed_nalu_types_in_pic_flag
+  writeBits(stream.ppsId, 6);
+  writeBits(0, 5); // pps_seq_parameter_set_id and pps_mixed_nalu_types_in_pic_flag
   writeUe(pps.width);
   writeUe(pps.height);
   writeBits(0, 3); // no windows of its own, no output flag
