@@ -42,6 +42,8 @@ export function startSlice(coder: Coder): void {
   const isInherited: bool = hasWavefronts() && coder.row > 0 && syncColumn < coder.tileEnd;
   coder.sliceColumn = coder.column;
   coder.sliceRow = hasWavefronts() ? 0 : coder.row;
+  if (isInherited) memory.copy(coder.context, inheritedEntropy(coder.row - 1), usize(entropyBytes));
+  startSubstream(coder, isInherited);
   coder.sliceStart = outputCursor();
   if (!hasWavefronts()) {
     writeSliceHeader(coder);
@@ -49,8 +51,6 @@ export function startSlice(coder: Coder): void {
   }
   coder.sliceData = outputCursor();
   coder.isSliceOpen = true;
-  if (isInherited) memory.copy(coder.context, inheritedEntropy(coder.row - 1), usize(entropyBytes));
-  startSubstream(coder, isInherited);
   startEncoding();
 }
 
