@@ -20,6 +20,8 @@ const SHIPPED: [ModuleName, Features][] = [
   ["hevc-dec", { simd: true, deep: true, fullChroma: true, overlay: true }],
   ["vvc-dec", { simd: true, deep: true, fullChroma: true, overlay: true }],
   ["hevc-enc", {}],
+  ["hevc-enc", { rows: true, withoutFast: true, withoutBalanced: true, withoutBest: true }],
+  ["hevc-enc", { simd: true, rows: true, withoutBalanced: true, withoutBest: true }],
   ["hevc-enc", { simd: true }],
   ["hevc-enc", { simd: true, threads: true, deep: true }],
   ["hevc-enc", { simd: true, deep: true }],

@@ -60,8 +60,9 @@ async function runHere(
   async function* units(): AsyncGenerator<Uint8Array> {
     try {
       for await (const frame of frames) {
-        yield encoder.encode(frame);
-        recon?.write(encoder.reconstruction);
+        const unit = encoder.encode(frame);
+        yield unit;
+        if (unit.length > 0) recon?.write(encoder.reconstruction);
       }
     } finally {
       encoder.close();
@@ -79,7 +80,7 @@ async function runElsewhere(
 ): Promise<Run> {
   const { loadCommandEncoder, encodeByCommand } = await import("../host/encode/command-encoder");
   const format = codedFormat(first);
-  const driver = await loadCommandEncoder(codec, runtime, format, { ...options, onNotice: report });
+  const driver = await loadCommandEncoder(codec, runtime, format, options);
   return { units: encodeByCommand(codec, driver, format, frames, options), figures: driver.footprint };
 }
 
@@ -90,8 +91,12 @@ async function* startingWith(first: Frame, rest: AsyncGenerator<Frame>): AsyncGe
 
 /** Queues each frame's time for its access unit, which another runtime may give some frames later. */
 async function* notingTimes(frames: AsyncIterable<Frame>, times: FrameTime[]): AsyncGenerator<Frame> {
+  let count = 0;
   for await (const frame of frames) {
-    times.push({ timestamp: frame.timestamp, duration: frame.duration });
+    // A dropped frame must leave a gap, even where the input has no times.
+    const { numerator, denominator } = frame.frameRate ?? DEFAULT_RATE;
+    const steady = Math.round((count++ * 1e6 * denominator) / numerator);
+    times.push({ timestamp: frame.timestamp ?? steady, duration: frame.duration });
     yield frame;
   }
 }
@@ -102,7 +107,8 @@ async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
   if (recon !== undefined && resolve(recon) === resolve(output))
     throw new UsageError("-o and --recon name the same file");
   if (runtime === "node") return;
-  if (recon !== undefined) throw new UsageError("--recon needs the node runtime");
+  const needsNode = ["recon", "drop-frames"].find((name) => args.has(name));
+  if (needsNode) throw new UsageError(`--${needsNode} needs the node runtime`);
   (await import("../host/runtimes")).checkRuntime(runtime);
 }
 
@@ -111,12 +117,13 @@ async function writeUnits(
   units: AsyncIterable<Uint8Array>,
   times: FrameTime[],
   output: StreamOutput,
-): Promise<{ frames: number; bytes: number }> {
-  const written = { frames: 0, bytes: 0 };
+): Promise<{ frames: number; droppedFrames: number; bytes: number }> {
+  const written = { frames: 0, droppedFrames: 0, bytes: 0 };
   for await (const unit of units) {
-    written.frames++;
+    const time = times.shift();
+    written[unit.length > 0 ? "frames" : "droppedFrames"]++;
     written.bytes += unit.length;
-    await output.write(unit, times.shift());
+    if (unit.length > 0) await output.write(unit, time);
   }
   await output.finish?.();
   return written;
@@ -136,7 +143,7 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   if (done) throw new ThimbleError("damaged", "the input has no frames");
   const times: FrameTime[] = [];
   const [format, frames] = [codedFormat(first), notingTimes(startingWith(first, source), times)];
-  const options = destination.completeOptions(asked, format);
+  const options = { ...destination.completeOptions(asked, format), onNotice: report };
   const { units, figures } = await (runtime === "node"
     ? runHere(codec, first, frames, options, recon)
     : runElsewhere(codec, first, frames, options, runtime));
@@ -149,7 +156,8 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
 
   const { seconds, cpuSeconds } = stopClock();
   const { numerator, denominator } = format.frameRate ?? DEFAULT_RATE;
-  const kbps = (written.bytes * 8 * numerator) / (denominator * written.frames * 1000);
+  const kbps = (written.bytes * 8 * numerator) / (denominator * (written.frames + written.droppedFrames) * 1000);
+  if (written.droppedFrames > 0) report(`${written.droppedFrames} frames were dropped to hold the rate`);
   const { width, height, lumaDepth: bitDepth } = format;
   if (args.has("json"))
     printJson({ version: 1, codec, width, height, bitDepth, ...written, kbps, seconds, cpuSeconds, ...figures });

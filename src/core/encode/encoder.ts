@@ -1,6 +1,6 @@
 // The life of a video encoder, in the part that no codec changes. Its input comes in frames.ts or rows.ts.
 
-import { Settings } from "../abi/encoder";
+import { FrameReport, Settings } from "../abi/encoder";
 import { Status } from "../abi/status";
 import { place } from "../base/arena";
 import { fail, takeError } from "../base/errors";
@@ -14,7 +14,18 @@ import { planSequence } from "./plan";
 import { checkBuffer } from "./rate/buffer";
 import { followNewRate, startRateControl } from "./rate/picture-qp";
 import { checkRate, checkSettings, requestedSettings } from "./settings";
-import { encoderMemory, frameSource, History, history, plan, rowSource, sequence, settings, task } from "./state";
+import {
+  encoderMemory,
+  frameSource,
+  History,
+  history,
+  plan,
+  report,
+  rowSource,
+  sequence,
+  settings,
+  task,
+} from "./state";
 
 let isOpen: bool = false;
 
@@ -39,6 +50,7 @@ export function openEncoder(): Status {
   prepareBases();
   describeSources();
   memory.fill(changetype<usize>(history()), 0, offsetof<History>());
+  memory.fill(changetype<usize>(report()), 0, offsetof<FrameReport>());
   task().substreamSizes = encoderMemory().substreamSizes;
   startSequence();
   startRateControl();

@@ -138,14 +138,17 @@ export function keepPicture(bits: f32): void {
   const sent = report();
   const raised = min(state.pictureQp - state.plannedQp, 24);
   const unraised = (bits * max(unraisedBits(), 1)) / max(chargedBits(), 1);
+  const wanted = unraised * exp2(raised / QP_PER_HALVING);
   sent.number = history().number;
   sent.temporalLayer = task().layer;
   sent.qp = task().qp;
   sent.ctus = plan().ctus;
   sent.coarsenedCtus = 0;
   for (let index = 0; index < activeLimits().workers; index++) sent.coarsenedCtus += coderAt(index).coarsenedCtus;
+  // At a constant QP, a level that allows too few slices coarsens the whole picture.
+  if (!hasBuffer() && sliceRoom() < state.room && wanted > bits * 1.15) sent.coarsenedCtus = sent.ctus;
   fillBuffer(bits);
-  learnFromPicture(state.plannedQp, unraised * exp2(raised / QP_PER_HALVING));
+  learnFromPicture(state.plannedQp, wanted);
   rememberPicture();
 }
 

@@ -12,11 +12,14 @@ import { errorText } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { CodecRules, codecHas, maxQp } from "../encode/codec";
 import { MAX_BITRATE, MIN_SLICE_BYTES, requestedSettings } from "../encode/settings";
-import { MAX_LAYERS, rowSource, takesRows } from "../encode/state";
+import { MAX_LAYERS, report, rowSource, takesRows } from "../encode/state";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
 import { chooseRowSupply, frameBytes, RowSupply, supplyRow } from "./row-input";
 import { Exit, exitWith, warn, writeFully } from "./stdio";
 import { hasBands, readSamples, readY4mHeader, startY4mFrame } from "./y4m-input";
+
+/** Fewer coarsened CTUs than one in so many are not worth a word. */
+const NOTICED_ONE_IN: i32 = 10;
 
 let framesWanted: i32 = i32.MAX_VALUE;
 /** Stands above what the Y4M header says, unless it is negative. */
@@ -114,9 +117,18 @@ export function _start(): void {
   const hasRows = takesRows() || hasBands;
   const supply = hasRows ? chooseRowSupply() : RowSupply.Bands;
   let frames = 0;
+  let hasWarned = false;
   while (frames < framesWanted && startY4mFrame(frames + 1)) {
     if (ROWS || hasRows) codeRows(supply, ++frames);
     else codeFrame(++frames);
+    if (hasWarned || report().coarsenedCtus * NOTICED_ONE_IN <= report().ctus) continue;
+    warn(
+      ascii("the slice cap costs quality: frame %d has %d of its %d CTUs coarsened"),
+      frames,
+      report().coarsenedCtus,
+      report().ctus,
+    );
+    hasWarned = true;
   }
   thimble_close();
   if (frames === 0) exitWith(Exit.BadInput, ascii("the input has no frames"));

@@ -49,7 +49,9 @@ const SCOPES: Record<keyof EncoderConfig, Scope> = {
   ...{ qp: "video", bitrate: "video", bufferSize: "video", bitrateMode: "video", preset: "video" },
   ...{ keyInterval: "video", sliceBytes: "video", hash: "video", adaptiveQp: "video", flatQp: "video" },
   ...{ padding: "video", fill: "video", displayWidth: "video", displayHeight: "video", scalabilityMode: "video" },
-  ...{ hevc: "hevc", vvc: "vvc", sif: "vvc", dsc: "dsc" },
+  ...{ maxBitrate: "video", minQp: "video", maxQp: "video", dropFrames: "video" },
+  ...{ temporalLayers: "video", longTerm: "video" },
+  ...{ onNotice: "any", hevc: "hevc", vvc: "vvc", sif: "vvc", dsc: "dsc" },
 } as const;
 
 /** As in WebCodecs, a caller can tell from this copy which members are known. */
@@ -91,5 +93,5 @@ export function differsOnlyInRate(a: EncoderConfig, b: EncoderConfig): boolean {
   const fields = Object.keys({ ...a, ...b }) as (keyof EncoderConfig)[];
   const isSame = (field: keyof EncoderConfig): boolean =>
     a[field] === b[field] || (field !== "wasm" && JSON.stringify(a[field]) === JSON.stringify(b[field]));
-  return fields.every((field) => ["qp", "bitrate", "bufferSize"].includes(field) || isSame(field));
+  return fields.every((field) => ["qp", "bitrate", "maxBitrate", "bufferSize"].includes(field) || isSame(field));
 }

@@ -13,8 +13,9 @@ import {
   sourceFormat,
 } from "./encoder-config";
 import { checkFrame, type FrameInput, takeFrame } from "./frame-input";
-import { checkNumber, MAX_QP } from "./options";
+import { checkNumber, MAX_QP, MAX_WORD } from "./options";
 import { createSession, type EncoderStatistics, type Session } from "./sessions";
+import { impliedOptions } from "./webcodecs-options";
 
 export type { EncoderConfig } from "./encoder-config";
 
@@ -49,6 +50,10 @@ export interface EncodedMetadata {
   decoderConfig?: DecoderConfig;
   /** HEVC and VVC, beside `decoderConfig`: the same in H.273's code points, with the depth and the frame rate. */
   format?: FrameFormat;
+  /** HEVC and VVC: counts the stream's chunks from 0, for `acknowledge` and `reportLoss`. */
+  frameNumber?: number;
+  /** With more than one temporal layer. */
+  svc?: { temporalLayerId: number };
   /** HEVC and VVC: copies the frame as decoders will show it. Call it before `output` is done. */
   reconstruction?(): Frame;
 }
@@ -106,7 +111,7 @@ export class Encoder extends CodecQueue {
     return this.current?.session.statistics;
   }
 
-  /** Called again with only `qp`, `bitrate` or `bufferSize` changed, the stream goes on. Otherwise a new one starts. */
+  /** Called again with only `qp`, a rate or `bufferSize` changed, the stream goes on. Otherwise a new one starts. */
   configure(given: EncoderConfig): void {
     checkConfig(given);
     this.require("configure", "unconfigured", "configured");
@@ -134,6 +139,24 @@ export class Encoder extends CodecQueue {
     this.enqueueInput(async () => this.deliver(await frame, keyFrame, config, session));
   }
 
+  /** Says that the chunks up to this `frameNumber` have arrived, but for those reported lost. */
+  acknowledge(frameNumber: number): void {
+    this.feedbackOn("acknowledge", frameNumber).acknowledge(frameNumber);
+  }
+
+  /** Says that this chunk is the first to be lost. The next frame to be coded, even one that waits, recovers from it. */
+  reportLoss(frameNumber: number): void {
+    this.feedbackOn("reportLoss", frameNumber).reportLoss(frameNumber);
+  }
+
+  private feedbackOn(method: string, frameNumber: number): NonNullable<Session["feedback"]> {
+    this.require(method, "configured");
+    checkNumber("frameNumber", frameNumber ?? -1, 0, MAX_WORD);
+    const feedback = this.current?.session.feedback;
+    if (!feedback) throw new ThimbleError("misuse", `${method} needs a chunk of HEVC or VVC to speak of`);
+    return feedback;
+  }
+
   /** Resolves when every frame so far has been given to `output`. The stream goes on. */
   flush(): Promise<void> {
     return new Promise((resolve, cancel) => {
@@ -147,10 +170,13 @@ export class Encoder extends CodecQueue {
     if (!coded) return;
     const { numerator, denominator } = sourceFormat(config, frame).frameRate ?? DEFAULT_RATE;
     const timestamp = frame.timestamp ?? Math.round((coded.index * 1e6 * denominator) / numerator);
-    const { decoderConfig, format } = coded;
+    const { decoderConfig, format, report } = coded;
+    const { temporalLayers = 1 } = { ...config, ...impliedOptions(config) };
     const chunk = new EncodedFrame(coded.isKey ? "key" : "delta", timestamp, frame.duration ?? null, coded.data);
     await this.init.output(chunk, {
       ...(decoderConfig && { decoderConfig, format }),
+      ...(report && { frameNumber: report.number }),
+      ...(report && temporalLayers > 1 && { svc: { temporalLayerId: report.temporalLayer } }),
       reconstruction: coded.reconstruction,
     });
   }

@@ -25,6 +25,8 @@ import { encodeByRows } from "./rows";
 export type EncoderInstance = ModuleInstance<EncoderExports>;
 
 const CTU_SIZE = 64;
+/** Fewer coarsened CTUs than one in so many are not worth a word. */
+const NOTICED_ONE_IN = 10;
 /** The top edge, for a SIF policy that comes without a profile to name one. */
 export const DEFAULT_SIF_EDGES: number = SifEdges.Top;
 
@@ -60,12 +62,14 @@ export class FrameEncoder {
   readonly threads: number;
   private readonly codec: Codec;
   private readonly takesRows: boolean;
+  private onNotice?: (text: string) => void;
   private frames: number = 0;
 
   /** Opens an instance that the caller made, for frames of the `source` format. */
   constructor(instance: EncoderInstance, codec: Codec, source: FrameFormat, options: EncodeOptions = {}) {
     this.instance = instance;
     this.codec = codec;
+    this.onNotice = options.onNotice;
     this.format = codedFormat(source);
     this.threads = Math.max(instance.limits.threads, 1);
     try {
@@ -91,11 +95,27 @@ export class FrameEncoder {
       const formats = `is ${describeFormat(frame)}, and the stream is ${describeFormat(format)}`;
       throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}`);
     }
-    const { exports } = instance;
     this.frames++;
-    if (this.takesRows) return encodeByRows(instance, convertFrame(frame, format), key);
-    copyFrame(convertFrame(frame, format), instance.bytes(exports.thimble_frame(), frameBytes(format)));
+    const converted = convertFrame(frame, format);
+    const unit = this.takesRows ? encodeByRows(instance, converted, key) : this.encodeWhole(converted, key);
+    this.noticeCoarsening();
+    return unit;
+  }
+
+  private encodeWhole(frame: Frame, key: boolean): Uint8Array {
+    const { instance } = this;
+    const { exports } = instance;
+    copyFrame(frame, instance.bytes(exports.thimble_frame(), frameBytes(this.format)));
     return instance.bytes(exports.thimble_output(), instance.check(exports.thimble_encode(key ? 1 : 0)));
+  }
+
+  private noticeCoarsening(): void {
+    const { ctus = 0, coarsenedCtus = 0 } = (this.onNotice && this.report) ?? {};
+    if (coarsenedCtus * NOTICED_ONE_IN <= ctus) return;
+    this.onNotice?.(
+      `the slice cap costs quality: frame ${this.frames} has ${coarsenedCtus} of its ${ctus} CTUs coarsened`,
+    );
+    this.onNotice = undefined;
   }
 
   /** What became of the last frame that was not dropped. A module from before there was such a report gives none. */

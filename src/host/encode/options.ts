@@ -44,6 +44,8 @@ export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedul
   temporalLayers?: number;
   /** Keeps two long-term pictures, to recover from a loss and as a background. */
   longTerm?: boolean;
+  /** Told, once, when `sliceBytes` costs quality. */
+  onNotice?(text: string): void;
   /** A picture hash to send with each frame. */
   hash?: (typeof HASHES)[number];
   /** Gives smooth areas a lower QP than busy ones. */

@@ -1,4 +1,5 @@
 // One configuration's stream, for each kind of codec.
+import type { FrameReport } from "../abi";
 import { DscEncoder } from "../dsc/picture-encoder";
 import { ThimbleError } from "../errors";
 import { copyFrame, type Frame, type FrameFormat } from "../frame";
@@ -19,6 +20,7 @@ interface Coded extends Framed {
   index: number;
   isKey: boolean;
   format?: FrameFormat;
+  report?: FrameReport;
   reconstruction?(): Frame;
 }
 
@@ -27,7 +29,9 @@ export interface Session {
   /** Throws if the configuration cannot work, as far as that is known before the first frame. */
   check(): Promise<void>;
   setRate(rate: RateOptions): void;
-  /** Undefined if the session was closed meanwhile. */
+  /** What takes the far end's word on which frames arrived, once one has been coded. */
+  readonly feedback?: Pick<FrameEncoder, "acknowledge" | "reportLoss">;
+  /** Undefined if the frame is dropped, or the session was closed meanwhile. */
   encode(frame: Frame, key: boolean): Promise<Coded | undefined>;
   close(): void;
 }
@@ -51,13 +55,17 @@ class VideoSession implements Session {
     return instance && { memoryBytes: instance.memoryBytes, moduleBytes: instance.moduleBytes };
   }
 
+  get feedback(): FrameEncoder | undefined {
+    return this.encoder;
+  }
+
   async check(): Promise<void> {
     const { width, height, target, threads } = this.config;
     (await this.open(rawFormat("i420", width, height), target === undefined ? 1 : threads)).close();
   }
 
-  setRate({ qp, bitrate, bufferSize }: RateOptions): void {
-    const rate = { qp, bitrate, bufferSize, ...impliedOptions(this.config) };
+  setRate({ qp, bitrate, maxBitrate, bufferSize }: RateOptions): void {
+    const rate = { qp, bitrate, maxBitrate, bufferSize, ...impliedOptions(this.config) };
     Object.assign(this.config, rate);
     this.encoder?.setRate(rate);
   }
@@ -65,11 +73,14 @@ class VideoSession implements Session {
   async encode(frame: Frame, key: boolean): Promise<Coded | undefined> {
     this.encoder ??= await this.open(frame, this.config.threads);
     if (this.isClosed) return void this.encoder.close();
-    const { format } = this.encoder;
-    const framed = this.framing.frame(this.encoder.encode(frame, key), format);
+    const [index, unit] = [this.frames++, this.encoder.encode(frame, key)];
+    if (unit.length === 0) return undefined;
+    const { format, report } = this.encoder;
+    const framed = this.framing.frame(unit, format);
     const picture = this.encoder.reconstruction;
     return {
-      index: this.frames++,
+      index,
+      report,
       isKey: picture.key === true,
       ...framed,
       format,

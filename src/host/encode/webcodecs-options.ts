@@ -10,15 +10,20 @@ export interface WebCodecsOptions {
   vvc?: { format?: "annexb" | "vvc" };
   /** With `quantizer`, `encode` takes each frame's QP. The other two both hold `bitrate`, without padding. */
   bitrateMode?: "constant" | "variable" | "quantizer";
-  /** Both are met: no frame is dropped, and none waits for another. */
+  /** Both are met: no frame waits for another, and none is dropped unless `dropFrames` allows it. */
   latencyMode?: "quality" | "realtime";
+  /** `L1T1`, `L1T2` or `L1T3`: that many temporal layers. */
   scalabilityMode?: string;
   alpha?: "discard" | "keep";
   hardwareAcceleration?: "no-preference" | "prefer-software" | "prefer-hardware";
 }
 
+const SCALABILITY_MODES = ["L1T1", "L1T2", "L1T3"];
+
 /** Throws a `TypeError` that names a wrong field. */
-export function checkWebCodecsOptions(options: WebCodecsOptions): void {
+export function checkWebCodecsOptions(options: WebCodecsOptions & EncodeOptions): void {
+  if (options.scalabilityMode !== undefined && options.temporalLayers !== undefined)
+    throw new TypeError("give scalabilityMode or temporalLayers, not both");
   checkNumber("displayWidth", options.displayWidth, 1, MAX_WORD);
   checkNumber("displayHeight", options.displayHeight, 1, MAX_WORD);
   if ((options.displayWidth === undefined) !== (options.displayHeight === undefined))
@@ -38,10 +43,21 @@ export function checkWebCodecsOptions(options: WebCodecsOptions): void {
 /** Why no stream of ours is what the options ask for; undefined when one is. */
 export function unmetDemand({ alpha, scalabilityMode = "L1T1" }: WebCodecsOptions): string | undefined {
   if (alpha === "keep") return "the encoder cannot keep alpha";
-  return scalabilityMode === "L1T1" ? undefined : `the encoder has no scalability mode ${scalabilityMode}`;
+  return SCALABILITY_MODES.includes(scalabilityMode)
+    ? undefined
+    : `the encoder has no scalability mode ${scalabilityMode}`;
 }
 
 /** What the options come to in the encoder's own terms. */
-export function impliedOptions({ bitrateMode }: WebCodecsOptions): EncodeOptions {
-  return bitrateMode === "quantizer" ? { bitrate: undefined, bufferSize: undefined, flatQp: true } : {};
+export function impliedOptions({ bitrateMode, scalabilityMode = "" }: WebCodecsOptions): EncodeOptions {
+  const temporalLayers = SCALABILITY_MODES.indexOf(scalabilityMode) + 1;
+  return {
+    ...(bitrateMode === "quantizer" && {
+      bitrate: undefined,
+      maxBitrate: undefined,
+      bufferSize: undefined,
+      flatQp: true,
+    }),
+    ...(temporalLayers > 0 && { temporalLayers }),
+  };
 }
