@@ -30,6 +30,8 @@ static int32_t call(const char *name, uint32_t count, uint32_t word) {
 static void *at(uint32_t address) { return wasm_runtime_addr_app_to_native(instance, address); }
 
 static void load(const char *path) {
+  /* WAMR logs to standard output, where the pictures go. */
+  wasm_runtime_set_log_level(WASM_LOG_LEVEL_FATAL);
   static uint8_t bytes[2 << 20];
   char error[128] = "cannot read the module";
   FILE *file = fopen(path, "rb");

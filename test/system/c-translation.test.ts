@@ -96,8 +96,8 @@ function moduleText() {
     (import "wasi_snapshot_preview1" "args_sizes_get" (func $arguments (param i32 i32) (result i32)))
     (memory (export "memory") 1 1)
     (data (i32.const ${INPUTS}) "${data}")
-    (func $round (param $in i32) (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $x i32) (local $y i32)
-      ${[..."abcd"].map((name, index) => `(local.set $${name} (v128.load offset=${16 * index} (local.get $in)))`).join("\n")}
+    (func $round (param $in i32) (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $e v128) (local $x i32) (local $y i32)
+      ${[..."abcde"].map((name, index) => `(local.set $${name} (v128.load offset=${16 * index} (local.get $in)))`).join("\n")}
       ${instructions.map((text, index) => `(v128.store (i32.const ${OUTPUTS + 16 * index}) ${text})`).join("\n")}
       (i32.store (i32.const 0) (i32.const ${OUTPUTS}))
       (i32.store (i32.const 4) (i32.const ${16 * CASES.length}))

@@ -121,6 +121,10 @@ INLINE u32 i32_clz(u32 a) {
 }
 INLINE u64 i64_clz(u64 a) { return a ? __builtin_clzll(a) : 64; }
 
+#ifdef __ARM_FEATURE_SIMD32
+#define add_byte_distances(sum, a, b) ({ u32 total; __asm__("usada8 %0, %1, %2, %3" : "=r"(total) : "r"(a), "r"(b), "r"(sum)); total; })
+#endif
+
 INLINE void check_division(int is_sound) {
   if (!is_sound) thimble_trap("a division by zero, or one that overflows");
 }

@@ -95,6 +95,7 @@ INLINE v128 v128_load32_zero(u8 *p) { return (v128)(u32x4){CELL(u32, p), 0, 0, 0
 #include "vector-plain.h"
 #endif
 
+#define i32x4_add_dot_two(sum, a, b, c, d) i32x4_add(sum, i32x4_dot_two(a, b, c, d))
 INLINE v128 v128_load8x8_s(u8 *p) { return i16x8_extend_low_i8x16_s(v128_load64_zero(p)); }
 INLINE v128 v128_load16x4_s(u8 *p) { return i32x4_extend_low_i16x8_s(v128_load64_zero(p)); }
 INLINE v128 v128_load16x4_u(u8 *p) { return i32x4_extend_low_i16x8_u(v128_load64_zero(p)); }

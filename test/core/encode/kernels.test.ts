@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadEntry, seededRandom } from "../../support/core";
+import { KERNEL_FORMS, loadEntry, seededRandom } from "../../support/core";
 
 const ENTRY = new URL("./kernels.entry.ts", import.meta.url);
 const [SOURCE, OTHER, RESIDUAL, OUT, SCRATCH, BASES] = [0, 1, 2, 3, 4, 5].map((index) => 1024 + 32768 * index);
@@ -8,7 +8,7 @@ const range = (count) => Array.from({ length: count }, (_, index) => index);
 let builds = [];
 
 test.before(async () => {
-  builds = [await loadEntry(ENTRY, { deep: true }), await loadEntry(ENTRY, { deep: true, simd: true })];
+  builds = await Promise.all(KERNEL_FORMS.map((form) => loadEntry(ENTRY, { ...form, deep: true })));
   for (const build of builds) {
     build.useBases(build.free + BASES);
     build.prepareBases();

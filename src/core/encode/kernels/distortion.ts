@@ -27,7 +27,31 @@ function differenceOfFours<Sample>(source: usize, other: usize, stride: usize): 
   );
 }
 
+/** @inline */
+function byteDistance(a: u32, b: u32, shift: u32): i32 {
+  return abs(i32((a >> shift) & 255) - i32((b >> shift) & 255));
+}
+
+/** The C library knows this function by its name, and has ARM's one instruction for it. */
+function addByteDistances(sum: i32, a: u32, b: u32): i32 {
+  return sum + byteDistance(a, b, 0) + byteDistance(a, b, 8) + byteDistance(a, b, 16) + byteDistance(a, b, 24);
+}
+
+function sadOfWords(source: usize, other: usize, stride: usize, width: i32, height: i32): i32 {
+  let sum = 0;
+  for (let x = 0; x < width; x += 8) {
+    const isWhole = x + 8 <= width;
+    let b = other + usize(x);
+    for (let a = source + usize(x), end = a + usize(height * BLOCK_WIDTH); a !== end; a += BLOCK_WIDTH, b += stride) {
+      sum = addByteDistances(sum, load<u32>(a), load<u32>(b));
+      if (isWhole) sum = addByteDistances(sum, load<u32>(a, 4), load<u32>(b, 4));
+    }
+  }
+  return sum;
+}
+
 function sadScalar<Sample>(source: usize, other: usize, stride: usize, width: i32, height: i32): i32 {
+  if (ARM && sizeof<Sample>() === 1) return sadOfWords(source, other, stride, width, height);
   let sum = 0;
   for (; height > 0; height--, source += sourceStride<Sample>(), other += stride) {
     for (let x = 0; x < width; x += 4) {

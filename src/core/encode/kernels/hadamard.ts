@@ -5,60 +5,61 @@
 import { loadHalves, loadWide, sumLanes, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { BLOCK_WIDTH, isDeep } from "../block";
 
-/** The scalar form packs two columns in a 64-bit word, where sums and differences do not mix them. */
+/** The scalar form packs two columns in a `Word`, i64 or i32, where sums and differences do not mix them. */
 /** @inline */
-function packedPair<Sample>(source: usize, other: usize, x: usize): i64 {
+function packedPair<Sample, Word extends number>(source: usize, other: usize, x: usize): Word {
   const at = x * sizeof<Sample>();
   const first = i32(load<Sample>(source + at)) - i32(load<Sample>(other + at));
   const second = i32(load<Sample>(source + at, sizeof<Sample>())) - i32(load<Sample>(other + at, sizeof<Sample>()));
-  return i64(first) + (i64(second) << 32);
+  return (sizeof<Word>() === 4 ? first + (second << 16) : i64(first) + (i64(second) << 32)) as Word;
 }
 
 /** @inline */
-function largerHalf(pair: i64): i32 {
-  return max(abs(i32(pair)), abs(i32((pair + 0x80000000) >> 32)));
+function largerHalf<Word extends number>(pair: Word): i32 {
+  if (sizeof<Word>() === 4) return max(abs(i32(i16(pair))), abs((i32(pair) + 0x8000) >> 16));
+  return max(abs(i32(pair)), abs(i32((i64(pair) + 0x80000000) >> 32)));
 }
 
 /** @inline */
-function finishFour(a: i64, b: i64, c: i64, d: i64): i32 {
+function finishFour<Word extends number>(a: Word, b: Word, c: Word, d: Word): i32 {
   return largerHalf(a + b + c + d) + largerHalf(a + b - c - d) + largerHalf(a - b + c - d) + largerHalf(a - b - c + d);
 }
 
-function tile4Scalar<Sample>(source: usize, other: usize, stride: usize): i32 {
+function tile4Scalar<Sample, Word extends number>(source: usize, other: usize, stride: usize): i32 {
   const step = usize(BLOCK_WIDTH) * sizeof<Sample>();
-  const a0 = packedPair<Sample>(source, other, 0);
-  const b0 = packedPair<Sample>(source, other, 2);
-  const a1 = packedPair<Sample>(source + step, other + stride, 0);
-  const b1 = packedPair<Sample>(source + step, other + stride, 2);
-  const a2 = packedPair<Sample>(source + 2 * step, other + 2 * stride, 0);
-  const b2 = packedPair<Sample>(source + 2 * step, other + 2 * stride, 2);
-  const a3 = packedPair<Sample>(source + 3 * step, other + 3 * stride, 0);
-  const b3 = packedPair<Sample>(source + 3 * step, other + 3 * stride, 2);
+  const a0 = packedPair<Sample, Word>(source, other, 0);
+  const b0 = packedPair<Sample, Word>(source, other, 2);
+  const a1 = packedPair<Sample, Word>(source + step, other + stride, 0);
+  const b1 = packedPair<Sample, Word>(source + step, other + stride, 2);
+  const a2 = packedPair<Sample, Word>(source + 2 * step, other + 2 * stride, 0);
+  const b2 = packedPair<Sample, Word>(source + 2 * step, other + 2 * stride, 2);
+  const a3 = packedPair<Sample, Word>(source + 3 * step, other + 3 * stride, 0);
+  const b3 = packedPair<Sample, Word>(source + 3 * step, other + 3 * stride, 2);
   return finishFour(a0 + b0, a1 + b1, a2 + b2, a3 + b3) + finishFour(a0 - b0, a1 - b1, a2 - b2, a3 - b3);
 }
 
 /** `rows` has room for 32 words. */
-function tile8Scalar<Sample>(source: usize, other: usize, stride: usize, rows: usize): i32 {
+function tile8Scalar<Sample, Word extends number>(source: usize, other: usize, stride: usize, rows: usize): i32 {
   for (let row = rows; row < rows + 256; row += 32, source += usize(BLOCK_WIDTH) * sizeof<Sample>(), other += stride) {
-    const a = packedPair<Sample>(source, other, 0);
-    const b = packedPair<Sample>(source, other, 2);
-    const c = packedPair<Sample>(source, other, 4);
-    const d = packedPair<Sample>(source, other, 6);
-    store<i64>(row, a + b + (c + d));
-    store<i64>(row, a + b - (c + d), 8);
-    store<i64>(row, a - b + (c - d), 16);
-    store<i64>(row, a - b - (c - d), 24);
+    const a = packedPair<Sample, Word>(source, other, 0);
+    const b = packedPair<Sample, Word>(source, other, 2);
+    const c = packedPair<Sample, Word>(source, other, 4);
+    const d = packedPair<Sample, Word>(source, other, 6);
+    store<Word>(row, a + b + (c + d));
+    store<Word>(row, a + b - (c + d), 8);
+    store<Word>(row, a - b + (c - d), 16);
+    store<Word>(row, a - b - (c - d), 24);
   }
   let sum = 0;
   for (let at = rows; at < rows + 32; at += 8) {
-    const r0 = load<i64>(at);
-    const r1 = load<i64>(at, 32);
-    const r2 = load<i64>(at, 64);
-    const r3 = load<i64>(at, 96);
-    const r4 = load<i64>(at, 128);
-    const r5 = load<i64>(at, 160);
-    const r6 = load<i64>(at, 192);
-    const r7 = load<i64>(at, 224);
+    const r0 = load<Word>(at);
+    const r1 = load<Word>(at, 32);
+    const r2 = load<Word>(at, 64);
+    const r3 = load<Word>(at, 96);
+    const r4 = load<Word>(at, 128);
+    const r5 = load<Word>(at, 160);
+    const r6 = load<Word>(at, 192);
+    const r7 = load<Word>(at, 224);
     sum += finishFour(r0 + r4, r1 + r5, r2 + r6, r3 + r7) + finishFour(r0 - r4, r1 - r5, r2 - r6, r3 - r7);
   }
   return sum;
@@ -71,7 +72,9 @@ function satdScalar<Sample>(source: usize, other: usize, stride: usize, width: i
     for (let x = 0; x < width; x += tile) {
       const a = source + usize(y * BLOCK_WIDTH + x) * sizeof<Sample>();
       const b = other + usize(y) * stride + usize(x) * sizeof<Sample>();
-      sum += tile === 8 ? tile8Scalar<Sample>(a, b, stride, scratch) : tile4Scalar<Sample>(a, b, stride);
+      if (ARM)
+        sum += tile === 8 ? tile8Scalar<Sample, i32>(a, b, stride, scratch) : tile4Scalar<Sample, i32>(a, b, stride);
+      else sum += tile === 8 ? tile8Scalar<Sample, i64>(a, b, stride, scratch) : tile4Scalar<Sample, i64>(a, b, stride);
     }
   }
   return tile === 8 ? sum >> 1 : sum;

@@ -171,11 +171,18 @@ export function signature(func: Node, scope: Scope): string {
   return `static ${resultType(func)} ${scope.functions.get(func.words[0])}(${parameters.join(", ") || "void"})`;
 }
 
+/** The core's function of this name gives way to an instruction, where src/embed/runtime/scalar.h finds one. */
+function shortcut(func: Node): string[] {
+  const parameters = childrenOf(func, "param").map(({ words }) => variable(words[0]));
+  if (!func.words[0].endsWith("/addByteDistances") || parameters.length !== 3) return [];
+  return ["#ifdef add_byte_distances", `  return add_byte_distances(${parameters.join(", ")});`, "#endif"];
+}
+
 export function definition(func: Node, scope: Scope): string {
   const type = resultType(func);
   const writer = new BodyWriter(scope);
   writer.sequence(operandsOf(func), type === "void" ? undefined : "result");
   const locals = childrenOf(func, "local").map(({ words }) => `  ${cType(words[1])} ${variable(words[0])} = {0};`);
   const body = type === "void" ? writer.lines : [`  ${type} result;`, ...writer.lines, "  return result;"];
-  return [`${signature(func, scope)} {`, ...locals, ...body, "}"].join("\n");
+  return [`${signature(func, scope)} {`, ...shortcut(func), ...locals, ...body, "}"].join("\n");
 }

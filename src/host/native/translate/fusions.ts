@@ -23,6 +23,10 @@ export const FUSIONS: [string, string][] = [
   ["(i32x4.add (?a) (i32x4.extadd_pairwise_i16x8_u (?b)))", "(i32x4.add_pairs_u (?a) (?b))"],
   ["(i32x4.add (?a) (i32x4.extadd_pairwise_i16x8_s (?b)))", "(i32x4.add_pairs_s (?a) (?b))"],
   ["(i32x4.add (i32x4.dot_i16x8_s (?a) (?b)) (i32x4.dot_i16x8_s (?c) (?d)))", "(i32x4.dot_two (?a) (?b) (?c) (?d))"],
+  [
+    "(i32x4.add (i32x4.add (?e) (i32x4.dot_i16x8_s (?a) (?b))) (i32x4.dot_i16x8_s (?c) (?d)))",
+    "(i32x4.add_dot_two (?e) (?a) (?b) (?c) (?d))",
+  ],
   ["(i8x16.sub (i8x16.max_u (?a) (?b)) (i8x16.min_u (?a) (?b)))", "(i8x16.distance_u (?a) (?b))"],
   ["(i16x8.sub (i16x8.max_u (?a) (?b)) (i16x8.min_u (?a) (?b)))", "(i16x8.distance_u (?a) (?b))"],
   ["(i16x8.sub (i16x8.max_s (?a) (?b)) (i16x8.min_s (?a) (?b)))", "(i16x8.distance_s (?a) (?b))"],
