@@ -2,13 +2,16 @@
 
 import { FILLS, HASHES, PADDINGS, PRESETS_BY_SPEED, SIF_POLICIES } from "../host/abi/names";
 import { MAX_THREADS } from "../host/driver/options";
+import { type AreaOptions, MAX_QP_OFFSET, MAX_SIDE, type Rectangle } from "../host/encode/areas";
 import { frameRateOf } from "../host/encode/encoder-config";
 import {
   type EncodeOptions,
   MAX_KILOBITS,
   MAX_QP,
+  MAX_REFRESH,
   MAX_TEMPORAL_LAYERS,
   MAX_WORD,
+  MIN_REFRESH,
   MIN_SLICE_BYTES,
 } from "../host/encode/options";
 import { RAW_LAYOUTS } from "../host/encode/raw-formats";
@@ -50,12 +53,18 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
     "drop-frames": { help: "Leave out a frame that the buffer has no room for." },
     preset: { value: "P", help: `${PRESETS_BY_SPEED.join(", ")}. The default is the target's, or balanced.` },
     aq: { help: "Give smooth areas a lower QP than busy ones." },
+    roi: { value: "X,Y,W,H,DQP", help: "Add DQP to the QP of a rectangle. May be repeated." },
+    mask: { value: "X,Y,W,H", help: "Code a rectangle as grey, for privacy. May be repeated." },
     "flat-qp": { help: "Give key frames the same QP as the others, instead of one that is 3 lower." },
   }),
   ...inGroup("The stream's structure", {
     keyint: {
       value: "N",
       help: "A key frame every N frames. With 0 only the first is one: the default, but for an MP4 made from a file (2 s).",
+    },
+    refresh: {
+      value: "N",
+      help: "In place of key frames, a band of intra blocks that crosses the picture in N frames.",
     },
     "slice-bytes": { value: "N", help: "Keep each slice within N bytes, for packets." },
     "temporal-layers": { value: "N", help: "1 to 4. Each layer doubles the frame rate of those below it." },
@@ -70,6 +79,31 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
 function kilobits(args: Arguments, name: string): number | undefined {
   const value = args.kilobits(name, 1, MAX_KILOBITS);
   return value && value * 1000;
+}
+
+/** Each value of a flag, as a rectangle and what follows it. */
+function rectangles(args: Arguments, name: string, form: RegExp, example: string): [Rectangle, number][] {
+  return args.all(name).map((text) => {
+    if (!form.test(text))
+      throw new UsageError(`--${name} must be whole numbers, as in --${name} ${example}, not "${text}"`);
+    const [x, y, width, height, last] = text.split(",").map(Number);
+    if (Math.min(width, height) === 0 || Math.max(x, y, width, height) > MAX_SIDE)
+      throw new UsageError(`--${name} ${text} must have sides from 1 to ${MAX_SIDE}`);
+    if (Math.abs(last) > MAX_QP_OFFSET)
+      throw new UsageError(`--${name} ${text} must have an offset from -${MAX_QP_OFFSET} to ${MAX_QP_OFFSET}`);
+    return [{ x, y, width, height }, last];
+  });
+}
+
+function areaOptions(args: Arguments): AreaOptions {
+  if (args.has("mask") && args.has("scale"))
+    throw new UsageError("--mask cannot go with --scale, which would blur masked samples over the mask's edge");
+  const regions = rectangles(args, "roi", /^(\d+,){4}[-+]?\d+$/, "64,32,128,96,-6");
+  const masks = rectangles(args, "mask", /^(\d+,){3}\d+$/, "64,32,128,96");
+  return {
+    regions: args.has("roi") ? regions.map(([rectangle, qpOffset]) => ({ ...rectangle, qpOffset })) : undefined,
+    masks: args.has("mask") ? masks.map(([rectangle]) => rectangle) : undefined,
+  };
 }
 
 export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
@@ -98,6 +132,8 @@ export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
     bufferSize: kilobits(args, "buffer"),
     preset: args.choice("preset", PRESETS_BY_SPEED),
     keyInterval: args.integer("keyint", 0, MAX_WORD),
+    refresh: args.integer("refresh", MIN_REFRESH, MAX_REFRESH),
+    ...areaOptions(args),
     sliceBytes: args.integer("slice-bytes", MIN_SLICE_BYTES, 2 ** 30),
     adaptiveQp: args.has("aq"),
     flatQp: args.has("flat-qp"),

@@ -7,6 +7,7 @@ export { Decoder, type DecoderConfig, type DecoderInit, type EncodedChunk } from
 export { type DescribeFileOptions, describeFile, type FileDescription } from "./decode/describe-file";
 export type { CopyOptions, PlaneLayout } from "./decode/frame-copy";
 export type { DscOptions } from "./dsc/options";
+export type { AreaOptions, MotionMap, QpRegion, Rectangle } from "./encode/areas";
 export {
   EncodedFrame,
   type EncodedMetadata,

@@ -45,6 +45,24 @@ export function scene(seed = 1) {
   };
 }
 
+/** A still, textured view with a sensor's noise, a square of 8x8 that is `contrast` brighter, and light that may change. */
+export function fixedCamera({
+  objectAt = (time) => [8 + 3 * time, 40],
+  contrast = 60,
+  lightAt = () => 0,
+  noise = 5,
+} = {}) {
+  const random = seededRandom(3);
+  const cover = (at, start) => Math.min(Math.max(Math.min(at + 1 - start, start + 8 - at), 0), 1);
+  return (x, y, time, plane) => {
+    const grain = random(2 * noise + 1) - noise;
+    if (plane > 0) return 128 + 20 * Math.sin((x + 40 * plane) / 50) + grain;
+    const [left, top] = objectAt(time);
+    const view = 110 + 30 * Math.sin(x / 9) * Math.cos(y / 7) + 12 * Math.sin((x * y) / 400);
+    return view + lightAt(time) + contrast * cover(x, left) * cover(y, top) + grain;
+  };
+}
+
 export function noise(seed = 1) {
   const random = seededRandom(seed);
   return () => random(256);
@@ -81,6 +99,15 @@ export async function encodeClip(codec, frames, { before, ...options } = {}) {
   } finally {
     encoder.close();
   }
+}
+
+/** The mean squared error of a rectangle of two 8-bit frames' luma. */
+export function errorIn(frame, picture, left, top, width, height) {
+  const [a, b] = [frame.planes[0], picture.planes[0]];
+  let error = 0;
+  for (let y = top; y < top + height; y++)
+    for (let x = left; x < left + width; x++) error += (a.data[y * a.stride + x] - b.data[y * b.stride + x]) ** 2;
+  return error / (width * height);
 }
 
 export function lumaPsnr(frames, pictures) {
@@ -138,6 +165,13 @@ export function roundTripCases() {
   add(560, 72, 3, { preset, limits: { lineWidth: 288, searchRange: 2 } }, 10);
   add(86, 70, 4, { preset, fill: "constant", qp: 20 });
   add(200, 200, 3, { preset, threads: 3, sliceBytes: 200 });
+  const areas = {
+    regions: [{ x: 70, y: 10, width: 20, height: 20, qpOffset: -9 }],
+    masks: [{ x: 11, y: 11, width: 30, height: 70 }],
+  };
+  add(136, 72, 9, { preset, refresh: 4, ...areas, bitrate: 150_000 });
+  add(200, 136, 7, { preset: "balanced", refresh: 3, threads: 2, ...areas }, 10);
+  add(560, 72, 5, { preset: "fast", refresh: 100, limits: { lineWidth: 288 } });
   add(56, 200, 3, { threads: 3, preset: "fast" });
   add(200, 136, 4, { preset, sliceBytes: 300, limits: { input: Input.Rows } }, 10);
   add(86, 70, 3, { padding: "ctu", fill: "wrap", limits: { input: Input.Rows, width: 96, height: 96, area: 96 * 96 } });

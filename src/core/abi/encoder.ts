@@ -46,6 +46,8 @@ export class Settings {
   temporalLayers: i32;
   /** 1 keeps two long-term pictures, to recover from a loss and as a background. */
   longTerm: i32;
+  /** The frames in which a band of intra blocks crosses the picture, from 2 to 1,024; 0 for no intra refresh. */
+  refreshPeriod: i32;
 
   /** The other fields start as 0. */
   setDefaults(): void {

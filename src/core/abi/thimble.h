@@ -387,6 +387,8 @@ typedef struct ThimbleSettings {
   int32_t temporal_layers;
   /* 1 keeps two long-term pictures, to recover from a loss and as a background. */
   int32_t long_term;
+  /* The frames in which a band of intra blocks crosses the picture, from 2 to 1,024; 0 for no intra refresh. */
+  int32_t refresh_period;
 } ThimbleSettings;
 
 /* Where thimble_encode_row finds a row of CTUs. It may lie anywhere in the module's memory, and move between
@@ -742,7 +744,23 @@ typedef struct ThimblePixelRows {
   X(int32_t, thimble_acknowledge, (int32_t number)) \
   /* Says that this frame is the first to be lost, whole or in part. The next predicts only from a long-term picture \
      that the far end has, or else is a key picture. Returns 0 or an error. See ThimbleStatus. */ \
-  X(int32_t, thimble_report_loss, (int32_t number))
+  X(int32_t, thimble_report_loss, (int32_t number)) \
+  /* Adds qp_offset to the QP of a rectangle, in place of earlier offsets there, from the next frame on. Returns 0 \
+     or an error. See ThimbleStatus. */ \
+  X(int32_t, thimble_add_roi, (int32_t x, int32_t y, int32_t width, int32_t height, int32_t qp_offset)) \
+  /* Where those offsets are, for the caller to write: a signed byte for each block of 16x16, row by row. 0 unless \
+     open. */ \
+  X(uint32_t, thimble_qp_map, (void)) \
+  /* Ends all offsets, until either of those two is called again. Returns 0 or an error. See ThimbleStatus. */ \
+  X(int32_t, thimble_clear_rois, (void)) \
+  /* Codes a rectangle as grey from the next frame on. There can be 16, and thimble_open starts with none. Returns 0 \
+     or an error. See ThimbleStatus. */ \
+  X(int32_t, thimble_add_mask, (int32_t x, int32_t y, int32_t width, int32_t height)) \
+  /* Removes every mask. Returns 0 or an error. See ThimbleStatus. */ \
+  X(int32_t, thimble_clear_masks, (void)) \
+  /* A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many \
+     levels it differs. */ \
+  X(uint32_t, thimble_motion_map, (void))
 
 /* The pixels exports, each as X(result, name, parameters). */
 #define THIMBLE_PIXELS_EXPORTS(X) \

@@ -2,7 +2,7 @@
 
 import { Source, SourceLayout } from "../abi/encoder";
 import { Fill, Padding } from "../abi/limits";
-import { copyRow } from "../base/kernels/block";
+import { copyBlock, copyRow } from "../base/kernels/block";
 import { ceilLog2 } from "../base/math";
 import { bitDepth, blockOffset, blockStride, isDeep, sampleBytes } from "./block";
 
@@ -48,7 +48,7 @@ function padRow(row: usize, from: i32, to: i32, line: usize, width: i32, step: i
   }
 }
 
-function fillGrey(row: usize, from: i32, to: i32): void {
+export function fillGrey(row: usize, from: i32, to: i32): void {
   for (let index = from; index < to; index++) {
     if (isDeep()) store<u16>(row + usize(index << 1), i32(1) << (bitDepth() - 1));
     else store<u8>(row + usize(index), 128);
@@ -83,6 +83,10 @@ export function loadCtu(
     const count = width >> shift;
     const inside = min(count, planeWidth - left);
     let row = block + blockOffset(cIdx, 0, 0);
+    if (step === 1 && !isDeep() && inside === count && y + height <= sourceHeight) {
+      copyBlock(row, blockStride(), plane + usize((y >> shift) * stride + left), stride, count, height >> shift);
+      continue;
+    }
     for (let at = y >> shift; at < (y + height) >> shift; at++, row += usize(blockStride())) {
       const line = plane + usize(min(at, planeHeight - 1) * stride);
       if (step === 1) copyRow(row, line + sampleBytes(left), sampleBytes(inside));

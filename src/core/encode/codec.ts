@@ -12,6 +12,8 @@ export const enum CodecRules {
   HasSifPolicy = 4,
   /** Every vector keeps to `Plan.verticalRange`, so a picture can be reconstructed over its reference. */
   BoundsVectors = 8,
+  /** Deblocking changes up to seven samples on each side of an edge, and not three. */
+  HasLongFilters = 16,
 }
 
 let rules: i32 = 0;

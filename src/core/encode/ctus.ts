@@ -4,6 +4,7 @@ import { activeLimits } from "../base/arena";
 import { encodedBits } from "../base/cabac-writer";
 import { outputCursor } from "../base/nal-writer";
 import { awaitAtLeast, setSignal } from "../base/threads";
+import { applyMasks, regionOffset } from "./areas";
 import { bitDepth, blockOffset, blockStride } from "./block";
 import { loadCtu } from "./border";
 import { decideCtu, filterCtu, maxQp, syncColumn } from "./codec";
@@ -97,10 +98,18 @@ function fitCtu(coder: Coder, qp: i32): i32 {
   return unused;
 }
 
+/** When a picture is starved to fit its buffer, no region may keep it from reaching its cheapest form. */
+function fadingRegionOffset(coder: Coder): i32 {
+  const offset = regionOffset(coder);
+  return offset < 0 ? min(offset + max(task().wantedQp - maxQp, 0) * 2, 0) : offset;
+}
+
 function codeCtu(coder: Coder): void {
   loadSource(coder);
+  applyMasks(coder);
   const raise = qpRaise(coder);
-  const qp = unraisedQp(coder) + raise + (settings().adaptiveQp !== 0 ? activityOffset(coder) : 0);
+  const offset = (settings().adaptiveQp !== 0 ? activityOffset(coder) : 0) + fadingRegionOffset(coder);
+  const qp = min(unraisedQp(coder) + raise + offset, STARVED_QP);
   decideAt(coder, qp);
   const unused = settings().sliceBytes > 0 || !task().canRepeat ? fitCtu(coder, qp) : 0;
   filterCtu(coder);

@@ -15,10 +15,14 @@ import { checkBuffer } from "./rate/buffer";
 import { followNewRate, startRateControl } from "./rate/picture-qp";
 import { checkRate, checkSettings, requestedSettings } from "./settings";
 import {
+  Areas,
+  areas,
   encoderMemory,
   frameSource,
   History,
   history,
+  mapColumns,
+  mapRows,
   plan,
   report,
   rowSource,
@@ -51,6 +55,8 @@ export function openEncoder(): Status {
   describeSources();
   memory.fill(changetype<usize>(history()), 0, offsetof<History>());
   memory.fill(changetype<usize>(report()), 0, offsetof<FrameReport>());
+  memory.fill(changetype<usize>(areas()), 0, offsetof<Areas>());
+  memory.fill(encoderMemory().motionMap, 0, usize(mapColumns() * mapRows()));
   task().substreamSizes = encoderMemory().substreamSizes;
   startSequence();
   startRateControl();

@@ -122,12 +122,15 @@ export function layOutEncoder(limits: Limits): void {
   const ctuRates = claim(ascii("bits of each CTU"), ctus * i32(offsetof<CtuRate>()));
   const blocks = (limits.area >> 8) + ((limits.width + limits.height) >> 4) + 1;
   const blockMemories = claim(ascii("noise of each block"), blocks * BLOCK_MEMORY_BYTES);
+  const maps = claim(ascii("QP offsets and motion"), 2 * blocks);
   const rowSignals = THREADS ? claim(ascii("row progress"), rows * (ROW_SIGNAL_BYTES + 4)) : 0;
   if (isPlacing()) {
     const state = encoderMemory();
     state.bases = bases;
     state.ctuRates = ctuRates;
     state.blockMemories = blockMemories;
+    state.qpMap = maps;
+    state.motionMap = maps + usize(blocks);
     state.rowSignals = rowSignals;
     state.substreamSizes = rowSignals + usize(rows * ROW_SIGNAL_BYTES);
     useBases(bases);

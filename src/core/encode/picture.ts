@@ -19,6 +19,7 @@ import { learnFromPicture, planQp } from "./rate/picture-qp";
 import { QP_PER_HALVING, STARVED_QP, UNBOUNDED } from "./rate/state";
 import { rememberPicture } from "./recovery";
 import { takePicture } from "./references";
+import { planRefresh } from "./refresh";
 import { exp2 } from "./scales";
 import { fullSliceBits, mayEndSlice } from "./slices";
 import { encoderMemory, history, plan, rate, report, settings, takesRows, task } from "./state";
@@ -98,6 +99,7 @@ export function planPicture(wantsKey: bool, isWhole: bool): bool {
     return false;
   }
   takePicture();
+  planRefresh();
   const tiles = task().isKey ? (hasBuffer() ? 0 : past.keyTiles) : past.interTiles;
   useTiles(max(tilesFollowSliceCap() ? tiles : 0, plan().leastTiles));
   if (task().isKey) chooseLevel(0);
@@ -121,7 +123,7 @@ export function startAttempt(qp: f32): void {
   task().qp = min(task().wantedQp, highestCodedQp());
   for (let index = 0; index < activeLimits().workers; index++) coderAt(index).slices = coderAt(index).coarsenedCtus = 0;
   startOutput(output, outputEnd());
-  if (task().isKey) writeParameterSets();
+  if (task().isKey || task().startsRefresh) writeParameterSets();
   startPicture();
   const forSlices = mayEndSlice() ? sliceRoom() : UNBOUNDED;
   if (!task().canRepeat) startAllowances(min(rate().budget - f32(outputCursor() - output) * 8, forSlices));

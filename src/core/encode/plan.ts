@@ -26,7 +26,7 @@ const MAX_SEARCH_RANGE: i32 = 2048;
 
 function referencesFor(asked: Settings, limits: Limits): i32 {
   if (asked.keyInterval === 1) return 0;
-  const preferred = preferredReferences(asked.preset);
+  const preferred = asked.refreshPeriod > 0 ? 1 : preferredReferences(asked.preset);
   return limits.references > 0 ? min(limits.references, preferred) : preferred;
 }
 

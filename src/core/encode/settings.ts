@@ -9,6 +9,9 @@ export const MAX_BITRATE: i32 = 800000;
 /** A slice header and the cheapest CTU fit in this. */
 export const MIN_SLICE_BYTES: i32 = 100;
 
+export const MIN_REFRESH_PERIOD: i32 = 2;
+export const MAX_REFRESH_PERIOD: i32 = 1024;
+
 /** The record that the caller fills in before it opens the encoder. It starts with the defaults. */
 export function requestedSettings(): Settings {
   const settings = changetype<Settings>(REQUESTED_SETTINGS);
@@ -42,6 +45,16 @@ function checkControls(settings: Settings, maxQp: i32): bool {
     isWithin(settings.minQp, 0, settings.maxQp > 0 ? settings.maxQp : maxQp, ascii("the lowest QP")) &&
     isWithin(settings.temporalLayers, 0, MAX_LAYERS, ascii("the number of temporal layers"))
   );
+}
+
+/** The clean part is that of the picture just before, so no other may be predicted from. */
+function checkRefresh(settings: Settings): bool {
+  if (settings.refreshPeriod === 0) return true;
+  const pattern = ascii("intra refresh cannot go with %s");
+  if (settings.temporalLayers > 1) return fail(Status.Unsupported, pattern, i32(ascii("temporal layers")));
+  if (settings.longTerm !== 0) return fail(Status.Unsupported, pattern, i32(ascii("long-term pictures")));
+  if (settings.keyInterval === 1) return fail(Status.Misuse, pattern, i32(ascii("key frames alone")));
+  return isWithin(settings.refreshPeriod, MIN_REFRESH_PERIOD, MAX_REFRESH_PERIOD, ascii("the refresh period"));
 }
 
 function checkFormat(settings: Settings): bool {
@@ -80,6 +93,7 @@ export function checkSettings(settings: Settings, maxQp: i32): bool {
     checkFormat(settings) &&
     checkRate(settings.qp, maxQp, settings.bitrate, settings.maxBitrate, settings.bufferSize) &&
     checkControls(settings, maxQp) &&
+    checkRefresh(settings) &&
     isWithin(settings.timeScale, 1, i32.MAX_VALUE, ascii("the frame rate's numerator")) &&
     isWithin(settings.ticksPerPicture, 1, i32.MAX_VALUE, ascii("the frame rate's denominator")) &&
     checkPreset(settings.preset) &&

@@ -4,12 +4,16 @@ import { FrameReport, Preset, Settings, Source } from "../abi/encoder";
 import { Input } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { activeLimits, firstRegion } from "../base/arena";
+import { ceilShift } from "../base/math";
 import { Picture } from "../base/picture";
 import { PicturePool } from "../base/picture-pool";
 import { RATE_BYTES, Rate } from "./rate/state";
 
 export const MAX_REFERENCES: i32 = 4;
 export const BLOCK_MEMORY_BYTES: i32 = 6;
+/** The maps of QP offsets and of motion have a byte for each block of this size. */
+export const LOG2_MAP_BLOCK: i32 = 4;
+export const MAX_MASKS: i32 = 16;
 export const MAX_LAYERS: i32 = 4;
 export const LONG_TERM_PICTURES: i32 = 2;
 export const MAX_KEPT_PICTURES: i32 = MAX_LAYERS - 1 + LONG_TERM_PICTURES;
@@ -79,6 +83,10 @@ export class Task {
   isRestart: bool;
   /** If it comes out too large it can be coded again, because its source and its references are still there. */
   canRepeat: bool;
+  /** The columns of intra refresh, and whether a period of it starts here: see refresh.ts. Both are 0 for none. */
+  bandStart: i32;
+  bandEnd: i32;
+  startsRefresh: bool;
   /** TemporalId */
   layer: i32;
   /** SliceQpY of all its slices. */
@@ -127,6 +135,26 @@ export class History {
   interTiles: i32;
 }
 
+/** In luma samples of the coded picture, all even. */
+@unmanaged
+export class Mask {
+  left: i32;
+  top: i32;
+  right: i32;
+  bottom: i32;
+}
+
+/** What the caller asks for parts of the picture. Its masks follow it. */
+@unmanaged
+export class Areas {
+  hasQpMap: bool;
+  maskCount: i32;
+
+  mask(index: i32): Mask {
+    return changetype<Mask>(changetype<usize>(this) + offsetof<Areas>() + usize(index) * offsetof<Mask>());
+  }
+}
+
 /** Where the regions lie. */
 @unmanaged
 export class EncoderMemory {
@@ -141,6 +169,8 @@ export class EncoderMemory {
   ctuRates: usize;
   /** What search/changes.ts remembers of each 16x16 block. */
   blockMemories: usize;
+  qpMap: usize;
+  motionMap: usize;
   substreamSizes: usize;
   rowSignals: usize;
   /** The entropy states that even and odd rows leave to the wavefronts below them. */
@@ -182,7 +212,8 @@ const HISTORY: usize = (MEMORY + offsetof<EncoderMemory>() + 7) & ~7;
 const FRAME_SOURCE: usize = (HISTORY + offsetof<History>() + 7) & ~7;
 const ROW_SOURCE: usize = FRAME_SOURCE + offsetof<Source>();
 const REPORT: usize = ROW_SOURCE + offsetof<Source>();
-const RATE: usize = REPORT + offsetof<FrameReport>();
+const AREAS: usize = REPORT + offsetof<FrameReport>();
+const RATE: usize = AREAS + offsetof<Areas>() + usize(MAX_MASKS) * offsetof<Mask>();
 export const STATE_BYTES: i32 = i32(RATE + RATE_BYTES);
 
 /** @inline */
@@ -233,6 +264,21 @@ export function rowSource(): Source {
 /** @inline */
 export function report(): FrameReport {
   return changetype<FrameReport>(firstRegion() + REPORT);
+}
+
+/** @inline */
+export function areas(): Areas {
+  return changetype<Areas>(firstRegion() + AREAS);
+}
+
+/** @inline */
+export function mapColumns(): i32 {
+  return ceilShift(sequence().width, LOG2_MAP_BLOCK);
+}
+
+/** @inline */
+export function mapRows(): i32 {
+  return ceilShift(sequence().height, LOG2_MAP_BLOCK);
 }
 
 /** @inline */

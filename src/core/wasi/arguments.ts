@@ -28,6 +28,10 @@ export function nextArgument(): usize {
   return argument;
 }
 
+export function rewindArguments(): void {
+  index = 1;
+}
+
 export function textEquals(a: usize, b: usize): bool {
   for (; load<u8>(a) === load<u8>(b); a++, b++) if (load<u8>(a) === 0) return true;
   return false;

@@ -11,8 +11,15 @@ import {
 import { errorText } from "../base/errors";
 import { requestedLimits } from "../base/limits";
 import { CodecRules, codecHas, maxQp } from "../encode/codec";
-import { MAX_BITRATE, MIN_SLICE_BYTES, requestedSettings } from "../encode/settings";
+import {
+  MAX_BITRATE,
+  MAX_REFRESH_PERIOD,
+  MIN_REFRESH_PERIOD,
+  MIN_SLICE_BYTES,
+  requestedSettings,
+} from "../encode/settings";
 import { MAX_LAYERS, report, rowSource, takesRows } from "../encode/state";
+import { applyAreas, isAreaFlag, takeArea } from "./area-arguments";
 import { nextArgument, nextInteger, textEquals } from "./arguments";
 import { chooseRowSupply, frameBytes, RowSupply, supplyRow } from "./row-input";
 import { Exit, exitWith, warn, writeFully } from "./stdio";
@@ -44,6 +51,7 @@ function refuseArgument(flag: usize): void {
   warn(ascii("unknown argument %s; there are:"), i32(flag));
   warn(ascii("  --qp N, --bitrate KBPS, --buffer KBIT, --preset P, --keyint N, --slice-bytes N, --aq, --flat-qp,"));
   warn(ascii("  --max-bitrate KBPS, --min-qp N, --max-qp N, --drop-frames, --temporal-layers N, --long-term,"));
+  warn(ascii("  --refresh N, --roi X,Y,W,H,DQP, --mask X,Y,W,H,"));
   warn(ascii("  --primaries N, --transfer N, --matrix N, --chroma-location N,"));
   exitWith(
     Exit.Usage,
@@ -71,6 +79,9 @@ function readArguments(): void {
     else if (textEquals(flag, ascii("--drop-frames"))) asked.dropFrames = 1;
     else if (textEquals(flag, ascii("--temporal-layers"))) asked.temporalLayers = nextInteger(flag, 1, MAX_LAYERS);
     else if (textEquals(flag, ascii("--long-term"))) asked.longTerm = 1;
+    else if (textEquals(flag, ascii("--refresh")))
+      asked.refreshPeriod = nextInteger(flag, MIN_REFRESH_PERIOD, MAX_REFRESH_PERIOD);
+    else if (isAreaFlag(flag)) takeArea(flag, false);
     else if (textEquals(flag, ascii("--aq"))) asked.adaptiveQp = 1;
     else if (textEquals(flag, ascii("--flat-qp"))) asked.flatQp = 1;
     else if (textEquals(flag, ascii("--hash"))) asked.hash = nextChoice(flag, ascii("none|md5|crc|checksum"));
@@ -114,6 +125,7 @@ export function _start(): void {
   readY4mHeader(requestedSettings());
   if (chromaLocation >= 0) requestedSettings().chromaLocation = chromaLocation;
   check(thimble_open());
+  check(applyAreas());
   const hasRows = takesRows() || hasBands;
   const supply = hasRows ? chooseRowSupply() : RowSupply.Bands;
   let frames = 0;

@@ -341,9 +341,11 @@ export interface Settings {
   temporalLayers: number;
   /** 1 keeps two long-term pictures, to recover from a loss and as a background. */
   longTerm: number;
+  /** The frames in which a band of intra blocks crosses the picture, from 2 to 1,024; 0 for no intra refresh. */
+  refreshPeriod: number;
 }
 export const Settings: RecordLayout<Settings> = {
-  bytes: 108,
+  bytes: 112,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -372,6 +374,7 @@ export const Settings: RecordLayout<Settings> = {
     ["dropFrames", 96, "i32"],
     ["temporalLayers", 100, "i32"],
     ["longTerm", 104, "i32"],
+    ["refreshPeriod", 108, "i32"],
   ],
 };
 
@@ -588,6 +591,18 @@ export interface EncoderExports extends CommonExports {
   thimble_acknowledge(number: number): number;
   /** Says that this frame is the first to be lost, whole or in part. The next predicts only from a long-term picture that the far end has, or else is a key picture. Returns 0 or an error. */
   thimble_report_loss(number: number): number;
+  /** Adds `qpOffset` to the QP of a rectangle, in place of earlier offsets there, from the next frame on. Returns 0 or an error. */
+  thimble_add_roi(x: number, y: number, width: number, height: number, qpOffset: number): number;
+  /** Where those offsets are, for the caller to write: a signed byte for each block of 16x16, row by row. 0 unless open. */
+  thimble_qp_map(): number;
+  /** Ends all offsets, until either of those two is called again. Returns 0 or an error. */
+  thimble_clear_rois(): number;
+  /** Codes a rectangle as grey from the next frame on. There can be 16, and `thimble_open` starts with none. Returns 0 or an error. */
+  thimble_add_mask(x: number, y: number, width: number, height: number): number;
+  /** Removes every mask. Returns 0 or an error. */
+  thimble_clear_masks(): number;
+  /** A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many levels it differs. */
+  thimble_motion_map(): number;
 }
 
 export interface PixelsExports extends CommonExports {

@@ -26,12 +26,13 @@ export interface Sizing {
   fit(instance: ModuleInstance): void | Promise<void>;
 }
 
-/** A flag has a value, or is `true` to stand alone. One that is `false` or undefined is left out. */
-export type Flags = Record<string, string | number | boolean | undefined>;
+/** A flag has a value, or is `true` to stand alone. One that is `false` or undefined is left out, and a list repeats. */
+export type Flags = Record<string, string | string[] | number | boolean | undefined>;
 
 function commandLine(flags: Flags): string[] {
   return Object.entries(flags).flatMap(([name, value]) => {
     if (value === undefined || value === false) return [];
+    if (Array.isArray(value)) return value.flatMap((each) => [`--${name}`, each]);
     return value === true ? [`--${name}`] : [`--${name}`, `${value}`];
   });
 }

@@ -11,6 +11,7 @@ import type { ModuleInstance } from "../module/instance";
 import { offerBuilds } from "../platform/browser-modules";
 import { ENCODER_BUILDS } from "../platform/embedded";
 import type { Codec } from "../stream/nal";
+import { type AreaOptions, checkAreas, type MotionMap, readMotionMap, setAreas } from "./areas";
 import { codedFormat, convertFrame } from "./convert";
 import {
   checkEncodeOptions,
@@ -75,6 +76,7 @@ export class FrameEncoder {
     try {
       prepareInstance(instance, this.format, options);
       instance.open();
+      setAreas(instance, this.format, options);
     } catch (error) {
       instance.close();
       throw error;
@@ -137,6 +139,17 @@ export class FrameEncoder {
   /** The last frame as decoders will show it. It is a view of the module's memory, good until the next `encode`. */
   get reconstruction(): Picture {
     return readPicture(this.instance, this.instance.exports.thimble_picture())[0];
+  }
+
+  /** Takes effect from the next frame. */
+  setAreas(areas: AreaOptions): void {
+    checkAreas(areas);
+    setAreas(this.instance, this.format, areas);
+  }
+
+  /** What moved in the last frame. It is a view of the module's memory, good until the next `encode`. */
+  get motionMap(): MotionMap {
+    return readMotionMap(this.instance, this.format);
   }
 
   /** Takes effect from the next frame, which need not be a key frame. */

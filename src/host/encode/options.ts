@@ -7,11 +7,14 @@ import { checkModuleOptions } from "../driver/options";
 import type { FrameFormat, Ratio } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
 import type { Codec } from "../stream/nal";
+import { type AreaOptions, checkAreas } from "./areas";
 
 export const MAX_QP: Record<Codec, number> = { hevc: 51, vvc: 63 };
 const DEFAULT_QP = 30;
 export const MAX_KILOBITS = 800_000;
 export const MAX_TEMPORAL_LAYERS = 4;
+export const MIN_REFRESH = 2;
+export const MAX_REFRESH = 1024;
 export const MIN_SLICE_BYTES = 100;
 export const MAX_WORD: number = 2 ** 31 - 1;
 const MAX_ASPECT_SIDE = 65535;
@@ -28,11 +31,13 @@ export interface RateOptions {
   bufferSize?: number;
 }
 
-export interface EncodeOptions extends RateOptions, Omit<ModuleOptions, "schedule"> {
+export interface EncodeOptions extends RateOptions, AreaOptions, Omit<ModuleOptions, "schedule"> {
   /** The default is the target's, or else `balanced`. */
   preset?: Preset;
   /** A key frame comes at least this often. With 0, the default, only the first frame is one. */
   keyInterval?: number;
+  /** Intra refresh: a band of intra blocks crosses the picture in this many frames, so that no key frame is needed. */
+  refresh?: number;
   /** The most bytes in a slice's NAL unit. */
   sliceBytes?: number;
   /** Bounds on the QP of every block. */
@@ -86,6 +91,8 @@ export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
   checkNumber("temporalLayers", options.temporalLayers, 1, MAX_TEMPORAL_LAYERS);
   checkNumber("bufferSize", options.bufferSize, 1000, MAX_KILOBITS * 1000, false);
   checkNumber("keyInterval", options.keyInterval, 0, MAX_WORD);
+  checkNumber("refresh", options.refresh, MIN_REFRESH, MAX_REFRESH);
+  checkAreas(options);
   checkNumber("sliceBytes", options.sliceBytes, MIN_SLICE_BYTES, 2 ** 30);
   checkChoice("preset", options.preset, PRESETS);
   checkChoice("hash", options.hash, HASHES);
@@ -149,6 +156,7 @@ export function settingsFor(format: FrameFormat, options: EncodeOptions): Partia
     dropFrames: options.dropFrames ? 1 : 0,
     temporalLayers: options.temporalLayers ?? 1,
     longTerm: options.longTerm ? 1 : 0,
+    refreshPeriod: options.refresh ?? 0,
   };
 }
 

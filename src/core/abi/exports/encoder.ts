@@ -3,8 +3,9 @@
 import { useLayout } from "../../base/arena";
 import { takeError } from "../../base/errors";
 import { requestedLimits } from "../../base/limits";
+import { addMask, addRegion, openQpMap } from "../../encode/areas";
 import { maxQp } from "../../encode/codec";
-import { checkBetweenFrames, closeEncoder, openEncoder, setRate } from "../../encode/encoder";
+import { checkBetweenFrames, checkOpen, closeEncoder, openEncoder, setRate } from "../../encode/encoder";
 import { encodeFrame } from "../../encode/frames";
 import { serve } from "../../encode/jobs";
 import { layOutEncoder } from "../../encode/memory";
@@ -12,7 +13,7 @@ import { fitLimits } from "../../encode/plan";
 import { acknowledge, checkFrameNumber, reportLoss } from "../../encode/recovery";
 import { encodeRow } from "../../encode/rows";
 import { checkSettings, requestedSettings } from "../../encode/settings";
-import { encoderMemory, history, report, rowSource, takesRows } from "../../encode/state";
+import { areas, encoderMemory, history, report, rowSource, takesRows } from "../../encode/state";
 import { FrameReport, Settings, Source } from "../encoder";
 import { OutputPicture } from "../picture";
 import { Status } from "../status";
@@ -111,4 +112,40 @@ export function thimble_acknowledge(number: i32): Status {
 export function thimble_report_loss(number: i32): Status {
   if (checkBetweenFrames() && checkFrameNumber(number)) reportLoss(number);
   return takeError();
+}
+
+/** Adds `qpOffset` to the QP of a rectangle, in place of earlier offsets there, from the next frame on. Returns 0 or an error. */
+export function thimble_add_roi(x: i32, y: i32, width: i32, height: i32, qpOffset: i32): Status {
+  if (checkBetweenFrames()) addRegion(x, y, width, height, qpOffset);
+  return takeError();
+}
+
+/** Where those offsets are, for the caller to write: a signed byte for each block of 16x16, row by row. 0 unless open. */
+export function thimble_qp_map(): usize {
+  const map = checkOpen() ? openQpMap() : 0;
+  takeError();
+  return map;
+}
+
+/** Ends all offsets, until either of those two is called again. Returns 0 or an error. */
+export function thimble_clear_rois(): Status {
+  if (checkBetweenFrames()) areas().hasQpMap = false;
+  return takeError();
+}
+
+/** Codes a rectangle as grey from the next frame on. There can be 16, and `thimble_open` starts with none. Returns 0 or an error. */
+export function thimble_add_mask(x: i32, y: i32, width: i32, height: i32): Status {
+  if (checkBetweenFrames()) addMask(x, y, width, height);
+  return takeError();
+}
+
+/** Removes every mask. Returns 0 or an error. */
+export function thimble_clear_masks(): Status {
+  if (checkBetweenFrames()) areas().maskCount = 0;
+  return takeError();
+}
+
+/** A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many levels it differs. */
+export function thimble_motion_map(): usize {
+  return encoderMemory().motionMap;
 }

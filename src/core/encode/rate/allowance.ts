@@ -3,16 +3,20 @@
 
 import { PictureHash } from "../../abi/encoder";
 import { activeLimits } from "../../base/arena";
+import { ceilShift } from "../../base/math";
 import { outputCursor } from "../../base/nal-writer";
 import { CodecRules, codecHas } from "../codec";
 import { Coder } from "../coder";
 import { forcedSlices } from "../plan";
+import { RefreshRole, refreshRole, widestBand } from "../refresh";
 import { encoderMemory, Partition, plan, sequence, settings, takesRows, task } from "../state";
 import { ctuRate } from "./ctu-qp";
 
 /** The cheapest coding unit takes no more than this, in a key picture and in any other. */
 const LEAST_KEY_UNIT_BITS: i32 = 8;
 const LEAST_UNIT_BITS: i32 = 3;
+/** What the band of intra refresh adds to a CTU that it crosses. */
+const REFRESH_BITS: i32 = 192;
 /** A CTU's filter syntax is chosen after its trial. */
 const FILTER_BITS: i32 = 96;
 /** A slice's header and end, or a substream's end and entry point. */
@@ -30,7 +34,8 @@ function leastBitsOf(width: i32, height: i32, isKey: bool): i32 {
 }
 
 function leastCtuBits(coder: Coder): i32 {
-  return leastBitsOf(coder.width, coder.height, task().isKey);
+  const forRefresh = refreshRole(coder.x, coder.width) === RefreshRole.Free ? 0 : REFRESH_BITS;
+  return leastBitsOf(coder.width, coder.height, task().isKey) + forRefresh;
 }
 
 function tailBytes(): i32 {
@@ -47,7 +52,14 @@ export function leastPictureBits(isKey: bool): i32 {
   const inside = columns * rows * leastBitsOf(size, size, isKey);
   const borders = rows * leastBitsOf(width, size, isKey) + columns * leastBitsOf(size, height, isKey);
   const slices = max(forcedSlices(), plan().partition === Partition.Wavefronts ? plan().rows : 1);
-  return inside + borders + leastBitsOf(width, height, isKey) + 8 * (slices * SLICE_BYTES + tailBytes());
+  const refreshed = isKey || widestBand() === 0 ? 0 : (ceilShift(widestBand(), plan().log2CtuSize) + 1) * plan().rows;
+  return (
+    inside +
+    borders +
+    refreshed * REFRESH_BITS +
+    leastBitsOf(width, height, isKey) +
+    8 * (slices * SLICE_BYTES + tailBytes())
+  );
 }
 
 /** Gives the picture's slices `bits` in all. */

@@ -5,10 +5,20 @@
 // as changed only when it differs by clearly more. The reference is what a decoder has, so slow changes add up until
 // they count. Differences are measured in squared quantiser steps, so a lower QP looks at the block afresh.
 import { ceilShift } from "../../base/math";
-import { blockOffset, sampleBytes } from "../block";
+import { bitDepth, blockOffset, sampleBytes } from "../block";
 import { Coder } from "../coder";
 import { CELL_BYTES, CELL_GRID_BYTES, CELL_ROW_BYTES, Cell, cellAt, fieldOfFour } from "../kernels/cells";
-import { BLOCK_MEMORY_BYTES, byPreset, encoderMemory, sequence, shownHeight, shownWidth, task } from "../state";
+import {
+  BLOCK_MEMORY_BYTES,
+  byPreset,
+  encoderMemory,
+  LOG2_MAP_BLOCK,
+  mapColumns,
+  sequence,
+  shownHeight,
+  shownWidth,
+  task,
+} from "../state";
 import { measureShown } from "./survey";
 
 /** Scores count in this fraction of a squared step. */
@@ -165,8 +175,29 @@ export function findChanges(coder: Coder, changes: Changes): void {
   changes.changed |= changes.moved;
 }
 
+/** Puts the blocks that moved, and for which the search found a vector or a residual, in the map of motion. */
+function mapMotion(coder: Coder, changes: Changes): void {
+  const columns = ceilShift(shownWidth(coder.x, coder.width), LOG2_MAP_BLOCK);
+  const rows = ceilShift(shownHeight(coder.y, coder.height), LOG2_MAP_BLOCK);
+  const moved = changes.moved & changes.recoded;
+  let line =
+    encoderMemory().motionMap + usize((coder.y >> LOG2_MAP_BLOCK) * mapColumns() + (coder.x >> LOG2_MAP_BLOCK));
+  for (let row = 0; row < rows; row++, line += usize(mapColumns())) {
+    for (let column = 0; column < columns; column++) {
+      let levels = 0;
+      if (((moved >> (4 * row + column)) & 1) !== 0) {
+        const energy = fieldOfFour(cellAt(changes.cells, 0, column << 4, row << 4), offsetof<Cell>("energy"));
+        levels = max(i32(sqrt<f32>(f32(energy))) >> (bitDepth() - 4), 1);
+      }
+      store<u8>(line + usize(column), levels);
+    }
+  }
+}
+
 /** Call this once the CTU's decisions are final, and `recoded` is filled in. */
 export function rememberChanges(coder: Coder, changes: Changes): void {
+  // A key picture is compared with nothing, and leaves the map as it was.
+  if (!task().isKey) mapMotion(coder, changes);
   // One block in four takes its turn to forget a little, so that a memory follows a scene that grows quieter.
   const fading = 0x1111 << (task().picture.poc & 3);
   const inside = blocksOf(0, 0, coder.width, coder.height);

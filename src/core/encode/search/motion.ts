@@ -1,10 +1,12 @@
 // Finds a block's motion in one reference picture. A vector is in quarter samples: x in the low 16 bits, y above.
+
 import { copyClamped } from "../../base/kernels/block";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { BLOCK_WIDTH, blockStride, isDeep, sampleBytes } from "../block";
 import { sad } from "../kernels/distortion";
 import { satd } from "../kernels/hadamard";
+import { rightmostVector } from "../refresh";
 import { plan } from "../state";
 
 /** @inline */
@@ -84,7 +86,7 @@ export class MotionSearch {
     const range = plan().searchRange;
     this.minX = max(-range, -this.x - this.width);
     this.minY = max(-min(range, plan().verticalRange), -this.y - this.height);
-    this.maxX = min(range, this.reference.codedWidth - this.x);
+    this.maxX = min(min(range, rightmostVector(this.x, this.width) >> 2), this.reference.codedWidth - this.x);
     this.maxY = min(min(range, plan().verticalRange - 1), this.reference.codedHeight - this.y);
     this.best = -1;
     this.cost = UNREACHED;

@@ -1,9 +1,11 @@
 // The real-time motion search, for squares of 16x16 and 32x32. It compares only whole samples. Near its least, squared
 // error is close to a paraboloid, so one fitted there rates every fractional vector with no interpolation.
+
 import { copyClamped } from "../../base/kernels/block";
 import { Picture } from "../../base/picture";
 import { blockOffset, blockStride, isDeep, sampleBytes } from "../block";
 import { mismatch } from "../kernels/cells";
+import { rightmostVector } from "../refresh";
 import { clamp } from "../scales";
 import { plan } from "../state";
 import { vectorBits, vectorOf, vectorX, vectorY } from "./motion";
@@ -86,7 +88,7 @@ export class QuickSearch {
 
   private isInReach(x: i32, y: i32): bool {
     if (max(abs(x - this.x), abs(y - this.y)) > plan().searchRange) return false;
-    if (abs(y - this.y) >= plan().verticalRange) return false;
+    if (abs(y - this.y) >= plan().verticalRange || (x - this.x) << 2 > rightmostVector(this.x, this.size)) return false;
     return min(x, y) >= -this.size && x <= this.reference.codedWidth && y <= this.reference.codedHeight;
   }
 

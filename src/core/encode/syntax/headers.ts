@@ -29,7 +29,7 @@ export function writePictureCounts(): void {
 
 /** Enough to tell the oldest reference from the picture at hand, however many pictures were lost between them. */
 export function pocLsbBits(): i32 {
-  return settings().longTerm !== 0 ? 16 : 6;
+  return settings().longTerm !== 0 ? 16 : max(ceilLog2(settings().refreshPeriod), 6);
 }
 
 export function writePocLsb(picture: Picture): void {

@@ -5,6 +5,7 @@ import { SCRATCH, SCRATCH_BYTES } from "../../base/low-memory";
 import { Marking, Picture } from "../../base/picture";
 import { sampleBytes } from "../../encode/block";
 import { Coder } from "../../encode/coder";
+import { hasTemporalMotion } from "../../encode/refresh";
 import { exp2 } from "../../encode/scales";
 import { blocksOf, findChanges, rememberChanges } from "../../encode/search/changes";
 import { plan, sequence, task } from "../../encode/state";
@@ -88,7 +89,7 @@ function enterSlice(ctx: Searcher, coder: Coder): void {
   if (current.isKey) return;
   sh.referencesL0 = current.referenceCount;
   sh.referencesL1 = sh.slice_type === SliceType.B ? current.referenceCount : 0;
-  sh.collocated = current.reference(0);
+  if (hasTemporalMotion()) sh.collocated = current.reference(0);
   sh.collocated_from_l0_flag = sh.noBackwardPrediction = true;
   for (let refIdx = 0; refIdx < current.referenceCount; refIdx++) {
     const reference = current.reference(refIdx);

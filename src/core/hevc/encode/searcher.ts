@@ -76,6 +76,8 @@ export class Searcher extends Context {
   saoMerge: i32;
   /** The vector that the real-time search last found in the CTU. */
   lastFound: i32;
+  /** The `rightmostVector` of its unit at hand. */
+  rightmost: i32;
   /** A bit for each cell whose `slopes` have been measured. */
   knownSlopes: u64;
 

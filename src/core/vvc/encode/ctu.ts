@@ -3,6 +3,7 @@
 import { ceilShift } from "../../base/math";
 import { BLOCK_SAMPLES } from "../../encode/block";
 import { Coder } from "../../encode/coder";
+import { hasTemporalMotion } from "../../encode/refresh";
 import { blocksOf, findChanges, rememberChanges } from "../../encode/search/changes";
 import { MAX_REFERENCES, plan, task } from "../../encode/state";
 import { deblockCtu, finishFilters } from "../filter/ctu";
@@ -66,7 +67,8 @@ export function startSubstream(coder: Coder, isInherited: bool): void {
   enterTile(coder);
   searcher.poc = task().picture.poc;
   searcher.collocatedMotion = task().isKey ? 0 : task().picture.motion;
-  searcher.temporalMotion = task().isKey || task().reference(0).poc === 0 ? 0 : task().reference(0).motion;
+  searcher.temporalMotion =
+    task().isKey || !hasTemporalMotion() || task().reference(0).poc === 0 ? 0 : task().reference(0).motion;
   searcher.previousQp = task().qp;
   if (!isInherited) initContexts(coder.context, searcher.sh);
 }

@@ -1,8 +1,14 @@
 // What each preset tries. A tool that a preset never tries is off in its SPS, so that it costs no flags.
 
 import { Preset } from "../../abi/encoder";
-import { byPreset, MAX_REFERENCES } from "../../encode/state";
+import { byPreset, MAX_REFERENCES, settings } from "../../encode/state";
 import { Split } from "../syntax/partition";
+
+/** Intra refresh does without the tools that it cannot keep to the clean part, and without filters sent earlier. */
+/** @inline */
+function unlessRefreshing(value: i32): i32 {
+  return settings().refreshPeriod > 0 ? 0 : value;
+}
 
 @unmanaged
 class Effort {
@@ -41,14 +47,14 @@ class Effort {
   }
   /** Subblock temporal and affine merge; at 2, the search for affine motion too. */
   @inline get subblocks(): i32 {
-    return byPreset(0, 0, 1, 2);
+    return unlessRefreshing(byPreset(0, 0, 1, 2));
   }
   /** How many geometric partitions are predicted in full. */
   @inline get geometric(): i32 {
-    return byPreset(0, 0, 0, 2);
+    return unlessRefreshing(byPreset(0, 0, 0, 2));
   }
   @inline get ciip(): bool {
-    return byPreset(0, 0, 1, 1) !== 0;
+    return unlessRefreshing(byPreset(0, 0, 1, 1)) !== 0;
   }
   /** How many of MMVD's distances are tried. */
   @inline get offsetDistances(): i32 {
@@ -79,7 +85,7 @@ class Effort {
     return byPreset(1, 1, 1, 0) !== 0;
   }
   @inline get alf(): bool {
-    return byPreset(0, 0, 1, 1) !== 0;
+    return unlessRefreshing(byPreset(0, 0, 1, 1)) !== 0;
   }
   // A skipped block is left at that while its cost for each sample is under these, in 256ths of a bit.
   @inline get calmForMotion(): i32 {

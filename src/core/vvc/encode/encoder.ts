@@ -7,7 +7,7 @@ import { CodecRules, useCodecCtus, useCodecHeaders, useCodecMemory, useCodecRule
 import { Coder } from "../../encode/coder";
 import { coderAt } from "../../encode/memory";
 import { forcedSlices } from "../../encode/plan";
-import { settings, task } from "../../encode/state";
+import { areas, settings, task } from "../../encode/state";
 import { filterScratchBytes } from "../filter/ctu";
 import { collocatedBytes } from "../motion/collocated";
 import { predictScratchBytes } from "../reconstruct/ctu";
@@ -73,7 +73,9 @@ function prepareSearcher(coder: Coder): void {
 }
 
 function variesQp(): bool {
-  return (settings().linkRate | settings().adaptiveQp | settings().sliceBytes) !== 0 || !task().canRepeat;
+  return (
+    (settings().linkRate | settings().adaptiveQp | settings().sliceBytes) !== 0 || !task().canRepeat || areas().hasQpMap
+  );
 }
 
 function startSequence(): void {
@@ -90,7 +92,7 @@ function renewPps(): void {
   const poc = task().picture.poc;
   const hasChanged = pps.cu_qp_delta_enabled_flag !== variesQp() || pps.sliceCount !== forcedSlices();
   // Another attempt at a picture brings the PPS again.
-  if (!hasChanged && !task().isRestart && !stream.isPpsUnsure && stream.ppsPoc !== poc) return;
+  if (!hasChanged && !task().isRestart && !task().startsRefresh && !stream.isPpsUnsure && stream.ppsPoc !== poc) return;
   stream.isPpsUnsure = task().layer > 0;
   if (task().layer === 0) stream.ppsPoc = poc;
   pps.cu_qp_delta_enabled_flag = variesQp();
@@ -103,14 +105,20 @@ function renewPps(): void {
 function startPicture(): void {
   describePicture();
   renewPps();
-  if (task().isKey) writeSifDeclaration();
+  if (task().isKey || task().startsRefresh) writeSifDeclaration();
   if (stream.sps.alf_enabled_flag) prepareAlf();
   writeSharedPictureHeader();
 }
 
 export function useVvcEncoder(): void {
   useCodecMemory(ENTROPY_BYTES, layOut, contextBytes, lineBytes, motionBytes);
-  useCodecRules(CodecRules.HasSifPolicy | CodecRules.HashHasComponentFlag, MAX_QP, 0, levelIdc, referencesFor);
+  useCodecRules(
+    CodecRules.HasSifPolicy | CodecRules.HasLongFilters | CodecRules.HashHasComponentFlag,
+    MAX_QP,
+    0,
+    levelIdc,
+    referencesFor,
+  );
   useCodecHeaders(startSequence, writeSps, startPicture, writeSliceHeader, startSeiUnit);
   useCodecCtus(startSubstream, decideCtu, filterCtu, writeCtu);
 }

@@ -133,6 +133,7 @@ function chooseTools(sps: Sps): void {
 function wraparoundOffset(sps: Sps): i32 {
   const width = sequence().width;
   const unit = 1 << sps.log2MinCbSize;
+  if (settings().refreshPeriod > 0) return 0;
   return activeLimits().fill === Fill.Wrap && width % unit === 0 && width >= sequence().ctuSize + 2 * unit ? width : 0;
 }
 

@@ -5,8 +5,9 @@ import { Sink } from "../../../base/kernels/prediction";
 import { blockOffset, blockStride, isDeep, sampleBytes } from "../../../encode/block";
 import { mismatchOfCells } from "../../../encode/kernels/cells";
 import { sse } from "../../../encode/kernels/distortion";
+import { rightmostVector } from "../../../encode/refresh";
 import { blocksOf } from "../../../encode/search/changes";
-import { vectorBits } from "../../../encode/search/motion";
+import { vectorBits, vectorX } from "../../../encode/search/motion";
 import { isWhole, mismatchOf, QuickSearch, UNREACHED, wholeVector } from "../../../encode/search/quick-motion";
 import { task } from "../../../encode/state";
 import { aimPrediction, compensate } from "../../reconstruct/compensate";
@@ -51,7 +52,8 @@ const MENDING_BITS: f32 = 8;
 /** Whether this search can use a merge candidate. */
 /** @inline */
 function isUsable(ctx: Searcher, mergeIdx: i32): bool {
-  return ctx.candidate(mergeIdx).refIdx(0) === 0;
+  const candidate = ctx.candidate(mergeIdx);
+  return candidate.refIdx(0) === 0 && vectorX(candidate.mvL0) <= ctx.rightmost;
 }
 
 /** The first merge candidate with that vector, or NOT_MERGED. */
@@ -65,6 +67,7 @@ function findMerge(ctx: Searcher, vector: i32): i32 {
 /** Starts a unit, and lists its merge candidates. */
 function beginInter(ctx: Searcher, x: i32, y: i32, log2Size: i32): CodingUnit {
   const unit = beginUnit(ctx, x, y, log2Size, Mode.Inter);
+  ctx.rightmost = rightmostVector(ctx.coder.x + x, unit.size);
   listMerges(ctx, unit, 0);
   return unit;
 }

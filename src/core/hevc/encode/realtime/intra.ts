@@ -6,7 +6,15 @@ import { sse } from "../../../encode/kernels/distortion";
 import { mismatchOf, UNREACHED } from "../../../encode/search/quick-motion";
 import { probableModes } from "../../syntax/intra-modes";
 import { INTRA_HORIZONTAL, INTRA_PLANAR, INTRA_VERTICAL } from "../../syntax/record";
-import { gatherBlock, intraScan, modeCode, predictBlock, storeIntraMode } from "../intra-blocks";
+import {
+  bordersOnStale,
+  gatherBlock,
+  intraScan,
+  modeCode,
+  modeWithoutAboveRight,
+  predictBlock,
+  storeIntraMode,
+} from "../intra-blocks";
 import { Searcher } from "../searcher";
 import { DERIVED_CHROMA, Mode, PROBABLE_MODES } from "../units";
 import { codeBlock, measureError } from "./residual";
@@ -64,6 +72,7 @@ function angleOf(slopes: Slopes): i32 {
 }
 
 function tryMode(ctx: Searcher, trial: ModeTrial, mode: i32): void {
+  if (trial.isConfined) mode = modeWithoutAboveRight(mode, trial.log2Size);
   const bit = u64(1) << u64(mode);
   if ((trial.tried & bit) !== 0) return;
   const block = trial.spare;
@@ -89,6 +98,7 @@ export function chooseMode(ctx: Searcher, x: i32, y: i32, log2Size: i32, bar: f3
   trial.spare = trial.prediction + blockOffset(0, 32, 0);
   trial.log2Size = log2Size;
   trial.probable = probableModes(ctx, x, y);
+  trial.isConfined = bordersOnStale(ctx, x, y, log2Size);
   trial.tried = 0;
   trial.cost = UNREACHED;
   gatherBlock(ctx, 0, x, y, log2Size);

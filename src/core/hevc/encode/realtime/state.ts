@@ -10,6 +10,8 @@ export class ModeTrial {
   log2Size: i32;
   /** candModeList */
   probable: i32;
+  /** It may not predict from above and to the right. */
+  isConfined: bool;
   tried: u64;
   best: i32;
   cost: f32;

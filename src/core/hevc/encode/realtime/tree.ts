@@ -1,5 +1,6 @@
 // The real-time search of a CTU. It goes down the quadtree once and never compares two finished codings: whatever it
 // decides goes straight into the picture.
+import { RefreshRole, refreshRole } from "../../../encode/refresh";
 import { task } from "../../../encode/state";
 import { splitContext } from "../../syntax/increments";
 import { Searcher } from "../searcher";
@@ -24,11 +25,14 @@ function codeTree(ctx: Searcher, x: i32, y: i32, log2Size: i32, isIntra: bool): 
     const depth = ctx.sps.log2CtbSize - log2Size;
     store<u8>(ctx.splitContextAt(x, y, depth), splitContext(ctx, x, y, depth));
   }
-  if (isInside && !isIntra) {
+  const role = refreshRole(ctx.coder.x + x, size);
+  const mayBeWhole = isInside && role !== RefreshRole.Split;
+  if (role === RefreshRole.Intra) isIntra = true;
+  if (mayBeWhole && !isIntra) {
     const outcome = codeInter(ctx, x, y, log2Size);
     if (outcome === Outcome.Coded) return;
     isIntra = outcome === Outcome.BetterSmallIntra;
-  } else if (isInside && log2Size <= LOG2_MAX_TRANSFORM && codeIntra(ctx, x, y, log2Size)) {
+  } else if (mayBeWhole && log2Size <= LOG2_MAX_TRANSFORM && codeIntra(ctx, x, y, log2Size)) {
     return;
   }
 

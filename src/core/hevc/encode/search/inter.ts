@@ -88,7 +88,7 @@ function tryMerges(ctx: Searcher, rival: CodingUnit, mergeIdx: i32, hasLuma: boo
   const least = load<i32>(rankOf(ctx, mergeIdx));
   for (let trials = 0; trials < effort().mergeTrials; trials++) {
     const roughCost = load<i32>(rankOf(ctx, mergeIdx));
-    if (roughCost - (least >> 2) > least) break;
+    if (roughCost === UNRANKED || roughCost - (least >> 2) > least) break;
     takeMerge(ctx, ctx.startTrial(rival, Mode.Inter, Shape.Whole).prediction(0), mergeIdx);
     finishInter(ctx, i32(hasLuma && trials === 0));
     store<i32>(rankOf(ctx, mergeIdx), UNRANKED);

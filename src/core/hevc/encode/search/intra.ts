@@ -8,11 +8,13 @@ import { chromaModeOf, probableModes } from "../../syntax/intra-modes";
 import { INTRA_DC, INTRA_PLANAR } from "../../syntax/record";
 import { effort } from "../effort";
 import {
+  bordersOnStale,
   FIRST_ANGLE,
   gatherBlock,
   intraScan,
   LAST_ANGLE,
   modeCode,
+  modeWithoutAboveRight,
   predictBlock,
   storeIntraMode,
 } from "../intra-blocks";
@@ -29,6 +31,8 @@ let prediction: usize = 0;
 /** The part of it that is not padding. */
 let width: i32 = 0;
 let height: i32 = 0;
+/** The unit may not predict from above and to the right. */
+let isConfined: bool = false;
 /** candModeList of the luma block at hand. */
 let probable: i32 = 0;
 /** A bit for each of its modes that has a rough cost in the searcher's ranking. */
@@ -75,6 +79,7 @@ function rankOf(ctx: Searcher, mode: i32): i32 {
 
 /** Ranks a mode, unless it has been. */
 function rank(ctx: Searcher, mode: i32): void {
+  if (isConfined) mode = modeWithoutAboveRight(mode, log2Size);
   const bit = u64(1) << u64(mode);
   if ((ranked & bit) !== 0) return;
   const cost = roughError(ctx, mode) + ctx.roughCostOf(modeBits(mode));
@@ -174,7 +179,7 @@ function chooseChromaMode(ctx: Searcher, lumaMode: i32): i32 {
 
 function codeChroma(ctx: Searcher): f32 {
   const unit = ctx.trial.unit;
-  const choice = effort().isThorough ? chooseChromaMode(ctx, unit.lumaMode(0)) : DERIVED_CHROMA;
+  const choice = effort().isThorough && !isConfined ? chooseChromaMode(ctx, unit.lumaMode(0)) : DERIVED_CHROMA;
   unit.intra_chroma_pred_mode = u8(choice);
   let cost: f32 = 0;
   for (let component = 1; component < 3; component++) {
@@ -188,6 +193,7 @@ function codeChroma(ctx: Searcher): f32 {
 export function tryIntra(ctx: Searcher, rival: CodingUnit, shape: Shape, bar: i32): void {
   const unit = ctx.startTrial(rival, Mode.Intra, shape);
   const toBeat = ctx.best(ctx.depthOf(unit)).cost;
+  isConfined = bordersOnStale(ctx, unit.x, unit.y, unit.log2Size);
   unit.isSplit = shape === Shape.Quarters;
   unit.lumaModes = unit.lumaModeCodes = 0;
   let cost: f32 = 0;

@@ -4,6 +4,7 @@ import { Sink } from "../../../base/kernels/prediction";
 import { blockOffset, blockStride, isDeep } from "../../../encode/block";
 import { satd, wholeTiles } from "../../../encode/kernels/hadamard";
 import { mirrorPrediction } from "../../../encode/kernels/mirror";
+import { rightmostVector } from "../../../encode/refresh";
 import { MotionSearch, vectorBits } from "../../../encode/search/motion";
 import { task } from "../../../encode/state";
 import { Counting, takeCount } from "../../../encode/syntax/sink";
@@ -18,7 +19,7 @@ import { Searcher } from "../searcher";
 import { codeMergeIndex, codePredictionUnit } from "../syntax/coding-unit";
 import { CodingUnit, NOT_MERGED, PREDICTION_UNIT_BYTES, PredictionUnit, Shape } from "../units";
 
-export const UNRANKED: i32 = i32.MAX_VALUE;
+export const UNRANKED: i32 = 1 << 30;
 
 /** The predictor that `MotionSearch` calls. */
 export function predictForSearch(search: MotionSearch, vector: i32): void {
@@ -88,6 +89,7 @@ export function listMerges(ctx: Searcher, unit: CodingUnit, part: i32): void {
  */
 export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
   const keepsBest = unit.shape === Shape.Whole;
+  const rightmost = rightmostVector(ctx.coder.x + unit.partX(part), unit.partWidth);
   listMerges(ctx, unit, part);
   let best = 0;
   let least = UNRANKED;
@@ -95,7 +97,7 @@ export function rankMerges(ctx: Searcher, unit: CodingUnit, part: i32): i32 {
     const motion = ctx.candidate(mergeIdx);
 
     let cost = UNRANKED;
-    if (!isRepeat(ctx, mergeIdx)) {
+    if (!isRepeat(ctx, mergeIdx) && max(mvX(motion.mvL0), mvX(motion.mvL1)) <= rightmost) {
       codeMergeIndex<Counting>(mergeIdx);
       cost = ctx.roughCostOf(takeCount()) + roughError(ctx, unit, part, motion);
     }

@@ -4,6 +4,7 @@
 import { copyBytes } from "../../../base/kernels/block";
 import { blockStride } from "../../../encode/block";
 import { sse } from "../../../encode/kernels/distortion";
+import { RefreshRole, refreshRole } from "../../../encode/refresh";
 import { BIT } from "../../../encode/scales";
 import { isUnchanged } from "../../../encode/search/changes";
 import { task } from "../../../encode/state";
@@ -44,14 +45,17 @@ function openBlock(ctx: Searcher, x: i32, y: i32, log2Size: i32): bool {
   block.shape = u8(Shape.Whole);
   if (task().isKey) return false;
   block.skipContext = u8(skipContext(ctx, x, y));
-  return isUnchanged(ctx.changes, x, y, block.size, block.size) && takeStill(ctx, block);
+  const isFree = refreshRole(ctx.coder.x + x, block.size) === RefreshRole.Free;
+  return isFree && isUnchanged(ctx.changes, x, y, block.size, block.size) && takeStill(ctx, block);
 }
 
 /** Leaves the best way to code the block at hand as one unit in `ctx.best(depth)`. */
 function searchUnit(ctx: Searcher, log2Size: i32, depth: i32): void {
   const block = ctx.block;
+  const role = refreshRole(ctx.coder.x + block.x, block.size);
   let bar = NO_BAR;
-  if (!task().isKey) {
+  if (role === RefreshRole.Split) return;
+  if (!task().isKey && role === RefreshRole.Free) {
     // A block too large to be searched wins only as a skip, which is unlikely where no neighbour is one.
     if (log2Size > effort().log2LargestSearch && block.skipContext === 0 && ctx.available !== 0) return;
     bar = tryInter(ctx, block);

@@ -4,6 +4,7 @@ import { writeBits, writeFlag, writeSe, writeTrailingBits, writeUe } from "../..
 import { ceilLog2 } from "../../../base/math";
 import { Marking } from "../../../base/picture";
 import { Coder } from "../../../encode/coder";
+import { hasTemporalMotion } from "../../../encode/refresh";
 import { Partition, plan, settings, task } from "../../../encode/state";
 import { writeEntryPoints, writePocLsb } from "../../../encode/syntax/headers";
 import { NalType } from "../../syntax/nal";
@@ -53,7 +54,7 @@ function writeReferences(): void {
   if (isListed) writeBits(task().picture.poc % referenceSetCount(), ceilLog2(referenceSetCount()));
   else writeShortTermSet();
   if (settings().longTerm !== 0) writeLongTermSet();
-  writeFlag(true); // slice_temporal_mvp_enabled_flag
+  writeFlag(hasTemporalMotion()); // slice_temporal_mvp_enabled_flag
 }
 
 /** With sps_temporal_id_nesting_flag, every picture above the lowest layer is a switching point (7.4.2.2). */
@@ -68,7 +69,8 @@ function writeInterTools(): void {
   const overrides = count < plan().references;
   writeFlag(overrides);
   for (let list = 0; overrides && list <= i32(isB); list++) writeUe(count - 1);
-  if (isB) writeBits(0b01, 2); // mvd_l1_zero_flag, collocated_from_l0_flag
+  if (isB) writeFlag(false); // mvd_l1_zero_flag
+  if (isB && hasTemporalMotion()) writeFlag(true); // collocated_from_l0_flag
   if (count > 1) writeUe(0); // collocated_ref_idx
   writeUe(5 - effort().mergeCandidates);
 }

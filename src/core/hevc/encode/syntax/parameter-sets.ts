@@ -5,6 +5,7 @@ import { floorLog2 } from "../../../base/math";
 import { startNalUnit } from "../../../base/nal-writer";
 import { UNSPECIFIED_COLOUR } from "../../../base/vui";
 import { ANCHOR_PERIOD } from "../../../encode/references";
+import { writeRecoveryPoint } from "../../../encode/refresh";
 import { Partition, plan, sequence, settings, task } from "../../../encode/state";
 import {
   hasAspectRatio,
@@ -185,4 +186,5 @@ export function writeParameterSets(): void {
   writeVps();
   writeSps();
   writePps();
+  if (task().startsRefresh) writeRecoveryPoint();
 }

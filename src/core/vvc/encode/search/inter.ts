@@ -1,6 +1,7 @@
 // From the Choice of an inter unit to its motion, as a decoder derives it, and to its rough and its full cost.
 
 import { bitDepth, isDeep } from "../../../encode/block";
+import { rightmostVector } from "../../../encode/refresh";
 import { BIT } from "../../../encode/scales";
 import { Counting } from "../../../encode/syntax/sink";
 import { takeAffineCandidate, takeAffinePredictor } from "../../motion/affine-candidates";
@@ -36,6 +37,7 @@ import {
   finishUnit,
   MergeKind,
   modelOf,
+  NO_COST,
   reserve,
   rewindUnits,
 } from "../units";
@@ -145,9 +147,16 @@ export function rateOnCanvas(cu: CodingUnit): f32 {
   return choiceOf(cu).roughCost;
 }
 
+/** Whether intra refresh lets the unit have its choice's vectors, which are in sixteenths of a sample. */
+export function staysClean(cu: CodingUnit): bool {
+  const choice = choiceOf(cu);
+  return (max(mvX(choice.l0), mvX(choice.l1)) + 3) >> 2 <= rightmostVector(cu.x, cu.width);
+}
+
 /** Offers the shortlist a choice whose block moves as a whole. Returns its rough cost. */
 export function shortlistTranslation(cu: CodingUnit): f32 {
   const choice = choiceOf(cu);
+  if (!staysClean(cu)) return NO_COST;
   predictLuma(cu, choice.l0, choice.l1, choice.flags);
   rateOnCanvas(cu);
   searcher.shortlist.offer(choice);

@@ -2,6 +2,7 @@
 
 import { lowBits } from "../../../base/math";
 import { bitDepth } from "../../../encode/block";
+import { readsStaleSamples } from "../../../encode/refresh";
 import { Counting, takeCount } from "../../../encode/syntax/sink";
 import { addResidual } from "../../kernels/residual";
 import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
@@ -36,6 +37,8 @@ const LAST_MODE = 66;
 let probable: u64 = 0;
 /** A bit for each mode from 3 on. */
 let visited: u64 = 0;
+/** The unit may not predict from above and to the right, which all but three modes do. */
+let isConfined: bool = false;
 let bestAngle = 0;
 let bestAngleCost: f32 = 0;
 
@@ -56,6 +59,7 @@ function shortlistCanvas(cu: CodingUnit): f32 {
 
 /** From the references last gathered. */
 function rateMode(cu: CodingUnit, mode: i32): void {
+  if (isConfined && mode !== IntraMode.Dc && mode !== IntraMode.Vertical && mode !== IntraMode.Horizontal) return;
   if (mode > 2) {
     if (mode > LAST_MODE || (visited >> u64(mode - 3)) & 1) return;
     visited |= u64(1) << u64(mode - 3);
@@ -128,7 +132,7 @@ function listLumaModes(cu: CodingUnit, bound: f32): void {
     for (let index = 0; index < (effort().wideIntra ? PROBABLE_MODES : 2); index++) {
       if (probableMode(probable, index) > 2) rateMode(cu, probableMode(probable, index));
     }
-    if (effort().wideIntra && shortlist.leastCost < bound * 1.1) rateVariants(cu);
+    if (effort().wideIntra && !isConfined && shortlist.leastCost < bound * 1.1) rateVariants(cu);
   }
   shortlist.trim(min(bound, shortlist.leastCost * 1.12));
 }
@@ -173,7 +177,7 @@ function predictChroma(cu: CodingUnit, option: i32, cclmAllowed: bool): void {
 /** Returns the cost without the syntax. Luma must be reconstructed. */
 function chooseChroma(cu: CodingUnit, cclmAllowed: bool): f32 {
   const weight = sqrt<f32>(chromaWeight);
-  const options = (effort().dualTree ? 0xff : 0x31) & (cclmAllowed ? 0xff : 0x1f);
+  const options = (isConfined ? 0x30 : effort().dualTree ? 0xff : 0x31) & (cclmAllowed ? 0xff : 0x1f);
   let best = 0;
   let least = NO_COST;
   cu.centreLumaMode = cu.components === Components.Both ? u8(modeForChroma(cu)) : centreLuma(cu).mode;
@@ -194,6 +198,7 @@ export function searchIntra(level: Level, node: Node): void {
   const cu = beginUnit(level, node, PredMode.Intra);
   const tu = addTransformUnit(cu);
   let cost: f32 = 0;
+  isConfined = readsStaleSamples(cu.x, min(2 * cu.width + cu.height, i32(cu.aboveEnd) - i32(cu.x)));
   level.isOnCanvas = false;
   if (cu.components & Components.Luma) {
     probable = probableModes(searcher, cu);

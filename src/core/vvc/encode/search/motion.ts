@@ -23,7 +23,7 @@ import { codeDifference, codeInterPrediction, mayBeAffine, Precision } from "../
 import { Choice, choiceOf, NO_COST } from "../units";
 import { searchAffine } from "./affine";
 import { lumaDistance, roughCountedCost, roughLambda, sourceAt } from "./costs";
-import { differenceOf, predictLuma, shortlistTranslation, tryShortlist } from "./inter";
+import { differenceOf, predictLuma, shortlistTranslation, staysClean, tryShortlist } from "./inter";
 import { beginUnit } from "./trial";
 
 // In the scratch, after the room of the SATD.
@@ -120,7 +120,7 @@ function shortlistVector(cu: CodingUnit): void {
   const error = bestCost - roughCountedCost();
   codeInterPrediction<Counting>(cu);
   choice.roughCost = error + roughCountedCost();
-  searcher.shortlist.offer(choice);
+  if (staysClean(cu)) searcher.shortlist.offer(choice);
 }
 
 function searchWholeSamples(level: Level, cu: CodingUnit, refIdx: i32, coder: Coder): MotionSearch {

@@ -2,6 +2,7 @@
 
 import { Coder } from "../../../encode/coder";
 import { sadWide, sseWide } from "../../../encode/kernels/distortion";
+import { RefreshRole, refreshRole } from "../../../encode/refresh";
 import { BIT } from "../../../encode/scales";
 import { MAX_REFERENCES } from "../../../encode/state";
 import { Counting } from "../../../encode/syntax/sink";
@@ -174,9 +175,13 @@ export function searchTree(level: Level, node: Node, depth: i32, limit: f32, cod
   level.open();
   level.roughCost = NO_COST;
   level.isOnCanvas = false;
-  if (!crossesBorder(searcher, node)) {
-    const isStill = searcher.sh.slice_type !== SliceType.I && takeStill(level, node);
-    if (!isStill) searchWhole(level, node, coder);
+  const role = refreshRole(node.x, 1 << node.log2Width);
+  if (role === RefreshRole.Split) {
+    splits = Split.Quad;
+  } else if (!crossesBorder(searcher, node)) {
+    const isStill = searcher.sh.slice_type !== SliceType.I && role === RefreshRole.Free && takeStill(level, node);
+    if (role === RefreshRole.Intra) searchIntra(level, node);
+    else if (!isStill) searchWhole(level, node, coder);
     codeSplit<Counting>(node, allowed, Split.None);
     level.cost += countedCost();
     splits = isStill ? Split.None : promisingSplits(level, node, allowed);

@@ -5,6 +5,7 @@ import { ceilLog2 } from "../../../base/math";
 import { Marking } from "../../../base/picture";
 import { Coder } from "../../../encode/coder";
 import { hasRowSlices } from "../../../encode/plan";
+import { hasTemporalMotion } from "../../../encode/refresh";
 import { plan, settings, task } from "../../../encode/state";
 import { writeEntryPoints, writePocLsb } from "../../../encode/syntax/headers";
 import { AlfControls } from "../../syntax/controls";
@@ -16,11 +17,15 @@ import { startUnit, steadyListCount, writeSwitch } from "./parameter-sets";
 /** picture_header_structure (7.3.2.8) */
 function writePictureHeader(): void {
   const isKey = task().isKey;
-  writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
+  const isGdr = task().startsRefresh;
+  if (isGdr)
+    writeBits(0b10110, 5); // a GDR picture, with no intra slices
+  else writeBits(isKey ? 0b1000 : 0b0010, 4); // an IRAP picture with intra slices only, or another with none
   writeUe(stream.ppsId);
   writePocLsb(task().picture);
+  if (isGdr) writeUe(settings().refreshPeriod - 1); // ph_recovery_poc_cnt
   if (stream.pps.cu_qp_delta_enabled_flag) writeUe(0); // A quantization group is a CTU.
-  if (!isKey) writeBits(0b11, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag
+  if (!isKey) writeBits(hasTemporalMotion() ? 0b11 : 0b01, 2); // ph_temporal_mvp_enabled_flag, ph_mvd_l1_zero_flag
   if (stream.sps.joint_cbcr_enabled_flag) writeFlag(stream.ph.joint_cbcr_sign_flag);
 }
 
@@ -59,6 +64,7 @@ function writeLists(): void {
   const overrides = count < min(task().keptCount, plan().references);
   if (task().keptCount > 1) writeFlag(overrides); // sh_num_ref_idx_active_override_flag
   for (let list = 0; overrides && list < 2; list++) writeUe(count - 1);
+  if (!hasTemporalMotion()) return;
   writeFlag(true); // sh_collocated_from_l0_flag
   if (count > 1) writeUe(0); // sh_collocated_ref_idx
 }
@@ -75,12 +81,11 @@ export function writeSliceHeader(coder: Coder): void {
   const sps = stream.sps;
   const slices = stream.pps.sliceCount;
   const isKey = task().isKey;
-  startUnit(isKey ? NalType.IdrNoLeading : NalType.Trail, slices === 1);
+  startUnit(isKey ? NalType.IdrNoLeading : task().startsRefresh ? NalType.Gdr : NalType.Trail, slices === 1);
   if (writeSwitch(slices === 1)) writePictureHeader();
   else writeBits(hasRowSlices() ? coder.tile * plan().rows + coder.sliceRow : coder.tile, ceilLog2(slices));
-  if (isKey)
-    writeFlag(false); // sh_no_output_of_prior_pics_flag
-  else writeUe(SliceType.B);
+  if (!isKey) writeUe(SliceType.B);
+  if (isKey || task().startsRefresh) writeFlag(false); // sh_no_output_of_prior_pics_flag
   if (sps.alf_enabled_flag) writeAlfControls(stream.sh.controls.alf);
   if (!isKey) writeLists();
   writeSe(stream.sh.sliceQp - stream.pps.initQp);

@@ -71,7 +71,8 @@ function writeFormat(sps: Sps): void {
   writeBits(0x80, 8); // frames only, one layer and no constraints
   if (plan().layers > 1) writeBits(0, 8); // no sub-layer has a level of its own
   writeBits(0, 8); // ptl_num_sub_profiles
-  writeBits(0, 2); // no GDR, no resampling
+  writeFlag(settings().refreshPeriod > 0); // sps_gdr_enabled_flag
+  writeFlag(false); // sps_ref_pic_resampling_enabled_flag
   writePictureSize();
   writeFlag(false); // sps_subpic_info_present_flag
   writeUe(sps.bitDepth - 8);
