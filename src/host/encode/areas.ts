@@ -1,7 +1,8 @@
 // Regions of interest, privacy masks and the map of motion, as an encoder module takes and gives them.
 
+import type { EncoderExports } from "../abi";
 import { ThimbleError } from "../errors";
-import type { EncoderInstance } from "./frame-encoder";
+import type { ModuleInstance } from "../module/instance";
 
 export const MAX_QP_OFFSET = 51;
 /** The side of the blocks of both maps, in luma samples. */
@@ -60,12 +61,18 @@ export function checkAreas({ qpMap, regions, masks }: AreaOptions): void {
     checkWhole(`regions[${index}].qpOffset`, qpOffset, -MAX_QP_OFFSET, MAX_QP_OFFSET);
 }
 
+/** A copy that the caller cannot change while its frame waits. */
+export function copyAreas({ qpMap, regions, masks }: AreaOptions): AreaOptions {
+  checkAreas({ qpMap, regions, masks });
+  return structuredClone({ qpMap, regions, masks });
+}
+
 function mapSize({ width, height }: { width: number; height: number }): [columns: number, rows: number] {
   return [Math.ceil(width / MAP_BLOCK), Math.ceil(height / MAP_BLOCK)];
 }
 
 export function setAreas(
-  instance: EncoderInstance,
+  instance: ModuleInstance<EncoderExports>,
   size: { width: number; height: number },
   { qpMap, regions, masks }: AreaOptions,
 ): void {
@@ -84,7 +91,10 @@ export function setAreas(
 }
 
 /** Its `data` is a view of the module's memory. */
-export function readMotionMap(instance: EncoderInstance, size: { width: number; height: number }): MotionMap {
+export function readMotionMap(
+  instance: ModuleInstance<EncoderExports>,
+  size: { width: number; height: number },
+): MotionMap {
   const [columns, rows] = mapSize(size);
   return { columns, rows, data: instance.bytes(instance.exports.thimble_motion_map(), columns * rows) };
 }

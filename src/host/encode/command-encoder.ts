@@ -69,7 +69,7 @@ export async function* encodeByCommand(
     let count = 0;
     try {
       for await (const frame of frames) {
-        const { planes } = convertFrame(frame, format);
+        const { planes } = convertFrame(frame, format, options.masks);
         yield* encode({ ...format, width: frame.width, height: frame.height, planes }, count++ === 0);
       }
     } catch (error) {

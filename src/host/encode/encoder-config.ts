@@ -37,6 +37,8 @@ export function checkConfig(config: EncoderConfig): void {
   checkNumber("framerate", config.framerate, 0.001, 100_000, false);
   checkEncodeOptions(codecOf(config) ?? "vvc", config);
   checkWebCodecsOptions(config);
+  if (config.codec === "dsc" && (config.masks ?? config.regions ?? config.qpMap))
+    throw new TypeError("regions and masks are not for dsc");
   checkDscOptions(config.dsc ?? {});
 }
 
@@ -50,7 +52,8 @@ const SCOPES: Record<keyof EncoderConfig, Scope> = {
   ...{ keyInterval: "video", sliceBytes: "video", hash: "video", adaptiveQp: "video", flatQp: "video" },
   ...{ padding: "video", fill: "video", displayWidth: "video", displayHeight: "video", scalabilityMode: "video" },
   ...{ maxBitrate: "video", minQp: "video", maxQp: "video", dropFrames: "video" },
-  ...{ temporalLayers: "video", longTerm: "video" },
+  ...{ temporalLayers: "video", longTerm: "video", refresh: "video" },
+  ...{ regions: "video", masks: "video", qpMap: "video" },
   ...{ onNotice: "any", hevc: "hevc", vvc: "vvc", sif: "vvc", dsc: "dsc" },
 } as const;
 

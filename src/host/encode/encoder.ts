@@ -3,6 +3,7 @@ import type { DecoderConfig } from "../decode/decoder-config";
 import { ThimbleError } from "../errors";
 import type { Frame, FrameFormat } from "../frame";
 import { DEFAULT_RATE } from "../pictures/y4m";
+import { type AreaOptions, copyAreas, type MotionMap } from "./areas";
 import {
   checkConfig,
   codecOf,
@@ -56,9 +57,11 @@ export interface EncodedMetadata {
   svc?: { temporalLayerId: number };
   /** HEVC and VVC: copies the frame as decoders will show it. Call it before `output` is done. */
   reconstruction?(): Frame;
+  /** HEVC and VVC: copies the map of what moved in the frame. Call it before `output` is done. */
+  motionMap?(): MotionMap;
 }
 
-export interface EncodeFrameOptions {
+export interface EncodeFrameOptions extends AreaOptions {
   keyFrame?: boolean;
   /** Under `bitrateMode: "quantizer"`, the QP from this frame on. */
   hevc?: { quantizer?: number | null };
@@ -133,10 +136,13 @@ export class Encoder extends CodecQueue {
     const { config, session } = this.current as { config: EncoderConfig; session: Session };
     checkFrame(input, config);
     const [qp, keyFrame] = [quantizerOf(config, options), options.keyFrame ?? false];
+    const areas = copyAreas(options);
+    if (config.codec === "dsc" && (areas.masks ?? areas.regions ?? areas.qpMap))
+      throw new TypeError("regions and masks are not for dsc");
     if (qp !== undefined) this.enqueue({ run: async () => session.setRate({ qp }) });
     const frame = takeFrame(input, config);
     frame.catch(() => {});
-    this.enqueueInput(async () => this.deliver(await frame, keyFrame, config, session));
+    this.enqueueInput(async () => this.deliver(await frame, keyFrame, areas, config, session));
   }
 
   /** Says that the chunks up to this `frameNumber` have arrived, but for those reported lost. */
@@ -165,8 +171,14 @@ export class Encoder extends CodecQueue {
     });
   }
 
-  private async deliver(frame: Frame, keyFrame: boolean, config: EncoderConfig, session: Session): Promise<void> {
-    const coded = await session.encode(frame, keyFrame);
+  private async deliver(
+    frame: Frame,
+    keyFrame: boolean,
+    areas: AreaOptions,
+    config: EncoderConfig,
+    session: Session,
+  ): Promise<void> {
+    const coded = await session.encode(frame, keyFrame, areas);
     if (!coded) return;
     const { numerator, denominator } = sourceFormat(config, frame).frameRate ?? DEFAULT_RATE;
     const timestamp = frame.timestamp ?? Math.round((coded.index * 1e6 * denominator) / numerator);
@@ -178,6 +190,7 @@ export class Encoder extends CodecQueue {
       ...(report && { frameNumber: report.number }),
       ...(report && temporalLayers > 1 && { svc: { temporalLayerId: report.temporalLayer } }),
       reconstruction: coded.reconstruction,
+      motionMap: coded.motionMap,
     });
   }
 

@@ -11,7 +11,7 @@ import type { ModuleInstance } from "../module/instance";
 import { offerBuilds } from "../platform/browser-modules";
 import { ENCODER_BUILDS } from "../platform/embedded";
 import type { Codec } from "../stream/nal";
-import { type AreaOptions, checkAreas, type MotionMap, readMotionMap, setAreas } from "./areas";
+import { type AreaOptions, checkAreas, type MotionMap, type Rectangle, readMotionMap, setAreas } from "./areas";
 import { codedFormat, convertFrame } from "./convert";
 import {
   checkEncodeOptions,
@@ -65,6 +65,7 @@ export class FrameEncoder {
   private readonly takesRows: boolean;
   private onNotice?: (text: string) => void;
   private frames: number = 0;
+  private masks: Rectangle[] = [];
 
   /** Opens an instance that the caller made, for frames of the `source` format. */
   constructor(instance: EncoderInstance, codec: Codec, source: FrameFormat, options: EncodeOptions = {}) {
@@ -76,7 +77,7 @@ export class FrameEncoder {
     try {
       prepareInstance(instance, this.format, options);
       instance.open();
-      setAreas(instance, this.format, options);
+      this.setAreas(options);
     } catch (error) {
       instance.close();
       throw error;
@@ -98,7 +99,7 @@ export class FrameEncoder {
       throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}`);
     }
     this.frames++;
-    const converted = convertFrame(frame, format);
+    const converted = convertFrame(frame, format, this.masks);
     const unit = this.takesRows ? encodeByRows(instance, converted, key) : this.encodeWhole(converted, key);
     this.noticeCoarsening();
     return unit;
@@ -145,6 +146,7 @@ export class FrameEncoder {
   setAreas(areas: AreaOptions): void {
     checkAreas(areas);
     setAreas(this.instance, this.format, areas);
+    this.masks = areas.masks ?? this.masks;
   }
 
   /** What moved in the last frame. It is a view of the module's memory, good until the next `encode`. */

@@ -3,6 +3,7 @@ import type { FrameReport } from "../abi";
 import { DscEncoder } from "../dsc/picture-encoder";
 import { ThimbleError } from "../errors";
 import { copyFrame, type Frame, type FrameFormat } from "../frame";
+import type { AreaOptions, MotionMap } from "./areas";
 import { ChunkFraming, type Framed } from "./chunk-framing";
 import { codecOf, type EncoderConfig, sourceFormat } from "./encoder-config";
 import { FrameEncoder } from "./frame-encoder";
@@ -22,6 +23,7 @@ interface Coded extends Framed {
   format?: FrameFormat;
   report?: FrameReport;
   reconstruction?(): Frame;
+  motionMap?(): MotionMap;
 }
 
 export interface Session {
@@ -32,7 +34,7 @@ export interface Session {
   /** What takes the far end's word on which frames arrived, once one has been coded. */
   readonly feedback?: Pick<FrameEncoder, "acknowledge" | "reportLoss">;
   /** Undefined if the frame is dropped, or the session was closed meanwhile. */
-  encode(frame: Frame, key: boolean): Promise<Coded | undefined>;
+  encode(frame: Frame, key: boolean, areas: AreaOptions): Promise<Coded | undefined>;
   close(): void;
 }
 
@@ -70,10 +72,12 @@ class VideoSession implements Session {
     this.encoder?.setRate(rate);
   }
 
-  async encode(frame: Frame, key: boolean): Promise<Coded | undefined> {
+  async encode(frame: Frame, key: boolean, areas: AreaOptions): Promise<Coded | undefined> {
     this.encoder ??= await this.open(frame, this.config.threads);
     if (this.isClosed) return void this.encoder.close();
-    const [index, unit] = [this.frames++, this.encoder.encode(frame, key)];
+    const { encoder } = this;
+    encoder.setAreas(areas);
+    const [index, unit] = [this.frames++, encoder.encode(frame, key)];
     if (unit.length === 0) return undefined;
     const { format, report } = this.encoder;
     const framed = this.framing.frame(unit, format);
@@ -85,6 +89,7 @@ class VideoSession implements Session {
       ...framed,
       format,
       reconstruction: (): Frame => copyFrame(picture),
+      motionMap: (): MotionMap => ({ ...encoder.motionMap, data: encoder.motionMap.data.slice() }),
     };
   }
 

@@ -12,7 +12,7 @@ for (const codec of ["hevc", "vvc"]) {
     const frames = clipOf(192, 128, 16, fixedCamera({ contrast: 0 }));
     const before = (encoder, index) => void (index === 12 && encoder.setRate({ qp: 18 }));
     const { units, pictures } = await encode(frames, { qp: 32, before });
-    assert.ok(bytesOf(units.slice(4, 12)) < units[0].length / 8, `${units.map(({ length }) => length)}`);
+    assert.ok(bytesOf(units.slice(4, 12)) < 8 * 20, `${units.map(({ length }) => length)}`);
     assert.ok(lumaPsnr([frames[12]], [pictures[12]]) > lumaPsnr([frames[11]], [pictures[11]]) + 3);
   });
 

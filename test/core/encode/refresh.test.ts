@@ -10,7 +10,7 @@ const leftward = (seed) => {
   const sample = scene(seed);
   return (x, y, time, plane) => sample(300 - x, y, time, plane);
 };
-const typesIn = (codec, unit) => [...nalUnits(unit)].map((nal) => NAL_SYNTAX[codec].type(nal));
+const typesIn = (codec, unit) => [...nalUnits(unit)].map((nal) => NAL_SYNTAX[codec].type(nal, 0));
 
 const CASES = [
   { preset: "realtime", qp: 24 },
@@ -31,7 +31,7 @@ for (const codec of ["hevc", "vvc"]) {
       // Another stream's first period stands for any damage: every sample and vector that it leaves is wrong.
       const other = await encode(noise(), PERIOD + 1);
       const decoded = await framesOf(concatenate([...other.units, ...units.slice(PERIOD + 1)]));
-      assert.is.not(md5Of([decoded[2 * PERIOD - 1]]), md5Of([pictures[2 * PERIOD - 1]]));
+      assert.is.not(md5Of([decoded[2 * PERIOD - 2]]), md5Of([pictures[2 * PERIOD - 2]]));
       assert.is(md5Of(decoded.slice(2 * PERIOD)), md5Of(pictures.slice(2 * PERIOD)));
     });
   }

@@ -27,6 +27,8 @@ const SCORE_SCALE: i32 = 16;
 const HIGH_WEIGHT: f32 = 0.1;
 /** By how many squared steps a cell may pass what its block remembers. */
 const MARGIN: f32 = 1.3;
+/** The same for the map of motion, whatever the preset. */
+const ALARM: f32 = 4;
 /** The energy, in squared steps, at which the mean of 16x16 samples, or of a quarter of the CTU, counts as a change. */
 const BLOCK_DRIFT: f32 = 1.5;
 const QUARTER_DRIFT: f32 = 2;
@@ -38,7 +40,9 @@ const BLOCK_SCORES: usize = 8;
 export class Changes {
   /** The blocks whose detail has changed. */
   moved: i32;
-  /** Those, and the blocks whose brightness or colour has. */
+  /** Those among them that have changed by too much for noise or quantisation. */
+  stirred: i32;
+  /** The moved, and the blocks whose brightness or colour has. */
   changed: i32;
   /** The blocks in which the search has found something to code. */
   recoded: i32;
@@ -112,7 +116,8 @@ function lumaExcess(first: Cell, mean: f32, scale: f32, scores: usize, remembere
   return noteScore(scores, remembered, index, scoreOf(cell, mean, scale));
 }
 
-function judgeBlock(changes: Changes, block: i32, remembered: usize, squaredStep: f32, margin: i32): void {
+function judgeBlock(changes: Changes, block: i32, remembered: usize, squaredStep: f32, alarm: i32): void {
+  const margin = i32(MARGIN * f32(SCORE_SCALE));
   const x = (block & 3) << 3;
   const y = (block >> 2) << 3;
   const first = cellAt(changes.cells, 0, 2 * x, 2 * y);
@@ -130,6 +135,7 @@ function judgeBlock(changes: Changes, block: i32, remembered: usize, squaredStep
   const cb = noteScore(scores, remembered, LUMA_CELLS, scoreOf(cellAt(changes.cells, 1, x, y), 0, scale));
   const cr = noteScore(scores, remembered, LUMA_CELLS + 1, scoreOf(cellAt(changes.cells, 2, x, y), 0, scale));
   if (max(upper, lower) > margin) changes.moved |= 1 << block;
+  if (max(upper, lower) > alarm) changes.stirred |= 1 << block;
   if (max(cb, cr) > margin || mean * mean * 256 > BLOCK_DRIFT * squaredStep) changes.changed |= 1 << block;
 }
 
@@ -156,16 +162,16 @@ export function isUnchanged(changes: Changes, x: i32, y: i32, width: i32, height
 
 export function findChanges(coder: Coder, changes: Changes): void {
   const inside = blocksOf(0, 0, coder.width, coder.height);
-  changes.moved = changes.changed = changes.recoded = 0;
+  changes.moved = changes.stirred = changes.changed = changes.recoded = 0;
   if (task().isKey) {
     changes.moved = changes.changed = changes.recoded = inside;
     return;
   }
   measure(coder, changes.cells);
   const squaredStep = toleratedEnergy(coder);
-  const margin = i32(MARGIN * f32(SCORE_SCALE));
+  const alarm = i32((ALARM * f32(SCORE_SCALE) * coder.squaredStep) / squaredStep);
   for (let left = inside; left !== 0; left &= left - 1) {
-    judgeBlock(changes, ctz(left), memoryOf(coder, ctz(left)), squaredStep, margin);
+    judgeBlock(changes, ctz(left), memoryOf(coder, ctz(left)), squaredStep, alarm);
   }
   for (let y = 0; y < coder.height; y += 32) {
     for (let x = 0; x < coder.width; x += 32) {
@@ -175,11 +181,11 @@ export function findChanges(coder: Coder, changes: Changes): void {
   changes.changed |= changes.moved;
 }
 
-/** Puts the blocks that moved, and for which the search found a vector or a residual, in the map of motion. */
+/** Puts the blocks that stirred, and for which the search found a vector or a residual, in the map of motion. */
 function mapMotion(coder: Coder, changes: Changes): void {
   const columns = ceilShift(shownWidth(coder.x, coder.width), LOG2_MAP_BLOCK);
   const rows = ceilShift(shownHeight(coder.y, coder.height), LOG2_MAP_BLOCK);
-  const moved = changes.moved & changes.recoded;
+  const moved = changes.stirred & changes.recoded;
   let line =
     encoderMemory().motionMap + usize((coder.y >> LOG2_MAP_BLOCK) * mapColumns() + (coder.x >> LOG2_MAP_BLOCK));
   for (let row = 0; row < rows; row++, line += usize(mapColumns())) {
