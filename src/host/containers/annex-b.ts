@@ -5,6 +5,7 @@ import { changeOfCodec } from "./tracks";
 import type { Video, Warn } from "./video";
 
 const AVC_PROFILES = [44, 66, 77, 88, 100, 110, 122, 244];
+const AVC_DELIMITER = 9;
 /** By the start codes of their sequence headers, and then of headers that each of their pictures has. */
 const OLDER_SEQUENCES: Record<number, string> = { 179: "MPEG-2", 176: "MPEG-4 part 2" };
 const OLDER_PICTURES: Record<number, string> = { ...OLDER_SEQUENCES, 181: "MPEG-2", 182: "MPEG-4 part 2" };
@@ -15,7 +16,7 @@ function codecAt(bytes: Uint8Array, at: number, isVideo: boolean): string | unde
   if (first === 0x42 && second === 0x01) return "hevc";
   if (first < 56 && second === 0x79) return "vvc";
   if ((first & 0x9f) === 7 && AVC_PROFILES.includes(second) && (third & 3) === 0) return "H.264 (AVC)";
-  if (isVideo) return OLDER_PICTURES[first];
+  if (isVideo) return first === AVC_DELIMITER && (second & 0x1f) === 0x10 ? "H.264 (AVC)" : OLDER_PICTURES[first];
   return at <= 4 ? OLDER_SEQUENCES[first] : undefined;
 }
 
@@ -58,10 +59,23 @@ export class CodecWatch {
   }
 }
 
-async function* packets(reader: ByteReader): AsyncGenerator<Packet> {
-  for await (const data of reader.chunks()) yield { data, ends: reader.size === undefined ? "pause" : undefined };
+function otherCodecIn(bytes: Uint8Array, codec: Codec): string | undefined {
+  let found = findSequenceHeader(bytes, 5, false);
+  while (found?.codec === codec) found = findSequenceHeader(bytes, found.at, false);
+  return found?.codec;
 }
 
-export function readAnnexB(reader: ByteReader, codec: Codec): Video {
-  return { container: "Annex B", codec, packets: packets(reader), otherTracks: [] };
+async function* packets(reader: ByteReader, codec: Codec, warn: Warn): AsyncGenerator<Packet> {
+  let other: string | undefined;
+  for await (const data of reader.chunks()) {
+    yield { data, ends: reader.size === undefined ? "pause" : undefined };
+    if (other) continue;
+    // Its units can pass for those of an upper layer, which the decoder skips.
+    other = otherCodecIn(data, codec);
+    if (other) warn(changeOfCodec(other));
+  }
+}
+
+export function readAnnexB(reader: ByteReader, codec: Codec, warn: Warn): Video {
+  return { container: "Annex B", codec, packets: packets(reader, codec, warn), otherTracks: [] };
 }

@@ -34,5 +34,5 @@ export async function readVideo(
     throw new ThimbleError("unsupported", "a programme was named, and the input is not a transport stream");
   if (!isOwnCodec(format)) return (await READERS[format]())(reader, reading);
   if (track !== undefined) throw new ThimbleError("unsupported", "a track was named, and the input is a bare stream");
-  return readAnnexB(reader, format);
+  return readAnnexB(reader, format, warn);
 }

@@ -25,7 +25,9 @@ export interface Presentation {
   grid?: Grid;
 }
 
-const UNSPECIFIED = 2;
+const [UNSPECIFIED, HLG] = [2, 18];
+/** What HLG is labelled as for older sets. A container copies that label, and not the SEI that corrects it. */
+const LIKE_BT709 = [1, 6, 14, 15];
 /** Sample aspects of H.273 whose terms a rounded display size does not keep. */
 const USUAL_SAMPLES = [
   [12, 11],
@@ -68,6 +70,7 @@ export function presentedFormat(
   const { preferredTransfer = UNSPECIFIED } = stream;
   if (preferredTransfer !== UNSPECIFIED && colour.transfer === stream.colour.transfer)
     colour.transfer = preferredTransfer;
+  if (stream.colour.transfer === HLG && LIKE_BT709.includes(colour.transfer)) colour.transfer = HLG;
   if (colour.matrix === UNSPECIFIED) colour.matrix = container.defaultMatrix ?? UNSPECIFIED;
   return {
     colour,

@@ -83,6 +83,12 @@ export class OtherTracks {
     return this.known.get(key) as Track;
   }
 
+  /** One that has become the video. */
+  remove(id: number): void {
+    const index = this.list.findIndex((track) => track.id === id);
+    if (index >= 0) this.list.splice(index, 1);
+  }
+
   /** One whose data has come. */
   leaveOut(track: Track): void {
     const known = this.add(track);

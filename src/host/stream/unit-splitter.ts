@@ -99,7 +99,7 @@ export class UnitSplitter {
       if (opensPicture && this.firstSlice >= 0 && layer <= this.sliceLayer) yield this.cut(this.lastNal);
       if (isSlice) this.sliceLayer = layer;
       if (this.firstSlice >= 0) continue;
-      if (isSlice || opensPicture) this.takeTiming(at);
+      if (isSlice || opensPicture) this.takeTiming(this.lastNal);
       if (isSlice) this.firstSlice = this.lastNal;
     }
   }

@@ -135,6 +135,11 @@ test("a new configuration in FLV changes the size", async () => {
   );
 });
 
+test("a bare stream that goes on in another codec says so", async () => {
+  const { warnings } = await outcomeOf(fileOf(fileBytes("live.hevc"), fileBytes("avc.264")));
+  assert.match(warnings.join(), "the video changes to H.264");
+});
+
 test("what cannot be read is named, and never taken for a damaged bare stream", async () => {
   const live = fileBytes("live.hevc");
   const cases = [

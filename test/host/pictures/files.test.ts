@@ -66,6 +66,19 @@ test("Y4M keeps every chroma format and depth, the rate, the aspect and the rang
   }
 });
 
+test("RGB planes go to Y4M by the matrix that a reader will assume", async () => {
+  for (const [format, codes, expected] of [
+    [{ rgb: true }, [255, 0, 0], [81, 90, 240]],
+    [{ colour: { matrix: 0, fullRange: true }, width: 1280 }, [0, 0, 255], [63, 102, 240]],
+  ]) {
+    const [back] = await read(await written("y4m", [frameOf({ chromaFormat: 3, ...format }, (plane) => codes[plane])]));
+    assert.equal(
+      back.planes.map(({ data }) => data[0]),
+      expected,
+    );
+  }
+});
+
 test("PNG and PPM keep RGB exactly", async () => {
   for (const [format, depth] of [
     ["png", 8],

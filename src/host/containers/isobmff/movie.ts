@@ -4,7 +4,14 @@ import type { ByteReader } from "../../io/byte-reader";
 import { Scratch } from "../../io/scratch";
 import { holdsSps, isEntryPoint, MAX_UNIT_BYTES } from "../../stream/nal";
 import type { Packet } from "../../stream/unit-splitter";
-import { commonDuration, FRAMES_FOR_RATE, type Run, rateFromMilliseconds } from "../frame-rate";
+import {
+  commonDuration,
+  FRAMES_FOR_RATE,
+  frameRateOf,
+  type Run,
+  rateFromMilliseconds,
+  stepsBetween,
+} from "../frame-rate";
 import type { Rounded } from "../presentation";
 import { changeOfCodec, chooseListed } from "../tracks";
 import { ignoreFault, quietly, type Reading, sampleToAnnexB, type Video } from "../video";
@@ -14,6 +21,10 @@ import { codecOf } from "./properties";
 import { durationRuns, type Sample } from "./samples";
 import { Allowance, type Movie, type Stretch, stretches } from "./stretches";
 import { listTracks, VideoTrack } from "./track";
+
+const MAX_RATE_SAMPLES = 1024;
+/** A frame of more ticks than this is of a usual rate if it is within one tick of it. */
+const FINE_TICKS = 10_000;
 
 /** Where reading starts: at a sample of the first stretch that is held, and then with those still to come. */
 interface Start {
@@ -66,16 +77,27 @@ async function* packets(reader: ByteReader, { codec }: Movie, start: Start, { wa
 }
 
 /** Reads ahead until there are samples to tell the rate by: in a pipe, only to the first that come. */
-async function fragmentRuns(start: Start, isPipe: boolean): Promise<Run[]> {
-  const runs: Run[] = [];
-  while (runs.length < (isPipe ? 1 : FRAMES_FOR_RATE) && start.held.length <= FRAMES_FOR_RATE) {
+async function firstSamples(start: Start, isPipe: boolean): Promise<Sample[]> {
+  const samples: Sample[] = [];
+  while (samples.length < (isPipe ? 1 : FRAMES_FOR_RATE) && start.held.length <= FRAMES_FOR_RATE) {
     const { value: stretch } = await start.rest.next();
     if (!stretch) break;
     start.held.push(stretch);
     if (stretch.track !== start.held[0].track) break;
-    for (const { duration } of stretch.samples()) if (runs.length < FRAMES_FOR_RATE) runs.push([1, duration]);
+    for (const sample of stretch.samples()) if (samples.push(sample) === MAX_RATE_SAMPLES) return samples;
   }
-  return runs;
+  return samples;
+}
+
+function frameRateFrom({ table, timescale }: VideoTrack, samples: Sample[]): Rounded | undefined {
+  const listed = durationRuns(table);
+  const runs = commonDuration(listed) > 0 ? listed : samples.map(({ duration }): Run => [1, duration]);
+  // A muxer makes decoding times up, so the times at which pictures are shown tell more.
+  const steps = stepsBetween(samples.map(({ time }) => time)).map((ticks): Run => [1, ticks]);
+  const [common, rounded] = [commonDuration(runs), rateFromMilliseconds(runs, timescale)];
+  if (!rounded) return common > FINE_TICKS ? frameRateOf(common, timescale) : ratio(timescale, common);
+  const isAlike = steps.length >= FRAMES_FOR_RATE / 4 && Math.abs(commonDuration(steps) - common) < timescale / 500;
+  return (isAlike && rateFromMilliseconds(steps, timescale)) || rounded;
 }
 
 /** `isEntry` says whether decoding can start at a sync sample. */
@@ -131,17 +153,12 @@ export async function readMovie(reader: ByteReader, moov: Box, position: number,
   const { codec } = listed;
   const track = new VideoTrack(moov, listed, codec);
   const movie: Movie = { moov, position, track, codec };
-  const [isPipe, isFragmented] = [reader.size === undefined, moov.find("mvex") !== undefined];
+  const isPipe = reader.size === undefined;
   const start: Start = { held: [], skipped: 0, rest: stretches(reader, movie, reading) };
 
-  const runs = durationRuns(track.table);
-  if (isFragmented && commonDuration(runs) === 0) {
-    const ahead = isPipe ? start : { ...start, held: [], rest: stretches(reader.fork(), movie, quietly(reading)) };
-    const found = fragmentRuns(ahead, isPipe);
-    runs.push(...((await (isPipe ? found : found.catch(ignoreFault))) ?? []));
-  }
-  const frameRate: Rounded | undefined =
-    rateFromMilliseconds(runs, track.timescale) ?? ratio(track.timescale, commonDuration(runs));
+  const ahead = isPipe ? start : { ...start, held: [], rest: stretches(reader.fork(), movie, quietly(reading)) };
+  const found = firstSamples(ahead, isPipe);
+  const frameRate = frameRateFrom(track, (await (isPipe ? found : found.catch(ignoreFault))) ?? []);
   return {
     ...track.presentation,
     container: "MP4",

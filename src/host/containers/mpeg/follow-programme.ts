@@ -105,6 +105,7 @@ export class ProgrammeFollower {
   private moveTo(pid: number): Payload[] {
     const held = this.newcomers.get(pid)?.held ?? [];
     this.newcomers.delete(pid);
+    this.others?.remove(pid);
     this.listing = this.tables.listing(pid, this.tuning.programme);
     [this.tuning, this.successor] = [{ pid, programme: this.listing?.programme }, undefined];
     return held;
