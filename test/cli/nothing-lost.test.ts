@@ -67,6 +67,16 @@ test("a hang-up or an interrupt keeps every frame that was coded, in an MP4 too"
   }
 });
 
+test("Ctrl-C ends a run that waits for a named pipe's writer", async () => {
+  const folder = scratchFolder();
+  spawnSync("mkfifo", [join(folder, "feed")]);
+  const child = start(["decode", "feed", "-o", "out.yuv"], folder);
+  while (readdirSync(folder).length < 2) await sleep(20);
+  await sleep(200);
+  child.kill("SIGINT");
+  assert.equal([(await once(child, "exit"))[1], readdirSync(folder)], ["SIGINT", ["feed"]]);
+});
+
 test("a file that a killed run of the same process id left is no obstacle", () => {
   const folder = scratchFolder();
   assert.is(inShell("touch out.yuv.$$.part", ["decode", filePath("live.hevc"), "-o", "out.yuv"], folder).status, 0);

@@ -16,9 +16,11 @@ import {
   WEBM,
 } from "mediabunny";
 import { messageOf } from "../errors";
+import { ByteReader } from "../io/byte-reader";
 import { Box } from "./isobmff/box";
 import { box } from "./isobmff/box-writer";
 import type { TrackDescription } from "./isobmff/movie-writer";
+import { checkSampleCount } from "./isobmff/sample-count";
 import type { Mp4Writer, SoundSample } from "./mp4-writer";
 import type { Track } from "./video";
 
@@ -128,8 +130,14 @@ async function pair(listed: Track[], found: InputAudioTrack[]): Promise<(InputAu
   });
 }
 
+async function checkIndex(path: string): Promise<void> {
+  const reader = await ByteReader.open(path);
+  await checkSampleCount(reader).finally(() => reader.close());
+}
+
 /** The sound tracks of an MP4, MOV, Matroska or MPEG-TS file, on their way into an MP4. */
 export class SoundCopier {
+  private readonly path: string;
   private readonly input: Input;
   private readonly onLoss: (track: Track, reason: string) => void;
   private readonly tracks: SoundTrack[] = [];
@@ -137,12 +145,13 @@ export class SoundCopier {
   /** `onLoss` is told of all that is not copied. */
   constructor(path: string, onLoss: (track: Track, reason: string) => void) {
     this.input = new Input({ source: new FilePathSource(path), formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS] });
+    this.path = path;
     this.onLoss = onLoss;
   }
 
   /** `from` is the time of the first frame on the file's own clock, in seconds. */
   async open(listed: Track[], from: number): Promise<void> {
-    const pairing = this.input.getAudioTracks().then((found) => pair(listed, found));
+    const pairing = checkIndex(this.path).then(async () => pair(listed, await this.input.getAudioTracks()));
     for (const [index, track] of listed.entries()) {
       try {
         const found = (await pairing)[index];

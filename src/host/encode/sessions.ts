@@ -82,14 +82,24 @@ class VideoSession implements Session {
     const { format, report } = this.encoder;
     const framed = this.framing.frame(unit, format);
     const picture = this.encoder.reconstruction;
+    const checkCurrent = (name: string): void => {
+      if (this.frames === index + 1) return;
+      throw new ThimbleError("misuse", `${name}() came after the next frame; call it before output is done`);
+    };
     return {
       index,
       report,
       isKey: picture.key === true,
       ...framed,
       format,
-      reconstruction: (): Frame => copyFrame(picture),
-      motionMap: (): MotionMap => ({ ...encoder.motionMap, data: encoder.motionMap.data.slice() }),
+      reconstruction(): Frame {
+        checkCurrent("reconstruction");
+        return copyFrame(picture);
+      },
+      motionMap(): MotionMap {
+        checkCurrent("motionMap");
+        return { ...encoder.motionMap, data: encoder.motionMap.data.slice() };
+      },
     };
   }
 

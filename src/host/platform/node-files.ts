@@ -1,7 +1,18 @@
-import { closeSync, fstatSync, mkdtempSync, openSync, read, readSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  mkdtempSync,
+  open as openDescriptor,
+  openSync,
+  read,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { open, rename, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { ioError } from "../errors";
 import { breathe } from "./breathe";
 import type { ByteSource } from "./byte-source";
@@ -45,7 +56,8 @@ function fileSource(descriptor: number, name: string, close: () => void): ByteSo
 export async function openFile(path: string | URL): Promise<ByteSource> {
   try {
     if (path === "-") return fileSource(STANDARD_INPUT, "standard input", () => {});
-    const descriptor = openSync(path, "r");
+    // Opening a named pipe waits for its writer, and Ctrl-C must be heard meanwhile.
+    const descriptor = await promisify(openDescriptor)(path, "r");
     return fileSource(descriptor, String(path), () => closeSync(descriptor));
   } catch (error) {
     throw ioError(`read ${path}`, error);

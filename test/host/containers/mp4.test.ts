@@ -1,10 +1,13 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { readVideo } from "../../../src/host/containers";
 import { box, fullBox, text, u16, u32, zeros } from "../../../src/host/containers/isobmff/box-writer";
+import { SoundCopier } from "../../../src/host/containers/sound";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { concatenate } from "../../../src/host/stream/nal";
-import { failureOf, fileBytes, framesOf, inPieces, md5Of } from "../../support/files";
+import { failureOf, fileBytes, framesOf, inPieces, md5Of, scratchFolder } from "../../support/files";
 import { LARGE, LARGE_FRAMES, LIVE, LIVE_FRAMES, outcomeOf, prefixed, recordOf, slicesOf } from "../../support/muxers";
 
 const table = (type, ...words) => fullBox(type, 0, 0, u32(...words));
@@ -168,6 +171,22 @@ test("an index cannot list more than its file holds", async () => {
   for (const file of files)
     assert.match((await failureOf(framesOf(file, { onWarning() {} }))).message, "far more data than the file can hold");
   assert.match((await failureOf(framesOf(inPieces(files[0], 500)))).message, "far more data than the file can hold");
+});
+
+test("nor can its sound, which another library reads", async () => {
+  const tables = [
+    table("stts", 1, 4e8, 1),
+    table("ctts", 1, 4e8, 1),
+    table("stsc", 1, 1, 4e8, 1),
+    table("stsz", 1, 4e8),
+    table("stco", 1, 0),
+  ];
+  const path = join(scratchFolder(), "in.mp4");
+  writeFileSync(path, fileOf(FILE_TYPE, box("moov", track({ type: "mp4a", handler: "soun", tables }))));
+  const reasons = [];
+  const sound = new SoundCopier(path, (_, reason) => reasons.push(reason));
+  await sound.open([{ id: 1, kind: "audio", codec: "AAC" }], 0).finally(() => sound.close());
+  assert.match(reasons.join(), "far more data than the file can hold");
 });
 
 test.run();

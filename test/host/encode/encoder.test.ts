@@ -192,4 +192,18 @@ test("a frame of another size is scaled, and one of an unknown format is taken a
   );
 });
 
+test("a reconstruction that is asked for too late is refused, never another frame's", async () => {
+  const late = [];
+  const encoder = new Encoder({
+    output: (_, { reconstruction }) => void late.push(reconstruction),
+    error: assert.unreachable,
+  });
+  encoder.configure(CONFIG);
+  for (const frame of FRAMES.slice(0, 2)) encoder.encode(frame);
+  await encoder.flush();
+  assert.throws(late[0], /after the next frame/);
+  assert.is(late[1]().width, 64);
+  encoder.close();
+});
+
 test.run();

@@ -15,6 +15,10 @@ const MAX_REUSE = 4;
 /** A sample costs at least this, and its index entry has 4 bytes or is shared with samples that have data. */
 const LEAST_SAMPLE_BYTES = 32;
 
+export function overfullIndex(): ThimbleError {
+  return new ThimbleError("over-limit", "the file's index lists far more data than the file can hold");
+}
+
 /** Holds the work that an index asks for to what its file can contain. */
 export class Allowance {
   private spent: number = 0;
@@ -26,7 +30,7 @@ export class Allowance {
     const { size, position } = this.reader;
     this.spent += Math.max(end > (size ?? Infinity) ? 0 : bytes, LEAST_SAMPLE_BYTES);
     if (this.spent <= MAX_REUSE * (size ?? Math.max(position, bytes > 0 ? end : 0))) return;
-    throw new ThimbleError("over-limit", "the file's index lists far more data than the file can hold");
+    throw overfullIndex();
   }
 }
 

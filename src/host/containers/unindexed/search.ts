@@ -10,6 +10,8 @@ import { type Mark, type MarkedPacket, microseconds, packetsFrom, type Recording
 
 /** So much is read through sooner than searched. */
 const SHORT_BYTES = 1 << 20;
+/** A recording that goes further with no time stamp is taken to have none. */
+const MAX_UNSTAMPED_BYTES = 16 << 20;
 const PROBES = 32;
 /** Between two probes, more than this many times the usual time is a jump of the clock. */
 const MAX_UNEVENNESS = 4;
@@ -113,8 +115,9 @@ export class Search<State> {
   /** The first stamped picture from a mark on. */
   async firstMark(from: Mark<State>): Promise<Timed<State> | undefined> {
     const find = async (): Promise<Timed<State> | undefined> => {
-      for await (const { timing } of packetsFrom(this.recording, this.reader.fork(), from))
-        if (timing) return timing.mark;
+      const reader = this.reader.fork();
+      for await (const { timing } of packetsFrom(this.recording, reader, from))
+        if (timing || reader.position > from.position + MAX_UNSTAMPED_BYTES) return timing?.mark;
       return undefined;
     };
     return find().catch(ignoreFault);
