@@ -3,7 +3,7 @@
 import { DscDescription, Status } from "../abi";
 import { type DriverOptions, pushSome } from "../driver/exports";
 import type { Footprint } from "../driver/options";
-import type { ThimbleError } from "../errors";
+import { ThimbleError } from "../errors";
 import { createFrame } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
 import { checkPictureSize } from "../pictures/raw";
@@ -22,6 +22,8 @@ export interface DscDecoderOptions extends DriverOptions {
 /** The module holds no picture and takes any size. The host holds one, so a header alone must not claim gigabytes. */
 const LARGEST_AREA = 1 << 27;
 const LONGEST_SIDE = 65535;
+/** A picture that is cut short is concealed, but beyond 2160p only as far as its data can account for. */
+const [FREE_SAMPLES, SAMPLES_A_BYTE] = [1 << 23, 256];
 
 /** Starts the module on the picture at the front of `head`. A short `head` is all that there is. */
 export function readHeader(instance: DscInstance, head: Uint8Array): number {
@@ -78,9 +80,17 @@ export class DscDecoder {
     offered: number,
   ): Promise<void> {
     const { exports } = instance;
+    const start = reader.position;
+    let samples = 0;
     for (let status = exports.thimble_decode(); status !== Status.Ended; status = exports.thimble_decode()) {
       if (status === Status.Output) {
         for (const [inModule, inFrame] of rowsInHand(instance, picture)) inFrame.set(inModule);
+        samples += picture.width;
+        if (samples > FREE_SAMPLES + SAMPLES_A_BYTE * (reader.position - start + offered))
+          throw new ThimbleError(
+            "damaged",
+            `the DSC file has far too little data for ${picture.width}x${picture.height}`,
+          );
       } else if (status === Status.NeedInput) {
         reader.take(offered);
         if (reader.buffered.length === 0 && !(await reader.readMore())) exports.thimble_flush();

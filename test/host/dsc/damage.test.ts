@@ -5,6 +5,7 @@ import { extractPps } from "../../../src/host/dsc/options";
 import { ThimbleError } from "../../../src/host/errors";
 import { seededRandom } from "../../support/core";
 import { bytesOf, decode, encode, GUARDED, testFrame } from "../../support/dsc";
+import { failureOf } from "../../support/files";
 
 const HEADER_BYTES = 132;
 const SLICES = { sliceWidth: 60, sliceHeight: 30 };
@@ -82,6 +83,13 @@ test("a file that is cut short still gives the slices that are whole", async () 
   assert.equal(differingSlices(frame, (await decode(stream)).frame), ["0,60", "120,60", "60,60"]);
   assert.equal(warnings, ["the stream ends early, in the chunks of line 75"]);
   assert.is((await decode(stream.subarray(0, HEADER_BYTES))).warnings.length, 1);
+});
+
+test("a header cannot claim a huge picture with no data for it", async () => {
+  const stream = Buffer.from(await encode(source, SLICES));
+  // pic_height and pic_width
+  stream.writeUint32BE(0x1f40_1f2c, 10);
+  assert.match((await failureOf(decode(stream))).message, "far too little data for 7980x8000");
 });
 
 function mutate(stream, random) {

@@ -51,10 +51,9 @@ function isRunOfPackets(bytes: Uint8Array, start: number, pitch: number): boolea
 
 /** Where a run of packets starts, at or after `from`; or -1. */
 export function findTransportStream(bytes: Uint8Array, from: number): number {
-  let start = bytes.indexOf(SYNC, from);
-  while (start >= 0 && !PITCHES.some((pitch) => isRunOfPackets(bytes, start, pitch)))
-    start = bytes.indexOf(SYNC, start + 1);
-  return start;
+  for (let start = from; start < bytes.length; start++)
+    if (startsPacket(bytes, start) && PITCHES.some((pitch) => isRunOfPackets(bytes, start, pitch))) return start;
+  return -1;
 }
 
 function parsePacket(bytes: Uint8Array, at: number, position: number): Payload {
