@@ -6,12 +6,14 @@ import {
   decodePictures,
   type Internals,
 } from "../host/decode/decode-file";
+import { insistsOnLayers, MAX_LAYER_ID } from "../host/decode/layers";
 import type { Picture } from "../host/decode/records";
 import { defaultThreads, MAX_THREADS } from "../host/driver/options";
 import { ByteReader } from "../host/io/byte-reader";
 import { RawPacker } from "../host/pictures/raw";
 import { PICTURE_FORMATS } from "../host/pictures/write";
 import { startSpareWorkers } from "../host/platform/node-threads";
+import { LAYER_OPTIONS, layerSelection } from "./layer-options";
 import { PICTURE_OPTIONS, pictureOptions } from "./picture-options";
 import { startClock } from "./support/clock";
 import { type Arguments, type Command, UsageError } from "./support/command";
@@ -32,6 +34,10 @@ class Tally {
   hashesWrong: number = 0;
   size?: { width: number; height: number };
   md5?: Hash;
+  /** Where layers are decoded, that of each, by its `nuh_layer_id`. */
+  readonly layerMd5s: Map<number, Hash> = new Map();
+  hasAlpha: boolean = false;
+  private empty?: Hash;
   private readonly packer: RawPacker = new RawPacker();
 
   add(picture: Picture): void {
@@ -40,7 +46,14 @@ class Tally {
     if (picture.hash) this.hashesChecked++;
     if (picture.hash === "wrong") this.hashesWrong++;
     this.size ??= { width: picture.width, height: picture.height };
-    if (this.md5) for (const piece of this.packer.pack(picture)) this.md5.update(piece);
+    if (!this.md5) return;
+    this.empty ??= this.md5.copy();
+    const { layer } = picture;
+    if (layer !== undefined && !this.layerMd5s.has(layer)) this.layerMd5s.set(layer, this.empty.copy());
+    for (const piece of this.packer.pack(this.hasAlpha ? picture : { ...picture, alpha: undefined })) {
+      this.md5.update(piece);
+      if (layer !== undefined) this.layerMd5s.get(layer)?.update(piece);
+    }
   }
 }
 
@@ -48,6 +61,8 @@ async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Inter
   const runtime = args.text("runtime") ?? "node";
   const options = {
     ...pictureOptions(args),
+    ...layerSelection(args),
+    layer: args.integer("layer", 0, MAX_LAYER_ID),
     target: args.text("target"),
     threads: args.integer("threads", 1, MAX_THREADS),
     schedule: args.choice("schedule", SCHEDULES),
@@ -59,7 +74,10 @@ async function decodeOptions(args: Arguments): Promise<DecodeFileOptions & Inter
   };
   if (options.target !== undefined && args.has("scalar"))
     throw new UsageError("--scalar cannot go with --target, whose profile chooses");
+  if (args.has("layer") && !args.has("all-layers") && !args.has("layer-set"))
+    throw new UsageError("--layer needs --all-layers or --layer-set");
   if (runtime === "node") return options;
+  if (insistsOnLayers(options)) throw new UsageError("choosing layers needs the node runtime");
   if (options.maxTemporalId !== undefined) throw new UsageError("--max-temporal-id needs the node runtime");
   (await import("../host/runtimes")).checkRuntime(runtime);
   const { commandEngine } = await import("../host/decode/command-engine");
@@ -102,7 +120,11 @@ function summary(args: Arguments, tally: Tally, statistics: DecodeStatistics | u
 
 function reportRemarks(args: Arguments, tally: Tally, statistics?: DecodeStatistics): void {
   const { frames, concealedFrames, hashesChecked, hashesWrong } = tally;
-  if (statistics?.upperLayerUnits) report("the stream has several layers: only the base layer was decoded");
+  const decoded =
+    (statistics?.needs?.layers ?? 1) > 1 || insistsOnLayers(layerSelection(args))
+      ? "those asked for were"
+      : "the base layer was";
+  if (statistics?.upperLayerUnits) report(`the stream has several layers: only ${decoded} decoded`);
   if (concealedFrames > 0) report(`${concealedFrames} of ${frames} frames are concealed`);
   if (!args.has("verify") || statistics?.codedPictures === undefined) return;
   if (hashesChecked === 0) report("the stream carries no picture hashes, so nothing was verified");
@@ -157,6 +179,10 @@ async function run(args: Arguments): Promise<number> {
   const options = { ...(await decodeOptions(args)), ...readOptions(args, warnings) };
   const output = await openOutput(args);
   options.wantsRgb = output?.holdsRgb;
+  if (options.alpha && output && !["yuv", "png"].includes(output.format))
+    throw new UsageError(`--alpha needs .yuv or .png: ${output.format.toUpperCase()} has no place for it`);
+  if (output?.format === "png" && !options.engine) options.alpha ||= "if-present";
+  tally.hasAlpha = args.has("alpha");
   if (args.has("md5")) tally.md5 = (await import("node:crypto")).createHash("md5");
   let statistics: DecodeStatistics | undefined;
   options.onWarning = (warning) => warnings.add(warning);
@@ -179,6 +205,10 @@ async function run(args: Arguments): Promise<number> {
       ...summary(args, tally, statistics),
       ...time,
       md5,
+      layerMd5s:
+        tally.layerMd5s.size > 0
+          ? Object.fromEntries([...tally.layerMd5s].map(([id, hash]) => [id, hash.digest("hex")]))
+          : undefined,
       warnings: warnings.shown,
       notices: warnings.notices,
     });
@@ -214,6 +244,8 @@ export const command: Command = {
       "max-temporal-id": { value: "N", help: "Skip higher temporal layers." },
       coded: { help: "Ignore the container's edit list, rotation and cropping." },
     }),
+    ...LAYER_OPTIONS,
+    ...inGroup("Layers", { layer: { value: "ID", help: "VVC: of the set's output layers, keep only this one." } }),
     ...inGroup("Checks and figures", {
       md5: { help: "Print the MD5 of all output pictures." },
       verify: { help: "Check the stream's own picture hashes." },

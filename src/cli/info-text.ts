@@ -64,7 +64,9 @@ function streamRows(stream: StreamDescription, nalBytes: number): Row[] {
   const structure = [
     `${stream.ctuSize}x${stream.ctuSize} CTUs`,
     ...stream.parallelTools,
-    stream.hasUpperLayers && "several layers",
+    stream.layers > 1 ? `${stream.layers} layers` : stream.hasUpperLayers && "several layers",
+    stream.views > 1 && `${stream.views} views`,
+    stream.hasAlpha && "alpha",
   ];
   const rows: Row[] = [
     ["Codec", `${stream.codec.toUpperCase()} in ${stream.container}`],

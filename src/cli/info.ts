@@ -1,6 +1,7 @@
 import { SIF_EDGES, SIF_POLICIES } from "../host/abi/names";
 import { describeFile } from "../host/decode/describe-targets";
 import { infoText } from "./info-text";
+import { LAYER_OPTIONS, layerSelection } from "./layer-options";
 import { type Arguments, type Command, UsageError } from "./support/command";
 import { print, printJson } from "./support/terminal";
 import { readOptions, TRACK_OPTIONS } from "./support/track-options";
@@ -12,6 +13,7 @@ async function run(args: Arguments): Promise<number> {
   const file = await describeFile(args.input, {
     sif: policy ?? args.has("json"),
     sifEdges: args.choice("sif-edges", SIF_EDGES),
+    ...layerSelection(args),
     ...readOptions(args, warnings),
     onWarning: (warning) => warnings.add(warning),
   });
@@ -28,6 +30,7 @@ export const command: Command = {
   takesInput: true,
   options: {
     ...TRACK_OPTIONS,
+    ...LAYER_OPTIONS,
     sif: { value: "POLICY", help: `VVC: count the blocks that break a policy: ${SIF_POLICIES.join(", ")}.` },
     "sif-edges": {
       value: "EDGES",

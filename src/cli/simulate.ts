@@ -15,6 +15,7 @@ import {
 import { DSC_OPTIONS, dscOptions } from "./dsc";
 import { checkRawness } from "./encode-input";
 import { encodeOptions, rawOption, SOURCE_OPTIONS, VIDEO_OPTIONS } from "./encode-options";
+import { LAYER_OPTIONS, layerSelection } from "./layer-options";
 import { type Arguments, type Command, columns, UsageError } from "./support/command";
 import { OutputFile } from "./support/output-file";
 import { Progress, print, printJson, report } from "./support/terminal";
@@ -66,6 +67,7 @@ async function run(args: Arguments): Promise<number> {
     name: args.input === "-" ? "standard input" : basename(args.input),
     frames: args.integer("frames", 1),
     codec,
+    layers: layerSelection(args),
     raw: rawOption(args),
     video: encodeOptions(args, codec === "vvc" ? "vvc" : "hevc"),
     dsc: await dscOptions(args),
@@ -108,6 +110,7 @@ export const command: Command = {
     },
     size: SOURCE_OPTIONS.size,
     "input-format": SOURCE_OPTIONS["input-format"],
+    ...LAYER_OPTIONS,
     ...VIDEO_OPTIONS,
     ...DSC_OPTIONS,
   },

@@ -50,10 +50,17 @@ export interface FrameFormat {
 /** One picture: a plane for 4:0:0, otherwise three. */
 export interface Frame extends FrameFormat {
   planes: Plane[];
+  alpha?: Alpha;
   /** In microseconds. */
   timestamp?: number;
   /** In microseconds. */
   duration?: number;
+}
+
+/** A picture's opacity, as a 4:0:0 frame of its size. */
+export interface Alpha extends Frame {
+  /** The picture's colours have been multiplied by it. */
+  premultiplied: boolean;
 }
 
 export type Shape = Pick<FrameFormat, "width" | "height" | "sampleAspect">;
@@ -121,7 +128,7 @@ export function copyPlane(from: Plane, to: Plane, sampleBytes: number): void {
 export function copyFrame<Source extends Frame>(frame: Source, bytes?: Uint8Array): Source {
   const { planes } = createFrame(frame, bytes);
   for (const [index, plane] of planes.entries()) copyPlane(frame.planes[index], plane, bytesPerSample(frame));
-  return { ...frame, planes };
+  return { ...frame, planes, ...(frame.alpha && { alpha: copyFrame(frame.alpha) }) };
 }
 
 /** A plane's samples in place, and the samples from one row to the next. */

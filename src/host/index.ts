@@ -20,7 +20,7 @@ export type { FrameInput, PackedFrame } from "./encode/frame-input";
 export { Mp4Output } from "./encode/mp4-output";
 export { encodeHeic, type StillOptions } from "./encode/still";
 export { type ErrorKind, ThimbleError } from "./errors";
-export type { ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
+export type { Alpha, ChromaFormat, Colour, Frame, FrameFormat, Plane, Ratio } from "./frame";
 export type { Source } from "./io/byte-reader";
 export { setModulesUrl } from "./platform/browser-modules";
 export type { Target } from "./platform/byte-target";

@@ -83,16 +83,10 @@ class Score {
   failed: number = 0;
   private readonly apart: string[] = [];
 
-  add(
-    { name, isMultiLayer, correction }: Entry,
-    { failure, warning, frames, seconds }: Outcome,
-    isVerbose: boolean,
-  ): void {
+  add({ name, correction }: Entry, { failure, warning, frames, seconds }: Outcome, isVerbose: boolean): void {
     if (failure) {
       this.failed++;
       console.log(`FAIL ${name}: ${failure}`);
-    } else if (isMultiLayer) {
-      this.apart.push(`${name}: multi-layer: the base layer's ${frames} frames match their hashes`);
     } else if (correction) {
       this.apart.push(`${name}: corrected: ${correction.reason}; the first ${correction.exactFrames} frames match`);
     } else {

@@ -10,7 +10,7 @@ export interface Entry {
   name: string;
   path: string;
   md5: string;
-  /** The md5 of such a VVC stream is of an output layer set, and we give the base layer. */
+  /** A VVC stream that is decoded as an output layer set. */
   isMultiLayer: boolean;
   correction?: Correction;
 }

@@ -1,10 +1,13 @@
 // The valid inputs that the fuzzer starts from.
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { PACKINGS } from "../../src/host/abi/names";
 import { PACKAGE_ROOT } from "../../src/host/compile/package-root";
+import { readVideo } from "../../src/host/containers";
 import { DscEncoder } from "../../src/host/dsc/picture-encoder";
 import { type ChromaFormat, createFrame, type Frame, UNKNOWN_COLOUR } from "../../src/host/frame";
+import { ByteReader } from "../../src/host/io/byte-reader";
 import { encodePng } from "../../src/host/pictures/png";
 import type { Random } from "./mutate";
 
@@ -19,12 +22,26 @@ function filesIn(folder: string): string[] {
   );
 }
 
+function seedFiles(pattern: RegExp): string[] {
+  const files = [join(PACKAGE_ROOT, "test", "fixtures"), process.env.THIMBLE_DATA ?? ""].flatMap(filesIn);
+  return files.filter((path) => pattern.test(path));
+}
+
 /** The starts of the project's fixtures, and of the files under `$THIMBLE_DATA`, whose paths match. */
 export function fileSeeds(pattern: RegExp): Buffer[] {
-  const files = [join(PACKAGE_ROOT, "test", "fixtures"), process.env.THIMBLE_DATA ?? ""].flatMap(filesIn);
-  return files
-    .filter((path) => pattern.test(path))
-    .map((path) => Buffer.from(readFileSync(path).subarray(0, SEED_BYTES)));
+  return seedFiles(pattern).map((path) => Buffer.from(readFileSync(path).subarray(0, SEED_BYTES)));
+}
+
+/** Likewise as Annex B, and longer, so that each has some pictures of every layer. */
+export async function layeredSeeds(pattern: RegExp): Promise<Buffer[]> {
+  const seeds: Buffer[] = [];
+  for (const path of seedFiles(pattern)) {
+    const packets: Buffer[] = [];
+    const video = await readVideo(await ByteReader.open(readFileSync(path)));
+    for await (const { data } of video.packets) packets.push(Buffer.from(data));
+    seeds.push(Buffer.concat(packets).subarray(0, 3 * SEED_BYTES));
+  }
+  return seeds;
 }
 
 /** A ramp with some grain. Samples of two bytes stay under 10 bits. */

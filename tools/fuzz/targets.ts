@@ -1,9 +1,11 @@
 // What is fuzzed. Every module is the build with guards between its regions, which the library checks as it goes.
+
 import { createHash } from "node:crypto";
 import type { Sequence } from "../../src/host/abi";
 import { compileModule, type ModuleName } from "../../src/host/compile";
 import { readVideo } from "../../src/host/containers";
 import { decodePictures } from "../../src/host/decode/decode-file";
+import type { LayerSelection } from "../../src/host/decode/layers";
 import { sizedModule } from "../../src/host/device";
 import { ThimbleError } from "../../src/host/errors";
 import { ByteReader } from "../../src/host/io/byte-reader";
@@ -12,7 +14,7 @@ import { readPictures } from "../../src/host/pictures/read";
 import { loadProfile, profileLimits } from "../../src/host/profiles";
 import { runAsCommand } from "./command";
 import { oversize, type Random } from "./mutate";
-import { dscSeeds, fileSeeds, pngSeeds, ppmSeeds, y4mSeeds } from "./seeds";
+import { dscSeeds, fileSeeds, layeredSeeds, pngSeeds, ppmSeeds, y4mSeeds } from "./seeds";
 
 export interface Build {
   simd: boolean;
@@ -46,7 +48,12 @@ function refuseLarge({ codedWidth, codedHeight }: Sequence): void {
 }
 
 /** How decoding ends: the pictures' md5, and whether anything was wrong. */
-async function decode(input: Buffer, build: Build, threads: number): Promise<{ md5: string; isSound: boolean }> {
+async function decode(
+  input: Buffer,
+  build: Build,
+  threads: number,
+  layers?: LayerSelection,
+): Promise<{ md5: string; isSound: boolean }> {
   const [md5, packer] = [createHash("md5"), new RawPacker()];
   const features = { ...build, threads: build.threads > 1, guards: true, deep: true, fullChroma: true };
   let [isSound, samples] = [true, 0];
@@ -54,7 +61,7 @@ async function decode(input: Buffer, build: Build, threads: number): Promise<{ m
     isSound = false;
   };
   try {
-    const options = { build: features, threads, onWarning, onSequence: refuseLarge };
+    const options = { ...layers, build: features, threads, onWarning, onSequence: refuseLarge };
     for await (const picture of decodePictures(await ByteReader.open(input), options)) {
       if (build.threads > 1) for (const piece of packer.pack(picture)) md5.update(piece);
       samples += picture.width * picture.height;
@@ -67,14 +74,26 @@ async function decode(input: Buffer, build: Build, threads: number): Promise<{ m
   return { md5: md5.digest("hex"), isSound };
 }
 
-async function decoderTarget(name: ModuleName, seeds: Buffer[], build: Build): Promise<Target> {
+async function decoderTarget(
+  name: ModuleName,
+  seeds: Buffer[],
+  build: Build,
+  layers?: LayerSelection,
+): Promise<Target> {
   // Compiled here, so that the first case does not look like a hang.
-  await compileModule(name, { ...build, threads: build.threads > 1, guards: true, deep: true, fullChroma: true });
+  await compileModule(name, {
+    ...build,
+    threads: build.threads > 1,
+    guards: true,
+    deep: true,
+    fullChroma: true,
+    layers: layers !== undefined,
+  });
   return {
     seeds,
     async run(input) {
-      const alone = await decode(input, build, 1);
-      const shared = build.threads > 1 ? await decode(input, build, build.threads) : alone;
+      const alone = await decode(input, build, 1, layers);
+      const shared = build.threads > 1 ? await decode(input, build, build.threads, layers) : alone;
       if (shared.md5 !== alone.md5 || shared.isSound !== alone.isSound) throw new Error("threads change the outcome");
       return alone.isSound;
     },
@@ -137,6 +156,13 @@ async function sizesTarget(_build: Build, random: Random): Promise<Target> {
 export const TARGETS: Record<string, (build: Build, random: Random) => Promise<Target>> = {
   hevc: (build) => decoderTarget("hevc-dec", fileSeeds(/\.(265|h265|hevc)$/), build),
   vvc: (build) => decoderTarget("vvc-dec", fileSeeds(/\.(266|vvc)$|[\\/]vvc[\\/].*\.bit$/), build),
+  views: async (build) =>
+    decoderTarget("hevc-dec", await layeredSeeds(/stereo.*\.(mp4|hevc)$|mvhevc/), build, { view: 1 }),
+  alpha: async (build) => decoderTarget("hevc-dec", await layeredSeeds(/alpha\.(mov|hevc)$/), build, { alpha: true }),
+  layers: async (build) =>
+    decoderTarget("vvc-dec", await layeredSeeds(/(ILRPL|OLS|OPI|SPATSCAL|VPS).*\.bit$|strict\.vvc$/), build, {
+      allLayers: true,
+    }),
   dsc: async (build, random) => decoderTarget("dsc", await dscSeeds(random), build),
   y4m: async (build, random) =>
     pictureTarget([...y4mSeeds(random), ...ppmSeeds(random), ...(await dscSeeds(random)).slice(0, 2)], build),

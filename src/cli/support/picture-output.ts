@@ -15,6 +15,7 @@ function formatOf(path: string): PictureFormat {
 
 /** Writes frames to one file, to standard output, or to numbered files. */
 export class PictureOutput {
+  readonly format: PictureFormat;
   /** The file has room for one picture only: a PNG or PPM whose name holds no number. */
   readonly holdsOne: boolean;
   /** PNG and PPM. */
@@ -31,6 +32,7 @@ export class PictureOutput {
     this.encode = encode;
     if (isNumbered(path)) expectNumberedFiles();
     else this.file = new OutputFile(path, inputs);
+    this.format = format;
     this.holdsRgb = format === "png" || format === "ppm";
     this.holdsOne = this.holdsRgb && this.file?.isSeekable === true;
   }

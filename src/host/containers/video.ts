@@ -24,6 +24,8 @@ export interface Video extends Presentation {
   origin?: number;
   /** A still's transparency, which is an image of its own. */
   alpha?: Video;
+  /** The image's colours have been multiplied by that. */
+  isPremultiplied?: boolean;
   /** In a transport stream, the programme that the video belongs to. */
   programme?: number;
   /** Where a container has no list of them, more are added as the packets are read. */

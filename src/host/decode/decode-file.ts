@@ -3,10 +3,12 @@ import type { ModuleOptions } from "../driver/options";
 import type { DecodeDscOptions } from "../dsc/file";
 import { isDsc } from "../dsc/records";
 import { ThimbleError } from "../errors";
+import { copyFrame } from "../frame";
 import { ByteReader, type Source } from "../io/byte-reader";
 import { type Adjustments, adjuster, checkAdjustments } from "../pictures/adjust";
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
+import { alphaFor } from "./alpha";
 import { DecodedFrame } from "./decoded-frame";
 import { checkLayersOf, type LayerSelection } from "./layers";
 import { checkOptions } from "./options";
@@ -99,6 +101,40 @@ async function* dscPictures(
   for await (const picture of pictures) yield* presenter.add(picture);
 }
 
+async function* presented(
+  video: Video,
+  options: DecodeFileOptions & Internals & StreamOptions,
+  start?: number,
+): AsyncGenerator<Picture> {
+  const packets = endedPackets(video, options.onWarning);
+  const presenter = new Presenter(video, options.coded, start);
+  for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))
+    yield* presenter.add(picture);
+  yield* presenter.finish();
+}
+
+/** A still image's alpha is another image. If that cannot be decoded, the first is still given. */
+async function* withAlphaImage(
+  image: Video,
+  alphaImage: Video,
+  options: DecodeFileOptions & Internals & StreamOptions,
+): AsyncGenerator<Picture> {
+  const plain = { ...options, alpha: false };
+  const transforms = alphaImage.transforms?.length ? alphaImage.transforms : image.transforms;
+  let alpha: Picture | undefined;
+  try {
+    for await (const picture of presented({ ...alphaImage, transforms }, { ...plain, onEnd: undefined }))
+      alpha = copyFrame(picture);
+  } catch (error) {
+    if (!(error instanceof ThimbleError)) throw error;
+  }
+  if (!alpha) options.onWarning(new ThimbleError("damaged", "the image's transparency cannot be decoded"));
+  for await (const picture of presented(image, plain)) {
+    const concealed = picture.concealed || alpha?.concealed;
+    yield alpha ? { ...picture, concealed, alpha: alphaFor(picture, alpha, image.isPremultiplied ?? false) } : picture;
+  }
+}
+
 async function* videoPictures(
   reader: ByteReader,
   options: DecodeFileOptions & Internals & StreamOptions,
@@ -107,11 +143,10 @@ async function* videoPictures(
   const start = startOf(options);
   if (start > 0) await video.seek?.(start);
   options.onVideo?.(video);
-  const packets = endedPackets(video, options.onWarning);
-  const presenter = new Presenter(video, options.isCoded?.(video) ?? options.coded, start);
-  for await (const picture of (options.engine ?? moduleEngine)({ ...video, packets }, options))
-    yield* presenter.add(picture);
-  yield* presenter.finish();
+  const coded = options.isCoded?.(video) ?? options.coded;
+  if (video.alpha && options.alpha) return yield* withAlphaImage(video, video.alpha, { ...options, coded });
+  if (video.alpha) options.onNotice?.("the image's transparency is left out");
+  yield* presented(video, { ...options, coded }, start);
 }
 
 /** As `decodeFile`, for an open reader. Each picture is good until the next is asked for. */
@@ -132,6 +167,8 @@ export async function* decodePictures(
     yield adjust(picture);
   }
   if (firstWarning && !options.onWarning) throw firstWarning;
+  if (count === 0 && options.layer !== undefined && !firstWarning)
+    throw new ThimbleError("unsupported", `layer ${options.layer} is not one that the layer set outputs`);
   if (count === 0 && options.start && !firstWarning) throw emptySpan(options);
   if (count === 0) {
     throw new ThimbleError(firstWarning?.kind ?? "damaged", "the input holds no picture that can be decoded", {

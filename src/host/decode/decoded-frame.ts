@@ -1,5 +1,6 @@
 import { ThimbleError } from "../errors";
 import {
+  type Alpha,
   type ChromaFormat,
   type Colour,
   copyFrame,
@@ -36,6 +37,11 @@ export class DecodedFrame implements Picture {
   declare readonly key: boolean;
   /** Part of it, or of a picture that it is predicted from, was lost. */
   declare readonly concealed: boolean;
+  /** The index of its view, and its `nuh_layer_id`. Both are 0 unless other layers were asked for. */
+  declare readonly view: number;
+  declare readonly layer: number;
+  /** With the `alpha` option. `toRgba` and the RGB formats of `copyTo` include it. */
+  declare alpha?: Alpha;
   /** The SEI messages that came with it. */
   declare readonly sei: SeiMessage[];
   declare readonly masteringDisplay?: MasteringDisplay;
@@ -46,7 +52,7 @@ export class DecodedFrame implements Picture {
   declare planes: Plane[];
 
   constructor(picture: Picture) {
-    Object.assign(this, { key: true, concealed: false, sei: [] }, picture);
+    Object.assign(this, { key: true, concealed: false, sei: [], view: 0, layer: 0 }, picture);
   }
 
   /** WebCodecs' name, such as `I420` or `I444P10`. Luma alone is `I400`, and planar RGB is `RGBP`. */
@@ -105,6 +111,7 @@ export class DecodedFrame implements Picture {
   /** Lets go of the samples now. A frame that is never closed is simply collected. */
   close(): void {
     this.planes = [];
+    this.alpha &&= undefined;
   }
 
   private checkOpen(): this {

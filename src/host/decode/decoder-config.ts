@@ -2,10 +2,11 @@ import type { ModuleOptions } from "../driver/options";
 import type { ColorSpace } from "../pictures/colour-space";
 import { fitsHighestLevel } from "../pictures/raw";
 import type { Codec } from "../stream/nal";
+import type { LayerSelection } from "./layers";
 import { checkOptions } from "./options";
 import type { Selection } from "./stream-decoder";
 
-export interface DecoderConfig extends ModuleOptions, Selection {
+export interface DecoderConfig extends ModuleOptions, Selection, LayerSelection {
   /** `hevc`, `vvc`, `dsc`, or a codec string such as `hvc1.1.6.L93.B0` or `vvc1.1.L51`. */
   codec: string;
   /** An `hvcC` or `vvcC` record. With it, NAL units have length prefixes; without it, Annex B start codes. */
@@ -26,7 +27,7 @@ export interface DecoderConfig extends ModuleOptions, Selection {
   borrow?: boolean;
 }
 
-/** By `general_profile_idc`. Of a profile with several layers, the base layer is decoded. */
+/** By `general_profile_idc`. */
 const CODEC_STRINGS: Record<Codec | "dsc", RegExp> = {
   dsc: /^dsc$/,
   hevc: /^(hevc|h265|(hvc1|hev1)(\.[ABC]?[0-467](\..*)?)?|dvh[1e](\..*)?)$/,

@@ -1,4 +1,5 @@
 // What `thimble info` says of any input, but for the targets that it fits.
+
 import { SIF_EDGES, SIF_POLICIES, type SifPolicy } from "../abi/names";
 import type { ReadOptions } from "../containers";
 import type { DscFileDescription } from "../dsc/describe";
@@ -6,11 +7,12 @@ import type { ThimbleError } from "../errors";
 import { ByteReader, type Source } from "../io/byte-reader";
 import { holdsDsc } from "./decode-file";
 import { describeStream, type StreamDescription } from "./describe";
+import { checkLayersOf, type LayerSelection } from "./layers";
 import { checkOptions } from "./options";
 import type { Needs } from "./records";
 import type { Survey } from "./survey";
 
-export interface DescribeFileOptions extends ReadOptions {
+export interface DescribeFileOptions extends ReadOptions, Omit<LayerSelection, "layer"> {
   /** VVC: decodes the stream to count its SIF blocks, against this policy or, with `true`, the declared one. */
   sif?: SifPolicy | boolean;
   /** The CTU edges that a named policy guards. The default is `top`. */
@@ -48,7 +50,10 @@ export async function surveyFile(
   const reader = await ByteReader.open(source);
   try {
     if (options.signal) reader.abortOn(options.signal);
-    if (await holdsDsc(reader)) return [{ ...(await (await import("../dsc/describe")).describeDsc(reader)), warnings }];
+    if (await holdsDsc(reader)) {
+      checkLayersOf("dsc", options);
+      return [{ ...(await (await import("../dsc/describe")).describeDsc(reader)), warnings }];
+    }
     const [stream, survey] = await describeStream(reader, { ...options, sif, onWarning });
     return [{ ...stream, needs: survey.needs, warnings }, survey];
   } finally {

@@ -10,6 +10,7 @@ import type { Codec } from "../stream/nal";
 import type { HdrMetadata } from "../stream/sei-log";
 import { endedPackets } from "./decode-file";
 import { type Extent, ExtentMeter } from "./extent";
+import type { LayerSelection } from "./layers";
 import { sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
 import { Survey } from "./survey";
@@ -82,6 +83,10 @@ export interface StreamDescription extends FormatDescription, Extent, HdrMetadat
   grid?: Video["grid"];
   parallelTools: string[];
   hasUpperLayers: boolean;
+  /** As the VPS describes them. An image's alpha is no layer. */
+  layers: number;
+  views: number;
+  hasAlpha: boolean;
   formats: FormatDescription[];
   sif?: SifDescription;
 }
@@ -136,7 +141,7 @@ function describeSif({ sifDeclared, sifBlocks, sifViolations }: ModuleStatistics
   };
 }
 
-export interface DescribeOptions extends ReadOptions {
+export interface DescribeOptions extends ReadOptions, LayerSelection {
   /** Decodes a VVC stream to count its SIF blocks, against this policy or the declared one. */
   sif?: { policy?: SifPolicy; edges?: string };
   onWarning(warning: ThimbleError): void;
@@ -145,17 +150,20 @@ export interface DescribeOptions extends ReadOptions {
 /** Reads a whole HEVC or VVC input, and says what it is. The survey has its needs. */
 export async function describeStream(
   reader: ByteReader,
-  { sif, onWarning, ...choice }: DescribeOptions,
+  { sif, onWarning, view, alpha, allLayers, layerSet, ...choice }: DescribeOptions,
 ): Promise<[StreamDescription, Survey]> {
   const video = await readVideo(reader, onWarning, choice);
   const countsSif = sif !== undefined && video.codec === "vvc";
   const edges = sif?.edges ? EDGES.indexOf(sif.edges) : TOP_EDGE;
   const sifCheck = sif?.policy && SIF_POLICIES.indexOf(sif.policy) + 4 * edges;
-  const survey = new Survey(
-    video.codec,
-    onWarning,
-    countsSif ? { headersOnly: false, threads: undefined, sifCheck } : {},
-  );
+  const survey = new Survey(video.codec, onWarning, {
+    countsLayers: true,
+    view,
+    alpha: alpha && !video.alpha,
+    allLayers,
+    layerSet,
+    ...(countsSif && { headersOnly: false, threads: undefined, sifCheck }),
+  });
   const meter = new ExtentMeter();
   for await (const packet of endedPackets(video, onWarning)) {
     meter.add(packet);
@@ -180,6 +188,9 @@ export async function describeStream(
     grid: video.grid,
     parallelTools: PARALLEL_TOOLS.filter((_, bit) => statistics.parallelTools & (1 << bit)),
     hasUpperLayers: statistics.upperLayerUnits > 0,
+    layers: statistics.layers || 1,
+    views: statistics.views || 1,
+    hasAlpha: statistics.alphaLayers > 0 || video.alpha !== undefined,
     formats,
     sif: countsSif ? describeSif(statistics, sif.policy) : undefined,
   };

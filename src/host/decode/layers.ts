@@ -5,6 +5,7 @@ import { ThimbleError } from "../errors";
 import type { Codec } from "../stream/nal";
 
 export const MAX_VIEW = 30;
+export const MAX_LAYER_ID = 55;
 export const MAX_LAYER_SET = 256;
 
 /** With none of these, the base layer is decoded. */
@@ -17,19 +18,24 @@ export interface LayerSelection {
   allLayers?: boolean;
   /** VVC: the output layer set with this index. */
   layerSet?: number;
+  /** VVC: of that set's output layers, only the one with this `nuh_layer_id`. */
+  layer?: number;
 }
 
-export function checkLayerSelection({ view, alpha, allLayers, layerSet }: LayerSelection): void {
+export function checkLayerSelection({ view, alpha, allLayers, layerSet, layer }: LayerSelection): void {
   checkInteger("view", view, 0, MAX_VIEW);
   checkInteger("layerSet", layerSet, 0, MAX_LAYER_SET);
   if (![undefined, true, false, "if-present"].includes(alpha))
     throw new TypeError('alpha must be true, false or "if-present"');
+  checkInteger("layer", layer, 0, MAX_LAYER_ID);
+  if (layer !== undefined && !allLayers && layerSet === undefined)
+    throw new TypeError("layer needs allLayers or layerSet");
   if (allLayers && layerSet !== undefined) throw new TypeError("allLayers and layerSet cannot both be given");
 }
 
 /** Whether the base layer alone cannot be what is asked for. */
 export function insistsOnLayers({ view, alpha, allLayers, layerSet }: LayerSelection): boolean {
-  return Boolean(view || alpha === true || allLayers || layerSet);
+  return Boolean(view || alpha === true || allLayers || layerSet !== undefined);
 }
 
 /** Refuses what only another codec has. */

@@ -41,6 +41,8 @@ export class Presenter {
   private readonly assembler?: StillAssembler;
   private readonly transform: (frame: Picture) => Picture;
   private nextTimestamp: number = 0;
+  /** The last frame of a stream with layers. Others with its order count are of the same moment. */
+  private moment?: Pick<Picture, "orderCount" | "layer" | "timestamp">;
 
   /** With `coded`, the edit list, rotation and cropping are ignored. Frames before `start` are not worth turning. */
   constructor(presentation: Presentation = {}, coded: boolean = false, start: number = -Infinity) {
@@ -69,7 +71,10 @@ export class Presenter {
   private *show(frame: Picture): Generator<Picture> {
     const rate: Ratio = frame.frameRate ?? DEFAULT_RATE;
     const duration = frame.duration ?? (MICROSECONDS * rate.denominator) / rate.numerator;
-    const timestamp = frame.timestamp ?? this.nextTimestamp;
+    const { orderCount, layer = 0 } = frame;
+    const isSameMoment = orderCount === this.moment?.orderCount && layer > (this.moment?.layer ?? layer);
+    const timestamp = frame.timestamp ?? (isSameMoment ? this.moment?.timestamp : undefined) ?? this.nextTimestamp;
+    if (orderCount !== undefined) this.moment = { orderCount, layer, timestamp };
     this.nextTimestamp = timestamp + duration;
     frame.timestamp = Math.round(timestamp);
     frame.duration = Math.round(duration);

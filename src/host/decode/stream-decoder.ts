@@ -5,10 +5,11 @@ import type { ModuleOptions } from "../driver/options";
 import { ThimbleError } from "../errors";
 import { breathe } from "../platform/breathe";
 import { JoinGate } from "../stream/join-gate";
-import { type Codec, declaresLayers, firstSlice, NAL_SYNTAX } from "../stream/nal";
+import { type Codec, declaresLayers } from "../stream/nal";
 import { ParameterSetLog } from "../stream/parameter-sets";
 import { type HdrMetadata, type PictureSei, SeiLog } from "../stream/sei-log";
 import { type Packet, type Timing, type Unit, UnitSplitter } from "../stream/unit-splitter";
+import { AlphaPairer } from "./alpha";
 import { checkLayersOf, insistsOnLayers, type LayerSelection, layerOptions } from "./layers";
 import {
   type DecoderInstance,
@@ -36,6 +37,8 @@ export interface StreamOptions extends ModuleOptions, Selection, LayerSelection 
   verify?: boolean;
   /** Reads the headers and gives no pictures. */
   headersOnly?: boolean;
+  /** Takes a build that can count the layers of a stream that has several. */
+  countsLayers?: boolean;
   /** VVC: `policy + 4 * edges` to count violations against. */
   sifCheck?: number;
   /** Told of damage that was concealed and of input that was skipped. */
@@ -81,8 +84,8 @@ export class StreamDecoder {
   /** Those of the instances that were replaced. */
   private earlier?: ModuleStatistics;
   private tag: number = NO_TAG;
-  /** The last unit's layer and time. A unit of a higher layer is of the same moment. */
-  private moment: { layer: number; timing?: Timing } = { layer: 0 };
+  /** Set once the stream has shown an alpha layer that is asked for. */
+  private pairer?: AlphaPairer;
   private refusals: number = 0;
   /** The last one that the module took. */
   private sequence?: Sequence;
@@ -101,9 +104,9 @@ export class StreamDecoder {
   /** Loads the module, which the first packet would otherwise do. */
   async open(unit?: Uint8Array): Promise<DecoderInstance> {
     if (this.running) return this.running;
-    const { alpha, headersOnly } = this.options;
+    const { alpha, countsLayers } = this.options;
     const mayHaveLayers = unit ? declaresLayers(this.codec, unit) : true;
-    const layers = insistsOnLayers(this.options) || (Boolean(alpha || headersOnly) && mayHaveLayers);
+    const layers = insistsOnLayers(this.options) || (Boolean(alpha || countsLayers) && mayHaveLayers);
     const instance = this.adopt(await this.sizing.openFirst(unit?.length ?? 0, layers));
     if (this.sizing.isFixed && insistsOnLayers(this.options) && instance.limits.layers < 2)
       throw new ThimbleError("over-limit", "the device decodes one layer: its profile needs more `layers`");
@@ -170,16 +173,8 @@ export class StreamDecoder {
     return instance;
   }
 
-  private timingOf({ data, timing }: Unit): Timing | undefined {
-    const syntax = NAL_SYNTAX[this.codec];
-    const layer = syntax.layer(data, firstSlice(syntax, data));
-    this.moment = { layer, timing: timing ?? (layer > this.moment.layer ? this.moment.timing : undefined) };
-    return this.moment.timing;
-  }
-
-  private async *decodeUnit(unit: Unit): AsyncGenerator<Picture> {
+  private async *decodeUnit({ data, timing }: Unit): AsyncGenerator<Picture> {
     await breathe();
-    const [{ data }, timing] = [unit, this.timingOf(unit)];
     let instance = await this.open(data);
     if (!this.sizing.isFixed && data.length > instance.limits.nalBytes)
       resize(instance, { nalBytes: windowFor(data.length) });
@@ -223,6 +218,8 @@ export class StreamDecoder {
   ): Generator<Picture> {
     if (status === Status.Sequence) {
       this.checkLayersExist(instance);
+      if (this.options.alpha && readCounters(instance).alphaLayers > 0)
+        this.pairer ??= new AlphaPairer(this.options.onWarning);
       this.sequence = readSequence(instance);
       this.options.onSequence?.(this.sequence, readNeeds(instance));
     }
@@ -249,7 +246,9 @@ export class StreamDecoder {
     const { exports } = instance;
     for (let address = exports.thimble_pull(); address !== 0; address = exports.thimble_pull()) {
       const [picture, tag] = readPicture(instance, address);
-      yield Object.assign(picture, this.labels[tag]);
+      Object.assign(picture, this.labels[tag]);
+      if (this.pairer) yield* this.pairer.add(picture);
+      else if ((this.options.layer ?? picture.layer) === picture.layer) yield picture;
       exports.thimble_release(address);
     }
   }
@@ -297,6 +296,7 @@ export class StreamDecoder {
       status = instance.exports.thimble_decode();
       yield* this.handle(instance, status, warn);
     }
+    yield* this.pairer?.finish() ?? [];
     instance.checkGuards();
   }
 }

@@ -29,7 +29,8 @@ export function videoFrameOf(frame: ShownFrame, sdr: boolean): VideoFrame {
     matrix,
     fullRange,
   } = colourSpaceOf({ ...effectiveColour(frame), matrix: effectiveMatrix(frame) });
-  const isPlain = matrix && !isRgb(frame) && frame.chromaFormat !== 0 && frame.lumaDepth === frame.chromaDepth;
+  const isPlain =
+    !frame.alpha && matrix && !isRgb(frame) && frame.chromaFormat !== 0 && frame.lumaDepth === frame.chromaDepth;
   try {
     if (isPlain && !(sdr && exceedsSdr(frame)))
       return create(frame, formatName(frame), { primaries, transfer, matrix, fullRange });
@@ -37,5 +38,5 @@ export function videoFrameOf(frame: ShownFrame, sdr: boolean): VideoFrame {
     // Browsers differ in the formats that they take, and have no way to ask.
     if (!(error instanceof TypeError || error instanceof DOMException)) throw error;
   }
-  return create(frame, "RGBX");
+  return create(frame, frame.alpha ? "RGBA" : "RGBX");
 }

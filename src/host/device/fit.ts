@@ -46,6 +46,7 @@ export function whyNotFit(
   } else if (over("lineWidth")) {
     add(`lines of ${needs.lineWidth} samples`, `has line buffers for ${has.lineWidth}`);
   }
+  if (over("layers")) add(`${needs.layers} layers to decode`, `takes up to ${has.layers}`);
   if (over("bitDepth")) add(`${needs.bitDepth}-bit samples`, `takes up to ${has.bitDepth} bits`);
   if (over("chromaFormat")) {
     add(`${CHROMA_FORMATS[needs.chromaFormat ?? 0]} chroma`, `takes up to ${CHROMA_FORMATS[has.chromaFormat]}`);

@@ -86,12 +86,15 @@ export function adjuster(
   asRgb: boolean = false,
 ): <Source extends Frame>(frame: Source) => Source {
   const [scaler, toneMapper, asked] = [new Reformatter(), new Reformatter(), scale && parseScale(scale)];
+  const alphaScaler = new Reformatter();
   let size: Size | undefined;
   return <Source extends Frame>(given: Source): Source => {
     let frame: Frame = given;
     if (asked) {
       size ??= sizeFor(frame, asked);
       frame = scaler.resample(frame, scaledFormat(frame, size));
+      if (given.alpha)
+        frame.alpha = { ...given.alpha, ...alphaScaler.resample(given.alpha, { ...given.alpha, ...size }) };
     }
     if (sdr && exceedsSdr(frame)) {
       frame = toneMapper.recolour({ ...frame, colour: effectiveColour(frame) }, sdrFormat(frame, asRgb));

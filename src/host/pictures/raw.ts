@@ -42,6 +42,11 @@ export class RawPacker {
 
   /** The pieces are good until the next call. */
   pack(frame: Frame): Uint8Array[] {
+    const planes = this.packPlanes(frame);
+    return frame.alpha ? [...planes, copyFrame(frame.alpha).planes[0].data] : planes;
+  }
+
+  private packPlanes(frame: Frame): Uint8Array[] {
     const sampleBytes = bytesPerSample(frame);
     if (frame.planes.every((plane) => plane.stride === plane.width * sampleBytes)) {
       return frame.planes.map((plane) => plane.data.subarray(0, plane.stride * plane.height));

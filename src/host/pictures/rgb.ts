@@ -1,10 +1,26 @@
 // Between frames and packed pixels.
 import { PixelLayout } from "../abi";
-import { bytesPerSample, createFrame, type Frame, type Plane, samplesOf } from "../frame";
+import { type Alpha, bytesPerSample, createFrame, type Frame, type Plane, samplesOf } from "../frame";
 import { effectiveColour, exceedsSdr, SRGB_COLOUR } from "./colour-space";
 import { pixelModule } from "./pixel-module";
 
 export type Pixels = Uint8Array | Uint8ClampedArray | Uint16Array;
+
+/** Fills the fourth of each pixel's channels. Pixels always have colours that are not multiplied by it. */
+function writeAlpha(alpha: Alpha, to: Plane, depth: number): void {
+  const from = samplesOf(alpha.planes[0], bytesPerSample(alpha));
+  const { samples: pixels, pitch } = samplesOf(to, depth > 8 ? 2 : 1);
+  const peak = 2 ** depth - 1;
+  const scale = peak / (2 ** alpha.lumaDepth - 1);
+  for (let y = 0; y < alpha.height; y++) {
+    for (let x = 0, at = y * pitch; x < alpha.width; x++, at += 4) {
+      const opacity = Math.round(from.samples[y * from.pitch + x] * scale);
+      pixels[at + 3] = opacity;
+      for (let channel = at; alpha.premultiplied && opacity > 0 && channel < at + 3; channel++)
+        pixels[channel] = Math.min(Math.round((pixels[channel] * peak) / opacity), peak);
+    }
+  }
+}
 
 /** Writes a frame as pixels of a packed `PixelLayout`. With `sdr`, HDR and wide colour become sRGB. */
 export function writePixels(frame: Frame, to: Plane, layout: number, depth: number, sdr: boolean = false): void {
@@ -21,9 +37,10 @@ export function writePixels(frame: Frame, to: Plane, layout: number, depth: numb
     layout,
     planes: [to],
   });
+  if (frame.alpha && layout !== PixelLayout.Rgb) writeAlpha(frame.alpha, to, depth);
 }
 
-/** Writes a frame as packed R, G and B from 0 to `peak`. With 4 channels, the fourth is opaque alpha. */
+/** Writes a frame as packed R, G and B from 0 to `peak`. With 4 channels, the fourth is its alpha. */
 export function writeRgb(frame: Frame, pixels: Pixels, channels: 3 | 4, peak: number, sdr: boolean = false): void {
   const { width, height } = frame;
   const data = new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);

@@ -127,12 +127,13 @@ function turn<Source extends Frame>(frame: Source, how: Turn, scratch: Scratch):
 
 /** Gives a function that applies the transforms in order. Each of its results is good until the next. */
 export function transformer(transforms: Transform[]): <Source extends Frame>(frame: Source) => Source {
-  const scratches = transforms.map(() => new Scratch());
-  return (frame) =>
+  const [own, ofAlpha] = [0, 1].map(() => transforms.map(() => new Scratch()));
+  const apply = <Source extends Frame>(frame: Source, scratches: Scratch[]): Source =>
     transforms.reduce(
       (result, step, index) => (step.kind === "crop" ? crop(result, step) : turn(result, step, scratches[index])),
       frame,
     );
+  return (frame) => (frame.alpha ? { ...apply(frame, own), alpha: apply(frame.alpha, ofAlpha) } : apply(frame, own));
 }
 
 /** Copies as much of `tile` as fits into `frame` at (x, y), which may lie outside it. */

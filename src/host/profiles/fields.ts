@@ -33,6 +33,7 @@ export const FIELDS: Record<string, Field> = {
   "picture.chromaFormat": field(oneOf(CHROMA_FORMATS), "4:2:0", "The fullest chroma format."),
   "picture.count": field(integer(0, 20), 0, "How many of the largest pictures a video module holds."),
   nalBytes: field(size(0, 256 * MB), 0, "The largest NAL unit."),
+  layers: field(integer(1, 4), 1, "How many layers a decoder takes at once, each with picture.count pictures."),
   simd: field(flag, false, "Whether the runtime has 128-bit SIMD."),
   poll: field(flag, false, "Whether the runtime has WASI's poll_oneoff, with which a command waits for its streams."),
   threads: field(integer(1, MOST_THREADS), 1, "Threads in all. More than one needs wasi-threads."),

@@ -34,6 +34,7 @@ export interface Profile {
     count: number;
   };
   nalBytes: number;
+  layers: number;
   simd: boolean;
   poll: boolean;
   threads: number;
@@ -113,6 +114,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     surfaceBytes: profile.display.surfaceBytes,
     preset: PRESETS.indexOf(leavesOut(profile, preset) ? slowestPreset : preset),
     input: INPUTS.indexOf(profile.encoder.input),
+    layers: profile.layers,
   };
 }
 
@@ -125,7 +127,12 @@ export function profileFeatures(profile: Profile, name: ModuleName): Features {
   // In HEVC, more than 10 bits is a range extension, as more chroma is.
   const extended = CHROMA_FORMATS.indexOf(chromaFormat) > 1 || (name === "hevc-dec" && bitDepth > 10);
   const video = { ...common, deep: bitDepth > 8, fullChroma: extended && name.endsWith("-dec") };
-  if (name.endsWith("-dec")) return { ...video, display: !video.deep && Object.values(profile.display).some(Boolean) };
+  if (name.endsWith("-dec"))
+    return {
+      ...video,
+      layers: profile.layers > 1,
+      display: !video.deep && Object.values(profile.display).some(Boolean),
+    };
   return {
     ...video,
     withoutFast: leavesOut(profile, "fast"),

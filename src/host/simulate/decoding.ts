@@ -20,8 +20,9 @@ function sharingOf({ schedule }: Profile, instance: DecoderInstance, work: Work)
   const [columns, rows] = [codedWidth, codedHeight].map((side) => Math.ceil(side / ctuSize));
   const useful = schedule === "auto" ? Math.floor((columns * rows) / LEAST_CTUS_PER_THREAD) : Number.POSITIVE_INFINITY;
   const sharesParsing = schedule !== "pipeline" && (readCounters(instance).parallelTools & SUBSTREAMS) !== 0;
-  return (threads) =>
-    rowSharing(schedule === "serial" ? 1 : Math.min(threads, useful), columns, rows, sharesParsing ? 0 : work[PARSING]);
+  // Layers are parsed side by side.
+  const parsing = sharesParsing ? 0 : work[PARSING] / readNeeds(instance).layers;
+  return (threads) => rowSharing(schedule === "serial" ? 1 : Math.min(threads, useful), columns, rows, parsing);
 }
 
 /** An image's tiles are coded pictures, decoded one after another, of one frame. */
@@ -45,7 +46,7 @@ export async function runDecoder(video: Video, profile: Profile, options: RunOpt
     if (warning.kind === "over-limit") throw warning;
     options.onWarning(warning);
   };
-  const decoder = new StreamDecoder(video.codec, { wasm: meter.wasm, onWarning });
+  const decoder = new StreamDecoder(video.codec, { ...options.layers, wasm: meter.wasm, onWarning });
   const run: Run = { module, frames: [], slack: Number.POSITIVE_INFINITY };
   try {
     const instance = await decoder.open();

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { PRESETS, type Preset } from "../abi/names";
 import { readVideo } from "../containers";
+import { checkLayersOf, insistsOnLayers } from "../decode/layers";
 import { grouped } from "../device/sizes";
 import type { DscOptions } from "../dsc/options";
 import { isDsc, LONGEST_HEADER_BYTES } from "../dsc/records";
@@ -81,10 +82,15 @@ async function runInput(
   const { raw, onWarning, onNotice } = options;
   const pictures = raw ? undefined : await readPictures(reader, onNotice);
   if (!pictures && !raw && !options.codec) {
-    if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) return [await runDscDecoder(reader, profile, options)];
+    if (isDsc(await reader.peek(LONGEST_HEADER_BYTES))) {
+      checkLayersOf("dsc", options.layers ?? {});
+      return [await runDscDecoder(reader, profile, options)];
+    }
     const plays = profile.modules.some((module) => module.endsWith("-dec"));
     if (plays) return [await runDecoder(await readVideo(reader, onWarning, { onNotice }), profile, options)];
   }
+  if (insistsOnLayers(options.layers ?? {}))
+    throw new ThimbleError("unsupported", "layers are chosen only in decoding");
   const frames = pictures ?? readFrames(reader, { raw, onWarning, onNotice });
   const codec = options.codec ?? encoderOf(profile);
   if (codec === "dsc") return [await runDscEncoder(frames, profile, options.dsc ?? {}, options)];

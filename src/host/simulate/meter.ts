@@ -1,5 +1,6 @@
 import type { Limits } from "../abi";
 import { compileModule, type ModuleName } from "../compile";
+import type { LayerSelection } from "../decode/layers";
 import { type DeviceModule, deviceModule, sizedModule } from "../device";
 import type { ThimbleError } from "../errors";
 import type { Ratio } from "../frame";
@@ -33,6 +34,8 @@ export interface Size {
 export type SharingOn = (threads: number) => Sharing;
 
 export interface RunOptions {
+  /** Which layers of a stream the device decodes. */
+  layers?: LayerSelection;
   /** Stops after this many frames. */
   frames?: number;
   onWarning(warning: ThimbleError): void;

@@ -180,6 +180,11 @@ export async function readImage(reader: ByteReader, meta: Box, reading: Reading)
   const alphaId = alphaOf(items, auxiliary, new Set([id]))?.id;
   const [alpha] =
     (alphaId !== undefined && (await openImage(reader, items, alphaId, reading.warn).catch(ignoreFault))) || [];
-  if (alphaOf(items, auxiliary, used)) reading.notice("the image's transparency is left out");
-  return { ...video, otherTracks: listed.filter(isLeftOut), alpha };
+  if (!alpha && alphaOf(items, auxiliary, used)) reading.notice("the image's transparency is left out");
+  return {
+    ...video,
+    otherTracks: listed.filter(isLeftOut),
+    alpha,
+    isPremultiplied: items.referred("prem", id).length > 0,
+  };
 }
