@@ -11,7 +11,7 @@ const SOURCE = join(ROOT, "src");
 const ORDER = [
   ...["plain", "abi", "wasm", "compile", "platform", "module", "io", "stream", "pictures", "containers"],
   ...["profiles", "device", "native", "runtimes", "driver"],
-  ...["dsc", "decode", "encode", "budget", "simulate", "mediabunny", "entry", "page", "cli"],
+  ...["dsc", "decode", "encode", "budget", "simulate", "methods", "mediabunny", "entry", "page", "cli"],
 ];
 const ENTRY_FILES = ["index.ts", "node.ts"];
 

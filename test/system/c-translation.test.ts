@@ -25,6 +25,7 @@ const BINARY = [
   ...each("i8x16.narrow_i16x8_ i16x8.narrow_i32x4_", "s u"),
   ...each("v128.", "and or xor andnot"),
   ...WIDENINGS("extmul"),
+  ...each("f32x4.", "pmin pmax"),
   ...["i16x8.mul", "i32x4.mul", "i64x2.add", "i64x2.sub", "i16x8.q15mulr_sat_s", "i32x4.dot_i16x8_s", "i8x16.swizzle"],
   ...["0 1 18 19 4 5 22 23 8 9 26 27 12 13 30 31", "31 0 7 7 16 2 9 30 1 1 1 20 21 5 4 3"].map(
     (lanes) => `i8x16.shuffle ${lanes}`,

@@ -3,8 +3,8 @@
 import { join } from "node:path";
 import { bytesPerSample, createFrame, type Frame, samplesOf } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
+import { psnrOf, squaredError } from "../../src/host/pictures/psnr";
 import { readPictures } from "../../src/host/pictures/read";
-import { psnrOf, squaredError } from "./psnr";
 
 /** The two 1080p frames: what each is tiled from, its PPS, and the MD5s of its stream and of its decoded planes. */
 export const TIMING_FRAMES = [

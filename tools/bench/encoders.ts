@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { PRESETS } from "../../src/host/abi/names";
+import { psnrOf, squaredError } from "../../src/host/pictures/psnr";
 import type { Codec } from "../../src/host/stream/nal";
 import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
-import { psnrOf, squaredError } from "./psnr";
 import { type Panel, ratePlot } from "./rate-plot";
 import {
   cached,

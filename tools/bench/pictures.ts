@@ -4,8 +4,8 @@ import { type DecodedFrame, type DecodeFileOptions, decodeFile } from "../../src
 import { bytesPerSample, copyFrame, type Frame, samplesOf } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
 import { adjuster } from "../../src/host/pictures/adjust";
+import { psnrOf, squaredError } from "../../src/host/pictures/psnr";
 import { readY4m } from "../../src/host/pictures/y4m";
-import { psnrOf, squaredError } from "./psnr";
 import { cached, printTable, run, type Section, type Settings } from "./support";
 
 const DRAWN = ["hevc/hevcjs_bbb1080_50f.265", "hevc/gen2brain_1080p.265", "real/hlg10-color-test.mp4"];

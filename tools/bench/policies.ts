@@ -7,10 +7,10 @@ import { FrameEncoder } from "../../src/host/encode/frame-encoder";
 import type { EncodeOptions } from "../../src/host/encode/options";
 import { copyFrame, type Frame } from "../../src/host/frame";
 import { ByteReader } from "../../src/host/io/byte-reader";
+import { psnrOf, squaredError } from "../../src/host/pictures/psnr";
 import { readY4m } from "../../src/host/pictures/y4m";
 import { concatenate } from "../../src/host/stream/nal";
 import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
-import { psnrOf, squaredError } from "./psnr";
 import { cached, printTable, run, type Section, type Settings } from "./support";
 
 const FRAMES = 20;

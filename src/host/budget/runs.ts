@@ -53,6 +53,7 @@ function checkDecoder({ picture, lineBuffers, modules }: Profile): void {
 }
 
 async function tryModule(profile: Profile, name: ModuleName, builtAs: Profile): Promise<void> {
+  if (name === "pixels") return;
   if (name.endsWith("-dec")) return checkDecoder(profile);
   const { wasm } = await sizedModule(name, profileFeatures(builtAs, name), profileLimits(profile, name));
   return name === "dsc" ? tryLink(profile, wasm) : tryEncoder(profile, name, wasm);

@@ -59,7 +59,11 @@ export class Meter {
   ) {}
 
   static async of(profile: Profile, name: ModuleName, overrides: Partial<Limits> = {}): Promise<Meter> {
-    const module = await deviceModule(profile, name, overrides);
+    return Meter.over(await deviceModule(profile, name, overrides));
+  }
+
+  static async over(module: DeviceModule): Promise<Meter> {
+    const { name } = module;
     // Threads that wait for each other never run the same instructions twice, so one does all the work.
     const { wasm } = await sizedModule(name, module.features, { ...module.limits, threads: 1 });
     // Names are left out of a device's module, but its code is the same with them.
