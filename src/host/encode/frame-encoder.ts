@@ -96,7 +96,7 @@ export class FrameEncoder {
     const { instance, format } = this;
     if (frame.width !== format.width || frame.height !== format.height) {
       const formats = `is ${describeFormat(frame)}, and the stream is ${describeFormat(format)}`;
-      throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}`);
+      throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}; --scale gives them one size`);
     }
     this.frames++;
     const converted = convertFrame(frame, format, this.masks);
