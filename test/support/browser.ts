@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { decode } from "fast-png";
 import { chromium } from "playwright-core";
 
 const FLAGS = [
@@ -19,21 +20,9 @@ export function launchChromium() {
 
 /** A canvas's size and its RGBA bytes. */
 export async function pixelsOf(page, selector = "canvas") {
-  const { text, ...size } = await page.$eval(selector, (canvas) => {
-    const { width, height } = canvas;
-    const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
-    return {
-      width,
-      height,
-      text: btoa(
-        new Array(data.length)
-          .fill(0)
-          .map((_, at) => String.fromCharCode(data[at]))
-          .join(""),
-      ),
-    };
-  });
-  return { ...size, data: Buffer.from(text, "base64") };
+  const url = await page.$eval(selector, (canvas) => canvas.toDataURL());
+  const { width, height, data } = decode(Buffer.from(url.split(",")[1], "base64"));
+  return { width, height, data: Buffer.from(data) };
 }
 
 export function meanDifference(a, b) {

@@ -126,7 +126,7 @@ test("Vite builds a worker that decodes, and Mediabunny's adapters", async (cont
 test("the recorder records a camera as webpack builds it, with no decoder", async (context) => {
   run(context.recorder, "npm", "run", "build");
   assert.equal(modulesIn(join(context.recorder, "dist")), ["dsc", "hevc-enc", "vvc-enc"]);
-  await withServer(context, context.recorder, ["preview", "--outDir", "."], async (page, url) => {
+  await withServer(context, context.recorder, ["preview", "..", "--outDir", "recorder"], async (page, url) => {
     await page.goto(url);
     await page.click("button");
     await page.waitForFunction(() => Number.parseInt(document.querySelector("[role=status]").textContent, 10) >= 8);

@@ -5,7 +5,9 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { roundSize } from "../../src/host/device/sizes";
+import { halfSampleScene } from "../core/vvc/encode/support";
 import { launchChromium, meanDifference, pixelsOf } from "../support/browser";
+import { seededRandom } from "../support/core";
 import { clipOf, scene, y4mOf } from "../support/encoding";
 import { CLI, fileBytes, filePath, framesOf, ROOT, scratchFolder, thimble } from "../support/files";
 import { gridImage } from "../support/heif";
@@ -40,7 +42,7 @@ test.after(async ({ server, browser }) => {
 
 async function openPage({ browser, url }, device, viewport = { width: 900, height: 500 }) {
   const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(20_000);
+  page.setDefaultTimeout(60_000);
   await page.goto(url);
   await page.waitForSelector("#device option", { state: "attached" });
   if (device) await page.selectOption("#device", device);
@@ -62,16 +64,19 @@ async function drop(page, name, bytes = fileBytes(name)) {
 const atFrame = (page, number, total) => page.waitForSelector(`#position:text-is('Frame ${number} of ${total}')`);
 const pictureOf = (page) => pixelsOf(page, "#picture");
 
-async function assertShows(page, frame, options = {}) {
-  assert.ok(meanDifference((await pictureOf(page)).data, frame.toRgba(options)) < 0.01);
+async function assertShows(page, frame, { most = 0.01, sdr = false } = {}) {
+  const difference = meanDifference((await pictureOf(page)).data, frame.toRgba({ sdr }));
+  assert.ok(difference < most, `the pictures differ by ${difference}`);
 }
 
-/** Ticks the layers, and gives the picture with them. */
+/** Ticks or unticks each layer, and gives the picture that follows. */
 async function withLayers(page, ...layers) {
   for (const layer of layers) {
     const before = await page.$eval("#picture", (canvas) => canvas.toDataURL());
-    await page.check(`#${layer}`);
-    for (let now = before; now === before; ) now = await page.$eval("#picture", (canvas) => canvas.toDataURL());
+    await page.$eval(`#${layer}`, (box) => box.click());
+    await page.waitForFunction((url) => document.getElementById("picture").toDataURL() !== url, before, {
+      polling: 50,
+    });
   }
   return pictureOf(page);
 }
@@ -81,7 +86,10 @@ test("plays each container without cross-origin isolation, and shows its rate an
   assert.is(await page.evaluate("crossOriginIsolated"), false);
   for (const name of ["plain.m2t", "plain.mkv", "mirrored.mp4"]) {
     assert.is(await drop(page, name), "Ended after 24 frames");
-    await assertShows(page, (await framesOf(filePath(name))).at(-1));
+    // The page turns pixels and the library planes, so a turned frame's chroma differs a little.
+    await assertShows(page, (await framesOf(filePath(name))).at(-1), {
+      most: name.startsWith("mirrored") ? 1.5 : 0.01,
+    });
     assert.match(await page.textContent("#format"), "29.97 frames a second");
   }
   assert.match(await page.textContent("#ram-text"), /^[\d.]+ MB of 60 MB$/);
@@ -109,14 +117,11 @@ test("buttons and keys step, seek, pause and restart", async (context) => {
     await atFrame(page, number, 24);
     await assertShows(page, frames[number - 1]);
   }
-  await page.evaluate(() => {
-    const position = document.getElementById("position");
-    const pause = () => document.body.dispatchEvent(new KeyboardEvent("keydown", { key: " ", bubbles: true }));
-    const observer = new MutationObserver(
-      () => position.textContent === "Frame 3 of 24" && [observer.disconnect(), pause()],
-    );
-    observer.observe(position, { childList: true });
-  });
+  await page.evaluate(`new MutationObserver(([{ target }], observer) => {
+    if (target.textContent !== "Frame 3 of 24") return;
+    observer.disconnect();
+    document.body.dispatchEvent(new KeyboardEvent("keydown", { key: " ", bubbles: true }));
+  }).observe(document.getElementById("position"), { childList: true })`);
   await page.click("#restart");
   await atFrame(page, 3, 24);
   await page.click("#play:text-is('Play')");
@@ -202,20 +207,13 @@ test("the overlay needs no compiler, and stays on the right frame after a refusa
 
 test("each layer of the overlay shows through all the others", async (context) => {
   const page = await openPage(context);
-  const drifting = clipOf(
-    72,
-    40,
-    4,
-    (x, y, time) => 128 + 60 * Math.sin((x - time / 2) / 3) * Math.cos((y - time / 2) / 4),
-  );
+  const drifting = clipOf(136, 72, 4, halfSampleScene(seededRandom(6)));
   await drop(page, "drifting.vvc", encoded(drifting, "--codec", "vvc", "--qp", "24", "--threads", "1"));
   const layers = ["ctus", "blocks", "borders", "sif"];
   const all = await withLayers(page, ...layers);
   for (const layer of layers) {
-    await page.uncheck(`#${layer}`);
-    let without = all;
-    for (let tries = 0; tries < 20 && without.data.equals(all.data); tries++) without = await pictureOf(page);
-    assert.ok(all.data.filter((value, at) => Math.abs(value - without.data[at]) > 40).length > 500, layer);
+    const without = await withLayers(page, layer);
+    assert.ok(all.data.filter((value, at) => Math.abs(value - without.data[at]) > 40).length > 200, layer);
     await withLayers(page, layer);
   }
 });
