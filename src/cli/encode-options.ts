@@ -1,6 +1,6 @@
 // The flags of `thimble encode` for HEVC and VVC, and what they mean.
 
-import { FILLS, HASHES, PADDINGS, PRESETS_BY_SPEED, SIF_POLICIES } from "../host/abi/names";
+import { FILLS, HASHES, PADDINGS, PRESETS_BY_SPEED, SIF_EDGES, SIF_POLICIES } from "../host/abi/names";
 import { MAX_THREADS } from "../host/driver/options";
 import { type AreaOptions, MAX_QP_OFFSET, MAX_SIDE, type Rectangle } from "../host/encode/areas";
 import { frameRateOf } from "../host/encode/encoder-config";
@@ -73,6 +73,7 @@ export const VIDEO_OPTIONS: Record<string, Option> = {
     pad: { value: "P", help: `How far to pad the picture: ${PADDINGS.join(", ")}.` },
     fill: { value: "F", help: `What to pad it with: ${FILLS.join(", ")}.` },
     sif: { value: "S", help: `VVC: how far the SIF index may travel: ${SIF_POLICIES.join(", ")}.` },
+    "sif-edges": { value: "E", help: `The CTU edges that it guards: ${SIF_EDGES.join(", ")}. The default is top.` },
   }),
 };
 
@@ -115,6 +116,8 @@ export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
   const maxQp = args.integer("max-qp", 1, MAX_QP[codec]);
   const minQp = args.integer("min-qp", 0, maxQp ?? MAX_QP[codec]);
   if (args.has("sif") && codec !== "vvc") throw new UsageError("--sif is for --codec vvc");
+  if (args.has("sif-edges") && (codec !== "vvc" || !(args.has("sif") || args.has("target"))))
+    throw new UsageError("--sif-edges is for VVC under a policy, from --sif or --target");
   if (args.has("scalar") && args.has("target"))
     throw new UsageError("--scalar cannot go with --target, whose profile chooses");
   return {
@@ -141,6 +144,7 @@ export function encodeOptions(args: Arguments, codec: Codec): EncodeOptions {
     padding: args.choice("pad", PADDINGS),
     fill: args.choice("fill", FILLS),
     sif: args.choice("sif", SIF_POLICIES),
+    sifEdges: args.choice("sif-edges", SIF_EDGES),
   };
 }
 

@@ -1,12 +1,15 @@
 import { extname, resolve } from "node:path";
 import type { FrameTime } from "../host/containers/isobmff/track-clock";
+import { roundSize } from "../host/device/sizes";
 import { footprintOf } from "../host/driver/exports";
 import type { Footprint } from "../host/driver/options";
-import { codedFormat } from "../host/encode/convert";
+import { codedFormat, convertFrame } from "../host/encode/convert";
 import { FrameEncoder, preloadEncoder } from "../host/encode/frame-encoder";
 import type { EncodeOptions } from "../host/encode/options";
+import { hdrSeiOf } from "../host/encode/sei-input";
 import { ThimbleError } from "../host/errors";
 import { describeFormat, type Frame } from "../host/frame";
+import { type Psnr, PsnrMeter } from "../host/pictures/psnr";
 import { DEFAULT_RATE } from "../host/pictures/y4m";
 import type { Codec } from "../host/stream/nal";
 import { DSC_OPTIONS, encodeDscCommand } from "./dsc";
@@ -29,6 +32,8 @@ const EXTENSIONS: Record<(typeof CODECS)[number], string[]> = {
   dsc: [".dsc"],
 };
 const ANY_CODEC_EXTENSIONS = [...Object.keys(CONTAINER_EXTENSIONS), ".bin", ".bit", ""];
+
+const PSNR_OPTION = { psnr: { help: "Measure the PSNR of each plane, for the summary and --json." } };
 
 function codecOf(args: Arguments): (typeof CODECS)[number] {
   const path = args.required("output");
@@ -55,6 +60,7 @@ async function runHere(
   frames: AsyncIterable<Frame>,
   options: EncodeOptions,
   recon?: PictureOutput,
+  meter?: PsnrMeter,
 ): Promise<Run> {
   const encoder = await FrameEncoder.open(codec, first, options);
   async function* units(): AsyncGenerator<Uint8Array> {
@@ -62,7 +68,9 @@ async function runHere(
       for await (const frame of frames) {
         const unit = encoder.encode(frame);
         yield unit;
-        if (unit.length > 0) recon?.write(encoder.reconstruction);
+        if (unit.length === 0) continue;
+        recon?.write(encoder.reconstruction);
+        meter?.add(convertFrame(frame, encoder.format, options.masks), encoder.reconstruction);
       }
     } finally {
       encoder.close();
@@ -80,6 +88,7 @@ async function runElsewhere(
 ): Promise<Run> {
   const { loadCommandEncoder, encodeByCommand } = await import("../host/encode/command-encoder");
   const format = codedFormat(first);
+  if (hdrSeiOf(first).length > 0) report("the input's HDR metadata is left out: only the node runtime takes SEI");
   const driver = await loadCommandEncoder(codec, runtime, format, options);
   return { units: encodeByCommand(codec, driver, format, frames, options), figures: driver.footprint };
 }
@@ -107,7 +116,7 @@ async function checkOutputs(args: Arguments, runtime: string): Promise<void> {
   if (recon !== undefined && resolve(recon) === resolve(output))
     throw new UsageError("-o and --recon name the same file");
   if (runtime === "node") return;
-  const needsNode = ["recon", "drop-frames"].find((name) => args.has(name));
+  const needsNode = ["recon", "psnr", "drop-frames"].find((name) => args.has(name));
   if (needsNode) throw new UsageError(`--${needsNode} needs the node runtime`);
   (await import("../host/runtimes")).checkRuntime(runtime);
 }
@@ -129,6 +138,18 @@ async function writeUnits(
   return written;
 }
 
+function summaryText({
+  frames,
+  bytes,
+  kbps,
+  seconds,
+  psnr,
+}: Record<"frames" | "bytes" | "kbps" | "seconds", number> & { psnr?: Psnr }): string {
+  const made = `${frames} frame${frames === 1 ? "" : "s"}, ${roundSize(bytes)} at ${kbps.toFixed(1)} kbit/s`;
+  const quality = psnr && `; PSNR Y ${psnr.y.toFixed(2)}, Cb ${psnr.cb.toFixed(2)}, Cr ${psnr.cr.toFixed(2)} dB`;
+  return `${made}, in ${seconds.toFixed(1)} s (${(frames / seconds).toFixed(1)} a second)${quality ?? ""}`;
+}
+
 async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): Promise<number> {
   const [asked, runtime, progress] = [encodeOptions(args, codec), args.text("runtime") ?? "node", new Progress()];
   const input = inputFrames(args, warnings, progress, (video) => (destination.video = video));
@@ -144,8 +165,9 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   const times: FrameTime[] = [];
   const [format, frames] = [codedFormat(first), notingTimes(startingWith(first, source), times)];
   const options = { ...destination.completeOptions(asked, format), onNotice: report };
+  const meter = args.has("psnr") ? new PsnrMeter() : undefined;
   const { units, figures } = await (runtime === "node"
-    ? runHere(codec, first, frames, options, recon)
+    ? runHere(codec, first, frames, options, recon, meter)
     : runElsewhere(codec, first, frames, options, runtime));
   if (describeFormat(format) !== describeFormat(first))
     report(`${describeFormat(first)} is coded as ${describeFormat(format)}`);
@@ -159,16 +181,28 @@ async function encodeVideo(args: Arguments, codec: Codec, warnings: Warnings): P
   const kbps = (written.bytes * 8 * numerator) / (denominator * (written.frames + written.droppedFrames) * 1000);
   if (written.droppedFrames > 0) report(`${written.droppedFrames} frames were dropped to hold the rate`);
   const { width, height, lumaDepth: bitDepth } = format;
-  if (args.has("json"))
-    printJson({ version: 1, codec, width, height, bitDepth, ...written, kbps, seconds, cpuSeconds, ...figures });
+  const summary = {
+    codec,
+    width,
+    height,
+    bitDepth,
+    ...written,
+    kbps,
+    seconds,
+    cpuSeconds,
+    ...figures,
+    psnr: meter?.psnr,
+  };
+  if (args.has("json")) printJson({ version: 1, ...summary });
+  else if (meter || progress.isTerminal) report(summaryText(summary));
   return 0;
 }
 
 async function run(args: Arguments): Promise<number> {
   const [codec, warnings] = [codecOf(args), new Warnings()];
-  const foreign = Object.keys(codec === "dsc" ? { ...VIDEO_OPTIONS, ...CONTAINER_OPTIONS } : DSC_OPTIONS).find((name) =>
-    args.has(name),
-  );
+  const foreign = Object.keys(
+    codec === "dsc" ? { ...VIDEO_OPTIONS, ...CONTAINER_OPTIONS, ...PSNR_OPTION } : DSC_OPTIONS,
+  ).find((name) => args.has(name));
   if (foreign) throw new UsageError(`--${foreign} is not for ${codec}`);
   const status = await (codec === "dsc"
     ? encodeDscCommand(args, inputFrames(args, warnings))
@@ -186,6 +220,7 @@ export const command: Command = {
       ...CONTAINER_OPTIONS,
       codec: { value: "C", help: `${CODECS.join(", ")}. The default is the output's extension, or hevc.` },
       recon: { value: "OUT.yuv", help: "Also write the frames as decoders will show them." },
+      ...PSNR_OPTION,
       json: { help: "Print the run's figures as JSON." },
     }),
     ...SOURCE_OPTIONS,

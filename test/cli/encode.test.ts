@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Mp4Writer } from "../../src/host/containers/mp4-writer";
-import { clipOf, encodeClip, scene, y4mOf } from "../support/encoding";
+import { clipOf, encodeClip, lumaPsnr, scene, y4mOf } from "../support/encoding";
 import { CLI, filePath, framesOf, md5Of, scratchFolder, thimble } from "../support/files";
 
 const FRAMES = clipOf(64, 48, 4, scene());
@@ -32,6 +32,22 @@ test("writes a stream or an MP4, its reconstruction and its figures", async () =
       md5Of([{ lumaDepth: 8, planes: [{ data: recon, stride: recon.length, width: recon.length, height: 1 }] }]),
     );
   }
+});
+
+test("--psnr gives each plane's PSNR, in the JSON and in a summary", async () => {
+  const { path, encode } = workspace();
+  const { psnr } = JSON.parse(encode("in.y4m -o out.hevc --psnr --json").out);
+  assert.ok(Math.abs(psnr.y - lumaPsnr(FRAMES, await framesOf(path("out.hevc")))) < 1e-9);
+  assert.ok(psnr.cb > 30 && psnr.cr > 30 && psnr.cb !== psnr.cr);
+  const summary = new RegExp(`4 frames, .* kbit/s, .*; PSNR Y ${psnr.y.toFixed(2)}, Cb ${psnr.cb.toFixed(2)}, Cr`);
+  assert.match(encode("in.y4m -o out.hevc --psnr").err, summary);
+});
+
+test("--sif-edges goes into the stream's declaration", () => {
+  const { cwd, encode } = workspace();
+  assert.is(encode("in.y4m -o out.vvc --sif strict --sif-edges both --preset fast --threads 1").status, 0);
+  assert.is(JSON.parse(thimble(["info", "out.vvc", "--json"], { cwd }).out).sif.edges, "both");
+  assert.match(encode("in.y4m -o out.vvc --sif-edges left").err, /under a policy/);
 });
 
 test("raw input, frame parameters and another runtime give the same stream as Y4M", () => {

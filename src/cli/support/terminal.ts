@@ -57,7 +57,7 @@ export function report(text: string): void {
 
 /** A bar on standard error when that is a terminal, and nothing otherwise. */
 export class Progress {
-  private readonly isTerminal: boolean = fstatSync(STANDARD_ERROR).isCharacterDevice() && process.stderr.isTTY === true;
+  readonly isTerminal: boolean = fstatSync(STANDARD_ERROR).isCharacterDevice() && process.stderr.isTTY === true;
   private readonly started: number = performance.now();
   private drawn: number = this.started;
 

@@ -760,7 +760,12 @@ typedef struct ThimblePixelRows {
   X(int32_t, thimble_clear_masks, (void)) \
   /* A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many \
      levels it differs. */ \
-  X(uint32_t, thimble_motion_map, (void))
+  X(uint32_t, thimble_motion_map, (void)) \
+  /* Makes room for bytes of SEI to go with the next frame, and returns their offset from thimble_output, or a \
+     negative ThimbleStatus. They are whole `sei_message()`s without emulation prevention, in at most a quarter of \
+     nal_bytes, and count against the rate. The last key_bytes of them are sent only if the frame is a key picture \
+     or starts a refresh. This overwrites the end of the output. */ \
+  X(int32_t, thimble_sei_input, (int32_t bytes, int32_t key_bytes))
 
 /* The pixels exports, each as X(result, name, parameters). */
 #define THIMBLE_PIXELS_EXPORTS(X) \

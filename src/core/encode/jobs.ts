@@ -8,6 +8,7 @@ import { Coder } from "./coder";
 import { codeRow } from "./ctus";
 import { useBases } from "./kernels/forward-transform";
 import { coderAt, ROW_SIGNAL_BYTES } from "./memory";
+import { outputBytes } from "./sei";
 import { encoderMemory, JobQueue, jobQueue, Partition, plan, settings } from "./state";
 
 const STOPPING: i32 = -1;
@@ -29,7 +30,7 @@ function jobCount(): i32 {
 }
 
 export function outputEnd(): usize {
-  return encoderMemory().output + usize(activeLimits().nalBytes);
+  return encoderMemory().output + usize(outputBytes());
 }
 
 export function enterTile(coder: Coder, tile: i32): void {

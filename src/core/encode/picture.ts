@@ -21,6 +21,7 @@ import { rememberPicture } from "./recovery";
 import { takePicture } from "./references";
 import { planRefresh } from "./refresh";
 import { exp2 } from "./scales";
+import { forgetSei, outputBytes, writeSei } from "./sei";
 import { fullSliceBits, mayEndSlice } from "./slices";
 import { encoderMemory, history, plan, rate, report, settings, takesRows, task } from "./state";
 import { mostTiles, tilesFollowSliceCap } from "./tiles";
@@ -67,7 +68,7 @@ function sliceRoom(): f32 {
 
 /** The bits that the picture's CTUs aim to stay under. */
 export function pictureCeiling(): f32 {
-  const output = takesRows() ? UNBOUNDED : f32(activeLimits().nalBytes) * 8;
+  const output = takesRows() ? UNBOUNDED : f32(outputBytes()) * 8;
   return max(min(min(bufferRoomKeeping(keptForKey()) * 0.8, output * 0.95), sliceRoom() * 0.9), 1);
 }
 
@@ -86,6 +87,7 @@ function isHopeless(): bool {
 
 export function dropFrame(): void {
   fillBuffer(0);
+  forgetSei();
 }
 
 /** Chooses the next picture's type, references and QP. Returns false if its frame is dropped instead. */
@@ -104,7 +106,7 @@ export function planPicture(wantsKey: bool, isWhole: bool): bool {
   useTiles(max(tilesFollowSliceCap() ? tiles : 0, plan().leastTiles));
   if (task().isKey) chooseLevel(0);
   if (tilesFollowSliceCap()) useTiles(min(plan().tiles, mostTiles(plan().maxTiles, plan().maxSlices)));
-  const output = isWhole ? f32(activeLimits().nalBytes) * 8 : UNBOUNDED;
+  const output = isWhole ? f32(outputBytes()) * 8 : UNBOUNDED;
   state.room = min(bufferRoom(), output);
   state.budget = min(bufferRoomKeeping(keptForKey()), output);
   state.highestQp = mayDropFrame() && settings().maxQp > 0 ? settings().maxQp : STARVED_QP;
@@ -125,6 +127,7 @@ export function startAttempt(qp: f32): void {
   startOutput(output, outputEnd());
   if (task().isKey || task().startsRefresh) writeParameterSets();
   startPicture();
+  writeSei();
   const forSlices = mayEndSlice() ? sliceRoom() : UNBOUNDED;
   if (!task().canRepeat) startAllowances(min(rate().budget - f32(outputCursor() - output) * 8, forSlices));
 }
@@ -152,6 +155,7 @@ export function keepPicture(bits: f32): void {
   fillBuffer(bits);
   learnFromPicture(state.plannedQp, wanted);
   rememberPicture();
+  forgetSei();
 }
 
 /** Gives up a picture that took `bits` even in its cheapest form, and returns the error. */
@@ -162,5 +166,6 @@ export function refusePicture(bits: f32): Status {
       : ascii("the bit rate is too low: this frame takes at least %d bytes, and the buffer has room for %d");
   fail(Status.OverLimit, pattern, i32(bits / 8), i32(rate().room / 8));
   history().poc = 0;
+  forgetSei();
   return takeError();
 }

@@ -13,6 +13,7 @@ import { enterTile, outputEnd } from "./jobs";
 import { coderAt } from "./memory";
 import { finishAttempt, keepPicture, planPicture, refusePicture, startAttempt } from "./picture";
 import { fillBuffer } from "./rate/buffer";
+import { forgetSei } from "./sei";
 import { encoderMemory, history, plan, rate, rowSource, sequence, settings, task } from "./state";
 
 /** Of the frame at hand: the bytes handed out so far, and whether it is being dropped. */
@@ -21,6 +22,7 @@ let isDropping: bool = false;
 
 /** Ends a frame half way. What has gone out of it cannot be decoded, and stays in the buffer. */
 function loseFrame(): Status {
+  forgetSei();
   if (history().nextRow > 0 && !isDropping) {
     fillBuffer(f32(sentBytes) * 8);
     history().poc = 0;

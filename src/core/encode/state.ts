@@ -87,6 +87,9 @@ export class Task {
   bandStart: i32;
   bandEnd: i32;
   startsRefresh: bool;
+  /** The caller's SEI messages, of which the last `keySeiBytes` go only where decoding can start. */
+  seiBytes: i32;
+  keySeiBytes: i32;
   /** TemporalId */
   layer: i32;
   /** SliceQpY of all its slices. */

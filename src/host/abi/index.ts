@@ -603,6 +603,8 @@ export interface EncoderExports extends CommonExports {
   thimble_clear_masks(): number;
   /** A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many levels it differs. */
   thimble_motion_map(): number;
+  /** Makes room for `bytes` of SEI to go with the next frame, and returns their offset from `thimble_output`, or a negative {@link Status}. They are whole `sei_message()`s without emulation prevention, in at most a quarter of `nalBytes`, and count against the rate. The last `keyBytes` of them are sent only if the frame is a key picture or starts a refresh. This overwrites the end of the output. */
+  thimble_sei_input(bytes: number, keyBytes: number): number;
 }
 
 export interface PixelsExports extends CommonExports {

@@ -54,7 +54,7 @@ const SCOPES: Record<keyof EncoderConfig, Scope> = {
   ...{ maxBitrate: "video", minQp: "video", maxQp: "video", dropFrames: "video" },
   ...{ temporalLayers: "video", longTerm: "video", refresh: "video" },
   ...{ regions: "video", masks: "video", qpMap: "video" },
-  ...{ onNotice: "any", hevc: "hevc", vvc: "vvc", sif: "vvc", dsc: "dsc" },
+  ...{ onNotice: "any", hevc: "hevc", vvc: "vvc", sif: "vvc", sifEdges: "vvc", dsc: "dsc" },
 } as const;
 
 /** As in WebCodecs, a caller can tell from this copy which members are known. */

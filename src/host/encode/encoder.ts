@@ -15,6 +15,7 @@ import {
 } from "./encoder-config";
 import { checkFrame, type FrameInput, takeFrame } from "./frame-input";
 import { checkNumber, MAX_QP, MAX_WORD } from "./options";
+import { type RawSei, type SeiInput, takeSei } from "./sei-input";
 import { createSession, type EncoderStatistics, type Session } from "./sessions";
 import { impliedOptions } from "./webcodecs-options";
 
@@ -63,6 +64,8 @@ export interface EncodedMetadata {
 
 export interface EncodeFrameOptions extends AreaOptions {
   keyFrame?: boolean;
+  /** Messages to send with this frame. A mastering display or a light level is repeated at each later key frame. */
+  sei?: SeiInput[];
   /** Under `bitrateMode: "quantizer"`, the QP from this frame on. */
   hevc?: { quantizer?: number | null };
   vvc?: { quantizer?: number | null };
@@ -136,13 +139,13 @@ export class Encoder extends CodecQueue {
     const { config, session } = this.current as { config: EncoderConfig; session: Session };
     checkFrame(input, config);
     const [qp, keyFrame] = [quantizerOf(config, options), options.keyFrame ?? false];
-    const areas = copyAreas(options);
+    const [areas, sei] = [copyAreas(options), takeSei(codecOf(config), options.sei)];
     if (config.codec === "dsc" && (areas.masks ?? areas.regions ?? areas.qpMap))
       throw new TypeError("regions and masks are not for dsc");
     if (qp !== undefined) this.enqueue({ run: async () => session.setRate({ qp }) });
     const frame = takeFrame(input, config);
     frame.catch(() => {});
-    this.enqueueInput(async () => this.deliver(await frame, keyFrame, areas, config, session));
+    this.enqueueInput(async () => this.deliver(await frame, keyFrame, areas, sei, config, session));
   }
 
   /** Says that the chunks up to this `frameNumber` have arrived, but for those reported lost. */
@@ -175,10 +178,11 @@ export class Encoder extends CodecQueue {
     frame: Frame,
     keyFrame: boolean,
     areas: AreaOptions,
+    sei: RawSei[],
     config: EncoderConfig,
     session: Session,
   ): Promise<void> {
-    const coded = await session.encode(frame, keyFrame, areas);
+    const coded = await session.encode(frame, keyFrame, areas, sei);
     if (!coded) return;
     const { numerator, denominator } = sourceFormat(config, frame).frameRate ?? DEFAULT_RATE;
     const timestamp = frame.timestamp ?? Math.round((coded.index * 1e6 * denominator) / numerator);

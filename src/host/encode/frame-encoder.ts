@@ -10,7 +10,7 @@ import { copyFrame, describeFormat, type Frame, type FrameFormat, frameBytes } f
 import type { ModuleInstance } from "../module/instance";
 import { offerBuilds } from "../platform/browser-modules";
 import { ENCODER_BUILDS } from "../platform/embedded";
-import type { Codec } from "../stream/nal";
+import { type Codec, concatenate } from "../stream/nal";
 import { type AreaOptions, checkAreas, type MotionMap, type Rectangle, readMotionMap, setAreas } from "./areas";
 import { codedFormat, convertFrame } from "./convert";
 import {
@@ -22,6 +22,7 @@ import {
   settingsFor,
 } from "./options";
 import { encodeByRows } from "./rows";
+import { hdrSeiOf, type RawSei, SeiSchedule } from "./sei-input";
 
 export type EncoderInstance = ModuleInstance<EncoderExports>;
 
@@ -64,6 +65,7 @@ export class FrameEncoder {
   private readonly codec: Codec;
   private readonly takesRows: boolean;
   private onNotice?: (text: string) => void;
+  private readonly seiSchedule: SeiSchedule = new SeiSchedule();
   private frames: number = 0;
   private masks: Rectangle[] = [];
 
@@ -92,17 +94,33 @@ export class FrameEncoder {
   }
 
   /** The frame's access unit, in Annex B, which is empty if the frame is dropped. It is good until the next call. */
-  encode(frame: Frame, key: boolean = false): Uint8Array {
+  encode(frame: Frame, wantsKey: boolean = false, sei: RawSei[] = []): Uint8Array {
     const { instance, format } = this;
     if (frame.width !== format.width || frame.height !== format.height) {
       const formats = `is ${describeFormat(frame)}, and the stream is ${describeFormat(format)}`;
       throw new ThimbleError("unsupported", `frame ${this.frames + 1} ${formats}; --scale gives them one size`);
     }
     this.frames++;
+    const key = this.sendSei(frame, sei) || wantsKey;
     const converted = convertFrame(frame, format, this.masks);
     const unit = this.takesRows ? encodeByRows(instance, converted, key) : this.encodeWhole(converted, key);
     this.noticeCoarsening();
     return unit;
+  }
+
+  /** Returns whether the messages need a key frame. */
+  private sendSei(frame: Frame, given: RawSei[]): boolean {
+    const { instance } = this;
+    const messages = [...hdrSeiOf({ ...frame, colour: this.format.colour }), ...given];
+    if (!instance.exports.thimble_sei_input) {
+      if (given.length > 0) throw new ThimbleError("unsupported", "this module takes no SEI; build it again");
+      return false;
+    }
+    const { forAny, forKey, needsKey } = this.seiSchedule.next(messages);
+    const bytes = concatenate([forAny, forKey]);
+    const offset = instance.check(instance.exports.thimble_sei_input(bytes.length, forKey.length));
+    instance.bytes(instance.exports.thimble_output() + offset, bytes.length).set(bytes);
+    return needsKey;
   }
 
   private encodeWhole(frame: Frame, key: boolean): Uint8Array {

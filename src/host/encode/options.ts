@@ -1,7 +1,7 @@
 // How to encode: the options, their checks, and the settings record that they become.
 
 import type { Limits, Settings } from "../abi";
-import { FILLS, HASHES, PADDINGS, PRESETS, type Preset, SIF_POLICIES, type SifPolicy } from "../abi/names";
+import { FILLS, HASHES, PADDINGS, PRESETS, type Preset, SIF_EDGES, SIF_POLICIES, type SifPolicy } from "../abi/names";
 import type { ModuleOptions } from "../driver/options";
 import { checkModuleOptions } from "../driver/options";
 import type { FrameFormat, Ratio } from "../frame";
@@ -61,6 +61,8 @@ export interface EncodeOptions extends RateOptions, AreaOptions, Omit<ModuleOpti
   padding?: (typeof PADDINGS)[number];
   fill?: (typeof FILLS)[number];
   sif?: SifPolicy;
+  /** The CTU edges that `sif` guards. The default is the target's, or else `top`. */
+  sifEdges?: (typeof SIF_EDGES)[number];
 }
 
 export function checkNumber(
@@ -99,6 +101,7 @@ export function checkEncodeOptions(codec: Codec, options: EncodeOptions): void {
   checkChoice("padding", options.padding, PADDINGS);
   checkChoice("fill", options.fill, FILLS);
   checkChoice("sif", options.sif, SIF_POLICIES);
+  checkChoice("sifEdges", options.sifEdges, SIF_EDGES);
   if (options.qp !== undefined && options.bitrate !== undefined) throw new TypeError("give qp or bitrate, not both");
   if (options.maxBitrate !== undefined && options.bitrate !== undefined)
     throw new TypeError("give bitrate or maxBitrate, not both");
@@ -161,10 +164,11 @@ export function settingsFor(format: FrameFormat, options: EncodeOptions): Partia
 }
 
 /** The limits that options stand above. */
-export function policyLimits({ padding, fill, sif }: EncodeOptions): Partial<Limits> {
+export function policyLimits({ padding, fill, sif, sifEdges }: EncodeOptions): Partial<Limits> {
   return {
     padding: padding && PADDINGS.indexOf(padding),
     fill: fill && FILLS.indexOf(fill),
     sifPolicy: sif && SIF_POLICIES.indexOf(sif),
+    sifEdges: sifEdges && SIF_EDGES.indexOf(sifEdges) + 1,
   };
 }

@@ -9,6 +9,7 @@ import { codecOf, type EncoderConfig, sourceFormat } from "./encoder-config";
 import { FrameEncoder } from "./frame-encoder";
 import type { RateOptions } from "./options";
 import { rawFormat } from "./raw-formats";
+import type { RawSei } from "./sei-input";
 import { impliedOptions, unmetDemand } from "./webcodecs-options";
 
 export interface EncoderStatistics {
@@ -34,7 +35,7 @@ export interface Session {
   /** What takes the far end's word on which frames arrived, once one has been coded. */
   readonly feedback?: Pick<FrameEncoder, "acknowledge" | "reportLoss">;
   /** Undefined if the frame is dropped, or the session was closed meanwhile. */
-  encode(frame: Frame, key: boolean, areas: AreaOptions): Promise<Coded | undefined>;
+  encode(frame: Frame, key: boolean, areas: AreaOptions, sei: RawSei[]): Promise<Coded | undefined>;
   close(): void;
 }
 
@@ -72,12 +73,12 @@ class VideoSession implements Session {
     this.encoder?.setRate(rate);
   }
 
-  async encode(frame: Frame, key: boolean, areas: AreaOptions): Promise<Coded | undefined> {
+  async encode(frame: Frame, key: boolean, areas: AreaOptions, sei: RawSei[]): Promise<Coded | undefined> {
     this.encoder ??= await this.open(frame, this.config.threads);
     if (this.isClosed) return void this.encoder.close();
     const { encoder } = this;
     encoder.setAreas(areas);
-    const [index, unit] = [this.frames++, encoder.encode(frame, key)];
+    const [index, unit] = [this.frames++, encoder.encode(frame, key, sei)];
     if (unit.length === 0) return undefined;
     const { format, report } = this.encoder;
     const framed = this.framing.frame(unit, format);

@@ -36,7 +36,12 @@ export class ThimbleEncoder extends CustomVideoEncoder {
   /** Those of the samples in the encoder, in seconds, which microseconds would round. */
   private readonly times: [timestamp: number, duration: number][] = [];
   private readonly encoder: Encoder = new Encoder({
-    output: ({ data, type }, { decoderConfig }) => {
+    output: ({ data, type, timestamp: microseconds }, { decoderConfig }) => {
+      // The frames before this one may have been dropped.
+      this.times.splice(
+        0,
+        this.times.findIndex(([seconds]) => seconds * MICROSECONDS === microseconds),
+      );
       const [timestamp, duration] = this.times.shift() as [number, number];
       const metadata = decoderConfig && { decoderConfig: decoderConfig as VideoDecoderConfig };
       this.onPacket(new EncodedPacket(data, type, timestamp, duration), metadata);

@@ -36,14 +36,22 @@ type Meaning =
 /** `type` is `payloadType`, and `payload` is free of emulation prevention bytes. */
 export type SeiMessage = { type: number; payload: Uint8Array } & Meaning;
 
-const [REGISTERED, UNREGISTERED, PICTURE_HASH, TIME_CODE, MASTERING_DISPLAY, LIGHT_LEVEL] = [4, 5, 132, 136, 137, 144];
+/** `payloadType` */
+export const SeiType = {
+  Registered: 4,
+  Unregistered: 5,
+  PictureHash: 132,
+  TimeCode: 136,
+  MasteringDisplay: 137,
+  LightLevel: 144,
+} as const;
 /** How ITU-T T.35 payloads start: ATSC A/53's "GA94" with `cc_data`, and SMPTE ST 2094-40. */
 const CAPTIONS = [0xb5, 0x00, 0x31, 0x47, 0x41, 0x39, 0x34, 0x03];
 const HDR10_PLUS = [0xb5, 0x00, 0x3c, 0x00, 0x01, 0x04];
 const UUID_BYTES = 16;
 const NAL_HEADER_BYTES = 2;
 /** The `counting_type` that drops frames 0 and 1 of most minutes. */
-const DROP_FRAME_COUNTING = 4;
+export const DROP_FRAME_COUNTING = 4;
 
 function registeredMeaning(payload: Uint8Array): Meaning {
   const startsWith = (prefix: number[]): boolean => prefix.every((byte, index) => payload[index] === byte);
@@ -101,12 +109,12 @@ function timeCodes(payload: Uint8Array): TimeCode[] {
 
 function meaningOf(type: number, payload: Uint8Array): Meaning {
   const view = new DataView(payload.buffer, payload.byteOffset, payload.length);
-  if (type === REGISTERED) return registeredMeaning(payload);
-  if (type === UNREGISTERED && payload.length >= UUID_BYTES) return userData(payload);
-  if (type === TIME_CODE) return { kind: "timeCode", timeCodes: timeCodes(payload) };
-  if (type === MASTERING_DISPLAY && payload.length >= 24)
+  if (type === SeiType.Registered) return registeredMeaning(payload);
+  if (type === SeiType.Unregistered && payload.length >= UUID_BYTES) return userData(payload);
+  if (type === SeiType.TimeCode) return { kind: "timeCode", timeCodes: timeCodes(payload) };
+  if (type === SeiType.MasteringDisplay && payload.length >= 24)
     return { kind: "masteringDisplay", masteringDisplay: masteringDisplay(view) };
-  if (type === LIGHT_LEVEL && payload.length >= 4)
+  if (type === SeiType.LightLevel && payload.length >= 4)
     return { kind: "lightLevel", lightLevel: { maxCll: view.getUint16(0), maxFall: view.getUint16(2) } };
   return { kind: "other" };
 }
@@ -125,6 +133,6 @@ export function* seiMessages(unit: Uint8Array): Generator<SeiMessage> {
     if (!(at + size <= rbsp.length)) return;
     const payload = rbsp.subarray(at, at + size);
     at += size;
-    if (type !== PICTURE_HASH) yield { type, payload, ...meaningOf(type, payload) };
+    if (type !== SeiType.PictureHash) yield { type, payload, ...meaningOf(type, payload) };
   }
 }

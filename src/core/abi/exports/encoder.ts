@@ -12,6 +12,7 @@ import { layOutEncoder } from "../../encode/memory";
 import { fitLimits } from "../../encode/plan";
 import { acknowledge, checkFrameNumber, reportLoss } from "../../encode/recovery";
 import { encodeRow } from "../../encode/rows";
+import { reserveSei } from "../../encode/sei";
 import { checkSettings, requestedSettings } from "../../encode/settings";
 import { areas, encoderMemory, history, report, rowSource, takesRows } from "../../encode/state";
 import { FrameReport, Settings, Source } from "../encoder";
@@ -148,4 +149,15 @@ export function thimble_clear_masks(): Status {
 /** A byte for each block of 16x16, row by row: 0 if nothing in it moved in the last frame, or else by how many levels it differs. */
 export function thimble_motion_map(): usize {
   return encoderMemory().motionMap;
+}
+
+/**
+ * Makes room for `bytes` of SEI to go with the next frame, and returns their offset from `thimble_output`, or
+ * a negative {@link Status}.
+ * They are whole `sei_message()`s without emulation prevention, in at most a quarter of `nalBytes`, and count against the
+ * rate. The last `keyBytes` of them are sent only if the frame is a key picture or starts a refresh. This overwrites
+ * the end of the output.
+ */
+export function thimble_sei_input(bytes: i32, keyBytes: i32): i32 {
+  return checkBetweenFrames() ? reserveSei(bytes, keyBytes) : takeError();
 }

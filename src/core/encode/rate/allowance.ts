@@ -2,13 +2,13 @@
 // rest of the picture's room is credit, which a CTU spends or hands on, so the sum can never pass the room.
 
 import { PictureHash } from "../../abi/encoder";
-import { activeLimits } from "../../base/arena";
 import { ceilShift } from "../../base/math";
 import { outputCursor } from "../../base/nal-writer";
 import { CodecRules, codecHas } from "../codec";
 import { Coder } from "../coder";
 import { forcedSlices } from "../plan";
 import { RefreshRole, refreshRole, widestBand } from "../refresh";
+import { outputBytes } from "../sei";
 import { encoderMemory, Partition, plan, sequence, settings, takesRows, task } from "../state";
 import { ctuRate } from "./ctu-qp";
 
@@ -76,7 +76,7 @@ export function takeAllowance(coder: Coder): i32 {
   if (!takesRows()) return coder.credit - FILTER_BITS;
   const start = codecHas(CodecRules.SlicesEndAnywhere) ? min(i32(coder.sliceStart - encoderMemory().output), 0) : 0;
   const used = i32(outputCursor() - encoderMemory().output) - start;
-  const left = 8 * min(activeLimits().nalBytes - used - SLICE_BYTES - tailBytes(), 1 << 24);
+  const left = 8 * min(outputBytes() - used - SLICE_BYTES - tailBytes(), 1 << 24);
   const ctus = plan().columns - coder.column;
   const ofRow = min((ROW_UNEVENNESS * left) / ctus, left - (ctus - 1) * leastCtuBits(coder));
   return min(coder.credit, ofRow) - FILTER_BITS;
