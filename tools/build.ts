@@ -4,8 +4,12 @@ import { availableParallelism } from "node:os";
 import { buildName, type Features, type ModuleName } from "../src/host/compile";
 import { isFresh, shipModule } from "../src/host/compile/cache";
 import { isShipped, shippedPath } from "../src/host/compile/shipped";
+import { shippedProfiles } from "../src/host/profiles";
+import { profileFeatures } from "../src/host/profiles/profile";
 
-const SHIPPED: [ModuleName, Features][] = [
+type Build = [ModuleName, Features];
+
+const LIBRARY_BUILDS: Build[] = [
   ["hevc-dec", {}],
   ["hevc-dec", { simd: true }],
   ["hevc-dec", { simd: true, deep: true }],
@@ -36,6 +40,15 @@ const SHIPPED: [ModuleName, Features][] = [
   ["dsc", { simd: true, threads: true }],
   ["pixels", { simd: true, deep: true }],
   ["pixels", { deep: true }],
+];
+
+/** An install without the compiler must still run every shipped profile. */
+const DEVICE_BUILDS: Build[] = shippedProfiles().flatMap((profile) =>
+  profile.modules.map((name): Build => [name, profileFeatures(profile, name)]),
+);
+
+const SHIPPED: Build[] = [
+  ...new Map([...LIBRARY_BUILDS, ...DEVICE_BUILDS].map((build) => [buildName(...build), build])).values(),
 ];
 
 function dropStale(): void {
