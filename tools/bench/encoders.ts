@@ -1,12 +1,11 @@
 // The encoders beside x265 ultrafast, on one thread: bits for the same luma PSNR, speed and memory.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { PRESETS } from "../../src/host/abi/names";
+import { PRESETS_BY_SPEED } from "../../src/host/abi/names";
 import { psnrOf, squaredError } from "../../src/host/pictures/psnr";
 import type { Codec } from "../../src/host/stream/nal";
 import { bdRate, QPS, type RatePoint, signedPercent } from "./bd-rate";
+import { type Contender, type Cost, H264_PEERS, STREAM, thimble, X265, x265Memory } from "./encoder-contenders";
 import { type Panel, ratePlot } from "./rate-plot";
 import {
   cached,
@@ -17,9 +16,9 @@ import {
   run,
   type Section,
   type Settings,
-  thimbleJson,
   WORK_FOLDER,
 } from "./support";
+import { WORST_BLOCK, worstBlockError } from "./worst-block";
 
 interface Clip {
   name: string;
@@ -29,6 +28,8 @@ interface Clip {
   /** What FFmpeg must be told of the file. */
   input?: string[];
   depth?: number;
+  /** Adds a sensor's noise, which the file's own compression has removed. */
+  isNoisy?: boolean;
 }
 
 const CLIPS: Clip[] = [
@@ -57,20 +58,27 @@ export const FULL_HD_CLIPS: Clip[] = [
     depth: 10,
   },
 ];
-const ANCHOR = "--preset ultrafast --tune zerolatency --psy-rd 0 --psy-rdoq 0 --aq-mode 0 --keyint -1";
-const ONE_THREAD = "--pools none --frame-threads 1 --no-wpp --no-info --no-progress";
-const STREAM: string = join(WORK_FOLDER, "encoded.bin");
+export const FIXED_CLIPS: Clip[] = [
+  { name: "car park", file: "camera/car-park.mp4", frames: 377, rate: 30 },
+  { name: "highway", file: "camera/highway.avi", frames: 1700, rate: 30 },
+  { name: "noisy car park", file: "camera/car-park.mp4", frames: 150, rate: 30, isNoisy: true },
+  { name: "noisy highway", file: "camera/highway.avi", frames: 600, rate: 30, isNoisy: true },
+];
 const SAMPLES: string = join(WORK_FOLDER, "decoded.yuv");
 
-interface Point extends RatePoint {
+interface Quality extends RatePoint {
   chromaPsnr: number;
-  seconds: number;
-  memoryBytes: number;
+  /** The luma PSNR of the worst block in any frame. */
+  worstPsnr: number;
 }
 
-function sourceOf({ file, frames, rate, input = [] }: Clip, { data }: Settings): Promise<string> {
-  const options = [...input, "-r", `${rate}`, "-i", join(data, file), "-frames:v", `${frames}`];
-  return cached(`${basename(file)}.${frames}.y4m`, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
+type Point = Quality & Cost;
+
+function sourceOf({ file, frames, rate, input = [], isNoisy }: Clip, { data }: Settings): Promise<string> {
+  const noise = isNoisy ? ["-vf", "noise=alls=6:allf=t"] : [];
+  const options = [...input, "-r", `${rate}`, "-i", join(data, file), "-frames:v", `${frames}`, ...noise];
+  const name = `${basename(file)}.${frames}${isNoisy ? ".noisy" : ""}.y4m`;
+  return cached(name, (path) => run("ffmpeg", ["-y", ...options, "-strict", "-1", path]));
 }
 
 /** A file's samples as FFmpeg decodes them. Its own PSNR filter would first convert between differently signalled ranges. */
@@ -80,102 +88,48 @@ function samplesIn(input: string[], { depth = 8 }: Clip): Uint8Array | Uint16Arr
   return depth > 8 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
 }
 
+/** A Y4M file's samples, and its width. */
+interface Original {
+  samples: ArrayLike<number>;
+  width: number;
+}
+
 /** Of the stream last written. The PSNR is that of the mean squared error over all frames. */
-function quality(clip: Clip, original: ArrayLike<number>, codec: Codec): Pick<Point, "kbps" | "psnr" | "chromaPsnr"> {
-  const decoded = samplesIn(["-f", codec, "-i", STREAM], clip);
-  if (decoded.length !== original.length) throw new Error(`a stream of ${clip.name} does not have all its frames`);
-  const third = original.length / clip.frames / 3;
-  let [luma, chroma] = [0, 0];
-  for (let at = 0; at < original.length; at += 3 * third) {
-    luma += squaredError(original, decoded, at, at + 2 * third);
-    chroma += squaredError(original, decoded, at + 2 * third, at + 3 * third);
+function quality(clip: Clip, { samples, width }: Original, format: string): Quality {
+  const { depth = 8, frames } = clip;
+  const decoded = samplesIn(["-f", format, "-i", STREAM], clip);
+  if (decoded.length !== samples.length) throw new Error(`a stream of ${clip.name} does not have all its frames`);
+  const third = samples.length / frames / 3;
+  let [luma, chroma, worst] = [0, 0, 0];
+  for (let at = 0; at < samples.length; at += 3 * third) {
+    luma += squaredError(samples, decoded, at, at + 2 * third);
+    chroma += squaredError(samples, decoded, at + 2 * third, at + 3 * third);
+    worst = Math.max(worst, worstBlockError(samples, decoded, at, width, (2 * third) / width));
   }
   return {
-    kbps: (statSync(STREAM).size * 8 * clip.rate) / clip.frames / 1000,
-    psnr: psnrOf(luma, 2 * third * clip.frames, clip.depth ?? 8),
-    chromaPsnr: psnrOf(chroma, third * clip.frames, clip.depth ?? 8),
+    kbps: (statSync(STREAM).size * 8 * clip.rate) / frames / 1000,
+    psnr: psnrOf(luma, 2 * third * frames, depth),
+    chromaPsnr: psnrOf(chroma, third * frames, depth),
+    worstPsnr: psnrOf(worst, WORST_BLOCK ** 2, depth),
   };
 }
 
-function x265Arguments(clip: Clip, source: string, qp: number): string[] {
-  return [
-    ...`${ANCHOR} ${ONE_THREAD} --qp ${qp} --output-depth ${clip.depth ?? 8}`.split(" "),
-    "--input",
-    source,
-    "-o",
-    STREAM,
-  ];
-}
-
-/** The peak resident size, as Linux reports it while the program runs; 0 elsewhere. */
-async function x265Memory(clip: Clip, source: string): Promise<number> {
-  const child = spawn("x265", x265Arguments(clip, source, 32), { stdio: "ignore" });
-  let bytes = 0;
-  const watch = setInterval(() => {
-    try {
-      bytes =
-        1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? bytes / 1024);
-    } catch {
-      // It has ended, or there is no /proc.
-    }
-  }, 5);
-  await once(child, "exit").finally(() => clearInterval(watch));
-  return bytes;
-}
-
-function timeX265(
-  clip: Clip,
-  source: string,
-  qp: number,
-  { useCpuTime }: Settings,
-): Pick<Point, "seconds" | "memoryBytes"> {
-  const started = performance.now();
-  const { stdout } = run("bash", ["-c", 'x265 "$@" && times', "bash", ...x265Arguments(clip, source, qp)]);
-  const wall = (performance.now() - started) / 1000;
-  const cpu = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)].reduce(
-    (sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds,
-    0,
-  );
-  return { seconds: useCpuTime ? cpu : wall, memoryBytes: 0 };
-}
-
-function timeThimble(
-  codec: Codec,
-  preset: string,
-  source: string,
-  qp: number,
-  { useCpuTime }: Settings,
-): Pick<Point, "seconds" | "memoryBytes"> {
-  const flags = `--codec ${codec} --preset ${preset} --qp ${qp} --threads 1`.split(" ");
-  const result = thimbleJson<Point & { cpuSeconds: number }>(["encode", source, "-o", STREAM, ...flags]);
-  return { seconds: useCpuTime ? result.cpuSeconds : result.seconds, memoryBytes: result.memoryBytes };
-}
-
-/** The anchor's curve, then each preset's. Only `fast` is timed more than once, beside the anchor. */
-function measureCurves(
-  codec: Codec,
-  presets: readonly string[],
-  clip: Clip,
-  source: string,
-  settings: Settings,
-): Point[][] {
-  const original = samplesIn(["-i", source], clip);
+/** Each contender's curve. Only the first two are timed more than once, side by side. */
+function measureCurves(contenders: Contender[], clip: Clip, source: string, settings: Settings): Point[][] {
+  const width = Number(run("ffprobe", ["-show_entries", "stream=width", "-of", "csv=p=0", source]).stdout);
+  const original = { samples: samplesIn(["-i", source], clip), width };
   const rows = QPS.map((qp) => {
-    const measured = (streamCodec: Codec, time: () => Pick<Point, "seconds" | "memoryBytes">): (() => Point) => {
-      let known: ReturnType<typeof quality> | undefined;
+    const runs = contenders.map(({ encode, format }) => {
+      let known: Quality | undefined;
       return (): Point => {
-        const timing = time();
-        known ??= quality(clip, original, streamCodec);
-        return { ...timing, ...known };
+        const cost = encode({ source, depth: clip.depth ?? 8, qp }, settings);
+        known ??= quality(clip, original, format);
+        return { ...cost, ...known };
       };
-    };
-    const anchor = measured("hevc", () => timeX265(clip, source, qp, settings));
-    const [fast, ...slower] = presets.map((preset) =>
-      measured(codec, () => timeThimble(codec, preset, source, qp, settings)),
-    );
-    return [...race(settings.repeats, [anchor, fast]), ...race(1, slower)];
+    });
+    return [...race(settings.repeats, runs.slice(0, 2)), ...race(1, runs.slice(2))];
   });
-  return rows[0].map((_, index) => rows.map((row) => row[index]));
+  return contenders.map((_, index) => rows.map((row) => row[index]));
 }
 
 function totalSeconds(curve: Point[]): number {
@@ -191,39 +145,48 @@ function savingsOf(anchor: Point[], curve: Point[]): string[] {
   return [bdRate(anchor, curve), bdRate(chromaOf(anchor), chromaOf(curve))].map((share) => signedPercent(share, 1));
 }
 
-/** The first of `presets` is `fast`. */
-export function besideX265(codec: Codec, clips: Clip[] = CLIPS, presets: readonly string[] = PRESETS): Section {
+/** The QP at which the table gives the mean and the worst block. */
+const SHOWN_QP = 32;
+
+function rowOf(clip: Clip, anchor: Point[], curve: Point[]): string[] {
+  const { psnr, worstPsnr, memoryBytes } = curve[QPS.indexOf(SHOWN_QP)];
+  return [
+    ...(curve === anchor ? ["", ""] : savingsOf(anchor, curve)),
+    `${psnr.toFixed(1)}, ${worstPsnr.toFixed(1)}`,
+    ((QPS.length * clip.frames) / totalSeconds(curve)).toFixed(1),
+    (totalSeconds(anchor) / totalSeconds(curve)).toFixed(2),
+    memoryBytes > 0 ? megabytes(memoryBytes) : "",
+  ];
+}
+
+/** The mean speed is that of the first of `presets`. */
+export function besideX265(
+  codec: Codec,
+  clips: Clip[] = CLIPS,
+  presets: readonly string[] = PRESETS_BY_SPEED,
+): Section {
   return async (settings: Settings): Promise<void> => {
-    const names = ["x265 ultrafast", ...presets.map((preset) => `${codec}-enc ${preset}`)];
-    const table = [["Clip", "Encoder", "BD-rate, luma", "BD-rate, chroma", "fps", "Speed", "Memory, MB"]];
-    const [panels, fastSpeeds]: [Panel[], number[]] = [[], []];
+    const ours = presets.map((preset) => thimble(codec, preset));
+    const shown = `Mean and worst block at QP ${SHOWN_QP}, dB`;
+    const table = [["Clip", "Encoder", "BD-rate, luma", "BD-rate, chroma", shown, "fps", "Speed", "Memory, MB"]];
+    const [panels, speeds]: [Panel[], number[]] = [[], []];
     for (const clip of clips.filter(({ name }) => settings.filter.test(name))) {
+      const { depth = 8 } = clip;
+      const contenders = [X265, ...ours, ...(codec === "hevc" && depth === 8 ? H264_PEERS : [])];
       const source = await sourceOf(clip, settings);
-      const curves = measureCurves(codec, presets, clip, source, settings);
+      const curves = measureCurves(contenders, clip, source, settings);
       const [anchor] = curves;
-      anchor[0].memoryBytes = await x265Memory(clip, source);
-      for (const [index, curve] of curves.entries()) {
-        const savings = index === 0 ? ["", ""] : savingsOf(anchor, curve);
-        const speeds = [
-          ((QPS.length * clip.frames) / totalSeconds(curve)).toFixed(1),
-          (totalSeconds(anchor) / totalSeconds(curve)).toFixed(2),
-        ];
-        table.push([
-          index === 0 ? clip.name : "",
-          names[index],
-          ...savings,
-          ...speeds,
-          megabytes(curve[0].memoryBytes),
-        ]);
-      }
-      fastSpeeds.push(totalSeconds(anchor) / totalSeconds(curves[1]));
+      anchor[QPS.indexOf(SHOWN_QP)].memoryBytes = await x265Memory({ source, depth, qp: SHOWN_QP });
+      for (const [index, curve] of curves.entries())
+        table.push([index === 0 ? clip.name : "", contenders[index].name, ...rowOf(clip, anchor, curve)]);
+      speeds.push(totalSeconds(anchor) / totalSeconds(curves[1]));
       panels.push({
         title: `${clip.name}, ${clip.frames} frames`,
-        curves: curves.map((points, index) => ({ name: names[index], points })),
+        curves: curves.map((points, index) => ({ name: contenders[index].name, points })),
       });
     }
     if (panels.length === 0) return;
-    table.push(["geometric mean", names[1], "", "", "", geometricMean(fastSpeeds).toFixed(2)]);
+    table.push(["geometric mean", ours[0].name, "", "", "", "", geometricMean(speeds).toFixed(2)]);
     printTable(`${codec}-enc beside x265, at QP ${QPS.join(", ")}`, table);
     const plot = join(WORK_FOLDER, `${codec}-enc.svg`);
     writeFileSync(plot, ratePlot(panels));

@@ -13,7 +13,11 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   "hevc-enc": async () => (await import("./encoders")).besideX265("hevc"),
   "hevc-enc-1080p": async () => {
     const { besideX265, FULL_HD_CLIPS } = await import("./encoders");
-    return besideX265("hevc", FULL_HD_CLIPS, ["fast"]);
+    return besideX265("hevc", FULL_HD_CLIPS, ["realtime", "fast"]);
+  },
+  "hevc-enc-fixed": async () => {
+    const { besideX265, FIXED_CLIPS } = await import("./encoders");
+    return besideX265("hevc", FIXED_CLIPS, ["realtime"]);
   },
   "vvc-enc": async () => (await import("./encoders")).besideX265("vvc"),
   sif: async () => (await import("./policies")).sifPolicies,

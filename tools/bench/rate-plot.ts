@@ -8,7 +8,7 @@ export interface Panel {
 
 const [WIDTH, HEIGHT, COLUMNS] = [320, 240, 3];
 const MARGIN = { left: 44, right: 12, top: 26, bottom: 36 };
-const COLOURS = ["#666666", "#0072b2", "#009e73", "#d55e00"];
+const COLOURS = ["#666666", "#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "#56b4e9"];
 
 function text(x: number, y: number, content: string, attributes: string = 'text-anchor="middle"'): string {
   const escaped = content.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
