@@ -63,6 +63,28 @@ test("raw input, frame parameters and another runtime give the same stream as Y4
   assert.equal(encode("in.y4m -o - --runtime @wasmer/wasi").bytes, expected);
 });
 
+test("regions, masks and refresh are the library's, in the module's own command too", async () => {
+  const { encode } = workspace();
+  const flags =
+    "--preset realtime --refresh 3 --roi 0,0,32,32,-6 --roi 40,0,8,8,+4 --mask 9,9,20,20 --mask 50,40,99,99";
+  const { stream } = await encodeClip("hevc", FRAMES, {
+    preset: "realtime",
+    refresh: 3,
+    regions: [{ x: 0, y: 0, width: 32, height: 32, qpOffset: -6 }],
+    masks: [
+      { x: 9, y: 9, width: 20, height: 20 },
+      { x: 50, y: 40, width: 14, height: 8 },
+    ],
+  });
+  for (const runtime of ["node", "@wasmer/wasi"]) {
+    assert.equal(encode(`in.y4m -o - ${flags} --runtime ${runtime}`).bytes, Buffer.from(stream));
+    const { status, err } = encode(`in.y4m -o - --mask 64,0,8,8 --runtime ${runtime}`);
+    assert.ok(status > 0 && /mask starts at 64,0, outside the picture/.test(err), err);
+  }
+  for (const wrong of ["--roi 1,2,3,4", "--mask 1,2,0,4", "--roi 0,0,8,8,52", "--mask 0,0,8,8 --scale 32x24"])
+    assert.is(encode(`in.y4m -o - ${wrong}`).status, 2, wrong);
+});
+
 test("takes a stream, and a PNG", async () => {
   const { cwd, path, encode } = workspace();
   assert.is(thimble(["encode", filePath("plain.mp4"), "-o", "again.hevc", "--frames", "3"], { cwd }).status, 0);

@@ -21,6 +21,13 @@ export function assertFfmpegAgrees(codec, { stream, pictures }, threads = 1) {
   assert.is(String(md5).trim(), `MD5=${md5Of(pictures)}`);
 }
 
+/** The md5 of each frame that FFmpeg gets from a stream that may be damaged. */
+export function ffmpegFrameMd5s(codec, stream) {
+  const words = `-v quiet -threads 1 -flags +output_corrupt -f ${codec} -i - -fps_mode passthrough -f framemd5 -`;
+  const { stdout } = spawnSync("ffmpeg", words.split(" "), { input: stream });
+  return String(stdout).match(/\b[0-9a-f]{32}$/gm) ?? [];
+}
+
 export async function footage(name, count, filter = "null") {
   const input = join(process.env.THIMBLE_DATA, "raw", name);
   const output = `-frames:v ${count} -vf ${filter} -strict -1 -f yuv4mpegpipe -`;

@@ -206,4 +206,28 @@ test("a reconstruction that is asked for too late is refused, never another fram
   encoder.close();
 });
 
+test("a mask that comes with a frame holds until it is taken away, and each chunk has its map of motion", async () => {
+  const [centres, moved] = [[], []];
+  const encoder = new Encoder({
+    output(_, { reconstruction, motionMap }) {
+      centres.push(reconstruction().planes[0].data[24 * 64 + 32]);
+      moved.push(motionMap().data.some((levels) => levels > 0));
+    },
+    error: assert.unreachable,
+  });
+  encoder.configure({ ...CONFIG, qp: 20 });
+  const masks = [{ x: 16, y: 16, width: 32, height: 16 }];
+  const options = [{}, { masks }, {}, { masks: [] }];
+  for (const [index, frame] of clipOf(64, 48, 4, () => 200).entries()) encoder.encode(frame, options[index]);
+  masks.pop();
+  await encoder.flush();
+  assert.equal(
+    centres.map((level) => level > 150),
+    [true, false, false, true],
+  );
+  assert.not.ok(moved[0] || moved[2]);
+  assert.throws(() => encoder.encode(FRAMES[0], { masks: [{ x: -1 }] }), /masks\[0\]\.x/);
+  encoder.close();
+});
+
 test.run();
