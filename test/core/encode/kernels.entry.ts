@@ -1,6 +1,7 @@
 import { Source } from "../../../src/core/abi/encoder";
 import { blockStride } from "../../../src/core/encode/block";
 import { describePlanes, loadCtu } from "../../../src/core/encode/border";
+import { mismatch as mismatchInline } from "../../../src/core/encode/kernels/cells";
 import { sad as sadInline } from "../../../src/core/encode/kernels/distortion";
 import { gatherGroups } from "../../../src/core/encode/kernels/gather";
 import { tallyEdges } from "../../../src/core/encode/kernels/sao-statistics";
@@ -8,6 +9,7 @@ import { DIAGONAL_8X8, SCANS_4X4 } from "../../../src/core/hevc/syntax/scans";
 
 export { useBitDepth } from "../../../src/core/encode/block";
 export { codedLength } from "../../../src/core/encode/border";
+export { measureCells, measureSlopes, subtractShrunk } from "../../../src/core/encode/kernels/cells";
 export { sse } from "../../../src/core/encode/kernels/distortion";
 export {
   forwardDct,
@@ -17,6 +19,10 @@ export {
   useBases,
 } from "../../../src/core/encode/kernels/forward-transform";
 export { satd } from "../../../src/core/encode/kernels/hadamard";
+
+export function mismatch(source: usize, other: usize, stride: i32): f32 {
+  return mismatchInline(source, other, stride);
+}
 
 export function sad(source: usize, other: usize, stride: i32, width: i32, height: i32): i32 {
   return sadInline(source, other, stride, width, height);

@@ -201,4 +201,36 @@ test("padding follows each fill's formula on every plane", () => {
   }
 });
 
+test("cells, shrunken residuals and the mismatch equal their definitions", () => {
+  forEachInput((difference, stride) => {
+    const sumAt = (left, top, side) => sumOver(side, side, (x, y) => difference(left + x, top + y));
+    const quarters = range(4).map((part) => sumAt(8 + 4 * (part & 1), 8 + 4 * (part >> 1), 4));
+    const cell = [
+      sumOver(8, 8, (x, y) => difference(8 + x, 8 + y) ** 2),
+      quarters.reduce((total, sum) => total + sum ** 2, 0),
+      sumAt(8, 8, 8),
+    ];
+    const chequered = (power) => sumOver(16, 16, (x, y) => ((x ^ y) & 1 ? 0 : difference(x, y) ** power));
+    const slopes = [];
+    for (const build of builds) {
+      const [source, other, out] = [SOURCE, OTHER, OUT].map((offset) => build.free + offset);
+      build.measureCells(out, source, other, stride, 16, 16);
+      assert.equal([...build.i32.subarray(out / 4 + 36, out / 4 + 39)], cell);
+      for (const factor of [2, 4]) {
+        const side = 32 / factor;
+        build.subtractShrunk(out, source, other, stride, 32, factor);
+        assert.equal(
+          [...build.i16.subarray(out / 2, out / 2 + side ** 2)],
+          range(side ** 2).map((at) => sumAt(factor * (at % side), factor * Math.floor(at / side), factor)),
+        );
+      }
+      const expected = 2 * (chequered(2) - (0.92 * chequered(1) ** 2) / 128);
+      assert.ok(Math.abs(build.mismatch(source, other, stride) - expected) <= chequered(2) / 1e5);
+      build.measureSlopes(out, source);
+      slopes.push([...build.i32.subarray(out / 4, out / 4 + 3)]);
+    }
+    assert.equal(slopes[0], slopes[1]);
+  });
+});
+
 test.run();
