@@ -3,6 +3,7 @@ import { blockStride } from "../../../src/core/encode/block";
 import { describePlanes, loadCtu } from "../../../src/core/encode/border";
 import { mismatch as mismatchInline } from "../../../src/core/encode/kernels/cells";
 import { sad as sadInline } from "../../../src/core/encode/kernels/distortion";
+import { forwardDct as forwardDctWithDefault } from "../../../src/core/encode/kernels/forward-transform";
 import { gatherGroups } from "../../../src/core/encode/kernels/gather";
 import { tallyEdges } from "../../../src/core/encode/kernels/sao-statistics";
 import { DIAGONAL_8X8, SCANS_4X4 } from "../../../src/core/hevc/syntax/scans";
@@ -12,7 +13,6 @@ export { codedLength } from "../../../src/core/encode/border";
 export { measureCells, measureSlopes, subtractShrunk } from "../../../src/core/encode/kernels/cells";
 export { sse } from "../../../src/core/encode/kernels/distortion";
 export {
-  forwardDct,
   forwardDst4x4,
   prepareBases,
   subtract,
@@ -44,4 +44,8 @@ const SOURCE = memory.data(offsetof<Source>(), 4);
 export function loadFromFrame(block: usize, frame: usize, width: i32, height: i32, x: i32, y: i32, fill: i32): void {
   describePlanes(changetype<Source>(SOURCE), frame, width, height);
   loadCtu(block, changetype<Source>(SOURCE), width, height, x, y, 64, 64, fill);
+}
+
+export function forwardDct(to: usize, residual: usize, log2Width: i32, log2Height: i32, scratch: usize): void {
+  forwardDctWithDefault(to, residual, log2Width, log2Height, scratch);
 }
