@@ -30,7 +30,7 @@ export function compilerArguments(options: CompileOptions): string[] {
     ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert"],
     // The memory below this is laid out in src/core/base/low-memory.ts.
     ...["--memoryBase", "4096"],
-    ...["--transform", "./src/core/base/compiler-hints.js"],
+    ...["--transform", "./src/core/base/asc-transform.js"],
     // The shadow stack serves only a garbage collector. The compiler takes 0 for its default of 32 KB.
     ...["--stackSize", "256"],
     // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.

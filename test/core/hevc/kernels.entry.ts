@@ -5,7 +5,7 @@ import { filterChromaEdge, filterLumaEdge } from "../../../src/core/hevc/kernels
 import { interpolate } from "../../../src/core/hevc/kernels/interpolate";
 import { Interpolation } from "../../../src/core/hevc/kernels/interpolation";
 import { predictAngular, predictDc, predictPlanar } from "../../../src/core/hevc/kernels/intra";
-import { addFlatResidual, addResidual } from "../../../src/core/hevc/kernels/residual";
+import { addFlatResidual, addResidual, scaleCoefficients } from "../../../src/core/hevc/kernels/residual";
 
 export { smoothLine } from "../../../src/core/hevc/kernels/intra";
 export { coefficientOffset, inverseDcOnly, inverseDct, inverseDst } from "../../../src/core/hevc/kernels/transform";
@@ -105,4 +105,8 @@ export function sao(
 
 export function clamped(to: usize, plane: usize, x: i32, y: i32, width: i32, height: i32): void {
   copyClamped<u8>(to, 64, plane, 24, 24, 16, x, y, width, height);
+}
+
+export function scale(at: usize, end: usize, factor: i32, shift: i32): void {
+  scaleCoefficients(at, end, factor, shift);
 }

@@ -125,6 +125,14 @@ holdEqual("adding residuals", 60, (form, random, depth) => {
   form.add(depth, random(2), TARGET + INSIDE, STRIDE, SOURCE, 4 << random(4));
 });
 
+test("levels are scaled with rounding and clipped, and keep their positions", () => {
+  for (const form of forms) {
+    form.i16.set([1, 3, 2, -3, 3, 32767, 4, -32768, 1023, 100], SOURCE / 2);
+    form.scale(SOURCE, SOURCE + 20, 45, 3);
+    assert.equal([...form.i16.subarray(SOURCE / 2, SOURCE / 2 + 10)], [1, 17, 2, -17, 3, 32767, 4, -32768, 1023, 563]);
+  }
+});
+
 holdEqual("intra prediction", 300, (form, random, depth) => {
   fill(form.u16.subarray(SOURCE / 2, SOURCE / 2 + 256), depth, random);
   const log2Size = 2 + random(4);

@@ -179,15 +179,19 @@ function saoEdgeSimd<Sample>(
   const table = i64x2(edgeOffsets(offsets), 0);
   const bound = boundOf<Sample>(depth);
   const two = i8x16.splat(2);
-  for (let at = 0; at < bytes; at += 16) {
+  for (let at = 0; at < bytes && height > 0; at += 16) {
     let source = from + usize(at);
     let target = to + usize(at);
-    for (let rows = height; rows > 0; rows--, source += fromStride, target += toStride) {
+    const end = target + usize(height) * toStride;
+    const count = bytes - at;
+    do {
       const c = loadSigned<Sample>(source, bound);
       const toA = signs<Sample>(c, loadSigned<Sample>(source - step, bound));
       const toB = signs<Sample>(c, loadSigned<Sample>(source + step, bound));
-      storeWithOffsets<Sample>(target, c, table, i8x16.add(i8x16.add(toA, two), toB), bound, bytes - at);
-    }
+      storeWithOffsets<Sample>(target, c, table, i8x16.add(i8x16.add(toA, two), toB), bound, count);
+      source += fromStride;
+      target += toStride;
+    } while (target !== end);
   }
 }
 

@@ -1,5 +1,15 @@
 // Adding residuals to a prediction (8.6.7), and the range extensions' changes to them.
-import { clipWide, loadWide, splat16, storeSome, storeWide, zipHigh64 } from "../../base/kernels/vector";
+import {
+  checker,
+  clipWide,
+  dot,
+  loadWide,
+  splat16,
+  storeSome,
+  storeWide,
+  zipHigh64,
+  zipLow16,
+} from "../../base/kernels/vector";
 import { clip3, clipToI16, lowBits } from "../../base/math";
 
 /** @inline */
@@ -42,12 +52,18 @@ function addSimd<Sample>(isFlat: bool, to: usize, stride: usize, residual: usize
     }
     return;
   }
+  const rowBytes = usize(2 * size);
   for (let x: usize = 0; x < usize(size); x += 8) {
     let at = to + (x << alignof<Sample>());
     let from = residual + 2 * x;
-    for (let rows = size; rows > 0; rows--, at += stride, from += usize(2 * size)) {
+    const end = at + usize(size) * stride;
+    do {
       storeWide<Sample>(at, sum<Sample>(at, isFlat ? flat : v128.load(from), peak));
-    }
+      at += stride;
+      storeWide<Sample>(at, sum<Sample>(at, isFlat ? flat : v128.load(from + rowBytes), peak));
+      at += stride;
+      from += 2 * rowBytes;
+    } while (at !== end);
   }
 }
 
@@ -86,4 +102,24 @@ export function addLumaResidual(
     const predicted = (scale * ((i32(load<i16>(luma + at)) << chromaDepth) >> lumaDepth)) >> 3;
     store<i16>(chroma + at, clipToI16(i32(load<i16>(chroma + at)) + predicted));
   }
+}
+
+/**
+ * Scales the levels of a list of coefficients, each 16 bits of position and 16 of level, by `scale >> shift` with rounding
+ * (8.6.3). `scale` has 15 bits at most. It may change three entries past `end`.
+ */
+/** @inline */
+export function scaleCoefficients(at: usize, end: usize, scale: i32, shift: i32): void {
+  const rounding = 1 << (shift - 1);
+  do {
+    if (SIMD) {
+      const entries = v128.load(at);
+      const scaled = i32x4.shr_s(i32x4.add(dot(entries, i32x4.splat(scale << 16)), i32x4.splat(rounding)), shift);
+      const levels = i16x8.narrow_i32x4_s(scaled, scaled);
+      v128.store(at, checker(entries, zipLow16(levels, levels)));
+    } else {
+      store<i16>(at, clipToI16((i32(load<i16>(at, 2)) * scale + rounding) >> shift), 2);
+    }
+    at += SIMD ? 16 : 4;
+  } while (at < end);
 }

@@ -1,6 +1,8 @@
 // How residual_coding() (7.3.8.11) says that a block is coded, and the scaling of its levels (8.6.2, 8.6.3).
 
+import { floorLog2 } from "../../../base/math";
 import { dequantise, levelScale } from "../../../base/quantisation";
+import { scaleCoefficients } from "../../kernels/residual";
 import { CommandKind, Rdpcm, ResidualCommand, ResidualMethod } from "../../syntax/commands";
 import { Ctx } from "../../syntax/context-variables";
 import { chromaQp } from "../../syntax/quantisation";
@@ -63,6 +65,11 @@ function scaleLevels(parser: Parser, command: ResidualCommand, cIdx: i32, log2Si
   const bdShift = sps.depth(cIdx) + log2Size - 5;
   const end = parser.cursor;
   if (!sps.scaling_list_enabled_flag || (isSkipped && log2Size > 2)) {
+    // The flat factor is a power of two, and so comes off the shift.
+    if (scale <= 32767) {
+      scaleCoefficients(command.coefficients, end, scale, bdShift - floorLog2(FLAT_FACTOR));
+      return;
+    }
     for (let at = command.coefficients; at < end; at += 4) {
       store<i16>(at, dequantise(i32(load<i16>(at, 2)), scale * FLAT_FACTOR, bdShift), 2);
     }

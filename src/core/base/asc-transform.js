@@ -7,10 +7,12 @@ export default class {
     this.binaryen.setPassArgument("no-inline", "*/addByteDistances");
     module.runPasses(["no-inline"]);
     // Inlined calls that differ only in a constant are merged into one that tests it, unless the constants go in first.
-    // Interpolation has a loop for each, on purpose. Elsewhere the merging saves code.
+    // Interpolation has a loop for each on purpose, and on ARM so has HEVC's transform. Elsewhere the merging saves code.
+    const isArm = this.program.options.globalAliases.get("ARM") === "1";
+    const unmerged = isArm ? /kernels\/interpolate|hevc\/kernels\/transform/ : /kernels\/interpolate/;
     for (let index = 0; index < module.getNumFunctions(); index++) {
       const { name } = this.binaryen.getFunctionInfo(module.getFunctionByIndex(index));
-      if (name.includes("/kernels/interpolate")) module.runPassesOnFunction(name, ["precompute-propagate"]);
+      if (unmerged.test(name)) module.runPassesOnFunction(name, ["precompute-propagate"]);
     }
   }
 }
