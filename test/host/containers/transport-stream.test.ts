@@ -105,6 +105,8 @@ test("a flagged packet is told of, and its header is not believed", async () => 
   const packets = plainPackets(new TransportWriter());
   packets[3][1] |= 0x80;
   packets[3][3] |= 0x80;
+  packets[8][1] |= 0x80;
+  packets[8][3] ^= 5;
   const stray = concatenate([Uint8Array.of(0x47, 0xc1, 0, 0x1f), noise(184)]);
   const { md5, warnings } = await outcomeOf(fileOf(packets.toSpliced(5, 0, stray)));
   assert.equal([md5, warnings], [md5Of(LIVE_FRAMES), ["the transport stream has packets that are marked as damaged"]]);

@@ -2,38 +2,49 @@
 import { ThimbleError } from "../../errors";
 import type { ByteReader } from "../../io/byte-reader";
 import { Scratch } from "../../io/scratch";
-import { concatenate } from "../../stream/nal";
+import { type Codec, concatenate } from "../../stream/nal";
 import { chooseVideo, OtherTracks } from "../tracks";
 import { type Piece, type Recording, readRecording } from "../unindexed";
 import type { Reading, Track, Video, Warn } from "../video";
 import { searchProgrammes } from "./choose-programme";
+import { Continuity } from "./continuity";
 import { ElementaryStream } from "./elementary-stream";
 import { ProgrammeFollower, type Tuning } from "./follow-programme";
 import { SYSTEM_CLOCK } from "./pes";
 import { PacketWalker, type Payload } from "./transport-packets";
 
-function* videoPayloads(payloads: Iterable<Payload>, follower: ProgrammeFollower, isLast: boolean): Generator<Payload> {
+function* videoPayloads(
+  payloads: Iterable<Payload>,
+  follower: ProgrammeFollower,
+  continuity: Continuity,
+  isLast: boolean,
+): Generator<Payload> {
+  const check = (payload: Payload): Payload[] => continuity.add(payload);
   for (const payload of payloads) {
-    if (payload.pid !== follower.tuning.pid) yield* follower.addOther(payload);
+    if (payload.pid !== follower.tuning.pid) yield* follower.addOther(payload).flatMap(check);
     else {
       if (payload.startsUnit) follower.notePicture();
-      yield payload;
+      yield* check(payload);
     }
   }
-  if (isLast) yield* follower.finish();
+  if (isLast) yield* follower.finish().flatMap(check);
+  continuity.keep();
 }
 
 /** One piece for each stamped PES packet, or for as much of it as has been read. */
 async function* pieces(
   reader: ByteReader,
   follower: ProgrammeFollower,
-  stream: ElementaryStream,
+  codec: Codec,
+  warn: Warn = () => {},
 ): AsyncGenerator<Piece<Tuning>> {
   const [walker, scratch] = [new PacketWalker(reader.position), new Scratch()];
+  const [continuity, stream] = [new Continuity(warn), new ElementaryStream(codec, warn)];
   for (let isLast = false; ; isLast = !(await reader.readMore())) {
     let parts: Uint8Array[] = [];
     let start: Piece<Tuning>["start"];
-    for (const payload of videoPayloads(walker.walk(reader.buffered, reader.position, isLast), follower, isLast)) {
+    const payloads = walker.walk(reader.buffered, reader.position, isLast);
+    for (const payload of videoPayloads(payloads, follower, continuity, isLast)) {
       const fragment = stream.add(payload, follower.listing?.codec);
       if (fragment?.start) {
         if (parts.length > 0) yield { data: concatenate(parts, scratch), start };
@@ -43,7 +54,6 @@ async function* pieces(
     }
     yield { data: concatenate(parts, scratch), start, ends: reader.size === undefined ? "pause" : undefined };
     if (isLast) return;
-    stream.keep();
     reader.take(walker.position - reader.position);
   }
 }
@@ -63,11 +73,7 @@ export async function readTransportStream(reader: ByteReader, reading: Reading):
     clock: SYSTEM_CLOCK,
     startsAnywhere: true,
     pieces: (from: ByteReader, tuning: Tuning, warn?: Warn) =>
-      pieces(
-        from,
-        new ProgrammeFollower(tuning, codec, reading, warn && others),
-        new ElementaryStream(codec, warn ?? (() => {})),
-      ),
+      pieces(from, new ProgrammeFollower(tuning, codec, reading, warn && others), codec, warn),
   };
   return readRecording(recording, reader, { pid, programme }, reading.warn, {
     container: "MPEG-TS",
