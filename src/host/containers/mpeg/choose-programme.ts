@@ -109,7 +109,7 @@ class ProgrammeSearch {
 export async function searchProgrammes(reader: ByteReader, choice: Reading): Promise<Findings> {
   const [search, walker] = [new ProgrammeSearch(), new PacketWalker(reader.position)];
   for (let isLast = false; ; isLast = !(await reader.readMore())) {
-    for (const payload of walker.walk(reader.buffered, reader.position, isLast)) search.add(payload);
+    walker.walk(reader.buffered, reader.position, isLast, (payload) => search.add(payload));
     if (isLast || reader.buffered.length >= MAX_SEARCH_BYTES || search.isSettled(choice)) return search.findings;
   }
 }

@@ -10,33 +10,40 @@ export class Continuity {
   /** A flagged packet whose counter is off. It is another PID's, unless the next one shows a gap. */
   private doubtful?: Payload;
 
-  constructor(private readonly warn: Warn) {}
+  /** `use` is given the packets that are believed. */
+  constructor(
+    private readonly warn: Warn,
+    private readonly use: (payload: Payload) => void,
+  ) {}
 
   /** The bytes that it has been given are about to be overwritten. */
   keep(): void {
     if (this.last) this.last.data = this.last.data.slice();
   }
 
-  /** Gives the packets to use. A flagged one is better than a gap, since most of its bits are right. */
-  add(payload: Payload): Payload[] {
+  /** A flagged packet is better than a gap, since most of its bits are right. */
+  add(payload: Payload): void {
     const { last, doubtful } = this;
     const { data, isFlagged, startsUnit } = payload;
-    if (data.length === 0) return [payload];
+    if (data.length === 0) {
+      this.use(payload);
+      return;
+    }
     const step = last?.pid !== payload.pid || payload.isDiscontinuity ? 1 : (payload.counter - last.counter) & 15;
-    if (step === 0 && last && isSame(last.data, data)) return [];
+    if (step === 0 && last && isSame(last.data, data)) return;
     if (isFlagged)
       this.warn(new ThimbleError("damaged", "the transport stream has packets that are marked as damaged"));
-    const before = step !== 1 && doubtful ? [doubtful] : [];
+    const fillsGap = step !== 1 && doubtful !== undefined;
+    if (fillsGap) this.use(doubtful);
     this.doubtful = isFlagged && step !== 1 ? { ...payload, data: data.slice() } : undefined;
-    if (this.doubtful) return before;
+    if (this.doubtful) return;
     this.last = payload;
     // Files that were joined end to end start counting again between pictures, and lose nothing.
-    if (step !== 1 + before.length && !startsUnit)
+    if (step !== (fillsGap ? 2 : 1) && !startsUnit)
       this.warn(new ThimbleError("damaged", "packets are missing from the transport stream"));
     // Scrambling starts with a PES packet, and lasts; a lone packet that claims it is more likely damaged.
     const isPlain = !startsUnit || isVideoId(streamIdAt(data, 0));
-    if (!payload.isScrambled || isFlagged || (isPlain && last?.isScrambled === false)) return [...before, payload];
-    this.warn(new ThimbleError("unsupported", "part of the video is scrambled, and is left out"));
-    return before;
+    if (!payload.isScrambled || isFlagged || (isPlain && last?.isScrambled === false)) this.use(payload);
+    else this.warn(new ThimbleError("unsupported", "part of the video is scrambled, and is left out"));
   }
 }

@@ -23,8 +23,8 @@ export function isVideoId(streamId: number): boolean {
 }
 
 function ticksAt(header: Uint8Array, at: number): number {
-  const [a, b, c, d, e] = header.subarray(at, at + STAMP_BYTES);
-  return ((a >> 1) & 7) * 2 ** 30 + ((b << 22) | ((c >> 1) << 15) | (d << 7) | (e >> 1));
+  const fifteenBits = (from: number): number => (header[from] << 7) | (header[from + 1] >> 1);
+  return ((header[at] >> 1) & 7) * 2 ** 30 + (fifteenBits(at + 1) << 15) + fifteenBits(at + 3);
 }
 
 /** `flags` are `PTS_DTS_flags`. */

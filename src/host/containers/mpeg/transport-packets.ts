@@ -57,7 +57,8 @@ export function findTransportStream(bytes: Uint8Array, from: number): number {
 }
 
 function parsePacket(bytes: Uint8Array, at: number, position: number): Payload {
-  const [flags, control] = [bytes[at + 1], bytes[at + 3]];
+  const flags = bytes[at + 1];
+  const control = bytes[at + 3];
   const adaptationBytes = control & HAS_ADAPTATION ? 1 + bytes[at + 4] : 0;
   return {
     position,
@@ -85,10 +86,11 @@ export class PacketWalker {
   }
 
   /** `bytes` lie at `origin` in the file. With `isLast`, no more will come. */
-  *walk(bytes: Uint8Array, origin: number, isLast: boolean): Generator<Payload> {
+  walk(bytes: Uint8Array, origin: number, isLast: boolean, take: (payload: Payload) => void): void {
     for (let at = this.next(bytes, origin, isLast); at >= 0; at = this.next(bytes, origin, isLast)) {
-      [this.position, this.isLocked] = [origin + at, true];
-      yield parsePacket(bytes, at, origin + at);
+      this.position = origin + at;
+      this.isLocked = true;
+      take(parsePacket(bytes, at, origin + at));
     }
   }
 

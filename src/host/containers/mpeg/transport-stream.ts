@@ -13,22 +13,10 @@ import { ProgrammeFollower, type Tuning } from "./follow-programme";
 import { SYSTEM_CLOCK } from "./pes";
 import { PacketWalker, type Payload } from "./transport-packets";
 
-function* videoPayloads(
-  payloads: Iterable<Payload>,
-  follower: ProgrammeFollower,
-  continuity: Continuity,
-  isLast: boolean,
-): Generator<Payload> {
-  const check = (payload: Payload): Payload[] => continuity.add(payload);
-  for (const payload of payloads) {
-    if (payload.pid !== follower.tuning.pid) yield* follower.addOther(payload).flatMap(check);
-    else {
-      if (payload.startsUnit) follower.notePicture();
-      yield* check(payload);
-    }
-  }
-  if (isLast) yield* follower.finish().flatMap(check);
-  continuity.keep();
+/** The video's data from one stamped PES packet on. */
+interface Gathered {
+  parts: Uint8Array[];
+  start?: Piece<Tuning>["start"];
 }
 
 /** One piece for each stamped PES packet, or for as much of it as has been read. */
@@ -39,21 +27,31 @@ async function* pieces(
   warn: Warn = () => {},
 ): AsyncGenerator<Piece<Tuning>> {
   const [walker, scratch] = [new PacketWalker(reader.position), new Scratch()];
-  const [continuity, stream] = [new Continuity(warn), new ElementaryStream(codec, warn)];
-  for (let isLast = false; ; isLast = !(await reader.readMore())) {
-    let parts: Uint8Array[] = [];
-    let start: Piece<Tuning>["start"];
-    const payloads = walker.walk(reader.buffered, reader.position, isLast);
-    for (const payload of videoPayloads(payloads, follower, continuity, isLast)) {
-      const fragment = stream.add(payload, follower.listing?.codec);
-      if (fragment?.start) {
-        if (parts.length > 0) yield { data: concatenate(parts, scratch), start };
-        [parts, start] = [[], { ...fragment.start, state: follower.tuning }];
-      }
-      if (fragment) parts.push(fragment.data);
+  const stream = new ElementaryStream(codec, warn);
+  const gathered: Gathered[] = [];
+  const continuity = new Continuity(warn, (payload: Payload): void => {
+    const fragment = stream.add(payload, follower.listing?.codec);
+    if (!fragment) return;
+    if (fragment.start) gathered.push({ parts: [], start: { ...fragment.start, state: follower.tuning } });
+    gathered[gathered.length - 1].parts.push(fragment.data);
+  });
+  const take = (payload: Payload): void => {
+    if (payload.pid !== follower.tuning.pid) for (const held of follower.addOther(payload)) continuity.add(held);
+    else {
+      if (payload.startsUnit) follower.notePicture();
+      continuity.add(payload);
     }
-    yield { data: concatenate(parts, scratch), start, ends: reader.size === undefined ? "pause" : undefined };
+  };
+  for (let isLast = false; ; isLast = !(await reader.readMore())) {
+    gathered.push({ parts: [] });
+    walker.walk(reader.buffered, reader.position, isLast, take);
+    if (isLast) for (const held of follower.finish()) continuity.add(held);
+    for (let next = gathered.shift(); next; next = gathered.shift()) {
+      const ends = gathered.length === 0 && reader.size === undefined ? "pause" : undefined;
+      yield { data: concatenate(next.parts, scratch), start: next.start, ends };
+    }
     if (isLast) return;
+    continuity.keep();
     reader.take(walker.position - reader.position);
   }
 }

@@ -12,6 +12,8 @@ import { type Mark, type MarkedPacket, microseconds, packetsFrom, type Recording
 const SHORT_BYTES = 1 << 20;
 /** A recording that goes further with no time stamp is taken to have none. */
 const MAX_UNSTAMPED_BYTES = 16 << 20;
+/** So many equal steps are not those of a rate that was rounded to milliseconds. */
+const EVEN_FRAMES = 8;
 const PROBES = 32;
 /** Between two probes, more than this many times the usual time is a jump of the clock. */
 const MAX_UNEVENNESS = 4;
@@ -30,9 +32,15 @@ export class Search<State> {
   /** From the first pictures; in a pipe, from those that have come. */
   async frameRate(): Promise<Ratio | undefined> {
     const marks: (Timed<State> & { index: number })[] = [];
+    const { rate } = this.recording.clock;
     let index = 0;
     for await (const { mark } of this.pictures(this.start)) {
       if (mark) marks.push({ ...mark, index });
+      if (index === EVEN_FRAMES && marks.length === index + 1) {
+        const steps = marks.slice(1).map(({ moment }, at) => moment.decoded - marks[at].moment.decoded);
+        const isEven = steps[0] > 0 && steps.every((step) => Math.abs(step - steps[0]) < rate / 2000);
+        if (isEven) return rateOfSteps(steps, rate);
+      }
       if (
         ++index > FRAMES_FOR_RATE ||
         (marks.length > 2 && mark && mark.position > this.start.position + 2 * SHORT_BYTES)
@@ -46,7 +54,7 @@ export class Search<State> {
         : marks.slice(1).map(({ moment, index }, at) => {
             return Math.round((moment.decoded - marks[at].moment.decoded) / (index - marks[at].index));
           });
-    return rateOfSteps(steps, this.recording.clock.rate);
+    return rateOfSteps(steps, rate);
   }
 
   /** The last picture at or before a timestamp that decoding can start at. */
