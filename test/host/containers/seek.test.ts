@@ -5,7 +5,7 @@ import { u8, zeros } from "../../../src/host/containers/isobmff/box-writer";
 import { endedPackets } from "../../../src/host/decode/decode-file";
 import { StreamDecoder } from "../../../src/host/decode/stream-decoder";
 import { ByteReader } from "../../../src/host/io/byte-reader";
-import { memorySource } from "../../../src/host/io/byte-source";
+import { memorySource } from "../../../src/host/platform/byte-source";
 import { concatenate } from "../../../src/host/stream/nal";
 import { fileBytes, framesOf, inPieces, md5Of } from "../../support/files";
 import {
