@@ -71,11 +71,19 @@ const CASES = [
       ),
     ),
   ),
+  spread("i32", `(call $kernels/addByteDistances ${[..."abc"].map((name) => lane("i32", name)).join(" ")})`),
   ...FUSIONS.map(([pattern]) => pattern),
 ];
 
 const [INPUTS, ROUNDS, OUTPUTS] = [1024, 24, 8192];
 const EXTREMES = [0, 1, 0x7fff, 0x8000, 0xffff, 0x7f80, 0x0102];
+
+function byteDistance(shift) {
+  const [a, b] = [..."ab"].map(
+    (name) => `(i32.and (i32.shr_u (local.get $${name}) (i32.const ${shift})) (i32.const 255))`,
+  );
+  return `(select (i32.sub ${a} ${b}) (i32.sub ${b} ${a}) (i32.gt_u ${a} ${b}))`;
+}
 
 function moduleText() {
   const random = seededRandom(1);
@@ -97,6 +105,9 @@ function moduleText() {
     (import "wasi_snapshot_preview1" "args_sizes_get" (func $arguments (param i32 i32) (result i32)))
     (memory (export "memory") 1 1)
     (data (i32.const ${INPUTS}) "${data}")
+    (func $kernels/addByteDistances (param $sum i32) (param $a i32) (param $b i32) (result i32)
+      ${[0, 8, 16, 24].map((shift) => `(local.set $sum (i32.add (local.get $sum) ${byteDistance(shift)}))`).join("\n")}
+      (local.get $sum))
     (func $round (param $in i32) (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $e v128) (local $x i32) (local $y i32)
       ${[..."abcde"].map((name, index) => `(local.set $${name} (v128.load offset=${16 * index} (local.get $in)))`).join("\n")}
       ${instructions.map((text, index) => `(v128.store (i32.const ${OUTPUTS + 16 * index}) ${text})`).join("\n")}
@@ -126,10 +137,13 @@ async function onEngine(wasm) {
 }
 
 test("every instruction agrees with the engine, and an access outside the memory stops the program", async () => {
+  binaryen.setDebugInfo(true);
   const wasm = binaryen.parseText(moduleText()).emitBinary();
   const expected = await onEngine(wasm);
   const { source, header } = await translate("probe", wasm);
   for (const [, fusion] of FUSIONS) assert.ok(source.includes(fusion.slice(1).split(" ")[0].replace(".", "_")), fusion);
+
+  assert.ok(source.includes("return add_byte_distances("));
 
   const folder = scratchFolder();
   const files = supportFiles([{ name: "probe", features: { simd: true } }]);

@@ -1,5 +1,5 @@
 // Counts the ARM instructions that a few small jobs take through the C library, and fails when one has risen, or when
-// its output is not that of the WebAssembly module.
+// its output is not that of the WebAssembly module. With `--figures` it takes the whole streams of the manual in their place.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ModuleName } from "../../src/host/compile";
@@ -31,7 +31,9 @@ async function onDesktop(profile: Profile, name: ModuleName, words: string[], in
 const SOURCE_FRAMES = 30;
 const plugin = await buildCounter();
 
-await holdCounts<Case>(new URL("counts.json", import.meta.url), async (known, data) => {
+const record = new URL(process.argv.includes("--figures") ? "figures.json" : "counts.json", import.meta.url);
+
+await holdCounts<Case>(record, async (known, data) => {
   const { machine, module } = known;
   const words = known.arguments.split(" ").filter(Boolean);
   const file = readFileSync(join(data, known.file));
