@@ -18,6 +18,7 @@ export {
 } from "./encode/encoder";
 export type { FrameInput, PackedFrame } from "./encode/frame-input";
 export { Mp4Output } from "./encode/mp4-output";
+export type { EncodeOptions } from "./encode/options";
 export type { SeiInput } from "./encode/sei-input";
 export { encodeHeic, type StillOptions } from "./encode/still";
 export { type ErrorKind, ThimbleError } from "./errors";

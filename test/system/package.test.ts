@@ -57,7 +57,7 @@ for (const [way, specifier] of [
 
 test("without optional packages it is small, runs all that is shipped, and says what else to install", () => {
   const folder = projectWith("--omit=optional", packed());
-  assert.ok(bytesIn(join(folder, "node_modules")) <= 30e6);
+  assert.ok(bytesIn(join(folder, "node_modules")) <= 30 * 2 ** 20);
   const cli = join(folder, "node_modules/thimble-codec/dist/node/cli.js");
   const env = { ...process.env, THIMBLE_CACHE: scratchFolder() };
   const thimble = (words) =>

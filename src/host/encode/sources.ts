@@ -1,6 +1,6 @@
 // Everything that can be encoded, as frames.
-import type { ReadOptions } from "../containers";
-import { type DecodeFileOptions, decodePictures, type Internals } from "../decode/decode-file";
+import type { ReadOptions, Video } from "../containers";
+import { type DecodeFileOptions, decodePictures } from "../decode/decode-file";
 import { emptySpan, type Span, within } from "../decode/span";
 import { ThimbleError } from "../errors";
 import type { Frame, Ratio } from "../frame";
@@ -15,7 +15,7 @@ export interface SourceOptions extends Pick<DecodeFileOptions, "onWarning" | "th
   /** The rate by which the span is found in uncompressed input, in place of its own. */
   frameRate?: Ratio;
   /** Told of the container, when the input is a stream that Thimble decodes. */
-  onVideo?: Internals["onVideo"];
+  onVideo?(video: Video): void;
 }
 
 async function* rawFrames(
