@@ -9,11 +9,13 @@ import { deflateSync } from "node:zlib";
 const TABLES = { DECODER_BUILDS: /^\w+-dec\b/, ENCODER_BUILDS: /^\w+-enc\b/, DSC_BUILDS: /^dsc\b/ };
 /** The switches that the library itself chooses by. Other builds are for devices and for the page. */
 const LIBRARY_BUILD = /^[\w-]+(\.(simd|threads|deep|fullChroma|layers))*\.wasm$/;
+/** The build with full chroma is a few kilobytes larger and does its work, so applications need not ship both. */
+const SUPERFLUOUS = /-dec\..*\.deep\.wasm$/;
 const PREFIX = "\0builds/";
 
 function table(name) {
   const files = existsSync("dist/modules") ? readdirSync("dist/modules") : [];
-  const builds = files.filter((file) => LIBRARY_BUILD.test(file) && TABLES[name].test(file));
+  const builds = files.filter((file) => LIBRARY_BUILD.test(file) && !SUPERFLUOUS.test(file) && TABLES[name].test(file));
   const entries = builds.map((file) => `"${file.slice(0, -".wasm".length)}": () => import("./builds/${file}")`);
   return `export const ${name} = {\n  ${entries.join(",\n  ")}\n};`;
 }
