@@ -19,7 +19,7 @@ import {
   refusePicture,
   startAttempt,
 } from "./picture";
-import { MAX_TILES, useTiles } from "./plan";
+import { useTiles } from "./plan";
 import { hasBuffer } from "./rate/buffer";
 import { startCtuRates, unraisedBits } from "./rate/ctu-qp";
 import { QP_PER_HALVING } from "./rate/state";
@@ -27,10 +27,7 @@ import { abandonFrame } from "./rows";
 import { log2 } from "./scales";
 import { insertSliceHeader } from "./slices";
 import { encoderMemory, frameSource, history, Partition, plan, rate, sequence, takesRows, task } from "./state";
-import { mostTiles, tilesFollowSliceCap, tilesNeeded } from "./tiles";
-
-/** MaxSliceSegmentsPerPicture of the highest levels. */
-const MAX_SLICES: i32 = 600;
+import { tilesFollowSliceCap, tilesNeeded } from "./tiles";
 
 /** Codes the picture once, and returns its bits. If some were lost between threads, it returns more than there is room for. */
 function attempt(qp: f32): f32 {
@@ -49,23 +46,19 @@ function sliceCount(): i32 {
   return count;
 }
 
-/** With no rate to choose the level by, a key picture's slices do. */
-function levelFollowsSlices(): bool {
-  return task().isKey && !hasBuffer();
-}
-
 /** Gives the picture the tiles and the level that the last attempt's slices need. Returns whether it lacked either. */
 function makeRoomForSlices(): bool {
   const level = sequence().level;
   const tiles = plan().tiles;
   if (tilesFollowSliceCap()) {
-    const most = levelFollowsSlices() ? mostTiles(MAX_TILES, MAX_SLICES) : mostTiles(plan().maxTiles, plan().maxSlices);
-    const needed = tilesNeeded(most);
+    const needed = tilesNeeded();
     if (task().isKey) history().keyTiles = needed;
     else history().interTiles = needed;
     if (needed > tiles) useTiles(needed);
   }
-  if (levelFollowsSlices() && (plan().tiles > tiles || sliceCount() > plan().maxSlices)) chooseLevel(sliceCount());
+  // With no rate to choose the level by, a key picture's slices do.
+  const needsSlices = !hasBuffer() && sliceCount() > plan().maxSlices;
+  if (task().isKey && (plan().tiles > tiles || needsSlices)) chooseLevel(sliceCount());
   return plan().tiles > tiles || sequence().level > level;
 }
 

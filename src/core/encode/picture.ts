@@ -24,7 +24,7 @@ import { exp2 } from "./scales";
 import { forgetSei, outputBytes, writeSei } from "./sei";
 import { fullSliceBits, mayEndSlice } from "./slices";
 import { encoderMemory, history, plan, rate, report, settings, takesRows, task } from "./state";
-import { mostTiles, tilesFollowSliceCap } from "./tiles";
+import { levelTiles, mostTiles, tilesFollowSliceCap } from "./tiles";
 
 /** A key picture restarts the order count long before it could overflow. */
 const MAX_DISTANCE: i32 = 1 << 30;
@@ -62,7 +62,7 @@ function sliceRoom(): f32 {
     const rowEnds = task().canRepeat ? forcedSlices() >> 1 : forcedSlices() - 1;
     return f32(plan().maxSlices - rowEnds) * fullSliceBits();
   }
-  const tiles = tilesFollowSliceCap() ? mostTiles(plan().maxTiles, plan().maxSlices) : plan().tiles;
+  const tiles = tilesFollowSliceCap() ? mostTiles() : plan().tiles;
   return hasBuffer() ? f32(tiles * plan().rows) * fullSliceBits() * SLICE_FILL : UNBOUNDED;
 }
 
@@ -105,7 +105,7 @@ export function planPicture(wantsKey: bool, isWhole: bool): bool {
   const tiles = task().isKey ? (hasBuffer() ? 0 : past.keyTiles) : past.interTiles;
   useTiles(max(tilesFollowSliceCap() ? tiles : 0, plan().leastTiles));
   if (task().isKey) chooseLevel(0);
-  if (tilesFollowSliceCap()) useTiles(min(plan().tiles, mostTiles(plan().maxTiles, plan().maxSlices)));
+  if (tilesFollowSliceCap()) useTiles(min(plan().tiles, levelTiles()));
   const output = isWhole ? f32(outputBytes()) * 8 : UNBOUNDED;
   state.room = min(bufferRoom(), output);
   state.budget = min(bufferRoomKeeping(keptForKey()), output);
