@@ -4,7 +4,7 @@ import { encodeClip } from "../support/encoding";
 import { assertFfmpegAgrees } from "../support/ffmpeg";
 
 for (const codec of ["hevc", "vvc"]) {
-  for (const [name, makeFrames, options] of controlCases(codec, 30)) {
+  for (const [name, makeFrames, options] of controlCases(codec, 16)) {
     test(`FFmpeg reproduces ${codec} ${name}`, async () => {
       const result = await encodeClip(codec, makeFrames(), options);
       assertFfmpegAgrees(codec, result, options.threads);

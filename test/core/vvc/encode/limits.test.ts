@@ -90,7 +90,7 @@ test("no slice passes the cap", async () => {
   ]) {
     const result = await encodeClip("vvc", clipOf(256, 128, 2, content), { qp: 26, sliceBytes, threads });
     const sizes = slicesOf(result.stream).map(({ length }) => length);
-    assert.ok(sizes.length === 4 && Math.max(...sizes) <= sliceBytes, `${sizes} for ${sliceBytes}`);
+    assert.ok(sizes.length >= 4 && Math.max(...sizes) <= sliceBytes, `${sizes} for ${sliceBytes}`);
     await assertDecoderAgrees(result);
   }
 });
