@@ -11,7 +11,8 @@ interface Case {
 }
 
 await holdCounts<Case>(new URL("instruction-counts.json", import.meta.url), async ({ file, target, options }, data) => {
-  const { instructions, warnings } = await simulate(join(data, file), loadProfile(target), options);
-  if (warnings.length > 0) throw new Error(`${file}: ${warnings[0]}`);
-  return instructions;
+  const onWarning = ({ message }: Error): never => {
+    throw new Error(`${file}: ${message}`);
+  };
+  return (await simulate(join(data, file), loadProfile(target), { ...options, onWarning })).instructions;
 });
