@@ -38,7 +38,7 @@ export function overBudget({ target, flash, ram, lineBuffers, problems }: Budget
 
 function flashNote({ compiler, flash }: Budget): string {
   if (compiler) return `  This is native code, from ${compiler}.`;
-  return `  This is WebAssembly. Compiled to native code it is about twice as large, ${roundSize(2 * flash.bytes)}; "native" in the profile measures that.`;
+  return `  This is WebAssembly. Compiled code takes up to about twice as much, ${roundSize(2 * flash.bytes)}; "native" in the profile measures that.`;
 }
 
 function label(what: string, { modules }: BudgetLine): string {
