@@ -1,6 +1,7 @@
 // Between frames and packed pixels.
 import { PixelLayout } from "../abi";
 import { type Alpha, bytesPerSample, createFrame, type Frame, type Plane, samplesOf } from "../frame";
+import { platform } from "../platform";
 import { effectiveColour, exceedsSdr, SRGB_COLOUR } from "./colour-space";
 import { pixelModule } from "./pixel-module";
 
@@ -82,14 +83,14 @@ export function frameFromPixels(pixels: Pixels, width: number, height: number, c
 }
 
 /**
- * The newest array of pixels, unless it is huge. While it lives, malloc reuses the memory of those before it. Otherwise
+ * The newest array of pixels, unless it is huge. While it lives, malloc mostly reuses the memory of those before it. Otherwise
  * that goes back to the system, and faulting it in again takes longer than the conversion.
  */
 const newest: { pixels?: Pixels } = {};
 const MAX_HELD_BYTES = 32 << 20;
 
 export function toRgba(frame: Frame, sdr?: boolean): Uint8ClampedArray<ArrayBuffer> {
-  const pixels = new Uint8ClampedArray(frame.width * frame.height * 4);
+  const pixels = new Uint8ClampedArray(platform.allocate(frame.width * frame.height * 4));
   writeRgb(frame, pixels, 4, 255, sdr);
   newest.pixels = pixels.length <= MAX_HELD_BYTES ? pixels : undefined;
   return pixels;

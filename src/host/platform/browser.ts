@@ -45,6 +45,7 @@ export const platform: Platform = {
   // A page's own thread may not wait for others; a worker may.
   hasThreads: globalThis.crossOriginIsolated === true && typeof document === "undefined",
   readModule,
+  allocate: (bytes) => new ArrayBuffer(bytes),
   threadPool,
   open,
   spool,

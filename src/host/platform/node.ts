@@ -14,6 +14,7 @@ export const platform: Platform = {
   cores: availableParallelism,
   hasThreads: typeof SharedArrayBuffer === "function",
   readModule: (name, wanted) => compileModule(name, nearestShipped(name, wanted)),
+  allocate: (bytes) => Buffer.allocUnsafeSlow(bytes).buffer,
   threadPool,
   open: openFile,
   spool: spoolToFile,

@@ -11,6 +11,8 @@ export interface Platform {
   hasThreads: boolean;
   /** The first of its substitutes that comes with the package; failing that, `wanted`, where it can be compiled. */
   readModule(name: ModuleName, wanted: Features & { optimize?: boolean }): Promise<Uint8Array>;
+  /** Memory that the caller will fill, and that therefore need not be cleared. */
+  allocate(bytes: number): ArrayBuffer;
   threadPool(module: WebAssembly.Module, memory: WebAssembly.Memory): ThreadPool;
   /** Opens a path in Node, or a URL in a browser. */
   open(location: string | URL): Promise<ByteSource>;

@@ -4,6 +4,7 @@ import { PixelFormat, PixelLayout, Status } from "../../../src/host/abi";
 import { compileModule } from "../../../src/host/compile";
 import { createFrame, planeShifts } from "../../../src/host/frame";
 import { ModuleInstance } from "../../../src/host/module/instance";
+import { buildDevice, checkBudget, loadProfile } from "../../../src/host/node";
 import { PixelModule } from "../../../src/host/pictures/pixel-module";
 import { seededRandom } from "../../support/core";
 import { assertNear, drawnFrame, samplesIn } from "../../support/frames";
@@ -178,6 +179,15 @@ test("a wrong job is refused with a status", async () => {
   assert.is(start(exports.thimble_scale, { width: 65 }), Status.OverLimit);
   assert.is(start(exports.thimble_scale, { height: 640 }), Status.OverLimit);
   assert.is(exports.thimble_continue(), Status.Misuse);
+});
+
+test("a device can carry it, in rows and no picture", async () => {
+  const bridge = loadProfile("display-bridge");
+  const picture = { ...bridge.picture, width: 1920, height: 1080 };
+  const profile = { ...bridge, modules: ["pixels"], picture, lineBuffers: { width: 0, bytes: 0, dscDepth: 0 } };
+  const [{ memoryBytes }] = await buildDevice(profile);
+  assert.ok(memoryBytes < (1920 * 1080) / 3, `${memoryBytes}`);
+  assert.ok((await checkBudget({ ...profile, budget: { ...bridge.budget, ram: memoryBytes } })).fits);
 });
 
 test.run();
