@@ -42,6 +42,7 @@ function endStream(): void {
   finishPicture(stream());
   stream().isRunning = false;
   stream().previous = null;
+  stream().entry.forget();
 }
 
 function finishLayerSlice(): void {

@@ -34,7 +34,7 @@ function streamOfLayer(stream: Stream, id: i32): Stream {
   return changetype<Stream>(changetype<usize>(stream) - layerOffset(layerIndex() - index));
 }
 
-/** Only a random access point does this. If the format changes, no other picture is decoded until one has started. */
+/** Only where a sequence can start. If the format changes, no other picture is decoded until one has. */
 function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
   const sps = stream.sps;
   const stored = stream.storedSps(id);
@@ -58,6 +58,8 @@ function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
     sps.ticksPerPicture = stream.vpsTiming(sps.video_parameter_set_id).num_units_in_tick;
     sps.timeScale = stream.vpsTiming(sps.video_parameter_set_id).time_scale;
   }
+  if (stream.startsAfresh) stream.transfer.startSequence(sps.transfer);
+  sps.transfer = stream.transfer.inPlaceOf(sps.transfer);
   const isSameFormat =
     memory.compare(changetype<usize>(sps), changetype<usize>(activeSequence()), offsetof<Sequence>()) === 0;
   if (!isSameFormat || hasFailed()) stream.isRunning = false;
@@ -70,7 +72,7 @@ export function activateParameterSets(stream: Stream): void {
     damaged(ascii("a slice needs PPS %d, which has not come"), id);
     return;
   }
-  if (stream.picture === null && isIrap(stream.segment.nal_unit_type)) {
+  if (stream.picture === null && (isIrap(stream.segment.nal_unit_type) || !stream.isRunning)) {
     activateSps(stream, stored.seq_parameter_set_id, stored.hasRangeExtension);
   } else if (stored.seq_parameter_set_id !== stream.spsId) {
     damaged(ascii("a slice needs SPS %d in the middle of a sequence that has another"), stored.seq_parameter_set_id);

@@ -6,6 +6,7 @@ import { activeLimits } from "../../base/arena";
 import { openSequence, reservePictures } from "../../base/decoder";
 import { counters, options, pool, tags } from "../../base/decoder-state";
 import { drainLayers, noteLayerPicture } from "../../base/layers";
+import { damaged } from "../../base/errors";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
@@ -60,8 +61,10 @@ function startDecoding(stream: Stream, picture: Picture): void {
   picture.tag = tags().current;
   picture.flags = fieldFlags(stream) | (isIrap(segment.nal_unit_type) ? PictureFlags.Key : 0);
   attachSei(picture);
+  stream.entry.startPicture(picture.poc, stream.startsAfresh);
   for (let index = 0; index < stream.referenceCount; index++) {
-    picture.flags |= load<Picture>(stream.referenceAt(index)).flags & PictureFlags.Concealed;
+    const reference = load<Picture>(stream.referenceAt(index));
+    if (reference.poc >= stream.entry.exactFromPoc) picture.flags |= reference.flags & PictureFlags.Concealed;
   }
   if (segment.temporalId === 0 && anchorsOrderCount(segment.nal_unit_type)) stream.prevTid0Poc = picture.poc;
   stream.picture = picture;
@@ -88,10 +91,13 @@ function allocatePicture(stream: Stream, poc: i32): PictureStart {
   const sps = stream.sps;
   // Some encoders declare fewer pictures than they use.
   if (!reservePictures(stream.segment.usedReferences + 1)) return PictureStart.Waiting;
+  if (!stream.isRunning && !isIrap(stream.segment.nal_unit_type) && stream.segment.usedReferences > 0) {
+    damaged(ascii("the stream starts with no key frame: its pictures are concealed until it has refreshed them"));
+  }
   if (pool().hasPassed(poc) && lacksReferences(stream, poc)) {
     // The order count has started again, so the picture that restarted it was lost.
     pool().empty(true);
-    stream.startPoc = i32.MIN_VALUE;
+    stream.startPoc = stream.entry.exactFromPoc = i32.MIN_VALUE;
   }
   const inUse = collectReferences(stream, poc, markReferences(stream, poc));
   if (inUse < 0) return PictureStart.Waiting;
@@ -110,16 +116,17 @@ export function startPicture(stream: Stream): PictureStart {
   const segment = stream.segment;
   const sps = stream.sps;
   const isKey = isIrap(segment.nal_unit_type);
-  // NoRaslOutputFlag
-  const startsAfresh = isKey && (segment.nal_unit_type !== NalType.Cra || !stream.isRunning);
-  if (isKey && !startSequence(stream, startsAfresh)) return PictureStart.Waiting;
+  const startsAfresh = stream.startsAfresh;
+  if ((isKey || startsAfresh) && !startSequence(stream, startsAfresh)) return PictureStart.Waiting;
   const lsb = segment.pic_order_cnt_lsb;
   let poc = startsAfresh ? lsb : orderCount(lsb, stream.prevTid0Poc, sps.log2MaxPocLsb);
   if (LAYERS) poc = alignedPoc(stream, poc);
-  if (startsAfresh) stream.startPoc = poc;
+  // The stand-ins of the first picture's references are not shown, whatever their order counts.
+  if (startsAfresh) stream.startPoc = i32.MAX_VALUE;
   const start = options().headersOnly !== 0 ? PictureStart.Skipped : allocatePicture(stream, poc);
   if (start === PictureStart.Waiting) return start;
-  if (isKey) stream.skipsLeadingPictures = startsAfresh;
+  if (startsAfresh) stream.startPoc = stream.prevTid0Poc = poc;
+  if (isKey || startsAfresh) stream.skipsLeadingPictures = startsAfresh;
   stream.isRunning = true;
   stream.pocLsb = lsb;
   counters().parallelTools |= parallelTools(stream.pps);

@@ -85,6 +85,7 @@ function addStandIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Pic
   picture.imitate(source);
   picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
   picture.flags = PictureFlags.Concealed;
+  stream.entry.noteLoss(poc);
   memory.fill(picture.motion, 0, collocatedBytes(sps.codedWidth, sps.codedHeight, sps.codedWidth * sps.codedHeight));
   if (isLongTerm) picture.marking = Marking.LongTerm;
   else if (poc > stream.startPoc && !pool().hasPassed(poc)) pool().awaitOutput(picture);

@@ -18,6 +18,7 @@ function reportLoss(stream: Stream, pattern: usize): void {
   const picture = stream.picture;
   if (picture === null) return;
   picture.flags |= PictureFlags.Concealed;
+  stream.entry.noteLoss(picture.poc);
   damaged(pattern, picture.poc);
 }
 

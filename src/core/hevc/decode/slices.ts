@@ -21,10 +21,13 @@ function isWanted(stream: Stream, type: NalType, temporalId: i32): bool {
   const allowed = options().maxTemporalId;
   // More sub-layers can be taken on only where nothing refers back into them.
   const isSwitch = type >= NalType.TsaN && type <= NalType.StsaR && temporalId === stream.highestTemporalId + 1;
-  if (isIrap(type) || (temporalId === 0 && stream.sps.temporal_id_nesting_flag)) stream.highestTemporalId = allowed;
+  const joins = !stream.isRunning && stream.entry.isOffered && temporalId === 0 && type < NalType.RadlN;
+  if (isIrap(type) || joins || (temporalId === 0 && stream.sps.temporal_id_nesting_flag))
+    stream.highestTemporalId = allowed;
   else stream.highestTemporalId = min(stream.highestTemporalId + i32(isSwitch), allowed);
   if (isIrap(type)) return true;
   if (options().keyframesOnly !== 0) stream.isRunning = false;
+  else if (joins) return true;
   return stream.isRunning && temporalId <= stream.highestTemporalId && !(isRasl(type) && stream.skipsLeadingPictures);
 }
 
@@ -78,8 +81,11 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
   if (hasFailed()) return false;
   if (stream.picture === null && !isWanted(stream, type, temporalId)) {
     disownSei();
+    stream.entry.skipPicture();
     return true;
   }
+  // If this picture is refused, those that predict from it are no place to start.
+  if (isIrap(type)) stream.entry.forget();
 
   const hadSlice = stream.hasSlice;
   stream.hasSlice = false;
@@ -91,6 +97,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
   readSegmentStart(segment);
   if (!hasFailed()) activateParameterSets(stream);
   if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps, stream.vps);
+  if (hasFailed()) stream.entry.forget();
   if (hasFailed() || (segment.dependent_slice_segment_flag && !hadSlice)) return true;
 
   if (isFirst || isOfLaterPicture(stream)) {

@@ -1,8 +1,10 @@
 // What the HEVC decoder keeps from one NAL unit to the next.
 
+import { AlternativeTransfer } from "../../base/alternative-transfer";
 import { Picture } from "../../base/picture";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { LineBuffers } from "../syntax/line-buffers";
+import { isIrap, NalType } from "../syntax/nal";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { MAX_REFERENCES } from "../syntax/references";
 import { SEGMENT_BYTES, Segment } from "../syntax/segment";
@@ -10,6 +12,7 @@ import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
 import { VPS_BYTES, Vps } from "../syntax/vps";
+import { Entry } from "./entry";
 import { Handover } from "./handover";
 
 const VPS_COUNT: i32 = 16;
@@ -38,7 +41,7 @@ export class Stream {
   isSliceDamaged: bool;
   /** `sh` holds a header that dependent segments can go on from. */
   hasSlice: bool;
-  /** A random access point has been met, and not lost since. */
+  /** A place to start at has been met, and not lost since. */
   isRunning: bool;
   skipsLeadingPictures: bool;
   /** Counts slices, so that a thread can tell that its copy is old. */
@@ -68,6 +71,11 @@ export class Stream {
 
   get spareVps(): Vps {
     return changetype<Vps>(changetype<usize>(this) + VPS + VPS_BYTES);
+  }
+
+  /** NoRaslOutputFlag (8.1.3) of the segment's picture, or that decoding joins the stream there. */
+  get startsAfresh(): bool {
+    return !this.isRunning || (isIrap(this.segment.nal_unit_type) && this.segment.nal_unit_type !== NalType.Cra);
   }
 
   /** The copies in use, which a new parameter set leaves alone. */
@@ -115,6 +123,14 @@ export class Stream {
     return changetype<Tile>(changetype<usize>(this) + FOUND_TILE);
   }
 
+  get entry(): Entry {
+    return changetype<Entry>(changetype<usize>(this) + ENTRY);
+  }
+
+  get transfer(): AlternativeTransfer {
+    return changetype<AlternativeTransfer>(changetype<usize>(this) + TRANSFER);
+  }
+
   get lines(): LineBuffers {
     return changetype<LineBuffers>(changetype<usize>(this) + LINES);
   }
@@ -137,7 +153,9 @@ export class Stream {
 const VPS_TIMINGS: usize = (offsetof<Stream>() + 15) & ~15;
 const REFERENCES: usize = VPS_TIMINGS + VPS_COUNT * offsetof<VpsTiming>();
 const FOUND_TILE: usize = REFERENCES + 4 * MAX_REFERENCES;
-const LINES: usize = FOUND_TILE + offsetof<Tile>();
+const ENTRY: usize = FOUND_TILE + offsetof<Tile>();
+const TRANSFER: usize = ENTRY + offsetof<Entry>();
+const LINES: usize = TRANSFER + offsetof<AlternativeTransfer>();
 const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
 const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
 const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXT_VARIABLES_BYTES;

@@ -36,6 +36,7 @@ function describeSequence(stream: Stream): Sequence {
   sequence.lumaDepth = sequence.chromaDepth = sps.bitDepth;
   sequence.pictures = sps.maxDecPicBuffering;
   sequence.reorder = sps.maxNumReorder;
+  sequence.transfer = stream.transfer.inPlaceOf(sps.transfer_characteristics);
   sequence.ctuSize = 1 << sps.log2CtbSize;
   sequence.tools = sps.chromaFormat > 1 || sps.palette_enabled_flag ? SequenceTools.FullChroma : 0;
   if (sps.field_seq_flag) sequence.tools |= SequenceTools.Fields;
@@ -71,6 +72,7 @@ function bump(stream: Stream, maxKept: i32): void {
 /** Returns false when the slice must wait. */
 function startSequence(stream: Stream, type: NalType): bool {
   pool().empty(!stream.isRunning || !stream.sh.no_output_of_prior_pics_flag);
+  stream.transfer.startSequence(stream.sps.transfer_characteristics);
   if ((LAYERS && !drainLayers()) || !openSequence(describeSequence(stream))) {
     stream.previous = null;
     stream.isRunning = stream.hasParsers = false;

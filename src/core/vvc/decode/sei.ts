@@ -1,6 +1,8 @@
-// The SEI messages that the decoder acts on: the SIF declaration, field information and the picture hash.
+// The SEI messages that the decoder acts on: the SIF declaration, field information, the alternative transfer and the
+// picture hash.
 
 import { PictureFlags } from "../../abi/picture";
+import { ALTERNATIVE_TRANSFER } from "../../base/alternative-transfer";
 import { hashScratch, options } from "../../base/decoder-state";
 import { DECODED_PICTURE_HASH, verifyPicture } from "../../base/picture-hash";
 import { readSeiMessages } from "../../base/sei";
@@ -26,6 +28,8 @@ function readMessage(stream: Stream, type: i32, payload: usize, size: i32, isPre
   } else if (type === USER_DATA_UNREGISTERED && hasSifUuid(payload, size)) {
     stream.declaredSifLimit = sifLimitOf(payload, size);
     stream.hasSifDeclaration = true;
+  } else if (type === ALTERNATIVE_TRANSFER && size > 0) {
+    stream.transfer.announce(load<u8>(payload));
   } else if (type === FRAME_FIELD_INFO && size > 0 && load<u8>(payload) & 0x80) {
     stream.fieldFlag = load<u8>(payload) & 0x40 ? PictureFlags.BottomField : PictureFlags.TopField;
   }

@@ -70,7 +70,7 @@ export function finishSliceData(stream: Stream): void {
   extrasOf(stream.picture).isInexact = true;
   stream.isRefreshing = false;
   const pattern = stream.handover.rbsp
-    ? ascii("a slice of the picture with order count %d is broken")
+    ? ascii("the picture with order count %d is damaged or cut short")
     : ascii("part of the picture with order count %d is missing");
   damaged(pattern, stream.poc);
 }

@@ -1,5 +1,6 @@
 // What the VVC decoder keeps from one NAL unit to the next.
 
+import { AlternativeTransfer } from "../../base/alternative-transfer";
 import { Picture } from "../../base/picture";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
@@ -29,7 +30,8 @@ export const enum Phase {
 const MAX_CTU_ROWS = 528;
 
 // The tables that follow a Stream's fields in memory.
-const PLANES = i32(offsetof<Stream>() + 3) & ~3;
+const TRANSFER = i32(offsetof<Stream>() + 3) & ~3;
+const PLANES = TRANSFER + i32(offsetof<AlternativeTransfer>());
 const RUN_CURSOR = PLANES + i32(offsetof<Planes>());
 const REFERENCE_DISTANCES = RUN_CURSOR + RUN_BYTES;
 const PARSED_COLUMNS = REFERENCE_DISTANCES + REFERENCE_DISTANCE_BYTES * MAX_REFERENCE_IDS;
@@ -105,6 +107,10 @@ export class Stream {
   forgetSei(): void {
     this.hasSifDeclaration = false;
     this.fieldFlag = 0;
+  }
+
+  get transfer(): AlternativeTransfer {
+    return changetype<AlternativeTransfer>(changetype<usize>(this) + TRANSFER);
   }
 
   get planes(): Planes {

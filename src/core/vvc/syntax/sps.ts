@@ -74,6 +74,8 @@ export class Sps {
   id: i32;
   video_parameter_set_id: i32;
   maxSublayers: i32;
+  /** As the VUI has it. An SEI message may put another in `sequence`. */
+  transfer_characteristics: i32;
 
   chromaFormat: i32;
   /** log2 of SubWidthC and SubHeightC. */

@@ -51,7 +51,7 @@ test("a slice that is cut short or sent twice still leaves its picture", async (
   const cut = await decode([first.slice(0, -1), first.at(-1).subarray(0, -2)]);
   assert.equal(
     [cut.column("isConcealed"), cut.errors],
-    [[true], ["a slice of the picture with order count 0 is broken"]],
+    [[true], ["the picture with order count 0 is damaged or cut short"]],
   );
   const repeated = await decode([first, header, upper, upper, lower]);
   assert.equal(repeated.errors, ["a slice covers a part of its picture that is decoded already"]);

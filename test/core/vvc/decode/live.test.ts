@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Sequence } from "../../../../src/host/abi";
+import { u } from "../filter/aps-writer";
 import { Counter, decode, Option, openSession } from "./harness";
 import { Nal, nalUnit, Writer } from "./stream-writer";
 
@@ -111,6 +113,12 @@ test("a chroma location that the stream calls unknown is reported as the default
     const { instance, exports, errors } = await decode(new Writer({ chromaLocation }).lowDelay(1));
     assert.equal([errors, instance.words(exports.thimble_sequence(), 19)[18]], [[], reported]);
   }
+});
+
+test("an alternative transfer holds through a later key frame that leaves it out", async () => {
+  const hlg = nalUnit(Nal.Sei, `${u(8, 147)}${u(8, 1)}${u(8, 18)}1`);
+  const { instance, exports, errors, sequences } = await decode([hlg, plain, plain]);
+  assert.equal([errors, sequences.length, instance.read(Sequence, exports.thimble_sequence()).transfer], [[], 1, 18]);
 });
 
 test("a change of size and depth is reported, and takes effect", async () => {

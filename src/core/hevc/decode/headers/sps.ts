@@ -159,5 +159,6 @@ export function readSps(stream: Stream, layerId: i32): void {
   if (hasFailed()) return;
   if (sps.rangeTools !== 0 || sps.chromaFormat > 1) sps.tools |= SequenceTools.FullChroma;
   sps.isValid = true;
+  stream.entry.noteSps(sps.reorder);
   memory.copy(changetype<usize>(stream.storedSps(id)), changetype<usize>(sps), SPS_BYTES);
 }

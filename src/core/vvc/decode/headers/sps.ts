@@ -269,6 +269,7 @@ export function readSps(sps: Sps): bool {
   sps.field_seq_flag = readFlag();
   sps.sequence.colourPrimaries = sps.sequence.transfer = sps.sequence.matrix = UNSPECIFIED_COLOUR;
   if (readFlag()) readVui(sps.sequence);
+  sps.transfer_characteristics = sps.sequence.transfer;
   readExtension(sps);
   return !hasFailed();
 }
