@@ -29,6 +29,7 @@ function formatRows(format: FormatDescription): Row[] {
     ["Rate", frameRate ? `${Number((frameRate.numerator / frameRate.denominator).toFixed(3))} a second` : "unstated"],
     ["Colour", `${named.join(", ")}, ${colour.fullRange ? "full" : "limited"} range`],
     ["Keeps", `${format.pictures} pictures (${roundSize(format.pictureFloorBytes)}), ${format.reorder} reordered`],
+    ["Uses", `${format.picturesUsed} of them`],
   ];
 }
 

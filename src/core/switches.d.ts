@@ -14,6 +14,12 @@ declare const GUARDS: bool;
 declare const OVERLAY: bool;
 /** Decoders take the upper layers too: views, alpha and scalable layers. */
 declare const LAYERS: bool;
+/** Decoders keep 10-bit pictures at four samples in five bytes. */
+declare const PACKED: bool;
+/** The HEVC decoder can decode a picture over its one reference. */
+declare const ONE_PICTURE: bool;
+/** Decoders let a picture's tiles take turns with line buffers that are narrower than it. */
+declare const TILE_LINES: bool;
 /** Kernels take the forms that suit ARM: widening products with SIMD, and 32-bit words without. */
 declare const ARM: bool;
 /** An encoder leaves out that preset, and with it every slower one. */

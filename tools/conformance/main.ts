@@ -20,6 +20,7 @@ const OPTIONS: Record<string, Option> = {
   timeout: { value: "SECONDS", help: "Fail a stream that takes longer. The default is 600." },
   full: { help: "Use the build with every depth and chroma format for all streams." },
   debug: { help: "Use an unoptimised full build with guards: quick to compile, slow to run." },
+  packed: { help: "Use builds with packed pictures, on the 10-bit 4:2:0 streams of one layer." },
   verify: { help: "Check picture hashes too, which names the first wrong frame." },
   verbose: { help: "Name the streams that pass too." },
 };
@@ -28,6 +29,7 @@ function decodeOptions(args: Arguments): DecodeFileOptions {
   const build = {
     simd: !args.has("scalar"),
     ...((args.has("full") || args.has("debug")) && { deep: true, fullChroma: true }),
+    ...(args.has("packed") && { deep: true, packed: true }),
     ...(args.has("debug") && { guards: true, optimize: false }),
   };
   return {
@@ -43,6 +45,7 @@ function chooseEntries(args: Arguments): Entry[] {
   const [every, maxBytes] = [args.integer("every", 1) ?? 1, args.integer("max-bytes", 1) ?? Infinity];
   const entries = readManifest(args.input)
     .filter(({ name, path }) => filter.test(name) && (statSync(path, { throwIfNoEntry: false })?.size ?? 0) <= maxBytes)
+    .filter(({ isMain10, isMultiLayer }) => !args.has("packed") || (isMain10 && !isMultiLayer))
     .filter((_, index) => index % every === 0);
   if (entries.length === 0) throw new UsageError("no stream is chosen");
   return entries;

@@ -12,6 +12,8 @@ export interface Entry {
   md5: string;
   /** A VVC stream that is decoded as an output layer set. */
   isMultiLayer: boolean;
+  /** Whether the manifest says that it is 4:2:0 at 10 bits. */
+  isMain10: boolean;
   correction?: Correction;
 }
 
@@ -24,7 +26,7 @@ function findManifest(folder: string): string {
 
 /**
  * The streams that a manifest lists within a folder. It is tab-separated under a line of column names: `file`, `md5`
- * (or `decoded_md5`), and optionally `codec` and `profile`.
+ * (or `decoded_md5`), and optionally `codec`, `profile` and `pix_fmt`.
  */
 export function readManifest(given: string): Entry[] {
   const isFile = given.endsWith(".tsv");
@@ -38,10 +40,11 @@ export function readManifest(given: string): Entry[] {
   return rows
     .map((cells): Record<string, string> => Object.fromEntries(names.map((name, index) => [name, cells[index]])))
     .filter(({ file, codec = "dsc" }) => file && ["hevc", "vvc", "dsc"].includes(codec))
-    .map(({ file, md5, decoded_md5, profile = "" }) => ({
+    .map(({ file, md5, decoded_md5, profile = "", pix_fmt }) => ({
       name: file,
       path: resolve(dirname(manifest), file),
       md5: md5 ?? decoded_md5,
+      isMain10: pix_fmt === "yuv420p10le",
       correction: CORRECTIONS[md5],
       isMultiLayer: profile.startsWith("Multilayer"),
     }))

@@ -1,8 +1,10 @@
 // What is fuzzed. Every module is the build with guards between its regions, which the library checks as it goes.
 
 import { createHash } from "node:crypto";
+import { join } from "node:path";
 import type { Sequence } from "../../src/host/abi";
 import { compileModule, type ModuleName } from "../../src/host/compile";
+import { PACKAGE_ROOT } from "../../src/host/compile/package-root";
 import { readVideo } from "../../src/host/containers";
 import { decodePictures } from "../../src/host/decode/decode-file";
 import type { LayerSelection } from "../../src/host/decode/layers";
@@ -11,7 +13,7 @@ import { ThimbleError } from "../../src/host/errors";
 import { ByteReader } from "../../src/host/io/byte-reader";
 import { RawPacker } from "../../src/host/pictures/raw";
 import { readPictures } from "../../src/host/pictures/read";
-import { loadProfile, profileLimits } from "../../src/host/profiles";
+import { loadProfile, type Profile, profileFeatures, profileLimits } from "../../src/host/profiles";
 import { runAsCommand } from "./command";
 import { oversize, type Random } from "./mutate";
 import { dscSeeds, fileSeeds, layeredSeeds, pngSeeds, ppmSeeds, y4mSeeds } from "./seeds";
@@ -100,6 +102,31 @@ async function decoderTarget(
   };
 }
 
+/** A device's decoder. Its line buffers are narrowed, so that wide seeds are decoded tile by tile or refused. */
+async function deviceTarget(name: ModuleName, profile: Profile, seeds: Buffer[], build: Build): Promise<Target> {
+  const narrowed = { ...profile, lineBuffers: { ...profile.lineBuffers, width: Math.min(profile.picture.width, 512) } };
+  const features = { ...profileFeatures(narrowed, name), simd: build.simd, optimize: build.optimize, guards: true };
+  const { wasm } = await sizedModule(name, features, profileLimits(narrowed, name));
+  return {
+    seeds,
+    async run(input) {
+      let [isSound, samples] = [true, 0];
+      const onWarning = (): void => {
+        isSound = false;
+      };
+      try {
+        for await (const picture of decodePictures(await ByteReader.open(input), { wasm, onWarning })) {
+          samples += picture.width * picture.height;
+          if (samples > MOST_SAMPLES) break;
+        }
+      } catch (error) {
+        return !refusal(error);
+      }
+      return isSound;
+    },
+  };
+}
+
 /** The host's reader of pictures, and those of the modules that read them as commands. */
 async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
   const limits = { ...profileLimits(loadProfile("stb-hd")), width: 256, lineWidth: 256, height: 256, area: 256 * 128 };
@@ -138,6 +165,9 @@ async function readThrough(input: Buffer): Promise<void> {
   for await (const _ of video.packets);
 }
 
+const VVC_STREAMS = /\.(266|vvc)$|[\\/]vvc[\\/].*\.bit$/;
+/** As `monitor`, but so small that the seed's pictures overlap. */
+const ONE_PICTURE_PROFILE = join(PACKAGE_ROOT, "test/fixtures/device/one-picture.json");
 const CONTAINERS = /(fixtures|awkward).*\.(mp4|mov|mkv|m2ts?|flv|mpg|vob|heic)$|awkward.*\.ts$/;
 
 async function sizesTarget(_build: Build, random: Random): Promise<Target> {
@@ -155,7 +185,12 @@ async function sizesTarget(_build: Build, random: Random): Promise<Target> {
 
 export const TARGETS: Record<string, (build: Build, random: Random) => Promise<Target>> = {
   hevc: (build) => decoderTarget("hevc-dec", fileSeeds(/\.(265|h265|hevc)$/), build),
-  vvc: (build) => decoderTarget("vvc-dec", fileSeeds(/\.(266|vvc)$|[\\/]vvc[\\/].*\.bit$/), build),
+  vvc: (build) => decoderTarget("vvc-dec", fileSeeds(VVC_STREAMS), build),
+  "packed-hevc": (build) =>
+    deviceTarget("hevc-dec", loadProfile("stb-slim"), fileSeeds(/(deep|10bit|depth_).*\.(265|hevc)$/), build),
+  "packed-vvc": (build) => deviceTarget("vvc-dec", loadProfile("stb-slim"), fileSeeds(VVC_STREAMS), build),
+  "one-picture": (build) =>
+    deviceTarget("hevc-dec", loadProfile(ONE_PICTURE_PROFILE), fileSeeds(/one-picture\.hevc$/), build),
   views: async (build) =>
     decoderTarget("hevc-dec", await layeredSeeds(/stereo.*\.(mp4|hevc)$|mvhevc/), build, { view: 1 }),
   alpha: async (build) => decoderTarget("hevc-dec", await layeredSeeds(/alpha\.(mov|hevc)$/), build, { alpha: true }),

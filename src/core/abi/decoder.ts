@@ -47,6 +47,12 @@ export class Counters {
   layers: i32;
   views: i32;
   alphaLayers: i32;
+  /** The most pictures that the current format has kept at once, whatever it declares. */
+  picturesUsed: i32;
+  /** Its widest line: that of a picture, or of a tile where the filters cross no tile's border. */
+  lineWidthUsed: i32;
+  /** HEVC: the `verticalRange` with which it can be decoded in one picture; -1 if it cannot be. */
+  verticalRange: i32;
 }
 
 /** Which of a VVC stream's layers to decode, without naming an output layer set. */

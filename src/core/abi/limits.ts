@@ -49,6 +49,8 @@ export class Limits {
   seiBytes: i32;
   /** Display builds: the room for the caller's {@link Surface}s. */
   surfaceBytes: i32;
+  /** One-picture decoders: how far, in luma rows, a stream's motion may reach when it is decoded over its reference. */
+  verticalRange: i32;
 
   get seiRoom(): i32 {
     return HAS_DISPLAY ? (min(max(this.seiBytes, 0), 1 << 20) + 63) & ~63 : 0;

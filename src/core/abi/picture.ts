@@ -21,6 +21,10 @@ export class OutputPicture {
   tag: i32;
   /** Its format. */
   sequence!: Sequence;
+  /** 1 if its rows have four samples in five bytes. Then `y`, `cb` and `cr` are rows of the coded planes, from column 0. */
+  isPacked: i32;
+  /** The luma samples that such a row has before the conformance window. */
+  firstColumn: i32;
 }
 
 /** What is known of a picture. */

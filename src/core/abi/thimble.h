@@ -239,6 +239,12 @@ typedef struct ThimbleCounters {
   int32_t layers;
   int32_t views;
   int32_t alpha_layers;
+  /* The most pictures that the current format has kept at once, whatever it declares. */
+  int32_t pictures_used;
+  /* Its widest line: that of a picture, or of a tile where the filters cross no tile's border. */
+  int32_t line_width_used;
+  /* HEVC: the vertical_range with which it can be decoded in one picture; -1 if it cannot be. */
+  int32_t vertical_range;
 } ThimbleCounters;
 
 /* The layer that a picture is of. */
@@ -474,6 +480,8 @@ typedef struct ThimbleLimits {
   int32_t sei_bytes;
   /* Display builds: the room for the caller's ThimbleSurfaces. */
   int32_t surface_bytes;
+  /* One-picture decoders: how far, in luma rows, a stream's motion may reach when it is decoded over its reference. */
+  int32_t vertical_range;
 } ThimbleLimits;
 
 /* One part of a module's memory. */
@@ -510,6 +518,10 @@ typedef struct ThimbleOutputPicture {
   int32_t tag;
   /* Its format. Points to a ThimbleSequence. */
   uint32_t sequence;
+  /* 1 if its rows have four samples in five bytes. Then y, cb and cr are rows of the coded planes, from column 0. */
+  int32_t is_packed;
+  /* The luma samples that such a row has before the conformance window. */
+  int32_t first_column;
 } ThimbleOutputPicture;
 
 /* The format of a coded video sequence. */
@@ -614,7 +626,8 @@ typedef struct ThimblePixelRows {
   X(void, thimble_close, (void)) \
   /* After OverLimit: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay. \
      threads may rise between sequences, which starts the new ones. When only nal_bytes and pictures grew, the \
-     pictures stay too: a stream that uses more than it declares asks for that. See ThimbleStatus. */ \
+     pictures stay too: a stream asks for that whenever it comes to keep more than there is room for. See \
+     ThimbleStatus. */ \
   X(int32_t, thimble_resize, (void)) \
   /* How many bytes the input window takes now. Call it before thimble_input. After 32 tags it is 0, until \
      thimble_decode has been called. */ \
@@ -640,6 +653,9 @@ typedef struct ThimblePixelRows {
   /* The smallest limits, from width to line_width, that take that sequence and the largest NAL unit seen. Points to \
      a ThimbleLimits. */ \
   X(uint32_t, thimble_needs, (void)) \
+  /* One row of a picture's plane, inside the conformance window, as plain samples whether or not it is packed. With \
+     to it is copied there. With 0 it may lie in a buffer of the module's, until the next call. Returns its address. */ \
+  X(uint32_t, thimble_row, (uint32_t picture, int32_t plane, int32_t row, uint32_t to)) \
   /* Overlay builds: the address of a count, and after it an ThimbleOverlayBlock for each. Others return 0. */ \
   X(uint32_t, thimble_overlay, (uint32_t picture)) \
   /* Builds with layers: the layer of a picture. Others return 0. Points to a ThimbleLayer. */ \

@@ -4,6 +4,7 @@ import { Counters, Options } from "../abi/decoder";
 import { Limits } from "../abi/limits";
 import { Sequence } from "../abi/picture";
 import { firstRegion } from "./arena";
+import { BAND_BYTES, Band } from "./band";
 import { LAYER_SET_BYTES, LayerSet } from "./layer-set";
 import { NalWindow } from "./nal-window";
 import { HASH_SCRATCH_BYTES } from "./picture-hash";
@@ -18,7 +19,8 @@ const DESCRIBED: usize = SEQUENCE + offsetof<Sequence>();
 const NEEDS: usize = DESCRIBED + offsetof<Sequence>();
 const PICTURE_TABLE: usize = NEEDS + offsetof<Limits>();
 const HASH_SCRATCH: usize = PICTURE_TABLE + PICTURE_TABLE_BYTES;
-const POOL: usize = HASH_SCRATCH + HASH_SCRATCH_BYTES;
+const BAND: usize = HASH_SCRATCH + HASH_SCRATCH_BYTES;
+const POOL: usize = BAND + BAND_BYTES;
 const INPUT: usize = (POOL + offsetof<PicturePool>() + 3) & ~3;
 const LAYER_SET: usize = (INPUT + offsetof<NalWindow>() + 3) & ~3;
 const TAGS: usize = (LAYER_SET + LAYER_SET_BYTES + 3) & ~3;
@@ -122,4 +124,10 @@ export function keptRecord(): usize {
 /** @inline */
 export function waitingSei(): usize {
   return firstRegion() + WAITING_SEI;
+}
+
+/** Only for PACKED builds. */
+/** @inline */
+export function band(): Band {
+  return changetype<Band>(firstRegion() + BAND);
 }

@@ -29,10 +29,10 @@ import { requestedLimits } from "./limits";
 import { toCacheLines } from "./math";
 import { FRAMING_BYTES } from "./nal-window";
 import { Delivery } from "./picture";
-import { pictureBytes } from "./picture-pool";
+import { marginFor, pictureBytes } from "./picture-pool";
 import { isPictureKept } from "./screen";
 import { disownSei, dropWaitingSei } from "./sei-store";
-import { checkNeeds, describeNeeds } from "./sequence-limits";
+import { checkLineWidth, checkNeeds, checkOverlap, checkRoom, describeNeeds } from "./sequence-limits";
 import { layOutSurface } from "./surface";
 
 let layOutCodec = changetype<(limits: Limits) => void>(0);
@@ -74,7 +74,22 @@ function motionBytesFor(limits: Limits): i32 {
 }
 
 function bytesOfPicture(limits: Limits): i32 {
-  return pictureBytes(limits.area, limits.chromaFormat, limits.bitDepth > 8 ? 2 : 1, motionBytesFor(limits));
+  return pictureBytes(
+    limits.area,
+    limits.chromaFormat,
+    limits.bitDepth > 8 ? 2 : 1,
+    motionBytesFor(limits),
+    limits.height,
+  );
+}
+
+function poolBytesFor(limits: Limits): i64 {
+  if (!ONE_PICTURE || limits.pictures > 1)
+    return i64(limits.pictures * limits.layerCount) * i64(bytesOfPicture(limits));
+  const margin = marginFor(limits.verticalRange);
+  const area = limits.area + margin * limits.width;
+  const motionBytes = 2 * toCacheLines(motionBytesFor(limits));
+  return pictureBytes(area, limits.chromaFormat, limits.bitDepth > 8 ? 2 : 1, motionBytes, limits.height + margin);
 }
 
 function layOutUpperLayers(limits: Limits, firstState: usize): void {
@@ -107,7 +122,7 @@ function layOutDecoder(limits: Limits): void {
   layOutCodec(limits);
   if (LAYERS) layOutUpperLayers(limits, state);
   if (HAS_DISPLAY && limits.surfaceBytes > 0) layOutSurface(limits);
-  const poolBytes = i64(limits.pictures * limits.layerCount) * i64(bytesOfPicture(limits));
+  const poolBytes = poolBytesFor(limits);
   const samples = claim(ascii("pictures"), poolBytes);
   inputBuffer = claim(ascii("input"), i64(limits.nalBytes) + FRAMING_BYTES);
   if (LAYERS) layOutLayerPools(limits, samples);
@@ -179,33 +194,59 @@ function forgetLayerSequence(): void {
 export function openSequence(sequence: Sequence): bool {
   const active = changetype<usize>(activeSequence());
   const isSame = memory.compare(active, changetype<usize>(sequence), offsetof<Sequence>()) === 0;
-  if (isSame && !(LAYERS && layers().progress(layerIndex()).isStale)) return true;
+  const isDecoded = options().headersOnly === 0;
+  if (isSame && isDecoded !== pool().isHollow && !(LAYERS && layers().progress(layerIndex()).isStale)) return true;
   pool().empty(true);
   if (pool().isDelivering) return false;
 
   memory.fill(active, 0, offsetof<Sequence>());
-  pool().count = 0;
+  pool().clear();
+  counters().picturesUsed = counters().lineWidthUsed = counters().verticalRange = 0;
   disownSei();
   if (LAYERS) forgetLayerSequence();
   memory.copy(changetype<usize>(describedSequence()), changetype<usize>(sequence), offsetof<Sequence>());
   const needs = neededLimits();
   describeNeeds(sequence, needs);
-  const isDecoded = options().headersOnly === 0;
-  if (isDecoded && !checkNeeds(sequence, needs, picturesThatFit(needs))) return false;
+  // Layers read each other's pictures, so theirs must have room for all that they declare.
+  const firstPictures = LAYERS && needs.layers > 1 ? needs.pictures : 1;
+  if (isDecoded && !(checkNeeds(sequence, needs) && checkRoom(firstPictures, picturesThatFit(needs)))) return false;
   memory.copy(active, changetype<usize>(sequence), offsetof<Sequence>());
-  if (isDecoded) pool().carve(activeSequence(), motionBytesFor(needs));
+  if (!isDecoded) pool().carveHollow(activeSequence());
+  else if (ONE_PICTURE && picturesThatFit(needs) < 2 && activeLimits().pictures === 1) {
+    pool().carveOverlapping(activeSequence(), motionBytesFor(needs), marginFor(activeLimits().verticalRange));
+  } else pool().carve(activeSequence(), motionBytesFor(needs));
   isSequenceNew = true;
   return false;
 }
 
-/** For a picture that needs more of the pool than its sequence declared. False means that the unit must wait. */
-export function reservePictures(count: i32): bool {
-  if (count <= pool().count) return true;
+/** Whether pictures are only counted. */
+export function readsHeadersOnly(): bool {
+  return options().headersOnly !== 0 || pool().isHollow;
+}
+
+/**
+ * Makes sure of room for a picture that has marked its references, and for the stand-ins of those that are `missing`.
+ * `verticalRange` is the bound that it states on its motion, or 0. False means that the unit must wait.
+ */
+export function reservePictures(references: i32, missing: i32, verticalRange: i32): bool {
+  // Beyond the declared count, pictures are output early. But some encoders declare fewer than they predict from.
+  const count = max(min(pool().keptCount + missing + 1, activeSequence().pictures), references + 1);
+  if (count > 2 || !pool().keepsOnlyNewest) verticalRange = 0;
+  const used = counters();
+  used.picturesUsed = max(used.picturesUsed, count);
+  if (count > 1 && used.verticalRange >= 0)
+    used.verticalRange = verticalRange > 0 ? max(used.verticalRange, verticalRange) : -1;
   const needs = neededLimits();
-  pool().carve(activeSequence(), motionBytesFor(needs));
-  if (count <= pool().count) return true;
-  needs.pictures = count;
-  return checkNeeds(activeSequence(), needs, pool().count);
+  needs.pictures = max(needs.pictures, count);
+  if (ONE_PICTURE && pool().margin > 0) return checkOverlap(count, verticalRange);
+  if (count > pool().count && !pool().isHollow) pool().carve(activeSequence(), motionBytesFor(needs));
+  return checkRoom(count, pool().count);
+}
+
+/** Makes sure of line buffers for a picture whose lines are `width` long. False means that the unit must wait. */
+export function reserveLines(width: i32, isOfTile: bool): bool {
+  counters().lineWidthUsed = max(counters().lineWidthUsed, width);
+  return !TILE_LINES || pool().isHollow || checkLineWidth(width, isOfTile);
 }
 
 export function pushInput(count: i32): void {

@@ -1,6 +1,8 @@
 // The decoded picture hash SEI message, which is the same in both standards (H.265 D.3.20, H.274 8.8).
+
 import { PictureFlags } from "../abi/picture";
 import { damaged } from "./errors";
+import { packedSample } from "./kernels/packing";
 import { addMd5Byte, addMd5Bytes, finishMd5, MD5_STATE_BYTES, startMd5 } from "./md5";
 import { Picture } from "./picture";
 
@@ -25,6 +27,12 @@ function addCrcByte(crc: u32, byte: u32): u32 {
   return crc;
 }
 
+/** @inline */
+function byteOfSample(picture: Picture, row: usize, x: i32, byte: i32): u32 {
+  if (PACKED && picture.isPacked) return u32(packedSample(row, x) >> (8 * byte)) & 255;
+  return u32(load<u8>(row + usize(x * picture.bytesPerSample + byte)));
+}
+
 /** Leaves a plane's hash at the start of `scratch`, in the byte order of the SEI message. */
 export function hashPlane(picture: Picture, cIdx: i32, type: HashType, scratch: usize): void {
   const width = picture.planeWidth(cIdx);
@@ -33,13 +41,13 @@ export function hashPlane(picture: Picture, cIdx: i32, type: HashType, scratch: 
   startMd5(scratch);
   for (let y = 0; y < picture.planeHeight(cIdx); y++) {
     const row = picture.plane(cIdx) + usize(y * picture.stride(cIdx));
-    if (type === HashType.Md5 && hashedBytes === picture.bytesPerSample) {
+    if (type === HashType.Md5 && hashedBytes === picture.bytesPerSample && !(PACKED && picture.isPacked)) {
       addMd5Bytes(scratch, row, width * hashedBytes);
       continue;
     }
     for (let index = 0; index < width * hashedBytes; index++) {
       const x = index >> (hashedBytes - 1);
-      const byte = u32(load<u8>(row + usize(x * picture.bytesPerSample + (index & (hashedBytes - 1)))));
+      const byte = byteOfSample(picture, row, x, index & (hashedBytes - 1));
       if (type === HashType.Md5) addMd5Byte(scratch, byte);
       else if (type === HashType.Crc) sum = addCrcByte(sum, byte);
       else sum += byte ^ u32((x & 255) ^ (y & 255) ^ (x >> 8) ^ (y >> 8));

@@ -1,6 +1,7 @@
 // A picture in the pool: its planes, its marking and its order count.
 import { OverlayBlock } from "../abi/decoder";
 import { OutputPicture } from "../abi/picture";
+import { fillPacked, unpackBlock } from "./kernels/packing";
 import { lowBits } from "./math";
 import { chromaShiftX, chromaShiftY } from "./sequence";
 
@@ -52,6 +53,10 @@ export class Picture extends OutputPicture {
     return cIdx === 0 ? this.lumaStride : this.chromaStride;
   }
 
+  get isKept(): bool {
+    return this.marking !== Marking.Unused || this.delivery === Delivery.Waiting;
+  }
+
   get planeCount(): i32 {
     return this.sequence.chromaFormat === 0 ? 1 : 3;
   }
@@ -71,6 +76,10 @@ export class Picture extends OutputPicture {
   /** Sets the conformance window, in luma samples. */
   crop(left: i32, top: i32, width: i32, height: i32): void {
     const format = this.sequence.chromaFormat;
+    if (PACKED && this.isPacked) {
+      this.firstColumn = left;
+      left = 0;
+    }
     const chromaOffset =
       (top >> chromaShiftY(format)) * this.chromaStride + (left >> chromaShiftX(format)) * this.bytesPerSample;
     this.y = this.lumaPlane + usize(top * this.lumaStride + left * this.bytesPerSample);
@@ -80,12 +89,25 @@ export class Picture extends OutputPicture {
     this.height = height;
   }
 
+  outputRowBytes(cIdx: i32): i32 {
+    return (cIdx === 0 ? this.width : this.width >> chromaShiftX(this.sequence.chromaFormat)) * this.bytesPerSample;
+  }
+
+  /** A row of the conformance window as plain samples: where it lies, or unpacked into `buffer`. */
+  outputRow(cIdx: i32, row: i32, buffer: usize): usize {
+    const start = (cIdx === 0 ? this.y : cIdx === 1 ? this.cb : this.cr) + usize(row * this.stride(cIdx));
+    if (!(PACKED && this.isPacked)) return start;
+    const x = cIdx === 0 ? this.firstColumn : this.firstColumn >> chromaShiftX(this.sequence.chromaFormat);
+    return unpackBlock(buffer, 0, start, 0, x, this.outputRowBytes(cIdx) >> 1, 1);
+  }
+
   /** Fills the planes from another picture of the sequence, or with mid-grey when there is none (8.3.3.2). */
   imitate(source: Picture | null): void {
     for (let cIdx = 0; cIdx < this.planeCount; cIdx++) {
       const plane = this.plane(cIdx);
       const bytes = usize(this.stride(cIdx) * this.planeHeight(cIdx));
       if (source !== null) memory.copy(plane, source.plane(cIdx), bytes);
+      else if (PACKED && this.isPacked) fillPacked(plane, bytes, 1 << (this.depth(cIdx) - 1));
       else if (!DEEP || this.bytesPerSample === 1) memory.fill(plane, 128, bytes);
       else for (let at: usize = 0; at < bytes; at += 2) store<u16>(plane + at, i32(1) << (this.depth(cIdx) - 1));
     }

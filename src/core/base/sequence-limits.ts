@@ -36,8 +36,8 @@ function refuse(pattern: usize, needed: i32, allowed: i32): bool {
   return fail(Status.OverLimit, pattern, needed, allowed);
 }
 
-/** `picturesThatFit` is how many of the sequence's pictures the pool has room for. */
-export function checkNeeds(sequence: Sequence, needs: Limits, picturesThatFit: i32): bool {
+/** Whether the device takes the format. What a picture keeps and how it is cut into tiles are judged as it comes. */
+export function checkNeeds(sequence: Sequence, needs: Limits): bool {
   const limits = activeLimits();
   if (needs.width > limits.width || needs.height > limits.height || needs.area > limits.area) {
     const pattern = ascii("the pictures are %dx%d, and the limit is %dx%d");
@@ -46,7 +46,7 @@ export function checkNeeds(sequence: Sequence, needs: Limits, picturesThatFit: i
   if (LAYERS && needs.layers > limits.layerCount) {
     return refuse(ascii("%d layers have to be decoded, and the limit is %d"), needs.layers, limits.layerCount);
   }
-  const bitDepth = DEEP ? limits.bitDepth : min(limits.bitDepth, 8);
+  const bitDepth = min(limits.bitDepth, PACKED ? 10 : DEEP ? 16 : 8);
   if (needs.bitDepth > bitDepth) {
     return refuse(ascii("the samples have %d bits, and the limit is %d"), needs.bitDepth, bitDepth);
   }
@@ -58,14 +58,36 @@ export function checkNeeds(sequence: Sequence, needs: Limits, picturesThatFit: i
   if (!FULL_CHROMA && (sequence.tools & SequenceTools.FullChroma) !== 0) {
     return refuse(ascii("the stream uses range extension or 4:4:4 tools, which this build leaves out"), 0, 0);
   }
-  if (needs.lineWidth > limits.lineWidth) {
-    return refuse(ascii("the pictures are %d wide, and the line buffers %d"), needs.lineWidth, limits.lineWidth);
-  }
+  if (!TILE_LINES && !checkLineWidth(needs.lineWidth, false)) return false;
+  const lineWidth = needs.lineWidth;
+  needs.lineWidth = min(lineWidth, limits.lineWidth);
   const lineBytes = measureLineBuffers(needs);
+  needs.lineWidth = lineWidth;
   if (limits.lineBufferBytes > 0 && lineBytes > limits.lineBufferBytes) {
     const pattern = ascii("the stream needs %d bytes of line buffers, and the limit is %d");
     return refuse(pattern, lineBytes, limits.lineBufferBytes);
   }
-  if (needs.pictures <= picturesThatFit) return true;
-  return refuse(ascii("the stream keeps %d pictures, and there is room for %d"), needs.pictures, picturesThatFit);
+  return true;
+}
+
+export function checkLineWidth(width: i32, isOfTile: bool): bool {
+  const limit = activeLimits().lineWidth;
+  if (width <= limit) return true;
+  if (isOfTile) return refuse(ascii("the widest tile is %d wide, and the line buffers %d"), width, limit);
+  return refuse(ascii("the pictures are %d wide, and the line buffers %d"), width, limit);
+}
+
+export function checkRoom(count: i32, room: i32): bool {
+  return count <= room || refuse(ascii("the stream keeps %d pictures, and there is room for %d"), count, room);
+}
+
+/** For one of `count` pictures kept. `verticalRange` is 0 unless it can be decoded over its reference. */
+export function checkOverlap(count: i32, verticalRange: i32): bool {
+  const limit = activeLimits().verticalRange;
+  if (count === 1 || (verticalRange > 0 && verticalRange <= limit)) return true;
+  if (verticalRange > 0) return refuse(ascii("motion may reach %d rows, and the limit is %d"), verticalRange, limit);
+  const pattern = ascii(
+    "the stream keeps %d pictures; to fit in one it must predict from the last picture alone, in one column of tiles, and state that motion stays within %d rows",
+  );
+  return refuse(pattern, count, limit);
 }

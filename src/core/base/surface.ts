@@ -4,8 +4,10 @@ import { Limits } from "../abi/limits";
 import { OutputPicture } from "../abi/picture";
 import { Status } from "../abi/status";
 import { activeLimits, claim, isPlacing } from "./arena";
+import { band } from "./decoder-state";
 import { fail } from "./errors";
 import { interleaveBytes, interleaveWords, shiftWords } from "./kernels/semi-planar";
+import { Picture } from "./picture";
 
 /** The record, and after it the room that the limits set aside for surfaces. */
 let region: usize = 0;
@@ -52,29 +54,22 @@ function checkCopy(picture: OutputPicture, to: Surface, top: i32, rows: i32): bo
   );
 }
 
-export function copyToSurface(picture: OutputPicture, top: i32, rows: i32): void {
+export function copyToSurface(picture: Picture, top: i32, rows: i32): void {
   const to = surface();
   if (!checkCopy(picture, to, top, rows)) return;
   const isP010 = to.format === SurfaceFormat.P010;
   const isWide: bool = DEEP && picture.bytesPerSample > 1;
   for (let row = 0; row < rows; row++) {
-    const luma = picture.y + usize((top + row) * picture.lumaStride);
+    const luma = picture.outputRow(0, top + row, PACKED ? band().row : 0);
     const lumaTo = to.luma + usize(row * to.lumaStride);
     if (isP010) shiftWords(lumaTo, luma, picture.width, isWide, 16 - picture.sequence.lumaDepth);
     else memory.copy(lumaTo, luma, usize(picture.width));
     if ((row & 1) !== 0) continue;
-    const offset = usize(((top + row) >> 1) * picture.chromaStride);
+    const cb = picture.outputRow(1, (top + row) >> 1, PACKED ? band().row : 0);
+    const cr = picture.outputRow(2, (top + row) >> 1, PACKED ? band().secondRow : 0);
     const chromaTo = to.chroma + usize((row >> 1) * to.chromaStride);
     const count = picture.width >> 1;
-    if (isP010)
-      interleaveWords(
-        chromaTo,
-        picture.cb + offset,
-        picture.cr + offset,
-        count,
-        isWide,
-        16 - picture.sequence.chromaDepth,
-      );
-    else interleaveBytes(chromaTo, picture.cb + offset, picture.cr + offset, count);
+    if (isP010) interleaveWords(chromaTo, cb, cr, count, isWide, 16 - picture.sequence.chromaDepth);
+    else interleaveBytes(chromaTo, cb, cr, count);
   }
 }

@@ -1,10 +1,10 @@
 // Writes decoded pictures to standard output as YUV4MPEG2.
 
 import { PictureFlags, Sequence } from "../abi/picture";
-import { layers } from "../base/decoder-state";
+import { band, layers } from "../base/decoder-state";
 import { layerOf } from "../base/layer-output";
 import { Picture } from "../base/picture";
-import { chromaShiftX, chromaShiftY } from "../base/sequence";
+import { chromaShiftY } from "../base/sequence";
 import { warn, writeFully, writeOutputText } from "./stdio";
 
 /** The format of the last header, packed. */
@@ -37,9 +37,11 @@ function writeHeader(picture: Picture): void {
   writeOutputText(ascii("\n"));
 }
 
-function writePlane(plane: usize, stride: i32, rowBytes: i32, rows: i32): void {
-  if (stride === rowBytes) writeFully(plane, rowBytes * rows);
-  else for (let row = 0; row < rows; row++) writeFully(plane + usize(row * stride), rowBytes);
+function writePlane(picture: Picture, cIdx: i32, rows: i32): void {
+  const rowBytes = picture.outputRowBytes(cIdx);
+  const isWhole = picture.stride(cIdx) === rowBytes && !(PACKED && picture.isPacked);
+  if (isWhole) writeFully(picture.outputRow(cIdx, 0, 0), rowBytes * rows);
+  else for (let row = 0; row < rows; row++) writeFully(picture.outputRow(cIdx, row, PACKED ? band().row : 0), rowBytes);
 }
 
 export function writeY4mPicture(picture: Picture): void {
@@ -61,10 +63,7 @@ export function writeY4mPicture(picture: Picture): void {
   }
   writeOutputText(ascii("\n"));
 
-  const rowBytes = picture.width * picture.bytesPerSample;
-  writePlane(picture.y, picture.lumaStride, rowBytes, picture.height);
-  if (format === 0) return;
-  const chromaRows = picture.height >> chromaShiftY(format);
-  writePlane(picture.cb, picture.chromaStride, rowBytes >> chromaShiftX(format), chromaRows);
-  writePlane(picture.cr, picture.chromaStride, rowBytes >> chromaShiftX(format), chromaRows);
+  writePlane(picture, 0, picture.height);
+  for (let cIdx = 1; cIdx < picture.planeCount; cIdx++)
+    writePlane(picture, cIdx, picture.height >> chromaShiftY(format));
 }

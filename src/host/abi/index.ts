@@ -63,9 +63,15 @@ export interface Counters {
   layers: number;
   views: number;
   alphaLayers: number;
+  /** The most pictures that the current format has kept at once, whatever it declares. */
+  picturesUsed: number;
+  /** Its widest line: that of a picture, or of a tile where the filters cross no tile's border. */
+  lineWidthUsed: number;
+  /** HEVC: the `verticalRange` with which it can be decoded in one picture; -1 if it cannot be. */
+  verticalRange: number;
 }
 export const Counters: RecordLayout<Counters> = {
-  bytes: 48,
+  bytes: 60,
   fields: [
     ["codedPictures", 0, "i32"],
     ["schedule", 4, "i32"],
@@ -79,6 +85,9 @@ export const Counters: RecordLayout<Counters> = {
     ["layers", 36, "i32"],
     ["views", 40, "i32"],
     ["alphaLayers", 44, "i32"],
+    ["picturesUsed", 48, "i32"],
+    ["lineWidthUsed", 52, "i32"],
+    ["verticalRange", 56, "i32"],
   ],
 };
 
@@ -479,7 +488,7 @@ export interface DecoderExports extends CommonExports {
   thimble_open(): number;
   /** Drops all input and pictures, and stops the threads. */
   thimble_close(): void;
-  /** After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay. `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the pictures stay too: a stream that uses more than it declares asks for that. */
+  /** After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay. `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the pictures stay too: a stream asks for that whenever it comes to keep more than there is room for. */
   thimble_resize(): number;
   /** How many bytes the input window takes now. Call it before `thimble_input`. After 32 tags it is 0, until `thimble_decode` has been called. */
   thimble_input_room(): number;
@@ -503,6 +512,8 @@ export interface DecoderExports extends CommonExports {
   thimble_sequence(): number;
   /** The smallest limits, from `width` to `lineWidth`, that take that sequence and the largest NAL unit seen. */
   thimble_needs(): number;
+  /** One row of a picture's plane, inside the conformance window, as plain samples whether or not it is packed. With `to` it is copied there. With 0 it may lie in a buffer of the module's, until the next call. Returns its address. */
+  thimble_row(picture: number, plane: number, row: number, to: number): number;
   /** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
   thimble_overlay(picture: number): number;
   /** Builds with layers: the layer of a picture. Others return 0. */
@@ -676,9 +687,11 @@ export interface Limits {
   seiBytes: number;
   /** Display builds: the room for the caller's {@link Surface}s. */
   surfaceBytes: number;
+  /** One-picture decoders: how far, in luma rows, a stream's motion may reach when it is decoded over its reference. */
+  verticalRange: number;
 }
 export const Limits: RecordLayout<Limits> = {
-  bytes: 92,
+  bytes: 96,
   fields: [
     ["width", 0, "i32"],
     ["height", 4, "i32"],
@@ -703,6 +716,7 @@ export const Limits: RecordLayout<Limits> = {
     ["layers", 80, "i32"],
     ["seiBytes", 84, "i32"],
     ["surfaceBytes", 88, "i32"],
+    ["verticalRange", 92, "i32"],
   ],
 };
 
@@ -792,9 +806,13 @@ export interface OutputPicture {
   tag: number;
   /** Its format. */
   sequence: number;
+  /** 1 if its rows have four samples in five bytes. Then `y`, `cb` and `cr` are rows of the coded planes, from column 0. */
+  isPacked: number;
+  /** The luma samples that such a row has before the conformance window. */
+  firstColumn: number;
 }
 export const OutputPicture: RecordLayout<OutputPicture> = {
-  bytes: 48,
+  bytes: 56,
   fields: [
     ["y", 0, "u32"],
     ["cb", 4, "u32"],
@@ -808,6 +826,8 @@ export const OutputPicture: RecordLayout<OutputPicture> = {
     ["flags", 36, "i32"],
     ["tag", 40, "i32"],
     ["sequence", 44, "u32"],
+    ["isPacked", 48, "i32"],
+    ["firstColumn", 52, "i32"],
   ],
 };
 

@@ -17,6 +17,12 @@ export interface Features {
   rows?: boolean;
   /** Decodes the upper layers too: views, alpha and scalable layers. */
   layers?: boolean;
+  /** A decoder keeps 10-bit pictures at four samples in five bytes. It needs `deep`. */
+  packed?: boolean;
+  /** The HEVC decoder can decode a picture over its one reference. */
+  onePicture?: boolean;
+  /** A decoder lets tiles take turns with line buffers that are narrower than the picture. */
+  tileLines?: boolean;
   /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
   arm?: boolean;
   /** An encoder leaves out that preset. Those slower than it must be left out too. */
@@ -46,6 +52,9 @@ export const SWITCHES: Record<keyof Features, string> = {
   overlay: "OVERLAY",
   rows: "ROWS",
   layers: "LAYERS",
+  packed: "PACKED",
+  onePicture: "ONE_PICTURE",
+  tileLines: "TILE_LINES",
   arm: "ARM",
   withoutFast: "WITHOUT_FAST",
   withoutBalanced: "WITHOUT_BALANCED",

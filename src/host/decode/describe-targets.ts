@@ -9,7 +9,11 @@ import type { Survey } from "./survey";
 function fitsOf({ codec, needs }: FileDescription, survey?: Survey): TargetFit[] {
   if (codec === "dsc" || !survey) return targetFits("dsc", needs);
   const each = survey.formats.map((format) =>
-    targetFits(`${codec}-dec`, { ...format.needs, nalBytes: needs.nalBytes }, featuresFor(format.sequence).fullChroma),
+    targetFits(
+      `${codec}-dec`,
+      { ...format.needs, ...format.use, nalBytes: needs.nalBytes },
+      featuresFor(format.sequence).fullChroma,
+    ),
   );
   return each[0].map((fit, index) => each.map((fits) => fits[index]).find(({ fits }) => !fits) ?? fit);
 }

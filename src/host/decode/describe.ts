@@ -1,4 +1,4 @@
-import { type Sequence, SequenceTools } from "../abi";
+import { SequenceTools } from "../abi";
 import { SIF_POLICIES, type SifPolicy } from "../abi/names";
 import { type ReadOptions, readVideo, type Video } from "../containers";
 import { presentedFormat } from "../containers/presentation";
@@ -13,7 +13,7 @@ import { type Extent, ExtentMeter } from "./extent";
 import type { LayerSelection } from "./layers";
 import { sequenceFormat } from "./records";
 import type { ModuleStatistics } from "./stream-decoder";
-import { Survey } from "./survey";
+import { Survey, type SurveyedFormat } from "./survey";
 
 const PROFILES: Record<Codec, Record<number, string>> = {
   hevc: { 1: "Main", 2: "Main 10", 3: "Main Still Picture", 4: "Range extensions" },
@@ -45,8 +45,10 @@ export interface FormatDescription {
   ctuSize: number;
   /** `max_dec_pic_buffering`. */
   pictures: number;
+  /** The most that it really keeps at once. */
+  picturesUsed: number;
   reorder: number;
-  /** The bytes of that many coded pictures. */
+  /** The bytes of the declared number of coded pictures. */
   pictureFloorBytes: number;
   colour: Colour;
   frameRate?: Ratio;
@@ -91,7 +93,7 @@ export interface StreamDescription extends FormatDescription, Extent, HdrMetadat
   sif?: SifDescription;
 }
 
-function describeSequence(video: Video, sequence: Sequence, hdr: Survey["hdr"]): FormatDescription {
+function describeSequence(video: Video, { sequence, use }: SurveyedFormat, hdr: Survey["hdr"]): FormatDescription {
   const { width, height, codedWidth, codedHeight, ctuSize, pictures, reorder, level } = sequence;
   const format = sequenceFormat(sequence);
   return {
@@ -103,7 +105,7 @@ function describeSequence(video: Video, sequence: Sequence, hdr: Survey["hdr"]):
     bitDepth: sequence.lumaDepth,
     chromaBitDepth: sequence.chromaDepth,
     fields: (sequence.tools & SequenceTools.Fields) !== 0,
-    ...{ ctuSize, pictures, reorder },
+    ...{ ctuSize, pictures, picturesUsed: use.pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
     ...presentedFormat({ ...format, ...hdr }, video),
   };
@@ -172,7 +174,7 @@ export async function describeStream(
   const statistics = await survey.finish();
   if (!statistics || survey.formats.length === 0)
     throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
-  const formats = survey.formats.map(({ sequence }) => describeSequence(video, sequence, survey.hdr));
+  const formats = survey.formats.map((format) => describeSequence(video, format, survey.hdr));
   const description: StreamDescription = {
     codec: video.codec,
     container: video.container,

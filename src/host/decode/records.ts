@@ -12,7 +12,7 @@ import {
   Sequence,
 } from "../abi";
 import { wordsOf } from "../abi/record";
-import { type ChromaFormat, type Frame, type FrameFormat, planeSizes, ratio } from "../frame";
+import { type ChromaFormat, type Frame, type FrameFormat, type Plane, planeSizes, ratio } from "../frame";
 import type { CommonExports, ModuleInstance } from "../module/instance";
 import type { PictureSei } from "../stream/sei-log";
 
@@ -70,6 +70,14 @@ export function readNeeds(instance: DecoderInstance): Needs {
   return Object.fromEntries(NEED_FIELDS.map((field) => [field, limits[field]])) as Needs;
 }
 
+/** What the pictures of the current format have really taken so far, in the place of what it declares. */
+export type Use = Pick<Limits, "pictures" | "lineWidth" | "verticalRange">;
+
+export function readUse(instance: DecoderInstance): Use {
+  const { picturesUsed, lineWidthUsed, verticalRange } = readCounters(instance);
+  return { pictures: picturesUsed, lineWidth: lineWidthUsed, verticalRange };
+}
+
 /** A frame as a decoder gives it. */
 export interface Picture extends Frame, Partial<PictureSei> {
   /** A random access picture. */
@@ -108,7 +116,15 @@ function readBlocks(instance: ModuleInstance, address: number): Uint16Array {
   return new Uint16Array(instance.bytes(address + 4, count * OverlayBlock.bytes).slice().buffer);
 }
 
-/** A picture whose planes are views of the module's memory, and its tag. */
+function unpackPlane(instance: DecoderInstance, picture: number, plane: number, width: number, height: number): Plane {
+  const stride = 2 * width;
+  const data = new Uint8Array(stride * height);
+  for (let row = 0; row < height; row++)
+    data.set(instance.bytes(instance.exports.thimble_row(picture, plane, row, 0), stride), row * stride);
+  return { data, stride, width, height };
+}
+
+/** A picture whose planes are views of the module's memory, unless they are packed there, and its tag. */
 export function readPicture(
   instance: ModuleInstance<CommonExports & Partial<DecoderExports>>,
   address: number,
@@ -119,6 +135,7 @@ export function readPicture(
   const format = Object.assign(sequenceFormat(sequence), { width: record.width, height: record.height });
   const starts = [record.y, record.cb, record.cr];
   const planes = planeSizes(format).map(({ width, height }, index) => {
+    if (record.isPacked) return unpackPlane(instance as DecoderInstance, address, index, width, height);
     const stride = index === 0 ? record.lumaStride : record.chromaStride;
     const data = instance.bytes(starts[index], (height - 1) * stride + width * record.bytesPerSample);
     return { data, stride, width, height };

@@ -81,7 +81,12 @@ export class Sizing {
     const [has, { deep, fullChroma }] = [this.features, featuresFor(sequence)];
     if ((!deep || has.deep) && (!fullChroma || has.fullChroma)) return undefined;
     this.features = { deep: deep || has.deep, fullChroma: fullChroma || has.fullChroma };
-    return this.driver.open(this.features, { ...FIRST_LIMITS, ...needs, threads: this.threadsFor(running, needs) });
+    return this.driver.open(this.features, {
+      ...FIRST_LIMITS,
+      ...needs,
+      pictures: 1,
+      threads: this.threadsFor(running, needs),
+    });
   }
 
   /** A module with several layers can grow only in pictures. */

@@ -20,7 +20,9 @@ import {
   readNeeds,
   readPicture,
   readSequence,
+  readUse,
   setOptions,
+  type Use,
 } from "./records";
 import { Sizing, windowFor } from "./sizing";
 
@@ -44,6 +46,8 @@ export interface StreamOptions extends ModuleOptions, Selection, LayerSelection 
   /** Told of damage that was concealed and of input that was skipped. */
   onWarning(warning: ThimbleError): void;
   onSequence?(sequence: Sequence, needs: Needs): void;
+  /** Told after each access unit what the last format has used so far. */
+  onUse?(use: Use): void;
 }
 
 export interface ModuleStatistics extends Counters {
@@ -87,6 +91,7 @@ export class StreamDecoder {
   /** Set once the stream has shown an alpha layer that is asked for. */
   private pairer?: AlphaPairer;
   private refusals: number = 0;
+  private formatCount: number = 0;
   /** The last one that the module took. */
   private sequence?: Sequence;
 
@@ -189,6 +194,7 @@ export class StreamDecoder {
       instance = yield* this.moveTo(instance, better);
     }
     this.parameterSets.note(data);
+    this.options.onUse?.(readUse(instance));
     instance.checkGuards();
   }
 
@@ -221,6 +227,7 @@ export class StreamDecoder {
       if (this.options.alpha && readCounters(instance).alphaLayers > 0)
         this.pairer ??= new AlphaPairer(this.options.onWarning);
       this.sequence = readSequence(instance);
+      this.formatCount++;
       this.options.onSequence?.(this.sequence, readNeeds(instance));
     }
     const error = status < 0 ? instance.error(status) : undefined;
@@ -229,8 +236,20 @@ export class StreamDecoder {
     const isRefusal = status !== Status.Damaged && !this.sequence && ++this.refusals > MAX_FIRST_REFUSALS;
     const lacksLayers = status === Status.Unsupported && !this.sequence && insistsOnLayers(this.options);
     if (status === Status.Misuse || isRefusal || lacksLayers) throw error;
-    if (status === Status.OverLimit && this.sizing.isFixed && !this.sequence) throw error;
+    if (status === Status.OverLimit && this.sizing.isFixed && this.refusesFirstFormat(instance)) throw error;
     warn(error);
+  }
+
+  /** Whether `OverLimit` is about what the first format declares, and not about a later one, one unit, or damage. */
+  private refusesFirstFormat(instance: DecoderInstance): boolean {
+    if (!this.sequence) return true;
+    const { pictures, nalBytes } = readNeeds(instance);
+    const isOfFirst = this.formatCount === 1 && this.isUnderWay(readSequence(instance));
+    return isOfFirst && pictures <= this.sequence.pictures && nalBytes <= instance.limits.nalBytes;
+  }
+
+  private isUnderWay(sequence: Sequence): boolean {
+    return JSON.stringify(sequence) === JSON.stringify(this.sequence);
   }
 
   private checkLayersExist(instance: DecoderInstance): void {
@@ -262,12 +281,12 @@ export class StreamDecoder {
     const better = needs.area > 0 && (await this.sizing.openBetter(instance, sequence, needs));
     if (better) return better;
     const short = NEED_FIELDS.filter((field) => needs[field] > limits[field]);
-    // A stream that keeps more pictures than it declared goes on with those that it has, where they are.
-    const isSame = limits.layers > 1 || JSON.stringify(sequence) === JSON.stringify(this.sequence);
-    const isUnderWay = short.join() === "pictures" && isSame;
-    const raised = isUnderWay
-      ? { pictures: needs.pictures }
-      : { ...needs, threads: this.sizing.threadsFor(instance, needs) };
+    // The pool grows as the stream comes to keep more pictures, and those that it has stay where they are.
+    const hasLayers = limits.layers > 1;
+    const raised =
+      short.join() === "pictures" && (hasLayers || this.isUnderWay(sequence))
+        ? { pictures: hasLayers ? needs.pictures : limits.pictures + 1 }
+        : { ...needs, pictures: 1, threads: this.sizing.threadsFor(instance, needs) };
     if (short.length > 0) resize(instance, raised);
     else yield* this.handle(instance, Status.OverLimit, this.options.onWarning);
     return undefined;

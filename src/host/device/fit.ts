@@ -14,18 +14,23 @@ export interface TargetFit {
 const SAMPLES_PER_LUMA_SAMPLE = [1, 1.5, 2, 3];
 const MOST_PICTURES = 20;
 
-function pictureBytes({ area = 0, chromaFormat = 1, bitDepth = 8 }: Partial<Limits>): number {
-  return area * SAMPLES_PER_LUMA_SAMPLE[chromaFormat] * (bitDepth > 8 ? 2 : 1);
+const PACKED_BYTES_PER_SAMPLE = 1.25;
+
+function pictureBytes({ area = 0, chromaFormat = 1, bitDepth = 8 }: Partial<Limits>, packed: boolean): number {
+  const deepBytes = packed ? PACKED_BYTES_PER_SAMPLE : 2;
+  return area * SAMPLES_PER_LUMA_SAMPLE[chromaFormat] * (bitDepth > 8 ? deepBytes : 1);
 }
 
-/** How many of a stream's pictures fit the bytes of a device's. */
-export function roomForPictures(has: Limits, needs: Partial<Limits>): number {
-  return Math.min(Math.floor((has.pictures * pictureBytes(has)) / pictureBytes(needs)), MOST_PICTURES);
+/** How many of a stream's pictures fit the bytes of a device's. Two that overlap count as two. */
+export function roomForPictures({ picture: { packed } }: Profile, has: Limits, needs: Partial<Limits>): number {
+  const { verticalRange = 0 } = needs;
+  const room = Math.floor((has.pictures * pictureBytes(has, packed)) / pictureBytes(needs, packed));
+  return Math.min(Math.max(room, verticalRange > 0 && verticalRange <= has.verticalRange ? 2 : 0), MOST_PICTURES);
 }
 
 /**
  * What keeps a device's module from taking a stream, with both figures for each cause. Empty when it fits.
- * `needs` is what `thimble_needs()` gives.
+ * `needs` is what `thimble_needs()` gives, or less where the counters show that the stream uses less.
  */
 export function whyNotFit(
   profile: Profile,
@@ -57,9 +62,10 @@ export function whyNotFit(
   if (name === "dsc" && has.dscLineDepth > 0 && over("dscLineDepth")) {
     add(`a line buffer of ${needs.dscLineDepth} bits`, `has one of ${has.dscLineDepth}`);
   }
-  const room = roomForPictures(has, needs);
+  const room = roomForPictures(profile, has, needs);
+  const overlapping = `, or for one reference whose motion is stated to stay within ${has.verticalRange} rows`;
   if (reasons.length === 0 && (needs.pictures ?? 0) > room)
-    add(`${needs.pictures} pictures to hold`, `has room for ${room}`);
+    add(`${needs.pictures} pictures to hold`, `has room for ${room}${has.verticalRange > 0 ? overlapping : ""}`);
   if (over("nalBytes"))
     add(`a NAL unit of ${grouped(needs.nalBytes ?? 0)} bytes`, `takes up to ${grouped(has.nalBytes)}`);
   return reasons;

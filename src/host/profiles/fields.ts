@@ -32,6 +32,12 @@ export const FIELDS: Record<string, Field> = {
   "picture.bitDepth": field(integer(8, 16), 8, "The deepest samples."),
   "picture.chromaFormat": field(oneOf(CHROMA_FORMATS), "4:2:0", "The fullest chroma format."),
   "picture.count": field(integer(0, 20), 0, "How many of the largest pictures a video module holds."),
+  "picture.packed": field(flag, false, "Decoders keep 10-bit pictures at four samples in five bytes."),
+  "picture.verticalRange": field(
+    integer(0, 1024),
+    0,
+    "With a count of 1: HEVC whose motion stays within this many rows is decoded over its reference.",
+  ),
   nalBytes: field(size(0, 256 * MB), 0, "The largest NAL unit."),
   layers: field(integer(1, 4), 1, "How many layers a decoder takes at once, each with picture.count pictures."),
   simd: field(flag, false, "Whether the runtime has 128-bit SIMD."),

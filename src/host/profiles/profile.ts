@@ -32,6 +32,8 @@ export interface Profile {
     bitDepth: number;
     chromaFormat: (typeof CHROMA_FORMATS)[number];
     count: number;
+    packed: boolean;
+    verticalRange: number;
   };
   nalBytes: number;
   layers: number;
@@ -83,6 +85,10 @@ function leavesOut({ encoder }: Profile, preset: Preset): boolean {
   return PRESETS_BY_SPEED.indexOf(preset) > PRESETS_BY_SPEED.indexOf(encoder.slowestPreset);
 }
 
+function hasNarrowLines({ lineBuffers, picture }: Profile): boolean {
+  return lineBuffers.width > 0 && lineBuffers.width < picture.width;
+}
+
 /** The limits that the profile sets for one of its modules, or for its video modules when none is named. */
 export function profileLimits(profile: Profile, name?: ModuleName): Limits {
   const { picture, lineBuffers } = profile;
@@ -99,7 +105,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     chromaFormat: CHROMA_FORMATS.indexOf(chromaFormat),
     pictures: picture.count,
     nalBytes: isLink ? 0 : profile.nalBytes,
-    lineWidth: lineBuffers.width > 0 && lineBuffers.width < picture.width ? lineBuffers.width : width,
+    lineWidth: hasNarrowLines(profile) ? lineBuffers.width : width,
     lineBufferBytes: lineBuffers.bytes,
     threads: name === "pixels" ? 1 : profile.threads,
     schedule: SCHEDULES.indexOf(profile.schedule),
@@ -112,6 +118,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
     dscLineDepth: lineBuffers.dscDepth,
     seiBytes: profile.display.seiBytes,
     surfaceBytes: profile.display.surfaceBytes,
+    verticalRange: name === "hevc-dec" ? picture.verticalRange : 0,
     preset: PRESETS.indexOf(leavesOut(profile, preset) ? slowestPreset : preset),
     input: INPUTS.indexOf(profile.encoder.input),
     layers: profile.layers,
@@ -120,7 +127,7 @@ export function profileLimits(profile: Profile, name?: ModuleName): Limits {
 
 /** The compile-time switches of one of the profile's modules. */
 export function profileFeatures(profile: Profile, name: ModuleName): Features {
-  const { bitDepth, chromaFormat } = profile.picture;
+  const { bitDepth, chromaFormat, packed, verticalRange } = profile.picture;
   if (name === "pixels") return { simd: profile.simd, deep: bitDepth > 8 };
   const common = { simd: profile.simd, threads: profile.threads > 1, poll: profile.poll };
   if (name === "dsc") return common;
@@ -130,6 +137,9 @@ export function profileFeatures(profile: Profile, name: ModuleName): Features {
   if (name.endsWith("-dec"))
     return {
       ...video,
+      packed,
+      onePicture: name === "hevc-dec" && verticalRange > 0,
+      tileLines: hasNarrowLines(profile),
       layers: profile.layers > 1,
       display: !video.deep && Object.values(profile.display).some(Boolean),
     };

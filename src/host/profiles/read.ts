@@ -122,6 +122,11 @@ function findConflict(profile: Profile): string | undefined {
   if (carriesVideo(modules) && picture.count < 1) return `picture.count must be from 1 to 20 for ${video}`;
   if (carriesVideo(modules) && nalBytes < 1024) return `nalBytes must be from 1 KB to 256 MB for ${video}`;
   if (encoder && picture.chromaFormat === "4:0:0") return `picture.chromaFormat must be "4:2:0" or more for ${encoder}`;
+  if (picture.packed && ![9, 10].includes(picture.bitDepth))
+    return "picture.packed needs a picture.bitDepth of 9 or 10";
+  if ((picture.packed || picture.verticalRange > 0) && profile.layers > 1)
+    return "picture.packed and picture.verticalRange need layers to be 1";
+  if (picture.verticalRange > 0 && picture.count !== 1) return "picture.verticalRange needs a picture.count of 1";
   if (lineBuffers.width > 0 && lineBuffers.width < 16) return "lineBuffers.width must be 0, or 16 or more";
   if (threads === 1 && schedule !== "auto" && schedule !== "serial") {
     return `schedule is "${schedule}", which needs 2 or more threads; with one it must be "auto" or "serial"`;

@@ -1,6 +1,13 @@
 import { ParallelTools } from "../abi";
 import type { Video } from "../containers";
-import { type DecoderInstance, readCounters, readNeeds, readSequence, sequenceFormat } from "../decode/records";
+import {
+  type DecoderInstance,
+  readCounters,
+  readNeeds,
+  readSequence,
+  readUse,
+  sequenceFormat,
+} from "../decode/records";
 import { StreamDecoder } from "../decode/stream-decoder";
 import { roomForPictures } from "../device/fit";
 import { ThimbleError } from "../errors";
@@ -15,14 +22,16 @@ const SUBSTREAMS = ParallelTools.Wavefronts | ParallelTools.Tiles;
 /** The controller gives each thread at least this many CTUs. */
 const LEAST_CTUS_PER_THREAD = 12;
 
-function sharingOf({ schedule }: Profile, instance: DecoderInstance, work: Work): SharingOn {
+function sharingOf({ schedule, picture }: Profile, instance: DecoderInstance, work: Work): SharingOn {
   const { codedWidth, codedHeight, ctuSize } = readSequence(instance);
   const [columns, rows] = [codedWidth, codedHeight].map((side) => Math.ceil(side / ctuSize));
   const useful = schedule === "auto" ? Math.floor((columns * rows) / LEAST_CTUS_PER_THREAD) : Number.POSITIVE_INFINITY;
+  const isSlim = picture.packed || picture.verticalRange > 0 || codedWidth > instance.limits.lineWidth;
+  const isSerial = schedule === "serial" || isSlim;
   const sharesParsing = schedule !== "pipeline" && (readCounters(instance).parallelTools & SUBSTREAMS) !== 0;
   // Layers are parsed side by side.
   const parsing = sharesParsing ? 0 : work[PARSING] / readNeeds(instance).layers;
-  return (threads) => rowSharing(schedule === "serial" ? 1 : Math.min(threads, useful), columns, rows, parsing);
+  return (threads) => rowSharing(isSerial ? 1 : Math.min(threads, useful), columns, rows, parsing);
 }
 
 /** An image's tiles are coded pictures, decoded one after another, of one frame. */
@@ -57,13 +66,13 @@ export async function runDecoder(video: Video, profile: Profile, options: RunOpt
       const before = coded;
       coded = readCounters(instance).codedPictures;
       if (coded === before) continue;
-      const [work, needs] = [meter.read(instance.exports), readNeeds(instance)];
+      const [work, needs] = [meter.read(instance.exports), { ...readNeeds(instance), ...readUse(instance) }];
       if (!run.size) {
         const { width, height, frameRate } = sequenceFormat(readSequence(instance));
         run.size = { width, height };
         run.inputRate = perSecond(video.frameRate ?? frameRate ?? video.estimatedRate);
       }
-      run.slack = Math.min(run.slack, Math.max(0, roomForPictures(module.limits, needs) - needs.pictures));
+      run.slack = Math.min(run.slack, Math.max(0, roomForPictures(profile, module.limits, needs) - needs.pictures));
       if (addFrame(run, work, sharingOf(profile, instance, work), video.grid ? { onWarning } : options)) break;
     }
     await drop(decoder.flush());

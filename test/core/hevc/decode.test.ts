@@ -2,7 +2,7 @@ import { init, WASI } from "@wasmer/wasi";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compileModule } from "../../../src/host/compile";
-import { readNeeds } from "../../../src/host/decode/records";
+import { readNeeds, readUse } from "../../../src/host/decode/records";
 import { ModuleInstance } from "../../../src/host/module/instance";
 import { decodeAll, Flag, md5Of, Option, openDecoder, splitUnits } from "../../support/decoder-module";
 import { debugBuild, STREAMS, startsPicture, typeOf } from "./streams";
@@ -48,11 +48,11 @@ test("a NAL unit past the limit is refused with both sizes, and the stream goes 
   assert.ok(pictures.length >= 6);
 });
 
-test("the declared number of pictures is enough, and one fewer is refused", async () => {
+test("the number of pictures in use is enough, and one fewer is refused", async () => {
   const wasm = await debugBuild();
   const probe = await openDecoder(wasm);
   checkStream(probe, "tools");
-  const needs = readNeeds(probe);
+  const needs = { ...readNeeds(probe), pictures: readUse(probe).pictures };
   checkStream(await openDecoder(wasm, needs), "tools");
   const { errors } = decodeAll(
     await openDecoder(wasm, { ...needs, pictures: needs.pictures - 1 }),

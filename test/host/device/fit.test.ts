@@ -48,7 +48,7 @@ test("each shipped target says yes, or why not", async () => {
   const reasons = Object.fromEntries(fits.map(({ target, reasons }) => [target, reasons.join()]));
   assert.equal(
     fits.filter((fit) => fit.fits).map(({ target }) => target),
-    ["phone", "stb-hd", "stb-uhd"],
+    ["phone", "stb-hd", "stb-slim", "stb-uhd"],
   );
   assert.match(reasons["camera-lite"], /1920x108\d.*1280x720/);
   assert.match(reasons["display-bridge"], "not hevc-dec");

@@ -8,7 +8,7 @@ import { extractPps } from "../../../src/host/dsc/options";
 import { parsePps } from "../../../src/host/dsc/pps";
 import { FrameEncoder } from "../../../src/host/encode/frame-encoder";
 import { ByteReader } from "../../../src/host/io/byte-reader";
-import { loadProfile } from "../../../src/host/profiles";
+import { loadProfile, profileFeatures } from "../../../src/host/profiles";
 import { FIELDS } from "../../../src/host/profiles/fields";
 import { htmlReport, simulate } from "../../../src/host/simulate";
 import { devicePath, profilePath } from "../../support/device";
@@ -78,6 +78,18 @@ const EFFECTS = {
   "picture.bitDepth": [decoding(filePath("deep.hevc")), [10, "plays"], [8, /10 bits.*8/]],
   "picture.chromaFormat": [decoding(filePath("studio.hevc")), ["4:2:2", "plays"], ["4:2:0", /4:2:2.*4:2:0/], DEEP],
   "picture.count": [decoding(filePath("large.hevc")), [8, "plays"], [1, /room for 1/]],
+  "picture.packed": [
+    async (target) => profileFeatures(loadProfile(target), "hevc-dec").packed,
+    [true, true],
+    [false, false],
+    { "picture.bitDepth": 10 },
+  ],
+  "picture.verticalRange": [
+    async (target) => profileFeatures(loadProfile(target), "hevc-dec").onePicture,
+    [64, true],
+    [0, false],
+    { "picture.count": 1 },
+  ],
   nalBytes: [decoding(devicePath("grain.hevc")), ["8 KB", "plays"], ["1 KB", /1024/]],
   simd: [usesVectors, [true, true], [false, false]],
   threads: [controller, [1, /1 workers/], [3, /3 workers/], FULL_HD],

@@ -44,7 +44,15 @@ const TYPED = `// Our board
 
 test("a file gives its fields, and defaults for the rest", () => {
   const profile = loadProfile(save(TYPED));
-  assert.equal(profile.picture, { width: 640, height: 480, bitDepth: 8, chromaFormat: "4:2:0", count: 4 });
+  assert.equal(profile.picture, {
+    width: 640,
+    height: 480,
+    bitDepth: 8,
+    chromaFormat: "4:2:0",
+    count: 4,
+    packed: false,
+    verticalRange: 0,
+  });
   assert.equal(profile.budget, { flash: 100000, ram: 2621440 });
   assert.equal([profile.name, profile.description, profile.nalBytes, profile.threads], ["board", "Caméra", 131072, 1]);
 });
@@ -139,7 +147,7 @@ test("the schema is current (tsx tools/profile-schema.ts), takes the shipped pro
 test("the shipped profiles are those of the manual's table", () => {
   const manual = readFileSync(new URL("../../../docs/profiles.md", import.meta.url), "utf8");
   const size = (bytes) => exactSize(bytes).replace(/^(\d)(\d{3}) /, "$1,$2 ");
-  assert.is(shippedNames().length, 8);
+  assert.is(shippedNames().length, 10);
   for (const { name, modules, picture, nalBytes, lineBuffers, budget, simd, threads, sif } of shippedProfiles()) {
     const lines = { 640: 480, 1280: 720, 1920: 1080, 3840: 2160 }[picture.width];
     assert.ok(picture.height >= lines && picture.height <= lines + 16, name);

@@ -3,6 +3,7 @@
 import { activeLimits } from "../../base/arena";
 import { decode, flushDecoder, openDecoder, pushInput, resetDecoder, resizeDecoder } from "../../base/decoder";
 import {
+  band,
   counters,
   describedSequence,
   input,
@@ -49,7 +50,7 @@ export function wasi_thread_start(_id: i32, worker: Worker): void {
 /**
  * After `OverLimit`: adopts changed limits, in a memory that the host has grown. Parameter sets and input stay.
  * `threads` may rise between sequences, which starts the new ones. When only `nalBytes` and `pictures` grew, the
- * pictures stay too: a stream that uses more than it declares asks for that.
+ * pictures stay too: a stream asks for that whenever it comes to keep more than there is room for.
  */
 export function thimble_resize(): Status {
   const status = resizeDecoder();
@@ -118,6 +119,17 @@ export function thimble_needs(): Limits {
   return neededLimits();
 }
 
+/**
+ * One row of a picture's plane, inside the conformance window, as plain samples whether or not it is packed. With `to`
+ * it is copied there. With 0 it may lie in a buffer of the module's, until the next call. Returns its address.
+ */
+export function thimble_row(picture: OutputPicture, plane: i32, row: i32, to: usize): usize {
+  const samples = changetype<Picture>(picture).outputRow(plane, row, PACKED ? band().row : 0);
+  if (to === 0) return samples;
+  memory.copy(to, samples, changetype<Picture>(picture).outputRowBytes(plane));
+  return to;
+}
+
 /** Overlay builds: the address of a count, and after it an {@link OverlayBlock} for each. Others return 0. */
 export function thimble_overlay(picture: OutputPicture): usize {
   return OVERLAY ? changetype<Picture>(picture).overlay : 0;
@@ -158,7 +170,7 @@ export function thimble_surface_room(): usize {
 
 /** Copies `rows` rows of a held or kept picture, from row `top`, to the surface. Both are even. Returns 0 or an error. */
 export function thimble_copy(picture: OutputPicture, top: i32, rows: i32): Status {
-  if (HAS_DISPLAY && thimble_surface() !== null) copyToSurface(picture, top, rows);
+  if (HAS_DISPLAY && thimble_surface() !== null) copyToSurface(changetype<Picture>(picture), top, rows);
   else fail(Status.Misuse, ascii("this build has no surfaceBytes"));
   return takeError();
 }

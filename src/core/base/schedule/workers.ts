@@ -122,8 +122,8 @@ export function layOutWorkers(
   }
 }
 
-/** Picks the threads and the schedule for a picture of `columns` by `rows` CTUs. */
-export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools): void {
+/** Picks the threads and the schedule for a picture of `columns` by `rows` CTUs. `isSerial` leaves it to one. */
+export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelTools, isSerial: bool): void {
   let schedule = activeLimits().schedule;
   let workers = min((LAYERS ? changetype<Scheduler>(layers().firstScheduler) : scheduler).spawned + 1, rows);
   if (schedule === Schedule.Auto) {
@@ -131,6 +131,7 @@ export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelToo
     schedule =
       (tools & (ParallelTools.Wavefronts | ParallelTools.Tiles)) !== 0 ? Schedule.Wavefront : Schedule.Pipeline;
   }
+  if (isSerial) workers = 1;
   counters().workers = max(workers, 1);
   counters().schedule = scheduler.schedule = workers > 1 ? schedule : Schedule.Serial;
   if (!THREADS) return;

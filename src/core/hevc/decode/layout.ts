@@ -1,6 +1,8 @@
 // The layout of the decoder's memory.
 import { Limits } from "../../abi/limits";
 import { claim } from "../../base/arena";
+import { layOutBand } from "../../base/band";
+import { band } from "../../base/decoder-state";
 import { layOutWorkers } from "../../base/schedule/workers";
 import { maxRecordBytes } from "../syntax/commands";
 import { LOG2_MIN_CTB_SIZE, layOutLineBuffers } from "../syntax/line-buffers";
@@ -13,5 +15,6 @@ export function layOutStream(limits: Limits): Stream {
   const recordBytes = maxRecordBytes(limits.chromaFormat);
   layOutWorkers(limits, i32(PARSER_BYTES), recordBytes, recordBytes, LOG2_MIN_CTB_SIZE);
   layOutLineBuffers(limits, stream.lines, LOG2_MIN_CTB_SIZE, true);
+  if (PACKED) layOutBand(limits, band(), 64);
   return stream;
 }

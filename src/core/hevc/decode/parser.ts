@@ -30,6 +30,8 @@ export class Parser extends Context {
   isCuChromaQpOffsetCoded: bool;
   /** The CTU held a value that no stream may. */
   isDamaged: bool;
+  /** If the picture is decoded over its reference, the bound that its vectors must keep. Otherwise 0. */
+  verticalRange: u16;
 
   // The coding unit at hand.
   isIntra: bool;

@@ -3,10 +3,10 @@
 import { ParallelTools } from "../../abi/decoder";
 import { PictureFlags, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
-import { openSequence, reservePictures } from "../../base/decoder";
-import { counters, options, pool, tags } from "../../base/decoder-state";
-import { drainLayers, noteLayerPicture } from "../../base/layers";
+import { openSequence, readsHeadersOnly, reserveLines, reservePictures } from "../../base/decoder";
+import { band, counters, pool, tags } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
+import { drainLayers, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
@@ -17,7 +17,7 @@ import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
 import { alignedPoc } from "./layers";
 import { parserAt } from "./parser";
-import { collectReferences, lacksReferences, markReferences, nearestPicture } from "./references";
+import { collectReferences, countMissingReferences, markReferences, nearestPicture } from "./references";
 import { concealUpTo } from "./slice-data";
 import { Stream } from "./stream";
 
@@ -66,40 +66,68 @@ function startDecoding(stream: Stream, picture: Picture): void {
     const reference = load<Picture>(stream.referenceAt(index));
     if (reference.poc >= stream.entry.exactFromPoc) picture.flags |= reference.flags & PictureFlags.Concealed;
   }
-  if (segment.temporalId === 0 && anchorsOrderCount(segment.nal_unit_type)) stream.prevTid0Poc = picture.poc;
+
   stream.picture = picture;
   if (LAYERS) noteLayerPicture(picture);
   stream.isOutput = segment.pic_output_flag;
   stream.isComplete = false;
   stream.nextAddress = stream.picStruct = 0;
+  const isPacked: bool = PACKED && picture.isPacked !== 0;
+  const overlaps: bool = ONE_PICTURE && pool().margin > 0;
+  const isPerTile: bool = TILE_LINES && sps.codedWidth > activeLimits().lineWidth;
+  if (isPacked) band().startPicture(picture);
+  if (TILE_LINES) stream.lines.isPerTile = isPerTile;
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);
     parser.stream = stream;
     parser.sps = sps;
     parser.pps = stream.pps;
     parser.lines = stream.lines;
-    parser.picture = picture;
+    parser.picture = isPacked ? band().view : picture;
+    if (ONE_PICTURE) parser.verticalRange = overlaps ? sps.verticalRange : 0;
     parser.sliceSerial = stream.sliceSerial - 1;
     // A resize may have moved the context onto other data.
     memory.fill(parser.coefficients, 0, COEFFICIENT_BYTES);
   }
-  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps));
+  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps), isPacked || overlaps || isPerTile);
+}
+
+/** Marks the references, and makes sure of memory for the picture. Returns the slots that it uses, or -1 to wait. */
+function reserveMemory(stream: Stream, poc: i32): i32 {
+  const sps = stream.sps;
+  const widestTile = stream.tiles.widestTile(sps.codedWidth, sps.log2CtbSize);
+  const hasColumns = widestTile < sps.codedWidth;
+  const isPerTile = hasColumns && !stream.pps.loop_filter_across_tiles_enabled_flag;
+  if (!reserveLines(isPerTile ? widestTile : sps.codedWidth, isPerTile)) return -1;
+  const missing = countMissingReferences(stream, poc);
+  if (pool().hasPassed(poc) && missing > 0) {
+    // The order count has started again, so the picture that restarted it was lost.
+    pool().empty(true);
+    stream.startPoc = stream.entry.exactFromPoc = i32.MIN_VALUE;
+  }
+  const inUse = markReferences(stream, poc);
+  // A later column of tiles would find the reference gone that an earlier one was decoded over.
+  return reservePictures(stream.segment.usedReferences, missing, hasColumns ? 0 : sps.verticalRange) ? inUse : -1;
+}
+
+/** Counts what a picture would take. */
+function passOver(stream: Stream, poc: i32): PictureStart {
+  const sps = stream.sps;
+  if (pool().isHollow && reserveMemory(stream, poc) >= 0) {
+    pool().passHollow(poc, stream.segment.pic_output_flag, sps.reorder, sps.maxLatency, sps.pictures - 1);
+  }
+  return PictureStart.Skipped;
 }
 
 /** Makes room in the pool (C.5.2.2) and takes a place there, after the references have theirs. */
 function allocatePicture(stream: Stream, poc: i32): PictureStart {
   const sps = stream.sps;
-  // Some encoders declare fewer pictures than they use.
-  if (!reservePictures(stream.segment.usedReferences + 1)) return PictureStart.Waiting;
+  const marked = reserveMemory(stream, poc);
+  if (marked < 0) return PictureStart.Waiting;
   if (!stream.isRunning && !isIrap(stream.segment.nal_unit_type) && stream.segment.usedReferences > 0) {
     damaged(ascii("the stream starts with no key frame: its pictures are concealed until it has refreshed them"));
   }
-  if (pool().hasPassed(poc) && lacksReferences(stream, poc)) {
-    // The order count has started again, so the picture that restarted it was lost.
-    pool().empty(true);
-    stream.startPoc = stream.entry.exactFromPoc = i32.MIN_VALUE;
-  }
-  const inUse = collectReferences(stream, poc, markReferences(stream, poc));
+  const inUse = collectReferences(stream, poc, marked);
   if (inUse < 0) return PictureStart.Waiting;
   pool().bumpWhileOver(sps.reorder, sps.maxLatency, sps.pictures - 1);
   const source = nearestPicture(stream, poc);
@@ -123,9 +151,10 @@ export function startPicture(stream: Stream): PictureStart {
   if (LAYERS) poc = alignedPoc(stream, poc);
   // The stand-ins of the first picture's references are not shown, whatever their order counts.
   if (startsAfresh) stream.startPoc = i32.MAX_VALUE;
-  const start = options().headersOnly !== 0 ? PictureStart.Skipped : allocatePicture(stream, poc);
+  const start = readsHeadersOnly() ? passOver(stream, poc) : allocatePicture(stream, poc);
   if (start === PictureStart.Waiting) return start;
-  if (startsAfresh) stream.startPoc = stream.prevTid0Poc = poc;
+  if (startsAfresh) stream.startPoc = poc;
+  if (startsAfresh || (segment.temporalId === 0 && anchorsOrderCount(segment.nal_unit_type))) stream.prevTid0Poc = poc;
   if (isKey || startsAfresh) stream.skipsLeadingPictures = startsAfresh;
   stream.isRunning = true;
   stream.pocLsb = lsb;
@@ -140,6 +169,7 @@ export function completePicture(stream: Stream): void {
   const tiles = stream.tiles;
   concealUpTo(stream, tiles.columns * tiles.rows);
   awaitCtus(tiles.columns, tiles.rows);
+  if (PACKED) band().finishRun();
   stream.isComplete = true;
 }
 

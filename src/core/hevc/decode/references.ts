@@ -46,11 +46,12 @@ function findEntry(stream: Stream, index: i32, poc: i32): Picture | null {
   return null;
 }
 
-export function lacksReferences(stream: Stream, poc: i32): bool {
+export function countMissingReferences(stream: Stream, poc: i32): i32 {
+  let missing = 0;
   for (let index = 0; index < entryCount(stream); index++) {
-    if (isEntryUsed(stream, index) && findEntry(stream, index, poc) === null) return true;
+    if (isEntryUsed(stream, index) && findEntry(stream, index, poc) === null) missing++;
   }
-  return false;
+  return missing;
 }
 
 /** Marks the pictures by the reference picture set (8.3.2). Returns the slots of those that the picture uses. */

@@ -1,4 +1,6 @@
 // What happens to a CTU's record after parsing.
+
+import { band } from "../../base/decoder-state";
 import { ScheduledCtu } from "../../base/schedule/batch";
 import { Worker } from "../../base/schedule/workers";
 import { deblockHorizontal, deblockVertical } from "../filter/deblock";
@@ -27,8 +29,11 @@ function runStageOf<Sample>(ctx: Context, ctu: CtuRecord, stage: Stage): void {
 
 export function runStage(worker: Worker, scheduled: ScheduledCtu, stage: i32): void {
   const ctx = changetype<Context>(worker.context);
-  if (DEEP && ctx.picture.bytesPerSample === 2) runStageOf<u16>(ctx, changetype<CtuRecord>(scheduled), stage);
-  else runStageOf<u8>(ctx, changetype<CtuRecord>(scheduled), stage);
+  const ctu = changetype<CtuRecord>(scheduled);
+  if (PACKED && stage === Stage.Reconstruct && ctx.picture.isPacked)
+    band().enterCtu(ctu.x, ctu.y, ctu.width, ctu.height);
+  if (DEEP && ctx.picture.bytesPerSample === 2) runStageOf<u16>(ctx, ctu, stage);
+  else runStageOf<u8>(ctx, ctu, stage);
 }
 
 export function predictAhead(worker: Worker, owner: Worker, scheduled: ScheduledCtu): void {

@@ -117,7 +117,7 @@ function applyWindow<Sample>(
   const x = (column << sps.log2CtbSize) >> shiftX;
   const width = min(sps.ctuSize >> shiftX, (sps.codedWidth >> shiftX) - x);
   const bytes = usize(width) << alignof<Sample>();
-  const upperRows = ctu.row === 0 ? 0 : LAG >> shiftY;
+  const upperRows = ctu.isFirstRow ? 0 : LAG >> shiftY;
   const lowerRows = (ctu.isLastRow ? ctu.height : ctu.height - LAG) >> shiftY;
   const rows = upperRows + lowerRows;
   const rowsRead = rows + i32(!ctu.isLastRow);
@@ -125,7 +125,9 @@ function applyWindow<Sample>(
   const window =
     ctx.picture.plane(cIdx) + usize((ctu.y >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
   const copy = ctx.blockCopy + BLOCK_COPY_STRIDE + 16;
-  const savedRow = ctx.lines.saoRow(cIdx) + (usize(x + 2 * column) << alignof<Sample>());
+  const lineColumn = TILE_LINES ? column - i32(ctu.areaColumn) : column;
+  const lineX = TILE_LINES ? (lineColumn << sps.log2CtbSize) >> shiftX : x;
+  const savedRow = ctx.lines.saoRow(cIdx) + (usize(lineX + 2 * lineColumn) << alignof<Sample>());
   const savedColumn = ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SAO_SAMPLES + cIdx * LeftColumn.SAO_PLANE_BYTES);
 
   const copiesUpper = upperRows > 0 && readsCopy(upper, cIdx);
@@ -183,7 +185,7 @@ function applyColumn<Sample>(
 export function applySao<Sample>(ctx: Context, ctu: CtuRecord): void {
   const above = ctu.sao(SaoNeighbour.Above);
   const current = ctu.sao(SaoNeighbour.Current);
-  if (ctu.column > 0) {
+  if (ctu.lineColumn > 0) {
     const aboveLeft = ctu.sao(SaoNeighbour.AboveLeft);
     const left = ctu.sao(SaoNeighbour.Left);
     applyColumn<Sample>(ctx, ctu, ctu.column - 1, aboveLeft, left, i32(above.closed), i32(current.closed));

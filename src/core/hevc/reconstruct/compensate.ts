@@ -1,8 +1,9 @@
 // Motion compensation of a block from one list (8.5.3.3.3). Positions are in its plane, from the picture's top left.
 
 import { copyClamped } from "../../base/kernels/block";
+import { unpackBlock } from "../../base/kernels/packing";
 import { Sink } from "../../base/kernels/prediction";
-import { lowBits } from "../../base/math";
+import { clip3, lowBits } from "../../base/math";
 import { Picture } from "../../base/picture";
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { interpolate } from "../kernels/interpolate";
@@ -64,13 +65,32 @@ export function compensate<Sample>(
   const planeWidth = reference.codedWidth >> shiftX;
   const planeHeight = reference.codedHeight >> shiftY;
   let stride = reference.stride(cIdx);
-  let from = reference.plane(cIdx) + usize(y * stride + x * i32(sizeof<Sample>()));
+  let plane = reference.plane(cIdx);
+  if (PACKED && sizeof<Sample>() === 2) {
+    // Only what the taps reach is unpacked. It lies where it would in a plane of its own, for the code below to find.
+    const left = clip3(0, planeWidth - 1, x - max(reachX - 1, 0));
+    const top = clip3(0, planeHeight - 1, y - max(reachY - 1, 0));
+    const columns = clip3(1, planeWidth, x + job.width + reachX) - left;
+    const rows = clip3(1, planeHeight, y + job.height + reachY) - top;
+    const first = unpackBlock(
+      ctx.unpackedBlock,
+      BLOCK_COPY_STRIDE,
+      plane + usize(top * stride),
+      stride,
+      left,
+      columns,
+      rows,
+    );
+    stride = i32(BLOCK_COPY_STRIDE);
+    plane = first - usize(top * stride + 2 * left);
+  }
+  let from = plane + usize(y * stride + x * i32(sizeof<Sample>()));
   const marginsX = (x - reachX) | (planeWidth - x - job.width - reachX);
   const marginsY = (y - reachY) | (planeHeight - y - job.height - reachY);
   if ((marginsX | marginsY) < 0) {
     const width = job.width + 2 * reachX;
     const height = job.height + 2 * reachY;
-    const plane = reference.plane(cIdx);
+
     copyClamped<Sample>(
       ctx.blockCopy,
       BLOCK_COPY_STRIDE,

@@ -93,7 +93,7 @@ export function gatherReferences<Sample>(
   const aboveCount = (32 - clz(aboveUnits)) << 2;
   let top = block - stride;
   if (y === 0) {
-    const x0 = cIdx === 0 ? ctu.x : ctu.x >> chromaShiftX(ctx.sps.chromaArrayType);
+    const x0 = cIdx === 0 ? ctu.lineX : ctu.lineX >> chromaShiftX(ctx.sps.chromaArrayType);
     top = ctx.lines.intraRow(ctu.row - 1, cIdx) + (usize(x0 + x) << alignof<Sample>());
   }
   for (let index: usize = 0; index < usize(aboveCount); index += SIMD ? 8 : 1) {
@@ -129,6 +129,7 @@ export function saveIntraRows<Sample>(ctx: Context, ctu: CtuRecord): void {
     const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
     const start = usize(ctu.x >> shiftX) << alignof<Sample>();
     const row = picture.plane(cIdx) + usize((((ctu.y + ctu.height) >> shiftY) - 1) * picture.stride(cIdx));
-    copyBytes(ctx.lines.intraRow(ctu.row, cIdx) + start, row + start, usize(ctu.width >> shiftX) << alignof<Sample>());
+    const line = ctx.lines.intraRow(ctu.row, cIdx) + (usize(ctu.lineX >> shiftX) << alignof<Sample>());
+    copyBytes(line, row + start, usize(ctu.width >> shiftX) << alignof<Sample>());
   }
 }

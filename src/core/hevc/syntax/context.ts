@@ -122,6 +122,12 @@ export class Context {
   get blockCopy(): usize {
     return changetype<usize>(this) + BLOCK_COPY;
   }
+
+  /** For a block of a packed reference, at the stride of `blockCopy`. */
+  /** @inline */
+  get unpackedBlock(): usize {
+    return this.blockCopy + BLOCK_COPY_BYTES;
+  }
 }
 
 /** Room for the fields of a subclass too, each of which checks that it fits. */
@@ -138,4 +144,5 @@ const RESIDUALS: usize = COEFFICIENTS + COEFFICIENT_BYTES;
 const SCRATCH: usize = RESIDUALS + 2 * COEFFICIENT_BYTES;
 const HELD: usize = SCRATCH + INTERPOLATION_SCRATCH_BYTES;
 const BLOCK_COPY: usize = HELD + 2 * HELD_BYTES;
-export const CONTEXT_BYTES: usize = BLOCK_COPY + 76 * BLOCK_COPY_STRIDE;
+const BLOCK_COPY_BYTES: usize = 76 * BLOCK_COPY_STRIDE;
+export const CONTEXT_BYTES: usize = BLOCK_COPY + (PACKED ? 2 : 1) * BLOCK_COPY_BYTES;

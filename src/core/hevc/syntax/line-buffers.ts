@@ -44,6 +44,8 @@ export class LineBuffers {
   saoLumaBytes: usize;
   saoChromaBytes: usize;
   leftColumns: usize;
+  /** The buffers are too narrow for the picture, so its tiles take turns with them. */
+  isPerTile: bool;
 
   /** @inline */
   intraRow(ctuRow: i32, cIdx: i32): usize {

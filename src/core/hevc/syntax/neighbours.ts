@@ -90,7 +90,7 @@ function copySaoCtu(to: usize, from: usize): void {
 function loadSaoCtus(ctx: Context, ctu: CtuRecord, left: usize): void {
   copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.AboveLeft)), left + LeftColumn.SAO_CTUS);
   copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.Left)), left + LeftColumn.SAO_CTUS + SAO_CTU_BYTES);
-  const above = ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES;
+  const above = ctx.lines.saoCtus + usize(ctu.lineColumn) * SAO_CTU_BYTES;
   copySaoCtu(changetype<usize>(ctu.sao(SaoNeighbour.Above)), above);
   const current = ctu.sao(SaoNeighbour.Current);
   current.turnOff();
@@ -98,6 +98,17 @@ function loadSaoCtus(ctx: Context, ctu: CtuRecord, left: usize): void {
   current.firstCtuOfSlice = ctx.sh.firstCtu;
   current.opensSlice = ctx.sh.loop_filter_across_slices_enabled_flag;
   current.closed = u8(findClosed(ctx, ctu));
+}
+
+function placeInArea(ctx: Context, ctu: CtuRecord): void {
+  const tile = ctx.tile;
+  const isPerTile = ctx.lines.isPerTile;
+  ctu.areaColumn = u16(isPerTile ? tile.left : 0);
+  ctu.areaRow = u16(isPerTile ? tile.top : 0);
+  ctu.areaX = u16(ctu.lineColumn << ctx.sps.log2CtbSize);
+  if (!isPerTile) return;
+  ctu.isLastColumn = ctu.column + 1 === tile.right;
+  ctu.isLastRow = ctu.row + 1 === tile.bottom;
 }
 
 /** Starts the CTU whose `column` and `row` are in `ctu`. The context's slice and tile must be the CTU's. */
@@ -117,11 +128,12 @@ export function loadNeighbours(ctx: Context, ctu: CtuRecord, order: i32): void {
   ctu.height = min(sps.ctuSize, sps.codedHeight - ctu.y);
   ctu.isLastColumn = ctu.x + ctu.width === sps.codedWidth;
   ctu.isLastRow = ctu.y + ctu.height === sps.codedHeight;
+  if (TILE_LINES) placeInArea(ctx, ctu);
 
   const left = lines.leftColumn(ctu.row);
-  const motionAbove = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
+  const motionAbove = lines.motion + usize(ctu.lineX >> 2) * MOTION_BYTES;
   copyBytes(changetype<usize>(ctx.motionAt(0, -1)), motionAbove, usize((ctu.width >> 2) + 1) * MOTION_BYTES);
-  copyBytes(ctu.blockAt(0, -1), lines.blocks + usize(ctu.x >> 1), usize(ctu.width + 32) >> 1);
+  copyBytes(ctu.blockAt(0, -1), lines.blocks + usize(ctu.lineX >> 1), usize(ctu.width + 32) >> 1);
   copyMotions(
     changetype<usize>(ctx.motionAt(-1, -4)),
     MOTION_ROW_BYTES,
@@ -132,7 +144,7 @@ export function loadNeighbours(ctx: Context, ctu: CtuRecord, order: i32): void {
   copyCells(ctu.blockAt(-1, -8), BLOCK_ROW_BYTES, left + LeftColumn.BLOCKS, 4, ctu.height);
   ctu.clearEdges();
   store<i32>(ctu.edgeLine(true, 0), load<i32>(left, LeftColumn.EDGE));
-  store<i32>(ctu.edgeLine(false, 0), load<i32>(lines.edges + usize(4 * ctu.column)));
+  store<i32>(ctu.edgeLine(false, 0), load<i32>(lines.edges + usize(4 * ctu.lineColumn)));
   loadSaoCtus(ctx, ctu, left);
 }
 
@@ -141,7 +153,7 @@ function settleEdges(ctu: CtuRecord, left: usize, isDeblocked: bool): void {
   const closed = i32(ctu.sao(SaoNeighbour.Current).closed);
   if ((closed & Closed.Left) !== 0) store<i32>(ctu.edgeLine(true, 0), 0);
   if ((closed & Closed.Above) !== 0) store<i32>(ctu.edgeLine(false, 0), 0);
-  const inherited = ctu.column === 0 ? 0 : load<i32>(left, LeftColumn.LAGGED_EDGES);
+  const inherited = ctu.lineColumn === 0 ? 0 : load<i32>(left, LeftColumn.LAGGED_EDGES);
   const segments = (ctu.width >> 2) + (ctu.isLastColumn ? LAGGED_SEGMENTS : 0);
   if (!isDeblocked) ctu.clearEdges();
   let lagging = 0;
@@ -159,7 +171,7 @@ export function saveSaoCtu(ctx: Context, ctu: CtuRecord): void {
   const left = ctx.lines.leftColumn(ctu.row) + LeftColumn.SAO_CTUS;
   copySaoCtu(left, above);
   copySaoCtu(left + SAO_CTU_BYTES, above + SAO_CTU_BYTES);
-  copySaoCtu(ctx.lines.saoCtus + usize(ctu.column) * SAO_CTU_BYTES, above + SAO_CTU_BYTES);
+  copySaoCtu(ctx.lines.saoCtus + usize(ctu.lineColumn) * SAO_CTU_BYTES, above + SAO_CTU_BYTES);
 }
 
 /** Ends a CTU whose blocks, motion and edges are final. */
@@ -169,9 +181,9 @@ export function saveNeighbours(ctx: Context, isDeblocked: bool): void {
   const left = lines.leftColumn(ctu.row);
   const right = ctu.width - 1;
   const bottom = ctu.height - 1;
-  const motionBelow = lines.motion + usize(ctu.x >> 2) * MOTION_BYTES;
+  const motionBelow = lines.motion + usize(ctu.lineX >> 2) * MOTION_BYTES;
   copyBytes(motionBelow, changetype<usize>(ctx.motionAt(0, bottom)), usize(ctu.width >> 2) * MOTION_BYTES);
-  copyBytes(lines.blocks + usize(ctu.x >> 1), ctu.blockAt(0, bottom), usize(ctu.width >> 1));
+  copyBytes(lines.blocks + usize(ctu.lineX >> 1), ctu.blockAt(0, bottom), usize(ctu.width >> 1));
   copyMotions(
     left + LeftColumn.MOTION,
     MOTION_BYTES,
@@ -181,7 +193,7 @@ export function saveNeighbours(ctx: Context, isDeblocked: bool): void {
   );
   copyCells(left + LeftColumn.BLOCKS, 4, ctu.blockAt(right, -8), BLOCK_ROW_BYTES, ctu.height);
   store<i32>(left, load<i32>(ctu.edgeLine(true, ctu.width >> 3)), LeftColumn.EDGE);
-  store<i32>(lines.edges + usize(4 * ctu.column), load<i32>(ctu.edgeLine(false, ctu.height >> 3)));
+  store<i32>(lines.edges + usize(4 * ctu.lineColumn), load<i32>(ctu.edgeLine(false, ctu.height >> 3)));
   settleEdges(ctu, left, isDeblocked);
 }
 

@@ -91,8 +91,32 @@ export class CtuRecord extends ScheduledCtu {
   width: i32;
   height: i32;
   commandsEnd: usize;
+  /**
+   * The area is what the line buffers span and the filters work in: the picture, or a tile if the buffers are narrow.
+   * These are its first column and row of CTUs, and the CTU's samples from its left.
+   */
+  areaColumn: u16;
+  areaRow: u16;
+  areaX: u16;
+  /** In the area. */
   isLastColumn: bool;
   isLastRow: bool;
+
+  /** Where the CTU lies in the line buffers, in CTUs and in luma samples. */
+  /** @inline */
+  get lineColumn(): i32 {
+    return TILE_LINES ? this.column - i32(this.areaColumn) : this.column;
+  }
+
+  /** @inline */
+  get lineX(): i32 {
+    return TILE_LINES ? i32(this.areaX) : this.x;
+  }
+
+  /** @inline */
+  get isFirstRow(): bool {
+    return this.row === (TILE_LINES ? i32(this.areaRow) : 0);
+  }
 
   /** The address of the block at a luma position in the CTU, from -1. */
   /** @inline */

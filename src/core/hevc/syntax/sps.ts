@@ -56,6 +56,8 @@ export class Sps extends Sequence {
   temporal_mvp_enabled_flag: bool;
   strong_intra_smoothing_enabled_flag: bool;
   frame_field_info_present_flag: bool;
+  /** The luma rows that the VUI lets motion reach, up or down; 0 if it sets no bound. */
+  verticalRange: u16;
   infer_scaling_list_flag: bool;
   scaling_list_ref_layer_id: u8;
 

@@ -53,6 +53,16 @@ export class TileGrid {
     );
   }
 
+  /** The luma samples across the widest tile of a picture that is `width` wide. */
+  widestTile(width: i32, log2CtbSize: i32): i32 {
+    let widest = 0;
+    for (let bound = this.columnBounds; i32(load<u16>(bound)) < this.columns; bound += 2) {
+      const right = min(i32(load<u16>(bound, 2)) << log2CtbSize, width);
+      widest = max(widest, right - (i32(load<u16>(bound)) << log2CtbSize));
+    }
+    return widest;
+  }
+
   find(column: i32, row: i32, tile: Tile): void {
     const across = findBound(this.columnBounds, column);
     const down = findBound(this.rowBounds, row);

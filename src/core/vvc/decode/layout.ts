@@ -1,6 +1,8 @@
 // The layout of the decoder's memory.
 import { Limits, SifEdges, SifPolicy } from "../../abi/limits";
 import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/arena";
+import { layOutBand } from "../../base/band";
+import { band } from "../../base/decoder-state";
 import { toCacheLines } from "../../base/math";
 import { layOutWorkers, workerAt } from "../../base/schedule/workers";
 import { filterScratchBytes } from "../filter/ctu";
@@ -53,6 +55,7 @@ export function layOutStream(limits: Limits): Stream {
   const aboveLine = claimLineBuffer(ascii("blocks above"), ((width + 3) >> 2) * NEIGHBOUR_BYTES);
   const chromaAboveLine = claimLineBuffer(ascii("chroma blocks above"), width);
   const sifLine = claimSifLine(limits);
+  if (PACKED) layOutBand(limits, band(), 128);
   if (!isPlacing()) return stream;
   stream.apsStore = apsStore;
   stream.predictLines = predictLines;

@@ -3,8 +3,8 @@
 import { ParallelTools } from "../../abi/decoder";
 import { PictureFlags, Sequence, SequenceTools } from "../../abi/picture";
 import { activeLimits } from "../../base/arena";
-import { openSequence, reservePictures } from "../../base/decoder";
-import { activeSequence, counters, options, pool, tags } from "../../base/decoder-state";
+import { openSequence, readsHeadersOnly, reserveLines, reservePictures } from "../../base/decoder";
+import { activeSequence, band, counters, pool, tags } from "../../base/decoder-state";
 import { damaged } from "../../base/errors";
 import { drainLayers, inheritDescription, noteLayerPicture } from "../../base/layers";
 import { Marking, orderCount, Picture } from "../../base/picture";
@@ -16,13 +16,24 @@ import { startFilters } from "../filter/line-buffers";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
+import { Sps } from "../syntax/sps";
+import { widestTile } from "../syntax/tiles";
 import { pictureBelow } from "./layers";
 import { resetParsers } from "./layout";
 import { parserAt } from "./parser";
-import { addStandIns, describePlanes, extrasOf, markReferences, resetReferenceIds, shapePicture } from "./references";
+import {
+  addStandIns,
+  countMissingReferences,
+  describePlanes,
+  extrasOf,
+  markReferences,
+  resetReferenceIds,
+  shapePicture,
+} from "./references";
 import { chooseSifMode, tallySif } from "./sif-mode";
 import { concealUpTo, prepareConcealment } from "./slice-data";
 import { Phase, Stream } from "./stream";
+import { startAreas } from "./tile-lines";
 import { Slot } from "./unit-store";
 
 function describeSequence(stream: Stream): Sequence {
@@ -63,10 +74,12 @@ function derivePoc(stream: Stream, startsSequence: bool): i32 {
   return startsSequence ? ph.pic_order_cnt_lsb : orderCount(ph.pic_order_cnt_lsb, stream.prevTid0Poc, lsbBits);
 }
 
+function maxLatencyOf(sps: Sps): i32 {
+  return sps.maxLatencyIncreasePlus1 ? sps.maxNumReorder + sps.maxLatencyIncreasePlus1 - 1 : 0;
+}
+
 function bump(stream: Stream, maxKept: i32): void {
-  const sps = stream.sps;
-  const maxLatency = sps.maxLatencyIncreasePlus1 ? sps.maxNumReorder + sps.maxLatencyIncreasePlus1 - 1 : 0;
-  pool().bumpWhileOver(sps.maxNumReorder, maxLatency, maxKept);
+  pool().bumpWhileOver(stream.sps.maxNumReorder, maxLatencyOf(stream.sps), maxKept);
 }
 
 /** Returns false when the slice must wait. */
@@ -85,6 +98,26 @@ function startSequence(stream: Stream, type: NalType): bool {
   return true;
 }
 
+/** Marks the references, and makes sure of memory for the picture. Returns the slots that it keeps, or -1 to wait. */
+function reserveMemory(stream: Stream): i32 {
+  const pps = stream.pps;
+  const isPerTile =
+    pps.tileColumns > 1 && !pps.loop_filter_across_tiles_enabled_flag && stream.sps.subpictureCount <= 1;
+  if (!reserveLines(isPerTile ? widestTile(pps, stream.sps.log2CtbSize) : pps.width, isPerTile)) return -1;
+  const marked = markReferences(stream, stream.sh);
+  return reservePictures(popcnt(marked), countMissingReferences(stream, stream.sh), 0) ? marked : -1;
+}
+
+/** Counts what a picture would take. */
+function passOver(stream: Stream): void {
+  const sps = stream.sps;
+  if (pool().isHollow && reserveMemory(stream) >= 0) {
+    const maxKept = sps.maxDecPicBuffering - 1;
+    pool().passHollow(stream.poc, stream.ph.pic_output_flag, sps.maxNumReorder, maxLatencyOf(sps), maxKept);
+  }
+  stream.phase = Phase.Skipping;
+}
+
 /** Makes room in the pool (C.5.2.2) and takes a place there. Returns null when the slice must wait. */
 function acquirePicture(stream: Stream): Picture | null {
   if (!stream.isPrepared) {
@@ -101,9 +134,8 @@ function acquirePicture(stream: Stream): Picture | null {
     stream.concealmentSource = isOfSize ? source : null;
     stream.isPrepared = true;
   }
-  const marked = markReferences(stream, stream.sh);
-  // Some encoders declare fewer pictures than they use.
-  if (!reservePictures(popcnt(marked) + 1)) return null;
+  const marked = reserveMemory(stream);
+  if (marked < 0) return null;
   const kept = addStandIns(stream, stream.sh, marked);
   if (kept < 0) return null;
   bump(stream, stream.sps.maxDecPicBuffering - 1);
@@ -136,11 +168,15 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   }
   shapePicture(stream, picture);
   describePlanes(stream.planes, picture);
+  const isPacked: bool = PACKED && picture.isPacked !== 0;
+  const isPerTile: bool = TILE_LINES && pps.width > activeLimits().lineWidth;
+  if (isPacked) band().startPicture(picture);
   const extras = extrasOf(picture);
   extras.hasMotion =
     stream.sps.temporal_mvp_enabled_flag && stream.ph.inter_slice_allowed_flag && !stream.ph.non_ref_pic_flag;
   for (let index = 0; index < activeLimits().workers; index++) {
     const parser = parserAt(index);
+    if (TILE_LINES) startAreas(parser, activeLimits().lineWidth);
     parser.output = picture;
     parser.poc = stream.poc;
     parser.ctbMask = (1 << stream.sps.log2CtbSize) - 1;
@@ -148,7 +184,7 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   }
   prepareConcealment(stream);
   startFilters(parserAt(0));
-  startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools(stream));
+  startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools(stream), isPacked || isPerTile);
 }
 
 /** Follows a gradual refresh. At its recovery point the pictures before it no longer matter. */
@@ -181,8 +217,8 @@ export function startPicture(stream: Stream, type: NalType, temporalId: i32): bo
   }
   stream.poc = derivePoc(stream, startsSequence);
   if (startsSequence && !stream.isPrepared && !startSequence(stream, type)) return false;
-  if (options().headersOnly) {
-    stream.phase = Phase.Skipping;
+  if (readsHeadersOnly()) {
+    passOver(stream);
   } else {
     const picture = acquirePicture(stream);
     if (picture === null) return false;
@@ -206,6 +242,7 @@ export function completePicture(stream: Stream): void {
   const pps = stream.pps;
   concealUpTo(stream, pps.widthInCtus, 0, pps.heightInCtus);
   awaitCtus(pps.widthInCtus, pps.heightInCtus);
+  if (PACKED) band().finishRun();
   const extras = extrasOf(stream.picture);
   if (extras.hasMotion)
     memory.copy(extras.motion, stream.referenceDistances, REFERENCE_DISTANCE_BYTES * (stream.referenceIdCount + 1));

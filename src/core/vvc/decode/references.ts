@@ -108,6 +108,19 @@ export function markReferences(stream: Stream, sh: SliceHeader): i32 {
   return kept;
 }
 
+/** How many stand-ins the slice needs at most: a picture that both lists name may count twice. */
+export function countMissingReferences(stream: Stream, sh: SliceHeader): i32 {
+  let missing = 0;
+  for (let side = 0; side < 2; side++) {
+    const list = sh.controls.list(side);
+    for (let entry = 0; entry < sh.referenceCount(side); entry++) {
+      if (list.structure.kind(entry) !== EntryKind.InterLayer && findPicture(stream, list, entry, null) === null)
+        missing++;
+    }
+  }
+  return missing;
+}
+
 /** Makes a stand-in for a missing reference (8.3.4). Null if no picture is free. */
 function addStandIn(stream: Stream, poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);

@@ -27,6 +27,7 @@ import { concealTree } from "./ctu/conceal";
 import { readCtuFilters } from "./ctu/filters";
 import { RunStart } from "./handover";
 import { ENTROPY_STATE_BYTES, Parser } from "./parser";
+import { enterTileArea } from "./tile-lines";
 
 function describeCtu(parser: Parser, ctu: CtuRecord, column: i32): void {
   const run = parser.run;
@@ -125,6 +126,7 @@ function takeRun(parser: Parser): void {
   takeSlice(parser);
   memory.copy(changetype<usize>(parser.run), changetype<usize>(handover.run), RUN_BYTES);
 
+  if (TILE_LINES) enterTileArea(parser);
   clearHistory(parser);
   parser.isDamaged = handover.isLost;
   if (handover.start === RunStart.Continued) {

@@ -1,11 +1,13 @@
 // What happens to a CTU's record after parsing.
 
+import { band } from "../../base/decoder-state";
 import { ScheduledCtu } from "../../base/schedule/batch";
 import { Worker } from "../../base/schedule/workers";
 import { deblockCtu, finishFilters } from "../filter/ctu";
 import { predictCtu, reconstructCtu } from "../reconstruct/ctu";
 import { CtuRecord } from "../syntax/record";
 import { Parser } from "./parser";
+import { describePlanes } from "./references";
 
 export const enum Stage {
   Reconstruct,
@@ -19,11 +21,16 @@ export const STAGE_COUNT: i32 = 4;
 /** Horizontal edges take the blocks above them from a line buffer, so they follow the row above. */
 export const UNCHAINED_STAGES: i32 = 1 << Stage.VerticalEdges;
 
+function enterBand(parser: Parser, ctu: CtuRecord): void {
+  if (band().enterCtu(ctu.x, ctu.y, ctu.width, ctu.height)) describePlanes(parser.picture, band().view);
+}
+
 export function runStage(worker: Worker, scheduled: ScheduledCtu, stage: i32): void {
   const parser = changetype<Parser>(worker.context);
   const ctu = changetype<CtuRecord>(scheduled);
   const parsing = parser.sh;
   parser.sh = ctu.sh;
+  if (PACKED && stage === Stage.Reconstruct && parser.output.isPacked) enterBand(parser, ctu);
   if (stage === Stage.Reconstruct) reconstructCtu(parser, ctu, ctu.isPredicted);
   else if (stage === Stage.SaoAndAlf) finishFilters(parser, ctu);
   else deblockCtu(parser, ctu, stage === Stage.VerticalEdges);

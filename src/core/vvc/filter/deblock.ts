@@ -62,7 +62,7 @@ function startEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool, b
   edges.sides = lineAt(ctx, vertical ? Line.SidesLeft : Line.SidesAbove);
   edges.closed = closedEdges(ctx, vertical ? ctu.x : ctu.y, vertical, borderIsOpen);
   const right = ctu.x + ctu.width;
-  edges.holdFrom = vertical || right === picture.width ? i32.MAX_VALUE : right - HELD_COLUMNS;
+  edges.holdFrom = vertical || right === ctx.areaRight ? i32.MAX_VALUE : right - HELD_COLUMNS;
   edges.held = heldEdges(ctx, ctu.y >> sps.log2CtbSize);
   edges.luma = picture.y;
   edges.lumaAcross = vertical ? sampleBytes : picture.lumaStride;

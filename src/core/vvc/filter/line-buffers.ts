@@ -143,11 +143,41 @@ export function heldEdges(ctx: Context, row: i32): HeldEdges {
 }
 
 /** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
-export function startFilters(ctx: Context, hasSaoLines: bool = true): void {
+function layOutPicture(ctx: Context, hasSaoLines: bool): void {
   const sps = ctx.sps;
-  const pps = ctx.pps;
-  const sampleBytes = sps.bitDepth > 8 ? 2 : 1;
-  layOut(ctx.filterLines, pps.width, pps.height, sampleBytes, sps.chromaFormat, sps.log2CtbSize, hasSaoLines);
+  const width = TILE_LINES ? ctx.widestArea : ctx.pps.width;
+  layOut(
+    ctx.filterLines,
+    width,
+    ctx.pps.height,
+    sps.bitDepth > 8 ? 2 : 1,
+    sps.chromaFormat,
+    sps.log2CtbSize,
+    hasSaoLines,
+  );
+}
+
+/** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
+export function startFilters(ctx: Context, hasSaoLines: bool = true): void {
+  layOutPicture(ctx, hasSaoLines);
   const first = lineAt(ctx, Line.SidesAbove);
   memory.fill(first, 0, lineAt(ctx, Line.SaoRows) - first);
+}
+
+function moveLine(ctx: Context, line: Line, bytes: i32): void {
+  store<usize>(ctx.filterLines + 4 * line, lineAt(ctx, line) - bytes);
+}
+
+/** Moves the lines that go by columns, so that the area's first column finds their start. */
+export function moveFilterLines(ctx: Context): void {
+  const left = ctx.areaLeft;
+  const column = left >> ctx.sps.log2CtbSize;
+  layOutPicture(ctx, true);
+  moveLine(ctx, Line.SidesAbove, (left >> 2) * i32(EDGE_SIDE_BYTES));
+  moveLine(ctx, Line.PlacesAbove, column * CTU_PLACE_BYTES);
+  moveLine(ctx, Line.ParsedAbove, column * FILTER_RECORD_BYTES);
+  moveLine(ctx, Line.FilteredAbove, column * FILTER_RECORD_BYTES);
+  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
+    moveLine(ctx, Line.SaoRows + cIdx, ((left >> ctx.shiftX(cIdx)) + column) << i32(ctx.sps.bitDepth > 8));
+  }
 }

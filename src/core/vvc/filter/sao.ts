@@ -101,8 +101,8 @@ export function applySao<Sample>(window: Window, work: usize): void {
   let isCut = false;
   for (let cIdx = 0; cIdx < (ctx.sps.chromaFormat ? 3 : 1); cIdx++) {
     bounds.cover(window, cIdx, ctx);
-    const rowBytes = (bounds.width + i32(window.right < ctx.picture.width)) * sizeof<Sample>();
-    const height = bounds.height + i32(window.bottom < ctx.picture.height);
+    const rowBytes = (bounds.width + i32(window.right < ctx.areaRight)) * sizeof<Sample>();
+    const height = bounds.height + i32(window.bottom < ctx.areaBottom);
     let comparesNeighbours = false;
     for (let index = 0; index < 4; index++) {
       if (window.filters(index).sao.type(cIdx) === SaoType.Edge) comparesNeighbours = true;

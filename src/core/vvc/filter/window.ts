@@ -79,16 +79,16 @@ export class Window extends Rectangle {
     return this.filters(0).usesAlf || this.filters(1).usesAlf || this.filters(2).usesAlf || this.filters(3).usesAlf;
   }
 
-  /** Trails the CTU by `columns`, except at the picture's right and bottom. */
+  /** Trails the CTU by `columns`, except at the area's right and bottom. */
   trail(columns: i32): void {
     const ctu = this.ctu;
-    const picture = this.ctx.picture;
+    const ctx = this.ctx;
     const right = ctu.x + ctu.width;
     const bottom = ctu.y + ctu.height;
-    this.left = max(ctu.x - columns, 0);
-    this.top = max(ctu.y - TRAILING_ROWS, 0);
-    this.right = right === picture.width ? right : right - columns;
-    this.bottom = bottom === picture.height ? bottom : bottom - TRAILING_ROWS;
+    this.left = max(ctu.x - columns, ctx.areaLeft);
+    this.top = max(ctu.y - TRAILING_ROWS, ctx.areaTop);
+    this.right = right === ctx.areaRight ? right : right - columns;
+    this.bottom = bottom === ctx.areaBottom ? bottom : bottom - TRAILING_ROWS;
   }
 
   /** Lists the parts. */
@@ -118,11 +118,12 @@ export class Window extends Rectangle {
     return min(border > from ? min(border, end) : end, this.nextBoundary(from, isColumn));
   }
 
-  /** The first virtual boundary or picture edge after `from`. */
+  /** The first virtual boundary or edge of the area after `from`. */
   private nextBoundary(from: i32, isColumn: bool): i32 {
-    if (from < 0) return 0;
+    const start = isColumn ? this.ctx.areaLeft : this.ctx.areaTop;
+    if (from < start) return start;
     const boundaries = this.ctx.ph.virtualBoundaries;
-    let next = isColumn ? this.ctx.picture.width : this.ctx.picture.height;
+    let next = isColumn ? this.ctx.areaRight : this.ctx.areaBottom;
     for (let index = isColumn ? boundaries.columnCount : boundaries.rowCount; index--; ) {
       const position = isColumn ? boundaries.column(index) : boundaries.row(index);
       if (position > from) next = min(next, position);

@@ -60,7 +60,7 @@ function keepLuma<Sample>(ctx: Context, cu: CodingUnit, list: i32, x: i32, y: i3
         9,
         9,
       );
-      const stride = windowStride(ctx, reference, 0, src);
+      const stride = windowStride<Sample>(ctx, reference, 0, src);
       const nearest = src + (2 + (phaseY >> 3)) * stride + (2 + (phaseX >> 3)) * sizeof<Sample>();
       const taps = AFFINE_TAPS + 2;
       predictLumaSubblock<Sample>(
@@ -126,7 +126,7 @@ function keepChroma<Sample>(ctx: Context, cu: CodingUnit, list: i32, x: i32, y: 
       const tapsX = CHROMA_TAPS + usize(chromaPhase(meanX, ctx.shiftX(1))) * CHROMA_PHASE_BYTES;
       const tapsY = CHROMA_TAPS + usize(chromaPhase(meanY, ctx.shiftY(1))) * CHROMA_PHASE_BYTES;
       const cb = windowOf<Sample>(ctx, reference, 1, fromX, fromY, 7, 7);
-      const stride = windowStride(ctx, reference, 1, cb);
+      const stride = windowStride<Sample>(ctx, reference, 1, cb);
       predictChromaSubblock<Sample>(dst, cb, stride, tapsX, tapsY);
       const cr = windowOf<Sample>(ctx, reference, 2, fromX, fromY, 7, 7);
       predictChromaSubblock<Sample>(dst + INTERMEDIATE_BYTES, cr, stride, tapsX, tapsY);

@@ -43,9 +43,9 @@ export function lineBufferBytes(width: i32, chromaFormat: i32): i32 {
 
 /** @inline */
 function lineAt(ctx: Context, cIdx: i32, x: i32): usize {
-  const width = ctx.picture.width;
+  const width = ctx.areaRight - ctx.areaLeft;
   const start = cIdx === 0 ? 0 : width + (cIdx - 1) * (width >> ctx.shiftX(1));
-  return ctx.predictLines + usize((start + (x >> ctx.shiftX(cIdx))) << 1);
+  return ctx.predictLines + usize((start + ((x - ctx.areaLeft) >> ctx.shiftX(cIdx))) << 1);
 }
 
 /** Moves the canvas to a CTU. Its left border is the right side of the CTU that this thread closed last. */

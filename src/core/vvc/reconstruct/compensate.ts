@@ -102,7 +102,7 @@ export function compensateLuma<Sample>(
   const columns = width + (phaseX ? 7 : 2 * ring);
   const rows = height + (phaseY ? 7 : 2 * ring);
   const window = fencedWindowOf<Sample>(ctx, reference, 0, left, top, columns, rows, x, y, width, height, unrefined, 3);
-  const srcStride = windowStride(ctx, reference, 0, window);
+  const srcStride = windowStride<Sample>(ctx, reference, 0, window);
   const src = window + usize(phaseY ? 0 : ring) * srcStride + usize(phaseX ? 0 : ring) * sizeof<Sample>();
   const tapsX = phaseX ? ctx.lumaTaps + usize(phaseX) * LUMA_PHASE_BYTES : 0;
   const tapsY = phaseY ? ctx.lumaTaps + usize(phaseY) * LUMA_PHASE_BYTES : 0;
@@ -148,7 +148,7 @@ export function compensateChroma<Sample>(
   const tapsY = phaseY ? CHROMA_TAPS + usize(phaseY) * CHROMA_PHASE_BYTES : 0;
   const first = intermediateBlock(ctx, 0);
   const cb = fencedWindowOf<Sample>(ctx, reference, 1, left, top, columns, rows, x, y, width, height, unrefined, 1);
-  const srcStride = windowStride(ctx, reference, 1, cb);
+  const srcStride = windowStride<Sample>(ctx, reference, 1, cb);
   interpolateChroma<Sample>(sink, dst, stride, first, cb, srcStride, width, height, tapsX, tapsY);
   const firstCr = first + INTERMEDIATE_BYTES;
   const cr = fencedWindowOf<Sample>(ctx, reference, 2, left, top, columns, rows, x, y, width, height, unrefined, 1);

@@ -26,7 +26,7 @@ function weightedList0(cu: CodingUnit): i64 {
 }
 
 function compensateUnit<Sample>(ctx: Context, cu: CodingUnit): void {
-  if (cu.width * cu.height >= PRELOADED_AREA) {
+  if (cu.width * cu.height >= PRELOADED_AREA && !(PACKED && sizeof<Sample>() === 2)) {
     const motion = cu.motionAt(cu.width >> 1, cu.height >> 1);
     if (motion.l0) preload<Sample>(ctx, 0, motion.l0, cu.x, cu.y, cu.width, cu.height);
     if (motion.l1) preload<Sample>(ctx, 1, motion.l1, cu.x, cu.y, cu.width, cu.height);

@@ -1,11 +1,12 @@
 // Finds the reference samples of a block. Pictures have no margins, so a block that crosses an edge reads a copy in
-// which the edge is repeated, or wrapped around (8.5.6.3.2).
+// which the edge is repeated, or wrapped around (8.5.6.3.2). A packed picture is always read through a copy.
 
+import { packedSample, unpackBlock } from "../../base/kernels/packing";
 import { clip3 } from "../../base/math";
 import { copyBlockChunks, repeatColumn } from "../kernels/blocks";
 import { Context } from "../syntax/context";
 import { Reference } from "../syntax/references";
-import { WINDOW_STRIDE, windowBuffer } from "./workspace";
+import { unpackedBuffer, WINDOW_STRIDE, windowBuffer } from "./workspace";
 
 const FAR: i32 = 1 << 28;
 
@@ -22,6 +23,11 @@ export function useMotionBounds(ctx: Context): void {
 /** @inline */
 function strideOf(reference: Reference, cIdx: i32): usize {
   return usize(cIdx === 0 ? reference.lumaStride : reference.chromaStride);
+}
+
+/** @inline */
+function isPacked<Sample>(): bool {
+  return PACKED && sizeof<Sample>() === 2;
 }
 
 /** Whether a rectangle of an unscaled reference can be read in place. */
@@ -62,11 +68,11 @@ function copyHeldColumns<Sample>(
     repeatColumn<Sample>(dst + usize(end) * step, WINDOW_STRIDE, src + usize(last) * step, stride, width - end, rows);
 }
 
-/** Copies one column, to the depth that inter kernels take. */
-function copyColumn<Sample>(ctx: Context, dst: usize, src: usize, stride: usize, rows: i32): void {
+/** Copies column `x`, to the depth that inter kernels take. */
+function copyColumn<Sample>(ctx: Context, dst: usize, src: usize, stride: usize, x: i32, rows: i32): void {
   do {
-    if (sizeof<Sample>() === 1) store<u8>(dst, load<u8>(src));
-    else store<u16>(dst, i32(load<u16>(src)) << (10 - ctx.bitDepth));
+    if (sizeof<Sample>() === 1) store<u8>(dst, load<u8>(src + x));
+    else store<u16>(dst, (PACKED ? packedSample(src, x) : i32(load<u16>(src + 2 * x))) << (10 - ctx.bitDepth));
     dst += WINDOW_STRIDE;
     src += stride;
   } while (--rows);
@@ -109,21 +115,19 @@ export function copyFencedWindow<Sample>(
   const wraps = (x < 0 || x + width > planeWidth) && !reference.isScaled;
   const wrap = wraps ? ctx.pps.wraparoundOffset >> ctx.shiftX(cIdx) : 0;
   if (wrap === 0 && ctx.bitDepth !== 9) {
-    copyHeldColumns<Sample>(
-      dst,
-      src,
-      stride,
-      x,
-      width,
-      rows,
-      clip3(left, right, fenceLeft),
-      clip3(left, right, fenceRight),
-    );
+    const first = clip3(left, right, fenceLeft);
+    const last = clip3(left, right, fenceRight);
+    if (isPacked<Sample>()) {
+      const start = clip3(first, last, x);
+      const columns = clip3(first, last, x + width - 1) + 1 - start;
+      const unpacked = unpackBlock(unpackedBuffer(ctx), WINDOW_STRIDE, src, stride, start, columns, rows);
+      copyHeldColumns<Sample>(dst, unpacked - usize(start) * step, WINDOW_STRIDE, x, width, rows, first, last);
+    } else copyHeldColumns<Sample>(dst, src, stride, x, width, rows, first, last);
   } else {
     for (let i = 0; i < width; i++) {
       const fenced = clip3(fenceLeft, fenceRight, x + i);
       const wrapped = fenced < 0 ? fenced + wrap : fenced >= planeWidth ? fenced - wrap : fenced;
-      copyColumn<Sample>(ctx, dst + usize(i) * step, src + usize(clip3(left, right, wrapped)) * step, stride, rows);
+      copyColumn<Sample>(ctx, dst + usize(i) * step, src, stride, clip3(left, right, wrapped), rows);
     }
   }
 
@@ -159,11 +163,14 @@ export function windowOf<Sample>(
   height: i32,
 ): usize {
   if (!isInPlace(ctx, cIdx, x, y, width, height)) return copyWindow<Sample>(ctx, reference, cIdx, x, y, width, height);
-  return reference.plane(cIdx) + usize(y) * strideOf(reference, cIdx) + usize(x) * sizeof<Sample>();
+  const stride = strideOf(reference, cIdx);
+  const row = reference.plane(cIdx) + usize(y) * stride;
+  if (isPacked<Sample>()) return unpackBlock(windowBuffer(ctx), WINDOW_STRIDE, row, stride, x, width, height);
+  return row + usize(x) * sizeof<Sample>();
 }
 
 /** The stride of a window, which is either a copy or a part of the reference. */
 /** @inline */
-export function windowStride(ctx: Context, reference: Reference, cIdx: i32, window: usize): usize {
-  return window === windowBuffer(ctx) ? WINDOW_STRIDE : strideOf(reference, cIdx);
+export function windowStride<Sample>(ctx: Context, reference: Reference, cIdx: i32, window: usize): usize {
+  return isPacked<Sample>() || window === windowBuffer(ctx) ? WINDOW_STRIDE : strideOf(reference, cIdx);
 }

@@ -41,7 +41,7 @@ function refinementAt(ctx: Context, index: i32): Refinement {
 function prepareCentre<Sample>(ctx: Context, list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
   const reference = referenceOf(ctx, list, motion);
   const src = windowOf<Sample>(ctx, reference, 0, x + (mvX(motion) >> 4), y + (mvY(motion) >> 4), width + 1, height);
-  const stride = windowStride(ctx, reference, 0, src);
+  const stride = windowStride<Sample>(ctx, reference, 0, src);
   fillCentre<Sample>(searchArea(ctx, list), src, stride, width, height, mvX(motion) & 15, mvY(motion) & 15);
 }
 
@@ -51,7 +51,7 @@ function prepareSearch<Sample>(ctx: Context, list: i32, motion: i64, x: i32, y: 
   const top = y + (mvY(motion) >> 4) - SEARCH_RANGE;
   const reference = referenceOf(ctx, list, motion);
   const src = windowOf<Sample>(ctx, reference, 0, left, top, width + SEARCH_SIDE, height + SEARCH_SIDE);
-  const stride = windowStride(ctx, reference, 0, src);
+  const stride = windowStride<Sample>(ctx, reference, 0, src);
   fillSearchArea<Sample>(searchArea(ctx, list), src, stride, width, height, mvX(motion) & 15, mvY(motion) & 15);
 }
 

@@ -14,6 +14,8 @@ const LINE_BYTES: usize = 2 * (LINE_LEAD + 256);
 /** The largest piece of a reference picture that a block reads: 72 rows of 72 samples, and room to overrun. */
 export const WINDOW_STRIDE: usize = 176;
 
+const WINDOW_BYTES: usize = 72 * WINDOW_STRIDE;
+
 const IS_READY: usize = 0;
 const SMALL: usize = 16;
 const LINES: usize = SMALL + 256;
@@ -22,7 +24,7 @@ const COEFFICIENTS: usize = SEARCH_AREAS + 2 * SEARCH_AREA_BYTES;
 const KERNELS: usize = COEFFICIENTS + COEFFICIENT_BYTES;
 const WINDOW: usize = KERNELS + KERNEL_SCRATCH_BYTES;
 /** Intermediate, residual and spare blocks share this space: no two kinds are in use at once. */
-const BLOCKS: usize = WINDOW + 72 * WINDOW_STRIDE;
+const BLOCKS: usize = WINDOW + (PACKED ? 2 : 1) * WINDOW_BYTES;
 export const WORKSPACE_BYTES: usize = BLOCKS + 4 * INTERMEDIATE_BYTES + 16;
 
 /** Readies this thread's kernels. The workspace must be all zeros the first time. */
@@ -57,6 +59,12 @@ export function coefficientBlock(ctx: Context): usize {
 /** @inline */
 export function windowBuffer(ctx: Context): usize {
   return ctx.predictScratch + WINDOW;
+}
+
+/** For the part of a packed reference that a window is copied from. */
+/** @inline */
+export function unpackedBuffer(ctx: Context): usize {
+  return windowBuffer(ctx) + WINDOW_BYTES;
 }
 
 /** A list's intermediate block for luma or Cb. That of Cr is INTERMEDIATE_BYTES further. */

@@ -28,6 +28,14 @@ export class Context {
   predictScratch: usize;
   filterScratch: usize;
 
+  // The area is what the line buffers span and the filters work in: the picture, or a tile if the buffers are narrow.
+  // Only TILE_LINES builds keep it. It is in luma samples.
+  tileAreaLeft: i32;
+  tileAreaTop: i32;
+  tileAreaRight: i32;
+  tileAreaBottom: i32;
+  widestArea: i32;
+
   // What reconstruction has at hand, from the start of a CTU.
   /** The CTU on the canvas. */
   canvasCtu: CtuRecord;
@@ -47,6 +55,26 @@ export class Context {
   /** The first sample of the area whose chroma scale is known, or 0. */
   knownArea: usize;
   knownScale: i32;
+
+  /** @inline */
+  get areaLeft(): i32 {
+    return TILE_LINES ? this.tileAreaLeft : 0;
+  }
+
+  /** @inline */
+  get areaTop(): i32 {
+    return TILE_LINES ? this.tileAreaTop : 0;
+  }
+
+  /** @inline */
+  get areaRight(): i32 {
+    return TILE_LINES ? this.tileAreaRight : this.picture.width;
+  }
+
+  /** @inline */
+  get areaBottom(): i32 {
+    return TILE_LINES ? this.tileAreaBottom : this.picture.height;
+  }
 
   /** log2 of the luma samples to one of the component, across. */
   /** @inline */

@@ -86,3 +86,13 @@ export function countEntryPoints(sh: SliceHeader, pps: Pps, wavefronts: bool): i
   }
   return runs - 1;
 }
+
+/** The luma samples across the widest tile. */
+export function widestTile(pps: Pps, log2CtbSize: i32): i32 {
+  let widest = 0;
+  for (let column = 0; column < pps.tileColumns; column++) {
+    const right = min(pps.tileColumnStart(column + 1) << log2CtbSize, pps.width);
+    widest = max(widest, right - (pps.tileColumnStart(column) << log2CtbSize));
+  }
+  return widest;
+}

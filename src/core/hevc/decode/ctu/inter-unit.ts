@@ -72,7 +72,14 @@ function readExplicitMotion(parser: Parser, x: i32, y: i32, width: i32, height: 
   return motion;
 }
 
+function isInRange(mv: i32, verticalRange: i32): bool {
+  return u32(mvY(mv) + 4 * verticalRange) < u32(8 * verticalRange);
+}
+
 function commitMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const range = ONE_PICTURE ? i32(parser.verticalRange) : 0;
+  if (ONE_PICTURE && range > 0 && !(isInRange(motion.mv(0), range) && isInRange(motion.mv(1), range)))
+    parser.isDamaged = true;
   const command = changetype<BlockCommand>(parser.cursor);
   command.start(CommandKind.Inter, 0, x, y);
   command.width = u16(width);

@@ -4,6 +4,8 @@ import { readAnyUe, readBits, readFlag, readUe, skipBits } from "../../../base/b
 import { readAspectRatio, readColourDescription } from "../../../base/vui";
 import { Sps } from "../../syntax/sps";
 
+const LOG2_UNBOUNDED_MV: u32 = 15;
+
 export function skipUes(count: i32): void {
   for (; count > 0; count--) readAnyUe();
 }
@@ -52,6 +54,9 @@ export function readVui(sps: Sps, maxSubLayersMinus1: i32): void {
   }
   if (readFlag()) {
     skipBits(3); // The bitstream restrictions
-    skipUes(5);
+    skipUes(4);
+    const log2_max_mv_length_vertical = u32(readAnyUe());
+    if (log2_max_mv_length_vertical < LOG2_UNBOUNDED_MV)
+      sps.verticalRange = u16(((u32(1) << log2_max_mv_length_vertical) + 3) >> 2);
   }
 }
