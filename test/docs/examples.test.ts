@@ -17,7 +17,7 @@ function userProject() {
   return folder;
 }
 
-for (const page of ["README.md", "docs/library.md", "docs/recording.md", "docs/cameras.md"]) {
+for (const page of ["README.md", "docs/getting-started.md", "docs/library.md", "docs/recording.md", "docs/cameras.md"]) {
   const examples = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
   test(`${page} has examples`, () => assert.ok(examples.length > 0));
   for (const [index, [, code]] of examples.entries()) {
