@@ -5,6 +5,7 @@ import { foldOffsets } from "./fold-offsets";
 import { PACKAGE_ROOT } from "./package-root";
 import { readSources } from "./sources";
 
+export const TRANSFORM = "./src/core/base/asc-transform.js";
 const RUNTIME = "./src/core/base/no-heap";
 
 /** A shared memory must declare a maximum. This is all that 32 bits address. */
@@ -30,7 +31,7 @@ export function compilerArguments(options: CompileOptions): string[] {
     ...["--runtime", RUNTIME, "--use", "abort=", "--noAssert"],
     // The memory below this is laid out in src/core/base/low-memory.ts.
     ...["--memoryBase", "4096"],
-    ...["--transform", "./src/core/base/asc-transform.js"],
+    ...["--transform", TRANSFORM],
     // The shadow stack serves only a garbage collector. The compiler takes 0 for its default of 32 KB.
     ...["--stackSize", "256"],
     // Warning 201 is about mixing usize with i32, which matters only to 64-bit memories.

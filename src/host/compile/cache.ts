@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { readSections, Section, writeSections } from "../wasm/binary";
-import { compilerArguments, runCompiler } from "./asc";
+import { compilerArguments, runCompiler, TRANSFORM } from "./asc";
 import { buildName, type CompileOptions, type Features, type ModuleName } from "./features";
 import { PACKAGE_ROOT } from "./package-root";
 import { shippedPath } from "./shipped";
@@ -30,6 +30,10 @@ function withoutNames(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   return writeSections(readSections(wasm).filter(({ id }) => id !== Section.custom));
 }
 
+function digestOf(entry: string, options: CompileOptions): string {
+  return sourceDigest(entry, [...compilerArguments(options), readFileSync(join(PACKAGE_ROOT, TRANSFORM), "utf8")]);
+}
+
 const CHECKSUM_BYTES = 32;
 
 const checksum = (wasm: Uint8Array): Buffer => createHash("sha256").update(wasm).digest();
@@ -44,7 +48,7 @@ function readCached(path: string): Uint8Array<ArrayBuffer> | undefined {
 
 async function compileWithNames(entry: string, options: CompileOptions): Promise<Uint8Array<ArrayBuffer>> {
   const path = resolve(PACKAGE_ROOT, entry);
-  const digest = sourceDigest(path, compilerArguments(options));
+  const digest = digestOf(path, options);
   const cached = join(cacheFolder(), `${buildName(basename(path, ".ts"), options)}.${digest}.v2`);
   const earlier = readCached(cached);
   if (earlier) return earlier;
@@ -64,7 +68,7 @@ export async function compileEntry(entry: string, options: CompileOptions): Prom
 }
 
 function moduleDigest(name: ModuleName, features: Features): string {
-  return sourceDigest(moduleEntry(name), compilerArguments(features));
+  return digestOf(moduleEntry(name), features);
 }
 
 /** Whether a shipped build was made from today's sources. */
