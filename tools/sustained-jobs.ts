@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Preset } from "../src/host/abi/names";
 import { loadProfile, shippedNames } from "../src/host/profiles";
 import { CODECS, type Simulation, simulate } from "../src/host/simulate";
@@ -51,6 +52,13 @@ function picturesOf(path: string, { module, size }: Job, frames: number): Uint8A
   return execFileSync("ffmpeg", words, { maxBuffer: 1 << 30 });
 }
 
+/** A decoder of one picture takes only a stream that was made for it. */
+function fromOnePictureCamera(y4m: Uint8Array): Uint8Array {
+  const command = fileURLToPath(new URL("../src/cli/main.ts", import.meta.url));
+  const words = ["encode", "-", "-o", "-", "--target", "camera-slim", "--qp", "30"];
+  return execFileSync(process.execPath, [...process.execArgv, command, ...words], { input: y4m, maxBuffer: 1 << 30 });
+}
+
 function run(job: Job, data: string): Promise<Simulation> {
   const { target, module, preset, source, frameRate } = job;
   const [path, frames] = [join(data, SOURCES[source]), FRAMES[module === "dsc" ? "dsc" : "video"]];
@@ -58,6 +66,8 @@ function run(job: Job, data: string): Promise<Simulation> {
   const onWarning = (warning: Error): never => {
     throw warning;
   };
+  if (profile.picture.verticalRange > 0)
+    return simulate(fromOnePictureCamera(picturesOf(path, job, frames)), profile, { frames, onWarning });
   if (module.endsWith("-dec")) return simulate(path, profile, { frames, onWarning });
   const codec = CODECS.find((name) => module.startsWith(name));
   return simulate(picturesOf(path, job, frames), profile, { codec, video: { preset }, onWarning });
