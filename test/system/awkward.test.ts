@@ -50,6 +50,11 @@ test("rates, aspects, sizes and colours are the true ones", async () => {
   );
 });
 
+test("a refresh feed that is joined late gives all its frames", async () => {
+  const frames = await framesOf(awkward("refresh-join.265"), quietly);
+  assert.equal([frames.length, frames.every(({ concealed }) => concealed)], [90, true]);
+});
+
 test("RGB planes keep their colours in Y4M", () => {
   const asRgb = ["-i", "-", "-frames:v", "1", "-pix_fmt", "rgb24", "-f", "rawvideo", "-"];
   const [ours, theirs] = [

@@ -2,7 +2,6 @@
 import { type Colour, type FrameFormat, type Ratio, ratio } from "../frame";
 import type { DerivedImage, Grid } from "../pictures/derived-image";
 import type { Transform } from "../pictures/transform";
-import type { HdrMetadata } from "../stream/sei-log";
 
 /** A ratio that was worked out from rounded figures. The true one is within this part of it. */
 export interface Rounded extends Ratio {
@@ -62,14 +61,11 @@ function agreed(container?: Rounded, stream?: Ratio): Ratio | undefined {
 
 /** The colour, rate and aspect with which a stream's pictures are shown. */
 export function presentedFormat(
-  stream: FrameFormat & HdrMetadata,
+  stream: FrameFormat,
   container: Presentation,
 ): Pick<FrameFormat, "colour" | "frameRate" | "sampleAspect"> {
   const stated = Object.entries(container.colour ?? {}).filter(([, value]) => (value ?? UNSPECIFIED) !== UNSPECIFIED);
   const colour = { ...stream.colour, ...Object.fromEntries(stated) };
-  const { preferredTransfer = UNSPECIFIED } = stream;
-  if (preferredTransfer !== UNSPECIFIED && colour.transfer === stream.colour.transfer)
-    colour.transfer = preferredTransfer;
   if (stream.colour.transfer === HLG && LIKE_BT709.includes(colour.transfer)) colour.transfer = HLG;
   if (colour.matrix === UNSPECIFIED) colour.matrix = container.defaultMatrix ?? UNSPECIFIED;
   return {

@@ -93,7 +93,7 @@ export interface StreamDescription extends FormatDescription, Extent, HdrMetadat
   sif?: SifDescription;
 }
 
-function describeSequence(video: Video, { sequence, use }: SurveyedFormat, hdr: Survey["hdr"]): FormatDescription {
+function describeSequence(video: Video, { sequence, use }: SurveyedFormat): FormatDescription {
   const { width, height, codedWidth, codedHeight, ctuSize, pictures, reorder, level } = sequence;
   const format = sequenceFormat(sequence);
   return {
@@ -107,7 +107,7 @@ function describeSequence(video: Video, { sequence, use }: SurveyedFormat, hdr: 
     fields: (sequence.tools & SequenceTools.Fields) !== 0,
     ...{ ctuSize, pictures, picturesUsed: use.pictures, reorder },
     pictureFloorBytes: pictures * frameBytes({ ...format, width: codedWidth, height: codedHeight }),
-    ...presentedFormat({ ...format, ...hdr }, video),
+    ...presentedFormat(format, video),
   };
 }
 
@@ -174,7 +174,7 @@ export async function describeStream(
   const statistics = await survey.finish();
   if (!statistics || survey.formats.length === 0)
     throw new ThimbleError("damaged", "the input holds no picture that can be decoded");
-  const formats = survey.formats.map((format) => describeSequence(video, format, survey.hdr));
+  const formats = survey.formats.map((format) => describeSequence(video, format));
   const description: StreamDescription = {
     codec: video.codec,
     container: video.container,

@@ -6,8 +6,6 @@ import { type LightLevel, type MasteringDisplay, type SeiMessage, seiMessages } 
 export interface HdrMetadata {
   masteringDisplay?: MasteringDisplay;
   lightLevel?: LightLevel;
-  /** Broadcasters label HLG as BT.2020 for older sets, and name it in the alternative transfer SEI. */
-  preferredTransfer?: number;
 }
 
 export interface PictureSei extends HdrMetadata {
@@ -19,7 +17,6 @@ const TYPES: Record<Codec, { prefix: number; suffix: number; newSequence: number
   hevc: { prefix: 39, suffix: 40, newSequence: [16, 17, 18, 19, 20] },
   vvc: { prefix: 23, suffix: 24, newSequence: [7, 8] },
 };
-const ALTERNATIVE_TRANSFER = 147;
 /** Far more than any real picture has. Each costs an object, and a few bytes of input. */
 const MOST_MESSAGES = 1024;
 
@@ -58,7 +55,6 @@ export class SeiLog {
     for (const message of this.last) {
       if (message.kind === "masteringDisplay") this.hdr.masteringDisplay = message.masteringDisplay;
       if (message.kind === "lightLevel") this.hdr.lightLevel = message.lightLevel;
-      if (message.type === ALTERNATIVE_TRANSFER) this.hdr.preferredTransfer = message.payload[0];
     }
   }
 }
