@@ -50,7 +50,7 @@ for (const [way, specifier] of [
 
     writeFileSync(join(folder, "doorbell.json"), JSON.stringify(PROFILE));
     thimble("build", "--target", "doorbell.json", "-o", "firmware");
-    assert.equal(readdirSync(join(folder, "firmware")).sort(), ["hevc-dec.wasm", "hevc-enc.wasm"]);
+    assert.equal(readdirSync(join(folder, "firmware")).sort(), ["hevc-dec.wasm", "hevc-enc.wasm", "thimble.h"]);
     assert.ok(existsSync(join(folder, "node_modules/thimble-codec/dist/page/index.html")));
   });
 }
