@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, parse } from "node:path";
+import { basename, dirname, isAbsolute, join, parse } from "node:path";
 import { PACKAGE_ROOT } from "../compile/package-root";
 import { FIELDS } from "./fields";
 import { type Profile, ProfileError } from "./profile";
@@ -16,12 +16,22 @@ export function shippedNames(): string[] {
   return files.map((file) => parse(file).name).sort();
 }
 
+/** A file in an unmarked encoding loses its accents to U+FFFD. This finds the one path that differs only in those. */
+function withAccents(path: string): string {
+  if (!path.includes("\ufffd") || existsSync(path)) return path;
+  const folder = withAccents(dirname(path));
+  const outline = (name: string): string => name.replace(/[^ -~]+/g, "\ufffd");
+  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  const alike = names.filter((name) => outline(name) === outline(basename(path)));
+  return alike.length === 1 ? join(folder, alike[0]) : path;
+}
+
 /** The file that a shipped name, or a path from `folder`, stands for. */
 function findProfile(target: string, folder: string, context: string): string {
   if (shippedNames().includes(target)) return join(TARGETS, `${target}.json`);
   // A profile written on Windows names the one it extends with backslashes.
   const spellings = [target, `${target}.json`, target.replaceAll("\\", "/")];
-  const paths = spellings.map((path) => (isAbsolute(path) ? path : join(folder, path)));
+  const paths = spellings.map((path) => withAccents(isAbsolute(path) ? path : join(folder, path)));
   const found = paths.find((path) => existsSync(path) && !statSync(path).isDirectory());
   if (found) return found;
   const names = listOf(shippedNames(), "or");

@@ -81,6 +81,12 @@ test("it reads the same however an editor saved it", () => {
   assert.match(refusal(Buffer.from(TYPED.replace("2.5 MB", "2½ MB"), "latin1")), "budget.ram is");
 });
 
+test("a Windows-1252 file extends one whose name has accents", () => {
+  writeFileSync(join(folder, "caméra.json"), '{ "version": 1, "extends": "camera", "mips": 123 }');
+  writeFileSync(join(folder, "own.json"), '{ "version": 1, "extends": "caméra.json" }', "latin1");
+  assert.is(loadProfile(join(folder, "own.json")).mips, 123);
+});
+
 test("sizes, rates and words are read as people type them", () => {
   for (const size of [1310720, "1310720", "1280 KB", "1,280 KB", "1280kb", "1280K", "1.25 MiB", " 1,310,720 bytes "]) {
     assert.is(load({ nalBytes: size }).nalBytes, 1310720, `${size}`);
