@@ -54,17 +54,28 @@ const SHIPPED: Build[] = [
   ...new Map([...LIBRARY_BUILDS, ...DEVICE_BUILDS].map((build) => [buildName(...build), build])).values(),
 ];
 
+/** The slowest come first, so that the cores finish together. */
+const QUICK_TEST_BUILDS: Build[] = [
+  ["vvc-enc", { simd: true }],
+  ["vvc-dec", { simd: true, deep: true }],
+  ["hevc-enc", { simd: true }],
+  ["hevc-dec", { simd: true }],
+  ["hevc-dec", { simd: true, deep: true }],
+  ["hevc-dec", { simd: true, threads: true }],
+  ["dsc", { simd: true }],
+  ["dsc", { simd: true, threads: true }],
+  ["pixels", { simd: true, deep: true }],
+  ["pixels", { deep: true }],
+];
+
 function dropStale(): void {
   for (const build of SHIPPED.filter((build) => isShipped(...build) && !isFresh(...build))) {
     for (const part of ["digest", "wasm", "names"] as const) rmSync(shippedPath(...build, part), { force: true });
   }
 }
 
-/** Makes the missing builds whose names start with one of `prefixes`, or all that are missing. */
-async function buildAll(prefixes: string[]): Promise<void> {
-  const isWanted = (name: string): boolean =>
-    prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix));
-  const queue = SHIPPED.filter((build) => isWanted(buildName(...build)) && !isShipped(...build));
+async function buildMissing(builds: Build[]): Promise<void> {
+  const queue = builds.filter((build) => !isShipped(...build));
   const work = async (): Promise<void> => {
     for (let build = queue.shift(); build; build = queue.shift()) {
       console.error(`${buildName(...build)}.wasm: ${await shipModule(...build)} bytes`);
@@ -73,6 +84,12 @@ async function buildAll(prefixes: string[]): Promise<void> {
   await Promise.all(Array.from({ length: Math.min(availableParallelism(), 4) }, work));
 }
 
+/** Those whose names start with one of `prefixes`, or all. */
+function named(prefixes: string[]): Build[] {
+  return SHIPPED.filter((build) => prefixes.length === 0 || prefixes.some((prefix) => buildName(...build).startsWith(prefix)));
+}
+
 const parameters = process.argv.slice(2);
 dropStale();
-if (parameters[0] !== "--only-drop-stale") await buildAll(parameters);
+if (parameters[0] === "--for-quick-tests") await buildMissing(QUICK_TEST_BUILDS);
+else if (parameters[0] !== "--only-drop-stale") await buildMissing(named(parameters));

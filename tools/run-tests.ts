@@ -1,9 +1,9 @@
-// Runs the test files under some folders on all cores: `run-tests.ts [--jobs N] [--skip FOLDER] FOLDER...`.
+// Runs test files on all cores: `run-tests.ts [--jobs N] [--skip PLACE] PLACE...`.
 // A process takes one file after another, since a warm engine and compiler save more than the tests cost.
 import { type ChildProcess, fork } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs, stripVTControlCharacters } from "node:util";
 
@@ -14,6 +14,13 @@ interface Outcome {
   passed: number;
   failed: number;
   output: string;
+}
+
+/** A place is a test file, a folder, or a `.txt` file that lists places. */
+function testFiles(place: string): string[] {
+  if (place.endsWith(".txt")) return (readFileSync(place, "utf8").match(/^[^#\s].*/gm) ?? []).flatMap(testFiles);
+  const inside = statSync(place).isDirectory() ? readdirSync(place, { recursive: true }).map(String).sort() : [""];
+  return inside.map((name) => join(place, name)).filter((file) => file.endsWith(".test.ts"));
 }
 
 async function serveFiles(): Promise<void> {
@@ -46,10 +53,8 @@ function runFile(child: ChildProcess, file: string): Promise<Outcome> {
 async function runAll(): Promise<void> {
   const options = { jobs: { type: "string" }, skip: { type: "string", multiple: true } } as const;
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
-  const queue = positionals
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, String(name))))
-    .filter((file) => file.endsWith(".test.ts") && !values.skip?.some((folder) => file.startsWith(join(folder, sep))))
-    .sort();
+  const skipped = new Set(values.skip?.flatMap(testFiles));
+  const queue = positionals.flatMap(testFiles).filter((file) => !skipped.has(file));
   let [passed, failed] = [0, 0];
   const work = async (): Promise<void> => {
     let child: ChildProcess | undefined;

@@ -60,7 +60,8 @@ test("raw input, frame parameters and another runtime give the same stream as Y4
     encode("- -o -", Buffer.from(Y4M.toString("latin1").replaceAll("FRAME\n", "FRAME Ip Xa=b\n"), "latin1")).bytes,
     expected,
   );
-  assert.equal(encode("in.y4m -o - --runtime @wasmer/wasi").bytes, expected);
+  const { status, err, bytes } = encode("in.y4m -o - --runtime @wasmer/wasi");
+  assert.equal([status, err, bytes.equals(expected)], [0, "", true]);
 });
 
 test("regions, masks and refresh are the library's, in the module's own command too", async () => {

@@ -36,6 +36,7 @@ const fits = async (target) => (await checkBudget(target)).fits;
 const modules = async (target) => (await buildDevice(loadProfile(target))).map(({ name }) => name).join();
 const FULL_HD = { "picture.width": 1920, "picture.height": 1080 };
 const DEEP = { "picture.bitDepth": 10 };
+const FULL = { ...DEEP, "picture.chromaFormat": "4:4:4" };
 
 async function usesVectors(target) {
   const { instructions } = await simulate(filePath("plain.hevc"), target);
@@ -66,6 +67,22 @@ const inStream = (property) => async (target) => (await described(await encoded(
 const VVC_ENCODER = { modules: ["vvc-enc"], "picture.count": 3 };
 const declaredSif = (property) => async (target) => (await described(await encoded(target, "vvc"))).sif[property];
 const differsFromDefault = async (target) => !(await encoded(target)).equals(await encoded(profilePath(ENCODER)));
+
+const ram = async (target) => (await checkBudget(target)).ram.bytes;
+const growsRam = (plainFields) => async (target) => (await ram(target)) > (await ram(profilePath(plainFields)));
+const feature = (name, module) => async (target) => profileFeatures(loadProfile(target), module)[name];
+const BOTH = { modules: ["hevc-dec", "dsc"] };
+
+async function defaultStreamIs(target) {
+  const frame = testFrame({ width: 200, height: 70, sampling: 420 });
+  const streamOf = async (preset) => {
+    const encoder = await FrameEncoder.open("hevc", frame, { target, preset });
+    const stream = Buffer.from(encoder.encode(frame));
+    encoder.close();
+    return stream;
+  };
+  return (await streamOf()).equals(await streamOf("realtime")) ? "realtime" : "another";
+}
 
 /** By field: what to observe, two values each with what must be observed, and other fields to set. */
 const EFFECTS = {
@@ -108,6 +125,18 @@ const EFFECTS = {
   "border.fill": [differsFromDefault, ["replicate", false], ["constant", true], ENCODER],
   "encoder.references": [inStream("pictures"), [1, 2], [2, 3], ENCODER],
   "encoder.searchRange": [differsFromDefault, [0, false], [2, true], ENCODER],
+  "encoder.preset": [defaultStreamIs, ["realtime", "realtime"], ["fast", "another"], ENCODER],
+  "encoder.slowestPreset": [feature("withoutBest", "hevc-enc"), ["best", false], ["fast", true], ENCODER],
+  "encoder.input": [feature("rows", "hevc-enc"), ["frames", false], ["rows", true], ENCODER],
+  layers: [growsRam(FULL), [1, false], [2, true], FULL],
+  concurrent: [growsRam(BOTH), [[], false], [[BOTH.modules], true], BOTH],
+  poll: [feature("poll", "hevc-dec"), [false, false], [true, true]],
+  "display.seiBytes": [growsRam(DEEP), [0, false], ["64 KB", true], DEEP],
+  "display.surfaceBytes": [growsRam(DEEP), [0, false], ["1 MB", true], DEEP],
+  "display.keepsPicture": [feature("display", "hevc-dec"), [false, false], [true, true]],
+  "native.cc": [fits, ["", true], ["no-such-cc", /no-such-cc/], { modules: ["dsc"] }],
+  // Node stands in for a compiler, and names the flag that it does not know.
+  "native.flags": [fits, ["--first", /--first/], ["--second", /--second/], { modules: ["dsc"], "native.cc": process.execPath }],
   "budget.flash": [fits, ["1 MB", true], ["10 KB", false]],
   "budget.ram": [fits, ["16 MB", true], ["1 MB", false]],
   frameRate: [verdict, [1, "keeps up"], [1000, "too slow"], { mips: 20 }],
