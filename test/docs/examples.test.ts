@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } fro
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { filePath, ROOT, scratchFolder } from "../support/files";
+import { filePath, ROOT, scratchFolder, framesOf } from "../support/files";
 
 const CLIPS = { "clip.mp4": "plain.mp4", "clip.hevc": "live.hevc", "clip.ts": "plain.m2t" };
 
@@ -31,5 +31,10 @@ for (const page of ["README.md", "docs/getting-started.md", "docs/library.md", "
     });
   }
 }
+
+test("the sample decodes whole, and matches its own hashes", async () => {
+  const frames = await framesOf(join(ROOT, "samples/thimble.hevc"), { verify: true });
+  assert.equal([frames.length, frames.every(({ hash }) => hash === "right")], [25, true]);
+});
 
 test.run();

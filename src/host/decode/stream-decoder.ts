@@ -300,6 +300,8 @@ export class StreamDecoder {
       this.close();
       this.adopt(better);
     }
+    // What the old one skipped for want of layers is given again.
+    if (this.earlier && better.limits.layers > 1) this.earlier.upperLayerUnits = 0;
     const sets = this.parameterSets.toAnnexB();
     for (let pushed = 0; pushed < sets.length; ) {
       pushed += pushSome(better, sets.subarray(pushed));

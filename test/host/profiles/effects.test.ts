@@ -1,4 +1,6 @@
 // Every field of a profile changes the build or its behaviour. Each entry gives two values, and what tells them apart.
+import { join } from "node:path";
+import { writeFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { checkBudget } from "../../../src/host/budget";
@@ -13,7 +15,7 @@ import { FIELDS } from "../../../src/host/profiles/fields";
 import { htmlReport, simulate } from "../../../src/host/simulate";
 import { devicePath, profilePath } from "../../support/device";
 import { encode, testFrame } from "../../support/dsc";
-import { filePath, framesOf } from "../../support/files";
+import { filePath, framesOf, scratchFolder } from "../../support/files";
 
 const test = suite("what each field of a profile does");
 
@@ -84,6 +86,13 @@ async function defaultStreamIs(target) {
   return (await streamOf()).equals(await streamOf("realtime")) ? "realtime" : "another";
 }
 
+/** A compiler that fails, with its arguments as the message. */
+function complainingCompiler() {
+  const path = join(scratchFolder(), "cc");
+  writeFileSync(path, '#!/bin/sh\n[ "$1" = -dumpmachine ] || { echo "$@" >&2; exit 1; }\n', { mode: 0o755 });
+  return path;
+}
+
 /** By field: what to observe, two values each with what must be observed, and other fields to set. */
 const EFFECTS = {
   version: [async (target) => loadProfile(target).version, [1, 1], [2, /version is 2/]],
@@ -135,8 +144,7 @@ const EFFECTS = {
   "display.surfaceBytes": [growsRam(DEEP), [0, false], ["1 MB", true], DEEP],
   "display.keepsPicture": [feature("display", "hevc-dec"), [false, false], [true, true]],
   "native.cc": [fits, ["", true], ["no-such-cc", /no-such-cc/], { modules: ["dsc"] }],
-  // Node stands in for a compiler, and names the flag that it does not know.
-  "native.flags": [fits, ["--first", /--first/], ["--second", /--second/], { modules: ["dsc"], "native.cc": process.execPath }],
+  "native.flags": [fits, ["--first", /--first/], ["--second", /--second/], { modules: ["dsc"], "native.cc": complainingCompiler() }],
   "budget.flash": [fits, ["1 MB", true], ["10 KB", false]],
   "budget.ram": [fits, ["16 MB", true], ["1 MB", false]],
   frameRate: [verdict, [1, "keeps up"], [1000, "too slow"], { mips: 20 }],
