@@ -14,7 +14,7 @@ const MARKUP = "<img src=x onerror=alert(1)>&amp;";
 test("it draws every frame, stage and region, loads nothing, and shows markup as text", async () => {
   const [input, report] = [`${MARKUP}.hevc`, "report.html"].map((name) => join(scratchFolder(), name));
   copyFileSync(filePath("plain.hevc"), input);
-  const target = profilePath({ description: MARKUP, mips: 4 }, "<b>board");
+  const target = profilePath({ description: MARKUP, mips: 2 }, "<b>board");
   const figures = JSON.parse(thimble(["simulate", input, "--target", target, "--html", report, "--json"]).out);
   assert.ok(figures.lateFrames > 0);
 
