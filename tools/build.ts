@@ -86,7 +86,9 @@ async function buildMissing(builds: Build[]): Promise<void> {
 
 /** Those whose names start with one of `prefixes`, or all. */
 function named(prefixes: string[]): Build[] {
-  return SHIPPED.filter((build) => prefixes.length === 0 || prefixes.some((prefix) => buildName(...build).startsWith(prefix)));
+  return SHIPPED.filter(
+    (build) => prefixes.length === 0 || prefixes.some((prefix) => buildName(...build).startsWith(prefix)),
+  );
 }
 
 const parameters = process.argv.slice(2);

@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } fro
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { filePath, ROOT, scratchFolder, framesOf } from "../support/files";
+import { filePath, framesOf, ROOT, scratchFolder } from "../support/files";
 
 const CLIPS = { "clip.mp4": "plain.mp4", "clip.hevc": "live.hevc", "clip.ts": "plain.m2t" };
 
@@ -17,7 +17,13 @@ function userProject() {
   return folder;
 }
 
-for (const page of ["README.md", "docs/getting-started.md", "docs/library.md", "docs/recording.md", "docs/cameras.md"]) {
+for (const page of [
+  "README.md",
+  "docs/getting-started.md",
+  "docs/library.md",
+  "docs/recording.md",
+  "docs/cameras.md",
+]) {
   const examples = [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```js\n(.*?)^```/gms)];
   test(`${page} has examples`, () => assert.ok(examples.length > 0));
   for (const [index, [, code]] of examples.entries()) {

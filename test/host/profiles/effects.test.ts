@@ -1,6 +1,7 @@
 // Every field of a profile changes the build or its behaviour. Each entry gives two values, and what tells them apart.
-import { join } from "node:path";
+
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { checkBudget } from "../../../src/host/budget";
@@ -144,7 +145,12 @@ const EFFECTS = {
   "display.surfaceBytes": [growsRam(DEEP), [0, false], ["1 MB", true], DEEP],
   "display.keepsPicture": [feature("display", "hevc-dec"), [false, false], [true, true]],
   "native.cc": [fits, ["", true], ["no-such-cc", /no-such-cc/], { modules: ["dsc"] }],
-  "native.flags": [fits, ["--first", /--first/], ["--second", /--second/], { modules: ["dsc"], "native.cc": complainingCompiler() }],
+  "native.flags": [
+    fits,
+    ["--first", /--first/],
+    ["--second", /--second/],
+    { modules: ["dsc"], "native.cc": complainingCompiler() },
+  ],
   "budget.flash": [fits, ["1 MB", true], ["10 KB", false]],
   "budget.ram": [fits, ["16 MB", true], ["1 MB", false]],
   frameRate: [verdict, [1, "keeps up"], [1000, "too slow"], { mips: 20 }],
