@@ -1,6 +1,6 @@
 // Encodes with the module running as a command under another runtime: Y4M goes in, and Annex B comes back.
 
-import { Input } from "../abi";
+import { Input, Settings } from "../abi";
 import { CommandDriver, type CommandOptions, type Flags } from "../driver/command";
 import type { Frame, FrameFormat } from "../frame";
 import { pictureEncoder } from "../pictures/write";
@@ -23,7 +23,10 @@ export function loadCommandEncoder(
     overrides: policyLimits(options),
     fit(instance): void {
       instance.setLimits({ threads: options.threads, sifEdges: DEFAULT_SIF_EDGES });
-      prepareInstance(instance as EncoderInstance, format, options);
+      const encoder = instance as EncoderInstance;
+      prepareInstance(encoder, format, options);
+      // These limits become the module's own, and so give its default preset.
+      encoder.setLimits({ preset: encoder.read(Settings, encoder.exports.thimble_settings()).preset });
     },
   });
 }
