@@ -13,10 +13,12 @@ const MAX_PAGES = 65536;
 
 /**
  * TypeScript has no decorators on functions and AssemblyScript has no one-byte strings, so the core spells both in a
- * form that the two accept, and this turns them into what AssemblyScript means by them.
+ * form that the two accept, and this turns them into what AssemblyScript means by them. A field's `!` is for
+ * TypeScript alone: AssemblyScript would test the field for null at every read.
  */
 function expand(source: string): string {
   return source
+    .replace(/^( +\w+)!:/gm, "$1:")
     .replace(/\/\*\* @inline \*\//g, "@inline")
     .replace(/\/\*\* @external (\S+) (\S+) \*\//g, '@external("$1", "$2")')
     .replace(/\bascii\(\s*("(?:[^"\\]|\\.)*"),?\s*\)/g, (call: string, literal: string) => {
