@@ -141,7 +141,7 @@ test("the recorder records a camera as webpack builds it, with no decoder", asyn
 });
 
 test("thumbnails are made of a photograph and of a turned HDR video", async ({ thumbnails }) => {
-  writeFileSync(join(thumbnails, "photo.heic"), await gridImage(192, 128));
+  writeFileSync(join(thumbnails, "photo.heic"), gridImage(192, 128));
   run(thumbnails, "npm", "start", "--", "photo.heic", filePath("rotated.mov"));
   for (const [name, source, options] of [
     ["photo.heic", join(thumbnails, "photo.heic"), { scale: "320x" }],

@@ -220,7 +220,7 @@ test("each layer of the overlay shows through all the others", async (context) =
 
 test("the overlay covers every tile of a photograph", async (context) => {
   const page = await openPage(context);
-  assert.is(await drop(page, "tiled.heic", await gridImage(192, 128)), "Ended after 1 frame");
+  assert.is(await drop(page, "tiled.heic", gridImage(192, 128)), "Ended after 1 frame");
   const { data, width, height } = await withLayers(page, "ctus");
   const isYellowNear = (across, down) => {
     const row = 4 * Math.round(down * height) * width;

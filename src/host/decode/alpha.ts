@@ -19,7 +19,8 @@ export function alphaFor(picture: FrameFormat, coded: Frame, premultiplied: bool
   return { ...new Reformatter().resample(coded, alphaFormat(picture, coded.lumaDepth)), premultiplied };
 }
 
-function opaque(picture: FrameFormat, depth: number): Alpha {
+/** What stands in for an alpha that was lost. */
+export function opaque(picture: FrameFormat, depth: number): Alpha {
   const alpha = createFrame(alphaFormat(picture, depth));
   const { data } = alpha.planes[0];
   (depth > 8 ? new Uint16Array(data.buffer) : data).fill(2 ** depth - 1);

@@ -6,9 +6,10 @@ import { ThimbleError } from "../errors";
 import { copyFrame } from "../frame";
 import { ByteReader, type Source } from "../io/byte-reader";
 import { type Adjustments, adjuster, checkAdjustments } from "../pictures/adjust";
+import { transformer } from "../pictures/transform";
 import type { Codec } from "../stream/nal";
 import type { Packet } from "../stream/unit-splitter";
-import { alphaFor } from "./alpha";
+import { alphaFor, opaque } from "./alpha";
 import { DecodedFrame } from "./decoded-frame";
 import { checkLayersOf, type LayerSelection } from "./layers";
 import { checkOptions } from "./options";
@@ -113,25 +114,26 @@ async function* presented(
   yield* presenter.finish();
 }
 
-/** A still image's alpha is another image. If that cannot be decoded, the first is still given. */
+/** A still image's alpha is another image. If that cannot be decoded, the first is still given, opaque. */
 async function* withAlphaImage(
   image: Video,
   alphaImage: Video,
   options: DecodeFileOptions & Internals & StreamOptions,
 ): AsyncGenerator<Picture> {
   const plain = { ...options, alpha: false };
-  const transforms = alphaImage.transforms?.length ? alphaImage.transforms : image.transforms;
-  let alpha: Picture | undefined;
+  let coded: Picture | undefined;
   try {
-    for await (const picture of presented({ ...alphaImage, transforms }, { ...plain, onEnd: undefined }))
-      alpha = copyFrame(picture);
+    for await (const picture of presented(alphaImage, { ...plain, onEnd: undefined })) coded = copyFrame(picture);
   } catch (error) {
     if (!(error instanceof ThimbleError)) throw error;
   }
-  if (!alpha) options.onWarning(new ThimbleError("damaged", "the image's transparency cannot be decoded"));
-  for await (const picture of presented(image, plain)) {
-    const concealed = picture.concealed || alpha?.concealed;
-    yield alpha ? { ...picture, concealed, alpha: alphaFor(picture, alpha, image.isPremultiplied ?? false) } : picture;
+  if (!coded) options.onWarning(new ThimbleError("damaged", "the image's transparency cannot be decoded"));
+  // An alpha image that states no cropping or turn of its own gets the image's, once the two have one size.
+  const shared = alphaImage.transforms?.length || options.coded ? [] : (image.transforms ?? []);
+  for await (const picture of presented(shared.length > 0 ? { ...image, transforms: [] } : image, plain)) {
+    const alpha = coded ? alphaFor(picture, coded, image.isPremultiplied ?? false) : opaque(picture, picture.lumaDepth);
+    const concealed = picture.concealed || !coded || coded.concealed;
+    yield transformer(shared)({ ...picture, alpha, concealed, hash: coded?.hash === "wrong" ? "wrong" : picture.hash });
   }
 }
 

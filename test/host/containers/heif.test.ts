@@ -2,91 +2,17 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { describeFile } from "../../../src/host";
 import { readVideo } from "../../../src/host/containers";
-import { box, fullBox, integers, text, u8, u16, u32 } from "../../../src/host/containers/isobmff/box-writer";
+import { box, text, u8, u16, u32 } from "../../../src/host/containers/isobmff/box-writer";
 import { ByteReader } from "../../../src/host/io/byte-reader";
 import { simulate } from "../../../src/host/simulate";
 import { concatenate } from "../../../src/host/stream/nal";
 import { profileWith } from "../../support/device";
-import { failureOf, fileBytes, framesOf, inPieces, unitsOf } from "../../support/files";
-import { outcomeOf, slicesOf } from "../../support/muxers";
+import { failureOf, fileBytes, framesOf, inPieces } from "../../support/files";
+import { coded, grid, gridImage, imageFile, overlay, TILE_FRAMES } from "../../support/heif";
+import { outcomeOf } from "../../support/muxers";
 
 const [TILE_WIDTH, TILE_HEIGHT] = [96, 64];
-const TILE_FRAMES = [0, 8, 16, 8];
-
-function configurationBox() {
-  const movie = Buffer.from(fileBytes("plain.mp4"));
-  const at = movie.indexOf("hvcC") - 4;
-  return movie.subarray(at, at + movie.readUint32BE(at));
-}
-
-const CONFIGURATION = configurationBox();
-const UNITS = await unitsOf("plain.hevc");
 const FRAMES = await framesOf(fileBytes("plain.hevc"));
-const coded = (frame, ...properties) => ({
-  type: "hvc1",
-  data: concatenate(slicesOf(UNITS[frame])),
-  properties: [CONFIGURATION, ...properties],
-});
-const grid = (columns, rows, width, height, inputs, ...properties) => ({
-  type: "grid",
-  data: concatenate([u8(0, 0, rows - 1, columns - 1), u16(width, height)]),
-  inputs,
-  properties,
-});
-const overlay = (width, height, fill, offsets, inputs) => ({
-  type: "iovl",
-  data: u16(0, ...fill, 0xffff, width, height, ...offsets),
-  inputs,
-});
-
-/** The items have the numbers from 1 on, and the first is the primary one. `reference` is the type of their links. */
-function imageFile(...given) {
-  const items = given.map((item) => ({ data: u8(), inputs: [], properties: [], reference: "dimg", ...item }));
-  const properties = [...new Set(items.flatMap((item) => item.properties))];
-  const offsetOf = (id) => items.slice(0, id - 1).reduce((sum, { data }) => sum + data.length, 0);
-  const each = (make) => items.map((item, index) => concatenate(make(index + 1, item)));
-  const links = (own) => u8(own.length, ...own.map((property) => 1 + properties.indexOf(property)));
-  const meta = fullBox(
-    "meta",
-    0,
-    0,
-    fullBox("pitm", 0, 0, u16(1)),
-    fullBox(
-      "iinf",
-      0,
-      0,
-      u16(items.length),
-      ...each((id, { type }) => [fullBox("infe", 2, 0, u16(id, 0), text(`${type}\0`))]),
-    ),
-    fullBox(
-      "iref",
-      0,
-      0,
-      ...each((id, { inputs, reference }) =>
-        inputs.length ? [box(reference, u16(id, inputs.length), integers(2, inputs))] : [],
-      ),
-    ),
-    fullBox(
-      "iloc",
-      1,
-      0,
-      u8(0x44, 0),
-      u16(items.length),
-      ...each((id, { data }) => [u16(id, 1, 0, 1), u32(offsetOf(id), data.length)]),
-    ),
-    box(
-      "iprp",
-      box("ipco", ...properties),
-      fullBox("ipma", 0, 0, u32(items.length), ...each((id, item) => [u16(id), links(item.properties)])),
-    ),
-    box("idat", ...items.map(({ data }) => data)),
-  );
-  return concatenate([box("ftyp", text("heic"), u32(0)), meta]);
-}
-
-/** A 2x2 grid of the key frames of plain.hevc, with these further properties. */
-const gridImage = (width, height, ...properties) =>
-  imageFile(grid(2, 2, width, height, [2, 3, 4, 5], ...properties), ...TILE_FRAMES.map((frame) => coded(frame)));
 
 const luma = ({ planes: [{ data, stride }] }, x, y) => data[y * stride + x];
 
@@ -148,7 +74,7 @@ test("a still of any size that states no matrix is BT.601, and keeps its ICC pro
 });
 
 test("other images are named and can be chosen, but a thumbnail is only listed", async () => {
-  const file = imageFile(coded(0), coded(8), { ...coded(16), inputs: [1], reference: "thmb" });
+  const file = imageFile(coded(0), coded(8), { ...coded(16), references: { thmb: [1] } });
   assert.equal((await outcomeOf(file)).notices, ["other images in the file, left out: track 2 (HEVC)"]);
   assert.is(luma((await framesOf(file, { track: 2 }))[0], 9, 9), luma(FRAMES[8], 9, 9));
   assert.equal(
@@ -174,7 +100,7 @@ test("a small file cannot ask for a huge image, endless derivation or millions o
 });
 
 test("a grid is described by its whole size", async () => {
-  const file = await describeFile(await gridImage(180, 100, box("irot", u8(1))));
+  const file = await describeFile(gridImage(180, 100, box("irot", u8(1))));
   assert.equal(
     [file.width, file.height, file.displayWidth, file.formats[0].width, file.duration],
     [180, 100, 100, 96, undefined],
