@@ -52,11 +52,15 @@ const MAX_SEARCH_BYTES = 64 << 20;
 const MAX_KEPT_BYTES = 1 << 20;
 /** More than any signature spans, a program stream's longest packet included. */
 const OVERLAP_BYTES = 1 << 17;
+/** Four given bytes come by chance once in 4 GB, so a stretch with this many is a pattern, and no container. */
+const MAX_FALSE_MAGICS = 64;
 
 function findMatch(bytes: Uint8Array, from: number, magic: string, pattern: RegExp): number {
-  let at = indexOfText(bytes, magic, from);
-  while (at >= 0 && !pattern.test(textAt(bytes, at, 3 * HEAD_BYTES))) at = indexOfText(bytes, magic, at + 1);
-  return at;
+  for (let at = indexOfText(bytes, magic, from), tries = 0; at >= 0 && tries < MAX_FALSE_MAGICS; tries++) {
+    if (pattern.test(textAt(bytes, at, 3 * HEAD_BYTES))) return at;
+    at = indexOfText(bytes, magic, at + 1);
+  }
+  return -1;
 }
 
 /** Each gives the position at which its container starts, or -1. */
@@ -133,8 +137,9 @@ export async function identify(reader: ByteReader): Promise<Format> {
     if (reader.buffered.length > MAX_KEPT_BYTES) reader.take(reader.buffered.length - MAX_KEPT_BYTES / 2);
     const searched = reader.buffered.length;
     from = Math.max(0, searched - HEAD_BYTES);
-    // A slow pipe must not have the overlap searched again for every few bytes.
-    isLast = (await reader.peek(searched + 1 + (searched >> 4))).length === searched;
+    // The overlap must not be searched again for every few bytes; but a live feed must not be kept waiting for long.
+    const step = reader.size === undefined ? searched >> 4 : searched;
+    isLast = (await reader.peek(searched + 1 + step)).length === searched;
   }
   throw new ThimbleError(
     "unsupported",

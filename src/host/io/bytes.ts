@@ -14,11 +14,16 @@ export function textAt(bytes: Uint8Array, at: number, count: number): string {
   return String.fromCharCode(...bytes.subarray(at, at + count));
 }
 
+function hasText(bytes: Uint8Array, at: number, text: string): boolean {
+  for (let index = 0; index < text.length; index++) if (bytes[at + index] !== text.charCodeAt(index)) return false;
+  return true;
+}
+
 export function indexOfText(bytes: Uint8Array, text: string, from: number): number {
-  const [first, second] = [text.charCodeAt(0), text.charCodeAt(1)];
+  const first = text.charCodeAt(0);
   let at = bytes.indexOf(first, from);
-  while (at >= 0 && (bytes[at + 1] !== second || textAt(bytes, at, text.length) !== text))
-    at = bytes.indexOf(first, at + 1);
+  // `indexOf` is quick over a long way, but dear to call for each byte of a run.
+  while (at >= 0 && !hasText(bytes, at, text)) at = bytes[at + 1] === first ? at + 1 : bytes.indexOf(first, at + 1);
   return at;
 }
 

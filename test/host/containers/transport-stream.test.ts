@@ -50,6 +50,7 @@ const HARMLESS = {
   ],
   "zeros ahead": (ts) => [new Uint8Array(376), plainPackets(ts)],
   "much noise ahead": (ts) => [noise(1_500_000), plainPackets(ts)],
+  "sync bytes ahead": (ts) => [new Uint8Array(1_500_000).fill(0x47), plainPackets(ts)],
   "a start code ahead": (ts) => [Uint8Array.of(0, 0, 1, 2, 1), noise(300), plainPackets(ts)],
   "junk between packets": (ts) =>
     plainPackets(ts).map((packet, index) => [packet, noise(index > 6 && index % 2 ? 1 + random(400) : 0)]),
@@ -110,6 +111,30 @@ test("a flagged packet is told of, and its header is not believed", async () => 
   const stray = concatenate([Uint8Array.of(0x47, 0xc1, 0, 0x1f), noise(184)]);
   const { md5, warnings } = await outcomeOf(fileOf(packets.toSpliced(5, 0, stray)));
   assert.equal([md5, warnings], [md5Of(LIVE_FRAMES), ["the transport stream has packets that are marked as damaged"]]);
+});
+
+test("a file that ends inside a packet says so, whoever's packet that is, and keeps its pictures", async () => {
+  const ts = new TransportWriter();
+  const [packets, [table]] = [plainPackets(ts), ts.tables(ONE)];
+  for (const [parity, kept] of [
+    [0, 1],
+    [0, 187],
+    [16, 100],
+  ]) {
+    const file = fileOf(
+      packets.map((packet) => [packet, new Uint8Array(parity)]),
+      table.subarray(0, kept),
+    );
+    for (const source of [file, inPieces(file, 97)]) {
+      const { md5, warnings } = await outcomeOf(source);
+      assert.equal([md5, warnings], [md5Of(LIVE_FRAMES), ["the transport stream is cut short, inside a packet"]]);
+    }
+  }
+  const { md5, warnings } = await outcomeOf(fileOf(packets).subarray(0, -1));
+  assert.equal(
+    [md5, warnings],
+    [md5Of(LIVE_FRAMES.slice(0, -1)), ["the transport stream is cut short, inside a packet"]],
+  );
 });
 
 test("the first programme that can be decoded is chosen, the others are named, and the user may name one", async () => {

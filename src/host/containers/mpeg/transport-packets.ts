@@ -6,6 +6,8 @@ const PACKET_BYTES = 188;
 const PITCHES = [188, 192, 204, 208];
 const LONGEST_PITCH = 208;
 const [SYNCS_TO_TRUST, SYNCS_TO_SEARCH] = [4, 8];
+/** A pattern that fills a file has the rhythm at every other byte, and is not worth looking through. */
+const MAX_FALSE_RUNS = 1024;
 const PID_COUNT = 1 << 13;
 const [HAS_PAYLOAD, HAS_ADAPTATION] = [0x10, 0x20];
 
@@ -34,11 +36,14 @@ function startsPacket(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === SYNC && (bytes[at + 3] & (HAS_PAYLOAD | HAS_ADAPTATION)) !== 0;
 }
 
-/** Still video can repeat a byte in such a rhythm too, but has no counter that goes up with it, and no table. */
-function isRunOfPackets(bytes: Uint8Array, start: number, pitch: number): boolean {
+function syncsInRhythm(bytes: Uint8Array, start: number, pitch: number): number {
   let count = 0;
   while (count < SYNCS_TO_SEARCH && startsPacket(bytes, start + count * pitch)) count++;
-  if (count < SYNCS_TO_TRUST) return false;
+  return count;
+}
+
+/** Still video can repeat a byte in such a rhythm too, but has no counter that goes up with it, and no table. */
+function arePackets(bytes: Uint8Array, start: number, pitch: number, count: number): boolean {
   const counters = new Map<number, number>();
   for (let at = start; count > 0; count--, at += pitch) {
     const { pid, counter, startsUnit, data } = parsePacket(bytes, at, at);
@@ -51,8 +56,15 @@ function isRunOfPackets(bytes: Uint8Array, start: number, pitch: number): boolea
 
 /** Where a run of packets starts, at or after `from`; or -1. */
 export function findTransportStream(bytes: Uint8Array, from: number): number {
-  for (let start = from; start < bytes.length; start++)
-    if (startsPacket(bytes, start) && PITCHES.some((pitch) => isRunOfPackets(bytes, start, pitch))) return start;
+  for (let start = from, falseRuns = 0; start < bytes.length && falseRuns < MAX_FALSE_RUNS; start++) {
+    if (!startsPacket(bytes, start)) continue;
+    for (const pitch of PITCHES) {
+      const count = syncsInRhythm(bytes, start, pitch);
+      if (count < SYNCS_TO_TRUST) continue;
+      if (arePackets(bytes, start, pitch, count)) return start;
+      falseRuns++;
+    }
+  }
   return -1;
 }
 
@@ -76,6 +88,8 @@ function parsePacket(bytes: Uint8Array, at: number, position: number): Payload {
 export class PacketWalker {
   /** Bytes before this position in the file are done with. */
   position: number;
+  /** Whether the input has ended part of the way through a packet. */
+  isCut: boolean = false;
   /** Whether a packet was found at `position`. The next may then lie anywhere after its first byte. */
   private isLocked: boolean = false;
   private pitch: number = PACKET_BYTES;
@@ -90,6 +104,7 @@ export class PacketWalker {
     for (let at = this.next(bytes, origin, isLast); at >= 0; at = this.next(bytes, origin, isLast)) {
       this.position = origin + at;
       this.isLocked = true;
+      this.isCut = false;
       take(parsePacket(bytes, at, origin + at));
     }
   }
@@ -102,6 +117,7 @@ export class PacketWalker {
         return at;
       }
       if (at + 2 * this.pitch >= bytes.length && !isLast) return -1;
+      this.isCut = bytes[at] === SYNC;
       const isInStep = (count: number): boolean => (bytes[at + count * this.pitch] ?? SYNC) === SYNC;
       const isOnlySyncBad = isInStep(1) && isInStep(2) && this.isKnownPid[thirteenBits(bytes, at + 1)];
       if (isOnlySyncBad && at + PACKET_BYTES <= bytes.length) return at;

@@ -50,6 +50,7 @@ async function* pieces(
       const ends = gathered.length === 0 && reader.size === undefined ? "pause" : undefined;
       yield { data: concatenate(next.parts, scratch), start: next.start, ends };
     }
+    if (walker.isCut) warn(new ThimbleError("damaged", "the transport stream is cut short, inside a packet"));
     if (isLast) return;
     continuity.keep();
     reader.take(walker.position - reader.position);
