@@ -27,11 +27,15 @@ const DECODER: Patterns = [
 
 const ENCODER: Patterns = [
   ["distortion", /\/kernels\/(distortion|hadamard)/],
-  ["motion search", /\/encode\/(search\/)?(motion[^/]*|references)\//],
+  [
+    "motion search",
+    /\/encode\/(search\/)?((quick-)?motion[^/]*|references)\/|\/realtime\/inter\/(search|chooseVector)/,
+  ],
+  ["rate control", /\/encode\/rate\//],
   ["quantisation", /\/(quantiser|trellis)\//],
   ["entropy coding", /-writer\/|\/encode\/(coder|bins|headers|unit-syntax|syntax)\//],
   ...RECONSTRUCTION,
-  ["mode decision", /\/(hevc|vvc)\//],
+  ["mode decision", /\/(hevc|vvc|encode\/search)\//],
 ];
 
 const DSC: Patterns = [

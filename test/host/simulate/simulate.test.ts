@@ -69,6 +69,8 @@ test("a camera encodes what it is given, and has no pictures to work ahead into"
   assert.ok(best.instructions > 1.5 * fast.instructions);
   const [key, next] = fast.perFrame.map(({ stages }) => stages["motion search"]);
   assert.ok(next > 10 * key);
+  const { stages, instructions } = await run("realtime");
+  assert.ok(stages.other < 0.15 * instructions, "nearly every function has a stage");
 });
 
 test("a device that lacks the module says so", async () => {
