@@ -70,6 +70,7 @@ test("without optional packages it is small, runs all that is shipped, and says 
   const others = [
     "decode clip.vvc -o clip.png --scale x32",
     "info clip.mp4",
+    "info node_modules/thimble-codec/samples/thimble.hevc",
     "simulate clip.mp4 --target stb-hd",
     "build --target phone -o firmware",
   ];
