@@ -8,7 +8,7 @@ import { deflateSync } from "node:zlib";
 
 const TABLES = { DECODER_BUILDS: /^\w+-dec\b/, ENCODER_BUILDS: /^\w+-enc\b/, DSC_BUILDS: /^dsc\b/ };
 /** The switches that the library itself chooses by. Other builds are for devices and for the page. */
-const LIBRARY_BUILD = /^[\w-]+(\.(simd|threads|deep|fullChroma|layers))*\.wasm$/;
+const LIBRARY_BUILD = /^[\w-]+(\.(simd|threads|deep|fullChroma|layers|edgeStages))*\.wasm$/;
 /** The build with full chroma is a few kilobytes larger and does its work, so applications need not ship both. */
 const SUPERFLUOUS = /-dec\..*\.deep\.wasm$/;
 const PREFIX = "\0builds/";

@@ -20,6 +20,8 @@ declare const PACKED: bool;
 declare const ONE_PICTURE: bool;
 /** Decoders let a picture's tiles take turns with line buffers that are narrower than it. */
 declare const TILE_LINES: bool;
+/** Decoders with THREADS have the `edges` schedule in full, with its stages apart and its decisions stored. */
+declare const EDGE_STAGES: bool;
 /** Kernels take the forms that suit ARM: widening products with SIMD, and 32-bit words without. */
 declare const ARM: bool;
 /** An encoder leaves out that preset, and with it every slower one. */

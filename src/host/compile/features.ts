@@ -23,6 +23,8 @@ export interface Features {
   onePicture?: boolean;
   /** A decoder lets tiles take turns with line buffers that are narrower than the picture. */
   tileLines?: boolean;
+  /** A decoder has the `edges` schedule in full, with its stages apart and its decisions stored. It needs `threads`. */
+  edgeStages?: boolean;
   /** The forms of the kernels that suit ARM, as in the C library: for NEON, or without SIMD for 32-bit words. */
   arm?: boolean;
   /** An encoder leaves out that preset. Those slower than it must be left out too. */
@@ -55,6 +57,7 @@ export const SWITCHES: Record<keyof Features, string> = {
   packed: "PACKED",
   onePicture: "ONE_PICTURE",
   tileLines: "TILE_LINES",
+  edgeStages: "EDGE_STAGES",
   arm: "ARM",
   withoutFast: "WITHOUT_FAST",
   withoutBalanced: "WITHOUT_BALANCED",

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Limits } from "../abi";
+import { type Limits, Schedule } from "../abi";
 import { compileModule, type Features, type ModuleName } from "../compile";
 import { PACKAGE_ROOT } from "../compile/package-root";
 import { ThimbleError } from "../errors";
@@ -44,7 +44,9 @@ export async function deviceModule(
   const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
   const limits: Limits = { ...profileLimits(profile, name), ...Object.fromEntries(given) };
   const features = profileFeatures(profile, name);
-  return sizedModule(name, { ...features, threads: features.threads || limits.threads > 1 }, limits);
+  const threads = features.threads || limits.threads > 1;
+  const edgeStages = threads && limits.schedule === Schedule.Edges && name.endsWith("-dec");
+  return sizedModule(name, { ...features, threads, edgeStages }, limits);
 }
 
 /** All of a device's modules, as `thimble build` writes them. */

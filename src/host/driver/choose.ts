@@ -32,7 +32,14 @@ export async function chooseBuild(
 ): Promise<CompiledModule> {
   const { wasm, target, threads, build } = options;
   if (wasm !== undefined) return compileBinary(wasm);
-  if (target !== undefined)
-    return compileBinary(await targetModule(target, name, { ...overrides, threads }, engine.threads));
-  return loadModule(name, { simd: engine.simd, ...needed, ...build, ...(!engine.threads && { threads: false }) });
+  const asksForEdges = options.schedule === "edges" && name.endsWith("-dec");
+  if (target !== undefined) {
+    // Of the schedules, only this one needs code and memory of its own.
+    const asked = { ...(asksForEdges && askedLimits(options)), ...overrides, threads };
+    return compileBinary(await targetModule(target, name, asked, engine.threads));
+  }
+  const features = { simd: engine.simd, ...needed, ...build, ...(!engine.threads && { threads: false }) };
+  // Its stages are apart on one thread too, but the package has no build for that without SIMD.
+  const hasStages = asksForEdges && engine.threads && (build?.threads ?? (features.threads || features.simd));
+  return loadModule(name, hasStages ? { ...features, threads: true, edgeStages: true } : features);
 }

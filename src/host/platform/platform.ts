@@ -25,5 +25,8 @@ export interface Platform {
 /** The builds that can do the work of `wanted`, smallest first. */
 export function substitutes(wanted: Features): Features[] {
   const extras: Features[] = [{}, { deep: true }, { deep: true, fullChroma: true }];
+  // One build serves both of the rarer uses of threads.
+  if (wanted.threads && (wanted.layers || wanted.edgeStages))
+    extras.push({ deep: true, fullChroma: true, layers: true, edgeStages: true });
   return extras.map((extra) => ({ ...wanted, ...extra }));
 }

@@ -141,6 +141,7 @@ export function profileFeatures(profile: Profile, name: ModuleName): Features {
       onePicture: name === "hevc-dec" && verticalRange > 0,
       tileLines: hasNarrowLines(profile),
       layers: profile.layers > 1,
+      edgeStages: common.threads && profile.schedule === "edges",
       display: !video.deep && Object.values(profile.display).some(Boolean),
     };
   return {

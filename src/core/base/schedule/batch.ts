@@ -4,8 +4,10 @@
 // neighbour, so a thread that would wait predicts a CTU ahead instead: one of its own, or else another thread's.
 
 import { Schedule } from "../../abi/limits";
-import { readSignal, setSignal, sleepOn } from "../threads";
-import { activeWorkers, isShared, PARSING, progress, scheduler, Worker, workerAt } from "./workers";
+import { exchangeSignal, readSignal, setSignal, sleepOn } from "../threads";
+import { EdgeSlot, edgeBatch } from "./edge-batch";
+import { FINISHED, helpWithEdges, isLed, leadBatch, sleepUntilNeeded } from "./edge-stages";
+import { activeWorkers, isShared, isStaged, PARSING, progress, scheduler, Worker, workerAt } from "./workers";
 
 /** How often a thread looks for work before it sleeps. About the time of a few CTUs, which waking costs too. */
 const POLLS: i32 = 2000;
@@ -28,10 +30,16 @@ export class ScheduledCtu {
   get isPredicted(): bool {
     return THREADS && this.predicted !== 0;
   }
+
+  /** @inline */
+  get isLastOfTileRow(): bool {
+    return this.needsAbove === this.column + 1;
+  }
 }
 
 let predictCtu = changetype<(worker: Worker, owner: Worker, ctu: ScheduledCtu) => void>(0);
 let runStage = changetype<(worker: Worker, ctu: ScheduledCtu, stage: i32) => void>(0);
+let storeEdges = changetype<(worker: Worker, ctu: ScheduledCtu, slot: EdgeSlot) => void>(0);
 let stageCount: i32 = 0;
 let unchainedStages: i32 = 0;
 
@@ -49,6 +57,11 @@ export function useStages(
   runStage = stage;
   stageCount = stages;
   unchainedStages = unchained;
+}
+
+/** Under EDGE_STAGES, `store` takes the place of all stages but the first. It leaves what the filters need in a slot. */
+export function useEdgeStore(store: (worker: Worker, ctu: ScheduledCtu, slot: EdgeSlot) => void): void {
+  storeEdges = store;
 }
 
 /** @inline */
@@ -86,8 +99,12 @@ function predictClaimed(worker: Worker, owner: Worker, ctu: ScheduledCtu | null)
   return true;
 }
 
-/** Predicts one CTU, if any thread has one that waits. Its own come first: their samples stay in its cache. */
-function predictAhead(worker: Worker): bool {
+/**
+ * Does a part of a batch of edges, or else predicts one CTU, if any thread has one that waits. Its own come first:
+ * their samples stay in its cache.
+ */
+function workAhead(worker: Worker): bool {
+  if (EDGE_STAGES && helpWithEdges(worker)) return true;
   const size = readSignal(activeWorkers());
   let index = worker.index;
   for (let left = index < size ? size : 0; left > 0; left--) {
@@ -100,8 +117,9 @@ function predictAhead(worker: Worker): bool {
 /** Returns once the signal is no longer `seen`, or after some work that was worth doing meanwhile. */
 export function idle(worker: Worker, signal: usize, seen: i32): void {
   if (!THREADS) return;
-  for (let poll = 0; poll < POLLS; poll++) if (readSignal(signal) !== seen || predictAhead(worker)) return;
-  sleepOn(signal, seen);
+  for (let poll = 0; poll < POLLS; poll++) if (readSignal(signal) !== seen || workAhead(worker)) return;
+  if (EDGE_STAGES) sleepUntilNeeded(worker, signal, seen);
+  else sleepOn(signal, seen);
 }
 
 /** Returns the value that the signal has reached. */
@@ -144,9 +162,42 @@ function runStages(worker: Worker, count: i32, first: i32, last: i32): usize {
   return at;
 }
 
+/** One batch of edges is under way at a time. */
+function finishEdges(worker: Worker, lastRow: i32, right: i32): void {
+  while (!exchangeSignal(isLed(), 0, 1)) idle(worker, isLed(), 1);
+  leadBatch(worker, lastRow, right);
+}
+
+/**
+ * Moves the edges of the oldest `count` records to the store, and finishes each batch of edges that this completes.
+ * A batch ends with its tile, since the next tile may come much later. Returns where the next record starts.
+ */
+function storeRecords(worker: Worker, count: i32): usize {
+  const batch = edgeBatch();
+  let at = worker.oldest;
+  do {
+    const ctu = changetype<ScheduledCtu>(at);
+    at = ctu.next;
+    awaitNeighbours(worker, ctu, stageCount - 1, true);
+    if (ctu.row >= batch.batchRows) idleUntil(worker, progress(ctu.row - batch.batchRows, FINISHED), ctu.column + 1);
+    storeEdges(worker, ctu, batch.slotAt(ctu.column, ctu.row));
+    const isLastRow = (ctu.row + 1) % batch.batchRows === 0 || ctu.row + 1 === batch.rows;
+    if (isLastRow && ctu.isLastOfTileRow) finishEdges(worker, ctu.row, ctu.column + 1);
+    setSignal(progress(ctu.row, stageCount - 1), ctu.column + 1);
+  } while (--count > 0);
+  return at;
+}
+
 function finishRecords(worker: Worker, count: i32): void {
+  if (EDGE_STAGES && isStaged()) {
+    runStages(worker, count, 0, 0);
+    worker.oldest = storeRecords(worker, count);
+    worker.recordCount -= count;
+    return;
+  }
   let stage = 0;
-  if (THREADS && scheduler.schedule === Schedule.Edges) {
+  // Without the store, `edges` can keep its stages apart only within each thread's own records.
+  if (THREADS && !EDGE_STAGES && scheduler.schedule === Schedule.Edges) {
     while (predictClaimed(worker, worker, claimRecord(worker)));
     for (; stage < stageCount - 1; stage++) runStages(worker, count, stage, stage);
   }
@@ -221,4 +272,11 @@ export function finishOrQueueRecord(worker: Worker, end: usize): void {
 export function awaitCtus(columns: i32, rows: i32): void {
   finishBatch(workerAt(0));
   if (isShared()) for (let row = 0; row < rows; row++) idleUntil(workerAt(0), progress(row, stageCount - 1), columns);
+  if (EDGE_STAGES && isStaged()) finishStoredEdges(columns, rows);
+}
+
+/** In the middle of a picture, a batch of edges may still lack some of its rows. */
+function finishStoredEdges(columns: i32, rows: i32): void {
+  const batchRows = edgeBatch().batchRows;
+  for (let top = 0; top < rows; top += batchRows) finishEdges(workerAt(0), min(top + batchRows, rows) - 1, columns);
 }

@@ -14,6 +14,8 @@ export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
 /** Each Worker has cache lines of its own, and so has the Scheduler, which comes before them. */
 const WORKER_BYTES: i32 = i32(offsetof<Worker>() + 63) & ~63;
 const SCHEDULER_BYTES: i32 = i32(offsetof<Scheduler>() + 63) & ~63;
+/** The room behind the Workers for an EdgeBatch. */
+export const EDGE_BATCH_BYTES: i32 = EDGE_STAGES ? 384 : 0;
 /** Holds a CTU row of all but the densest streams. */
 const RING_BYTES: i32 = 384 << 10;
 /** Below this many CTUs for each thread, waiting costs more than sharing saves. */
@@ -89,6 +91,18 @@ export function isShared(): bool {
   return THREADS && scheduler.schedule !== Schedule.Serial;
 }
 
+/** Whether the picture at hand is deblocked in batches. Only for EDGE_STAGES builds. */
+/** @inline */
+export function isStaged(): bool {
+  return scheduler.schedule === Schedule.Edges;
+}
+
+/** Whether the limits choose `edges`, in a build that has its stages. They are apart even on one thread. */
+/** @inline */
+export function hasEdgeStages(limits: Limits): bool {
+  return EDGE_STAGES && limits.schedule === Schedule.Edges;
+}
+
 /**
  * Claims the regions of all threads. Call it straight after the codec's fixed regions: the first must never move.
  * A record grows by at most `stepBytes` before the parser calls `finishUntilRoom` again.
@@ -101,10 +115,11 @@ export function layOutWorkers(
   log2MinCtuSize: i32,
 ): void {
   const workers = limits.workers;
-  const ringBytes = toCacheLines(workers > 1 ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
+  const hasBatches = workers > 1 || hasEdgeStages(limits);
+  const ringBytes = toCacheLines(hasBatches ? max(RING_BYTES, maxRecordBytes + 2 * stepBytes) : maxRecordBytes + 64);
   const contextStep = toCacheLines(contextBytes);
   // Its size is fixed, so that a thread which a resize adds finds its Worker zeroed.
-  const state = claim(ascii("scheduler"), SCHEDULER_BYTES + MAX_WORKERS * WORKER_BYTES);
+  const state = claim(ascii("scheduler"), SCHEDULER_BYTES + MAX_WORKERS * WORKER_BYTES + EDGE_BATCH_BYTES);
   const contexts = claim(ascii("thread contexts"), workers * contextStep);
   const rings = claim(ascii("CTU records"), workers * ringBytes);
   const rows = THREADS ? claim(ascii("row progress"), ((limits.height >> log2MinCtuSize) + 1) * ROW_BYTES) : 0;
@@ -134,6 +149,7 @@ export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelToo
   if (isSerial) workers = 1;
   counters().workers = max(workers, 1);
   counters().schedule = scheduler.schedule = workers > 1 ? schedule : Schedule.Serial;
+  if (EDGE_STAGES && schedule === Schedule.Edges && !isSerial) counters().schedule = scheduler.schedule = schedule;
   if (!THREADS) return;
   if (isShared()) memory.fill(scheduler.progress, 0, usize(rows * ROW_BYTES));
   setSignal(activeWorkers(), workers);

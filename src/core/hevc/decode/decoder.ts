@@ -6,11 +6,13 @@ import { useCodec } from "../../base/decoder";
 import { counters, layerIndex, layerOffset, layers, options, pool } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { decoderCount, endLayers, enterLayer, enterLayerFor, keepSlice, useLayers } from "../../base/layers";
-import { useStages } from "../../base/schedule/batch";
+import { useEdgeStore, useStages } from "../../base/schedule/batch";
+import { useEdgeStages } from "../../base/schedule/edge-stages";
 import { useRunParser } from "../../base/schedule/runs";
 import { afterSlice } from "../../base/sei-store";
 import { collocatedBytes } from "../motion/collocated";
 import { isSlice, NalType } from "../syntax/nal";
+import { runEdgeStage, storeEdges } from "./edge-stages";
 import { chooseLayers } from "./layers";
 import { layOutStream } from "./layout";
 import { keepParameterSet } from "./parameter-sets";
@@ -105,4 +107,6 @@ export function useHevcDecoder(): void {
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
   useRunParser(readRun);
   useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+  if (EDGE_STAGES) useEdgeStore(storeEdges);
+  if (EDGE_STAGES) useEdgeStages(runEdgeStage);
 }

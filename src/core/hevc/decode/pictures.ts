@@ -10,11 +10,13 @@ import { drainLayers, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
-import { startPictureSchedule } from "../../base/schedule/workers";
+import { startEdgeBatches } from "../../base/schedule/edge-batch";
+import { isStaged, startPictureSchedule } from "../../base/schedule/workers";
 import { attachSei } from "../../base/sei-store";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
+import { edgeSlotBytes } from "./edge-stages";
 import { alignedPoc } from "./layers";
 import { parserAt } from "./parser";
 import { collectReferences, countMissingReferences, markReferences, nearestPicture } from "./references";
@@ -90,6 +92,14 @@ function startDecoding(stream: Stream, picture: Picture): void {
     memory.fill(parser.coefficients, 0, COEFFICIENT_BYTES);
   }
   startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps), isPacked || overlaps || isPerTile);
+  if (EDGE_STAGES && isStaged()) {
+    startEdgeBatches(
+      sps.widthInCtus,
+      sps.heightInCtus,
+      sps.log2CtbSize,
+      edgeSlotBytes(sps.log2CtbSize, sps.chromaArrayType),
+    );
+  }
 }
 
 /** Marks the references, and makes sure of memory for the picture. Returns the slots that it uses, or -1 to wait. */

@@ -3,7 +3,8 @@
 
 import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { filterChromaEdge, filterLumaEdge } from "../kernels/deblock";
-import { EdgeParts } from "../kernels/deblock-segments";
+import { DecidedEdges, EdgeParts } from "../kernels/deblock-segments";
+import { decideLuma } from "../kernels/deblock-stages";
 import { Context } from "../syntax/context";
 import { mapChromaQp } from "../syntax/quantisation";
 import {
@@ -26,6 +27,7 @@ function deblockChroma<Sample>(
   qp: i32,
   q: i32,
   parts: EdgeParts,
+  list: DecidedEdges | null,
 ): void {
   const picture = ctx.picture;
   const format = ctx.sps.chromaArrayType;
@@ -38,22 +40,16 @@ function deblockChroma<Sample>(
   let offset = usize(y >> chromaShiftY(format)) * stride + usize(x >> chromaShiftX(format)) * sizeof<Sample>();
   const segments = FULL_CHROMA ? 2 >> (isVertical ? chromaShiftY(format) : chromaShiftX(format)) : 1;
   for (let count = segments; count > 0; count--) {
-    filterChromaEdge<Sample>(
-      isVertical,
-      picture.cbPlane + offset,
-      picture.crPlane + offset,
-      stride,
-      tcCb,
-      tcCr,
-      parts,
-      depth,
-    );
+    const cb = picture.cbPlane + offset;
+    if (EDGE_STAGES && list !== null) list.addChroma(cb, tcCb, tcCr, parts);
+    else filterChromaEdge<Sample>(isVertical, cb, picture.crPlane + offset, stride, tcCb, tcCr, parts, depth);
     offset += 4 * (isVertical ? stride : sizeof<Sample>());
   }
 }
 
+/** Filters a CTU's edges of one direction. Given a list, it only decides on them, and adds them to that. */
 /** @inline */
-function deblockEdges<Sample>(isVertical: bool, ctx: Context, ctu: CtuRecord): void {
+export function deblockEdges<Sample>(isVertical: bool, ctx: Context, ctu: CtuRecord, list: DecidedEdges | null): void {
   const format = ctx.sps.chromaArrayType;
   const depth = sizeof<Sample>() === 1 ? 8 : ctx.sps.depth(0);
   const stride = ctx.picture.lumaStride;
@@ -81,19 +77,23 @@ function deblockEdges<Sample>(isVertical: bool, ctx: Context, ctu: CtuRecord): v
       if (tc !== 0) {
         const beta = betaFor(qp + 2 * blockFilterOffset(q, FilterOffset.Beta), depth);
         const q0 = origin + usize(y * stride + x * i32(sizeof<Sample>()));
-        filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
+        if (EDGE_STAGES && list !== null) {
+          list.addLuma(q0, tc, parts, decideLuma<Sample>(isVertical, q0, usize(stride), beta, tc, parts, ctx.scratch));
+        } else {
+          filterLumaEdge<Sample>(isVertical, q0, usize(stride), beta, tc, parts, depth, ctx.scratch);
+        }
       }
-      if (isIntra && hasChroma) deblockChroma<Sample>(ctx, isVertical, ctu.x + x, ctu.y + y, qp, q, parts);
+      if (isIntra && hasChroma) deblockChroma<Sample>(ctx, isVertical, ctu.x + x, ctu.y + y, qp, q, parts, list);
     }
   }
 }
 
 /** A CTU's vertical edges (8.7.2.5.1). */
 export function deblockVertical<Sample>(ctx: Context, ctu: CtuRecord): void {
-  deblockEdges<Sample>(true, ctx, ctu);
+  deblockEdges<Sample>(true, ctx, ctu, null);
 }
 
 /** Its horizontal edges (8.7.2.5.2). */
 export function deblockHorizontal<Sample>(ctx: Context, ctu: CtuRecord): void {
-  deblockEdges<Sample>(false, ctx, ctu);
+  deblockEdges<Sample>(false, ctx, ctu, null);
 }

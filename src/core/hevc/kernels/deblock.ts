@@ -1,6 +1,6 @@
 // The deblocking filters (8.7.2.5), one line at a time, and the choice between these and their vector forms.
 import { clip3, lowBits } from "../../base/math";
-import { EdgeParts } from "./deblock-segments";
+import { Decision, EdgeParts } from "./deblock-segments";
 import { filterChromaSimd, filterLumaSimd } from "./deblock-simd";
 
 /** The sample `index` steps from q0: -1 is p0. */
@@ -50,33 +50,41 @@ function filterWeakSide<Sample>(first: usize, step: usize, delta: i32, secondLim
   put<Sample>(first, step, 1, clip3(0, peak, s1 + clip3(-secondLimit, secondLimit, second)));
 }
 
-/** Four lines, `lineStep` apart. */
-function filterLumaSegment<Sample>(
-  q0: usize,
-  step: usize,
-  lineStep: usize,
-  beta: i32,
-  tc: i32,
-  parts: i32,
-  peak: i32,
-): void {
+/** The Decision on four lines, `lineStep` apart (8.7.2.5.3). */
+/** @inline */
+export function decideLumaSegment<Sample>(q0: usize, step: usize, lineStep: usize, beta: i32, tc: i32): i32 {
   const last = q0 + 3 * lineStep;
   const dp0 = bend<Sample>(q0 - step, -step);
   const dq0 = bend<Sample>(q0, step);
   const dp3 = bend<Sample>(last - step, -step);
   const dq3 = bend<Sample>(last, step);
-  if (dp0 + dq0 + dp3 + dq3 >= beta) return;
-  const isStrong =
-    suitsStrong<Sample>(q0, step, dp0 + dq0, beta, tc) && suitsStrong<Sample>(last, step, dp3 + dq3, beta, tc);
+  if (dp0 + dq0 + dp3 + dq3 >= beta) return 0;
+  if (suitsStrong<Sample>(q0, step, dp0 + dq0, beta, tc) && suitsStrong<Sample>(last, step, dp3 + dq3, beta, tc)) {
+    return Decision.Strong;
+  }
   const smooth = (beta + (beta >> 1)) >> 3;
-  const limitP = dp0 + dp3 < smooth ? tc >> 1 : 0;
-  const limitQ = dq0 + dq3 < smooth ? tc >> 1 : 0;
+  return Decision.Weak | (dp0 + dp3 < smooth ? Decision.SecondP : 0) | (dq0 + dq3 < smooth ? Decision.SecondQ : 0);
+}
+
+/** @inline */
+export function filterLumaLines<Sample>(
+  q0: usize,
+  step: usize,
+  lineStep: usize,
+  decision: Decision,
+  tc: i32,
+  parts: i32,
+  peak: i32,
+): void {
+  const last = q0 + 3 * lineStep;
+  const limitP = (decision & Decision.SecondP) !== 0 ? tc >> 1 : 0;
+  const limitQ = (decision & Decision.SecondQ) !== 0 ? tc >> 1 : 0;
   for (; q0 <= last; q0 += lineStep) {
     const p1 = at<Sample>(q0, step, -2);
     const p = at<Sample>(q0, step, -1);
     const q = at<Sample>(q0, step, 0);
     const q1 = at<Sample>(q0, step, 1);
-    if (isStrong) {
+    if (decision === Decision.Strong) {
       if ((parts & EdgeParts.SideP) !== 0) filterStrongSide<Sample>(q0 - step, -step, q, q1, 2 * tc);
       if ((parts & EdgeParts.SideQ) !== 0) filterStrongSide<Sample>(q0, step, p, p1, 2 * tc);
       continue;
@@ -87,6 +95,19 @@ function filterLumaSegment<Sample>(
     if ((parts & EdgeParts.SideP) !== 0) filterWeakSide<Sample>(q0 - step, -step, limited, limitP, peak);
     if ((parts & EdgeParts.SideQ) !== 0) filterWeakSide<Sample>(q0, step, -limited, limitQ, peak);
   }
+}
+
+function filterLumaSegment<Sample>(
+  q0: usize,
+  step: usize,
+  lineStep: usize,
+  beta: i32,
+  tc: i32,
+  parts: i32,
+  peak: i32,
+): void {
+  const decision = decideLumaSegment<Sample>(q0, step, lineStep, beta, tc);
+  if (decision !== 0) filterLumaLines<Sample>(q0, step, lineStep, decision, tc, parts, peak);
 }
 
 function filterChromaSegment<Sample>(q0: usize, step: usize, lineStep: usize, tc: i32, parts: i32, peak: i32): void {

@@ -15,10 +15,12 @@ import {
   keepSlice,
   useLayers,
 } from "../../base/layers";
-import { useStages } from "../../base/schedule/batch";
+import { useEdgeStore, useStages } from "../../base/schedule/batch";
+import { useEdgeStages } from "../../base/schedule/edge-stages";
 import { useRunParser } from "../../base/schedule/runs";
 import { afterSlice } from "../../base/sei-store";
 import { isSlice, NalType } from "../syntax/nal";
+import { runEdgeStage, storeEdges } from "./edge-stages";
 import { readAps } from "./headers/aps";
 import { chooseBaseLayer, chooseLayers, readOperatingPoint } from "./layers";
 import { layOutStream } from "./layout";
@@ -156,4 +158,6 @@ export function useVvcDecoder(): void {
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
   useRunParser(readRun);
   useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+  if (EDGE_STAGES) useEdgeStore(storeEdges);
+  if (EDGE_STAGES) useEdgeStages(runEdgeStage);
 }

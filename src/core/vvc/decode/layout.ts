@@ -4,6 +4,7 @@ import { activeLimits, claim, claimLineBuffer, isPlacing } from "../../base/aren
 import { layOutBand } from "../../base/band";
 import { band } from "../../base/decoder-state";
 import { toCacheLines } from "../../base/math";
+import { layOutEdgeStore } from "../../base/schedule/edge-batch";
 import { layOutWorkers, workerAt } from "../../base/schedule/workers";
 import { filterScratchBytes } from "../filter/ctu";
 import { filterLineBytes } from "../filter/line-buffers";
@@ -13,6 +14,7 @@ import { apsStoreBytes } from "../syntax/aps";
 import { FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
 import { NEIGHBOUR_BYTES } from "../syntax/neighbours";
 import { CODING_UNIT_BYTES, CTU_BYTES, TRANSFORM_UNIT_BYTES } from "../syntax/record";
+import { edgeSlotBytes } from "./edge-stages";
 import { PARSER_BYTES, parserAt, RECORD_STEP_BYTES } from "./parser";
 import { STREAM_BYTES, Stream } from "./stream";
 
@@ -44,6 +46,7 @@ export function layOutStream(limits: Limits): Stream {
   const stream = changetype<Stream>(claim(ascii("parameter sets and headers"), STREAM_BYTES));
   const apsStore = claim(ascii("adaptation parameter sets"), apsStoreBytes());
   layOutWorkers(limits, contextBytes(limits), maxRecordBytes(chromaFormat), RECORD_STEP_BYTES, LOG2_MIN_CTB_SIZE);
+  if (EDGE_STAGES) layOutEdgeStore(limits, LOG2_MIN_CTB_SIZE, 7, edgeSlotBytes);
   const predictLines = claimLineBuffer(
     ascii("intra lines"),
     predictLineBytes(width, limits.height, limits.bytesPerSample, chromaFormat),

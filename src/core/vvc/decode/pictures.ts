@@ -10,7 +10,8 @@ import { drainLayers, inheritDescription, noteLayerPicture } from "../../base/la
 import { Marking, orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
 import { awaitCtus } from "../../base/schedule/batch";
-import { startPictureSchedule } from "../../base/schedule/workers";
+import { startEdgeBatches } from "../../base/schedule/edge-batch";
+import { isStaged, startPictureSchedule } from "../../base/schedule/workers";
 import { attachSei } from "../../base/sei-store";
 import { startFilters } from "../filter/line-buffers";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
@@ -18,6 +19,7 @@ import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
 import { Sps } from "../syntax/sps";
 import { widestTile } from "../syntax/tiles";
+import { edgeSlotBytes } from "./edge-stages";
 import { pictureBelow } from "./layers";
 import { resetParsers } from "./layout";
 import { parserAt } from "./parser";
@@ -185,6 +187,15 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
   prepareConcealment(stream);
   startFilters(parserAt(0));
   startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools(stream), isPacked || isPerTile);
+  if (EDGE_STAGES && isStaged()) {
+    const log2CtbSize = stream.sps.log2CtbSize;
+    startEdgeBatches(
+      pps.widthInCtus,
+      pps.heightInCtus,
+      log2CtbSize,
+      edgeSlotBytes(log2CtbSize, stream.sps.chromaFormat),
+    );
+  }
 }
 
 /** Follows a gradual refresh. At its recovery point the pictures before it no longer matter. */

@@ -19,8 +19,13 @@ export function filterScratchBytes(): i32 {
   return i32(WORK + max(DEBLOCKING_SCRATCH_BYTES, max(SAO_SCRATCH_BYTES, ALF_SCRATCH_BYTES)));
 }
 
+/** @inline */
+export function filterWork(ctx: Context): usize {
+  return ctx.filterScratch + WORK;
+}
+
 /** Brings the parameters of the four CTUs together, and leaves the current one's for those that follow. */
-function openWindow(ctx: Context, ctu: CtuRecord): Window {
+function openWindow(ctx: Context, ctu: CtuRecord, isPlaced: bool): Window {
   const log2CtbSize = ctx.sps.log2CtbSize;
   const inColumn = changetype<CtuFilters>(
     lineAt(ctx, Line.FilteredAbove) + (ctu.x >> log2CtbSize) * FILTER_RECORD_BYTES,
@@ -37,7 +42,7 @@ function openWindow(ctx: Context, ctu: CtuRecord): Window {
   window.filters(1).copyFrom(inColumn);
   window.filters(2).copyFrom(inRow);
   current.copyFrom(filtersOf(ctu));
-  current.setPlace(ctx, ctu);
+  if (!EDGE_STAGES || !isPlaced) current.setPlace(ctx, ctu);
   current.closedLeft = u8(
     (current.sees(inRow, ctx) ? 0 : Side.Left) | (current.sees(overRow, ctx) ? 0 : Side.AboveLeft),
   );
@@ -49,18 +54,21 @@ function openWindow(ctx: Context, ctu: CtuRecord): Window {
 
 /** Call it for the vertical edges once a CTU's samples are in the picture, and then for the horizontal ones. */
 export function deblockCtu(ctx: Context, ctu: CtuRecord, vertical: bool): void {
-  deblockEdges(ctx, ctu, ctx.filterScratch + WORK, vertical);
+  deblockEdges(ctx, ctu, filterWork(ctx), vertical);
 }
 
 function filterWindow<Sample>(window: Window): void {
   const ctx = window.ctx;
-  if (ctx.sps.sao_enabled_flag) applySao<Sample>(window, ctx.filterScratch + WORK);
-  if (ctx.sps.alf_enabled_flag) applyAlf<Sample>(window, ctx.filterScratch + WORK);
+  if (ctx.sps.sao_enabled_flag) applySao<Sample>(window, filterWork(ctx));
+  if (ctx.sps.alf_enabled_flag) applyAlf<Sample>(window, filterWork(ctx));
 }
 
-/** Applies SAO and ALF, once a CTU is deblocked. Only ALF reads the APS store. */
-export function finishFilters(ctx: Context, ctu: CtuRecord): void {
-  const window = openWindow(ctx, ctu);
+/**
+ * Applies SAO and ALF, once a CTU is deblocked. Only ALF reads the APS store. If the record's filters hold its place
+ * already, no slice header is read.
+ */
+export function finishFilters(ctx: Context, ctu: CtuRecord, isPlaced: bool = false): void {
+  const window = openWindow(ctx, ctu, isPlaced);
   if (DEEP && ctx.sps.bitDepth > 8) filterWindow<u16>(window);
   else filterWindow<u8>(window);
 }

@@ -47,7 +47,8 @@ function closedEdges(ctx: Context, start: i32, vertical: bool, borderIsOpen: boo
   return closed;
 }
 
-function startEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool, borderIsOpen: bool): Edges {
+/** Empty lists, and what the kernels need to know of the picture. */
+export function startPass(ctx: Context, work: usize, vertical: bool): Edges {
   const edges = changetype<Edges>(work + EDGES);
   const sps = ctx.sps;
   const picture = ctx.picture;
@@ -57,13 +58,6 @@ function startEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool, b
   edges.peak = (1 << sps.bitDepth) - 1;
   edges.vertical = vertical;
   edges.pairedLines = (vertical ? sps.chromaShiftY : sps.chromaShiftX) !== 0;
-  edges.rules = changetype<RuleMaker>(work + RULE_MAKER);
-  edges.log2CtbSize = sps.log2CtbSize;
-  edges.sides = lineAt(ctx, vertical ? Line.SidesLeft : Line.SidesAbove);
-  edges.closed = closedEdges(ctx, vertical ? ctu.x : ctu.y, vertical, borderIsOpen);
-  const right = ctu.x + ctu.width;
-  edges.holdFrom = vertical || right === ctx.areaRight ? i32.MAX_VALUE : right - HELD_COLUMNS;
-  edges.held = heldEdges(ctx, ctu.y >> sps.log2CtbSize);
   edges.luma = picture.y;
   edges.lumaAcross = vertical ? sampleBytes : picture.lumaStride;
   edges.lumaAlong = vertical ? picture.lumaStride : sampleBytes;
@@ -71,10 +65,23 @@ function startEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool, b
   edges.chromaAcross = vertical ? sampleBytes : picture.chromaStride;
   edges.chromaAlong = vertical ? picture.chromaStride : sampleBytes;
   edges.chromaShiftAcross = vertical ? sps.chromaShiftX : sps.chromaShiftY;
-  edges.lastKey = 0;
   edges.shortEnd = edges.shortList;
   edges.longEnd = edges.longList;
   edges.chromaEnd = edges.chromaList;
+  return edges;
+}
+
+function startEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool, borderIsOpen: bool): Edges {
+  const edges = startPass(ctx, work, vertical);
+  const sps = ctx.sps;
+  edges.rules = changetype<RuleMaker>(work + RULE_MAKER);
+  edges.log2CtbSize = sps.log2CtbSize;
+  edges.sides = lineAt(ctx, vertical ? Line.SidesLeft : Line.SidesAbove);
+  edges.closed = closedEdges(ctx, vertical ? ctu.x : ctu.y, vertical, borderIsOpen);
+  const right = ctu.x + ctu.width;
+  edges.holdFrom = vertical || right === ctx.areaRight ? i32.MAX_VALUE : right - HELD_COLUMNS;
+  edges.held = heldEdges(ctx, ctu.y >> sps.log2CtbSize);
+  edges.lastKey = 0;
   return edges;
 }
 
@@ -159,7 +166,7 @@ function addCodingUnit(edges: Edges, cu: CodingUnit, log2MaxTbSize: i32): void {
 }
 
 /** Turns the indices in a list's rules into thresholds, offset by the luma level at each segment (8.8.3.6.2). */
-function adaptToLevel<Sample>(sps: Sps, edges: Edges, list: usize, end: usize): void {
+export function adaptToLevel<Sample>(sps: Sps, edges: Edges, list: usize, end: usize): void {
   for (; list < end; list += LUMA_SEGMENT_BYTES) {
     const segment = changetype<LumaSegment>(list);
     const first = segment.at;
@@ -186,20 +193,30 @@ function filterEdges<Sample>(ctx: Context, edges: Edges): void {
   deblockChroma<Sample>(edges.chromaList, edges.chromaEnd, edges);
 }
 
-export function deblockEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool): void {
-  const sps = ctx.sps;
-  const controls = ctx.sh.controls.deblocking;
+/** A slice without deblocking still has to leave its blocks for a neighbour that has it. */
+/** @inline */
+export function isDeblocked(ctx: Context): bool {
   const variesBySlice = ctx.pps.deblocking_filter_override_enabled_flag && !ctx.pps.dbf_info_in_ph_flag;
-  if (controls.disabled && !variesBySlice) return;
+  return !ctx.sh.controls.deblocking.disabled || variesBySlice;
+}
 
+/** Lists the segments whose boundary strength is above 0. */
+export function findEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool): Edges {
+  const sps = ctx.sps;
   const rules = changetype<RuleMaker>(work + RULE_MAKER);
-  rules.controls = controls;
+  rules.controls = ctx.sh.controls.deblocking;
   rules.bitDepth = sps.bitDepth;
   rules.levelAdaptive = sps.ladfIntervalCount !== 0;
   const borderIsOpen = crossBorder(ctx, ctu, changetype<CtuPlace>(work + PLACE), vertical);
   const edges = startEdges(ctx, ctu, work, vertical, borderIsOpen);
   if (!vertical) takeHeldEdges(edges);
   for (let cu = ctu.first; cu !== ctu.end; cu = cu.next) addCodingUnit(edges, cu, sps.log2MaxTbSize);
-  if (DEEP && sps.bitDepth > 8) filterEdges<u16>(ctx, edges);
+  return edges;
+}
+
+export function deblockEdges(ctx: Context, ctu: CtuRecord, work: usize, vertical: bool): void {
+  if (!isDeblocked(ctx)) return;
+  const edges = findEdges(ctx, ctu, work, vertical);
+  if (DEEP && ctx.sps.bitDepth > 8) filterEdges<u16>(ctx, edges);
   else filterEdges<u8>(ctx, edges);
 }

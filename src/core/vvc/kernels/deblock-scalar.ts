@@ -18,7 +18,7 @@ import {
 } from "./deblock-segments";
 
 /** @inline */
-function curvature<Sample>(at: usize, step: usize): i32 {
+export function curvature<Sample>(at: usize, step: usize): i32 {
   return abs(loadSample<Sample>(at) - 2 * loadSample<Sample>(at + step) + loadSample<Sample>(at + 2 * step));
 }
 
@@ -33,7 +33,7 @@ function moveToward<Sample>(at: usize, sample: i32, target: i32, limit: i32): vo
 }
 
 /** @inline */
-function isSmooth<Sample>(q: usize, across: usize, farP: usize, curve: i32, rule: u32): bool {
+export function isSmooth<Sample>(q: usize, across: usize, farP: usize, curve: i32, rule: u32): bool {
   const p = q - across;
   return (
     2 * curve < betaOf(rule) >> 2 &&
@@ -42,7 +42,7 @@ function isSmooth<Sample>(q: usize, across: usize, farP: usize, curve: i32, rule
   );
 }
 
-function strongLuma<Sample>(q: usize, across: usize, along: usize, rule: u32): void {
+export function strongLuma<Sample>(q: usize, across: usize, along: usize, rule: u32): void {
   const tc = tcOf(rule);
   for (let line = 0; line < 4; line++, q += along) {
     const p = q - across;
@@ -74,7 +74,15 @@ function weakLumaSide<Sample>(at: usize, step: usize, p0: i32, p1: i32, delta: i
 }
 
 /** The limits are those of p1 and q1. */
-function weakLuma<Sample>(q: usize, across: usize, along: usize, rule: u32, limitP: i32, limitQ: i32, peak: i32): void {
+export function weakLuma<Sample>(
+  q: usize,
+  across: usize,
+  along: usize,
+  rule: u32,
+  limitP: i32,
+  limitQ: i32,
+  peak: i32,
+): void {
   const tc = tcOf(rule);
   for (let line = 0; line < 4; line++, q += along) {
     const p = q - across;
@@ -136,7 +144,7 @@ function longSlope<Sample>(at: usize, step: usize, length: i32): i32 {
 }
 
 /** Two lines that pass this also pass the standard's test of their summed curvature against beta. */
-function suitsLongFilter<Sample>(q: usize, across: usize, rule: u32): bool {
+export function suitsLongFilter<Sample>(q: usize, across: usize, rule: u32): bool {
   const p = q - across;
   const beta = betaOf(rule);
   const lengthP = lengthPOf(rule);
@@ -172,39 +180,43 @@ function longSide<Sample>(at: usize, step: usize, length: i32, middle: i32, tc: 
   }
 }
 
+export function longLuma<Sample>(q: usize, across: usize, along: usize, rule: u32): void {
+  const lengthP = lengthPOf(rule);
+  const lengthQ = lengthQOf(rule);
+  for (let line = 0; line < 4; line++, q += along) {
+    const shareP = middleShare<Sample>(q - across, -across, lengthP, lengthQ);
+    const middle = (shareP + middleShare<Sample>(q, across, lengthQ, lengthP) + 8) >> 4;
+    if (!(rule & KEEP_P)) longSide<Sample>(q - across, -across, lengthP, middle, tcOf(rule));
+    if (!(rule & KEEP_Q)) longSide<Sample>(q, across, lengthQ, middle, tcOf(rule));
+  }
+}
+
 export function deblockLongLumaScalar<Sample>(list: usize, end: usize, declined: usize, pass: EdgePass): usize {
   const across = pass.vertical ? sizeof<Sample>() : pass.stride;
   const along = pass.vertical ? pass.stride : sizeof<Sample>();
   for (; list < end; list += LUMA_SEGMENT_BYTES) {
-    let q = changetype<LumaSegment>(list).at;
+    const q = changetype<LumaSegment>(list).at;
     const rule = changetype<LumaSegment>(list).rule;
     if (!suitsLongFilter<Sample>(q, across, rule) || !suitsLongFilter<Sample>(q + 3 * along, across, rule)) {
       store<u64>(declined, load<u64>(list));
       declined += LUMA_SEGMENT_BYTES;
       continue;
     }
-    const lengthP = lengthPOf(rule);
-    const lengthQ = lengthQOf(rule);
-    for (let line = 0; line < 4; line++, q += along) {
-      const shareP = middleShare<Sample>(q - across, -across, lengthP, lengthQ);
-      const middle = (shareP + middleShare<Sample>(q, across, lengthQ, lengthP) + 8) >> 4;
-      if (!(rule & KEEP_P)) longSide<Sample>(q - across, -across, lengthP, middle, tcOf(rule));
-      if (!(rule & KEEP_Q)) longSide<Sample>(q, across, lengthQ, middle, tcOf(rule));
-    }
+    longLuma<Sample>(q, across, along, rule);
   }
   return declined;
 }
 
 /** Above a CTU only two rows of chroma may be read, and p1 stands in for p2 and p3. */
 /** @inline */
-function suitsStrongChroma<Sample>(q: usize, across: usize, rule: u32): bool {
+export function suitsStrongChroma<Sample>(q: usize, across: usize, rule: u32): bool {
   const p = q - across;
   const whole = lengthPOf(rule) === 3;
   const curveP = whole ? curvature<Sample>(p, -across) : gap<Sample>(p, p - across);
   return isSmooth<Sample>(q, across, p - (whole ? 3 : 1) * across, curveP + curvature<Sample>(q, across), rule);
 }
 
-function strongChroma<Sample>(q: usize, across: usize, rule: u32): void {
+export function strongChroma<Sample>(q: usize, across: usize, rule: u32): void {
   const p = q - across;
   const tc = tcOf(rule);
   const whole = lengthPOf(rule) === 3;
@@ -233,7 +245,7 @@ function strongChroma<Sample>(q: usize, across: usize, rule: u32): void {
 }
 
 /** @inline */
-function weakChroma<Sample>(q: usize, across: usize, rule: u32, peak: i32): void {
+export function weakChroma<Sample>(q: usize, across: usize, rule: u32, peak: i32): void {
   const p = q - across;
   const p0 = loadSample<Sample>(p);
   const q0 = loadSample<Sample>(q);

@@ -38,6 +38,11 @@ export function segmentRule(tc: u32, beta: u32, lengthP: u32, lengthQ: u32): u32
 }
 
 /** @inline */
+export function withLengths(rule: u32, lengthP: u32, lengthQ: u32): u32 {
+  return (rule & ~segmentRule(0, 0, 7, 7)) | segmentRule(0, 0, lengthP, lengthQ);
+}
+
+/** @inline */
 export function tcOf(rule: u32): i32 {
   return rule & THRESHOLD_MASK;
 }
