@@ -12,7 +12,8 @@ function userProject() {
   const folder = scratchFolder();
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(ROOT, join(folder, "node_modules/thimble-codec"), "junction");
-  symlinkSync(join(ROOT, "node_modules/mediabunny"), join(folder, "node_modules/mediabunny"), "junction");
+  for (const name of ["mediabunny", "fast-png"])
+    symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
   for (const [name, fixture] of Object.entries(CLIPS)) copyFileSync(filePath(fixture), join(folder, name));
   return folder;
 }

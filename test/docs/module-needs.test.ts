@@ -36,7 +36,7 @@ function needsOf(wasm) {
 
 for (const name of ["hevc-dec", "vvc-dec", "hevc-enc", "vvc-enc", "dsc"]) {
   test(name, async () => {
-    const table = readFileSync(join(ROOT, "docs/devices.md"), "utf8").split("### What a runtime needs")[1];
+    const table = readFileSync(join(ROOT, "docs/runtimes.md"), "utf8").split("## What a runtime needs")[1];
     const row = table.split("\n").find((line) => line.startsWith(`| \`${name}\` |`));
     const wasm = await compileModule(name, { simd: true, deep: name === "vvc-dec" });
     assert.equal(
