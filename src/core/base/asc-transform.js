@@ -18,20 +18,23 @@ export default class {
     // The C library has an instruction of the processor's for this function, so it must stay one.
     this.keepApart(module, "*/addByteDistances");
     // Inlined calls that differ only in a constant are merged into one that tests it, unless the constants go in first.
-    // Interpolation has a loop for each on purpose, and on ARM so has HEVC's transform. Elsewhere the merging saves code.
-    const isArm = this.program.options.globalAliases.get("ARM") === "1";
-    const unmerged = isArm ? /kernels\/interpolate|hevc\/kernels\/transform/ : /kernels\/interpolate/;
+    // Interpolation and HEVC's transform have a loop for each on purpose. Elsewhere the merging saves code.
+    const unmerged = /kernels\/interpolate|hevc\/kernels\/transform/;
     for (let index = 0; index < module.getNumFunctions(); index++) {
       const { name } = this.binaryen.getFunctionInfo(module.getFunctionByIndex(index));
       if (unmerged.test(name)) module.runPassesOnFunction(name, ["precompute-propagate"]);
-      if (COLD_FILES.test(name) && this.isLong(name)) this.keepApart(module, name);
+      if (this.staysApart(name)) this.keepApart(module, name);
     }
   }
 
-  /** Whether a copy of the function would take more room than a call to it. */
-  isLong(name) {
-    const body = this.program.instancesByName.get(name)?.prototype.bodyNode;
-    return body?.range.end - body?.range.start > SHORT_BODY_CHARACTERS;
+  /** Whether the function asks not to be inlined, or is cold and would take more room than a call to it. */
+  staysApart(name) {
+    const declaration = this.program.instancesByName.get(name)?.declaration;
+    if (!declaration?.body) return false;
+    const { source, start } = declaration.range;
+    if (source.text.endsWith("/** @noinline */\n", start)) return true;
+    const body = declaration.body.range;
+    return COLD_FILES.test(name) && body.end - body.start > SHORT_BODY_CHARACTERS;
   }
 
   keepApart(module, pattern) {

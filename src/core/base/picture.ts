@@ -50,7 +50,7 @@ export class Picture extends OutputPicture {
 
   /** @inline */
   stride(cIdx: i32): i32 {
-    return cIdx === 0 ? this.lumaStride : this.chromaStride;
+    return load<i32>(changetype<usize>(this) + (usize(cIdx !== 0) << 2), offsetof<Picture>("lumaStride"));
   }
 
   get isKept(): bool {

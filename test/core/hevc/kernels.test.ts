@@ -103,8 +103,10 @@ holdEqual("weighting", 60, (form, random, depth) => {
   const size = blockSize(random);
   fillArea(form, depth, SOURCE, random);
   for (const held of [OTHER, HELD]) predict(form, random, depth, size, 1, held);
-  const shift = 15 - depth + random(8);
-  form.weighBlock(SMALL, OTHER, random(383) - 127, random(383) - 127, (random(511) - 255) << (shift - 1), shift);
+  const log2Denominator = random(8);
+  const shift = 15 - depth + log2Denominator;
+  const [w0, w1] = [0, 0].map(() => 2 ** log2Denominator + pick(random, [-128, 127, random(256) - 128]));
+  form.weighBlock(SMALL, OTHER, w0, w1, (random(511) - 255) << (shift - 1), shift);
 });
 
 holdEqual("transforms", 240, (form, random, depth) => {

@@ -10,12 +10,22 @@ export function copyChunk(to: usize, from: usize): void {
   else store<u64>(to, load<u64>(from));
 }
 
+/** @inline */
+export function clearChunk(at: usize): void {
+  if (SIMD) v128.store(at, i64x2.splat(0));
+  else store<u64>(at, 0);
+}
+
 /** Copies exactly `bytes` bytes, between places that do not overlap. */
 /** @inline */
 export function copyRow(to: usize, from: usize, bytes: usize): void {
   if (bytes >= CHUNK_BYTES) {
     const last = bytes - CHUNK_BYTES;
-    for (let at: usize = 0; at < last; at += CHUNK_BYTES) copyChunk(to + at, from + at);
+    let at: usize = 0;
+    do {
+      copyChunk(to + at, from + at);
+      at += CHUNK_BYTES;
+    } while (at < last);
     copyChunk(to + last, from + last);
   } else if (SIMD && bytes >= 8) {
     store<u64>(to, load<u64>(from));
@@ -57,8 +67,19 @@ export function copyBlock(to: usize, toStride: usize, from: usize, fromStride: u
       to += toStride;
       from += fromStride;
     } while (--rows);
+  } else if (bytes === 8 || bytes === 4) {
+    do {
+      if (bytes === 8) store<u64>(to, load<u64>(from));
+      else store<u32>(to, load<u32>(from));
+      to += toStride;
+      from += fromStride;
+    } while (--rows);
   } else {
-    for (; rows > 0; rows--, to += toStride, from += fromStride) copyRow(to, from, bytes);
+    do {
+      copyRow(to, from, bytes);
+      to += toStride;
+      from += fromStride;
+    } while (--rows);
   }
 }
 
@@ -70,7 +91,11 @@ export function copyColumn<Sample>(to: usize, toStride: usize, from: usize, from
 /** @inline */
 function repeatSample<Sample>(to: usize, sample: u64, bytes: usize): void {
   const pattern = sample * (sizeof<Sample>() === 1 ? 0x0101010101010101 : 0x0001000100010001);
-  for (let at: usize = 0; at < bytes; at += 8) store<u64>(to + at, pattern);
+  const end = to + bytes;
+  do {
+    store<u64>(to, pattern);
+    to += 8;
+  } while (to < end);
 }
 
 /**
@@ -94,10 +119,12 @@ export function copyClamped<Sample>(
   const inside = (usize(width) << alignof<Sample>()) - before - after;
   const first = usize(clip3(0, planeWidth - 1, x)) << alignof<Sample>();
   const last = usize(planeWidth - 1) << alignof<Sample>();
-  for (const end = y + height; y < end; y++, to += toStride) {
+  const end = y + height;
+  do {
     const row = plane + usize(clip3(0, planeHeight - 1, y) * stride);
-    repeatSample<Sample>(to, u64(load<Sample>(row)), before);
+    if (before !== 0) repeatSample<Sample>(to, u64(load<Sample>(row)), before);
     copyRow(to + before, row + first, inside);
-    repeatSample<Sample>(to + before + inside, u64(load<Sample>(row + last)), after);
-  }
+    if (after !== 0) repeatSample<Sample>(to + before + inside, u64(load<Sample>(row + last)), after);
+    to += toStride;
+  } while (++y < end);
 }

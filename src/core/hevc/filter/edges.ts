@@ -36,7 +36,7 @@ function markDifferences(line: usize, start: i32, length: i32, first: usize, ste
   let bit = segments & -segments;
   do {
     const neighbour = changetype<Motion>(first);
-    if (load<u64>(first) !== vectors || neighbour.references !== references) {
+    if (((load<u64>(first) ^ vectors) | u64(u32(neighbour.references ^ references))) !== 0) {
       vectors = load<u64>(first);
       references = neighbour.references;
       verdict = -i32(motionDiffers(neighbour, motion));

@@ -5,7 +5,6 @@ import { saoBand, saoEdge } from "../../base/kernels/sao";
 import { restoreRim } from "../../base/kernels/sao-rim";
 import { Side } from "../../base/kernels/sides";
 import { SaoType } from "../../base/sao";
-import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { BLOCK_COPY_STRIDE, Context } from "../syntax/context";
 import { LeftColumn } from "../syntax/line-buffers";
 import { Closed, CtuRecord, SaoCtu, SaoNeighbour } from "../syntax/record";
@@ -22,8 +21,8 @@ function shutIf(closed: i32, border: Closed, sides: i32): i32 {
 /** Puts back the lossless and PCM cells among `cells`, whose first row is the part's. */
 function restoreUnfiltered<Sample>(ctx: Context, cIdx: i32, to: usize, copy: usize, height: i32, cells: u64): void {
   const stride = usize(ctx.picture.stride(cIdx));
-  const cellBytes = usize(cIdx === 0 ? 8 : 8 >> chromaShiftX(ctx.sps.chromaArrayType)) << alignof<Sample>();
-  const cellRows = cIdx === 0 ? 8 : 8 >> chromaShiftY(ctx.sps.chromaArrayType);
+  const cellBytes = usize(8 >> ctx.sps.shiftX(cIdx)) << alignof<Sample>();
+  const cellRows = 8 >> ctx.sps.shiftY(cIdx);
   for (; cells !== 0; cells &= cells - 1) {
     const x = usize(ctz(cells) & 7) * cellBytes;
     const y = usize(i32(ctz(cells) >> 3) * cellRows);
@@ -112,8 +111,8 @@ function applyWindow<Sample>(
   lowerShut: i32,
 ): void {
   const sps = ctx.sps;
-  const shiftX = cIdx === 0 ? 0 : chromaShiftX(sps.chromaArrayType);
-  const shiftY = cIdx === 0 ? 0 : chromaShiftY(sps.chromaArrayType);
+  const shiftX = sps.shiftX(cIdx);
+  const shiftY = sps.shiftY(cIdx);
   const x = (column << sps.log2CtbSize) >> shiftX;
   const width = min(sps.ctuSize >> shiftX, (sps.codedWidth >> shiftX) - x);
   const bytes = usize(width) << alignof<Sample>();

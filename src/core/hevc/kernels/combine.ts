@@ -8,6 +8,9 @@ import { narrowHeldOffset } from "./interpolate-narrow";
 import { heldOffset } from "./interpolate-scalar";
 import { Interpolation } from "./interpolation";
 
+/** The largest shift that one-byte samples have. */
+const BYTE_SHIFT: i32 = 14;
+
 function weighScalar<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, addend: i32, shift: i32): void {
   const peak = lowBits(job.depth);
   for (let y: usize = 0; y < usize(job.height); y++) {
@@ -21,6 +24,13 @@ function weighScalar<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32,
 
 function weighSimd<Sample>(job: Interpolation, first: usize, w0: i32, w1: i32, addend: i32, shift: i32): void {
   const peak = splat16(lowBits(job.depth));
+  if (sizeof<Sample>() === 1) {
+    // A shift by a constant is much the cheaper. Legal weights still fit 16 bits when they are scaled to suit it.
+    w0 <<= BYTE_SHIFT - shift;
+    w1 <<= BYTE_SHIFT - shift;
+    addend <<= BYTE_SHIFT - shift;
+    shift = BYTE_SHIFT;
+  }
   const weights = i32x4.splat((w1 << 16) | (w0 & 0xffff));
   const addends = i32x4.splat(addend);
   const stride = job.toStride;

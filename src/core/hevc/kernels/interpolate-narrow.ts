@@ -4,20 +4,12 @@
 import { Sink } from "../../base/kernels/prediction";
 import { LIFT } from "../../base/kernels/words";
 import { clip3, lowBits } from "../../base/math";
-import { Interpolation } from "./interpolation";
+import { Filter, filterOf, Interpolation } from "./interpolation";
 
 const ROW_BYTES: usize = 8;
 const STRIP_BYTES: usize = 64 * ROW_BYTES;
 const BYTE_LANES: i32 = 0x00ff00ff;
 const BOTH_LANES: i32 = 0x00010001;
-
-/** A luma filter goes by its fourth tap. */
-const enum Filter {
-  Chroma = 0,
-  Quarter = 58,
-  Half = 40,
-  ThreeQuarters = 17,
-}
 
 /** Where in a held block the prediction of a sample lies. */
 /** @inline */
@@ -88,7 +80,7 @@ function filterWith<Sample>(
   job: Interpolation, taps: usize, to: usize, toStep: usize, gap: usize, from: usize, fromStep: usize, step: usize,
   count: i32, lift: i32, shift: i32,
 ): void {
-  const filter = job.taps === 8 ? tapAt(taps, 3) : Filter.Chroma;
+  const filter = filterOf(job, taps);
   if (filter === Filter.Half) filterPairs<Sample>(Filter.Half, taps, to, toStep, gap, from, fromStep, step, count, lift, shift);
   else if (filter === Filter.Chroma) filterPairs<Sample>(Filter.Chroma, taps, to, toStep, gap, from, fromStep, step, count, lift, shift);
   else if (filter === Filter.Quarter) filterPairs<Sample>(Filter.Quarter, taps, to, toStep, gap, from, fromStep, step, count, lift, shift);

@@ -2,6 +2,7 @@
 import { copyBlock } from "../../base/kernels/block";
 import { interpolateSimd } from "../../base/kernels/interpolate-simd";
 import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
+import { interpolateBytes } from "./interpolate-bytes";
 import { interpolateNarrow } from "./interpolate-narrow";
 import { interpolateScalar } from "./interpolate-scalar";
 import { Interpolation, MAX_DEPTH } from "./interpolation";
@@ -58,6 +59,7 @@ function blendWord<Sample, Word>(to: usize, from: usize): void {
   store<Word>(to, (a | b) - (((a ^ b) >> 1) & lowerBits));
 }
 
+/** @noinline */
 function blend<Sample>(job: Interpolation, from: usize, stride: usize): void {
   const toStride = job.toStride;
   const step = SIMD ? 16 : ARM ? 4 : 8;
@@ -86,6 +88,8 @@ export function interpolate<Sample>(job: Interpolation, from: usize, stride: usi
     copyBlock(job.to, job.toStride, from, stride, usize(job.width) << alignof<Sample>(), job.height);
   } else if (job.sink === Sink.Blend) {
     blend<Sample>(job, from, stride);
+  } else if (SIMD && !ARM && sizeof<Sample>() === 1) {
+    interpolateBytes(job, from, stride, across, down);
   } else if (SIMD) {
     if (job.taps === 8) interpolateLuma<Sample>(job, from, stride, across, down);
     else interpolateChroma<Sample>(job, from, stride, across, down);

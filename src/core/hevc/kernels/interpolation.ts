@@ -22,4 +22,21 @@ export class Interpolation {
   /** 8 or 4. */
   taps: i32;
   sink: Sink;
+  /** For the caller: how far after `to` the same block of Cr lies, when it is predicted along with Cb. Otherwise 0. */
+  toCr: usize;
+}
+
+/** A luma filter goes by its fourth tap. */
+export const enum Filter {
+  None = -1,
+  Chroma = 0,
+  Quarter = 58,
+  Half = 40,
+  ThreeQuarters = 17,
+}
+
+/** Which filter has its coefficients at `taps`, which is not 0. */
+/** @inline */
+export function filterOf(job: Interpolation, taps: usize): Filter {
+  return job.taps === 8 ? i32(load<i16>(taps, 6)) : Filter.Chroma;
 }

@@ -1,5 +1,6 @@
 // The inverse transforms (8.6.4.2). They skip the frequencies that the caller knows to be zero.
-import { zipHigh16, zipLow16 } from "../../base/kernels/vector";
+import { CHUNK_BYTES, clearChunk } from "../../base/kernels/block";
+import { dot, zipHigh16, zipLow16 } from "../../base/kernels/vector";
 import { clipToI16 } from "../../base/math";
 import { DCT_4, DCT_8, DCT_16, DCT_32, DST_4 } from "./transform-matrices";
 
@@ -158,7 +159,7 @@ function transformScalar(
 
 /** @inline */
 function addDot(sum: v128, pair: v128, weights: usize): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(pair, v128.load(weights)));
+  return i32x4.add(sum, dot(pair, v128.load(weights)));
 }
 
 /** @inline */
@@ -172,67 +173,108 @@ function back(even: v128, odd: v128, shift: i32): v128 {
   return i32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0);
 }
 
-/** Eight results from each end of a line. */
+/** Stores `count` results from each end of a line, which is a constant: 8, or 4 for a line that has no more. */
 /** @inline */
-function storeEnds(head: usize, tail: usize, even0: v128, even1: v128, odd0: v128, odd1: v128, shift: i32): void {
-  v128.store(head, i16x8.narrow_i32x4_s(front(even0, odd0, shift), front(even1, odd1, shift)));
-  v128.store(tail, i16x8.narrow_i32x4_s(back(even1, odd1, shift), back(even0, odd0, shift)));
-}
-
-/** `count` lines that lie `lineStep` apart, to consecutive lines of `size` results. `size` is a constant. */
-/** @inline */
-function lines(
-  size: usize,
-  basis: usize,
-  to: usize,
-  from: usize,
-  lineStep: usize,
-  pairStep: usize,
+function storeEnds(
   count: i32,
-  groups: i32,
+  head: usize,
+  tail: usize,
+  even0: v128,
+  even1: v128,
+  odd0: v128,
+  odd1: v128,
   shift: i32,
 ): void {
+  const second = count === 4 ? back(even0, odd0, shift) : front(even1, odd1, shift);
+  v128.store(head, i16x8.narrow_i32x4_s(front(even0, odd0, shift), second));
+  if (count === 8) v128.store(tail, i16x8.narrow_i32x4_s(back(even1, odd1, shift), back(even0, odd0, shift)));
+}
+
+/**
+ * From `lines` lines that lie `lineStep` apart to consecutive lines of `size` results. It takes two lines, A and B, at a
+ * time, and of those the `count` results at each end. `count` and the steps are constants.
+ */
+// biome-ignore format: sums in rows
+/** @inline */
+function transformLines(
+  count: i32, lineStep: usize, pairStep: usize,
+  to: usize, from: usize, lines: i32, groups: i32, basis: usize, size: usize, shift: i32,
+): void {
   const rounding = i32x4.splat(1 << (shift - 1));
-  const end = basis + usize(groups) * 4 * size;
+  const zero = i32x4.splat(0);
+  const lineBytes = 2 * size;
+  const fromEnd = from + usize(lines) * lineStep;
+  let inset: usize = 0;
   do {
-    let even0 = rounding;
-    let even1 = rounding;
-    let even2 = rounding;
-    let even3 = rounding;
-    let odd0 = i32x4.splat(0);
-    let odd1 = odd0;
-    let odd2 = odd0;
-    let odd3 = odd0;
-    let at = from;
-    let weights = basis;
+    const first = basis + 2 * inset;
+    const end = first + usize(groups) * 2 * lineBytes;
+    const toTail = lineBytes - 16 - 2 * inset;
+    let head = to + inset;
+    let line = from;
     do {
-      const evens = v128.load32_splat(at);
-      const odds = v128.load32_splat(at + pairStep);
-      even0 = addDot(even0, evens, weights);
-      odd0 = addDot(odd0, odds, weights + 2 * size);
-      if (size >= 16) {
-        even1 = addDot(even1, evens, weights + 16);
-        odd1 = addDot(odd1, odds, weights + (2 * size + 16));
-      }
-      if (size === 32) {
-        even2 = addDot(even2, evens, weights + 32);
-        odd2 = addDot(odd2, odds, weights + 96);
-        even3 = addDot(even3, evens, weights + 48);
-        odd3 = addDot(odd3, odds, weights + 112);
-      }
-      at += 2 * pairStep;
-      weights += 4 * size;
-    } while (weights < end);
-    if (size === 8) v128.store(to, i16x8.narrow_i32x4_s(front(even0, odd0, shift), back(even0, odd0, shift)));
-    else storeEnds(to, to + (2 * size - 16), even0, even1, odd0, odd1, shift);
-    if (size === 32) storeEnds(to + 16, to + 32, even2, even3, odd2, odd3, shift);
-    from += lineStep;
-    to += 2 * size;
-  } while (--count);
+      let evenA0 = rounding, evenA1 = rounding, oddA0 = zero, oddA1 = zero;
+      let evenB0 = rounding, evenB1 = rounding, oddB0 = zero, oddB1 = zero;
+      let at = line;
+      let weights = first;
+      do {
+        const evensA = v128.load32_splat(at), evensB = v128.load32_splat(at + lineStep);
+        let four = v128.load(weights);
+        evenA0 = i32x4.add(evenA0, dot(evensA, four));
+        evenB0 = i32x4.add(evenB0, dot(evensB, four));
+        if (count === 8) {
+          four = v128.load(weights, 16);
+          evenA1 = i32x4.add(evenA1, dot(evensA, four));
+          evenB1 = i32x4.add(evenB1, dot(evensB, four));
+        }
+        weights += lineBytes;
+        const oddsA = v128.load32_splat(at + pairStep), oddsB = v128.load32_splat(at + (pairStep + lineStep));
+        four = v128.load(weights);
+        oddA0 = i32x4.add(oddA0, dot(oddsA, four));
+        oddB0 = i32x4.add(oddB0, dot(oddsB, four));
+        if (count === 8) {
+          four = v128.load(weights, 16);
+          oddA1 = i32x4.add(oddA1, dot(oddsA, four));
+          oddB1 = i32x4.add(oddB1, dot(oddsB, four));
+        }
+        weights += lineBytes;
+        at += 2 * pairStep;
+      } while (weights !== end);
+      storeEnds(count, head, head + toTail, evenA0, evenA1, oddA0, oddA1, shift);
+      head += lineBytes;
+      storeEnds(count, head, head + toTail, evenB0, evenB1, oddB0, oddB1, shift);
+      head += lineBytes;
+      line += 2 * lineStep;
+    } while (line !== fromEnd);
+    inset += 16;
+  } while (count === 8 && inset < size);
+}
+
+/** Interleaves the columns that the first pass has left into lines of pairs. */
+function pairColumns(to: usize, from: usize, columns: i32, columnBytes: usize): void {
+  const end = to + usize(columns >> 1) * PAIR_LINE_BYTES;
+  do {
+    let at = to;
+    const columnEnd = from + columnBytes;
+    do {
+      const column0 = v128.load(from);
+      const column1 = v128.load(from + columnBytes);
+      const column2 = v128.load(from + 2 * columnBytes);
+      const column3 = v128.load(from + 3 * columnBytes);
+      v128.store(at, zipLow16(column0, column2));
+      v128.store(at, zipHigh16(column0, column2), 16);
+      v128.store(at, zipLow16(column1, column3), PAIR_LINE_BYTES);
+      v128.store(at, zipHigh16(column1, column3), PAIR_LINE_BYTES + 16);
+      at += 32;
+      from += 16;
+    } while (from !== columnEnd);
+    from += 3 * columnBytes;
+    to += 2 * PAIR_LINE_BYTES;
+  } while (to !== end);
 }
 
 /** @inline */
 function transformSimd(
+  count: i32,
   size: usize,
   basis: usize,
   to: usize,
@@ -243,17 +285,9 @@ function transformSimd(
   scratch: usize,
 ): void {
   const between = scratch + usize(COEFFICIENT_BYTES);
-  lines(size, basis, between, from, COLUMN_BYTES, 4, columns, rows >> 2, 7);
-  for (let line: usize = 0; line < usize(columns >> 1); line++) {
-    const column = between + ((line >> 1) * 4 + (line & 1)) * 2 * size;
-    for (let at: usize = 0; at < 2 * size; at += 16) {
-      const near = v128.load(column + at);
-      const far = v128.load(column + at + 4 * size);
-      v128.store(scratch + line * PAIR_LINE_BYTES + 2 * at, zipLow16(near, far));
-      v128.store(scratch + line * PAIR_LINE_BYTES + 2 * at, zipHigh16(near, far), 16);
-    }
-  }
-  lines(size, basis, to, scratch, 4, PAIR_LINE_BYTES, i32(size), columns >> 2, shift);
+  transformLines(count, COLUMN_BYTES, 4, between, from, columns, rows >> 2, basis, size, 7);
+  pairColumns(scratch, between, columns, 2 * size);
+  transformLines(count, 4, PAIR_LINE_BYTES, to, scratch, i32(size), columns >> 2, basis, size, shift);
 }
 
 /** @inline */
@@ -303,9 +337,9 @@ export function inverseDct(
     const basis = log2Size < 4 ? (log2Size === 2 ? DCT_4 : DCT_8) : log2Size === 4 ? DCT_16 : DCT_32;
     transformScalar(to, from, basis, usize(1) << usize(log2Size), usize(columns), usize(rows), shift, scratch);
   } else if (log2Size === 2) transform4Simd(to, from, DCT_4, shift);
-  else if (log2Size === 3) transformSimd(8, DCT_8, to, from, columns, rows, shift, scratch);
-  else if (log2Size === 4) transformSimd(16, DCT_16, to, from, columns, rows, shift, scratch);
-  else transformSimd(32, DCT_32, to, from, columns, rows, shift, scratch);
+  else if (log2Size === 3) transformSimd(4, 8, DCT_8, to, from, columns, rows, shift, scratch);
+  else
+    transformSimd(8, usize(1 << log2Size), log2Size === 4 ? DCT_16 : DCT_32, to, from, columns, rows, shift, scratch);
 }
 
 export function inverseDst(to: usize, from: usize, depth: i32, scratch: usize): void {
@@ -323,12 +357,16 @@ export function inverseDcOnly(coefficient: i32, depth: i32): i32 {
 /** Makes the part that a block used zero again. */
 /** @inline */
 export function clearCoefficients(coefficients: usize, columns: i32, rows: i32): void {
-  for (const end = coefficients + usize(columns) * COLUMN_BYTES; coefficients < end; coefficients += 4 * COLUMN_BYTES) {
-    for (let at = coefficients; at < coefficients + usize(2 * rows); at += 8) {
-      store<u64>(at, 0);
-      store<u64>(at, 0, COLUMN_BYTES);
-      store<u64>(at, 0, 2 * COLUMN_BYTES);
-      store<u64>(at, 0, 3 * COLUMN_BYTES);
-    }
-  }
+  const end = coefficients + usize(columns) * COLUMN_BYTES;
+  do {
+    let at = coefficients;
+    do {
+      clearChunk(at);
+      clearChunk(at + COLUMN_BYTES);
+      clearChunk(at + 2 * COLUMN_BYTES);
+      clearChunk(at + 3 * COLUMN_BYTES);
+      at += CHUNK_BYTES;
+    } while (at < coefficients + usize(2 * rows));
+    coefficients += 4 * COLUMN_BYTES;
+  } while (coefficients < end);
 }

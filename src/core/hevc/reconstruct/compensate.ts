@@ -5,8 +5,8 @@ import { unpackBlock } from "../../base/kernels/packing";
 import { Sink } from "../../base/kernels/prediction";
 import { clip3, lowBits } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { interpolate } from "../kernels/interpolate";
+import { HELD_BYTES } from "../kernels/interpolation";
 import { mvX, mvY } from "../motion/motion";
 import { BLOCK_COPY_STRIDE, Context } from "../syntax/context";
 
@@ -20,10 +20,12 @@ const CHROMA_FILTERS = memory.data<i16>(
   8,
 );
 
+/** `fraction` is in quarters of a luma sample, or eighths of a chroma one. */
 /** @inline */
 function filterFor(cIdx: i32, fraction: i32): usize {
-  if (fraction === 0) return 0;
-  return cIdx === 0 ? LUMA_FILTERS + usize((fraction - 1) << 4) : CHROMA_FILTERS + usize((fraction - 1) << 3);
+  const filter =
+    select<usize>(LUMA_FILTERS - 16, CHROMA_FILTERS - 8, cIdx === 0) + usize(fraction * select(16, 8, cIdx === 0));
+  return select<usize>(filter, 0, fraction !== 0);
 }
 
 /** Sets the size and the destination of the predictions that follow. */
@@ -38,9 +40,54 @@ export function aimPrediction(ctx: Context, cIdx: i32, to: usize, stride: usize,
   job.taps = cIdx === 0 ? 8 : 4;
   job.held = ctx.held(0);
   job.scratch = ctx.scratch;
+  job.toCr = 0;
 }
 
-/** Predicts from one picture, moved by `mv` (8.5.3.3.3). */
+/**
+ * Unpacks what lies inside the picture of a block of a packed plane. Returns where a plane of `BLOCK_COPY_STRIDE` would
+ * start that had those samples in their places.
+ */
+/** @inline */
+function unpackReached(ctx: Context, reference: Picture, cIdx: i32, x: i32, y: i32, width: i32, height: i32): usize {
+  const planeWidth = reference.codedWidth >> ctx.sps.shiftX(cIdx);
+  const planeHeight = reference.codedHeight >> ctx.sps.shiftY(cIdx);
+  const left = clip3(0, planeWidth - 1, x);
+  const top = clip3(0, planeHeight - 1, y);
+  const columns = clip3(1, planeWidth, x + width) - left;
+  const rows = clip3(1, planeHeight, y + height) - top;
+  const stride = reference.stride(cIdx);
+  const from = reference.plane(cIdx) + usize(top * stride);
+  const first = unpackBlock(ctx.unpackedBlock, BLOCK_COPY_STRIDE, from, stride, left, columns, rows);
+  return first - usize(top) * BLOCK_COPY_STRIDE - usize(2 * left);
+}
+
+/** Copies a block that crosses the picture's border to `blockCopy`. */
+/** @noinline */
+function copyAcrossBorder<Sample>(
+  ctx: Context,
+  reference: Picture,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): void {
+  const isPacked = PACKED && sizeof<Sample>() === 2;
+  copyClamped<Sample>(
+    ctx.blockCopy,
+    BLOCK_COPY_STRIDE,
+    isPacked ? unpackReached(ctx, reference, cIdx, x, y, width, height) : reference.plane(cIdx),
+    isPacked ? i32(BLOCK_COPY_STRIDE) : reference.stride(cIdx),
+    reference.codedWidth >> ctx.sps.shiftX(cIdx),
+    reference.codedHeight >> ctx.sps.shiftY(cIdx),
+    x,
+    y,
+    width,
+    height,
+  );
+}
+
+/** Predicts from one picture, moved by `mv` (8.5.3.3.3). What Cr holds goes to the block after Cb's. */
 export function compensate<Sample>(
   ctx: Context,
   reference: Picture,
@@ -52,59 +99,43 @@ export function compensate<Sample>(
 ): void {
   const job = ctx.interpolation;
   job.sink = sink;
-  const shiftX = cIdx === 0 ? 0 : chromaShiftX(ctx.sps.chromaArrayType);
-  const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
-  const toEighths = i32(cIdx !== 0);
-  const across = filterFor(cIdx, (mvX(mv) & lowBits(2 + shiftX)) << (toEighths - shiftX));
-  const down = filterFor(cIdx, (mvY(mv) & lowBits(2 + shiftY)) << (toEighths - shiftY));
-  x += mvX(mv) >> (2 + shiftX);
-  y += mvY(mv) >> (2 + shiftY);
+  const shiftX = ctx.sps.shiftX(cIdx);
+  const shiftY = ctx.sps.shiftY(cIdx);
+  const fractionBits = 2 + i32(cIdx !== 0);
+  const moveX = FULL_CHROMA ? mvX(mv) << (fractionBits - 2 - shiftX) : mvX(mv);
+  const moveY = FULL_CHROMA ? mvY(mv) << (fractionBits - 2 - shiftY) : mvY(mv);
+  const across = filterFor(cIdx, moveX & lowBits(fractionBits));
+  const down = filterFor(cIdx, moveY & lowBits(fractionBits));
 
-  const reachX = across === 0 ? 0 : job.taps >> 1;
-  const reachY = down === 0 ? 0 : job.taps >> 1;
-  const planeWidth = reference.codedWidth >> shiftX;
-  const planeHeight = reference.codedHeight >> shiftY;
-  let stride = reference.stride(cIdx);
-  let plane = reference.plane(cIdx);
-  if (PACKED && sizeof<Sample>() === 2) {
-    // Only what the taps reach is unpacked. It lies where it would in a plane of its own, for the code below to find.
-    const left = clip3(0, planeWidth - 1, x - max(reachX - 1, 0));
-    const top = clip3(0, planeHeight - 1, y - max(reachY - 1, 0));
-    const columns = clip3(1, planeWidth, x + job.width + reachX) - left;
-    const rows = clip3(1, planeHeight, y + job.height + reachY) - top;
-    const first = unpackBlock(
-      ctx.unpackedBlock,
-      BLOCK_COPY_STRIDE,
-      plane + usize(top * stride),
-      stride,
-      left,
-      columns,
-      rows,
-    );
-    stride = i32(BLOCK_COPY_STRIDE);
-    plane = first - usize(top * stride + 2 * left);
-  }
-  let from = plane + usize(y * stride + x * i32(sizeof<Sample>()));
-  const marginsX = (x - reachX) | (planeWidth - x - job.width - reachX);
-  const marginsY = (y - reachY) | (planeHeight - y - job.height - reachY);
-  if ((marginsX | marginsY) < 0) {
-    const width = job.width + 2 * reachX;
-    const height = job.height + 2 * reachY;
+  // The block that the taps reach. It has one sample less before the predicted block than after it.
+  const extraX = select(job.taps - 1, 0, across !== 0);
+  const extraY = select(job.taps - 1, 0, down !== 0);
+  x += (moveX >> fractionBits) - (extraX >> 1);
+  y += (moveY >> fractionBits) - (extraY >> 1);
+  const width = job.width + extraX;
+  const height = job.height + extraY;
+  const roomX = (reference.codedWidth >> shiftX) - x - width;
+  const roomY = (reference.codedHeight >> shiftY) - y - height;
+  const isInside = (x | y | roomX | roomY) >= 0;
 
-    copyClamped<Sample>(
-      ctx.blockCopy,
-      BLOCK_COPY_STRIDE,
-      plane,
-      stride,
-      planeWidth,
-      planeHeight,
-      x - reachX,
-      y - reachY,
-      width,
-      height,
-    );
-    stride = i32(BLOCK_COPY_STRIDE);
-    from = ctx.blockCopy + usize(reachY * stride + reachX * i32(sizeof<Sample>()));
-  }
-  interpolate<Sample>(job, from, usize(stride), across, down);
+  const planeStride = usize(reference.stride(cIdx));
+  const isPacked = PACKED && sizeof<Sample>() === 2;
+  const stride = isInside && !isPacked ? planeStride : BLOCK_COPY_STRIDE;
+  const lead = usize(extraY >> 1) * stride + usize(extraX >> 1) * sizeof<Sample>();
+  const to = job.to;
+  const held = job.held;
+  const last = cIdx + i32(job.toCr !== 0);
+  do {
+    let from = reference.plane(cIdx) + usize(y) * planeStride;
+    if (!isInside) {
+      copyAcrossBorder<Sample>(ctx, reference, cIdx, x, y, width, height);
+      from = ctx.blockCopy;
+    } else if (isPacked) from = unpackBlock(ctx.blockCopy, stride, from, planeStride, x, width, height);
+    else from += usize(x) * sizeof<Sample>();
+    interpolate<Sample>(job, from + lead, stride, across, down);
+    job.to = to + job.toCr;
+    job.held = held + usize(HELD_BYTES);
+  } while (++cIdx <= last);
+  job.to = to;
+  job.held = held;
 }

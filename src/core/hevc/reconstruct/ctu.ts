@@ -1,7 +1,7 @@
 // Sample reconstruction: carries out the commands of a CTU's record on the picture.
 
 import { Sink } from "../../base/kernels/prediction";
-import { chromaShiftX, chromaShiftY } from "../../base/sequence";
+import { FETCHES_AHEAD } from "../../base/kernels/touch";
 import { addFlatResidual, addLumaResidual, addResidual } from "../kernels/residual";
 import { inverseDcOnly } from "../kernels/transform";
 import {
@@ -18,6 +18,7 @@ import { Context } from "../syntax/context";
 import { CtuRecord } from "../syntax/record";
 import { SliceHeader } from "../syntax/slice-header";
 import { aimPrediction, compensate } from "./compensate";
+import { fetchReferences, startStretch } from "./fetch-ahead";
 import { predictInter } from "./inter";
 import { predictIntra, smoothReferences, usesSmoothing } from "./intra";
 import { gatherReferences, saveIntraRows } from "./intra-references";
@@ -27,22 +28,24 @@ import { placeResidual, transformResidual } from "./residual";
 /** @inline */
 function blockAddress<Sample>(ctx: Context, ctu: CtuRecord, command: Command): usize {
   const cIdx = i32(command.cIdx);
-  const x = (cIdx === 0 ? ctu.x : ctu.x >> chromaShiftX(ctx.sps.chromaArrayType)) + i32(command.x);
-  const y = (cIdx === 0 ? ctu.y : ctu.y >> chromaShiftY(ctx.sps.chromaArrayType)) + i32(command.y);
+  const x = (ctu.x >> ctx.sps.shiftX(cIdx)) + i32(command.x);
+  const y = (ctu.y >> ctx.sps.shiftY(cIdx)) + i32(command.y);
   return ctx.picture.plane(cIdx) + usize(y * ctx.picture.stride(cIdx) + x * i32(sizeof<Sample>()));
 }
 
 function runInter<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord, command: BlockCommand): void {
   const picture = ctx.picture;
-  const format = ctx.sps.chromaArrayType;
-  for (let cIdx = 0; cIdx < (format === 0 ? 1 : 3); cIdx++) {
-    const shiftX = cIdx === 0 ? 0 : chromaShiftX(format);
-    const shiftY = cIdx === 0 ? 0 : chromaShiftY(format);
+  if (FETCHES_AHEAD && i32(command.kind) === CommandKind.Inter) fetchReferences<Sample>(ctx, sh, ctu, command);
+  // Luma, and then Cb with Cr.
+  for (let cIdx = 0; cIdx <= i32(ctx.sps.chromaArrayType !== 0); cIdx++) {
+    const shiftX = ctx.sps.shiftX(cIdx);
+    const shiftY = ctx.sps.shiftY(cIdx);
     const x = (ctu.x + i32(command.x)) >> shiftX;
     const y = (ctu.y + i32(command.y)) >> shiftY;
     const stride = picture.stride(cIdx);
     const to = picture.plane(cIdx) + usize(y * stride + x * i32(sizeof<Sample>()));
     aimPrediction(ctx, cIdx, to, usize(stride), i32(command.width) >> shiftX, i32(command.height) >> shiftY);
+    if (cIdx !== 0) ctx.interpolation.toCr = picture.crPlane - picture.cbPlane;
     if (i32(command.kind) === CommandKind.Inter) {
       predictInter<Sample>(ctx, sh, cIdx, x, y, command.motion);
     } else {
@@ -97,6 +100,7 @@ function runResidual<Sample>(ctx: Context, ctu: CtuRecord, command: ResidualComm
 
 /** The part of reconstruction that needs no neighbour, and so can be done early and by any thread. */
 export function predictCtu<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord): void {
+  if (FETCHES_AHEAD) startStretch<Sample>(ctx, ctu);
   for (let at = ctu.commands; at < ctu.commandsEnd; at = commandAfter(at)) {
     const command = changetype<BlockCommand>(at);
     if (command.isInter) runInter<Sample>(ctx, sh, ctu, command);
@@ -104,6 +108,7 @@ export function predictCtu<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord
 }
 
 export function reconstructCtu<Sample>(ctx: Context, ctu: CtuRecord): void {
+  if (FETCHES_AHEAD) startStretch<Sample>(ctx, ctu);
   for (let at = ctu.commands; at < ctu.commandsEnd; at = commandAfter(at)) {
     const kind = i32(changetype<Command>(at).kind);
     if (kind === CommandKind.Residual) runResidual<Sample>(ctx, ctu, changetype<ResidualCommand>(at));

@@ -1,4 +1,4 @@
-// Inter prediction of one block in one plane (8.5.3.3). Positions here are in that plane, from the picture's top left.
+// Inter prediction of one block in one plane, or in Cb and Cr (8.5.3.3). Positions are in that plane, from the picture's top left.
 
 import { Sink } from "../../base/kernels/prediction";
 import { BLEND_BYTES } from "../kernels/interpolate";

@@ -4,7 +4,6 @@ import { copyBytes } from "../../base/kernels/block";
 import { sampleAt } from "../../base/kernels/samples";
 import { loadWide } from "../../base/kernels/vector";
 import { lowBits } from "../../base/math";
-import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { Context, zOrder } from "../syntax/context";
 import { BlockFlags, CtuRecord } from "../syntax/record";
 
@@ -25,8 +24,8 @@ function isIntraAt(ctu: CtuRecord, x: i32, y: i32): bool {
 /** Which neighbours of a block are decoded and may be predicted from. */
 export function findIntraAvailability(ctx: Context, cIdx: i32, xTb: i32, yTb: i32, log2Size: i32): i64 {
   const ctu = ctx.ctu;
-  const shiftX = cIdx === 0 ? 0 : chromaShiftX(ctx.sps.chromaArrayType);
-  const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
+  const shiftX = ctx.sps.shiftX(cIdx);
+  const shiftY = ctx.sps.shiftY(cIdx);
   const x = xTb << shiftX;
   const y = yTb << shiftY;
   const right = x + (1 << (log2Size + shiftX));
@@ -93,7 +92,7 @@ export function gatherReferences<Sample>(
   const aboveCount = (32 - clz(aboveUnits)) << 2;
   let top = block - stride;
   if (y === 0) {
-    const x0 = cIdx === 0 ? ctu.lineX : ctu.lineX >> chromaShiftX(ctx.sps.chromaArrayType);
+    const x0 = ctu.lineX >> ctx.sps.shiftX(cIdx);
     top = ctx.lines.intraRow(ctu.row - 1, cIdx) + (usize(x0 + x) << alignof<Sample>());
   }
   for (let index: usize = 0; index < usize(aboveCount); index += SIMD ? 8 : 1) {
@@ -125,8 +124,8 @@ export function saveIntraRows<Sample>(ctx: Context, ctu: CtuRecord): void {
   if (ctu.isLastRow) return;
   const picture = ctx.picture;
   for (let cIdx = 0; cIdx < picture.planeCount; cIdx++) {
-    const shiftX = cIdx === 0 ? 0 : chromaShiftX(ctx.sps.chromaArrayType);
-    const shiftY = cIdx === 0 ? 0 : chromaShiftY(ctx.sps.chromaArrayType);
+    const shiftX = ctx.sps.shiftX(cIdx);
+    const shiftY = ctx.sps.shiftY(cIdx);
     const start = usize(ctu.x >> shiftX) << alignof<Sample>();
     const row = picture.plane(cIdx) + usize((((ctu.y + ctu.height) >> shiftY) - 1) * picture.stride(cIdx));
     const line = ctx.lines.intraRow(ctu.row, cIdx) + (usize(ctu.lineX >> shiftX) << alignof<Sample>());

@@ -32,10 +32,12 @@ export function transformResidual(
   depth: i32,
 ): void {
   const coefficients = ctx.coefficients;
-  for (let at = command.coefficients; at < end; at += 4) {
+  let at = command.coefficients;
+  do {
     const position = i32(load<u16>(at));
     store<i16>(coefficients + coefficientOffset(position & 31, position >> 5), load<i16>(at, 2));
-  }
+    at += 4;
+  } while (at < end);
   const columns = i32(command.columns);
   const rows = i32(command.rows);
   if (i32(command.method) === ResidualMethod.Dst) inverseDst(residual, coefficients, depth, ctx.scratch);

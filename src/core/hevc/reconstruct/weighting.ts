@@ -7,14 +7,7 @@ import { Context } from "../syntax/context";
 import { listEntry, SliceHeader } from "../syntax/slice-header";
 import { compensate } from "./compensate";
 
-export function predictWeighted<Sample>(
-  ctx: Context,
-  sh: SliceHeader,
-  cIdx: i32,
-  x: i32,
-  y: i32,
-  motion: Motion,
-): void {
+function weighPlane<Sample>(ctx: Context, sh: SliceHeader, cIdx: i32, x: i32, y: i32, motion: Motion): void {
   const job = ctx.interpolation;
   const log2Wd = (cIdx === 0 ? sh.luma_log2_weight_denom : sh.chromaLog2WeightDenom) + 14 - job.depth;
   let count = 0;
@@ -31,6 +24,26 @@ export function predictWeighted<Sample>(
     w1 = i32(weight.factor);
     offsets += i32(weight.offset);
   }
-  if (count === 2) weigh<Sample>(job, ctx.held(0), w0, w1, (offsets + 1) << log2Wd, log2Wd + 1);
-  else weigh<Sample>(job, ctx.held(0), 0, w1, (2 * offsets + 1) << (log2Wd - 1), log2Wd);
+  // One prediction is weighted as two equal ones would be.
+  if (count === 1) {
+    w0 = w1;
+    offsets *= 2;
+  }
+  weigh<Sample>(job, ctx.held(0), w0, w1, (offsets + 1) << log2Wd, log2Wd + 1);
+}
+
+/** Cb and Cr have weights of their own, and each needs both held blocks, so they take turns. */
+export function predictWeighted<Sample>(
+  ctx: Context,
+  sh: SliceHeader,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  motion: Motion,
+): void {
+  const job = ctx.interpolation;
+  const toCr = job.toCr;
+  job.toCr = 0;
+  for (const last = cIdx + i32(toCr !== 0); cIdx <= last; cIdx++, job.to += toCr)
+    weighPlane<Sample>(ctx, sh, cIdx, x, y, motion);
 }

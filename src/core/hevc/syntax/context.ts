@@ -44,6 +44,9 @@ export class Context {
   available: i32;
   /** The FilterOffsets of each block in the CTU, packed. */
   filterOffsets: i32;
+  /** The stretch of CTUs that was last fetched ahead, and a bit for each picture of the pool that it was fetched from. */
+  stretch: i32;
+  fetchedSlots: i32;
 
   /** @inline */
   get sh(): SliceHeader {

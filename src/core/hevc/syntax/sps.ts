@@ -1,5 +1,6 @@
 import { Sequence } from "../../abi/picture";
 import { ceilShift } from "../../base/math";
+import { chromaShiftX, chromaShiftY } from "../../base/sequence";
 import { REFERENCE_SET_BYTES } from "./references";
 import { SCALING_LISTS_BYTES } from "./scaling-lists";
 
@@ -70,6 +71,17 @@ export class Sps extends Sequence {
   /** @inline */
   get chromaArrayType(): i32 {
     return FULL_CHROMA ? this.chromaFormat : i32(this.chromaFormat !== 0);
+  }
+
+  /** log2 of how many luma samples across a sample of the plane stands for. The plane must exist. */
+  /** @inline */
+  shiftX(cIdx: i32): i32 {
+    return i32(cIdx !== 0) & (FULL_CHROMA ? chromaShiftX(this.chromaFormat) : 1);
+  }
+
+  /** @inline */
+  shiftY(cIdx: i32): i32 {
+    return i32(cIdx !== 0) & (FULL_CHROMA ? chromaShiftY(this.chromaFormat) : 1);
   }
 
   /** @inline */

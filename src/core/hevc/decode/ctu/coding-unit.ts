@@ -1,13 +1,13 @@
 // coding_unit() (7.3.8.5): the choice of prediction mode, and what a unit leaves behind for later ones.
 
 import { OverlayFlags } from "../../../abi/decoder";
-import { decodeBypassBins, decodeTerminate } from "../../../base/cabac-reader";
+import { decodeTerminate } from "../../../base/cabac-reader";
 import { Ctx } from "../../syntax/context-variables";
 import { skipContext } from "../../syntax/increments";
 import { storeBlock } from "../../syntax/neighbours";
 import { BlockFlags, SaoNeighbour } from "../../syntax/record";
 import { SliceType } from "../../syntax/slice-header";
-import { readBinFlag } from "../bins";
+import { readBinFlag, readBypassBin } from "../bins";
 import { Parser, PartMode } from "../parser";
 import { readPredictionUnits, readSkippedUnit } from "./inter-unit";
 import { readIntraModes, readPcmSamples } from "./intra-unit";
@@ -24,7 +24,7 @@ function readInterPartMode(parser: Parser, log2Size: i32): PartMode {
   if (!parser.sps.amp_enabled_flag || readBinFlag(parser, Ctx.PartMode + 3)) {
     return isStacked ? PartMode.Part2NxN : PartMode.PartNx2N;
   }
-  return (isStacked ? PartMode.Part2NxnU : PartMode.PartnLx2N) + decodeBypassBins(1);
+  return (isStacked ? PartMode.Part2NxnU : PartMode.PartnLx2N) + readBypassBin();
 }
 
 /** Returns the block's flags. */

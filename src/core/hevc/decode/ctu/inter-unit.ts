@@ -1,6 +1,6 @@
 // prediction_unit() and mvd_coding() (7.3.8.6, 7.3.8.9), and the motion that they give.
 
-import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
+import { decodeExpGolomb } from "../../../base/cabac-reader";
 import { markMotionEdges } from "../../filter/edges";
 import { storeCollocated } from "../../motion/collocated";
 import { Excluded, setReference } from "../../motion/merge";
@@ -11,7 +11,7 @@ import { Ctx } from "../../syntax/context-variables";
 import { storeMotion } from "../../syntax/neighbours";
 import { INTRA_DC } from "../../syntax/record";
 import { SliceType } from "../../syntax/slice-header";
-import { readBin, readBinFlag } from "../bins";
+import { readBin, readBinFlag, readBypassBin } from "../bins";
 import { Parser, PartMode } from "../parser";
 import { readMergedMotion } from "./merge-unit";
 
@@ -27,8 +27,7 @@ const enum Lists {
 
 function readRefIdx(parser: Parser, count: i32): i32 {
   let refIdx = 0;
-  while (refIdx < count - 1 && (refIdx < 2 ? readBin(parser, Ctx.RefIdx + refIdx) : decodeBypassBins(1)) !== 0)
-    refIdx++;
+  while (refIdx < count - 1 && (refIdx < 2 ? readBin(parser, Ctx.RefIdx + refIdx) : readBypassBin()) !== 0) refIdx++;
   return refIdx;
 }
 
@@ -36,7 +35,7 @@ function readRefIdx(parser: Parser, count: i32): i32 {
 function readMvdComponent(magnitude: i32): i32 {
   if (magnitude === 0) return 0;
   if (magnitude === 2) magnitude += decodeExpGolomb(1);
-  return decodeBypassBins(1) !== 0 ? -magnitude : magnitude;
+  return readBypassBin() !== 0 ? -magnitude : magnitude;
 }
 
 /** mvd_coding() (7.3.8.9) */

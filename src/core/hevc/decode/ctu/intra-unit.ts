@@ -2,7 +2,6 @@
 
 import { bytePointer, readBits, startReading } from "../../../base/bit-reader";
 import { cabacEnd, cabacPosition, decodeBypassBins, startCabac } from "../../../base/cabac-reader";
-import { chromaShiftX, chromaShiftY } from "../../../base/sequence";
 import { markTransformEdges } from "../../filter/edges";
 import { storeCollocated } from "../../motion/collocated";
 import { BlockCommand, CommandKind } from "../../syntax/commands";
@@ -10,7 +9,7 @@ import { Ctx } from "../../syntax/context-variables";
 import { chromaModeOf, modeOfRemainder, probableMode, probableModes } from "../../syntax/intra-modes";
 import { storeMotion } from "../../syntax/neighbours";
 import { INTRA_DC } from "../../syntax/record";
-import { readBin, readBinFlag } from "../bins";
+import { readBin, readBinFlag, readBypassBin } from "../bins";
 import { modeOfPart, Parser, PartMode } from "../parser";
 
 const DERIVED_CHROMA_MODE: i32 = 4;
@@ -52,7 +51,7 @@ export function readIntraModes(parser: Parser, x: i32, y: i32, log2Size: i32): v
     const probable = probableModes(parser, xPb, yPb);
     let mode: i32;
     if (((isProbable >> part) & 1) !== 0) {
-      const mpm_idx = decodeBypassBins(1) === 0 ? 0 : 1 + decodeBypassBins(1);
+      const mpm_idx = readBypassBin() === 0 ? 0 : 1 + readBypassBin();
       mode = probableMode(probable, mpm_idx);
     } else {
       mode = modeOfRemainder(probable, decodeBypassBins(5));
@@ -74,8 +73,8 @@ export function readPcmSamples(parser: Parser, x: i32, y: i32, log2Size: i32): v
   const end = cabacEnd();
   let from = cabacPosition();
   for (let cIdx = 0; cIdx < parser.picture.planeCount; cIdx++) {
-    const shiftX = cIdx === 0 ? 0 : chromaShiftX(sps.chromaArrayType);
-    const shiftY = cIdx === 0 ? 0 : chromaShiftY(sps.chromaArrayType);
+    const shiftX = sps.shiftX(cIdx);
+    const shiftY = sps.shiftY(cIdx);
     const count = (size * size) >> (shiftX + shiftY);
     const bits = cIdx === 0 ? sps.pcmLumaDepth : sps.pcmChromaDepth;
     const bytes = (count * bits) >> 3;

@@ -1,16 +1,15 @@
 // merge_idx (7.3.8.6), and the motion that it selects.
 
-import { decodeBypassBins } from "../../../base/cabac-reader";
 import { buildMergeList, Excluded } from "../../motion/merge";
 import { Motion } from "../../motion/motion";
 import { Ctx } from "../../syntax/context-variables";
-import { readBin } from "../bins";
+import { readBin, readBypassBin } from "../bins";
 import { Parser } from "../parser";
 
 function readMergeIdx(parser: Parser): i32 {
   const last = parser.sh.maxNumMergeCand - 1;
   let merge_idx = last > 0 ? readBin(parser, Ctx.MergeIdx) : 0;
-  while (merge_idx > 0 && merge_idx < last && decodeBypassBins(1) !== 0) merge_idx++;
+  while (merge_idx > 0 && merge_idx < last && readBypassBin() !== 0) merge_idx++;
   return merge_idx;
 }
 

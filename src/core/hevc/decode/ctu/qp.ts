@@ -1,10 +1,10 @@
 // Quantisation groups, and the syntax that changes their QPs.
 
-import { decodeBypassBins, decodeExpGolomb } from "../../../base/cabac-reader";
+import { decodeExpGolomb } from "../../../base/cabac-reader";
 import { addQpDelta } from "../../../base/quantisation";
 import { Ctx } from "../../syntax/context-variables";
 import { predictQp } from "../../syntax/quantisation";
-import { readBinFlag } from "../bins";
+import { readBinFlag, readBypassBin } from "../bins";
 import { Parser } from "../parser";
 
 /** Starts the groups of which this node of the coding tree is the first. */
@@ -24,7 +24,7 @@ export function readQpDelta(parser: Parser): void {
   let magnitude = 0;
   while (magnitude < 5 && readBinFlag(parser, Ctx.QpDelta + i32(magnitude > 0))) magnitude++;
   if (magnitude === 5) magnitude += decodeExpGolomb(0);
-  const delta = magnitude !== 0 && decodeBypassBins(1) !== 0 ? -magnitude : magnitude;
+  const delta = magnitude !== 0 && readBypassBin() !== 0 ? -magnitude : magnitude;
   const qpBdOffset = parser.sps.qpBdOffset(0);
   if (delta < -26 - qpBdOffset / 2 || delta > 25 + qpBdOffset / 2) parser.isDamaged = true;
   else parser.qpY = addQpDelta(parser.qpY, delta, 52, qpBdOffset);

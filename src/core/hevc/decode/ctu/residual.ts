@@ -7,7 +7,7 @@ import { ResidualCommand } from "../../syntax/commands";
 import { Ctx } from "../../syntax/context-variables";
 import { SCANS_4X4, Scan, subBlockScan } from "../../syntax/scans";
 import { RangeTools } from "../../syntax/sps";
-import { readBin, readBinFlag, readBinWith } from "../bins";
+import { readBin, readBinFlag, readBinWith, readBypassBin } from "../bins";
 import { Parser } from "../parser";
 
 /** The row of SIGNIFICANCE_PATTERNS for a 4x4 transform block. */
@@ -24,7 +24,7 @@ function readLastPrefix(parser: Parser, first: Ctx, isChroma: bool, log2Size: i3
     parser.contextVariables + usize(first + (isChroma ? 15 : 3 * (log2Size - 2) + ((log2Size - 1) >> 2)));
   const shift = isChroma ? log2Size - 2 : (log2Size + 1) >> 2;
   let prefix = 0;
-  while (prefix < 2 * log2Size - 1 && readBinWith(contexts + usize(prefix >> shift)) !== 0) prefix++;
+  while (prefix < 2 * log2Size - 1 && readBinWith(contexts + usize(prefix >> shift), true) !== 0) prefix++;
   return prefix;
 }
 
@@ -51,7 +51,7 @@ function indexInScan(scan: usize, position: i32): i32 {
 
 function readLongRemainder(parser: Parser, rice: i32): i32 {
   let prefix = 0;
-  while (prefix <= MAX_PREFIX && decodeBypassBins(1) !== 0) prefix++;
+  while (prefix <= MAX_PREFIX && readBypassBin() !== 0) prefix++;
   const bits = max(prefix - 3, 0) + rice;
   if (prefix > MAX_PREFIX || bits > MAX_BYPASS_BINS) {
     parser.isDamaged = true;
@@ -74,20 +74,26 @@ function readRemainder(parser: Parser, rice: i32): i32 {
 }
 
 /** Reads sig_coeff_flag from scan position `first` down to 1, and lists the positions that are set from `to` on. */
-function readSignificance(to: usize, contexts: usize, pattern: usize, first: i32): usize {
-  for (let n = first; n > 0; n--) {
+/** @noinline */
+function readSignificance(to: usize, contexts: usize, pattern: usize, n: i32): usize {
+  do {
     store<i32>(to, n);
     to += usize(readBinWith(contexts + usize(load<u8>(pattern + usize(n)))) << 2);
-  }
+  } while (--n);
   return to;
 }
 
 /** Up to eight coeff_abs_level_greater1_flag (9.3.4.2.6). Returns them as bits, the first lowest. */
+/** @noinline */
 function readGreater1(contexts: usize, count: i32): i32 {
+  const end = 1 << count;
   let flags = 0;
-  for (let index = 0; index < count; index++) {
-    flags |= readBinWith(contexts + usize(flags !== 0 ? 0 : min(index + 1, 3))) << index;
-  }
+  let bit = 1;
+  do {
+    // greater1Ctx is 1, 2 and then 3, until a flag is set.
+    flags |= bit & -readBinWith(contexts + usize(select(min(bit, 3), 0, flags === 0)));
+    bit <<= 1;
+  } while (bit !== end);
   return flags;
 }
 
@@ -123,9 +129,12 @@ function readValues(
   let rice = FULL_CHROMA && statistic !== 0 ? i32(load<u8>(statistic)) >> 2 : 0;
   let sum = 0;
   let level = 0;
-  for (let index = 0; index < count; index++, at += 4, signs <<= 1) {
-    level = 1 + ((greater1 >> index) & 1) + ((levelsOf3 >> index) & 1);
-    if (((open >> index) & 1) !== 0) {
+  const end = at + usize(count << 2);
+  let bit = 1;
+  do {
+    level = 1 + i32((greater1 & bit) !== 0);
+    if ((open & bit) !== 0) {
+      level += i32(bit === levelsOf3);
       const remainder = readRemainder(parser, rice);
       if (FULL_CHROMA && statistic !== 0) adaptRice(statistic, remainder);
       statistic = 0;
@@ -136,7 +145,10 @@ function readValues(
     const position = i32(load<u8>(positions + load<usize>(at)));
     const sign = signs >> 31;
     store<i32>(at, (origin + (position & 3) + ((position & 24) << 2)) | (((level ^ sign) - sign) << 16));
-  }
+    at += 4;
+    bit <<= 1;
+    signs <<= 1;
+  } while (at !== end);
   if (isSignHidden && (sum & 1) !== 0) store<i16>(at - 2, -level);
 }
 
@@ -200,7 +212,7 @@ export function readResidual(
     if (first > 0) end = readSignificance(end, contexts, pattern, first);
     if (first >= 0) {
       store<i32>(end, 0);
-      const context = i === 0 ? significance : contexts + usize(load<u8>(pattern));
+      const context = select<usize>(significance, contexts + usize(load<u8>(pattern)), i === 0);
       end += isInner && end === at ? 4 : usize(readBinWith(context) << 2);
     }
     if (end === at) continue;
