@@ -16,7 +16,7 @@ const NAMES = Object.keys(METHODS) as MethodName[];
 const DEFAULT_FRAMES = 10;
 const MOST_FRAMES = 1000;
 const LEGEND = `Encode and Decode are WebAssembly instructions a pixel, on one thread, and Filters is the decoder's share of them
-in deblocking and SAO. Memory is each module's whole RAM, and Lines is the decoder's line buffers.`;
+in deblocking and SAO. Memory is the encoder's whole RAM and then the decoder's, and Lines is the decoder's line buffers.`;
 
 async function clipOf(args: Arguments, warnings: Warnings): Promise<Frame[]> {
   const count = args.integer("frames", 1, MOST_FRAMES) ?? DEFAULT_FRAMES;
