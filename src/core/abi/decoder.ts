@@ -21,6 +21,18 @@ export class Options {
   alpha: i32;
   /** VVC with layers: the index of the output layer set to decode, or a {@link LayerSetChoice}. Likewise. */
   outputLayerSet: i32;
+  /** With threads: how far they may {@link RunAhead} of the caller. */
+  runAhead: i32;
+}
+
+/** When `thimble_decode` may return while its threads go on with a picture. The pictures are the same either way. */
+export const enum RunAhead {
+  /** The default. */
+  Never,
+  /** With `Output`, if the input holds the next picture and the pool has a place for it. This delays no picture. */
+  OfOutput,
+  /** With `NeedInput` too. The picture then comes after the next push, so this suits input that is at hand. */
+  OfInput,
 }
 
 /** What `thimble_get` reads. A counter's number is its word. */

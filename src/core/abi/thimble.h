@@ -11,6 +11,16 @@
 /* The number of an option or a counter, as in THIMBLE_WORD(ThimbleOptions, keyframes_only). */
 #define THIMBLE_WORD(record, field) ((uint32_t)(offsetof(record, field) / 4))
 
+/* When thimble_decode may return while its threads go on with a picture. The pictures are the same either way. */
+typedef enum ThimbleRunAhead {
+  /* The default. */
+  THIMBLE_RUN_AHEAD_NEVER = 0,
+  /* With Output, if the input holds the next picture and the pool has a place for it. This delays no picture. */
+  THIMBLE_RUN_AHEAD_OF_OUTPUT = 1,
+  /* With NeedInput too. The picture then comes after the next push, so this suits input that is at hand. */
+  THIMBLE_RUN_AHEAD_OF_INPUT = 2,
+} ThimbleRunAhead;
+
 /* Which of a VVC stream's layers to decode, without naming an output layer set. */
 typedef enum ThimbleLayerSetChoice {
   /* The default. */
@@ -214,6 +224,8 @@ typedef struct ThimbleOptions {
   int32_t alpha;
   /* VVC with layers: the index of the output layer set to decode, or a ThimbleLayerSetChoice. Likewise. */
   int32_t output_layer_set;
+  /* With threads: how far they may ThimbleRunAhead of the caller. */
+  int32_t run_ahead;
 } ThimbleOptions;
 
 /* What thimble_get reads. A counter's number is its word. */

@@ -4,8 +4,8 @@
 const COLD_FILES = new RegExp(
   [
     "base/(arena|bit-reader|decoder|emulation-prevention|errors|layer.*|nal-window|picture-pool|screen)/",
-    "base/(sei.*|sequence-limits|tag-queue|text|vui)/",
-    "decode/(headers/.*|decoder|entry|parameter-sets|pictures|references|sei|slice-data|slices)/",
+    "base/(run-ahead|sei.*|sequence-limits|tag-queue|text|vui)/",
+    "decode/(headers/.*|decoder|entry|parameter-sets|pictures|references|sei|slice-data|slices|trial)/",
     "core/wasi/",
   ].join("|"),
 );

@@ -22,14 +22,14 @@ import {
   tags,
 } from "./decoder-state";
 import { damaged, fail, hasFailed, takeError } from "./errors";
-import { nextOutput } from "./layer-output";
+import { hasOutput } from "./layer-output";
 import { LOG2_SLOTS_PER_LAYER } from "./layer-set";
 import { awaitKeptSlices, endLayers, enterLayer, settleLayers } from "./layers";
 import { requestedLimits } from "./limits";
 import { toCacheLines } from "./math";
 import { FRAMING_BYTES } from "./nal-window";
-import { Delivery } from "./picture";
 import { marginFor, pictureBytes } from "./picture-pool";
+import { areSlicesLeft, asksAhead, joinSlices, joinSlicesFirst, putsOutputOff } from "./run-ahead";
 import { isPictureKept } from "./screen";
 import { disownSei, dropWaitingSei } from "./sei-store";
 import { checkLineWidth, checkNeeds, checkOverlap, checkRoom, describeNeeds } from "./sequence-limits";
@@ -169,9 +169,12 @@ export function resizeDecoder(): Status {
     fail(Status.Misuse, ascii("a resize cannot lower nalBytes or threads"));
   } else if (fitsMemory(limits)) {
     if (LAYERS) awaitKeptSlices();
+    // Any damage that this finds is for `decode` to report.
+    if (THREADS) joinSlices();
     memory.copy(inputBuffer, window.buffer, usize(window.end));
     place(limits);
     isUnitRefused = false;
+    return 0;
   }
   return takeError();
 }
@@ -262,6 +265,7 @@ export function flushDecoder(): void {
 }
 
 export function resetDecoder(): void {
+  if (THREADS) joinSlices();
   if (LAYERS && isOpen) endLayers();
   else endStream();
   takeError();
@@ -277,10 +281,6 @@ export function resetDecoder(): void {
 /** No picture will come between key pictures, so none of them has to wait for its turn. */
 function queueWaitingPictures(): void {
   for (let index = 0; index < activeLimits().layerCount; index++) while (poolOf(index).bump()) {}
-}
-
-function hasOutput(): bool {
-  return LAYERS ? nextOutput() !== null : pool().countOf(Delivery.Queued) > 0;
 }
 
 /** One step of ending the stream. Returns true when all is delivered. */
@@ -324,13 +324,15 @@ export function decode(): Status {
       layers().isUrgent = mustWait;
       if (!mustWait) continue;
     }
-    if (mustWait || hasOutput()) return Status.Output;
+    if (options().keyframesOnly !== 0) queueWaitingPictures();
+    if (mustWait || (hasOutput() && !(THREADS && putsOutputOff()))) return Status.Output;
     if (window.findUnit()) {
       tags().moveTo(window.end - window.start);
       mustWait = window.unitSize >= 2 && !decodeUnit(window.unit, window.unitSize);
       if (LAYERS) enterLayer(0);
       if (!mustWait) window.consume();
-      if (options().keyframesOnly !== 0) queueWaitingPictures();
+    } else if (THREADS && !hasFailed() && (hasOutput() || (areSlicesLeft() && (isFlushing || !asksAhead())))) {
+      mustWait = !areSlicesLeft() || !joinSlicesFirst();
     } else if (!hasFailed()) {
       tags().awaitRest(window.end - window.start - window.lengthSize);
       if (!isFlushing) return Status.NeedInput;

@@ -1,7 +1,7 @@
 // Merges the layers' queues of pictures: by order count, and within an access unit from the lowest layer up.
 
 import { activeLimits } from "./arena";
-import { layers, poolOf } from "./decoder-state";
+import { layers, pool, poolOf } from "./decoder-state";
 import { LOG2_SLOTS_PER_LAYER } from "./layer-set";
 import { Delivery, Picture } from "./picture";
 
@@ -49,4 +49,9 @@ export function pullFromLayers(): Picture | null {
 
 export function releaseToLayers(address: usize): void {
   for (let index = 0; index < activeLimits().layerCount; index++) poolOf(index).release(address);
+}
+
+/** Whether there is a picture to pull. */
+export function hasOutput(): bool {
+  return LAYERS ? nextOutput() !== null : pool().countOf(Delivery.Queued) > 0;
 }

@@ -31,14 +31,21 @@ export class NalWindow {
   isAtBoundary: bool;
   hasSeenStartCode: bool;
   hasSkippedData: bool;
+  /** Threads read units that lie before `start`, so nothing may move. */
+  isPinned: bool;
 
   get unit(): usize {
     return this.buffer + usize(this.start);
   }
 
+  /** Whether all that was pushed is used, and more fits behind it. */
+  get canTakeMore(): bool {
+    return this.start === this.end && this.end < this.nalBytes;
+  }
+
   room(): i32 {
     const capacity = this.nalBytes + FRAMING_BYTES;
-    if (this.start > capacity - this.end || this.start === this.end) {
+    if (!(THREADS && this.isPinned) && (this.start > capacity - this.end || this.start === this.end)) {
       memory.copy(this.buffer, this.unit, usize(this.end - this.start));
       this.end -= this.start;
       this.start = 0;

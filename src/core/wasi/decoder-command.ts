@@ -1,6 +1,6 @@
 // A video decoder as a command: an Annex B stream on standard input, Y4M on standard output.
 
-import { LayerSetChoice } from "../abi/decoder";
+import { LayerSetChoice, RunAhead } from "../abi/decoder";
 import { thimble_close, thimble_input, thimble_open, thimble_pull, thimble_release } from "../abi/exports/decoder";
 import { Status } from "../abi/status";
 import { decode, flushDecoder, pushInput } from "../base/decoder";
@@ -66,6 +66,8 @@ export function _start(): void {
   if (thimble_open() !== 0) exitWith(Exit.BadInput, ascii("%s"), i32(errorText()));
   options().verify = verify;
   options().keyframesOnly = keyframesOnly;
+  // A picture beyond the last one that is asked for must not be started, since its faults would count.
+  if (THREADS && picturesLeft < 0) options().runAhead = RunAhead.OfOutput;
   if (LAYERS) {
     options().views = 1 << view;
     options().alpha = alpha;

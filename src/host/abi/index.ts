@@ -23,9 +23,11 @@ export interface Options {
   alpha: number;
   /** VVC with layers: the index of the output layer set to decode, or a {@link LayerSetChoice}. Likewise. */
   outputLayerSet: number;
+  /** With threads: how far they may {@link RunAhead} of the caller. */
+  runAhead: number;
 }
 export const Options: RecordLayout<Options> = {
-  bytes: 40,
+  bytes: 44,
   fields: [
     ["verify", 0, "i32"],
     ["keyframesOnly", 4, "i32"],
@@ -37,6 +39,7 @@ export const Options: RecordLayout<Options> = {
     ["views", 28, "i32"],
     ["alpha", 32, "i32"],
     ["outputLayerSet", 36, "i32"],
+    ["runAhead", 40, "i32"],
   ],
 };
 
@@ -166,6 +169,13 @@ export const Surface: RecordLayout<Surface> = {
     ["chromaStride", 16, "i32"],
   ],
 };
+
+/** When `thimble_decode` may return while its threads go on with a picture. The pictures are the same either way. */
+export const RunAhead = {
+  Never: 0,
+  OfOutput: 1,
+  OfInput: 2,
+} as const;
 
 /** Which of a VVC stream's layers to decode, without naming an output layer set. */
 export const LayerSetChoice = {

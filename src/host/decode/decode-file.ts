@@ -148,7 +148,7 @@ async function* videoPictures(
   const coded = options.isCoded?.(video) ?? options.coded;
   if (video.alpha && options.alpha) return yield* withAlphaImage(video, video.alpha, { ...options, coded });
   if (video.alpha) options.onNotice?.("the image's transparency is left out");
-  yield* presented(video, { ...options, coded }, start);
+  yield* presented(video, { ...options, coded, isInputAtHand: reader.size !== undefined }, start);
 }
 
 /** As `decodeFile`, for an open reader. Each picture is good until the next is asked for. */

@@ -1,5 +1,5 @@
 import type { Limits } from "../abi";
-import { type Counters, type Sequence, Status } from "../abi";
+import { type Counters, RunAhead, type Sequence, Status } from "../abi";
 import { pushSome } from "../driver/exports";
 import type { ModuleOptions } from "../driver/options";
 import { ThimbleError } from "../errors";
@@ -41,6 +41,8 @@ export interface StreamOptions extends ModuleOptions, Selection, LayerSelection 
   headersOnly?: boolean;
   /** Takes a build that can count the layers of a stream that has several. */
   countsLayers?: boolean;
+  /** The next packet never keeps the decoder waiting, so a picture may stay with the threads until it comes. */
+  isInputAtHand?: boolean;
   /** VVC: `policy + 4 * edges` to count violations against. */
   sifCheck?: number;
   /** Told of damage that was concealed and of input that was skipped. */
@@ -171,6 +173,7 @@ export class StreamDecoder {
       maxTemporalId,
       headersOnly: headersOnly ? 1 : 0,
       sifCheck,
+      runAhead: this.options.isInputAtHand ? RunAhead.OfInput : RunAhead.OfOutput,
       ...layerOptions(this.options),
       tag: this.tag,
     });

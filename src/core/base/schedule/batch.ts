@@ -123,7 +123,7 @@ export function idle(worker: Worker, signal: usize, seen: i32): void {
 }
 
 /** Returns the value that the signal has reached. */
-function idleUntil(worker: Worker, signal: usize, least: i32): i32 {
+export function idleUntil(worker: Worker, signal: usize, least: i32): i32 {
   let seen = readSignal(signal);
   for (; seen < least; seen = readSignal(signal)) idle(worker, signal, seen);
   return seen;
@@ -207,6 +207,16 @@ function finishRecords(worker: Worker, count: i32): void {
 
 export function finishBatch(worker: Worker): void {
   if (worker.recordCount > 0) finishRecords(worker, worker.recordCount);
+}
+
+/** Drops a batch that starts a row, and none of whose records has had a stage. */
+export function discardBatch(worker: Worker): void {
+  for (let at = worker.oldest; worker.recordCount > 0; worker.recordCount--) {
+    const ctu = changetype<ScheduledCtu>(at);
+    settlePrediction(worker, ctu);
+    setSignal(progress(ctu.row, PARSING), 0);
+    at = ctu.next;
+  }
 }
 
 /** `at`, or the ring's start when there is no step's room between `at` and its end. */

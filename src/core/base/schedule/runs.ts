@@ -58,15 +58,9 @@ function takeRunOnOffer(worker: Worker, seen: i32): void {
 }
 
 /**
- * Offers the first run of a slice, and returns when all of the slice is parsed. Its last records may still wait for
- * their stages, which lets them overlap the next slice: so the stages must not read what the next NAL unit changes.
+ * Returns when no run is on offer or being parsed. The last records may still wait for their stages, which lets them
+ * overlap the next slice: so the stages must not read what the next NAL unit changes.
  */
-export function decodeRuns(): void {
-  offerRun(workerAt(0));
-  awaitRuns();
-}
-
-/** The second half of `decodeRuns`. */
 export function awaitRuns(): void {
   const worker = workerAt(0);
   while (readSignal(offers()) >= OPEN_RUN) {

@@ -51,6 +51,10 @@ export class Scheduler {
   /** A signal: how many threads take part in this picture. The others sleep on it. */
   active: i32;
   activeSleepers: i32;
+  /** A signal: the length of the queue of slices. */
+  queuedSlices: i32;
+  queueSleepers: i32;
+  currentSlice: i32;
   spawned: i32;
   schedule: Schedule;
   progress: usize;
@@ -143,8 +147,7 @@ export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelToo
   let workers = min((LAYERS ? changetype<Scheduler>(layers().firstScheduler) : scheduler).spawned + 1, rows);
   if (schedule === Schedule.Auto) {
     workers = min(workers, (columns * rows) / MIN_CTUS_PER_WORKER);
-    schedule =
-      (tools & (ParallelTools.Wavefronts | ParallelTools.Tiles)) !== 0 ? Schedule.Wavefront : Schedule.Pipeline;
+    schedule = tools ? Schedule.Wavefront : Schedule.Pipeline;
   }
   if (isSerial) workers = 1;
   counters().workers = max(workers, 1);

@@ -6,6 +6,7 @@ import { useCodec } from "../../base/decoder";
 import { counters, layerIndex, layerOffset, layers, options, pool } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { decoderCount, endLayers, enterLayer, enterLayerFor, keepSlice, useLayers } from "../../base/layers";
+import { joinSlicesFirst, useRunAhead } from "../../base/run-ahead";
 import { useEdgeStore, useStages } from "../../base/schedule/batch";
 import { useEdgeStages } from "../../base/schedule/edge-stages";
 import { useRunParser } from "../../base/schedule/runs";
@@ -78,6 +79,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
   const rbsp = unit + NAL_HEADER_BYTES;
   const size = unitSize - NAL_HEADER_BYTES;
   const index = layerId === 0 ? 0 : LAYERS ? layers().choice.indexOf(layerId) : -1;
+  if (THREADS && !isSlice(type) && awaitsSlice(type) && !joinSlicesFirst()) return false;
   if (header >= 0x8000 || temporalId < 0) {
     // Bytes that no NAL unit starts with are stray data, unless they take the place of a slice.
     if (type <= NalType.RaslR && header >= 0x8000) damaged(ascii("a NAL unit has its forbidden bit set"));
@@ -105,6 +107,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
 export function useHevcDecoder(): void {
   useCodec(layOut, collocatedBytes, decodeUnit, endStream);
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
+  if (THREADS) useRunAhead(finishLayerSlice);
   useRunParser(readRun);
   useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
   if (EDGE_STAGES) useEdgeStore(storeEdges);

@@ -19,8 +19,6 @@ export const enum PartMode {
 @unmanaged
 export class Parser extends Context {
   stream!: Stream;
-  /** Which slice the context's copy is of. */
-  sliceSerial: i32;
   /** Where the next command goes. */
   cursor: usize;
   qpY: i32;

@@ -87,11 +87,12 @@ function startDecoding(stream: Stream, picture: Picture): void {
     parser.lines = stream.lines;
     parser.picture = isPacked ? band().view : picture;
     if (ONE_PICTURE) parser.verticalRange = overlaps ? sps.verticalRange : 0;
-    parser.sliceSerial = stream.sliceSerial - 1;
     // A resize may have moved the context onto other data.
     memory.fill(parser.coefficients, 0, COEFFICIENT_BYTES);
   }
-  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, parallelTools(stream.pps), isPacked || overlaps || isPerTile);
+  // Only a later slice shows that a picture has several, so the pictures before this one have to tell.
+  const tools = parallelTools(stream.pps) | (counters().parallelTools & ParallelTools.Slices);
+  startPictureSchedule(sps.widthInCtus, sps.heightInCtus, tools, isPacked || overlaps || isPerTile);
   if (EDGE_STAGES && isStaged()) {
     startEdgeBatches(
       sps.widthInCtus,

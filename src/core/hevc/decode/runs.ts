@@ -13,34 +13,28 @@ import { skipSentBytes } from "../../base/emulation-prevention";
 import { copyBytes } from "../../base/kernels/block";
 import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
+import { currentSlice, hasNextSlice, takeNextSlice } from "../../base/schedule/slice-queue";
 import { Worker } from "../../base/schedule/workers";
 import { Available } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES, initContexts } from "../syntax/context-variables";
 import { loadNeighbours, saveNeighbours, saveSaoCtu } from "../syntax/neighbours";
 import { CtuRecord } from "../syntax/record";
+import { Segment } from "../syntax/segment";
 import { SLICE_HEADER_BYTES } from "../syntax/slice-header";
 import { readCodingTree } from "./ctu/coding-tree";
 import { concealCtu } from "./ctu/conceal";
 import { readCtuFilters } from "./ctu/filters";
+import { Handover } from "./handover";
 import { Parser } from "./parser";
 import { Stream } from "./stream";
+import { copyLines, endTrial, fitsTrial, giveVerdict, offerTrial } from "./trial";
 
 /** Where the substream that starts at `from` ends. */
-function substreamEnd(stream: Stream, substream: i32, from: usize): usize {
-  const segment = stream.segment;
+function substreamEnd(segment: Segment, substream: i32, from: usize): usize {
   if (substream >= segment.entryPointCount) return segment.end;
   startReading(segment.unit, i32(segment.data - segment.unit), 0);
   skipBits(segment.entryPointsAt + substream * segment.entryPointBits);
   return skipSentBytes(from, u32(readBits(segment.entryPointBits)) + 1, segment.end);
-}
-
-function offerSubstream(worker: Worker, stream: Stream, address: i32, substream: i32, data: usize): void {
-  const handover = stream.handover;
-  handover.address = address;
-  handover.substream = substream;
-  handover.data = data;
-  handover.isLost = handover.startsSegment = false;
-  offerRun(worker);
 }
 
 /** Leaves the state for the next run of the substream, or for a dependent slice segment. */
@@ -97,34 +91,34 @@ function concealRecord(worker: Worker, parser: Parser, ctu: CtuRecord, order: i3
   submitRecord(worker, parser, false);
 }
 
-function concealRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+/** Conceals a row of the parser's tile from `column` on, up to a place in decoding order. Returns the place reached. */
+function concealCtus(worker: Worker, parser: Parser, column: i32, row: i32, gapEnd: i32): i32 {
   const stream = parser.stream;
   const tile = parser.tile;
-  const gapEnd = stream.handover.gapEnd;
   // A gap is a slice of its own, whichever slice this thread saw last. The slices beside it decide on the borders.
   parser.sh.firstCtu = -1;
-  parser.sliceSerial = stream.sliceSerial - 1;
   let order = stream.tiles.order(column, row, tile);
   for (; column < tile.right && order < gapEnd; column++) {
     concealRecord(worker, parser, changetype<CtuRecord>(awaitRecord(worker, column, row, tile.right)), order++);
   }
   stream.handover.address = stream.nextAddress = stream.tiles.after(column - 1, row, tile);
-  if (order < gapEnd) offerRun(worker);
+  stream.isSliceMissing = true;
+  return order;
 }
 
 /** Takes the state that the run on offer starts with. Returns where its substream ends. */
-function takeRun(parser: Parser, isDependent: bool): usize {
-  const stream = parser.stream;
-  const handover = stream.handover;
+function takeRun(parser: Parser, handover: Handover, isDependent: bool): usize {
+  if (THREADS || handover.startsSegment)
+    copyBytes(changetype<usize>(parser.sh), changetype<usize>(handover.segment.sh), SLICE_HEADER_BYTES);
   parser.isDamaged = handover.isLost;
   parser.qpY = handover.qpY;
   if (isDependent || handover.data === 0)
-    copyBytes(parser.contextVariables, stream.handoverContexts, CONTEXT_VARIABLES_BYTES);
+    copyBytes(parser.contextVariables, parser.stream.handoverContexts, CONTEXT_VARIABLES_BYTES);
   if (handover.data === 0) {
     restoreCabac(handover);
     return handover.end;
   }
-  const end = substreamEnd(stream, handover.substream, handover.data);
+  const end = substreamEnd(handover.segment, handover.substream, handover.data);
   startCabac(handover.data, end);
   return end;
 }
@@ -148,57 +142,82 @@ function decodeCtu(worker: Worker, parser: Parser, order: i32, hasEntryPoint: bo
   return stops && !hasEntryPoint;
 }
 
-/** Nothing here depends on how far other threads have come, so even a damaged stream gives the result of one thread. */
-function readCodedRun(worker: Worker, parser: Parser, column: i32, row: i32): void {
+/** Puts the next slice in the handover, if it is queued and starts where the last one has ended. */
+function startNextSlice(stream: Stream): bool {
+  if (!hasNextSlice() || stream.queued(currentSlice() + 1).slice_segment_address !== stream.nextAddress) return false;
+  takeNextSlice();
+  stream.handover.startSegment(stream.queued(currentSlice()));
+  return true;
+}
+
+/**
+ * Reads the run that `offer` describes. Returns false if it was a trial, and is undone. Nothing here depends on how far
+ * other threads have come, so even a damaged stream gives the result of one thread.
+ */
+function readCodedRun(worker: Worker, parser: Parser, offer: Handover, column: i32, row: i32): bool {
   const stream = parser.stream;
   const tiles = stream.tiles;
   const tile = parser.tile;
-  const substream = stream.handover.substream;
-  const isDependent = stream.handover.startsSegment && stream.segment.dependent_slice_segment_flag;
-  let startsSubstream = stream.handover.data !== 0;
-  const dataEnd = takeRun(parser, isDependent);
+  const substream = offer.substream;
+  const isDependent = offer.startsSegment && offer.segment.dependent_slice_segment_flag;
+  let startsSubstream = offer.data !== 0;
+  let isOnTrial: bool = THREADS && offer !== stream.handover;
+  const dataEnd = takeRun(parser, offer, isDependent);
 
   const nextRun = tiles.after(tile.right - 1, row, tile);
   const endsPicture = nextRun === tiles.columns * tiles.rows;
   const endsSubstream = parser.pps.entropy_coding_sync_enabled_flag || row + 1 === tile.bottom;
   // Some encoders list entry points that lie past the slice segment's end.
-  const hasEntryPoint = hasLaterSubstream(parser, row) && dataEnd < stream.segment.end;
-  if (hasEntryPoint && endsSubstream && parsesSideBySide()) {
-    offerSubstream(worker, stream, nextRun, substream + 1, dataEnd);
+  const hasEntryPoint = hasLaterSubstream(parser, row) && dataEnd < offer.segment.end;
+  const offersEarly = hasEntryPoint && endsSubstream && parsesSideBySide() && !isOnTrial;
+  if (offersEarly) {
+    stream.handover.startSubstream(nextRun, substream + 1, dataEnd);
+    offerRun(worker);
   }
+  const owesVerdict: bool = THREADS && !hasEntryPoint && !isOnTrial && offerTrial(worker, parser, nextRun);
 
   let endsSegment: bool = false;
   for (let order = tiles.order(column, row, tile); column < tile.right && !endsSegment; column++, order++) {
     loadNeighbours(parser, changetype<CtuRecord>(awaitRecord(worker, column, row, tile.right)), order);
+    if (THREADS && isOnTrial) copyLines(worker, parser, column, false);
     if (startsSubstream) startSubstream(parser, isDependent);
     startsSubstream = false;
     endsSegment = decodeCtu(worker, parser, order, hasEntryPoint);
+    if (!(THREADS && isOnTrial) || (!endsSegment && fitsTrial(worker, parser, column + 1))) continue;
+    if (!endTrial(worker, parser, column + 1)) return false;
+    isOnTrial = false;
   }
   if (parser.isDamaged || (endsPicture && !endsSegment)) stream.isSliceDamaged = true;
+  if (offersEarly) return true;
 
+  let goesOn: bool = true;
   if (endsSegment || endsPicture) {
     stream.nextAddress = tiles.after(column - 1, row, tile);
+    // The trial waits for this row, so the gap before its slice cannot be left to the caller's thread.
+    if (THREADS && owesVerdict && column < tile.right) concealCtus(worker, parser, column, row, i32.MAX_VALUE);
     handOver(parser, stream.nextAddress);
+    goesOn = THREADS && startNextSlice(stream);
   } else if (!endsSubstream) {
     handOver(parser, nextRun);
-    offerRun(worker);
-  } else if (!worker.hasPassedOn) {
+  } else {
     // Without an entry point, the next substream follows end_of_subset_one_bit.
     if (!hasEntryPoint && !decodeTerminate()) stream.isSliceDamaged = true;
-    offerSubstream(worker, stream, nextRun, substream + 1, hasEntryPoint ? dataEnd : min(cabacPosition(), dataEnd));
+    stream.handover.startSubstream(nextRun, substream + 1, hasEntryPoint ? dataEnd : min(cabacPosition(), dataEnd));
   }
+  if (THREADS && owesVerdict) giveVerdict(parser, endsSegment);
+  else if (goesOn) offerRun(worker);
+  return true;
 }
 
 export function readRun(worker: Worker): void {
   const parser = changetype<Parser>(worker.context);
   const stream = parser.stream;
-  if (parser.sliceSerial !== stream.sliceSerial) {
-    copyBytes(changetype<usize>(parser.sh), changetype<usize>(stream.sh), SLICE_HEADER_BYTES);
-    parser.sliceSerial = stream.sliceSerial;
-  }
-  const column = stream.handover.address % stream.tiles.columns;
-  const row = stream.handover.address / stream.tiles.columns;
+  const offer = THREADS && stream.trial.isOnOffer ? changetype<Handover>(stream.trial) : stream.handover;
+  if (THREADS) stream.trial.isOnOffer = false;
+  const column = offer.address % stream.tiles.columns;
+  const row = offer.address / stream.tiles.columns;
   stream.tiles.find(column, row, parser.tile);
-  if (stream.handover.gapEnd > 0) concealRun(worker, parser, column, row);
-  else readCodedRun(worker, parser, column, row);
+  if (offer.gapEnd > 0) {
+    if (concealCtus(worker, parser, column, row, offer.gapEnd) < offer.gapEnd) offerRun(worker);
+  } else if (!readCodedRun(worker, parser, offer, column, row) && THREADS) readRun(worker);
 }

@@ -3,17 +3,20 @@
 import { ParallelTools } from "../../abi/decoder";
 import { startReading } from "../../base/bit-reader";
 import { counters, options } from "../../base/decoder-state";
-import { damaged, hasFailed } from "../../base/errors";
+import { damaged, hasFailed, takeError } from "../../base/errors";
 import { postponeSlice } from "../../base/layers";
+import { areSlicesLeft, joinSlicesFirst, leaveSlices } from "../../base/run-ahead";
+import { MAX_QUEUED_SLICES, queuedSlices } from "../../base/schedule/slice-queue";
 import { disownSei } from "../../base/sei-store";
 import { isIdr, isIrap, isRasl, NalType } from "../syntax/nal";
+import { Segment } from "../syntax/segment";
 import { SliceType } from "../syntax/slice-header";
 import { readSegmentHeader, readSegmentStart } from "./headers/slice-header";
 import { collectInterLayerReferences } from "./layers";
 import { activateParameterSets } from "./parameter-sets";
 import { completePicture, finishPicture, PictureStart, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
-import { concealUpTo, finishSliceData, orderOf, startSliceData } from "./slice-data";
+import { finishSliceData, orderOf, startSliceData } from "./slice-data";
 import { Stream } from "./stream";
 
 /** Whether the options and the state of the stream let this kind of picture through. */
@@ -43,13 +46,10 @@ function decodeSliceOfPicture(stream: Stream): void {
   const segment = stream.segment;
   const sh = stream.sh;
   const picture = stream.picture;
+  stream.lastSegmentOrder = orderOf(stream, segment.slice_segment_address);
+  if (!segment.first_slice_segment_in_pic_flag && !segment.dependent_slice_segment_flag)
+    counters().parallelTools |= ParallelTools.Slices;
   if (picture === null || stream.isComplete) return;
-  const order = orderOf(stream, segment.slice_segment_address);
-  const expected = orderOf(stream, stream.nextAddress);
-  if (segment.dependent_slice_segment_flag ? order !== expected : order < expected) {
-    damaged(ascii("a slice of the picture with order count %d is out of place"), picture.poc);
-    return;
-  }
   if (!segment.dependent_slice_segment_flag) {
     if (sh.slice_type !== SliceType.I && stream.referenceCount === 0 && !(LAYERS && segment.activeLayers)) {
       damaged(ascii("an inter slice of the picture with order count %d has no reference"), picture.poc);
@@ -57,12 +57,10 @@ function decodeSliceOfPicture(stream: Stream): void {
     }
     if (LAYERS && !collectInterLayerReferences(stream, picture)) return;
     if (sh.slice_type !== SliceType.I) buildReferenceLists(stream, picture.poc);
-    sh.firstCtu = order;
-    stream.sliceSerial++;
-    concealUpTo(stream, order);
+    sh.firstCtu = stream.lastSegmentOrder;
   }
   startSliceData(stream);
-  if (!(LAYERS && postponeSlice())) finishSlice(stream);
+  if (!leaveSlices() && !(LAYERS && postponeSlice())) finishSlice(stream);
 }
 
 export function finishSlice(stream: Stream): void {
@@ -73,10 +71,38 @@ export function finishSlice(stream: Stream): void {
   else finishPicture(stream);
 }
 
+function startSegment(segment: Segment, type: NalType, temporalId: i32, rbsp: usize, size: i32): void {
+  segment.nal_unit_type = type;
+  segment.temporalId = temporalId;
+  segment.unit = rbsp;
+  segment.end = rbsp + usize(size);
+  startReading(rbsp, size, ascii("slice header"));
+  readSegmentStart(segment);
+}
+
+/** Reads the header of a segment that can join those which the threads have: a slice of their picture, with their PPS. */
+function readsAsNextSlice(stream: Stream): bool {
+  const segment = stream.segment;
+  if (queuedSlices() === MAX_QUEUED_SLICES || segment.first_slice_segment_in_pic_flag) return false;
+  if (segment.pic_parameter_set_id !== stream.queued(0).pic_parameter_set_id) return false;
+  readSegmentHeader(segment, stream.sh, stream.sps, stream.pps, stream.vps);
+  return !hasFailed() && !segment.dependent_slice_segment_flag && !isOfLaterPicture(stream);
+}
+
 /** Returns false to be given the unit again. */
 export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp: usize, size: i32): bool {
   const segment = stream.segment;
   const isFirst = size > 0 && load<i8>(rbsp) < 0;
+  if (THREADS && areSlicesLeft()) {
+    startSegment(segment, type, temporalId, rbsp, size);
+    if (readsAsNextSlice(stream)) {
+      decodeSliceOfPicture(stream);
+      return true;
+    }
+    // A fault in the header is found again below.
+    takeError();
+    if (!joinSlicesFirst()) return false;
+  }
   if (isFirst) finishPicture(stream);
   if (hasFailed()) return false;
   if (stream.picture === null && !isWanted(stream, type, temporalId)) {
@@ -89,12 +115,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
 
   const hadSlice = stream.hasSlice;
   stream.hasSlice = false;
-  segment.nal_unit_type = type;
-  segment.temporalId = temporalId;
-  segment.unit = rbsp;
-  segment.end = rbsp + usize(size);
-  startReading(rbsp, size, ascii("slice header"));
-  readSegmentStart(segment);
+  startSegment(segment, type, temporalId, rbsp, size);
   if (!hasFailed()) activateParameterSets(stream);
   if (!hasFailed()) readSegmentHeader(segment, stream.sh, stream.sps, stream.pps, stream.vps);
   if (hasFailed()) stream.entry.forget();
@@ -111,8 +132,6 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
     }
     if (startPicture(stream) === PictureStart.Waiting) return false;
   }
-  stream.lastSegmentOrder = orderOf(stream, segment.slice_segment_address);
-  if (!isFirst && !segment.dependent_slice_segment_flag) counters().parallelTools |= ParallelTools.Slices;
   decodeSliceOfPicture(stream);
   return true;
 }

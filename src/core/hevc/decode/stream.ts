@@ -2,18 +2,19 @@
 
 import { AlternativeTransfer } from "../../base/alternative-transfer";
 import { Picture } from "../../base/picture";
+import { MAX_QUEUED_SLICES } from "../../base/schedule/slice-queue";
 import { CONTEXT_VARIABLES_BYTES } from "../syntax/context-variables";
 import { LineBuffers } from "../syntax/line-buffers";
 import { isIrap, NalType } from "../syntax/nal";
 import { PPS_BYTES, Pps } from "../syntax/pps";
 import { MAX_REFERENCES } from "../syntax/references";
 import { SEGMENT_BYTES, Segment } from "../syntax/segment";
-import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
+import { SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { TILE_GRID_BYTES, Tile, TileGrid } from "../syntax/tiles";
 import { VPS_BYTES, Vps } from "../syntax/vps";
 import { Entry } from "./entry";
-import { Handover } from "./handover";
+import { Handover, Trial } from "./handover";
 
 const VPS_COUNT: i32 = 16;
 export const SPS_COUNT: i32 = 16;
@@ -39,13 +40,12 @@ export class Stream {
   isOutput: bool;
   /** Set by any thread. */
   isSliceDamaged: bool;
+  isSliceMissing: bool;
   /** `sh` holds a header that dependent segments can go on from. */
   hasSlice: bool;
   /** A place to start at has been met, and not lost since. */
   isRunning: bool;
   skipsLeadingPictures: bool;
-  /** Counts slices, so that a thread can tell that its copy is old. */
-  sliceSerial: i32;
   /** The raster address of the first CTU that has no record yet. */
   nextAddress: i32;
   lastSegmentOrder: i32;
@@ -111,7 +111,12 @@ export class Stream {
   }
 
   get sh(): SliceHeader {
-    return changetype<SliceHeader>(changetype<usize>(this) + SLICE);
+    return this.segment.sh;
+  }
+
+  /** With threads: the copy of a segment in one place of the queue of slices. */
+  queued(place: i32): Segment {
+    return changetype<Segment>(changetype<usize>(this) + SEGMENT + usize(place + 1) * SEGMENT_BYTES);
   }
 
   get tiles(): TileGrid {
@@ -139,6 +144,11 @@ export class Stream {
     return changetype<Handover>(changetype<usize>(this) + HANDOVER);
   }
 
+  /** Only for THREADS builds. */
+  get trial(): Trial {
+    return changetype<Trial>(changetype<usize>(this) + TRIAL);
+  }
+
   /** As the last run left them. */
   get handoverContexts(): usize {
     return changetype<usize>(this) + HANDOVER_CONTEXTS;
@@ -157,11 +167,11 @@ const ENTRY: usize = FOUND_TILE + offsetof<Tile>();
 const TRANSFER: usize = ENTRY + offsetof<Entry>();
 const LINES: usize = TRANSFER + offsetof<AlternativeTransfer>();
 const HANDOVER: usize = (LINES + offsetof<LineBuffers>() + 15) & ~15;
-const HANDOVER_CONTEXTS: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
+const TRIAL: usize = (HANDOVER + offsetof<Handover>() + 15) & ~15;
+const HANDOVER_CONTEXTS: usize = TRIAL + (THREADS ? (offsetof<Trial>() + 15) & ~15 : 0);
 const SEGMENT: usize = HANDOVER_CONTEXTS + 2 * CONTEXT_VARIABLES_BYTES;
-const TILES: usize = SEGMENT + SEGMENT_BYTES;
-const SLICE: usize = TILES + TILE_GRID_BYTES;
-const SPS_TABLE: usize = SLICE + SLICE_HEADER_BYTES;
+const TILES: usize = SEGMENT + (1 + MAX_QUEUED_SLICES) * SEGMENT_BYTES;
+const SPS_TABLE: usize = TILES + TILE_GRID_BYTES;
 const PPS_TABLE: usize = SPS_TABLE + (SPS_COUNT + 2) * SPS_BYTES;
 const VPS: usize = PPS_TABLE + (PPS_COUNT + 2) * PPS_BYTES;
 export const STREAM_BYTES: usize = VPS + 2 * VPS_BYTES;

@@ -1,6 +1,8 @@
 // A slice segment: the part of a slice that one NAL unit holds.
+
 import { NalType } from "./nal";
 import { MAX_REFERENCES, REFERENCE_SET_BYTES, ReferenceSet } from "./references";
+import { SLICE_HEADER_BYTES, SliceHeader } from "./slice-header";
 
 @unmanaged
 export class LongTermReference {
@@ -47,6 +49,11 @@ export class Segment {
     );
   }
 
+  /** The header of its slice. */
+  get sh(): SliceHeader {
+    return changetype<SliceHeader>(changetype<usize>(this) + SLICE);
+  }
+
   /** list_entry_l0, then list_entry_l1, a byte each. */
   get listEntries(): usize {
     return changetype<usize>(this) + LIST_ENTRIES;
@@ -56,4 +63,5 @@ export class Segment {
 const SHORT_TERM: usize = (offsetof<Segment>() + 3) & ~3;
 const LONG_TERM: usize = SHORT_TERM + REFERENCE_SET_BYTES;
 const LIST_ENTRIES: usize = LONG_TERM + MAX_REFERENCES * offsetof<LongTermReference>();
-export const SEGMENT_BYTES: usize = (LIST_ENTRIES + 2 * MAX_REFERENCES + 15) & ~15;
+const SLICE: usize = (LIST_ENTRIES + 2 * MAX_REFERENCES + 15) & ~15;
+export const SEGMENT_BYTES: usize = SLICE + SLICE_HEADER_BYTES;

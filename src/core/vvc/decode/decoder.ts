@@ -15,6 +15,7 @@ import {
   keepSlice,
   useLayers,
 } from "../../base/layers";
+import { joinSlicesFirst, useRunAhead } from "../../base/run-ahead";
 import { useEdgeStore, useStages } from "../../base/schedule/batch";
 import { useEdgeStages } from "../../base/schedule/edge-stages";
 import { useRunParser } from "../../base/schedule/runs";
@@ -123,6 +124,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
   // Units with nuh_reserved_zero_bit or a reserved layer are to be discarded.
   if (layerId > 55 || temporalId < 0) return true;
   if (LAYERS && stream().opi_htid_plus1 > 0 && temporalId >= i32(stream().opi_htid_plus1)) return true;
+  if (THREADS && !isSlice(type) && awaitsSlice(type) && !joinSlicesFirst()) return false;
   const index = indexOfLayer(layerId, type);
   if (LAYERS && type === NalType.OperatingPoint) {
     readOperatingPoint(stream(), rbsp, size);
@@ -156,6 +158,7 @@ function decodeUnit(unit: usize, unitSize: i32): bool {
 export function useVvcDecoder(): void {
   useCodec(layOut, motionBytes, decodeUnit, endStream);
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
+  if (THREADS) useRunAhead(finishLayerSlice);
   useRunParser(readRun);
   useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
   if (EDGE_STAGES) useEdgeStore(storeEdges);

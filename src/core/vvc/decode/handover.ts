@@ -1,7 +1,9 @@
 // What the threads share while they parse a slice.
 
 import { CabacState } from "../../base/cabac-reader";
-import { SliceHeader } from "../syntax/slice-header";
+import { MAX_QUEUED_SLICES } from "../../base/schedule/slice-queue";
+import { Pps } from "../syntax/pps";
+import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { RUN_BYTES, Run } from "../syntax/tiles";
 
 /** How a run's arithmetic decoding begins. */
@@ -16,8 +18,9 @@ export const enum RunStart {
 
 const CABAC_STATE = i32(offsetof<Handover>() + 7) & ~7;
 const RUN = CABAC_STATE + i32(offsetof<CabacState>());
+const QUEUE = (RUN + RUN_BYTES + 15) & ~15;
 /** The entropy state follows. */
-export const HANDOVER_BYTES = (RUN + RUN_BYTES + 15) & ~15;
+export const HANDOVER_BYTES = QUEUE + MAX_QUEUED_SLICES * SLICE_HEADER_BYTES;
 
 @unmanaged
 export class Handover {
@@ -26,13 +29,7 @@ export class Handover {
   serial: i32;
   /** The header under which lost CTUs of this picture are concealed. */
   standIn: SliceHeader;
-  /** The collocated motion that they continue, or 0. */
-  standInMotion: usize;
-  /** The slice's RBSP. */
-  rbsp: usize;
-  rbspEnd: usize;
-  temporalMotion: usize;
-  /** Some thread found the slice's data broken. */
+  /** Some thread found a slice's data broken. */
   isDamaged: bool;
 
   // The run on offer, and what it takes over from the one before. Whoever takes it writes the next in its place.
@@ -41,6 +38,22 @@ export class Handover {
   substream: usize;
   substreamIndex: i32;
   previousQp: i32;
+
+  /** Makes a slice's first run the one to offer. */
+  startSlice(sh: SliceHeader, pps: Pps): void {
+    this.header = sh;
+    this.serial++;
+    this.substream = sh.data;
+    this.substreamIndex = 0;
+    this.start = RunStart.Fresh;
+    this.isLost = !sh.rbsp;
+    this.run.start(sh, pps);
+  }
+
+  /** With threads: the header in one place of the queue of slices. */
+  queued(place: i32): SliceHeader {
+    return changetype<SliceHeader>(changetype<usize>(this) + QUEUE + place * SLICE_HEADER_BYTES);
+  }
 
   get cabac(): CabacState {
     return changetype<CabacState>(changetype<usize>(this) + CABAC_STATE);

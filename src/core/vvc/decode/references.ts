@@ -241,7 +241,7 @@ function setReference(stream: Stream, sh: SliceHeader, side: i32, entry: i32): b
   if (reference.poc > stream.poc) sh.noBackwardPrediction = false;
   const isCollocated =
     stream.ph.temporal_mvp_enabled_flag && side !== i32(sh.collocated_from_l0_flag) && entry === sh.collocated_ref_idx;
-  if (isCollocated && extras.hasMotion && !reference.isScaled) stream.handover.temporalMotion = extras.motion;
+  if (isCollocated && extras.hasMotion && !reference.isScaled) sh.temporalMotion = extras.motion;
   return true;
 }
 
@@ -273,7 +273,7 @@ function findSymmetricPair(stream: Stream, sh: SliceHeader): void {
 /** Fills the slice's lists (8.3.2). Returns false, with an error pending, if an entry cannot be used. */
 export function buildReferenceLists(stream: Stream, sh: SliceHeader): bool {
   sh.noBackwardPrediction = true;
-  stream.handover.temporalMotion = 0;
+  sh.temporalMotion = 0;
   for (let side = 0; side < 2; side++) {
     for (let entry = 0; entry < sh.referenceCount(side); entry++)
       if (!setReference(stream, sh, side, entry)) return false;

@@ -12,6 +12,7 @@ import {
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
+import { currentSlice, takeNextSlice } from "../../base/schedule/slice-queue";
 import { Worker } from "../../base/schedule/workers";
 import { startAffineModels } from "../motion/affine-model";
 import { clearHistory } from "../motion/history";
@@ -78,7 +79,7 @@ function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
   if (parser.isDamaged) {
     parser.sh = parser.handover.standIn;
     parser.qpY = parser.sh.sliceQp;
-    parser.temporalMotion = parser.handover.standInMotion;
+    parser.temporalMotion = parser.sh.temporalMotion;
     startCtu(parser, ctu);
     concealTree(parser, parser.root);
   }
@@ -96,7 +97,7 @@ function takeSlice(parser: Parser): void {
   const sh = parser.sh;
   const ph = parser.ph;
   const isIntra = sh.slice_type === SliceType.I;
-  parser.temporalMotion = handover.temporalMotion;
+  parser.temporalMotion = sh.temporalMotion;
   parser.qpSubdivision = parser.pps.cu_qp_delta_enabled_flag ? (isIntra ? ph.qpSubdivIntra : ph.qpSubdivInter) : -1;
   parser.chromaOffsetSubdivision = -1;
   if (sh.cu_chroma_qp_offset_enabled_flag) {
@@ -112,9 +113,9 @@ function startSubstream(parser: Parser): void {
   const handover = parser.handover;
   const sh = parser.sh;
   const start = handover.substream;
-  let end = handover.rbspEnd;
+  let end = sh.end;
   if (handover.substreamIndex < sh.entryPointCount) {
-    startReading(handover.rbsp, i32(end - handover.rbsp), ascii("slice header"));
+    startReading(sh.rbsp, i32(end - sh.rbsp), ascii("slice header"));
     skipBits(sh.entryPointsAt + handover.substreamIndex++ * sh.entryPointBits);
     end = handover.substream = skipSentBytes(start, min(u32(readBits(sh.entryPointBits)), 1 << 30) + 1, end);
   }
@@ -149,9 +150,16 @@ function handOver(parser: Parser, hasEntryPoints: bool): void {
     handover.previousQp = parser.previousQp;
     handover.isLost = parser.isDamaged;
   } else if (!hasEntryPoints) {
-    handover.substream = min(cabacPosition(), handover.rbspEnd);
+    handover.substream = min(cabacPosition(), handover.header.end);
     handover.isLost = parser.isDamaged;
   }
+}
+
+/** Offers the next slice's first run, if its header has been read. A slice needs nothing from the one before. */
+function offerNextSlice(worker: Worker, parser: Parser): void {
+  if (worker.hasPassedOn || !takeNextSlice()) return;
+  parser.handover.startSlice(parser.handover.queued(currentSlice()), parser.pps);
+  offerRun(worker);
 }
 
 export function readRun(worker: Worker): void {
@@ -165,6 +173,7 @@ export function readRun(worker: Worker): void {
   const offersEarly = hasNext && hasEntryPoints && next !== RunStart.Continued && parsesSideBySide();
   handover.start = next;
   if (hasEntryPoints) handover.isLost = false;
+  if (THREADS && !hasNext && parsesSideBySide()) offerNextSlice(worker, parser);
 
   const run = parser.run;
   for (let column = run.left; column < run.right; column++) {
@@ -180,6 +189,7 @@ export function readRun(worker: Worker): void {
         handOver(parser, hasEntryPoints);
         offerRun(worker);
       }
+      if (THREADS && !hasNext) offerNextSlice(worker, parser);
     }
     finishOrQueueRecord(worker, parser.cursor);
   }

@@ -4,10 +4,16 @@ import { damaged } from "../../base/errors";
 import { Marking } from "../../base/picture";
 import { awaitCtus } from "../../base/schedule/batch";
 import { awaitRuns, offerRun } from "../../base/schedule/runs";
+import {
+  currentSlice,
+  emptySliceQueue,
+  queuedSlices,
+  queueSlice,
+  takeNextSlice,
+} from "../../base/schedule/slice-queue";
 import { workerAt } from "../../base/schedule/workers";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
 import { setSliceArea } from "../syntax/tiles";
-import { RunStart } from "./handover";
 import { describeReference, extrasOf } from "./references";
 import { Stream } from "./stream";
 
@@ -29,7 +35,6 @@ export function prepareConcealment(stream: Stream): void {
   sh.controls.deblocking.disabled = true;
   sh.slice_type = SliceType.I;
   stream.handover.standIn = sh;
-  stream.handover.standInMotion = 0;
   if (source === null) return;
   const poc = source.poc === stream.poc ? stream.poc - 1 : source.poc;
   if (!describeReference(stream, sh.reference(0, 0), source, poc, false)) return;
@@ -38,38 +43,37 @@ export function prepareConcealment(stream: Stream): void {
   sh.noBackwardPrediction = true;
   // The source may have given its place to the current picture, whose samples then stay as they are.
   const continuesMotion = source.marking !== Marking.Unused && source !== stream.picture && extrasOf(source).hasMotion;
-  if (continuesMotion && !sh.reference(0, 0).isScaled) stream.handover.standInMotion = extrasOf(source).motion;
+  if (continuesMotion && !sh.reference(0, 0).isScaled) sh.temporalMotion = extrasOf(source).motion;
 }
 
-/** Offers the first run of a slice's data, or of CTUs to conceal if `rbsp` is 0. */
-function schedule(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
-  const handover = stream.handover;
+function offerSlice(stream: Stream, sh: SliceHeader): void {
+  stream.handover.startSlice(sh, stream.pps);
+  offerRun(workerAt(0));
+}
+
+/** Gives a slice to the threads, behind any that they have already. */
+function schedule(stream: Stream, sh: SliceHeader): void {
   const run = stream.runCursor;
   run.start(sh, stream.pps);
   do {
     store<u16>(stream.parsedColumns + 2 * run.row, run.right);
     stream.ctusLeft -= run.right - run.left;
   } while (run.advance(stream.pps));
-  handover.header = sh;
-  handover.serial++;
-  handover.rbsp = rbsp;
-  handover.rbspEnd = end;
-  handover.substream = data;
-  handover.substreamIndex = 0;
-  handover.start = RunStart.Fresh;
-  handover.isLost = !rbsp;
-  handover.isDamaged = false;
-  handover.run.start(sh, stream.pps);
-  offerRun(workerAt(0));
+  const queued = THREADS ? stream.handover.queued(queuedSlices()) : sh;
+  if (THREADS) memory.copy(changetype<usize>(queued), changetype<usize>(sh), SLICE_HEADER_BYTES);
+  if (queueSlice()) offerSlice(stream, queued);
 }
 
-/** Returns once what is on offer is parsed. */
+/** Returns once every slice given to the threads is parsed. */
 export function finishSliceData(stream: Stream): void {
-  awaitRuns();
-  if (!stream.handover.isDamaged) return;
+  const handover = stream.handover;
+  for (awaitRuns(); takeNextSlice(); awaitRuns()) offerSlice(stream, handover.queued(currentSlice()));
+  emptySliceQueue();
+  if (!handover.isDamaged) return;
+  handover.isDamaged = false;
   extrasOf(stream.picture).isInexact = true;
   stream.isRefreshing = false;
-  const pattern = stream.handover.rbsp
+  const pattern = handover.header.rbsp
     ? ascii("the picture with order count %d is damaged or cut short")
     : ascii("part of the picture with order count %d is missing");
   damaged(pattern, stream.poc);
@@ -82,8 +86,9 @@ export function concealUpTo(stream: Stream, column: i32, top: i32, bottom: i32):
     const first = row++;
     if (left >= column) continue;
     while (row < bottom && parsedIn(stream, row) === left) row++;
+    if (THREADS) finishSliceData(stream);
     setSliceArea(stream.standIn, stream.pps, left, first, column, row);
-    schedule(stream, stream.standIn, 0, 0, 0);
+    schedule(stream, stream.standIn);
     finishSliceData(stream);
   }
 }
@@ -99,7 +104,7 @@ export function overlapsEarlierSlice(stream: Stream, sh: SliceHeader): bool {
 }
 
 /** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
-export function startSliceData(stream: Stream, sh: SliceHeader, rbsp: usize, data: usize, end: usize): void {
+export function startSliceData(stream: Stream, sh: SliceHeader): void {
   const run = stream.runCursor;
   run.start(sh, stream.pps);
   const left = run.left;
@@ -108,7 +113,7 @@ export function startSliceData(stream: Stream, sh: SliceHeader, rbsp: usize, dat
   concealUpTo(stream, sh.areaRight, 0, top);
   concealUpTo(stream, left, top, bottom);
   sh.index = stream.sliceCount++;
-  schedule(stream, sh, rbsp, data, end);
+  schedule(stream, sh);
 }
 
 /** Returns when every CTU parsed so far has passed all its stages. */

@@ -4,6 +4,8 @@ import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../.
 import { options } from "../../base/decoder-state";
 import { damaged, hasFailed } from "../../base/errors";
 import { postponeSlice } from "../../base/layers";
+import { joinSlicesFirst, leaveSlices } from "../../base/run-ahead";
+import { MAX_QUEUED_SLICES, queuedSlices } from "../../base/schedule/slice-queue";
 import { disownSei } from "../../base/sei-store";
 import { isRandomAccess, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
@@ -60,7 +62,7 @@ function readHeaders(stream: Stream, rbsp: usize, size: i32, type: NalType, hold
   return readSliceHeader(stream.sps, stream.pps, stream.ph, stream.sh, type, holdsPictureHeader);
 }
 
-function decodeSliceOfPicture(stream: Stream, rbsp: usize, data: usize, end: usize): void {
+function decodeSliceOfPicture(stream: Stream): void {
   const sh = stream.sh;
   if (overlapsEarlierSlice(stream, sh)) {
     damaged(ascii("a slice covers a part of its picture that is decoded already"));
@@ -69,8 +71,8 @@ function decodeSliceOfPicture(stream: Stream, rbsp: usize, data: usize, end: usi
   const parser = parserAt(0);
   parser.sh = sh;
   if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return;
-  startSliceData(stream, sh, rbsp, data, end);
-  if (!(LAYERS && postponeSlice())) finishSlice(stream);
+  startSliceData(stream, sh);
+  if (!leaveSlices() && !(LAYERS && postponeSlice())) finishSlice(stream);
 }
 
 export function finishSlice(stream: Stream): void {
@@ -84,6 +86,8 @@ export function finishSlice(stream: Stream): void {
 export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp: usize, size: i32): bool {
   startReading(rbsp, size, ascii("slice header"));
   const holdsPictureHeader = readFlag();
+  const mayQueue = !holdsPictureHeader && stream.ctusLeft > 0 && queuedSlices() < MAX_QUEUED_SLICES;
+  if (THREADS && !mayQueue && !joinSlicesFirst()) return false;
   if (holdsPictureHeader && stream.phase !== Phase.Announced) {
     announcePicture(stream);
     if (hasFailed()) return false;
@@ -99,9 +103,11 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
     if (holdsPictureHeader) stream.phase = Phase.Skipping;
     return true;
   }
-  const data = bytePointer();
+  stream.sh.rbsp = rbsp;
+  stream.sh.data = bytePointer();
+  stream.sh.end = rbsp + size;
   if (stream.phase === Phase.Announced && !startPicture(stream, type, temporalId)) return false;
   stream.forgetSei();
-  if (stream.phase === Phase.Decoding) decodeSliceOfPicture(stream, rbsp, data, rbsp + size);
+  if (stream.phase === Phase.Decoding) decodeSliceOfPicture(stream);
   return true;
 }

@@ -49,6 +49,12 @@ export class SliceHeader {
   /** Where the entry point offsets lie in the header, in bits, and the length of each. */
   entryPointsAt: i32;
   entryPointBits: i32;
+  /** The RBSP, where its slice data starts, and its end. They are 0 for CTUs that are lost. */
+  rbsp: usize;
+  data: usize;
+  end: usize;
+  /** The collocated picture's motion, or 0. */
+  temporalMotion: usize;
 
   no_output_of_prior_pics_flag: bool;
   lmcs_used_flag: bool;
