@@ -65,6 +65,8 @@ export class Counters {
   lineWidthUsed: i32;
   /** HEVC: the `verticalRange` with which it can be decoded in one picture; -1 if it cannot be. */
   verticalRange: i32;
+  /** The slices that threads could start to parse before the slice before them had ended. */
+  overlappedSlices: i32;
 }
 
 /** Which of a VVC stream's layers to decode, without naming an output layer set. */

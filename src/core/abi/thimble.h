@@ -257,6 +257,8 @@ typedef struct ThimbleCounters {
   int32_t line_width_used;
   /* HEVC: the vertical_range with which it can be decoded in one picture; -1 if it cannot be. */
   int32_t vertical_range;
+  /* The slices that threads could start to parse before the slice before them had ended. */
+  int32_t overlapped_slices;
 } ThimbleCounters;
 
 /* The layer that a picture is of. */

@@ -72,9 +72,11 @@ export interface Counters {
   lineWidthUsed: number;
   /** HEVC: the `verticalRange` with which it can be decoded in one picture; -1 if it cannot be. */
   verticalRange: number;
+  /** The slices that threads could start to parse before the slice before them had ended. */
+  overlappedSlices: number;
 }
 export const Counters: RecordLayout<Counters> = {
-  bytes: 60,
+  bytes: 64,
   fields: [
     ["codedPictures", 0, "i32"],
     ["schedule", 4, "i32"],
@@ -91,6 +93,7 @@ export const Counters: RecordLayout<Counters> = {
     ["picturesUsed", 48, "i32"],
     ["lineWidthUsed", 52, "i32"],
     ["verticalRange", 56, "i32"],
+    ["overlappedSlices", 60, "i32"],
   ],
 };
 

@@ -49,6 +49,8 @@ export function concealUpTo(stream: Stream, order: i32): void {
 function offerSegment(stream: Stream, segment: Segment): void {
   const order = orderOf(stream, segment.slice_segment_address);
   const expected = orderOf(stream, stream.nextAddress);
+  // Had it not been queued, it would have come after its picture's end, and been ignored.
+  if (THREADS && expected === stream.tiles.columns * stream.tiles.rows) return;
   if (segment.dependent_slice_segment_flag ? order !== expected : order < expected) {
     damaged(
       ascii("a slice of the picture with order count %d is out of place"),

@@ -5,6 +5,7 @@
 // that the picture is the one that a single thread gives.
 
 import { Schedule } from "../../abi/limits";
+import { counters } from "../../base/decoder-state";
 import { discardBatch, idleUntil } from "../../base/schedule/batch";
 import { offerRun } from "../../base/schedule/runs";
 import { currentSlice, hasNextSlice } from "../../base/schedule/slice-queue";
@@ -46,6 +47,7 @@ export function offerTrial(worker: Worker, parser: Parser, nextRun: i32): bool {
   stream.trial.startSegment(next);
   stream.trial.verdict = Verdict.Pending;
   stream.trial.isOnOffer = true;
+  counters().overlappedSlices++;
   offerRun(worker);
   return true;
 }

@@ -9,10 +9,11 @@ import {
   saveCabac,
   startCabac,
 } from "../../base/cabac-reader";
+import { counters } from "../../base/decoder-state";
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
-import { currentSlice, takeNextSlice } from "../../base/schedule/slice-queue";
+import { currentSlice, hasNextSlice, takeNextSlice } from "../../base/schedule/slice-queue";
 import { Worker } from "../../base/schedule/workers";
 import { startAffineModels } from "../motion/affine-model";
 import { clearHistory } from "../motion/history";
@@ -173,7 +174,10 @@ export function readRun(worker: Worker): void {
   const offersEarly = hasNext && hasEntryPoints && next !== RunStart.Continued && parsesSideBySide();
   handover.start = next;
   if (hasEntryPoints) handover.isLost = false;
-  if (THREADS && !hasNext && parsesSideBySide()) offerNextSlice(worker, parser);
+  if (THREADS && !hasNext && parsesSideBySide() && hasNextSlice()) {
+    counters().overlappedSlices++;
+    offerNextSlice(worker, parser);
+  }
 
   const run = parser.run;
   for (let column = run.left; column < run.right; column++) {
