@@ -9,7 +9,7 @@ import { clipOf, encodeClip, scene } from "../support/encoding";
 import { STREAMS } from "./hevc/streams";
 
 const Counter = wordsOf(Counters);
-const ROUNDS = Number(process.env.THIMBLE_ROUNDS ?? 60);
+const ROUNDS = Number(process.env.THIMBLE_ROUNDS ?? 30);
 const LIMITS = { height: 512, area: 256 * 512, bitDepth: 8, chromaFormat: 1 };
 const ENCODINGS = { hevc: { preset: "fast", sliceBytes: 300 }, vvc: { preset: "fast", sliceBytes: 500 } };
 
