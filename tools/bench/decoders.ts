@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Codec } from "../../src/host/stream/nal";
 import { PEERS } from "./peers";
-import { type Stream, streamsOf } from "./streams";
+import { repeated, SERIAL_HEVC, type Stream, streamsOf } from "./streams";
 import {
   cached,
   geometricMean,
@@ -16,6 +16,10 @@ import {
   WORK_FOLDER,
 } from "./support";
 
+const LEAST_SECONDS = 2;
+/** A repeat takes about this much of the time of a cold first play. */
+const WARM_SHARE = 0.85;
+
 export interface DecodeRun {
   frames: number;
   seconds: number;
@@ -24,8 +28,13 @@ export interface DecodeRun {
 }
 
 /** A cold run of the command. */
-export function ours(settings: Settings, stream: Stream, flags: string[] = ["--threads", "1"]): DecodeRun {
-  const result = thimbleJson<DecodeRun & { cpuSeconds: number }>(["decode", stream.path, ...flags]);
+export function ours(
+  settings: Settings,
+  stream: Stream,
+  flags: string[] = ["--threads", "1"],
+  cli?: string,
+): DecodeRun {
+  const result = thimbleJson<DecodeRun & { cpuSeconds: number }>(["decode", stream.path, ...flags], cli);
   return { ...result, seconds: settings.useCpuTime ? result.cpuSeconds : result.seconds };
 }
 
@@ -72,24 +81,51 @@ function compare(
     const code = Math.max(...runs.map((all) => all[index].moduleBytes ?? 0));
     return [name, ...cells, geometricMean(ratios).toFixed(2), code > 0 ? `${Math.round(code / 1024)}` : ""];
   });
-  printTable(`${title}: fps (against FFmpeg) / MB`, [
+  printTable(`${title}: fps (against the first) / MB`, [
     ["Decoder", ...streams.map(({ name }) => name), "Mean", "Code KB"],
     ...rows,
   ]);
 }
 
+/** Each stream, played as many times over as it takes to last two seconds, so that the engine's warm-up counts for little. */
+export async function lasting(settings: Settings, streams: Stream[]): Promise<Stream[]> {
+  const played: Stream[] = [];
+  for (const stream of streams) {
+    const times = Math.ceil(LEAST_SECONDS / (WARM_SHARE * ours(settings, stream).seconds));
+    played.push(times > 1 ? await repeated(settings, stream, times) : stream);
+  }
+  return played;
+}
+
 export function besideNative(codec: Codec, hasSimd: boolean): Section {
+  const flags = ["--threads", "1", ...(hasSimd ? [] : ["--scalar"])];
   return async (settings: Settings): Promise<void> =>
     compare(
       `${codec.toUpperCase()} decoding, ${hasSimd ? "SIMD" : "scalar"}, one thread`,
       settings,
-      await streamsOf(settings, codec),
+      await (hasSimd ? lasting(settings, await streamsOf(settings, codec)) : streamsOf(settings, codec)),
       {
         [hasSimd ? "FFmpeg native" : "FFmpeg native, -cpuflags 0"]: (stream) => native(settings, stream, hasSimd),
-        "Thimble, cold": (stream) => ours(settings, stream, ["--threads", "1", ...(hasSimd ? [] : ["--scalar"])]),
+        "Thimble, cold": (stream) => ours(settings, stream, flags),
+        ...(settings.baseline && {
+          "Baseline, cold": (stream: Stream) => ours(settings, stream, flags, settings.baseline),
+        }),
       },
     );
 }
+
+/** The two profiles differ only in packing. */
+export const packedPictures: Section = async (settings) => {
+  const streams = [
+    ...(await streamsOf(settings, "hevc", ["phone10"])),
+    ...(await streamsOf(settings, "hevc", ["dance-x265"], SERIAL_HEVC)),
+    ...(await streamsOf(settings, "vvc", ["lmcs", "dance", "dvb"])),
+  ];
+  compare("10-bit pictures, one thread", settings, await lasting(settings, streams), {
+    Unpacked: (stream) => ours(settings, stream, ["--target", "stb-hd"]),
+    Packed: (stream) => ours(settings, stream, ["--target", "stb-slim"]),
+  });
+};
 
 export const besidePeers: Section = async (settings) => {
   const packages = Object.entries(PEERS).map(([name, { version }]) => `${name}@${version}`);

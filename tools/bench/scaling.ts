@@ -2,8 +2,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { CODECS, type Codec } from "../../src/host/stream/nal";
-import { ours } from "./decoders";
-import { makeStream, recoded, repeated, SERIAL_HEVC, STREET, type Stream, streamsOf } from "./streams";
+import { lasting, ours } from "./decoders";
+import { makeStream, recoded, SERIAL_HEVC, STREET, type Stream, streamsOf, WAVEFRONT_HEVC } from "./streams";
 import {
   CLI,
   geometricMean,
@@ -16,33 +16,30 @@ import {
   thimbleJson,
 } from "./support";
 
-/** A stream lasts about a second, and the engine's compiler takes a core for a tenth of that. This dilutes it. */
-const REPETITIONS = 4;
-
-function secondThread(settings: Settings, stream: Stream): { gain: number; bytes: number } {
-  const contenders = ["1", "2"].map((count) => () => ours(settings, stream, ["--threads", count]));
-  const [one, two] = race(settings.repeats, contenders);
-  return { gain: one.seconds / two.seconds, bytes: two.memoryBytes - one.memoryBytes };
-}
-
 export const twoThreads: Section = async (given) => {
   const settings = { ...given, useCpuTime: false };
   const groups: Record<string, Stream[]> = {
     HEVC: await streamsOf(settings, "hevc", undefined, SERIAL_HEVC),
-    "HEVC with wavefronts": await streamsOf(settings, "hevc", ["bbb", "phone10", "broadcast"]),
+    "HEVC with wavefronts": await streamsOf(settings, "hevc", undefined, WAVEFRONT_HEVC),
     VVC: await streamsOf(settings, "vvc"),
   };
-  const table = [["Stream", "Has", "Speed-up", `Played ${REPETITIONS} times`, "More MB"]];
+  const table = [["Stream", "Has", "Seconds on one", "Speed-up", "More MB"]];
   for (const [group, streams] of Object.entries(groups)) {
-    const gains: number[][] = [];
-    for (const stream of streams) {
-      const runs = [stream, await repeated(settings, stream, REPETITIONS)].map((each) => secondThread(settings, each));
+    const gains: number[] = [];
+    for (const stream of await lasting(settings, streams)) {
+      const contenders = ["1", "2"].map((count) => () => ours(settings, stream, ["--threads", count]));
+      const [one, two] = race(settings.repeats, contenders);
       const tools = thimbleJson<{ parallelTools: string[] }>(["info", stream.path]).parallelTools.join(", ");
-      gains.push(runs.map(({ gain }) => gain));
-      table.push([stream.name, tools, ...runs.map(({ gain }) => gain.toFixed(2)), megabytes(runs[0].bytes)]);
+      const figures = [one.seconds, one.seconds / two.seconds];
+      gains.push(figures[1]);
+      table.push([
+        stream.name,
+        tools,
+        ...figures.map((figure) => figure.toFixed(2)),
+        megabytes(two.memoryBytes - one.memoryBytes),
+      ]);
     }
-    const means = [0, 1].map((column) => geometricMean(gains.map((both) => both[column])).toFixed(2));
-    if (streams.length > 1) table.push([`${group}, mean`, "", ...means]);
+    if (streams.length > 1) table.push([`${group}, mean`, "", "", geometricMean(gains).toFixed(2)]);
   }
   printTable("Two threads against one, wall time", table);
 };

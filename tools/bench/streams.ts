@@ -82,6 +82,16 @@ export const SERIAL_HEVC: Record<string, Maker> = {
   "dance-x265": recoded("raw/RitualDance_1080p_10bit.266", NO_WAVEFRONTS, ["-frames:v", "97"]),
 };
 
+const WAVEFRONTS = "bitrate=4000:pools=2:wpp=1";
+
+export const WAVEFRONT_HEVC: Record<string, Maker> = {
+  bbb: MAKERS.hevc.bbb,
+  phone10: MAKERS.hevc.phone10,
+  broadcast: MAKERS.hevc.broadcast,
+  "street-wpp": recoded(STREET, WAVEFRONTS),
+  "dance-wpp": recoded("raw/RitualDance_1080p_10bit.266", WAVEFRONTS, ["-frames:v", "97"]),
+};
+
 export async function makeStream(settings: Settings, name: string, codec: Codec, make: Maker): Promise<Stream> {
   return { name, codec, path: await cached(`${name}.${codec}`, (path) => make(settings.data, path)) };
 }

@@ -13,12 +13,18 @@ export interface Settings {
   useCpuTime: boolean;
   /** Chooses streams by name. */
   filter: RegExp;
+  /** The command of another built checkout, to run in turns with this one's. */
+  baseline?: string;
 }
 
 /** A section prints its own tables. */
 export type Section = (settings: Settings) => Promise<void>;
 
-export const CLI: string = join(PACKAGE_ROOT, "dist", "node", "cli.js");
+export function commandOf(checkout: string): string {
+  return join(checkout, "dist", "node", "cli.js");
+}
+
+export const CLI: string = commandOf(PACKAGE_ROOT);
 /** Holds the peers, and the streams made for the benchmark. */
 export const WORK_FOLDER: string = join(PACKAGE_ROOT, ".tools", "bench");
 
@@ -31,8 +37,8 @@ export function run(program: string, args: string[]): SpawnSyncReturns<string> {
 }
 
 /** What `thimble ... --json` prints, from a cold process. */
-export function thimbleJson<Result>(args: string[]): Result {
-  return JSON.parse(run(process.execPath, [CLI, ...args, "--json"]).stdout);
+export function thimbleJson<Result>(args: string[], cli: string = CLI): Result {
+  return JSON.parse(run(process.execPath, [cli, ...args, "--json"]).stdout);
 }
 
 /** The path of a file in the work folder, which `make` writes the first time. */
