@@ -15,25 +15,27 @@ static void *at(u32 address) { return w2c_module_memory(&decoder)->data + addres
 
 static void report_error(void) { fprintf(stderr, "%s\n", (char *)at(w2c_module_thimble_error(&decoder))); }
 
-static void show_plane(u32 plane, u32 stride, u32 row_bytes, u32 rows) {
-  for (u32 y = 0; y < rows; y++) fwrite(at(plane + y * stride), 1, row_bytes, stdout);
+/* The decoder gives the address of each row where it left it, or of an unpacked copy if its pictures are packed. */
+static void show_plane(u32 picture, u32 plane, u32 row_bytes, u32 rows) {
+  for (u32 y = 0; y < rows; y++)
+    fwrite(at(w2c_module_thimble_row(&decoder, picture, plane, y, 0)), 1, row_bytes, stdout);
 }
 
-/* The samples are read where the decoder left them. A display controller would be given these addresses. */
-static void show(const ThimbleOutputPicture *picture) {
+static void show(u32 address) {
+  const ThimbleOutputPicture *picture = at(address);
   u32 format = ((const ThimbleSequence *)at(picture->sequence))->chroma_format;
   u32 row_bytes = picture->width * picture->bytes_per_sample;
-  show_plane(picture->y, picture->luma_stride, row_bytes, picture->height);
+  show_plane(address, 0, row_bytes, picture->height);
   if (format == 0) return;
   u32 chroma_bytes = format == 3 ? row_bytes : row_bytes / 2;
   u32 chroma_rows = format == 1 ? picture->height / 2 : picture->height;
-  show_plane(picture->cb, picture->chroma_stride, chroma_bytes, chroma_rows);
-  show_plane(picture->cr, picture->chroma_stride, chroma_bytes, chroma_rows);
+  show_plane(address, 1, chroma_bytes, chroma_rows);
+  show_plane(address, 2, chroma_bytes, chroma_rows);
 }
 
 static void show_ready_pictures(void) {
   for (u32 picture; (picture = w2c_module_thimble_pull(&decoder)) != 0;) {
-    show(at(picture));
+    show(picture);
     w2c_module_thimble_release(&decoder, picture);
   }
 }

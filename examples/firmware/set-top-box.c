@@ -15,28 +15,32 @@ struct decoder {
   void *(*at)(uint32_t address);
   int32_t (*open)(void), (*error)(void), (*input_room)(void), (*input)(void), (*decode)(void), (*pull)(void);
   void (*push)(int32_t count), (*release)(int32_t picture), (*flush)(void), (*close)(void);
+  int32_t (*row)(int32_t picture, int32_t plane, int32_t y, int32_t to);
 };
 
 #define DECODER(name)                                                                                          \
   {name##_init, name##_at,   name##_open, name##_error,   name##_input_room, name##_input, name##_decode, \
-   name##_pull, name##_push, name##_release, name##_flush, name##_close}
+   name##_pull, name##_push, name##_release, name##_flush, name##_close, name##_row}
 
 static const struct decoder hevc = DECODER(thimble_hevc_dec), vvc = DECODER(thimble_vvc_dec);
 
-static void show_plane(const uint8_t *row, int stride, int row_bytes, int rows) {
-  for (; rows > 0; rows--, row += stride) fwrite(row, 1, row_bytes, stdout);
-}
-
-/* The samples are read where the decoder left them. A display controller would be given these addresses. */
-static void show(const struct decoder *decoder, const ThimbleOutputPicture *picture) {
-  const ThimbleSequence *sequence = decoder->at(picture->sequence);
-  int row_bytes = picture->width * picture->bytes_per_sample;
-  show_plane(decoder->at(picture->y), picture->luma_stride, row_bytes, picture->height);
-  if (sequence->chroma_format == 0) return;
-  int chroma_bytes = sequence->chroma_format == 3 ? row_bytes : row_bytes / 2;
-  int chroma_rows = sequence->chroma_format == 1 ? picture->height / 2 : picture->height;
-  show_plane(decoder->at(picture->cb), picture->chroma_stride, chroma_bytes, chroma_rows);
-  show_plane(decoder->at(picture->cr), picture->chroma_stride, chroma_bytes, chroma_rows);
+/*
+ * The samples are read where the decoder left them, and a display controller would be given these addresses. Only a
+ * profile with packed pictures needs the decoder to unpack each row.
+ */
+static void show(const struct decoder *decoder, int32_t address) {
+  const ThimbleOutputPicture *picture = decoder->at(address);
+  int format = ((const ThimbleSequence *)decoder->at(picture->sequence))->chroma_format;
+  const uint32_t starts[] = {picture->y, picture->cb, picture->cr};
+  for (int plane = 0; plane < (format == 0 ? 1 : 3); plane++) {
+    int width = plane > 0 && format < 3 ? picture->width / 2 : picture->width;
+    int height = plane > 0 && format == 1 ? picture->height / 2 : picture->height;
+    int stride = plane > 0 ? picture->chroma_stride : picture->luma_stride;
+    for (int y = 0; y < height; y++) {
+      uint32_t row = picture->is_packed ? (uint32_t)decoder->row(address, plane, y, 0) : starts[plane] + y * stride;
+      fwrite(decoder->at(row), picture->bytes_per_sample, width, stdout);
+    }
+  }
 }
 
 /* The demultiplexer writes straight into the decoder's window, cut anywhere. */
@@ -55,7 +59,7 @@ static void report_error(const struct decoder *decoder) {
 static bool play(const struct decoder *decoder) {
   for (bool is_sound = true;;) {
     int32_t status = decoder->decode();
-    for (int32_t picture; (picture = decoder->pull()) != 0; decoder->release(picture)) show(decoder, decoder->at(picture));
+    for (int32_t picture; (picture = decoder->pull()) != 0; decoder->release(picture)) show(decoder, picture);
     if (status == THIMBLE_STATUS_NEED_INPUT) feed(decoder);
     if (status < 0) report_error(decoder), is_sound = false;
     if (status == THIMBLE_STATUS_ENDED || status == THIMBLE_STATUS_MISUSE) return is_sound;

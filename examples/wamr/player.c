@@ -49,6 +49,7 @@ int main(int argc, char **argv) {
     if (status < 0) stop(at(call("thimble_error", 0, 0)));
     for (uint32_t address; (address = call("thimble_pull", 0, 0)) != 0; call("thimble_release", 1, address)) {
       const ThimbleOutputPicture *picture = at(address);
+      if (picture->is_packed) stop("the pictures are packed: read them with thimble_row, as ../c-host/player.c does");
       for (int y = 0; y < picture->height; y++)
         fwrite(at(picture->y + y * picture->luma_stride), picture->bytes_per_sample, picture->width, stdout);
     }

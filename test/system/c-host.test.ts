@@ -47,8 +47,8 @@ const STREAMS = [
   "hevc/gen2brain_signhide_scaling_320x240.265",
 ];
 
-test("the C host plays streams", async () => {
-  const { programs } = await port("hevc-dec", {}, "player", "-O0");
+test("the C host plays streams, from packed pictures too", async () => {
+  const { programs } = await port("hevc-dec", { "picture.packed": true }, "player", "-O0");
   for (const file of STREAMS.map(dataFile))
     for (const [machine, run] of programs)
       assert.is(md5(run(readFileSync(file.path))), file.md5, `${machine} ${file.path}`);
