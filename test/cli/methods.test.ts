@@ -16,6 +16,8 @@ test("measures every choice of the five methods", () => {
   const { deblocking, filters, sif, borders, link } = methods;
   assert.is(distinct(deblocking.map(({ bits, psnr }) => `${bits} ${psnr}`)), 1);
   assert.ok(deblocking[1].decoder.memoryBytes > deblocking[0].decoder.memoryBytes);
+  const [wavefront, edges] = deblocking.slice(2).map(({ decoder }) => decoder);
+  assert.ok(edges.stages.deblocking > 1.1 * wavefront.stages.deblocking, "edges reads its samples twice");
   assert.equal(
     [filters[0].decoder.stages.deblocking > 0, filters[2].decoder.stages.SAO < filters[0].decoder.stages.SAO],
     [true, true],

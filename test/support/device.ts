@@ -39,3 +39,6 @@ export function dataFile(name) {
   const cell = (column) => row[rows[0].indexOf(column)];
   return { path: join(folder, name), md5: cell("md5"), bitDepth: Number(/p(\d+)le/.exec(cell("pix_fmt"))?.[1] ?? 8) };
 }
+
+/** A profile with these and `edges` takes a build that comes with the package, which saves a compile. */
+export const SHIPPED_WITH_EDGES = { "picture.bitDepth": 10, "picture.chromaFormat": "4:4:4", layers: 2 };

@@ -21,7 +21,7 @@ for (const file of process.argv.slice(2)) {
   for (const bytes of [whole, Buffer.from(whole).fill(0xff, spot, spot + 24)]) {
     const expected = await outcome(bytes, { threads: 1 });
     for (const schedule of SCHEDULES) {
-      for (const threads of [2, 3, 4, 8]) {
+      for (const threads of schedule === "edges" ? [1, 2, 3, 4, 5, 6, 7, 8] : [2, 3, 4, 8]) {
         const found = await outcome(bytes, { threads, schedule });
         result.runs++;
         if (found !== expected)

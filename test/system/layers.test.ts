@@ -18,18 +18,13 @@ const CASES = [
 
 for (const [name, flags, md5] of CASES) {
   test(`${name} ${flags.join(" ")} gives its md5 on any number of threads`, () => {
-    for (const threads of ["1", "2", "5"]) {
-      const words = [
-        "decode",
-        path(name),
-        ...flags,
-        "--coded",
-        "--md5",
-        "--threads",
-        threads,
-        "--schedule",
-        "pipeline",
-      ];
+    for (const [threads, schedule] of [
+      ["1", "pipeline"],
+      ["2", "pipeline"],
+      ["5", "pipeline"],
+      ["3", "edges"],
+    ]) {
+      const words = ["decode", path(name), ...flags, "--coded", "--md5", "--threads", threads, "--schedule", schedule];
       const { status, out, err } = thimble(words);
       assert.equal([status, out.trim(), err], [0, md5, ""]);
     }

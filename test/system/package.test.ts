@@ -69,6 +69,7 @@ test("without optional packages it is small, runs all that is shipped, and says 
   const budgets = shippedProfiles().map(({ name }) => `budget --target ${name}`);
   const others = [
     "decode clip.vvc -o clip.png --scale x32",
+    "decode clip.vvc --md5 --threads 2 --schedule edges",
     "info clip.mp4",
     "info node_modules/thimble-codec/samples/thimble.hevc",
     "simulate clip.mp4 --target stb-hd",
@@ -78,6 +79,9 @@ test("without optional packages it is small, runs all that is shipped, and says 
     const { status, stderr } = thimble(words);
     assert.is(status, 0, `${words}: ${stderr}`);
   }
+  const simpler = thimble("decode clip.mp4 --md5 --target phone --schedule edges");
+  assert.equal([simpler.status, simpler.stdout], [0, thimble("decode clip.mp4 --md5").stdout]);
+  assert.match(simpler.stderr, /edges will take one row at a time.*assemblyscript/);
   for (const [words, name] of [
     ["decode clip.vvc --scalar --md5", "assemblyscript"],
     ["decode clip.mp4 --md5 --runtime @wasmer/wasi", "@wasmer/wasi"],

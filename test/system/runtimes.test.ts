@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { dataFile, profilePath } from "../support/device";
+import { dataFile, profilePath, SHIPPED_WITH_EDGES } from "../support/device";
 import { filePath, scratchFolder, thimble } from "../support/files";
 
 const test = suite("under the wasmer CLI");
@@ -56,7 +56,15 @@ test("so does each schedule and thread count, over wasi-threads", () => {
     [2, "serial"],
   ];
   for (const [threads, schedule] of crews) {
-    const target = profilePath({ "picture.width": 832, "picture.height": 480, nalBytes: "1 MB", threads, schedule });
+    const build = schedule === "edges" && SHIPPED_WITH_EDGES;
+    const target = profilePath({
+      "picture.width": 832,
+      "picture.height": 480,
+      nalBytes: "1 MB",
+      threads,
+      schedule,
+      ...build,
+    });
     for (const stream of STREAMS.slice(0, 3)) assertPlays(stream, "--runtime", "wasmer", "--target", target);
   }
 });

@@ -17,7 +17,7 @@ test("every schedule and thread count gives the pictures of one thread, while th
   const sweep = async (...files) => {
     const args = [...process.execArgv, script, ...files];
     const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: 600_000, killSignal: "SIGKILL" });
-    assert.equal(JSON.parse(stdout), { runs: files.length * 2 * 5 * 4, differences: [] });
+    assert.equal(JSON.parse(stdout), { runs: files.length * 2 * (4 * 4 + 8), differences: [] });
   };
   await Promise.all([
     sweep("hevc/cros_bear.265", "hevc/gen2brain_ctu64_wpp.265"),

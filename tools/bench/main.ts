@@ -27,6 +27,7 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   "vvc-kernels": async () => (await import("./vvc-kernels")).predictionKernels,
   "vvc-filter-kernels": async () => (await import("./vvc-filter-kernels")).vvcFilterKernels,
   threads: async () => (await import("./scaling")).twoThreads,
+  schedules: async () => (await import("./schedules")).schedules,
   sizes: async () => (await import("./scaling")).pictureSizes,
   "start-up": async () => (await import("./scaling")).startUp,
   drawing: async () => (await import("./pictures")).drawing,

@@ -42,8 +42,15 @@ export interface Cost {
 /** Only builds that come with the package, so that no compiler is needed. */
 const BUILDS: Partial<Record<ModuleName, Features>> = { "hevc-dec": { threads: true }, "vvc-dec": { deep: true } };
 
-async function meterOf(name: ModuleName, limits: Limits): Promise<Meter> {
-  return Meter.over(await sizedModule(name, { simd: true, ...BUILDS[name] }, limits));
+/** The one of them that has every schedule in full. */
+const SCHEDULES_BUILD: Features = { threads: true, deep: true, fullChroma: true, layers: true, edgeStages: true };
+
+async function meterOf(
+  name: ModuleName,
+  limits: Limits,
+  features: Features | undefined = BUILDS[name],
+): Promise<Meter> {
+  return Meter.over(await sizedModule(name, { simd: true, ...features }, limits));
 }
 
 function costOf(meter: Meter, { exports }: ModuleInstance): ModuleCost {
@@ -94,7 +101,7 @@ export async function decodeMetered(coded: Coded, threads: number = 1, schedule:
   const { sifPolicy, sifEdges } = coded.limits;
   const limits = { ...emptyRecord(Limits), threads, schedule: SCHEDULES.indexOf(schedule), sifPolicy, sifEdges };
   for await (const _ of decodeFile(stream, { threads: 1, onEnd: ({ needs }) => Object.assign(limits, needs) }));
-  const meter = await meterOf(`${codec}-dec`, limits);
+  const meter = await meterOf(`${codec}-dec`, limits, schedule === "auto" ? undefined : SCHEDULES_BUILD);
   const decoded: Frame[] = [];
   for await (const frame of decodeFile(stream, { wasm: meter.module.wasm })) decoded.push(frame);
   const decoder = new StreamDecoder(codec, { wasm: meter.wasm, onWarning });

@@ -13,14 +13,30 @@ import { roomForPictures } from "../device/fit";
 import { ThimbleError } from "../errors";
 import type { Profile } from "../profiles";
 import { accessUnits } from "../stream/unit-splitter";
-import { addFrame, addWork, Meter, perSecond, type Run, type RunOptions, type SharingOn, type Work } from "./meter";
-import { PARSING } from "./stages";
-import { rowSharing } from "./timing";
+import {
+  addFrame,
+  addWork,
+  instructionsIn,
+  Meter,
+  perSecond,
+  type Run,
+  type RunOptions,
+  type SharingOn,
+  type Work,
+} from "./meter";
+import { LOOP_FILTERS, PARSING } from "./stages";
+import { batchSharing, rowSharing } from "./timing";
 
 /** These let threads parse side by side. */
 const SUBSTREAMS = ParallelTools.Wavefronts | ParallelTools.Tiles;
 /** The controller gives each thread at least this many CTUs. */
 const LEAST_CTUS_PER_THREAD = 12;
+
+/** The CTU rows that the controller gives each thread in a batch of the `edges` schedule. */
+function batchRowsPerThread(ctus: number, ctuSize: number): number {
+  const area = ctus * ctuSize ** 2;
+  return Math.max((area > 2 ** 22 ? 256 : area > 2 ** 19 ? 128 : 64) / ctuSize, 1);
+}
 
 function sharingOf({ schedule, picture }: Profile, instance: DecoderInstance, work: Work): SharingOn {
   const { codedWidth, codedHeight, ctuSize } = readSequence(instance);
@@ -31,7 +47,12 @@ function sharingOf({ schedule, picture }: Profile, instance: DecoderInstance, wo
   const sharesParsing = schedule !== "pipeline" && (readCounters(instance).parallelTools & SUBSTREAMS) !== 0;
   // Layers are parsed side by side.
   const parsing = sharesParsing ? 0 : work[PARSING] / readNeeds(instance).layers;
-  return (threads) => rowSharing(isSerial ? 1 : Math.min(threads, useful), columns, rows, parsing);
+  const filters = schedule === "edges" ? LOOP_FILTERS.reduce((sum, stage) => sum + work[stage], 0) : 0;
+  return (threads) => {
+    const byRows = rowSharing(isSerial ? 1 : Math.min(threads, useful), columns, rows, parsing);
+    const batchRows = byRows.workers * batchRowsPerThread(columns * rows, ctuSize);
+    return batchSharing(byRows, { filters, instructions: instructionsIn(work), columns, rows, batchRows });
+  };
 }
 
 /** An image's tiles are coded pictures, decoded one after another, of one frame. */

@@ -6,13 +6,14 @@ type Patterns = [stage: string, pattern: RegExp][];
 
 export const PARSING = "parsing";
 export const PACKING = "packing and input";
+export const LOOP_FILTERS: string[] = ["deblocking", "SAO", "ALF"];
 const OTHER = "other";
 
 const RECONSTRUCTION: Patterns = [
   ["SAO", /\/sao(?!-reader)[-/]/],
   ["ALF", /\/alf(?!-aps)[-/]/],
   ["luma mapping", /\/(lmcs-aps|luma-mapping|chroma-scale)\//],
-  ["deblocking", /\/(deblock|filter\/)/],
+  ["deblocking", /\/(deblock|filter\/|edge-stages|edge-batch)/],
   ["transforms", /\/(kernels|reconstruct)\/(transform|forward-transform|residual|lfnst)/],
   ["intra prediction", /\/(kernels|reconstruct)\/(intra|angular|planar|mip|cclm|cross-component)/],
   ["reconstruction", /\/(decode\/stages|reconstruct\/(ctu|coding-unit|canvas)|kernels\/blocks?)\//],

@@ -16,6 +16,30 @@ export function rowSharing(threads: number, columns: number, rows: number, seria
   return { workers, serial, ramp: 2 / (columns * rows) + 1 / (2 * rows * workers) };
 }
 
+/** The loop filters' part of a frame, under the `edges` schedule. */
+export interface Batches {
+  /** The filters' instructions, and the whole frame's. */
+  filters: number;
+  instructions: number;
+  columns: number;
+  rows: number;
+  batchRows: number;
+}
+
+/**
+ * `rest` with the filters taken out of it and run in batches. Each stage of a batch takes its rows in whole rounds, the
+ * last stage starts each row two CTUs behind the one above, and the parsing stands still meanwhile.
+ */
+export function batchSharing(rest: Sharing, { filters, instructions, columns, rows, batchRows }: Batches): Sharing {
+  const { workers } = rest;
+  if (workers === 1 || filters === 0) return rest;
+  const rounds = Math.ceil(rows / workers) + (Math.ceil(rows / batchRows) * 2 * (workers - 1)) / columns;
+  const duration = Math.min(rounds / rows, 1);
+  const share = filters / instructions;
+  const ramp = (1 - share) * rest.ramp + (share * (duration - 1 / workers)) / (workers - 1);
+  return { workers, serial: rest.serial + filters * duration, ramp };
+}
+
 /** Threads take equal columns of the picture in turn, so one column left over costs a whole round. */
 export function columnSharing(threads: number, columns: number, serial: number): Sharing {
   const workers = Math.min(threads, columns);

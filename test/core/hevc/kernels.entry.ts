@@ -2,6 +2,8 @@ import { copyClamped } from "../../../src/core/base/kernels/block";
 import { saoBand, saoEdge } from "../../../src/core/base/kernels/sao";
 import { weigh } from "../../../src/core/hevc/kernels/combine";
 import { filterChromaEdge, filterLumaEdge } from "../../../src/core/hevc/kernels/deblock";
+import { DecidedEdges } from "../../../src/core/hevc/kernels/deblock-segments";
+import { decideLuma, filterDecidedLuma } from "../../../src/core/hevc/kernels/deblock-stages";
 import { interpolate } from "../../../src/core/hevc/kernels/interpolate";
 import { Interpolation } from "../../../src/core/hevc/kernels/interpolation";
 import { predictAngular, predictDc, predictPlanar } from "../../../src/core/hevc/kernels/intra";
@@ -70,6 +72,30 @@ export function lumaEdge(
 ): void {
   if (depth > 8) filterLumaEdge<u16>(isVertical, q0, stride, beta, tc, parts, depth, scratch);
   else filterLumaEdge<u8>(isVertical, q0, stride, beta, tc, parts, depth, scratch);
+}
+
+const decided = changetype<DecidedEdges>(memory.data(16, 16));
+
+/** As `lumaEdge`, in two halves. */
+export function stagedLumaEdge(
+  depth: i32,
+  isVertical: bool,
+  q0: usize,
+  stride: usize,
+  beta: i32,
+  tc: i32,
+  parts: i32,
+  scratch: usize,
+): void {
+  const decisions =
+    depth > 8
+      ? decideLuma<u16>(isVertical, q0, stride, beta, tc, parts, scratch)
+      : decideLuma<u8>(isVertical, q0, stride, beta, tc, parts, scratch);
+  decided.end = decided.first;
+  decided.addLuma(q0, tc, parts, decisions);
+  if (decided.end === decided.first) return;
+  if (depth > 8) filterDecidedLuma<u16>(isVertical, decided.first, stride, depth, scratch);
+  else filterDecidedLuma<u8>(isVertical, decided.first, stride, depth, scratch);
 }
 
 export function chromaEdge(

@@ -169,6 +169,25 @@ holdEqual("deblocking", 450, (form, random, depth) => {
   );
 });
 
+test("deblocking in two halves equals deblocking in one", () => {
+  let changed = 0;
+  for (let round = 0; round < 240; round++) {
+    const form = forms[round % forms.length];
+    const [before, whole, halves] = [undefined, form.lumaEdge, form.stagedLumaEdge].map((kernel) => {
+      const random = seededRandom(round);
+      const depth = [8, 10, 12][round % 3];
+      const scale = 1 << (depth - 8);
+      fill(samplesAt(form, depth, TARGET, 16 * STRIDE), depth, random, 2);
+      const limits = [random(65) * scale, (1 + random(24)) * scale, 1 + random(3) + 4 * (1 + random(3))];
+      kernel?.(depth, random(2), TARGET + INSIDE, STRIDE, ...limits, SCRATCH);
+      return Buffer.from(form.u8.subarray(TARGET, TARGET + 16 * STRIDE));
+    });
+    assert.ok(whole.equals(halves), `round ${round}`);
+    changed += Number(!whole.equals(before));
+  }
+  assert.ok(changed > 120, "most rounds change something");
+});
+
 holdEqual("SAO", 120, (form, random, depth) => {
   fillArea(form, depth, SOURCE, random);
   const isEdge = random(2);

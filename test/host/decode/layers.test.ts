@@ -26,9 +26,15 @@ test("a view's frames say which they are, come in order, and match their hashes"
   assert.ok((await framesOf(STEREO)).every(({ view, layer }) => view === 0 && layer === 0));
 });
 
-for (const threads of [1, 2, 4]) {
-  test(`each frame has its alpha, on ${threads} threads`, async () => {
-    const frames = await layered(ALPHA, { alpha: true, threads, schedule: "pipeline" });
+for (const [threads, schedule] of [
+  [1, "pipeline"],
+  [2, "pipeline"],
+  [4, "pipeline"],
+  [1, "edges"],
+  [3, "edges"],
+]) {
+  test(`each frame has its alpha, on ${threads} threads under ${schedule}`, async () => {
+    const frames = await layered(ALPHA, { alpha: true, threads, schedule });
     const lumas = (await framesOf(upperOf(ALPHA))).map((frame) => ({ ...frame, planes: [frame.planes[0]] }));
     assert.is(md5Of(withoutAlpha(frames)), md5Of(await framesOf(ALPHA)));
     assert.is(md5Of(frames.map(({ alpha }) => alpha)), md5Of(lumas));
@@ -60,7 +66,7 @@ test("a lost or damaged upper layer is reported, and leaves the base layer exact
     const victim = slices[random(slices.length)];
     const harmed = units.flatMap((unit) => (unit !== victim ? [unit] : round % 2 ? [] : [unit.subarray(0, 9)]));
     const warnings = [];
-    const options = { alpha: true, threads: 1 + (round % 3), schedule: "pipeline" };
+    const options = { alpha: true, threads: 1 + (round % 3), schedule: round % 2 ? "edges" : "pipeline" };
     const frames = await layered(toAnnexB(harmed), { ...options, onWarning: (warning) => warnings.push(warning) });
     assert.is(md5Of(withoutAlpha(frames)), exact);
     assert.ok(warnings.length > 0 && frames.every(({ alpha }) => alpha) && frames.some(({ concealed }) => concealed));

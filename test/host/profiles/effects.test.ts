@@ -123,7 +123,7 @@ const EFFECTS = {
   schedule: [
     controller,
     ["serial", "schedule 1, 1 workers"],
-    ["edges", "schedule 4, 2 workers"],
+    ["wavefront", "schedule 3, 2 workers"],
     { ...FULL_HD, threads: 2 },
   ],
   "lineBuffers.width": [plain, [96, "plays"], [64, /96 wide.*64/]],

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { calibratedMips, htmlReport, simulate } from "../../../src/host/simulate";
-import { devicePath, profilePath, profileWith } from "../../support/device";
+import { devicePath, profilePath, profileWith, SHIPPED_WITH_EDGES } from "../../support/device";
 import { encode, testFrame } from "../../support/dsc";
 import { failureOf, fileBytes, filePath, inPieces, scratchFolder, thimble } from "../../support/files";
 
@@ -44,6 +44,19 @@ test("threads lower the load, unless the schedule is serial", async () => {
   const serial = await simulate(devicePath("full-hd.hevc"), profileWith({ ...roomy, schedule: "serial" }));
   assert.equal([shared.threads, serial.threads], [2, 1]);
   assert.ok(shared.meanLoad > 0.5 * serial.meanLoad && shared.meanLoad < 0.7 * serial.meanLoad);
+});
+
+test("edges is counted in its own stages, and pays for its store and its waits", async () => {
+  const roomy = { "picture.width": 1920, "picture.height": 1080, threads: 2 };
+  const run = (fields) => simulate(devicePath("full-hd.hevc"), profileWith({ ...roomy, ...fields }));
+  const [wavefront, edges] = [
+    await run({ schedule: "wavefront" }),
+    await run({ schedule: "edges", ...SHIPPED_WITH_EDGES }),
+  ];
+  const hasStore = ({ regions }) => regions.some(({ name }) => name === "edge decisions");
+  assert.equal([hasStore(wavefront), hasStore(edges), edges.threads], [false, true, 2]);
+  assert.ok(edges.stages.deblocking > 1.1 * wavefront.stages.deblocking);
+  assert.ok(edges.meanLoad / edges.instructions > wavefront.meanLoad / wavefront.instructions);
 });
 
 test("calibration finds the speed at which the run takes that long", async () => {

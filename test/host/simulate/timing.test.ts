@@ -1,6 +1,6 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { criticalPath, lateFrames, neededSpeed, verdictOf } from "../../../src/host/simulate/timing";
+import { batchSharing, criticalPath, lateFrames, neededSpeed, verdictOf } from "../../../src/host/simulate/timing";
 
 const test = suite("simulated time");
 
@@ -29,6 +29,13 @@ test("threads share all but the serial part", () => {
 
 test("the verdict follows the headroom", () => {
   assert.equal([-0.01, 0.1, 0.6].map(verdictOf), ["too slow", "tight", "keeps up"]);
+});
+
+test("filters in batches take whole rounds of rows, and hold the parsing up", () => {
+  const batches = { filters: 400, instructions: 1000, columns: 60, rows: 10, batchRows: 8 };
+  const time = (serial) => Math.round(criticalPath(1000, batchSharing({ workers: 4, serial, ramp: 0 }, batches)));
+  // Three rounds, and six CTUs at the start of each of two batches: 3.2 rows of 10.
+  assert.equal([time(0), time(300)], [600 / 4 + 128, 300 + 128]);
 });
 
 test.run();

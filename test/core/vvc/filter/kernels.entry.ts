@@ -6,7 +6,21 @@ import { alfChroma, alfLuma } from "../../../../src/core/vvc/kernels/alf-filter"
 import { copyToPatch, ROW } from "../../../../src/core/vvc/kernels/alf-patch";
 import { AlfPass, LumaFilterSet } from "../../../../src/core/vvc/kernels/alf-taps";
 import { deblockChroma, deblockLongLuma, deblockShortLuma } from "../../../../src/core/vvc/kernels/deblock";
-import { EdgePass } from "../../../../src/core/vvc/kernels/deblock-segments";
+import {
+  EdgePass,
+  LUMA_SEGMENT_BYTES,
+  LumaSegment,
+  lengthPOf,
+  lengthQOf,
+} from "../../../../src/core/vvc/kernels/deblock-segments";
+import {
+  decideChroma,
+  decideLongLuma,
+  decideShortLuma,
+  filterChroma,
+  filterLongLuma,
+  filterShortLuma,
+} from "../../../../src/core/vvc/kernels/deblock-stages";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 
 export { setCurvePiece, setEvenPiece } from "../../../../src/core/vvc/kernels/luma-mapping";
@@ -16,6 +30,32 @@ const alfPass = changetype<AlfPass>(memory.data(32, 16));
 const filterSet = changetype<LumaFilterSet>(memory.data(16, 16));
 const SCRATCH = memory.data(2048, 16);
 let depth = 8;
+let isStaged = false;
+
+/** From now on, deblocking decides on all its segments before it filters any. */
+export function useStages(staged: bool): void {
+  isStaged = staged;
+}
+
+function lumaStages<Sample>(long: usize, longEnd: usize, short: usize, shortEnd: usize): void {
+  decideLongLuma<Sample>(long, longEnd, edgePass);
+  let keptEnd = long;
+  for (let at = long; at < longEnd; at += LUMA_SEGMENT_BYTES) {
+    const rule = changetype<LumaSegment>(at).rule;
+    const isLong = max(lengthPOf(rule), lengthQOf(rule)) > 3;
+    store<u64>(isLong ? keptEnd : shortEnd, load<u64>(at));
+    if (isLong) keptEnd += LUMA_SEGMENT_BYTES;
+    else shortEnd += LUMA_SEGMENT_BYTES;
+  }
+  decideShortLuma<Sample>(short, shortEnd, edgePass);
+  filterLongLuma<Sample>(long, keptEnd, edgePass);
+  filterShortLuma<Sample>(short, shortEnd, edgePass);
+}
+
+function chromaStages<Sample>(list: usize, end: usize): void {
+  decideChroma<Sample>(list, end, edgePass);
+  filterChroma<Sample>(list, end, edgePass);
+}
 
 export function patchStride(): usize {
   return ROW;
@@ -33,7 +73,9 @@ export function usePicture(stride: usize, bitDepth: i32): void {
 
 export function lumaEdges(long: usize, longEnd: usize, short: usize, shortEnd: usize, vertical: bool): void {
   edgePass.vertical = vertical;
-  if (depth > 8) deblockShortLuma<u16>(short, deblockLongLuma<u16>(long, longEnd, shortEnd, edgePass), edgePass);
+  if (isStaged && depth > 8) lumaStages<u16>(long, longEnd, short, shortEnd);
+  else if (isStaged) lumaStages<u8>(long, longEnd, short, shortEnd);
+  else if (depth > 8) deblockShortLuma<u16>(short, deblockLongLuma<u16>(long, longEnd, shortEnd, edgePass), edgePass);
   else deblockShortLuma<u8>(short, deblockLongLuma<u8>(long, longEnd, shortEnd, edgePass), edgePass);
 }
 
@@ -41,7 +83,9 @@ export function chromaEdges(list: usize, end: usize, cbToCr: usize, vertical: bo
   edgePass.vertical = vertical;
   edgePass.pairedLines = pairedLines;
   edgePass.cbToCr = cbToCr;
-  if (depth > 8) deblockChroma<u16>(list, end, edgePass);
+  if (isStaged && depth > 8) chromaStages<u16>(list, end);
+  else if (isStaged) chromaStages<u8>(list, end);
+  else if (depth > 8) deblockChroma<u16>(list, end, edgePass);
   else deblockChroma<u8>(list, end, edgePass);
 }
 

@@ -13,12 +13,14 @@ const forms = [
 const WIDTH = 64;
 const HEIGHT = 48;
 
-/** Runs `kernel` in both forms on smooth, rough and extreme samples of each depth. */
-function compare(name, kernel) {
+/** Runs `kernel` in both forms on smooth, rough and extreme samples of each depth; if `hasStages`, also in two halves. */
+function compare(name, kernel, hasStages = false) {
+  const ways = forms.flatMap((core) => (hasStages ? [false, true] : [false]).map((isStaged) => [core, isStaged]));
   test(name, () => {
     let changed = 0;
     for (let seed = 0; seed < 90; seed++) {
-      const [scalar, simd] = forms.map((core) => {
+      const [scalar, ...others] = ways.map(([core, isStaged]) => {
+        core.useStages(isStaged);
         const random = seededRandom(seed);
         const depth = 8 + (seed % 3);
         const peak = (1 << depth) - 1;
@@ -36,9 +38,12 @@ function compare(name, kernel) {
         if (extra.length || before.some((value, index) => value !== picture[index])) changed++;
         return [...picture, ...extra].join();
       });
-      assert.ok(scalar === simd, `seed ${seed}`);
+      assert.ok(
+        others.every((other) => other === scalar),
+        `seed ${seed}`,
+      );
     }
-    assert.ok(changed > 90, "most runs change something");
+    assert.ok(changed > 45 * ways.length, "most runs change something");
   });
 }
 
@@ -46,38 +51,46 @@ const half = (random, threshold, length) => threshold | (length << 9) | (random(
 const rule = (random, depth, lengthP, lengthQ) =>
   half(random, random(400 >> (10 - depth)), lengthP) | (half(random, random(89) << (depth - 8), lengthQ) << 16);
 
-compare("luma deblocking", ({ core, random, depth, at, tables }) => {
-  const vertical = random(2);
-  const lists = [[], []];
-  for (const across of [8, 24, 40]) {
-    const [lengthP, lengthQ] = random(3)
-      ? times(2, () => 3 + 2 * random(3))
-      : times(2, () => 1 + (across & 16 ? 1 : 0));
-    for (let along = 4 * random(2); along < HEIGHT; along += 4) {
-      const place = vertical ? at(across, along) : at(along, across);
-      lists[Math.max(lengthP, lengthQ) > 3 ? 0 : 1].push(place, rule(random, depth, lengthP, lengthQ));
+compare(
+  "luma deblocking",
+  ({ core, random, depth, at, tables }) => {
+    const vertical = random(2);
+    const lists = [[], []];
+    for (const across of [8, 24, 40]) {
+      const [lengthP, lengthQ] = random(3)
+        ? times(2, () => 3 + 2 * random(3))
+        : times(2, () => 1 + (across & 16 ? 1 : 0));
+      for (let along = 4 * random(2); along < HEIGHT; along += 4) {
+        const place = vertical ? at(across, along) : at(along, across);
+        lists[Math.max(lengthP, lengthQ) > 3 ? 0 : 1].push(place, rule(random, depth, lengthP, lengthQ));
+      }
     }
-  }
-  const [long, short] = [tables, tables + 4096];
-  core.i32.set(lists[0], long / 4);
-  core.i32.set(lists[1], short / 4);
-  core.lumaEdges(long, long + 4 * lists[0].length, short, short + 4 * lists[1].length, vertical);
-});
+    const [long, short] = [tables, tables + 4096];
+    core.i32.set(lists[0], long / 4);
+    core.i32.set(lists[1], short / 4);
+    core.lumaEdges(long, long + 4 * lists[0].length, short, short + 4 * lists[1].length, vertical);
+  },
+  true,
+);
 
-compare("chroma deblocking", ({ core, random, depth, at, tables }) => {
-  const [vertical, paired] = [random(2), random(2)];
-  const list = times(10, (index) => {
-    const [across, along] = [8 + 8 * (index & 1), 4 * (index >> 1)];
-    const lengthP = vertical || random(2) ? 3 : 1;
-    const rules = times(4, () => (random(6) ? rule(random, depth, lengthP, 1 + 2 * random(2)) : 0));
-    return [
-      vertical ? at(across, along) : at(along, across),
-      ...rules.map((_, each) => rules[paired ? each : each & 2]),
-    ];
-  }).flat();
-  core.i32.set(list, tables / 4);
-  core.chromaEdges(tables, tables + 4 * list.length, at(0, 24) - at(0, 0), vertical, paired);
-});
+compare(
+  "chroma deblocking",
+  ({ core, random, depth, at, tables }) => {
+    const [vertical, paired] = [random(2), random(2)];
+    const list = times(10, (index) => {
+      const [across, along] = [8 + 8 * (index & 1), 4 * (index >> 1)];
+      const lengthP = vertical || random(2) ? 3 : 1;
+      const rules = times(4, () => (random(6) ? rule(random, depth, lengthP, 1 + 2 * random(2)) : 0));
+      return [
+        vertical ? at(across, along) : at(along, across),
+        ...rules.map((_, each) => rules[paired ? each : each & 2]),
+      ];
+    }).flat();
+    core.i32.set(list, tables / 4);
+    core.chromaEdges(tables, tables + 4 * list.length, at(0, 24) - at(0, 0), vertical, paired);
+  },
+  true,
+);
 
 compare("copying to a patch", ({ core, random, at, patch }) => {
   core.toPatch(patch, at(random(8), 0), 4 + 4 * random(12), 1 + random(8));
