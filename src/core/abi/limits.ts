@@ -97,7 +97,7 @@ export const enum Schedule {
   Pipeline,
   /** As `Pipeline`, and rows that start a substream are parsed side by side too. */
   Wavefront,
-  /** As `Wavefront`, but each stage finishes a batch before the next starts: all vertical edges, then all horizontal. */
+  /** As `Wavefront`, but a batch of rows is deblocked in stages: all vertical edges, then all horizontal. */
   Edges,
 }
 

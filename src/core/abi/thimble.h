@@ -104,7 +104,7 @@ typedef enum ThimbleSchedule {
   THIMBLE_SCHEDULE_PIPELINE = 2,
   /* As Pipeline, and rows that start a substream are parsed side by side too. */
   THIMBLE_SCHEDULE_WAVEFRONT = 3,
-  /* As Wavefront, but each stage finishes a batch before the next starts: all vertical edges, then all horizontal. */
+  /* As Wavefront, but a batch of rows is deblocked in stages: all vertical edges, then all horizontal. */
   THIMBLE_SCHEDULE_EDGES = 4,
 } ThimbleSchedule;
 
