@@ -1,9 +1,9 @@
 import { join, relative } from "node:path";
 import { compileOnThread } from "./compiler-threads";
 import { type CompileOptions, FEATURE_NAMES, SWITCHES } from "./features";
-import { foldOffsets } from "./fold-offsets";
 import { PACKAGE_ROOT } from "./package-root";
 import { readSources } from "./sources";
+import { tighten } from "./tighten";
 
 export const TRANSFORM = "./src/core/base/asc-transform.js";
 const RUNTIME = "./src/core/base/no-heap";
@@ -57,5 +57,5 @@ export async function runCompiler(entry: string, options: CompileOptions): Promi
     sources: new Map(files.map(([path, text]) => [path, expand(text)])),
   });
   if (failure) throw new Error(`cannot compile ${source}: ${failure}`);
-  return (options.optimize ?? true) ? foldOffsets(wasm) : wasm;
+  return (options.optimize ?? true) ? tighten(wasm) : wasm;
 }

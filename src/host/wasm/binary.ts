@@ -68,9 +68,9 @@ export function unsigned(value: number): number[] {
   return value < 128 ? [value] : [(value & 127) | 128, ...unsigned(value >>> 7)];
 }
 
-/** The signed LEB128 form of a value that is not negative. */
+/** The signed LEB128 form of a 32-bit value. */
 export function signed(value: number): number[] {
-  return value < 64 ? [value] : [(value & 127) | 128, ...signed(value >>> 7)];
+  return value >= -64 && value < 64 ? [value & 127] : [(value & 127) | 128, ...signed(value >> 7)];
 }
 
 export function concat(parts: ArrayLike<number>[]): Uint8Array<ArrayBuffer> {

@@ -21,6 +21,8 @@ export class Parser extends Context {
   stream!: Stream;
   /** Where the next command goes. */
   cursor: usize;
+  /** The CTU's last inter command, or 0. */
+  lastInter: usize;
   qpY: i32;
   cuQpOffsetCb: i32;
   cuQpOffsetCr: i32;

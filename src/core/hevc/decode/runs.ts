@@ -67,6 +67,7 @@ function startSubstream(parser: Parser, isDependent: bool): void {
 function readCtu(parser: Parser): bool {
   const sh = parser.sh;
   parser.cursor = parser.ctu.commands;
+  parser.lastInter = 0;
   if (sh.sao_luma_flag || sh.sao_chroma_flag) readCtuFilters(parser);
   readCodingTree(parser, 0, 0, parser.sps.log2CtbSize);
   const end_of_slice_segment_flag = decodeTerminate();

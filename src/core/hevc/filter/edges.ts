@@ -30,15 +30,13 @@ function markDifferences(line: usize, start: i32, length: i32, first: usize, ste
   const segments = segmentBits(start, length);
   if ((segments & ~marked) === 0) return;
   // Most neighbours have the motion of the one before, and so its verdict.
-  let vectors = load<u64>(changetype<usize>(motion));
-  let references = motion.references;
+  let known = motion;
   let verdict = 0;
   let bit = segments & -segments;
   do {
     const neighbour = changetype<Motion>(first);
-    if (((load<u64>(first) ^ vectors) | u64(u32(neighbour.references ^ references))) !== 0) {
-      vectors = load<u64>(first);
-      references = neighbour.references;
+    if (!neighbour.equals(known)) {
+      known = neighbour;
       verdict = -i32(motionDiffers(neighbour, motion));
     }
     marked |= bit & verdict;

@@ -100,6 +100,36 @@ function saveBorders<Sample>(
   else store<Sample>(savedColumn + usize(rows - 1) * step, load<Sample>(lastRow + bytes - step));
 }
 
+/** Each window's saved row has a sample more at either end. */
+/** @inline */
+function savedRowOf<Sample>(ctx: Context, ctu: CtuRecord, cIdx: i32, column: i32): usize {
+  const lineColumn = TILE_LINES ? column - i32(ctu.areaColumn) : column;
+  const rowSamples = (ctx.sps.ctuSize >> ctx.sps.shiftX(cIdx)) + 2;
+  return ctx.lines.saoRow(cIdx) + (usize(lineColumn * rowSamples) << alignof<Sample>());
+}
+
+/** @inline */
+function savedColumnOf(ctx: Context, ctu: CtuRecord, cIdx: i32): usize {
+  return ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SAO_SAMPLES + cIdx * LeftColumn.SAO_PLANE_BYTES);
+}
+
+/** All that the windows to the left of a CTU need when SAO is off in them and beside them, above the last row. */
+/** @noinline */
+function passColumn<Sample>(ctx: Context, ctu: CtuRecord): void {
+  const sps = ctx.sps;
+  const planes = ctx.picture.planeCount;
+  let cIdx = 0;
+  do {
+    const stride = usize(ctx.picture.stride(cIdx));
+    const bytes = usize(sps.ctuSize >> sps.shiftX(cIdx)) << alignof<Sample>();
+    const top = ctu.isFirstRow ? ctu.y : ctu.y - LAG;
+    const window = ctx.picture.plane(cIdx) + usize(top >> sps.shiftY(cIdx)) * stride + usize(ctu.column - 1) * bytes;
+    const rows = (ctu.y + ctu.height - LAG - top) >> sps.shiftY(cIdx);
+    const savedRow = savedRowOf<Sample>(ctx, ctu, cIdx, ctu.column - 1);
+    saveBorders<Sample>(window, stride, bytes, rows, 0, savedRow, savedColumnOf(ctx, ctu, cIdx));
+  } while (++cIdx < planes);
+}
+
 function applyWindow<Sample>(
   ctx: Context,
   ctu: CtuRecord,
@@ -124,10 +154,8 @@ function applyWindow<Sample>(
   const window =
     ctx.picture.plane(cIdx) + usize((ctu.y >> shiftY) - upperRows) * stride + (usize(x) << alignof<Sample>());
   const copy = ctx.blockCopy + BLOCK_COPY_STRIDE + 16;
-  const lineColumn = TILE_LINES ? column - i32(ctu.areaColumn) : column;
-  const lineX = TILE_LINES ? (lineColumn << sps.log2CtbSize) >> shiftX : x;
-  const savedRow = ctx.lines.saoRow(cIdx) + (usize(lineX + 2 * lineColumn) << alignof<Sample>());
-  const savedColumn = ctx.lines.leftColumn(ctu.row) + usize(LeftColumn.SAO_SAMPLES + cIdx * LeftColumn.SAO_PLANE_BYTES);
+  const savedRow = savedRowOf<Sample>(ctx, ctu, cIdx, column);
+  const savedColumn = savedColumnOf(ctx, ctu, cIdx);
 
   const copiesUpper = upperRows > 0 && readsCopy(upper, cIdx);
   const copiesLower = readsCopy(lower, cIdx);
@@ -187,7 +215,9 @@ export function applySao<Sample>(ctx: Context, ctu: CtuRecord): void {
   if (ctu.lineColumn > 0) {
     const aboveLeft = ctu.sao(SaoNeighbour.AboveLeft);
     const left = ctu.sao(SaoNeighbour.Left);
-    applyColumn<Sample>(ctx, ctu, ctu.column - 1, aboveLeft, left, i32(above.closed), i32(current.closed));
+    const isOff = (aboveLeft.types | left.types | above.types | current.types) === 0;
+    if (!isOff) applyColumn<Sample>(ctx, ctu, ctu.column - 1, aboveLeft, left, i32(above.closed), i32(current.closed));
+    else if (!ctu.isLastRow && ctx.lines.saoRows !== 0) passColumn<Sample>(ctx, ctu);
   }
   if (ctu.isLastColumn) applyColumn<Sample>(ctx, ctu, ctu.column, above, current, ALL_CLOSED, ALL_CLOSED);
 }

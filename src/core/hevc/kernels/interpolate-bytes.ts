@@ -21,11 +21,6 @@ function emit(sink: Sink, to: usize, held: usize, values: v128, bias: i32): void
 }
 
 /** @inline */
-function stripBytes(sink: Sink): usize {
-  return sink === Sink.Keep ? 16 : 8;
-}
-
-/** @inline */
 function times(samples: v128, factor: i32): v128 {
   return i16x8.mul(samples, splat16(factor));
 }
@@ -46,8 +41,7 @@ function quarterSum(s0: v128, s1: v128, s2: v128, s3: v128, s4: v128, s5: v128, 
 // biome-ignore format: samples and taps in rows
 /** @inline */
 function downStrips(
-  filter: Filter, sink: Sink, taps: usize, to: usize, toStride: usize, held: usize, heldStride: usize,
-  from: usize, stride: usize, width: i32, height: i32,
+  filter: Filter, taps: usize, to: usize, toStride: usize, from: usize, stride: usize, width: i32, height: i32,
 ): void {
   const zero = splat16(0);
   const isChroma = filter === Filter.Chroma;
@@ -55,7 +49,7 @@ function downStrips(
   const c2 = isChroma ? v128.load16_splat(taps, 4) : zero, c3 = isChroma ? v128.load16_splat(taps, 6) : zero;
   const blockBytes = usize(height) * toStride;
   do {
-    let source = from, target = to, other = held;
+    let source = from, target = to;
     let s0 = zero, s1 = zero, s2 = zero, s3 = zero, s4 = zero, s5 = zero, s6 = zero;
     if (filter === Filter.Half) {
       s0 = v128.load8x8_u(source); source += stride;
@@ -78,57 +72,34 @@ function downStrips(
       else if (filter === Filter.Quarter) sum = quarterSum(s1, s2, s3, s4, s5, s6, s7);
       else if (filter === Filter.None) sum = i16x8.shl(s7, 6);
       else sum = i16x8.add(i16x8.add(i16x8.mul(s4, c0), i16x8.mul(s5, c1)), i16x8.add(i16x8.mul(s6, c2), i16x8.mul(s7, c3)));
-      emit(sink, target, other, sum, 0);
+      emit(Sink.Keep, target, 0, sum, 0);
       s0 = s1; s1 = s2; s2 = s3; s3 = s4; s4 = s5; s5 = s6; s6 = s7;
       source += stride;
-      other += heldStride;
       target += toStride;
     } while (target !== end);
     from += 8;
-    held += 16;
-    to += stripBytes(sink);
+    to += 16;
     width -= 8;
   } while (width > 0);
 }
 
-// biome-ignore format: one call for each constant
-/** @inline */
-function filterDown(
-  sink: Sink, job: Interpolation, to: usize, toStride: usize, from: usize, stride: usize, width: i32, taps: usize,
-): void {
+/** Leaves an intermediate block at `to`. */
+/** @noinline */
+function filterDown(to: usize, from: usize, stride: usize, width: i32, taps: usize, job: Interpolation): void {
   const filter = taps === 0 ? Filter.None : filterOf(job, taps);
   const height = job.height;
-  let held = job.held;
-  let heldStride = INTERMEDIATE_STRIDE;
-  if (filter === Filter.Chroma) {
-    downStrips(Filter.Chroma, sink, taps, to, toStride, held, heldStride, from - stride, stride, width, height);
-  } else if (filter === Filter.Half) {
-    downStrips(Filter.Half, sink, 0, to, toStride, held, heldStride, from - 3 * stride, stride, width, height);
-  } else if (sink !== Sink.Round && filter === Filter.None) {
-    downStrips(Filter.None, sink, 0, to, toStride, held, heldStride, from, stride, width, height);
-  } else {
-    if (filter === Filter.ThreeQuarters) {
-      // That is a quarter, seen from below.
-      from += usize(height) * stride;
-      to += usize(height - 1) * toStride;
-      held += usize(height - 1) * heldStride;
-      stride = -stride;
-      toStride = -toStride;
-      heldStride = -heldStride;
-    }
-    downStrips(Filter.Quarter, sink, 0, to, toStride, held, heldStride, from - 3 * stride, stride, width, height);
+  const toStride = INTERMEDIATE_STRIDE;
+  if (filter === Filter.Chroma) downStrips(Filter.Chroma, taps, to, toStride, from - stride, stride, width, height);
+  else if (filter === Filter.Half) downStrips(Filter.Half, 0, to, toStride, from - 3 * stride, stride, width, height);
+  else if (filter === Filter.None) downStrips(Filter.None, 0, to, toStride, from, stride, width, height);
+  else {
+    // Three quarters are a quarter, seen from below.
+    const isUpwards = filter === Filter.ThreeQuarters;
+    to += select<usize>(usize(height - 1) * toStride, 0, isUpwards);
+    from += usize(select(height + 3, -3, isUpwards)) * stride;
+    const direction = usize(select(-1, 1, isUpwards));
+    downStrips(Filter.Quarter, 0, to, direction * toStride, from, direction * stride, width, height);
   }
-}
-
-/** @noinline */
-function keepDown(job: Interpolation, to: usize, from: usize, stride: usize, width: i32, taps: usize): void {
-  filterDown(Sink.Keep, job, to, INTERMEDIATE_STRIDE, from, stride, width, taps);
-}
-
-/** @noinline */
-function finishDown(job: Interpolation, to: usize, toStride: usize, from: usize, stride: usize, taps: usize): void {
-  if (job.sink === Sink.Round) filterDown(Sink.Round, job, to, toStride, from, stride, job.width, taps);
-  else filterDown(Sink.Average, job, to, toStride, from, stride, job.width, taps);
 }
 
 /** Each of four samples beside the next, widened: from the first of `bytes`, or from the third. */
@@ -151,9 +122,10 @@ function dotValues(at: usize, near: v128, far: v128): v128 {
   return i32x4.add(dot(v128.load(at), near), dot(v128.load(at, 4), far));
 }
 
-/** The horizontal filter on samples, or for an `In` of two bytes on what the vertical one has kept. */
+/** The horizontal filter on samples, or for an `In` of two bytes on what the vertical one has kept. It may have no taps. */
 /** @inline */
 function filteredAcross<In>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+  if (taps === 0) return v128.load(at);
   if (sizeof<In>() === 1) {
     const middle = v128.load(at, 4);
     const low = dotBytes(v128.load(at), c0, c1);
@@ -175,8 +147,9 @@ function filteredAcross<In>(taps: i32, at: usize, c0: v128, c1: v128, c2: v128, 
 function acrossStrips<In>(
   taps: i32, sink: Sink, job: Interpolation, to: usize, toStride: usize, from: usize, stride: usize, filter: usize,
 ): void {
-  const c0 = v128.load32_splat(filter), c1 = v128.load32_splat(filter, 4);
-  const c2 = taps === 8 ? v128.load32_splat(filter, 8) : c0, c3 = taps === 8 ? v128.load32_splat(filter, 12) : c0;
+  const zero = splat16(0);
+  const c0 = taps >= 4 ? v128.load32_splat(filter) : zero, c1 = taps >= 4 ? v128.load32_splat(filter, 4) : zero;
+  const c2 = taps === 8 ? v128.load32_splat(filter, 8) : zero, c3 = taps === 8 ? v128.load32_splat(filter, 12) : zero;
   const blockBytes = usize(job.height) * toStride;
   let held = job.held;
   let width = job.width;
@@ -191,7 +164,7 @@ function acrossStrips<In>(
     } while (target !== end);
     from += 8 * sizeof<In>();
     held += 16;
-    to += stripBytes(sink);
+    to += sink === Sink.Keep ? 16 : 8;
     width -= 8;
   } while (width > 0);
 }
@@ -201,7 +174,7 @@ function acrossStrips<In>(
 function acrossToSink<In>(
   taps: i32, job: Interpolation, to: usize, toStride: usize, from: usize, stride: usize, filter: usize,
 ): void {
-  if (job.sink === Sink.Keep) acrossStrips<In>(taps, Sink.Keep, job, to, toStride, from, stride, filter);
+  if (taps !== 0 && job.sink === Sink.Keep) acrossStrips<In>(taps, Sink.Keep, job, to, toStride, from, stride, filter);
   else if (job.sink === Sink.Round) acrossStrips<In>(taps, Sink.Round, job, to, toStride, from, stride, filter);
   else acrossStrips<In>(taps, Sink.Average, job, to, toStride, from, stride, filter);
 }
@@ -215,11 +188,12 @@ function filterAcross<In>(
   filter: usize,
   stride: usize,
 ): void {
-  if (job.taps === 8) acrossToSink<In>(8, job, to, toStride, from, stride, filter);
+  if (sizeof<In>() === 2 && filter === 0) acrossToSink<In>(0, job, to, toStride, from, stride, 0);
+  else if (job.taps === 8) acrossToSink<In>(8, job, to, toStride, from, stride, filter);
   else acrossToSink<In>(4, job, to, toStride, from, stride, filter);
 }
 
-/** It reads up to 16 bytes past the samples that it needs. A whole position that is only rounded is not for it. */
+/** It reads up to 16 bytes past the samples that it needs. */
 /** @inline */
 export function interpolateBytes(job: Interpolation, from: usize, stride: usize, across: usize, down: usize): void {
   const isKept = job.sink === Sink.Keep;
@@ -227,13 +201,13 @@ export function interpolateBytes(job: Interpolation, from: usize, stride: usize,
   const isDirect = !isKept && (job.width & 7) === 0;
   const to = isDirect ? job.to : isKept ? job.held : job.scratch;
   const toStride = isDirect ? job.toStride : INTERMEDIATE_STRIDE;
-  if (across !== 0) {
-    from -= usize((job.taps >> 1) - 1);
-    if (down !== 0) {
-      keepDown(job, job.scratch, from, stride, job.width + job.taps - 1, down);
-      filterAcross<i16>(job, to, toStride, job.scratch, across, INTERMEDIATE_STRIDE);
-    } else filterAcross<u8>(job, to, toStride, from, across, stride);
-  } else if (isKept) keepDown(job, to, from, stride, job.width, down);
-  else finishDown(job, to, toStride, from, stride, down);
+  const extra = select(job.taps - 1, 0, across !== 0);
+  from -= usize(extra >> 1);
+  if (across !== 0 && down === 0) filterAcross<u8>(job, to, toStride, from, across, stride);
+  else {
+    const isOnlyPass = isKept && across === 0;
+    filterDown(isOnlyPass ? to : job.scratch, from, stride, job.width + extra, down, job);
+    if (!isOnlyPass) filterAcross<i16>(job, to, toStride, job.scratch, across, INTERMEDIATE_STRIDE);
+  }
   if (to === job.scratch) copyBlock(job.to, job.toStride, to, toStride, usize(job.width), job.height);
 }

@@ -5,6 +5,7 @@ import { sampleAt } from "../../base/kernels/samples";
 import { splat16, storeSome, transpose8x8, zipHigh16, zipHigh64, zipLow16 } from "../../base/kernels/vector";
 
 /** Filters a line's samples, but for its corner and its last, with [1 2 1]. */
+/** @noinline */
 export function smoothLine(to: usize, from: usize, count: i32): void {
   for (let at: usize = 0; at < usize(2 * count); at += SIMD ? 16 : 2) {
     if (SIMD) {
@@ -19,6 +20,7 @@ export function smoothLine(to: usize, from: usize, count: i32): void {
 }
 
 /** Replaces the 64 samples of a line with a ramp between its ends. */
+/** @noinline */
 export function straightenLine(to: usize, from: usize): void {
   const corner = sampleAt(from, 0);
   const rise = sampleAt(from, 64) - corner;

@@ -73,8 +73,11 @@ export class Motion {
 
   /** @inline */
   equals(other: Motion): bool {
-    const hasSameVectors = load<u64>(changetype<usize>(this)) === load<u64>(changetype<usize>(other));
-    return hasSameVectors && this.references === other.references;
+    // Inter blocks all have one intraMode.
+    if (SIMD && !ARM)
+      return !v128.any_true(v128.xor(v128.load(changetype<usize>(this)), v128.load(changetype<usize>(other))));
+    const vectors = load<u64>(changetype<usize>(this)) ^ load<u64>(changetype<usize>(other));
+    return (vectors | u64(u32(this.references ^ other.references))) === 0;
   }
 }
 

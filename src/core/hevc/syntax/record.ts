@@ -68,6 +68,12 @@ export class SaoCtu extends SaoParameters {
   /** A bit for each 8x8 cell that is BlockFlags.Unfiltered, eight to a row. */
   unfiltered: u64;
 
+  /** 0 if SAO is off in all planes. */
+  /** @inline */
+  get types(): i32 {
+    return i32(this.lumaType | this.cbType | this.crType);
+  }
+
   markUnfiltered(x: i32, y: i32, size: i32): void {
     for (let row = y; row < y + size; row += 8) this.unfiltered |= u64(lowBits(size >> 3)) << u64(row + (x >> 3));
   }

@@ -9,9 +9,12 @@ export function scalingList(lists: usize, sizeId: i32, matrixId: i32): usize {
   return lists + usize((sizeId * 6 + matrixId) * SCALING_LIST_BYTES);
 }
 
-/** m[x][y] of a block of `1 << log2Size`. */
+/** m[x][y] of a block of `1 << log2Size`. `position` is `y * 32 + x`. */
 /** @inline */
-export function scalingFactor(list: usize, log2Size: i32, x: i32, y: i32): i32 {
-  const shift = max(log2Size - 3, 0);
-  return i32(load<u8>(list + ((x | y) === 0 ? SCALING_DC : usize(((y >> shift) << 3) + (x >> shift)))));
+export function scalingFactor(list: usize, log2Size: i32, position: i32): i32 {
+  // The position as if the block were 32x32, where each value serves 4x4 coefficients.
+  const stretched = position * (32 >> max(log2Size, 3));
+  return i32(
+    load<u8>(list + select<usize>(SCALING_DC, ((stretched >> 4) & 56) | ((stretched >> 2) & 7), position === 0)),
+  );
 }

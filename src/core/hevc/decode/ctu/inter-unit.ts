@@ -75,16 +75,34 @@ function isInRange(mv: i32, verticalRange: i32): bool {
   return u32(mvY(mv) + 4 * verticalRange) < u32(8 * verticalRange);
 }
 
-function commitMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
-  const range = ONE_PICTURE ? i32(parser.verticalRange) : 0;
-  if (ONE_PICTURE && range > 0 && !(isInRange(motion.mv(0), range) && isInRange(motion.mv(1), range)))
-    parser.isDamaged = true;
+/** A block that moves as the one before it, and makes a rectangle with it, is predicted with that one. */
+/** @inline */
+function addInterCommand(parser: Parser, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const last = changetype<BlockCommand>(parser.lastInter);
+  if (parser.lastInter !== 0 && last.motion.equals(motion)) {
+    const toLeft = x - i32(last.x);
+    const toTop = y - i32(last.y);
+    const isBeside = toTop === 0 && toLeft === i32(last.width) && height === i32(last.height);
+    if (isBeside || (toLeft === 0 && toTop === i32(last.height) && width === i32(last.width))) {
+      last.width = u16(toLeft + width);
+      last.height = u16(toTop + height);
+      return;
+    }
+  }
   const command = changetype<BlockCommand>(parser.cursor);
   command.start(CommandKind.Inter, 0, x, y);
   command.width = u16(width);
   command.height = u16(height);
   copyMotion(command.motion, motion);
+  parser.lastInter = parser.cursor;
   parser.cursor += offsetof<BlockCommand>() + MOTION_BYTES;
+}
+
+function commitMotion(parser: Parser, x: i32, y: i32, width: i32, height: i32, motion: Motion): void {
+  const range = ONE_PICTURE ? i32(parser.verticalRange) : 0;
+  if (ONE_PICTURE && range > 0 && !(isInRange(motion.mv(0), range) && isInRange(motion.mv(1), range)))
+    parser.isDamaged = true;
+  addInterCommand(parser, x, y, width, height, motion);
   markMotionEdges(parser, x, y, width, height, motion);
   storeMotion(parser, x, y, width, height, motion);
   storeCollocated(parser, x, y, width, height, motion);

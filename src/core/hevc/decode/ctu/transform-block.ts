@@ -64,24 +64,20 @@ function scaleLevels(parser: Parser, command: ResidualCommand, cIdx: i32, log2Si
   const scale = levelScale(blockQp(parser, cIdx));
   const bdShift = sps.depth(cIdx) + log2Size - 5;
   const end = parser.cursor;
-  if (!sps.scaling_list_enabled_flag || (isSkipped && log2Size > 2)) {
+  const isFlat = !sps.scaling_list_enabled_flag || (isSkipped && log2Size > 2);
+  if (isFlat && scale <= 32767) {
     // The flat factor is a power of two, and so comes off the shift.
-    if (scale <= 32767) {
-      scaleCoefficients(command.coefficients, end, scale, bdShift - floorLog2(FLAT_FACTOR));
-      return;
-    }
-    for (let at = command.coefficients; at < end; at += 4) {
-      store<i16>(at, dequantise(i32(load<i16>(at, 2)), scale * FLAT_FACTOR, bdShift), 2);
-    }
+    scaleCoefficients(command.coefficients, end, scale, bdShift - floorLog2(FLAT_FACTOR));
     return;
   }
   const lists = parser.pps.scaling_list_data_present_flag ? parser.pps.scalingLists : sps.scalingLists;
   const list = scalingList(lists, log2Size - 2, (parser.isIntra ? 0 : 3) + cIdx);
-  for (let at = command.coefficients; at < end; at += 4) {
-    const position = i32(load<u16>(at));
-    const factor = scalingFactor(list, log2Size, position & 31, position >> 5);
+  let at = command.coefficients;
+  do {
+    const factor = select(FLAT_FACTOR, scalingFactor(list, log2Size, i32(load<u16>(at))), isFlat);
     store<i16>(at, dequantise(i32(load<i16>(at, 2)), scale * factor, bdShift), 2);
-  }
+    at += 4;
+  } while (at < end);
 }
 
 export function readTransformBlock(
