@@ -9,7 +9,7 @@ test("measures every choice of the five methods", () => {
   const { status, out, err } = thimble(["methods", filePath("live.hevc"), "--frames", "2", "--json"]);
   assert.is(status, 0, err);
   const { frames, width, methods } = JSON.parse(out);
-  assert.equal([frames, width, Object.values(methods).map((choices) => choices.length)], [2, 72, [4, 3, 4, 5, 8]]);
+  assert.equal([frames, width, Object.values(methods).map((choices) => choices.length)], [2, 72, [4, 3, 6, 5, 8]]);
   for (const { choice, psnr, encoder, decoder } of Object.values(methods).flat())
     assert.ok(psnr > 20 && encoder.instructions > decoder.instructions && decoder.instructions > 72 * 68, choice);
 
@@ -23,6 +23,8 @@ test("measures every choice of the five methods", () => {
     [true, true],
   );
   assert.ok(sif[1].decoder.lineBufferBytes < sif[0].decoder.lineBufferBytes && sif[1].bits > sif[0].bits);
+  const [free, top, , , left, both] = sif.map(({ decoder }) => decoder.lineBufferBytes);
+  assert.equal([left, both], [free, top], "only the top edge has a line buffer");
   assert.ok(borders[2].decoder.instructions > borders[0].decoder.instructions);
   assert.ok(link[1].psnr > link[7].psnr);
 });

@@ -53,11 +53,14 @@ export const METHODS = {
     ]),
   },
   sif: {
-    title: "The SIF index: VVC, balanced, limited at the top edge",
-    choices: encodings(
-      "vvc",
-      SIF_POLICIES.map((sif) => [`--sif ${sif}`, { sif, preset: "balanced" }]),
-    ),
+    title: "The SIF index: VVC, balanced, limited at the top edge unless the choice says otherwise",
+    choices: encodings("vvc", [
+      ...SIF_POLICIES.map((sif): [string, EncodeOptions] => [`--sif ${sif}`, { sif, preset: "balanced" }]),
+      ...(["left", "both"] as const).map((sifEdges): [string, EncodeOptions] => [
+        `--sif strict --sif-edges ${sifEdges}`,
+        { sif: "strict", sifEdges, preset: "balanced" },
+      ]),
+    ]),
   },
   borders: {
     title: "Picture borders: VVC, fast",
