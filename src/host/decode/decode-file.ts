@@ -43,7 +43,7 @@ export interface DecodeFileOptions extends ModuleOptions, Selection, LayerSelect
 /** What decodes a video's packets, of which the last ends the stream: the module on this engine, or one under another runtime. */
 export type Engine = (
   video: Video,
-  options: StreamOptions & Pick<DecodeFileOptions, "onEnd">,
+  options: StreamOptions & Pick<DecodeFileOptions & Internals, "onEnd" | "isInputAtHand">,
 ) => AsyncIterable<Picture>;
 
 /** The pictures before a fault in the container are still good, so the stream is ended before the fault is told. */
@@ -63,7 +63,7 @@ export async function* endedPackets(video: Video, warn: StreamOptions["onWarning
 const moduleEngine: Engine = async function* (video, options) {
   const decoder = new StreamDecoder(video.codec, options);
   try {
-    for await (const packet of video.packets) yield* decoder.decode(packet);
+    for await (const packet of video.packets) yield* decoder.decode(packet, options.isInputAtHand);
   } finally {
     decoder.close();
     options.onEnd?.({ codec: video.codec, container: video.container, ...decoder.statistics() });
@@ -79,6 +79,8 @@ export interface Internals {
   isCoded?(video: Video): boolean;
   /** The frames go to a file of pixels, so `sdr` makes them sRGB. */
   wantsRgb?: boolean;
+  /** No packet keeps the decoder waiting, as one from a pipe may. */
+  isInputAtHand?: boolean;
 }
 
 export async function holdsDsc(reader: ByteReader): Promise<boolean> {

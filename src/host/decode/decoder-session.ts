@@ -75,8 +75,11 @@ export class DecoderSession {
     });
   }
 
-  decode(packet: Packet): Promise<void> {
-    return this.whileOpen(() => this.deliver(this.decoder.decode({ ...packet, data: this.reframe(packet) })));
+  /** `isFollowed` says that another packet waits already. */
+  decode(packet: Packet, isFollowed: boolean = false): Promise<void> {
+    return this.whileOpen(() =>
+      this.deliver(this.decoder.decode({ ...packet, data: this.reframe(packet) }, isFollowed)),
+    );
   }
 
   async flush(): Promise<void> {

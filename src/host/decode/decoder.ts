@@ -82,7 +82,7 @@ export class Decoder extends CodecQueue {
   decode(chunk: EncodedChunk | ArrayBuffer | ArrayBufferView): void {
     const session = this.sessionFor("decode");
     const packet = packetOf(chunk);
-    this.enqueueInput(() => session.decode(packet));
+    this.enqueueInput(() => session.decode(packet, this.queueSize > 0));
   }
 
   /** Changes which pictures are decoded, from the next one on. Chunks that are queued count too. */

@@ -41,8 +41,6 @@ export interface StreamOptions extends ModuleOptions, Selection, LayerSelection 
   headersOnly?: boolean;
   /** Takes a build that can count the layers of a stream that has several. */
   countsLayers?: boolean;
-  /** The next packet never keeps the decoder waiting, so a picture may stay with the threads until it comes. */
-  isInputAtHand?: boolean;
   /** VVC: `policy + 4 * edges` to count violations against. */
   sifCheck?: number;
   /** Told of damage that was concealed and of input that was skipped. */
@@ -120,13 +118,15 @@ export class StreamDecoder {
     return instance;
   }
 
-  async *decode(packet: Packet): AsyncGenerator<Picture> {
+  /** If the packet `isFollowed` by another at once, its last picture may stay with the threads until then. */
+  async *decode(packet: Packet, isFollowed: boolean = false): AsyncGenerator<Picture> {
     // A picture's hash follows its slices, so verifying waits for the whole access unit.
     const isHeld = packet.ends === "pause" && this.options.verify;
     for (const unit of this.splitter.push(isHeld ? { ...packet, ends: undefined } : packet))
       for (const admitted of this.gate.add(unit)) yield* this.decodeUnit(admitted);
     if (packet.ends === "stream") for (const unit of this.gate.finish()) yield* this.decodeUnit(unit);
     if (packet.ends === "stream" && this.running) yield* this.drain(this.running, this.options.onWarning);
+    else if (!isFollowed && this.running) yield* this.catchUp(this.running);
   }
 
   flush(): AsyncGenerator<Picture> {
@@ -173,7 +173,7 @@ export class StreamDecoder {
       maxTemporalId,
       headersOnly: headersOnly ? 1 : 0,
       sifCheck,
-      runAhead: this.options.isInputAtHand ? RunAhead.OfInput : RunAhead.OfOutput,
+      runAhead: RunAhead.OfInput,
       ...layerOptions(this.options),
       tag: this.tag,
     });
@@ -312,6 +312,15 @@ export class StreamDecoder {
       while (better.exports.thimble_decode() !== Status.NeedInput);
     }
     return better;
+  }
+
+  /** Finishes what the threads were left with. */
+  private *catchUp(instance: DecoderInstance): Generator<Picture> {
+    const { exports } = instance;
+    setOptions(instance, { runAhead: RunAhead.Never });
+    for (let status = exports.thimble_decode(); status !== Status.NeedInput; status = exports.thimble_decode())
+      yield* this.handle(instance, status, this.options.onWarning);
+    setOptions(instance, { runAhead: RunAhead.OfInput });
   }
 
   private *drain(instance: DecoderInstance, warn: (warning: ThimbleError) => void): Generator<Picture> {

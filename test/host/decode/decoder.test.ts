@@ -84,6 +84,20 @@ test("without reordering, each picture comes before the next chunk is given", as
   assert.is(md5Of(frames), EXPECTED["live.hevc"].coded);
 });
 
+test("with threads, the last of the queued chunks gives its picture without a flush", async () => {
+  let onFrame = () => {};
+  const { decoder, frames } = open({ threads: 2, schedule: "pipeline" }, () => onFrame());
+  const units = await unitsOf("live.hevc");
+  for (let given = 0; given < units.length; given += 3) {
+    await new Promise((resolve) => {
+      onFrame = () => frames.length === Math.min(given + 3, units.length) && resolve();
+      for (const data of units.slice(given, given + 3)) decoder.decode({ data });
+    });
+  }
+  assert.equal([md5Of(frames), decoder.statistics.workers], [EXPECTED["live.hevc"].coded, 2]);
+  decoder.close();
+});
+
 test("a slow consumer holds back a producer that awaits ready", async () => {
   const { decoder, frames } = open({}, () => new Promise((resolve) => setTimeout(resolve, 3)));
   for (const [index, data] of (await unitsOf("live.hevc")).entries()) {
