@@ -29,7 +29,11 @@ async function open(codec, limits, runAhead = RunAhead.Never) {
 function outcome(instance, bytes, options) {
   instance.exports.thimble_reset();
   const { pictures, errors } = decodeAll(instance, bytes, options);
-  return { md5: md5Of(pictures), flags: pictures.map(({ flags }) => flags), isDamaged: errors.length > 0 };
+  return {
+    md5: md5Of(pictures),
+    flags: pictures.map(({ flags }) => flags),
+    errors: errors.map(({ message }) => message),
+  };
 }
 
 /** Spoils the data of some slices, so that they end early or go on too long, and drops or repeats others. */
@@ -59,7 +63,7 @@ for (const codec of ["hevc", "vvc"]) {
       for (let round = 0; round < ROUNDS; round++) {
         const bytes = round === 0 ? stream : spoil(streams[round % streams.length], random);
         const expected = outcome(single, bytes);
-        if (round === 0) assert.is(expected.isDamaged, false);
+        if (round === 0) assert.equal(expected.errors, []);
         const chunk = round % 4 === 3 ? 1 + random(2000) : Infinity;
         for (const other of [pipeline, ...others]) assert.equal(outcome(other, bytes, { chunk }), expected, `${round}`);
       }

@@ -7,11 +7,15 @@ import { input, options } from "./decoder-state";
 import { hasFailed } from "./errors";
 import { hasOutput } from "./layer-output";
 import { finishBatch } from "./schedule/batch";
+import { queuedSlices } from "./schedule/slice-queue";
 import { isShared, workerAt } from "./schedule/workers";
 
 let finishSlices = changetype<() => void>(0);
 
-/** Plugs a codec in. `finish` returns when the queued slices are parsed, and ends the picture if they complete it. */
+/**
+ * Plugs a codec in. `finish` has the queued slices parsed, and retires them as far as the first with a fault. After the
+ * last, it ends the picture if they complete it.
+ */
 export function useRunAhead(finish: () => void): void {
   finishSlices = finish;
 }
@@ -29,18 +33,21 @@ export function areSlicesLeft(): bool {
 
 /** Leaves the queued slices to the other threads, if there are any. */
 export function leaveSlices(): bool {
-  if (!mayLeaveSlices()) return false;
+  if (hasFailed() || !mayLeaveSlices()) return false;
   // The others would wait for what this thread parsed of the slice before.
   finishBatch(workerAt(0));
   input().isPinned = true;
   return true;
 }
 
+function joinUntilFault(): void {
+  finishSlices();
+  input().isPinned = queuedSlices() > 0;
+}
+
 /** Helps with the slices that were left, until they are done. */
 export function joinSlices(): void {
-  if (!areSlicesLeft()) return;
-  input().isPinned = false;
-  finishSlices();
+  while (areSlicesLeft()) joinUntilFault();
 }
 
 /** The same, before a unit that must follow them. False means that the unit must wait: there is something to report. */
@@ -48,7 +55,7 @@ export function joinSlicesFirst(): bool {
   if (!areSlicesLeft()) return true;
   const runsAhead = options().runAhead !== RunAhead.Never;
   if (runsAhead && hasOutput()) return false;
-  joinSlices();
+  joinUntilFault();
   return !hasFailed() && (runsAhead || !hasOutput());
 }
 

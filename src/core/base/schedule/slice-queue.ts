@@ -42,7 +42,9 @@ export function takeNextSlice(): bool {
   return true;
 }
 
-/** When every slice has been parsed. */
-export function emptySliceQueue(): void {
-  if (THREADS) scheduler.queuedSlices = scheduler.currentSlice = 0;
+/** Once all are parsed: gives their places in turn, for their faults to be reported. The last one empties the queue. */
+export function retireSlice(): i32 {
+  const place = scheduler.retiredSlices++;
+  if (place === currentSlice()) scheduler.queuedSlices = scheduler.currentSlice = scheduler.retiredSlices = 0;
+  return place;
 }

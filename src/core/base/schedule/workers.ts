@@ -55,6 +55,7 @@ export class Scheduler {
   queuedSlices: i32;
   queueSleepers: i32;
   currentSlice: i32;
+  retiredSlices: i32;
   spawned: i32;
   schedule: Schedule;
   progress: usize;

@@ -16,11 +16,12 @@ import { attachSei } from "../../base/sei-store";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { anchorsOrderCount, isIrap, NalType } from "../syntax/nal";
 import { Pps } from "../syntax/pps";
+import { Fault } from "../syntax/segment";
 import { edgeSlotBytes } from "./edge-stages";
 import { alignedPoc } from "./layers";
 import { parserAt } from "./parser";
 import { collectReferences, countMissingReferences, markReferences, nearestPicture } from "./references";
-import { concealUpTo } from "./slice-data";
+import { concealUpTo, reportFault } from "./slice-data";
 import { Stream } from "./stream";
 
 export const enum PictureStart {
@@ -178,7 +179,7 @@ export function startPicture(stream: Stream): PictureStart {
 export function completePicture(stream: Stream): void {
   if (stream.picture === null || stream.isComplete) return;
   const tiles = stream.tiles;
-  concealUpTo(stream, tiles.columns * tiles.rows);
+  if (concealUpTo(stream, tiles.columns * tiles.rows)) reportFault(stream, Fault.FollowsGap);
   awaitCtus(tiles.columns, tiles.rows);
   if (PACKED) band().finishRun();
   stream.isComplete = true;

@@ -19,7 +19,7 @@ import { Available } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES, initContexts } from "../syntax/context-variables";
 import { loadNeighbours, saveNeighbours, saveSaoCtu } from "../syntax/neighbours";
 import { CtuRecord } from "../syntax/record";
-import { Segment } from "../syntax/segment";
+import { Fault, Segment } from "../syntax/segment";
 import { SLICE_HEADER_BYTES } from "../syntax/slice-header";
 import { readCodingTree } from "./ctu/coding-tree";
 import { concealCtu } from "./ctu/conceal";
@@ -103,7 +103,6 @@ function concealCtus(worker: Worker, parser: Parser, column: i32, row: i32, gapE
     concealRecord(worker, parser, changetype<CtuRecord>(awaitRecord(worker, column, row, tile.right)), order++);
   }
   stream.handover.address = stream.nextAddress = stream.tiles.after(column - 1, row, tile);
-  stream.isSliceMissing = true;
   return order;
 }
 
@@ -159,8 +158,9 @@ function readCodedRun(worker: Worker, parser: Parser, offer: Handover, column: i
   const stream = parser.stream;
   const tiles = stream.tiles;
   const tile = parser.tile;
+  const segment = offer.segment;
   const substream = offer.substream;
-  const isDependent = offer.startsSegment && offer.segment.dependent_slice_segment_flag;
+  const isDependent = offer.startsSegment && segment.dependent_slice_segment_flag;
   let startsSubstream = offer.data !== 0;
   let isOnTrial: bool = THREADS && offer !== stream.handover;
   const dataEnd = takeRun(parser, offer, isDependent);
@@ -169,7 +169,7 @@ function readCodedRun(worker: Worker, parser: Parser, offer: Handover, column: i
   const endsPicture = nextRun === tiles.columns * tiles.rows;
   const endsSubstream = parser.pps.entropy_coding_sync_enabled_flag || row + 1 === tile.bottom;
   // Some encoders list entry points that lie past the slice segment's end.
-  const hasEntryPoint = hasLaterSubstream(parser, row) && dataEnd < offer.segment.end;
+  const hasEntryPoint = hasLaterSubstream(parser, row) && dataEnd < segment.end;
   const offersEarly = hasEntryPoint && endsSubstream && parsesSideBySide() && !isOnTrial;
   if (offersEarly) {
     stream.handover.startSubstream(nextRun, substream + 1, dataEnd);
@@ -188,21 +188,24 @@ function readCodedRun(worker: Worker, parser: Parser, offer: Handover, column: i
     if (!endTrial(worker, parser, column + 1)) return false;
     isOnTrial = false;
   }
-  if (parser.isDamaged || (endsPicture && !endsSegment)) stream.isSliceDamaged = true;
+  if (parser.isDamaged || (endsPicture && !endsSegment)) segment.noteDamage();
   if (offersEarly) return true;
 
   let goesOn: bool = true;
   if (endsSegment || endsPicture) {
     stream.nextAddress = tiles.after(column - 1, row, tile);
-    // The trial waits for this row, so the gap before its slice cannot be left to the caller's thread.
-    if (THREADS && owesVerdict && column < tile.right) concealCtus(worker, parser, column, row, i32.MAX_VALUE);
+    if (THREADS && owesVerdict && column < tile.right) {
+      // The trial waits for this row, so the gap before its slice cannot be left to the caller's thread.
+      concealCtus(worker, parser, column, row, i32.MAX_VALUE);
+      stream.trial.segment.fault = Fault.FollowsGap;
+    }
     handOver(parser, stream.nextAddress);
     goesOn = THREADS && startNextSlice(stream);
   } else if (!endsSubstream) {
     handOver(parser, nextRun);
   } else {
     // Without an entry point, the next substream follows end_of_subset_one_bit.
-    if (!hasEntryPoint && !decodeTerminate()) stream.isSliceDamaged = true;
+    if (!hasEntryPoint && !decodeTerminate()) segment.noteDamage();
     stream.handover.startSubstream(nextRun, substream + 1, hasEntryPoint ? dataEnd : min(cabacPosition(), dataEnd));
   }
   if (THREADS && owesVerdict) giveVerdict(parser, endsSegment);

@@ -1,18 +1,11 @@
 // Puts the slices of a picture through the scheduler in order, and conceals the CTUs that no slice brings.
 
 import { PictureFlags } from "../../abi/picture";
-import { damaged } from "../../base/errors";
-import { Picture } from "../../base/picture";
+import { damaged, hasFailed } from "../../base/errors";
 import { awaitRuns, offerRun } from "../../base/schedule/runs";
-import {
-  currentSlice,
-  emptySliceQueue,
-  queuedSlices,
-  queueSlice,
-  takeNextSlice,
-} from "../../base/schedule/slice-queue";
+import { currentSlice, queuedSlices, queueSlice, retireSlice, takeNextSlice } from "../../base/schedule/slice-queue";
 import { workerAt } from "../../base/schedule/workers";
-import { SEGMENT_BYTES, Segment } from "../syntax/segment";
+import { Fault, SEGMENT_BYTES, Segment } from "../syntax/segment";
 import { Stream } from "./stream";
 
 /** The place in decoding order of a raster address, which may be the one past the last. */
@@ -23,26 +16,30 @@ export function orderOf(stream: Stream, address: i32): i32 {
   return tiles.order(address % tiles.columns, address / tiles.columns, stream.foundTile);
 }
 
-function reportLoss(stream: Stream): void {
+export function reportFault(stream: Stream, fault: Fault): void {
   const picture = stream.picture;
-  if (picture === null || !(stream.isSliceMissing || stream.isSliceDamaged)) return;
+  if (picture === null || fault === Fault.None) return;
+  if (fault === Fault.OutOfPlace) {
+    damaged(ascii("a slice of the picture with order count %d is out of place"), picture.poc);
+    return;
+  }
   picture.flags |= PictureFlags.Concealed;
   stream.entry.noteLoss(picture.poc);
-  const pattern = stream.isSliceDamaged
-    ? ascii("the picture with order count %d is damaged or cut short")
-    : ascii("a slice of the picture with order count %d is missing");
+  const pattern =
+    fault === Fault.Damaged
+      ? ascii("the picture with order count %d is damaged or cut short")
+      : ascii("a slice of the picture with order count %d is missing");
   damaged(pattern, picture.poc);
-  stream.isSliceMissing = stream.isSliceDamaged = false;
 }
 
-/** Conceals the CTUs that no slice has covered, up to a place in decoding order. */
-export function concealUpTo(stream: Stream, order: i32): void {
-  if (orderOf(stream, stream.nextAddress) >= order) return;
+/** Conceals the CTUs that no slice has covered, up to a place in decoding order. Returns whether there were any. */
+export function concealUpTo(stream: Stream, order: i32): bool {
+  if (orderOf(stream, stream.nextAddress) >= order) return false;
   stream.handover.address = stream.nextAddress;
   stream.handover.gapEnd = order;
   offerRun(workerAt(0));
   awaitRuns();
-  reportLoss(stream);
+  return true;
 }
 
 /** Offers a segment's first run, once all before it are parsed. One that is out of place is dropped. */
@@ -52,14 +49,11 @@ function offerSegment(stream: Stream, segment: Segment): void {
   // Had it not been queued, it would have come after its picture's end, and been ignored.
   if (THREADS && expected === stream.tiles.columns * stream.tiles.rows) return;
   if (segment.dependent_slice_segment_flag ? order !== expected : order < expected) {
-    damaged(
-      ascii("a slice of the picture with order count %d is out of place"),
-      changetype<Picture>(stream.picture).poc,
-    );
+    segment.fault = Fault.OutOfPlace;
     stream.handover.isLost = true;
     return;
   }
-  concealUpTo(stream, order);
+  if (concealUpTo(stream, order)) segment.fault = Fault.FollowsGap;
   stream.handover.startSegment(segment);
   offerRun(workerAt(0));
 }
@@ -68,17 +62,13 @@ function offerSegment(stream: Stream, segment: Segment): void {
 export function startSliceData(stream: Stream): void {
   const segment = THREADS ? stream.queued(queuedSlices()) : stream.segment;
   if (THREADS) memory.copy(changetype<usize>(segment), changetype<usize>(stream.segment), SEGMENT_BYTES);
+  segment.fault = Fault.None;
   if (queueSlice()) offerSegment(stream, segment);
 }
 
-/** Returns once every segment given to the threads is parsed, and says whether a dependent one can go on from the last. */
-export function finishSliceData(stream: Stream): bool {
-  while (true) {
-    awaitRuns();
-    reportLoss(stream);
-    if (!THREADS || !takeNextSlice()) break;
-    offerSegment(stream, stream.queued(currentSlice()));
-  }
-  emptySliceQueue();
-  return !stream.handover.isLost;
+/** Has every queued segment parsed, and retires them as far as the first with a fault. */
+export function finishSliceData(stream: Stream): void {
+  for (awaitRuns(); takeNextSlice(); awaitRuns()) offerSegment(stream, stream.queued(currentSlice()));
+  do reportFault(stream, (THREADS ? stream.queued(retireSlice()) : stream.segment).fault);
+  while (queuedSlices() > 0 && !hasFailed());
 }

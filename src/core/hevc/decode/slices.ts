@@ -64,8 +64,9 @@ function decodeSliceOfPicture(stream: Stream): void {
 }
 
 export function finishSlice(stream: Stream): void {
-  stream.hasSlice = finishSliceData(stream);
-  if (stream.nextAddress < stream.tiles.columns * stream.tiles.rows) return;
+  finishSliceData(stream);
+  stream.hasSlice = !stream.handover.isLost;
+  if (queuedSlices() > 0 || stream.nextAddress < stream.tiles.columns * stream.tiles.rows) return;
   // With nothing left to wait for, the picture need not wait for the next one's data.
   if (options().verify !== 0) completePicture(stream);
   else finishPicture(stream);
@@ -99,7 +100,7 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
       decodeSliceOfPicture(stream);
       return true;
     }
-    // A fault in the header is found again below.
+    // A fault is found again below, after those of the slices before it.
     takeError();
     if (!joinSlicesFirst()) return false;
   }

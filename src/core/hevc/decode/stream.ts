@@ -38,9 +38,6 @@ export class Stream {
   concealsWithMotion: bool;
   isComplete: bool;
   isOutput: bool;
-  /** Set by any thread. */
-  isSliceDamaged: bool;
-  isSliceMissing: bool;
   /** `sh` holds a header that dependent segments can go on from. */
   hasSlice: bool;
   /** A place to start at has been met, and not lost since. */

@@ -12,6 +12,14 @@ export class LongTermReference {
   isUsed: i32;
 }
 
+/** What decoding found wrong with a segment. */
+export const enum Fault {
+  None,
+  OutOfPlace,
+  FollowsGap,
+  Damaged,
+}
+
 /** What no CTU needs of a slice segment header (7.3.6.1): the picture, its references, and where the data lies. */
 @unmanaged
 export class Segment {
@@ -32,12 +40,18 @@ export class Segment {
   unit: usize;
   data: usize;
   end: usize;
+  fault: Fault;
   first_slice_segment_in_pic_flag: bool;
   no_output_of_prior_pics_flag: bool;
   dependent_slice_segment_flag: bool;
   pic_output_flag: bool;
   /** A bit for each layer that it predicts from, by its index among those that are decoded. */
   activeLayers: u8;
+
+  /** From any thread. The first fault stands. */
+  noteDamage(): void {
+    if (this.fault === Fault.None) this.fault = Fault.Damaged;
+  }
 
   get shortTerm(): ReferenceSet {
     return changetype<ReferenceSet>(changetype<usize>(this) + SHORT_TERM);

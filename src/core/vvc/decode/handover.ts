@@ -29,8 +29,6 @@ export class Handover {
   serial: i32;
   /** The header under which lost CTUs of this picture are concealed. */
   standIn: SliceHeader;
-  /** Some thread found a slice's data broken. */
-  isDamaged: bool;
 
   // The run on offer, and what it takes over from the one before. Whoever takes it writes the next in its place.
   isLost: bool;

@@ -166,6 +166,7 @@ function offerNextSlice(worker: Worker, parser: Parser): void {
 export function readRun(worker: Worker): void {
   const parser = changetype<Parser>(worker.context);
   const handover = parser.handover;
+  const header = handover.header;
   takeRun(parser);
   const hasNext = handover.run.advance(parser.pps);
   let next = parser.sps.entropy_coding_sync_enabled_flag ? RunStart.Wavefront : RunStart.Continued;
@@ -188,7 +189,7 @@ export function readRun(worker: Worker): void {
     }
     if (column === run.right - 1) {
       if (next !== RunStart.Continued && !parser.isDamaged) parser.isDamaged = !decodeTerminate();
-      if (parser.isDamaged) handover.isDamaged = true;
+      if (parser.isDamaged) header.isDamaged = true;
       if (hasNext && !offersEarly) {
         handOver(parser, hasEntryPoints);
         offerRun(worker);

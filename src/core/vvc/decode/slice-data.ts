@@ -1,16 +1,10 @@
 // Puts the slices of a picture through the scheduler in order, and conceals the CTUs that no slice brings.
 
-import { damaged } from "../../base/errors";
+import { damaged, hasFailed } from "../../base/errors";
 import { Marking } from "../../base/picture";
 import { awaitCtus } from "../../base/schedule/batch";
 import { awaitRuns, offerRun } from "../../base/schedule/runs";
-import {
-  currentSlice,
-  emptySliceQueue,
-  queuedSlices,
-  queueSlice,
-  takeNextSlice,
-} from "../../base/schedule/slice-queue";
+import { currentSlice, queuedSlices, queueSlice, retireSlice, takeNextSlice } from "../../base/schedule/slice-queue";
 import { workerAt } from "../../base/schedule/workers";
 import { SLICE_HEADER_BYTES, SliceHeader, SliceType } from "../syntax/slice-header";
 import { setSliceArea } from "../syntax/tiles";
@@ -59,38 +53,43 @@ function schedule(stream: Stream, sh: SliceHeader): void {
     store<u16>(stream.parsedColumns + 2 * run.row, run.right);
     stream.ctusLeft -= run.right - run.left;
   } while (run.advance(stream.pps));
+  sh.isDamaged = false;
   const queued = THREADS ? stream.handover.queued(queuedSlices()) : sh;
   if (THREADS) memory.copy(changetype<usize>(queued), changetype<usize>(sh), SLICE_HEADER_BYTES);
   if (queueSlice()) offerSlice(stream, queued);
 }
 
-/** Returns once every slice given to the threads is parsed. */
-export function finishSliceData(stream: Stream): void {
-  const handover = stream.handover;
-  for (awaitRuns(); takeNextSlice(); awaitRuns()) offerSlice(stream, handover.queued(currentSlice()));
-  emptySliceQueue();
-  if (!handover.isDamaged) return;
-  handover.isDamaged = false;
+function reportDamage(stream: Stream, sh: SliceHeader): void {
+  if (!sh.isDamaged) return;
   extrasOf(stream.picture).isInexact = true;
   stream.isRefreshing = false;
-  const pattern = handover.header.rbsp
+  const pattern = sh.rbsp
     ? ascii("the picture with order count %d is damaged or cut short")
     : ascii("part of the picture with order count %d is missing");
   damaged(pattern, stream.poc);
 }
 
-/** Conceals what is missing left of `column` in those CTU rows. */
-export function concealUpTo(stream: Stream, column: i32, top: i32, bottom: i32): void {
+/** Has every queued slice parsed, and retires them as far as the first that is damaged. */
+export function finishSliceData(stream: Stream): void {
+  const handover = stream.handover;
+  for (awaitRuns(); takeNextSlice(); awaitRuns()) offerSlice(stream, handover.queued(currentSlice()));
+  do reportDamage(stream, THREADS ? handover.queued(retireSlice()) : handover.header);
+  while (queuedSlices() > 0 && !hasFailed());
+}
+
+/** Conceals what is missing left of `column` in those CTU rows. False if that must wait for the queued slices. */
+export function concealUpTo(stream: Stream, column: i32, top: i32, bottom: i32): bool {
   for (let row = top; row < bottom; ) {
     const left = parsedIn(stream, row);
     const first = row++;
     if (left >= column) continue;
     while (row < bottom && parsedIn(stream, row) === left) row++;
-    if (THREADS) finishSliceData(stream);
+    if (queuedSlices() > 0) return false;
     setSliceArea(stream.standIn, stream.pps, left, first, column, row);
     schedule(stream, stream.standIn);
     finishSliceData(stream);
   }
+  return true;
 }
 
 /** Whether some CTU of the slice has been decoded or concealed already. */
@@ -103,17 +102,17 @@ export function overlapsEarlierSlice(stream: Stream, sh: SliceHeader): bool {
   return false;
 }
 
-/** Every CTU above and to the left of a slice comes before it, so any that has not is lost. */
-export function startSliceData(stream: Stream, sh: SliceHeader): void {
+/** Every CTU above and to the left of a slice comes before it, so any that has not is lost. False as for `concealUpTo`. */
+export function startSliceData(stream: Stream, sh: SliceHeader): bool {
   const run = stream.runCursor;
   run.start(sh, stream.pps);
   const left = run.left;
   const top = run.top;
   const bottom = stream.pps.rect_slice_flag ? sh.areaBottom : run.bottom;
-  concealUpTo(stream, sh.areaRight, 0, top);
-  concealUpTo(stream, left, top, bottom);
+  if (!concealUpTo(stream, sh.areaRight, 0, top) || !concealUpTo(stream, left, top, bottom)) return false;
   sh.index = stream.sliceCount++;
   schedule(stream, sh);
+  return true;
 }
 
 /** Returns when every CTU parsed so far has passed all its stages. */

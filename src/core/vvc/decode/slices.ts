@@ -2,9 +2,9 @@
 
 import { bitPosition, bytePointer, readFlag, skipBits, startReading } from "../../base/bit-reader";
 import { options } from "../../base/decoder-state";
-import { damaged, hasFailed } from "../../base/errors";
+import { damaged, hasFailed, takeError } from "../../base/errors";
 import { postponeSlice } from "../../base/layers";
-import { joinSlicesFirst, leaveSlices } from "../../base/run-ahead";
+import { areSlicesLeft, joinSlicesFirst, leaveSlices } from "../../base/run-ahead";
 import { MAX_QUEUED_SLICES, queuedSlices } from "../../base/schedule/slice-queue";
 import { disownSei } from "../../base/sei-store";
 import { isRandomAccess, NalType } from "../syntax/nal";
@@ -59,25 +59,30 @@ function readHeaders(stream: Stream, rbsp: usize, size: i32, type: NalType, hold
   }
   startReading(rbsp, size, ascii("slice header"));
   skipBits(position);
-  return readSliceHeader(stream.sps, stream.pps, stream.ph, stream.sh, type, holdsPictureHeader);
+  if (!readSliceHeader(stream.sps, stream.pps, stream.ph, stream.sh, type, holdsPictureHeader)) return false;
+  stream.sh.rbsp = rbsp;
+  stream.sh.data = bytePointer();
+  stream.sh.end = rbsp + size;
+  return true;
 }
 
-function decodeSliceOfPicture(stream: Stream): void {
+/** Returns whether the slice was taken. */
+function decodeSliceOfPicture(stream: Stream): bool {
   const sh = stream.sh;
-  if (overlapsEarlierSlice(stream, sh)) {
-    damaged(ascii("a slice covers a part of its picture that is decoded already"));
-    return;
-  }
+  stream.forgetSei();
+  if (overlapsEarlierSlice(stream, sh))
+    return damaged(ascii("a slice covers a part of its picture that is decoded already"));
   const parser = parserAt(0);
   parser.sh = sh;
-  if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return;
-  startSliceData(stream, sh);
+  if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return false;
+  if (!startSliceData(stream, sh)) return false;
   if (!leaveSlices() && !(LAYERS && postponeSlice())) finishSlice(stream);
+  return true;
 }
 
 export function finishSlice(stream: Stream): void {
   finishSliceData(stream);
-  if (stream.ctusLeft) return;
+  if (queuedSlices() > 0 || stream.ctusLeft) return;
   completePicture(stream);
   if (!options().verify) finishPicture(stream);
 }
@@ -86,8 +91,13 @@ export function finishSlice(stream: Stream): void {
 export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp: usize, size: i32): bool {
   startReading(rbsp, size, ascii("slice header"));
   const holdsPictureHeader = readFlag();
-  const mayQueue = !holdsPictureHeader && stream.ctusLeft > 0 && queuedSlices() < MAX_QUEUED_SLICES;
-  if (THREADS && !mayQueue && !joinSlicesFirst()) return false;
+  if (THREADS && areSlicesLeft()) {
+    const mayQueue = !holdsPictureHeader && stream.ctusLeft > 0 && queuedSlices() < MAX_QUEUED_SLICES;
+    if (mayQueue && readHeaders(stream, rbsp, size, type, false) && decodeSliceOfPicture(stream)) return true;
+    // A fault is found again below, after those of the slices before it.
+    takeError();
+    if (!joinSlicesFirst()) return false;
+  }
   if (holdsPictureHeader && stream.phase !== Phase.Announced) {
     announcePicture(stream);
     if (hasFailed()) return false;
@@ -103,11 +113,8 @@ export function decodeSlice(stream: Stream, type: NalType, temporalId: i32, rbsp
     if (holdsPictureHeader) stream.phase = Phase.Skipping;
     return true;
   }
-  stream.sh.rbsp = rbsp;
-  stream.sh.data = bytePointer();
-  stream.sh.end = rbsp + size;
   if (stream.phase === Phase.Announced && !startPicture(stream, type, temporalId)) return false;
-  stream.forgetSei();
   if (stream.phase === Phase.Decoding) decodeSliceOfPicture(stream);
+  else stream.forgetSei();
   return true;
 }

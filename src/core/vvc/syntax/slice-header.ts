@@ -56,6 +56,9 @@ export class SliceHeader {
   /** The collocated picture's motion, or 0. */
   temporalMotion: usize;
 
+  /** Some thread found its data broken. */
+  isDamaged: bool;
+
   no_output_of_prior_pics_flag: bool;
   lmcs_used_flag: bool;
   explicit_scaling_list_used_flag: bool;
