@@ -41,6 +41,7 @@ function joinFour(samples: u64): u64 {
 }
 
 /** Gives 16-bit samples, `width` rounded up to whole groups in each of `rows` rows. It reads six bytes past them. */
+/** @noinline */
 export function unpackRows(to: usize, toStride: usize, from: usize, fromStride: usize, width: i32, rows: i32): void {
   const bytes = usize(width << 1);
   do {
@@ -50,8 +51,8 @@ export function unpackRows(to: usize, toStride: usize, from: usize, fromStride: 
     do {
       if (SIMD) {
         // Each lane takes the two bytes that hold its sample, moves the sample to their top, and then down.
-        const bits = v128.load(source);
-        const lanes = v128.shuffle<u8>(bits, bits, 0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 6, 7, 7, 8, 8, 9);
+        // V8 would build a shuffle's mask anew each time, and keeps a swizzle's in a register.
+        const lanes = i8x16.swizzle(v128.load(source), i8x16(0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 6, 7, 7, 8, 8, 9));
         v128.store(at, i16x8.shr_u(i16x8.mul(lanes, i16x8(64, 16, 4, 1, 64, 16, 4, 1)), 6));
       } else {
         store<u64>(at, spreadFour(load<u64>(source)));
@@ -65,28 +66,45 @@ export function unpackRows(to: usize, toStride: usize, from: usize, fromStride: 
   } while (--rows);
 }
 
+/** The ten bytes of a group, and zeros after them. */
+/** @inline */
+function packedGroup(samples: v128): v128 {
+  // Every second pair starts in the middle of a byte.
+  const pairs = i32x4.dot_i16x8_s(samples, i16x8(1, 1024, 16, 16384, 1, 1024, 16, 16384));
+  const even = i8x16.swizzle(pairs, i8x16(0, 1, 2, -1, -1, 8, 9, 10, -1, -1, -1, -1, -1, -1, -1, -1));
+  const odd = i8x16.swizzle(pairs, i8x16(-1, -1, 4, 5, 6, -1, -1, 12, 13, 14, -1, -1, -1, -1, -1, -1));
+  return v128.or(even, odd);
+}
+
 /** The inverse, which writes nothing past the last group. A sample of more than 10 bits spoils only its own four. */
+/** @noinline */
 export function packRows(to: usize, toStride: usize, from: usize, fromStride: usize, width: i32, rows: i32): void {
   const bytes = usize(width << 1);
   do {
     let source = from;
     let at = to;
     const end = from + bytes;
-    do {
-      if (SIMD) {
-        const pairs = i32x4.dot_i16x8_s(v128.load(source), i16x8(1, 1024, 1, 1024, 1, 1024, 1, 1024));
-        const fours = v128.bitselect(pairs, i64x2.shr_u(pairs, 12), i64x2(0xfffff, 0xfffff));
-        const bits = v128.shuffle<u8>(fours, fours, 0, 1, 2, 3, 4, 8, 9, 10, 11, 12, 0, 0, 0, 0, 0, 0);
-        v128.store64_lane(at, bits, 0);
-        v128.store16_lane(at + 8, bits, 4);
-      } else {
+    if (SIMD) {
+      // What a whole vector writes past its group, the next group replaces.
+      let bits: v128;
+      while (true) {
+        bits = packedGroup(v128.load(source));
+        source += 2 * GROUP_SAMPLES;
+        if (source >= end) break;
+        v128.store(at, bits);
+        at += GROUP_BYTES;
+      }
+      v128.store64_lane(at, bits, 0);
+      v128.store16_lane(at + 8, bits, 4);
+    } else {
+      do {
         const second = joinFour(load<u64>(source, 8));
         store<u64>(at, joinFour(load<u64>(source)) | (second << 40));
         store<u16>(at, u16(second >> 24), 8);
-      }
-      source += 2 * GROUP_SAMPLES;
-      at += GROUP_BYTES;
-    } while (source < end);
+        source += 2 * GROUP_SAMPLES;
+        at += GROUP_BYTES;
+      } while (source < end);
+    }
     to += toStride;
     from += fromStride;
   } while (--rows);

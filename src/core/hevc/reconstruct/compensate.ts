@@ -61,7 +61,7 @@ function unpackReached(ctx: Context, reference: Picture, cIdx: i32, x: i32, y: i
   return first - usize(top) * BLOCK_COPY_STRIDE - usize(2 * left);
 }
 
-/** Copies a block that crosses the picture's border to `blockCopy`. */
+/** Copies a block that crosses the picture's border to `blockCopy`, and returns that. */
 /** @noinline */
 function copyAcrossBorder<Sample>(
   ctx: Context,
@@ -71,7 +71,7 @@ function copyAcrossBorder<Sample>(
   y: i32,
   width: i32,
   height: i32,
-): void {
+): usize {
   const isPacked = PACKED && sizeof<Sample>() === 2;
   copyClamped<Sample>(
     ctx.blockCopy,
@@ -85,9 +85,10 @@ function copyAcrossBorder<Sample>(
     width,
     height,
   );
+  return ctx.blockCopy;
 }
 
-/** Predicts from one picture, moved by `mv` (8.5.3.3.3). What Cr holds goes to the block after Cb's. */
+/** Predicts from one picture, moved by `mv` (8.5.3.3.3). With `toCr` it does Cr too, whose held block follows Cb's. */
 export function compensate<Sample>(
   ctx: Context,
   reference: Picture,
@@ -122,17 +123,18 @@ export function compensate<Sample>(
   const isPacked = PACKED && sizeof<Sample>() === 2;
   const stride = isInside && !isPacked ? planeStride : BLOCK_COPY_STRIDE;
   const lead = usize(extraY >> 1) * stride + usize(extraX >> 1) * sizeof<Sample>();
+  // Whole groups that are only copied are unpacked to where they go.
+  const unpacksInPlace = isPacked && isInside && sink === Sink.Round && (extraX | extraY | (x & 3) | (width & 7)) === 0;
   const to = job.to;
   const held = job.held;
   const last = cIdx + i32(job.toCr !== 0);
   do {
     let from = reference.plane(cIdx) + usize(y) * planeStride;
-    if (!isInside) {
-      copyAcrossBorder<Sample>(ctx, reference, cIdx, x, y, width, height);
-      from = ctx.blockCopy;
-    } else if (isPacked) from = unpackBlock(ctx.blockCopy, stride, from, planeStride, x, width, height);
+    if (!isInside) from = copyAcrossBorder<Sample>(ctx, reference, cIdx, x, y, width, height);
+    else if (unpacksInPlace) unpackBlock(job.to, job.toStride, from, planeStride, x, width, height);
+    else if (isPacked) from = unpackBlock(ctx.blockCopy, stride, from, planeStride, x, width, height);
     else from += usize(x) * sizeof<Sample>();
-    interpolate<Sample>(job, from + lead, stride, across, down);
+    if (!unpacksInPlace) interpolate<Sample>(job, from + lead, stride, across, down);
     job.to = to + job.toCr;
     job.held = held + usize(HELD_BYTES);
   } while (++cIdx <= last);

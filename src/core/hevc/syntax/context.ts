@@ -126,7 +126,7 @@ export class Context {
     return changetype<usize>(this) + BLOCK_COPY;
   }
 
-  /** For a block of a packed reference, at the stride of `blockCopy`. */
+  /** For a block of a packed reference that crosses the border, at the stride of `blockCopy`. */
   /** @inline */
   get unpackedBlock(): usize {
     return this.blockCopy + BLOCK_COPY_BYTES;
@@ -147,5 +147,6 @@ const RESIDUALS: usize = COEFFICIENTS + COEFFICIENT_BYTES;
 const SCRATCH: usize = RESIDUALS + 2 * COEFFICIENT_BYTES;
 const HELD: usize = SCRATCH + INTERPOLATION_SCRATCH_BYTES;
 const BLOCK_COPY: usize = HELD + 2 * HELD_BYTES;
-const BLOCK_COPY_BYTES: usize = 76 * BLOCK_COPY_STRIDE;
+/** SAO reads the most: a CTU's rows, the eight that lag, and one more above and below. */
+const BLOCK_COPY_BYTES: usize = (64 + 8 + 2) * BLOCK_COPY_STRIDE;
 export const CONTEXT_BYTES: usize = BLOCK_COPY + (PACKED ? 2 : 1) * BLOCK_COPY_BYTES;
