@@ -11,7 +11,7 @@ import { LINK_BYTES, link, WINDOW_BYTES } from "./link";
 import { PACKING_ROWS } from "./packing/packing";
 import { rowsBytes } from "./rows";
 import { setUpCoding } from "./slice/coding";
-import { lineBytes, MARGIN, setUpWorkspace, workspaceBytes, workspaceOf } from "./slice/line";
+import { lineBytes, MARGIN, vectorsBytes } from "./slice/line";
 import { SLICE_BYTES } from "./slice/slice";
 import { ceilDivide, chromaFormatOf, componentDepth, containerShift, Field, readDepth, readField } from "./syntax/pps";
 
@@ -92,7 +92,7 @@ function shareAmongColumns(limits: Limits, start: i64, chunks: i32, isReal: bool
   const count = ceilDivide(width, coding.width);
   const sizes = coding.isVariableRate ? 1 << ceilLog2(chunks + 1) : 1;
   const bufferBytes = i64(chunks) * coding.chunkBytes + 128;
-  const stateBytes = SLICE_BYTES + workspaceBytes(coding.width);
+  const stateBytes = SLICE_BYTES + vectorsBytes(coding.width);
   const columnBytes = (bufferBytes + stateBytes + 2 * sizes + 8 + 63) & ~63;
   // Slices that overhang the picture by much, or are very many, have their lines in the pool.
   const linesBytes = LINES_PER_COLUMN * lineBytes(coding.width);
@@ -107,15 +107,15 @@ function shareAmongColumns(limits: Limits, start: i64, chunks: i32, isReal: bool
       column < fitting
         ? state.lineBuffers + column * linesBytes
         : state.pool + usize(spilt) + (column - fitting) * linesBytes;
-    slice.coding = coding;
     slice.above = lines + MARGIN * PIXEL_BYTES;
+    slice.pixels = slice.above + lineBytes(coding.width);
+    slice.source = slice.pixels + lineBytes(coding.width);
     slice.chunkSizes = changetype<usize>(slice) + stateBytes;
     slice.chunkSizesMask = sizes - 1;
     slice.buffer = slice.chunkSizes + 2 * sizes;
     slice.capacity = i32(bufferBytes);
     slice.left = column * coding.width;
     slice.visibleWidth = min(width - slice.left, coding.width);
-    setUpWorkspace(workspaceOf(slice), slice.above + lineBytes(coding.width), coding.width);
   }
   return spilt + i64(count - fitting) * linesBytes;
 }

@@ -31,7 +31,7 @@ export class Link {
   window: usize;
   lineBuffers: usize;
   pool: usize;
-  /** The slices across the picture, each followed by its workspace. */
+  /** The slices across the picture, each followed by its vectors and its buffer. */
   columns: usize;
   columnCount: i32;
   columnBytes: i32;
@@ -80,7 +80,8 @@ export class Link {
     return changetype<DscSettings>(changetype<usize>(this) + SETTINGS);
   }
 
-  get coding(): Coding {
+  /** At a fixed address, so it takes no register. */
+  @inline get coding(): Coding {
     return changetype<Coding>(changetype<usize>(this) + CODING);
   }
 

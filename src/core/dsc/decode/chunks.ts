@@ -5,7 +5,7 @@ import { Fault, Slice } from "../slice/slice";
 
 /** Admits the chunks that the slice's next line may need. */
 export function admitChunks(slice: Slice): void {
-  const coding = slice.coding;
+  const coding = link().coding;
   if (slice.end - slice.withheld - slice.start > link().chunksInFlight * coding.chunkBytes) slice.fail(Fault.Underflow);
   const due = min(slice.line + 1 + link().chunkLag, slice.chunksDealt);
   for (; slice.chunksAdmitted < due; slice.chunksAdmitted++) {

@@ -96,15 +96,15 @@ function startPicture(): Status {
 
 /** False when the length of a variable-rate chunk has yet to come. */
 function startChunk(slice: Slice): bool {
-  let length = slice.coding.chunkBytes;
-  if (slice.coding.isVariableRate) {
+  let length = link().coding.chunkBytes;
+  if (link().coding.isVariableRate) {
     if (windowEnd - windowStart < 2) return false;
     length = i32(bswap<u16>(load<u16>(link().window + windowStart)));
     windowStart += 2;
     store<u16>(slice.chunkSize(slice.chunksDealt), length);
   }
   slice.chunksDealt++;
-  chunkBytesLeft = min(length, slice.coding.chunkBytes);
+  chunkBytesLeft = min(length, link().coding.chunkBytes);
   return true;
 }
 
@@ -143,9 +143,9 @@ function describeFault(fault: Fault): usize {
 
 function reportFault(slice: Slice): void {
   if (slice.fault === Fault.None || (isCutShort && slice.fault === Fault.OutOfData)) return;
-  const left = slice.left << containerShift(slice.coding.format);
+  const left = slice.left << containerShift(link().coding.format);
   const pattern = ascii("the slice at %d,%d is damaged: %s, as found in line %d");
-  const line = link().top + min(slice.faultLine, slice.coding.height - 1);
+  const line = link().top + min(slice.faultLine, link().coding.height - 1);
   fail(Status.Damaged, pattern, left, link().top, i32(describeFault(slice.fault)), line);
 }
 

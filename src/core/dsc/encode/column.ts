@@ -4,16 +4,17 @@ import { gatherPixels } from "../kernels/components";
 import { Format } from "../kernels/format";
 import { fillPixels, PIXEL_BYTES } from "../kernels/lanes";
 import { link } from "../link";
-import { finishLine, MARGIN, startLine, workspaceOf } from "../slice/line";
-import { transmitPixel } from "../slice/rate-control";
+import { transmitPixel } from "../slice/buffer-model";
+import { finishLine, MARGIN, startLine } from "../slice/line";
 import { Fault, Slice } from "../slice/slice";
 import { encodeGroups } from "./groups";
-import { flushMuxWords, shiftPlaces } from "./multiplex";
+import { flushMuxWords, shiftPlaces, startMultiplex } from "./multiplex";
 
 /** Pads the line as 6.2 says. In native 4:2:2, both luma components repeat the very last luma sample. */
-function fetchSource(slice: Slice, source: usize, y: i32): void {
+function fetchSource(slice: Slice, y: i32): void {
+  const source = slice.source;
   const state = link();
-  const coding = slice.coding;
+  const coding = link().coding;
   if (y >= state.container.height) {
     fillPixels(source, coding.width + MARGIN, coding.midpoint);
     return;
@@ -35,19 +36,19 @@ function fetchSource(slice: Slice, source: usize, y: i32): void {
 
 /** The link goes on taking bits after the last group, and that sizes the remaining chunks. */
 function finishSlice(slice: Slice): void {
-  flushMuxWords(slice);
-  while (slice.chunkCount < slice.coding.height - 1) transmitPixel(slice, slice.coding);
+  while (slice.chunkCount < link().coding.height - 1) transmitPixel(slice, link().coding);
 }
 
 export function encodeColumn(slice: Slice): void {
-  const work = workspaceOf(slice);
+  if (slice.line === 0) startMultiplex(slice);
   shiftPlaces(slice);
   slice.dropConsumedBytes();
   while (slice.line < link().batchEnd) {
-    fetchSource(slice, work.source, link().top + slice.line);
-    startLine(slice, work);
-    encodeGroups(slice, work);
-    finishLine(slice, work.pixels);
+    fetchSource(slice, link().top + slice.line);
+    startLine(slice);
+    encodeGroups(slice);
+    finishLine(slice);
   }
-  if (slice.line === slice.coding.height && slice.fault === Fault.None) finishSlice(slice);
+  flushMuxWords(slice);
+  if (slice.line === link().coding.height && slice.fault === Fault.None) finishSlice(slice);
 }

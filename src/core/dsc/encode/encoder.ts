@@ -54,7 +54,7 @@ function enterSliceRow(top: i32): void {
 }
 
 function startChunk(slice: Slice): void {
-  const coding = slice.coding;
+  const coding = link().coding;
   const isLast = chunkLine === coding.height - 1;
   chunkBytesLeft = coding.chunkBytes;
   if (isLast && slice.end - slice.start > coding.chunkBytes) slice.fail(Fault.Overflow);
@@ -102,8 +102,15 @@ function checkSlices(): bool {
       "the PPS's rate control lets the buffer of the slice at %d,%d %sflow in line %d; change the rate or slices",
     );
     const way = slice.fault === Fault.Underflow ? ascii("under") : ascii("over");
-    const line = link().top + min(slice.faultLine, slice.coding.height - 1);
-    return fail(Status.Damaged, pattern, slice.left << containerShift(slice.coding.format), link().top, i32(way), line);
+    const line = link().top + min(slice.faultLine, link().coding.height - 1);
+    return fail(
+      Status.Damaged,
+      pattern,
+      slice.left << containerShift(link().coding.format),
+      link().top,
+      i32(way),
+      line,
+    );
   }
   return true;
 }

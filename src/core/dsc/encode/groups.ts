@@ -1,161 +1,124 @@
 // Encodes the groups of one line of a slice (6.4 to 6.6). The standard fixes every decision.
 
 import { errorBits, Flatness } from "../kernels/compare";
-import { Format } from "../kernels/format";
-import { CODED_SIZES, RESIDUALS } from "../kernels/group";
-import { INDEX_BITS, NO_MATCH, searchHistory } from "../kernels/history-search";
-import { laneAt } from "../kernels/lanes";
+import { indexOfPixel, lookUpPixels, NO_MATCH } from "../kernels/history-entries";
+import { searchHistory } from "../kernels/history-search";
+import { predictExactly, predictMidpoint } from "../kernels/predict";
+import { Quantizer } from "../kernels/quantizer";
 import { quantize, quantizeMidpoint, reconstruct } from "../kernels/residual";
-import { countUnitBits, expectSizes, keepNextSizes, measureResiduals } from "../kernels/sizes";
-import { Coding, Quantizer } from "../slice/coding";
-import {
-  HISTORY_GROUP_BITS,
-  indexOfPixel,
-  lookUpPixels,
-  offerNeighbours,
-  promotePixels,
-  rememberPixels,
-  validIndices,
-} from "../slice/history";
-import {
-  allowsHistory,
-  cutsPrefixShort,
-  expectedSize,
-  LONGEST_16_BIT_PREFIX,
-  predictGroup,
-  Workspace,
-} from "../slice/line";
-import { controlRate, HISTORY_GROUP, risksUnderflow } from "../slice/rate-control";
+import { expectSizes, keepNextSizes, measureResiduals } from "../kernels/sizes";
+import { measureUnits, writeIndices, writeUnits } from "../kernels/write-units";
+import { link } from "../link";
+import { risksUnderflow } from "../slice/buffer-model";
+import { Coding } from "../slice/coding";
+import { HISTORY_GROUP_BITS, indexLanes, offerNeighbours, promotePixels, rememberPixels } from "../slice/history";
+import { allowsHistory, longestLumaPrefix, lumaPrefixCut, predictGroup, previousPixel } from "../slice/line";
+import { controlRate, HISTORY_GROUP } from "../slice/rate-control";
 import { Fault, Slice } from "../slice/slice";
 import { GROUP_PIXELS } from "../syntax/pps";
 import { flatnessAfter, signalFlatness } from "./flatness";
-import { putBits, reserveMuxWords } from "./multiplex";
+import { reserveMuxWords } from "./multiplex";
 
 /** The bits that one more bit of error is worth (6.5.3.2). */
 const LAMBDA: i32 = 4;
+/** The length of an escape that is not allowed: more than any group could save. */
+const NO_ESCAPE: i32 = 1 << 10;
 
-// What the group in hand adds up to. Globals are the thread's own.
-let unitBits: i32 = 0;
-let idealBits: i32 = 0;
-
-/** Delta-size unit variable-length coding (6.6.1). The prefix ends in a one unless it is the longest possible. */
-/** @inline */
-function writeUnit(slice: Slice, component: i32, quantizer: Quantizer, extraZeros: i32, endingOne: i32): void {
-  const level = quantizer.level(component);
-  const size = laneAt(slice.group + CODED_SIZES, component);
-  const mask = (1 << size) - 1;
-  const first = (laneAt(slice.group + RESIDUALS, component) >> level) & mask;
-  const second = (laneAt(slice.group + RESIDUALS + 16, component) >> level) & mask;
-  const third = (laneAt(slice.group + RESIDUALS + 32, component) >> level) & mask;
-  const code = (((u64((endingOne << size) | first) << size) | u64(second)) << size) | u64(third);
-  putBits(slice, slice.substream(component), code, 4 * size - expectedSize(slice, component) + extraZeros + endingOne);
+/** Makes the pixels past the end of a line count for nothing: they repeat its last one, and are predicted exactly. */
+/** @noinline */
+function padLastGroup(slice: Slice, coding: Coding): void {
+  const source = slice.source + (coding.lastGroup << 3);
+  for (let pixel = coding.width - coding.lastGroup; pixel < GROUP_PIXELS; pixel++) {
+    store<u64>(source + (pixel << 3), load<u64>(source + ((pixel - 1) << 3)));
+    predictExactly(slice.group, source, pixel);
+  }
 }
 
-/** Luma's prefix shares its codes with the escape to the colour history, and this is how much longer that makes it. */
-/** @inline */
-function extraLumaZeros(slice: Slice, quantizer: Quantizer, mayEscape: bool): i32 {
-  if (mayEscape) return i32(slice.wasHistory);
-  const longest = quantizer.largestSize(0) - expectedSize(slice, 0);
-  return cutsPrefixShort(quantizer.largestSize(0), expectedSize(slice, 0)) ? LONGEST_16_BIT_PREFIX - longest : 0;
+/** Codes the lanes that have a bit in `midpoints` over again. */
+function takeMidpoints(slice: Slice, coding: Coding, x: i32, quantizer: Quantizer, midpoints: i32): void {
+  predictMidpoint(slice.group, quantizer, previousPixel(slice, x), midpoints);
+  if (x === coding.lastGroup) padLastGroup(slice, coding);
+  quantizeMidpoint(slice.group, slice.source + (x << 3), quantizer, midpoints);
+  reconstruct(slice.group, slice.pixels + (x << 3));
 }
 
-/** Version 1.1 counts luma's error twice. */
 /** @inline */
-function errorOf(coding: Coding, source: usize, pixels: usize, count: i32): i32 {
-  return errorBits(source, pixels, count, coding.depth - 8, !coding.isVersion12);
+function lookUp(slice: Slice, indices: i32, pixels: usize): void {
+  lookUpPixels(slice.history, indexOfPixel(indices, 0), indexOfPixel(indices, 1), indexOfPixel(indices, 2), pixels);
 }
 
-/** The indices for the group at `x` if the history beats the prediction in `work.pixels`, or else `NO_MATCH`. */
+/** The indices for the group at `x` if the history, which saves `savedBits`, beats the prediction; or else `NO_MATCH`. */
 /** @inline */
-function tryHistory(slice: Slice, work: Workspace, x: i32, count: i32, escapeBits: i32): i32 {
-  const coding = slice.coding;
-  const source = work.source + (x << 3);
-  const predictedError = errorOf(coding, source, work.pixels + (x << 3), count);
-  const errorAllowance = unitBits + LAMBDA * predictedError - escapeBits - HISTORY_GROUP_BITS;
+function tryHistory(slice: Slice, coding: Coding, x: i32, quantizer: Quantizer, savedBits: i32): i32 {
+  const source = slice.source + (x << 3);
+  const predictedError = errorBits(slice.group, source, slice.pixels + (x << 3));
+  const errorAllowance = savedBits + LAMBDA * predictedError;
   if (errorAllowance <= 0) return NO_MATCH;
 
   offerNeighbours(slice, coding, x);
-  const steps = coding.quantizer(min(slice.qp + 2, 2 * coding.depth - 1)).steps;
-  const lumaWeight = coding.format === Format.Native420 ? 1 : 2;
-  const indices = searchHistory(work.search, slice.history, validIndices(slice), source, count, steps, lumaWeight);
+  const limits = quantizer.historyQuantizer;
+  const indices = searchHistory(slice.search, slice.history, slice.historyCount, slice.historyCapacity, source, limits);
   if (indices === NO_MATCH) return NO_MATCH;
-  lookUpPixels(slice, indices, work.candidate);
-  const error = errorOf(coding, source, work.candidate, count);
+  lookUp(slice, indices, slice.candidate);
+  const error = errorBits(slice.group, source, slice.candidate);
   if (LAMBDA * error >= errorAllowance) return NO_MATCH;
   if (error <= predictedError) return indices;
-  return coding.isVersion12 && flatnessAfter(slice, work.source, x) !== Flatness.Very ? indices : NO_MATCH;
+  return coding.isVersion12 && flatnessAfter(slice, x) !== Flatness.Very ? indices : NO_MATCH;
 }
 
 /** @inline */
-function writeHistoryGroup(slice: Slice, indices: i32, escapeBits: i32): void {
-  putBits(slice, slice.substream(0), u64(slice.wasHistory), escapeBits);
-  for (let pixel = 0; pixel < GROUP_PIXELS; pixel++) {
-    const component = pixel === 0 && slice.coding.components === 4 ? 3 : pixel;
-    putBits(slice, slice.substream(component), indexOfPixel(indices, pixel), INDEX_BITS);
+function encodeGroup(slice: Slice, coding: Coding, x: i32, vector: usize): void {
+  reserveMuxWords(slice, coding);
+  const quantizer = coding.quantizer(slice.qp);
+  const flatnessBits = signalFlatness(slice, coding, quantizer, x);
+  const pixels = slice.pixels + (x << 3);
+  predictGroup(slice, pixels, x, load<u8>(vector), quantizer);
+  if (x === coding.lastGroup) padLastGroup(slice, coding);
+  let midpoints = quantize(slice.group, slice.source + (x << 3), pixels, quantizer);
+  expectSizes(slice.group, quantizer);
+
+  // The escape to the colour history is luma's shortest prefix after another such group, and otherwise its longest.
+  const wasHistory = i32(slice.wasHistory);
+  let escapeBits = select(1, longestLumaPrefix(slice, quantizer) + 1, wasHistory);
+  let extraZeros = wasHistory;
+  let lumaEnding = wasHistory ^ 1;
+  if (!allowsHistory(slice, quantizer)) {
+    escapeBits = NO_ESCAPE;
+    extraZeros = -lumaPrefixCut(slice, quantizer);
+    lumaEnding = 0;
+    midpoints |= i32(extraZeros < 0);
   }
-  unitBits = escapeBits + HISTORY_GROUP_BITS;
-  idealBits = HISTORY_GROUP_BITS + 1;
-}
+  if (risksUnderflow(slice, coding)) {
+    escapeBits = NO_ESCAPE;
+    midpoints = coding.allLanes;
+  }
+  if (midpoints) takeMidpoints(slice, coding, x, quantizer, midpoints);
+  let idealBits = GROUP_PIXELS * measureResiduals(slice.group, quantizer, midpoints, false) + coding.components;
+  const endings = (coding.allLanes ^ midpoints) | lumaEnding;
+  let unitBits = measureUnits(slice.group, endings, extraZeros);
 
-/** Codes the group at `x`, and returns what rate control wants to know of its midpoint prediction. */
-/** @inline */
-function encodeGroup(slice: Slice, work: Workspace, x: i32, count: i32, quantizer: Quantizer): i32 {
-  const coding = slice.coding;
-  const source = work.source + (x << 3);
-  const pixels = work.pixels + (x << 3);
-  const allUnits = (1 << coding.components) - 1;
-  const expected = expectedSize(slice, 0);
-  const mayEscape = allowsHistory(coding, quantizer, expected);
-  const isForced = risksUnderflow(slice, coding);
-  let midpoints = quantize(slice.group, source, count, quantizer.steps);
-  if (isForced) midpoints = allUnits;
-  if (!mayEscape && cutsPrefixShort(quantizer.largestSize(0), expected)) midpoints |= 1;
-  if (midpoints) quantizeMidpoint(slice.group, source, count, quantizer.steps, slice.previous, midpoints);
-  reconstruct(slice.group, pixels, quantizer.steps, slice.previous, midpoints);
-
-  const extraZeros = extraLumaZeros(slice, quantizer, mayEscape);
-  // A bit for each unit whose prefix ends in a one.
-  const endings = (allUnits & ~midpoints) | i32(mayEscape && !slice.wasHistory);
-  idealBits = GROUP_PIXELS * measureResiduals(slice.group, quantizer.steps, midpoints) + coding.components;
-  unitBits = countUnitBits(slice.group) + extraZeros + popcnt(endings);
-
-  const escapeBits = select(1, quantizer.largestSize(0) + 1 - expected, slice.wasHistory);
-  const indices = mayEscape && !isForced ? tryHistory(slice, work, x, count, escapeBits) : NO_MATCH;
+  const indices = tryHistory(slice, coding, x, quantizer, unitBits - escapeBits - HISTORY_GROUP_BITS);
   if (indices === NO_MATCH) {
-    writeUnit(slice, 0, quantizer, extraZeros, endings & 1);
-    writeUnit(slice, 1, quantizer, 0, (endings >> 1) & 1);
-    writeUnit(slice, 2, quantizer, 0, (endings >> 2) & 1);
-    if (coding.components === 4) writeUnit(slice, 3, quantizer, 0, endings >> 3);
+    writeUnits(slice.group, quantizer, endings);
     keepNextSizes(slice.group);
-    return midpoints;
+    if (x < coding.lastGroup) rememberPixels(slice, pixels);
+  } else {
+    writeIndices(slice.group, i32(slice.wasHistory), escapeBits, indices, indexLanes(coding));
+    lookUp(slice, indices, pixels);
+    if (x < coding.lastGroup) promotePixels(slice, pixels);
+    unitBits = escapeBits + HISTORY_GROUP_BITS;
+    idealBits = HISTORY_GROUP_BITS + 1;
+    midpoints = HISTORY_GROUP;
   }
-  writeHistoryGroup(slice, indices, escapeBits);
-  lookUpPixels(slice, indices, pixels);
-  return HISTORY_GROUP;
+  slice.wasHistory = indices !== NO_MATCH;
+  controlRate(slice, x, flatnessBits + unitBits, idealBits, midpoints);
 }
 
-/** Codes the line in `work.source`, and leaves what the decoder will see in `work.pixels`. */
-export function encodeGroups(slice: Slice, work: Workspace): void {
-  const coding = slice.coding;
-  const width = coding.width;
-  let vectors = work.vectors;
-  for (let x = 0; x < width && slice.fault === Fault.None; x += GROUP_PIXELS, vectors++) {
-    const pixels = work.pixels + (x << 3);
-    const quantizer = coding.quantizer(slice.qp);
-    const count = min(width - x, GROUP_PIXELS);
-    const endsLine = x + GROUP_PIXELS >= width;
-    reserveMuxWords(slice, coding.components);
-    const flatnessBits = signalFlatness(slice, coding, work.source, x);
-    expectSizes(slice.group, slice.previousQuantizer.steps, quantizer.steps);
-    predictGroup(slice, work, x, load<u8>(vectors), quantizer);
-    const midpoints = encodeGroup(slice, work, x, count, quantizer);
-    slice.wasHistory = midpoints === HISTORY_GROUP;
-    if (!endsLine) {
-      if (slice.wasHistory) promotePixels(slice, pixels);
-      else rememberPixels(slice, pixels);
-    }
-    slice.previous = load<u64>(pixels + ((count - 1) << 3));
-    slice.previousQuantizer = quantizer;
-    controlRate(slice, count, flatnessBits + unitBits, idealBits, midpoints, endsLine);
+/** Codes the line in `slice.source`, and leaves what the decoder will see in `slice.pixels`. */
+export function encodeGroups(slice: Slice): void {
+  const coding = link().coding;
+  for (let x = 0, vector = slice.vectors; x < coding.width; x += GROUP_PIXELS, vector++) {
+    if (slice.fault !== Fault.None) return;
+    encodeGroup(slice, coding, x, vector);
   }
 }

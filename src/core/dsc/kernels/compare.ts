@@ -1,5 +1,8 @@
 // What the encoder measures in order to decide: errors and flatness.
-import { bitLength, bitLengths, distance16, laneAt, sampleAt, sumOfLanes } from "./lanes";
+import { zipHigh64 } from "../../base/kernels/vector";
+import { ERROR_SHIFTS, ERROR_WEIGHTS } from "./group";
+import { bitLength, bitLengths, distance16, laneAt, lengthBias, ONES, sampleAt, sumOfLanes } from "./lanes";
+import { Quantizer, STEPS } from "./quantizer";
 
 export const enum Flatness {
   None,
@@ -7,32 +10,34 @@ export const enum Flatness {
   Very,
 }
 
-function errorBitsScalar(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
+function errorBitsScalar(group: usize, a: usize, b: usize): i32 {
   let sum = 0;
   for (let lane = 0; lane < 4; lane++) {
     let worst = 0;
-    for (let i = 0; i < count; i++) worst |= abs(sampleAt(a, i, lane) - sampleAt(b, i, lane));
-    sum += bitLength(worst >> shift) << i32(doublesFirst && lane === 0);
+    for (let i = 0; i < 3; i++) worst |= abs(sampleAt(a, i, lane) - sampleAt(b, i, lane));
+    sum += bitLength(worst >> laneAt(group + ERROR_SHIFTS, lane)) * laneAt(group + ERROR_WEIGHTS, lane);
   }
   return sum;
 }
 
 /** @inline */
-function errorBitsSimd(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
-  let worst = distance16(v128.load64_zero(a), v128.load64_zero(b));
-  if (count > 1) worst = v128.or(worst, distance16(v128.load64_zero(a, 8), v128.load64_zero(b, 8)));
-  if (count > 2) worst = v128.or(worst, distance16(v128.load64_zero(a, 16), v128.load64_zero(b, 16)));
-  const lengths = bitLengths(i32x4.extend_low_i16x8_u(worst), i32x4.splat(shift));
-  return sumOfLanes(lengths) + (doublesFirst ? i32x4.extract_lane(lengths, 0) : 0);
+function errorBitsSimd(group: usize, a: usize, b: usize): i32 {
+  const firstTwo = distance16(v128.load(a), v128.load(b));
+  const worst = v128.or(
+    v128.or(firstTwo, zipHigh64(firstTwo, firstTwo)),
+    distance16(v128.load(a, 16), v128.load(b, 16)),
+  );
+  const lengths = bitLengths(i32x4.extend_low_i16x8_u(worst), lengthBias(v128.load(group, ERROR_SHIFTS)));
+  return sumOfLanes(i16x8.mul(lengths, v128.load(group, ERROR_WEIGHTS)));
 }
 
-/** The sum over lanes of the length of the largest difference in one to three pixels, without its `shift` low bits. */
+/** The weighted sum over lanes of the length of the largest difference between two groups' pixels (6.5.3.2). */
 /** @inline */
-export function errorBits(a: usize, b: usize, count: i32, shift: i32, doublesFirst: bool): i32 {
-  return SIMD ? errorBitsSimd(a, b, count, shift, doublesFirst) : errorBitsScalar(a, b, count, shift, doublesFirst);
+export function errorBits(group: usize, a: usize, b: usize): i32 {
+  return SIMD ? errorBitsSimd(group, a, b) : errorBitsScalar(group, a, b);
 }
 
-function flatnessOfScalar(pixels: usize, count: i32, veryFlat: i32, steps: usize): Flatness {
+function flatnessOfScalar(pixels: usize, count: i32, veryFlat: i32, quantizer: Quantizer): Flatness {
   let flatness = Flatness.Very;
   for (let lane = 0; lane < 4; lane++) {
     let low = 0xffff;
@@ -42,14 +47,14 @@ function flatnessOfScalar(pixels: usize, count: i32, veryFlat: i32, steps: usize
       high = max(high, sampleAt(pixels, i, lane));
     }
     if (high - low <= veryFlat) continue;
-    if (high - low > laneAt(steps, lane) + 1) return Flatness.None;
+    if (high - low > quantizer.lane(STEPS, lane) + 1) return Flatness.None;
     flatness = Flatness.Somewhat;
   }
   return flatness;
 }
 
 /** @inline */
-function flatnessOfSimd(pixels: usize, count: i32, veryFlat: i32, steps: usize): Flatness {
+function flatnessOfSimd(pixels: usize, count: i32, veryFlat: i32, quantizer: Quantizer): Flatness {
   const first = v128.load(pixels);
   const second = v128.load(pixels, 16);
   const last = v128.load(pixels + ((count - 2) << 3));
@@ -62,12 +67,14 @@ function flatnessOfSimd(pixels: usize, count: i32, veryFlat: i32, steps: usize):
     ),
   );
   const notVery = i32x4.gt_s(range, i32x4.splat(veryFlat));
-  const notSomewhat = v128.and(notVery, i32x4.gt_s(range, i32x4.add(v128.load(steps), i32x4.splat(1))));
+  const notSomewhat = v128.and(notVery, i32x4.gt_s(range, i32x4.add(quantizer.lanes(STEPS), v128.load(ONES))));
   return Flatness.Very - i32(v128.any_true(notVery)) - i32(v128.any_true(notSomewhat));
 }
 
 /** Whether four or six pixels stay within `veryFlat` of each other, or else within a quantiser step (6.8.5.1). */
 /** @inline */
-export function flatnessOf(pixels: usize, count: i32, veryFlat: i32, steps: usize): Flatness {
-  return SIMD ? flatnessOfSimd(pixels, count, veryFlat, steps) : flatnessOfScalar(pixels, count, veryFlat, steps);
+export function flatnessOf(pixels: usize, count: i32, veryFlat: i32, quantizer: Quantizer): Flatness {
+  return SIMD
+    ? flatnessOfSimd(pixels, count, veryFlat, quantizer)
+    : flatnessOfScalar(pixels, count, veryFlat, quantizer);
 }

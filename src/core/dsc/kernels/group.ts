@@ -1,18 +1,40 @@
 // The scratch in which kernels hand on the group in progress. Each part is one or three sets of 32-bit lanes.
+// Vector kernels write a set whole, since a vector load has to wait for narrower stores to reach the cache.
 
-/** Each component's largest sample. */
-export const MAXIMUM: usize = 0;
-/** All ones for the components that have a line above them. */
-export const HAS_ABOVE: usize = 16;
+/** The bytes before the first set are the owner's, so that one pointer reaches both. */
+export const OWNER_BYTES: usize = 208;
+
+// What stays the same through a slice: each component's largest sample, the bits that its errors lose before they are
+// measured and the weight that they have then, the most bits that a group takes from its substream, the bits of a mux
+// word, and where the lowest window on its shifter starts.
+export const MAXIMUM: usize = OWNER_BYTES;
+export const ERROR_SHIFTS: usize = MAXIMUM + 16;
+export const ERROR_WEIGHTS: usize = ERROR_SHIFTS + 16;
+export const LARGEST_ELEMENTS: usize = ERROR_WEIGHTS + 16;
+export const WORD_BITS: usize = LARGEST_ELEMENTS + 16;
+export const WINDOW_ADDRESSES: usize = WORD_BITS + 16;
+
 /** Every predictor has one form: `clamp(BASE + the group's earlier residuals, LOW, HIGH)`. */
-export const BASE: usize = 32;
-export const LOW: usize = 80;
-export const HIGH: usize = 128;
+export const BASE: usize = WINDOW_ADDRESSES + 16;
+export const LOW: usize = BASE + 48;
+export const HIGH: usize = LOW + 48;
 /** Residuals after inverse quantisation. */
-export const RESIDUALS: usize = 176;
+export const RESIDUALS: usize = HIGH + 48;
+
 // Residual sizes: as the last coded units predicted them, as that stands at this QP, as coded, and as these predict.
-export const PREDICTED_SIZES: usize = 224;
-export const EXPECTED_SIZES: usize = 240;
-export const CODED_SIZES: usize = 256;
-export const NEXT_SIZES: usize = 272;
-export const GROUP_BYTES: i32 = 288;
+export const PREDICTED_SIZES: usize = RESIDUALS + 48;
+export const EXPECTED_SIZES: usize = PREDICTED_SIZES + 16;
+export const CODED_SIZES: usize = EXPECTED_SIZES + 16;
+export const NEXT_SIZES: usize = CODED_SIZES + 16;
+/** The quantisation levels of the group before. */
+export const PREVIOUS_LEVELS: usize = NEXT_SIZES + 16;
+/** The bits that each substream spends on the group. */
+export const LENGTHS: usize = PREVIOUS_LEVELS + 16;
+
+// The bits that each substream's shifter has left, and the first of them. shifters.ts explains.
+export const FULLNESS: usize = LENGTHS + 16;
+export const WINDOWS: usize = FULLNESS + 16;
+export const SHIFTERS: usize = WINDOWS + 16;
+export const SHIFTER_BYTES: i32 = 32;
+
+export const GROUP_BYTES: i32 = i32(SHIFTERS) + 4 * SHIFTER_BYTES;

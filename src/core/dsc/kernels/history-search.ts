@@ -1,9 +1,9 @@
-// The encoder's search of the 32 history entries (6.5.3). `valid` has a bit for each entry that holds a pixel.
-import { zipHigh64, zipLow64 } from "../../base/kernels/vector";
-import { distance16, firstLanesOfFour, laneAt, lastLanesOfFour, leastOfEight, sampleAt } from "./lanes";
-
-export const NO_MATCH: i32 = -1;
-export const INDEX_BITS: i32 = 5;
+// The encoder's search of the 32 history entries (6.5.3). Those from `count` up to `capacity` are empty.
+import { splat16, zipHigh64, zipLow64 } from "../../base/kernels/vector";
+import { searchBytes, UNDECIDED } from "./history-bytes";
+import { INDEX_BITS, NO_MATCH } from "./history-entries";
+import { distance16, firstLanesOfFour, lastLanesOfFour, leastOfEight, sampleAt } from "./lanes";
+import { Quantizer } from "./quantizer";
 
 // The vector search turns each eight entries into a block: a vector for each lane, a mask, and room for their costs.
 const ABSENT: usize = 64;
@@ -11,16 +11,12 @@ const COSTS: usize = 80;
 const BLOCK_BYTES: i32 = 96;
 export const HISTORY_SEARCH_BYTES: i32 = 4 * BLOCK_BYTES;
 
-/** @inline */
-function halfStepOf(steps: usize, lane: i32): i32 {
-  return (laneAt(steps, lane) + 1) >> 1;
-}
-
 /** The fourth lane, where there is one, is luma like the first, and has the same step and weight. */
-function nearestScalar(entries: usize, valid: i32, pixel: usize, steps: usize, lumaWeight: i32): i32 {
-  const lumaLimit = halfStepOf(steps, 0);
-  const limit1 = halfStepOf(steps, 1);
-  const limit2 = halfStepOf(steps, 2);
+function nearestScalar(entries: usize, valid: i32, pixel: usize, limits: Quantizer): i32 {
+  const lumaWeight = 1 + i32(limits.doublesLuma);
+  const lumaLimit = limits.halfStep(0);
+  const limit1 = limits.halfStep(1);
+  const limit2 = limits.halfStep(2);
   const sample0 = sampleAt(pixel, 0, 0);
   let best = 0;
   // No entry that is close enough costs this much, so no dearer one can be the answer.
@@ -61,11 +57,6 @@ function transposeEntries(blocks: usize, entries: usize, valid: i32): void {
 }
 
 /** @inline */
-function halfStep(steps: usize, lane: i32): v128 {
-  return i16x8.splat(i16(halfStepOf(steps, lane)));
-}
-
-/** @inline */
 function indicesWithCost(blocks: usize, cost: v128): i32 {
   const first = i16x8.eq(v128.load(blocks, COSTS), cost);
   const second = i16x8.eq(v128.load(blocks + BLOCK_BYTES, COSTS), cost);
@@ -73,11 +64,11 @@ function indicesWithCost(blocks: usize, cost: v128): i32 {
 }
 
 /** @inline */
-function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, steps: usize, lumaWeight: i32): i32 {
-  const doubled = i16x8.splat(i16(1 - lumaWeight));
-  const lumaLimit = halfStep(steps, 0);
-  const limit1 = halfStep(steps, 1);
-  const limit2 = halfStep(steps, 2);
+function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, limits: Quantizer): i32 {
+  const doubled = splat16(-i32(limits.doublesLuma));
+  const lumaLimit = splat16(limits.halfStep(0));
+  const limit1 = splat16(limits.halfStep(1));
+  const limit2 = splat16(limits.halfStep(2));
   const sample0 = v128.load16_splat(pixel);
   const sample1 = v128.load16_splat(pixel, 2);
   const sample2 = v128.load16_splat(pixel, 4);
@@ -101,35 +92,47 @@ function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, st
   if (i16x8.all_true(leastExcess)) return NO_MATCH;
   leastCost = leastOfEight(leastCost);
   // Only 16-bit samples at the coarsest quantisers can saturate the best cost.
-  if (i16x8.extract_lane_u(leastCost, 0) === 0xffff) return nearestScalar(entries, valid, pixel, steps, lumaWeight);
+  if (i16x8.extract_lane_u(leastCost, 0) === 0xffff) return nearestScalar(entries, valid, pixel, limits);
   return ctz(indicesWithCost(blocks, leastCost) | (indicesWithCost(blocks + 2 * BLOCK_BYTES, leastCost) << 16));
 }
 
-/**
- * The nearest entry to each of a group's pixels, as three packed indices with the first pixel's on top; the last of
- * fewer than three pixels is repeated. `NO_MATCH` when some pixel has no entry within half of `steps`.
- */
-export function searchHistory(
-  scratch: usize,
-  entries: usize,
-  valid: i32,
-  source: usize,
-  count: i32,
-  steps: usize,
-  lumaWeight: i32,
-): i32 {
+/** A bit for each entry that holds a pixel. */
+/** @inline */
+export function validIndices(count: i32, capacity: i32): i32 {
+  return i32((u64(1) << u64(count)) - 1) | i32(u64(-1) << u64(capacity));
+}
+
+function searchSamples(scratch: usize, entries: usize, valid: i32, source: usize, limits: Quantizer): i32 {
   if (SIMD) transposeEntries(scratch, entries, valid);
   let indices = 0;
   let index = 0;
   for (let i = 0; i < 3; i++) {
     const pixel = source + (i << 3);
-    if (i === 0 || (i < count && load<u64>(pixel) !== load<u64>(pixel - 8))) {
-      index = SIMD
-        ? nearestSimd(scratch, entries, valid, pixel, steps, lumaWeight)
-        : nearestScalar(entries, valid, pixel, steps, lumaWeight);
+    if (i === 0 || load<u64>(pixel) !== load<u64>(pixel - 8)) {
+      index = SIMD ? nearestSimd(scratch, entries, valid, pixel, limits) : nearestScalar(entries, valid, pixel, limits);
       if (index === NO_MATCH) return NO_MATCH;
     }
     indices = (indices << INDEX_BITS) | index;
   }
   return indices;
+}
+
+/**
+ * The nearest entry to each of a group's pixels, as packed indices. `NO_MATCH` when some pixel has no entry within half
+ * a step of `limits`.
+ */
+/** @inline */
+export function searchHistory(
+  scratch: usize,
+  entries: usize,
+  count: i32,
+  capacity: i32,
+  source: usize,
+  limits: Quantizer,
+): i32 {
+  if (SIMD && limits.hasSmallSteps) {
+    const indices = searchBytes(scratch, entries, count, capacity, source, limits);
+    if (indices !== UNDECIDED) return indices;
+  }
+  return searchSamples(scratch, entries, validIndices(count, capacity), source, limits);
 }

@@ -1,75 +1,107 @@
-// Quantisation and reconstruction (6.4.3 to 6.4.6). `midpoints` has a bit for each lane that takes midpoint
-// prediction, which dithers by the low bits of the `previous` pixel.
+// Quantisation and reconstruction (6.4.5, 6.4.6). `midpoints` has a bit for each lane that takes midpoint prediction.
+// The vector forms also write the pixel after a group.
 import { BASE, HIGH, LOW, MAXIMUM, RESIDUALS } from "./group";
-import { clamp, laneAt, laneMask, sampleAt, sampleOf, setLane, setSample } from "./lanes";
+import { clamp, laneAt, laneMask, sampleAt, setLane, setSample } from "./lanes";
+import { blendSimd, predictMedian } from "./predict";
+import { Quantizer, STEPS } from "./quantizer";
 
 /** @inline */
 function predictionScalar(at: usize, lane: i32, earlier: i32): i32 {
-  return clamp(laneAt(at + BASE, lane) + earlier, laneAt(at + LOW, lane), laneAt(at + HIGH, lane));
+  return min(max(laneAt(at + BASE, lane) + earlier, laneAt(at + LOW, lane)), laneAt(at + HIGH, lane));
 }
 
 /** @inline */
-function predictionSimd(at: usize, earlier: v128): v128 {
-  return i32x4.min_s(i32x4.max_s(i32x4.add(v128.load(at, BASE), earlier), v128.load(at, LOW)), v128.load(at, HIGH));
+function clampLanes(value: v128, low: v128, high: v128): v128 {
+  return i32x4.min_s(i32x4.max_s(value, low), high);
 }
 
 /** @inline */
-function midpointScalar(maximum: i32, step: i32, previous: i32): i32 {
-  return maximum - (maximum >> 1) + (previous & step);
+function firstPrediction(group: usize): v128 {
+  return clampLanes(v128.load(group, BASE), v128.load(group, LOW), v128.load(group, HIGH));
 }
 
 /** @inline */
-function midpointSimd(maximum: v128, step: v128, previous: u64): v128 {
-  const dither = v128.and(i32x4.extend_low_i16x8_u(i64x2.splat(previous)), step);
-  return i32x4.add(i32x4.sub(maximum, i32x4.shr_u(maximum, 1)), dither);
+function laterPrediction(at: usize, earlier: v128): v128 {
+  return clampLanes(i32x4.add(v128.load(at, BASE), earlier), v128.load(at, LOW), v128.load(at, HIGH));
 }
 
-function reconstructScalar(group: usize, pixels: usize, steps: usize, previous: u64, midpoints: i32): void {
+/** @inline */
+function storePixels(pixels: usize, first: v128, second: v128, third: v128, maximum: v128): void {
+  const last = i32x4.min_s(third, maximum);
+  v128.store(pixels, i16x8.narrow_i32x4_u(i32x4.min_s(first, maximum), i32x4.min_s(second, maximum)));
+  v128.store(pixels, i16x8.narrow_i32x4_u(last, last), 16);
+}
+
+function reconstructScalar(group: usize, pixels: usize): void {
   for (let lane = 0; lane < 4; lane++) {
     const maximum = laneAt(group + MAXIMUM, lane);
-    const midpoint = midpointScalar(maximum, laneAt(steps, lane), sampleOf(previous, lane));
     let earlier = 0;
     for (let i = 0; i < 3; i++) {
       const at = group + (i << 4);
       const residual = laneAt(at + RESIDUALS, lane);
-      const prediction = (midpoints >> lane) & 1 ? midpoint : predictionScalar(at, lane, earlier);
-      setSample(pixels, i, lane, clamp(prediction + residual, 0, maximum));
+      setSample(pixels, i, lane, clamp(predictionScalar(at, lane, earlier) + residual, 0, maximum));
       earlier += residual;
     }
   }
 }
 
 /** @inline */
-function storeSum(pixel: usize, prediction: v128, residual: v128, maximum: v128): void {
-  const sum = i32x4.min_s(i32x4.add(prediction, residual), maximum);
-  v128.store64_lane(pixel, i16x8.narrow_i32x4_u(sum, sum), 0);
-}
-
-/** @inline */
-function reconstructSimd(group: usize, pixels: usize, steps: usize, previous: u64, midpoints: i32): void {
-  const maximum = v128.load(group, MAXIMUM);
+function reconstructSimd(group: usize, pixels: usize): void {
   const residual0 = v128.load(group, RESIDUALS);
-  const residual1 = v128.load(group + 16, RESIDUALS);
-  let prediction0 = predictionSimd(group, i32x4.splat(0));
-  let prediction1 = predictionSimd(group + 16, residual0);
-  let prediction2 = predictionSimd(group + 32, i32x4.add(residual0, residual1));
-  if (midpoints) {
-    const midpoint = midpointSimd(maximum, v128.load(steps), previous);
-    const chosen = laneMask(midpoints);
-    prediction0 = v128.bitselect(midpoint, prediction0, chosen);
-    prediction1 = v128.bitselect(midpoint, prediction1, chosen);
-    prediction2 = v128.bitselect(midpoint, prediction2, chosen);
-  }
-  storeSum(pixels, prediction0, residual0, maximum);
-  storeSum(pixels + 8, prediction1, residual1, maximum);
-  storeSum(pixels + 16, prediction2, v128.load(group + 32, RESIDUALS), maximum);
+  const residual1 = v128.load(group, RESIDUALS + 16);
+  const residual2 = v128.load(group, RESIDUALS + 32);
+  const first = i32x4.add(firstPrediction(group), residual0);
+  const second = i32x4.add(laterPrediction(group + 16, residual0), residual1);
+  const third = i32x4.add(laterPrediction(group + 32, i32x4.add(residual0, residual1)), residual2);
+  storePixels(pixels, first, second, third, v128.load(group, MAXIMUM));
 }
 
 /** Adds the group's residuals to its predictions, and writes three pixels. */
 /** @inline */
-export function reconstruct(group: usize, pixels: usize, steps: usize, previous: u64, midpoints: i32): void {
-  if (SIMD) reconstructSimd(group, pixels, steps, previous, midpoints);
-  else reconstructScalar(group, pixels, steps, previous, midpoints);
+export function reconstruct(group: usize, pixels: usize): void {
+  if (SIMD) reconstructSimd(group, pixels);
+  else reconstructScalar(group, pixels);
+}
+
+/** @inline */
+function reconstructMedianSimd(group: usize, pixels: usize, above: usize, quantizer: Quantizer): void {
+  const near = blendSimd(above - 8, quantizer);
+  const far = blendSimd(above + 8, quantizer);
+  const left = v128.load16x4_u(pixels - 8);
+  const upper0 = i32x4.extend_high_i16x8_u(near);
+  const upper1 = i32x4.extend_low_i16x8_u(far);
+  const upper2 = i32x4.extend_high_i16x8_u(far);
+  const residual0 = v128.load(group, RESIDUALS);
+  const residual1 = v128.load(group, RESIDUALS + 16);
+
+  let gradient = i32x4.sub(left, i32x4.extend_low_i16x8_u(near));
+  let low = i32x4.min_s(left, upper0);
+  let high = i32x4.max_s(left, upper0);
+  const first = i32x4.add(clampLanes(i32x4.add(gradient, upper0), low, high), residual0);
+  gradient = i32x4.add(gradient, residual0);
+  low = i32x4.min_s(low, upper1);
+  high = i32x4.max_s(high, upper1);
+  const second = i32x4.add(clampLanes(i32x4.add(gradient, upper1), low, high), residual1);
+  gradient = i32x4.add(gradient, residual1);
+  const prediction = clampLanes(i32x4.add(gradient, upper2), i32x4.min_s(low, upper2), i32x4.max_s(high, upper2));
+  storePixels(
+    pixels,
+    first,
+    second,
+    i32x4.add(prediction, v128.load(group, RESIDUALS + 32)),
+    v128.load(group, MAXIMUM),
+  );
+}
+
+/** `predictMedian` and `reconstruct` in one, which is all that most groups need. It is not for the first of a line. */
+/** @inline */
+export function reconstructMedian(group: usize, pixels: usize, above: usize, quantizer: Quantizer): void {
+  if (SIMD) {
+    reconstructMedianSimd(group, pixels, above, quantizer);
+  } else {
+    predictMedian(group, pixels, above, quantizer, false);
+    reconstruct(group, pixels);
+  }
 }
 
 /** Rounds to a multiple of the step, halves towards zero. */
@@ -79,111 +111,95 @@ function roundScalar(error: i32, step: i32): i32 {
 }
 
 /** @inline */
-function roundSimd(error: v128, step: v128): v128 {
-  const bias = i32x4.add(i32x4.shr_u(step, 1), v128.and(i32x4.shr_u(error, 31), step));
-  return v128.andnot(i32x4.add(error, bias), step);
+function residualSimd(source: v128, prediction: v128, step: v128): v128 {
+  const error = i32x4.sub(source, prediction);
+  const biased = i32x4.add(error, i32x4.shr_u(step, 1));
+  return v128.and(i32x4.add(biased, v128.and(i32x4.shr_u(error, 31), step)), v128.not(step));
 }
 
-function quantizeScalar(group: usize, source: usize, count: i32, steps: usize): i32 {
+function quantizeScalar(group: usize, source: usize, pixels: usize, quantizer: Quantizer): i32 {
   let tooLarge = 0;
   for (let lane = 0; lane < 4; lane++) {
+    const maximum = laneAt(group + MAXIMUM, lane);
+    const step = quantizer.lane(STEPS, lane);
     let earlier = 0;
     let spread = 0;
     for (let i = 0; i < 3; i++) {
       const at = group + (i << 4);
-      const error = i < count ? sampleAt(source, i, lane) - predictionScalar(at, lane, earlier) : 0;
-      const residual = roundScalar(error, laneAt(steps, lane));
+      const prediction = predictionScalar(at, lane, earlier);
+      const residual = roundScalar(sampleAt(source, i, lane) - prediction, step);
       setLane(at + RESIDUALS, lane, residual);
+      setSample(pixels, i, lane, clamp(prediction + residual, 0, maximum));
       earlier += residual;
       spread |= residual ^ (residual << 1);
     }
-    tooLarge |= i32(spread > laneAt(group + MAXIMUM, lane) >> 1) << lane;
+    tooLarge |= i32(spread > maximum >> 1) << lane;
   }
   return tooLarge;
 }
 
-/** @inline */
-function quantizePixel(at: usize, source: usize, isInside: bool, earlier: v128, step: v128): v128 {
-  let residual = i32x4.splat(0);
-  if (isInside) residual = roundSimd(i32x4.sub(v128.load16x4_u(source), predictionSimd(at, earlier)), step);
-  v128.store(at, residual, RESIDUALS);
-  return residual;
-}
-
 /** As long as the residual is in two's complement. */
 /** @inline */
-function spreadOf(residual: v128): v128 {
+export function spreadOf(residual: v128): v128 {
   return v128.xor(residual, i32x4.add(residual, residual));
 }
 
 /** @inline */
-function quantizeSimd(group: usize, source: usize, count: i32, steps: usize): i32 {
-  const step = v128.load(steps);
-  const residual0 = quantizePixel(group, source, true, i32x4.splat(0), step);
-  const residual1 = quantizePixel(group + 16, source + 8, count > 1, residual0, step);
-  const residual2 = quantizePixel(group + 32, source + 16, count > 2, i32x4.add(residual0, residual1), step);
+function quantizeSimd(group: usize, source: usize, pixels: usize, quantizer: Quantizer): i32 {
+  const step = quantizer.lanes(STEPS);
+  const prediction0 = firstPrediction(group);
+  const firstTwo = v128.load(source);
+  const residual0 = residualSimd(i32x4.extend_low_i16x8_u(firstTwo), prediction0, step);
+  const prediction1 = laterPrediction(group + 16, residual0);
+  const residual1 = residualSimd(i32x4.extend_high_i16x8_u(firstTwo), prediction1, step);
+  const prediction2 = laterPrediction(group + 32, i32x4.add(residual0, residual1));
+  const residual2 = residualSimd(i32x4.extend_low_i16x8_u(v128.load(source, 16)), prediction2, step);
+  v128.store(group, residual0, RESIDUALS);
+  v128.store(group, residual1, RESIDUALS + 16);
+  v128.store(group, residual2, RESIDUALS + 32);
+  const maximum = v128.load(group, MAXIMUM);
+  const first = i32x4.add(prediction0, residual0);
+  storePixels(pixels, first, i32x4.add(prediction1, residual1), i32x4.add(prediction2, residual2), maximum);
   const spread = v128.or(v128.or(spreadOf(residual0), spreadOf(residual1)), spreadOf(residual2));
-  return i32x4.bitmask(i32x4.gt_s(spread, i32x4.shr_u(v128.load(group, MAXIMUM), 1)));
+  return i32x4.bitmask(i32x4.gt_s(spread, i32x4.shr_u(maximum, 1)));
 }
 
-/** Finds the residuals of `count` source pixels. Returns the lanes for which midpoint prediction is no dearer. */
+/**
+ * Finds the residuals of three source pixels, and writes the pixels that they give. Returns the lanes for which
+ * midpoint prediction is no dearer.
+ */
 /** @inline */
-export function quantize(group: usize, source: usize, count: i32, steps: usize): i32 {
-  return SIMD ? quantizeSimd(group, source, count, steps) : quantizeScalar(group, source, count, steps);
+export function quantize(group: usize, source: usize, pixels: usize, quantizer: Quantizer): i32 {
+  return SIMD ? quantizeSimd(group, source, pixels, quantizer) : quantizeScalar(group, source, pixels, quantizer);
 }
 
-function quantizeMidpointScalar(
-  group: usize,
-  source: usize,
-  count: i32,
-  steps: usize,
-  previous: u64,
-  midpoints: i32,
-): void {
-  for (let lane = 0; lane < 4; lane++) {
-    if (!((midpoints >> lane) & 1)) continue;
-    const maximum = laneAt(group + MAXIMUM, lane);
-    const step = laneAt(steps, lane);
-    const midpoint = midpointScalar(maximum, step, sampleOf(previous, lane));
-    for (let i = 0; i < count; i++) {
-      const residual = roundScalar(sampleAt(source, i, lane) - midpoint, step);
-      setLane(group + RESIDUALS + (i << 4), lane, clamp(residual, ~(maximum >> 1), (maximum >> 1) & ~step));
+function quantizeMidpointScalar(group: usize, source: usize, quantizer: Quantizer, midpoints: i32): void {
+  for (let left = midpoints; left !== 0; left &= left - 1) {
+    const lane = ctz(left);
+    const reach = laneAt(group + MAXIMUM, lane) >> 1;
+    const step = quantizer.lane(STEPS, lane);
+    for (let i = 0; i < 3; i++) {
+      const residual = roundScalar(sampleAt(source, i, lane) - laneAt(group + LOW + (i << 4), lane), step);
+      setLane(group + RESIDUALS + (i << 4), lane, clamp(residual, ~reach, reach & ~step));
     }
   }
 }
 
-/** @inline */
-function quantizeMidpointSimd(
-  group: usize,
-  source: usize,
-  count: i32,
-  steps: usize,
-  previous: u64,
-  midpoints: i32,
-): void {
-  const maximum = v128.load(group, MAXIMUM);
-  const step = v128.load(steps);
-  const midpoint = midpointSimd(maximum, step, previous);
-  const reach = i32x4.shr_u(maximum, 1);
+function quantizeMidpointSimd(group: usize, source: usize, quantizer: Quantizer, midpoints: i32): void {
+  const reach = i32x4.shr_u(v128.load(group, MAXIMUM), 1);
+  const step = quantizer.lanes(STEPS);
   const chosen = laneMask(midpoints);
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < 3; i++) {
     const at = group + (i << 4);
-    const rounded = roundSimd(i32x4.sub(v128.load16x4_u(source + (i << 3)), midpoint), step);
-    const residual = i32x4.min_s(i32x4.max_s(rounded, v128.not(reach)), v128.andnot(reach, step));
+    const rounded = residualSimd(v128.load16x4_u(source + (i << 3)), v128.load(at, LOW), step);
+    const residual = clampLanes(rounded, v128.not(reach), v128.andnot(reach, step));
     v128.store(at, v128.bitselect(residual, v128.load(at, RESIDUALS), chosen), RESIDUALS);
   }
 }
 
-/** Replaces the residuals of some lanes by those from the midpoint, kept to the size that signals it. */
+/** Replaces the residuals of the lanes that are pinned to the midpoint, and keeps them to the size that signals it. */
 /** @inline */
-export function quantizeMidpoint(
-  group: usize,
-  source: usize,
-  count: i32,
-  steps: usize,
-  previous: u64,
-  midpoints: i32,
-): void {
-  if (SIMD) quantizeMidpointSimd(group, source, count, steps, previous, midpoints);
-  else quantizeMidpointScalar(group, source, count, steps, previous, midpoints);
+export function quantizeMidpoint(group: usize, source: usize, quantizer: Quantizer, midpoints: i32): void {
+  if (SIMD) quantizeMidpointSimd(group, source, quantizer, midpoints);
+  else quantizeMidpointScalar(group, source, quantizer, midpoints);
 }

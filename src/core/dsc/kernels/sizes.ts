@@ -1,32 +1,31 @@
-// The sizes of delta-size unit variable-length coding (6.6.1). `quantizer` is three sets of lanes: each component's
-// step less one, its level, and the size of its midpoint residuals, which no other residual reaches.
-import { CODED_SIZES, EXPECTED_SIZES, NEXT_SIZES, PREDICTED_SIZES, RESIDUALS } from "./group";
-import { bitLength, bitLengths, laneAt, laneMask, setLane, sumOfLanes } from "./lanes";
+// The sizes of delta-size unit variable-length coding (6.6.1).
+import { CODED_SIZES, EXPECTED_SIZES, NEXT_SIZES, PREDICTED_SIZES, PREVIOUS_LEVELS, RESIDUALS } from "./group";
+import { bitLength, bitLengths, laneAt, laneMask, lengthBias, setLane, sumOfLanes } from "./lanes";
+import { LARGEST_SIZES, LEVELS, MIDPOINT_SIZES, Quantizer } from "./quantizer";
+import { spreadOf } from "./residual";
 
-export const LEVELS: usize = 16;
-export const LARGEST_SIZES: usize = 32;
-
-function expectSizesScalar(group: usize, previous: usize, quantizer: usize): void {
+function expectSizesScalar(group: usize, quantizer: Quantizer): void {
   for (let lane = 0; lane < 4; lane++) {
-    const change = laneAt(previous + LEVELS, lane) - laneAt(quantizer + LEVELS, lane);
-    const size = min(laneAt(group + PREDICTED_SIZES, lane) + change, laneAt(quantizer + LARGEST_SIZES, lane) - 1);
-    setLane(group + EXPECTED_SIZES, lane, max(size, 0));
+    const level = quantizer.lane(LEVELS, lane);
+    const size = laneAt(group + PREDICTED_SIZES, lane) + laneAt(group + PREVIOUS_LEVELS, lane) - level;
+    setLane(group + EXPECTED_SIZES, lane, min(max(size, 0), quantizer.lane(LARGEST_SIZES, lane)));
+    setLane(group + PREVIOUS_LEVELS, lane, level);
   }
 }
 
 /** @inline */
-function expectSizesSimd(group: usize, previous: usize, quantizer: usize): void {
-  const change = i32x4.sub(v128.load(previous, LEVELS), v128.load(quantizer, LEVELS));
-  const most = i32x4.add(v128.load(quantizer, LARGEST_SIZES), v128.not(i32x4.splat(0)));
-  const size = i32x4.min_s(i32x4.add(v128.load(group, PREDICTED_SIZES), change), most);
-  v128.store(group, i32x4.max_s(size, i32x4.splat(0)), EXPECTED_SIZES);
+function expectSizesSimd(group: usize, quantizer: Quantizer): void {
+  const levels = quantizer.lanes(LEVELS);
+  const size = i16x8.sub_sat_u(i32x4.add(v128.load(group, PREDICTED_SIZES), v128.load(group, PREVIOUS_LEVELS)), levels);
+  v128.store(group, i32x4.min_s(size, quantizer.lanes(LARGEST_SIZES)), EXPECTED_SIZES);
+  v128.store(group, levels, PREVIOUS_LEVELS);
 }
 
 /** Adjusts the predicted sizes for the change of QP since the previous group. */
 /** @inline */
-export function expectSizes(group: usize, previous: usize, quantizer: usize): void {
-  if (SIMD) expectSizesSimd(group, previous, quantizer);
-  else expectSizesScalar(group, previous, quantizer);
+export function expectSizes(group: usize, quantizer: Quantizer): void {
+  if (SIMD) expectSizesSimd(group, quantizer);
+  else expectSizesScalar(group, quantizer);
 }
 
 /** The bits that a residual takes in two's complement; none for 0. */
@@ -35,66 +34,49 @@ function sizeScalar(residual: i32, level: i32): i32 {
   return bitLength((residual ^ (residual << 1)) >> level);
 }
 
-function measureResidualsScalar(group: usize, quantizer: usize, midpoints: i32): i32 {
+function measureResidualsScalar(group: usize, quantizer: Quantizer, midpoints: i32, isFinal: bool): i32 {
   let sum = 0;
   for (let lane = 0; lane < 4; lane++) {
-    let needed = laneAt(quantizer + LARGEST_SIZES, lane);
+    let needed = quantizer.lane(MIDPOINT_SIZES, lane);
     let next = needed;
     if (!((midpoints >> lane) & 1)) {
-      const level = laneAt(quantizer + LEVELS, lane);
+      const level = quantizer.lane(LEVELS, lane);
       const size0 = sizeScalar(laneAt(group + RESIDUALS, lane), level);
       const size1 = sizeScalar(laneAt(group + RESIDUALS + 16, lane), level);
       const size2 = sizeScalar(laneAt(group + RESIDUALS + 32, lane), level);
       needed = max(max(size0, size1), size2);
       next = (size0 + size1 + 2 * size2 + 2) >> 2;
     }
-    setLane(group + NEXT_SIZES, lane, next);
-    setLane(group + CODED_SIZES, lane, max(needed, laneAt(group + EXPECTED_SIZES, lane)));
+    setLane(group + (isFinal ? PREDICTED_SIZES : NEXT_SIZES), lane, next);
+    if (!isFinal) setLane(group + CODED_SIZES, lane, max(needed, laneAt(group + EXPECTED_SIZES, lane)));
     sum += needed;
   }
   return sum;
 }
 
 /** @inline */
-function sizeSimd(residual: v128, levels: v128): v128 {
-  return bitLengths(v128.xor(residual, i32x4.add(residual, residual)), levels);
-}
-
-/** @inline */
-function measureResidualsSimd(group: usize, quantizer: usize, midpoints: i32): i32 {
-  const levels = v128.load(quantizer, LEVELS);
-  const size0 = sizeSimd(v128.load(group, RESIDUALS), levels);
-  const size1 = sizeSimd(v128.load(group + 16, RESIDUALS), levels);
-  const size2 = sizeSimd(v128.load(group + 32, RESIDUALS), levels);
-  let needed = i32x4.max_s(i32x4.max_s(size0, size1), size2);
-  let next = i16x8.avgr_u(i32x4.shr_u(i32x4.add(size0, size1), 1), size2);
-  if (midpoints) {
-    const chosen = laneMask(midpoints);
-    needed = v128.bitselect(v128.load(quantizer, LARGEST_SIZES), needed, chosen);
-    next = v128.bitselect(needed, next, chosen);
-  }
-  v128.store(group, next, NEXT_SIZES);
-  v128.store(group, i32x4.max_s(needed, v128.load(group, EXPECTED_SIZES)), CODED_SIZES);
+function measureResidualsSimd(group: usize, quantizer: Quantizer, midpoints: i32, isFinal: bool): i32 {
+  const bias = lengthBias(quantizer.lanes(LEVELS));
+  const size0 = bitLengths(spreadOf(v128.load(group, RESIDUALS)), bias);
+  const size1 = bitLengths(spreadOf(v128.load(group, RESIDUALS + 16)), bias);
+  const size2 = bitLengths(spreadOf(v128.load(group, RESIDUALS + 32)), bias);
+  const least = v128.and(quantizer.lanes(MIDPOINT_SIZES), laneMask(midpoints));
+  const needed = i32x4.max_s(i32x4.max_s(size0, size1), i32x4.max_s(size2, least));
+  const next = i32x4.max_s(i16x8.avgr_u(i32x4.shr_u(i32x4.add(size0, size1), 1), size2), least);
+  v128.store(group + (isFinal ? PREDICTED_SIZES : NEXT_SIZES), next);
+  if (!isFinal) v128.store(group, i32x4.max_s(needed, v128.load(group, EXPECTED_SIZES)), CODED_SIZES);
   return sumOfLanes(needed);
 }
 
 /**
- * Finds the size at which each unit is to be coded, and what it predicts for the next. Returns the sum of the sizes
- * that would have been enough.
+ * Finds what each unit predicts for the next, and returns the sum of the sizes that would be enough. Units that are not
+ * `isFinal` have yet to be written: they get the sizes to be coded at, and their predictions wait for `keepNextSizes`.
  */
 /** @inline */
-export function measureResiduals(group: usize, quantizer: usize, midpoints: i32): i32 {
-  return SIMD ? measureResidualsSimd(group, quantizer, midpoints) : measureResidualsScalar(group, quantizer, midpoints);
-}
-
-/** The units' residual bits, and the zeros of their prefixes. */
-/** @inline */
-export function countUnitBits(group: usize): i32 {
-  if (SIMD) return sumOfLanes(i32x4.sub(i32x4.shl(v128.load(group, CODED_SIZES), 2), v128.load(group, EXPECTED_SIZES)));
-  let bits = 0;
-  for (let lane = 0; lane < 4; lane++)
-    bits += 4 * laneAt(group + CODED_SIZES, lane) - laneAt(group + EXPECTED_SIZES, lane);
-  return bits;
+export function measureResiduals(group: usize, quantizer: Quantizer, midpoints: i32, isFinal: bool): i32 {
+  return SIMD
+    ? measureResidualsSimd(group, quantizer, midpoints, isFinal)
+    : measureResidualsScalar(group, quantizer, midpoints, isFinal);
 }
 
 /** The units were coded, so their predictions stand. */
@@ -103,6 +85,7 @@ export function keepNextSizes(group: usize): void {
   if (SIMD) {
     v128.store(group, v128.load(group, NEXT_SIZES), PREDICTED_SIZES);
   } else {
-    for (let lane = 0; lane < 4; lane++) setLane(group + PREDICTED_SIZES, lane, laneAt(group + NEXT_SIZES, lane));
+    store<u64>(group, load<u64>(group, NEXT_SIZES), PREDICTED_SIZES);
+    store<u64>(group, load<u64>(group, NEXT_SIZES + 8), PREDICTED_SIZES + 8);
   }
 }

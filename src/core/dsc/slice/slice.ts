@@ -1,8 +1,10 @@
 // The state of one slice. The slices of a row are all in progress at once, each in its own column of the picture.
+import { BLOCK_SEARCH_BYTES } from "../kernels/block-search";
 import { Flatness } from "../kernels/compare";
-import { GROUP_BYTES } from "../kernels/group";
+import { GROUP_BYTES, OWNER_BYTES } from "../kernels/group";
+import { HISTORY_SEARCH_BYTES } from "../kernels/history-search";
 import { PIXEL_BYTES } from "../kernels/lanes";
-import { Coding, Quantizer } from "./coding";
+import { Range } from "./coding";
 
 /** Why a slice could not be coded to its end. */
 export const enum Fault {
@@ -15,41 +17,26 @@ export const enum Fault {
   ChunkLength,
 }
 
-/** One component's entropy coder, and its share of the substream multiplex (4.4). */
-@unmanaged
-export class Substream {
-  /** The decoder's next 64 bits, or the part of a mux word that the encoder has filled. */
-  bits: u64;
-  /** The decoder's bits after those. */
-  spill: u64;
-  /** The bits in the decoder's shifter, which the encoder mirrors. */
-  fullness: i32;
-  largestElement: i32;
-  /** Where the encoder's current and next mux words go, counted from the start of the slice's buffer. */
-  place: i32;
-  nextPlace: i32;
-}
-
 export const NOT_FLAT: i32 = -1;
 /** Entries of the colour history, and the room in which they slide. */
 export const HISTORY_ENTRIES: i32 = 32;
 export const HISTORY_ROOM: i32 = 96;
 
-// What follows the fields of `Slice`.
-const SUBSTREAMS: i32 = 208;
-const SUBSTREAM_BYTES: i32 = 32;
-const HISTORY: i32 = SUBSTREAMS + 4 * SUBSTREAM_BYTES;
-const GROUP: i32 = HISTORY + HISTORY_ROOM * PIXEL_BYTES;
-export const SLICE_BYTES: i32 = GROUP + GROUP_BYTES;
+// What follows the fields of `Slice` and the kernels' scratch. The history's room has a spare pair of entries.
+const CANDIDATE: i32 = GROUP_BYTES;
+const SEARCH: i32 = CANDIDATE + 4 * PIXEL_BYTES;
+const HISTORY: i32 = SEARCH + max(HISTORY_SEARCH_BYTES, BLOCK_SEARCH_BYTES);
+export const SLICE_BYTES: i32 = HISTORY + (HISTORY_ROOM + 2) * PIXEL_BYTES;
 /** The fields from here on are cleared for each new slice. */
-export const COLUMN_FIELDS_BYTES: i32 = 32;
+export const COLUMN_FIELDS_BYTES: i32 = 40;
 
 @unmanaged
 export class Slice {
   // The column's own, which outlast a slice.
-  coding: Coding;
-  /** The line above, with margins. */
+  /** Three lines, each with margins: the one above, the one being reconstructed, and the encoder's source. */
   above: usize;
+  pixels: usize;
+  source: usize;
   /** Coded bytes: those from `start` to `end` await decoding, or output. */
   buffer: usize;
   capacity: i32;
@@ -60,8 +47,8 @@ export class Slice {
   left: i32;
   visibleWidth: i32;
 
-  /** The last pixel reconstructed. */
-  previous: u64;
+  /** The last pixel of the line before. */
+  lastPixel: u64;
   start: i32;
   end: i32;
   /** The decoder has dealt out so many chunks and admitted so many. The others are the last `withheld` bytes. */
@@ -72,8 +59,9 @@ export class Slice {
   fault: Fault;
   faultLine: i32;
   groupCount: i32;
-  previousQuantizer: Quantizer;
   wasHistory: bool;
+  /** A bit for each component that has no line above it. */
+  lanesWithoutAbove: u8;
 
   // The colour history (6.5), most recent entry first.
   history: usize;
@@ -86,13 +74,16 @@ export class Slice {
   nextFlatGroup: i32;
   nextFlatness: Flatness;
 
+  /** The groups up to this count are steady: see buffer-model.ts. */
+  lastSteadyGroup: i32;
+
   // The buffer level tracker (6.8.1).
   fullness: i32;
+  /** The pixel times since the slice began. They matter only until transmission starts. */
   pixelCount: i32;
   previousPixelCount: i32;
-  rateFraction: i32;
-  chunkBits: i32;
-  chunkPixels: i32;
+  /** What the link has taken of the chunk at hand, in sixteenths of a bit. */
+  chunkSent: i32;
   clampedBits: i32;
   chunkCount: i32;
 
@@ -107,20 +98,34 @@ export class Slice {
   isOffsetClamped: bool;
 
   // The short-term adjustment (6.8.4). Its result applies to the group after the next.
+  maySaveBits: bool;
   qp: i32;
   nextQp: i32;
-  range: i32;
+  range: Range;
+  /** The bits that the group should take, before its range's offset. */
+  target: i32;
   previousIdealBits: i32;
   bitSaveMode: i32;
   midpointRun: i32;
 
-  @inline substream(component: i32): Substream {
-    return changetype<Substream>(changetype<usize>(this) + SUBSTREAMS + component * SUBSTREAM_BYTES);
-  }
-
   /** The kernels' scratch. */
   @inline get group(): usize {
-    return changetype<usize>(this) + GROUP;
+    return changetype<usize>(this);
+  }
+
+  /** Three pixels that the colour history offers. */
+  @inline get candidate(): usize {
+    return changetype<usize>(this) + CANDIDATE;
+  }
+
+  /** The scratch of both searches. */
+  @inline get search(): usize {
+    return changetype<usize>(this) + SEARCH;
+  }
+
+  /** A byte for each group of the line: how far back block prediction looks, or 0. */
+  @inline get vectors(): usize {
+    return changetype<usize>(this) + SLICE_BYTES;
   }
 
   @inline get historyRoom(): usize {
@@ -145,3 +150,5 @@ export class Slice {
     this.faultLine = this.line;
   }
 }
+
+if (offsetof<Slice>() > OWNER_BYTES) ERROR("the fields of Slice run into its scratch");
