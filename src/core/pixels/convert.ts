@@ -17,7 +17,7 @@ import {
   sitingX,
   sitingY,
 } from "./format";
-import { doubleLine, dropAlpha, loadLine, mixLines, storeLine, storePixels } from "./kernels/lines";
+import { doubleLine, dropAlpha, interleaveRows, loadLine, mixLines, storeLine, storePixels } from "./kernels/lines";
 import { addLuma, chromaTerms, SUM_BITS, TERM_BITS } from "./kernels/quick-rgba";
 import { setCodesToRgb } from "./matrices";
 import { BAND_ROWS, checkWidth, describeRows, inputBand, line, OVERRUN, outputBand } from "./memory";
@@ -29,6 +29,14 @@ let top: i32 = 0;
 /** How many of that band's planes, the source's and then the target's, have been told of. */
 let planesTold: i32 = 0;
 let isQuick: bool = false;
+let isCopy: bool = false;
+
+/** Whether the target is the source's own samples of R, G and B, side by side. */
+function onlyInterleaves(): bool {
+  const isRgb = source().layout === PixelLayout.RgbPlanes && target().layout === PixelLayout.Rgb;
+  const depth = target().lumaDepth;
+  return isRgb && source().lumaDepth === depth && source().chromaDepth === depth && !needsToneMapping();
+}
 
 /** Whether ./kernels/quick-rgba can do the job. */
 function suitsQuickKernels(): bool {
@@ -72,6 +80,7 @@ export function startConverting(): bool {
   matrix(Mapping.RgbToTarget).setInverse(matrix(Mapping.SourceToTarget));
   setCodesToRgb(matrix(Mapping.SourceToRgb), source());
   matrix(Mapping.SourceToTarget).setChain(matrix(Mapping.SourceToRgb), matrix(Mapping.RgbToTarget));
+  isCopy = onlyInterleaves();
   isQuick = suitsQuickKernels();
   if (isQuick) setGains();
   top = 0;
@@ -161,7 +170,8 @@ function convertRow<Sample>(y: i32): void {
 
 function convertBand<Sample>(count: i32): void {
   for (let y = top; y < top + count; y++) {
-    if (isQuick) convertRowQuickly<Sample>(y);
+    if (isCopy) interleaveRows<Sample>(outputRow(0, y), inputRow(0, y), inputRow(1, y), inputRow(2, y), source().width);
+    else if (isQuick) convertRowQuickly<Sample>(y);
     else convertRow<Sample>(y);
     if (target().layout !== PixelLayout.Rgb) continue;
     if (DEEP && hasTwoBytes(target())) dropAlpha<u16>(outputRow(0, y), target().width);

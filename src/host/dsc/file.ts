@@ -15,9 +15,12 @@ export interface DecodeDscOptions extends DscDecoderOptions {
   onModule?(statistics: Footprint): void;
 }
 
-/** A refused header is thrown when it is the first, and is a warning after pictures that are still good. */
+/**
+ * Each picture is good until the next is asked for. A refused header is thrown when it is the first, and is a warning
+ * after pictures that are still good.
+ */
 export async function* decodeDsc(reader: ByteReader, options: DecodeDscOptions): AsyncGenerator<DscPicture> {
-  const decoder = options.createDecoder?.(options) ?? new DscDecoder(options);
+  const decoder = options.createDecoder?.(options) ?? new DscDecoder({ ...options, reusesFrame: true });
   let count = 0;
   try {
     for await (const picture of decoder.decode(reader)) {

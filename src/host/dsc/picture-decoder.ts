@@ -4,17 +4,20 @@ import { DscDescription, Status } from "../abi";
 import { type DriverOptions, pushSome } from "../driver/exports";
 import type { Footprint } from "../driver/options";
 import { ThimbleError } from "../errors";
-import { createFrame } from "../frame";
+import { createFrame, frameBytes } from "../frame";
 import type { ByteReader } from "../io/byte-reader";
+import { Room } from "../io/room";
 import { checkPictureSize } from "../pictures/raw";
 import { breathe } from "../platform/breathe";
 import { DscModule } from "./module";
 import type { DscPicture } from "./records";
-import { type DscInstance, frameFormatOf, isWrapped, LONGEST_HEADER_BYTES, rowsInHand, WRAPPER_BYTES } from "./records";
+import { type DscInstance, frameFormatOf, isWrapped, LineCopier, LONGEST_HEADER_BYTES, WRAPPER_BYTES } from "./records";
 
 export interface DscDecoderOptions extends DriverOptions {
   /** Gives a packed picture's container as it was coded. */
   coded?: boolean;
+  /** Each picture is good only until the next is asked for. */
+  reusesFrame?: boolean;
   /** Told of each damaged slice. */
   onWarning(warning: ThimbleError): void;
 }
@@ -37,6 +40,7 @@ export function readHeader(instance: DscInstance, head: Uint8Array): number {
 export class DscDecoder {
   private readonly options: DscDecoderOptions;
   private readonly module: DscModule;
+  private readonly room: Room = new Room();
 
   constructor(options: DscDecoderOptions) {
     this.options = options;
@@ -66,7 +70,9 @@ export class DscDecoder {
     instance.check(status);
     const description = instance.read(DscDescription, instance.exports.thimble_sequence());
     checkPictureSize(description.width, description.height, "the DSC header", LARGEST_AREA, LONGEST_SIDE);
-    const picture: DscPicture = { ...createFrame(frameFormatOf(description)), key: true };
+    const format = frameFormatOf(description);
+    const bytes = this.options.reusesFrame ? this.room.take(frameBytes(format)) : undefined;
+    const picture: DscPicture = { ...createFrame(format, bytes), key: true };
     await this.decodeLines(instance, reader, picture, head.length);
     instance.checkGuards();
     return picture;
@@ -81,10 +87,11 @@ export class DscDecoder {
   ): Promise<void> {
     const { exports } = instance;
     const start = reader.position;
+    const lines = new LineCopier(instance, picture);
     let samples = 0;
     for (let status = exports.thimble_decode(); status !== Status.Ended; status = exports.thimble_decode()) {
       if (status === Status.Output) {
-        for (const [inModule, inFrame] of rowsInHand(instance, picture)) inFrame.set(inModule);
+        lines.toFrame();
         samples += picture.width;
         if (samples > FREE_SAMPLES + SAMPLES_A_BYTE * (reader.position - start + offered))
           throw new ThimbleError(

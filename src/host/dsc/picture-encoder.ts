@@ -6,7 +6,7 @@ import type { Footprint } from "../driver/options";
 import { describeFormat, type Frame, type FrameFormat } from "../frame";
 import { DscModule } from "./module";
 import { checkDscOptions, type DscOptions, extractPps, settingsFor } from "./options";
-import { type DscInstance, rowsInHand } from "./records";
+import { type DscInstance, LineCopier } from "./records";
 import { codableFrame } from "./source";
 
 /** Gives the module the settings for such frames, and returns its status. */
@@ -21,22 +21,19 @@ export function configure(instance: DscInstance, format: FrameFormat, options: D
   return instance.exports.thimble_configure();
 }
 
-function supplyLine(instance: DscInstance, frame: Frame): void {
-  for (const [inModule, inFrame] of rowsInHand(instance, frame)) inModule.set(inFrame);
-  instance.exports.thimble_push_line();
-}
-
 function encodeLines(instance: DscInstance, frame: Frame): Uint8Array {
   const { exports } = instance;
   let file = new Uint8Array(frame.width * frame.height + 1024);
   let size = 0;
+  const lines = new LineCopier(instance, frame);
   for (
     let status = exports.thimble_encode();
     instance.check(status) !== Status.Ended;
     status = exports.thimble_encode()
   ) {
     if (status === Status.NeedInput) {
-      supplyLine(instance, frame);
+      lines.toModule();
+      exports.thimble_push_line();
       continue;
     }
     const piece = instance.bytes(exports.thimble_output(), exports.thimble_output_bytes());

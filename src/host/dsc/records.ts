@@ -1,6 +1,7 @@
 // DSC headers and the module's records, as frames and rows.
 import { type DscDescription, type DscExports, DscLine } from "../abi";
-import { type ChromaFormat, type Colour, type Frame, type FrameFormat, UNKNOWN_COLOUR } from "../frame";
+import { wordsOf } from "../abi/record";
+import { bytesPerSample, type ChromaFormat, type Colour, type Frame, type FrameFormat, UNKNOWN_COLOUR } from "../frame";
 import type { ModuleInstance } from "../module/instance";
 
 export type DscInstance = ModuleInstance<DscExports>;
@@ -12,6 +13,8 @@ export const PPS_BYTES = 128;
 export const WRAPPER_BYTES = 12;
 export const MAGIC_BYTES = 4;
 export const LONGEST_HEADER_BYTES: number = WRAPPER_BYTES + MAGIC_BYTES + PPS_BYTES;
+
+const LINE_WORDS = wordsOf(DscLine);
 
 function magicOf(head: Uint8Array): string {
   return String.fromCharCode(...head.subarray(0, MAGIC_BYTES));
@@ -50,9 +53,51 @@ export function rowsOfLine(frame: Frame, y: number): Uint8Array[] {
   });
 }
 
-/** The line that the module has in hand: each of its rows in the module's memory, and the same row of `frame`. */
-export function rowsInHand(instance: DscInstance, frame: Frame): [inModule: Uint8Array, inFrame: Uint8Array][] {
-  const { first, second, third, y } = instance.read(DscLine, instance.exports.thimble_line());
-  const addresses = [first, second, third];
-  return rowsOfLine(frame, y).map((row, plane) => [instance.bytes(addresses[plane], row.length), row]);
+/** Copies lines between a frame and a module, whose memory must not grow meanwhile. It runs for every line, so it makes few objects. */
+export class LineCopier {
+  private readonly frame: Frame;
+  private readonly memory: Uint8Array;
+  /** The module's `DscLine`, as words. */
+  private readonly line: Int32Array;
+
+  constructor(instance: DscInstance, frame: Frame) {
+    this.frame = frame;
+    this.memory = instance.bytes(0, instance.memoryBytes);
+    this.line = instance.words(instance.exports.thimble_line(), DscLine.bytes / 4);
+  }
+
+  /** Gives the module the line that it asks for. */
+  toModule(): void {
+    for (let plane = 0; plane < 3 && this.addressOf(plane) !== 0; plane++) {
+      const start = this.startOf(plane);
+      this.memory.set(
+        this.frame.planes[plane].data.subarray(start, start + this.bytesOf(plane)),
+        this.addressOf(plane),
+      );
+    }
+  }
+
+  /** Takes the line that the module shows. */
+  toFrame(): void {
+    for (let plane = 0; plane < 3 && this.addressOf(plane) !== 0; plane++) {
+      const address = this.addressOf(plane);
+      this.frame.planes[plane].data.set(
+        this.memory.subarray(address, address + this.bytesOf(plane)),
+        this.startOf(plane),
+      );
+    }
+  }
+
+  private addressOf(plane: number): number {
+    return this.line[LINE_WORDS.first + plane] >>> 0;
+  }
+
+  private startOf(plane: number): number {
+    const shift = plane > 0 && this.frame.chromaFormat === 1 ? 1 : 0;
+    return (this.line[LINE_WORDS.y] >> shift) * this.frame.planes[plane].stride;
+  }
+
+  private bytesOf(plane: number): number {
+    return this.frame.planes[plane].width * bytesPerSample(this.frame);
+  }
 }

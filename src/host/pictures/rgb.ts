@@ -1,6 +1,6 @@
 // Between frames and packed pixels.
 import { PixelLayout } from "../abi";
-import { type Alpha, bytesPerSample, createFrame, type Frame, type Plane, samplesOf } from "../frame";
+import { type Alpha, bytesPerSample, createFrame, type Frame, type FrameFormat, type Plane, samplesOf } from "../frame";
 import { platform } from "../platform";
 import { effectiveColour, exceedsSdr, SRGB_COLOUR } from "./colour-space";
 import { pixelModule } from "./pixel-module";
@@ -66,9 +66,8 @@ function rowsAt(frame: Frame, y: number): Pixels[] {
   });
 }
 
-/** An RGB frame from packed pixels. Alpha is dropped. */
-export function frameFromPixels(pixels: Pixels, width: number, height: number, channels: number, depth: number): Frame {
-  const frame = createFrame({
+export function rgbFormat(width: number, height: number, depth: number): FrameFormat {
+  return {
     width,
     height,
     chromaFormat: 3,
@@ -76,7 +75,12 @@ export function frameFromPixels(pixels: Pixels, width: number, height: number, c
     chromaDepth: depth,
     colour: { ...SRGB_COLOUR },
     rgb: true,
-  });
+  };
+}
+
+/** An RGB frame from packed pixels. Alpha is dropped. */
+export function frameFromPixels(pixels: Pixels, width: number, height: number, channels: number, depth: number): Frame {
+  const frame = createFrame(rgbFormat(width, height, depth));
   for (let y = 0; y < height; y++)
     separateRow(pixels.subarray(y * width * channels, (y + 1) * width * channels), channels, rowsAt(frame, y));
   return frame;

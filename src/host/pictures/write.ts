@@ -39,7 +39,7 @@ function y4mEncoder(): PictureEncoder {
 
 export async function pictureEncoder(format: PictureFormat): Promise<PictureEncoder> {
   if (format === "y4m") return y4mEncoder();
-  if (format === "ppm") return (await import("./ppm")).encodePpm;
+  if (format === "ppm") return (await import("./ppm")).ppmEncoder();
   if (format === "png") {
     const [{ encodePng }, { withColourChunk }] = await Promise.all([import("./png"), import("./png-colour")]);
     return (frame: Frame): Uint8Array[] => withColourChunk(encodePng(frame), frame);

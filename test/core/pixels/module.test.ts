@@ -88,6 +88,19 @@ test("every format becomes pixels that are less than a level from the exact ones
   }
 });
 
+test("planes of RGB become pixels of their own depth unchanged", ({ forms }) => {
+  for (let round = 0; round < 40; round++) {
+    const frame = { ...noise({ chromaFormat: 3 }), rgb: true };
+    const convert = (module, target) => module.convert(frame, target);
+    const target = inBothForms(forms, () => packed(frame, PixelLayout.Rgb, frame.lumaDepth), convert);
+    const planes = [0, 1, 2].map((plane) => samplesIn(frame, plane));
+    assert.equal(
+      [...samplesIn(target)],
+      [...planes[0]].flatMap((_, at) => planes.map((plane) => plane[at])),
+    );
+  }
+});
+
 test("both forms tone-map alike, to pixels and to planes", ({ forms }) => {
   for (const [primaries, transfer] of [
     [9, 16],

@@ -91,6 +91,32 @@ test("PNG and PPM keep RGB exactly", async () => {
   }
 });
 
+test("a PPM's samples are clipped to its largest value and scaled to their depth, picture after picture", async () => {
+  for (const [kind, peak, depth] of [
+    [6, 255, 8],
+    [6, 101, 8],
+    [6, 1023, 10],
+    [6, 1001, 10],
+    [6, 65535, 16],
+    [5, 255, 8],
+    [5, 4095, 12],
+  ]) {
+    const channels = kind === 6 ? 3 : 1;
+    const largest = Math.min(Math.ceil(1.05 * peak), peak > 255 ? 65535 : 255);
+    const pictures = [0, 1].map(() => Array.from({ length: 11 * 3 * channels }, () => random(largest + 1)));
+    const bytesOf = (samples) => Uint8Array.from(peak > 255 ? samples.flatMap((each) => [each >> 8, each]) : samples);
+    const frames = await read(
+      concatenate(pictures.flatMap((each) => [text(`P${kind} 11 3 ${peak}\n`), bytesOf(each)])),
+    );
+    const expected = pictures.map((samples) =>
+      frameOf({ width: 11, height: 3, chromaFormat: 3, rgb: true, depth }, (plane, at) =>
+        Math.round((Math.min(samples[at * channels + (plane % channels)], peak) * (2 ** depth - 1)) / peak),
+      ),
+    );
+    assert.is(md5Of(frames), md5Of(expected), `P${kind} up to ${peak}`);
+  }
+});
+
 test("reads grey, packed and indexed PNGs", async () => {
   const red = async (image) => [...(await read(encode({ width: 2, height: 1, ...image })))[0].planes[0].data];
   assert.equal(await red({ channels: 2, depth: 8, data: Uint8Array.of(7, 255, 9, 255) }), [7, 9]);

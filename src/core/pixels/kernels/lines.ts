@@ -1,6 +1,6 @@
 // Any conversion, on lines of floats. A pixel's three components lie `pitch` bytes apart.
 import { loadSample, storeSample } from "../../base/kernels/samples";
-import { storeWide, zipHigh32, zipLow32 } from "../../base/kernels/vector";
+import { storeWide, zipHigh8, zipHigh16, zipHigh32, zipLow8, zipLow16, zipLow32 } from "../../base/kernels/vector";
 import { Matrix } from "./matrix";
 
 /** Adding this to a float leaves the nearest whole number in its low bits. */
@@ -154,6 +154,33 @@ export function storePixels<Sample>(to: usize, from: usize, pitch: usize, peak: 
     for (let channel = 0; channel < 4; channel++, to += sizeof<Sample>()) {
       storeSample<Sample>(to, channel === 3 ? peak : toCode(load<f32>(from + channel * pitch), f32(peak)));
     }
+  }
+}
+
+/** @inline */
+function storeFours<Sample>(to: usize, fronts: v128, backs: v128): void {
+  v128.store(to, sizeof<Sample>() === 1 ? zipLow16(fronts, backs) : zipLow32(fronts, backs));
+  v128.store(to, sizeof<Sample>() === 1 ? zipHigh16(fronts, backs) : zipHigh32(fronts, backs), 16);
+}
+
+/** Packs three rows of samples as they are, as pixels whose fourth sample means nothing. */
+export function interleaveRows<Sample>(to: usize, first: usize, second: usize, third: usize, count: i32): void {
+  const bytes = usize(count) * sizeof<Sample>();
+  if (SIMD) {
+    for (let at: usize = 0; at < bytes; at += 16, to += 64) {
+      const a = v128.load(first + at);
+      const b = v128.load(second + at);
+      const c = v128.load(third + at);
+      const isByte = sizeof<Sample>() === 1;
+      storeFours<Sample>(to, isByte ? zipLow8(a, b) : zipLow16(a, b), isByte ? zipLow8(c, c) : zipLow16(c, c));
+      storeFours<Sample>(to + 32, isByte ? zipHigh8(a, b) : zipHigh16(a, b), isByte ? zipHigh8(c, c) : zipHigh16(c, c));
+    }
+    return;
+  }
+  for (let at: usize = 0; at < bytes; at += sizeof<Sample>(), to += 4 * sizeof<Sample>()) {
+    store<Sample>(to, load<Sample>(first + at));
+    store<Sample>(to, load<Sample>(second + at), sizeof<Sample>());
+    store<Sample>(to, load<Sample>(third + at), 2 * sizeof<Sample>());
   }
 }
 
