@@ -27,6 +27,42 @@ export const TIMING_FRAMES = [
   },
 ];
 
+/** A sequence that repeats one tiled picture, and the encoder's flags for it. */
+export interface Sequence {
+  name: string;
+  source: string;
+  tiles: [across: number, down: number];
+  flags: string[];
+}
+
+/** Of 1080p and wider, with one to four slices a line. `data` is the folder of test data. */
+export function sequencesOf(data: string): Sequence[] {
+  return [
+    ...TIMING_FRAMES.map(
+      ({ name, source, pps }): Sequence => ({
+        name: `1920x1080 mix, ${name}`,
+        source,
+        tiles: [6, 5],
+        flags: ["--pps", join(data, "dsc", pps)],
+      }),
+    ),
+    {
+      name: "1920x1080 mix, 4:2:2 to 7 bpp, one slice",
+      source: "src/mix_422_8.y4m",
+      tiles: [6, 5],
+      flags: ["--slice-width", "1920"],
+    },
+    { name: "2560x1080 text, RGB to 8 bpp", source: "src/ui_rgb_8.ppm", tiles: [8, 5], flags: [] },
+    { name: "3840x2160 photo, RGB to 8 bpp", source: "src/photo_rgb_8.ppm", tiles: [12, 10], flags: [] },
+    {
+      name: "3840x2160 mix, 10-bit RGB to 10 bpp",
+      source: "src/mix_rgb_10.ppm",
+      tiles: [12, 10],
+      flags: ["--bpp", "10"],
+    },
+  ];
+}
+
 /** `path` is within the `dsc` folder of the test data. */
 export async function readSource(data: string, path: string): Promise<Frame> {
   const reader = await ByteReader.open(join(data, "dsc", path));
@@ -36,14 +72,15 @@ export async function readSource(data: string, path: string): Promise<Frame> {
   return first.value;
 }
 
-/** An 8-bit picture six times across and five times down, each column of copies starting a sixth further in. */
-export function tiled(small: Frame): Frame {
-  const large = createFrame({ ...small, width: 6 * small.width, height: 5 * small.height });
+/** A picture so many times across and down, each column of copies starting a further part of the way in. */
+export function tiled(small: Frame, across: number = 6, down: number = 5): Frame {
+  const large = createFrame({ ...small, width: across * small.width, height: down * small.height });
   for (const [index, { data, stride, width, height }] of small.planes.entries()) {
-    for (let y = 0; y < 5 * height; y++) {
-      for (let column = 0; column < 6; column++) {
-        const from = ((y + (column * height) / 6) % height) * stride;
-        large.planes[index].data.set(data.subarray(from, from + width), (6 * y + column) * width);
+    const rowBytes = width * bytesPerSample(small);
+    for (let y = 0; y < down * height; y++) {
+      for (let column = 0; column < across; column++) {
+        const from = ((y + Math.floor((column * height) / across)) % height) * stride;
+        large.planes[index].data.set(data.subarray(from, from + rowBytes), (across * y + column) * rowBytes);
       }
     }
   }

@@ -33,7 +33,7 @@ const SECTIONS: Record<string, () => Promise<Section>> = {
   drawing: async () => (await import("./pictures")).drawing,
   seeking: async () => (await import("./pictures")).seeking,
   resizing: async () => (await import("./pictures")).scalingQuality,
-  dsc: async () => (await import("./dsc")).besideGzip,
+  dsc: async () => (await import("./dsc")).speed,
   "dsc-packings": async () => (await import("./dsc")).packings,
 };
 
