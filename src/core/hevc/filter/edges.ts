@@ -3,7 +3,7 @@ import { lowBits } from "../../base/math";
 import { MOTION_BYTES, Motion } from "../motion/motion";
 import { Context, MOTION_ROW_BYTES } from "../syntax/context";
 import { CtuRecord, LAGGED_SEGMENTS } from "../syntax/record";
-import { motionDiffers } from "./strength";
+import { differingNeighbours, motionDiffers } from "./strength";
 
 /** @inline */
 function segmentBits(start: i32, length: i32): i32 {
@@ -29,6 +29,11 @@ function markDifferences(line: usize, start: i32, length: i32, first: usize, ste
   let marked = load<i32>(line);
   const segments = segmentBits(start, length);
   if ((segments & ~marked) === 0) return;
+  if (SIMD) {
+    const differing = differingNeighbours(first, step, length >> 2, motion);
+    store<i32>(line, marked | (segments & (differing << ((start >> 2) + LAGGED_SEGMENTS))));
+    return;
+  }
   // Most neighbours have the motion of the one before, and so its verdict.
   let known = motion;
   let verdict = 0;

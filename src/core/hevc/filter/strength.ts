@@ -1,4 +1,5 @@
 // From what is known of the blocks on the two sides of an edge to the strength of its filter (8.7.2.4, 8.7.2.5).
+import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from "../../base/kernels/vector";
 import { clip3 } from "../../base/math";
 import { Motion, mvX, mvY } from "../motion/motion";
 
@@ -35,4 +36,40 @@ export function motionDiffers(p: Motion, q: Motion): bool {
   const slotsQ = q.slots;
   if (slotsP === slotsQ && !areApart(p.mvL0, q.mvL0) && !areApart(p.mvL1, q.mvL1)) return false;
   return slotsP !== bswap<u16>(slotsQ) || areApart(p.mvL0, q.mvL1) || areApart(p.mvL1, q.mvL0);
+}
+
+/** The lanes in which two vectors are less than a whole sample from `ownL0` and `ownL1`, and the slots are the same. */
+/** @inline */
+function matches(mvL0: v128, mvL1: v128, slots: v128, ownL0: v128, ownL1: v128, ownSlots: v128): v128 {
+  const gaps = v128.or(i16x8.abs(i16x8.sub_sat_s(mvL0, ownL0)), i16x8.abs(i16x8.sub_sat_s(mvL1, ownL1)));
+  return i32x4.eq(v128.or(i16x8.shr_u(gaps, 2), v128.xor(slots, ownSlots)), i32x4.splat(0));
+}
+
+/**
+ * As `motionDiffers`, for `count` neighbours that lie `step` apart, four at a time and without a branch. Returns a bit
+ * for each. The higher bits mean nothing.
+ */
+/** @inline */
+export function differingNeighbours(first: usize, step: usize, count: i32, q: Motion): i32 {
+  const ownL0 = i32x4.splat(q.mvL0);
+  const ownL1 = i32x4.splat(q.mvL1);
+  const ownSlots = i32x4.splat(q.slots);
+  const swappedSlots = v128.or(i16x8.shl(ownSlots, 8), i16x8.shr_u(ownSlots, 8));
+  let matching = 0;
+  let index = 0;
+  do {
+    const a = v128.load(first);
+    const b = v128.load(first + step);
+    first += 2 * step;
+    const c = v128.load(first);
+    const d = v128.load(first + step);
+    first += 2 * step;
+    const mvL0 = zipLow64(zipLow32(a, b), zipLow32(c, d));
+    const mvL1 = zipHigh64(zipLow32(a, b), zipLow32(c, d));
+    const slots = i32x4.shr_u(zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 16);
+    const straight = matches(mvL0, mvL1, slots, ownL0, ownL1, ownSlots);
+    matching |= i32x4.bitmask(v128.or(straight, matches(mvL0, mvL1, slots, ownL1, ownL0, swappedSlots))) << index;
+    index += 4;
+  } while (index < count);
+  return ~matching;
 }

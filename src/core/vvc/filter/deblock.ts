@@ -114,18 +114,18 @@ function addBlock(
   const length = edges.vertical ? height : width;
   const components = unit ? unit.components : cu.components;
   const coded = unit ? u32(unit.coded) : 0;
+  let luma: u32 = 0;
+  let chroma: u32 = 0;
   if (components & Components.Luma) {
-    const flags = modeFlags(cu, CuFlag.BdpcmLuma) | (coded & 1 ? BlockFlag.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
-    edges.lumaBlock(cu, across, along, size, length, flags);
+    luma = modeFlags(cu, CuFlag.BdpcmLuma) | (coded & 1 ? BlockFlag.Coded : 0) | (i32(cu.qpY) + QP_BIAS);
   }
   if (components & Components.Chroma) {
     const jointMode = unit ? i32(unit.jointMode) : 0;
     const cbQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCb) + QP_BIAS;
     const crQp = i32(jointMode === 2 ? cu.qpJoint : cu.qpCr) + QP_BIAS;
-    const flags =
-      modeFlags(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * BlockFlag.Coded) | (crQp << 8) | cbQp;
-    edges.chromaBlock(across, along, size, length, flags);
+    chroma = modeFlags(cu, CuFlag.BdpcmChroma) | ((jointMode ? 3 : coded >> 1) * BlockFlag.Coded) | (crQp << 8) | cbQp;
   }
+  edges.addBlock(cu, across, along, size, length, luma, chroma);
 }
 
 /** @inline */

@@ -3,6 +3,7 @@
 // Blocks come in decoding order, so the one beside an edge is always the last one seen in that row or column, and a
 // line of EdgeSides is all the map that is needed. Within a direction, `across` and `along` stand for x and y.
 
+import { lowBits } from "../../base/math";
 import {
   CHROMA_SEGMENT_BYTES,
   ChromaSegment,
@@ -27,6 +28,9 @@ export const EDGES_BYTES: usize = CHROMA_LIST + MOST_CHROMA_SEGMENTS * CHROMA_SE
 const NO_MOTION: usize = memory.data(MOTION_BYTES, 16);
 /** Set in a rule with a length above 3. */
 const LONG_SIDES: u32 = 0x08000800;
+
+/** A transform edge beside such a block may be filtered whatever its motion. */
+const FORCES_EDGE: u32 = BlockFlag.Intra | BlockFlag.Coded | BlockFlag.CodedCr;
 
 /** @inline */
 function log2CellSizeOf(cu: CodingUnit): i32 {
@@ -130,54 +134,22 @@ export class Edges extends EdgePass {
     return changetype<EdgeSide>(this.sides + usize(along >> 2) * EDGE_SIDE_BYTES);
   }
 
+  /** For two sides that force an edge, or whose motion differs. */
   /** @inline */
-  private lumaRule(p: u32, q: u32, strength: i32, across: i32): u32 {
-    // The two sides settle the strength, and luma facts leave bit 8 free.
+  private lumaRule(p: u32, q: u32, across: i32): u32 {
+    // Luma facts leave bit 8 free.
     const key = (u64(p) << 32) | u64(q) | u64(this.isCtuTop(across) ? 1 << 8 : 0);
     if (key !== this.lastKey) {
+      const strength = (p | q) & BlockFlag.Intra ? blockStrength(p, q, BlockFlag.Coded) : 1;
       this.lastKey = key;
-      this.lastRule = this.rules.luma(p, q, strength, this.isCtuTop(across));
+      this.lastRule = strength ? this.rules.luma(p, q, strength, this.isCtuTop(across)) : 0;
     }
     return this.lastRule;
-  }
-
-  /** Four samples of the transform edge before a block. `near` is its motion there, or 0 not to compare motion. */
-  /** @inline */
-  private lumaSegment(side: EdgeSide, across: i32, along: i32, q: u32, near: usize): void {
-    const p = side.luma;
-    let strength = 1;
-    if ((p | q) & (BlockFlag.Intra | BlockFlag.Coded)) strength = blockStrength(p, q, BlockFlag.Coded);
-    else if (!near || !motionDiffers(changetype<usize>(side), near)) return;
-    const rule = strength ? this.lumaRule(p, q, strength, across) : 0;
-    if (rule) this.addLuma(this.lumaAt(across, along), rule, along);
   }
 
   /** @inline */
   private lumaAt(across: i32, along: i32): usize {
     return this.luma + across * this.lumaAcross + along * this.lumaAlong;
-  }
-
-  /** The edges of a luma transform block that is `size` across and `length` along. */
-  /** @inline */
-  lumaBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
-    if (cu.field && !(flags & BlockFlag.Palette)) {
-      this.lumaBlockWithField(cu, across, along, size, length, flags);
-    } else {
-      const motion = flags & BlockFlag.Palette ? NO_MOTION : changetype<usize>(cu.motion);
-      this.lumaBlockWithMotion(across, along, length, flags | lumaReach(size, false), motion);
-    }
-  }
-
-  private lumaBlockWithMotion(across: i32, along: i32, length: i32, q: u32, motion: usize): void {
-    const open = this.isOpen(across);
-    const end = along + length;
-    let side = this.sideAt(along);
-    do {
-      if (open) this.lumaSegment(side, across, along, q, motion);
-      side.setLuma(q, motion);
-      side = side.next;
-      along += 4;
-    } while (along < end);
   }
 
   /** Bytes from one cell of a unit's motion field to the next, in x or in y. */
@@ -186,67 +158,150 @@ export class Edges extends EdgePass {
     return inX ? MOTION_BYTES : MOTION_BYTES << (i32(cu.log2Width) - log2CellSizeOf(cu));
   }
 
-  private lumaBlockWithField(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
+  /**
+   * Adds the edges of a transform block that is `size` across and `length` along. `luma` and `chroma` are its facts
+   * but for their reach, or 0 for a component that it lacks.
+   */
+  /** @inline */
+  addBlock(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, luma: u32, chroma: u32): void {
     const hasSubblocks = cu.has(CuFlag.Affine | CuFlag.SbTmvp);
-    const log2CellSize = log2CellSizeOf(cu);
-    const cellAlong = this.cellStep(cu, !this.vertical);
-    const offset = across - i32(this.vertical ? cu.x : cu.y);
-    const start = i32(this.vertical ? cu.y : cu.x);
-    const near = (offset >> log2CellSize) * this.cellStep(cu, this.vertical);
-    const far = ((offset + size - 4) >> log2CellSize) * this.cellStep(cu, this.vertical);
-    const isMotionEdge = hasSubblocks ? !(offset & 7) : !offset;
-    const open = this.isOpen(across);
-    const q = flags | lumaReach(size, hasSubblocks);
+    const qLuma = luma ? luma | lumaReach(size, hasSubblocks) : 0;
+    const qChroma = chroma ? chroma | ((size >> this.chromaShiftAcross >= 8 ? 3 : 1) << REACH_SHIFT) : 0;
+    const seen = this.passFacts(along, length, (u64(qChroma) << 32) | u64(qLuma));
+    const isOpen = this.isOpen(across);
+    if (luma) {
+      // Neither side of a block that forces its edges is ever asked for its motion.
+      const moved = luma & FORCES_EDGE ? 0 : this.passMotion(cu, across, along, size, length, luma);
+      if (isOpen && moved | ((u32(seen) | luma) & FORCES_EDGE)) this.lumaEdge(across, along, length, qLuma, moved);
+      if (hasSubblocks && !(cu.has(CuFlag.Affine) && cu.hasSmoothField)) {
+        this.subblockEdges(cu, across, along, size, length, luma);
+      }
+    }
+    if (chroma && isOpen && !((across >> this.chromaShiftAcross) & 7) && (u32(seen >> 32) | chroma) & FORCES_EDGE) {
+      this.chromaEdge(across, along, length, qChroma);
+    }
+  }
+
+  /** Leaves a block's facts in the line, and moves those of the blocks before it to `scratch`. Returns the union of those. */
+  /** @inline */
+  private passFacts(along: i32, length: i32, facts: u64): u64 {
+    const kept: u64 = (u32(facts) ? 0 : 0xffffffff) | (facts >> 32 ? 0 : u64(0xffffffff) << 32);
     let side = this.sideAt(along);
-    let place = along;
+    let before = this.scratch;
+    let seen: u64 = 0;
+    const end = before + usize(2 * length);
     do {
-      const line = cu.field + ((place - start) >> log2CellSize) * cellAlong;
-      if (open) this.lumaSegment(side, across, place, q, isMotionEdge ? line + near : 0);
-      side.setLuma(q, line + far);
+      const old = side.facts;
+      side.facts = (old & kept) | facts;
+      store<u64>(before, old);
+      seen |= old;
       side = side.next;
-      place += 4;
-    } while (place < along + length);
-    if (hasSubblocks) this.subblockEdges(cu, across, along, size, length, flags);
+      before += 8;
+    } while (before < end);
+    return seen;
+  }
+
+  /** Leaves the motion of a block's far side in the line. Returns a bit for each segment whose motion differs. */
+  /** @inline */
+  private passMotion(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, luma: u32): u32 {
+    let near = luma & BlockFlag.Palette ? NO_MOTION : changetype<usize>(cu.motion);
+    let toFar: usize = 0;
+    // The bytes to the next segment's cell, and to the one after. A cell of 8 by 8 lasts for two.
+    let step: usize = 0;
+    let twoSteps: usize = 0;
+    let bit: u32 = 1;
+    if (cu.field && !(luma & BlockFlag.Palette)) {
+      const log2CellSize = log2CellSizeOf(cu);
+      const cellAcross = this.cellStep(cu, this.vertical);
+      const cellAlong = this.cellStep(cu, !this.vertical);
+      const offset = across - i32(this.vertical ? cu.x : cu.y);
+      const first = along - i32(this.vertical ? cu.y : cu.x);
+      near = cu.field + (offset >> log2CellSize) * cellAcross + (first >> log2CellSize) * cellAlong;
+      toFar = (((offset + size - 4) >> log2CellSize) - (offset >> log2CellSize)) * cellAcross;
+      step = log2CellSize === 2 || first & 4 ? cellAlong : 0;
+      twoSteps = cellAlong << (3 - log2CellSize);
+      // Motion counts only on the grid of subblocks, or else at the unit's own edge.
+      if (cu.has(CuFlag.Affine | CuFlag.SbTmvp) ? offset & 7 : offset) bit = 0;
+    }
+    let side = this.sideAt(along);
+    let moved: u32 = 0;
+    const end = this.sideAt(along + length);
+    do {
+      moved |= bit & -u32(motionDiffers(changetype<usize>(side), near));
+      side.setMotion(near + toFar);
+      side = side.next;
+      near += step;
+      step = twoSteps - step;
+      bit += bit;
+    } while (side !== end);
+    return moved;
+  }
+
+  /** The transform edge before a luma block, once `passFacts` has run. */
+  private lumaEdge(across: i32, along: i32, length: i32, q: u32, moved: u32): void {
+    const end = along + length;
+    let before = this.scratch;
+    let at = this.lumaAt(across, along);
+    let ruleFacts: u32 = ~0;
+    let rule: u32 = 0;
+    do {
+      const p = load<u32>(before);
+      if (((p | q) & FORCES_EDGE) | (moved & 1)) {
+        if (p !== ruleFacts) rule = this.lumaRule(p, q, across);
+        ruleFacts = p;
+        if (rule) this.addLuma(at, rule, along);
+      }
+      moved >>= 1;
+      before += 8;
+      at += 4 * this.lumaAlong;
+      along += 4;
+    } while (along < end);
   }
 
   /** The edges inside a transform block, every eight samples of its unit (8.8.3.4). Those near its own are shorter. */
-  /** @inline */
   private subblockEdges(cu: CodingUnit, across: i32, along: i32, size: i32, length: i32, flags: u32): void {
     const log2CellSize = log2CellSizeOf(cu);
     const cellAcross = this.cellStep(cu, this.vertical);
     const cellAlong = this.cellStep(cu, !this.vertical);
     const offset = across - i32(this.vertical ? cu.x : cu.y);
-    const start = i32(this.vertical ? cu.y : cu.x);
+    const first = along - i32(this.vertical ? cu.y : cu.x);
+    const firstCell = cu.field + (first >> log2CellSize) * cellAlong;
+    const segmentsInCell = 1 << (log2CellSize - 2);
+    // The block may start in the middle of a cell.
+    const skipped = (first >> 2) & (segmentsInCell - 1);
+    const segments = u32(lowBits(length >> 2)) << skipped;
     for (let inside = 8 - (offset & 7); inside < size; inside += 8) {
-      if (!this.isOpen(across + inside)) continue;
-      const both = flags | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
-      const first = cu.field + ((offset + inside) >> log2CellSize) * cellAcross;
-      let place = along;
+      let cell = firstCell + ((offset + inside) >> log2CellSize) * cellAcross;
+      let bits = u32(lowBits(segmentsInCell));
+      let moved: u32 = 0;
       do {
-        const cell = first + ((place - start) >> log2CellSize) * cellAlong;
-        const rule = motionDiffers(cell - cellAcross, cell) ? this.lumaRule(both, both, 1, across + inside) : 0;
-        if (rule) this.addLuma(this.lumaAt(across + inside, place), rule, place);
-        place += 4;
-      } while (place < along + length);
+        moved |= bits & -u32(motionDiffers(cell - cellAcross, cell));
+        cell += cellAlong;
+        bits <<= segmentsInCell;
+      } while (bits & segments);
+      moved = (moved & segments) >> skipped;
+      if (!moved || !this.isOpen(across + inside)) continue;
+      const both = flags | (min(min(inside, size - inside) >> 2, 3) << REACH_SHIFT);
+      const rule = this.lumaRule(both, both, across + inside);
+      for (; rule && moved; moved &= moved - 1) {
+        const place = along + 4 * ctz(moved);
+        this.addLuma(this.lumaAt(across + inside, place), rule, place);
+      }
     }
   }
 
-  /** The edge before a chroma transform block. Its place and size are in luma samples. */
-  chromaBlock(across: i32, along: i32, size: i32, length: i32, flags: u32): void {
+  /** The edge before a chroma block, once `passFacts` has run. Its place and length are in luma samples. */
+  private chromaEdge(across: i32, along: i32, length: i32, q: u32): void {
     const shift = this.chromaShiftAcross;
-    const q = flags | ((size >> shift >= 8 ? 3 : 1) << REACH_SHIFT);
-    const open = !((across >> shift) & 7) && this.isOpen(across);
     const paired = !FULL_CHROMA || this.pairedLines;
-    let side = this.sideAt(along);
+    let before = this.scratch;
     let ruleFlags: u32 = 0;
     let cbRule: u32 = 0;
     let crRule: u32 = 0;
     let segment = changetype<ChromaSegment>(0);
-    for (const end = along + length; along < end; along += 4) {
-      const p = side.chroma;
-      side.chroma = q;
-      side = side.next;
-      if (!open || !((p | q) & (BlockFlag.Intra | BlockFlag.Coded | BlockFlag.CodedCr))) continue;
+    for (const end = along + length; along < end; along += 4, before += 8) {
+      const p = load<u32>(before, 4);
+      if (!((p | q) & FORCES_EDGE)) continue;
       if (p !== ruleFlags) {
         cbRule = this.rules.chroma(1, p, q, this.isCtuTop(across));
         crRule = this.rules.chroma(2, p, q, this.isCtuTop(across));

@@ -31,8 +31,8 @@ export const enum Line {
 export class EdgeSide {
   l0: i64;
   l1: i64;
-  luma: u32;
-  chroma: u32;
+  /** The block's facts for luma, and in the upper half those for chroma. */
+  facts: u64;
 
   /** @inline */
   get next(): EdgeSide {
@@ -40,8 +40,7 @@ export class EdgeSide {
   }
 
   /** @inline */
-  setLuma(flags: u32, motion: usize): void {
-    this.luma = flags;
+  setMotion(motion: usize): void {
     if (SIMD) {
       v128.store(changetype<usize>(this), v128.load(motion));
     } else {

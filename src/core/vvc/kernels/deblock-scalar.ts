@@ -174,9 +174,9 @@ function middleShare<Sample>(at: usize, step: usize, length: i32, other: i32): i
 function longSide<Sample>(at: usize, step: usize, length: i32, middle: i32, tc: i32): void {
   const end = at + usize(length) * step;
   const outer = (loadSample<Sample>(end) + loadSample<Sample>(end - step) + 1) >> 1;
-  for (let tap = longTaps(length); at !== end; at += step, tap += 2) {
-    const target = outer + (((middle - outer) * i32(load<u8>(tap)) + 32) >> 6);
-    moveToward<Sample>(at, loadSample<Sample>(at), target, (tc * i32(load<u8>(tap, 1))) >> 1);
+  for (let tap = longTaps(length); at !== end; at += step, tap += 4) {
+    const target = outer + (((middle - outer) * i32(load<u16>(tap)) + 32) >> 6);
+    moveToward<Sample>(at, loadSample<Sample>(at), target, (tc * i32(load<u16>(tap, 2))) >> 1);
   }
 }
 

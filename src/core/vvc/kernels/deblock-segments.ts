@@ -68,7 +68,7 @@ export class EdgePass {
   stride: usize;
   /** From a sample of Cb to the same sample of Cr. */
   cbToCr: usize;
-  /** 256 bytes in which the vector kernels hold their lines. */
+  /** 256 bytes in which the vector kernels hold their lines. They are free until the kernels run. */
   scratch: usize;
   /** The largest sample value. */
   peak: i32;
@@ -77,9 +77,9 @@ export class EdgePass {
   pairedLines: bool;
 }
 
-// H.266 8.8.3.6.8: for lengths 3, 5 and 7, sixteen bytes apart, each sample's weight and its limit in halves of tc.
+// H.266 8.8.3.6.8: for lengths 3, 5 and 7, in rows of sixteen, each sample's weight and its limit in halves of tc.
 // biome-ignore format: one row for each length
-const LONG_TAPS: usize = memory.data<u8>([
+const LONG_TAPS: usize = memory.data<u16>([
   53, 6, 32, 4, 11, 2,  0, 0,  0, 0,  0, 0, 0, 0, 0, 0,
   58, 6, 45, 5, 32, 4, 19, 3,  6, 2,  0, 0, 0, 0, 0, 0,
   59, 6, 50, 5, 41, 4, 32, 3, 23, 2, 14, 1, 5, 1, 0, 0,
@@ -87,5 +87,5 @@ const LONG_TAPS: usize = memory.data<u8>([
 
 /** @inline */
 export function longTaps(length: i32): usize {
-  return LONG_TAPS + usize((length - 3) << 3);
+  return LONG_TAPS + usize((length - 3) << 4);
 }

@@ -300,12 +300,6 @@ function middleShare(at: usize, step: usize, length: i32, other: i32): v128 {
 }
 
 /** @inline */
-function longTap(at: usize, base: v128, rise: v128, weight: i16, limit: v128): void {
-  const target = i16x8.shr_u(i16x8.add(base, i16x8.mul(rise, i16x8.splat(weight))), 6);
-  v128.store(at, toward(v128.load(at), target, limit));
-}
-
-/** @inline */
 function longSide(at: usize, step: usize, length: i32, middle: v128, tc: v128): void {
   const end = at + usize(length) * step;
   const outer = i16x8.avgr_u(v128.load(end), v128.load(end - step));
@@ -313,8 +307,9 @@ function longSide(at: usize, step: usize, length: i32, middle: v128, tc: v128): 
   const rise = i16x8.sub(middle, outer);
   let tap = longTaps(length);
   do {
-    longTap(at, base, rise, load<u8>(tap), i16x8.shr_u(i16x8.mul(tc, i16x8.splat(load<u8>(tap, 1))), 1));
-    tap += 2;
+    const target = i16x8.shr_u(i16x8.add(base, i16x8.mul(rise, v128.load16_splat(tap))), 6);
+    v128.store(at, toward(v128.load(at), target, i16x8.shr_u(i16x8.mul(tc, v128.load16_splat(tap, 2)), 1)));
+    tap += 4;
     at += step;
   } while (at !== end);
 }
@@ -369,9 +364,11 @@ export function gatherLong<Sample>(q: usize, a: usize, b: usize, rule: u32, pass
     gatherColumns<Sample>(q - 128, a - 8 * sizeof<Sample>(), b - 8 * sizeof<Sample>(), stride);
     gatherColumns<Sample>(q, a, b, stride);
   } else {
-    gather<Sample>(q - 64, a, b, stride, false);
-    if (lengthPOf(rule) > 3) gatherFourRows<Sample>(q - 128, a - 8 * stride, b - 8 * stride, stride);
-    if (lengthQOf(rule) > 3) gatherFourRows<Sample>(q + 64, a + 4 * stride, b + 4 * stride, stride);
+    let row = lengthPOf(rule) > 3 ? -8 : -4;
+    do {
+      gatherFourRows<Sample>(q + 16 * row, a + row * stride, b + row * stride, stride);
+      row += 4;
+    } while (row <= lengthQOf(rule));
   }
 }
 

@@ -133,6 +133,9 @@ function fillVarying(cu: CodingUnit, list: i32): void {
   }
 }
 
+/** Below this gradient, the vectors of subblocks four samples apart differ by less than 7/16 before they are rounded. */
+const SMOOTH_GRADIENT: i32 = 224;
+
 /** Keeps the current model as the unit's, and derives its gradients and its field (8.5.5.9), at `cu.field`. */
 export function commitModel(ctx: Neighbourhood, cu: CodingUnit): void {
   const model = currentModel(ctx);
@@ -143,6 +146,7 @@ export function commitModel(ctx: Neighbourhood, cu: CodingUnit): void {
   model.block.log2Height = cu.log2Height;
   model.block.hasThirdPoint = cu.has(CuFlag.SixParameter);
   cu.motion.copyFrom(model);
+  cu.hasSmoothField = true;
   for (let list = 0; list < 2; list++) {
     const origin = model.of(list);
     const gradient = cu.gradient(list);
@@ -152,8 +156,12 @@ export function commitModel(ctx: Neighbourhood, cu: CodingUnit): void {
       continue;
     }
     measureGradient(model, list, gradient);
-    const varies = (gradient.xPerColumn | gradient.yPerColumn | gradient.xPerRow | gradient.yPerRow) !== 0;
-    if (varies && !spreadsTooFar(gradient, model.isBi)) {
+    const steepest = max(
+      max(abs(gradient.xPerColumn), abs(gradient.yPerColumn)),
+      max(abs(gradient.xPerRow), abs(gradient.yPerRow)),
+    );
+    if (steepest >= SMOOTH_GRADIENT) cu.hasSmoothField = false;
+    if (steepest !== 0 && !spreadsTooFar(gradient, model.isBi)) {
       gradient.prof = !ctx.ph.prof_disabled_flag && !ctx.sh.reference(list, refIdxOf(origin)).isScaled;
       fillVarying(cu, list);
     } else fillUniform(cu, list, extrapolate(origin, gradient, cu.width >> 1, cu.height >> 1));

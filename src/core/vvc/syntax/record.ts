@@ -177,6 +177,8 @@ export class CodingUnit {
   qpCr: i8;
   qpJoint: i8;
   qtDepth: u8;
+  /** Of an affine unit: each subblock's motion is known to be within half a sample of its neighbours'. */
+  hasSmoothField: bool;
 
   /** @inline */
   has(flags: i32): bool {
