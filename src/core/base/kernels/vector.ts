@@ -148,19 +148,67 @@ export function storeHalves<Sample>(low: usize, high: usize, lanes: v128): void 
 }
 
 /** @inline */
-function storeTwoRows<To>(to: usize, stride: usize, first: v128, second: v128): void {
+function storeByteRows<To>(to: usize, stride: usize, both: v128): void {
   if (sizeof<To>() === 1) {
-    const both = i8x16.narrow_i16x8_u(first, second);
     v128.store64_lane(to, both, 0);
     v128.store64_lane(to + stride, both, 1);
   } else {
-    v128.store(to, first);
-    v128.store(to + stride, second);
+    v128.store(to, i16x8.extend_low_i8x16_u(both));
+    v128.store(to + stride, i16x8.extend_high_i8x16_u(both));
   }
+}
+
+/** Turns 8x8 samples over as bytes, which takes half the shuffles. Each side is two sets of four rows. */
+/** @inline */
+export function transposeBytes<From, To>(
+  toA: usize,
+  toB: usize,
+  toStride: usize,
+  a: usize,
+  b: usize,
+  stride: usize,
+): void {
+  let rows01: v128;
+  let rows23: v128;
+  let rows45: v128;
+  let rows67: v128;
+  if (sizeof<From>() === 1) {
+    rows01 = zipLow8(v128.load64_zero(a), v128.load64_zero(a + stride));
+    rows23 = zipLow8(v128.load64_zero(a + 2 * stride), v128.load64_zero(a + 3 * stride));
+    rows45 = zipLow8(v128.load64_zero(b), v128.load64_zero(b + stride));
+    rows67 = zipLow8(v128.load64_zero(b + 2 * stride), v128.load64_zero(b + 3 * stride));
+  } else {
+    const evenA = i8x16.narrow_i16x8_u(v128.load(a), v128.load(a + 2 * stride));
+    const oddA = i8x16.narrow_i16x8_u(v128.load(a + stride), v128.load(a + 3 * stride));
+    const evenB = i8x16.narrow_i16x8_u(v128.load(b), v128.load(b + 2 * stride));
+    const oddB = i8x16.narrow_i16x8_u(v128.load(b + stride), v128.load(b + 3 * stride));
+    rows01 = zipLow8(evenA, oddA);
+    rows23 = zipHigh8(evenA, oddA);
+    rows45 = zipLow8(evenB, oddB);
+    rows67 = zipHigh8(evenB, oddB);
+  }
+  const leftA = zipLow16(rows01, rows23);
+  const leftB = zipLow16(rows45, rows67);
+  const rightA = zipHigh16(rows01, rows23);
+  const rightB = zipHigh16(rows45, rows67);
+  storeByteRows<To>(toA, toStride, zipLow32(leftA, leftB));
+  storeByteRows<To>(toA + 2 * toStride, toStride, zipHigh32(leftA, leftB));
+  storeByteRows<To>(toB, toStride, zipLow32(rightA, rightB));
+  storeByteRows<To>(toB + 2 * toStride, toStride, zipHigh32(rightA, rightB));
+}
+
+/** @inline */
+function storeTwoRows(to: usize, stride: usize, first: v128, second: v128): void {
+  v128.store(to, first);
+  v128.store(to + stride, second);
 }
 
 /** Copies 8x8 samples, turning rows into columns. Strides are in bytes. */
 export function transpose8x8<From, To>(to: usize, toStride: usize, from: usize, fromStride: usize): void {
+  if (sizeof<From>() === 1 || sizeof<To>() === 1) {
+    transposeBytes<From, To>(to, to + 4 * toStride, toStride, from, from + 4 * fromStride, fromStride);
+    return;
+  }
   const r0 = loadWide<From>(from);
   const r1 = loadWide<From>(from + fromStride);
   from += 2 * fromStride;
@@ -180,8 +228,8 @@ export function transpose8x8<From, To>(to: usize, toStride: usize, from: usize, 
   const bottom23 = zipHigh32(zipLow16(r4, r5), zipLow16(r6, r7));
   const bottom45 = zipLow32(zipHigh16(r4, r5), zipHigh16(r6, r7));
   const bottom67 = zipHigh32(zipHigh16(r4, r5), zipHigh16(r6, r7));
-  storeTwoRows<To>(to, toStride, zipLow64(top01, bottom01), zipHigh64(top01, bottom01));
-  storeTwoRows<To>(to + 2 * toStride, toStride, zipLow64(top23, bottom23), zipHigh64(top23, bottom23));
-  storeTwoRows<To>(to + 4 * toStride, toStride, zipLow64(top45, bottom45), zipHigh64(top45, bottom45));
-  storeTwoRows<To>(to + 6 * toStride, toStride, zipLow64(top67, bottom67), zipHigh64(top67, bottom67));
+  storeTwoRows(to, toStride, zipLow64(top01, bottom01), zipHigh64(top01, bottom01));
+  storeTwoRows(to + 2 * toStride, toStride, zipLow64(top23, bottom23), zipHigh64(top23, bottom23));
+  storeTwoRows(to + 4 * toStride, toStride, zipLow64(top45, bottom45), zipHigh64(top45, bottom45));
+  storeTwoRows(to + 6 * toStride, toStride, zipLow64(top67, bottom67), zipHigh64(top67, bottom67));
 }

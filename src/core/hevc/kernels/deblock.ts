@@ -36,9 +36,10 @@ function filterStrongSide<Sample>(first: usize, step: usize, other0: i32, other1
   const s1 = at<Sample>(first, step, 1);
   const s2 = at<Sample>(first, step, 2);
   const near = s1 + s0 + other0;
-  put<Sample>(first, step, 0, clip3(s0 - limit, s0 + limit, (s2 + 2 * near + other1 + 4) >> 3));
-  put<Sample>(first, step, 1, clip3(s1 - limit, s1 + limit, (s2 + near + 2) >> 2));
-  put<Sample>(first, step, 2, clip3(s2 - limit, s2 + limit, (2 * at<Sample>(first, step, 3) + 3 * s2 + near + 4) >> 3));
+  const four = s2 + near + 2;
+  put<Sample>(first, step, 0, clip3(s0 - limit, s0 + limit, (four + near + other1 + 2) >> 3));
+  put<Sample>(first, step, 1, clip3(s1 - limit, s1 + limit, four >> 2));
+  put<Sample>(first, step, 2, clip3(s2 - limit, s2 + limit, (four + 2 * (at<Sample>(first, step, 3) + s2 + 1)) >> 3));
 }
 
 /** @inline */
@@ -58,12 +59,14 @@ export function decideLumaSegment<Sample>(q0: usize, step: usize, lineStep: usiz
   const dq0 = bend<Sample>(q0, step);
   const dp3 = bend<Sample>(last - step, -step);
   const dq3 = bend<Sample>(last, step);
-  if (dp0 + dq0 + dp3 + dq3 >= beta) return 0;
+  const bendP = dp0 + dp3;
+  const bendQ = dq0 + dq3;
+  if (bendP + bendQ >= beta) return 0;
   if (suitsStrong<Sample>(q0, step, dp0 + dq0, beta, tc) && suitsStrong<Sample>(last, step, dp3 + dq3, beta, tc)) {
     return Decision.Strong;
   }
   const smooth = (beta + (beta >> 1)) >> 3;
-  return Decision.Weak | (dp0 + dp3 < smooth ? Decision.SecondP : 0) | (dq0 + dq3 < smooth ? Decision.SecondQ : 0);
+  return Decision.Weak | (bendP < smooth ? Decision.SecondP : 0) | (bendQ < smooth ? Decision.SecondQ : 0);
 }
 
 /** @inline */
@@ -76,10 +79,9 @@ export function filterLumaLines<Sample>(
   parts: i32,
   peak: i32,
 ): void {
-  const last = q0 + 3 * lineStep;
   const limitP = (decision & Decision.SecondP) !== 0 ? tc >> 1 : 0;
   const limitQ = (decision & Decision.SecondQ) !== 0 ? tc >> 1 : 0;
-  for (; q0 <= last; q0 += lineStep) {
+  for (let lines = 4; lines > 0; lines--, q0 += lineStep) {
     const p1 = at<Sample>(q0, step, -2);
     const p = at<Sample>(q0, step, -1);
     const q = at<Sample>(q0, step, 0);
@@ -97,7 +99,7 @@ export function filterLumaLines<Sample>(
   }
 }
 
-function filterLumaSegment<Sample>(
+function filterLumaSegments<Sample>(
   q0: usize,
   step: usize,
   lineStep: usize,
@@ -106,8 +108,10 @@ function filterLumaSegment<Sample>(
   parts: i32,
   peak: i32,
 ): void {
-  const decision = decideLumaSegment<Sample>(q0, step, lineStep, beta, tc);
-  if (decision !== 0) filterLumaLines<Sample>(q0, step, lineStep, decision, tc, parts, peak);
+  for (let segments = parts & 3; segments !== 0; segments >>= 1, q0 += 4 * lineStep) {
+    const decision = (segments & 1) !== 0 ? decideLumaSegment<Sample>(q0, step, lineStep, beta, tc) : 0;
+    if (decision !== 0) filterLumaLines<Sample>(q0, step, lineStep, decision, tc, parts, peak);
+  }
 }
 
 function filterChromaSegment<Sample>(q0: usize, step: usize, lineStep: usize, tc: i32, parts: i32, peak: i32): void {
@@ -137,11 +141,7 @@ export function filterLumaEdge<Sample>(
   } else {
     const step = isVertical ? sizeof<Sample>() : stride;
     const lineStep = isVertical ? stride : sizeof<Sample>();
-    if ((parts & EdgeParts.FirstSegment) !== 0)
-      filterLumaSegment<Sample>(q0, step, lineStep, beta, tc, parts, lowBits(depth));
-    if ((parts & EdgeParts.SecondSegment) !== 0) {
-      filterLumaSegment<Sample>(q0 + 4 * lineStep, step, lineStep, beta, tc, parts, lowBits(depth));
-    }
+    filterLumaSegments<Sample>(q0, step, lineStep, beta, tc, parts, lowBits(depth));
   }
 }
 

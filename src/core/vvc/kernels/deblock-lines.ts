@@ -6,6 +6,7 @@ import {
   loadWide,
   storeHalves,
   storeWide,
+  transposeBytes,
   zipHigh16,
   zipHigh32,
   zipHigh64,
@@ -17,6 +18,10 @@ import {
 /** Turns an 8 by 8 block over. Each side of it is two sets of four rows. */
 /** @inline */
 function transpose<To, From>(toA: usize, toB: usize, toStride: usize, a: usize, b: usize, stride: usize): void {
+  if (sizeof<From>() === 1 || sizeof<To>() === 1) {
+    transposeBytes<From, To>(toA, toB, toStride, a, b, stride);
+    return;
+  }
   const a0 = loadWide<From>(a);
   const a1 = loadWide<From>(a + stride);
   const a2 = loadWide<From>(a + 2 * stride);
