@@ -16,7 +16,7 @@ const RECONSTRUCTION: Patterns = [
   ["deblocking", /\/(deblock|filter\/|edge-stages|edge-batch)/],
   ["transforms", /\/(kernels|reconstruct)\/(transform|forward-transform|residual|lfnst)/],
   ["intra prediction", /\/(kernels|reconstruct)\/(intra|angular|planar|mip|cclm|cross-component)/],
-  ["reconstruction", /\/(decode\/stages|reconstruct\/(ctu|coding-unit|canvas)|kernels\/blocks?)\//],
+  ["reconstruction", /\/(decode\/stages|reconstruct\/(ctu|coding-unit|canvas|in-picture)|kernels\/blocks?)\//],
   ["inter prediction", /\/(kernels|reconstruct)\//],
 ];
 

@@ -6,7 +6,7 @@ import { clip3 } from "../../base/math";
 import { fetchRing } from "./bdof";
 import { depthOf, INTERMEDIATE_ORIGIN } from "./intermediate";
 import { interpolateSubblockScalar } from "./interpolate-scalar";
-import { middleHalves } from "./lanes";
+import { middleHalves, settle } from "./lanes";
 import { temporary } from "./scratch";
 
 const FLOW_LIMIT: i32 = 1 << 13;
@@ -120,25 +120,26 @@ function predictSubblockSimd<Sample>(
   nearest: usize,
 ): void {
   const shift = depthOf<Sample>() - 8;
+  const spare = temporary();
   let c0 = v128.load32_splat(tapsX);
   let c1 = v128.load32_splat(tapsX, 4);
   let c2 = taps === 6 ? v128.load32_splat(tapsX, 8) : c0;
   const r0 = rowSums<Sample>(taps, src, c0, c1, c2);
   const r1 = rowSums<Sample>(taps, src + stride, c0, c1, c2);
-  const p0 = weave(r0, r1, shift);
+  const p0 = settle(spare, weave(r0, r1, shift));
   const r2 = rowSums<Sample>(taps, src + 2 * stride, c0, c1, c2);
-  const p1 = weave(r1, r2, shift);
+  const p1 = settle(spare, weave(r1, r2, shift));
   const r3 = rowSums<Sample>(taps, src + 3 * stride, c0, c1, c2);
   const p2 = weave(r2, r3, shift);
   const r4 = rowSums<Sample>(taps, src + 4 * stride, c0, c1, c2);
-  const p3 = weave(r3, r4, shift);
+  const p3 = settle(spare, weave(r3, r4, shift));
   const r5 = rowSums<Sample>(taps, src + 5 * stride, c0, c1, c2);
   const p4 = weave(r4, r5, shift);
   const r6 = rowSums<Sample>(taps, src + 6 * stride, c0, c1, c2);
-  const p5 = weave(r5, r6, shift);
+  const p5 = settle(spare, weave(r5, r6, shift));
   const r7 = taps === 6 ? rowSums<Sample>(taps, src + 7 * stride, c0, c1, c2) : r6;
   const p6 = weave(r6, r7, shift);
-  const p7 = taps === 6 ? weave(r7, rowSums<Sample>(taps, src + 8 * stride, c0, c1, c2), shift) : p6;
+  const p7 = taps === 6 ? settle(spare, weave(r7, rowSums<Sample>(taps, src + 8 * stride, c0, c1, c2), shift)) : p6;
 
   c0 = v128.load32_splat(tapsY);
   c1 = v128.load32_splat(tapsY, 4);

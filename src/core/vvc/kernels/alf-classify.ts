@@ -1,17 +1,19 @@
 // H.266 8.8.5.3: the class and the orientation of each 4 by 4 block, from the gradients of the 8 by 8 samples round it.
 // That window is four cells of 4 by 4, and each cell serves four blocks, so gradients are summed by rows of cells.
 
-import { checker } from "../../base/kernels/vector";
+import { checker, dot, splat16, zipHigh16, zipHigh64, zipLow16, zipLow64 } from "../../base/kernels/vector";
+import { lowBits } from "../../base/math";
 import { PATCH_WIDTH, ROW } from "./alf-patch";
 import { FILTER_BYTES, LumaFilterSet } from "./alf-taps";
+import { settle } from "./lanes";
 
-/** A row of cells is four arrays of 32-bit sums, one for each direction. */
-const CELLS_PER_ROW: usize = PATCH_WIDTH / 4 + 8;
+// A cell has a 16-bit sum for each direction. The sums of four cells fit 16 bits too, without a sign.
 const VERTICAL: usize = 0;
-const HORIZONTAL: usize = 4 * CELLS_PER_ROW;
-const FALLING: usize = 8 * CELLS_PER_ROW;
-const RISING: usize = 12 * CELLS_PER_ROW;
-export const CELL_ROW_BYTES: usize = 16 * CELLS_PER_ROW;
+const HORIZONTAL: usize = 2;
+const FALLING: usize = 4;
+const RISING: usize = 6;
+const CELL_BYTES: usize = 8;
+export const CELL_ROW_BYTES: usize = CELL_BYTES * (PATCH_WIDTH / 4 + 8);
 
 const ACTIVITY_CLASSES: usize = memory.data<u8>([0, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 4], 16);
 
@@ -22,7 +24,7 @@ function laplacian(corner: usize, doubled: i32, before: usize, after: usize): i3
 }
 
 function sumGradientsScalar(cells: usize, from: usize, count: i32, rowPairs: i32): void {
-  for (let cell = 0; cell < count; cell++, cells += 4, from += 8) {
+  for (let cell = 0; cell < count; cell++, cells += CELL_BYTES, from += 8) {
     let vertical = 0;
     let horizontal = 0;
     let falling = 0;
@@ -37,10 +39,10 @@ function sumGradientsScalar(cells: usize, from: usize, count: i32, rowPairs: i32
       falling += laplacian(a, twiceA, 0, 2 * ROW + 4) + laplacian(b, twiceB, 0, 2 * ROW + 4);
       rising += laplacian(a, twiceA, 4, 2 * ROW) + laplacian(b, twiceB, 4, 2 * ROW);
     }
-    store<i32>(cells, vertical, VERTICAL);
-    store<i32>(cells, horizontal, HORIZONTAL);
-    store<i32>(cells, falling, FALLING);
-    store<i32>(cells, rising, RISING);
+    store<u16>(cells, vertical, VERTICAL);
+    store<u16>(cells, horizontal, HORIZONTAL);
+    store<u16>(cells, falling, FALLING);
+    store<u16>(cells, rising, RISING);
   }
 }
 
@@ -49,50 +51,54 @@ function laplacians(doubled: v128, before: v128, after: v128): v128 {
   return i16x8.abs(i16x8.sub(i16x8.add(before, after), doubled));
 }
 
-/** Stores the sums of two cells in two directions. */
+/** Two cells, from the eight lanes of each direction. */
 /** @inline */
-function storeCells(first: usize, second: usize, firstLanes: v128, secondLanes: v128, ones: v128): void {
-  const pairs = i16x8.narrow_i32x4_s(i32x4.dot_i16x8_s(firstLanes, ones), i32x4.dot_i16x8_s(secondLanes, ones));
-  const sums = i32x4.dot_i16x8_s(pairs, ones);
-  v128.store64_lane(first, sums, 0);
-  v128.store64_lane(second, sums, 1);
+function twoCells(vertical: v128, horizontal: v128, falling: v128, rising: v128, ones: v128): v128 {
+  const axes = dot(i16x8.narrow_i32x4_s(dot(vertical, ones), dot(horizontal, ones)), ones);
+  const diagonals = dot(i16x8.narrow_i32x4_s(dot(falling, ones), dot(rising, ones)), ones);
+  return i16x8.narrow_i32x4_s(i32x4.shuffle(axes, diagonals, 0, 2, 4, 6), i32x4.shuffle(axes, diagonals, 1, 3, 5, 7));
 }
 
 function sumGradientsSimd(cells: usize, from: usize, count: i32, rowPairs: i32): void {
   const ones = i16x8.splat(1);
+  const end = cells + usize(count) * CELL_BYTES;
+  let at = from - ROW - 2;
   do {
-    let vertical = i16x8.splat(0);
-    let horizontal = vertical;
-    let falling = vertical;
-    let rising = vertical;
-    let at = from - ROW - 2;
-    let pairs = rowPairs;
-    do {
-      // Even lanes come from the pair's upper row, and odd lanes from its lower one.
-      const upper = v128.load(at, ROW + 2);
-      const lower = v128.load(at, 2 * ROW + 2);
-      const centre = checker(upper, lower);
-      const doubled = i16x8.add(centre, centre);
-      const above = checker(v128.load(at, 2), upper);
-      vertical = i16x8.add(vertical, laplacians(doubled, above, checker(lower, v128.load(at, 3 * ROW + 2))));
-      const upperLeft = v128.load(at, ROW);
-      const lowerLeft = v128.load(at, 2 * ROW);
-      const upperRight = v128.load(at, ROW + 4);
-      const lowerRight = v128.load(at, 2 * ROW + 4);
-      const left = checker(upperLeft, lowerLeft);
-      horizontal = i16x8.add(horizontal, laplacians(doubled, left, checker(upperRight, lowerRight)));
-      const aboveLeft = checker(v128.load(at), upperLeft);
-      falling = i16x8.add(falling, laplacians(doubled, aboveLeft, checker(lowerRight, v128.load(at, 3 * ROW + 4))));
-      const aboveRight = checker(v128.load(at, 4), upperRight);
-      rising = i16x8.add(rising, laplacians(doubled, aboveRight, checker(lowerLeft, v128.load(at, 3 * ROW))));
-      at += 2 * ROW;
-    } while (--pairs);
-    storeCells(cells + VERTICAL, cells + HORIZONTAL, vertical, horizontal, ones);
-    storeCells(cells + FALLING, cells + RISING, falling, rising, ones);
-    cells += 8;
-    from += 16;
-    count -= 2;
-  } while (count > 0);
+    // Even lanes come from one row and odd lanes from the next. What lies below one pair of rows lies above the next.
+    const middle1 = v128.load(at, ROW + 2);
+    const middle2 = v128.load(at, 2 * ROW + 2);
+    const middle3 = v128.load(at, 3 * ROW + 2);
+    const middle = checker(middle2, middle3);
+    let doubled = i16x8.shl(checker(middle1, middle2), 1);
+    let vertical = settle(cells, laplacians(doubled, checker(v128.load(at, 2), middle1), middle));
+    const left1 = v128.load(at, ROW);
+    const left2 = v128.load(at, 2 * ROW);
+    const left3 = v128.load(at, 3 * ROW);
+    const right1 = v128.load(at, ROW + 4);
+    const right2 = v128.load(at, 2 * ROW + 4);
+    const right3 = v128.load(at, 3 * ROW + 4);
+    const left = checker(left2, left3);
+    const right = checker(right2, right3);
+    let horizontal = laplacians(doubled, checker(left1, left2), checker(right1, right2));
+    let falling = laplacians(doubled, checker(v128.load(at), left1), right);
+    let rising = laplacians(doubled, checker(v128.load(at, 4), right1), left);
+    if (rowPairs === 2) {
+      const middle4 = v128.load(at, 4 * ROW + 2);
+      doubled = i16x8.shl(checker(middle3, middle4), 1);
+      vertical = settle(
+        cells,
+        i16x8.add(vertical, laplacians(doubled, middle, checker(middle4, v128.load(at, 5 * ROW + 2)))),
+      );
+      const left4 = v128.load(at, 4 * ROW);
+      const right4 = v128.load(at, 4 * ROW + 4);
+      horizontal = i16x8.add(horizontal, laplacians(doubled, checker(left3, left4), checker(right3, right4)));
+      falling = i16x8.add(falling, laplacians(doubled, left, checker(right4, v128.load(at, 5 * ROW + 4))));
+      rising = i16x8.add(rising, laplacians(doubled, right, checker(left4, v128.load(at, 5 * ROW))));
+    }
+    v128.store(cells, twoCells(vertical, horizontal, falling, rising, ones));
+    cells += 2 * CELL_BYTES;
+    at += 16;
+  } while (cells < end);
 }
 
 /** Sums a row of `count` cells, starting at `from` in a patch, over one or two pairs of rows. */
@@ -104,7 +110,8 @@ export function sumGradients(cells: usize, from: usize, count: i32, rowPairs: i3
 
 /** @inline */
 function windowSum(upper: usize, lower: usize): u32 {
-  return load<u32>(upper) + load<u32>(upper, 4) + load<u32>(lower) + load<u32>(lower, 4);
+  const left = u32(load<u16>(upper)) + u32(load<u16>(lower));
+  return left + u32(load<u16>(upper, CELL_BYTES)) + u32(load<u16>(lower, CELL_BYTES));
 }
 
 function chooseFiltersScalar(
@@ -116,7 +123,7 @@ function chooseFiltersScalar(
   depth: i32,
   set: LumaFilterSet,
 ): void {
-  for (let block = 0; block < count; block++, upper += 4, lower += 4) {
+  for (let block = 0; block < count; block++, upper += CELL_BYTES, lower += CELL_BYTES) {
     const vertical = windowSum(upper + VERTICAL, lower + VERTICAL);
     const horizontal = windowSum(upper + HORIZONTAL, lower + HORIZONTAL);
     const falling = windowSum(upper + FALLING, lower + FALLING);
@@ -137,12 +144,33 @@ function chooseFiltersScalar(
   }
 }
 
+/** The four sums of each of two blocks. */
 /** @inline */
 function windowSums(upper: usize, lower: usize): v128 {
-  const left = i32x4.add(v128.load(upper), v128.load(lower));
-  return i32x4.add(left, i32x4.add(v128.load(upper, 4), v128.load(lower, 4)));
+  const left = i16x8.add(v128.load(upper), v128.load(lower));
+  return i16x8.add(left, i16x8.add(v128.load(upper, CELL_BYTES), v128.load(lower, CELL_BYTES)));
 }
 
+/** Whether `a * b <= c * d`, without signs. */
+/** @inline */
+function productsInOrder(a: v128, b: v128, c: v128, d: v128): v128 {
+  const low = i32x4.le_u(i32x4.extmul_low_i16x8_u(a, b), i32x4.extmul_low_i16x8_u(c, d));
+  return i16x8.narrow_i32x4_s(low, i32x4.le_u(i32x4.extmul_high_i16x8_u(a, b), i32x4.extmul_high_i16x8_u(c, d)));
+}
+
+/** The direction of eight blocks, 0 to 4. Comparisons give -1 for true. */
+/** @inline */
+function directions(axisHigh: v128, axisLow: v128, diagonalHigh: v128, diagonalLow: v128): v128 {
+  const axial = productsInOrder(diagonalHigh, axisLow, axisHigh, diagonalLow);
+  const high = v128.bitselect(axisHigh, diagonalHigh, axial);
+  const low = v128.bitselect(axisLow, diagonalLow, axial);
+  const twice = i16x8.add_sat_u(low, low);
+  const none = i16x8.le_u(high, twice);
+  const atMostWeak = i16x8.le_u(high, i16x8.add_sat_u(i16x8.add_sat_u(twice, twice), i16x8.shr_u(low, 1)));
+  return i16x8.add(i16x8.add(none, atMostWeak), i16x8.shl(i16x8.sub(splat16(1), v128.andnot(axial, none)), 1));
+}
+
+/** Eight blocks at a time. */
 function chooseFiltersSimd(
   choices: usize,
   upper: usize,
@@ -156,38 +184,46 @@ function chooseFiltersSimd(
   const firstClasses = v128.load(set.map);
   const lastClasses = v128.load(set.map, 16);
   const activities = v128.load(ACTIVITY_CLASSES);
-  const factor = i32x4.splat(scale << (10 - depth));
-  let block = 0;
+  const factor = splat16(scale << (10 - depth));
+  // From here on the activity is at its highest, and below it the product fits.
+  const busiest = splat16(lowBits(depth + 2));
+  const end = choices + 4 * count;
   do {
-    const vertical = windowSums(upper + VERTICAL, lower + VERTICAL);
-    const horizontal = windowSums(upper + HORIZONTAL, lower + HORIZONTAL);
-    const falling = windowSums(upper + FALLING, lower + FALLING);
-    const rising = windowSums(upper + RISING, lower + RISING);
-    const axisHigh = i32x4.max_s(vertical, horizontal);
-    const axisLow = i32x4.min_s(vertical, horizontal);
-    const diagonalHigh = i32x4.max_s(falling, rising);
-    const diagonalLow = i32x4.min_s(falling, rising);
-    const axial = i32x4.le_u(i32x4.mul(diagonalHigh, axisLow), i32x4.mul(axisHigh, diagonalLow));
-    const high = v128.bitselect(axisHigh, diagonalHigh, axial);
-    const low = v128.bitselect(axisLow, diagonalLow, axial);
-    // Comparisons give -1 for true, so the sums below are negative.
-    const weak = i32x4.gt_s(high, i32x4.add(low, low));
-    const strong = i32x4.gt_s(i32x4.add(high, high), i32x4.add(i32x4.shl(low, 3), low));
-    const direction = i32x4.add(i32x4.add(weak, strong), i32x4.shl(v128.and(axial, weak), 1));
-    const turn = i32x4.add(i32x4.shl(i32x4.eq(diagonalHigh, rising), 1), i32x4.eq(axisHigh, horizontal));
-    const busy = i32x4.shr_u(i32x4.mul(i32x4.add(vertical, horizontal), factor), 9);
-    const activity = i8x16.swizzle(activities, i32x4.min_s(busy, i32x4.splat(15)));
-    const kind = i32x4.sub(activity, i32x4.add(i32x4.shl(direction, 2), direction));
+    const blocks01 = windowSums(upper, lower);
+    const blocks23 = windowSums(upper + 16, lower + 16);
+    const blocks02 = settle(choices, zipLow16(blocks01, blocks23));
+    const blocks13 = zipHigh16(blocks01, blocks23);
+    const blocks45 = windowSums(upper + 32, lower + 32);
+    const blocks67 = windowSums(upper + 48, lower + 48);
+    const blocks46 = zipLow16(blocks45, blocks67);
+    const blocks57 = zipHigh16(blocks45, blocks67);
+    const vertical = zipLow64(zipLow16(blocks02, blocks13), zipLow16(blocks46, blocks57));
+    const horizontal = zipHigh64(zipLow16(blocks02, blocks13), zipLow16(blocks46, blocks57));
+    const falling = zipLow64(zipHigh16(blocks02, blocks13), zipHigh16(blocks46, blocks57));
+    const rising = zipHigh64(zipHigh16(blocks02, blocks13), zipHigh16(blocks46, blocks57));
+    const axisHigh = i16x8.max_u(vertical, horizontal);
+    const diagonalHigh = i16x8.max_u(falling, rising);
+    const direction = directions(
+      axisHigh,
+      i16x8.min_u(vertical, horizontal),
+      diagonalHigh,
+      i16x8.min_u(falling, rising),
+    );
+    const busy = i16x8.shr_u(i16x8.mul(i16x8.min_u(i16x8.add_sat_u(vertical, horizontal), busiest), factor), 9);
+    const activity = i8x16.swizzle(activities, i16x8.min_u(busy, splat16(15)));
+    const kind = i16x8.add(activity, i16x8.add(i16x8.shl(direction, 2), direction));
     const number = v128.or(
       i8x16.swizzle(firstClasses, kind),
       i8x16.swizzle(lastClasses, i8x16.sub(kind, i8x16.splat(16))),
     );
-    const index = i32x4.sub(i32x4.shr_u(i32x4.shl(number, 24), 22), turn);
-    v128.store(choices + 4 * block, i32x4.add(filters, i32x4.shl(index, ctz(i32(FILTER_BYTES)))));
-    upper += 16;
-    lower += 16;
-    block += 4;
-  } while (block < count);
+    const minusTurn = i16x8.add(i16x8.shl(i16x8.eq(diagonalHigh, rising), 1), i16x8.eq(axisHigh, horizontal));
+    const offsets = i16x8.shl(i16x8.sub(i16x8.shr_u(i16x8.shl(number, 8), 6), minusTurn), ctz(i32(FILTER_BYTES)));
+    v128.store(choices, i32x4.add(filters, i32x4.extend_low_i16x8_u(offsets)));
+    v128.store(choices, i32x4.add(filters, i32x4.extend_high_i16x8_u(offsets)), 16);
+    upper += 8 * CELL_BYTES;
+    lower += 8 * CELL_BYTES;
+    choices += 32;
+  } while (choices < end);
 }
 
 /** Writes a filter's address for each block between two rows of cells. `scale` is 3 by a virtual boundary, else 2. */

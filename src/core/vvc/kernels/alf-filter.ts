@@ -7,13 +7,13 @@ import { AlfPass } from "./alf-taps";
 /** Up to four rows. `filters` holds the address of a filter for every four columns; `width` is a multiple of 8. */
 /** @inline */
 export function alfLuma<Sample>(to: usize, from: usize, width: i32, rows: i32, filters: usize, pass: AlfPass): void {
-  if (SIMD) alfLumaSimd<Sample>(to, from, width, rows, filters, pass);
+  if (SIMD) alfLumaSimd(to, from, width, rows, filters, pass);
   else alfLumaScalar<Sample>(to, from, width, rows, filters, pass);
 }
 
 /** `width` is a multiple of 4. */
 /** @inline */
 export function alfChroma<Sample>(to: usize, from: usize, width: i32, rows: i32, filter: usize, pass: AlfPass): void {
-  if (SIMD) alfChromaSimd<Sample>(to, from, width, rows, filter, pass);
+  if (SIMD) alfChromaSimd(to, from, width, rows, filter, pass);
   else alfChromaScalar<Sample>(to, from, width, rows, filter, pass);
 }

@@ -21,17 +21,10 @@ import {
   T10,
   T11,
 } from "./alf-taps";
-import { storeFour } from "./lanes";
+import { settle, storeFour } from "./lanes";
 
 /** The scratch holds a vector of limits for each tap, and then this spare one. */
 const SPARE = 12 * 16;
-
-/** V8 does all loads before any arithmetic that no store waits for, and runs out of registers. This is such a store. */
-/** @inline */
-function settle(scratch: usize, sum: v128): v128 {
-  v128.store(scratch, sum, SPARE);
-  return sum;
-}
 
 /** @inline */
 function clamped(a: v128, b: v128, centre: v128, limit: v128): v128 {
@@ -55,16 +48,16 @@ function plainLumaChange(at: usize, a: usize, b: usize, centre: v128, offset: v1
   right = weigh(right, zipHigh16(first, second), v128.load32_splat(b, 0));
   first = i16x8.add(v128.load(at, MID + T2), v128.load(at, MID - T2));
   second = i16x8.add(v128.load(at, MID + T3), v128.load(at, MID - T3));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 4)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 4)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(a, 4)));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 4)));
   first = i16x8.add(v128.load(at, MID + T4), v128.load(at, MID - T4));
   second = i16x8.add(v128.load(at, MID + T5), v128.load(at, MID - T5));
   left = weigh(left, zipLow16(first, second), v128.load32_splat(a, 8));
   right = weigh(right, zipHigh16(first, second), v128.load32_splat(b, 8));
   first = i16x8.add(v128.load(at, MID + T6), v128.load(at, MID - T6));
   second = i16x8.add(v128.load(at, MID + T7), v128.load(at, MID - T7));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 12)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 12)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(a, 12)));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 12)));
   first = i16x8.add(v128.load(at, MID + T8), v128.load(at, MID - T8));
   second = i16x8.add(v128.load(at, MID + T9), v128.load(at, MID - T9));
   left = weigh(left, zipLow16(first, second), v128.load32_splat(a, 16));
@@ -82,24 +75,24 @@ function clippedLumaChange(at: usize, a: usize, b: usize, centre: v128, offset: 
   let right = i32x4.dot_i16x8_s(zipHigh16(centre, offset), v128.load32_splat(b, FILTER_CENTRE));
   let first = clamped(v128.load(at, MID + T0), v128.load(at, MID - T0), centre, v128.load(scratch, 0));
   let second = clamped(v128.load(at, MID + T1), v128.load(at, MID - T1), centre, v128.load(scratch, 16));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 0)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 0)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(a, 0)));
+  right = weigh(right, zipHigh16(first, second), v128.load32_splat(b, 0));
   first = clamped(v128.load(at, MID + T2), v128.load(at, MID - T2), centre, v128.load(scratch, 32));
   second = clamped(v128.load(at, MID + T3), v128.load(at, MID - T3), centre, v128.load(scratch, 48));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 4)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 4)));
+  left = weigh(left, zipLow16(first, second), v128.load32_splat(a, 4));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 4)));
   first = clamped(v128.load(at, MID + T4), v128.load(at, MID - T4), centre, v128.load(scratch, 64));
   second = clamped(v128.load(at, MID + T5), v128.load(at, MID - T5), centre, v128.load(scratch, 80));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 8)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 8)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(a, 8)));
+  right = weigh(right, zipHigh16(first, second), v128.load32_splat(b, 8));
   first = clamped(v128.load(at, MID + T6), v128.load(at, MID - T6), centre, v128.load(scratch, 96));
   second = clamped(v128.load(at, MID + T7), v128.load(at, MID - T7), centre, v128.load(scratch, 112));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 12)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 12)));
+  left = weigh(left, zipLow16(first, second), v128.load32_splat(a, 12));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 12)));
   first = clamped(v128.load(at, MID + T8), v128.load(at, MID - T8), centre, v128.load(scratch, 128));
   second = clamped(v128.load(at, MID + T9), v128.load(at, MID - T9), centre, v128.load(scratch, 144));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(a, 16)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(b, 16)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(a, 16)));
+  right = weigh(right, zipHigh16(first, second), v128.load32_splat(b, 16));
   first = clamped(v128.load(at, MID + T10), v128.load(at, MID - T10), centre, v128.load(scratch, 160));
   second = clamped(v128.load(at, MID + T11), v128.load(at, MID - T11), centre, v128.load(scratch, 176));
   left = weigh(left, zipLow16(first, second), v128.load32_splat(a, 20));
@@ -117,8 +110,8 @@ function plainChromaChange(at: usize, filter: usize, centre: v128, offset: v128,
   right = weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 0));
   first = i16x8.add(v128.load(at, MID + T6), v128.load(at, MID - T6));
   second = i16x8.add(v128.load(at, MID + T7), v128.load(at, MID - T7));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 4)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 4)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 4)));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 4)));
   first = i16x8.add(v128.load(at, MID + T10), v128.load(at, MID - T10));
   second = i16x8.add(v128.load(at, MID + T11), v128.load(at, MID - T11));
   left = weigh(left, zipLow16(first, second), v128.load32_splat(filter, 8));
@@ -132,12 +125,12 @@ function clippedChromaChange(at: usize, filter: usize, centre: v128, offset: v12
   let right = i32x4.dot_i16x8_s(zipHigh16(centre, offset), v128.load32_splat(filter, FILTER_CENTRE));
   let first = clamped(v128.load(at, MID + T2), v128.load(at, MID - T2), centre, v128.load(scratch, 0));
   let second = clamped(v128.load(at, MID + T5), v128.load(at, MID - T5), centre, v128.load(scratch, 16));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 0)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 0)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 0)));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 0)));
   first = clamped(v128.load(at, MID + T6), v128.load(at, MID - T6), centre, v128.load(scratch, 32));
   second = clamped(v128.load(at, MID + T7), v128.load(at, MID - T7), centre, v128.load(scratch, 48));
-  left = settle(scratch, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 4)));
-  right = settle(scratch, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 4)));
+  left = settle(scratch + SPARE, weigh(left, zipLow16(first, second), v128.load32_splat(filter, 4)));
+  right = settle(scratch + SPARE, weigh(right, zipHigh16(first, second), v128.load32_splat(filter, 4)));
   first = clamped(v128.load(at, MID + T10), v128.load(at, MID - T10), centre, v128.load(scratch, 64));
   second = clamped(v128.load(at, MID + T11), v128.load(at, MID - T11), centre, v128.load(scratch, 80));
   left = weigh(left, zipLow16(first, second), v128.load32_splat(filter, 8));
@@ -176,18 +169,19 @@ function changed(centre: v128, change: v128, damped: bool, peak: v128): v128 {
   return clamp16(i16x8.add(centre, change), i16x8.splat(0), peak);
 }
 
-export function alfLumaSimd<Sample>(
-  to: usize,
-  from: usize,
-  width: i32,
-  rows: i32,
-  filters: usize,
-  pass: AlfPass,
-): void {
+/** @inline */
+function storeEight(isDeep: bool, to: usize, samples: v128): void {
+  if (isDeep) storeWide<u16>(to, samples);
+  else storeWide<u8>(to, samples);
+}
+
+export function alfLumaSimd(to: usize, from: usize, width: i32, rows: i32, filters: usize, pass: AlfPass): void {
   const peak = splat16(lowBits(pass.bitDepth));
+  const isDeep: bool = DEEP && pass.bitDepth > 8;
   const damped = pass.damped;
   const offset = i16x8.splat(damped ? 512 : 64);
   const scratch = pass.scratch;
+  const stride = pass.stride;
   const last = filters + width;
   do {
     const a = load<usize>(filters);
@@ -199,33 +193,27 @@ export function alfLumaSimd<Sample>(
       spreadLimits(scratch, a, b, 10 - pass.bitDepth);
       do {
         const centre = v128.load(at, MID);
-        storeWide<Sample>(out, changed(centre, clippedLumaChange(at, a, b, centre, offset, scratch), damped, peak));
-        out += pass.stride;
+        storeEight(isDeep, out, changed(centre, clippedLumaChange(at, a, b, centre, offset, scratch), damped, peak));
+        out += stride;
         at += ROW;
       } while (at < end);
     } else {
       do {
         const centre = v128.load(at, MID);
-        storeWide<Sample>(out, changed(centre, plainLumaChange(at, a, b, centre, offset, scratch), damped, peak));
-        out += pass.stride;
+        storeEight(isDeep, out, changed(centre, plainLumaChange(at, a, b, centre, offset, scratch), damped, peak));
+        out += stride;
         at += ROW;
       } while (at < end);
     }
-    to += 8 * sizeof<Sample>();
+    to += isDeep ? 16 : 8;
     from += 16;
     filters += 8;
   } while (filters < last);
 }
 
-export function alfChromaSimd<Sample>(
-  to: usize,
-  from: usize,
-  width: i32,
-  rows: i32,
-  filter: usize,
-  pass: AlfPass,
-): void {
+export function alfChromaSimd(to: usize, from: usize, width: i32, rows: i32, filter: usize, pass: AlfPass): void {
   const peak = splat16(lowBits(pass.bitDepth));
+  const isDeep: bool = DEEP && pass.bitDepth > 8;
   const damped = pass.damped;
   const clipped = pass.clipped;
   const offset = i16x8.splat(damped ? 512 : 64);
@@ -241,9 +229,10 @@ export function alfChromaSimd<Sample>(
         ? clippedChromaChange(at, filter, centre, offset, scratch)
         : plainChromaChange(at, filter, centre, offset, scratch);
       const filtered = changed(centre, change, damped, peak);
-      if (left >= 8) storeWide<Sample>(out, filtered);
-      else storeFour<Sample>(out, filtered);
-      out += 8 * sizeof<Sample>();
+      if (left >= 8) storeEight(isDeep, out, filtered);
+      else if (isDeep) storeFour<u16>(out, filtered);
+      else storeFour<u8>(out, filtered);
+      out += isDeep ? 16 : 8;
       at += 16;
       left -= 8;
     } while (left > 0);

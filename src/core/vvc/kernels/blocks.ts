@@ -2,6 +2,7 @@
 
 import { CHUNK_BYTES, copyChunk } from "../../base/kernels/block";
 import { loadWide } from "../../base/kernels/vector";
+import { each16, loadFour, shiftLanes } from "../../base/kernels/words";
 
 /** @inline */
 export function copyRowChunks(dst: usize, src: usize, bytes: usize): void {
@@ -10,6 +11,19 @@ export function copyRowChunks(dst: usize, src: usize, bytes: usize): void {
     copyChunk(dst + offset, src + offset);
     offset += CHUNK_BYTES;
   } while (offset < bytes);
+}
+
+/** @inline */
+function copyRowInFours(dst: usize, src: usize, bytes: usize): void {
+  const end = src + bytes;
+  do {
+    copyChunk(dst, src);
+    copyChunk(dst + CHUNK_BYTES, src + CHUNK_BYTES);
+    copyChunk(dst + 2 * CHUNK_BYTES, src + 2 * CHUNK_BYTES);
+    copyChunk(dst + 3 * CHUNK_BYTES, src + 3 * CHUNK_BYTES);
+    dst += 4 * CHUNK_BYTES;
+    src += 4 * CHUNK_BYTES;
+  } while (src !== end);
 }
 
 /** @inline */
@@ -37,8 +51,10 @@ export function copyBlockChunks(
       copyChunk(dst, src);
       if (bytes > CHUNK_BYTES) copyChunk(dst + CHUNK_BYTES, src + CHUNK_BYTES);
       if (bytes > 2 * CHUNK_BYTES) copyChunk(dst + 2 * CHUNK_BYTES, src + 2 * CHUNK_BYTES);
-    } else {
+    } else if (bytes & (4 * CHUNK_BYTES - 1)) {
       copyRowChunks(dst, src, bytes);
+    } else {
+      copyRowInFours(dst, src, bytes);
     }
     dst += dstStride;
     src += srcStride;
@@ -53,25 +69,8 @@ export function fillBlock(dst: usize, stride: usize, width: i32, height: i32, va
   } while (--height);
 }
 
-/** @inline */
-function storeSixteen<Sample>(dst: usize, src: usize): void {
-  if (sizeof<Sample>() === 1) {
-    v128.store(dst, i8x16.narrow_i16x8_u(v128.load(src), v128.load(src, 16)));
-  } else {
-    v128.store(dst, v128.load(src));
-    v128.store(dst, v128.load(src, 16), 16);
-  }
-}
-
-/** @inline */
-function storeFourScalar<Sample>(dst: usize, four: u64): void {
-  const pairs = four | (four >> 8);
-  if (sizeof<Sample>() === 1) store<u32>(dst, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
-  else store<u64>(dst, four);
-}
-
-/** Copies 16-bit samples into a picture, with no overrun. `width` is a multiple of 4. */
-export function storeSamples<Sample>(
+/** Copies 16-bit samples into an 8-bit picture, with no overrun. `width` is a multiple of 4. */
+export function narrowSamples(
   dst: usize,
   dstStride: usize,
   src: usize,
@@ -80,21 +79,76 @@ export function storeSamples<Sample>(
   height: i32,
 ): void {
   do {
-    let x: usize = 0;
+    let to = dst;
+    let from = src;
+    const end = dst + usize(width);
     if (SIMD && (width & 15) === 0) {
       do {
-        storeSixteen<Sample>(dst + x * sizeof<Sample>(), src + 2 * x);
-        x += 16;
-      } while (x < usize(width));
+        v128.store(to, i8x16.narrow_i16x8_u(v128.load(from), v128.load(from, 16)));
+        from += 32;
+        to += 16;
+      } while (to !== end);
     } else {
       do {
-        storeFourScalar<Sample>(dst + x * sizeof<Sample>(), load<u64>(src + 2 * x));
-        x += 4;
-      } while (x < usize(width));
+        const pairs = load<u64>(from) | (load<u64>(from) >> 8);
+        store<u32>(to, (u32(pairs) & 0xffff) | (u32(pairs >> 16) & 0xffff0000));
+        from += 8;
+        to += 4;
+      } while (to !== end);
     }
     dst += dstStride;
     src += srcStride;
   } while (--height);
+}
+
+/** The rounded mean of four samples of each block without SIMD, and of eight with. */
+/** @inline */
+function storeMean<Sample>(dst: usize, a: usize, b: usize): void {
+  if (SIMD) v128.store(dst, i16x8.avgr_u(loadWide<Sample>(a), loadWide<Sample>(b)));
+  else store<u64>(dst, shiftLanes(samplesOf<Sample>(a) + samplesOf<Sample>(b) + each16(1), 1));
+}
+
+/** @inline */
+function samplesOf<Sample>(at: usize): u64 {
+  return sizeof<Sample>() === 1 ? loadFour<Sample>(at) >> 2 : loadFour<Sample>(at);
+}
+
+/** The rounded mean of two blocks of pictures, as 16 bits each. */
+export function meanOfBlocks<Sample>(
+  dst: usize,
+  dstStride: usize,
+  a: usize,
+  b: usize,
+  srcStride: usize,
+  width: i32,
+  height: i32,
+): void {
+  const step = (CHUNK_BYTES / 2) * sizeof<Sample>();
+  const end = dst + usize(height) * dstStride;
+  const rowBytes = usize(width) * sizeof<Sample>();
+  do {
+    let to = dst;
+    let x: usize = 0;
+    if (rowBytes & (4 * step - 1)) {
+      do {
+        storeMean<Sample>(to, a + x, b + x);
+        to += CHUNK_BYTES;
+        x += step;
+      } while (x < rowBytes);
+    } else {
+      do {
+        storeMean<Sample>(to, a + x, b + x);
+        storeMean<Sample>(to + CHUNK_BYTES, a + x + step, b + x + step);
+        storeMean<Sample>(to + 2 * CHUNK_BYTES, a + x + 2 * step, b + x + 2 * step);
+        storeMean<Sample>(to + 3 * CHUNK_BYTES, a + x + 3 * step, b + x + 3 * step);
+        to += 4 * CHUNK_BYTES;
+        x += 4 * step;
+      } while (x < rowBytes);
+    }
+    dst += dstStride;
+    a += srcStride;
+    b += srcStride;
+  } while (dst !== end);
 }
 
 /** Copies samples out of a picture, as 16 bits each. */
@@ -107,15 +161,19 @@ export function loadSamples<Sample>(
   height: i32,
 ): void {
   do {
-    let x: usize = 0;
+    let to = dst;
+    let from = src;
+    const end = dst + usize(height) * dstStride;
     do {
-      if (SIMD) v128.store(dst + 2 * x, loadWide<Sample>(src + x * sizeof<Sample>()));
-      else store<u16>(dst + 2 * x, u16(load<Sample>(src + x * sizeof<Sample>())));
-      x += SIMD ? 8 : 1;
-    } while (x < usize(width));
-    dst += dstStride;
-    src += srcStride;
-  } while (--height);
+      if (SIMD) v128.store(to, loadWide<Sample>(from));
+      else store<u64>(to, samplesOf<Sample>(from));
+      to += dstStride;
+      from += srcStride;
+    } while (to !== end);
+    dst += CHUNK_BYTES;
+    src += (CHUNK_BYTES / 2) * sizeof<Sample>();
+    width -= i32(CHUNK_BYTES / 2);
+  } while (width > 0);
 }
 
 /** Fills `count` samples of each row of a block with the sample at the start of that row of `src`. */

@@ -1,5 +1,6 @@
 // The search of decoder-side motion vector refinement (8.5.3), on a subblock of 8 or 16 samples each way.
 
+import { INTERMEDIATE_STRIDE } from "../../base/kernels/prediction";
 import { dot, loadWide, splat16, sumLanes } from "../../base/kernels/vector";
 import { each16, loadFour, shiftLanes, sumWord } from "../../base/kernels/words";
 import { sumEach } from "./lanes";
@@ -7,9 +8,8 @@ import { sumEach } from "./lanes";
 /** How far the search looks each way, in whole samples. */
 export const SEARCH_RANGE: i32 = 2;
 export const SEARCH_SIDE: i32 = 2 * SEARCH_RANGE + 1;
-const AREA_STRIDE: usize = 48;
-/** A search area: the subblock and SEARCH_RANGE samples around it, 10 bits deep. */
-export const SEARCH_AREA_BYTES: usize = AREA_STRIDE * 20;
+/** A search area holds a block and SEARCH_RANGE samples around it, 10 bits deep. */
+const AREA_STRIDE: usize = INTERMEDIATE_STRIDE;
 const CENTRE: usize = 2 * AREA_STRIDE + 4;
 
 /** @inline */
@@ -54,12 +54,12 @@ function betweenLanes(a: v128, b: v128, phase: v128): v128 {
 }
 
 /** @inline */
-function lanesAcross<Sample>(at: usize, phase: v128): v128 {
-  const a = loadWide<Sample>(at);
-  const b = loadWide<Sample>(at + sizeof<Sample>());
-  return sizeof<Sample>() === 1 ? betweenLanes(i16x8.shl(a, 2), i16x8.shl(b, 2), phase) : betweenLanes(a, b, phase);
+function tenBitLanes<Sample>(at: usize, index: usize): v128 {
+  const lanes = loadWide<Sample>(at + index * sizeof<Sample>());
+  return sizeof<Sample>() === 1 ? i16x8.shl(lanes, 2) : lanes;
 }
 
+/** In strips of 24 columns. The first row of each only primes the filter, and leaves its output above the area. */
 function fillSearchAreaSimd<Sample>(
   area: usize,
   src: usize,
@@ -69,32 +69,45 @@ function fillSearchAreaSimd<Sample>(
   phaseX: i32,
   phaseY: i32,
 ): void {
-  const step = 8 * sizeof<Sample>();
   const across = splat16(phaseX);
   const down = splat16(phaseY);
-  const wide = width > 16;
-  const end = area + usize(height) * AREA_STRIDE;
-  let above0 = lanesAcross<Sample>(src, across);
-  let above1 = lanesAcross<Sample>(src + step, across);
-  let above2 = wide ? lanesAcross<Sample>(src + 2 * step, across) : above1;
   do {
-    src += stride;
-    const below0 = lanesAcross<Sample>(src, across);
-    const below1 = lanesAcross<Sample>(src + step, across);
-    v128.store(area, betweenLanes(above0, below0, down));
-    v128.store(area, betweenLanes(above1, below1, down), 16);
-    above0 = below0;
-    above1 = below1;
-    if (wide) {
-      const below2 = lanesAcross<Sample>(src + 2 * step, across);
-      v128.store(area, betweenLanes(above2, below2, down), 32);
+    let from = src;
+    let to = area - AREA_STRIDE;
+    const end = area + usize(height) * AREA_STRIDE;
+    let above0 = across;
+    let above1 = across;
+    let above2 = across;
+    do {
+      let below0 = tenBitLanes<Sample>(from, 0);
+      let below1 = tenBitLanes<Sample>(from, 8);
+      let below2 = tenBitLanes<Sample>(from, 16);
+      if (phaseX) {
+        below0 = betweenLanes(below0, tenBitLanes<Sample>(from, 1), across);
+        below1 = betweenLanes(below1, tenBitLanes<Sample>(from, 9), across);
+        below2 = betweenLanes(below2, tenBitLanes<Sample>(from, 17), across);
+      }
+      if (phaseY) {
+        above0 = betweenLanes(above0, below0, down);
+        above1 = betweenLanes(above1, below1, down);
+        above2 = betweenLanes(above2, below2, down);
+      }
+      v128.store(to, above0);
+      v128.store(to, above1, 16);
+      v128.store(to, above2, 32);
+      above0 = below0;
+      above1 = below1;
       above2 = below2;
-    }
-    area += AREA_STRIDE;
-  } while (area !== end);
+      from += stride;
+      to += AREA_STRIDE;
+    } while (to !== end);
+    area += 48;
+    src += 24 * sizeof<Sample>();
+    width -= 24;
+  } while (width > 0);
 }
 
-/** Bilinear interpolation (8.5.3.2.2) of the search area of a subblock. `src` is the area's first sample. */
+/** Bilinear interpolation (8.5.3.2.2) of the search area of a block of up to a tile. `src` is the area's first sample. */
 /** @inline */
 export function fillSearchArea<Sample>(
   area: usize,
@@ -136,73 +149,6 @@ function addDistance(sums: v128, first: usize, second: usize): v128 {
   return i16x8.add(sums, i16x8.abs(i16x8.sub(v128.load(first), v128.load(second))));
 }
 
-function fillCentreScalar<Sample>(
-  dst: usize,
-  src: usize,
-  stride: usize,
-  width: i32,
-  height: i32,
-  phaseX: i32,
-  phaseY: i32,
-): void {
-  do {
-    let x: usize = 0;
-    do {
-      const at = src + x * sizeof<Sample>();
-      const upper = phaseX ? betweenAcross<Sample>(at, phaseX) : loadFour<Sample>(at);
-      store<u64>(dst + 2 * x, phaseY ? between(upper, betweenAcross<Sample>(at + stride, phaseX), phaseY) : upper);
-      x += 4;
-    } while (x < usize(width));
-    dst += 2 * AREA_STRIDE;
-    src += 2 * stride;
-    height -= 2;
-  } while (height > 0);
-}
-
-/** @inline */
-function centreLanes<Sample>(at: usize, stride: usize, across: v128, down: v128, phaseY: i32): v128 {
-  const upper = lanesAcross<Sample>(at, across);
-  return phaseY ? betweenLanes(upper, lanesAcross<Sample>(at + stride, across), down) : upper;
-}
-
-function fillCentreSimd<Sample>(
-  dst: usize,
-  src: usize,
-  stride: usize,
-  width: i32,
-  height: i32,
-  phaseX: i32,
-  phaseY: i32,
-): void {
-  const across = splat16(phaseX);
-  const down = splat16(phaseY);
-  do {
-    v128.store(dst, centreLanes<Sample>(src, stride, across, down, phaseY));
-    if (width > 8) v128.store(dst, centreLanes<Sample>(src + 8 * sizeof<Sample>(), stride, across, down, phaseY), 16);
-    dst += 2 * AREA_STRIDE;
-    src += 2 * stride;
-    height -= 2;
-  } while (height > 0);
-}
-
-/**
- * Interpolates only what `centreCost` reads, after which most searches stop. It goes to the start of the area.
- * `src` is the subblock's first sample.
- */
-/** @inline */
-export function fillCentre<Sample>(
-  area: usize,
-  src: usize,
-  stride: usize,
-  width: i32,
-  height: i32,
-  phaseX: i32,
-  phaseY: i32,
-): void {
-  if (SIMD) fillCentreSimd<Sample>(area, src, stride, width, height, phaseX, phaseY);
-  else fillCentreScalar<Sample>(area, src, stride, width, height, phaseX, phaseY);
-}
-
 function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
   let sums = splat16(0);
   do {
@@ -215,10 +161,11 @@ function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
   return sumLanes(dot(sums, splat16(1)));
 }
 
-/** The sum of absolute differences over every other row, between two results of `fillCentre`. */
+/** The sum of absolute differences over every other row, with neither search area displaced. */
 /** @inline */
 export function centreCost(first: usize, second: usize, width: i32, height: i32): i32 {
-  return SIMD ? costSimd(first, second, width, height) : costScalar(first, second, width, height);
+  if (SIMD) return costSimd(first + CENTRE, second + CENTRE, width, height);
+  return costScalar(first + CENTRE, second + CENTRE, width, height);
 }
 
 function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32, height: i32): void {

@@ -3,6 +3,7 @@
 import { interpolateSimd } from "../../base/kernels/interpolate-simd";
 import { Sink } from "../../base/kernels/prediction";
 import { depthOf } from "./intermediate";
+import { interpolateBothWays } from "./interpolate-chroma";
 import { interpolateScalar } from "./interpolate-scalar";
 import { temporary } from "./scratch";
 
@@ -62,7 +63,17 @@ export function interpolateLuma<Sample>(
   interpolate<Sample>(8, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }
 
+// biome-ignore format: a long list
+/** @noinline */
+function interpolateFourTaps<Sample>(
+  sink: Sink, dst: usize, dstStride: usize, first: usize, src: usize, srcStride: usize,
+  width: i32, height: i32, tapsX: usize, tapsY: usize,
+): void {
+  interpolate<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
+}
+
 /** As `interpolateLuma`, with four taps. */
+/** @inline */
 export function interpolateChroma<Sample>(
   sink: Sink,
   dst: usize,
@@ -75,5 +86,7 @@ export function interpolateChroma<Sample>(
   tapsX: usize,
   tapsY: usize,
 ): void {
-  interpolate<Sample>(4, sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
+  if (SIMD && !ARM && tapsX && tapsY)
+    interpolateBothWays<Sample>(sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
+  else interpolateFourTaps<Sample>(sink, dst, dstStride, first, src, srcStride, width, height, tapsX, tapsY);
 }

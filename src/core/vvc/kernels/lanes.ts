@@ -43,3 +43,13 @@ export function storeFour<Sample>(at: usize, lanes: v128): void {
   if (sizeof<Sample>() === 1) v128.store32_lane(at, i8x16.narrow_i16x8_u(lanes, lanes), 0);
   else v128.store64_lane(at, lanes, 0);
 }
+
+/**
+ * V8 does all loads before any arithmetic that no store waits for, and runs out of registers. This is such a store, to a
+ * place that nothing reads.
+ */
+/** @inline */
+export function settle(spare: usize, lanes: v128): v128 {
+  v128.store(spare, lanes);
+  return lanes;
+}

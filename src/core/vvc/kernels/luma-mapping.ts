@@ -1,12 +1,16 @@
 // H.266 8.7.5.2 and 8.8.2.2: LMCS takes each luma sample through a curve of 16 straight pieces.
 
 import { storeSample } from "../../base/kernels/samples";
-import { storeWide, zipHigh8, zipLow8 } from "../../base/kernels/vector";
+import { splat16, storeWide, zipHigh8, zipLow8 } from "../../base/kernels/vector";
 import { clip3, lowBits } from "../../base/math";
 
-// A curve is a table of every sample's image. The forward one's pieces are of equal width, and it also holds each
-// as `(base + rise * sample) >> log2 of that width`, in 16 bits: the low bytes of all pieces, then the high bytes.
-const EVEN_PIECE_LOG2: usize = 0;
+// A curve is a table of every sample's image. The forward one's pieces are of equal width, and it also holds each as
+// `(base + rise * sample * scale) >> 6`, in 16 bits: the low bytes of all pieces, then the high bytes. The scale takes
+// a sample to 10 bits, since engines compile a shift by a variable to several instructions.
+const EVEN_SCALE: usize = 0;
+/** The forward curve's longest run of samples that the inverse one gives back as they were: its first, and its end. */
+const KEPT_FROM: usize = 4;
+const KEPT_END: usize = 8;
 const BASES: usize = 16;
 const RISES: usize = 48;
 const IMAGES: usize = 80;
@@ -28,14 +32,26 @@ function storeSplit(at: usize, value: i32): void {
 export function setEvenPiece(curve: usize, depth: i32, piece: i32, image: i32, rise: i32): void {
   const log2 = depth - 4;
   setCurvePiece(curve, depth, piece << log2, (piece + 1) << log2, image, rise << (11 - log2));
-  store<i32>(curve, log2, EVEN_PIECE_LOG2);
-  storeSplit(curve + BASES + piece, ((image - rise * piece) << log2) + (1 << (log2 - 1)));
+  store<i32>(curve, 1 << (10 - depth), EVEN_SCALE);
+  storeSplit(curve + BASES + piece, ((image - rise * piece) << 6) + 32);
   storeSplit(curve + RISES + piece, rise);
 }
 
 /** @inline */
 function imageOf(curve: usize, sample: u32): i32 {
   return load<u16>(curve + 2 * sample, IMAGES);
+}
+
+/** For `mapThereAndBack`, once both curves are set. */
+export function findKeptRun(forward: usize, inverse: usize, depth: i32): void {
+  let longest = -1;
+  for (let from = 0, end = 0; from < 1 << depth; from = ++end) {
+    while (end < 1 << depth && imageOf(inverse, imageOf(forward, end)) === end) end++;
+    if (end - from <= longest) continue;
+    longest = end - from;
+    store<i32>(forward, from, KEPT_FROM);
+    store<i32>(forward, end, KEPT_END);
+  }
 }
 
 function mapSamplesScalar<Sample>(
@@ -104,7 +120,7 @@ function mapEvenlySimd<Sample>(
   height: i32,
   curve: usize,
 ): void {
-  const log2 = load<i32>(curve, EVEN_PIECE_LOG2);
+  const scale = v128.load16_splat(curve, EVEN_SCALE);
   const baseLow = v128.load(curve, BASES);
   const baseHigh = v128.load(curve, BASES + 16);
   const riseLow = v128.load(curve, RISES);
@@ -112,18 +128,18 @@ function mapEvenlySimd<Sample>(
   do {
     let x = 0;
     do {
-      const upper = v128.load(from + 2 * x);
-      const lower = v128.load(from + fromStride + 2 * x);
-      const pieces = i8x16.narrow_i16x8_u(i16x8.shr_u(upper, log2), i16x8.shr_u(lower, log2));
+      const upper = i16x8.mul(v128.load(from + 2 * x), scale);
+      const lower = i16x8.mul(v128.load(from + fromStride + 2 * x), scale);
+      const pieces = i8x16.narrow_i16x8_u(i16x8.shr_u(upper, 6), i16x8.shr_u(lower, 6));
       const b0 = i8x16.swizzle(baseLow, pieces);
       const b1 = i8x16.swizzle(baseHigh, pieces);
       const r0 = i8x16.swizzle(riseLow, pieces);
       const r1 = i8x16.swizzle(riseHigh, pieces);
       const out = to + x * sizeof<Sample>();
-      storeWide<Sample>(out, i16x8.shr_u(i16x8.add(zipLow8(b0, b1), i16x8.mul(zipLow8(r0, r1), upper)), log2));
+      storeWide<Sample>(out, i16x8.shr_u(i16x8.add(zipLow8(b0, b1), i16x8.mul(zipLow8(r0, r1), upper)), 6));
       storeWide<Sample>(
         out + toStride,
-        i16x8.shr_u(i16x8.add(zipHigh8(b0, b1), i16x8.mul(zipHigh8(r0, r1), lower)), log2),
+        i16x8.shr_u(i16x8.add(zipHigh8(b0, b1), i16x8.mul(zipHigh8(r0, r1), lower)), 6),
       );
       x += 8;
     } while (x < width);
@@ -144,7 +160,47 @@ export function mapSamples<Sample>(
   curve: usize,
 ): void {
   if (!SIMD || width & 4) mapSamplesScalar<Sample>(to, toStride, from, fromStride, width, height, curve);
-  else if (load<i32>(curve, EVEN_PIECE_LOG2))
-    mapEvenlySimd<Sample>(to, toStride, from, fromStride, width, height, curve);
+  else if (load<i32>(curve, EVEN_SCALE)) mapEvenlySimd<Sample>(to, toStride, from, fromStride, width, height, curve);
   else lookUpSimd<Sample>(to, toStride, from, fromStride, width, height, curve);
+}
+
+/** Whether all 16-bit samples of a block are from `low` to below `end`. `width` is a multiple of 16. */
+function liesWithin(at: usize, stride: usize, width: i32, height: i32, low: i32, end: i32): bool {
+  if (!SIMD) {
+    for (; height > 0; height--, at += stride) {
+      for (let x = 0; x < width; x++) if (u32(i32(load<u16>(at + 2 * x)) - low) >= u32(end - low)) return false;
+    }
+    return true;
+  }
+  let least = splat16(low);
+  let most = splat16(end - 1);
+  do {
+    let from = at;
+    do {
+      least = i16x8.min_s(least, i16x8.min_s(v128.load(from), v128.load(from, 16)));
+      most = i16x8.max_s(most, i16x8.max_s(v128.load(from), v128.load(from, 16)));
+      from += 32;
+    } while (from !== at + 2 * width);
+    at += stride;
+  } while (--height);
+  return !v128.any_true(v128.or(v128.xor(least, splat16(low)), v128.xor(most, splat16(end - 1))));
+}
+
+/** Takes 16-bit samples through both curves, which mostly cancel. `width` is a multiple of 16 and `height` of 8. */
+export function mapThereAndBack(
+  at: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  forward: usize,
+  inverse: usize,
+): void {
+  const columns = min(width, 32);
+  for (; height > 0; height -= 8, at += 8 * stride) {
+    for (let part = at; part < at + 2 * width; part += 2 * columns) {
+      if (liesWithin(part, stride, columns, 8, load<i32>(forward, KEPT_FROM), load<i32>(forward, KEPT_END))) continue;
+      mapSamples<u16>(part, stride, part, stride, columns, 8, forward);
+      mapSamples<u16>(part, stride, part, stride, columns, 8, inverse);
+    }
+  }
 }

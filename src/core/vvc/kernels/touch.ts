@@ -1,22 +1,26 @@
-// Brings a block of memory into the cache.
+// Brings a block of a picture into the cache.
 //
 // WebAssembly has no prefetch instruction. But a loop that does nothing except load one byte of each cache line has
-// dozens of misses in flight at once, where a filter has only a few.
+// many misses in flight at once, where a filter has only a few. Going down the columns keeps that loop long and bare.
 
 const LINE_BYTES: usize = 64;
 
-/** The caller must store the result somewhere, or the loads are optimised away. */
+/**
+ * Loads from bytes 0 to `last` of `rows` rows, an even number. The caller must store the result somewhere, or the loads
+ * are optimised away.
+ */
 /** @inline */
-export function touch(at: usize, stride: usize, bytes: usize, rows: i32): i32 {
-  let sum = 0;
+export function touch(at: usize, stride: usize, last: usize, rows: i32): i32 {
+  const lastLine = (at + last) | (LINE_BYTES - 1);
+  let bits = 0;
   do {
-    let offset: usize = 0;
+    let from = at;
+    const end = at + usize(rows) * stride;
     do {
-      sum += i32(load<u8>(at + offset));
-      offset += LINE_BYTES;
-    } while (offset < bytes);
-    sum += i32(load<u8>(at + bytes));
-    at += stride;
-  } while (--rows);
-  return sum;
+      bits |= i32(load<u8>(from)) | i32(load<u8>(from + stride));
+      from += 2 * stride;
+    } while (from !== end);
+    at += LINE_BYTES;
+  } while (at <= lastLine);
+  return bits;
 }

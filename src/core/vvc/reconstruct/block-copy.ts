@@ -7,6 +7,7 @@ import { copyBlockChunks, copyRowChunks } from "../kernels/blocks";
 import { mvX, mvY } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { CodingUnit, Components } from "../syntax/record";
+import { Planes } from "../syntax/references";
 import { CANVAS_BYTES, canvasAt, canvasStride } from "./canvas";
 import { WORKSPACE_BYTES } from "./workspace";
 
@@ -25,22 +26,16 @@ function ringWidth(ctx: Context, cIdx: i32): i32 {
   return RING_AREA >> (ctx.sps.log2CtbSize + ctx.shiftX(cIdx));
 }
 
-/** Adds the finished CTU to the ring. */
-export function keepForBlockCopy(ctx: Context): void {
+/** Adds the finished CTU to the ring, from the 16-bit planes that hold it. */
+export function keepForBlockCopy(ctx: Context, planes: Planes): void {
   const ctu = ctx.canvasCtu;
-  const size = 1 << ctx.sps.log2CtbSize;
   for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
+    const x = ctu.x >> ctx.shiftX(cIdx);
     const width = ringWidth(ctx, cIdx);
-    const dst = ringOf(ctx, cIdx) + usize(((ctu.x >> ctx.shiftX(cIdx)) & (width - 1)) << 1);
-    const rowBytes = usize((size >> ctx.shiftX(cIdx)) << 1);
-    copyBlockChunks(
-      dst,
-      usize(2 * width),
-      canvasAt(ctx, cIdx, ctu.x, ctu.y),
-      canvasStride(cIdx),
-      rowBytes,
-      ctu.height >> ctx.shiftY(cIdx),
-    );
+    const dst = ringOf(ctx, cIdx) + usize(2 * (x & (width - 1)));
+    const src = planes.plane(cIdx) + usize(ctu.y >> ctx.shiftY(cIdx)) * planes.stride(cIdx) + usize(2 * x);
+    const rowBytes = usize(2 * (ctu.width >> ctx.shiftX(cIdx)));
+    copyBlockChunks(dst, usize(2 * width), src, planes.stride(cIdx), rowBytes, ctu.height >> ctx.shiftY(cIdx));
   }
 }
 

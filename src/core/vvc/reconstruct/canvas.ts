@@ -3,12 +3,14 @@
 // It keeps intra and residual kernels to one sample type, and frees the loop filters to work in place in the picture.
 // What lies right of a block is always coded later, so a prediction may overrun into it.
 
-import { copyRowChunks, loadSamples, storeSamples } from "../kernels/blocks";
+import { copyBlock, copyBytes } from "../../base/kernels/block";
+import { copyRowChunks, loadSamples, narrowSamples } from "../kernels/blocks";
 import { mapSamples } from "../kernels/luma-mapping";
 import { lmcsTables } from "../syntax/aps";
 import { Context } from "../syntax/context";
-import { CtuRecord } from "../syntax/record";
-import { WORKSPACE_BYTES } from "./workspace";
+import { Components, CtuRecord } from "../syntax/record";
+import { aimAtCanvas } from "./target";
+import { canvasPlanes, WORKSPACE_BYTES } from "./workspace";
 
 const LEFT_MARGIN: usize = 16;
 /** A row has room for the samples above and right of the CTU. */
@@ -48,6 +50,15 @@ function lineAt(ctx: Context, cIdx: i32, x: i32): usize {
   return ctx.predictLines + usize((start + ((x - ctx.areaLeft) >> ctx.shiftX(cIdx))) << 1);
 }
 
+function describeCanvas(ctx: Context): void {
+  const planes = canvasPlanes(ctx);
+  planes.y = ctx.lumaOrigin;
+  planes.cb = ctx.cbOrigin;
+  planes.cr = ctx.cbOrigin + CB_TO_CR;
+  planes.lumaStride = i32(LUMA_STRIDE);
+  planes.chromaStride = i32(CHROMA_STRIDE);
+}
+
 /** Moves the canvas to a CTU. Its left border is the right side of the CTU that this thread closed last. */
 export function openCanvas(ctx: Context, ctu: CtuRecord, needsRowAbove: bool): void {
   ctx.canvasCtu = ctu;
@@ -55,6 +66,8 @@ export function openCanvas(ctx: Context, ctu: CtuRecord, needsRowAbove: bool): v
   ctx.lumaOrigin = first + usize(1 - ctu.y) * LUMA_STRIDE - usize(ctu.x << 1);
   ctx.cbOrigin =
     first + LUMA_BYTES + usize(1 - (ctu.y >> ctx.shiftY(1))) * CHROMA_STRIDE - usize((ctu.x >> ctx.shiftX(1)) << 1);
+  describeCanvas(ctx);
+  aimAtCanvas(ctx);
   if (!needsRowAbove || !ctu.hasAbove) return;
   const size = 1 << ctx.sps.log2CtbSize;
   for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
@@ -64,60 +77,62 @@ export function openCanvas(ctx: Context, ctu: CtuRecord, needsRowAbove: bool): v
 }
 
 /** @inline */
-function pictureStride(ctx: Context, cIdx: i32): usize {
-  return usize(cIdx === 0 ? ctx.picture.lumaStride : ctx.picture.chromaStride);
+function pictureAt(ctx: Context, cIdx: i32, x: i32, y: i32): usize {
+  const row = ctx.picture.plane(cIdx) + usize(y >> ctx.shiftY(cIdx)) * ctx.picture.stride(cIdx);
+  return row + ctx.sampleBytes(x >> ctx.shiftX(cIdx));
 }
 
-/** @inline */
-function pictureAt<Sample>(ctx: Context, cIdx: i32, x: i32, y: i32): usize {
-  const row = ctx.picture.plane(cIdx) + usize(y >> ctx.shiftY(cIdx)) * pictureStride(ctx, cIdx);
-  return row + usize(x >> ctx.shiftX(cIdx)) * sizeof<Sample>();
-}
-
-function storeComponent<Sample>(ctx: Context, cIdx: i32, undoesMapping: bool): void {
-  const ctu = ctx.canvasCtu;
-  const dst = pictureAt<Sample>(ctx, cIdx, ctu.x, ctu.y);
-  const stride = pictureStride(ctx, cIdx);
-  const src = canvasAt(ctx, cIdx, ctu.x, ctu.y);
-  const width = ctu.width >> ctx.shiftX(cIdx);
-  const height = ctu.height >> ctx.shiftY(cIdx);
-  if (cIdx === 0 && undoesMapping) {
-    mapSamples<Sample>(dst, stride, src, LUMA_STRIDE, width, height, lmcsTables(ctx.apsStore).inverse);
-  } else {
-    storeSamples<Sample>(dst, stride, src, canvasStride(cIdx), width, height);
-  }
-}
-
-function storeInPicture(ctx: Context, undoesMapping: bool): void {
-  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
-    if (DEEP && ctx.bitDepth > 8) storeComponent<u16>(ctx, cIdx, undoesMapping);
-    else storeComponent<u8>(ctx, cIdx, undoesMapping);
-  }
-}
-
-/** Leaves the samples in the CTU's place in the picture, for any thread to go on from. The borders stay as they are. */
-export function storePrediction(ctx: Context): void {
-  storeInPicture(ctx, false);
-}
-
-/** Brings a block of what `storePrediction` left back onto the canvas. */
-export function loadPrediction(ctx: Context, x: i32, y: i32, width: i32, height: i32): void {
-  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
-    const dst = canvasAt(ctx, cIdx, x, y);
-    const dstStride = canvasStride(cIdx);
-    const stride = pictureStride(ctx, cIdx);
+/** Copies a block from the canvas into the picture. At 8 bits its chroma must be a multiple of 4 wide. */
+export function storeBlock(
+  ctx: Context,
+  components: Components,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+  undoesMapping: bool,
+): void {
+  const end = components & Components.Chroma ? ctx.planeCount : 1;
+  for (let cIdx = components & Components.Luma ? 0 : 1; cIdx < end; cIdx++) {
+    const dst = pictureAt(ctx, cIdx, x, y);
+    const stride = ctx.picture.stride(cIdx);
+    const src = canvasAt(ctx, cIdx, x, y);
     const columns = width >> ctx.shiftX(cIdx);
     const rows = height >> ctx.shiftY(cIdx);
-    if (DEEP && ctx.bitDepth > 8)
-      loadSamples<u16>(dst, dstStride, pictureAt<u16>(ctx, cIdx, x, y), stride, columns, rows);
-    else loadSamples<u8>(dst, dstStride, pictureAt<u8>(ctx, cIdx, x, y), stride, columns, rows);
+    if (cIdx === 0 && undoesMapping) {
+      const curve = lmcsTables(ctx.apsStore).inverse;
+      if (ctx.isDeep) mapSamples<u16>(dst, stride, src, LUMA_STRIDE, columns, rows, curve);
+      else mapSamples<u8>(dst, stride, src, LUMA_STRIDE, columns, rows, curve);
+    } else if (ctx.isDeep) {
+      copyBlock(dst, stride, src, canvasStride(cIdx), usize(2 * columns), rows);
+    } else {
+      narrowSamples(dst, stride, src, canvasStride(cIdx), columns, rows);
+    }
   }
 }
 
-/** Copies the CTU into the picture, undoing the luma mapping, and keeps what later CTUs predict from. */
+/** Copies a block from the picture onto the canvas. */
+export function loadBlock(ctx: Context, x: i32, y: i32, width: i32, height: i32): void {
+  for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
+    const dst = canvasAt(ctx, cIdx, x, y);
+    const src = pictureAt(ctx, cIdx, x, y);
+    const columns = width >> ctx.shiftX(cIdx);
+    const rows = height >> ctx.shiftY(cIdx);
+    if (ctx.isDeep) loadSamples<u16>(dst, canvasStride(cIdx), src, ctx.picture.stride(cIdx), columns, rows);
+    else loadSamples<u8>(dst, canvasStride(cIdx), src, ctx.picture.stride(cIdx), columns, rows);
+  }
+}
+
+/** Takes a block of the canvas through the luma mapping, if the slice has one. */
+export function mapForward(ctx: Context, x: i32, y: i32, width: i32, height: i32): void {
+  if (!ctx.sh.lmcs_used_flag) return;
+  const luma = canvasAt(ctx, 0, x, y);
+  mapSamples<u16>(luma, LUMA_STRIDE, luma, LUMA_STRIDE, width, height, lmcsTables(ctx.apsStore).forward);
+}
+
+/** Keeps what later CTUs predict from. */
 export function closeCanvas(ctx: Context): void {
   const ctu = ctx.canvasCtu;
-  storeInPicture(ctx, ctx.sh.lmcs_used_flag);
   for (let cIdx = 0; cIdx < ctx.planeCount; cIdx++) {
     const stride = canvasStride(cIdx);
     const start = canvasAt(ctx, cIdx, ctu.x, ctu.y);
@@ -126,9 +141,10 @@ export function closeCanvas(ctx: Context): void {
     const line = lineAt(ctx, cIdx, ctu.x);
     // The next CTU's corner, which is about to leave the line buffer, and its left border.
     store<u64>(start - stride - 8, load<u64>(line + usize(2 * width) - 8));
-    for (let y = height, margin = start - 8; y > 0; y--, margin += stride) {
+    for (let y = height, margin = start - 8; y > 0; y -= 2, margin += 2 * stride) {
       store<u64>(margin, load<u64>(margin + usize(2 * width)));
+      store<u64>(margin + stride, load<u64>(margin + stride + usize(2 * width)));
     }
-    storeSamples<u16>(line, 0, start + usize(height - 1) * stride, 0, width, 1);
+    copyBytes(line, start + usize(height - 1) * stride, usize(2 * width));
   }
 }

@@ -1,15 +1,15 @@
-// Reconstruction of a coding unit on the canvas: its prediction, plus the residuals of its transform units (8.7.5).
+// Reconstruction of a coding unit: its prediction, plus the residuals of its transform units (8.7.5).
 
 import { fillBlock } from "../kernels/blocks";
 import { addResidual, convertColours, deriveJointResidual, RESIDUAL_STRIDE, scaleResidual } from "../kernels/residual";
 import { Context } from "../syntax/context";
 import { CodingUnit, Components, CuFlag, PredMode, TransformUnit } from "../syntax/record";
 import { paintPalette, predictBlockCopy } from "./block-copy";
-import { CHROMA_STRIDE, canvasAt, LUMA_STRIDE } from "./canvas";
 import { chromaScaleOf, scalesChroma } from "./chroma-scale";
 import { predictInter } from "./inter";
 import { predictIntraChroma, predictIntraLuma } from "./intra";
 import { deriveResidual } from "./residual";
+import { targetAt, targetStride } from "./target";
 import { residualBlock } from "./workspace";
 
 const CHROMA_BITS: i32 = 6;
@@ -47,15 +47,16 @@ function addChromaResiduals(
   for (let cIdx = 1; cIdx <= 2; cIdx++) {
     if (!(present & (1 << cIdx))) continue;
     if (isScaled) scaleResidual(residualBlock(ctx, cIdx), width, height, chromaScaleOf(ctx, cu), ctx.peak);
-    addResidual(canvasAt(ctx, cIdx, tu.x, tu.y), CHROMA_STRIDE, residualBlock(ctx, cIdx), width, height, ctx.peak);
+    const dst = targetAt(ctx, cIdx, tu.x, tu.y);
+    addResidual(dst, targetStride(ctx, cIdx), residualBlock(ctx, cIdx), width, height, ctx.peak);
   }
 }
 
 /** @inline */
 function addLumaResidual(ctx: Context, tu: TransformUnit): void {
   addResidual(
-    canvasAt(ctx, 0, tu.x, tu.y),
-    LUMA_STRIDE,
+    targetAt(ctx, 0, tu.x, tu.y),
+    targetStride(ctx, 0),
     residualBlock(ctx, 0),
     1 << i32(tu.log2Width),
     1 << i32(tu.log2Height),
@@ -98,10 +99,15 @@ function reconstructTransformUnit(ctx: Context, cu: CodingUnit, tu: TransformUni
   }
 }
 
+/** Adds the residuals. An intra unit is also predicted here, a transform unit at a time. */
+export function reconstructTransformUnits(ctx: Context, cu: CodingUnit): void {
+  for (let count = i32(cu.unitCount), tu = cu.units; count > 0; count--, tu = tu.next)
+    reconstructTransformUnit(ctx, cu, tu);
+}
+
 export function reconstructUnit(ctx: Context, cu: CodingUnit, isPredicted: bool = false): void {
   if (cu.predMode === PredMode.Inter) predictInter(ctx, cu, isPredicted);
   else if (cu.predMode === PredMode.Ibc) predictBlockCopy(ctx, cu);
   else if (FULL_CHROMA && cu.predMode === PredMode.Palette) paintPalette(ctx, cu);
-  for (let count = i32(cu.unitCount), tu = cu.units; count > 0; count--, tu = tu.next)
-    reconstructTransformUnit(ctx, cu, tu);
+  reconstructTransformUnits(ctx, cu);
 }

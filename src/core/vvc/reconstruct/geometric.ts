@@ -4,13 +4,13 @@ import { blendAlongRamp } from "../kernels/combine";
 import { Context } from "../syntax/context";
 import { gpmAngle, gpmOffsetX, gpmOffsetY, gpmSlopeX, gpmSlopeY } from "../syntax/geometry";
 import { CodingUnit } from "../syntax/record";
-import { canvasAt, canvasStride } from "./canvas";
 import { referenceOf } from "./compensate";
+import { targetAt, targetStride } from "./target";
 import { keepTile } from "./translation";
 import { intermediateOf } from "./weighting";
 
 /** Predicts both partitions of a GPM unit in full, and blends them (8.5.7). */
-export function predictGeometric<Sample>(ctx: Context, cu: CodingUnit): void {
+export function predictGeometric(ctx: Context, cu: CodingUnit): void {
   const width = cu.width;
   const height = cu.height;
   const angle = gpmAngle(cu.gpmPartition);
@@ -24,7 +24,7 @@ export function predictGeometric<Sample>(ctx: Context, cu: CodingUnit): void {
     for (let part = 0; part < 2 && cIdx < 2; part++) {
       const motion = part === 0 ? cu.motion : cu.secondMotion;
       const list = motion.l0 ? 0 : 1;
-      keepTile<Sample>(
+      keepTile(
         ctx,
         part,
         cIdx === 1,
@@ -39,8 +39,8 @@ export function predictGeometric<Sample>(ctx: Context, cu: CodingUnit): void {
       );
     }
     blendAlongRamp(
-      canvasAt(ctx, cIdx, cu.x, cu.y),
-      canvasStride(cIdx),
+      targetAt(ctx, cIdx, cu.x, cu.y),
+      targetStride(ctx, cIdx),
       intermediateOf(ctx, 0, cIdx),
       intermediateOf(ctx, 1, cIdx),
       width >> ctx.shiftX(cIdx),

@@ -21,58 +21,46 @@ export function useMotionBounds(ctx: Context): void {
 }
 
 /** @inline */
-function strideOf(reference: Reference, cIdx: i32): usize {
-  return usize(cIdx === 0 ? reference.lumaStride : reference.chromaStride);
+export function isPacked(ctx: Context): bool {
+  return PACKED && ctx.isDeep;
 }
 
+/** Whether a rectangle of an unscaled reference crosses no edge. */
 /** @inline */
-function isPacked<Sample>(): bool {
-  return PACKED && sizeof<Sample>() === 2;
-}
-
-/** Whether a rectangle of an unscaled reference can be read in place. */
-/** @inline */
-function isInPlace(ctx: Context, cIdx: i32, x: i32, y: i32, width: i32, height: i32): bool {
+export function isInner(ctx: Context, cIdx: i32, x: i32, y: i32, width: i32, height: i32): bool {
   const across = (x - (ctx.inPlaceLeft >> ctx.shiftX(cIdx))) | ((ctx.inPlaceRight >> ctx.shiftX(cIdx)) - x - width);
   const down = (y - (ctx.inPlaceTop >> ctx.shiftY(cIdx))) | ((ctx.inPlaceBottom >> ctx.shiftY(cIdx)) - y - height);
   return (across | down) >= 0;
 }
 
+function repeatEdge(ctx: Context, dst: usize, src: usize, stride: usize, count: i32, rows: i32): void {
+  if (ctx.isDeep) repeatColumn<u16>(dst, WINDOW_STRIDE, src, stride, count, rows);
+  else repeatColumn<u8>(dst, WINDOW_STRIDE, src, stride, count, rows);
+}
+
 /** Copies columns `x` onwards of the rows at `src`, holding each column within `first` and `last`. */
+// biome-ignore format: a long list
 /** @inline */
-function copyHeldColumns<Sample>(
-  dst: usize,
-  src: usize,
-  stride: usize,
-  x: i32,
-  width: i32,
-  rows: i32,
-  first: i32,
-  last: i32,
+function copyHeldColumns(
+  ctx: Context, dst: usize, src: usize, stride: usize, x: i32, width: i32, rows: i32, first: i32, last: i32,
 ): void {
-  const step = sizeof<Sample>();
   const start = clip3(0, width, first - x);
   const end = clip3(0, width, last + 1 - x);
   // From left to right, as each part may overrun into the next.
-  if (start > 0) repeatColumn<Sample>(dst, WINDOW_STRIDE, src + usize(first) * step, stride, start, rows);
-  if (end > start)
-    copyBlockChunks(
-      dst + usize(start) * step,
-      WINDOW_STRIDE,
-      src + usize(x + start) * step,
-      stride,
-      usize(end - start) * step,
-      rows,
-    );
-  if (end < width)
-    repeatColumn<Sample>(dst + usize(end) * step, WINDOW_STRIDE, src + usize(last) * step, stride, width - end, rows);
+  if (start > 0) repeatEdge(ctx, dst, src + ctx.sampleBytes(first), stride, start, rows);
+  if (end > start) {
+    const from = src + ctx.sampleBytes(x + start);
+    copyBlockChunks(dst + ctx.sampleBytes(start), WINDOW_STRIDE, from, stride, ctx.sampleBytes(end - start), rows);
+  }
+  if (end < width) repeatEdge(ctx, dst + ctx.sampleBytes(end), src + ctx.sampleBytes(last), stride, width - end, rows);
 }
 
 /** Copies column `x`, to the depth that inter kernels take. */
-function copyColumn<Sample>(ctx: Context, dst: usize, src: usize, stride: usize, x: i32, rows: i32): void {
+function copyColumn(ctx: Context, dst: usize, src: usize, stride: usize, x: i32, rows: i32): void {
   do {
-    if (sizeof<Sample>() === 1) store<u8>(dst, load<u8>(src + x));
-    else store<u16>(dst, (PACKED ? packedSample(src, x) : i32(load<u16>(src + 2 * x))) << (10 - ctx.bitDepth));
+    if (ctx.isDeep)
+      store<u16>(dst, (PACKED ? packedSample(src, x) : i32(load<u16>(src + 2 * x))) << (10 - ctx.bitDepth));
+    else store<u8>(dst, load<u8>(src + x));
     dst += WINDOW_STRIDE;
     src += stride;
   } while (--rows);
@@ -82,7 +70,7 @@ function copyColumn<Sample>(ctx: Context, dst: usize, src: usize, stride: usize,
  * Copies a rectangle of at most 72x72 samples. Positions are first held within the fence, whose edges are inclusive,
  * then wrapped, then held within the picture or subpicture.
  */
-export function copyFencedWindow<Sample>(
+export function copyFencedWindow(
   ctx: Context,
   reference: Reference,
   cIdx: i32,
@@ -106,10 +94,9 @@ export function copyFencedWindow<Sample>(
   const lastRow = clip3(top, bottom, clip3(fenceTop, fenceBottom, y + height - 1));
   const rows = lastRow + 1 - firstRow;
   const above = clip3(0, height - rows, firstRow - y);
-  const stride = strideOf(reference, cIdx);
+  const stride = reference.stride(cIdx);
   const src = reference.plane(cIdx) + usize(firstRow) * stride;
   const dst = windowBuffer(ctx) + usize(above) * WINDOW_STRIDE;
-  const step = sizeof<Sample>();
 
   const planeWidth = reference.width >> ctx.shiftX(cIdx);
   const wraps = (x < 0 || x + width > planeWidth) && !reference.isScaled;
@@ -117,29 +104,29 @@ export function copyFencedWindow<Sample>(
   if (wrap === 0 && ctx.bitDepth !== 9) {
     const first = clip3(left, right, fenceLeft);
     const last = clip3(left, right, fenceRight);
-    if (isPacked<Sample>()) {
+    if (isPacked(ctx)) {
       const start = clip3(first, last, x);
       const columns = clip3(first, last, x + width - 1) + 1 - start;
       const unpacked = unpackBlock(unpackedBuffer(ctx), WINDOW_STRIDE, src, stride, start, columns, rows);
-      copyHeldColumns<Sample>(dst, unpacked - usize(start) * step, WINDOW_STRIDE, x, width, rows, first, last);
-    } else copyHeldColumns<Sample>(dst, src, stride, x, width, rows, first, last);
+      copyHeldColumns(ctx, dst, unpacked - ctx.sampleBytes(start), WINDOW_STRIDE, x, width, rows, first, last);
+    } else copyHeldColumns(ctx, dst, src, stride, x, width, rows, first, last);
   } else {
     for (let i = 0; i < width; i++) {
       const fenced = clip3(fenceLeft, fenceRight, x + i);
       const wrapped = fenced < 0 ? fenced + wrap : fenced >= planeWidth ? fenced - wrap : fenced;
-      copyColumn<Sample>(ctx, dst + usize(i) * step, src, stride, clip3(left, right, wrapped), rows);
+      copyColumn(ctx, dst + ctx.sampleBytes(i), src, stride, clip3(left, right, wrapped), rows);
     }
   }
 
   const end = dst + usize(rows) * WINDOW_STRIDE;
-  if (above > 0) copyBlockChunks(windowBuffer(ctx), WINDOW_STRIDE, dst, 0, usize(width) * step, above);
+  if (above > 0) copyBlockChunks(windowBuffer(ctx), WINDOW_STRIDE, dst, 0, ctx.sampleBytes(width), above);
   if (above + rows < height)
-    copyBlockChunks(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, usize(width) * step, height - above - rows);
+    copyBlockChunks(end, WINDOW_STRIDE, end - WINDOW_STRIDE, 0, ctx.sampleBytes(width), height - above - rows);
 
   return windowBuffer(ctx);
 }
 
-export function copyWindow<Sample>(
+export function copyWindow(
   ctx: Context,
   reference: Reference,
   cIdx: i32,
@@ -148,12 +135,12 @@ export function copyWindow<Sample>(
   width: i32,
   height: i32,
 ): usize {
-  return copyFencedWindow<Sample>(ctx, reference, cIdx, x, y, width, height, -FAR, -FAR, FAR, FAR);
+  return copyFencedWindow(ctx, reference, cIdx, x, y, width, height, -FAR, -FAR, FAR, FAR);
 }
 
-/** The address of a rectangle of an unscaled reference, in the component's samples. */
+/** The address of a rectangle that `isInner`. */
 /** @inline */
-export function windowOf<Sample>(
+export function innerWindow(
   ctx: Context,
   reference: Reference,
   cIdx: i32,
@@ -162,15 +149,29 @@ export function windowOf<Sample>(
   width: i32,
   height: i32,
 ): usize {
-  if (!isInPlace(ctx, cIdx, x, y, width, height)) return copyWindow<Sample>(ctx, reference, cIdx, x, y, width, height);
-  const stride = strideOf(reference, cIdx);
+  const stride = reference.stride(cIdx);
   const row = reference.plane(cIdx) + usize(y) * stride;
-  if (isPacked<Sample>()) return unpackBlock(windowBuffer(ctx), WINDOW_STRIDE, row, stride, x, width, height);
-  return row + usize(x) * sizeof<Sample>();
+  if (isPacked(ctx)) return unpackBlock(windowBuffer(ctx), WINDOW_STRIDE, row, stride, x, width, height);
+  return row + ctx.sampleBytes(x);
+}
+
+/** The address of any rectangle of an unscaled reference, in the component's samples. */
+/** @inline */
+export function windowOf(
+  ctx: Context,
+  reference: Reference,
+  cIdx: i32,
+  x: i32,
+  y: i32,
+  width: i32,
+  height: i32,
+): usize {
+  if (isInner(ctx, cIdx, x, y, width, height)) return innerWindow(ctx, reference, cIdx, x, y, width, height);
+  return copyWindow(ctx, reference, cIdx, x, y, width, height);
 }
 
 /** The stride of a window, which is either a copy or a part of the reference. */
 /** @inline */
-export function windowStride<Sample>(ctx: Context, reference: Reference, cIdx: i32, window: usize): usize {
-  return isPacked<Sample>() || window === windowBuffer(ctx) ? WINDOW_STRIDE : strideOf(reference, cIdx);
+export function windowStride(ctx: Context, reference: Reference, cIdx: i32, window: usize): usize {
+  return isPacked(ctx) || window === windowBuffer(ctx) ? WINDOW_STRIDE : reference.stride(cIdx);
 }

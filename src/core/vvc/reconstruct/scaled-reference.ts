@@ -45,7 +45,7 @@ function tapSet(table: usize, scale: i32): usize {
  * Fills an intermediate block with part of the prediction of the block at (x, y): the part that starts at
  * (`partX`, `partY`) of the picture. All positions and sizes are in luma samples.
  */
-export function predictScaled<Sample>(
+export function predictScaled(
   ctx: Context,
   dst: usize,
   reference: Reference,
@@ -104,7 +104,7 @@ export function predictScaled<Sample>(
       const fromX = startX + left * stepX;
       const fromY = startY + top * stepY;
       const lead = (taps >> 1) - 1;
-      const src = copyWindow<Sample>(
+      const src = copyWindow(
         ctx,
         reference,
         cIdx,
@@ -114,20 +114,11 @@ export function predictScaled<Sample>(
         resampledSpan(fromY & FRACTION, stepY, rows, taps),
       );
       const part = dst + usize(top) * INTERMEDIATE_STRIDE + usize(2 * left);
-      resample<Sample>(
-        part,
-        src,
-        WINDOW_STRIDE,
-        columns,
-        rows,
-        fromX & FRACTION,
-        fromY & FRACTION,
-        stepX,
-        stepY,
-        tableX,
-        tableY,
-        taps,
-      );
+      const phaseX = fromX & FRACTION;
+      const phaseY = fromY & FRACTION;
+      // biome-ignore format: one call for each sample size
+      if (ctx.isDeep) resample<u16>(part, src, WINDOW_STRIDE, columns, rows, phaseX, phaseY, stepX, stepY, tableX, tableY, taps);
+      else resample<u8>(part, src, WINDOW_STRIDE, columns, rows, phaseX, phaseY, stepX, stepY, tableX, tableY, taps);
     }
   }
 }

@@ -2,7 +2,9 @@
 
 import { Motion } from "../motion/motion";
 import { Context } from "../syntax/context";
-import { CodingUnit } from "../syntax/record";
+import { CodingUnit, Components } from "../syntax/record";
+import { storeBlock } from "./canvas";
+import { aimAtCanvas, aimAtPicture } from "./target";
 import { isScaled, predictTranslation } from "./translation";
 
 /** @inline */
@@ -16,15 +18,19 @@ function isUniform(cu: CodingUnit, left: i32, top: i32, width: i32, l0: i64, l1:
   return true;
 }
 
+/** A run whose chroma ends in half a vector must not overrun out of the CTU in the picture, and goes by the canvas. */
+function predictRun(ctx: Context, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+  const ctu = ctx.canvasCtu;
+  const overruns = DEEP && (width & 8) !== 0 && x + width === ctu.x + ctu.width && ctx.target === ctx.picture;
+  if (overruns) aimAtCanvas(ctx);
+  predictTranslation(ctx, x, y, width, height, l0, l1);
+  if (!overruns) return;
+  storeBlock(ctx, Components.Both, x, y, width, height, false);
+  aimAtPicture(ctx);
+}
+
 /** Predicts one tile. Subblocks that move alike go as one, unless rounding their scaled positions forbids. */
-export function predictSubblocks<Sample>(
-  ctx: Context,
-  cu: CodingUnit,
-  tileX: i32,
-  tileY: i32,
-  width: i32,
-  height: i32,
-): void {
+export function predictSubblocks(ctx: Context, cu: CodingUnit, tileX: i32, tileY: i32, width: i32, height: i32): void {
   const right = tileX + width;
   for (let top = tileY, rows = 8; top < tileY + height; top += rows) {
     rows = 8;
@@ -37,7 +43,7 @@ export function predictSubblocks<Sample>(
         while (columns === width && top + rows < tileY + height && isUniform(cu, left, top + rows, width, l0, l1))
           rows += 8;
       }
-      predictTranslation<Sample>(ctx, i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
+      predictRun(ctx, i32(cu.x) + left, i32(cu.y) + top, columns, rows, l0, l1);
     }
   }
 }

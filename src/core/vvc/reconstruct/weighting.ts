@@ -5,6 +5,7 @@ import { INTERMEDIATE_BYTES } from "../kernels/intermediate";
 import { BCW_BITS, bcwIdxOf, refIdxOf } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { Weights } from "../syntax/controls";
+import { targetAt, targetStride } from "./target";
 import { intermediateBlock } from "./workspace";
 
 /** bcwWLut: the eighths that list 1 weighs. The last entry stands for an index that is to be ignored. */
@@ -31,17 +32,12 @@ export function intermediateOf(ctx: Context, list: i32, cIdx: i32): usize {
   return intermediateBlock(ctx, list) + (cIdx === 2 ? INTERMEDIATE_BYTES : 0);
 }
 
-/** Each list in use has its prediction in its own intermediate block. Sizes are in the component's samples. */
-export function weighLists(
-  ctx: Context,
-  dst: usize,
-  stride: usize,
-  cIdx: i32,
-  width: i32,
-  height: i32,
-  l0: i64,
-  l1: i64,
-): void {
+/** Each list in use has its prediction in its own intermediate block. The place and size are in luma samples. */
+export function weighLists(ctx: Context, cIdx: i32, x: i32, y: i32, width: i32, height: i32, l0: i64, l1: i64): void {
+  const dst = targetAt(ctx, cIdx, x, y);
+  const stride = targetStride(ctx, cIdx);
+  width >>= ctx.shiftX(cIdx);
+  height >>= ctx.shiftY(cIdx);
   const isBi = l0 !== 0 && l1 !== 0;
   const first = intermediateOf(ctx, l0 ? 0 : 1, cIdx);
   const second = intermediateOf(ctx, l1 ? 1 : 0, cIdx);

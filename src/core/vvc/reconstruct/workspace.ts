@@ -1,12 +1,12 @@
 // One thread's buffers for reconstruction, which lie in its `predictScratch`.
 
-import { SEARCH_AREA_BYTES } from "../kernels/dmvr";
 import { INTERMEDIATE_BYTES, INTERMEDIATE_ORIGIN } from "../kernels/intermediate";
 import { RESIDUAL_BYTES } from "../kernels/residual";
 import { KERNEL_SCRATCH_BYTES, useKernelScratch } from "../kernels/scratch";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
 import { buildTransformMatrices } from "../kernels/transform-matrices";
 import { Context } from "../syntax/context";
+import { Planes } from "../syntax/references";
 
 /** A line of intra references has this many samples before its first, and 256 from there on. */
 const LINE_LEAD: usize = 72;
@@ -17,10 +17,10 @@ export const WINDOW_STRIDE: usize = 176;
 const WINDOW_BYTES: usize = 72 * WINDOW_STRIDE;
 
 const IS_READY: usize = 0;
-const SMALL: usize = 16;
+const CANVAS_PLANES: usize = 4;
+const SMALL: usize = (CANVAS_PLANES + offsetof<Planes>() + 15) & ~15;
 const LINES: usize = SMALL + 256;
-const SEARCH_AREAS: usize = LINES + 4 * LINE_BYTES;
-const COEFFICIENTS: usize = SEARCH_AREAS + 2 * SEARCH_AREA_BYTES;
+const COEFFICIENTS: usize = LINES + 4 * LINE_BYTES;
 const KERNELS: usize = COEFFICIENTS + COEFFICIENT_BYTES;
 const WINDOW: usize = KERNELS + KERNEL_SCRATCH_BYTES;
 /** Intermediate, residual and spare blocks share this space: no two kinds are in use at once. */
@@ -34,6 +34,12 @@ export function startWorkspace(ctx: Context): void {
   store<bool>(ctx.predictScratch, true, IS_READY);
 }
 
+/** The canvas as if it were a picture. */
+/** @inline */
+export function canvasPlanes(ctx: Context): Planes {
+  return changetype<Planes>(ctx.predictScratch + CANVAS_PLANES);
+}
+
 /** 256 bytes for a short list that one block needs. */
 /** @inline */
 export function smallBuffer(ctx: Context): usize {
@@ -44,11 +50,6 @@ export function smallBuffer(ctx: Context): usize {
 /** @inline */
 export function referenceLine(ctx: Context, index: i32): usize {
   return ctx.predictScratch + LINES + usize(index) * LINE_BYTES + 2 * LINE_LEAD;
-}
-
-/** @inline */
-export function searchArea(ctx: Context, list: i32): usize {
-  return ctx.predictScratch + SEARCH_AREAS + usize(list) * SEARCH_AREA_BYTES;
 }
 
 /** @inline */

@@ -42,7 +42,11 @@ export class Context {
   /** Where the canvas would have the picture's first luma and Cb samples, modulo the address space. */
   lumaOrigin: usize;
   cbOrigin: usize;
+  /** Where inter prediction and residuals go. */
+  target: Planes;
   bitDepth: i32;
+  /** log2 of the bytes of a sample of the pictures. */
+  sampleShift: i32;
   /** The largest sample value. */
   peak: i32;
   /** The part of an unscaled reference that can be read in place, in luma samples. */
@@ -85,6 +89,16 @@ export class Context {
   /** @inline */
   shiftY(cIdx: i32): i32 {
     return cIdx === 0 ? 0 : FULL_CHROMA ? this.sps.chromaShiftY : 1;
+  }
+
+  /** @inline */
+  get isDeep(): bool {
+    return DEEP && this.sampleShift !== 0;
+  }
+
+  /** @inline */
+  sampleBytes(count: i32): usize {
+    return usize(DEEP ? count << this.sampleShift : count);
   }
 
   /** @inline */

@@ -1,7 +1,7 @@
 // An LMCS APS (7.3.2.19), and the curves that follow from it at one bit depth (7.4.3.19).
 
 import { damaged } from "../../base/errors";
-import { CURVE_BYTES, setCurvePiece, setEvenPiece } from "../kernels/luma-mapping";
+import { CURVE_BYTES, findKeptRun, setCurvePiece, setEvenPiece } from "../kernels/luma-mapping";
 
 export const LMCS_APS_COUNT = 4;
 export const LMCS_BINS = 16;
@@ -75,6 +75,7 @@ export class LmcsTables {
       store<u16>(changetype<usize>(this) + 2 * bin, chromaScale, CHROMA_SCALES);
       pivot += codewords;
     }
+    findKeptRun(this.forward, this.inverse, bitDepth);
     this.source = changetype<usize>(aps);
     this.bitDepth = bitDepth;
     return true;

@@ -75,6 +75,11 @@ export class Planes {
   plane(cIdx: i32): usize {
     return load<usize>(changetype<usize>(this) + (cIdx << 2));
   }
+
+  /** @inline */
+  stride(cIdx: i32): usize {
+    return usize(cIdx === 0 ? this.lumaStride : this.chromaStride);
+  }
 }
 
 /** An active entry of a reference picture list. It always has samples: a missing picture gets a stand-in. */

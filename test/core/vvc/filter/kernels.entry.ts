@@ -23,7 +23,12 @@ import {
 } from "../../../../src/core/vvc/kernels/deblock-stages";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 
-export { setCurvePiece, setEvenPiece } from "../../../../src/core/vvc/kernels/luma-mapping";
+export {
+  findKeptRun,
+  mapThereAndBack,
+  setCurvePiece,
+  setEvenPiece,
+} from "../../../../src/core/vvc/kernels/luma-mapping";
 
 const edgePass = changetype<EdgePass>(memory.data(32, 16));
 const alfPass = changetype<AlfPass>(memory.data(32, 16));

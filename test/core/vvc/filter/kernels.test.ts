@@ -157,4 +157,34 @@ compare("luma mapping", ({ core, random, depth, at, patch, tables }) => {
   core.mapLuma(at(4, 1), patch, 4 + 4 * random(12), 2 + 2 * random(4), tables);
 });
 
+test("mapping there and back gives what both mappings do, where they cancel and where they do not", () => {
+  const counts = { kept: 0, changed: 0 };
+  for (let seed = 0; seed < 40; seed++) {
+    for (const core of forms) {
+      const random = seededRandom(seed);
+      const [block, forward, inverse] = [core.free, core.free + 16384, core.free + 32768];
+      core.u8.fill(0, forward, inverse + 4096);
+      for (let piece = 0, pivot = 0; piece < 16; piece++) {
+        const rise = piece < 12 ? 64 + random(8) : 30 + random(10);
+        core.setEvenPiece(forward, 10, piece, pivot, rise);
+        core.setCurvePiece(inverse, 10, pivot, pivot + rise, 64 * piece, Math.floor(2 ** 17 / rise));
+        pivot += rise;
+      }
+      core.findKeptRun(forward, inverse, 10);
+      core.usePicture(core.patchStride(), 10);
+      const [width, level] = [16 << random(3), 600 + random(200)];
+      const samples = core.u16.subarray(block / 2, (block + 16 * core.patchStride()) / 2);
+      const before = times(samples.length, () => level + (random(300) ? random(20) : 200));
+      samples.set(before);
+      core.mapThereAndBack(block, core.patchStride(), width, 16, forward, inverse);
+      const found = samples.join();
+      counts[found === before.join() ? "kept" : "changed"]++;
+      samples.set(before);
+      for (const curve of [forward, inverse]) core.mapLuma(block, block, width, 16, curve);
+      assert.ok(found === samples.join(), `seed ${seed}`);
+    }
+  }
+  assert.ok(counts.kept && counts.changed);
+});
+
 test.run();

@@ -103,19 +103,28 @@ test("BDOF is the same in both forms", () => {
 
 test("the DMVR search is the same in both forms", () => {
   for (let round = 0; round < 100; round++) {
-    const [width, height] = [pick(8, 16), pick(8, 16)];
-    const deep = fillReference(24);
+    const tile = [pick(8, 16, 32, 64), pick(8, 16, 32, 64)];
+    const [width, height] = tile.map((side) => Math.min(side, 16));
+    const subblock = 2 * width * random(tile[0] / width) + STRIDE * height * random(tile[1] / height);
+    const deep = fillReference(tile[1] + 8);
     const phases = [0, 1, 2, 3].map(() => random(2) * random(16));
     const run = (form) => {
-      form.searchArea(deep, FIRST, SOURCE, SOURCE_STRIDE, width, height, phases[0], phases[1]);
-      form.searchArea(deep, SECOND, SOURCE + 64, SOURCE_STRIDE, width, height, phases[2], phases[3]);
-      form.searchCosts(OUT, FIRST, SECOND, width, height);
-      const centre = SOURCE + 2 * SOURCE_STRIDE + (2 << deep);
-      form.centre(deep, FIRST, centre, SOURCE_STRIDE, width, height, phases[0], phases[1]);
-      form.centre(deep, SECOND, centre + 64, SOURCE_STRIDE, width, height, phases[2], phases[3]);
-      assert.is(form.centreCost(FIRST, SECOND, width, height), form.i32[OUT / 4 + 12]);
+      form.searchArea(deep, FIRST, SOURCE, SOURCE_STRIDE, ...tile, phases[0], phases[1]);
+      form.searchArea(deep, SECOND, SOURCE + 64, SOURCE_STRIDE, ...tile, phases[2], phases[3]);
+      form.searchCosts(OUT, FIRST + subblock, SECOND + subblock, width, height);
+      assert.is(form.centreCost(FIRST + subblock, SECOND + subblock, width, height), form.i32[OUT / 4 + 12]);
     };
     agree("DMVR", run, 50, 1, { reach: 50 });
+  }
+});
+
+test("copies and means of whole samples are the same in both forms", () => {
+  for (let round = 0; round < 60; round++) {
+    const [width, height] = [pick(2, 4, 8, 16, 24, 32, 64), pick(2, 4, 16)];
+    const deep = fillReference(height + 1);
+    const other = SOURCE + SOURCE_STRIDE + 6;
+    agree("mean", (form) => form.mean(deep, OUT, STRIDE, SOURCE, other, SOURCE_STRIDE, width, height), width, height);
+    agree("copy", (form) => form.fromPicture(deep, OUT, STRIDE, other, SOURCE_STRIDE, width, height), width, height);
   }
 });
 
@@ -157,15 +166,12 @@ test("resampling is the same in both forms", () => {
   }
 });
 
-test("samples reach a picture of either depth, with no overrun", () => {
+test("samples reach an 8-bit picture, with no overrun", () => {
   for (const width of [4, 12, 16, 44]) {
-    for (const deep of [0, 1]) {
-      fill(FIRST, STRIDE, 0, deep ? 1023 : 255);
-      const words = width >> (1 - deep);
-      agree("store", (form) => form.toPicture(deep, OUT, STRIDE, FIRST, STRIDE, width, 2), words, 2, { reach: words });
-      const { u8, u16 } = forms[0];
-      assert.is(deep ? u16[OUT / 2 + width - 1] : u8[OUT + width - 1], u16[FIRST / 2 + width - 1]);
-    }
+    fill(FIRST, STRIDE, 0, 255);
+    const words = width / 2;
+    agree("store", (form) => form.narrowSamples(OUT, STRIDE, FIRST, STRIDE, width, 2), words, 2, { reach: words });
+    assert.is(forms[0].u8[OUT + width - 1], forms[0].u16[FIRST / 2 + width - 1]);
   }
 });
 

@@ -1,7 +1,7 @@
 import { predictChromaSubblock, predictLumaSubblock } from "../../../../src/core/vvc/kernels/affine";
 import { fetchRing } from "../../../../src/core/vvc/kernels/bdof";
-import { storeSamples } from "../../../../src/core/vvc/kernels/blocks";
-import { fillCentre, fillSearchArea } from "../../../../src/core/vvc/kernels/dmvr";
+import { loadSamples, meanOfBlocks } from "../../../../src/core/vvc/kernels/blocks";
+import { fillSearchArea } from "../../../../src/core/vvc/kernels/dmvr";
 import {
   AFFINE_TAPS,
   CHROMA_TAPS,
@@ -15,6 +15,7 @@ import { resample } from "../../../../src/core/vvc/kernels/resample";
 
 export { blendSide, projectRows, transpose } from "../../../../src/core/vvc/kernels/angular";
 export { applyBdof } from "../../../../src/core/vvc/kernels/bdof";
+export { narrowSamples } from "../../../../src/core/vvc/kernels/blocks";
 export { applyLinearModel, downsampleLuma } from "../../../../src/core/vvc/kernels/cclm";
 export { averageBlocks, blendAlongRamp, mixSamples, weighBlocks } from "../../../../src/core/vvc/kernels/combine";
 export { centreCost, searchCosts } from "../../../../src/core/vvc/kernels/dmvr";
@@ -109,18 +110,18 @@ export function searchArea(
   else fillSearchArea<u8>(area, src, stride, width, height, phaseX, phaseY);
 }
 
-export function centre(
+export function mean(
   deep: bool,
-  area: usize,
-  src: usize,
+  dst: usize,
+  dstStride: usize,
+  a: usize,
+  b: usize,
   stride: usize,
   width: i32,
   height: i32,
-  phaseX: i32,
-  phaseY: i32,
 ): void {
-  if (deep) fillCentre<u16>(area, src, stride, width, height, phaseX, phaseY);
-  else fillCentre<u8>(area, src, stride, width, height, phaseX, phaseY);
+  if (deep) meanOfBlocks<u16>(dst, dstStride, a, b, stride, width, height);
+  else meanOfBlocks<u8>(dst, dstStride, a, b, stride, width, height);
 }
 
 export function scaled(
@@ -141,7 +142,7 @@ export function scaled(
   else resample<u8>(dst, src, stride, width, height, x, y, stepX, stepY, table, table, count);
 }
 
-export function toPicture(
+export function fromPicture(
   deep: bool,
   dst: usize,
   dstStride: usize,
@@ -150,6 +151,6 @@ export function toPicture(
   width: i32,
   height: i32,
 ): void {
-  if (deep) storeSamples<u16>(dst, dstStride, src, stride, width, height);
-  else storeSamples<u8>(dst, dstStride, src, stride, width, height);
+  if (deep) loadSamples<u16>(dst, dstStride, src, stride, width, height);
+  else loadSamples<u8>(dst, dstStride, src, stride, width, height);
 }

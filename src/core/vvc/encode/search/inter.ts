@@ -1,6 +1,5 @@
 // From the Choice of an inter unit to its motion, as a decoder derives it, and to its rough and its full cost.
 
-import { bitDepth, isDeep } from "../../../encode/block";
 import { rightmostVector } from "../../../encode/refresh";
 import { BIT } from "../../../encode/scales";
 import { Counting } from "../../../encode/syntax/sink";
@@ -10,10 +9,9 @@ import { setGeometricMotion } from "../../motion/geometric";
 import { buildMergeList, ciipWeightOf, mergeNeighbour } from "../../motion/merge";
 import { addMvd, MOTION_BYTES, mvX, mvY, packMv, refIdxOf } from "../../motion/motion";
 import { fillSubblockField, findSubblockCentre, subblockDisplacement } from "../../motion/temporal";
-import { canvasAt, LUMA_STRIDE } from "../../reconstruct/canvas";
 import { useSif } from "../../reconstruct/compensate";
 import { predictInter } from "../../reconstruct/inter";
-import { predictPlainLuma, predictTranslation } from "../../reconstruct/translation";
+import { predictPlain } from "../../reconstruct/translation";
 import { AFFINE_MODEL_BYTES, Position } from "../../syntax/neighbours";
 import { Node } from "../../syntax/partition";
 import {
@@ -115,29 +113,11 @@ export function deriveMotion(cu: CodingUnit): void {
   else if (cu.has(CuFlag.Affine)) deriveAffineMotion(cu, choice);
 }
 
-function predictLumaOf<Sample>(cu: CodingUnit, l0: i64, l1: i64): void {
-  predictPlainLuma<Sample>(
-    searcher,
-    canvasAt(searcher, 0, cu.x, cu.y),
-    LUMA_STRIDE,
-    cu.x,
-    cu.y,
-    cu.width,
-    cu.height,
-    l0,
-    l1,
-    l0,
-    l1,
-  );
-}
-
 /** Puts a luma prediction of the unit's block on the canvas. */
 export function predictLuma(cu: CodingUnit, l0: i64, l1: i64, flags: i32): void {
   const second = (l0 ^ l1) & ~0xff ? l1 : 0;
   useSif(searcher, (flags & CuFlag.Sif) !== 0);
-  if (!isDeep()) predictLumaOf<u8>(cu, l0, second);
-  else if (bitDepth() === 10) predictLumaOf<u16>(cu, l0, second);
-  else predictTranslation<u16>(searcher, cu.x, cu.y, cu.width, cu.height, l0, second);
+  predictPlain(searcher, false, cu.x, cu.y, cu.width, cu.height, l0, second, l0, second);
 }
 
 /** Gives the unit's choice the rough cost of the prediction on the canvas, and returns that. */
