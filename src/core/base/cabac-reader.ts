@@ -22,6 +22,12 @@ function refill(): void {
   next += REFILL_BYTES;
 }
 
+/** For the rare steps, which need no copy of their own. */
+/** @noinline */
+function refillApart(): void {
+  refill();
+}
+
 /** Takes the window as a step leaves it. A word has room once the marker is in the upper half. */
 /** @inline */
 function advanceTo(moved: u64): void {
@@ -33,7 +39,8 @@ export function startCabac(from: usize, to: usize): void {
   next = from;
   end = to;
   range = 510;
-  advanceTo(u64(1) << (OFFSET_SHIFT + 8));
+  window = u64(1) << (OFFSET_SHIFT + 8);
+  refillApart();
   // An offset of 510 or 511 is forbidden, and would break the bounds that the bypass division relies on.
   window = min(window, (u64(510) << OFFSET_SHIFT) - (window & -window));
 }
@@ -129,7 +136,8 @@ export function decodeTerminate(): bool {
   if (u32(window >> OFFSET_SHIFT) >= range) return true;
   if (range < 256) {
     range <<= 1;
-    advanceTo(window << 1);
+    window <<= 1;
+    if (u32(window) === 0) refillApart();
   }
   return false;
 }

@@ -84,8 +84,14 @@ export function copyBlock(to: usize, toStride: usize, from: usize, fromStride: u
 }
 
 /** Copies `rows` samples, one from each row. */
+/** @noinline */
 export function copyColumn<Sample>(to: usize, toStride: usize, from: usize, fromStride: usize, rows: i32): void {
-  for (; rows > 0; rows--, to += toStride, from += fromStride) store<Sample>(to, load<Sample>(from));
+  if (rows <= 0) return;
+  do {
+    store<Sample>(to, load<Sample>(from));
+    to += toStride;
+    from += fromStride;
+  } while (--rows);
 }
 
 /** @inline */

@@ -1,6 +1,6 @@
 // Sample adaptive offset (8.7.3), in place in the picture. It trails deblocking by one CTU across and eight rows up,
 // where every neighbour is final. Such a window has two parts: the last rows of one CTU, and most of the CTU under it.
-import { copyBlock, copyBytes, copyColumn, copyRow } from "../../base/kernels/block";
+import { copyBlock, copyBytes, copyColumn } from "../../base/kernels/block";
 import { saoBand, saoEdge } from "../../base/kernels/sao";
 import { restoreRim } from "../../base/kernels/sao-rim";
 import { Side } from "../../base/kernels/sides";
@@ -95,7 +95,7 @@ function saveBorders<Sample>(
   const step = sizeof<Sample>();
   store<Sample>(savedRow, load<Sample>(savedColumn + usize(rows - 1) * step));
   const lastRow = window + usize(rows - 1) * stride;
-  copyRow(savedRow + step, lastRow, bytes + step);
+  copyBytes(savedRow + step, lastRow, bytes + step);
   if (rowsRead > 0) copyColumn<Sample>(savedColumn, step, window + bytes - step, stride, rowsRead);
   else store<Sample>(savedColumn + usize(rows - 1) * step, load<Sample>(lastRow + bytes - step));
 }

@@ -2,7 +2,14 @@
 // starts with the corner, has twice the block's size after it, and has room for the block's size before it. `scratch`
 // holds 32x32 such samples.
 import { sampleAt } from "../../base/kernels/samples";
-import { splat16, storeSome, transpose8x8, zipHigh16, zipHigh64, zipLow16 } from "../../base/kernels/vector";
+import { splat16, storeSome, storeWide, transpose8x8, zipHigh16, zipHigh64, zipLow16 } from "../../base/kernels/vector";
+
+/** Stores eight samples of a block's row, or the four that the smallest has. */
+/** @inline */
+function storeInRow<Sample>(to: usize, samples: v128, size: i32): void {
+  if (size === 4) storeSome<Sample>(to, samples, 4);
+  else storeWide<Sample>(to, samples);
+}
 
 /** Filters a line's samples, but for its corner and its last, with [1 2 1]. */
 /** @noinline */
@@ -56,7 +63,7 @@ function planarSimd<Sample>(to: usize, stride: usize, above: usize, left: usize,
     for (let y = 0; y < size; y++, at += stride) {
       sum = i16x8.add(sum, descent);
       const side = i16x8.mul(toLeft, v128.load16_splat(left + usize(2 * y), 2));
-      storeSome<Sample>(at, i16x8.shr_u(i16x8.add(sum, side), log2Size + 1), size);
+      storeInRow<Sample>(at, i16x8.shr_u(i16x8.add(sum, side), log2Size + 1), size);
     }
   }
 }
@@ -87,7 +94,7 @@ export function predictDc<Sample>(
   const dc = sum >> (log2Size + 1);
   for (let y = 0, row = to; y < size; y++, row += stride) {
     for (let x = 0; x < size; x += SIMD ? 8 : 1) {
-      if (SIMD) storeSome<Sample>(row + (usize(x) << alignof<Sample>()), splat16(dc), size);
+      if (SIMD) storeInRow<Sample>(row + (usize(x) << alignof<Sample>()), splat16(dc), size);
       else store<Sample>(row + (usize(x) << alignof<Sample>()), dc);
     }
   }
@@ -124,7 +131,7 @@ function angularLine(main: usize, position: i32): v128 {
 function angularRowsSimd<Sample>(to: usize, stride: usize, main: usize, size: i32, angle: i32): void {
   for (let x = 0; x < size; x += 8, main += 16, to += 8 * sizeof<Sample>()) {
     for (let rows = size, position = angle, at = to; rows > 0; rows--, position += angle, at += stride) {
-      storeSome<Sample>(at, angularLine(main, position), size);
+      storeInRow<Sample>(at, angularLine(main, position), size);
     }
   }
 }

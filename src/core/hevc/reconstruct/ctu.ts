@@ -35,7 +35,7 @@ function blockAddress<Sample>(ctx: Context, ctu: CtuRecord, command: Command): u
 
 function runInter<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord, command: BlockCommand): void {
   const picture = ctx.picture;
-  if (FETCHES_AHEAD && i32(command.kind) === CommandKind.Inter) fetchReferences<Sample>(ctx, sh, ctu, command);
+  if (FETCHES_AHEAD && i32(command.kind) === CommandKind.Inter) fetchReferences(ctx, sh, ctu, command.motion);
   // Luma, and then Cb with Cr.
   for (let cIdx = 0; cIdx <= i32(ctx.sps.chromaArrayType !== 0); cIdx++) {
     const shiftX = ctx.sps.shiftX(cIdx);
@@ -100,7 +100,7 @@ function runResidual<Sample>(ctx: Context, ctu: CtuRecord, command: ResidualComm
 
 /** The part of reconstruction that needs no neighbour, and so can be done early and by any thread. */
 export function predictCtu<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord): void {
-  if (FETCHES_AHEAD) startStretch<Sample>(ctx, ctu);
+  if (FETCHES_AHEAD) startStretch(ctx, ctu);
   for (let at = ctu.commands; at < ctu.commandsEnd; at = commandAfter(at)) {
     const command = changetype<BlockCommand>(at);
     if (command.isInter) runInter<Sample>(ctx, sh, ctu, command);
@@ -108,7 +108,7 @@ export function predictCtu<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord
 }
 
 export function reconstructCtu<Sample>(ctx: Context, ctu: CtuRecord): void {
-  if (FETCHES_AHEAD) startStretch<Sample>(ctx, ctu);
+  if (FETCHES_AHEAD) startStretch(ctx, ctu);
   for (let at = ctu.commands; at < ctu.commandsEnd; at = commandAfter(at)) {
     const kind = i32(changetype<Command>(at).kind);
     if (kind === CommandKind.Residual) runResidual<Sample>(ctx, ctu, changetype<ResidualCommand>(at));

@@ -5,69 +5,69 @@ import { packedOffset } from "../../base/kernels/packing";
 import { TOUCH_BYTES, touchRows } from "../../base/kernels/touch";
 import { clip3 } from "../../base/math";
 import { Picture } from "../../base/picture";
-import { mvX, mvY } from "../motion/motion";
-import { BlockCommand } from "../syntax/commands";
+import { Motion, mvX, mvY } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { CtuRecord } from "../syntax/record";
 import { listEntry, SliceHeader } from "../syntax/slice-header";
 
+/** How far into a luma row of a picture in the pool a column lies. */
 /** @inline */
-function isPacked<Sample>(): bool {
-  return PACKED && sizeof<Sample>() === 2;
+function bytesBefore(picture: Picture, x: i32): i32 {
+  if (PACKED && picture.isPacked) return i32(packedOffset(x));
+  return DEEP ? x * picture.bytesPerSample : x;
 }
 
 /** Of a luma row: 512 samples, or about 400 packed ones. */
 /** @inline */
-function stretchBytes<Sample>(): i32 {
-  return 2 * TOUCH_BYTES * (isPacked<Sample>() ? 1 : i32(sizeof<Sample>()));
+function stretchBytes(picture: Picture): i32 {
+  return bytesBefore(picture, 512) & -(2 * TOUCH_BYTES);
 }
 
-/** Touches a stretch of each plane, from `x` bytes into luma row `y`. */
-function fetch(ctx: Context, picture: Picture, x: i32, y: i32, lumaBytes: i32, rows: i32): void {
+/** Touches each plane beside the CTU's stretch, moved by `offset` bytes across and `rows` down in luma. */
+function fetch(ctx: Context, ctu: CtuRecord, picture: Picture, offset: i32, rows: i32): void {
+  const lumaBytes = stretchBytes(picture);
   // A narrow picture stays in the cache anyway.
   if (picture.lumaStride < 2 * lumaBytes) return;
-  y = clip3(0, picture.codedHeight - rows, y);
+  const x = (bytesBefore(picture, ctu.x) & -lumaBytes) + offset;
+  const y = clip3(0, picture.codedHeight - ctu.height, ctu.y + rows);
   for (let cIdx = 0; cIdx < picture.planeCount; cIdx++) {
     const shiftX = ctx.sps.shiftX(cIdx);
     const shiftY = ctx.sps.shiftY(cIdx);
     const stride = picture.stride(cIdx);
     const bytes = lumaBytes >> shiftX;
     const from = picture.plane(cIdx) + usize((y >> shiftY) * stride + clip3(0, stride - bytes, x >> shiftX));
-    store<i32>(ctx.scratch, touchRows(from, usize(stride), usize(bytes), rows >> shiftY));
+    store<i32>(ctx.scratch, touchRows(from, usize(stride), usize(bytes), ctu.height >> shiftY));
   }
 }
 
-/** How far into a luma row of a picture in the pool a column lies. */
-/** @inline */
-function bytesBefore<Sample>(x: i32): i32 {
-  return isPacked<Sample>() ? i32(packedOffset(x)) : x << alignof<Sample>();
-}
-
 /** Fetches the picture's own samples, if the CTU is in another stretch than this thread's last. */
-/** @inline */
-export function startStretch<Sample>(ctx: Context, ctu: CtuRecord): void {
-  const x = bytesBefore<Sample>(ctu.x) & -stretchBytes<Sample>();
-  const stretch = (ctu.row << 16) | x;
+/** @noinline */
+export function startStretch(ctx: Context, ctu: CtuRecord): void {
+  const picture = ctx.picture;
+  const stretch = (ctu.row << 16) | (bytesBefore(picture, ctu.x) & -stretchBytes(picture));
   if (stretch === ctx.stretch) return;
   ctx.stretch = stretch;
   ctx.fetchedSlots = 0;
   // A packed picture is written from the band, which stays in the cache.
-  if (!isPacked<Sample>()) fetch(ctx, ctx.picture, x, ctu.y, stretchBytes<Sample>(), ctu.height);
+  if (!(PACKED && picture.isPacked)) fetch(ctx, ctu, picture, 0, 0);
 }
 
-/** Fetches the block's references that the stretch has not used yet, as if all of it moved as the block does. */
-/** @inline */
-export function fetchReferences<Sample>(ctx: Context, sh: SliceHeader, ctu: CtuRecord, block: BlockCommand): void {
-  const motion = block.motion;
-  // An unused list has the slot -1, and so the top bit.
-  const slots = ((1 << motion.slot(0)) | (1 << motion.slot(1))) & i32.MAX_VALUE;
-  if ((slots & ~ctx.fetchedSlots) === 0) return;
+/** @noinline */
+function fetchNewReferences(ctx: Context, sh: SliceHeader, ctu: CtuRecord, motion: Motion): void {
   for (let list = 0; list < 2; list++) {
     if (motion.refIdx(list) < 0 || ((ctx.fetchedSlots >> motion.slot(list)) & 1) !== 0) continue;
     ctx.fetchedSlots |= 1 << motion.slot(list);
-    // The stretch before has left the first cache line and the first rows that the taps reach.
-    const x = (ctx.stretch & 0xffff) + bytesBefore<Sample>(mvX(motion.mv(list)) >> 2) + 63;
-    const y = ctu.y + (mvY(motion.mv(list)) >> 2) + 4;
-    fetch(ctx, sh.reference(listEntry(list, motion.refIdx(list))), x, y, stretchBytes<Sample>(), ctu.height);
+    const reference = sh.reference(listEntry(list, motion.refIdx(list)));
+    const mv = motion.mv(list);
+    // The stretches before and above have left the first cache line, and the first rows that the taps reach.
+    fetch(ctx, ctu, reference, bytesBefore(reference, mvX(mv) >> 2) + 63, (mvY(mv) >> 2) + 4);
   }
+}
+
+/** Fetches a block's references that the stretch has not used yet, as if all of it moved as the block does. */
+/** @inline */
+export function fetchReferences(ctx: Context, sh: SliceHeader, ctu: CtuRecord, motion: Motion): void {
+  // An unused list has the slot -1, and so the top bit.
+  const slots = ((1 << motion.slot(0)) | (1 << motion.slot(1))) & i32.MAX_VALUE;
+  if ((slots & ~ctx.fetchedSlots) !== 0) fetchNewReferences(ctx, sh, ctu, motion);
 }
