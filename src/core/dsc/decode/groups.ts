@@ -70,10 +70,9 @@ function decodeHistoryGroup(slice: Slice, coding: Coding, x: i32, skipped: i32):
 /** For a group in which median prediction is not all. */
 /** @noinline */
 function reconstructOtherwise(slice: Slice, x: i32, vector: i32, quantizer: Quantizer, midpoints: i32): void {
-  const pixels = slice.pixels + (x << 3);
-  predictGroup(slice, pixels, x, vector, quantizer);
+  predictGroup(slice, x, vector, quantizer);
   if (midpoints) predictMidpoint(slice.group, quantizer, previousPixel(slice, x), midpoints);
-  reconstruct(slice.group, pixels);
+  reconstruct(slice.group, slice.pixels + (x << 3));
 }
 
 /** Leaves the line in `slice.pixels`, unless the slice comes to a fault. */
@@ -112,7 +111,7 @@ export function decodeGroups(slice: Slice): void {
       codedBits = skipped + (units >> 4);
       midpoints = units & 0b1111;
       const pixels = slice.pixels + (x << 3);
-      if ((midpoints | load<u8>(vector) | slice.lanesWithoutAbove | i32(x === 0)) === 0)
+      if ((midpoints | load<u8>(vector)) === 0)
         reconstructMedian(slice.group, pixels, slice.above + (x << 3), quantizer);
       else reconstructOtherwise(slice, x, load<u8>(vector), quantizer, midpoints);
       if (x < coding.lastGroup) rememberPixels(slice, pixels);

@@ -72,7 +72,7 @@ function encodeGroup(slice: Slice, coding: Coding, x: i32, vector: usize): void 
   const quantizer = coding.quantizer(slice.qp);
   const flatnessBits = signalFlatness(slice, coding, quantizer, x);
   const pixels = slice.pixels + (x << 3);
-  predictGroup(slice, pixels, x, load<u8>(vector), quantizer);
+  predictGroup(slice, x, load<u8>(vector), quantizer);
   if (x === coding.lastGroup) padLastGroup(slice, coding);
   let midpoints = quantize(slice.group, slice.source + (x << 3), pixels, quantizer);
   expectSizes(slice.group, quantizer);

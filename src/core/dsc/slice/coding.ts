@@ -85,8 +85,8 @@ export class Coding {
   /** The largest QP of the last range. */
   topQp: i32;
   overflowMargin: i32;
-  /** Below this, version 1.2 takes its range's lowest QP. */
-  nearlyEmpty: i32;
+  /** The version is 1.2, and no range's least QP is above its largest. */
+  hasUsualRanges: bool;
   /** Version 1.2 takes the group that starts here to be very flat. */
   flatLineEnd: i32;
   bitSaveThreshold: i32;
@@ -157,12 +157,14 @@ function setUpQuantizers(coding: Coding, pps: usize): void {
 }
 
 function setUpRanges(coding: Coding, pps: usize): void {
+  coding.hasUsualRanges = coding.isVersion12;
   for (let index = 0; index < RANGES; index++) {
     const range = coding.range(index);
     range.minQp = readField(pps, ofRange(Field.range_min_qp, index));
     range.maxQp = readField(pps, ofRange(Field.range_max_qp, index));
     range.savingQp = min(range.maxQp + 1, 2 * coding.depth - 1);
     range.bpgOffset = (readField(pps, ofRange(Field.range_bpg_offset, index)) << 26) >> 26;
+    if (range.minQp > range.maxQp) coding.hasUsualRanges = false;
     if (index === 0) continue;
     const first = readField(pps, thresholdField(index - 1)) + 1;
     memory.fill(changetype<usize>(coding) + RANGE_BY_FULLNESS + first, u8(index), LAST_THRESHOLD_STEP + 1 - first);
@@ -187,7 +189,6 @@ function setUpRateControl(coding: Coding, pps: usize): void {
   coding.targetAbove = readField(pps, Field.rc_tgt_offset_hi);
   coding.targetBelow = readField(pps, Field.rc_tgt_offset_lo);
   coding.overflowMargin = coding.format === Format.Native422 ? 224 : 172;
-  coding.nearlyEmpty = coding.isVersion12 ? 192 : i32.MIN_VALUE;
   coding.flatLineEnd = coding.isVersion12 ? coding.lastGroup : i32.MAX_VALUE;
   coding.bitSaveThreshold = coding.depth + componentDepth(coding.format, coding.depth, 1) - 2;
   setUpRanges(coding, pps);

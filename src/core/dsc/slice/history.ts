@@ -13,7 +13,8 @@ export const HISTORY_GROUP_BITS: i32 = GROUP_PIXELS * INDEX_BITS;
 /** @noinline */
 export function rewindHistory(slice: Slice): void {
   const top = slice.historyRoom + (HISTORY_ROOM - HISTORY_ENTRIES) * PIXEL_BYTES;
-  if (slice.historyCount > 0) memory.copy(top, slice.history, HISTORY_ENTRIES * PIXEL_BYTES);
+  // The entries move up by more than their number, and `memory.copy` would call into the engine.
+  for (let at = 0; at < slice.historyCount << 3; at += PIXEL_BYTES) store<u64>(top + at, load<u64>(slice.history + at));
   slice.history = top;
 }
 

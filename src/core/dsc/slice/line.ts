@@ -17,6 +17,9 @@ import { COLUMN_FIELDS_BYTES, HISTORY_ENTRIES, NOT_FLAT, SLICE_BYTES, Slice } fr
 /** Pixels on each side of a line. */
 export const MARGIN: i32 = 8;
 
+/** Beside a group's vector: it has no pixel to its left, or some component has no line above. */
+const LACKS_NEIGHBOURS: i32 = 0x10;
+
 export function lineBytes(width: i32): i32 {
   return (((width + 1) & ~1) + 2 * MARGIN) * PIXEL_BYTES;
 }
@@ -58,6 +61,8 @@ export function startLine(slice: Slice): void {
     fillPixels(slice.above - MARGIN * PIXEL_BYTES, MARGIN, coding.midpoint);
     findVectors(slice.search, slice.vectors, slice.above, groups, coding.edgeLimits, coding.searchScales);
   }
+  for (let group = slice.lanesWithoutAbove ? coding.lastGroup / GROUP_PIXELS : 0; group >= 0; group--)
+    store<u8>(slice.vectors + group, load<u8>(slice.vectors + group) | LACKS_NEIGHBOURS);
   const end = slice.above + coding.width * PIXEL_BYTES;
   fillPixels(slice.above - MARGIN * PIXEL_BYTES, MARGIN, load<u64>(slice.above));
   fillPixels(end, MARGIN, load<u64>(end - PIXEL_BYTES));
@@ -69,18 +74,28 @@ export function startLine(slice: Slice): void {
 
 export function finishLine(slice: Slice): void {
   const coding = link().coding;
-  const count = (coding.width + 1) & ~1;
-  storeLine(slice.above, slice.pixels, count, coding.lineRounding, coding.lineBits, coding.format === Format.Native420);
-  slice.lastPixel = load<u64>(slice.pixels + (coding.width - 1) * PIXEL_BYTES);
+  const pixels = slice.pixels;
+  const is420 = coding.format === Format.Native420;
+  slice.lastPixel = load<u64>(pixels + (coding.width - 1) * PIXEL_BYTES);
   slice.line++;
+  if (coding.lineRounding === 0 && !is420) {
+    // The line is kept as it is, so the two change places.
+    slice.pixels = slice.above;
+    slice.above = pixels;
+  } else {
+    storeLine(slice.above, pixels, (coding.width + 1) & ~1, coding.lineRounding, coding.lineBits, is420);
+  }
 }
 
+/** `vector` is the group's byte of `slice.vectors`. Where that is 0, median prediction is all there is to it. */
 /** @inline */
-export function predictGroup(slice: Slice, pixels: usize, x: i32, vector: i32, quantizer: Quantizer): void {
+export function predictGroup(slice: Slice, x: i32, vector: i32, quantizer: Quantizer): void {
+  const pixels = slice.pixels + (x << 3);
   predictMedian(slice.group, pixels, slice.above + (x << 3), quantizer, x === 0);
   if (slice.lanesWithoutAbove) predictFromLeft(slice.group, pixels, slice.lanesWithoutAbove);
-  if (vector)
-    predictBlock(slice.group, pixels - (vector << 3), link().coding.format === Format.Native420 ? 0b11 : 0b1111);
+  const distance = vector & ~LACKS_NEIGHBOURS;
+  if (distance)
+    predictBlock(slice.group, pixels - (distance << 3), link().coding.format === Format.Native420 ? 0b11 : 0b1111);
 }
 
 /** The pixel that was coded before the group at `x`. */

@@ -10,6 +10,7 @@ import { Coding } from "./coding";
 import { Fault, NOT_FLAT, Slice } from "./slice";
 
 export const SOMEWHAT_FLAT_QP_DROP: i32 = 4;
+const NEARLY_EMPTY: i32 = 192;
 /** In place of a mask of midpoint-predicted units: the group came from the colour history. */
 export const HISTORY_GROUP: i32 = -1;
 
@@ -58,27 +59,47 @@ function raisingLimit(slice: Slice, coding: Coding, qp: i32, idealBits: i32): i3
   return select(coding.incrementLimit1, whileRising, qp < previous);
 }
 
-/** Figure 6-17. */
-/** @inline */
-function chooseQp(slice: Slice, coding: Coding, codedBits: i32, idealBits: i32): i32 {
+/** Figure 6-17, for either version and any PPS. */
+/** @noinline */
+function chooseQp(slice: Slice, codedBits: i32, idealBits: i32): i32 {
+  const coding = link().coding;
   const range = slice.range;
   const minQp = range.minQp;
   const maxQp = range.maxQp;
   const latest = slice.nextQp;
-  if (slice.fullness < coding.nearlyEmpty) return min(minQp, maxQp);
+  const isVersion12 = coding.isVersion12;
+  if (isVersion12 && slice.fullness < NEARLY_EMPTY) return min(minQp, maxQp);
   if (slice.bitSaveMode) return clamp(latest + (slice.bitSaveMode & 2), minQp, range.savingQp);
   if (idealBits === coding.components) {
-    return coding.isVersion12 ? clamp(latest - 1, max(minQp - 4, 0), maxQp) : max(latest - 1, minQp >> 1);
+    return isVersion12 ? clamp(latest - 1, max(minQp - 4, 0), maxQp) : max(latest - 1, minQp >> 1);
   }
   const target = max(slice.target + range.bpgOffset, 0);
   const floored = max(latest, minQp);
-  const mayRaise = floored < raisingLimit(slice, coding, floored, idealBits);
-  const raised = select(min(floored + ((codedBits - target) >> 1), maxQp), floored, mayRaise);
-  const unlessUnder = select(raised, latest, codedBits > target + coding.targetAbove);
-  if (coding.isVersion12)
-    return clamp(select(latest - 1, unlessUnder, idealBits < target - coding.targetBelow), minQp, maxQp);
-  if (max(idealBits, codedBits) < target - coding.targetBelow) return max(latest - 1, minQp);
-  return select(unlessUnder, latest, slice.fullness >= 64);
+  const raised = select(
+    min(floored + ((codedBits - target) >> 1), maxQp),
+    floored,
+    floored < raisingLimit(slice, coding, floored, idealBits),
+  );
+  const isOver = i32(codedBits > target + coding.targetAbove) & i32(slice.fullness >= 64);
+  const isUnder = (isVersion12 ? idealBits : max(idealBits, codedBits)) < target - coding.targetBelow;
+  const qp = select(max(latest - 1, minQp), select(raised, latest, isOver), isUnder);
+  return isVersion12 ? clamp(qp, minQp, maxQp) : qp;
+}
+
+/** What `chooseQp` comes to in version 1.2, when no range's least QP is above its largest. */
+/** @inline */
+function chooseUsualQp(slice: Slice, coding: Coding, fullness: i32, codedBits: i32, idealBits: i32): i32 {
+  const range = slice.range;
+  if (fullness < NEARLY_EMPTY) return range.minQp;
+  if (slice.bitSaveMode) return min(max(slice.nextQp + (slice.bitSaveMode & 2), range.minQp), range.savingQp);
+  if (idealBits === coding.components) return min(max(slice.nextQp - 1, max(range.minQp - 4, 0)), range.maxQp);
+  const target = max(slice.target + range.bpgOffset, 0);
+  const floored = max(slice.nextQp, range.minQp);
+  const excess = codedBits - target;
+  const rise = select(excess >> 1, 0, floored < raisingLimit(slice, coding, floored, idealBits));
+  const qp =
+    floored + select(-1, select(rise, 0, excess > coding.targetAbove), idealBits + coding.targetBelow < target);
+  return min(max(qp, range.minQp), range.maxQp);
 }
 
 /**
@@ -105,7 +126,10 @@ export function controlRate(slice: Slice, x: i32, codedBits: i32, idealBits: i32
   const fullness = slice.fullness;
   const headroom = coding.modelSize - fullness - slice.offset;
   const modelFullness = (slice.scale * -headroom) >> 3;
-  const qp = headroom < coding.overflowMargin ? coding.topQp : chooseQp(slice, coding, codedBits, idealBits);
+  let qp: i32;
+  if (headroom < coding.overflowMargin) qp = coding.topQp;
+  else if (coding.hasUsualRanges) qp = chooseUsualQp(slice, coding, fullness, codedBits, idealBits);
+  else qp = chooseQp(slice, codedBits, idealBits);
   slice.qp = slice.nextQp;
   slice.nextQp = qp;
   slice.range = coding.rangeAt(modelFullness);

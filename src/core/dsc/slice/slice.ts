@@ -20,7 +20,7 @@ export const enum Fault {
 export const NOT_FLAT: i32 = -1;
 /** Entries of the colour history, and the room in which they slide. */
 export const HISTORY_ENTRIES: i32 = 32;
-export const HISTORY_ROOM: i32 = 96;
+export const HISTORY_ROOM: i32 = 128;
 
 // What follows the fields of `Slice` and the kernels' scratch. The history's room has a spare pair of entries.
 const CANDIDATE: i32 = GROUP_BYTES;
@@ -123,7 +123,7 @@ export class Slice {
     return changetype<usize>(this) + SEARCH;
   }
 
-  /** A byte for each group of the line: how far back block prediction looks, or 0. */
+  /** A byte for each group of the line: how far back block prediction looks, or 0; and a flag of line.ts. */
   @inline get vectors(): usize {
     return changetype<usize>(this) + SLICE_BYTES;
   }
