@@ -6,7 +6,7 @@ import { EXPECTED_SIZES, FULLNESS, RESIDUALS, WINDOWS } from "./group";
 import { INDEX_BITS, INDEX_LENGTHS } from "./history-entries";
 import { anyAbove, inFirstLane, laneAt, laneMask, ONES, powersOfTwo, setLane, sumOfLanes } from "./lanes";
 import { LARGEST_SIZES, LEVELS, MIDPOINT_SIZES, Quantizer, SHORT_SIZES, STEPS, UPPER_STEPS } from "./quantizer";
-import { alignments, bitsAbove, wordsAt } from "./shifters";
+import { bitsAbove, peekLanes, windowEnds } from "./shifters";
 
 /** The exponent that a window has as a float when it starts with a one. */
 const TOP_EXPONENT: usize = memory.data<i32>([150, 150, 150, 150], 16);
@@ -55,17 +55,17 @@ function readUnitsSimd(group: usize, quantizer: Quantizer, skipped: i32, lumaSla
 
   const prefixes = i32x4.min_s(i32x4.add(zeros, v128.load(ONES)), longest);
   const lengths = i32x4.add(i32x4.add(prefixes, sizes), i32x4.add(sizes, sizes));
+  let bits = i32x4.mul(windows, powersOfTwo(prefixes));
+  // Few units run past the end of their window. The residuals then get one of their own.
+  if (anyAbove(windowEnds(group), i32x4.sub(fullness, lengths))) bits = peekLanes(group, i32x4.sub(fullness, prefixes));
   v128.store(group, i32x4.sub(fullness, lengths), FULLNESS);
-  const words = wordsAt(group, i32x4.sub(fullness, prefixes));
-  const alignment = alignments(i32x4.sub(fullness, prefixes));
   const shift = powersOfTwo(sizes);
   // A size of 0 gets a span of 0.
   const span = i32x4.mul(v128.and(shift, v128.load(ALL_BUT_ONE)), quantizer.lanes(UPPER_STEPS));
   const step = quantizer.lanes(STEPS);
-  const second = i32x4.mul(words, dot(alignment, shift));
-  v128.store(group, residualAtTop(i32x4.mul(words, alignment), span, step), RESIDUALS);
-  v128.store(group, residualAtTop(second, span, step), RESIDUALS + 16);
-  v128.store(group, residualAtTop(i32x4.mul(second, shift), span, step), RESIDUALS + 32);
+  v128.store(group, residualAtTop(bits, span, step), RESIDUALS);
+  v128.store(group, residualAtTop(i32x4.mul(bits, shift), span, step), RESIDUALS + 16);
+  v128.store(group, residualAtTop(i32x4.mul(bits, dot(shift, shift)), span, step), RESIDUALS + 32);
   return (sumOfLanes(lengths) << 4) | i32x4.bitmask(i32x4.gt_s(sizes, quantizer.lanes(LARGEST_SIZES)));
 }
 

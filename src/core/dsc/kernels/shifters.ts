@@ -10,6 +10,8 @@ export const LARGEST_WINDOW_SIZE: i32 = 8;
 const WINDOW_LEAD: i32 = 3;
 
 const SEVENS: usize = memory.data<i32>([7, 7, 7, 7], 16);
+const WHOLE_BYTES: usize = memory.data<i32>([-8, -8, -8, -8], 16);
+const MINUS_LEAD: usize = memory.data<i32>([-24, -24, -24, -24], 16);
 const EIGHTS: usize = memory.data<i32>([8, 8, 8, 8], 16);
 /** Reverses the word in bytes 8 and up, and puts bytes 0 to 7 above it. A word of six bytes starts two places in. */
 const TAKING_ORDER: usize = memory.data<i8>([15, 14, 13, 12, 11, 10, 9, 8, 0, 1, 2, 3, 4, 5, 6, 7, -1, -1]);
@@ -82,27 +84,28 @@ function windowAddresses(group: usize, fullness: v128): v128 {
   return i32x4.add(i32x4.shr_u(fullness, 3), v128.load(group, WINDOW_ADDRESSES));
 }
 
-/** `peek` in every lane is the product of these words and `alignments`. */
+/** `peek` in every lane. */
 /** @inline */
-export function wordsAt(group: usize, fullness: v128): v128 {
+export function peekLanes(group: usize, fullness: v128): v128 {
   const at = windowAddresses(group, fullness);
   let words = v128.load32_zero(i32x4.extract_lane(at, 0));
   words = v128.load32_lane(i32x4.extract_lane(at, 1), words, 1);
   words = v128.load32_lane(i32x4.extract_lane(at, 2), words, 2);
-  return v128.load32_lane(i32x4.extract_lane(at, 3), words, 3);
+  words = v128.load32_lane(i32x4.extract_lane(at, 3), words, 3);
+  return i32x4.mul(words, powersOfTwo(i32x4.sub(v128.load(EIGHTS), v128.and(fullness, v128.load(SEVENS)))));
 }
 
+/** The fullness at which each of `WINDOWS` is used up. */
 /** @inline */
-export function alignments(fullness: v128): v128 {
-  return powersOfTwo(i32x4.sub(v128.load(EIGHTS), v128.and(fullness, v128.load(SEVENS))));
+export function windowEnds(group: usize): v128 {
+  return v128.and(i32x4.add(v128.load(group, FULLNESS), v128.load(MINUS_LEAD)), v128.load(WHOLE_BYTES));
 }
 
 /** Sets `WINDOWS` to the next bits of each substream. */
 /** @inline */
 export function openWindows(group: usize): void {
   if (SIMD) {
-    const fullness = v128.load(group, FULLNESS);
-    v128.store(group, i32x4.mul(wordsAt(group, fullness), alignments(fullness)), WINDOWS);
+    v128.store(group, peekLanes(group, v128.load(group, FULLNESS)), WINDOWS);
   } else {
     for (let lane = 0; lane < 4; lane++)
       setLane(group + WINDOWS, lane, peek(group, lane, laneAt(group + FULLNESS, lane)));
