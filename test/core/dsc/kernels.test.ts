@@ -107,7 +107,7 @@ compare("units, written and read back", (build, at, random) => {
   build.writeUnits(group, quantizer, endings);
   const written = [...set("RESIDUALS"), ...set("FULLNESS")];
 
-  set("RESIDUALS").fill(0);
+  set("RESIDUALS").fill(-1);
   set("FULLNESS").set(fullness);
   build.openWindows(group);
   assert.is(build.readUnits(group, quantizer, skipped, lumaSlack), (bits << 4) | midpoints);

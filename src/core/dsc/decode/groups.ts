@@ -11,14 +11,7 @@ import { reconstruct, reconstructMedian } from "../kernels/residual";
 import { expectSizes, measureResiduals } from "../kernels/sizes";
 import { link } from "../link";
 import { Coding } from "../slice/coding";
-import {
-  HISTORY_GROUP_BITS,
-  indexLanes,
-  offerNeighbours,
-  promotePixels,
-  RECENT_ENTRIES,
-  rememberPixels,
-} from "../slice/history";
+import { HISTORY_GROUP_BITS, offerNeighbours, promotePixels, RECENT_ENTRIES, rememberPixels } from "../slice/history";
 import { allowsHistory, longestLumaPrefix, lumaPrefixCut, predictGroup, previousPixel } from "../slice/line";
 import { controlRate, HISTORY_GROUP } from "../slice/rate-control";
 import { Fault, NOT_FLAT, Slice } from "../slice/slice";
@@ -54,7 +47,7 @@ function decodeHistoryGroup(slice: Slice, coding: Coding, x: i32, skipped: i32):
   const first = (coding.components === 4 ? windowOf(slice, 3) : windowOf(slice, 0) << skipped) >> (32 - INDEX_BITS);
   const second = windowOf(slice, 1) >> (32 - INDEX_BITS);
   const third = windowOf(slice, 2) >> (32 - INDEX_BITS);
-  dropIndices(slice.group, skipped, indexLanes(coding));
+  dropIndices(slice.group, skipped, coding.indexLanes);
   if (slice.historyCount < slice.historyCapacity) {
     const used = (1 << first) | (1 << second) | (1 << third);
     const empty = used & ~validIndices(slice.historyCount, slice.historyCapacity);
@@ -62,8 +55,11 @@ function decodeHistoryGroup(slice: Slice, coding: Coding, x: i32, skipped: i32):
     if (empty !== 0 && x + GROUP_PIXELS <= coding.width) slice.fail(Fault.EmptyHistoryEntry);
   }
   const pixels = slice.pixels + (x << 3);
-  if (i32(first | second | third) >= RECENT_ENTRIES) offerNeighbours(slice, coding, x);
+  const union = i32(first | second | third);
+  if (union >= RECENT_ENTRIES) offerNeighbours(slice, coding, x);
   lookUpPixels(slice.history, first, second, third, pixels);
+  // In a flat area all three are at the front already.
+  if (union === 0) return;
   if (x < coding.lastGroup) promotePixels(slice, pixels);
 }
 

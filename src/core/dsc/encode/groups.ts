@@ -11,7 +11,7 @@ import { measureUnits, writeIndices, writeUnits } from "../kernels/write-units";
 import { link } from "../link";
 import { risksUnderflow } from "../slice/buffer-model";
 import { Coding } from "../slice/coding";
-import { HISTORY_GROUP_BITS, indexLanes, offerNeighbours, promotePixels, rememberPixels } from "../slice/history";
+import { HISTORY_GROUP_BITS, offerNeighbours, promotePixels, rememberPixels } from "../slice/history";
 import { allowsHistory, longestLumaPrefix, lumaPrefixCut, predictGroup, previousPixel } from "../slice/line";
 import { controlRate, HISTORY_GROUP } from "../slice/rate-control";
 import { Fault, Slice } from "../slice/slice";
@@ -57,7 +57,14 @@ function tryHistory(slice: Slice, coding: Coding, x: i32, quantizer: Quantizer, 
 
   offerNeighbours(slice, coding, x);
   const limits = quantizer.historyQuantizer;
-  const indices = searchHistory(slice.search, slice.history, slice.historyCount, slice.historyCapacity, source, limits);
+  const indices = searchHistory(
+    slice.historySearch,
+    slice.history,
+    slice.historyCount,
+    slice.historyCapacity,
+    source,
+    limits,
+  );
   if (indices === NO_MATCH) return NO_MATCH;
   lookUp(slice, indices, slice.candidate);
   const error = errorBits(slice.group, source, slice.candidate);
@@ -103,9 +110,9 @@ function encodeGroup(slice: Slice, coding: Coding, x: i32, vector: usize): void 
     keepNextSizes(slice.group);
     if (x < coding.lastGroup) rememberPixels(slice, pixels);
   } else {
-    writeIndices(slice.group, i32(slice.wasHistory), escapeBits, indices, indexLanes(coding));
+    writeIndices(slice.group, i32(slice.wasHistory), escapeBits, indices, coding.indexLanes);
     lookUp(slice, indices, pixels);
-    if (x < coding.lastGroup) promotePixels(slice, pixels);
+    if (indices !== 0 && x < coding.lastGroup) promotePixels(slice, pixels);
     unitBits = escapeBits + HISTORY_GROUP_BITS;
     idealBits = HISTORY_GROUP_BITS + 1;
     midpoints = HISTORY_GROUP;

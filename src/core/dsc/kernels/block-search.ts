@@ -20,11 +20,12 @@ const SAD_LIMITS: usize = memory.data<u16>([511, 511, 511, 511, 511, 511, 511, 5
 // The vector search has eight groups in its lanes. Its scratch holds their samples as they come from the line, then a
 // plane for each pixel and component, and then each vector's SADs and the last result. A plane starts with the eight
 // groups before.
-const PLANES: usize = 256;
+const PLANES: usize = 192;
 const PLANE_BYTES: usize = 32;
 const SADS: usize = PLANES + 12 * PLANE_BYTES;
-const FOUND: usize = SADS + 16 * LONGEST_VECTOR;
-export const BLOCK_SEARCH_BYTES: i32 = i32(FOUND) + 16;
+/** In the place of a vector of 2, which there is not. */
+const FOUND: usize = SADS + 16;
+export const BLOCK_SEARCH_BYTES: i32 = i32(SADS) + 16 * LONGEST_VECTOR;
 /** `vectors` has this many zeros after those of the line's whole groups. */
 export const VECTORS_MARGIN: i32 = 8;
 
@@ -111,7 +112,7 @@ function appendToPlane(plane: usize, samples: v128, scale: v128): void {
 /** Moves the planes on to the eight groups at `pixels`. */
 function loadPlanes(scratch: usize, pixels: usize, scales: u64): void {
   transpose8x8<u16, u16>(scratch, 16, pixels, GROUP_STEP);
-  transpose8x8<u16, u16>(scratch + 128, 16, pixels + 16, GROUP_STEP);
+  transpose8x8<u16, u16>(scratch + 64, 16, pixels + 8, GROUP_STEP);
   let samples = scratch;
   let planes = scratch + PLANES;
   do {

@@ -12,8 +12,9 @@ export const LARGEST_BYTE_LIMIT: i32 = LEAST_SATURATED - 1;
 /** In place of indices: the answer is beyond what bytes can tell. */
 export const UNDECIDED: i32 = -2;
 
-/** Each half of the entries has a plane for each component. */
+/** Each half of the entries has a plane for each component. After them comes the pixel in hand, as such differences. */
 const HALF_BYTES: usize = 64;
+const OFFSETS: usize = 2 * HALF_BYTES;
 
 const REACHES: usize = memory.data<u8>(
   [31, 31, 31, 31, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255],
@@ -59,37 +60,36 @@ function distances(plane: usize, offset: v128): v128 {
   return i8x16.abs(i8x16.sub_sat_s(v128.load(plane), offset));
 }
 
-/** @inline */
-function splatByte(bytes: v128, index: i32): v128 {
-  return v128.swizzle(index === 0 ? bytes : i32x4.shr_u(bytes, 8 * index), i8x16.splat(0));
-}
-
 /** The least of each pair of lanes of `costs`, with its index in the low byte. */
 /** @inline */
 function rankCosts(costs: v128, indices: v128): v128 {
   return i16x8.min_u(zipLow8(indices, costs), zipHigh8(indices, costs));
 }
 
-/** The nearest entry's cost times 256 plus its index, or `NO_MATCH`, for a pixel that is `offsets` from the base. */
+/** The nearest entry's cost times 256 plus its index, or `NO_MATCH`, for a pixel that is `OFFSETS` from the base. */
 /** @inline */
-function findNearest(low: usize, offsets: v128, limits: Quantizer): i32 {
+function findNearest(low: usize, limits: Quantizer): i32 {
   const high = low + HALF_BYTES;
-  let lowLuma = distances(low, splatByte(offsets, 0));
-  let highLuma = distances(high, splatByte(offsets, 0));
+  const offset0 = v128.load8_splat(low, OFFSETS);
+  const offset1 = v128.load8_splat(low, OFFSETS + 1);
+  const offset2 = v128.load8_splat(low, OFFSETS + 2);
+  let lowLuma = distances(low, offset0);
+  let highLuma = distances(high, offset0);
   let lowExcess = i8x16.sub_sat_u(lowLuma, limits.lanes(BYTE_LIMITS));
   let highExcess = i8x16.sub_sat_u(highLuma, limits.lanes(BYTE_LIMITS));
   if (limits.hasFourth) {
-    const lowOdd = distances(low + 48, splatByte(offsets, 3));
-    const highOdd = distances(high + 48, splatByte(offsets, 3));
+    const offset3 = v128.load8_splat(low, OFFSETS + 3);
+    const lowOdd = distances(low + 48, offset3);
+    const highOdd = distances(high + 48, offset3);
     lowExcess = v128.or(lowExcess, i8x16.sub_sat_u(lowOdd, limits.lanes(BYTE_LIMITS)));
     highExcess = v128.or(highExcess, i8x16.sub_sat_u(highOdd, limits.lanes(BYTE_LIMITS)));
     lowLuma = i8x16.add_sat_u(lowLuma, lowOdd);
     highLuma = i8x16.add_sat_u(highLuma, highOdd);
   }
-  const low1 = distances(low + 16, splatByte(offsets, 1));
-  const high1 = distances(high + 16, splatByte(offsets, 1));
-  const low2 = distances(low + 32, splatByte(offsets, 2));
-  const high2 = distances(high + 32, splatByte(offsets, 2));
+  const low1 = distances(low + 16, offset1);
+  const high1 = distances(high + 16, offset1);
+  const low2 = distances(low + 32, offset2);
+  const high2 = distances(high + 32, offset2);
   const limit1 = limits.lanes(BYTE_LIMITS + 16);
   const limit2 = limits.lanes(BYTE_LIMITS + 32);
   lowExcess = v128.or(lowExcess, v128.or(i8x16.sub_sat_u(low1, limit1), i8x16.sub_sat_u(low2, limit2)));
@@ -132,7 +132,8 @@ export function searchBytes(
     }
     let offsets = i8x16.splat(0);
     do {
-      const nearest = findNearest(planes, offsets, limits);
+      v128.store(planes, offsets, OFFSETS);
+      const nearest = findNearest(planes, limits);
       if (u32(nearest) >= u32(LEAST_SATURATED << 8)) return select(NO_MATCH, UNDECIDED, nearest < 0);
       do {
         indices = (indices << INDEX_BITS) | (nearest & 255);

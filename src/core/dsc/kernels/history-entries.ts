@@ -19,6 +19,16 @@ export function indexOfPixel(indices: i32, pixel: i32): i32 {
   return (indices >> (INDEX_BITS * (2 - pixel))) & ((1 << INDEX_BITS) - 1);
 }
 
+/** @inline */
+export function copyPair(to: usize, from: usize): void {
+  if (SIMD) {
+    v128.store(to, v128.load(from));
+  } else {
+    store<u64>(to, load<u64>(from));
+    store<u64>(to, load<u64>(from, 8), 8);
+  }
+}
+
 /** Copies three entries to `pixels`. The vector form also writes the pixel after them. */
 /** @inline */
 export function lookUpPixels(entries: usize, first: i32, second: i32, third: i32, pixels: usize): void {

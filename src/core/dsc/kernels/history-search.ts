@@ -72,7 +72,7 @@ function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, li
   const sample0 = v128.load16_splat(pixel);
   const sample1 = v128.load16_splat(pixel, 2);
   const sample2 = v128.load16_splat(pixel, 4);
-  const sample3 = v128.load16_splat(pixel, 6);
+  const hasFourth = limits.hasFourth;
   let leastExcess = i16x8.splat(-1);
   let leastCost = leastExcess;
   for (let block = blocks; block < blocks + HISTORY_SEARCH_BYTES; block += BLOCK_BYTES) {
@@ -80,10 +80,14 @@ function nearestSimd(blocks: usize, entries: usize, valid: i32, pixel: usize, li
     const distance0 = v128.or(distance16(v128.load(block), sample0), absent);
     const distance1 = distance16(v128.load(block, 16), sample1);
     const distance2 = distance16(v128.load(block, 32), sample2);
-    const distance3 = distance16(v128.load(block, 48), sample3);
-    const lumaExcess = i16x8.sub_sat_u(i16x8.max_u(distance0, distance3), lumaLimit);
+    let lumaExcess = i16x8.sub_sat_u(distance0, lumaLimit);
+    let luma = distance0;
+    if (hasFourth) {
+      const distance3 = distance16(v128.load(block, 48), v128.load16_splat(pixel, 6));
+      lumaExcess = v128.or(lumaExcess, i16x8.sub_sat_u(distance3, lumaLimit));
+      luma = i16x8.add_sat_u(luma, distance3);
+    }
     const excess = v128.or(lumaExcess, v128.or(i16x8.sub_sat_u(distance1, limit1), i16x8.sub_sat_u(distance2, limit2)));
-    const luma = i16x8.add_sat_u(distance0, distance3);
     const cost = i16x8.add_sat_u(i16x8.add_sat_u(luma, v128.and(luma, doubled)), i16x8.add_sat_u(distance1, distance2));
     v128.store(block, cost, COSTS);
     leastExcess = i16x8.min_u(leastExcess, excess);

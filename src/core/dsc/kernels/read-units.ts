@@ -17,7 +17,11 @@ function readUnitsScalar(group: usize, quantizer: Quantizer, skipped: i32, lumaS
   let result = 0;
   for (let lane = 0; lane < 4; lane++, skipped = lumaSlack = 0) {
     const midpointSize = quantizer.lane(MIDPOINT_SIZES, lane);
-    if (midpointSize === 0) break;
+    if (midpointSize === 0) {
+      // The format has no fourth component.
+      for (let i = 0; i < 3; i++) setLane(group + RESIDUALS + (i << 4), lane, 0);
+      break;
+    }
     const expected = laneAt(group + EXPECTED_SIZES, lane);
     const longest = midpointSize - expected + lumaSlack;
     const fullness = laneAt(group + FULLNESS, lane) - skipped;

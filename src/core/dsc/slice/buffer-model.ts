@@ -31,16 +31,17 @@ export function budgetLine(slice: Slice, pps: usize): void {
   if (slice.line === 1) slice.offset -= readField(pps, Field.second_line_offset_adj);
 }
 
+/** Returns the whole bits that this takes from the buffer. */
 /** @inline */
-function transmit(slice: Slice, sixteenths: i32): void {
+function transmit(slice: Slice, sixteenths: i32): i32 {
   const sent = slice.chunkSent;
   slice.chunkSent = sent + sixteenths;
-  slice.fullness -= ((sent + sixteenths) >> RATE_FRACTION) - (sent >> RATE_FRACTION);
+  return ((sent + sixteenths) >> RATE_FRACTION) - (sent >> RATE_FRACTION);
 }
 
 /** Takes one pixel time's bits from the buffer model, and rounds a chunk that this ends up to whole bytes. */
 export function transmitPixel(slice: Slice, coding: Coding): void {
-  transmit(slice, coding.bitsPerPixel);
+  slice.fullness -= transmit(slice, coding.bitsPerPixel);
   if (slice.chunkSent < coding.width * coding.bitsPerPixel) return;
   const bits = (slice.chunkSent >> RATE_FRACTION) - slice.clampedBits;
   const bytes = coding.isVariableRate ? (bits + 7) / 8 : coding.chunkBytes;
@@ -110,13 +111,13 @@ export function advanceModel(slice: Slice, coding: Coding, x: i32): void {
   if (slice.isScaleRising) slice.scaleCounter += steadyGroups;
 }
 
-/** What `advanceModel` comes to for a steady group. */
+/** What `advanceModel` comes to for a steady group. It leaves the buffer to the caller, and returns the bits sent. */
 /** @inline */
-export function advanceSteadily(slice: Slice, coding: Coding): void {
+export function advanceSteadily(slice: Slice, coding: Coding): i32 {
   const fraction = slice.offsetFraction + slice.offsetIncrement;
   slice.offsetFraction = fraction & ((1 << OFFSET_FRACTION) - 1);
   slice.offset = min(slice.offset + (fraction >> OFFSET_FRACTION), coding.finalOffset);
-  transmit(slice, coding.bitsPerGroup);
+  return transmit(slice, coding.bitsPerGroup);
 }
 
 /** Whether the next group must take midpoint prediction, whose known size keeps the buffer from running dry. */

@@ -53,6 +53,8 @@ export class Coding {
   components: i32;
   /** A bit for each component. */
   allLanes: i32;
+  /** A bit for each substream that carries an index of the history. The first pixel's is in luma's or in the fourth. */
+  indexLanes: i32;
   depth: i32;
   isVersion12: bool;
   isVariableRate: bool;
@@ -201,6 +203,7 @@ export function setUpCoding(coding: Coding, pps: usize): void {
   coding.format = formatOf(pps);
   coding.components = componentsOf(coding.format);
   coding.allLanes = (1 << coding.components) - 1;
+  coding.indexLanes = 0b0111 << (coding.components - 3);
   coding.depth = readDepth(pps, Field.bits_per_component);
   coding.isVersion12 = readField(pps, Field.dsc_version_minor) === 2;
   coding.isVariableRate = readField(pps, Field.vbr_enable) !== 0;

@@ -1,6 +1,6 @@
 // The indexed colour history (6.5). Its entries slide down through a larger room, so adding pixels moves no others.
 import { Format } from "../kernels/format";
-import { INDEX_BITS, offerPairs, offerPixels, pushPixels } from "../kernels/history-entries";
+import { copyPair, INDEX_BITS, offerPairs, offerPixels, pushPixels } from "../kernels/history-entries";
 import { clamp, PIXEL_BYTES } from "../kernels/lanes";
 import { GROUP_PIXELS } from "../syntax/pps";
 import { Coding } from "./coding";
@@ -14,14 +14,9 @@ export const HISTORY_GROUP_BITS: i32 = GROUP_PIXELS * INDEX_BITS;
 export function rewindHistory(slice: Slice): void {
   const top = slice.historyRoom + (HISTORY_ROOM - HISTORY_ENTRIES) * PIXEL_BYTES;
   // The entries move up by more than their number, and `memory.copy` would call into the engine.
-  for (let at = 0; at < slice.historyCount << 3; at += PIXEL_BYTES) store<u64>(top + at, load<u64>(slice.history + at));
+  const from = slice.history;
+  for (let at = 0, end = slice.historyCount << 3; at < end; at += 2 * PIXEL_BYTES) copyPair(top + at, from + at);
   slice.history = top;
-}
-
-/** A bit for each substream that carries an index. The first pixel's follows the escape, unless there is a fourth. */
-/** @inline */
-export function indexLanes(coding: Coding): i32 {
-  return 0b0111 << (coding.components - 3);
 }
 
 /** Fills the last seven entries from the line above the group at `x`. */

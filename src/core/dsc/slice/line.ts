@@ -59,7 +59,7 @@ export function startLine(slice: Slice): void {
   if (coding.usesBlockPrediction && slice.line > 0) {
     const groups = coding.width / GROUP_PIXELS;
     fillPixels(slice.above - MARGIN * PIXEL_BYTES, MARGIN, coding.midpoint);
-    findVectors(slice.search, slice.vectors, slice.above, groups, coding.edgeLimits, coding.searchScales);
+    findVectors(slice.blockSearch, slice.vectors, slice.above, groups, coding.edgeLimits, coding.searchScales);
   }
   for (let group = slice.lanesWithoutAbove ? coding.lastGroup / GROUP_PIXELS : 0; group >= 0; group--)
     store<u8>(slice.vectors + group, load<u8>(slice.vectors + group) | LACKS_NEIGHBOURS);

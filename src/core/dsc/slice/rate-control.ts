@@ -6,7 +6,7 @@ import { PREDICTED_SIZES } from "../kernels/group";
 import { clamp, laneAt } from "../kernels/lanes";
 import { link } from "../link";
 import { advanceModel, advanceSteadily } from "./buffer-model";
-import { Coding } from "./coding";
+import { Coding, Range } from "./coding";
 import { Fault, NOT_FLAT, Slice } from "./slice";
 
 export const SOMEWHAT_FLAT_QP_DROP: i32 = 4;
@@ -61,9 +61,8 @@ function raisingLimit(slice: Slice, coding: Coding, qp: i32, idealBits: i32): i3
 
 /** Figure 6-17, for either version and any PPS. */
 /** @noinline */
-function chooseQp(slice: Slice, codedBits: i32, idealBits: i32): i32 {
+function chooseQp(slice: Slice, range: Range, codedBits: i32, idealBits: i32): i32 {
   const coding = link().coding;
-  const range = slice.range;
   const minQp = range.minQp;
   const maxQp = range.maxQp;
   const latest = slice.nextQp;
@@ -88,8 +87,7 @@ function chooseQp(slice: Slice, codedBits: i32, idealBits: i32): i32 {
 
 /** What `chooseQp` comes to in version 1.2, when no range's least QP is above its largest. */
 /** @inline */
-function chooseUsualQp(slice: Slice, coding: Coding, fullness: i32, codedBits: i32, idealBits: i32): i32 {
-  const range = slice.range;
+function chooseUsualQp(slice: Slice, coding: Coding, range: Range, fullness: i32, codedBits: i32, idealBits: i32): i32 {
   if (fullness < NEARLY_EMPTY) return range.minQp;
   if (slice.bitSaveMode) return min(max(slice.nextQp + (slice.bitSaveMode & 2), range.minQp), range.savingQp);
   if (idealBits === coding.components) return min(max(slice.nextQp - 1, max(range.minQp - 4, 0)), range.maxQp);
@@ -109,12 +107,17 @@ function chooseUsualQp(slice: Slice, coding: Coding, fullness: i32, codedBits: i
 /** @inline */
 export function controlRate(slice: Slice, x: i32, codedBits: i32, idealBits: i32, midpoints: i32): void {
   const coding = link().coding;
-  const filled = slice.fullness + codedBits;
-  slice.fullness = filled;
-  if (filled > coding.bufferBits) slice.fail(Fault.Overflow);
+  let fullness = slice.fullness + codedBits;
+  if (fullness > coding.bufferBits) slice.fail(Fault.Overflow);
   const group = slice.groupCount++;
-  if (group < slice.lastSteadyGroup) advanceSteadily(slice, coding);
-  else advanceModel(slice, coding, x);
+  if (group < slice.lastSteadyGroup) {
+    fullness -= advanceSteadily(slice, coding);
+    slice.fullness = fullness;
+  } else {
+    slice.fullness = fullness;
+    advanceModel(slice, coding, x);
+    fullness = slice.fullness;
+  }
   if (x >= coding.flatLineEnd) {
     slice.flatness = Flatness.Very;
     lowerQpForFlatness(slice, coding);
@@ -123,18 +126,22 @@ export function controlRate(slice: Slice, x: i32, codedBits: i32, idealBits: i32
   }
   if (slice.maySaveBits) updateBitSaveMode(slice, coding, midpoints);
 
-  const fullness = slice.fullness;
   const headroom = coding.modelSize - fullness - slice.offset;
   const modelFullness = (slice.scale * -headroom) >> 3;
+  const range = slice.range;
+  slice.range = coding.rangeAt(modelFullness);
   let qp: i32;
-  if (headroom < coding.overflowMargin) qp = coding.topQp;
-  else if (coding.hasUsualRanges) qp = chooseUsualQp(slice, coding, fullness, codedBits, idealBits);
-  else qp = chooseQp(slice, codedBits, idealBits);
+  if (headroom < coding.overflowMargin) {
+    if (modelFullness > 0) slice.fail(Fault.Overflow);
+    qp = coding.topQp;
+  } else {
+    qp = coding.hasUsualRanges
+      ? chooseUsualQp(slice, coding, range, fullness, codedBits, idealBits)
+      : chooseQp(slice, range, codedBits, idealBits);
+  }
   slice.qp = slice.nextQp;
   slice.nextQp = qp;
-  slice.range = coding.rangeAt(modelFullness);
   slice.previousIdealBits = idealBits;
-  if (modelFullness > 0) slice.fail(Fault.Overflow);
   if (fullness < 0) {
     if (!coding.isVariableRate) slice.fail(Fault.Underflow);
     slice.clampedBits -= fullness;

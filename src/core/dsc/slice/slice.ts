@@ -1,7 +1,7 @@
 // The state of one slice. The slices of a row are all in progress at once, each in its own column of the picture.
 import { BLOCK_SEARCH_BYTES } from "../kernels/block-search";
 import { Flatness } from "../kernels/compare";
-import { GROUP_BYTES, OWNER_BYTES } from "../kernels/group";
+import { GROUP_BYTES, OWNER_BYTES, PASSING } from "../kernels/group";
 import { HISTORY_SEARCH_BYTES } from "../kernels/history-search";
 import { PIXEL_BYTES } from "../kernels/lanes";
 import { Range } from "./coding";
@@ -20,12 +20,12 @@ export const enum Fault {
 export const NOT_FLAT: i32 = -1;
 /** Entries of the colour history, and the room in which they slide. */
 export const HISTORY_ENTRIES: i32 = 32;
-export const HISTORY_ROOM: i32 = 128;
+export const HISTORY_ROOM: i32 = 80;
 
 // What follows the fields of `Slice` and the kernels' scratch. The history's room has a spare pair of entries.
 const CANDIDATE: i32 = GROUP_BYTES;
 const SEARCH: i32 = CANDIDATE + 4 * PIXEL_BYTES;
-const HISTORY: i32 = SEARCH + max(HISTORY_SEARCH_BYTES, BLOCK_SEARCH_BYTES);
+const HISTORY: i32 = i32(PASSING) + BLOCK_SEARCH_BYTES;
 export const SLICE_BYTES: i32 = HISTORY + (HISTORY_ROOM + 2) * PIXEL_BYTES;
 /** The fields from here on are cleared for each new slice. */
 export const COLUMN_FIELDS_BYTES: i32 = 40;
@@ -118,8 +118,12 @@ export class Slice {
     return changetype<usize>(this) + CANDIDATE;
   }
 
-  /** The scratch of both searches. */
-  @inline get search(): usize {
+  /** The block search runs between lines, so it has the groups' room. */
+  @inline get blockSearch(): usize {
+    return changetype<usize>(this) + PASSING;
+  }
+
+  @inline get historySearch(): usize {
     return changetype<usize>(this) + SEARCH;
   }
 
@@ -152,3 +156,5 @@ export class Slice {
 }
 
 if (offsetof<Slice>() > OWNER_BYTES) ERROR("the fields of Slice run into its scratch");
+if (SEARCH + HISTORY_SEARCH_BYTES > HISTORY) ERROR("the history's search runs into its entries");
+if (SLICE_BYTES > 1872) ERROR("a larger slice would let a profile take fewer of them across a picture");
