@@ -1,5 +1,6 @@
 // Inter prediction of a coding unit (8.5.6.1).
 
+import { FETCHES_AHEAD } from "../../base/kernels/touch";
 import { TILE_SIZE } from "../kernels/intermediate";
 import { BCW_BITS } from "../motion/motion";
 import { Context } from "../syntax/context";
@@ -15,7 +16,7 @@ import { predictSubblocks } from "./subblocks";
 import { predictTranslation } from "./translation";
 
 /** Smaller units gain nothing from preloading. */
-const PRELOADED_AREA: i32 = 64;
+const PRELOADED_AREA: i32 = FETCHES_AHEAD ? 64 : 256;
 
 /** CIIP keeps bcwIdx for its neighbours, but then takes the plain average, even in a weighted slice. */
 /** @inline */
