@@ -116,9 +116,19 @@ function readBlocks(instance: ModuleInstance, address: number): Uint16Array {
   return new Uint16Array(instance.bytes(address + 4, count * OverlayBlock.bytes).slice().buffer);
 }
 
+/** Where each instance's packed pictures are unpacked. Like views of its memory, they last until its next picture. */
+const unpackedPlanes = new WeakMap<DecoderInstance, Uint8Array[]>();
+
+function roomForPlane(instance: DecoderInstance, plane: number, bytes: number): Uint8Array {
+  const planes = unpackedPlanes.get(instance) ?? [];
+  unpackedPlanes.set(instance, planes);
+  if (planes[plane]?.length !== bytes) planes[plane] = new Uint8Array(bytes);
+  return planes[plane];
+}
+
 function unpackPlane(instance: DecoderInstance, picture: number, plane: number, width: number, height: number): Plane {
   const stride = 2 * width;
-  const data = new Uint8Array(stride * height);
+  const data = roomForPlane(instance, plane, stride * height);
   for (let row = 0; row < height; row++)
     data.set(instance.bytes(instance.exports.thimble_row(picture, plane, row, 0), stride), row * stride);
   return { data, stride, width, height };
