@@ -69,6 +69,7 @@ for (const codec of ["hevc", "vvc"]) {
       }
       assert.is(pipeline.exports.thimble_get(Counter.overlappedSlices), 0);
       for (const other of others) assert.ok(other.exports.thimble_get(Counter.overlappedSlices) > ROUNDS / 2);
+      assert.ok(others[1].exports.thimble_get(Counter.overlappedPictures) > 0);
     } finally {
       for (const instance of [single, pipeline, ...others]) instance.close();
     }

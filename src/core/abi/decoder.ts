@@ -67,6 +67,8 @@ export class Counters {
   verticalRange: i32;
   /** The slices that threads could start to parse before the slice before them had ended. */
   overlappedSlices: i32;
+  /** The pictures that threads could start to parse before the picture before them was filtered. */
+  overlappedPictures: i32;
 }
 
 /** Which of a VVC stream's layers to decode, without naming an output layer set. */

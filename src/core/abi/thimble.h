@@ -259,6 +259,8 @@ typedef struct ThimbleCounters {
   int32_t vertical_range;
   /* The slices that threads could start to parse before the slice before them had ended. */
   int32_t overlapped_slices;
+  /* The pictures that threads could start to parse before the picture before them was filtered. */
+  int32_t overlapped_pictures;
 } ThimbleCounters;
 
 /* The layer that a picture is of. */

@@ -5,7 +5,7 @@ const COLD_FILES = new RegExp(
   [
     "base/(arena|bit-reader|decoder|emulation-prevention|errors|layer.*|nal-window|picture-pool|screen)/",
     "dsc/(layout|syntax/.*|slice/coding|encode/(derive-pps|settings|encoder))/",
-    "base/(run-ahead|sei.*|sequence-limits|surface|tag-queue|text|vui)/",
+    "base/(run-ahead|schedule/trailing|sei.*|sequence-limits|surface|tag-queue|text|vui)/",
     "decode/(ctu/conceal|headers/.*|decoder|entry|parameter-sets|pictures|references|sei|slice-data|slices|trial)/",
     "core/wasi/",
   ].join("|"),

@@ -30,6 +30,7 @@ import { toCacheLines } from "./math";
 import { FRAMING_BYTES } from "./nal-window";
 import { marginFor, pictureBytes } from "./picture-pool";
 import { areSlicesLeft, asksAhead, joinSlices, joinSlicesFirst, putsOutputOff } from "./run-ahead";
+import { awaitTrailingPicture } from "./schedule/trailing";
 import { isPictureKept } from "./screen";
 import { disownSei, dropWaitingSei } from "./sei-store";
 import { checkLineWidth, checkNeeds, checkOverlap, checkRoom, describeNeeds } from "./sequence-limits";
@@ -297,12 +298,7 @@ function finishStream(): bool {
   return true;
 }
 
-/** Decodes until there is something to tell the caller. */
-export function decode(): Status {
-  if (!isOpen) {
-    fail(Status.Misuse, ascii("the decoder is not open"));
-    return takeError();
-  }
+function decodeUntilNews(): Status {
   const window = input();
   if (isUnitRefused) window.consume();
   isUnitRefused = false;
@@ -339,4 +335,15 @@ export function decode(): Status {
       if (finishStream()) return Status.Ended;
     }
   }
+}
+
+/** Decodes until there is something to tell the caller. */
+export function decode(): Status {
+  if (!isOpen) {
+    fail(Status.Misuse, ascii("the decoder is not open"));
+    return takeError();
+  }
+  const status = decodeUntilNews();
+  awaitTrailingPicture();
+  return status;
 }

@@ -11,6 +11,7 @@ import { queuedSlices } from "./schedule/slice-queue";
 import { isShared, workerAt } from "./schedule/workers";
 
 let finishSlices = changetype<() => void>(0);
+let isUnitWaiting: bool = false;
 
 /**
  * Plugs a codec in. `finish` has the queued slices parsed, and retires them as far as the first with a fault. After the
@@ -55,8 +56,15 @@ export function joinSlicesFirst(): bool {
   if (!areSlicesLeft()) return true;
   const runsAhead = options().runAhead !== RunAhead.Never;
   if (runsAhead && hasOutput()) return false;
+  isUnitWaiting = true;
   joinUntilFault();
+  isUnitWaiting = false;
   return !hasFailed() && (runsAhead || !hasOutput());
+}
+
+/** Whether a picture that ends now may be left trailing. `decode` then awaits it before it returns. */
+export function mayTrail(): bool {
+  return THREADS && isUnitWaiting && options().verify === 0;
 }
 
 /** Whether the next units come before the pictures that are ready, so that the threads have work while those are out. */

@@ -74,9 +74,11 @@ export interface Counters {
   verticalRange: number;
   /** The slices that threads could start to parse before the slice before them had ended. */
   overlappedSlices: number;
+  /** The pictures that threads could start to parse before the picture before them was filtered. */
+  overlappedPictures: number;
 }
 export const Counters: RecordLayout<Counters> = {
-  bytes: 64,
+  bytes: 68,
   fields: [
     ["codedPictures", 0, "i32"],
     ["schedule", 4, "i32"],
@@ -94,6 +96,7 @@ export const Counters: RecordLayout<Counters> = {
     ["lineWidthUsed", 52, "i32"],
     ["verticalRange", 56, "i32"],
     ["overlappedSlices", 60, "i32"],
+    ["overlappedPictures", 64, "i32"],
   ],
 };
 

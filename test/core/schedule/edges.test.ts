@@ -123,7 +123,7 @@ for (const [codec, { streams, batchRows }] of Object.entries(CODECS)) {
     const staged = await Promise.all([1, 2, 3, 8].map((threads) => open(codec, threads)));
     const outcome = (decoder, bytes) => {
       const { pictures, errors } = trace(decoder, bytes);
-      return { md5: md5Of(pictures), isDamaged: errors.length > 0 };
+      return { md5: md5Of(pictures), errors: errors.map(({ message }) => message) };
     };
     const random = seededRandom(1);
     let reported = 0;
@@ -131,8 +131,8 @@ for (const [codec, { streams, batchRows }] of Object.entries(CODECS)) {
       for (const [index, { bytes, md5 }] of streams.entries()) {
         for (const input of [bytes, damaged(bytes, random)]) {
           const expected = outcome(serial, input);
-          if (input === bytes) assert.equal(expected, { md5, isDamaged: false });
-          reported += Number(expected.isDamaged);
+          if (input === bytes) assert.equal(expected, { md5, errors: [] });
+          reported += Number(expected.errors.length > 0);
           for (const decoder of staged) assert.equal(outcome(decoder, input), expected, `stream ${index}`);
         }
       }

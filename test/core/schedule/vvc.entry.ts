@@ -5,7 +5,7 @@ import { EdgeStage } from "../../../src/core/base/schedule/edge-batch";
 import { useEdgeStages } from "../../../src/core/base/schedule/edge-stages";
 import { Worker } from "../../../src/core/base/schedule/workers";
 import { runEdgeStage } from "../../../src/core/vvc/decode/edge-stages";
-import { predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES } from "../../../src/core/vvc/decode/stages";
+import { predictAhead, runStage, UNCHAINED_STAGES } from "../../../src/core/vvc/decode/stages";
 import { Context } from "../../../src/core/vvc/syntax/context";
 import { CtuRecord } from "../../../src/core/vvc/syntax/record";
 import { checksum, traceEdgeStage, traceStage } from "./trace.entry";
@@ -29,6 +29,5 @@ useStages(
   (worker: Worker, ctu: ScheduledCtu, stage: i32): void => {
     traceStage(worker, ctu, stage, runStage);
   },
-  STAGE_COUNT,
   UNCHAINED_STAGES,
 );

@@ -7,7 +7,17 @@ import { Schedule } from "../../abi/limits";
 import { exchangeSignal, readSignal, setSignal, sleepOn } from "../threads";
 import { EdgeSlot, edgeBatch } from "./edge-batch";
 import { FINISHED, helpWithEdges, isLed, leadBatch, sleepUntilNeeded } from "./edge-stages";
-import { activeWorkers, isShared, isStaged, PARSING, progress, scheduler, Worker, workerAt } from "./workers";
+import {
+  activeWorkers,
+  isShared,
+  isStaged,
+  LAST_STAGE,
+  PARSING,
+  progress,
+  scheduler,
+  Worker,
+  workerAt,
+} from "./workers";
 
 /** How often a thread looks for work before it sleeps. About the time of a few CTUs, which waking costs too. */
 const POLLS: i32 = 2000;
@@ -21,10 +31,12 @@ export class ScheduledCtu {
   /** In CTUs. */
   column: i32;
   row: i32;
-  /** How many CTUs of the row above must be ahead of this one. */
+  /** The progress that the row above must have reached. */
   needsAbove: i32;
   /** Where the record after it starts, or will. */
   next: usize;
+  /** The progress of its row before it. */
+  place: i32;
 
   /** @inline */
   get isPredicted(): bool {
@@ -33,29 +45,26 @@ export class ScheduledCtu {
 
   /** @inline */
   get isLastOfTileRow(): bool {
-    return this.needsAbove === this.column + 1;
+    return this.needsAbove === this.place + 1;
   }
 }
 
 let predictCtu = changetype<(worker: Worker, owner: Worker, ctu: ScheduledCtu) => void>(0);
 let runStage = changetype<(worker: Worker, ctu: ScheduledCtu, stage: i32) => void>(0);
 let storeEdges = changetype<(worker: Worker, ctu: ScheduledCtu, slot: EdgeSlot) => void>(0);
-let stageCount: i32 = 0;
 let unchainedStages: i32 = 0;
 
 /**
  * Plugs a codec in. `predict` puts the inter prediction of a record that `owner` parsed in the picture. `stage` takes a
- * record through one of `stages` stages. Those in the mask `unchained` need only the stage before from the row above.
+ * record through one stage. Those in the mask `unchained` need only the stage before from the row above.
  */
 export function useStages(
   predict: (worker: Worker, owner: Worker, ctu: ScheduledCtu) => void,
   stage: (worker: Worker, ctu: ScheduledCtu, stage: i32) => void,
-  stages: i32,
   unchained: i32,
 ): void {
   predictCtu = predict;
   runStage = stage;
-  stageCount = stages;
   unchainedStages = unchained;
 }
 
@@ -130,7 +139,7 @@ export function idleUntil(worker: Worker, signal: usize, least: i32): i32 {
 }
 
 function awaitNeighbours(worker: Worker, ctu: ScheduledCtu, stage: i32, isChained: bool): void {
-  idleUntil(worker, progress(ctu.row, stage), ctu.column);
+  idleUntil(worker, progress(ctu.row, stage), ctu.place);
   if (ctu.row === 0) return;
   const above = progress(ctu.row - 1, isChained ? stage : stage - 1);
   if (above === worker.knownSignal && worker.knownProgress >= ctu.needsAbove) return;
@@ -157,7 +166,7 @@ function runStages(worker: Worker, count: i32, first: i32, last: i32): usize {
     if (isShared()) awaitNeighbours(worker, ctu, last, isChained);
     if (isShared() && first === 0) settlePrediction(worker, ctu);
     for (let stage = first; stage <= last; stage++) runStage(worker, ctu, stage);
-    if (isShared()) setSignal(progress(ctu.row, last), ctu.column + 1);
+    if (isShared()) setSignal(progress(ctu.row, last), ctu.place + 1);
   } while (--count > 0);
   return at;
 }
@@ -178,17 +187,29 @@ function storeRecords(worker: Worker, count: i32): usize {
   do {
     const ctu = changetype<ScheduledCtu>(at);
     at = ctu.next;
-    awaitNeighbours(worker, ctu, stageCount - 1, true);
+    awaitNeighbours(worker, ctu, LAST_STAGE, true);
     if (ctu.row >= batch.batchRows) idleUntil(worker, progress(ctu.row - batch.batchRows, FINISHED), ctu.column + 1);
     storeEdges(worker, ctu, batch.slotAt(ctu.column, ctu.row));
     const isLastRow = (ctu.row + 1) % batch.batchRows === 0 || ctu.row + 1 === batch.rows;
     if (isLastRow && ctu.isLastOfTileRow) finishEdges(worker, ctu.row, ctu.column + 1);
-    setSignal(progress(ctu.row, stageCount - 1), ctu.column + 1);
+    setSignal(progress(ctu.row, LAST_STAGE), ctu.column + 1);
   } while (--count > 0);
   return at;
 }
 
+/** Lets any thread predict the records that were held, at once if the picture before is whole, or else if it `waits`. */
+function releaseRecords(worker: Worker, waits: bool): void {
+  if (!THREADS || worker.heldCount === 0) return;
+  const oldest = changetype<ScheduledCtu>(worker.oldest);
+  const origin = oldest.place - oldest.column;
+  if (waits) idleUntil(worker, scheduler.lastRow, origin);
+  else if (origin > 0 && !scheduler.hasReached(origin)) return;
+  atomic.add<i32>(unclaimedCount(worker), worker.heldCount);
+  worker.heldCount = 0;
+}
+
 function finishRecords(worker: Worker, count: i32): void {
+  releaseRecords(worker, true);
   if (EDGE_STAGES && isStaged()) {
     runStages(worker, count, 0, 0);
     worker.oldest = storeRecords(worker, count);
@@ -199,9 +220,9 @@ function finishRecords(worker: Worker, count: i32): void {
   // Without the store, `edges` can keep its stages apart only within each thread's own records.
   if (THREADS && !EDGE_STAGES && scheduler.schedule === Schedule.Edges) {
     while (predictClaimed(worker, worker, claimRecord(worker)));
-    for (; stage < stageCount - 1; stage++) runStages(worker, count, stage, stage);
+    for (; stage < LAST_STAGE; stage++) runStages(worker, count, stage, stage);
   }
-  worker.oldest = runStages(worker, count, stage, stageCount - 1);
+  worker.oldest = runStages(worker, count, stage, LAST_STAGE);
   worker.recordCount -= count;
 }
 
@@ -211,10 +232,11 @@ export function finishBatch(worker: Worker): void {
 
 /** Drops a batch that starts a row, and none of whose records has had a stage. */
 export function discardBatch(worker: Worker): void {
+  releaseRecords(worker, true);
   for (let at = worker.oldest; worker.recordCount > 0; worker.recordCount--) {
     const ctu = changetype<ScheduledCtu>(at);
     settlePrediction(worker, ctu);
-    setSignal(progress(ctu.row, PARSING), 0);
+    setSignal(progress(ctu.row, PARSING), ctu.place - ctu.column);
     at = ctu.next;
   }
 }
@@ -256,8 +278,13 @@ export function awaitRecord(worker: Worker, column: i32, row: i32, tileEnd: i32)
   ctu.predicted = ctu.predictedSleepers = 0;
   ctu.column = column;
   ctu.row = row;
-  ctu.needsAbove = min(column + 2, tileEnd);
-  if (isShared()) awaitNeighbours(worker, ctu, PARSING, true);
+  if (!isShared()) return ctu;
+  const origin = scheduler.origin;
+  ctu.place = origin + column;
+  ctu.needsAbove = origin + min(column + 2, tileEnd);
+  // A trailing picture's stages may still refine the motion that it keeps for this row.
+  if (worker.recordCount === 0) idleUntil(worker, progress(row, LAST_STAGE), origin);
+  awaitNeighbours(worker, ctu, PARSING, true);
   return ctu;
 }
 
@@ -271,8 +298,9 @@ export function finishOrQueueRecord(worker: Worker, end: usize): void {
     const ctu = changetype<ScheduledCtu>(worker.open);
     worker.tail = (end + 15) & ~15;
     ctu.next = wrapped(worker, worker.tail);
-    atomic.add<i32>(unclaimedCount(worker), 1);
-    setSignal(progress(ctu.row, PARSING), ctu.column + 1);
+    worker.heldCount++;
+    releaseRecords(worker, false);
+    setSignal(progress(ctu.row, PARSING), ctu.place + 1);
   } else {
     finishBatch(worker);
   }
@@ -281,7 +309,8 @@ export function finishOrQueueRecord(worker: Worker, end: usize): void {
 /** Returns when the first `columns` CTUs of the first `rows` rows have passed every stage. They must all be parsed. */
 export function awaitCtus(columns: i32, rows: i32): void {
   finishBatch(workerAt(0));
-  if (isShared()) for (let row = 0; row < rows; row++) idleUntil(workerAt(0), progress(row, stageCount - 1), columns);
+  if (isShared())
+    for (let row = 0; row < rows; row++) idleUntil(workerAt(0), progress(row, LAST_STAGE), scheduler.origin + columns);
   if (EDGE_STAGES && isStaged()) finishStoredEdges(columns, rows);
 }
 

@@ -57,6 +57,13 @@ function takeRunOnOffer(worker: Worker, seen: i32): void {
   }
 }
 
+/** Takes the run on offer, if there is one, through all its stages. */
+export function helpWithRun(worker: Worker): void {
+  const seen = readSignal(offers());
+  if ((seen & OFFERED) !== 0) takeRunOnOffer(worker, seen);
+  finishBatch(worker);
+}
+
 /**
  * Returns when no run is on offer or being parsed. The last records may still wait for their stages, which lets them
  * overlap the next slice: so the stages must not read what the next NAL unit changes.

@@ -5,10 +5,12 @@ import { Limits, MAX_WORKERS, Schedule } from "../../abi/limits";
 import { activeLimits, claim, isPlacing } from "../arena";
 import { counters, layerIndex, layerOffset, layers } from "../decoder-state";
 import { toCacheLines } from "../math";
-import { SIGNAL_BYTES, setSignal } from "../threads";
+import { readSignal, SIGNAL_BYTES, setSignal } from "../threads";
 
 /** One cache line of signals for each CTU row: how many of its CTUs have passed each stage. */
 const ROW_BYTES: i32 = 64;
+/** Both codecs have four stages: reconstruction, vertical edges, horizontal edges, and the other filters. */
+export const LAST_STAGE: i32 = 3;
 /** Parsing has the line's last signal. */
 export const PARSING: i32 = ROW_BYTES / SIGNAL_BYTES - 1;
 /** Each Worker has cache lines of its own, and so has the Scheduler, which comes before them. */
@@ -36,6 +38,8 @@ export class Worker {
   /** How many records no thread has begun to predict, and the first of those. Other threads change both. */
   unclaimedCount: i32;
   firstUnclaimed: usize;
+  /** How many of its newest records it has kept from the others, since the picture before is not yet whole. */
+  heldCount: i32;
   /** The last progress that it read of the row above, and whose it was. Reading it anew is a cache miss. */
   knownProgress: i32;
   knownSignal: usize;
@@ -61,6 +65,17 @@ export class Scheduler {
   progress: usize;
   ringBytes: i32;
   stepBytes: i32;
+  /** What the progress of this picture's rows counts from. The picture before is whole once the last row has reached it. */
+  origin: i32;
+  /** The signal of the last row's last stage. */
+  lastRow: usize;
+  /** What that signal has yet to reach, while a picture trails. Otherwise 0. */
+  trailingEnd: i32;
+
+  /** @inline */
+  hasReached(count: i32): bool {
+    return readSignal(this.lastRow) >= count;
+  }
 }
 
 export let scheduler = changetype<Scheduler>(0);
@@ -155,6 +170,9 @@ export function startPictureSchedule(columns: i32, rows: i32, tools: ParallelToo
   counters().schedule = scheduler.schedule = workers > 1 ? schedule : Schedule.Serial;
   if (EDGE_STAGES && schedule === Schedule.Edges && !isSerial) counters().schedule = scheduler.schedule = schedule;
   if (!THREADS) return;
-  if (isShared()) memory.fill(scheduler.progress, 0, usize(rows * ROW_BYTES));
+  scheduler.origin = scheduler.trailingEnd;
+  counters().overlappedPictures += i32(scheduler.origin > 0);
+  scheduler.lastRow = progress(rows - 1, LAST_STAGE);
+  if (isShared() && scheduler.origin === 0) memory.fill(scheduler.progress, 0, usize(rows * ROW_BYTES));
   setSignal(activeWorkers(), workers);
 }

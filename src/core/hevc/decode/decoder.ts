@@ -21,7 +21,7 @@ import { finishPicture } from "./pictures";
 import { readRun } from "./runs";
 import { readSei } from "./sei";
 import { decodeSlice, finishSlice } from "./slices";
-import { predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
+import { predictAhead, runStage, UNCHAINED_STAGES } from "./stages";
 import { Stream } from "./stream";
 
 const NAL_HEADER_BYTES: i32 = 2;
@@ -109,7 +109,7 @@ export function useHevcDecoder(): void {
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
   if (THREADS) useRunAhead(finishLayerSlice);
   useRunParser(readRun);
-  useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+  useStages(predictAhead, runStage, UNCHAINED_STAGES);
   if (EDGE_STAGES) useEdgeStore(storeEdges);
   if (EDGE_STAGES) useEdgeStages(runEdgeStage);
 }

@@ -5,6 +5,7 @@ import { startReading } from "../../base/bit-reader";
 import { activeSequence, layerIndex, layerOffset, layers, options } from "../../base/decoder-state";
 import { damaged, hasFailed, takeError, unsupported } from "../../base/errors";
 import { inheritDescription } from "../../base/layers";
+import { awaitTrailingPicture } from "../../base/schedule/trailing";
 import { isIrap, NalType } from "../syntax/nal";
 import { PPS_BYTES } from "../syntax/pps";
 import { SCALING_LISTS_BYTES } from "../syntax/scaling-lists";
@@ -42,6 +43,7 @@ function activateSps(stream: Stream, id: i32, hasRangeExtension: bool): void {
     damaged(ascii("a slice needs SPS %d, which has not come"), id);
     return;
   }
+  awaitTrailingPicture();
   memory.copy(changetype<usize>(sps), changetype<usize>(stored), SPS_BYTES);
   stream.spsId = id;
   if (sps.missingTool !== 0) unsupported(sps.missingTool);
@@ -78,6 +80,8 @@ export function activateParameterSets(stream: Stream): void {
     damaged(ascii("a slice needs SPS %d in the middle of a sequence that has another"), stored.seq_parameter_set_id);
   }
   if (hasFailed()) return;
+  // The stages read nothing else of a PPS.
+  if (stored.constrained_intra_pred_flag !== stream.pps.constrained_intra_pred_flag) awaitTrailingPicture();
   memory.copy(changetype<usize>(stream.pps), changetype<usize>(stored), PPS_BYTES);
   reconcilePps(stream.pps, stream.sps);
   if (LAYERS && stream.pps.infer_scaling_list_flag) {

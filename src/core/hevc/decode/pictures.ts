@@ -9,8 +9,9 @@ import { damaged } from "../../base/errors";
 import { drainLayers, noteLayerPicture } from "../../base/layers";
 import { orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
-import { awaitCtus } from "../../base/schedule/batch";
+import { mayTrail } from "../../base/run-ahead";
 import { startEdgeBatches } from "../../base/schedule/edge-batch";
+import { endPictureSchedule, isPictureTrailing } from "../../base/schedule/trailing";
 import { isStaged, startPictureSchedule } from "../../base/schedule/workers";
 import { attachSei } from "../../base/sei-store";
 import { COEFFICIENT_BYTES } from "../kernels/transform";
@@ -80,7 +81,8 @@ function startDecoding(stream: Stream, picture: Picture): void {
   const isPerTile: bool = TILE_LINES && sps.codedWidth > activeLimits().lineWidth;
   if (isPacked) band().startPicture(picture);
   if (TILE_LINES) stream.lines.isPerTile = isPerTile;
-  for (let index = 0; index < activeLimits().workers; index++) {
+  // While a picture trails, its threads have all this already, and take the new picture with their next run.
+  for (let index = 0; index < activeLimits().workers && !isPictureTrailing(); index++) {
     const parser = parserAt(index);
     parser.stream = stream;
     parser.sps = sps;
@@ -180,7 +182,7 @@ export function completePicture(stream: Stream): void {
   if (stream.picture === null || stream.isComplete) return;
   const tiles = stream.tiles;
   if (concealUpTo(stream, tiles.columns * tiles.rows)) reportFault(stream, Fault.FollowsGap);
-  awaitCtus(tiles.columns, tiles.rows);
+  endPictureSchedule(tiles.columns, tiles.rows, mayTrail());
   if (PACKED) band().finishRun();
   stream.isComplete = true;
 }

@@ -6,6 +6,7 @@ import { damaged } from "../../base/errors";
 import { latestPictureOf } from "../../base/layers";
 import { lowBits, nthSetBit } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
+import { awaitTrailingPicture } from "../../base/schedule/trailing";
 import { collocatedBytes } from "../motion/collocated";
 import { isIrap } from "../syntax/nal";
 import { listEntry } from "../syntax/slice-header";
@@ -83,6 +84,7 @@ function addStandIn(stream: Stream, poc: i32, isLongTerm: bool, inUse: i32): Pic
   const picture = pool().acquire(poc, inUse);
   if (picture === null) return null;
   const sps = stream.sps;
+  awaitTrailingPicture();
   picture.imitate(source);
   picture.crop(sps.cropLeft, sps.cropTop, sps.width, sps.height);
   picture.flags = PictureFlags.Concealed;

@@ -11,10 +11,11 @@ import {
 } from "../../base/cabac-reader";
 import { skipSentBytes } from "../../base/emulation-prevention";
 import { copyBytes } from "../../base/kernels/block";
+import { Picture } from "../../base/picture";
 import { awaitRecord, finishOrQueueRecord } from "../../base/schedule/batch";
 import { offerRun, parsesSideBySide } from "../../base/schedule/runs";
 import { currentSlice, hasNextSlice, takeNextSlice } from "../../base/schedule/slice-queue";
-import { Worker } from "../../base/schedule/workers";
+import { isShared, Worker } from "../../base/schedule/workers";
 import { Available } from "../syntax/context";
 import { CONTEXT_VARIABLES_BYTES, initContexts } from "../syntax/context-variables";
 import { loadNeighbours, saveNeighbours, saveSaoCtu } from "../syntax/neighbours";
@@ -218,6 +219,7 @@ export function readRun(worker: Worker): void {
   const stream = parser.stream;
   const offer = THREADS && stream.trial.isOnOffer ? changetype<Handover>(stream.trial) : stream.handover;
   if (THREADS) stream.trial.isOnOffer = false;
+  if (isShared()) parser.picture = changetype<Picture>(stream.picture);
   const column = offer.address % stream.tiles.columns;
   const row = offer.address / stream.tiles.columns;
   stream.tiles.find(column, row, parser.tile);

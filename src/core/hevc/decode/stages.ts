@@ -16,7 +16,6 @@ const enum Stage {
   Sao,
 }
 
-export const STAGE_COUNT: i32 = 4;
 /** No edge reads what another of its direction writes, so rows can be deblocked side by side. */
 export const UNCHAINED_STAGES: i32 = (1 << Stage.VerticalEdges) | (1 << Stage.HorizontalEdges);
 
@@ -40,6 +39,9 @@ export function predictAhead(worker: Worker, owner: Worker, scheduled: Scheduled
   if (!THREADS) return;
   const ctx = changetype<Context>(worker.context);
   const sh = changetype<Context>(owner.context).sh;
+  const own = ctx.picture;
+  ctx.picture = changetype<Context>(owner.context).picture;
   if (DEEP && ctx.picture.bytesPerSample === 2) predictCtu<u16>(ctx, sh, changetype<CtuRecord>(scheduled));
   else predictCtu<u8>(ctx, sh, changetype<CtuRecord>(scheduled));
+  ctx.picture = own;
 }

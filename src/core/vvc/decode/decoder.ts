@@ -19,6 +19,7 @@ import { joinSlicesFirst, useRunAhead } from "../../base/run-ahead";
 import { useEdgeStore, useStages } from "../../base/schedule/batch";
 import { useEdgeStages } from "../../base/schedule/edge-stages";
 import { useRunParser } from "../../base/schedule/runs";
+import { awaitTrailingPicture } from "../../base/schedule/trailing";
 import { afterSlice } from "../../base/sei-store";
 import { isSlice, NalType } from "../syntax/nal";
 import { runEdgeStage, storeEdges } from "./edge-stages";
@@ -32,7 +33,7 @@ import { readRun } from "./runs";
 import { readSei } from "./sei";
 import { awaitParsedCtus } from "./slice-data";
 import { decodeSlice, finishSlice } from "./slices";
-import { predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES } from "./stages";
+import { predictAhead, runStage, UNCHAINED_STAGES } from "./stages";
 import { Phase, Stream } from "./stream";
 import { Slot } from "./unit-store";
 
@@ -74,6 +75,7 @@ function keepSet(type: NalType, rbsp: usize, size: i32): void {
     keepParameterSet(stream(), type, rbsp, size);
     return;
   }
+  awaitTrailingPicture();
   if (THREADS && stream().phase === Phase.Decoding) awaitParsedCtus(stream());
   startReading(rbsp, size, ascii("APS"));
   readAps(stream().apsStore);
@@ -160,7 +162,7 @@ export function useVvcDecoder(): void {
   if (LAYERS) useLayers(finishLayerSlice, finishLayerPicture, endStream);
   if (THREADS) useRunAhead(finishLayerSlice);
   useRunParser(readRun);
-  useStages(predictAhead, runStage, STAGE_COUNT, UNCHAINED_STAGES);
+  useStages(predictAhead, runStage, UNCHAINED_STAGES);
   if (EDGE_STAGES) useEdgeStore(storeEdges);
   if (EDGE_STAGES) useEdgeStages(runEdgeStage);
 }

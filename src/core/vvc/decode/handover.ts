@@ -5,6 +5,7 @@ import { MAX_QUEUED_SLICES } from "../../base/schedule/slice-queue";
 import { Pps } from "../syntax/pps";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { RUN_BYTES, Run } from "../syntax/tiles";
+import { CurrentPicture } from "./current-picture";
 
 /** How a run's arithmetic decoding begins. */
 export const enum RunStart {
@@ -24,6 +25,7 @@ export const HANDOVER_BYTES = QUEUE + MAX_QUEUED_SLICES * SLICE_HEADER_BYTES;
 
 @unmanaged
 export class Handover {
+  current: CurrentPicture;
   header: SliceHeader;
   /** Differs from one slice to the next. */
   serial: i32;

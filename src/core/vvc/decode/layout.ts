@@ -78,8 +78,6 @@ export function resetParsers(stream: Stream): void {
     parser.worker = workerAt(index);
     parser.sps = stream.sps;
     parser.pps = stream.pps;
-    parser.ph = stream.ph;
-    parser.picture = stream.planes;
     parser.handover = stream.handover;
     parser.apsStore = stream.apsStore;
     parser.predictLines = stream.predictLines;

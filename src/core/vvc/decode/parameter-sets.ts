@@ -1,9 +1,9 @@
 // Keeps parameter sets as they come, and activates those that a slice names.
 
 import { damaged } from "../../base/errors";
+import { awaitTrailingPicture } from "../../base/schedule/trailing";
 import { alfAps, prepareFixedFilters } from "../syntax/alf-aps";
 import { lmcsAps, lmcsTables, scalingLists } from "../syntax/aps";
-import { Context } from "../syntax/context";
 import { AlfControls } from "../syntax/controls";
 import { NalType } from "../syntax/nal";
 import { readPps } from "./headers/pps";
@@ -31,17 +31,18 @@ function activateAlf(apsStore: usize, alf: AlfControls): bool {
 }
 
 /** Makes ready what the current slice takes from APSs. Returns false, with an error, if something is missing. */
-export function activateAps(ctx: Context): bool {
-  const apsStore = ctx.apsStore;
-  const ph = ctx.ph;
-  if (ctx.sh.controls.alf.lumaEnabled && !activateAlf(apsStore, ctx.sh.controls.alf)) return false;
+export function activateAps(stream: Stream): bool {
+  const apsStore = stream.apsStore;
+  const ph = stream.ph;
+  if (stream.sh.controls.alf.lumaEnabled && !activateAlf(apsStore, stream.sh.controls.alf)) return false;
   if (ph.explicit_scaling_list_enabled_flag && !scalingLists(apsStore, ph.scaling_list_aps_id).present) {
     return lacks(ascii("scaling lists"), ph.scaling_list_aps_id);
   }
   if (!ph.lmcs_enabled_flag) return true;
   const aps = lmcsAps(apsStore, ph.lmcs_aps_id);
+  if (lmcsTables(apsStore).source !== changetype<usize>(aps)) awaitTrailingPicture();
   return aps.present
-    ? lmcsTables(apsStore).derive(aps, ctx.sps.bitDepth)
+    ? lmcsTables(apsStore).derive(aps, stream.sps.bitDepth)
     : lacks(ascii("a luma mapping"), ph.lmcs_aps_id);
 }
 
@@ -66,6 +67,7 @@ export function activateParameterSets(stream: Stream, ppsId: i32): bool {
   if (!units.size(Slot.Pps + ppsId)) return damaged(ascii("a picture needs PPS %d, which is missing"), ppsId);
   const spsId = (i32(bswap<u16>(load<u16>(units.address(Slot.Pps + ppsId)))) >> 6) & 15;
   if (!units.size(Slot.Sps + spsId)) return damaged(ascii("a picture needs SPS %d, which is missing"), spsId);
+  if (!(stream.hasSps && stream.hasPps && stream.pps.id === ppsId)) awaitTrailingPicture();
   if (!stream.hasSps || stream.sps.id !== spsId) {
     units.startReading(Slot.Sps + spsId, ascii("SPS"));
     stream.hasPps = false;

@@ -1,7 +1,6 @@
 // One thread's state while it turns slice data into CTU records.
 
 import { SifPolicy } from "../../abi/limits";
-import { Picture } from "../../base/picture";
 import { finishUntilRoom } from "../../base/schedule/batch";
 import { Worker, workerAt } from "../../base/schedule/workers";
 import { COEFFICIENT_GRID_BYTES } from "../syntax/coefficient-contexts";
@@ -11,6 +10,7 @@ import { MAX_TREE_DEPTH, NODE_BYTES, Node } from "../syntax/partition";
 import { CtuRecord } from "../syntax/record";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { RUN_BYTES, Run } from "../syntax/tiles";
+import { CurrentPicture } from "./current-picture";
 import { Handover } from "./handover";
 
 /** The most that a record grows between calls of `finishUntilRoom`: a 64x64 palette unit in 4:4:4, after the CTU's head. */
@@ -79,7 +79,7 @@ export const PARSER_BYTES = ((FULL_CHROMA ? PALETTE_INDICES + 64 * 64 : PALETTE)
 export class Parser extends Neighbourhood {
   worker: Worker;
   handover: Handover;
-  output: Picture;
+  current: CurrentPicture;
   ctu: CtuRecord;
   /** The end of the record so far. */
   cursor: usize;
@@ -161,6 +161,14 @@ export class Parser extends Neighbourhood {
   /** @inline */
   difference(list: i32, point: i32): usize {
     return changetype<usize>(this) + DIFFERENCES + 24 * list + 8 * point;
+  }
+
+  enterPicture(current: CurrentPicture): void {
+    this.current = current;
+    this.ph = current.ph;
+    this.picture = current.planes;
+    this.poc = current.poc;
+    this.collocatedMotion = current.collocatedMotion;
   }
 
   /** Readies the record for a coding unit or a block of coefficients, which may then lie apart from the rest. */

@@ -9,11 +9,12 @@ import { damaged } from "../../base/errors";
 import { drainLayers, inheritDescription, noteLayerPicture } from "../../base/layers";
 import { Marking, orderCount, Picture } from "../../base/picture";
 import { MAX_PICTURES } from "../../base/picture-pool";
-import { awaitCtus } from "../../base/schedule/batch";
+import { mayTrail } from "../../base/run-ahead";
 import { startEdgeBatches } from "../../base/schedule/edge-batch";
+import { awaitTrailingPicture, endPictureSchedule, isPictureTrailing } from "../../base/schedule/trailing";
 import { isStaged, startPictureSchedule } from "../../base/schedule/workers";
 import { attachSei } from "../../base/sei-store";
-import { startFilters } from "../filter/line-buffers";
+import { layOutFilterLines } from "../filter/line-buffers";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
 import { isIdr, isRandomAccess, NalType } from "../syntax/nal";
 import { NO_SIF_LIMIT } from "../syntax/sif-declaration";
@@ -86,6 +87,7 @@ function bump(stream: Stream, maxKept: i32): void {
 
 /** Returns false when the slice must wait. */
 function startSequence(stream: Stream, type: NalType): bool {
+  awaitTrailingPicture();
   pool().empty(!stream.isRunning || !stream.sh.no_output_of_prior_pics_flag);
   stream.transfer.startSequence(stream.sps.transfer_characteristics);
   if ((LAYERS && !drainLayers()) || !openSequence(describeSequence(stream))) {
@@ -169,23 +171,27 @@ function startDecoding(stream: Stream, picture: Picture, isKey: bool): void {
     picture.flags |= stream.fieldFlag ? stream.fieldFlag : byParity;
   }
   shapePicture(stream, picture);
-  describePlanes(stream.planes, picture);
   const isPacked: bool = PACKED && picture.isPacked !== 0;
   const isPerTile: bool = TILE_LINES && pps.width > activeLimits().lineWidth;
   if (isPacked) band().startPicture(picture);
   const extras = extrasOf(picture);
   extras.hasMotion =
     stream.sps.temporal_mvp_enabled_flag && stream.ph.inter_slice_allowed_flag && !stream.ph.non_ref_pic_flag;
-  for (let index = 0; index < activeLimits().workers; index++) {
+  const current = stream.current;
+  stream.handover.current = current;
+  current.output = picture;
+  current.poc = stream.poc;
+  current.collocatedMotion = extras.hasMotion ? extras.motion : 0;
+  describePlanes(current.planes, picture);
+  // While a picture trails, its threads have all this already, and enter the new picture with their next run.
+  for (let index = 0; index < activeLimits().workers && !isPictureTrailing(); index++) {
     const parser = parserAt(index);
+    parser.enterPicture(current);
     if (TILE_LINES) startAreas(parser, activeLimits().lineWidth);
-    parser.output = picture;
-    parser.poc = stream.poc;
     parser.ctbMask = (1 << stream.sps.log2CtbSize) - 1;
-    parser.collocatedMotion = extras.hasMotion ? extras.motion : 0;
   }
   prepareConcealment(stream);
-  startFilters(parserAt(0));
+  layOutFilterLines(parserAt(0));
   startPictureSchedule(pps.widthInCtus, pps.heightInCtus, parallelTools(stream), isPacked || isPerTile);
   if (EDGE_STAGES && isStaged()) {
     const log2CtbSize = stream.sps.log2CtbSize;
@@ -252,9 +258,11 @@ export function startPicture(stream: Stream, type: NalType, temporalId: i32): bo
 export function completePicture(stream: Stream): void {
   const pps = stream.pps;
   concealUpTo(stream, pps.widthInCtus, 0, pps.heightInCtus);
-  awaitCtus(pps.widthInCtus, pps.heightInCtus);
-  if (PACKED) band().finishRun();
   const extras = extrasOf(stream.picture);
+  // The stages of concealed CTUs read the stand-in header, which the next picture rewrites.
+  endPictureSchedule(pps.widthInCtus, pps.heightInCtus, mayTrail() && !extras.isInexact);
+  if (isPictureTrailing()) stream.turn ^= 1;
+  if (PACKED) band().finishRun();
   if (extras.hasMotion)
     memory.copy(extras.motion, stream.referenceDistances, REFERENCE_DISTANCE_BYTES * (stream.referenceIdCount + 1));
   endRecovery(stream);

@@ -6,6 +6,7 @@ import { damaged } from "../../base/errors";
 import { latestPictureOf } from "../../base/layers";
 import { clipToI16 } from "../../base/math";
 import { Marking, Picture } from "../../base/picture";
+import { awaitTrailingPicture } from "../../base/schedule/trailing";
 import { collocatedBytes, distanceAt } from "../motion/collocated";
 import { EntryKind, LAYER_IDS, ListSyntax, MAX_REFERENCE_IDS, Planes, Reference } from "../syntax/references";
 import { SliceHeader, SliceType } from "../syntax/slice-header";
@@ -125,6 +126,7 @@ export function countMissingReferences(stream: Stream, sh: SliceHeader): i32 {
 function addStandIn(stream: Stream, poc: i32, isShortTerm: bool, kept: i32): Picture | null {
   const picture = pool().acquire(poc, kept);
   if (picture === null) return null;
+  awaitTrailingPicture();
   picture.imitate(stream.concealmentSource);
   shapePicture(stream, picture);
   if (stream.isRecovering) return picture;

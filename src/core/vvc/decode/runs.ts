@@ -90,6 +90,7 @@ function decodeCtu(worker: Worker, parser: Parser, column: i32): void {
 
 function takeSlice(parser: Parser): void {
   const handover = parser.handover;
+  if (THREADS) parser.enterPicture(handover.current);
   parser.sh = THREADS ? parser.ownSliceHeader : handover.header;
   if (THREADS && parser.sliceSerial !== handover.serial) {
     memory.copy(changetype<usize>(parser.sh), changetype<usize>(handover.header), SLICE_HEADER_BYTES);

@@ -11,7 +11,6 @@ import { isRandomAccess, NalType } from "../syntax/nal";
 import { readPictureHeaderRest, readPictureHeaderStart } from "./headers/picture-header";
 import { readSliceHeader } from "./headers/slice-header";
 import { activateAps, activateParameterSets } from "./parameter-sets";
-import { parserAt } from "./parser";
 import { announcePicture, completePicture, endSequence, finishPicture, startPicture } from "./pictures";
 import { buildReferenceLists } from "./references";
 import { finishSliceData, overlapsEarlierSlice, startSliceData } from "./slice-data";
@@ -72,9 +71,7 @@ function decodeSliceOfPicture(stream: Stream): bool {
   stream.forgetSei();
   if (overlapsEarlierSlice(stream, sh))
     return damaged(ascii("a slice covers a part of its picture that is decoded already"));
-  const parser = parserAt(0);
-  parser.sh = sh;
-  if (!buildReferenceLists(stream, sh) || !activateAps(parser)) return false;
+  if (!buildReferenceLists(stream, sh) || !activateAps(stream)) return false;
   if (!startSliceData(stream, sh)) return false;
   if (!leaveSlices() && !(LAYERS && postponeSlice())) finishSlice(stream);
   return true;

@@ -3,13 +3,14 @@
 import { AlternativeTransfer } from "../../base/alternative-transfer";
 import { Picture } from "../../base/picture";
 import { REFERENCE_DISTANCE_BYTES } from "../motion/collocated";
-import { PICTURE_HEADER_BYTES, PictureHeader } from "../syntax/picture-header";
+import { PictureHeader } from "../syntax/picture-header";
 import { PPS_BYTES, Pps } from "../syntax/pps";
-import { MAX_REFERENCE_IDS, Planes } from "../syntax/references";
+import { MAX_REFERENCE_IDS } from "../syntax/references";
 import { SLICE_HEADER_BYTES, SliceHeader } from "../syntax/slice-header";
 import { SPS_BYTES, Sps } from "../syntax/sps";
 import { RUN_BYTES, Run } from "../syntax/tiles";
 import { VPS_BYTES, Vps } from "../syntax/vps";
+import { CURRENT_PICTURE_BYTES, CurrentPicture } from "./current-picture";
 import { HANDOVER_BYTES, Handover } from "./handover";
 import { ENTROPY_STATE_BYTES } from "./parser";
 import { UNIT_STORE_BYTES, UnitStore } from "./unit-store";
@@ -31,12 +32,11 @@ const MAX_CTU_ROWS = 528;
 
 // The tables that follow a Stream's fields in memory.
 const TRANSFER = i32(offsetof<Stream>() + 3) & ~3;
-const PLANES = TRANSFER + i32(offsetof<AlternativeTransfer>());
-const RUN_CURSOR = PLANES + i32(offsetof<Planes>());
+const RUN_CURSOR = TRANSFER + i32(offsetof<AlternativeTransfer>());
 const REFERENCE_DISTANCES = RUN_CURSOR + RUN_BYTES;
 const PARSED_COLUMNS = REFERENCE_DISTANCES + REFERENCE_DISTANCE_BYTES * MAX_REFERENCE_IDS;
-const PICTURE_HEADER = PARSED_COLUMNS + 2 * MAX_CTU_ROWS;
-const SLICE_HEADER = (PICTURE_HEADER + PICTURE_HEADER_BYTES + 15) & ~15;
+const CURRENT = (PARSED_COLUMNS + 2 * MAX_CTU_ROWS + 15) & ~15;
+const SLICE_HEADER = CURRENT + (THREADS ? 2 : 1) * CURRENT_PICTURE_BYTES;
 const STAND_IN = SLICE_HEADER + SLICE_HEADER_BYTES;
 const HANDOVER = STAND_IN + SLICE_HEADER_BYTES;
 const SPS = (HANDOVER + HANDOVER_BYTES + ENTROPY_STATE_BYTES + 15) & ~15;
@@ -61,6 +61,8 @@ export class Stream {
   /** The picture decoded last, and the one that the current one's losses are concealed from. */
   previous: Picture | null;
   concealmentSource: Picture | null;
+  /** Which of the two records is `current`. */
+  turn: i32;
   poc: i32;
   prevTid0Poc: i32;
   /** RpPicOrderCntVal of the last GDR picture. */
@@ -113,8 +115,10 @@ export class Stream {
     return changetype<AlternativeTransfer>(changetype<usize>(this) + TRANSFER);
   }
 
-  get planes(): Planes {
-    return changetype<Planes>(changetype<usize>(this) + PLANES);
+  get current(): CurrentPicture {
+    return changetype<CurrentPicture>(
+      changetype<usize>(this) + CURRENT + (THREADS ? this.turn * CURRENT_PICTURE_BYTES : 0),
+    );
   }
 
   /** For walking over a slice's runs ahead of the threads. */
@@ -133,7 +137,7 @@ export class Stream {
   }
 
   get ph(): PictureHeader {
-    return changetype<PictureHeader>(changetype<usize>(this) + PICTURE_HEADER);
+    return this.current.ph;
   }
 
   get sh(): SliceHeader {

@@ -7,7 +7,7 @@ import { hasTemporalMotion } from "../../encode/refresh";
 import { blocksOf, findChanges, rememberChanges } from "../../encode/search/changes";
 import { MAX_REFERENCES, plan, task } from "../../encode/state";
 import { deblockCtu, finishFilters } from "../filter/ctu";
-import { filterLineBytes, startFilters } from "../filter/line-buffers";
+import { clearFilterLines, filterLineBytes, layOutFilterLines } from "../filter/line-buffers";
 import { startAffineModels } from "../motion/affine-model";
 import { storeCollocated, storeCollocatedField } from "../motion/collocated";
 import { clearHistory } from "../motion/history";
@@ -59,7 +59,10 @@ function enterTile(coder: Coder): void {
   tile.filterLines = coder.lines + filterLinesOffset(width);
   tile.pps.width = width;
   describeColumns(tile.picture, task().picture, left, width);
-  if (coder.row === 0) startFilters(tile, plan().hasSaoRow);
+  if (coder.row === 0) {
+    layOutFilterLines(tile, plan().hasSaoRow);
+    clearFilterLines(tile);
+  }
 }
 
 export function startSubstream(coder: Coder, isInherited: bool): void {

@@ -6,14 +6,15 @@ import { Context } from "../syntax/context";
 import { CTU_PLACE_BYTES, FILTER_RECORD_BYTES } from "../syntax/ctu-filters";
 
 export const enum Line {
+  /** For each column of CTUs, the CtuFilters parsed last. */
+  ParsedAbove,
   /** An EdgeSide for every four columns, and for every four rows: that of the block deblocked last. */
   SidesAbove,
   SidesLeft,
   /** A CtuPlace for each column of CTUs, and for each row: that of the CTU deblocked last. */
   PlacesAbove,
   PlacesLeft,
-  /** For each column of CTUs, the CtuFilters parsed last and those filtered last. */
-  ParsedAbove,
+  /** For each column of CTUs, the CtuFilters filtered last. */
   FilteredAbove,
   /** For each row of CTUs, the CtuFilters filtered last, after those of the CTU above it. */
   FilteredLeft,
@@ -84,9 +85,9 @@ export function alfColumnCount(cIdx: i32): i32 {
 function bytesOf(line: Line, width: i32, height: i32, sampleBytes: i32, chromaFormat: i32, log2CtbSize: i32): i32 {
   const columns = ((width - 1) >> log2CtbSize) + 1;
   const rows = ((height - 1) >> log2CtbSize) + 1;
+  if (line === Line.ParsedAbove || line === Line.FilteredAbove) return columns * FILTER_RECORD_BYTES;
   if (line <= Line.SidesLeft) return (((line === Line.SidesAbove ? width : height) + 3) >> 2) * i32(EDGE_SIDE_BYTES);
   if (line <= Line.PlacesLeft) return (line === Line.PlacesAbove ? columns : rows) * CTU_PLACE_BYTES;
-  if (line <= Line.FilteredAbove) return columns * FILTER_RECORD_BYTES;
   if (line === Line.FilteredLeft) return 2 * rows * FILTER_RECORD_BYTES;
   if (line === Line.Held) return rows * heldBytes(log2CtbSize, i32(chromaFormat < 2));
   const cIdx = (line - Line.SaoRows) % 3;
@@ -141,8 +142,8 @@ export function heldEdges(ctx: Context, row: i32): HeldEdges {
   return changetype<HeldEdges>(lineAt(ctx, Line.Held) + row * bytes);
 }
 
-/** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
-function layOutPicture(ctx: Context, hasSaoLines: bool): void {
+/** Call it before a picture's first CTU is parsed. */
+export function layOutFilterLines(ctx: Context, hasSaoLines: bool = true): void {
   const sps = ctx.sps;
   const width = TILE_LINES ? ctx.widestArea : ctx.pps.width;
   layOut(
@@ -156,9 +157,8 @@ function layOutPicture(ctx: Context, hasSaoLines: bool): void {
   );
 }
 
-/** Call it before a picture's first CTU. Clearing the lines makes them safe to read when CTUs are lost. */
-export function startFilters(ctx: Context, hasSaoLines: bool = true): void {
-  layOutPicture(ctx, hasSaoLines);
+/** Call it before a picture's first CTU is filtered. It makes the lines safe to read when CTUs are lost. */
+export function clearFilterLines(ctx: Context): void {
   const first = lineAt(ctx, Line.SidesAbove);
   memory.fill(first, 0, lineAt(ctx, Line.SaoRows) - first);
 }
@@ -171,7 +171,7 @@ function moveLine(ctx: Context, line: Line, bytes: i32): void {
 export function moveFilterLines(ctx: Context): void {
   const left = ctx.areaLeft;
   const column = left >> ctx.sps.log2CtbSize;
-  layOutPicture(ctx, true);
+  layOutFilterLines(ctx);
   moveLine(ctx, Line.SidesAbove, (left >> 2) * i32(EDGE_SIDE_BYTES));
   moveLine(ctx, Line.PlacesAbove, column * CTU_PLACE_BYTES);
   moveLine(ctx, Line.ParsedAbove, column * FILTER_RECORD_BYTES);

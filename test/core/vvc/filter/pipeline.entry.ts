@@ -5,7 +5,7 @@ import { errorText, takeError } from "../../../../src/core/base/errors";
 import { readAps } from "../../../../src/core/vvc/decode/headers/aps";
 import { activateAps } from "../../../../src/core/vvc/decode/parameter-sets";
 import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/ctu";
-import { filterLineBytes, startFilters } from "../../../../src/core/vvc/filter/line-buffers";
+import { clearFilterLines, filterLineBytes, layOutFilterLines } from "../../../../src/core/vvc/filter/line-buffers";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
 import { MOTION_BYTES, Motion, packMv } from "../../../../src/core/vvc/motion/motion";
 import { prepareFixedFilters } from "../../../../src/core/vvc/syntax/alf-aps";
@@ -82,7 +82,8 @@ export function setFormat(
   context.pps.width = context.picture.width = width;
   context.pps.height = context.picture.height = height;
   context.pps.deblocking_filter_override_enabled_flag = true;
-  startFilters(context, hasSaoLines);
+  layOutFilterLines(context, hasSaoLines);
+  clearFilterLines(context);
 }
 
 export function setPlanes(y: usize, cb: usize, cr: usize, lumaStride: i32, chromaStride: i32): void {

@@ -80,7 +80,7 @@ function addToOverlay(parser: Parser, cu: CodingUnit, node: Node): void {
   let flags = cu.predMode === PredMode.Inter ? 0 : OverlayFlags.Intra;
   if (node !== parser.root && crossesBorder(parser, parent)) flags |= OverlayFlags.BorderSplit;
   if (cu.has(CuFlag.Sif)) flags |= OverlayFlags.AlternativeFilter;
-  parser.output.addOverlayBlock(cu.x, cu.y, cu.width, cu.height, flags);
+  parser.current.output.addOverlayBlock(cu.x, cu.y, cu.width, cu.height, flags);
 }
 
 /** coding_unit() (7.3.11.5) */
