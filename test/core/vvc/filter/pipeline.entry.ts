@@ -4,6 +4,7 @@ import { startReading } from "../../../../src/core/base/bit-reader";
 import { errorText, takeError } from "../../../../src/core/base/errors";
 import { readAps } from "../../../../src/core/vvc/decode/headers/aps";
 import { activateAps } from "../../../../src/core/vvc/decode/parameter-sets";
+import { STREAM_BYTES, Stream } from "../../../../src/core/vvc/decode/stream";
 import { deblockCtu, filterScratchBytes, finishFilters } from "../../../../src/core/vvc/filter/ctu";
 import { clearFilterLines, filterLineBytes, layOutFilterLines } from "../../../../src/core/vvc/filter/line-buffers";
 import { mapSamples } from "../../../../src/core/vvc/kernels/luma-mapping";
@@ -12,8 +13,6 @@ import { prepareFixedFilters } from "../../../../src/core/vvc/syntax/alf-aps";
 import { apsStoreBytes, lmcsTables, scalingLists } from "../../../../src/core/vvc/syntax/aps";
 import { Context } from "../../../../src/core/vvc/syntax/context";
 import { FILTER_RECORD_BYTES, filtersOf } from "../../../../src/core/vvc/syntax/ctu-filters";
-import { PICTURE_HEADER_BYTES, PictureHeader } from "../../../../src/core/vvc/syntax/picture-header";
-import { PPS_BYTES, Pps } from "../../../../src/core/vvc/syntax/pps";
 import {
   CODING_UNIT_BYTES,
   CodingUnit,
@@ -22,9 +21,6 @@ import {
   TRANSFORM_UNIT_BYTES,
   TransformUnit,
 } from "../../../../src/core/vvc/syntax/record";
-import { Planes } from "../../../../src/core/vvc/syntax/references";
-import { SLICE_HEADER_BYTES, SliceHeader } from "../../../../src/core/vvc/syntax/slice-header";
-import { SPS_BYTES, Sps } from "../../../../src/core/vvc/syntax/sps";
 
 export { FIXED_COEFFICIENTS, FIXED_SETS } from "../../../../src/core/vvc/syntax/alf-fixed";
 export { CuFlag } from "../../../../src/core/vvc/syntax/record";
@@ -34,6 +30,7 @@ export function lineBytes(width: i32, height: i32, sampleBytes: i32, chromaForma
   return filterLineBytes(width, height, sampleBytes, chromaFormat, hasSaoLines);
 }
 
+const stream = changetype<Stream>(memory.data(STREAM_BYTES, 16));
 let cursor: usize = 0;
 let records: usize = 0;
 let context = changetype<Context>(0);
@@ -50,12 +47,13 @@ function take(bytes: usize): usize {
 export function open(work: usize, apsStore: usize, lines: usize, scratch: usize): void {
   cursor = work;
   context = changetype<Context>(take(offsetof<Context>()));
-  context.sps = changetype<Sps>(take(SPS_BYTES));
-  context.pps = changetype<Pps>(take(PPS_BYTES));
-  context.ph = changetype<PictureHeader>(take(PICTURE_HEADER_BYTES));
-  context.sh = changetype<SliceHeader>(take(SLICE_HEADER_BYTES));
-  context.picture = changetype<Planes>(take(offsetof<Planes>()));
-  context.apsStore = apsStore;
+  memory.fill(changetype<usize>(stream), 0, STREAM_BYTES);
+  context.sps = stream.sps;
+  context.pps = stream.pps;
+  context.ph = stream.ph;
+  context.sh = stream.sh;
+  context.picture = stream.current.planes;
+  context.apsStore = stream.apsStore = apsStore;
   context.filterLines = lines;
   context.filterScratch = scratch;
   memory.fill(apsStore, 0, apsStoreBytes());
@@ -208,7 +206,7 @@ export function useAps(lumaAlf: i32, lmcs: i32, scaling: i32): i32 {
   context.ph.lmcs_aps_id = lmcs;
   context.ph.explicit_scaling_list_enabled_flag = scaling >= 0;
   context.ph.scaling_list_aps_id = scaling;
-  activateAps(context);
+  activateAps(stream);
   return takeError();
 }
 
