@@ -1,8 +1,10 @@
 // Compiles the core, and keeps each result under a digest of its sources.
+
 import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
 import { readSections, Section, writeSections } from "../wasm/binary";
 import { compilerArguments, runCompiler, TRANSFORM } from "./asc";
 import { buildName, type CompileOptions, type Features, type ModuleName } from "./features";
@@ -81,7 +83,7 @@ export async function shipModule(name: ModuleName, features: Features): Promise<
   const named = await compileWithNames(moduleEntry(name), features);
   const wasm = withoutNames(named);
   writeWhole(shippedPath(name, features, "wasm"), wasm);
-  writeWhole(shippedPath(name, features, "names"), named.subarray(wasm.length));
+  writeWhole(shippedPath(name, features, "names"), gzipSync(named.subarray(wasm.length)));
   writeWhole(shippedPath(name, features, "digest"), moduleDigest(name, features));
   return wasm.length;
 }
