@@ -29,7 +29,7 @@ function callsOf({ taps }: Kernels): Record<string, KernelCall> {
     "affine with PROF 4x4": ["lumaSubblock", 1, OUT, ...REFERENCE, affine, affine, FIRST, SOURCE + 644],
     "resampling 16x16": ["scaled", 1, OUT, ...REFERENCE, 16, 16, 0, 0, 1536, 1536, taps(0), 8],
     "DMVR area 16x16": ["searchArea", 1, OUT, ...REFERENCE, 16, 16, 3, 5],
-    "DMVR costs 16x16": ["searchCosts", OUT, FIRST, SECOND, 16, 16],
+    "DMVR costs 16x16": ["searchCosts", OUT, FIRST, SECOND, STRIDE, 16, 16],
     "BDOF 16x16": ["applyBdof", ...both, 10],
     "average 16x16": ["averageBlocks", ...both, 10],
     "weighting 16x16": ["weighBlocks", ...both, 3, 5, 64, 7, 10],

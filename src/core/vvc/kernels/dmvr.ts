@@ -8,9 +8,8 @@ import { sumEach } from "./lanes";
 /** How far the search looks each way, in whole samples. */
 export const SEARCH_RANGE: i32 = 2;
 export const SEARCH_SIDE: i32 = 2 * SEARCH_RANGE + 1;
-/** A search area holds a block and SEARCH_RANGE samples around it, 10 bits deep. */
-const AREA_STRIDE: usize = INTERMEDIATE_STRIDE;
-const CENTRE: usize = 2 * AREA_STRIDE + 4;
+/** A search area holds a block and SEARCH_RANGE samples around it, 10 bits deep. This is the stride of a filled one. */
+export const AREA_STRIDE: usize = INTERMEDIATE_STRIDE;
 
 /** @inline */
 function between(a: u64, b: u64, phase: i32): u64 {
@@ -132,13 +131,13 @@ function distances(first: usize, second: usize): u64 {
   return (lifted ^ (each16(1023) + positive)) + positive;
 }
 
-function costScalar(first: usize, second: usize, width: i32, height: i32): i32 {
+function costScalar(first: usize, second: usize, stride: usize, width: i32, height: i32): i32 {
   let sums: u64 = 0;
   do {
     sums += distances(first, second) + distances(first + 8, second + 8);
     if (width > 8) sums += distances(first + 16, second + 16) + distances(first + 24, second + 24);
-    first += 2 * AREA_STRIDE;
-    second += 2 * AREA_STRIDE;
+    first += 2 * stride;
+    second += 2 * stride;
     height -= 2;
   } while (height > 0);
   return sumWord(sums);
@@ -149,38 +148,44 @@ function addDistance(sums: v128, first: usize, second: usize): v128 {
   return i16x8.add(sums, i16x8.abs(i16x8.sub(v128.load(first), v128.load(second))));
 }
 
-function costSimd(first: usize, second: usize, width: i32, height: i32): i32 {
+function costSimd(first: usize, second: usize, stride: usize, width: i32, height: i32): i32 {
   let sums = splat16(0);
   do {
     sums = addDistance(sums, first, second);
     if (width > 8) sums = addDistance(sums, first + 16, second + 16);
-    first += 2 * AREA_STRIDE;
-    second += 2 * AREA_STRIDE;
+    first += 2 * stride;
+    second += 2 * stride;
     height -= 2;
   } while (height > 0);
   return sumLanes(dot(sums, splat16(1)));
 }
 
-/** The sum of absolute differences over every other row, with neither search area displaced. */
 /** @inline */
-export function centreCost(first: usize, second: usize, width: i32, height: i32): i32 {
-  if (SIMD) return costSimd(first + CENTRE, second + CENTRE, width, height);
-  return costScalar(first + CENTRE, second + CENTRE, width, height);
+function centreOf(stride: usize): usize {
+  return usize(SEARCH_RANGE) * (stride + 2);
 }
 
-function searchCostsScalar(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
+/** The sum of absolute differences over every other row, with neither search area displaced. */
+/** @inline */
+export function centreCost(first: usize, second: usize, stride: usize, width: i32, height: i32): i32 {
+  const centre = centreOf(stride);
+  if (SIMD) return costSimd(first + centre, second + centre, stride, width, height);
+  return costScalar(first + centre, second + centre, stride, width, height);
+}
+
+function searchCostsScalar(costs: usize, first: usize, second: usize, stride: usize, width: i32, height: i32): void {
   for (let y: usize = 0; y < usize(SEARCH_SIDE); y++) {
     for (let x: usize = 0; x < usize(SEARCH_SIDE); x++, costs += 4) {
-      const offset = y * AREA_STRIDE + 2 * x;
-      store<i32>(costs, costScalar(first + offset, second + 2 * CENTRE - offset, width, height));
+      const offset = y * stride + 2 * x;
+      store<i32>(costs, costScalar(first + offset, second + 2 * centreOf(stride) - offset, stride, width, height));
     }
   }
 }
 
-function searchCostsSimd(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
+function searchCostsSimd(costs: usize, first: usize, second: usize, stride: usize, width: i32, height: i32): void {
   const ones = splat16(1);
   const end = costs + usize(4 * SEARCH_SIDE * SEARCH_SIDE);
-  second += 4 * AREA_STRIDE;
+  second += 4 * stride;
   do {
     let sums0 = splat16(0);
     let sums1 = sums0;
@@ -198,22 +203,22 @@ function searchCostsSimd(costs: usize, first: usize, second: usize, width: i32, 
         sums2 = addDistance(sums2, a + 4, b + 4);
         sums3 = addDistance(sums3, a + 6, b + 2);
         sums4 = addDistance(sums4, a + 8, b);
-        a += 2 * AREA_STRIDE;
-        b += 2 * AREA_STRIDE;
+        a += 2 * stride;
+        b += 2 * stride;
       } while (--rows);
       x += 16;
     } while (x < usize(2 * width));
     v128.store(costs, sumEach(dot(sums0, ones), dot(sums1, ones), dot(sums2, ones), dot(sums3, ones)));
     store<i32>(costs, sumLanes(dot(sums4, ones)), 16);
     costs += usize(4 * SEARCH_SIDE);
-    first += AREA_STRIDE;
-    second -= AREA_STRIDE;
+    first += stride;
+    second -= stride;
   } while (costs !== end);
 }
 
 /** Stores the 5x5 costs of displacing the first area one way and the second the other, as 32 bits each. */
 /** @inline */
-export function searchCosts(costs: usize, first: usize, second: usize, width: i32, height: i32): void {
-  if (SIMD) searchCostsSimd(costs, first, second, width, height);
-  else searchCostsScalar(costs, first, second, width, height);
+export function searchCosts(costs: usize, first: usize, second: usize, stride: usize, width: i32, height: i32): void {
+  if (SIMD) searchCostsSimd(costs, first, second, stride, width, height);
+  else searchCostsScalar(costs, first, second, stride, width, height);
 }

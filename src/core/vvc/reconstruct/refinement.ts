@@ -1,18 +1,18 @@
 // Bi-prediction that the decoder refines from the reference samples, in subblocks: DMVR (8.5.3) and BDOF (8.5.6.5).
 
-import { INTERMEDIATE_STRIDE, Sink } from "../../base/kernels/prediction";
+import { Sink } from "../../base/kernels/prediction";
 import { clip3 } from "../../base/math";
 import { applyBdof } from "../kernels/bdof";
-import { centreCost, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
+import { AREA_STRIDE, centreCost, fillSearchArea, SEARCH_RANGE, SEARCH_SIDE, searchCosts } from "../kernels/dmvr";
 import { TILE_SIZE } from "../kernels/intermediate";
 import { storeCollocated } from "../motion/collocated";
 import { mvX, mvY, packMv, withMv } from "../motion/motion";
 import { Context } from "../syntax/context";
 import { CodingUnit, CuFlag } from "../syntax/record";
 import { compensateLuma, referenceOf } from "./compensate";
-import { windowOf, windowStride } from "./reference-window";
+import { innerWindow, isInner, isPacked, windowOf, windowStride } from "./reference-window";
 import { targetAt, targetStride } from "./target";
-import { predictPlain } from "./translation";
+import { isAtWholeSamples, predictPlain } from "./translation";
 import { intermediateBlock, smallBuffer } from "./workspace";
 
 const SUBBLOCK_SIZE: i32 = 16;
@@ -35,14 +35,27 @@ class Refinement {
 
 const REFINEMENT_BYTES: usize = (offsetof<Refinement>() + 3) & ~3;
 
-/** The decisions for a tile follow the costs of a search in the small buffer. */
+/** Where the searches of a tile read the two lists. */
+@unmanaged
+class SearchAreas {
+  first: usize;
+  second: usize;
+  stride: usize;
+}
+
+/** These, and then the decisions for a tile, follow the costs of a search in the small buffer. */
+/** @inline */
+function searchAreas(ctx: Context): SearchAreas {
+  return changetype<SearchAreas>(smallBuffer(ctx) + 112);
+}
+
 /** @inline */
 function refinementAt(ctx: Context, index: i32): Refinement {
   return changetype<Refinement>(smallBuffer(ctx) + 128 + usize(index) * REFINEMENT_BYTES);
 }
 
 /** Interpolates what the searches of a whole tile read from one list. It takes the room of the intermediate blocks. */
-function prepareSearch(ctx: Context, list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): void {
+function filledArea(ctx: Context, list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): usize {
   const left = x + (mvX(motion) >> 4) - SEARCH_RANGE;
   const top = y + (mvY(motion) >> 4) - SEARCH_RANGE;
   const reference = referenceOf(ctx, list, motion);
@@ -51,6 +64,28 @@ function prepareSearch(ctx: Context, list: i32, motion: i64, x: i32, y: i32, wid
   const area = intermediateBlock(ctx, list);
   if (ctx.isDeep) fillSearchArea<u16>(area, src, stride, width, height, mvX(motion) & 15, mvY(motion) & 15);
   else fillSearchArea<u8>(area, src, stride, width, height, mvX(motion) & 15, mvY(motion) & 15);
+  return area;
+}
+
+/** The same area where it lies in a 10-bit reference, or 0 if it crosses an edge. The vector is at whole samples. */
+function areaInPlace(ctx: Context, list: i32, motion: i64, x: i32, y: i32, width: i32, height: i32): usize {
+  const left = x + (mvX(motion) >> 4) - SEARCH_RANGE;
+  const top = y + (mvY(motion) >> 4) - SEARCH_RANGE;
+  if (!isInner(ctx, 0, left, top, width + SEARCH_SIDE, height + SEARCH_SIDE)) return 0;
+  return innerWindow(ctx, referenceOf(ctx, list, motion), 0, left, top, width + SEARCH_SIDE, height + SEARCH_SIDE);
+}
+
+function prepareSearch(ctx: Context, cu: CodingUnit, x: i32, y: i32, width: i32, height: i32): void {
+  const areas = searchAreas(ctx);
+  if (ctx.isDeep && !isPacked(ctx) && isAtWholeSamples(ctx, 0, cu.l0 | cu.l1)) {
+    areas.first = areaInPlace(ctx, 0, cu.l0, x, y, width, height);
+    areas.second = areaInPlace(ctx, 1, cu.l1, x, y, width, height);
+    areas.stride = referenceOf(ctx, 0, cu.l0).stride(0);
+    if (areas.first && areas.second && areas.stride === referenceOf(ctx, 1, cu.l1).stride(0)) return;
+  }
+  areas.first = filledArea(ctx, 0, cu.l0, x, y, width, height);
+  areas.second = filledArea(ctx, 1, cu.l1, x, y, width, height);
+  areas.stride = AREA_STRIDE;
 }
 
 /** The lowest point of a parabola through the least cost and its two neighbours, in 1/16 samples (8.5.3.5). */
@@ -65,15 +100,17 @@ function fractionAt(least: usize, step: usize): i32 {
  * returns the least cost.
  */
 function search(ctx: Context, refinement: Refinement, x: i32, y: i32, width: i32, height: i32): i32 {
-  const offset = usize(y) * INTERMEDIATE_STRIDE + usize(2 * x);
-  const first = intermediateBlock(ctx, 0) + offset;
-  const second = intermediateBlock(ctx, 1) + offset;
-  let least = centreCost(first, second, width, height);
+  const areas = searchAreas(ctx);
+  const stride = DEEP ? areas.stride : AREA_STRIDE;
+  const offset = usize(y) * stride + usize(2 * x);
+  const first = areas.first + offset;
+  const second = areas.second + offset;
+  let least = centreCost(first, second, stride, width, height);
   least -= least >> 2;
   if (least < width * height) return least;
 
   const costs = smallBuffer(ctx);
-  searchCosts(costs, first, second, width, height);
+  searchCosts(costs, first, second, stride, width, height);
   store<i32>(costs + usize(4 * CENTRE), least);
   // Each cost carries its place in the low bits. The centre has 0 there, and so wins a tie; then the earliest does.
   let ranked = least << 5;
@@ -82,9 +119,9 @@ function search(ctx: Context, refinement: Refinement, x: i32, y: i32, width: i32
   const best = ranked & 31 ? (ranked & 31) - 1 : CENTRE;
   const wholeX = (best % SEARCH_SIDE) - SEARCH_RANGE;
   const wholeY = best / SEARCH_SIDE - SEARCH_RANGE;
-  const isInner = abs(wholeX) < SEARCH_RANGE && abs(wholeY) < SEARCH_RANGE;
-  refinement.dx = i8(16 * wholeX + (isInner ? fractionAt(costs + usize(4 * best), 4) : 0));
-  refinement.dy = i8(16 * wholeY + (isInner ? fractionAt(costs + usize(4 * best), usize(4 * SEARCH_SIDE)) : 0));
+  const hasNeighbours = abs(wholeX) < SEARCH_RANGE && abs(wholeY) < SEARCH_RANGE;
+  refinement.dx = i8(16 * wholeX + (hasNeighbours ? fractionAt(costs + usize(4 * best), 4) : 0));
+  refinement.dy = i8(16 * wholeY + (hasNeighbours ? fractionAt(costs + usize(4 * best), usize(4 * SEARCH_SIDE)) : 0));
   return ranked >> 5;
 }
 
@@ -144,10 +181,7 @@ function refineTile(ctx: Context, cu: CodingUnit, tileWidth: i32, tileHeight: i3
 export function predictRefined(ctx: Context, cu: CodingUnit, x: i32, y: i32): void {
   const tileWidth = min(cu.width, TILE_SIZE);
   const tileHeight = min(cu.height, TILE_SIZE);
-  if (cu.has(CuFlag.Dmvr)) {
-    prepareSearch(ctx, 0, cu.l0, x, y, tileWidth, tileHeight);
-    prepareSearch(ctx, 1, cu.l1, x, y, tileWidth, tileHeight);
-  }
+  if (cu.has(CuFlag.Dmvr)) prepareSearch(ctx, cu, x, y, tileWidth, tileHeight);
   const found = refineTile(ctx, cu, tileWidth, tileHeight);
   if (!found) predictPlain(ctx, false, x, y, tileWidth, tileHeight, cu.l0, cu.l1, cu.l0, cu.l1);
   if (!(found & Found.Change)) finishBlock(ctx, cu, x, y, tileWidth, tileHeight, cu.l0, cu.l1);

@@ -54,7 +54,7 @@ function predictTileInSteps(
 }
 
 /** @inline */
-function isAtWholeSamples(ctx: Context, cIdx: i32, motion: i64): bool {
+export function isAtWholeSamples(ctx: Context, cIdx: i32, motion: i64): bool {
   return !((mvX(motion) & ((16 << ctx.shiftX(cIdx)) - 1)) | (mvY(motion) & ((16 << ctx.shiftY(cIdx)) - 1)));
 }
 

@@ -111,8 +111,8 @@ test("the DMVR search is the same in both forms", () => {
     const run = (form) => {
       form.searchArea(deep, FIRST, SOURCE, SOURCE_STRIDE, ...tile, phases[0], phases[1]);
       form.searchArea(deep, SECOND, SOURCE + 64, SOURCE_STRIDE, ...tile, phases[2], phases[3]);
-      form.searchCosts(OUT, FIRST + subblock, SECOND + subblock, width, height);
-      assert.is(form.centreCost(FIRST + subblock, SECOND + subblock, width, height), form.i32[OUT / 4 + 12]);
+      form.searchCosts(OUT, FIRST + subblock, SECOND + subblock, STRIDE, width, height);
+      assert.is(form.centreCost(FIRST + subblock, SECOND + subblock, STRIDE, width, height), form.i32[OUT / 4 + 12]);
     };
     agree("DMVR", run, 50, 1, { reach: 50 });
   }
