@@ -16,9 +16,8 @@ import {
   WORK_FOLDER,
 } from "./support";
 
-const LEAST_SECONDS = 2;
-/** A repeat takes about this much of the time of a cold first play. */
-const WARM_SHARE = 0.85;
+/** Two seconds, and room for a later run to be faster. */
+const LEAST_SECONDS = 2.2;
 
 export interface DecodeRun {
   frames: number;
@@ -87,12 +86,21 @@ function compare(
   ]);
 }
 
-/** Each stream, played as many times over as it takes to last two seconds, so that the engine's warm-up counts for little. */
-export async function lasting(settings: Settings, streams: Stream[]): Promise<Stream[]> {
+/**
+ * Each stream, played as many times over as it takes to last two seconds with the `flags` of the fastest contender, so that
+ * the engine's warm-up counts for little.
+ */
+export async function lasting(settings: Settings, streams: Stream[], flags?: string[]): Promise<Stream[]> {
   const played: Stream[] = [];
   for (const stream of streams) {
-    const times = Math.ceil(LEAST_SECONDS / (WARM_SHARE * ours(settings, stream).seconds));
-    played.push(times > 1 ? await repeated(settings, stream, times) : stream);
+    let [times, longer] = [1, stream];
+    for (;;) {
+      const { seconds } = ours(settings, longer, flags);
+      if (seconds >= LEAST_SECONDS) break;
+      times = Math.ceil((times * LEAST_SECONDS) / seconds);
+      longer = await repeated(settings, stream, times);
+    }
+    played.push(longer);
   }
   return played;
 }

@@ -26,7 +26,7 @@ export const twoThreads: Section = async (given) => {
   const table = [["Stream", "Has", "Seconds on one", "Speed-up", "More MB"]];
   for (const [group, streams] of Object.entries(groups)) {
     const gains: number[] = [];
-    for (const stream of await lasting(settings, streams)) {
+    for (const stream of await lasting(settings, streams, ["--threads", "2"])) {
       const contenders = ["1", "2"].map((count) => () => ours(settings, stream, ["--threads", count]));
       const [one, two] = race(settings.repeats, contenders);
       const tools = thimbleJson<{ parallelTools: string[] }>(["info", stream.path]).parallelTools.join(", ");
