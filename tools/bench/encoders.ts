@@ -60,7 +60,7 @@ export const FULL_HD_CLIPS: Clip[] = [
 ];
 export const FIXED_CLIPS: Clip[] = [
   { name: "car park", file: "camera/car-park.mp4", frames: 377, rate: 30 },
-  { name: "highway", file: "camera/highway.avi", frames: 1700, rate: 30 },
+  { name: "highway", file: "camera/highway.avi", frames: 1699, rate: 30 },
   { name: "noisy car park", file: "camera/car-park.mp4", frames: 150, rate: 30, isNoisy: true },
   { name: "noisy highway", file: "camera/highway.avi", frames: 600, rate: 30, isNoisy: true },
 ];
@@ -116,7 +116,16 @@ function quality(clip: Clip, { samples, width }: Original, format: string): Qual
 
 /** Each contender's curve. Only the first two are timed more than once, side by side. */
 function measureCurves(contenders: Contender[], clip: Clip, source: string, settings: Settings): Point[][] {
-  const width = Number(run("ffprobe", ["-show_entries", "stream=width", "-of", "csv=p=0", source]).stdout);
+  const probe = run("ffprobe", [
+    "-count_packets",
+    "-show_entries",
+    "stream=width,nb_read_packets",
+    "-of",
+    "csv=p=0",
+    source,
+  ]);
+  const [width, frames] = probe.stdout.split(",").map(Number);
+  if (frames !== clip.frames) throw new Error(`${clip.name} has ${frames} frames, and not ${clip.frames}`);
   const original = { samples: samplesIn(["-i", source], clip), width };
   const rows = QPS.map((qp) => {
     const runs = contenders.map(({ encode, format }) => {
