@@ -132,7 +132,7 @@ async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
   const limits = { ...profileLimits(loadProfile("stb-hd")), width: 256, lineWidth: 256, height: 256, area: 256 * 128 };
   const guarded = async (name: ModuleName, chromaFormat: number): Promise<WebAssembly.Module> => {
     const features = { ...build, threads: false, guards: true, deep: true, fullChroma: name === "dsc" };
-    return WebAssembly.compile(
+    return new WebAssembly.Module(
       (await sizedModule(name, features, { ...limits, chromaFormat, nalBytes: 1 << 17 })).wasm,
     );
   };

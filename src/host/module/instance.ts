@@ -3,6 +3,7 @@ import { type Limits, Status } from "../abi";
 import { type RecordLayout, readRecord, writeRecord } from "../abi/record";
 import { type ErrorKind, isOutOfMemory, ThimbleError } from "../errors";
 import { platform } from "../platform";
+import { awake } from "../platform/awake";
 import { minimalImports, type ThreadPool } from "../platform/threads";
 import { type CompiledModule, compileBinary } from "./load";
 
@@ -64,7 +65,7 @@ export class ModuleInstance<Exports extends CommonExports = CommonExports> {
       const memory = sharedMemory && new WebAssembly.Memory(sharedMemory);
       const threads = memory && platform.threadPool(module, memory);
       const imports = minimalImports(module, { memory, "thread-spawn": threads?.spawn });
-      const exports = { memory, ...(await WebAssembly.instantiate(module, imports)).exports };
+      const exports = { memory, ...(await awake(WebAssembly.instantiate(module, imports))).exports };
       return new ModuleInstance(
         exports as unknown as Exports & { memory: WebAssembly.Memory },
         wasm.length,

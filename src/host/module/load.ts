@@ -1,5 +1,6 @@
 import { buildName, type Features, type ModuleName } from "../compile/features";
 import { platform } from "../platform";
+import { awake } from "../platform/awake";
 import { findMemory, readSections } from "../wasm/binary";
 import { probeModule } from "../wasm/probe";
 
@@ -15,7 +16,7 @@ export interface CompiledModule {
 
 export async function compileBinary(bytes: Uint8Array): Promise<CompiledModule> {
   const wasm = bytes as Uint8Array<ArrayBuffer>;
-  const module = await WebAssembly.compile(wasm);
+  const module = await awake(WebAssembly.compile(wasm));
   const { initial, maximum, shared } = findMemory(readSections(wasm));
   return { module, wasm, maxPages: maximum, sharedMemory: shared ? { initial, maximum, shared } : undefined };
 }

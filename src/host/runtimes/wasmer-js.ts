@@ -1,3 +1,4 @@
+import { awake } from "../platform/awake";
 import { concat, findMemory, readSections } from "../wasm/binary";
 import { CommandError } from "./command-error";
 import type { Input } from "./programs";
@@ -18,12 +19,12 @@ export async function* runWasmerJs(
   const chunks: Uint8Array[] = [];
   for await (const chunk of input) chunks.push(Uint8Array.from(chunk));
   const { init, WASI } = await import("@wasmer/wasi");
-  await init();
+  await awake(init());
   const wasi = new WASI({ args: ["module.wasm", ...args], env: {} });
   try {
-    const module = await WebAssembly.compile(wasm);
+    const module = await awake(WebAssembly.compile(wasm));
     const imports = { ...wasi.getImports(module), ...threadImports(wasm) };
-    wasi.instantiate(await WebAssembly.instantiate(module, imports), {});
+    wasi.instantiate(await awake(WebAssembly.instantiate(module, imports)), {});
     wasi.setStdinBuffer(concat(chunks));
     const status = wasi.start();
     yield wasi.getStdoutBuffer();

@@ -1,4 +1,5 @@
 // A module as a tree of WebAssembly's text format, in which each instruction holds its operands.
+import { awake } from "../../platform/awake";
 
 export interface Node {
   op: string;
@@ -23,7 +24,7 @@ export function parseTree(text: string): Node {
 }
 
 export async function readModule(wasm: Uint8Array): Promise<Node> {
-  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const { default: binaryen } = await awake(import("assemblyscript/binaryen"));
   const module = binaryen.readBinary(wasm);
   const text = module.emitText();
   module.dispose();
