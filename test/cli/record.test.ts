@@ -7,6 +7,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { clipOf, scene, y4mOf } from "../support/encoding";
 import { CLI, filePath, framesOf, md5Of, scratchFolder, thimble } from "../support/files";
+import { printed } from "../support/output";
 import { AAC, PACKET_SECONDS, soundOf, withSound } from "../support/sound";
 
 const Y4M = y4mOf(clipOf(64, 48, 5, scene()));
@@ -82,7 +83,7 @@ test("an interrupted MP4 has every frame that was encoded, and its index", async
   const cwd = scratchFolder();
   const child = spawn(process.execPath, [CLI, "encode", "-", "-o", "out.mp4", "--recon", "-"], { cwd });
   child.stdin.write(Y4M);
-  for (let seen = ""; seen.split("FRAME\n").length <= 5; ) seen += await once(child.stdout, "data");
+  await printed(child, /(FRAME\n.*?){5}/s);
   child.kill("SIGINT");
   await once(child, "exit");
   const file = readFileSync(join(cwd, "out.mp4"));

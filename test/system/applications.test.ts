@@ -1,6 +1,5 @@
 // The applications of examples/, built and run against the packed package.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { decode } from "fast-png";
@@ -9,6 +8,7 @@ import * as assert from "uvu/assert";
 import { launchChromium, meanDifference, pixelsOf } from "../support/browser";
 import { filePath, framesOf, ROOT } from "../support/files";
 import { gridImage } from "../support/heif";
+import { printed } from "../support/output";
 import { packed, projectWith, run } from "../support/package";
 
 const EXAMPLES = ["viewer", "recorder", "thumbnails"];
@@ -44,17 +44,15 @@ test.after(({ browser }) => browser?.close());
 /** Runs one of Vite's servers in a folder while `use` has a page and its address. */
 async function withServer({ project, browser }, cwd, args, use) {
   const vite = [join(project, "node_modules/vite/bin/vite.js"), ...args, "--host", "127.0.0.1", "--port", "0"];
+  const page = await browser.newPage();
+  page.setDefaultTimeout(90_000);
   const server = spawn(process.execPath, vite, {
     cwd,
     env: { ...process.env, NO_COLOR: "1" },
     stdio: ["ignore", "pipe", "inherit"],
   });
-  const page = await browser.newPage();
-  page.setDefaultTimeout(90_000);
   try {
-    let output = "";
-    while (!/http\S+\//.test(output)) output += await once(server.stdout, "data");
-    await use(page, /http\S+\//.exec(output)[0]);
+    await use(page, await printed(server, /http\S+\/(?=\s)/));
   } finally {
     server.kill();
     await page.close();

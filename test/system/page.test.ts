@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -11,6 +10,7 @@ import { seededRandom } from "../support/core";
 import { clipOf, scene, y4mOf } from "../support/encoding";
 import { CLI, fileBytes, filePath, framesOf, ROOT, scratchFolder, thimble } from "../support/files";
 import { gridImage } from "../support/heif";
+import { printed } from "../support/output";
 
 const PHONE = { width: 360, height: 640 };
 const PROFILE = join(scratchFolder(), "tight.json");
@@ -29,7 +29,7 @@ test.before(async (context) => {
     stdio: ["ignore", "pipe", "inherit"],
   });
   process.once("exit", () => context.server.kill());
-  [context.url] = /http\S+/.exec(await once(context.server.stdout, "data"));
+  context.url = await printed(context.server, /http\S+(?=\s)/);
   context.browser = await launchChromium();
 });
 
