@@ -11,6 +11,7 @@ import type { LayerSelection } from "../../src/host/decode/layers";
 import { sizedModule } from "../../src/host/device";
 import { ThimbleError } from "../../src/host/errors";
 import { ByteReader } from "../../src/host/io/byte-reader";
+import { compileBinary } from "../../src/host/module/load";
 import { RawPacker } from "../../src/host/pictures/raw";
 import { readPictures } from "../../src/host/pictures/read";
 import { loadProfile, type Profile, profileFeatures, profileLimits } from "../../src/host/profiles";
@@ -132,9 +133,8 @@ async function pictureTarget(seeds: Buffer[], build: Build): Promise<Target> {
   const limits = { ...profileLimits(loadProfile("stb-hd")), width: 256, lineWidth: 256, height: 256, area: 256 * 128 };
   const guarded = async (name: ModuleName, chromaFormat: number): Promise<WebAssembly.Module> => {
     const features = { ...build, threads: false, guards: true, deep: true, fullChroma: name === "dsc" };
-    return new WebAssembly.Module(
-      (await sizedModule(name, features, { ...limits, chromaFormat, nalBytes: 1 << 17 })).wasm,
-    );
+    const { wasm } = await sizedModule(name, features, { ...limits, chromaFormat, nalBytes: 1 << 17 });
+    return (await compileBinary(wasm)).module;
   };
   const [link, encoder] = [await guarded("dsc", 3), await guarded("hevc-enc", 1)];
   return {

@@ -1,13 +1,13 @@
+import { compileBinary } from "../module/load";
 import { awake } from "../platform/awake";
-import { concat, findMemory, readSections } from "../wasm/binary";
+import { concat } from "../wasm/binary";
 import { CommandError } from "./command-error";
 import type { Input } from "./programs";
 
 /** What a threaded module needs besides WASI. It gets no threads here, and so does all the work on its own. */
-function threadImports(wasm: Uint8Array): WebAssembly.Imports {
-  const { initial, maximum, shared } = findMemory(readSections(wasm));
-  if (!shared) return {};
-  return { env: { memory: new WebAssembly.Memory({ initial, maximum, shared }) }, wasi: { "thread-spawn": () => -1 } };
+function threadImports(sharedMemory?: WebAssembly.MemoryDescriptor): WebAssembly.Imports {
+  if (!sharedMemory) return {};
+  return { env: { memory: new WebAssembly.Memory(sharedMemory) }, wasi: { "thread-spawn": () => -1 } };
 }
 
 /** Runs a module under @wasmer/wasi, which has no streams: all input and all output are held in memory. */
@@ -22,8 +22,8 @@ export async function* runWasmerJs(
   await awake(init());
   const wasi = new WASI({ args: ["module.wasm", ...args], env: {} });
   try {
-    const module = await awake(WebAssembly.compile(wasm));
-    const imports = { ...wasi.getImports(module), ...threadImports(wasm) };
+    const { module, sharedMemory } = await compileBinary(wasm);
+    const imports = { ...wasi.getImports(module), ...threadImports(sharedMemory) };
     wasi.instantiate(await awake(WebAssembly.instantiate(module, imports)), {});
     wasi.setStdinBuffer(concat(chunks));
     const status = wasi.start();
